@@ -1,0 +1,72 @@
+# What a class column, a section heading or a sector says about a position, in English, German, French, Italian,
+# Spanish and Dutch. A label counts if it is one of these, or else holds one as whole words; then the first list wins.
+# `bond` becomes corporate unless the sector says otherwise, and `municipal` is sovereign in the segment municipal.
+labels:
+  other: [Collateral, Margin, Margins, Cash Collateral and Margins, Cash and/or Derivatives, Cash and Derivatives,
+          Restricted Cash, Pledged, Receivables, Private Equity, Unlisted, Real Estate Direct, Commodity, Commodities,
+          Loan, Loans, Others, Sicherheiten, Cash und/oder Derivate, Sonstige, Sonstiges, Garantie, Garanties,
+          Appels de marge, Dépôts de garantie, Liquidités et/ou produits dérivés, Autres, Garanzie, Margini,
+          Liquidità e/o derivati, Altro, Garantías, Efectivo y derivados, Efectivo y/o derivados, Otros, Onderpand,
+          Liquide middelen en/of derivaten, Overig, Overige]
+  derivative: [Derivatives, Future, Futures, Forward, Forwards, FX, Option, Options, Swap, Swaps, Swaption, CDS, CFD,
+               Warrant, Warrants, Derivat, Derivate, Optionen, Terminkontrakte, Termingeschäfte,
+               Devisentermingeschäfte, Dérivé, Dérivés, Contrats à terme, Change à terme, Derivato, Derivati, Opzioni,
+               Contratti a termine, Derivado, Derivados, Futuros, Opciones, Derivaat, Derivaten, Opties,
+               Termijncontracten]
+  securitized: [Securitised, ABS, MBS, CMBS, RMBS, CMO, CLO, CDO, Asset Backed, Mortgage, Mortgages, Pass-Through,
+                Verbriefung, Verbriefungen, Verbrieft, Titrisation, Titrisations, Titrisé, Cartolarizzazioni,
+                Cartolarizzati, Titulización, Titulizaciones, Titulizados, Securitisaties, Gesecuritiseerd]
+  cash: [Money Market Fund, Money Market Funds, Money Market, MMF, Cash Equivalents, Cash and Cash Equivalents,
+         Cash & Cash Equivalent, Short-term Reserves, Deposit, Deposits, Currency, Currencies, Repo, Repos,
+         Repurchase Agreement, Repurchase Agreements, TREPS, Overdraft, Geldmarkt, Geldmarktfonds, Barmittel,
+         Bargeld, Bankguthaben, Kasse, Liquidität, Liquide Mittel, Festgeld, Einlagen, Liquidités, Trésorerie,
+         Espèces, Marché monétaire, Monétaire, Monétaires, Disponibilités, Dépôt, Dépôts, Liquidità, Contanti,
+         Cassa, Mercato monetario, Depositi, Efectivo, Liquidez, Tesorería, Mercado monetario, Depósitos,
+         Liquide middelen, Liquiditeiten, Contanten, Kas, Kasgeld, Deposito's]
+  fund: [Funds, ETF, ETFs, Mutual Fund, Investment Companies, Unit Trust, UCITS, Fonds, Investmentfonds,
+         Investmentanteile, Zielfonds, Aktienfonds, Rentenfonds, OPC, OPCVM, Fondo, Fondi, OICR, Fondos, IIC, Fondsen,
+         Beleggingsfonds, Beleggingsfondsen]
+  municipal: [Municipals, Muni, Munis, Local Authority, Kommunalanleihe, Kommunalanleihen, Collectivités locales,
+              Enti locali, Municipales, Gemeenteobligaties]
+  corporate: [Corporates, Corp, Non-Government, Commercial Paper, Certificate of Deposit, Certificates of Deposit,
+              High Yield, Convertible Bond, Convertible Bonds, Covered, Unternehmensanleihe, Unternehmensanleihen,
+              Pfandbrief, Pfandbriefe, Obligations d'entreprise, Obligations d'entreprises, Obligations privées,
+              Obbligazioni societarie, Bonos corporativos, Renta fija privada, Deuda corporativa, Bedrijfsobligatie,
+              Bedrijfsobligaties]
+  sovereign: [Sovereigns, Government, Governments, Govt, Government Related, Treasury, Treasuries, T-Bill, T-Bills,
+              Gilt, Gilts, Agency, Agencies, Supranational, Staatsanleihe, Staatsanleihen, Bundesanleihe,
+              Bundesanleihen, Schatzanweisungen, Schatzbriefe, État, Souverain, Souveraines, Trésor,
+              Titoli di Stato, Governativi, Governative, Tesoro, Deuda pública, Estado, Gobierno, Soberanos,
+              Staatsobligatie, Staatsobligaties, Staatsleningen, Overheid, Overheidsobligaties, Schatkistpapier]
+  bond: [Bonds, Fixed Income, Fixed Interest, Debt, Debenture, Debentures, Note, Notes, FRN, Anleihe, Anleihen,
+         Renten, Rentenpapiere, Festverzinslich, Festverzinsliche, Verzinsliche Wertpapiere, Obligation, Obligations,
+         Obligationen, Obligataire, Revenu fixe, Obbligazione, Obbligazioni, Obbligazionario, Reddito fisso, Bono,
+         Bonos, Obligaciones, Renta fija, Obligatie, Obligaties, Vastrentend, Vastrentende waarden]
+  equity: [Equities, Stock, Stocks, Share, Shares, Common, Ordinary, Preferred, ADR, GDR, Depositary Receipt,
+           Depository Receipts, REIT, REITs, Aktie, Aktien, Stammaktien, Vorzugsaktien, Action, Actions, Azione,
+           Azioni, Azionario, Acción, Acciones, Renta variable, Aandeel, Aandelen]
+
+# Whole labels that the lists above would misread by one of their words.
+exact:
+  cash: [Net Receivables/Payables]
+
+# Sectors that make a holding of shares an equity, where nothing else gives its class.
+industries: [Information Technology, Technology, IT, Health Care, Financials, Financial Services, Energy, Materials,
+             Basic Materials, Industrials, Consumer Discretionary, Consumer Staples, Consumer Cyclical,
+             Consumer Defensive, Communication, Communication Services, Telecommunications, Utilities, Real Estate,
+             Informationstechnologie, Gesundheitsversorgung, Finanzen, Energie, Materialien, Industrie,
+             Zyklische Konsumgüter, Nichtzyklische Konsumgüter, Kommunikation, Versorger, Immobilien,
+             Technologies de l'information, Santé, Finance, Matériaux, Immobilier, Services publics,
+             Tecnologia, Salute, Finanziari, Energia, Materiali, Industriali, Immobiliare,
+             Tecnología de la información, Salud, Financieros, Materiales, Industriales, Inmobiliario,
+             Informatietechnologie, Gezondheidszorg, Financiële waarden, Nutsbedrijven, Vastgoed]
+
+# Words in the name of a cash position that show that it is pledged.
+pledged: [Collateral, Margin, Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
+
+# Form N-PORT's asset categories, and for debt its issuer categories. Any other asset is `other`.
+nport:
+  assets: {STIV: cash, RA: cash, EC: equity, EP: equity, DBT: bond, SN: bond, ABS-MBS: securitized,
+           ABS-ABCP: securitized, ABS-APCP: securitized, ABS-CBDO: securitized, ABS-O: securitized, DCO: derivative,
+           DCR: derivative, DE: derivative, DFE: derivative, DIR: derivative, DO: derivative}
+  issuers: {UST: sovereign, USGA: sovereign, USGSE: sovereign, NUSS: sovereign, MUN: municipal}

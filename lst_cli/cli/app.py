@@ -1,0 +1,116 @@
+"""Builds each typer command from its analysis function's signature, so that an option is defined once."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import typer
+
+from lst_cli.cli.delivery import FORMATS, execute
+from lst_cli.commands import COMMANDS, function_for
+from lst_cli.version import __version__
+
+_ABOUT = """Liquidity stress testing of investment funds: can redemptions be paid, how fast, at what cost, what
+would break the fund, and which tool would protect it.
+
+Start with `lst init`, then `lst rcr`. Rates are written 0.2, 20% or 20bp.
+
+Exit codes: 0 computed, 1 a bug, 2 bad input, 3 a limit is breached, 4 the batch is incomplete."""
+
+_OUTPUT_FLAGS = {
+    "format": ("|".join(FORMATS), "How to write the result. Default: table, or by the suffix of --output."),
+    "output": ("FILE", "Write to this file instead of the terminal."),
+    "table": ("NAME", "Give this table alone, in full."),
+}
+
+
+def run(arguments: Sequence[str]) -> None:
+    """Parse the arguments and run one command. Only that command is imported."""
+    app = typer.Typer(
+        help=_ABOUT,
+        add_completion=False,
+        rich_markup_mode="rich",
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+    @app.callback()
+    def root(
+        version: bool = typer.Option(False, "--version", is_eager=True, callback=_version, help="Show the version."),
+    ) -> None:
+        pass
+
+    first = arguments[0] if arguments else "--help"
+    for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
+        function = function_for(name)
+        about, _, example = (inspect.getdoc(function) or "").partition("\n\nExample: ")
+        add = app.command(name, help=_unwrapped(about), epilog=f"Example: {example}", rich_help_panel=COMMANDS[name])
+        add(_callback(name, function))
+    app(_with_bare_values(arguments) or ["--help"], prog_name="lst")
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"lst {__version__}")
+        raise typer.Exit
+
+
+def _unwrapped(text: str) -> str:
+    return "\n\n".join(" ".join(paragraph.split()) for paragraph in text.split("\n\n"))
+
+
+def _with_bare_values(arguments: Sequence[str]) -> list[str]:
+    """Fill in the value of a flag that may stand alone, such as `--flows`."""
+    if not arguments or arguments[0] not in COMMANDS:
+        return list(arguments)
+    from lst_cli.analyses.signature import parameters_of
+
+    bare = {one.flag: one.option.bare for one in parameters_of(function_for(arguments[0])).values() if one.option.bare}
+    return [
+        f"{word}={bare[word]}"
+        if word in bare and (following.startswith("-") or following.endswith((".yaml", ".yml")))
+        else word
+        for word, following in zip(arguments, [*arguments[1:], "-"])
+    ]
+
+
+def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
+    """A function that typer can read: every value stays text, for the analysis to check as it would from Python."""
+    from lst_cli.analyses.signature import parameters_of
+    from lst_cli.result import Result
+
+    def declared(key: str, kind: Any, default: Any) -> inspect.Parameter:
+        return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+
+    parameters = []
+    own = parameters_of(function)
+    for one in own.values():
+        option = one.option
+        if one.positional:
+            default = typer.Argument(
+                ... if one.required else None, metavar=option.metavar, help=option.help, show_default=False
+            )
+            parameters.append(declared(one.name, str | None, default))
+            continue
+        flag = f"{one.flag}/--no-{one.flag[2:]}" if one.is_switch and one.default is None else one.flag
+        kind = bool | None if one.is_switch else list[str] | None if option.each else str | None
+        text = one.help + (" May be repeated." if option.each else "")
+        default = typer.Option(
+            None, flag, metavar=option.metavar, help=text, show_default=False, rich_help_panel=option.panel
+        )
+        parameters.append(declared(one.name, kind, default))
+    reports = "output" not in own and inspect.signature(function).return_annotation is Result
+    for key, (metavar, text) in _OUTPUT_FLAGS.items() if reports else ():
+        default = typer.Option(
+            None, f"--{key}", metavar=metavar, help=text, show_default=False, rich_help_panel="Output"
+        )
+        parameters.append(declared(key, str | None, default))
+
+    def callback(**values: Any) -> None:
+        output = {key: values.pop(key) for key in _OUTPUT_FLAGS if reports}
+        given = {key: value for key, value in values.items() if value not in (None, [])}
+        raise typer.Exit(execute(name, function, given, **output))
+
+    callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    callback.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return callback

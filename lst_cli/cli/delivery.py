@@ -1,0 +1,104 @@
+"""Runs one analysis and delivers its result: to stdout or a file, with warnings and errors on stderr."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lst_cli import bundled
+from lst_cli.errors import InputError, suggest
+from lst_cli.output import FORMATS, render
+
+if TYPE_CHECKING:
+    from lst_cli.result import Result
+
+__all__ = ["FORMATS", "execute"]
+
+_RUN_THE_EXAMPLE = ("rcr", "ttl", "hqla", "reverse-stress")
+_SUFFIXES = {".txt": "table", ".htm": "html"} | {f".{name}": name for name in FORMATS if name != "table"}
+_BANNER = "EXAMPLE: no fund was given, so this is the bundled example fund, not yours. `lst init` starts your own."
+
+
+def execute(
+    command: str,
+    function: Callable[..., Any],
+    values: dict[str, Any],
+    format: str | None = None,
+    output: str | None = None,
+    table: str | None = None,
+) -> int:
+    """Run a command, and return its exit code."""
+    from lst_cli.output.terminal import print_message
+
+    try:
+        kind = _format(format, output)
+        is_example = _wants_example(command, values, kind)
+        result = function(**values | ({"fund": bundled.EXAMPLE_FUND} if is_example else {}))
+        if isinstance(result, dict):
+            _to_stdout([json.dumps(result, indent=2).encode(), b"\n"])
+            return 0
+        if is_example:
+            result = replace(result, answer=f"{_BANNER}\n{result.answer}")
+        _deliver(_only(result, table), kind, output)
+    except InputError as error:
+        for line in str(error).splitlines():
+            print_message("error", line)
+        return 2
+    for warning in () if result.silent else result.warnings:
+        if warning.code != "override" or kind != "table" or output:  # the terminal view lists overrides itself
+            print_message("error" if warning.code == "failed" else "warning", warning.message)
+    return int(result.exit_code)
+
+
+def _format(name: str | None, output: str | None) -> str:
+    if name is None:
+        name = _SUFFIXES.get(Path(output).suffix.lower()) if output else "table"
+        if name is None:
+            raise InputError(
+                "its suffix names no format", file=output, hint=f"End it in {', '.join(_SUFFIXES)}, or give --format."
+            )
+    if name.lower() not in FORMATS:
+        raise InputError(f"'{name}' is not known", field="--format", hint=suggest(name, FORMATS))
+    if name.lower() == "xlsx" and not output and sys.stdout.isatty():
+        raise InputError("a workbook can't be shown in a terminal", field="--format", hint="Give --output FILE.xlsx.")
+    return name.lower()
+
+
+def _wants_example(command: str, values: dict[str, Any], kind: str) -> bool:
+    """Only a person at a terminal view gets the example, so that no script mistakes it for its fund."""
+    if command not in _RUN_THE_EXAMPLE or "fund" in values or kind != "table" or "fail_under" in values:
+        return False
+    from lst_cli.analyses.opening import default_fund
+
+    return default_fund() is None
+
+
+def _only(result: "Result", table: str | None) -> "Result":
+    if table is None:
+        return result
+    if table not in result.tables:
+        raise InputError(f"there is no table '{table}' here", field="--table", hint=suggest(table, result.tables))
+    return result.only(table)
+
+
+def _deliver(result: "Result", kind: str, output: str | None) -> None:
+    if output:
+        from lst_cli.writing import write_file
+
+        write_file(Path(output), render(result, kind), result.inputs)
+    elif not result.silent:
+        _to_stdout(render(result, kind, sys.stdout))
+
+
+def _to_stdout(chunks: Iterable[bytes]) -> None:
+    try:
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush fails too
+        if not isinstance(error, BrokenPipeError):  # `| head` has had what it wanted
+            raise InputError(f"can't be written: {error.strerror}", file="standard output") from None

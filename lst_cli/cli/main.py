@@ -1,0 +1,30 @@
+"""The entry point, and the one place where errors become exit codes."""
+
+import gc
+import io
+import os
+import sys
+
+
+def main() -> None:
+    """Run `lst`."""
+    # Start-up is most of a run: skip pydantic's search for plug-ins, and collect garbage only rarely.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    gc.set_threshold(500_000, 50, 50)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        from lst_cli.cli.app import run
+
+        run(sys.argv[1:])
+    except Exception:
+        import traceback
+
+        traceback.print_exc()
+        print(
+            "This is a bug in lst, not a fault in your files. Please report it with the lines above.", file=sys.stderr
+        )
+        sys.exit(1)
+    finally:
+        gc.freeze()

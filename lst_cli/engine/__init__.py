@@ -1,0 +1,1 @@
+"""The mathematics, on numpy arrays. It knows fractions, trading days and one currency; no files, no text."""

@@ -1,0 +1,115 @@
+"""The one sum behind every coverage figure: `Σ min(cap, slope · (x − start)⁺)`.
+
+With x the day, it is the value sold so far (`Sale`). With x a redemption, a volume multiplier or a part of a day,
+every term starts at zero (`knots`, `reach`).
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from lst_cli.engine.numeric import Floats, Ints, at_least, ceil, divide
+
+_NEAR_DAYS = 64
+_SORT_AT_MOST = 4096
+
+
+class Sale:
+    """Amounts q, each sold at its daily capacity C and paid after its delay d, all in money and trading days."""
+
+    def __init__(self, amount: Floats, capacity: Floats, delay: Floats | None = None) -> None:
+        self.amount = amount
+        # Over whole days no position sells faster than its own amount, which makes cash finite.
+        self.rate = np.minimum(capacity, amount)
+        self.delay = np.zeros(amount.size) if delay is None else delay
+
+    @cached_property
+    def _span(self) -> Floats:
+        return divide(self.amount, self.rate, 0.0)
+
+    @cached_property
+    def attainable(self) -> Floats:
+        """The amounts, less those that have no capacity."""
+        return self.amount * (self.rate > 0)
+
+    @cached_property
+    def finish(self) -> Floats:
+        """Each position's last day, `⌈q/C⌉ + d`; 0 where nothing is ever sold."""
+        return (ceil(self._span) + self.delay) * (self.rate > 0)
+
+    @property
+    def last_day(self) -> int:
+        """The day on which all that can be sold has been."""
+        return int(self.finish.max(initial=0))
+
+    def by(self, day: float) -> Floats:
+        """What each position has brought in by the end of `day`: `min(q, (day − d)⁺ · C)`."""
+        return np.minimum(self.amount, np.maximum(day - self.delay, 0) * self.rate)
+
+    def curve(self, days: int) -> Floats:
+        """The total of `by` on days 1 to `days`, in one pass over the positions."""
+        full_days = np.floor(self._span)
+        end = np.minimum(self.delay + full_days, days).astype(np.intp)
+
+        def selling_until(day: Ints) -> Floats:
+            return np.cumsum(np.bincount(day, self.rate, days + 1)[::-1])[-2::-1]
+
+        daily = selling_until(end) + np.bincount(end, self.attainable - full_days * self.rate, days + 1)[:days]
+        if self.delay.any():
+            daily -= selling_until(np.minimum(self.delay, days).astype(np.intp))
+        return np.maximum(np.cumsum(daily), 0.0)
+
+    def first_day(self, target: float) -> float:
+        """The first day on which the total reaches `target`; infinite if it never does."""
+        total = float(self.attainable.sum())
+        if not at_least(total, target):
+            return math.inf
+        if at_least(target, total):
+            return max(self.last_day, 1)
+        near = self.curve(_NEAR_DAYS)
+        if at_least(near[-1], target):
+            return first_true(lambda day: at_least(near[day - 1], target), 1, _NEAR_DAYS)
+        return first_true(lambda day: at_least(self.by(day).sum(), target), _NEAR_DAYS, self.last_day)
+
+
+def first_true(test: Callable[[int], bool], low: int, high: int) -> int:
+    """The least whole number from `low` to `high` that passes a test which, once passed, stays so; else `high`."""
+    if test(low):
+        return low
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if test(middle) else (middle, high)
+    return high
+
+
+def knots(caps: Floats, slopes: Floats) -> tuple[Floats, Floats]:
+    """The corners (x, y) of `y = Σ min(cap, slope · x)`, from the origin on. It is flat after the last."""
+    live = slopes > 0
+    caps, slopes = caps[live], slopes[live]
+    corners = caps / slopes
+    order = np.argsort(corners)
+    x = np.concatenate(([0.0], corners[order]))
+    still_rising = np.concatenate((np.cumsum(slopes[order][::-1])[::-1], [0.0]))
+    return x, np.concatenate(([0.0], np.cumsum(caps[order]))) + x * still_rising
+
+
+def reach(caps: Floats, slopes: Floats, target: float) -> float:
+    """The least x at which `Σ min(cap, slope · x)` reaches `target`; infinite if it never does."""
+    if target <= 0:
+        return 0.0
+    total = float((caps * (slopes > 0)).sum())
+    if not at_least(total, target):
+        return math.inf
+    if at_least(target, total):
+        return float(divide(caps, slopes, 0.0).max())
+    # The sum is concave, so Newton's steps from the left never overshoot. They spare a large fund most of the sort.
+    for _ in range(8 if caps.size > _SORT_AT_MOST else 0):
+        x = target / float(slopes.sum())
+        full = (caps <= slopes * x) & (slopes > 0)
+        if not full.any():
+            return x
+        target, slopes = target - float((caps * full).sum()), slopes * ~full
+    x_knots, y_knots = knots(caps, slopes)
+    return float(np.interp(target, y_knots, x_knots))

@@ -1,0 +1,47 @@
+"""Array types, and the one tolerance that keeps rounding noise from adding a day or breaching a limit."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+TOLERANCE = 1e-12
+TRADING_DAYS = 260
+MAX_DAYS = 10_000
+
+
+def ceil(values: Floats) -> Floats:
+    """Round non-negative values up, unless they pass a whole number by noise alone."""
+    return np.maximum(np.ceil(values * (1 - TOLERANCE)), np.floor(values))
+
+
+def floor(values: Floats) -> Floats:
+    """Round non-negative values down, unless they miss a whole number by noise alone."""
+    return np.minimum(np.floor(values * (1 + TOLERANCE)), np.ceil(values))
+
+
+def at_least(value: float, limit: float) -> bool:
+    """Whether `value` reaches `limit`, noise aside."""
+    return bool(value >= limit or value >= limit - TOLERANCE * abs(limit))
+
+
+def divide(top: Floats, bottom: Floats, otherwise: float) -> Floats:
+    """`top / bottom` where `bottom` is positive, and `otherwise` elsewhere."""
+    result: Floats = np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0)
+    return result
+
+
+def filled(values: Floats, default: "float | Floats") -> Floats:
+    """`values`, with `default` in place of each NaN."""
+    return np.where(np.isnan(values), default, values)
+
+
+def largest(values: Floats, most: int) -> Ints:
+    """Indices of the `most` largest positive values, largest first, ties in their own order."""
+    cut = np.partition(values, -most)[-most] if values.size > most else 0.0
+    candidates = np.flatnonzero((values >= cut) & (values > 0))
+    return candidates[np.argsort(-values[candidates], kind="stable")[:most]]

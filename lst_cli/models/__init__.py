@@ -1,0 +1,1 @@
+"""The file formats as pydantic models, and the typed scalars that files and options share."""

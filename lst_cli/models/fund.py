@@ -1,0 +1,103 @@
+"""The fund file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, WrapValidator, model_validator
+
+from lst_cli.models.base import Document, Model, OneOrMany
+from lst_cli.models.limits import Limit, PolicyName
+from lst_cli.models.position import Position
+from lst_cli.models.rules import Rule
+from lst_cli.models.scalars import Choice, Currency, Date, Days, Numeric, Positive, PositiveShare, Scalar, Share, Text
+from lst_cli.models.tables import HoldingsFile, MarketFile, TableFile
+
+DEALING_INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21, "quarterly": 64}
+CORRELATION = Numeric(low=-1, high=1, bare=1)
+
+Priority = Annotated[Literal["fifo", "pro-rata"], Choice(("fifo", "pro-rata"))]
+Unfilled = Annotated[Literal["carry", "cancel"], Choice(("carry", "cancel"))]
+GateBase = Annotated[Literal["initial", "current"], Choice(("initial", "current"))]
+
+
+def _rule_or_file(value: Any, handler: Any) -> Any:
+    return value if isinstance(value, str) else handler(value)
+
+
+Assumptions = Annotated[
+    list[Annotated[Rule, WrapValidator(_rule_or_file, json_schema_input_type=Rule | str)]],  # type: ignore[valid-type]
+    OneOrMany,
+]
+MarketData = Annotated[list[MarketFile], OneOrMany]
+
+
+class _CorrelationKind(Scalar):
+    """One number, a list of rows, or the name of a CSV file."""
+
+    def parse(self, value: Any) -> float | str | list[list[float]]:
+        if isinstance(value, list):
+            if not all(isinstance(row, list) and len(row) == len(value) for row in value):
+                raise ValueError(f"is not square: each of its {len(value)} rows needs {len(value)} entries")
+            return [[CORRELATION.parse(cell) for cell in row] for row in value]
+        is_file = isinstance(value, str) and value.strip("0123456789+-.,%e ") not in ("", "nan", "inf")
+        return str(value) if is_file else CORRELATION.parse(value)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["number", "string", "array"]}
+
+
+class Dealing(Model):
+    """The terms on which investors leave."""
+
+    frequency: Annotated[str, Choice(tuple(DEALING_INTERVALS))] = "daily"
+    notice_days: Days = 0
+    settlement_days: Days = 0
+
+
+class Tools(Model):
+    """The fund's own settings for its liquidity management tools: defaults for the flags of the same names."""
+
+    gate: Share | None = None
+    priority: Priority = "fifo"
+    unfilled: Unfilled = "carry"
+    base: GateBase = "initial"
+    suspend: Days = 0
+    notice: Days = 0
+    swing: bool = False
+    threshold: Share = 0.0
+    max_factor: Share | None = None
+    levy: bool = False
+    fee: Share = 0.0
+    borrowing: Share = 0.0
+
+
+class FundFile(Document):
+    """A fund: its positions, where their market data is, and its terms."""
+
+    name: Text | None = None
+    currency: Currency | None = Field(None, description="Default: what the holdings file states, else USD")
+    as_of: Date | None = Field(None, description="The date of the holdings")
+    net_assets: Positive | None = Field(None, description="Default: the sum of the positions")
+    policy: PolicyName = "waterfall"
+    skip_least_liquid: Share = 0.0
+    participation: PositiveShare = 0.1
+    fx_rates: dict[Currency, Positive] = Field({}, description="The fund's currency per unit of each other")
+    positions: list[Position] = []  # type: ignore[valid-type]
+    holdings: HoldingsFile | None = None
+    names: Text | None = Field(None, description="A file of your own column and class names")
+    market_data: MarketData = []
+    assumptions: Assumptions = Field([], description="Rules, or files of rules, that fill blanks")
+    overrides: list[Rule] = Field([], description="Rules that replace what the files say")  # type: ignore[valid-type]
+    dealing: Dealing | None = None
+    correlation: Annotated[float | str | list[list[float]], _CorrelationKind()] | None = None
+    cost_model: Text = "sqrl"
+    tracking_risk: Annotated[str, Choice(("equity", "bond"))] = "equity"
+    flows: TableFile | None = None
+    investors: TableFile | None = None
+    tools: Tools | None = None
+    limits: list[Limit] = []
+
+    @model_validator(mode="after")
+    def _holds_something(self) -> Self:
+        if not self.positions and self.holdings is None:
+            raise ValueError("the fund holds nothing. Give `positions`, `holdings` or both")
+        return self

@@ -1,0 +1,86 @@
+"""Filters on positions, and the rules that fill or replace their fields."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from lst_cli.errors import suggest
+from lst_cli.models.base import Document, Model, listed
+from lst_cli.models.position import FIELDS, TEXT_FIELDS, HasFields, with_fields
+from lst_cli.models.scalars import Currency, Scalar, Text
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A test on one field: any of `values`, or else from `low` to `high` inclusive."""
+
+    field: str
+    text: str
+    values: tuple[Any, ...] = ()
+    low: Any = None
+    high: Any = None
+
+
+class _WhereKind(Scalar):
+    def parse(self, value: Any) -> tuple[Condition, ...]:
+        if not isinstance(value, dict):
+            raise ValueError("must be position fields with their values, such as {asset_class: equity}")
+        return tuple(self._condition(field, test) for field, test in value.items())
+
+    def _condition(self, field: str, test: Any) -> Condition:
+        if field not in FIELDS:
+            raise ValueError(f"{field} is not a position field. {suggest(field, FIELDS)}")
+        parse = FIELDS[field].kind.parse
+        if test in (None, [], {}):
+            raise ValueError(f"{field} needs a value, a list of values, or a range")
+        if not isinstance(test, dict):
+            tests = listed(test)
+            return Condition(field, f"{field} {' or '.join(map(str, tests))}", tuple(map(parse, tests)))
+        if set(test) - {"min", "max"} or field in TEXT_FIELDS or field == "asset_class":
+            raise ValueError(f"{field}: a range has the keys min and max, and is for numbers, dates and ratings")
+        low, high = (parse(test[end]) if end in test else None for end in ("min", "max"))
+        if field == "rating":  # a better rating is a lower notch
+            low, high = high, low
+        if any(isinstance(end, float) and math.isnan(end) for end in (low, high)):
+            raise ValueError("rating: a range needs real ratings; match unrated positions with `rating: NR`")
+        if low is not None and high is not None and low > high:
+            raise ValueError(f"{field}: min is above max")
+        return Condition(field, f"{field} " + " ".join(f"{end} {test[end]}" for end in test), (), low, high)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "object", "propertyNames": {"enum": list(FIELDS)}}
+
+
+Where = Annotated[tuple[Condition, ...], _WhereKind()]
+
+
+class Filtered(Model):
+    """Something that applies to the positions that pass `where`, with a word on where its figures come from."""
+
+    where: Where = Field(default_factory=tuple, description="Position fields to match; none matches all")
+    source: Text | None = Field(None, description="Where the figures come from")
+
+    @property
+    def scope(self) -> str:
+        """The filter in words."""
+        return ", ".join(condition.text for condition in self.where) or "all positions"
+
+
+class RuleBase(Filtered, HasFields):
+    """An assumption or an override."""
+
+    reason: Text | None = None
+
+
+Rule = with_fields("Rule", RuleBase)
+
+
+class RulesFile(Document):
+    """A set of assumptions. Its amounts are in `currency`, else in the fund's."""
+
+    name: Text | None = None
+    description: Text | None = None
+    currency: Currency | None = None
+    rules: list[Rule]  # type: ignore[valid-type]

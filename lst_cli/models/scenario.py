@@ -1,0 +1,55 @@
+"""The scenario file: a redemption, and shocks on the positions that pass a filter."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from lst_cli.models.base import Document
+from lst_cli.models.rules import Filtered
+from lst_cli.models.scalars import SHARE, Day, Multiplier, Numeric, Scalar, Share, Text
+from lst_cli.words import quoted
+
+FROM_DATA = r"(c?var)([5-9]\d(?:\.\d+)?)|worst|top_([1-9]\d{0,5})"
+
+
+class _RedemptionKind(Scalar):
+    """A rate, a measure of the fund's own flows or investors, or a rate for each investor type."""
+
+    def parse(self, value: Any) -> float | str | dict[str, float]:
+        if isinstance(value, dict) and value:
+            return {str(kind): SHARE.parse(rate) for kind, rate in value.items()}
+        if isinstance(value, str) and value[:1].isalpha():
+            if not re.fullmatch(FROM_DATA, value.lower()):
+                raise ValueError(f"{quoted(value)} is not a rate such as 20%, nor var99, cvar99, worst or top_1")
+            return value.lower()
+        return SHARE.parse(value)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["number", "string", "object"]}
+
+
+Redemption = Annotated[float | str | dict[str, float], _RedemptionKind()]
+
+
+class Shock(Filtered):
+    """What happens to some positions. Where shocks overlap, the later one wins, field by field."""
+
+    volume_multiplier: Multiplier | None = None
+    spread_multiplier: Multiplier | None = None
+    volatility_multiplier: Multiplier | None = None
+    price_change: Annotated[float, Numeric(low=-1, high=100, bare=1)] | None = None
+    yield_change: Annotated[float, Numeric(low=-1, high=1, bare=0.2)] | None = None
+    sellable: Share | None = None
+
+
+class ScenarioFile(Document):
+    """A stress scenario."""
+
+    name: Text | None = None
+    description: Text | None = None
+    source: Text | None = Field(None, description="Where the redemption and other outflows come from")
+    redemption: Redemption | None = Field(None, description="Default: 20%")
+    other_outflows: Share = Field(0.0, description="Margin calls and other liabilities, as a share of net assets")
+    horizon: Day | None = Field(None, description="Default: from the fund's dealing terms, else 5")
+    shocks: list[Shock] = []

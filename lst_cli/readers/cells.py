@@ -1,0 +1,210 @@
+"""Turns a section's text into typed columns, under one decimal mark and one date order for the whole table."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from lst_cli.engine.numeric import Floats, Ints
+from lst_cli.errors import MAX_PROBLEMS, InputError, Notice, Problem
+from lst_cli.models.columns import Columns, Texts, day_number, map_distinct, text_array
+from lst_cli.models.scalars import DATE, SMALLEST, Numeric
+from lst_cli.models.tables import TableFile
+from lst_cli.readers import dates, numbers
+from lst_cli.readers.header import MONEY_FIELDS, Column, TableKind
+from lst_cli.readers.layout import Layout, Section
+from lst_cli.words import quoted
+
+_BLANKS = frozenset(
+    ("-", "--", "---", "–", "—", "N/A", "n/a", "#N/A", "#N/A N/A", "n.a.", "N.A.", "null", "nan", "NaN")
+)
+_NO_DATE = r"(?i)perp.*|n/?a|none|open|0+|0+[-/.]0+[-/.]0+"
+
+
+class CellReader:
+    """Reads the sections of one layout. Faults gather in `problems`, so that all are reported at once."""
+
+    def __init__(
+        self, layout: Layout, kind: TableKind, options: TableFile, where: str, title_dates: Sequence[str]
+    ) -> None:
+        self._layout, self._kind, self._options, self._where = layout, kind, options, where
+        self._title_dates = title_dates
+        self._comma_delimited = layout.sheet.delimiter == ","
+        self.problems: list[Problem] = []
+        self.notices: list[Notice] = []
+        self.notes: dict[str, str] = {}
+        self.currencies: dict[str, str] = {}
+        self.has_unit: set[str] = set()
+        self.percent_header: set[str] = set()
+        texts = [text for section in layout.sections for column in section.packed.values() for text in column]
+        self._plain = {id(text): numbers.read_plain(text) for text in texts}
+        self._mark = options.decimal or self._decide_mark(texts)
+
+    def _decide_mark(self, texts: list[str]) -> numbers.Mark:
+        if self._comma_delimited and all(values is not None for values in self._plain.values()):
+            return "point"
+        votes, doubtful = numbers.evidence(texts)
+        if votes:
+            return "point" if votes["point"] >= votes["comma"] else "comma"
+        if doubtful:
+            typed = not self._layout.sheet.delimiter
+            unread = (numbers.pack(cells, typed) for section in self._layout.sections for cells in section.unread)
+            if len(votes := numbers.evidence(unread)[0]) == 1:
+                return next(iter(votes))
+            if not self._comma_delimited:
+                raise InputError(
+                    f"{quoted(doubtful)} could have a decimal mark or a thousands separator, and no cell settles it",
+                    file=self._layout.file,
+                    line=self._line_of(doubtful),
+                    hint=f"Add `decimal: comma` or `decimal: point` {self._where}.",
+                )
+        return "point"
+
+    def _line_of(self, cell: str) -> int | None:
+        for section in self._layout.sections:
+            columns = [*section.texts.values(), *("\n".join(texts).split("\n") for texts in section.packed.values())]
+            for cells in columns:
+                if cell in cells:
+                    return int(np.concatenate(section.lines)[cells.index(cell)])
+        return None
+
+    @cached_property
+    def _order(self) -> dates.Order:
+        if self._options.date_order:
+            return self._options.date_order
+        sections = self._layout.sections
+        fields = [name for name, scalar in self._kind.fields.items() if scalar is DATE]
+        texts = dict.fromkeys(cell for section in sections for name in fields for cell in section.texts.get(name, ()))
+        orders, doubtful = dates.evidence([*self._title_dates, *texts])
+        if doubtful and not orders:
+            unread = {cell for section in sections for cells in section.unread for cell in cells}
+            orders = found if len(found := dates.evidence(unread)[0]) == 1 else []
+        if orders or not doubtful:
+            return orders[0] if orders else "mdy"
+        if not self._comma_delimited:
+            raise InputError(
+                f"the date {quoted(doubtful)} could be day first or month first, and no other date settles it",
+                file=self._layout.file,
+                line=self._line_of(doubtful),
+                hint=f"Add `date_order: dmy` or `date_order: mdy` {self._where}.",
+            )
+        message = (
+            f"{self._layout.file}: read {quoted(doubtful)} month first, as {dates.readings(doubtful).mdy}. "
+            f"If it is day first, add `date_order: dmy` {self._where}."
+        )
+        self.notices.append(Notice("date-order", message))
+        return "mdy"
+
+    def date(self, text: str | None) -> date | None:
+        """A date from the title."""
+        if text is None:
+            return None
+        found = dates.readings(text)
+        return found.under(self._order) or found.dmy or found.mdy
+
+    def number(self, text: str) -> float | None:
+        """A number from the title."""
+        marks = numbers.form_of(text).marks
+        value = numbers.parse(numbers.pack([text]), self._mark if self._mark in marks else min(marks)).values[0]
+        return float(value) if 0 < value < 1e18 else None
+
+    def read(self, section: Section, scale: float | None) -> Columns:
+        """One section's columns. `scale` is the title's, for money columns."""
+        lines = np.concatenate(section.lines)
+        rows = Columns(section.rows, {"line": lines.astype(float)})
+        for name, column in section.header.columns.items():
+            scalar = self._kind.fields.get(name, self._kind.other_columns)
+            if isinstance(scalar, Numeric):
+                factor = (self._options.scale or column.scale or scale) if name in MONEY_FIELDS else column.scale
+                parts = [
+                    self._numbers(*part, column, scalar, factor) for part in zip(section.packed[name], section.lines)
+                ]
+                rows.data[name] = np.concatenate(parts)
+            else:
+                cells = _clean(section.texts[name])
+                rows.data[name] = self._dates(cells, lines, column) if scalar is DATE else cells
+        return rows
+
+    def _fault(self, line: int, column: Column, message: str, hint: str | None = None) -> None:
+        self.problems.append(Problem(message, self._layout.file, int(line), column.header, hint))
+
+    def _numbers(self, text: str, lines: Ints, column: Column, scalar: Numeric, scale: float | None) -> Floats:
+        plain = self._plain[id(text)] if self._mark == "point" or "." not in text else None
+        parsed = numbers.parse(text, self._mark) if plain is None else numbers.Parsed(plain)
+        values, name = parsed.values, column.field
+        bare = True if parsed.divisors is None else parsed.divisors == 1
+        if name == "weight" and parsed.divisors is None:  # settled by the column's sum, once totals are out
+            scalar = Numeric()
+            self.percent_header.update([name] if column.divisor == 100 else [])
+        elif column.divisor > 1 and scalar.bare and not self._is_formatted_percent(text, values, column):
+            values, bare = np.where(bare, values / column.divisor, values), False
+            self.notes[name] = "in percent" if column.divisor == 100 else "in basis points"
+        if scale:
+            with np.errstate(over="ignore"):
+                values = values * scale
+            self.notes[name] = f"times {scale:,.10g}"
+        values = np.where(np.abs(values) < SMALLEST, 0.0, values)
+        wrong = scalar.rejects(values, bare)
+        if parsed.divisors is not None:
+            self.has_unit.add(name)
+            wrong |= (parsed.divisors > 1) & (scalar.bare is None)
+        wrong[list(parsed.unreadable)] = True
+        self._note_currency(parsed.currencies, column, int(lines[0]))
+        if wrong.any():
+            cells = text.split("\n")
+            for place in np.flatnonzero(wrong)[: 0 if name in self._kind.lenient else MAX_PROBLEMS + 1]:
+                self._fault(lines[place], column, self._why(cells[place], float(values[place]), scalar))
+            values[wrong] = np.nan
+        return values
+
+    def _is_formatted_percent(self, text: str, values: Floats, column: Column) -> bool:
+        """A workbook shows 0.25 as 25% under a header with %. Only for volatility is that beyond doubt."""
+        in_workbook = not self._layout.sheet.delimiter and column.divisor == 100
+        return in_workbook and column.field == "volatility" and "%" not in text and not (values > 1.5).any()
+
+    def _note_currency(self, in_cells: frozenset[str], column: Column, line: int) -> None:
+        stated = in_cells | set(filter(None, [column.currency, self.currencies.get(column.field)]))
+        if len(stated) > 1:
+            hint = "State them in one currency, or put the currency in a column of its own."
+            self._fault(line, column, f"mixes amounts in {' and '.join(sorted(stated))}", hint)
+        elif stated:
+            self.currencies[column.field] = min(stated)
+
+    def _why(self, cell: str, value: float, scalar: Numeric) -> str:
+        if math.isnan(value) and numbers.is_number(cell):
+            return f"{quoted(cell)} doesn't fit the decimal {self._mark} of the table's other numbers"
+        if math.isinf(value):
+            return f"{quoted(cell)} is too large"
+        try:
+            if not math.isnan(value):
+                scalar.parse(value)
+        except ValueError as error:
+            return str(error)
+        return f"{quoted(cell)} is not a number"
+
+    def _dates(self, cells: Texts, lines: Ints, column: Column) -> Floats:
+        def read(cell: str) -> float:
+            if not cell or re.fullmatch(_NO_DATE, cell):
+                return math.nan
+            found = dates.readings(cell, column.field == "maturity").under(self._order)
+            return day_number(found) if found else math.inf
+
+        days: Floats = map_distinct(cells, read)
+        wrong = np.isinf(days)
+        for place in np.flatnonzero(wrong)[: 0 if column.field in self._kind.lenient else MAX_PROBLEMS + 1]:
+            fault = "is not in the order of the other dates" if any(dates.readings(cells[place])) else "is not a date"
+            self._fault(lines[place], column, f"{quoted(cells[place])} {fault}", "Write it like 2026-06-30.")
+        return np.where(wrong, np.nan, days)
+
+
+def _clean(cells: list[str]) -> Texts:
+    """Blank the placeholders, and undo the two ways of keeping text as text in a spreadsheet."""
+    text = "\n" + "\n".join(cells)
+    if "\n'" in text or '\n="' in text:
+        cells = [re.sub(r"""^'(?=[=+\-@\d'\t\r])|^="(.*)"$""", r"\1", cell) for cell in cells]
+    if not _BLANKS.isdisjoint(cells):
+        cells = ["" if cell in _BLANKS else cell for cell in cells]
+    return text_array(cells, len(cells))

@@ -1,0 +1,107 @@
+"""Asset classes from a table's class columns, section headings and sectors; never from a ticker."""
+
+from functools import cache
+
+import numpy as np
+
+from lst_cli.engine.numeric import Floats, filled
+from lst_cli.models.columns import Columns, map_distinct
+from lst_cli.models.position import ASSET_CLASSES
+from lst_cli.readers.table import Table
+from lst_cli.readers.vocabulary import Vocabulary, config, key, spaced
+from lst_cli.words import listing, quoted
+
+# Two more than a position can have: a bond of no known kind, and a municipal one.
+LABELS = (*ASSET_CLASSES, "bond", "municipal")
+_CODE = {name: float(code) for code, name in enumerate(LABELS)}
+_KINDS_OF_BOND = [_CODE[name] for name in ("sovereign", "corporate", "securitized", "municipal")]
+_TELLING_SECTORS = [*_KINDS_OF_BOND, *(_CODE[name] for name in ("cash", "derivative", "bond", "equity"))]
+
+
+def class_code(name: str | None) -> float:
+    """The column value for one of LABELS."""
+    return _CODE[name] if name else np.nan
+
+
+@cache
+def _industries() -> frozenset[str]:
+    return frozenset(map(key, config("classes")["industries"]))
+
+
+def classify(table: Table, names: Vocabulary) -> None:
+    """Replace the table's class labels by the column `asset_class`. A row that nothing explains stays blank."""
+    rows = table.rows
+
+    def read(field: str) -> Floats:
+        if field not in rows:
+            return rows.numbers(field)
+        return map_distinct(rows.texts(field), lambda label: class_code(names.class_in(label)))
+
+    by_heading = _heading_classes(table, names)[rows.data["heading"].astype(np.intp)]
+    stated = read("asset_class")
+    _warn_of_unknown_labels(table, stated)
+    codes = filled(stated, by_heading)
+    if "security_type" in rows or "sector" in rows:
+        finer, sector = read("security_type"), read("sector")
+        codes = np.where((stated == _CODE["other"]) & np.isin(finer, _TELLING_SECTORS), finer, stated)
+        codes = filled(filled(codes, finer), by_heading)
+        exact = map_distinct(rows.texts("sector"), lambda label: class_code(names.exact_class(label)))
+        codes = filled(codes, np.where(np.isin(exact, _TELLING_SECTORS), exact, np.nan))
+    unlabelled = np.isnan(codes) & ~rows.has("asset_class")
+    if "maturity" in rows:
+        codes[unlabelled & rows.has("maturity") & rows.has("face_value", "units_or_face", "face_or_notional")] = _CODE[
+            "bond"
+        ]
+    if "security_type" in rows or "sector" in rows:
+        for detail in (finer, sector):
+            codes = np.where((codes == _CODE["bond"]) & np.isin(detail, _KINDS_OF_BOND), detail, codes)
+        if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():
+            codes[unlabelled & map_distinct(rows.texts("sector"), lambda label: key(label) in _industries(), bool)] = (
+                _CODE["equity"]
+            )
+    rows.data.pop("security_type", None)
+    rows.data["asset_class"] = codes
+    settle_classes(rows)
+
+
+def settle_classes(rows: Columns) -> None:
+    """Turn the codes of LABELS into those of ASSET_CLASSES. Pledged cash becomes `other`."""
+    codes = rows.data["asset_class"]
+    if (municipal := codes == _CODE["municipal"]).any():
+        rows.put("segment", municipal & ~rows.has("segment"), "municipal")
+        codes[municipal] = _CODE["sovereign"]
+    codes[codes == _CODE["bond"]] = _CODE["corporate"]
+    if "name" in rows:
+        pledged = [spaced(word) for word in config("classes")["pledged"]]
+        for row in np.flatnonzero(codes == _CODE["cash"]):
+            if any(word in spaced(rows.data["name"][row]) for word in pledged):
+                codes[row] = _CODE["other"]
+
+
+def _heading_classes(table: Table, names: Vocabulary) -> Floats:
+    """The class under each run of headings.
+
+    A title counts only if it is a class and nothing more, since `Global Equity Fund` also holds cash. A heading that
+    names no class keeps the one before it only where that had subheadings of its own, as industries under Equities.
+    """
+    classes, carried = [], None
+    for texts, is_title in table.headings:
+        found = [names.exact_class(text) if is_title else names.class_in(text) for text in texts]
+        if is_title:
+            found = [None if name == "fund" else name for name in found[-1:]]
+        named = next(filter(None, reversed(found)), None)
+        classes.append(class_code(named or (None if is_title and texts else carried)))
+        if named:
+            carried = named if found[-1] is None and named != "cash" else None
+    return np.array(classes)
+
+
+def _warn_of_unknown_labels(table: Table, codes: Floats) -> None:
+    if "asset_class" in table.rows and np.isnan(codes).any():
+        labels = [label for label in dict.fromkeys(table.rows.texts("asset_class")[np.isnan(codes)]) if label]
+        if labels:
+            table.warn(
+                "unknown-class",
+                f"no asset class is known for {listing(list(map(quoted, labels)))}. "
+                "Say what they are with `classes: {LABEL: equity}` under `holdings`, or in a `names` file.",
+            )

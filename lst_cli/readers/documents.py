@@ -1,0 +1,73 @@
+"""A YAML file as a checked model, with every fault traced to its line."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from lst_cli import bundled
+from lst_cli.errors import Problem, raise_problems
+from lst_cli.models.base import explain
+from lst_cli.readers.source import Source
+from lst_cli.readers.yaml_tree import MAX_YAML_BYTES, parse_yaml
+
+M = TypeVar("M", bound=BaseModel)
+YAML_SUFFIXES = (".yaml", ".yml", ".json")
+
+
+@dataclass(frozen=True)
+class Parsed(Generic[M]):
+    """A model, and the file that it came from."""
+
+    content: M
+    source: Source
+    tree: Any
+
+    def line(self, *place: int | str) -> int | None:
+        """The line of a key or item, given as the steps that lead to it."""
+        return _locate(self.tree, place)
+
+
+class YamlFile:
+    """A YAML file that has been read, but not yet checked against a format."""
+
+    def __init__(self, path: Path) -> None:
+        self.source = Source(path, MAX_YAML_BYTES)
+        self.tree, self._repeats = parse_yaml(self.source)
+        if not isinstance(self.tree, dict):
+            raise self.source.error("is empty" if self.tree is None else "must be a set of `key: value` pairs")
+
+    def checked(self, model: type[M]) -> Parsed[M]:
+        """The file as a `model`. All its faults are raised at once."""
+        problems = list(self._repeats)
+        try:
+            content = model.model_validate(self.tree)
+        except ValidationError as error:
+            for place, message, hint in explain(error, model):
+                field = ".".join(step for step in place if isinstance(step, str) and step != "[key]")
+                problems.append(Problem(message, self.source.name, _locate(self.tree, place), field or None, hint))
+        raise_problems(problems)
+        return Parsed(content, self.source, self.tree)
+
+
+def read_document(path: Path, model: type[M]) -> Parsed[M]:
+    """Read and check a YAML file."""
+    if path.is_relative_to(bundled.CONFIGS):
+        return _read_bundled(path, model)
+    return YamlFile(path).checked(model)
+
+
+@cache
+def _read_bundled(path: Path, model: type[BaseModel]) -> Parsed[Any]:
+    return YamlFile(path).checked(model)
+
+
+def _locate(tree: Any, place: Sequence[int | str]) -> int | None:
+    line = None
+    for step in place:
+        if step in getattr(tree, "lines", ()):
+            line, tree = tree.lines[step], tree[step]
+    return line

@@ -1,0 +1,211 @@
+"""A holdings file as rows of position fields."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from lst_cli.engine.numeric import filled
+from lst_cli.errors import InputError
+from lst_cli.models.columns import day_number, map_distinct, to_date
+from lst_cli.models.position import BOND_CLASSES, IDENTIFIERS, MAX_POSITIONS
+from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
+from lst_cli.models.tables import HoldingsFile
+from lst_cli.readers.classes import classify
+from lst_cli.readers.formats import format_of
+from lst_cli.readers.header import TableKind
+from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.source import Source
+from lst_cli.readers.table import Table, read_table
+from lst_cli.readers.vocabulary import Vocabulary, key
+from lst_cli.words import amount, count, listing, quoted
+
+_VALUES = ("market_value", "local_value", "weight")
+_UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
+_LABELS = (*IDENTIFIERS, "issuer")
+_SHORT = frozenset(("short", "s", "sold", "sell", "vente", "corto"))
+
+HOLDINGS = TableKind(
+    "holdings",
+    TABLE_FIELDS
+    | dict.fromkeys(("local_value", "units_or_face", "face_or_notional"), NUMBER)
+    | dict.fromkeys(("trading_currency", "value_currency", "security_type", "side", "fund"), TEXT)
+    | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER},
+    needs=(_LABELS, (*_VALUES, "price"), (*_VALUES, *_UNITS)),
+    labels=_LABELS,
+    amounts=(*_VALUES, "price", *_UNITS),
+    lenient=frozenset(("fx_rate", "date", "net_assets")),
+    most_rows=MAX_POSITIONS,
+)
+
+
+def read_holdings(
+    source: Source, options: HoldingsFile, names: Vocabulary, *, currency: str, as_of: date | None, where: str
+) -> Table:
+    """Read a table or an N-PORT filing. `currency` and `as_of` are the fund file's, if it gives them."""
+    if format_of(source) == "xml":
+        from lst_cli.readers.nport import read_nport
+
+        return read_nport(source)
+    table = read_table(source, HOLDINGS, options, names=names, currency=currency, where=where, dated=bool(as_of))
+    _choose_fund(table, options.fund, where)
+    _choose_date(table, as_of, where)
+    _drop_rows_without_value(table)
+    _drop_headings_with_subtotals(table, names)
+    clean_labels(table)
+    classify(table, names)
+    _settle_units(table)
+    _settle_weights(table)
+    _settle_currencies(table)
+    if "net_assets" in table.rows:  # some files repeat the fund's size on every row
+        sizes = np.unique(table.rows.data.pop("net_assets"), equal_nan=True)
+        table.net_assets = float(sizes[0]) if sizes[0] > 0 and np.isnan(sizes[1:]).all() else table.net_assets
+    table.notices += table.skip_warnings()
+    return table
+
+
+def _choose_fund(table: Table, wanted: str | None, where: str) -> None:
+    """A file of several funds is never added up unasked."""
+    rows = table.rows
+    funds = [name for name in dict.fromkeys(rows.texts("fund")) if name] if "fund" in rows else []
+    if wanted in (None, "all"):
+        if wanted is None and 1 < len(funds) < rows.size:
+            raise InputError(
+                f"holds several funds: {listing(list(map(quoted, funds)))}",
+                file=table.file,
+                hint=f"Add `fund: NAME` to read one, or `fund: all` to add them up, {where}.",
+            )
+    elif wanted not in funds:
+        hint = f"It has: {listing(funds, most=20)}." if funds else "It has no fund column."
+        raise InputError(f"has no fund {quoted(wanted)}", file=table.file, hint=hint)
+    else:
+        others = np.flatnonzero(rows.texts("fund") != wanted)
+        table.drop(others.tolist(), rows.texts("fund")[others].tolist(), "another fund's")
+    table.name = table.name or (wanted if wanted in funds else funds[0] if len(funds) == 1 else None)
+    table.rows.data.pop("fund", None)
+
+
+def _choose_date(table: Table, as_of: date | None, where: str) -> None:
+    """Nor is a file of several days."""
+    if "date" not in table.rows:
+        return
+    days = table.rows.numbers("date")
+    distinct = np.unique(days[~np.isnan(days)])
+    if distinct.size == 1:
+        table.as_of = table.as_of or to_date(distinct[0])
+    elif distinct.size > 1:
+        if as_of is None or day_number(as_of) not in distinct:
+            raise InputError(
+                f"holds rows of {distinct.size} dates, from {to_date(distinct[0])} to {to_date(distinct[-1])}",
+                file=table.file,
+                hint=f"Choose one with the fund's `as_of`; if all rows are held, add `columns: {{date: none}}` {where}.",
+            )
+        others = np.flatnonzero(np.abs(days - day_number(as_of)) > 0)
+        table.drop(others.tolist(), [str(to_date(day)) for day in days[others]], f"not of {as_of}", loud=True)
+    del table.rows.data["date"]
+
+
+def _first_label(table: Table, row: int) -> str:
+    return next(
+        (table.rows.data[name][row] for name in _LABELS if name in table.rows and table.rows.data[name][row]), ""
+    )
+
+
+def _drop_rows_without_value(table: Table) -> None:
+    empty = np.flatnonzero(~table.rows.has(*_VALUES, "price")).tolist()
+    table.drop(empty, [_first_label(table, row) for row in empty], "no value, price or weight", loud=True)
+    if not table.rows.size:
+        raise InputError("has no row with a value, a price or a weight", file=table.file)
+
+
+def _drop_headings_with_subtotals(table: Table, names: Vocabulary) -> None:
+    """`Equities, 1200` above rows that add up to 1,200 is their heading, not one more holding."""
+    rows = table.rows
+    described = [name for name in (*_LABELS, *_UNITS, "price") if name in rows]
+    measure = next((name for name in _VALUES if name in rows), None)
+    if measure is None or len(described) < 2:
+        return
+    bare = np.flatnonzero(sum(rows.has(name).astype(np.int8) for name in described) == 1).tolist()
+    values, headings = rows.numbers(measure), []
+    for row, end in zip(bare, [*bare[1:], rows.size]) if len(bare) < rows.size else ():
+        label = _first_label(table, row)
+        if (
+            end > row + 1
+            and names.class_in(label)
+            and abs(np.nansum(values[row + 1 : end]) - values[row]) <= 1e-5 * abs(values[row])
+        ):
+            headings.append(row)
+            rows.data["heading"][row:end] = len(table.headings)
+            table.headings.append(([label], False))
+    table.drop(headings, [_first_label(table, row) for row in headings], "a heading with its subtotal")
+
+
+def _settle_units(table: Table) -> None:
+    """Share out the columns that mean one thing for shares and another for bonds, and sign the shorts."""
+    rows = table.rows
+    if "face_or_notional" in rows:
+        field = "notional" if "quantity" in rows or "units_or_face" in rows else "face_value"
+        rows.data[field] = filled(rows.numbers(field), rows.data.pop("face_or_notional"))
+        _restate(table, "face_or_notional", field)
+    if "units_or_face" in rows:
+        bond = rows.is_class(*BOND_CLASSES) | rows.has("maturity")
+        units = rows.data.pop("units_or_face")
+        rows.put("face_value", bond & ~rows.has("face_value"), units)
+        rows.put("quantity", ~bond & ~rows.has("quantity"), units)
+        _restate(table, "units_or_face", "quantity", "face_value on a bond's row")
+        if (~bond & ~rows.has(*_VALUES, "asset_class")).any():
+            table.warn(
+                "nominal-as-units",
+                "rows with no class or maturity are valued as units times price. If they are bonds priced per 100, "
+                "name the column with `columns: {face_value: HEADER}`.",
+            )
+    if "side" in rows:
+        short = map_distinct(rows.data.pop("side"), lambda text: key(text) in _SHORT, bool)
+        for field in (*_VALUES, "quantity", "face_value", "notional"):
+            if field in rows:
+                rows.put(field, short, -np.abs(rows.numbers(field)))
+
+
+def _restate(table: Table, old: str, field: str | None, note: str = "") -> None:
+    table.readings = [replace(one, field=field, note=note) if one.field == old else one for one in table.readings]
+
+
+def _settle_weights(table: Table) -> None:
+    """Weights are in percent if they add up to about 100, and fractions if to about 1, whatever the header says."""
+    rows = table.rows
+    if "weight" not in rows or "weight" in table.has_unit:
+        return
+    total = float(np.nansum(rows.numbers("weight")))
+    if 0.5 <= total <= 2:
+        _restate(table, "weight", "weight", "fractions")
+    elif 50 <= total <= 200 or "weight" in table.percent_header:
+        rows.data["weight"] = rows.numbers("weight") / 100
+        _restate(table, "weight", "weight", "in percent")
+    elif rows.has("market_value", "local_value", "price").all():
+        del rows.data["weight"]
+        _restate(table, "weight", None, "adds up to neither 1 nor 100")
+    else:
+        raise InputError(
+            f"the weights of its {count(rows.size, 'row')} add up to {amount(total)}, which is near neither 1 nor 100",
+            file=table.file,
+            hint="Check that no row is missing, or write each weight with a % sign.",
+        )
+
+
+def _settle_currencies(table: Table) -> None:
+    """Leave `currency` as the one in which a row trades, and `value_currency` as the one its values are stated in."""
+    rows = table.rows
+    if "trading_currency" in rows:
+        if "currency" in rows and "value_currency" not in rows:
+            rows.data["value_currency"] = rows.texts("currency")
+            _restate(table, "currency", "value_currency")
+        rows.data["currency"] = rows.data.pop("trading_currency")
+        _restate(table, "trading_currency", "currency")
+    if stated := table.currencies.get("market_value"):
+        table.currency = stated
+        rows.data.pop("value_currency", None)
+    elif "value_currency" in rows and len(found := set(rows.texts("value_currency")) - {""}) <= 1:
+        table.currency = min(found, default=table.currency)
+        del rows.data["value_currency"]
+    if "price" in table.currencies and "currency" not in rows:
+        rows.put("currency", rows.has("price"), table.currencies["price"])

@@ -1,0 +1,81 @@
+"""Cleans the text columns that holdings and market data share: identifiers, currencies and ratings."""
+
+import math
+import re
+
+from lst_cli.models.columns import map_distinct, text_array
+from lst_cli.models.currencies import SIGNS
+from lst_cli.models.position import FIELDS, SECURITY_CODES
+from lst_cli.models.ratings import RATING
+from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
+from lst_cli.readers.table import Table
+from lst_cli.words import count, listing, quoted
+
+ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
+# In a table these three are free text, read more leniently than in YAML.
+TABLE_FIELDS: dict[str, Scalar] = {name: spec.kind for name, spec in FIELDS.items()} | dict.fromkeys(
+    ("asset_class", "currency", "rating"), TEXT
+)
+
+_MANGLED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+|\d[.,]\d+[eE]-?\d+")
+_PLACEHOLDER = re.compile(r"0+|[-?.*]+|9{9,}|(?i:none|unknown|not available|n\.?a\.?)")
+_CODE_LENGTHS = {"cusip": 9, "sedol": 7}
+
+
+def clean_labels(table: Table) -> None:
+    """Blank placeholders and mangled identifiers, and read currencies and ratings."""
+    rows = table.rows
+    mangled = 0
+    for field in ("id", "ticker", *SECURITY_CODES):
+        if field not in rows:
+            continue
+        cells = rows.texts(field).tolist()
+        text = "\n".join(cells)
+        if "+" in text or (field in SECURITY_CODES and ("." in text or "," in text)):
+            cleaned = ["" if _MANGLED.fullmatch(cell) else cell for cell in cells]
+            mangled, cells = mangled + cleaned.count("") - cells.count(""), cleaned
+        elif field not in SECURITY_CODES and "\n0" not in f"\n{text}":
+            continue
+        if field in SECURITY_CODES:
+            cells = ["" if _PLACEHOLDER.fullmatch(cell) else _restore(field, cell.upper()) for cell in cells]
+        else:
+            cells = [cell if cell.strip("0") or len(cell) == 1 else "" for cell in cells]
+        rows.data[field] = text_array(cells, rows.size)
+    if mangled:
+        table.warn(
+            "mangled-id", f"left blank {count(mangled, 'identifier')} that a spreadsheet had turned into a number."
+        )
+    if "isin" not in rows and "id" in rows and ISIN.fullmatch(rows.texts("id")[rows.size // 2]):
+        rows.data["isin"] = text_array(cell if ISIN.fullmatch(cell) else "" for cell in rows.texts("id"))
+    for field in ("currency", "trading_currency", "value_currency"):
+        if field in rows:
+            rows.data[field] = map_distinct(rows.texts(field), _currency, object)
+    if "rating" in rows:
+        _read_ratings(table)
+
+
+def _restore(field: str, code: str) -> str:
+    """Put back the leading zeros that a spreadsheet drops from a code of digits."""
+    return code.zfill(_CODE_LENGTHS[field]) if field in _CODE_LENGTHS and code.isdigit() else code
+
+
+def _currency(text: str) -> str:
+    try:
+        return CURRENCY.parse(SIGNS.get(text) or SIGNS.get(text.title()) or text)
+    except ValueError:  # kept as it is, it matches no market and has no rate
+        return "USD" if text == "$" else text
+
+
+def _read_ratings(table: Table) -> None:
+    unknown = []
+
+    def notch(text: str) -> float:
+        try:
+            return RATING.parse(text)
+        except ValueError:
+            unknown.append(quoted(text))
+            return math.nan
+
+    table.rows.data["rating"] = map_distinct(table.rows.texts("rating"), notch)
+    if unknown:
+        table.warn("unknown-rating", f"read as unrated: {listing(sorted(unknown))}. Write ratings like BBB- or Baa3.")

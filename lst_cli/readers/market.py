@@ -1,0 +1,171 @@
+"""Market data: a snapshot, a long history, or a folder with a history for each ticker."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from lst_cli.engine.numeric import Ints, filled
+from lst_cli.errors import InputError, Notice
+from lst_cli.models.columns import Columns, factorize, map_distinct, present, stack, text_array, to_date
+from lst_cli.models.position import FIELDS, SECURITY_CODES
+from lst_cli.models.scalars import AMOUNT, DATE, TEXT
+from lst_cli.models.tables import MarketFile
+from lst_cli.readers.classes import class_code, settle_classes
+from lst_cli.readers.header import TableKind
+from lst_cli.readers.labels import ISIN, TABLE_FIELDS, clean_labels
+from lst_cli.readers.source import InputFile, Source
+from lst_cli.readers.table import EmptyTable, Reading, Table, read_table
+from lst_cli.readers.vocabulary import Vocabulary
+from lst_cli.words import count, listing, quoted
+
+KEYS = (*SECURITY_CODES, "id", "ticker")
+SUPPLIED = (*(name for name, spec in FIELDS.items() if spec.group in ("capacity", "risk", "class")), "issuer")
+_FIGURES = tuple(name for name in SUPPLIED if TABLE_FIELDS[name] is not TEXT and name != "maturity")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+
+MARKET_DATA = TableKind(
+    "market data",
+    {name: TABLE_FIELDS[name] for name in (*KEYS, "currency", "price", *SUPPLIED)}
+    | {"trading_currency": TEXT, "date": DATE, "trade_date": DATE}
+    | dict.fromkeys(("adjusted_close", "bid", "ask"), AMOUNT),
+    needs=(("ticker", "id", *SECURITY_CODES, "date", "trade_date"), ("daily_volume", *SUPPLIED, "bid")),
+    labels=(*KEYS, "date", "trade_date"),
+    amounts=("daily_volume", "price", *_FIGURES, "bid"),
+    sparse=True,
+)
+
+
+@dataclass(eq=False)
+class MarketData:
+    """One source. `rows` are in order of `security`, then of date; `securities` has the keys of each."""
+
+    name: str
+    options: MarketFile
+    rows: Columns
+    security: Ints
+    securities: Columns
+    currencies: dict[str, str]
+    inputs: list[InputFile]
+    readings: list[Reading]
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def is_history(self) -> bool:
+        """Whether it has a day's trading on each dated row."""
+        traded = "daily_traded_value" in self.rows or "daily_volume" in self.rows
+        return "date" in self.rows and traded and ("price" in self.rows or self.rows.size > self.securities.size)
+
+
+def read_market_data(path: Path, options: MarketFile, names: Vocabulary) -> MarketData:
+    """Read a file, or each table in a folder."""
+    in_folder = path.is_dir()
+    files = [path]
+    if in_folder:
+        files = sorted(file for file in path.iterdir() if file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~")
+    tables, inputs, empty = [], [], []
+    for file in files:
+        source = Source(file)
+        inputs.append(source.record)
+        try:
+            tables.append(_read_file(source, options, names))
+        except EmptyTable:
+            if not in_folder:
+                raise
+            empty.append(file.name)
+    if not tables:
+        raise InputError(
+            "holds no table of market data", file=str(path), hint=f"Its files end in {', '.join(_SUFFIXES)}."
+        )
+    notices = [notice for table in tables for notice in table.notices][:10]
+    if empty:
+        notices.append(Notice("empty-history", f"{path}: no rows in {listing(empty)}."))
+    rows = stack([table.rows for table in tables])
+    keys = [name for name in (*KEYS, "currency") if name in rows]
+    security, _ = factorize(list(zip(*(rows.texts(name).tolist() for name in keys))))
+    order = np.lexsort((rows.numbers("date"), security))
+    rows, security = rows.take(order), security[order]
+    first = np.flatnonzero(np.diff(security, prepend=-1))
+    securities = Columns(first.size, {name: rows.data.pop(name)[first] for name in keys})
+    name = str(path) if in_folder else tables[0].file
+    data = MarketData(
+        name, options, rows, security, securities, tables[0].currencies, inputs, tables[0].readings, notices
+    )
+    _drop_repeats(data)
+    return data
+
+
+def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> Table:
+    where = f"under `market_data` in the fund file, as in {{file: {options.file}, ...}}"
+    table = read_table(source, MARKET_DATA, options, names=names, where=where)
+    clean_labels(table)
+    rows = table.rows
+    for second, name in (("trade_date", "date"), ("trading_currency", "currency")):
+        if second in rows:
+            rows.data[name] = rows.data.pop(second)
+    if not any(name in rows for name in KEYS):
+        stem = source.path.stem
+        rows.put("isin" if ISIN.fullmatch(stem) else "ticker", np.ones(rows.size, bool), stem)
+    if "date" not in rows and table.as_of:
+        rows.data["date"] = np.full(rows.size, (table.as_of - to_date(0)).days, float)
+    stated = table.currencies.get("price") or table.currency
+    if stated and "currency" not in rows:
+        rows.data["currency"] = text_array([stated] * rows.size)
+    if "asset_class" in rows:
+        rows.data["asset_class"] = map_distinct(
+            rows.texts("asset_class"), lambda label: class_code(names.class_in(label))
+        )
+        settle_classes(rows)
+    if "adjusted_close" in rows and "price" not in rows:
+        rows.data["price"] = rows.numbers("adjusted_close")
+    halve_spread(rows)
+    keyed = rows.has(*KEYS)
+    if (
+        "date" in rows
+        and "price" in rows
+        and (undated := np.flatnonzero(keyed & ~rows.has("date") & rows.has("price"))).size
+    ):
+        raise table.error("has a price but no date", int(undated[0]), hint="Give each row of a history its date.")
+    table.rows = rows.take(keyed)
+    if not table.rows.size:
+        raise EmptyTable("has no row with an identifier", file=table.file)
+    return table
+
+
+def halve_spread(rows: Columns) -> None:
+    """Keep a spread as `half_spread` alone, however it was given."""
+    if "bid_ask_spread" in rows:
+        rows.data["half_spread"] = filled(rows.numbers("half_spread"), rows.data.pop("bid_ask_spread") / 2)
+
+
+def _drop_repeats(data: MarketData) -> None:
+    """A security has one row a date: the last. A snapshot's rows that disagree are refused."""
+    rows, days = data.rows, np.nan_to_num(data.rows.numbers("date"))
+    again = np.flatnonzero((np.diff(data.security) == 0) & (np.diff(days) == 0))
+    if not again.size:
+        return
+    differ = np.zeros(again.size, bool)
+    for name, column in rows.data.items():
+        if name not in ("line", "heading"):
+            both = present(column[again]) & present(column[again + 1])
+            differ |= both & (column[again] != column[again + 1])
+            for row in again[~present(column[again + 1])]:
+                column[row + 1] = column[row]
+    if differ.any():
+        row = int(again[differ][0])
+        label = next(
+            data.securities.texts(name)[data.security[row]]
+            for name in reversed(KEYS)
+            if data.securities.has(name)[data.security[row]]
+        )
+        lines = [int(line) for line in rows.data["line"][row : row + 2]]
+        if not data.is_history:
+            message = f"{quoted(label)} is also on line {lines[0]}, with other figures"
+            raise InputError(message, file=data.name, line=lines[1], hint="Keep one row, or add a date or an ISIN.")
+        message = (
+            f"{data.name}: {count(int(differ.sum()), 'date')} given twice with other figures, such as {label} on "
+            f"{to_date(days[row])} (lines {lines[0]} and {lines[1]}). The later row is used."
+        )
+        data.notices.append(Notice("repeated-date", message))
+    kept = np.delete(np.arange(rows.size), again)
+    data.rows, data.security = rows.take(kept), data.security[kept]

@@ -1,0 +1,106 @@
+"""The words in `configs/` by which headers, classes, totals and titles are recognised, and a user's additions."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+import yaml
+
+from lst_cli import bundled
+from lst_cli.models.position import FIELDS
+
+_WORD = re.compile(r"[^\W_]+|[%$€£¥₹]")
+_PERCENT = {"%": "pct", "percent": "pct", "percentage": "pct", "prozent": "pct"}
+
+
+def words(text: str) -> list[str]:
+    """A label's words, without case, accents or punctuation."""
+    text = text[:300].casefold()
+    if not text.isascii():
+        text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return [_PERCENT.get(word, word) for word in _WORD.findall(text)]
+
+
+def key(text: str) -> str:
+    """A label as it is looked up."""
+    return "".join(words(text))
+
+
+def spaced(text: str) -> str:
+    """A label's words between single spaces, so that `in` finds whole words."""
+    return f" {' '.join(words(text))} "
+
+
+@cache
+def config(name: str) -> Any:
+    """One of the word lists in `configs/`."""
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    return yaml.load((bundled.CONFIGS / f"{name}.yaml").read_bytes(), loader)
+
+
+@cache
+def phrases(name: str) -> tuple[str, ...]:
+    """A list from `phrases.yaml`, each entry as `spaced` gives it."""
+    return tuple(map(spaced, config("phrases")[name]))
+
+
+@cache
+def scale_words() -> dict[str, float]:
+    """The factor that each word for a scale stands for."""
+    return {key(word): float(factor) for factor, names in config("phrases")["scales"].items() for word in names}
+
+
+def known_fields() -> list[str]:
+    """Every field that a column can be."""
+    return list(dict.fromkeys([*FIELDS, *config("columns")]))
+
+
+@cache
+def _bundled_headers() -> dict[str, dict[str, int]]:
+    headers: dict[str, dict[str, int]] = {key(field): {field: -1} for field in known_fields()}
+    for field, languages in config("columns").items():
+        for names in languages.values():
+            for rank, name in enumerate(names):
+                headers.setdefault(key(name), {}).setdefault(field, rank)
+    return headers
+
+
+class Vocabulary:
+    """Column and class names. A user's own come before the bundled ones."""
+
+    def __init__(self, columns: Iterable[tuple[str, str]] = (), classes: Iterable[tuple[str, str]] = ()) -> None:
+        self._own_headers = {key(name): {field: -2} for name, field in columns}
+        self._own_classes = {key(label): name for label, name in classes}
+
+    def fields_for(self, header_key: str) -> Mapping[str, int]:
+        """The fields that a header could be, each with its rank: the lower, the better the name."""
+        return self._own_headers.get(header_key) or _bundled_headers().get(header_key, {})
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        lists = [*config("classes")["labels"].items(), *config("classes")["exact"].items()]
+        return {key(label): name for name, labels in lists for label in (name, *labels)} | self._own_classes
+
+    @cached_property
+    def _keywords(self) -> Sequence[tuple[str, str]]:
+        lists = config("classes")["labels"].items()
+        return [(spaced(label), name) for name, labels in lists for label in (name, *labels)]
+
+    def exact_class(self, label: str) -> str | None:
+        """The class that a whole label names; besides asset classes, that may be `bond` or `municipal`."""
+        return self._labels.get(key(label))
+
+    def class_in(self, label: str) -> str | None:
+        """The class that a label names, as a whole or by some of its words."""
+        if not label or (exact := self.exact_class(label)):
+            return exact if label else None
+        text = spaced(label)
+        return next((name for keyword, name in self._keywords if keyword in text), None)
+
+
+@lru_cache(maxsize=32)
+def vocabulary(columns: tuple[tuple[str, str], ...] = (), classes: tuple[tuple[str, str], ...] = ()) -> Vocabulary:
+    """The bundled names with these (name, field) and (label, class) pairs added; shared, so its look-ups are too."""
+    return Vocabulary(columns, classes)
