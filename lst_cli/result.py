@@ -225,3 +225,18 @@ class Result:
         """The result with one table alone, shown in full."""
         table = self.tables[name]
         return replace(self, table_list=[table], exhibits=lambda: [View(table, len(table))], sections=(), verbatim=None)
+
+
+def joined(parts: Sequence[Result], parameters: dict[str, Any]) -> Result:
+    """Several parts of one command's answer as one result."""
+    return replace(
+        parts[0],
+        answer=" ".join(part.answer for part in parts),
+        figures=[figure for part in parts for figure in part.figures],
+        table_list=[table for part in parts for table in part.table_list],
+        parameters=parameters,
+        warnings=[warning for part in parts for warning in part.warnings],
+        assumptions=[note for part in parts for note in part.assumptions],
+        inputs=[one for part in parts for one in part.inputs],
+        exhibits=lambda: [exhibit for part in parts for exhibit in part.exhibits()],
+    )

@@ -77,6 +77,9 @@ PolicyOption = Annotated[
         panel=_STRESS,
     ),
 ]
+SkipOption = Annotated[
+    Share | None, Option("Share of net assets that the slicing policies may leave out.", "RATE", panel=_STRESS)
+]
 VolumeOption = Annotated[
     Multiplier | None, Option("Scale every volume, in place of the scenario's multipliers.", "X", panel=_STRESS)
 ]
@@ -116,9 +119,7 @@ class SaleOptions(DataOptions, total=False):
 
     horizon: HorizonOption
     policy: PolicyOption
-    skip_least_liquid: Annotated[
-        Share | None, Option("Share of net assets that the slicing policies may leave out.", "RATE", panel=_STRESS)
-    ]
+    skip_least_liquid: SkipOption
     volume_multiplier: VolumeOption
 
 

@@ -10,7 +10,6 @@ from lst_cli.analyses.options import FundArgument, StressOptions
 from lst_cli.analyses.signature import Option, command
 from lst_cli.engine.kernel import Sale, first_true
 from lst_cli.engine.numeric import MAX_DAYS, divide, largest
-from lst_cli.engine.policies import trades
 from lst_cli.engine.schedule import daily_trades, round_to_units, weights_after
 from lst_cli.errors import Notice
 from lst_cli.funds.caveats import unmet_warning
@@ -35,7 +34,7 @@ def schedule(
     """
     case = open_case(fund, options)
     portfolio, ids, currency = case.portfolio, case.fund.ids, case.fund.currency
-    planned = trades(portfolio, case.policy, case.outflow, case.horizon)
+    planned = case.sale().amount
     if whole_units:
         planned = round_to_units(planned, case.unit_values, portfolio.available)
     sale = Sale(planned, portfolio.capacity)

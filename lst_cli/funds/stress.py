@@ -11,8 +11,9 @@ import numpy as np
 
 from lst_cli import bundled
 from lst_cli.engine.coverage import Coverage
+from lst_cli.engine.kernel import Sale
 from lst_cli.engine.numeric import MAX_DAYS, Floats, Mask
-from lst_cli.engine.policies import Policy
+from lst_cli.engine.policies import Policy, trades
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
 from lst_cli.errors import InputError, Notice
 from lst_cli.funds.capacity import METHODS, unit_values
@@ -94,6 +95,10 @@ class Case:
         """Coverage under a policy; by default, the headline one."""
         return Coverage(self.portfolio, policy or self.policy, self.outflow, self.horizon)
 
+    def sale(self, policy: Policy | None = None) -> Sale:
+        """A policy's trades by trade date; by default, the headline policy's."""
+        return Sale(trades(self.portfolio, policy or self.policy, self.outflow, self.horizon), self.portfolio.capacity)
+
     @cached_property
     def weights(self) -> Floats:
         """The long positions as shares of net assets."""
@@ -118,6 +123,11 @@ class Case:
         """The stressed value of one unit of each position; NaN where it has no units."""
         values = np.append(unit_values(self.fund.positions), np.nan) * self.price_factor
         return np.where(values > 0, values, np.nan)
+
+    def without_other_outflows(self) -> "Case":
+        """The same case with the redemption alone."""
+        terms = self.scenario.terms.model_copy(update={"other_outflows": 0.0})
+        return replace(self, scenario=replace(self.scenario, terms=terms))
 
     def with_assumed_capacity(self, multiplier: float) -> "Case":
         """The same case with the assumed capacities scaled."""

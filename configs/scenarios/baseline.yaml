@@ -1,0 +1,3 @@
+name: baseline
+description: Markets as they are, with no shocks.
+shocks: []

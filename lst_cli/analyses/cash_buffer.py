@@ -1,0 +1,279 @@
+"""`lst cash-buffer`: how much cash pays for itself?"""
+
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Any, Unpack
+
+import numpy as np
+
+from lst_cli.analyses.framing import case_result
+from lst_cli.analyses.opening import open_case, path_of, refuse_unused, run_date
+from lst_cli.analyses.options import (
+    CostModelOption,
+    DataOptions,
+    ExplicitCostOption,
+    File,
+    FundLike,
+    ScenarioOption,
+    SkipOption,
+    VolumeOption,
+)
+from lst_cli.analyses.signature import Option, command
+from lst_cli.engine.cash_buffer import Buffer, CostCurve, Gain, Market, fund_costs, stylised_costs
+from lst_cli.engine.distributions import Distribution, PowerLaw
+from lst_cli.engine.policies import plan
+from lst_cli.errors import InputError, Notice
+from lst_cli.funds.stress import Case
+from lst_cli.models.scalars import Amount, Day, Numeric, Positive, PositiveShare, Share, SignedRate, Volatility
+from lst_cli.readers.source import InputFile
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.words import basis_points, percent
+
+_STYLISED = {"half_spread": 0.005, "volatility": 0.8, "impact": 0.4, "trading_limit": 0.1}  # the paper's case (c)
+_PANEL = "The stylised model, without a fund"
+_ETAS = (0.5, 1.0, 2.0, 3.0)
+_PREMIUMS = (0.0025, 0.005, 0.01, 0.025)
+_FUNDS_OWN = "fund"
+
+
+class BufferOptions(DataOptions, total=False):
+    """The shared options that bear on a fund's pro-rata costs."""
+
+    scenario: ScenarioOption
+    skip_least_liquid: SkipOption
+    volume_multiplier: VolumeOption
+    horizon: Annotated[Day | None, Option("Rows of --flows over which a redemption is measured. Default: 1.", "DAYS")]
+
+
+@dataclass
+class _Grounds:
+    """What the figures rest on, gathered along the way."""
+
+    parameters: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    inputs: list[InputFile] = field(default_factory=list)
+
+
+@command
+def cash_buffer(
+    fund: Annotated[
+        FundLike | None, Option("A fund whose own costs to use. Without one: the stylised model.", "[FUND]")
+    ] = None,
+    *,
+    eta: Annotated[
+        Annotated[float, Numeric(positive=True, high=1000)] | None,
+        Option("Redemptions follow F(x) = x^eta, so eta/(eta+1) of the fund is expected to leave. Default: 1.", "X"),
+    ] = None,
+    flows: Annotated[
+        File | bool | None,
+        Option("Fit the redemptions to a history of flows; alone, to the fund's own.", "[FILE]", bare=_FUNDS_OWN),
+    ] = None,
+    risk_premium: Annotated[SignedRate, Option("What the assets earn a year over cash.", "RATE")] = 0.01,
+    risk_aversion: Annotated[Amount, Option("Aversion to tracking error.", "X")] = 0.0,
+    cash_cost: Annotated[Share, Option("The cost of using cash.", "RATE")] = 0.0001,
+    cash_return: Annotated[SignedRate, Option("The yearly return of cash.", "RATE")] = 0.0,
+    cash_volatility: Annotated[Volatility, Option("Its volatility.", "RATE")] = 0.0,
+    cash_correlation: Annotated[SignedRate, Option("Its correlation with the assets.", "X")] = 0.0,
+    events_per_year: Annotated[Positive, Option("Redemptions to set against a year's premium.", "N")] = 1.0,
+    approximate: Annotated[
+        bool, Option("Use the paper's approximate gain, which is poor without a tight limit.")
+    ] = False,
+    buffer: Annotated[Share | None, Option("Show the effects of this buffer, not of the optimal one.", "RATE")] = None,
+    half_spread: Annotated[Share | None, Option("Default: 50bp.", "RATE", panel=_PANEL)] = None,
+    volatility: Annotated[Volatility | None, Option("Annual. Default: 80%.", "RATE", panel=_PANEL)] = None,
+    impact: Annotated[Amount | None, Option("The impact coefficient. Default: 0.4.", "X", panel=_PANEL)] = None,
+    trading_limit: Annotated[
+        PositiveShare | None, Option("Share of the fund sold a day. Default: 10%.", "RATE", panel=_PANEL)
+    ] = None,
+    cost_model: CostModelOption = None,
+    explicit_cost: ExplicitCostOption = None,
+    **options: Unpack[BufferOptions],
+) -> Result:
+    """How much cash pays for itself? The trading costs that a buffer saves, against the premium that it gives up.
+
+    Example: lst cash-buffer --eta 2
+    """
+    stylised = {"half_spread": half_spread, "volatility": volatility, "impact": impact, "trading_limit": trading_limit}
+    grounds = _Grounds(
+        {
+            "risk_premium": risk_premium,
+            "risk_aversion": risk_aversion,
+            "cash_cost": cash_cost,
+            "cash_return": cash_return,
+        }
+        | {"cash_volatility": cash_volatility, "cash_correlation": cash_correlation, "events_per_year": events_per_year}
+        | {"approximate": approximate, "buffer": buffer}
+    )
+    case = None
+    if fund is None:
+        on_a_fund = {key: value for key, value in options.items() if key not in ("as_of", "horizon") or not flows}
+        refuse_unused(on_a_fund | {"cost_model": cost_model, "explicit_cost": explicit_cost}, "needs a fund: name one")
+        curve, asset_volatility = _stylised(stylised, approximate, grounds)
+    else:
+        refuse_unused(stylised, "is for the stylised model; a fund has its own costs")
+        case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0})
+        curve, asset_volatility = _from_fund(case, cost_model, explicit_cost, grounds)
+    law: Distribution = PowerLaw(eta or 1.0)
+    if flows:
+        refuse_unused({"eta": eta}, "can't go with --flows, which gives the redemptions")
+        law = _fitted(case, flows, options, grounds)
+    market = Market(risk_premium, asset_volatility, cash_return, cash_volatility, cash_correlation)
+    model = Buffer(Gain(curve, law, cash_cost, approximate), market, risk_aversion, events_per_year)
+    optimum, net_cost = model.optimum()
+    chosen = optimum if buffer is None else buffer
+    break_even = float(model.break_even_premium(np.zeros(1))[0])
+    effects = market.with_buffer(chosen)
+    figures = [
+        Figure("optimal_buffer", optimum, Unit.SHARE),
+        Figure("net_gain", -net_cost, Unit.BP),
+        Figure("break_even_premium", break_even, Unit.SHARE),
+        Figure("expected_redemption", law.mean, Unit.SHARE),
+        Figure("buffer", chosen, Unit.SHARE, "With a buffer of"),
+        Figure(
+            "expected_gain", float(model.gain.at(np.array([chosen]))[0]), Unit.BP, "  trading cost saved, a redemption"
+        ),
+        Figure("net_cost", float(model.net_cost(np.array([chosen]))[0]), Unit.BP, "  net cost, a year"),
+        *(
+            Figure(
+                key,
+                value,
+                Unit.RATIO if key == "beta" or "ratio" in key else Unit.SHARE,
+                f"  {key.replace('_', ' ')}".replace("sharpe", "Sharpe"),
+            )
+            for key, value in effects.items()
+        ),
+    ]
+    buffers = np.arange(101) / 100
+    table = Table(
+        "curve",
+        "By size of buffer",
+        lambda: [
+            Column("buffer", Unit.SHARE, buffers),
+            Column("expected_gain", Unit.BP, model.gain.at(buffers)),
+            Column("net_cost", Unit.BP, model.net_cost(buffers)),
+            Column("break_even_premium", Unit.SHARE, model.break_even_premium(buffers)),
+        ],
+    )
+
+    def sensitivity_rows() -> list[tuple[float | None, float, float, float]]:
+        gains = (
+            {None: model.gain}
+            if not isinstance(law, PowerLaw)
+            else {
+                other: model.gain if other == law.eta else Gain(curve, PowerLaw(other), cash_cost, approximate)
+                for other in sorted({*_ETAS, law.eta})
+            }
+        )
+        return [
+            (other, premium, best, -cost)
+            for other, gain in gains.items()
+            for premium in sorted({*_PREMIUMS, risk_premium})
+            for best, cost in [replace(model, gain=gain, market=replace(market, premium=premium)).optimum()]
+        ]
+
+    units = {"eta": Unit.NUMBER, "risk_premium": Unit.SHARE, "optimal_buffer": Unit.SHARE, "net_gain": Unit.BP}
+    sensitivity = Table.of("sensitivity", "The optimal buffer by premium", units, sensitivity_rows)
+
+    def exhibits() -> list[View | Chart]:
+        wide = sensitivity.select("risk_premium", "optimal_buffer", "net_gain")
+        if isinstance(law, PowerLaw):
+            wide = sensitivity.pivot(
+                "risk_premium", "eta", "optimal_buffer", "The optimal buffer swings with the premium, and with eta"
+            )
+        shown = table.select(rows=[0, 5, 10, 20, 30, 40, 50, 75, 100])
+        return [
+            View(wide),
+            View(shown, of=len(table)),
+            Chart(table.select("buffer", "net_cost"), "line", "net cost", 0.0),
+        ]
+
+    grounds.parameters["eta"] = law.eta if isinstance(law, PowerLaw) else None
+    grounds.notes.append(
+        f"{events_per_year:g} such redemption{'s a year are' if events_per_year != 1 else ' a year is'} set against the premium (--events-per-year)."
+    )
+    answer = _answer(law, optimum, net_cost, risk_premium, break_even, case is None)
+    parts = ("cash-buffer", "Cash buffer", answer, figures, [table, sensitivity])
+    if case is None:
+        return Result(*parts, grounds.parameters, grounds.warnings, grounds.notes, grounds.inputs, exhibits)
+    return case_result(
+        *parts[:2],
+        case,
+        *parts[2:],
+        exhibits,
+        **vars(grounds) | {"parameters": grounds.parameters | {"redemption": None}},
+    )
+
+
+def _answer(
+    law: Distribution, optimum: float, net_cost: float, premium: float, break_even: float, stylised: bool
+) -> str:
+    basis = (
+        f"With eta = {law.eta:g}, which expects" if isinstance(law, PowerLaw) else "On the fitted flows, which expect"
+    )
+    verdict = (
+        f"the best cash buffer is {percent(optimum)}: it gains {basis_points(-net_cost)} a year"
+        if optimum
+        else "no cash buffer pays"
+    )
+    return (
+        f"{basis} {percent(law.mean)} of the fund to leave, {verdict} at a risk premium of {percent(premium)}. "
+        f"Some buffer pays at any premium under {percent(break_even)}."
+        + (" This is the stylised model, not your fund: name a fund to use its own costs." if stylised else "")
+    )
+
+
+def _stylised(given: dict[str, float | None], approximate: bool, grounds: _Grounds) -> tuple[CostCurve, float]:
+    values = _STYLISED | {key: value for key, value in given.items() if value is not None}
+    spread, volatility, impact, limit = values.values()
+    grounds.parameters |= values
+    grounds.notes.append(
+        f"Stylised costs: a half spread of {basis_points(spread)}, volatility of {percent(volatility)}, an impact coefficient "
+        f"of {impact:g}, and {percent(limit)} of the fund sold a day. The defaults are the paper's stressed market."
+    )
+    return stylised_costs(spread, volatility, impact, limit, approximate), volatility
+
+
+def _from_fund(
+    case: Case, cost_model: object, explicit_cost: float | None, grounds: _Grounds
+) -> tuple[CostCurve, float]:
+    from lst_cli.funds.costing import costing
+    from lst_cli.funds.risk import equity_model, stressed_volatility
+
+    portfolio, prices, model = case.portfolio, costing(case, cost_model, explicit_cost), equity_model(case)
+    prices.require(plan(portfolio, "pro-rata", portfolio.net_assets, 1))
+    weights = portfolio.signed / portfolio.net_assets
+    volatility = model.risk.of(weights) if model.risk else float((np.abs(weights) * stressed_volatility(case)).sum())
+    basis = "" if model.risk else " (the weighted mean, for want of a correlation)"
+    grounds.notes += [
+        f"Selling costs are the fund's own, pro rata. Its volatility is {percent(volatility)}{basis}.",
+        *prices.notes,
+    ]
+    grounds.inputs += prices.inputs + model.inputs
+    grounds.parameters |= {"cost_model": prices.name, "explicit_cost": explicit_cost or 0.0, "volatility": volatility}
+    return fund_costs(portfolio, prices.costs, lambda outflow: plan(portfolio, "pro-rata", outflow, 1)), volatility
+
+
+def _fitted(case: Case | None, flows: object, options: BufferOptions, grounds: _Grounds) -> Distribution:
+    from lst_cli.engine.flows import fit
+    from lst_cli.funds.liabilities import flows_of, read_flows
+
+    if flows not in (True, _FUNDS_OWN):
+        history = read_flows(path_of(flows, options), None, None, run_date(options))
+    elif case:
+        history = flows_of(case.fund)
+    else:
+        raise InputError("needs a file of flows, or a fund that names one", field="--flows")
+    horizon = options.get("horizon") or 1
+    law = fit(history.windows(horizon))
+    if law is None:
+        raise InputError("has too few redemptions of different sizes to fit a distribution", file=history.record.path)
+    grounds.notes += [
+        f"Redemptions are fitted to {history.record.path}, {history.period}, over windows of {horizon} (--horizon): one comes with "
+        f"probability {percent(law.probability)}, with a mean of {percent(law.size)} and a deviation of {percent(law.deviation)}. "
+        f"A year has {260 / horizon:.3g} such windows.",
+        *history.notes,
+    ]
+    grounds.warnings += history.doubts(horizon, None)
+    grounds.inputs.append(history.record)
+    grounds.parameters |= {"flows": history.record.path, "horizon": horizon}
+    return law

@@ -1,0 +1,74 @@
+"""`lst in-kind`: pay with securities instead of cash."""
+
+from typing import Unpack
+
+import numpy as np
+
+from lst_cli.analyses.framing import case_result
+from lst_cli.analyses.opening import open_case
+from lst_cli.analyses.options import FundArgument, RedemptionOptions
+from lst_cli.analyses.signature import command
+from lst_cli.engine.arrangements import basket
+from lst_cli.engine.numeric import at_least, largest
+from lst_cli.errors import Notice
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.words import count, money, percent
+
+
+@command
+def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> Result:
+    """Pay a redemption with a pro-rata basket in whole units, and the balance in cash.
+
+    Example: lst in-kind fund.yaml --redemption 10% --output basket.csv
+    """
+    case = open_case(fund, options)
+    portfolio, currency = case.portfolio, case.fund.currency
+    deliverable = np.append(~case.fund.positions.is_class("cash", "derivative"), False)
+    units, values = basket(portfolio, case.redemption, case.unit_values, deliverable)
+    owed, delivered = case.redemption * portfolio.net_assets, float(values.sum())
+    balance = 0.0 if at_least(delivered, owed) else owed - delivered
+    rows = np.flatnonzero(values > 0)
+    table = Table(
+        "basket",
+        "The basket",
+        lambda: [
+            Column("id", Unit.TEXT, case.fund.ids[rows]),
+            Column("quantity", Unit.COUNT, units[rows]),
+            Column("value", Unit.MONEY, values[rows]),
+        ],
+    )
+
+    def exhibits() -> list[View | Chart]:
+        top = table.select(rows=largest(values[rows], 12).tolist())
+        return [View(top, bar="value", of=rows.size), Chart(top.select("id", "value"), "bar", "value")]
+
+    warnings = []
+    if not at_least(cash := float(portfolio.available[portfolio.cash].sum()), balance):
+        message = f"The cash balance of {money(balance, currency)} is more than the fund's cash of {money(cash, currency)}: it needs a sale."
+        warnings.append(Notice("cash-short", message))
+    if (unitless := np.isnan(units) & (values > 0)).any():
+        names = case.fund.name_largest(case.weights * unitless, 3)
+        warnings.append(
+            Notice(
+                "no-quantity",
+                f"The basket has {names} by value, not in whole units, for want of a quantity or a price.",
+            )
+        )
+    answer = (
+        f"A redemption of {percent(case.redemption)} ({money(owed, currency)}) is paid with a basket of "
+        f"{count(rows.size, 'position')} worth {money(delivered, currency)}, and {money(balance, currency)} in cash."
+    )
+    figures = [Figure("basket_value", delivered, Unit.MONEY), Figure("cash_balance", balance, Unit.MONEY)]
+    notes = ["Quantities are rounded down. The leaver's share of cash and of derivatives is paid in cash."]
+    return case_result(
+        "in-kind",
+        "Redemption in kind",
+        case,
+        answer,
+        figures,
+        [table],
+        exhibits,
+        warnings=warnings,
+        notes=notes,
+        uses_capacity=False,
+    )

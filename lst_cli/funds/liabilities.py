@@ -1,0 +1,206 @@
+"""A fund's flows and investors, and the redemptions that can be drawn from them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from lst_cli import bundled
+from lst_cli.engine import flows
+from lst_cli.engine.numeric import Floats, at_least, divide
+from lst_cli.errors import InputError, Notice
+from lst_cli.funds.fund import Fund
+from lst_cli.models.columns import Texts, day_number, factorize, map_distinct, to_date
+from lst_cli.models.scenario import FROM_DATA
+from lst_cli.models.tables import TableFile
+from lst_cli.readers.series import FLOWS, INVESTORS, read_dated, read_rows
+from lst_cli.readers.source import InputFile, Source
+from lst_cli.words import count, listing, percent, quoted
+
+
+@dataclass(frozen=True)
+class FlowHistory:
+    """Units outstanding by date, oldest first, with splits undone."""
+
+    record: InputFile
+    days: Floats
+    units: Floats
+    warnings: list[Notice]
+    notes: list[str]
+
+    @property
+    def period(self) -> str:
+        """Its first and last date."""
+        return f"{to_date(self.days[0])} to {to_date(self.days[-1])}"
+
+    def windows(self, horizon: int) -> Floats:
+        """The net redemptions over each window of so many rows."""
+        found = flows.net_redemptions(self.units, horizon)
+        if not found.size:
+            message = (
+                f"has {count(self.units.size, 'row')} with a figure, too few for a horizon of {count(horizon, 'day')}"
+            )
+            raise InputError(message, file=self.record.path)
+        return found
+
+    def doubts(self, horizon: int, level: float | None) -> list[Notice]:
+        """Warnings about the sample: too short for the confidence, or with jumps that look like errors."""
+        file, windows, found = self.record.path, self.windows(horizon), list(self.warnings)
+        if level is not None and not at_least(windows.size * (1 - level), 1 - 1e-9):
+            message = (
+                f"{file}: {count(windows.size, 'window')} is too short a sample for {percent(level)} confidence, which needs "
+                f"at least {np.ceil(1 / (1 - level) - 1e-6):,.0f}. VaR is just the worst case seen."
+            )
+            found.append(Notice("short-sample", message))
+        if runs := flows.spikes(self.units):
+            rest = flows.net_redemptions(np.delete(self.units, [row for run in runs for row in run]), horizon)
+            dates = [
+                " to ".join(dict.fromkeys(str(to_date(self.days[row])) for row in (run[0], run[-1]))) for run in runs
+            ]
+            message = f"{file}: units jump by over 20% and come back within five rows on {listing(dates)}, which is probably an error."
+            if rest.size:
+                tail = flows.historical_tail(rest, level or 0.99)
+                message += f" Without those rows, VaR is {percent(tail.var)}, CVaR {percent(tail.cvar)} and the worst {percent(tail.worst)}."
+            found.append(Notice("suspect-jump", message))
+        return found
+
+
+def read_flows(path: Path, options: TableFile | None, since: date | None, until: date) -> FlowHistory:
+    """Read a history of units, or of net flows and net assets."""
+    source = Source(path)
+    table = read_dated(source, FLOWS, options)
+    rows = table.rows
+    days = rows.numbers("date")
+    wanted = (days >= (day_number(since) if since else -np.inf)) & (days <= day_number(until))
+    if "units" in rows:
+        units = rows.numbers("units")
+    elif "net_flow" in rows:
+        wanted &= rows.numbers("net_assets") > 0
+        units = np.full(rows.size, np.nan)
+        if wanted.any():  # a flow on a row without net assets goes with the next row that has them
+            flow = np.diff(np.cumsum(np.nan_to_num(rows.numbers("net_flow")))[wanted], prepend=0.0)
+            units[wanted] = flows.units_from_flows(flow, rows.numbers("net_assets")[wanted])
+    else:
+        units = divide(rows.numbers("net_assets"), rows.numbers("nav"), np.nan)
+    kept = wanted & ~np.isnan(units)
+    if kept.sum() < 2:
+        raise source.error(f"has fewer than two rows with a figure from {since or 'its start'} to {until}")
+    days = days[kept]
+    units, splits = flows.without_splits(units[kept], rows.numbers("nav")[kept])
+    notes = (
+        [f"A unit split on {listing([str(to_date(day)) for day in days[splits]])} is not a flow."]
+        if splits.size
+        else []
+    )
+    if (step := float(np.median(np.diff(days)))) > 4:
+        table.warn("not-daily", f"its rows are about {step:g} days apart, and a horizon counts rows, not days.")
+    return FlowHistory(source.record, days, units, table.notices, notes)
+
+
+@dataclass(frozen=True)
+class Register:
+    """Who holds the fund: a row for each holding, and the holdings added up by investor."""
+
+    record: InputFile
+    values: Floats
+    types: Texts
+    investors: list[str]
+    holdings: Floats
+    warnings: list[Notice]
+
+    def mean_rate(self, rates: Mapping[str, float]) -> float:
+        """The mean of rates by investor type, weighted by holding. `other` stands for every type not named."""
+        by_type = {name.casefold(): rate for name, rate in rates.items()}
+        rate = map_distinct(self.types, lambda name: by_type.get(name.casefold(), by_type.get("other", np.nan)))
+        if np.isnan(rate).any():
+            names = listing(
+                [quoted(name) if name else "a blank type" for name in dict.fromkeys(self.types[np.isnan(rate)])]
+            )
+            raise InputError(
+                f"the scenario gives no redemption rate for {names}",
+                file=self.record.path,
+                hint="Add one, or one for `other`.",
+            )
+        return float((rate * self.values).sum() / self.values.sum())
+
+
+def read_register(path: Path, options: TableFile | None) -> Register:
+    """Read an investor register."""
+    source = Source(path)
+    table = read_rows(source, INVESTORS, options)
+    rows = table.rows
+    values = rows.numbers(next(name for name in INVESTORS.amounts if name in rows))
+    for row in np.flatnonzero(np.isnan(values))[:1]:
+        raise table.error("the holding has no value", int(row))
+    if not values.sum() > 0:
+        raise source.error("its holdings add up to 0")
+    names = [name or f"line {line:.0f}" for name, line in zip(rows.texts("investor"), rows.data["line"])]
+    investor, _ = factorize([" ".join(name.casefold().split()) for name in names])
+    first = np.unique(investor, return_index=True)[1]
+    return Register(
+        source.record,
+        values,
+        rows.texts("type"),
+        [names[row] for row in first],
+        np.bincount(investor, values),
+        table.notices,
+    )
+
+
+def _named(fund: Fund, key: str, what: str) -> TableFile:
+    options: TableFile | None = getattr(fund.terms, key)
+    if options is None:
+        raise InputError(
+            f"names no {what}", file=bundled.display(fund.path), hint=f"Add `{key}: FILE` to the fund file."
+        )
+    return options
+
+
+def flows_of(fund: Fund) -> FlowHistory:
+    """The history that the fund file names, up to the date of its holdings."""
+    if "flows" not in fund.memo:
+        options = _named(fund, "flows", "history of flows")
+        fund.memo["flows"] = read_flows(fund.locate(options.file), options, None, fund.as_of or fund.run_date)
+    return fund.memo["flows"]  # type: ignore[no-any-return]
+
+
+def investors_of(fund: Fund) -> Register:
+    """The register that the fund file names."""
+    if "investors" not in fund.memo:
+        options = _named(fund, "investors", "investor register")
+        fund.memo["investors"] = read_register(fund.locate(options.file), options)
+    return fund.memo["investors"]  # type: ignore[no-any-return]
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A redemption rate from a fund's own data, and what it rests on."""
+
+    rate: float
+    note: str
+    warnings: list[Notice]
+    inputs: list[InputFile]
+
+
+def draw_redemption(fund: Fund, wanted: str | Mapping[str, float], horizon: int) -> Drawn:
+    """A measure such as var99 over the horizon, or top_1, or the mean of rates by investor type."""
+    match = re.fullmatch(FROM_DATA, wanted) if isinstance(wanted, str) else None
+    if match is None or match[3]:
+        register = investors_of(fund)
+        if match:
+            rate, basis = (
+                flows.top_share(register.holdings, int(match[3])),
+                f"the holding of the largest {count(int(match[3]), 'investor')}",
+            )
+        else:
+            rate, basis = register.mean_rate(wanted), "the scenario's rates by investor type, weighted by the holdings"  # type: ignore[arg-type]
+        return Drawn(
+            rate, f"The redemption is {basis} in {register.record.path}.", register.warnings, [register.record]
+        )
+    history, level = flows_of(fund), float(match[2]) / 100 if match[2] else None
+    tail = flows.historical_tail(history.windows(horizon), level or 1.0)
+    note = f"The redemption is {wanted} over {count(horizon, 'day')} in {history.record.path}, {history.period}."
+    return Drawn(getattr(tail, match[1] or "worst"), note, history.doubts(horizon, level), [history.record])
