@@ -44,13 +44,14 @@ def plain(value: Any, unit: Unit = Unit.NUMBER) -> Any:
 
 @dataclass(frozen=True)
 class Column:
-    """One column of a table. `units`, if given, has a unit for each row."""
+    """One column of a table. If given, `units` has a unit for each row, and `tones` a status to colour it by."""
 
     name: str
     unit: Unit
     values: Any
     units: Sequence[Unit] | None = None
     title: str | None = None
+    tones: Sequence[str | None] | None = None
 
     @property
     def label(self) -> str:
@@ -134,7 +135,10 @@ class Table(Sequence[dict[str, Any]]):
             return values if rows is None or values is None else [values[row] for row in rows]
 
         chosen = [self.columns[name] for name in names or self.columns]
-        picked = [replace(column, values=pick(column.values), units=pick(column.units)) for column in chosen]
+        picked = [
+            replace(column, values=pick(column.values), units=pick(column.units), tones=pick(column.tones))
+            for column in chosen
+        ]
         return Table(self.name, title or self.title, lambda: picked)
 
     def where(self, **wanted: Any) -> "Table":
@@ -178,6 +182,7 @@ class View:
     most: int = 12
     bar: str | None = None
     of: int | None = None
+    on_page: int = 40  # rows on a page, where that is more than `most`
 
 
 @dataclass(frozen=True)
@@ -235,8 +240,8 @@ def joined(parts: Sequence[Result], parameters: dict[str, Any]) -> Result:
         figures=[figure for part in parts for figure in part.figures],
         table_list=[table for part in parts for table in part.table_list],
         parameters=parameters,
-        warnings=[warning for part in parts for warning in part.warnings],
-        assumptions=[note for part in parts for note in part.assumptions],
-        inputs=[one for part in parts for one in part.inputs],
+        warnings=list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        assumptions=list(dict.fromkeys(note for part in parts for note in part.assumptions)),
+        inputs=list(dict.fromkeys(one for part in parts for one in part.inputs)),
         exhibits=lambda: [exhibit for part in parts for exhibit in part.exhibits()],
     )

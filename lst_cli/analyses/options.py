@@ -87,6 +87,18 @@ AsOfOption = Annotated[
     DateLike | None,
     Option("The run's date: fills {as_of} in paths, and ends an undated fund's market data.", "DATE", panel=_DATA),
 ]
+MarketDataOption = Annotated[
+    PathLike | Sequence[PathLike] | None,
+    Option("Volumes or prices: a snapshot, a history, or a folder of histories.", "PATH", each=File, panel=_DATA),
+]
+AssumptionsOption = Annotated[
+    PathLike | Sequence[PathLike] | None,
+    Option("Rules that fill blanks: a file, or `indicative`.", "NAME|FILE", each=File, panel=_DATA),
+]
+ScenariosOption = Annotated[
+    PathLike | Scenario | Sequence[PathLike | Scenario] | None,
+    Option("A scenario file, or a bundled one's name.", "NAME|FILE", each=ScenarioLike, panel=_STRESS),
+]
 CostModelOption = Annotated[
     File | None, Option("sqrl, benchmarks, or a file of coefficients. Default: the fund's, else sqrl.", "NAME|FILE")
 ]
@@ -96,14 +108,8 @@ ExplicitCostOption = Annotated[Share | None, Option("Brokerage and taxes, as a s
 class DataOptions(TypedDict, total=False):
     """What can be added to a fund as it is loaded."""
 
-    market_data: Annotated[
-        PathLike | Sequence[PathLike] | None,
-        Option("Volumes or prices: a snapshot, a history, or a folder of histories.", "PATH", each=File, panel=_DATA),
-    ]
-    assumptions: Annotated[
-        PathLike | Sequence[PathLike] | None,
-        Option("Rules that fill blanks: a file, or `indicative`.", "NAME|FILE", each=File, panel=_DATA),
-    ]
+    market_data: MarketDataOption
+    assumptions: AssumptionsOption
     as_of: AsOfOption
     fx: Annotated[
         Mapping[str, float] | str | Sequence[str] | None,

@@ -18,7 +18,7 @@ from lst_cli.analyses.framing import (
 from lst_cli.analyses.opening import open_case, policies_of
 from lst_cli.analyses.options import FundArgument, MarketOptions
 from lst_cli.analyses.signature import Option, command
-from lst_cli.engine.coverage import Profile
+from lst_cli.engine.coverage import ILLIQUID_THRESHOLD, Profile
 from lst_cli.engine.numeric import MAX_DAYS, TRADING_DAYS
 from lst_cli.funds.stress import redeeming
 from lst_cli.models.base import listed
@@ -26,8 +26,6 @@ from lst_cli.models.scalars import Day, PositiveShare, Ratio
 from lst_cli.models.scenario import Redemption
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.words import percent
-
-ILLIQUID_THRESHOLD = 0.005
 
 
 @command

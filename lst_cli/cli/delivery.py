@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 __all__ = ["FORMATS", "execute"]
 
 _RUN_THE_EXAMPLE = ("rcr", "ttl", "hqla", "reverse-stress")
+_MOST_WARNINGS = 40
 _SUFFIXES = {".txt": "table", ".htm": "html"} | {f".{name}": name for name in FORMATS if name != "table"}
 _BANNER = "EXAMPLE: no fund was given, so this is the bundled example fund, not yours. `lst init` starts your own."
 
@@ -47,9 +48,15 @@ def execute(
         for line in str(error).splitlines():
             print_message("error", line)
         return 2
-    for warning in () if result.silent else result.warnings:
-        if warning.code != "override" or kind != "table" or output:  # the terminal view lists overrides itself
-            print_message("error" if warning.code == "failed" else "warning", warning.message)
+    # The terminal view lists the overrides itself.
+    warnings = [
+        one for one in result.warnings if not result.silent and (one.code != "override" or kind != "table" or output)
+    ]
+    shown = [one for number, one in enumerate(warnings) if number < _MOST_WARNINGS or one.code == "failed"]
+    for warning in shown:
+        print_message("error" if warning.code == "failed" else "warning", warning.message)
+    if len(shown) < len(warnings):
+        print_message("warning", f"{len(warnings) - len(shown):,} more warnings are in the JSON, HTML and xlsx output.")
     return int(result.exit_code)
 
 

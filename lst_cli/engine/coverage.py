@@ -10,6 +10,8 @@ from lst_cli.engine.numeric import TOLERANCE, Floats, at_least
 from lst_cli.engine.policies import Policy, plan
 from lst_cli.engine.portfolio import Portfolio
 
+ILLIQUID_THRESHOLD = 0.005  # w*, the paper's
+
 
 class Coverage:
     """One policy against one outflow N. Cash raised by day h is `A(h) = κ · Σ min(q, (h − d)⁺ · C)`."""

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from lst_cli import words
@@ -59,6 +60,11 @@ def column_cells(column: Column, rows: slice) -> list[str]:
             for value in values
         ]
     return [cell(value, column.unit) for value in values]
+
+
+def tones(column: Column, rows: slice) -> Sequence[str | None]:
+    """The status by which to colour each of those cells; empty if the column has none."""
+    return column.raw(rows) if column.name == "status" else column.tones[rows] if column.tones else ()
 
 
 def heading(column: Column, currency: str) -> str:

@@ -11,12 +11,12 @@ from typing import TextIO
 from rich.cells import cell_len, chop_cells
 from rich.style import Style
 
-from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, printable, rest_note
+from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, printable, rest_note, tones
 from lst_cli.result import Column, Result, View
 
 _GAP = "  "
 _BAR = 16
-_STATUS_COLOURS = {"breach": "red", "stale": "red", "already_breached": "red", "warn": "yellow", "ok": "green"}
+_STATUS_COLOURS = {"breach": "red", "stale": "red", "warn": "yellow"}
 
 
 class _Screen:
@@ -106,7 +106,7 @@ class _Laid:
     """A column as text, at a width."""
 
     def __init__(self, column: Column, rows: slice, currency: str) -> None:
-        self.left, self.name = is_text(column), column.name
+        self.left, self.tones = is_text(column), tones(column, rows)
         self.head, self.cells = heading(column, currency), column_cells(column, rows)
         widest = max(map(cell_len, self.cells))
         longest_word = max(map(cell_len, self.head.split() or [""]))
@@ -130,10 +130,12 @@ def _table(view: View, currency: str, screen: _Screen) -> Iterator[str]:
         bars = _bars(view, rows, min(room, _BAR), screen) if number == len(parts) - 1 else []
         yield from [""] * bool(number)
         heads = [_fold(column.head, width) for column, width in zip(part, widths)]
-        yield from _row([[""] * (max(map(len, heads)) - len(head)) + head for head in heads], part, widths, screen)
+        yield from _row(
+            [[""] * (max(map(len, heads)) - len(head)) + head for head in heads], part, widths, None, screen
+        )
         yield screen.styled(_GAP + _GAP.join(screen.rule * width for width in widths), "dim")
         for row, cells in enumerate(zip(*(column.cells for column in part))):
-            lines = _row([_fold(text, width) for text, width in zip(cells, widths)], part, widths, screen)
+            lines = _row([_fold(text, width) for text, width in zip(cells, widths)], part, widths, row, screen)
             yield f"{lines[0]}{_GAP}{bars[row]}".rstrip() if bars else lines[0]
             yield from lines[1:]
     if note := rest_note(view, len(first.cells)):
@@ -151,13 +153,15 @@ def _fit(columns: Sequence[_Laid], room: int) -> list[int]:
     return widths
 
 
-def _row(cells: list[list[str]], columns: Sequence[_Laid], widths: Sequence[int], screen: _Screen) -> list[str]:
+def _row(
+    cells: list[list[str]], columns: Sequence[_Laid], widths: Sequence[int], row: int | None, screen: _Screen
+) -> list[str]:
     lines = []
     for depth in range(max(map(len, cells))):
         line = ""
         for folded, column, width in zip(cells, columns, widths):
             text = folded[depth] if depth < len(folded) else ""
-            colour = _STATUS_COLOURS.get(text) if column.name == "status" else None
+            colour = _STATUS_COLOURS.get(column.tones[row] or "") if column.tones and row is not None else None
             line += _GAP + screen.styled(_pad(text, width, column.left), colour)
         lines.append(line.rstrip())
     return lines

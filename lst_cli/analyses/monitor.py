@@ -1,0 +1,223 @@
+"""`lst monitor`: is liquidity drying up?"""
+
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Unpack
+
+import numpy as np
+
+from lst_cli.analyses.framing import data_parameters, subject
+from lst_cli.analyses.opening import default_fund, open_fund, path_of, run_date
+from lst_cli.analyses.options import DataOptions, File, FundArgument
+from lst_cli.analyses.signature import Option, command
+from lst_cli.engine import monitoring
+from lst_cli.engine.numeric import Floats, at_least, divide, filled
+from lst_cli.errors import Notice, suggest
+from lst_cli.funds.fund import Fund
+from lst_cli.models.columns import class_names, day_number, factorize, to_date
+from lst_cli.models.indicators import IndicatorsFile, Thresholds
+from lst_cli.readers.documents import YAML_SUFFIXES, read_document
+from lst_cli.readers.series import INDICATORS, read_dated
+from lst_cli.readers.source import Source, resolve
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View, joined
+from lst_cli.words import count, listing, percent
+
+_UNITS = dict(zip(monitoring.METRICS, (Unit.MONEY, Unit.BP, Unit.SHARE, Unit.NUMBER, Unit.NUMBER)))
+
+
+@command
+def monitor(
+    fund: FundArgument = None,
+    *,
+    indicators: Annotated[
+        File | None,
+        Option(
+            "Market-wide series: a table with a date and a column each, or YAML naming one, with thresholds.", "FILE"
+        ),
+    ] = None,
+    **options: Unpack[DataOptions],
+) -> Result:
+    """Is liquidity drying up? The holdings' last five days against their own past, and your market-wide indicators.
+
+    Example: lst monitor fund.yaml --market-data prices.csv --indicators vix.csv
+    """
+    parts, until, parameters = [], run_date(options), {}
+    if fund is not None or default_fund() or not indicators:
+        loaded = open_fund(fund, options)
+        parts, until, parameters = [_holdings(loaded)], loaded.as_of or until, data_parameters(loaded)
+    if indicators:
+        parts.append(_indicators(path_of(indicators, options), until, run_date(options)))
+    else:
+        parts[0] = replace(parts[0], table_list=[*parts[0].table_list, _indicator_table([])])
+    return joined(parts, parameters | {"indicators": indicators})
+
+
+def _measured(fund: Fund) -> Floats:
+    """Metric by period by position, each from the first history that has the position."""
+    figures = np.full((len(monitoring.METRICS), 2, fund.positions.size), np.nan)
+    for match in fund.matches:
+        quotes = match.quotes
+        if quotes.data.is_history:
+            wanted = np.flatnonzero((match.security >= 0) & np.isnan(figures).all(axis=(0, 1)))
+            rows = quotes.last_rows(quotes.data.options.window + monitoring.RECENT_DAYS)[:, match.security[wanted]]
+            figures[:, :, wanted] = monitoring.measures(
+                quotes.traded_values(rows) * match.rate[wanted], quotes.spreads(rows), quotes.returns(rows)[0]
+            )
+    return figures
+
+
+def _table(name: str, title: str, labels: list[str], figures: Floats) -> Table:
+    recent, before = (figures[:, period].T.ravel() for period in (0, 1))
+    rows = np.flatnonzero(~np.isnan(recent))
+    metrics = [monitoring.METRICS[row] for row in (rows % len(_UNITS)).tolist()]
+    units = [_UNITS[metric] for metric in metrics]
+    columns = [
+        Column("id", Unit.TEXT, [labels[row] for row in (rows // len(_UNITS)).tolist()]),
+        Column("metric", Unit.TEXT, metrics),
+        Column("recent", Unit.NUMBER, recent[rows], units),
+        Column("before", Unit.NUMBER, before[rows], units),
+        Column("ratio", Unit.RATIO, divide(recent, before, np.nan)[rows]),
+    ]
+    return Table(name, title, lambda: columns)
+
+
+def _holdings(fund: Fund) -> Result:
+    positions, everything = fund.positions, _measured(fund)
+    rows = np.flatnonzero(~np.isnan(everything).all(axis=(0, 1)))
+    figures, size = everything[:, :, rows], np.abs(positions.numbers("market_value"))[rows]
+    ids = positions.texts("id")[rows].tolist()
+    issuers = [
+        issuer or name or own
+        for issuer, name, own in zip(positions.texts("issuer")[rows], positions.texts("name")[rows], ids)
+    ]
+    tables = [_table("securities", "Securities", ids, figures)]
+    for name, title, labels in (
+        ("issuers", "Issuers", issuers),
+        (
+            "classes",
+            "By class: the last five days against the window before",
+            class_names(positions.numbers("asset_class")[rows]),
+        ),
+    ):
+        group, distinct = factorize(labels)
+        tables.append(_table(name, title, distinct, monitoring.by_group(figures, group, size)))
+    whole = monitoring.by_group(figures, np.zeros(rows.size, np.intp), size)
+    ratios = (
+        dict(zip(monitoring.METRICS, divide(whole[:, 0], whole[:, 1], np.nan).ravel().tolist())) if rows.size else {}
+    )
+    watched = float(size.sum()) / fund.net_assets
+
+    def exhibits() -> list[View | Chart]:
+        traded = tables[0].where(metric="traded_value")
+        driest = np.argsort(filled(np.array(traded.columns["ratio"].values, float), np.inf), kind="stable")[:8].tolist()
+        fallen = traded.select(
+            "id", "recent", "before", "ratio", rows=driest, title="Where traded value has fallen most"
+        )
+        return [
+            View(tables[2], 20),
+            View(fallen, of=len(tables[0])),
+            Chart(fallen.select("id", "ratio"), "bar", "times its past", 1.0),
+        ]
+
+    warnings = list(fund.warnings)
+    changes = [
+        f"{metric.replace('_', ' ')} is {ratios[metric]:.2f} times"
+        for metric in monitoring.METRICS[:3]
+        if not np.isnan(ratios.get(metric, np.nan))
+    ]
+    answer = f"Over the last five days, {listing(changes)} what it was before, for {count(rows.size, 'holding')} that make up {percent(watched)} of net assets."
+    if not changes:
+        answer = "No holding has a price history of more than five days to be set against."
+        warnings.append(
+            Notice("no-history", "Monitoring the holdings needs a price history: give one with --market-data.")
+        )
+    return Result(
+        "monitor",
+        "Liquidity monitoring",
+        answer,
+        [
+            Figure("monitored_weight", watched, Unit.SHARE),
+            *(Figure(f"{metric}_ratio", ratios.get(metric), Unit.RATIO) for metric in monitoring.METRICS),
+        ],
+        tables,
+        warnings=warnings,
+        assumptions=[
+            "Idle days are per five days. For a group, traded value is the sum, and the rest are means weighted by holding.",
+            *fund.notes,
+        ],
+        inputs=fund.inputs,
+        exhibits=exhibits,
+        subject=subject(fund),
+        currency=fund.currency,
+    )
+
+
+def _indicator_table(rows: list[tuple[str, float, float, str | None, date]]) -> Table:
+    units = {"name": Unit.TEXT, "value": Unit.NUMBER, "percentile": Unit.SHARE, "status": Unit.TEXT, "date": Unit.TEXT}
+    return Table.of("indicators", "Market-wide indicators", units, rows)
+
+
+def _status(value: float, levels: Thresholds | None) -> str | None:
+    """A value at its threshold passes, as for limits."""
+    if levels is None or (levels.warn is None and levels.breach is None):
+        return None
+    sign = 1 if levels.worse == "high" else -1
+    crossed = (
+        status
+        for status, level in (("breach", levels.breach), ("warn", levels.warn))
+        if level is not None and not at_least(sign * level, sign * value)
+    )
+    return next(crossed, "ok")
+
+
+def _indicators(path: Path, until: date, today: date) -> Result:
+    file = read_document(path, IndicatorsFile) if path.suffix.lower() in YAML_SUFFIXES else None
+    source = Source(resolve(file.content.file.file, path.parent, today) if file else path)
+    table = read_dated(source, INDICATORS, file.content.file if file else None)
+    days = table.rows.numbers("date")
+    known = {
+        name: ~np.isnan(column) & (days <= day_number(until))
+        for name, column in table.rows.data.items()
+        if name not in ("date", "line", "heading")
+    }
+    if not any(rows.any() for rows in known.values()):
+        raise source.error(f"has no figure dated {until} or earlier")
+    levels = file.content.series if file else {}
+    for name in levels.keys() - known.keys() if file else ():
+        raise file.source.error(
+            f"{source.name} has no column '{name}'", file.line("series", name), suggest(name, known)
+        )  # type: ignore[union-attr]
+    found = [
+        (
+            name,
+            float(series[-1]),
+            monitoring.percentile(series),
+            _status(float(series[-1]), levels.get(name)),
+            to_date(days[rows][-1]),
+        )
+        for name, rows in known.items()
+        for series in [table.rows.numbers(name)[rows]]
+        if series.size
+    ]
+    alarms = [f"{name} ({status})" for name, _, _, status, _ in found if status in ("warn", "breach")]
+    extreme = max(found, key=lambda row: abs(row[2] - 0.5))
+    answer = (
+        f"Past their thresholds: {listing(alarms)}."
+        if alarms
+        else f"{extreme[0]} is at {extreme[1]:,.6g}: {percent(extreme[2])} of its history is at or under that."
+    )
+    shown = _indicator_table(found)
+    return Result(
+        "monitor",
+        "Liquidity monitoring",
+        answer,
+        [Figure("alarms", len(alarms), Unit.COUNT)],
+        [shown],
+        warnings=table.notices,
+        inputs=[*([file.source.record] if file else []), source.record],
+        exhibits=lambda: [
+            View(shown, 30, "percentile"),
+            Chart(shown.select("name", "percentile"), "bar", "percentile"),
+        ],
+    )

@@ -1,0 +1,191 @@
+"""One fund under every scenario: the unit of a night's work. It returns errors as values, and writes nothing."""
+
+import math
+import os
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.engine.coverage import Coverage
+from lst_cli.errors import InputError, Notice
+from lst_cli.funds.caveats import data_warnings
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.loading import build_fund, read_fund
+from lst_cli.funds.stress import Case, Scenario, stress
+from lst_cli.models.fund import FundFile
+from lst_cli.nightly.limits import MEASURES, SEVERITY, Check, judge
+from lst_cli.nightly.plan import FundPath, Job
+from lst_cli.nightly.sharing import pack_fund
+from lst_cli.readers.documents import YAML_SUFFIXES, YamlFile
+from lst_cli.readers.source import InputFile
+from lst_cli.version import __version__
+
+_NOT_A_FUND = ("funds", "shocks", "rules")
+
+
+class Row(NamedTuple):
+    """One fund under one scenario, by the fund's own policy."""
+
+    fund: str
+    scenario: str
+    policy: str
+    rcr: float
+    shortfall: float
+    time_to_liquidity: float
+    no_data_weight: float
+    holdings_date: str | None
+    market_date: str | None
+    status: str
+    redemption: float
+    horizon: int
+    assumed_weight: float
+    bottleneck: str | None
+
+
+@dataclass
+class Outcome:
+    """What came of one file. With `errors`, it failed, though some scenarios may still have rows."""
+
+    file: str
+    name: str | None = None
+    is_fund: bool = True
+    rows: list[Row] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    inputs: list[InputFile] = field(default_factory=list)
+    packed: tuple[bytes, bytes] | None = None  # for the second pass, on shared capacity
+
+
+def assess(job: Job, item: FundPath) -> Outcome:
+    """Run one fund. Nothing that goes wrong with it escapes."""
+    outcome = Outcome(str(item.path))
+    try:
+        if job.version != __version__:
+            raise InputError(f"the worker has lst {__version__}, but the batch is run by {job.version}")
+        if fund := _load(job, item, outcome):
+            _Assessment(job, fund, outcome).run()
+    except InputError as error:
+        outcome.errors.append(str(error))
+    except Exception as error:
+        outcome.errors.append(f"a bug in lst stopped this fund ({error!r}); run `lst rcr` on it to see where")
+    prefix = os.path.join(job.folder, "") if job.folder.name else "\x00"  # noqa: PTH118 (for the trailing separator)
+    outcome.errors = [text.replace(prefix, "") for text in outcome.errors]
+    outcome.warnings = [Notice(one.code, one.message.replace(prefix, "")) for one in dict.fromkeys(outcome.warnings)]
+    outcome.inputs = [InputFile(one.path.removeprefix(prefix), one.sha256) for one in dict.fromkeys(outcome.inputs)]
+    return outcome
+
+
+def _load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
+    path = job.folder / item.path
+    if path.suffix.lower() not in YAML_SUFFIXES:
+        return read_fund(path, job.additions)
+    file = YamlFile(path)
+    if item.found and any(key in file.tree for key in _NOT_A_FUND) and not {"positions", "holdings"} & file.tree.keys():
+        outcome.is_fund = False
+        return None
+    name = file.tree.get("name")
+    outcome.name = name if isinstance(name, str) and name else path.stem
+    outcome.inputs.append(file.source.record)
+    return build_fund(file.checked(FundFile), job.additions)
+
+
+class _Assessment:
+    def __init__(self, job: Job, fund: Fund, outcome: Outcome) -> None:
+        self._job, self._fund, self._outcome = job, fund, outcome
+        self._limits = [*job.limits, *fund.terms.limits]
+        dates = fund.market_dates
+        self._market_date = min(filter(None, dates), default=None)
+        outcome.name = fund.name
+        shared = {id(record) for data in job.additions.market_data for record in getattr(data, "inputs", ())}
+        outcome.inputs += [record for record in fund.inputs if id(record) not in shared]
+        outcome.warnings += fund.warnings
+        self._stale = self._is_stale("holdings are", fund.as_of, job.max_age.holdings)
+        if fund.matches:
+            dated = self._market_date if all(dates) else None
+            self._stale |= self._is_stale("market data is", dated, job.max_age.market_data)
+
+    def _is_stale(self, what: str, day: date | None, most: int | None) -> bool:
+        run_date = self._fund.run_date
+        if day and day > run_date:
+            self._warn("dated-later", f"Its {what} of {day}, after the run's date of {run_date}.")
+        if most is None or (day and np.busday_count(day, run_date) <= most):
+            return False
+        age = f"of {day}: {np.busday_count(day, run_date)} weekdays old, over the limit of {most}" if day else "undated"
+        self._warn("stale", f"Stale: its {what} {age}.")
+        return True
+
+    def _warn(self, code: str, message: str) -> None:
+        self._outcome.warnings.append(Notice(code, message))
+
+    def run(self) -> None:
+        coverages: list[Coverage] = []
+        for scenario in self._job.scenarios:
+            try:
+                coverages.append(self._under(scenario, first=not coverages))
+            except InputError as error:
+                self._outcome.errors.append(f"under the scenario '{scenario.name}': {error}")
+        for limit in self._fund.terms.limits:
+            if limit.scenario and limit.scenario.casefold() not in self._job.aliases:
+                self._warn(
+                    "limit-not-checked",
+                    f"Its limit on {limit.metric} names the scenario '{limit.scenario}', which is not run.",
+                )
+        self._outcome.packed = pack_fund(self._fund, coverages) if coverages else None
+
+    def _under(self, scenario: Scenario, first: bool) -> Coverage:
+        fund, outcome = self._fund, self._outcome
+        case = stress(fund, scenario)
+        coverage = case.coverage()
+        outcome.warnings += [*case.warnings, *(data_warnings(case) if first else ())]
+        outcome.inputs += [record for record in case.inputs if record is not scenario.record]
+        slowest = case.portfolio.slowest(case.outflow, 1)
+        row = Row(
+            fund.name,
+            scenario.name,
+            case.policy,
+            coverage.rcr,
+            coverage.shortfall,
+            coverage.time_to_liquidity(),
+            case.no_data_weight,
+            fund.as_of and fund.as_of.isoformat(),
+            self._market_date and self._market_date.isoformat(),
+            "stale" if self._stale else "ok",
+            case.redemption,
+            case.horizon,
+            case.assumed_weight,
+            fund.ids[slowest[0]] if slowest.size else None,
+        )
+        checks = self._check(case, row)
+        outcome.checks += checks
+        outcome.rows.append(
+            row._replace(status=max([row.status, *(check.status for check in checks)], key=SEVERITY.__getitem__))
+        )
+        return coverage
+
+    def _check(self, case: Case, row: Row) -> list[Check]:
+        checks, seen = [], Counter[str]()
+        for limit in self._limits:
+            if limit.scenario and self._job.aliases.get(limit.scenario.casefold()) != row.scenario:
+                continue
+            policy, horizon = limit.policy or case.policy, limit.horizon or case.horizon
+            as_in_row = (policy, horizon) == (case.policy, case.horizon)
+            try:
+                if as_in_row and limit.metric in Row._fields:
+                    value = getattr(row, limit.metric)
+                else:
+                    value = MEASURES[limit.metric](
+                        case if as_in_row else stress(self._fund, case.scenario, policy=policy, horizon=horizon)
+                    )
+            except InputError as error:
+                value = math.nan
+                self._warn("not-computed", f"{limit.metric} can't be computed, which breaches its limit: {error}")
+            status, level = judge(limit, value)
+            key = f"{limit.metric} {limit.policy or '-'} {limit.horizon or '-'}"
+            seen[key] += 1
+            check = Check(row.fund, row.scenario, limit.metric, value, level, status, bottleneck=row.bottleneck)
+            checks.append(replace(check, policy=policy, horizon=horizon, key=f"{key} {seen[key]}"))
+        return checks
