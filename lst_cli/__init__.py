@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from lst_cli.analyses.ttl import ttl
     from lst_cli.analyses.validate import validate
     from lst_cli.funds.fund import Fund
-    from lst_cli.funds.stress import Scenario
+    from lst_cli.funds.scenario import Scenario
     from lst_cli.result import Result, Table
 
 __all__ = [
@@ -80,7 +80,7 @@ _HOMES = {
     "load_fund": "analyses.opening",
     "load_scenario": "analyses.opening",
     "Fund": "funds.fund",
-    "Scenario": "funds.stress",
+    "Scenario": "funds.scenario",
     "Result": "result",
     "Table": "result",
 }

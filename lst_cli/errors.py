@@ -17,7 +17,7 @@ class Problem:
     hint: str | None = None
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}", self.field]))
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else None, self.field]))
         text = f"{place}: {self.message}" if place else self.message
         return f"{text.rstrip('.')}. {self.hint}" if self.hint else text
 

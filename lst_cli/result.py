@@ -64,13 +64,13 @@ class Column:
     def raw(self, rows: slice = slice(None)) -> list[Any]:
         """Some of its values as Python's own, infinity included."""
         values = self.values[rows]
-        return values.tolist() if isinstance(values, np.ndarray) else list(values)  # type: ignore[no-any-return]
+        return values.tolist() if isinstance(values, np.ndarray) else list(values)
 
     def plain(self, rows: slice = slice(None)) -> list[Any]:
         """Some of its values as JSON holds them."""
         values = self.values[rows]
         if isinstance(values, np.ndarray) and values.dtype == float and self.unit not in (Unit.DAYS, Unit.COUNT):
-            return np.where(np.isfinite(values), values + 0.0, None).tolist()  # type: ignore[call-overload, no-any-return]
+            return list(np.where(np.isfinite(values), values + 0.0, np.array(None)).tolist())
         return [value if type(value) is str else plain(value, self.unit) for value in self.raw(rows)]
 
 
@@ -176,7 +176,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class View:
-    """A table as people see it: its first `most` rows, with a bar for one column. `of` counts the whole table's rows."""
+    """A table for people: its first `most` rows, with a bar for one column. `of` counts the whole table's rows."""
 
     table: Table
     most: int = 12
@@ -197,7 +197,10 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """An answer. Public: `command`, `answer`, `summary`, `tables`, `parameters`, `warnings`, `assumptions`, `inputs`."""
+    """An answer.
+
+    Public: `command`, `answer`, `summary`, `tables`, `parameters`, `warnings`, `assumptions`, `inputs`, `exit_code`.
+    """
 
     command: str
     title: str

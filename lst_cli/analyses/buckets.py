@@ -76,7 +76,10 @@ def buckets(
         zip(_CALENDAR, *(one / MILLIONTHS for one in profiles.values())),
     )
     week, month = (int(assets[:edge].sum()) / MILLIONTHS for edge in (2, 3))
-    answer = f"By {_REGIMES[regime]}, {percent(week)} of the portfolio can be turned into cash within 7 calendar days, and {percent(month)} within 30."
+    answer = (
+        f"By {_REGIMES[regime]}, {percent(week)} of the portfolio can be turned into cash within 7 calendar days, and "
+        f"{percent(month)} within 30."
+    )
     if investors is not None:
         answer += f" Investors can take out {percent(int(investors[:2].sum()) / MILLIONTHS)} within 7."
     figures = [

@@ -1,5 +1,6 @@
 """`lst cash-buffer`: how much cash pays for itself?"""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Unpack
 
@@ -57,7 +58,7 @@ class _Grounds:
 @command
 def cash_buffer(
     fund: Annotated[
-        FundLike | None, Option("A fund whose own costs to use. Without one: the stylised model.", "[FUND]")
+        FundLike | None, Option("A fund whose own costs to use. Without one: the stylised model.", "FUND")
     ] = None,
     *,
     eta: Annotated[
@@ -143,36 +144,10 @@ def cash_buffer(
             for key, value in effects.items()
         ),
     ]
-    buffers = np.arange(101) / 100
-    table = Table(
-        "curve",
-        "By size of buffer",
-        lambda: [
-            Column("buffer", Unit.SHARE, buffers),
-            Column("expected_gain", Unit.BP, model.gain.at(buffers)),
-            Column("net_cost", Unit.BP, model.net_cost(buffers)),
-            Column("break_even_premium", Unit.SHARE, model.break_even_premium(buffers)),
-        ],
+    table, sensitivity = (
+        _curve(model),
+        _sensitivity(model, law, lambda other: Gain(curve, other, cash_cost, approximate)),
     )
-
-    def sensitivity_rows() -> list[tuple[float | None, float, float, float]]:
-        gains = (
-            {None: model.gain}
-            if not isinstance(law, PowerLaw)
-            else {
-                other: model.gain if other == law.eta else Gain(curve, PowerLaw(other), cash_cost, approximate)
-                for other in sorted({*_ETAS, law.eta})
-            }
-        )
-        return [
-            (other, premium, best, -cost)
-            for other, gain in gains.items()
-            for premium in sorted({*_PREMIUMS, risk_premium})
-            for best, cost in [replace(model, gain=gain, market=replace(market, premium=premium)).optimum()]
-        ]
-
-    units = {"eta": Unit.NUMBER, "risk_premium": Unit.SHARE, "optimal_buffer": Unit.SHARE, "net_gain": Unit.BP}
-    sensitivity = Table.of("sensitivity", "The optimal buffer by premium", units, sensitivity_rows)
 
     def exhibits() -> list[View | Chart]:
         wide = sensitivity.select("risk_premium", "optimal_buffer", "net_gain")
@@ -189,19 +164,58 @@ def cash_buffer(
 
     grounds.parameters["eta"] = law.eta if isinstance(law, PowerLaw) else None
     grounds.notes.append(
-        f"{events_per_year:g} such redemption{'s a year are' if events_per_year != 1 else ' a year is'} set against the premium (--events-per-year)."
+        f"Such redemptions a year, to set against its premium: {events_per_year:g} (--events-per-year)."
     )
     answer = _answer(law, optimum, net_cost, risk_premium, break_even, case is None)
-    parts = ("cash-buffer", "Cash buffer", answer, figures, [table, sensitivity])
+    tables, (parameters, notes, warnings, inputs) = [table, sensitivity], vars(grounds).values()
     if case is None:
-        return Result(*parts, grounds.parameters, grounds.warnings, grounds.notes, grounds.inputs, exhibits)
+        return Result(
+            "cash-buffer", "Cash buffer", answer, figures, tables, parameters, warnings, notes, inputs, exhibits
+        )
+    parameters["redemption"] = None
     return case_result(
-        *parts[:2],
+        "cash-buffer",
+        "Cash buffer",
         case,
-        *parts[2:],
+        answer,
+        figures,
+        tables,
         exhibits,
-        **vars(grounds) | {"parameters": grounds.parameters | {"redemption": None}},
+        parameters=parameters,
+        warnings=warnings,
+        notes=notes,
+        inputs=inputs,
     )
+
+
+def _curve(model: Buffer) -> Table:
+    buffers = np.arange(101) / 100
+    return Table(
+        "curve",
+        "By size of buffer",
+        lambda: [
+            Column("buffer", Unit.SHARE, buffers),
+            Column("expected_gain", Unit.BP, model.gain.at(buffers)),
+            Column("net_cost", Unit.BP, model.net_cost(buffers)),
+            Column("break_even_premium", Unit.SHARE, model.break_even_premium(buffers)),
+        ],
+    )
+
+
+def _sensitivity(model: Buffer, law: Distribution, gain_under: Callable[[Distribution], Gain]) -> Table:
+    """The optimum at other premiums and, unless the redemptions are fitted, at other values of eta."""
+
+    def rows() -> Iterator[tuple[float | None, float, float, float]]:
+        own = law.eta if isinstance(law, PowerLaw) else None
+        etas: list[float | None] = [*sorted({*_ETAS, own})] if own else [None]
+        for eta in etas:
+            gain = gain_under(PowerLaw(eta)) if eta and eta != own else model.gain
+            for premium in sorted({*_PREMIUMS, model.market.premium}):
+                best, cost = replace(model, gain=gain, market=replace(model.market, premium=premium)).optimum()
+                yield eta, premium, best, -cost
+
+    units = {"eta": Unit.NUMBER, "risk_premium": Unit.SHARE, "optimal_buffer": Unit.SHARE, "net_gain": Unit.BP}
+    return Table.of("sensitivity", "The optimal buffer by premium", units, rows)
 
 
 def _answer(
@@ -227,7 +241,8 @@ def _stylised(given: dict[str, float | None], approximate: bool, grounds: _Groun
     spread, volatility, impact, limit = values.values()
     grounds.parameters |= values
     grounds.notes.append(
-        f"Stylised costs: a half spread of {basis_points(spread)}, volatility of {percent(volatility)}, an impact coefficient "
+        f"Stylised costs: a half spread of {basis_points(spread)}, volatility of {percent(volatility)}, an impact "
+        "coefficient "
         f"of {impact:g}, and {percent(limit)} of the fund sold a day. The defaults are the paper's stressed market."
     )
     return stylised_costs(spread, volatility, impact, limit, approximate), volatility
@@ -268,8 +283,10 @@ def _fitted(case: Case | None, flows: object, options: BufferOptions, grounds: _
     if law is None:
         raise InputError("has too few redemptions of different sizes to fit a distribution", file=history.record.path)
     grounds.notes += [
-        f"Redemptions are fitted to {history.record.path}, {history.period}, over windows of {horizon} (--horizon): one comes with "
-        f"probability {percent(law.probability)}, with a mean of {percent(law.size)} and a deviation of {percent(law.deviation)}. "
+        f"Redemptions are fitted to {history.record.path}, {history.period}, over windows of {horizon} (--horizon): "
+        "one comes with "
+        f"probability {percent(law.probability)}, with a mean of {percent(law.size)} and a deviation of "
+        f"{percent(law.deviation)}. "
         f"A year has {260 / horizon:.3g} such windows.",
         *history.notes,
     ]

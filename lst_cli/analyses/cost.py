@@ -116,7 +116,10 @@ def cost(
     how = "The trades sell" if sell else f"{sentence(MANNER[case.policy])} for {outflow_phrase(case)}, the fund sells"
     answer = f"{how} nothing: all that is planned is illiquid."
     if value:
-        answer = f"{how} {money(value, currency)} in {count(sale.last_day, 'day')}, at a cost of {money(total, currency)}: {basis_points(total / value)} of the value sold."
+        answer = (
+            f"{how} {money(value, currency)} in {count(sale.last_day, 'day')}, at a cost of {money(total, currency)}: "
+            f"{basis_points(total / value)} of the value sold."
+        )
     return case_result(
         "cost",
         "Cost of the sale",
@@ -162,7 +165,10 @@ def _own_trades(case: Case, path: Path) -> tuple[Floats, InputFile, list[Notice]
         planned[place] += value if math.isnan(by_units) else by_units
         if planned[place] > portfolio.available[place] * (1 + 1e-9):
             unit = 1.0 if math.isnan(by_units) else case.unit_values[place]
-            fault = f"sells {amount(planned[place] / unit)} of {name}, but only {amount(portfolio.available[place] / unit)} is held and can be sold"
+            fault = (
+                f"sells {amount(planned[place] / unit)} of {name}, but only "
+                f"{amount(portfolio.available[place] / unit)} is held and can be sold"
+            )
             problems.append(Problem(fault, source.name, int(line)))
     raise_problems(problems)
     return np.minimum(planned, portfolio.available), source.record, table.notices

@@ -140,7 +140,10 @@ def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:
     if not case.assumed_weight:
         return ""
     low, high = (measure(case.with_assumed_capacity(multiplier)) for multiplier in (0.5, 2.0))
-    return f" The capacity of {percent(case.assumed_weight)} of net assets is assumed: at half of it the answer is {low}, and at twice, {high}."
+    return (
+        f" The capacity of {percent(case.assumed_weight)} of net assets is assumed: at half of it the answer is {low}, "
+        f"and at twice, {high}."
+    )
 
 
 def day_phrase(day: float) -> str:

@@ -34,7 +34,7 @@ RequestOption = Annotated[
 
 @command
 def gate(
-    fund: Annotated[FundLike | None, Option("A fund file whose `tools` give the defaults.", "[FUND]")] = None,
+    fund: Annotated[FundLike | None, Option("A fund file whose `tools` give the defaults.", "FUND")] = None,
     *,
     gate: GateOption = None,
     request: RequestOption = None,
@@ -124,7 +124,8 @@ def gate(
     ]
     parameters = {key: getattr(tools, key) for key in given} | {"requests": amounts, "request_days": days}
     notes = [
-        f"The gate is a share of {tools.base} net assets. {'Older requests go first' if rule.in_order else 'Waiting requests are served alike'}, "
+        f"The gate is a share of {tools.base} net assets. "
+        f"{'Older requests go first' if rule.in_order else 'Waiting requests are served alike'}, "
         f"and what a day leaves unpaid is {'carried' if rule.carries else 'cancelled'}.",
         "Prices stand still, and the fund has the cash; `lst simulate` tests that.",
     ]

@@ -13,7 +13,8 @@ from lst_cli.engine.hqla import herfindahl, liquid_share, risk_sensitive_factors
 from lst_cli.engine.numeric import Floats, at_least, filled
 from lst_cli.errors import Notice
 from lst_cli.funds.filters import first_match
-from lst_cli.funds.stress import Case, unclassified_warning
+from lst_cli.funds.scenario import unclassified_warning
+from lst_cli.funds.stress import Case
 from lst_cli.models.coefficients import MatrixFile
 from lst_cli.models.columns import class_names
 from lst_cli.models.position import ASSET_CLASSES, BOND_CLASSES
@@ -46,8 +47,7 @@ def hqla(
     factors = conversion.factors(case.horizon)
     liquid = liquid_share(portfolio, factors)
     shortfall = 0.0 if at_least(liquid, needed) else needed - liquid
-    positions = case.fund.positions
-    unrated = np.append(positions.is_class(*BOND_CLASSES) & ~positions.has("rating"), False)
+    unrated = case.fund.in_class(*BOND_CLASSES) & np.isnan(case.fund.padded("rating"))
     figures = [
         Figure("liquid_share", liquid, Unit.SHARE),
         Figure("rcr", liquid / needed, Unit.RATIO),
@@ -76,11 +76,15 @@ def hqla(
         warnings.append(Notice("unrated", message))
     if case.weight_of(conversion.unmatched):
         kinds = listing(sorted(set(class_names(case.fund.padded("asset_class")[conversion.unmatched]))))
-        message = f"The matrix has no factor for {percent(case.weight_of(conversion.unmatched))} of net assets ({kinds}), which counts as 0."
+        message = (
+            f"The matrix has no factor for {percent(case.weight_of(conversion.unmatched))} of net assets ({kinds}), "
+            "which counts as 0."
+        )
         warnings.append(Notice("no-factor", message))
     name = file.content.name or str(matrix)
     answer = (
-        f"By the {name} matrix, {percent(liquid)} of net assets is liquid{f' within {case.horizon:,} days' if conversion.by_day else ''}. "
+        f"By the {name} matrix, {percent(liquid)} of net assets is "
+        f"liquid{f' within {case.horizon:,} days' if conversion.by_day else ''}. "
         f"That covers {outflow_phrase(case)} {ratio(liquid / needed)} times"
         + (f", leaving a shortfall of {percent(shortfall)} of net assets." if shortfall else ".")
     )
@@ -121,7 +125,7 @@ class _Conversion:
             )
 
     def _parameter(self, name: str) -> Floats:
-        return np.array([*(getattr(rule, name) for rule in self._matrix.rules), None], float)[self._rule]
+        return np.asarray(np.array([*(getattr(rule, name) for rule in self._matrix.rules), None], float)[self._rule])
 
     def factors(self, day: int) -> Floats:
         """Each position's factor at a horizon. What can't be sold at all converts to nothing."""

@@ -44,7 +44,10 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
 
     warnings = []
     if not at_least(cash := float(portfolio.available[portfolio.cash].sum()), balance):
-        message = f"The cash balance of {money(balance, currency)} is more than the fund's cash of {money(cash, currency)}: it needs a sale."
+        message = (
+            f"The cash balance of {money(balance, currency)} is more than the fund's cash of {money(cash, currency)}: "
+            "it needs a sale."
+        )
         warnings.append(Notice("cash-short", message))
     if (unitless := np.isnan(units) & (values > 0)).any():
         names = case.fund.name_largest(case.weights * unitless, 3)

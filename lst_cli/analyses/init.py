@@ -17,7 +17,7 @@ from lst_cli.writing import cannot_write
 
 @command
 def init(
-    holdings: Annotated[File | None, Option("A holdings file for the fund to point at.", "[HOLDINGS]")] = None,
+    holdings: Annotated[File | None, Option("A holdings file for the fund to point at.", "HOLDINGS")] = None,
     *,
     output: Annotated[File, Option("The file to write.", "FILE")] = "fund.yaml",
 ) -> Result:

@@ -126,7 +126,10 @@ def _holdings(fund: Fund) -> Result:
         for metric in monitoring.METRICS[:3]
         if not np.isnan(ratios.get(metric, np.nan))
     ]
-    answer = f"Over the last five days, {listing(changes)} what it was before, for {count(rows.size, 'holding')} that make up {percent(watched)} of net assets."
+    answer = (
+        f"Over the last five days, {listing(changes)} what it was before, for {count(rows.size, 'holding')} that make "
+        f"up {percent(watched)} of net assets."
+    )
     if not changes:
         answer = "No holding has a price history of more than five days to be set against."
         warnings.append(
@@ -143,7 +146,8 @@ def _holdings(fund: Fund) -> Result:
         tables,
         warnings=warnings,
         assumptions=[
-            "Idle days are per five days. For a group, traded value is the sum, and the rest are means weighted by holding.",
+            "Idle days are per five days. For a group, traded value is the sum, and the rest are means "
+            "weighted by holding.",
             *fund.notes,
         ],
         inputs=fund.inputs,
@@ -184,10 +188,11 @@ def _indicators(path: Path, until: date, today: date) -> Result:
     if not any(rows.any() for rows in known.values()):
         raise source.error(f"has no figure dated {until} or earlier")
     levels = file.content.series if file else {}
-    for name in levels.keys() - known.keys() if file else ():
+    if file and (unknown := [name for name in levels if name not in known]):
+        name = unknown[0]
         raise file.source.error(
             f"{source.name} has no column '{name}'", file.line("series", name), suggest(name, known)
-        )  # type: ignore[union-attr]
+        )
     found = [
         (
             name,

@@ -154,7 +154,8 @@ def night_result(night: Night, trend: Sequence[tuple[str, str, float]]) -> Resul
     ):
         if checks:
             named = [
-                f"{one.fund} ({one.scenario}: {one.metric} {cell(one.value, _METRIC_UNITS.get(one.metric, Unit.SHARE))})"
+                f"{one.fund} ({one.scenario}: {one.metric} "
+                f"{cell(one.value, _METRIC_UNITS.get(one.metric, Unit.SHARE))})"
                 for one in checks[:3]
             ]
             warnings.append(Notice(code, f"{what}: {listing(named, len(checks))}."))

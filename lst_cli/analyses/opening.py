@@ -12,7 +12,8 @@ from lst_cli.engine.policies import POLICIES, Policy
 from lst_cli.errors import InputError
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.loading import Additions, read_fund, read_rule_sets
-from lst_cli.funds.stress import DEFAULT_REDEMPTION, Case, Scenario, read_scenario, stress
+from lst_cli.funds.scenario import Scenario, read_scenario
+from lst_cli.funds.stress import DEFAULT_REDEMPTION, Case, stress
 from lst_cli.readers.source import resolve
 
 _DATA_KEYS = tuple(DataOptions.__annotations__)
@@ -56,7 +57,7 @@ def open_fund(fund: FundLike | None, options: Mapping[str, Any]) -> Fund:
         added = {
             key: fund.options.get(key, []) + data[key] for key in ("market_data", "assumptions", "fx") if key in data
         }
-        fund, data = fund.path, fund.options | data | added
+        data, fund = fund.options | data | added, fund.path
     if (fund := fund or default_fund()) is None:
         hint = "Name a fund or holdings file, set LST_FUND, or write ./fund.yaml with `lst init`."
         raise InputError("no fund was given", hint=hint)

@@ -40,9 +40,9 @@ def optimize(
     explicit_cost: ExplicitCostOption = None,
     **options: Unpack[StressOptions],
 ) -> Result:
-    """The cheapest sale within limits on tracking risk, shortfall and cash, with a bound on how far from the best it is.
+    """The cheapest sale within limits on tracking risk, shortfall and cash.
 
-    Its trades, as CSV, feed `lst cost --sell`.
+    A lower bound shows how far from the best it can be. Its trades, as CSV, feed `lst cost --sell`.
 
     Example: lst optimize fund.yaml --redemption 10% --max-tracking-risk 20bp --max-shortfall 10%
     """
@@ -58,7 +58,8 @@ def optimize(
         raise InputError(model.warnings[0].message, field="--frontier" if frontier else "--max-tracking-risk")
     if np.any(np.less(prices.costs.exponent_above, prices.costs.exponent)):
         raise InputError(
-            f"the {prices.name} model's exponent falls above its threshold, so a day's cost is not convex and has no bound"
+            f"the {prices.name} model's exponent falls above its threshold, so a day's cost is not convex and "
+            "has no bound"
         )
     limits = Limits(max_tracking_risk, max_shortfall, min_cash)
     plans = {policy: case.sale(policy).amount for policy in POLICIES}
@@ -67,12 +68,12 @@ def optimize(
     shown = best or Trades(sold, math.nan, math.nan, math.nan, math.nan, False)
     figures = [
         Figure("feasible", best is not None, Unit.FLAG),
-        Figure("cost", shown.cost, Unit.BP, best and "Cost, of the value sold"),
-        Figure("lower_bound", bound, Unit.BP, best and "No sale costs less than"),
+        Figure("cost", shown.cost, Unit.BP, "Cost, of the value sold"),
+        Figure("lower_bound", bound, Unit.BP, "No sale costs less than"),
         Figure("gap", shown.cost - bound, Unit.BP),
-        Figure("tracking_risk", shown.tracking_risk, Unit.BP, best and "Tracking risk"),
-        Figure("liquidation_shortfall", shown.shortfall, Unit.SHARE, best and f"Not yet sold after day {day}"),
-        Figure("cash_after", shown.cash_after, Unit.SHARE, best and "Cash afterwards"),
+        Figure("tracking_risk", shown.tracking_risk, Unit.BP, "Tracking risk"),
+        Figure("liquidation_shortfall", shown.shortfall, Unit.SHARE, f"Not yet sold after day {day}"),
+        Figure("cash_after", shown.cash_after, Unit.SHARE, "Cash afterwards"),
     ]
     rows = np.flatnonzero(sold > 0)
     trades = Table(
@@ -122,7 +123,7 @@ def optimize(
         answer = _answer(case, best, bound, measure(problem, plans["pro-rata"]))
     else:
         answer, nearest = _conflict(case, problem, limits)
-        figures += nearest
+        figures = [replace(figure, label=None) for figure in figures] + nearest
     given = {flag: getattr(limits, name) for name, flag in _FLAGS.items()}
     return case_result(
         "optimize",
@@ -176,7 +177,10 @@ def _conflict(case: Case, problem: Problem, limits: Limits) -> tuple[str, list[F
         for name, value in nearest.items()
         if not math.isnan(value)
     ]
-    answer = f"No sale for {outflow_phrase(case)} meets the limits together. The nearest that would work: {joint.join(ways) or 'none was found'}."
+    answer = (
+        f"No sale for {outflow_phrase(case)} meets the limits together. The nearest that would work: "
+        f"{joint.join(ways) or 'none was found'}."
+    )
     return answer, [
         Figure(f"nearest_{_FLAGS[name]}", value, Unit.BP if name == "tracking_risk" else Unit.SHARE)
         for name, value in nearest.items()

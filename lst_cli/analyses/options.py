@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypedDict
 
 from lst_cli.analyses.signature import Option
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress import Scenario
+from lst_cli.funds.scenario import Scenario
 from lst_cli.models.limits import PolicyName
 from lst_cli.models.scalars import CURRENCY, DATE, POSITIVE, Day, Multiplier, Positive, Scalar, Share, Text
 from lst_cli.models.scenario import Redemption
@@ -47,7 +47,7 @@ FundLike = Annotated[PathLike | Fund, _PathKind(Fund)]
 DateLike = Annotated[date | str, DATE]
 
 FundArgument = Annotated[
-    FundLike | None, Option("A fund file, or a holdings file. Default: $LST_FUND, then ./fund.yaml.", "[FUND]")
+    FundLike | None, Option("A fund file, or a holdings file. Default: $LST_FUND, then ./fund.yaml.", "FUND")
 ]
 RedemptionOption = Annotated[
     Redemption | None,

@@ -92,7 +92,8 @@ def rcr(
         share, limiting = largest_slice(portfolio, case.horizon)
         if share < 1:
             notes.append(
-                f"The largest even slice by day {case.horizon:,} is {percent(share)}, set by {case.fund.label(limiting)}."
+                f"The largest even slice by day {case.horizon:,} is {percent(share)}, set by "
+                f"{case.fund.label(limiting)}."
             )
     other = coverage_under("waterfall" if case.policy == "pro-rata" else "pro-rata")
     return case_result(
@@ -120,7 +121,8 @@ def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
     )
     return (
         f"{sentence(outflow_phrase(case))} is covered {when_covered(headline)}, and {when_covered(other)}. "
-        f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is {ratio(headline.rcr)}{verdict}."
+        f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is "
+        f"{ratio(headline.rcr)}{verdict}."
         f"{sliver_hint(case) if min(headline.rcr, other.rcr) < 1 else ''}{spread}"
     )
 
@@ -137,7 +139,8 @@ def _price_fall_note(case: Case, headline: Coverage) -> list[str]:
     if headline.rcr < without + 0.005:
         return []
     return [
-        f"The price fall raises coverage, from {ratio(without)}: the redemption shrinks with the fund, and cash does not."
+        f"The price fall raises coverage, from {ratio(without)}: the redemption shrinks with the fund, and "
+        "cash does not."
     ]
 
 

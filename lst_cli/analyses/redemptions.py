@@ -15,7 +15,7 @@ from lst_cli.engine.numeric import largest
 from lst_cli.errors import InputError
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.liabilities import FlowHistory, Register, read_flows, read_register
-from lst_cli.funds.stress import read_scenario
+from lst_cli.funds.scenario import read_scenario
 from lst_cli.models.columns import factorize
 from lst_cli.models.fund import FundFile
 from lst_cli.models.scalars import Day, Numeric, PositiveShare, Share, Text
@@ -33,7 +33,7 @@ _MODEL = "A zero-inflated beta, without a history"
 def redemptions(
     flows: Annotated[
         FundLike | None,
-        Option("A history of units (or of net flows and net assets), or a fund file that names one.", "[FLOWS]"),
+        Option("A history of units (or of net flows and net assets), or a fund file that names one.", "FLOWS"),
     ] = None,
     *,
     confidence: Annotated[
@@ -124,8 +124,10 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
         [(day, *historical_tail(sample, confidence)) for day, sample in samples.items() if sample.size],
     )
     answer = (
-        f"In {percent(confidence)} of {count(tail.observations, 'window')} of {count(horizon, 'day')}, net redemptions were at most "
-        f"{percent(tail.var)} (VaR). From there up they averaged {percent(tail.cvar)} (CVaR), and the worst was {percent(tail.worst)}."
+        f"In {percent(confidence)} of {count(tail.observations, 'window')} of {count(horizon, 'day')}, net redemptions "
+        "were at most "
+        f"{percent(tail.var)} (VaR). From there up they averaged {percent(tail.cvar)} (CVaR), and the worst was "
+        f"{percent(tail.worst)}."
     )
     return Result(
         "redemptions",
@@ -148,7 +150,8 @@ def _from_model(law: ZeroInflatedBeta, confidence: float) -> Result:
     if not law.exists:
         most = percent(math.sqrt(law.size * (1 - law.size)))
         raise InputError(
-            f"no beta distribution with a mean of {percent(law.size)} has so large a deviation: it must be under {most}",
+            f"no beta distribution with a mean of {percent(law.size)} has so large a deviation: it must be "
+            f"under {most}",
             field="--std",
         )
     var, cvar = law.value_at_risk(confidence), law.expected_shortfall(confidence)
@@ -163,8 +166,14 @@ def _from_model(law: ZeroInflatedBeta, confidence: float) -> Result:
         for level in sorted({0.9, 0.95, 0.99, 0.999, confidence})
     ]
     table = Table.of("levels", "By confidence", {"confidence": Unit.SHARE, "var": Unit.SHARE, "cvar": Unit.SHARE}, rows)
-    answer = f"At {percent(confidence)} confidence, the redemption is at most {percent(var)} (VaR); beyond that level it averages {percent(cvar)} (CVaR)."
-    note = f"A redemption comes with probability {percent(law.probability)}; its size is beta, with mean {percent(law.size)} and deviation {percent(law.deviation)}."
+    answer = (
+        f"At {percent(confidence)} confidence, the redemption is at most {percent(var)} (VaR); beyond that level it "
+        f"averages {percent(cvar)} (CVaR)."
+    )
+    note = (
+        f"A redemption comes with probability {percent(law.probability)}; its size is beta, with mean "
+        f"{percent(law.size)} and deviation {percent(law.deviation)}."
+    )
     return Result(
         "redemptions",
         "Redemption shocks",
@@ -198,7 +207,10 @@ def _from_register(register: Register, scenario: object, dates: dict[str, DateLi
         {"type": Unit.TEXT, "weight": Unit.SHARE},
         zip(names, np.bincount(kind, register.values) / total) if any(names) else (),
     )
-    answer = f"Of {count(holdings.size, 'investor')}, the largest holds {percent(tops[1])} of the fund, the largest five {percent(tops[5])}, and the largest ten {percent(tops[10])}."
+    answer = (
+        f"Of {count(holdings.size, 'investor')}, the largest holds {percent(tops[1])} of the fund, the largest five "
+        f"{percent(tops[5])}, and the largest ten {percent(tops[10])}."
+    )
     if scenario:
         shock = read_scenario(str(scenario), path_of(".", dates), run_date(dates))
         if not isinstance(shock.terms.redemption, dict):

@@ -40,7 +40,7 @@ _HEADLINES = {
 @command
 def report(
     fund: Annotated[
-        FundLike | None, Option("A fund or holdings file; or a batch file, for a period's pack.", "[FUND|BATCH]")
+        FundLike | None, Option("A fund or holdings file; or a batch file, for a period's pack.", "FUND|BATCH")
     ] = None,
     *,
     scenario: ScenariosOption = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 from lst_cli import bundled
 from lst_cli.analyses.options import File
 from lst_cli.analyses.signature import Option, command
-from lst_cli.funds.stress import read_scenario
+from lst_cli.funds.scenario import read_scenario
 from lst_cli.models.scenario import Shock
 from lst_cli.readers.source import Source
 from lst_cli.result import Figure, Result, Table, Unit, View
@@ -22,7 +22,7 @@ _SHOCK_UNITS = dict.fromkeys(("volume_multiplier", "spread_multiplier", "volatil
 
 @command
 def scenarios(
-    name: Annotated[File | None, Option("A scenario to show in full, ready to copy.", "[NAME]")] = None,
+    name: Annotated[File | None, Option("A scenario to show in full, ready to copy.", "NAME")] = None,
 ) -> Result:
     """List the bundled scenarios, or show one in full.
 
@@ -37,7 +37,10 @@ def scenarios(
         {"name": Unit.TEXT, "redemption": Unit.SHARE, "description": Unit.TEXT},
         [(one, terms.redemption, terms.description) for one, terms in library.items()],
     )
-    answer = f"There are {len(library)} bundled scenarios. Use one with --scenario NAME, or see it with `lst scenarios NAME`."
+    answer = (
+        f"There are {len(library)} bundled scenarios. Use one with --scenario NAME, or see it with `lst scenarios "
+        "NAME`."
+    )
     figures = [Figure("scenarios", len(library), Unit.COUNT)]
     return Result(
         "scenarios",

@@ -29,7 +29,7 @@ _FORMATS: dict[str, type[BaseModel]] = {
 @command
 def schema(
     kind: Annotated[
-        str, Choice(tuple(_FORMATS)), Option(f"One of {', '.join(_FORMATS)}. Default: fund.", "[KIND]")
+        str, Choice(tuple(_FORMATS)), Option(f"One of {', '.join(_FORMATS)}. Default: fund.", "KIND")
     ] = "fund",
 ) -> dict[str, Any]:
     """Print a file format's JSON Schema, for an editor to check and complete your YAML.

@@ -76,7 +76,10 @@ def side_pocket(
             f"The pocket takes {count(rows.size, 'position')} slower than {count(max_days, 'day')}: "
             f"{percent(set_aside / portfolio.net_assets)} of the fund, or {money(set_aside, case.fund.currency)}. "
         )
-        change = f"Coverage of {outflow_phrase(case)}, {MANNER[case.policy]}, goes from {ratio(before)} to {ratio(after)} in the mirror fund."
+        change = (
+            f"Coverage of {outflow_phrase(case)}, {MANNER[case.policy]}, goes from {ratio(before)} to {ratio(after)} "
+            "in the mirror fund."
+        )
         answer += change if mirror else "That leaves no mirror fund."
     notes = ["Investors hold the same number of units in both, and redeem the same share of the mirror fund alone."]
     return case_result(

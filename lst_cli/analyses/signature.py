@@ -78,7 +78,7 @@ class Parameter:
 @cache
 def parameters_of(function: Callable[..., Any]) -> dict[str, Parameter]:
     """A command's parameters, with its `**options` spelled out."""
-    parameters = {}
+    parameters: dict[str, Parameter] = {}
     for name, declared in inspect.signature(function).parameters.items():
         if declared.kind is declared.VAR_KEYWORD:
             shared = get_type_hints(get_args(declared.annotation)[0], include_extras=True)

@@ -123,7 +123,8 @@ def simulate(
             Notice("loan-open", f"A loan of {money(run.days[-1].borrowed, case.fund.currency)} is not repaid.")
         )
     notes = [
-        f"The fund raises cash {MANNER[case.policy]}, at prices that stand still. Dilution is the fall in NAV per unit for those who stay.",
+        f"The fund raises cash {MANNER[case.policy]}, at prices that stand still. Dilution is the fall in NAV per unit "
+        "for those who stay.",
         f"RCR after is their coverage of a further {percent(case.redemption)} within {count(case.horizon, 'day')}.",
         *prices.notes,
     ]

@@ -12,7 +12,8 @@ from lst_cli.engine.pricing import DealingDay
 from lst_cli.errors import InputError, Notice
 from lst_cli.funds.caveats import unmet_warning
 from lst_cli.funds.costing import costing
-from lst_cli.funds.stress import BASELINE, Case, stress
+from lst_cli.funds.scenario import BASELINE
+from lst_cli.funds.stress import Case, stress
 from lst_cli.models.fund import Tools
 from lst_cli.models.scalars import Amount, Positive, Share
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
@@ -86,7 +87,8 @@ def swing(
         warnings.append(
             Notice(
                 "factor-capped",
-                f"The cap holds the factor of {basis_points(wanted)} down to {basis_points(applied)}; those who stay bear the rest.",
+                f"The cap holds the factor of {basis_points(wanted)} down to {basis_points(applied)}; those who stay "
+                "bear the rest.",
             )
         )
     level = tools.threshold if threshold is None else threshold
@@ -127,7 +129,8 @@ def swing(
     if case is None:
         return Result("swing", "Swing pricing", answer, figures, [levies], parameters, warnings, notes, [], exhibits)
     notes += [
-        f"The fund's factor is its cost {MANNER[case.policy]}, as a share of the value sold; buying is costed like selling.",
+        f"The fund's factor is its cost {MANNER[case.policy]}, as a share of the value sold; buying is costed "
+        "like selling.",
         *prices.notes,
     ]
     return case_result(
@@ -202,4 +205,7 @@ def _answer(day: DealingDay, factor: float, threshold: float) -> str:
     dilution = f"costs every investor {basis_points(1 - day.diluted_nav / day.nav)}"
     if not day.swings(threshold):
         return f"{flow} are under the threshold, so the NAV stays at {day.nav:,.4f}, and the dealing {dilution}."
-    return f"{flow} swing the NAV by {basis_points(factor)}, from {day.nav:,.4f} to {day.swing_nav(factor, threshold):,.4f}. Without a swing, the dealing {dilution}."
+    return (
+        f"{flow} swing the NAV by {basis_points(factor)}, from {day.nav:,.4f} to "
+        f"{day.swing_nav(factor, threshold):,.4f}. Without a swing, the dealing {dilution}."
+    )

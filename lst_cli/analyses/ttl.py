@@ -50,7 +50,7 @@ def ttl(
 
     Example: lst ttl fund.yaml --redemption 25% --redemption 50% --policy pro-rata
     """
-    wanted = listed(redemption) if redemption else [None]
+    wanted = listed(redemption or None)
     case = open_case(fund, {**options, "redemption": wanted[0]})
     cases = [case, *(redeeming(case, other) for other in wanted[1:])]
     levels = listed(coverage or [0.95, 0.99, 1.0])

@@ -35,11 +35,8 @@ def validate(fund: FundArgument = None, **options: Unpack[DataOptions]) -> Resul
         Figure("assumed_weight", case.assumed_weight, Unit.SHARE),
     ]
     positions = Table("positions", "Positions, as read", lambda: _positions(loaded))
-    readings = [
-        reading
-        for source in (*loaded.tables, *(match.quotes.data for match in loaded.matches))
-        for reading in source.readings
-    ]
+    readings = [reading for table in loaded.tables for reading in table.readings]
+    readings += [reading for match in loaded.matches for reading in match.quotes.data.readings]
     columns = Table.of(
         "columns",
         "Columns",

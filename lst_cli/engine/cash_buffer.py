@@ -61,7 +61,7 @@ class Gain:
         )
 
     def _shifted(self, function: Callable[[Floats], Floats], buffers: Floats) -> Floats:
-        return (function(np.minimum(self._shares + buffers[:, None], 1.0)) * self._bends).sum(axis=1)  # type: ignore[no-any-return]
+        return np.asarray((function(np.minimum(self._shares + buffers[:, None], 1.0)) * self._bends).sum(axis=1))
 
     def at(self, buffers: Floats) -> Floats:
         """The expected gain of each buffer, for one redemption."""
@@ -82,7 +82,7 @@ class Gain:
         law = self._law
         if self._approximate:
             piece = np.minimum(np.searchsorted(self._shares, buffers, "right"), self._slopes.size) - 1
-            return self._slopes[piece] * law.survival(buffers)
+            return np.asarray(self._slopes[piece] * law.survival(buffers))
         return -self._shifted(law.survival, buffers) - self._cash_cost * law.weighted_density(buffers)
 
 
@@ -131,7 +131,9 @@ class Buffer:
     events: float
 
     def _carry(self, buffers: Floats) -> Floats:
-        return buffers * self.market.premium + self.risk_aversion / 2 * buffers**2 * self.market.gap_variance
+        return np.asarray(
+            buffers * self.market.premium + self.risk_aversion / 2 * buffers**2 * self.market.gap_variance
+        )
 
     def net_cost(self, buffers: Floats) -> Floats:
         """Each buffer's yearly cost less its gain, as a share of net assets."""

@@ -19,7 +19,7 @@ class Bill(NamedTuple):
     @property
     def total(self) -> Floats:
         """All three parts."""
-        return self.explicit + self.spread + self.impact
+        return np.asarray(self.explicit + self.spread + self.impact)
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,11 @@ class Costs:
         shape = (
             np.minimum(x, self.threshold) ** self.exponent * np.maximum(x / self.threshold, 1.0) ** self.exponent_above
         )
-        return sold * self.impact * shape
+        return np.asarray(sold * self.impact * shape)
 
     def of_day(self, sold: Floats) -> Floats:
         """The whole cost of one day's sale of each position, in money."""
-        return (self.fee + self.spread) * sold + self.impact_of_day(sold)
+        return np.asarray((self.fee + self.spread) * sold + self.impact_of_day(sold))
 
     def of_sale(self, sale: Sale) -> Bill:
         """The cost of selling at the daily limit until done: so many full days, and the rest on the last."""

@@ -49,7 +49,7 @@ class Coverage:
     @property
     def shortfall_curve(self) -> Floats:
         """`LS(h)` on days 1 to τ."""
-        return np.maximum(1 - self.rcr_curve, 0) * self.outflow / self.portfolio.net_assets
+        return np.asarray(np.maximum(1 - self.rcr_curve, 0) * self.outflow / self.portfolio.net_assets)
 
     @property
     def liquidation_curve(self) -> Floats:

@@ -58,17 +58,17 @@ class ZeroInflatedBeta:
         """`1 − F(x)`."""
         from scipy.special import betainc
 
-        return self.probability * (1 - betainc(*self._shapes, x))  # type: ignore[no-any-return]
+        return np.asarray(self.probability * (1 - betainc(*self._shapes, x)))
 
     def _mean_up_to(self, x: Floats) -> Floats:
         from scipy.special import betainc
 
         first, second = self._shapes
-        return self.mean * betainc(first + 1, second, x)  # type: ignore[no-any-return]
+        return np.asarray(self.mean * betainc(first + 1, second, x))
 
     def limited_mean(self, x: Floats) -> Floats:
         """`E[min(X, x)]`."""
-        return self._mean_up_to(x) + x * self.survival(x)
+        return np.asarray(self._mean_up_to(x) + x * self.survival(x))
 
     def weighted_density(self, x: Floats) -> Floats:
         """`x · f(x)`."""
@@ -76,7 +76,7 @@ class ZeroInflatedBeta:
 
         first, second = self._shapes
         logs = xlogy(first, x) + xlog1py(second - 1, -np.minimum(x, 1 - 1e-12)) - betaln(first, second)
-        return self.probability * np.exp(logs)  # type: ignore[no-any-return]
+        return np.asarray(self.probability * np.exp(logs))
 
     def value_at_risk(self, level: float) -> float:
         """0 if `p ≤ 1 − a`, else the beta's quantile at `(a + p − 1) / p`."""

@@ -15,7 +15,7 @@ def mean(values: Floats) -> Floats:
 
 def last(values: Floats) -> Floats:
     """Each security's latest figure."""
-    return _carried_forward(values)[-1]  # type: ignore[no-any-return]
+    return np.asarray(_carried_forward(values)[-1])
 
 
 def _carried_forward(values: Floats) -> Floats:
@@ -36,10 +36,12 @@ def looks_like_split(returns: Floats) -> Mask:
     suspect = np.abs(returns) > _SPLIT_RATIOS[0] - _SPLIT_WITHIN
     distance = np.abs(np.abs(returns[suspect])[:, None] - _SPLIT_RATIOS).min(axis=1)
     suspect[suspect] = distance < _SPLIT_WITHIN
-    return suspect
+    return np.asarray(suspect)
 
 
 def volatility(returns: Floats) -> Floats:
     """The sample standard deviation of daily log returns, times √260."""
     degrees = (~np.isnan(returns)).sum(axis=0) - 1.0
-    return np.sqrt(TRADING_DAYS * divide(np.nansum((returns - mean(returns)) ** 2, axis=0), degrees, np.nan))
+    return np.asarray(
+        np.sqrt(TRADING_DAYS * divide(np.nansum((returns - mean(returns)) ** 2, axis=0), degrees, np.nan))
+    )

@@ -46,7 +46,7 @@ class Sale:
 
     def by(self, day: float) -> Floats:
         """What each position has brought in by the end of `day`: `min(q, (day − d)⁺ · C)`."""
-        return np.minimum(self.amount, np.maximum(day - self.delay, 0) * self.rate)
+        return np.asarray(np.minimum(self.amount, np.maximum(day - self.delay, 0) * self.rate))
 
     def curve(self, days: int) -> Floats:
         """The total of `by` on days 1 to `days`, in one pass over the positions."""

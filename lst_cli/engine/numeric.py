@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
-Ints = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
+# The names are for readers: numpy's own stubs lose track of the element type, as in a weighted `bincount`.
+Floats = NDArray[Any]
+Ints = NDArray[Any]
+Mask = NDArray[Any]
 
 TOLERANCE = 1e-12
 TRADING_DAYS = 260

@@ -113,7 +113,7 @@ class _Search:
 
     def _days_of(self, sold: Floats, nudge: float = 0.0) -> Floats:
         problem = self._problem
-        return np.clip(np.floor(sold[problem.tradable] / problem.day + nudge), 0, problem.most_full_days)
+        return np.asarray(np.clip(np.floor(sold[problem.tradable] / problem.day + nudge), 0, problem.most_full_days))
 
     def _fix(self, full_days: Floats) -> bool:
         """Solve the convex problem with these counts of full days."""

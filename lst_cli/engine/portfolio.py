@@ -46,7 +46,7 @@ class Portfolio:
         return np.where(self.sellable >= share * (1 - TOLERANCE), days, np.inf)
 
     def slowest(self, outflow: float, most: int) -> Ints:
-        """The positions, cash aside, whose part of an outflow is slowest to turn into cash; larger ones first on a tie."""
+        """The positions, cash aside, that are slowest to give their part of an outflow; the illiquid by size."""
         share = min(outflow / self.net_assets, 1.0)
         speed = np.where(self.sellable >= share * (1 - TOLERANCE), self.capacity, 0.0)
         days = divide(share * self.value, speed, np.inf) + self.settlement

@@ -2,7 +2,8 @@
 
 A position's sale is z full days and a part y of one more, and costs `z·g(1) + g(y)`, where g is a day's cost. g is
 convex, so the problem is convex once each z is fixed. With z free between two whole numbers, it is the convex envelope
-of the true cost, and its minimum is a lower bound. Amounts are shares of the whole sale: in money, the solver goes wrong.
+of the true cost, and its minimum is a lower bound. Amounts are shares of the whole sale, since in money
+the solver goes wrong.
 """
 
 from dataclasses import dataclass

@@ -218,7 +218,7 @@ class Run:
         return 0.0 if abs(fall) < 1e-12 else fall
 
     def remaining(self, skip: float) -> Portfolio | None:
-        """The portfolio of those who stay, with what the run left over as one more cash position; None if they have none."""
+        """What those who stay hold, if anything, with the run's leftover as one more cash position."""
         portfolio, net_assets = self._portfolio, self._net_assets - self.days[-1].queue
         if net_assets <= self._dust:
             return None

@@ -35,7 +35,7 @@ class Seller:
         self.sold = np.zeros(portfolio.value.size)
 
     def sell(self, need: float, cover_cost: bool) -> DaySale:
-        """Sell today so that, with what is planned already, `need` is raised: after costs, if they are to be covered."""
+        """Sell today so that `need` is raised, counting what is planned already; with `cover_cost`, after costs."""
         portfolio = self._portfolio
         backlog = self._planned - self._raised if self._slices else 0.0
         left = portfolio.available - self.sold

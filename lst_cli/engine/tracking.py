@@ -83,7 +83,10 @@ def matrix_fault(matrix: Floats) -> str | None:
             f"but row {column + 1}, column {row + 1} is {matrix[column, row]:g}"
         )
     if (least := float(np.linalg.eigvalsh(matrix)[0])) < -1e-6:
-        return f"it is not positive semi-definite (its smallest eigenvalue is {least:.3g}), so some portfolio would have a negative variance"
+        return (
+            f"it is not positive semi-definite (its smallest eigenvalue is {least:.3g}), so some portfolio would have "
+            "a negative variance"
+        )
     return None
 
 

@@ -25,14 +25,23 @@ def data_warnings(case: Case) -> list[Notice]:
             )
         if weights[:-1][fund.positions.has("daily_limit", "daily_volume")].any():
             advice += " A volume in units also needs the position's quantity or price."
-        message = f"{percent(missing)} of net assets has no liquidity data and counts as illiquid: {fund.name_largest(weights)}. {advice}"
+        message = (
+            f"{percent(missing)} of net assets has no liquidity data and counts as illiquid: "
+            f"{fund.name_largest(weights)}. {advice}"
+        )
         warnings.append(Notice("no-liquidity-data", message))
     if (idle := (fund.portfolio.capacity == 0) & ~fund.no_data & (portfolio.value > 0)).any():
-        message = f"{percent(case.weight_of(idle))} of net assets has zero volume and counts as illiquid: {fund.name_largest(case.weights * idle)}."
+        message = (
+            f"{percent(case.weight_of(idle))} of net assets has zero volume and counts as illiquid: "
+            f"{fund.name_largest(case.weights * idle)}."
+        )
         warnings.append(Notice("zero-volume", message))
     shorts = -float(portfolio.signed[(portfolio.signed < 0) & ~portfolio.cash].sum()) / portfolio.net_assets
     if shorts > 0.05:
-        message = f"Shorts and other negative positions are {percent(shorts)} of net assets. The time to buy them back is not modelled."
+        message = (
+            f"Shorts and other negative positions are {percent(shorts)} of net assets. The time to buy them back is "
+            "not modelled."
+        )
         warnings.append(Notice("shorts", message))
     return warnings
 
@@ -58,7 +67,10 @@ def capacity_notes(case: Case) -> list[str]:
         )
         notes.append(f"{scope} on the same day; set `settlement_days` to change that.")
     if portfolio.skipped.any():
-        skipped = f"{count(int(portfolio.skipped.sum()), 'position')}, {percent(case.weight_of(portfolio.skipped))} of net assets"
+        skipped = (
+            f"{count(int(portfolio.skipped.sum()), 'position')}, {percent(case.weight_of(portfolio.skipped))} of net "
+            "assets"
+        )
         notes.append(f"The slicing policies leave out the least liquid {skipped}.")
     return notes
 
@@ -74,7 +86,8 @@ def stress_notes(case: Case) -> list[str]:
         )
     if portfolio.pass_through < 0.9999:
         notes.append(
-            f"Each sale also repays its share of liabilities: {percent(portfolio.pass_through)} of it reaches investors."
+            f"Each sale also repays its share of liabilities: {percent(portfolio.pass_through)} of it "
+            "reaches investors."
         )
     return notes
 

@@ -1,6 +1,7 @@
 """A cost model laid over a stress case."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -85,8 +86,8 @@ def costing(case: Case, model: object = None, explicit_cost: float | None = None
     rules = file.content.rules
     chosen = np.append(first_match(fund.positions, rules), -1)
 
-    def by_rule(values: list[float]) -> Floats:
-        return np.array([*values, 0.0])[chosen]
+    def by_rule(values: Sequence[float]) -> Floats:
+        return np.asarray(np.array([*values, 0.0])[chosen])
 
     def by_rule_or_all(values: list[float]) -> Floats | float:
         return values[0] if len(set(values)) == 1 else np.array([*values, 1.0])[chosen]

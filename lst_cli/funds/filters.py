@@ -42,9 +42,9 @@ def _meets(positions: Columns, condition: Condition, rate: float) -> Mask:
         bottom = -math.inf if low is None else encode(field, low) * rate
         top = math.inf if high is None else encode(field, high) * rate
         if math.isnan(bottom):  # `rating: NR`
-            return np.isnan(column)
+            return np.asarray(np.isnan(column))
         return (column >= bottom - TOLERANCE * abs(bottom)) & (column <= top + TOLERANCE * abs(top))
 
     if condition.values:
-        return np.logical_or.reduce([between(value, value) for value in condition.values])  # type: ignore[no-any-return]
+        return np.asarray(np.logical_or.reduce([between(value, value) for value in condition.values]))
     return between(condition.low, condition.high)

@@ -1,10 +1,11 @@
 """A loaded fund: valued positions with their capacities, and everything that went into them."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from lst_cli.readers.source import InputFile, resolve
 from lst_cli.readers.table import Table
 from lst_cli.words import listing, percent
 
+T = TypeVar("T")
 REMAINDER = "(remainder)"
 
 
@@ -43,7 +45,7 @@ class Fund:
     warnings: list[Notice]
     notes: list[str]
     options: dict[str, Any] = field(default_factory=dict)  # what it was loaded with
-    memo: dict[Any, Any] = field(default_factory=dict)  # for what is worked out from it only when needed
+    _memo: dict[Hashable, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Fund {self.name!r}: {self.positions.size:,} positions, {self.currency} {self.net_assets:,.0f}>"
@@ -58,6 +60,12 @@ class Fund:
         """Its settings for liquidity management tools."""
         return self.terms.tools or Tools()
 
+    def once(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Something that is worked out from the fund when first needed, and then serves every scenario."""
+        if key not in self._memo:
+            self._memo[key] = work_out()
+        return cast(T, self._memo[key])
+
     def locate(self, file: str) -> Path:
         """A file that the fund file names."""
         return resolve(file, self.path.parent, self.run_date)
@@ -69,7 +77,11 @@ class Fund:
 
     def padded(self, field: str, blank: float = np.nan) -> Floats:
         """A column in the shape of a portfolio's: with a last entry for the remainder."""
-        return filled(np.append(self.positions.numbers(field), np.nan), blank)
+        return self.once((field, blank), lambda: filled(np.append(self.positions.numbers(field), np.nan), blank))
+
+    def in_class(self, *names: str) -> Mask:
+        """The entries of a portfolio that are in any of these asset classes."""
+        return self.once(names, lambda: np.append(self.positions.is_class(*names), False))
 
     @cached_property
     def portfolio(self) -> Portfolio:
@@ -79,7 +91,7 @@ class Fund:
             capacity=np.append(self.capacity.daily, 0.0),
             sellable=self.padded("sellable", 1.0),
             settlement=self.padded("settlement_days", 0.0),
-            cash=np.append(self.positions.is_class("cash"), False),
+            cash=self.in_class("cash"),
             net_assets=self.net_assets,
         )
 

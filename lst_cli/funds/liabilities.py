@@ -51,7 +51,8 @@ class FlowHistory:
         file, windows, found = self.record.path, self.windows(horizon), list(self.warnings)
         if level is not None and not at_least(windows.size * (1 - level), 1 - 1e-9):
             message = (
-                f"{file}: {count(windows.size, 'window')} is too short a sample for {percent(level)} confidence, which needs "
+                f"{file}: {count(windows.size, 'window')} is too short a sample for {percent(level)} confidence, "
+                "which needs "
                 f"at least {np.ceil(1 / (1 - level) - 1e-6):,.0f}. VaR is just the worst case seen."
             )
             found.append(Notice("short-sample", message))
@@ -60,10 +61,16 @@ class FlowHistory:
             dates = [
                 " to ".join(dict.fromkeys(str(to_date(self.days[row])) for row in (run[0], run[-1]))) for run in runs
             ]
-            message = f"{file}: units jump by over 20% and come back within five rows on {listing(dates)}, which is probably an error."
+            message = (
+                f"{file}: units jump by over 20% and come back within five rows on {listing(dates)}, which is probably "
+                "an error."
+            )
             if rest.size:
                 tail = flows.historical_tail(rest, level or 0.99)
-                message += f" Without those rows, VaR is {percent(tail.var)}, CVaR {percent(tail.cvar)} and the worst {percent(tail.worst)}."
+                message += (
+                    f" Without those rows, VaR is {percent(tail.var)}, CVaR {percent(tail.cvar)} and the worst "
+                    f"{percent(tail.worst)}."
+                )
             found.append(Notice("suspect-jump", message))
         return found
 
@@ -161,18 +168,14 @@ def _named(fund: Fund, key: str, what: str) -> TableFile:
 
 def flows_of(fund: Fund) -> FlowHistory:
     """The history that the fund file names, up to the date of its holdings."""
-    if "flows" not in fund.memo:
-        options = _named(fund, "flows", "history of flows")
-        fund.memo["flows"] = read_flows(fund.locate(options.file), options, None, fund.as_of or fund.run_date)
-    return fund.memo["flows"]  # type: ignore[no-any-return]
+    options = _named(fund, "flows", "history of flows")
+    return fund.once("flows", lambda: read_flows(fund.locate(options.file), options, None, fund.as_of or fund.run_date))
 
 
 def investors_of(fund: Fund) -> Register:
     """The register that the fund file names."""
-    if "investors" not in fund.memo:
-        options = _named(fund, "investors", "investor register")
-        fund.memo["investors"] = read_register(fund.locate(options.file), options)
-    return fund.memo["investors"]  # type: ignore[no-any-return]
+    options = _named(fund, "investors", "investor register")
+    return fund.once("investors", lambda: read_register(fund.locate(options.file), options))
 
 
 @dataclass(frozen=True)

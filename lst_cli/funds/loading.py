@@ -150,7 +150,7 @@ class _Loader:
         return vocabulary(tuple(columns), tuple(classes))
 
     def _listed_positions(self, file: Parsed[FundFile]) -> Table:
-        given = [position.given() for position in file.content.positions]  # type: ignore[attr-defined]
+        given = [position.given() for position in file.content.positions]
         rows = Columns(len(given), {"line": np.array(list(file.tree["positions"].lines.values()), float)})
         for name in dict.fromkeys(name for position in given for name in position):
             if name in TEXT_FIELDS:
@@ -196,7 +196,7 @@ class _Loader:
         return holdings.net_assets * money.rate(holdings.currency, "net assets are stated", holdings.file)
 
     def _trusted(self, holdings: Table, size: float, total: float) -> float | None:
-        """A title's net assets may be those of one share class, or in other units: far from the rows, they are not used."""
+        """A title's net assets may be one share class's, or in other units: far from the rows, they are not used."""
         if holdings.certain_size or total / 2 <= size <= total * 2:
             self._notes.append(f"Net assets are as {holdings.file} states them.")
             return size

@@ -157,7 +157,8 @@ class Matcher:
             self._warn(
                 "another-market",
                 f"its prices are far from the fund's for {int((by_ticker & apart).sum())} of "
-                f"{count(compared, 'ticker match', 'ticker matches')} ({self._names(by_ticker & apart)}), so it seems to "
+                f"{count(compared, 'ticker match', 'ticker matches')} ({self._names(by_ticker & apart)}), so "
+                "it seems to "
                 "describe another market, or to quote in pence, and none is used. If they are right, give the source "
                 "its `currency`.",
             )
@@ -170,14 +171,16 @@ class Matcher:
             self._warn(
                 "price-mismatch",
                 f"the last close is over {_PRICES_APART} times from the position's own price for {self._names(apart)} "
-                f"({positions.texts('id')[first]}: {times:,.1f} times). The likely cause is {cause}; nothing is rescaled.",
+                f"({positions.texts('id')[first]}: {times:,.1f} times). The likely cause is {cause}; nothing "
+                "is rescaled.",
             )
         by_ticker = self._matched_on == _BY_TICKER
         if by_ticker.any() and not positions.has("currency").any() and len(set(positions.texts("country")) - {""}) > 1:
             self._warn(
                 "ticker-only",
                 f"{count(int(by_ticker.sum()), 'position')} matched on ticker alone, in holdings that span several "
-                "countries and state no trading currency. Some may be other companies: add ISINs or SEDOLs to the source.",
+                "countries and state no trading currency. Some may be other companies: add ISINs or SEDOLs "
+                "to the source.",
             )
 
     def _keep_one_claim(self, ratio: Floats, apart: Mask) -> None:

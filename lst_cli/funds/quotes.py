@@ -77,7 +77,7 @@ class Quotes:
         unadjusted = np.isnan(adjusted).all(axis=0)
         returns = history.log_returns(np.where(unadjusted, self.series("price", rows), adjusted))
         splits = history.looks_like_split(returns) & unadjusted
-        return np.where(splits, np.nan, returns), splits.any(axis=0)
+        return np.where(splits, np.nan, returns), np.asarray(splits.any(axis=0))
 
     @cached_property
     def dated_returns(self) -> tuple[Floats, Floats]:

@@ -42,7 +42,10 @@ def _lacking(case: Case, name: str, among: Mask | bool = True) -> list[Notice]:
     rows = np.isnan(case.fund.padded(name)) & ~case.portfolio.cash & (case.portfolio.value > 0) & among
     if not rows.any():
         return []
-    message = f"Tracking risk does without a {name} for {percent(case.weight_of(rows))} of net assets: {case.fund.name_largest(case.weights * rows, 3)}."
+    message = (
+        f"Tracking risk does without a {name} for {percent(case.weight_of(rows))} of net assets: "
+        f"{case.fund.name_largest(case.weights * rows, 3)}."
+    )
     return [Notice(f"no-{name}", message)]
 
 
@@ -53,7 +56,10 @@ def equity_model(case: Case) -> RiskModel:
     if isinstance(constant := fund.terms.correlation, float):
         risky = int((volatility > 0).sum())
         if constant * (risky - 1) < -1 - 1e-9:
-            message = f"{constant:g} between each pair of {risky} positions is impossible: the least is {-1 / (risky - 1):.3g}"
+            message = (
+                f"{constant:g} between each pair of {risky} positions is impossible: the least is "
+                f"{-1 / (risky - 1):.3g}"
+            )
             raise InputError(message, file=bundled.display(fund.path), field="correlation")
         return RiskModel(
             tracking.constant_correlation(volatility, constant),

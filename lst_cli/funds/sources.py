@@ -13,7 +13,7 @@ from lst_cli.funds.filters import matches
 from lst_cli.funds.matching import Match, Matcher
 from lst_cli.funds.quotes import Quotes
 from lst_cli.funds.valuation import Money
-from lst_cli.models.columns import Columns, day_number, encode, present, to_date
+from lst_cli.models.columns import Columns, encode, present, to_date
 from lst_cli.models.position import BOND_CLASSES, FIELDS
 from lst_cli.models.ratings import rating_name
 from lst_cli.models.rules import RuleBase
@@ -119,7 +119,7 @@ class Sources:
         if stated := data.currencies.get("daily_traded_value"):
             return self._money.rate(stated, "the traded value is", data.name)
         for row in np.flatnonzero(needed & np.isnan(match.rate))[:1]:
-            stated = data.securities.texts("currency")[match.security[row]] or data.options.currency
+            stated = data.securities.texts("currency")[match.security[row]] or data.options.currency or ""
             currency = self.positions.texts("currency")[row] if stated == "local" else stated
             self._money.rate(currency, f"the traded value of {self.positions.texts('id')[row]} is", data.name)
         return match.rate
@@ -143,7 +143,7 @@ class Sources:
         if np.busday_count(last, quotes.until) > _OLD_AFTER:
             against = f"the holdings are of {holdings_date}" if holdings_date else "the holdings have no date"
             self.notices.append(Notice("old-market-data", f"{name}: is old. It ends on {last}, and {against}."))
-        cutoff = day_number(np.busday_offset(last, -_OLD_AFTER, roll="backward").item())
+        cutoff = int(np.busday_offset(last, -_OLD_AFTER, roll="backward").astype(int))
         if (old := days < cutoff).any():
             shown = [f"{id_} ({to_date(day)})" for id_, day in zip(self.positions.texts("id")[old][:5], days[old])]
             self.notices.append(Notice("old-market-data", f"{name}: is old for {listing(shown, int(old.sum()))}."))

@@ -15,9 +15,9 @@ class Conversion(Filtered):
     """A fixed cash conversion factor, or the three parameters of a risk-sensitive one."""
 
     ccf: Share | None = None
-    selling_speed: Share | None = Field(None, description="λ: the share sold a day")
-    loss_intensity: Share | None = Field(None, description="η: the loss per root day")
-    max_drawdown: Share | None = Field(None, description="MDD")
+    selling_speed: Share | None = Field(default=None, description="λ: the share sold a day")
+    loss_intensity: Share | None = Field(default=None, description="η: the loss per root day")
+    max_drawdown: Share | None = Field(default=None, description="MDD")
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -44,7 +44,7 @@ class MatrixFile(Document):
 
     name: Text | None = None
     source: Text | None = None
-    conservative: bool = Field(False, description="Take the drawdown over the whole horizon, not half of it")
+    conservative: bool = Field(default=False, description="Take the drawdown over the whole horizon, not half of it")
     specific_risk: SpecificRisk | None = None
     rules: list[Conversion]
 
@@ -52,12 +52,12 @@ class MatrixFile(Document):
 class CostRule(Filtered):
     """`c(x) = fee + a·s + β·σ·x^γ₁` up to the threshold, and with the exponent γ₂ above it."""
 
-    fee: Share = Field(0.0, description="Explicit costs: brokerage, taxes")
-    spread: Amount = Field(1.0, description="a")
+    fee: Share = Field(default=0.0, description="Explicit costs: brokerage, taxes")
+    spread: Amount = Field(default=1.0, description="a")
     impact: Amount = Field(description="β")
-    exponent: _Exponent = Field(0.5, description="γ₁")
-    threshold: PositiveShare | None = Field(None, description="Where the second regime starts")
-    exponent_above: _Exponent | None = Field(None, description="γ₂")
+    exponent: _Exponent = Field(default=0.5, description="γ₁")
+    threshold: PositiveShare | None = Field(default=None, description="Where the second regime starts")
+    exponent_above: _Exponent | None = Field(default=None, description="γ₂")
     against: Annotated[Literal["volume", "outstanding"], Choice(("volume", "outstanding"))] = "volume"
     risk: Annotated[Literal["volatility", "dts"], Choice(("volatility", "dts"))] = "volatility"
 

@@ -24,7 +24,7 @@ def _rule_or_file(value: Any, handler: Any) -> Any:
 
 
 Assumptions = Annotated[
-    list[Annotated[Rule, WrapValidator(_rule_or_file, json_schema_input_type=Rule | str)]],  # type: ignore[valid-type]
+    list[Annotated[Rule, WrapValidator(_rule_or_file, json_schema_input_type=Rule | str)]],
     OneOrMany,
 ]
 MarketData = Annotated[list[MarketFile], OneOrMany]
@@ -74,19 +74,19 @@ class FundFile(Document):
     """A fund: its positions, where their market data is, and its terms."""
 
     name: Text | None = None
-    currency: Currency | None = Field(None, description="Default: what the holdings file states, else USD")
-    as_of: Date | None = Field(None, description="The date of the holdings")
-    net_assets: Positive | None = Field(None, description="Default: the sum of the positions")
+    currency: Currency | None = Field(default=None, description="Default: what the holdings file states, else USD")
+    as_of: Date | None = Field(default=None, description="The date of the holdings")
+    net_assets: Positive | None = Field(default=None, description="Default: the sum of the positions")
     policy: PolicyName = "waterfall"
     skip_least_liquid: Share = 0.0
     participation: PositiveShare = 0.1
-    fx_rates: dict[Currency, Positive] = Field({}, description="The fund's currency per unit of each other")
-    positions: list[Position] = []  # type: ignore[valid-type]
+    fx_rates: dict[Currency, Positive] = Field(default={}, description="The fund's currency per unit of each other")
+    positions: list[Position] = []
     holdings: HoldingsFile | None = None
-    names: Text | None = Field(None, description="A file of your own column and class names")
+    names: Text | None = Field(default=None, description="A file of your own column and class names")
     market_data: MarketData = []
-    assumptions: Assumptions = Field([], description="Rules, or files of rules, that fill blanks")
-    overrides: list[Rule] = Field([], description="Rules that replace what the files say")  # type: ignore[valid-type]
+    assumptions: Assumptions = Field(default=[], description="Rules, or files of rules, that fill blanks")
+    overrides: list[Rule] = Field(default=[], description="Rules that replace what the files say")
     dealing: Dealing | None = None
     correlation: Annotated[float | str | list[list[float]], _CorrelationKind()] | None = None
     cost_model: Text = "sqrl"

@@ -1,6 +1,6 @@
 """The fields of a position. YAML, table columns, `where` filters and rules all take them from here."""
 
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import Field, create_model
 
@@ -90,9 +90,13 @@ class HasFields(Model):
 def with_fields(name: str, base: type[HasFields]) -> Any:
     """`base`, extended by every position field."""
     fields: dict[str, Any] = {
-        field: (Annotated[Any, spec.kind], Field(None, description=spec.meaning)) for field, spec in FIELDS.items()
+        field: (Annotated[Any, spec.kind], Field(default=None, description=spec.meaning))
+        for field, spec in FIELDS.items()
     }
     return create_model(name, __base__=base, **fields)
 
 
-Position = with_fields("Position", HasFields)
+if TYPE_CHECKING:
+    Position = HasFields
+else:
+    Position = with_fields("Position", HasFields)

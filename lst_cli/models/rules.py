@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
@@ -60,7 +60,7 @@ class Filtered(Model):
     """Something that applies to the positions that pass `where`, with a word on where its figures come from."""
 
     where: Where = Field(default_factory=tuple, description="Position fields to match; none matches all")
-    source: Text | None = Field(None, description="Where the figures come from")
+    source: Text | None = Field(default=None, description="Where the figures come from")
 
     @property
     def scope(self) -> str:
@@ -74,7 +74,10 @@ class RuleBase(Filtered, HasFields):
     reason: Text | None = None
 
 
-Rule = with_fields("Rule", RuleBase)
+if TYPE_CHECKING:
+    Rule = RuleBase
+else:
+    Rule = with_fields("Rule", RuleBase)
 
 
 class RulesFile(Document):
@@ -83,4 +86,4 @@ class RulesFile(Document):
     name: Text | None = None
     description: Text | None = None
     currency: Currency | None = None
-    rules: list[Rule]  # type: ignore[valid-type]
+    rules: list[Rule]

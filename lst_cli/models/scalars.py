@@ -1,6 +1,5 @@
 """Typed scalars. Each parses text or a Python value, so one definition serves files, flags and the API."""
 
-import math
 import re
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -75,8 +74,8 @@ class Numeric(Scalar):
         return bad
 
     def _read(self, value: Any) -> tuple[float, bool]:
-        if isinstance(value, Real) and not isinstance(value, bool) and value == value and abs(value) < math.inf:
-            return float(max(min(value, 1e300), -1e300)), False  # type: ignore[type-var, arg-type]
+        if isinstance(value, Real) and not isinstance(value, bool):
+            value = str(value)
         text = value.strip().lower().replace("−", "-") if isinstance(value, str) else ""
         if "," in text and re.fullmatch(_GROUPED, text):
             text = text.replace(",", "")

@@ -48,8 +48,10 @@ class ScenarioFile(Document):
 
     name: Text | None = None
     description: Text | None = None
-    source: Text | None = Field(None, description="Where the redemption and other outflows come from")
-    redemption: Redemption | None = Field(None, description="Default: 20%")
-    other_outflows: Share = Field(0.0, description="Margin calls and other liabilities, as a share of net assets")
-    horizon: Day | None = Field(None, description="Default: from the fund's dealing terms, else 5")
+    source: Text | None = Field(default=None, description="Where the redemption and other outflows come from")
+    redemption: Redemption | None = Field(default=None, description="Default: 20%")
+    other_outflows: Share = Field(
+        default=0.0, description="Margin calls and other liabilities, as a share of net assets"
+    )
+    horizon: Day | None = Field(default=None, description="Default: from the fund's dealing terms, else 5")
     shocks: list[Shock] = []

@@ -36,10 +36,10 @@ class TableFile(Model):
 
     file: Text
     sheet: Text | None = None
-    columns: dict[str, Text] = Field({}, description="Field: its header, a column number such as '#3', or none")
+    columns: dict[str, Text] = Field(default={}, description="Field: its header, a column number such as '#3', or none")
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
-    scale: Positive | None = Field(None, description="Multiplies the money columns")
+    scale: Positive | None = Field(default=None, description="Multiplies the money columns")
 
     @model_validator(mode="before")
     @classmethod
@@ -54,15 +54,15 @@ class TableFile(Model):
 class HoldingsFile(TableFile):
     """A table of positions."""
 
-    classes: dict[str, Annotated[str, ASSET_CLASS]] = Field({}, description="The file's label: its asset class")
-    fund: Text | None = Field(None, description="Which fund to read from a file that holds several")
+    classes: dict[str, Annotated[str, ASSET_CLASS]] = Field(default={}, description="The file's label: its asset class")
+    fund: Text | None = Field(default=None, description="Which fund to read from a file that holds several")
 
 
 class MarketFile(TableFile):
     """A snapshot, a price history, or a folder of histories."""
 
-    window: Day = Field(63, description="Rows of history to use")
-    currency: Annotated[str, _MarketCurrency()] | None = Field(None, description="A code, or local")
+    window: Day = Field(default=63, description="Rows of history to use")
+    currency: Annotated[str, _MarketCurrency()] | None = Field(default=None, description="A code, or local")
 
 
 class OwnNames(Document):

@@ -74,7 +74,10 @@ def _is_ours(database: sqlite3.Connection, path: Path) -> bool:
         database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
     )
     if version > FORMAT_VERSION and application in (0, _APPLICATION_ID):
-        message = f"is a history of format {version}, from a newer version of lst; this one reads up to format {FORMAT_VERSION}"
+        message = (
+            f"is a history of format {version}, from a newer version of lst; this one reads up to format "
+            f"{FORMAT_VERSION}"
+        )
         raise InputError(message, file=str(path), hint="Upgrade lst. The file is left as it was.")
     if application != _APPLICATION_ID and database.execute("SELECT 1 FROM sqlite_master").fetchone():
         raise InputError("is a database, but not a history of lst", file=str(path), hint="It is left as it was.")

@@ -104,7 +104,8 @@ def _share(night: Night, ledger: Ledger, outcomes: dict[int, Outcome]) -> None:
             night.shared.append((row.fund, row.scenario, row.rcr, rcr, shared.matched_weight))
         if shared.unconverted_weight:
             message = (
-                f"{percent(shared.unconverted_weight)} of it is also held by funds in another currency, with no quantities "
+                f"{percent(shared.unconverted_weight)} of it is also held by funds in another currency, with "
+                "no quantities "
                 "or exchange rate to compare by. `rcr_shared` leaves those funds out."
             )
             outcome.warnings.append(Notice("not-shared", message))

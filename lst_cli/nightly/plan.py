@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from lst_cli.errors import InputError, suggest
 from lst_cli.funds.loading import Additions, read_rule_sets
-from lst_cli.funds.stress import Scenario, read_scenario
+from lst_cli.funds.scenario import Scenario, read_scenario
 from lst_cli.models.batch import BatchFile, MaxAge
 from lst_cli.models.limits import Limit
 from lst_cli.models.tables import MarketFile
@@ -88,7 +88,7 @@ def make_plan(path: Path, run_date: date, flags: Mapping[str, Any]) -> Plan:
     market = [read_market_data(resolve(one.file, base, run_date), one, vocabulary()) for one, base in sources]
     rules = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)
     rules += read_rule_sets(flags.get("assumptions") or (), "", here, run_date, checked=False)
-    inputs += [record for record in (one.record for one in (*scenarios, *rules)) if record]
+    inputs += filter(None, [*(one.record for one in scenarios), *(one.record for one in rules)])
     inputs += [record for data in market for record in data.inputs]
     job = Job(
         scenarios, aliases, Additions(run_date, market, rules), terms.limits, terms.max_age or MaxAge(), Path.cwd()
@@ -113,7 +113,7 @@ def _find_funds(entries: Sequence[str], folder: Path, run_date: date) -> tuple[l
             pattern = resolve(entry, Path(glob.escape(str(folder))), run_date)
             found = [
                 FundPath(Path(file), True)
-                for file in sorted(glob.glob(str(pattern), recursive=True))
+                for file in sorted(glob.glob(str(pattern), recursive=True))  # noqa: PTH207 (a pattern may be absolute)
                 if not Path(file).is_dir()
             ]
         else:

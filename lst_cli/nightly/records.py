@@ -12,7 +12,10 @@ from lst_cli.nightly.task import Row
 from lst_cli.version import __version__
 
 CHECK_FIELDS = tuple(field.name for field in fields(Check))
-_LATEST_OF_DAY = "run = (SELECT max(run) FROM funds same WHERE same.fund = funds.fund AND same.as_of = funds.as_of AND same.computed)"
+_LATEST_OF_DAY = (
+    "run = (SELECT max(run) FROM funds same WHERE same.fund = funds.fund AND same.as_of = funds.as_of AND "
+    "same.computed)"
+)
 
 
 def store(database: Connection, night: Night, started: str) -> int:
@@ -100,7 +103,10 @@ def results(
 ) -> list[tuple[str, int, Row]]:
     """Stored results with their date and run, oldest first. Unless `all_runs`, a day shows its latest."""
     chosen, parameters = _selected(fund, since, batch, all_runs)
-    query = f"SELECT as_of, run, {', '.join(Row._fields)} FROM {chosen} JOIN results USING (run, fund) ORDER BY as_of, run, results.rowid"
+    query = (
+        f"SELECT as_of, run, {', '.join(Row._fields)} FROM {chosen} JOIN results USING (run, fund) ORDER BY as_of, "
+        "run, results.rowid"
+    )
     return [(as_of, run, Row(*cells)) for as_of, run, *cells in database.execute(query, parameters)]
 
 
@@ -110,7 +116,10 @@ def findings(
     """Every warning, breach and clearing of every run: a rerun hides none."""
     chosen, parameters = _selected(fund, since, batch, all_runs=True)
     names = ", ".join(f'"{name}"' for name in CHECK_FIELDS)
-    query = f"SELECT as_of, run, {names} FROM {chosen} JOIN checks USING (run, fund) WHERE state IS NOT NULL ORDER BY as_of, run, checks.rowid"
+    query = (
+        f"SELECT as_of, run, {names} FROM {chosen} JOIN checks USING (run, fund) WHERE state IS NOT NULL ORDER BY "
+        "as_of, run, checks.rowid"
+    )
     return [(as_of, run, Check(*cells)) for as_of, run, *cells in database.execute(query, parameters)]
 
 
@@ -119,14 +128,20 @@ def lowest_coverage(database: Connection, funds: Sequence[str], until: str, days
     rows = []
     for fund in funds:
         chosen, parameters = _selected(fund, None, None, all_runs=False)
-        query = f"SELECT as_of, fund, min(rcr) FROM {chosen} JOIN results USING (run, fund) WHERE as_of <= ? GROUP BY as_of ORDER BY as_of DESC LIMIT ?"
+        query = (
+            f"SELECT as_of, fund, min(rcr) FROM {chosen} JOIN results USING (run, fund) WHERE as_of <= ? GROUP BY "
+            "as_of ORDER BY as_of DESC LIMIT ?"
+        )
         rows += database.execute(query, (*parameters, until, days)).fetchall()
     return sorted(((day, fund, math.nan if rcr is None else rcr) for day, fund, rcr in rows), key=lambda row: row[0])
 
 
 def failures(database: Connection, since: str | None, batch: str | None) -> list[tuple[str, str, str]]:
     """The date, the file and the message of each fund that failed."""
-    query = "SELECT as_of, file, message FROM runs JOIN errors USING (run) WHERE as_of >= ? AND batch = coalesce(?, batch) ORDER BY as_of, run"
+    query = (
+        "SELECT as_of, file, message FROM runs JOIN errors USING (run) WHERE as_of >= ? AND batch = coalesce(?, batch) "
+        "ORDER BY as_of, run"
+    )
     return database.execute(query, (since or "", batch)).fetchall()
 
 

@@ -154,7 +154,7 @@ class Ledger:
 
 
 def _securities(keys: list[str]) -> list[int]:
-    """For each distinct row of identifiers, the number of its security: rows are joined by their strongest link first."""
+    """The number of each distinct row of identifiers' security. Rows are joined by their strongest link first."""
     rows = [key.split(_SEPARATOR, _LEVELS - 1) for key in keys]
     parent = list(range(len(rows)))
 

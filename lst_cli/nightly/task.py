@@ -14,13 +14,15 @@ from lst_cli.errors import InputError, Notice
 from lst_cli.funds.caveats import data_warnings
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.loading import build_fund, read_fund
-from lst_cli.funds.stress import Case, Scenario, stress
+from lst_cli.funds.scenario import Scenario
+from lst_cli.funds.stress import Case, stress
 from lst_cli.models.fund import FundFile
 from lst_cli.nightly.limits import MEASURES, SEVERITY, Check, judge
 from lst_cli.nightly.plan import FundPath, Job
 from lst_cli.nightly.sharing import pack_fund
 from lst_cli.readers.documents import YAML_SUFFIXES, YamlFile
 from lst_cli.readers.source import InputFile
+from lst_cli.result import plain
 from lst_cli.version import __version__
 
 _NOT_A_FUND = ("funds", "shocks", "rules")
@@ -151,8 +153,8 @@ class _Assessment:
             coverage.shortfall,
             coverage.time_to_liquidity(),
             case.no_data_weight,
-            fund.as_of and fund.as_of.isoformat(),
-            self._market_date and self._market_date.isoformat(),
+            plain(fund.as_of),
+            plain(self._market_date),
             "stale" if self._stale else "ok",
             case.redemption,
             case.horizon,

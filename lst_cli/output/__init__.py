@@ -13,5 +13,6 @@ FORMATS = ("table", "json", "csv", "xlsx", "html")
 def render(result: "Result", format: str, terminal: TextIO | None = None) -> Iterator[bytes]:
     """A result in one of FORMATS, in pieces. The terminal view fits `terminal`, or else a plain file of 80 columns."""
     if format == "table":
-        return import_module("lst_cli.output.terminal").render(result, terminal)  # type: ignore[no-any-return]
-    return import_module(f"lst_cli.output.{format}_format").render(result)  # type: ignore[no-any-return]
+        yield from import_module("lst_cli.output.terminal").render(result, terminal)
+    else:
+        yield from import_module(f"lst_cli.output.{format}_format").render(result)

@@ -31,7 +31,7 @@ def render(result: Result) -> Iterator[bytes]:
         yield f"{',' * bool(number)}\n{_dump(table.name)}: [".encode()
         yield from _rows(table)
         yield b"\n]" if size else b"]"
-    tail = {
+    tail: dict[str, list[Any]] = {
         "warnings": [asdict(warning) for warning in result.warnings],
         "assumptions": result.assumptions,
         "inputs": [asdict(one) for one in result.inputs],

@@ -98,7 +98,8 @@ def _choose_date(table: Table, as_of: date | None, where: str) -> None:
             raise InputError(
                 f"holds rows of {distinct.size} dates, from {to_date(distinct[0])} to {to_date(distinct[-1])}",
                 file=table.file,
-                hint=f"Choose one with the fund's `as_of`; if all rows are held, add `columns: {{date: none}}` {where}.",
+                hint="Choose one with the fund's `as_of`; if all rows are held, add `columns: "
+                f"{{date: none}}` {where}.",
             )
         others = np.flatnonzero(np.abs(days - day_number(as_of)) > 0)
         table.drop(others.tolist(), [str(to_date(day)) for day in days[others]], f"not of {as_of}", loud=True)

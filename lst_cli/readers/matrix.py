@@ -33,9 +33,9 @@ def read_matrix(source: Source) -> tuple[Floats, list[str] | None]:
             raise source.error(f"is not square: it has {size} rows, and this one has {len(row)} cells", line)
     if not rows:
         raise source.error("holds no matrix")
-    cells = [cell for row in rows for cell in row[-size:]]
-    text = numbers.pack(cells, typed=not sheet.delimiter)
+    entries = [cell for row in rows for cell in row[-size:]]
+    text = numbers.pack(entries, typed=not sheet.delimiter)
     values = numbers.parse(text, "comma" if "," in text else "point").values  # a correlation has no thousands
     for place in np.flatnonzero(~(np.abs(values) <= 1 + 1e-9))[:1].tolist():
-        raise source.error(f"{quoted(cells[place])} is not a correlation from -1 to 1", lines[place // size])
+        raise source.error(f"{quoted(entries[place])} is not a correlation from -1 to 1", lines[place // size])
     return values.reshape(size, size), ids

@@ -22,7 +22,11 @@ Mark = Literal["point", "comma"]
 _NINES = str.maketrans("012345678", "9" * 9)
 _TYPOGRAPHY = {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": "", "−": "-", "–": "-", "—": "-", "’": "'"}
 _CURRENCY = "|".join([*(re.escape(sign) + r"\.?" * sign.isalpha() for sign in SIGNS), *sorted(CODES)])
-_SHAPE = rf"'?([-+(\s]*)({_CURRENCY})?([-+(\s]*)([9.,](?:[9.,' ]*[9.,])?)([eE][-+]?9+)?([-)\s]*)(%|bps?|{_CURRENCY})?([-)\s]*)"
+_SHAPE = (
+    rf"'?([-+(\s]*)({_CURRENCY})?([-+(\s]*)"  # signs and a currency before the digits
+    r"([9.,](?:[9.,' ]*[9.,])?)([eE][-+]?9+)?"
+    rf"([-)\s]*)(%|bps?|{_CURRENCY})?([-)\s]*)"  # and after them
+)
 _POINT = r"(9*|9{1,3}(,999)+|9{1,2}(,99)+,999|9{1,3}( 999)+|9{1,3}('999)+)(\.9*)?"
 _BLANK = r"(?i)[$€£]?\s*-*|#?n\.?/?\s?a\.?|#n/a.*|null|none|n\.?/?[dvc]\.?|k\.?\s?a\.?|n\.?v\.?t\.?|[<≤]\s*[9.,]+\s*%?"
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO
 
 from lst_cli import bundled
 from lst_cli.errors import InputError
@@ -49,7 +48,7 @@ class Source:
         if not self.head.strip(b" \t\r\n\xef\xbb\xbf") and len(self.head) < _HEAD:
             raise self.error("is empty")
 
-    def open(self) -> BinaryIO:
+    def open(self) -> io.BufferedReader | io.BytesIO:
         """A fresh stream of the file's bytes."""
         return self.path.open("rb") if self._data is None else io.BytesIO(self._data)
 
@@ -57,7 +56,7 @@ class Source:
     def record(self) -> InputFile:
         """Its name and hash."""
         with self.open() as stream:
-            return InputFile(self.name, hashlib.file_digest(stream, "sha256").hexdigest())  # type: ignore[arg-type]
+            return InputFile(self.name, hashlib.file_digest(stream, "sha256").hexdigest())
 
     @cached_property
     def encoding(self) -> str:

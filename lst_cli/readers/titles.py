@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from lst_cli.models.currencies import CODES, SIGNS
 from lst_cli.readers import dates
@@ -55,7 +56,7 @@ def _currency(line: str) -> str:
     if _scale(line):
         return qualifiers(line).currency
     tokens = re.findall(r"US\$|[^\W_]+|[€£₹]", line)
-    for before, token in zip(tokens, tokens[1:], strict=False):
+    for before, token in pairwise(tokens):
         if spaced(before) in phrases("currency") and (token in CODES or (token in SIGNS and token == tokens[-1])):
             return SIGNS.get(token, token)
     return ""
