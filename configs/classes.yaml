@@ -1,28 +1,25 @@
 # What a class column, a section heading or a sector says about a position, in English, German, French, Italian,
-# Spanish and Dutch. A label counts if it is one of these, or else holds one as whole words; then the first list wins.
+# Spanish and Dutch. A label counts if it is one of these, or else holds one as whole words: then the longest phrase
+# wins, and of equals the first list.
 # `bond` becomes corporate unless the sector says otherwise, and `municipal` is sovereign in the segment municipal.
+# `paper` is a bond if it has an ISIN or the like, and else cash.
 labels:
   other: [Collateral, Margin, Margins, Cash Collateral and Margins, Cash and/or Derivatives, Cash and Derivatives,
-          Restricted Cash, Pledged, Receivables, Private Equity, Unlisted, Real Estate Direct, Commodity, Commodities,
+          Restricted Cash, Non-Cash, Pledged, Receivables, Private Equity, Unlisted, Real Estate Direct, Commodity, Commodities,
           Loan, Loans, Others, Sicherheiten, Cash und/oder Derivate, Sonstige, Sonstiges, Garantie, Garanties,
           Appels de marge, Dépôts de garantie, Liquidités et/ou produits dérivés, Autres, Garanzie, Margini,
           Liquidità e/o derivati, Altro, Garantías, Efectivo y derivados, Efectivo y/o derivados, Otros, Onderpand,
           Liquide middelen en/of derivaten, Overig, Overige]
   derivative: [Derivatives, Future, Futures, Forward, Forwards, FX, Option, Options, Swap, Swaps, Swaption, CDS, CFD,
+               Covered Call, Covered Calls, Currency Contract, Currency Contracts, Currency Hedge,
                Warrant, Warrants, Derivat, Derivate, Optionen, Terminkontrakte, Termingeschäfte,
                Devisentermingeschäfte, Dérivé, Dérivés, Contrats à terme, Change à terme, Derivato, Derivati, Opzioni,
                Contratti a termine, Derivado, Derivados, Futuros, Opciones, Derivaat, Derivaten, Opties,
                Termijncontracten]
   securitized: [Securitised, ABS, MBS, CMBS, RMBS, CMO, CLO, CDO, Asset Backed, Mortgage, Mortgages, Pass-Through,
+                Non-Agency,
                 Verbriefung, Verbriefungen, Verbrieft, Titrisation, Titrisations, Titrisé, Cartolarizzazioni,
                 Cartolarizzati, Titulización, Titulizaciones, Titulizados, Securitisaties, Gesecuritiseerd]
-  cash: [Money Market Fund, Money Market Funds, Money Market, MMF, Cash Equivalents, Cash and Cash Equivalents,
-         Cash & Cash Equivalent, Short-term Reserves, Deposit, Deposits, Currency, Currencies, Repo, Repos,
-         Repurchase Agreement, Repurchase Agreements, TREPS, Overdraft, Geldmarkt, Geldmarktfonds, Barmittel,
-         Bargeld, Bankguthaben, Kasse, Liquidität, Liquide Mittel, Festgeld, Einlagen, Liquidités, Trésorerie,
-         Espèces, Marché monétaire, Monétaire, Monétaires, Disponibilités, Dépôt, Dépôts, Liquidità, Contanti,
-         Cassa, Mercato monetario, Depositi, Efectivo, Liquidez, Tesorería, Mercado monetario, Depósitos,
-         Liquide middelen, Liquiditeiten, Contanten, Kas, Kasgeld, Deposito's]
   fund: [Funds, ETF, ETFs, Mutual Fund, Investment Companies, Unit Trust, UCITS, Fonds, Investmentfonds,
          Investmentanteile, Zielfonds, Aktienfonds, Rentenfonds, OPC, OPCVM, Fondo, Fondi, OICR, Fondos, IIC, Fondsen,
          Beleggingsfonds, Beleggingsfondsen]
@@ -43,12 +40,21 @@ labels:
          Obligationen, Obligataire, Revenu fixe, Obbligazione, Obbligazioni, Obbligazionario, Reddito fisso, Bono,
          Bonos, Obligaciones, Renta fija, Obligatie, Obligaties, Vastrentend, Vastrentende waarden]
   equity: [Equities, Stock, Stocks, Share, Shares, Common, Ordinary, Preferred, ADR, GDR, Depositary Receipt,
-           Depository Receipts, REIT, REITs, Aktie, Aktien, Stammaktien, Vorzugsaktien, Action, Actions, Azione,
+           Depository Receipts, REIT, REITs, Mortgage REIT, Mortgage REITs, Corporate Stock,
+           Aktie, Aktien, Stammaktien, Vorzugsaktien, Action, Actions, Azione,
            Azioni, Azionario, Acción, Acciones, Renta variable, Aandeel, Aandelen]
+  paper: [Money Market Instruments, Geldmarktinstrumente, Geldmarktpapiere, Instruments du marché monétaire]
+  cash: [Money Market Fund, Money Market Funds, Cash Fund, Liquidity Fund, Money Market, MMF, Cash Equivalents,
+         Cash Equivalent, Short-term Reserves, Time Deposit, Time Deposits, Term Deposit, Term Deposits, Bank Deposits,
+         Repo, Repos, Repurchase Agreement, Repurchase Agreements, TREPS, Overdraft, Geldmarkt, Geldmarktfonds,
+         Barmittel, Bargeld, Bankguthaben, Kasse, Liquide Mittel, Festgeld, Liquidités, Trésorerie, Espèces,
+         Marché monétaire, Fonds monétaires, OPCVM monétaires, Disponibilités, Contanti, Mercato monetario, Efectivo,
+         Tesorería, Mercado monetario, Liquide middelen, Liquiditeiten, Contanten, Kasgeld]
 
-# Whole labels that the lists above would misread by one of their words.
+# Labels that count only as a whole: Local Currency Bonds are no cash.
 exact:
-  cash: [Net Receivables/Payables]
+  cash: [Currency, Currencies, Foreign Currency, Deposit, Deposits, Net Receivables/Payables, Liquidität, Einlagen,
+         Monétaire, Monétaires, Dépôt, Dépôts, Liquidità, Cassa, Depositi, Liquidez, Depósitos, Kas, Deposito's]
 
 # Sectors that make a holding of shares an equity, where nothing else gives its class.
 industries: [Information Technology, Technology, IT, Health Care, Financials, Financial Services, Energy, Materials,

@@ -1,5 +1,5 @@
 # Headers that the readers know, by field and language. A field's own name always works.
-# Case, accents, spaces and punctuation don't count, nor does a currency, scale or % in the header.
+# Case, accents, spaces and punctuation don't count, nor does a currency, scale, period (3M) or % in the header.
 # Where two columns could be one field, the name that stands earlier in its list wins.
 id:
   en: [Position ID, Security ID, Instrument ID, Asset ID, Holding ID, Sec ID, Security Identifier, Identifier,
@@ -36,9 +36,10 @@ name:
   de: [Wertpapiername, Wertpapierbezeichnung, Gattungsbezeichnung, Bezeichnung, Wertpapier, Titel, Unternehmen,
        Beschreibung]
   fr: [Nom, Nom du titre, Nom de la valeur, Libellé, Libellé valeur, Libellé du titre, Désignation,
-       Désignation des valeurs, Dénomination, Titre, Société]
+       Désignation des valeurs, Dénomination, Titre, Société, Valeur]
   it: [Nome, Nome titolo, Nome del titolo, Denominazione, Descrizione, Descrizione titolo, Titolo, Strumento]
-  es: [Nombre, Nombre del valor, Nombre del activo, Denominación, Descripción, Instrumento, Activo, Título, Empresa]
+  es: [Nombre, Nombre del valor, Nombre del activo, Denominación, Descripción, Instrumento, Activo, Título, Empresa,
+       Valor]
   nl: [Naam, Naam effect, Effectnaam, Omschrijving, Beschrijving, Effect, Belegging, Bedrijf, Product]
 issuer:
   en: [Issuer Name, Name of Issuer, Name of the Issuer, Obligor]
@@ -52,6 +53,7 @@ market_value:
   en: [Market Value Base, Base Market Value, Market Value Base Currency, Market Value in Base Currency,
        Market Value Fund Currency, Market Value in Fund Currency, Market Value Base Ccy, Market Value Fund Ccy,
        Value Base, Base Value, MV Base, Base MV, Total Market Value, Dirty Market Value, Market/Fair Value,
+       Exposure/Market Value, Market Value Portfolio Ccy, Market Value Portfolio Currency,
        Fair Value, Traded Market Value, Mkt Value, Mkt Val, Market Val, MV, Position Value, Holding Value,
        Current Value, Current Market Value, Clean Market Value, Valuation, Total Value, Value, Amount, Balance]
   de: [Marktwert in Fondswährung, Kurswert in Fondswährung, Marktwert, Kurswert, Verkehrswert, Positionswert,
@@ -72,9 +74,10 @@ local_value:  # a value in the trading currency, used only where there is no mar
   nl: [Lokale waarde, Waarde in lokale valuta]
 quantity:
   en: [Shares Held, Number of Shares, No of Shares, Shares, Quantity Held, Share Quantity, Shares/Quantity, Qty,
-       Units Held, Number of Units, Units, Shares/Contracts, Shares/Units, Contracts, Number of Contracts]
+       Units Held, Number of Units, Units, Shares/Contracts, Shares/Units, Contracts, Number of Contracts,
+       Holding, Holdings, Position]
   de: [Stückzahl, Stück, Stücke, Anzahl, Anzahl Aktien, Anteile, Aktien, Menge, Bestand]
-  fr: [Quantité, Nombre d'actions, Nombre de titres, Nombre de parts, Actions, Parts, Qté]
+  fr: [Quantité, Nombre d'actions, Nombre de titres, Nombre de parts, Actions, Parts, Qté, Nombre]
   it: [Quantità, Numero di azioni, Numero azioni, Azioni, Quote]
   es: [Cantidad, Número de acciones, Número de títulos, Acciones, Títulos, Participaciones, Unidades]
   nl: [Aantal, Aantal aandelen, Aandelen, Stuks, Hoeveelheid]
@@ -178,16 +181,16 @@ daily_limit:
   fr: [Limite quotidienne]
 daily_volume:
   en: [Average Daily Volume, Avg Daily Volume, Average Daily Trading Volume, ADV, ADV Shares, Average Volume,
-       Avg Volume, Avg Vol, ADV 3M, 3M ADV, ADV 90D, ADV 30D, 30D ADV, ADV 20D, 20D ADV, Volume Avg 3M,
-       Volume Avg 30D, Volume Avg 20D, Volume, Trading Volume, Shares Traded, Total Traded Quantity, PX Volume]
-  de: [Durchschnittliches Tagesvolumen, Tagesvolumen, Handelsvolumen, Volumen]
+       Avg Volume, Avg Vol, Volume Avg, Volume, Trading Volume, Shares Traded, Total Traded Quantity, PX Volume]
+  de: [Durchschnittliches Tagesvolumen, Tagesvolumen, Umsatz Stück, Stücke, Handelsvolumen, Volumen]
   fr: [Volume quotidien moyen, Volume moyen, Volume quotidien, Volume journalier]
   it: [Volume medio giornaliero, Volume medio, Volume giornaliero, Volumi]
   es: [Volumen medio diario, Volumen medio, Volumen diario]
   nl: [Gemiddeld dagvolume, Dagvolume, Handelsvolume]
 daily_traded_value:
   en: [Average Daily Traded Value, Average Daily Value Traded, Average Daily Trading Value, Average Daily Value,
-       Avg Daily Traded Value, Daily Value Traded, ADTV, ADV Value, Traded Value, Value Traded, Dollar Volume]
+       Avg Daily Traded Value, Daily Value Traded, ADTV, ADV Value, Traded Value, Value Traded, Dollar Volume,
+       ADV Notional, Notional Volume, Turnover]
   de: [Durchschnittlicher Tagesumsatz, Tagesumsatz, Börsenumsatz]
   fr: [Capitaux échangés, Montant quotidien échangé]
   it: [Controvalore medio giornaliero, Controvalore scambiato]

@@ -8,6 +8,8 @@ totals:
                Nettovermögen, Nettofondsvermögen, Nettoinventarwert, Actif net, Actifs nets, Total actif net,
                Total de l'actif net, Patrimonio netto, Totale patrimonio netto, Patrimonio neto, Patrimonio total,
                Total patrimonio, Fondsvermogen, Nettovermogen]
+  maybe: [NAV, Portfolio, Portfolio of Investments, Trailer, Gesamtwert, Somme, Carried forward, Brought forward,
+          Übertrag]  # totals only if they add up
 # What may follow a word for total without naming a company, beside the names of classes.
 totalled: [Portfolio, Fund, Assets, Investments, Holdings, Positions, Securities, Market Value, Value, Portefeuille,
            Portafoglio, Cartera, Wertpapiere, Wertpapiervermögen, Beleggingen]
@@ -22,6 +24,11 @@ not_as_of: [inception, launch, launched, printed, generated, created, exported, 
             maturity, Auflage, Auflegung, Auflagedatum, Auflegungsdatum, erstellt, gedruckt, lancement, création,
             édité, imprimé, lancio, stampato, lanzamiento, constitución, generado, introductie, introductiedatum,
             oprichting, aangemaakt]
+# Headers that are a value only where nothing better is: Amount may be a quantity, and Valor a security number.
+vague: [Amount, Balance, Betrag, Montant, Importo, Importe, Bedrag, Valor, Valeur]
+# A title line with one of these is about the fund's size, so its scale is not the table's.
+size: [AUM, size, net assets, assets under management, Fondsvolumen, Fondsvermögen, encours, patrimonio]
+shorts: [short positions, shorts, sold short, short sales, Leerverkäufe, ventes à découvert]
 currency: [in, en, currency, ccy, Währung, Fondswährung, Basiswährung, devise, valuta, divisa, moneda, fondsvaluta]
 scales:
   1e3: [thousand, thousands, "000", 000s, x1000, k, Tsd, Tausend, millier, milliers, migliaia, miles, duizend,
@@ -29,7 +36,7 @@ scales:
   1e5: [lakh, lakhs, lac, lacs]
   1e6: [million, millions, m, mm, mn, mil, Mio, Millionen, milioni, mln, millones, miljoen, miljoenen]
   1e7: [crore, crores, cr]
-  1e9: [billion, billions, bn, Mrd, Milliarden, milliards, miliardi, miljard]
+  1e9: [billion, billions, b, bn, Mrd, Milliarden, milliards, miliardi, miljard]
 months:
   - [January, Jan, Januar, Jänner, Jän, janvier, janv, gennaio, gen, enero, ene, januari]
   - [February, Feb, Februar, février, févr, fév, febbraio, febrero, februari]

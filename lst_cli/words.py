@@ -7,7 +7,7 @@ from collections.abc import Sequence
 def percent(share: float) -> str:
     """A share in a sentence, such as 20% or 0.053%. Nothing short of 0 or 100% is rounded to it."""
     value = share * 100
-    decimals = 2 if abs(value) < 10 else 1
+    decimals = 3 if abs(value) < 0.1 else 2 if abs(value) < 10 else 1
     while decimals < 10 and value not in (0, 100) and round(value, decimals) in (0, 100):
         decimals += 1
     text = f"{value:,.{decimals}f}".rstrip("0").rstrip(".")

@@ -112,7 +112,7 @@ def cash_buffer(
         curve, asset_volatility = _stylised(stylised, approximate, grounds)
     else:
         refuse_unused(stylised, "is for the stylised model; a fund has its own costs")
-        case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0})
+        case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0}).without_other_outflows()
         curve, asset_volatility = _from_fund(case, cost_model, explicit_cost, grounds)
     law: Distribution = PowerLaw(eta or 1.0)
     if flows:
@@ -252,7 +252,7 @@ def _from_fund(
     case: Case, cost_model: object, explicit_cost: float | None, grounds: _Grounds
 ) -> tuple[CostCurve, float]:
     from lst_cli.funds.costing import costing
-    from lst_cli.funds.risk import equity_model, stressed_volatility
+    from lst_cli.funds.risk import equity_model, lacking_warning, stressed_volatility
 
     portfolio, prices, model = case.portfolio, costing(case, cost_model, explicit_cost), equity_model(case)
     prices.require(plan(portfolio, "pro-rata", portfolio.net_assets, 1))
@@ -263,6 +263,13 @@ def _from_fund(
         f"Selling costs are the fund's own, pro rata. Its volatility is {percent(volatility)}{basis}.",
         *prices.notes,
     ]
+    grounds.warnings += model.warnings if model.risk else lacking_warning(case, "volatility")
+    if (stuck := 1 - case.coverage().ceiling) > 1e-9:
+        message = (
+            f"{percent(stuck)} of the fund can't be sold pro rata. That part has no cost to save, so a buffer's worth "
+            "is understated."
+        )
+        grounds.warnings.append(Notice("outflow-not-met", message))
     grounds.inputs += prices.inputs + model.inputs
     grounds.parameters |= {"cost_model": prices.name, "explicit_cost": explicit_cost or 0.0, "volatility": volatility}
     return fund_costs(portfolio, prices.costs, lambda outflow: plan(portfolio, "pro-rata", outflow, 1)), volatility

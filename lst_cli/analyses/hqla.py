@@ -21,7 +21,7 @@ from lst_cli.models.position import ASSET_CLASSES, BOND_CLASSES
 from lst_cli.models.ratings import rating_name
 from lst_cli.readers.documents import read_document
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
-from lst_cli.words import listing, percent, ratio
+from lst_cli.words import count, listing, percent, ratio
 
 _HORIZONS = (1, 2, 5, 10, 20, 60)
 
@@ -82,9 +82,10 @@ def hqla(
         )
         warnings.append(Notice("no-factor", message))
     name = file.content.name or str(matrix)
+    within = f" within {count(case.horizon, 'day')}" if conversion.by_day else ""
     answer = (
         f"By the {name} matrix, {percent(liquid)} of net assets is "
-        f"liquid{f' within {case.horizon:,} days' if conversion.by_day else ''}. "
+        f"liquid{within}. "
         f"That covers {outflow_phrase(case)} {ratio(liquid / needed)} times"
         + (f", leaving a shortfall of {percent(shortfall)} of net assets." if shortfall else ".")
     )

@@ -46,7 +46,8 @@ def optimize(
 
     Example: lst optimize fund.yaml --redemption 10% --max-tracking-risk 20bp --max-shortfall 10%
     """
-    case, day = open_case(fund, options), options.get("horizon") or 1
+    case = open_case(fund, options)
+    day = options.get("horizon") or case.scenario.terms.horizon or 1
     prices, model = costing(case, cost_model, explicit_cost), risk_model(case)
     if at_least(case.outflow, case.portfolio.net_assets):
         raise InputError(
@@ -189,7 +190,11 @@ def _conflict(case: Case, problem: Problem, limits: Limits) -> tuple[str, list[F
 
 def _workable(name: LimitName, edge: float) -> float:
     """A limit just inside the edge of what is possible, so that it works when typed back."""
-    return max(edge * (1 - 1e-5) - 1e-8, 0.0) if name == "cash" else edge * (1 + 1e-4) + 1e-7
+    return (
+        max(edge * (1 - 1e-5) - 1e-8, 0.0)
+        if name == "cash"
+        else edge * (1 + 2e-4) + (2e-5 if name == "shortfall" else 1e-7)
+    )
 
 
 def _as_flag(name: LimitName, value: float) -> str:

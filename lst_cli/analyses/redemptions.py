@@ -26,6 +26,7 @@ from lst_cli.result import Chart, Figure, Result, Table, Unit, View, joined
 from lst_cli.words import count, percent
 
 _HORIZONS = (1, 2, 5, 10, 20, 60)
+_TAIL_UNITS = {"day": Unit.DAYS, "var": Unit.SHARE, "cvar": Unit.SHARE, "worst": Unit.SHARE, "observations": Unit.COUNT}
 _MODEL = "A zero-inflated beta, without a history"
 
 
@@ -72,7 +73,8 @@ def redemptions(
     elif any(value is not None for value in moments.values()):
         if probability is None or mean is None or std is None:
             raise InputError("must be given together", field="--probability, --mean, --std")
-        parts.append(_from_model(ZeroInflatedBeta(probability, mean, std), confidence))
+        refuse_unused({"since": since, "sheet": sheet}, "needs a history")
+        parts.append(_from_model(ZeroInflatedBeta(probability, mean, std), confidence, horizon))
     if register_file:
         parts.append(_from_register(read_register(path_of(register_file.file, dates), register_file), scenario, dates))
     else:
@@ -120,7 +122,7 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
     table = Table.of(
         "horizons",
         f"Net redemptions by horizon, at {percent(confidence)}",
-        {"day": Unit.DAYS, "var": Unit.SHARE, "cvar": Unit.SHARE, "worst": Unit.SHARE, "observations": Unit.COUNT},
+        _TAIL_UNITS,
         [(day, *historical_tail(sample, confidence)) for day, sample in samples.items() if sample.size],
     )
     answer = (
@@ -146,7 +148,7 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
     )
 
 
-def _from_model(law: ZeroInflatedBeta, confidence: float) -> Result:
+def _from_model(law: ZeroInflatedBeta, confidence: float, horizon: int) -> Result:
     if not law.exists:
         most = percent(math.sqrt(law.size * (1 - law.size)))
         raise InputError(
@@ -165,6 +167,7 @@ def _from_model(law: ZeroInflatedBeta, confidence: float) -> Result:
         (level, law.value_at_risk(level), law.expected_shortfall(level))
         for level in sorted({0.9, 0.95, 0.99, 0.999, confidence})
     ]
+    horizons = Table.of("horizons", "At the horizon", _TAIL_UNITS, [(horizon, var, cvar, None, None)])
     table = Table.of("levels", "By confidence", {"confidence": Unit.SHARE, "var": Unit.SHARE, "cvar": Unit.SHARE}, rows)
     answer = (
         f"At {percent(confidence)} confidence, the redemption is at most {percent(var)} (VaR); beyond that level it "
@@ -179,8 +182,8 @@ def _from_model(law: ZeroInflatedBeta, confidence: float) -> Result:
         "Redemption shocks",
         answer,
         figures,
-        [table],
-        assumptions=[note],
+        [horizons, table],
+        assumptions=[note, f"Those figures are taken to be for the horizon of {count(horizon, 'day')}."],
         exhibits=lambda: [View(table), Chart(table, "bar", "redemption")],
     )
 

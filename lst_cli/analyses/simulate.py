@@ -118,6 +118,10 @@ def simulate(
     warnings = [
         Notice("run-cut", f"The run has not ended after {count(max_days, 'day')}; --max-days lets it go on.")
     ] * run.cut_short
+    if run.other_due > 1e-9 * case.portfolio.net_assets:
+        warnings.append(
+            Notice("outflow-not-met", f"{money(run.other_due, case.fund.currency)} of the other outflows is not met.")
+        )
     if run.days[-1].borrowed:
         warnings.append(
             Notice("loan-open", f"A loan of {money(run.days[-1].borrowed, case.fund.currency)} is not repaid.")

@@ -176,8 +176,9 @@ def _dealing_day(
 
 
 def _own_sale(case: Case, redemption: float) -> Case:
-    """The case at a redemption and nothing else: leavers don't pay for margin calls."""
-    return replace(case.without_other_outflows(), redemption=redemption)
+    """The sale for a redemption and nothing else: leavers pay neither for margin calls nor for a larger slice."""
+    policy = "pro-rata" if case.policy == "optimal-pro-rata" else case.policy
+    return replace(case.without_other_outflows(), redemption=redemption, policy=policy)
 
 
 def _calibration(case: Case, cost_model: object, explicit_cost: float | None) -> Table:

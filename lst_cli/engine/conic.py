@@ -7,6 +7,8 @@ import numpy as np
 
 from lst_cli.engine.numeric import Floats, Ints
 
+_TOLERANCES = (1e-8, 1e-6, 1e-5)  # a real fund's tiny positions can keep the solver from reaching the first
+
 
 class Affine(NamedTuple):
     """Rows of `constant + Σ coefficient · variable`, as triplets."""
@@ -123,15 +125,18 @@ class Program:
         equal, nonnegative = (sum(part.constant.size for part in parts) for parts in (self._equal, self._nonnegative))
         cones: list[Any] = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(nonnegative)]
         cones += map(clarabel.SecondOrderConeT, self._cone_sizes)
-        settings = clarabel.DefaultSettings()
-        settings.verbose, settings.direct_solve_method = False, "qdldl"  # on one thread, so the same bytes each time
         linear = np.bincount(objective.variables, objective.coefficients, self._size).astype(float)
-        found = clarabel.DefaultSolver(
-            csc_matrix((self._size, self._size)), linear, matrix, rows.constant, cones, settings
-        ).solve()
-        point, bound = np.array(found.x), float(min(found.obj_val_dual, found.obj_val) + objective.constant[0])
-        if str(found.status) == "Solved":
-            return Solution("solved", point, bound)
-        if "PrimalInfeasible" in str(found.status):
-            return Solution("infeasible", point, np.inf)
-        return Solution("inaccurate", np.nan_to_num(point, posinf=0, neginf=0), -np.inf)
+        for tolerance in _TOLERANCES:
+            settings = clarabel.DefaultSettings()
+            settings.verbose, settings.direct_solve_method = False, "qdldl"  # one thread, so the same bytes each time
+            settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
+            found = clarabel.DefaultSolver(
+                csc_matrix((self._size, self._size)), linear, matrix, rows.constant, cones, settings
+            ).solve()
+            point = np.nan_to_num(np.array(found.x), posinf=0, neginf=0)
+            if str(found.status) == "Solved":
+                bound = min(found.obj_val_dual, found.obj_val) - tolerance * max(abs(found.obj_val), 1)
+                return Solution("solved", point, float(bound + objective.constant[0]))
+            if "PrimalInfeasible" in str(found.status):
+                return Solution("infeasible", point, np.inf)
+        return Solution("inaccurate", point, -np.inf)

@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -15,7 +15,7 @@ from lst_cli.engine.relaxation import Limits, Problem, Relaxed
 from lst_cli.engine.tracking import tracking_risk
 
 _CLOSE_ENOUGH = 1e-5  # relative gap to the bound at which the search stops
-_MARGIN = 2e-6  # by which limits are tightened, so that the solver's own tolerance doesn't cross them
+_MARGINS = (2e-6, 5e-5, 1e-3)  # by which limits are tightened, until the solver's own tolerance doesn't cross them
 _NOISE = 1e-8
 
 
@@ -71,16 +71,19 @@ def optimal_sale(problem: Problem, limits: Limits, known: Iterable[Floats] = ())
     return search.best, min(bound, search.best.cost) if search.best and bound > -math.inf else math.nan
 
 
+def _tightened(limits: Limits, margin: float) -> Limits:
+    return Limits(
+        limits.tracking_risk and limits.tracking_risk * (1 - margin),
+        limits.shortfall and max(limits.shortfall - margin / 10, 0.0),
+        limits.cash and limits.cash * (1 + margin / 10),
+    )
+
+
 class _Search:
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self._problem, self._limits = problem, limits
-        self._tighter = replace(
-            limits,
-            tracking_risk=limits.tracking_risk and limits.tracking_risk * (1 - _MARGIN),
-            shortfall=limits.shortfall and limits.shortfall * (1 - _MARGIN),
-            cash=limits.cash and limits.cash * (1 + _MARGIN / 10),
-        )
-        self._solves_left = min(max(100_000 // problem.tradable.size**2, 2), 600)
+        self._margins = list(_MARGINS)
+        self._solves_left = min(max(100_000 // problem.tradable.size**2, 4), 600)
         self._tried: set[bytes] = set()
         self.best: Trades | None = None
 
@@ -94,15 +97,16 @@ class _Search:
     def _consider_solution(self, sold: Floats) -> bool:
         """Try a solver's point without its dust, which would add trades and days; failing that, as it is."""
         problem = self._problem
-        sold = np.clip(sold, 0, problem.most)
         day = np.zeros(sold.size)
         day[problem.tradable] = problem.day
-        whole = np.minimum(np.round(divide(sold, day, 0.0)) * day, problem.most)
-        whole = np.where(problem.most - sold < np.abs(sold - whole), problem.most, whole)
+        most = np.minimum(problem.most, problem.horizon * day) if self._limits.shortfall == 0 else problem.most
+        sold = np.clip(sold, 0, most)
+        whole = np.minimum(np.round(divide(sold, day, 0.0)) * day, most)
+        whole = np.where(most - sold < np.abs(sold - whole), most, whole)
         snapped = np.abs(sold - whole) <= np.minimum(1e-7 * problem.gross, 1e-3 * day)
         for point, loose in ((np.where(snapped, whole, sold), ~snapped), (sold, sold > 0)):
             gap = problem.gross - float(point.sum())
-            room = np.minimum(point, problem.most - point if gap > 0 else point) * loose
+            room = np.minimum(point, most - point if gap > 0 else point) * loose
             point = point + gap * room / room.sum() if room.sum() >= abs(gap) > 0 else point
             if measure(problem, point).within(self._limits):
                 return self.consider(point)
@@ -121,8 +125,12 @@ class _Search:
             return False
         self._tried.add(full_days.tobytes())
         self._solves_left -= 1
-        found = self._problem.solve(self._tighter, full_days, full_days)
-        return found is not None and self._consider_solution(found.sold)
+        while found := self._problem.solve(_tightened(self._limits, self._margins[0]), full_days, full_days):
+            better = self._consider_solution(found.sold)
+            if self.best or len(self._margins) == 1:
+                return better
+            del self._margins[0]
+        return False
 
     def run(self) -> float:
         """Search, and return the lower bound."""
@@ -133,9 +141,14 @@ class _Search:
         self._consider_solution(root.sold)
         if not self._settled(root.bound):
             self._fix(self._days_of(root.sold, 1e-6))
+            self._fix(np.round(root.full_days) + 0.0)
             # A position that ends just on a day's limit can go on at the cheap start of the next day.
             while self.best and not self._settled(root.bound) and self._fix(self._days_of(self.best.sold, 1e-5)):
                 pass
+            if self.best is None and (
+                inside := self._problem.solve(_tightened(self._limits, _MARGINS[1]), np.zeros(high.size), high)
+            ):
+                self._consider_solution(inside.sold)
             self._move_one_day(root, self._solves_left // 2)
         return max(self._branch(root), 0.0) if root.bound > -math.inf else root.bound
 

@@ -81,7 +81,7 @@ class Problem:
         for other in [other for other in measures if other != name]:
             program.nonnegative(measures[other].times(-1.0).plus(self._as_ceiling(other, getattr(limits, other))))
         found = program.minimise(measures[name])
-        if found.status == "infeasible":
+        if found.status != "solved":
             return np.nan
         return max(float(measures[name].at(found.point)[0]) / self._as_ceiling(name, 1.0), 0.0)
 
@@ -109,8 +109,8 @@ class Problem:
         if limits.shortfall is not None:
             slow = np.flatnonzero(self.most[self.tradable] > self.horizon * self.day)
             late = program.variables(slow.size)
-            program.nonnegative(late, late.minus(share.take(slow)).plus(self.horizon * self.day[slow] / self.gross))
-            measures["shortfall"] = late.total()
+            program.nonnegative(late, late.minus(days.take(slow)).plus(self.horizon))
+            measures["shortfall"] = late.times(self.day[slow] / self.gross).total()
         if limits.cash is not None:
             spent = share.take(np.flatnonzero(portfolio.cash[self.tradable])).total().times(self.gross / self.left)
             measures["cash"] = spent.plus(-float(portfolio.value[portfolio.cash].sum()) / self.left)

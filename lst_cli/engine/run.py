@@ -73,7 +73,7 @@ class Run:
         self._admitted = self._redeemed = self._paid = self._purse = self._loan = 0.0
         self._net_assets, self._cash_held = self._size, float(portfolio.value[portfolio.cash].sum())
         self._arriving: dict[int, float] = defaultdict(float)
-        self._waited, self._other_outflows, self._other_due = 0.0, other_outflows, other_outflows
+        self._waited, self._other_outflows, self.other_due = 0.0, other_outflows, other_outflows
         self.days: list[Day] = []
         self.cut_short = False
         if tools.passes_cost:
@@ -137,15 +137,15 @@ class Run:
             # Fees lift the NAV while the proceeds are on their way; allow for it, or a tail of cents would follow.
             nav *= ((self._size - self._redeemed) / staying) ** self._tools.fee
         need = (
-            self._owed(self._admitted, nav) + self._other_due + self._loan - self._purse - sum(self._arriving.values())
+            self._owed(self._admitted, nav) + self.other_due + self._loan - self._purse - sum(self._arriving.values())
         )
         return self._sell(need, cover_cost=True)
 
     def _pay(self, day: int, nav: float) -> float:
         """Pay what is due from cash, then from borrowing; what is left of the cash repays the loan."""
         limit = self._tools.borrowing * self._size
-        posted = min(self._other_due, max(self._purse + limit - self._loan, 0.0))
-        self._other_due, self._purse = self._other_due - posted, self._purse - posted
+        posted = min(self.other_due, max(self._purse + limit - self._loan, 0.0))
+        self.other_due, self._purse = self.other_due - posted, self._purse - posted
         due_units = min(self._admitted, self._asked_by(day - self._tools.notice))
         due = self._owed(due_units, nav)
         means = min(self._purse + limit - self._loan, self._room(day))
@@ -230,7 +230,7 @@ class Run:
             cash=np.append(portfolio.cash, True),
         )
         value = np.append(np.maximum(portfolio.value - self.sold, 0), self._purse + self.days[-1].unsettled)
-        value[-2] += (self._other_outflows - self._other_due) / portfolio.pass_through  # posted, and so illiquid
+        value[-2] += (self._other_outflows - self.other_due) / portfolio.pass_through  # posted, and so illiquid
         return wider.holding(np.where(value > 1e-12 * self._size, value, 0.0), net_assets, skip)
 
 

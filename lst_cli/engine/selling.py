@@ -1,12 +1,13 @@
 """Sells a portfolio down day by day, under a policy and within each day's capacity."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.numeric import Floats, divide
-from lst_cli.engine.policies import Policy, part_of_day, plan
+from lst_cli.engine.policies import Policy, part_of_day, plan, trades
 from lst_cli.engine.portfolio import Portfolio
 
 
@@ -31,6 +32,12 @@ class Seller:
         self._delays, self._delay_of = np.unique(portfolio.settlement, return_inverse=True)
         self._dust = 1e-13 * portfolio.available
         self._slices = policy in ("pro-rata", "cash-first")
+        # Where cash comes first and all else settles together, a waterfall need not look beyond today.
+        delays = [
+            np.unique(portfolio.settlement[side & (portfolio.value > 0) & (portfolio.capacity > 0)])
+            for side in (portfolio.cash, ~portfolio.cash)
+        ]
+        self._looks_ahead = delays[0].any() or delays[1].size > 1
         self._planned = self._raised = 0.0  # for investors, before costs
         self.sold = np.zeros(portfolio.value.size)
 
@@ -66,6 +73,9 @@ class Seller:
         if self._slices:
             owed = plan(portfolio, self._policy, self._planned + amount, 1) - self.sold
             return np.minimum(owed * (owed > self._dust), most)
+        if self._policy == "waterfall" and self._looks_ahead:
+            rest = replace(portfolio, value=(portfolio.available - self.sold) * (most > 0), sellable=np.ones(most.size))
+            return np.minimum(trades(rest, "waterfall", amount, 1), most)
         if self._policy == "waterfall":
             return most if gross >= most.sum() else part_of_day(portfolio, most, gross)
         base = portfolio.sliced

@@ -93,8 +93,14 @@ def stress_notes(case: Case) -> list[str]:
 
 
 def unmet_warning(case: Case, sale: Sale, rounded: bool = False) -> list[Notice]:
-    """A warning if all that a sale can ever bring in is short of the outflow. Rounding to units is let off a little."""
+    """A warning if a sale raises less than the outflow, or more. Rounding to units is let off a little."""
     raised = case.portfolio.pass_through * float(sale.attainable.sum())
+    if case.policy == "optimal-pro-rata" and raised > 1.001 * case.outflow:
+        message = (
+            f"This policy sells the largest slice that the horizon allows: {raised / case.outflow:,.2f} times the "
+            "outflow. Pro-rata sells just enough."
+        )
+        return [Notice("oversold", message)]
     if at_least(raised, case.outflow * (0.999 if rounded else 1)):
         return []
     message = (

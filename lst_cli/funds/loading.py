@@ -182,7 +182,13 @@ class _Loader:
             traded = {major(code) for code in set(holdings.rows.data.get("currency", ())) if code}
             if not currency and len(traded) == 1 and traded.isdisjoint(map(major, rates)) and len(min(traded)) == 3:
                 currency = min(traded)
-            if not currency:
+            if not currency and len(traded) > 1 and (holdings.rows.texts("currency") == "USD").mean() < 0.5:
+                holdings.warn(
+                    "currency-assumed",
+                    "states no currency for its values, and they are taken as USD. If they are in another, give "
+                    "`currency` in a fund file.",
+                )
+            elif not currency:
                 self._notes.append("The holdings state no currency of their own, so amounts are taken as USD.")
         currency = currency or "USD"
         if rates.get(currency, 1) != 1:

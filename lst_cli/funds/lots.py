@@ -1,5 +1,6 @@
 """Gives each row an id, adds up the lots of one position, and keeps different securities apart."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,28 @@ def merge_lots(rows: Columns) -> tuple[Columns, list[Notice]]:
     """One row a position, with a unique `id`. The id as read stays in `key`, and `own_id` is 1 if the file gave it."""
     origin = _assign_ids(rows)
     ids = rows.texts("id").tolist()
-    if len(set(ids)) == rows.size:
-        return rows, []
-    group = _group(rows, ids, origin)
-    positions, notices = _add_up(rows, group) if group.max() + 1 < rows.size else (rows, [])
-    positions.data["id"] = text_array(_unique(positions.texts("id").tolist()))
-    return positions, notices
+    notices: list[Notice] = []
+    if len(set(ids)) < rows.size:
+        group = _group(rows, ids, origin)
+        rows, notices = _add_up(rows, group) if group.max() + 1 < rows.size else (rows, [])
+        rows.data["id"] = text_array(_unique(rows.texts("id").tolist()))
+    return rows, notices + _held_twice(rows)
+
+
+def _held_twice(positions: Columns) -> list[Notice]:
+    """A warning if one security stands under several ids, each of which then gets its whole capacity."""
+    if "isin" not in positions:
+        return []
+    long = positions.has("isin") & (positions.numbers("market_value") > 0) & ~positions.is_class("cash", "derivative")
+    held = Counter(zip(positions.texts("isin")[long].tolist(), positions.texts("currency")[long].tolist()))
+    if not (twice := [isin for (isin, _), times in held.items() if times > 1]):
+        return []
+    message = (
+        f"Several positions hold {listing(twice)}, and each counts the security's whole capacity. If they "
+        "are lots, give "
+        "them one id, or read the file with `columns: {id: none}`."
+    )
+    return [Notice("held-twice", message)]
 
 
 def _assign_ids(rows: Columns) -> Ints:

@@ -201,11 +201,17 @@ class Matcher:
         self._security[rows] = self._matched_on[rows] = -1
 
 
+def quote_sizes(positions: Columns) -> Floats:
+    """What one unit is worth at a price of 1: its multiplier, or a hundredth for a face amount."""
+    by_face = positions.has("face_value") & ~positions.has("quantity")
+    return np.where(by_face, 0.01, filled(positions.numbers("multiplier"), 1.0))
+
+
 def own_prices(positions: Columns) -> Floats:
     """Each position's price in the fund's currency, as an exchange would quote it: per unit, or per 100 of face."""
     value = np.abs(np.where(positions.numbers("by_weight") > 0, np.nan, positions.numbers("market_value")))
-    units = positions.numbers("quantity") * filled(positions.numbers("multiplier"), 1.0)
-    implied = divide(value, np.abs(filled(units, positions.numbers("face_value") / 100)), np.nan)
+    units = filled(positions.numbers("quantity"), positions.numbers("face_value"))
+    implied = divide(value, np.abs(units) * quote_sizes(positions), np.nan)
     return np.where(
         positions.is_class("derivative"), np.nan, filled(implied, positions.numbers("price") * positions.numbers("fx"))
     )

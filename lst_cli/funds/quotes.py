@@ -61,10 +61,10 @@ class Quotes:
         return np.append(self.data.rows.numbers(name), np.nan)[rows]
 
     def traded_values(self, rows: Ints) -> Floats:
-        """`close · volume`, which a share split leaves unchanged; or the source's own figure."""
+        """The source's own figure, or else `close · volume`, which a share split leaves unchanged."""
         volume = self.series("daily_volume", rows)
         computed = np.where(volume == 0, 0.0, self.series("price", rows) * volume)
-        return filled(computed, self.series("daily_traded_value", rows))
+        return filled(self.series("daily_traded_value", rows), computed)
 
     def spreads(self, rows: Ints) -> Floats:
         """`(ask − bid) / mid`, where both are quoted and in order."""

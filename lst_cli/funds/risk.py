@@ -6,7 +6,7 @@ import numpy as np
 
 from lst_cli import bundled
 from lst_cli.engine import tracking
-from lst_cli.engine.numeric import Floats, Ints, Mask
+from lst_cli.engine.numeric import Floats, Ints
 from lst_cli.errors import InputError, Notice
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress import Case
@@ -38,12 +38,13 @@ def stressed_volatility(case: Case) -> Floats:
     return np.where(case.portfolio.cash, 0.0, case.fund.padded("volatility", 0.0) * case.shock("volatility_multiplier"))
 
 
-def _lacking(case: Case, name: str, among: Mask | bool = True) -> list[Notice]:
-    rows = np.isnan(case.fund.padded(name)) & ~case.portfolio.cash & (case.portfolio.value > 0) & among
+def lacking_warning(case: Case, name: str) -> list[Notice]:
+    """A warning if long positions lack a figure that measuring risk needs."""
+    rows = np.isnan(case.fund.padded(name)) & ~case.portfolio.cash & (case.portfolio.value > 0)
     if not rows.any():
         return []
     message = (
-        f"Tracking risk does without a {name} for {percent(case.weight_of(rows))} of net assets: "
+        f"Risk is measured without a {name} for {percent(case.weight_of(rows))} of net assets: "
         f"{case.fund.name_largest(case.weights * rows, 3)}."
     )
     return [Notice(f"no-{name}", message)]
@@ -52,7 +53,7 @@ def _lacking(case: Case, name: str, among: Mask | bool = True) -> list[Notice]:
 def equity_model(case: Case) -> RiskModel:
     """Volatilities with the stated correlations, or else with those of the price history."""
     fund, volatility = case.fund, stressed_volatility(case)
-    warnings = _lacking(case, "volatility")
+    warnings = lacking_warning(case, "volatility")
     if isinstance(constant := fund.terms.correlation, float):
         risky = int((volatility > 0).sum())
         if constant * (risky - 1) < -1 - 1e-9:
@@ -143,5 +144,5 @@ def _bond_model(case: Case) -> RiskModel:
     risk = tracking.bond_risk(
         sector, years, fund.padded("duration", 0.0), fund.padded("dts", 0.0), 1.0 - case.portfolio.cash
     )
-    warnings = [warning for name in ("duration", "dts", "maturity") for warning in _lacking(case, name)]
+    warnings = [warning for name in ("duration", "dts", "maturity") for warning in lacking_warning(case, name)]
     return RiskModel(risk, warnings, [f"Tracking risk is the bond measure, with maturities counted from {start}."])

@@ -10,7 +10,7 @@ import numpy as np
 from lst_cli.engine.numeric import Floats, Ints, Mask, divide, filled
 from lst_cli.errors import Notice
 from lst_cli.funds.filters import matches
-from lst_cli.funds.matching import Match, Matcher
+from lst_cli.funds.matching import Match, Matcher, quote_sizes
 from lst_cli.funds.quotes import Quotes
 from lst_cli.funds.valuation import Money
 from lst_cli.models.columns import Columns, encode, present, to_date
@@ -103,6 +103,7 @@ class Sources:
                 rows = found & present(values)
                 if field == "daily_traded_value":
                     values = values * self._rates(match, rows & ~self.positions.has(field))
+                    values = values if field in quotes.data.rows else values * quote_sizes(self.positions)
                 self._fill(field, rows, values)
         if "close" in quotes.figures:
             self._fill("close", found, match.column("close") * match.rate)

@@ -12,7 +12,7 @@ from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.position import BOND_CLASSES
 from lst_cli.models.scalars import LARGEST
 from lst_cli.readers.table import Table
-from lst_cli.words import amount, count, listing, money
+from lst_cli.words import amount, count, listing, percent
 
 _FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
 
@@ -45,6 +45,10 @@ def value_rows(table: Table, fund: Money, net_assets: float | None) -> None:
     fx = np.ones(rows.size)
     if "currency" in rows:
         fx = filled(fund.rates_of(rows.texts("currency")), _file_rates(rows, stated, priced))
+    if quoted_in := table.currencies.get("price"):  # its header or cells say so, as in `Price (GBp)`
+        own = rows.texts("currency")
+        in_own = map_distinct(own, lambda code: exchange_rate(quoted_in, code, {}) or np.nan)
+        priced = priced * filled(in_own, (exchange_rate(quoted_in, fund.currency, fund.rates) or np.nan) / fx)
     in_own_currency = filled(rows.numbers("local_value"), priced)
     value = filled(stated, in_own_currency * fx)
     by_weight = np.isnan(value) & rows.has("weight") & (np.isnan(in_own_currency) | bool(net_assets))
@@ -55,6 +59,8 @@ def value_rows(table: Table, fund: Money, net_assets: float | None) -> None:
     if by_weight.any():
         rows.data["by_weight"] = by_weight.astype(float)
     _check_prices(table, stated, priced, fx, fund)
+    if "weight" in rows and table.readings and not net_assets:
+        _check_weights(table, value)
     for name in ("local_value", "fx_rate", "heading"):
         rows.data.pop(name, None)
 
@@ -133,6 +139,24 @@ def _refuse_unvalued(table: Table, value: Floats, in_own_currency: Floats, fund:
     raise_problems(problems)
 
 
+def _check_weights(table: Table, value: Floats) -> None:
+    """Weights tell the fund's size, and so whether rows are missing or count twice."""
+    weight = table.rows.numbers("weight")
+    known = ~np.isnan(weight)
+    if known.sum() > 0.05 * known.size and value[known].sum() > 0.5 * value.sum() > 0:
+        share = float(weight[known].sum() * value.sum() / value[known].sum())
+        if abs(share - 1) > 0.05:
+            cause = (
+                "The file may be cut off, or list only part of the fund"
+                if share < 1
+                else "A total may count as a holding, or the fund is leveraged"
+            )
+            table.warn(
+                "weights-incomplete",
+                f"by its weights, its rows are {percent(share)} of the fund. {cause}; if so, give --net-assets.",
+            )
+
+
 def _check_prices(table: Table, stated: Floats, priced: Floats, fx: Floats, fund: Money) -> None:
     rows = table.rows
     if "price" not in rows and "weight" not in rows:
@@ -166,9 +190,16 @@ def _check_prices(table: Table, stated: Floats, priced: Floats, fx: Floats, fund
             )
             warn("unconverted-value", foreign & (np.abs(ratio - 1) < 0.005), text)
     if "quantity" in rows:
-        bond = np.isnan(stated) & rows.is_class(*BOND_CLASSES) & rows.has("quantity") & ~rows.has("multiplier")
+        bond = (
+            np.isnan(stated)
+            & (rows.is_class(*BOND_CLASSES) | rows.has("maturity"))
+            & rows.has("quantity")
+            & ~rows.has("multiplier")
+        )
         text = "a bond is valued as quantity times price. If its price is per 100, give the size as face_value."
         warn("price-per-100", bond & (price > 50) & (price < 150), text)
+        text = "cash is valued as quantity times a price of 100. If that price is per 100, give its market_value."
+        warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), text)
 
 
 def net_assets_warning(total: float, net_assets: float, currency: str) -> list[Notice]:
@@ -176,8 +207,8 @@ def net_assets_warning(total: float, net_assets: float, currency: str) -> list[N
     if abs(total - net_assets) <= 0.05 * net_assets:
         return []
     message = (
-        f"The positions add up to {money(total, currency)} ({amount(total)}), but net assets are stated as "
-        f"{money(net_assets, currency)} ({amount(net_assets)}). The gap counts as "
+        f"The positions add up to {currency} {amount(total)}, but net assets are stated as "
+        f"{currency} {amount(net_assets)}. The gap counts as "
         + ("an illiquid remainder." if total < net_assets else "liabilities, which take their share of each sale.")
     )
     return [Notice("net-assets-gap", message)]

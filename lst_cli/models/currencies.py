@@ -3,60 +3,16 @@
 from collections.abc import Mapping
 
 MINOR_UNITS = {"GBX": "GBP", "ZAC": "ZAR", "ILA": "ILS"}
-CODES = frozenset(
-    [
-        "AED",
-        "ARS",
-        "AUD",
-        "BGN",
-        "BRL",
-        "CAD",
-        "CHF",
-        "CLP",
-        "CNH",
-        "CNY",
-        "COP",
-        "CZK",
-        "DKK",
-        "EGP",
-        "EUR",
-        "GBP",
-        "GBX",
-        "HKD",
-        "HUF",
-        "IDR",
-        "ILS",
-        "INR",
-        "ISK",
-        "JPY",
-        "KRW",
-        "KWD",
-        "MXN",
-        "MYR",
-        "NGN",
-        "NOK",
-        "NZD",
-        "PHP",
-        "PKR",
-        "PLN",
-        "QAR",
-        "RON",
-        "RUB",
-        "SAR",
-        "SEK",
-        "SGD",
-        "THB",
-        "TRY",
-        "TWD",
-        "USD",
-        "VND",
-        "ZAR",
-    ]
-)
+CODES = frozenset((
+    "AED", "ARS", "AUD", "BGN", "BRL", "CAD", "CHF", "CLP", "CNH", "CNY", "COP", "CZK", "DKK", "EGP", "EUR", "GBP",
+    "GBX", "HKD", "HUF", "IDR", "ILS", "INR", "ISK", "JPY", "KRW", "KWD", "MXN", "MYR", "NGN", "NOK", "NZD", "PHP",
+    "PKR", "PLN", "QAR", "RON", "RUB", "SAR", "SEK", "SGD", "THB", "TRY", "TWD", "USD", "VND", "ZAR",
+))  # fmt: skip
 # A bare $ or ¥ belongs to several currencies, so it names none.
 SIGNS = {
     "US$": "USD", "A$": "AUD", "C$": "CAD", "HK$": "HKD", "S$": "SGD", "NZ$": "NZD", "R$": "BRL", "€": "EUR",
     "£": "GBP", "₹": "INR", "Rs": "INR", "Euro": "EUR", "Euros": "EUR", "US Dollar": "USD", "$": "", "¥": "",
+    "pence": "GBX", "p": "GBX",
 }  # fmt: skip
 
 
@@ -74,6 +30,8 @@ def exchange_rate(currency: str, fund_currency: str, rates: Mapping[str, float])
     if currency in MINOR_UNITS:
         rate = exchange_rate(MINOR_UNITS[currency], fund_currency, rates)
         return None if rate is None else rate / 100
+    if major(fund_currency) == currency:
+        return 100.0
     return None
 
 

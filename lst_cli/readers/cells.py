@@ -8,19 +8,21 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.engine.numeric import Floats, Ints
+from lst_cli.engine.numeric import Floats, Ints, Mask
 from lst_cli.errors import MAX_PROBLEMS, InputError, Notice, Problem
 from lst_cli.models.columns import Columns, Texts, day_number, map_distinct, text_array
 from lst_cli.models.scalars import DATE, SMALLEST, Numeric
 from lst_cli.models.tables import TableFile
 from lst_cli.readers import dates, numbers
 from lst_cli.readers.header import MONEY_FIELDS, Column, TableKind
-from lst_cli.readers.layout import Layout, Section
+from lst_cli.readers.layout import Layout
+from lst_cli.readers.section import Section
 from lst_cli.words import quoted
 
 _BLANKS = frozenset(
     ("-", "--", "---", "–", "—", "N/A", "n/a", "#N/A", "#N/A N/A", "n.a.", "N.A.", "null", "nan", "NaN")
 )
+_ABBREVIATED = ("daily_volume", "daily_traded_value", "outstanding")  # where 1.2M is usual
 _NO_DATE = r"(?i)perp.*|n/?a|none|open|0+|0+[-/.]0+[-/.]0+"
 
 
@@ -36,6 +38,7 @@ class CellReader:
         self.problems: list[Problem] = []
         self.notices: list[Notice] = []
         self.notes: dict[str, str] = {}
+        self.renamed: dict[str, str] = {}  # fields that their cells show to be another
         self.currencies: dict[str, str] = {}
         self.has_unit: set[str] = set()
         self.percent_header: set[str] = set()
@@ -116,13 +119,13 @@ class CellReader:
         lines = np.concatenate(section.lines)
         rows = Columns(section.rows, {"line": lines.astype(float)})
         for name, column in section.header.columns.items():
-            scalar = self._kind.fields.get(name, self._kind.other_columns)
+            scalar = self._kind.scalar(name)
             if isinstance(scalar, Numeric):
                 factor = (self._options.scale or column.scale or scale) if name in MONEY_FIELDS else column.scale
                 parts = [
                     self._numbers(*part, column, scalar, factor) for part in zip(section.packed[name], section.lines)
                 ]
-                rows.data[name] = np.concatenate(parts)
+                rows.data.setdefault(self.renamed.get(name, name), np.concatenate(parts))
             else:
                 cells = _clean(section.texts[name])
                 rows.data[name] = self._dates(cells, lines, column) if scalar is DATE else cells
@@ -139,9 +142,15 @@ class CellReader:
         if name == "weight" and parsed.divisors is None:  # settled by the column's sum, once totals are out
             scalar = Numeric()
             self.percent_header.update([name] if column.divisor == 100 else [])
-        elif column.divisor > 1 and scalar.bare and not self._is_formatted_percent(text, values, column):
-            values, bare = np.where(bare, values / column.divisor, values), False
-            self.notes[name] = "in percent" if column.divisor == 100 else "in basis points"
+        elif column.divisor > 1 and scalar.bare:
+            values, bare = self._under_unit(values, bare, column), False
+        elif name == "price" and parsed.divisors is not None:  # a bond's 98.5% of par is its price per 100
+            values, parsed = (
+                np.where(parsed.divisors == 100, values * 100, values),
+                parsed._replace(divisors=np.where(parsed.divisors == 100, 1, parsed.divisors)),
+            )
+        elif name == "daily_volume" and parsed.currencies:
+            self.renamed[name] = "daily_traded_value"
         if scale:
             with np.errstate(over="ignore"):
                 values = values * scale
@@ -150,28 +159,49 @@ class CellReader:
         wrong = scalar.rejects(values, bare)
         if parsed.divisors is not None:
             self.has_unit.add(name)
-            wrong |= (parsed.divisors > 1) & (scalar.bare is None)
+            wrong |= ((parsed.divisors > 1) & (scalar.bare is None)) | (
+                (parsed.divisors < 1) & (name not in _ABBREVIATED)
+            )
         wrong[list(parsed.unreadable)] = True
         self._note_currency(parsed.currencies, column, int(lines[0]))
         if wrong.any():
             cells = text.split("\n")
+            hint = (
+                f"If this column is not {name}, add `columns: {{{name}: none}}` {self._where}."
+                if wrong.sum() > 1 and wrong.all()
+                else None
+            )
             for place in np.flatnonzero(wrong)[: 0 if name in self._kind.lenient else MAX_PROBLEMS + 1]:
-                self._fault(lines[place], column, self._why(cells[place], float(values[place]), scalar))
+                self._fault(lines[place], column, self._why(cells[place], float(values[place]), scalar), hint)
             values[wrong] = np.nan
         return values
 
-    def _is_formatted_percent(self, text: str, values: Floats, column: Column) -> bool:
-        """A workbook shows 0.25 as 25% under a header with %. Only for volatility is that beyond doubt."""
-        in_workbook = not self._layout.sheet.delimiter and column.divisor == 100
-        return in_workbook and column.field == "volatility" and "%" not in text and not (values > 1.5).any()
+    def _under_unit(self, values: Floats, bare: Mask | bool, column: Column) -> Floats:
+        """Values under a header that says % or bp. A workbook may hold 0.25 and show it as 25%."""
+        in_doubt = (
+            not self._layout.sheet.delimiter and column.divisor == 100 and bare is True and not (values > 1).any()
+        )
+        as_fractions = in_doubt and column.field in ("volatility", "participation", "sellable")
+        self.notes[column.field] = (
+            "fractions" if as_fractions else "in percent" if column.divisor == 100 else "in basis points"
+        )
+        if in_doubt:
+            message = (
+                f"{self._layout.file}: the numbers under {quoted(column.header)} are read as "
+                f"{'fractions' if as_fractions else 'percent'}, "
+                "though a workbook can hold either. If that is wrong, write them as text with a % sign."
+            )
+            self.notices.append(Notice("percent-or-fraction", message))
+        return values if as_fractions else np.where(bare, values / column.divisor, values)
 
     def _note_currency(self, in_cells: frozenset[str], column: Column, line: int) -> None:
-        stated = in_cells | set(filter(None, [column.currency, self.currencies.get(column.field)]))
+        name = self.renamed.get(column.field, column.field)
+        stated = set(filter(None, [*in_cells, column.currency, self.currencies.get(name)]))
         if len(stated) > 1:
             hint = "State them in one currency, or put the currency in a column of its own."
             self._fault(line, column, f"mixes amounts in {' and '.join(sorted(stated))}", hint)
         elif stated:
-            self.currencies[column.field] = min(stated)
+            self.currencies[name] = min(stated)
 
     def _why(self, cell: str, value: float, scalar: Numeric) -> str:
         if math.isnan(value) and numbers.is_number(cell):

@@ -6,13 +6,13 @@ import numpy as np
 
 from lst_cli.engine.numeric import Floats, filled
 from lst_cli.models.columns import Columns, map_distinct
-from lst_cli.models.position import ASSET_CLASSES
+from lst_cli.models.position import ASSET_CLASSES, SECURITY_CODES
 from lst_cli.readers.table import Table
 from lst_cli.readers.vocabulary import Vocabulary, config, key, spaced
 from lst_cli.words import listing, quoted
 
-# Two more than a position can have: a bond of no known kind, and a municipal one.
-LABELS = (*ASSET_CLASSES, "bond", "municipal")
+# Three more than a position can have: a bond of no known kind, a municipal one, and money-market paper.
+LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper")
 _CODE = {name: float(code) for code, name in enumerate(LABELS)}
 _KINDS_OF_BOND = [_CODE[name] for name in ("sovereign", "corporate", "securitized", "municipal")]
 _TELLING_SECTORS = [*_KINDS_OF_BOND, *(_CODE[name] for name in ("cash", "derivative", "bond", "equity"))]
@@ -70,6 +70,8 @@ def settle_classes(rows: Columns) -> None:
     if (municipal := codes == _CODE["municipal"]).any():
         rows.put("segment", municipal & ~rows.has("segment"), "municipal")
         codes[municipal] = _CODE["sovereign"]
+    if (paper := codes == _CODE["paper"]).any():
+        codes[paper] = np.where(rows.has(*SECURITY_CODES), _CODE["bond"], _CODE["cash"])[paper]
     codes[codes == _CODE["bond"]] = _CODE["corporate"]
     if "name" in rows:
         pledged = [spaced(word) for word in config("classes")["pledged"]]
@@ -92,7 +94,7 @@ def _heading_classes(table: Table, names: Vocabulary) -> Floats:
         named = next(filter(None, reversed(found)), None)
         classes.append(class_code(named or (None if is_title and texts else carried)))
         if named:
-            carried = named if found[-1] is None and named != "cash" else None
+            carried = named if found[-1] is None and named not in ("cash", "paper") else None
     return np.array(classes)
 
 

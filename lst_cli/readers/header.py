@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple
 
 from lst_cli.models.currencies import CODES, SIGNS
-from lst_cli.models.scalars import Numeric, Scalar
-from lst_cli.readers.vocabulary import Vocabulary, key, scale_words, words
+from lst_cli.models.scalars import DATE, Numeric, Scalar
+from lst_cli.readers.vocabulary import Vocabulary, key, phrases, scale_words, words
 
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
@@ -17,7 +17,12 @@ _CURRENCY_WORDS = {key(sign): code for sign, code in SIGNS.items()} | {code.lowe
 _FILLERS = frozenset(("in", "en", "of", "de", "di", "x", "us", "s"))
 _DIVISORS = {"pct": 100, "bp": 10_000, "bps": 10_000}
 _DESCRIPTIVE = frozenset(("name", "issuer", "sector", "country", "security_type", "fund", "fx_rate"))
-_MAPPED, _INEXACT = -10, 100
+_MAPPED = -10
+VAGUE = 100  # ranks from here on are of names that could well mean something else
+_PERIOD = r"(?i)\b\d{1,3}[- ]?(?:d|days?|w|weeks?|m|months?)\b"
+
+# What a column's first cells hold: words, numbers under a thousand, or larger ones.
+Content = Literal["text", "small", "large"] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,10 @@ class TableKind:
     lenient: frozenset[str] = frozenset()  # fields in which a cell that can't be read is blank
     most_rows: int | None = None
 
+    def scalar(self, name: str) -> Scalar | None:
+        """The kind of value that a field holds."""
+        return self.fields.get(name, self.other_columns)
+
 
 class Column(NamedTuple):
     """A column that is read, with what its header says about its cells."""
@@ -41,7 +50,7 @@ class Column(NamedTuple):
     index: int  # type: ignore[assignment]
     header: str
     field: str
-    rank: int = _MAPPED
+    rank: float = _MAPPED
     currency: str = ""
     scale: float | None = None
     divisor: int = 1
@@ -55,6 +64,12 @@ class Header:
     columns: dict[str, Column] = field(default_factory=dict)
     passed_over: dict[int, Column] = field(default_factory=dict)  # could be a field that another column is
     rivals: list[tuple[Column, Column]] = field(default_factory=list)  # pairs that no rule settles
+
+    @cached_property
+    def width(self) -> int:
+        """Columns from here on belong to no table, or to another."""
+        read = {column.index for column in self.columns.values()}
+        return max(index for index, cell in enumerate(self.cells) if cell or index in read) + 1
 
     def lacks(self, kind: TableKind) -> list[Sequence[str]]:
         """The needs that these columns don't meet."""
@@ -73,7 +88,9 @@ class Qualifiers(NamedTuple):
 def qualifiers(header: str) -> Qualifiers:
     """Take the currency, the scale and % or bp out of a header, as in `Market value (Rs. in lakhs)`."""
     name, currency, scale, divisor = [], "", None, 1
-    for word in words(re.sub(r"(?i)\b(?:x\s?)?1[.,' ]?000\b", "000", header.replace("US$", " USD "))):
+    for word in words(
+        re.sub(r"(?i)\b(?:x\s?)?1[.,' ]?000\b", "000", re.sub(_PERIOD, " ", header).replace("US$", " USD "))
+    ):
         if word in _CURRENCY_WORDS:
             currency = currency or _CURRENCY_WORDS[word]
         elif word in scale_words():
@@ -86,18 +103,35 @@ def qualifiers(header: str) -> Qualifiers:
             name.append(word)
     while name and name[-1] in _FILLERS:
         name.pop()
-    return Qualifiers("".join(name), "GBX" if "GBp" in header else currency, scale, divisor)
+    return Qualifiers(
+        "".join(name), "GBX" if "GBp" in header or "pence" in header.lower() else currency, scale, divisor
+    )
 
 
-def _column(index: int, header: str, kind: TableKind, names: Vocabulary) -> Column | None:
+def _fits(name: str, scalar: Scalar, rank: int, content: Content) -> bool:
+    """Whether a column's cells could be this field. Under a field's own name, a wrong cell is an error instead."""
+    if name == "turnover" and content == "large":  # on many exchanges, turnover is the value traded
+        return False
+    if scalar is DATE:
+        return content != "small" and (content != "text" or rank < 0)
+    if isinstance(scalar, Numeric):
+        return content != "text" or rank < 0
+    return name not in ("name", "issuer") or content in (None, "text") or rank < 0
+
+
+def _column(index: int, header: str, content: Content, kind: TableKind, names: Vocabulary) -> Column | None:
     units = qualifiers(header)
     outside = qualifiers(re.sub(r"[(\[].*?[)\]]", " ", header[:300])).name
-    for name, penalty in ((key(header), 0), (units.name, 0), (outside, _INEXACT)):
+    for name, penalty in ((key(header), 0), (units.name, 0), (outside, 0.5)):
         ranks = names.fields_for(name)
-        if found := next((candidate for candidate in kind.fields if candidate in ranks), None):
-            rank, scalar = ranks[found] + penalty, kind.fields[found]
+        fitting = [
+            one for one, scalar in kind.fields.items() if one in ranks and _fits(one, scalar, ranks[one], content)
+        ]
+        if fitting:
+            found = min(fitting, key=lambda one: ranks[one] >= 0)
+            rank, scalar = ranks[found] + penalty + VAGUE * (name in map(key, phrases("vague"))), kind.fields[found]
             if units.divisor == 100 and found == "market_value" and "weight" in kind.fields:
-                found, rank = "weight", _INEXACT
+                found, rank = "weight", VAGUE
             elif units.divisor > 1 and found != "price" and not (isinstance(scalar, Numeric) and scalar.bare):
                 return None  # such as `Volume %`: a rate, where the field is none
             elif found == "daily_volume" and (units.currency or "$" in header):
@@ -108,20 +142,25 @@ def _column(index: int, header: str, kind: TableKind, names: Vocabulary) -> Colu
 
 @lru_cache(maxsize=256)
 def resolve(
-    cells: tuple[str, ...], kind: TableKind, names: Vocabulary, mapped: tuple[tuple[str, str], ...], currency: str
+    cells: tuple[str, ...],
+    contents: tuple[Content, ...],
+    kind: TableKind,
+    names: Vocabulary,
+    mapped: tuple[tuple[str, str], ...],
+    currency: str,
 ) -> Header:
     """Read a row as headers. `mapped` holds the user's own (field, header) pairs, which come first.
 
-    Of two columns for one field, the better name wins, then the one in the fund's currency; of two
-    that only describe a holding, the first.
+    Of two columns for one field, the better name wins; but a value in the fund's currency comes before any other, and
+    one that states a currency before one that doesn't. Of two that only describe a holding, the first wins.
     """
     header = Header(cells)
     chosen = dict(mapped)
-    for index, cell in enumerate(cells):
+    for index, (cell, content) in enumerate(zip(cells, contents or [None] * len(cells))):
         own = [name for name, text in mapped if text == f"#{index + 1}" or (cell and key(text) == key(cell))]
         found = [Column(index, cell, name, _MAPPED, *qualifiers(cell)[1:]) for name in own]
         if cell and not own:
-            column = _column(index, cell, kind, names)
+            column = _column(index, cell, content, kind, names)
             if column is None and kind.other_columns:
                 column = Column(index, cell, cell)
             found = [column] if column and column.field not in chosen else []
@@ -135,8 +174,11 @@ def _settle(header: Header, column: Column, currency: str) -> None:
     held = header.columns.setdefault(column.field, column)
     if held is not column:
 
-        def merit(candidate: Column) -> tuple[int, bool]:
-            return candidate.rank, not currency or candidate.currency != currency
+        def merit(one: Column) -> tuple[bool, int, float]:
+            stated = (
+                1 if one.field != "market_value" or not one.currency else 0 if currency in ("", one.currency) else 2
+            )
+            return one.rank >= VAGUE, stated, one.rank
 
         winner, loser = sorted((held, column), key=merit)
         header.columns[column.field], header.passed_over[loser.index] = winner, loser

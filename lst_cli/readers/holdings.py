@@ -16,8 +16,9 @@ from lst_cli.readers.formats import format_of
 from lst_cli.readers.header import TableKind
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.source import Source
-from lst_cli.readers.table import Table, read_table
-from lst_cli.readers.vocabulary import Vocabulary, key
+from lst_cli.readers.table import Table
+from lst_cli.readers.tabular import read_table
+from lst_cli.readers.vocabulary import Vocabulary, key, phrases, spaced
 from lst_cli.words import amount, count, listing, quoted
 
 _VALUES = ("market_value", "local_value", "weight")
@@ -51,7 +52,7 @@ def read_holdings(
     _choose_fund(table, options.fund, where)
     _choose_date(table, as_of, where)
     _drop_rows_without_value(table)
-    _drop_headings_with_subtotals(table, names)
+    _refuse_vague_value(table, options, where)
     clean_labels(table)
     classify(table, names)
     _settle_units(table)
@@ -80,7 +81,7 @@ def _choose_fund(table: Table, wanted: str | None, where: str) -> None:
         raise InputError(f"has no fund {quoted(wanted)}", file=table.file, hint=hint)
     else:
         others = np.flatnonzero(rows.texts("fund") != wanted)
-        table.drop(others.tolist(), rows.texts("fund")[others].tolist(), "another fund's")
+        table.drop((row, rows.data["fund"][row], "another fund's", False) for row in others.tolist())
     table.name = table.name or (wanted if wanted in funds else funds[0] if len(funds) == 1 else None)
     table.rows.data.pop("fund", None)
 
@@ -102,43 +103,24 @@ def _choose_date(table: Table, as_of: date | None, where: str) -> None:
                 f"{{date: none}}` {where}.",
             )
         others = np.flatnonzero(np.abs(days - day_number(as_of)) > 0)
-        table.drop(others.tolist(), [str(to_date(day)) for day in days[others]], f"not of {as_of}", loud=True)
+        table.drop((row, str(to_date(days[row])), f"not of {as_of}", True) for row in others.tolist())
     del table.rows.data["date"]
-
-
-def _first_label(table: Table, row: int) -> str:
-    return next(
-        (table.rows.data[name][row] for name in _LABELS if name in table.rows and table.rows.data[name][row]), ""
-    )
 
 
 def _drop_rows_without_value(table: Table) -> None:
     empty = np.flatnonzero(~table.rows.has(*_VALUES, "price")).tolist()
-    table.drop(empty, [_first_label(table, row) for row in empty], "no value, price or weight", loud=True)
+    table.drop((row, table.label(row, _LABELS), "no value, price or weight", True) for row in empty)
     if not table.rows.size:
         raise InputError("has no row with a value, a price or a weight", file=table.file)
 
 
-def _drop_headings_with_subtotals(table: Table, names: Vocabulary) -> None:
-    """`Equities, 1200` above rows that add up to 1,200 is their heading, not one more holding."""
-    rows = table.rows
-    described = [name for name in (*_LABELS, *_UNITS, "price") if name in rows]
-    measure = next((name for name in _VALUES if name in rows), None)
-    if measure is None or len(described) < 2:
-        return
-    bare = np.flatnonzero(sum(rows.has(name).astype(np.int8) for name in described) == 1).tolist()
-    values, headings = rows.numbers(measure), []
-    for row, end in zip(bare, [*bare[1:], rows.size]) if len(bare) < rows.size else ():
-        label = _first_label(table, row)
-        if (
-            end > row + 1
-            and names.class_in(label)
-            and abs(np.nansum(values[row + 1 : end]) - values[row]) <= 1e-5 * abs(values[row])
-        ):
-            headings.append(row)
-            rows.data["heading"][row:end] = len(table.headings)
-            table.headings.append(([label], False))
-    table.drop(headings, [_first_label(table, row) for row in headings], "a heading with its subtotal")
+def _refuse_vague_value(table: Table, options: HoldingsFile, where: str) -> None:
+    """Beside a price and no units, `Amount` may be either."""
+    header = next((one.header for one in table.readings if one.field == "market_value"), "")
+    priced = "price" in table.rows and not table.rows.has(*_UNITS).any()
+    if priced and spaced(header) in phrases("vague") and "market_value" not in options.columns:
+        hint = f"Add `columns: {{quantity: {header}}}` or `columns: {{market_value: {header}}}` {where}."
+        raise InputError(f"{quoted(header)} could be a quantity or a value", file=table.file, hint=hint)
 
 
 def _settle_units(table: Table) -> None:
@@ -160,8 +142,13 @@ def _settle_units(table: Table) -> None:
                 "rows with no class or maturity are valued as units times price. If they are bonds priced per 100, "
                 "name the column with `columns: {face_value: HEADER}`.",
             )
-    if "side" in rows:
-        short = map_distinct(rows.data.pop("side"), lambda text: key(text) in _SHORT, bool)
+    under = [any(phrase in spaced(" ".join(texts[-1:])) for phrase in phrases("shorts")) for texts, _ in table.headings]
+    if "side" in rows or any(under):
+        short = (
+            map_distinct(rows.texts("side"), lambda text: key(text) in _SHORT, bool)
+            | np.array(under)[rows.data["heading"].astype(int)]
+        )
+        rows.data.pop("side", None)
         for field in (*_VALUES, "quantity", "face_value", "notional"):
             if field in rows:
                 rows.put(field, short, -np.abs(rows.numbers(field)))
@@ -184,6 +171,10 @@ def _settle_weights(table: Table) -> None:
         _restate(table, "weight", "weight", "in percent")
     elif rows.has("market_value", "local_value", "price").all():
         del rows.data["weight"]
+        table.warn(
+            "weights-incomplete",
+            f"its weights add up to {amount(total)}, near neither 1 nor 100. The file may be cut off.",
+        )
         _restate(table, "weight", None, "adds up to neither 1 nor 100")
     else:
         raise InputError(

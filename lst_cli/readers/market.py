@@ -7,7 +7,8 @@ import numpy as np
 
 from lst_cli.engine.numeric import Ints, filled
 from lst_cli.errors import InputError, Notice
-from lst_cli.models.columns import Columns, factorize, map_distinct, present, stack, text_array, to_date
+from lst_cli.models.columns import Columns, day_number, factorize, map_distinct, present, stack, text_array, to_date
+from lst_cli.models.currencies import major
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import AMOUNT, DATE, TEXT
 from lst_cli.models.tables import MarketFile
@@ -15,7 +16,8 @@ from lst_cli.readers.classes import class_code, settle_classes
 from lst_cli.readers.header import TableKind
 from lst_cli.readers.labels import ISIN, TABLE_FIELDS, clean_labels
 from lst_cli.readers.source import InputFile, Source
-from lst_cli.readers.table import EmptyTable, Reading, Table, read_table
+from lst_cli.readers.table import EmptyTable, Reading, Table
+from lst_cli.readers.tabular import read_table
 from lst_cli.readers.vocabulary import Vocabulary
 from lst_cli.words import count, listing, quoted
 
@@ -33,6 +35,7 @@ MARKET_DATA = TableKind(
     labels=(*KEYS, "date", "trade_date"),
     amounts=("daily_volume", "price", *_FIGURES, "bid"),
     sparse=True,
+    lenient=frozenset(["trade_date"]),
 )
 
 
@@ -81,18 +84,47 @@ def read_market_data(path: Path, options: MarketFile, names: Vocabulary) -> Mark
     if empty:
         notices.append(Notice("empty-history", f"{path}: no rows in {listing(empty)}."))
     rows = stack([table.rows for table in tables])
-    keys = [name for name in (*KEYS, "currency") if name in rows]
-    security, _ = factorize(list(zip(*(rows.texts(name).tolist() for name in keys))))
+    security, securities = _securities(rows)
     order = np.lexsort((rows.numbers("date"), security))
     rows, security = rows.take(order), security[order]
-    first = np.flatnonzero(np.diff(security, prepend=-1))
-    securities = Columns(first.size, {name: rows.data.pop(name)[first] for name in keys})
     name = str(path) if in_folder else tables[0].file
     data = MarketData(
         name, options, rows, security, securities, tables[0].currencies, inputs, tables[0].readings, notices
     )
     _drop_repeats(data)
+    days = np.unique(data.rows.numbers("date"))
+    if data.is_history and days.size > 3 and (step := float(np.nanmedian(np.diff(days)))) > 4:
+        message = (
+            f"{name}: its dates are about {step:g} days apart, but each row is read as one day's trading. Give a daily "
+            "history."
+        )
+        notices.append(Notice("not-daily", message))
     return data
+
+
+def _securities(rows: Columns) -> tuple[Ints, Columns]:
+    """Each row's security, and their keys, which leave `rows`. A ticker is one security unless a key differs."""
+    fields = [name for name in ("ticker", *SECURITY_CODES, "id", "currency") if name in rows]
+    variant, distinct = factorize(list(zip(*(rows.data.pop(name).tolist() for name in fields))))
+    merged: list[list[str]] = []
+    by_ticker: dict[str, list[int]] = {}
+    numbers = []
+    for keys in distinct:
+        ticker = keys[0].upper() if fields[0] == "ticker" else ""
+        keys, earlier = [ticker or keys[0], *keys[1:]], by_ticker.setdefault(ticker, []) if ticker else []
+        fitting = (
+            one
+            for one in earlier[:50]
+            if all(not ours or not theirs or ours == theirs for ours, theirs in zip(keys, merged[one]))
+        )
+        numbers.append(next(fitting, len(merged)))
+        if numbers[-1] == len(merged):
+            earlier.append(len(merged))
+            merged.append(keys)
+        merged[numbers[-1]] = [ours or theirs for ours, theirs in zip(keys, merged[numbers[-1]])]
+    return np.array(numbers)[variant], Columns(
+        len(merged), {name: text_array(cells) for name, cells in zip(fields, zip(*merged))}
+    )
 
 
 def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> Table:
@@ -100,17 +132,26 @@ def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> Table:
     table = read_table(source, MARKET_DATA, options, names=names, where=where)
     clean_labels(table)
     rows = table.rows
-    for second, name in (("trade_date", "date"), ("trading_currency", "currency")):
-        if second in rows:
-            rows.data[name] = rows.data.pop(second)
+    if "trade_date" in rows:
+        rows.data.setdefault("date", rows.data.pop("trade_date"))
+    if "trading_currency" in rows:
+        rows.data["currency"] = rows.data.pop("trading_currency")
+    if "id" in rows and "date" in rows and rows.has("ticker", *SECURITY_CODES).all():
+        others = set(zip(*(rows.texts(name) for name in ("ticker", *SECURITY_CODES))))
+        if len(others) < len(set(rows.texts("id"))) == rows.size:  # it numbers the rows, not the securities
+            del rows.data["id"]
+    if "price" in rows:
+        rows.data["price"][rows.data["price"] == 0] = np.nan
     if not any(name in rows for name in KEYS):
         stem = source.path.stem
         rows.put("isin" if ISIN.fullmatch(stem) else "ticker", np.ones(rows.size, bool), stem)
     if "date" not in rows and table.as_of:
-        rows.data["date"] = np.full(rows.size, (table.as_of - to_date(0)).days, float)
+        rows.data["date"] = np.full(rows.size, day_number(table.as_of))
     stated = table.currencies.get("price") or table.currency
-    if stated and "currency" not in rows:
-        rows.data["currency"] = text_array([stated] * rows.size)
+    if stated:  # `Close (GBp)` is more exact than a column that says GBP
+        rows.data["currency"] = map_distinct(
+            rows.texts("currency"), lambda own: stated if major(own) in ("", major(stated)) else own, object
+        )
     if "asset_class" in rows:
         rows.data["asset_class"] = map_distinct(
             rows.texts("asset_class"), lambda label: class_code(names.class_in(label))

@@ -25,10 +25,14 @@ _CURRENCY = "|".join([*(re.escape(sign) + r"\.?" * sign.isalpha() for sign in SI
 _SHAPE = (
     rf"'?([-+(\s]*)({_CURRENCY})?([-+(\s]*)"  # signs and a currency before the digits
     r"([9.,](?:[9.,' ]*[9.,])?)([eE][-+]?9+)?"
-    rf"([-)\s]*)(%|bps?|{_CURRENCY})?([-)\s]*)"  # and after them
+    rf"([-)\s]*)(%|bps?|{_CURRENCY}|[KMB])?([-)\s]*)\**"  # and after them
 )
 _POINT = r"(9*|9{1,3}(,999)+|9{1,2}(,99)+,999|9{1,3}( 999)+|9{1,3}('999)+)(\.9*)?"
-_BLANK = r"(?i)[$€£]?\s*-*|#?n\.?/?\s?a\.?|#n/a.*|null|none|n\.?/?[dvc]\.?|k\.?\s?a\.?|n\.?v\.?t\.?|[<≤]\s*[9.,]+\s*%?"
+_DIVISORS = {"%": 100, "bp": 1e4, "bps": 1e4, "K": 1e-3, "M": 1e-6, "B": 1e-9}
+_BLANK = (
+    r"(?i)[$€£]?\s*-*|[@*^]+|[<≤]\s*[9.,]+\s*%?"  # dashes, footnote marks, and a bound such as <0.01%
+    r"|nil|null|none|#?n\.?/?\s?a\.?|#n/a.*|n\.?/?[dvc]\.?|k\.?\s?a\.?|n\.?v\.?t\.?"
+)
 
 
 class Form(NamedTuple):
@@ -39,8 +43,8 @@ class Form(NamedTuple):
     doubtful: bool = False  # valid under both marks, with different values
     digits: slice = slice(0)
     sign: int = 1
-    divisor: int = 1  # 100 for %, 10,000 for bp
-    currency: str = ""
+    divisor: float = 1  # 100 for %, 10,000 for bp, a thousandth for K
+    currency: str | None = None  # blank for a sign that names none
 
 
 @lru_cache(maxsize=4096)
@@ -53,13 +57,15 @@ def _form(shape: str) -> Form:
     if not match or "9" not in match[4]:
         return Form(frozenset())
     signs = "".join((match[1] + match[3] + match[6] + match[8]).split())
+    if match[4][-1] in ".," and match[6].startswith("-"):  # 2.000,- has no cents, and is no debt
+        signs = "".join((match[1] + match[3] + match[6].lstrip("-") + match[8]).split())
     if signs not in ("", "+", "-", "()"):
         return Form(frozenset())
     readings: dict[Mark, str] = {"point": match[4], "comma": match[4].translate(str.maketrans(".,", ",."))}
     marks = frozenset(mark for mark, core in readings.items() if re.fullmatch(_POINT, core))
     if match[5] and len(marks) == 2:  # nobody groups thousands before an exponent
         marks = frozenset(["point"] if "." in match[4] else ["comma"] if "," in match[4] else marks)
-    divisor = {"%": 100, "bp": 10_000, "bps": 10_000}.get(match[7], 1)
+    divisor = _DIVISORS.get(match[7], 1)
     currency = (match[2] or (match[7] if divisor == 1 else "") or "").rstrip(".")
     return Form(
         marks,
@@ -67,7 +73,7 @@ def _form(shape: str) -> Form:
         digits=slice(match.start(4), max(match.end(4), match.end(5))),
         sign=-1 if signs in ("-", "()") else 1,
         divisor=divisor,
-        currency=SIGNS.get(currency, currency),
+        currency=SIGNS.get(currency, currency) if currency else None,
     )
 
 
@@ -87,6 +93,11 @@ def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
     form = form_of(cell)
     return bool(form.marks) and not form.blank
+
+
+def whole_digits(cell: str) -> str:
+    """A number's digits, less what are plainly its decimals."""
+    return re.sub(r"[.,](?:\d{1,2}|\d{4,})\D*$|^\D*0[.,].*|\D", "", cell)
 
 
 def pack(cells: Sequence[str], typed: bool = False) -> str:
@@ -150,7 +161,7 @@ class Parsed(NamedTuple):
     """A column's values, with what its cells said besides."""
 
     values: Floats  # NaN where blank or unreadable
-    divisors: Floats | None = None  # where some cell has % or bp; the values are already divided
+    divisors: Floats | None = None  # where some cell has a unit; the values are already divided
     unreadable: Sequence[int] = ()
     currencies: frozenset[str] = frozenset()
 
@@ -175,7 +186,7 @@ def parse(text: str, mark: Mark) -> Parsed:
     divisors = np.array([form.divisor for form in read], float)
     return Parsed(
         np.array(numbers) / divisors,
-        divisors if divisors.max() > 1 else None,
+        divisors if (divisors != 1).any() else None,
         [place for place, shape in enumerate(shapes) if shape in wrong],
-        frozenset(form.currency for form in forms.values() if form.currency),
+        frozenset(form.currency for form in forms.values() if form.currency is not None),
     )

@@ -8,7 +8,8 @@ from lst_cli.models.scalars import AMOUNT, DATE, NUMBER, SHARE, TEXT, Numeric
 from lst_cli.models.tables import TableFile
 from lst_cli.readers.header import TableKind
 from lst_cli.readers.source import Source
-from lst_cli.readers.table import Table, read_table
+from lst_cli.readers.table import Table
+from lst_cli.readers.tabular import read_table
 from lst_cli.words import count
 
 _DATES = ("date", "trade_date")
@@ -21,6 +22,7 @@ FLOWS = TableKind(
     labels=_DATES,
     amounts=("units", "net_assets", "net_flow", "nav"),
     sparse=True,
+    lenient=frozenset(["trade_date"]),
 )
 INVESTORS = TableKind(
     "investors",
@@ -66,7 +68,7 @@ def read_dated(source: Source, kind: TableKind, options: TableFile | None = None
     table = read_rows(source, kind, options)
     rows = table.rows
     if "trade_date" in rows:
-        rows.data["date"] = rows.data.pop("trade_date")
+        rows.data.setdefault("date", rows.data.pop("trade_date"))
     figures = [name for name in rows.data if name not in ("date", "line", "heading")]
     for row in np.flatnonzero(~rows.has("date") & rows.has(*figures))[:1]:
         raise table.error("has figures but no date", int(row), hint="Give each row its date.")

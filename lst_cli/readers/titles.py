@@ -10,7 +10,7 @@ from lst_cli.readers import dates
 from lst_cli.readers.header import qualifiers
 from lst_cli.readers.numbers import is_number
 from lst_cli.readers.totals import total_kind
-from lst_cli.readers.vocabulary import Vocabulary, key, phrases, scale_words, spaced, words
+from lst_cli.readers.vocabulary import Vocabulary, key, phrases, spaced, words
 
 
 @dataclass
@@ -43,8 +43,14 @@ def read_title(rows: Sequence[Sequence[str]], names: Vocabulary) -> Title:
                 title.net_assets, title.net_assets_scale = figure.strip(), qualifiers(label).scale
             continue
         title.currency = title.currency or _currency(line)
-        title.scale = title.scale or _scale(line)
-        if title.name is None and not found and len(line) < 100 and not _scale(line) and not line.startswith("sep="):
+        title.scale = title.scale or stated_scale(line)
+        if (
+            title.name is None
+            and not found
+            and len(line) < 100
+            and not stated_scale(line)
+            and not line.startswith("sep=")
+        ):
             title.name = cells[0] if len(cells) == 1 else cells[1] if key(cells[0]) in ("fund", "fundname") else None
     if stated or len({dates.readings(text) for text in others}) == 1:
         title.date = (stated or others)[0]
@@ -53,7 +59,7 @@ def read_title(rows: Sequence[Sequence[str]], names: Vocabulary) -> Title:
 
 def _currency(line: str) -> str:
     """A currency counts after a word such as `in`, or beside a scale; in a fund's name it says nothing."""
-    if _scale(line):
+    if stated_scale(line):
         return qualifiers(line).currency
     tokens = re.findall(r"US\$|[^\W_]+|[€£₹]", line)
     for before, token in pairwise(tokens):
@@ -62,16 +68,28 @@ def _currency(line: str) -> str:
     return ""
 
 
-def _scale(line: str) -> float | None:
-    """A scale counts after `in`, beside a currency or in brackets, and not as part of a figure."""
+def stated_scale(line: str) -> float | None:
+    """The scale that a line gives the table: after `in`, beside a currency or in brackets, and not as part of a figure.
+
+    A short word such as M counts only after `in` or in a line of units alone, for it may be a share class.
+    """
+    if len(line) > 200 or any(phrase in spaced(line) for phrase in phrases("size")):
+        return None
     parts = words(re.sub(r"\b(?:x\s?)?1[.,' ]000\b|(?<=\bin )1000\b|(?<=\bx )1000\b", "000", line))
-    bracketed = words(" ".join(re.findall(r"\(([^)]*)\)|$", line)))
-    for before, word, after in zip(["", *parts], parts, [*parts[1:], ""], strict=False):
-        units = qualifiers(word)
-        if units.scale is None or before.isdigit():
+    bracketed = words(" ".join(re.findall(r"\(([^)]*)\)", line)))
+    for place, word in enumerate(parts):
+        units, before, after = qualifiers(word), parts[max(place - 2, 0) : place], parts[place + 1 : place + 2]
+        if units.scale is None or (before and before[-1].isdigit()):
             continue
-        beside_currency = units.currency or any(near and not qualifiers(near).name for near in (before, after))
-        alone = word in scale_words() and (word.startswith("000") or (len(word) > 2 and word in bracketed))
-        if alone or (beside_currency and (len(word) > 1 or qualifiers(f"{before} {after}").currency)):
+        after_in = any(f" {other} " in phrases("currency") for other in before)
+        beside_currency = units.currency or qualifiers(" ".join(before[-1:] + after)).currency or "$" in before
+        is_word = len(word) > 3 or word in ("000", "mio", "tsd", "mln")
+        if (
+            word.startswith("000")
+            or after_in
+            or not qualifiers(line).name
+            or (word in bracketed and (is_word or beside_currency))
+            or (is_word and beside_currency)
+        ):
             return units.scale
     return None

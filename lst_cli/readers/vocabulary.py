@@ -86,10 +86,11 @@ class Vocabulary:
     @cached_property
     def _keywords(self) -> Sequence[tuple[str, str]]:
         lists = config("classes")["labels"].items()
-        return [(spaced(label), name) for name, labels in lists for label in (name, *labels)]
+        keywords = [(spaced(label), name) for name, labels in lists for label in (name, *labels)]
+        return sorted(keywords, key=lambda pair: -pair[0].count(" "))
 
     def exact_class(self, label: str) -> str | None:
-        """The class that a whole label names; besides asset classes, that may be `bond` or `municipal`."""
+        """The class that a whole label names; besides asset classes, that may be a kind of bond or paper."""
         return self._labels.get(key(label))
 
     def class_in(self, label: str) -> str | None:

@@ -1,0 +1,79 @@
+"""The rows under one header, as they are gathered block by block."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import compress
+
+import numpy as np
+
+from lst_cli.engine.numeric import Ints
+from lst_cli.errors import MAX_PROBLEMS
+from lst_cli.models.position import IDENTIFIERS
+from lst_cli.models.scalars import Numeric
+from lst_cli.readers import numbers
+from lst_cli.readers.grid import Block
+from lst_cli.readers.header import Header, TableKind
+from lst_cli.words import quoted
+
+
+@dataclass
+class Section:
+    """Number columns are held packed (see `numbers.pack`), until the whole table has settled their decimal mark."""
+
+    kind: TableKind
+    header: Header
+    line: int
+    title: list[list[str]]
+    start: int  # its first row among all the table's
+    rows: int = 0
+    lines: list[Ints] = field(default_factory=list)
+    packed: dict[str, list[str]] = field(default_factory=dict)
+    texts: dict[str, list[str]] = field(default_factory=dict)
+    unread: list[Sequence[str]] = field(default_factory=list)  # other columns' first cells, as evidence of style
+
+    def cells_of(self, row: Sequence[str], fields: Sequence[str]) -> list[str]:
+        """What a row has filled in for these fields."""
+        places = [self.header.columns[name].index for name in fields if name in self.header.columns]
+        return [row[place] for place in places if place < len(row) and row[place]]
+
+    def add(self, block: Block, rows: Ints, typed: bool) -> None:
+        """Take some of a block's rows. `typed` says that its cells may be a workbook's own numbers."""
+        first, last = int(rows[0]), int(rows[-1]) + 1
+        chosen = None if rows.size == last - first else np.isin(np.arange(first, last), rows).tolist()
+
+        def kept(index: int) -> Sequence[str]:
+            cells = block.column(index)
+            cells = cells if last - first == len(cells) else cells[first:last]
+            return cells if chosen is None else list(compress(cells, chosen))
+
+        for name, column in self.header.columns.items():
+            cells = kept(column.index)
+            if isinstance(self.kind.scalar(name), Numeric):
+                self.packed.setdefault(name, []).append(numbers.pack(cells, typed))
+            elif name in IDENTIFIERS and not self.kind.sparse:
+                self.texts.setdefault(name, []).extend(map(str.strip, cells))
+            else:  # equal cells share one string
+                distinct = {cell: sys.intern(str(cell).strip()) for cell in set(cells)}
+                self.texts.setdefault(name, []).extend(map(distinct.__getitem__, cells))
+        if not self.rows:
+            read = {column.index for column in self.header.columns.values()}
+            self.unread = [kept(index)[:2000] for index in range(min(self.header.width, 200)) if index not in read]
+        self.lines.append(block.lines[rows])
+        self.rows += rows.size
+
+    def slipped(self, block: Block, rows: Ints, delimiter: str) -> Iterator[tuple[int, str, str]]:
+        """The line, the fault and the fix for each row whose cells have slipped, by a delimiter or a stray quote."""
+        width = self.header.width
+        if len(block.columns) > width:
+            overflow = block.columns[width]
+            for row in [row for row in rows.tolist() if overflow[row].strip()][: MAX_PROBLEMS + 1]:
+                fault = f"has more cells than the header: {quoted(overflow[row])} is under none"
+                yield (
+                    int(block.lines[row]),
+                    fault,
+                    f"Put quotes round any cell that holds {delimiter!r}, or give the column a header.",
+                )
+        for row in () if block.widths is None else rows[np.append(np.diff(block.lines), 2)[rows] > 1].tolist():
+            if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 1) for cell in block.row(row)):
+                yield int(block.lines[row]), "a quote opens here and swallows the next rows", "Close or remove it."
