@@ -69,9 +69,15 @@ class Column:
     def plain(self, rows: slice = slice(None)) -> list[Any]:
         """Some of its values as JSON holds them."""
         values = self.values[rows]
+        if isinstance(values, tuple) and set(map(type, values)) == {float}:
+            values = np.array(values)
         if isinstance(values, np.ndarray) and values.dtype == float and self.unit not in (Unit.DAYS, Unit.COUNT):
             return list(np.where(np.isfinite(values), values + 0.0, np.array(None)).tolist())
-        return [value if type(value) is str else plain(value, self.unit) for value in self.raw(rows)]
+        cells = self.raw(rows)
+        kinds = set(map(type, cells))
+        if kinds <= {str, int, bool, type(None)}:
+            return cells
+        return [plain(value, self.unit) for value in cells]
 
 
 class Table(Sequence[dict[str, Any]]):

@@ -1,10 +1,10 @@
 # Later shocks win, field by field. Second-hand means from a summary, not from the source itself.
 name: march-2020
 description: The dash for cash at the start of the pandemic.
-redemption: 5.2%
 source: >-
-  Outflows of US bond funds that month (ICI, second-hand). High-yield funds lost 4.1%, bank-loan funds 13.6%, and
-  European dollar LVNAV money funds almost 30%: give your own with --redemption.
+  It sets no redemption, since one fund can lose far more than its sector. That month, US bond funds lost 5.2%,
+  high-yield funds 4.1%, bank-loan funds 13.6%, and European dollar LVNAV money funds almost 30% (ICI; FEDS Note,
+  17 June 2022; BIS Quarterly Review, September 2021; all second-hand).
 shocks:
   - volume_multiplier: 0.5
     spread_multiplier: 3

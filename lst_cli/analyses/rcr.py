@@ -85,7 +85,7 @@ def rcr(
 
     def exhibits() -> list[View | Chart]:
         days = by_day(coverage, "rcr", "Coverage by day (1.00 pays everyone)", "RCR", 1.0)
-        return [View(policies, bar="rcr"), *days, *map(View, tables[4:]), View(bottlenecks, 5)]
+        return [View(policies, bar="rcr"), *days, *map(View, tables[4:]), View(bottlenecks, 5, on_page=10)]
 
     notes = _price_fall_note(case, headline)
     if any(one.policy == "optimal-pro-rata" for one in shown):

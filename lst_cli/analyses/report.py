@@ -176,6 +176,8 @@ def _side_by_side(fund: Fund, scenarios: Sequence[Any], stress: dict[str, Any]) 
         if failing
         else f"all are covered; the tightest is {worst[0]}, at {ratio(worst[3])}."
     )
+    if len({case.redemption for case in cases}) > 1:
+        answer += " Each has its own redemption; --redemption sets one for all."
     return Result(
         "scenarios",
         "Scenarios side by side",

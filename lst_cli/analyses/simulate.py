@@ -95,7 +95,7 @@ def simulate(
             "days": Unit.DAYS,
             "dilution": Unit.BP,
             "rcr_after": Unit.RATIO,
-            "mean_wait": Unit.NUMBER,
+            "mean_wait": Unit.RATIO,
             "setting": Unit.TEXT,
         },
         [
@@ -130,6 +130,8 @@ def simulate(
         f"The fund raises cash {MANNER[case.policy]}, at prices that stand still. Dilution is the fall in NAV per unit "
         "for those who stay.",
         f"RCR after is their coverage of a further {percent(case.redemption)} within {count(case.horizon, 'day')}.",
+        *["Under this policy it can't pass 1: compare the tools at a shorter --horizon."]
+        * (case.policy in ("pro-rata", "cash-first") and figures[-1].value == 1),
         *prices.notes,
     ]
     return case_result(

@@ -10,6 +10,7 @@ def main() -> None:
     """Run `lst`."""
     # Start-up is most of a run: skip pydantic's search for plug-ins, and collect garbage only rarely.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no threads to start, and sums in the same order everywhere
     gc.set_threshold(500_000, 50, 50)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

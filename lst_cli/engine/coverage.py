@@ -2,11 +2,12 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from lst_cli.engine.kernel import Sale, first_true
-from lst_cli.engine.numeric import TOLERANCE, Floats, at_least
+from lst_cli.engine.numeric import TOLERANCE, Floats, at_least, divide
 from lst_cli.engine.policies import Policy, plan
 from lst_cli.engine.portfolio import Portfolio
 
@@ -84,6 +85,32 @@ class Coverage:
 
 def _snap_to_one(values: Floats) -> Floats:
     return np.where(np.abs(values - 1) <= TOLERANCE, 1.0, values)
+
+
+class CapacityCurve(NamedTuple):
+    """The RCR at the horizon as a function of a multiplier on each position's capacity, small enough to send."""
+
+    caps: Floats
+    slopes: Floats
+    scale: float
+    by_slowest: bool  # an optimal slice is set by one position, where the other policies add all up
+
+    @classmethod
+    def of(cls, coverage: Coverage) -> "CapacityCurve":
+        """The curve through a coverage's own RCR, which is at multipliers of 1."""
+        portfolio, scale = coverage.portfolio, coverage.portfolio.pass_through / coverage.outflow
+        slopes = np.maximum(coverage.horizon - portfolio.settlement, 0) * np.where(
+            portfolio.cash, portfolio.value, portfolio.capacity
+        )
+        if coverage.policy != "optimal-pro-rata":
+            return cls(coverage.sale.amount, slopes, scale, False)
+        caps, slopes = (divide(one, portfolio.sliced, 1.0) for one in (portfolio.available, slopes))
+        return cls(caps, np.where(portfolio.sliced > 0, slopes, np.inf), scale * float(portfolio.sliced.sum()), True)
+
+    def at(self, multipliers: Floats) -> float:
+        """The RCR with positive multipliers."""
+        parts = np.minimum(self.caps, multipliers * self.slopes)
+        return float(_snap_to_one(self.scale * (parts.min() if self.by_slowest else parts.sum())))
 
 
 class Profile:

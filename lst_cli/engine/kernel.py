@@ -12,7 +12,6 @@ import numpy as np
 
 from lst_cli.engine.numeric import Floats, Ints, at_least, ceil, divide
 
-_NEAR_DAYS = 64
 _SORT_AT_MOST = 4096
 
 
@@ -23,7 +22,7 @@ class Sale:
         self.amount = amount
         # Over whole days no position sells faster than its own amount, which makes cash finite.
         self.rate = np.minimum(capacity, amount)
-        self.delay = np.zeros(amount.size) if delay is None else delay
+        self.delay = delay if delay is not None and delay.any() else None
 
     @cached_property
     def _span(self) -> Floats:
@@ -37,7 +36,7 @@ class Sale:
     @cached_property
     def finish(self) -> Floats:
         """Each position's last day, `⌈q/C⌉ + d`; 0 where nothing is ever sold."""
-        return (ceil(self._span) + self.delay) * (self.rate > 0)
+        return ceil(self._span) if self.delay is None else (ceil(self._span) + self.delay) * (self.rate > 0)
 
     @property
     def last_day(self) -> int:
@@ -46,18 +45,19 @@ class Sale:
 
     def by(self, day: float) -> Floats:
         """What each position has brought in by the end of `day`: `min(q, (day − d)⁺ · C)`."""
-        return np.asarray(np.minimum(self.amount, np.maximum(day - self.delay, 0) * self.rate))
+        sold = self.rate * (float(day) if self.delay is None else np.maximum(float(day) - self.delay, 0))
+        return np.minimum(self.amount, sold, out=sold)
 
     def curve(self, days: int) -> Floats:
         """The total of `by` on days 1 to `days`, in one pass over the positions."""
         full_days = np.floor(self._span)
-        end = np.minimum(self.delay + full_days, days).astype(np.intp)
+        end = np.minimum(full_days if self.delay is None else self.delay + full_days, days).astype(np.intp)
 
         def selling_until(day: Ints) -> Floats:
             return np.cumsum(np.bincount(day, self.rate, days + 1)[::-1])[-2::-1]
 
         daily = selling_until(end) + np.bincount(end, self.attainable - full_days * self.rate, days + 1)[:days]
-        if self.delay.any():
+        if self.delay is not None:
             daily -= selling_until(np.minimum(self.delay, days).astype(np.intp))
         return np.maximum(np.cumsum(daily), 0.0)
 
@@ -68,19 +68,22 @@ class Sale:
             return math.inf
         if at_least(target, total):
             return max(self.last_day, 1)
-        near = self.curve(_NEAR_DAYS)
-        if at_least(near[-1], target):
-            return first_true(lambda day: at_least(near[day - 1], target), 1, _NEAR_DAYS)
-        return first_true(lambda day: at_least(self.by(day).sum(), target), _NEAR_DAYS, self.last_day)
+
+        def reached(day: int) -> bool:
+            return at_least(float(self.by(day).sum()), target)
+
+        # It can't come sooner than with everything selling at full speed; from there, double and then halve.
+        early = late = max(int(target / float(self.rate.sum()) * (1 - 1e-9)), 1)
+        while not reached(late):
+            early, late = late + 1, 2 * late
+        return first_true(reached, early, late)
 
 
 def first_true(test: Callable[[int], bool], low: int, high: int) -> int:
     """The least whole number from `low` to `high` that passes a test which, once passed, stays so; else `high`."""
-    if test(low):
-        return low
-    while high - low > 1:
+    while low < high:
         middle = (low + high) // 2
-        low, high = (low, middle) if test(middle) else (middle, high)
+        low, high = (low, middle) if test(middle) else (middle + 1, high)
     return high
 
 

@@ -32,7 +32,9 @@ def at_least(value: float, limit: float) -> bool:
 
 def divide(top: Floats, bottom: Floats, otherwise: float) -> Floats:
     """`top / bottom` where `bottom` is positive, and `otherwise` elsewhere."""
-    result: Floats = np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        result: Floats = top / bottom
+    result[~(bottom > 0)] = otherwise
     return result
 
 
@@ -43,6 +45,8 @@ def filled(values: Floats, default: "float | Floats") -> Floats:
 
 def largest(values: Floats, most: int) -> Ints:
     """Indices of the `most` largest positive values, largest first, ties in their own order."""
+    if most == 1 and values.size:
+        return np.array([values.argmax()])[: int(values.max() > 0)]
     cut = np.partition(values, -most)[-most] if values.size > most else 0.0
     candidates = np.flatnonzero((values >= cut) & (values > 0))
     return candidates[np.argsort(-values[candidates], kind="stable")[:most]]

@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from lst_cli.engine.kernel import Sale, reach
+from lst_cli.engine.kernel import reach
 from lst_cli.engine.numeric import Floats, at_least, divide
 from lst_cli.engine.portfolio import Portfolio
 
@@ -52,7 +52,7 @@ def _spend_cash(portfolio: Portfolio, gross: float) -> Floats:
 
 def sellable_by(portfolio: Portfolio, day: float) -> Floats:
     """`min(α·v, (day − d)⁺·C)`: the most that each position can bring in by `day`."""
-    return Sale(portfolio.available, portfolio.capacity, portfolio.settlement).by(day)
+    return portfolio.whole_sale.by(day)
 
 
 def largest_slice(portfolio: Portfolio, horizon: float) -> tuple[float, int]:
@@ -67,7 +67,7 @@ def trades(portfolio: Portfolio, policy: Policy, outflow: float, horizon: float)
     if policy != "waterfall":
         return plan(portfolio, policy, outflow, horizon)
     gross = outflow / portfolio.pass_through
-    sale = Sale(portfolio.available, portfolio.capacity, portfolio.settlement)
+    sale = portfolio.whole_sale
     day = sale.first_day(gross)
     if math.isinf(day):
         return sale.attainable

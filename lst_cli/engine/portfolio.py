@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lst_cli.engine.kernel import Sale
 from lst_cli.engine.numeric import TOLERANCE, Floats, Ints, Mask, at_least, ceil, divide, largest
 
 ROUNDING_REMAINDER = 1e-4
@@ -30,9 +31,14 @@ class Portfolio:
         return self.sellable * self.value
 
     @cached_property
+    def whole_sale(self) -> Sale:
+        """Everything that can be sold, each position at its limit."""
+        return Sale(self.available, self.capacity, self.settlement)
+
+    @cached_property
     def sliced(self) -> Floats:
         """The value of the positions that a slicing policy sells from."""
-        return self.value * ~self.skipped
+        return self.value * ~self.skipped if self.skipped.any() else self.value
 
     @cached_property
     def days_to_cash(self) -> Floats:

@@ -1,6 +1,7 @@
 """Reverse stress tests: the redemption, or the fall in volume, that breaks a fund (the paper's section 2.3)."""
 
 import math
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -76,21 +77,36 @@ class VolumeTest:
     """The smallest volume multiplier m with `κ · Σ min(q, (day − d)⁺ · m · C) ≥ minimum · N`, for any day."""
 
     def __init__(self, portfolio: Portfolio, policy: Policy, outflow: float, minimum: float) -> None:
-        self._portfolio, self._target = portfolio, minimum * outflow / portfolio.pass_through
+        self._target = minimum * outflow / portfolio.pass_through
         if policy == "optimal-pro-rata":  # the largest slice is enough when the slice that is just enough gets done
             policy, outflow = "pro-rata", minimum * outflow
         self._planned = plan(portfolio, policy, outflow, math.inf)
         self._speed = np.where(portfolio.cash, 0.0, portfolio.capacity)
+        self._cash = self._planned[portfolio.cash], portfolio.settlement[portfolio.cash]
+        self._delay = portfolio.whole_sale.delay
 
     def on(self, day: int) -> Threshold:
         """The threshold for one day. It is `already_breached` if today's volume fails."""
-        portfolio = self._portfolio
-        cash = float(self._planned[portfolio.cash][portfolio.settlement[portfolio.cash] < day].sum())
-        if at_least(cash, self._target):
+        # Without settlement, only the product of the day and the multiplier counts.
+        multiplier = self._on_first_day / day if self._delay is None else self._multiplier(day)
+        if multiplier == 0:
             return Threshold(0.0, "survives")
-        slopes = np.maximum(day - portfolio.settlement, 0) * self._speed
-        if not at_least(cash + float(np.minimum(self._planned, slopes).sum()), self._target):
-            return Threshold(math.nan, "already_breached")
+        return (
+            Threshold(min(multiplier, 1.0), "found")
+            if at_least(1, multiplier)
+            else Threshold(math.nan, "already_breached")
+        )
+
+    @cached_property
+    def _on_first_day(self) -> float:
+        return self._multiplier(1)
+
+    def _multiplier(self, day: int) -> float:
+        cash = float(self._cash[0][self._cash[1] < day].sum())
+        if at_least(cash, self._target):
+            return 0.0
+        slopes = self._speed * (day if self._delay is None else np.maximum(day - self._delay, 0))
         total = float((self._planned * (slopes > 0)).sum())
-        needed = total if at_least(self._target, cash + total) else self._target - cash
-        return Threshold(min(reach(self._planned, slopes, needed), 1.0), "found")
+        if not at_least(cash + total, self._target):
+            return math.inf
+        return reach(self._planned, slopes, total if at_least(self._target, cash + total) else self._target - cash)

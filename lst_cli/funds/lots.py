@@ -19,10 +19,10 @@ _CAPACITIES = ("daily_limit", "daily_volume", "daily_traded_value", "days_to_liq
 def merge_lots(rows: Columns) -> tuple[Columns, list[Notice]]:
     """One row a position, with a unique `id`. The id as read stays in `key`, and `own_id` is 1 if the file gave it."""
     origin = _assign_ids(rows)
-    ids = rows.texts("id").tolist()
     notices: list[Notice] = []
-    if len(set(ids)) < rows.size:
-        group = _group(rows, ids, origin)
+    hashes = np.sort(np.fromiter(map(hash, rows.texts("id")), np.int64, rows.size))  # far quicker than a set
+    if (hashes[1:] == hashes[:-1]).any():
+        group = _group(rows, rows.texts("id").tolist(), origin)
         rows, notices = _add_up(rows, group) if group.max() + 1 < rows.size else (rows, [])
         rows.data["id"] = text_array(_unique(rows.texts("id").tolist()))
     return rows, notices + _held_twice(rows)

@@ -121,7 +121,7 @@ def stress(
         fund,
         scenario,
         portfolio.skipping(skip),
-        math.nan,
+        wanted if isinstance(wanted, float) else math.nan,
         horizon or terms.horizon or contractual,
         policy or fund.terms.policy,
         skip,
@@ -136,7 +136,7 @@ def stress(
 def redeeming(case: Case, wanted: float | str | dict[str, float]) -> Case:
     """The case at a redemption: a rate, or one drawn from the fund's flows or investors."""
     if isinstance(wanted, float):
-        case = replace(case, redemption=wanted)
+        case = case if wanted == case.redemption else replace(case, redemption=wanted)
     else:
         from lst_cli.funds.liabilities import draw_redemption
 

@@ -74,7 +74,7 @@ def stack(parts: Sequence[Columns]) -> Columns:
 
 def present(column: NDArray[Any]) -> Mask:
     """The cells that are not blank."""
-    return column.astype(bool) if column.dtype == object else ~np.isnan(column)
+    return np.asarray(column != "") if column.dtype == object else ~np.isnan(column)
 
 
 def text_array(cells: Iterable[str], size: int = -1) -> Texts:
@@ -82,11 +82,18 @@ def text_array(cells: Iterable[str], size: int = -1) -> Texts:
     return np.fromiter(cells, object, size)
 
 
-def map_distinct(column: Texts, convert: Callable[[str], Any], dtype: type = float) -> NDArray[Any]:
+class _Converted(dict[str, Any]):
+    def __init__(self, convert: Callable[[str], Any]) -> None:
+        self._convert = convert
+
+    def __missing__(self, cell: str) -> Any:
+        self[cell] = self._convert(cell)
+        return self[cell]
+
+
+def map_distinct(column: Texts | Sequence[str], convert: Callable[[str], Any], dtype: type = float) -> NDArray[Any]:
     """Convert a text column, calling `convert` once for each distinct cell."""
-    cells = column.tolist()
-    converted = {cell: convert(cell) for cell in set(cells)}
-    return np.fromiter(map(converted.__getitem__, cells), dtype, len(cells))
+    return np.fromiter(map(_Converted(convert).__getitem__, column), dtype, len(column))
 
 
 def factorize(cells: Sequence[Any]) -> tuple[Ints, list[Any]]:

@@ -7,12 +7,12 @@ two passes, each fund's arrays wait in a temporary file, so that memory grows wi
 import pickle
 import tempfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lst_cli.engine.coverage import Coverage
+from lst_cli.engine.coverage import CapacityCurve, Coverage
 from lst_cli.engine.numeric import Floats, Ints, divide, filled
 from lst_cli.funds.capacity import unit_counts
 from lst_cli.funds.fund import Fund
@@ -38,7 +38,7 @@ class Holdings(NamedTuple):
 
 
 def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
-    """What the second pass needs of a fund: its holdings, and its stressed portfolios."""
+    """What the second pass needs of a fund: its holdings, and how each scenario's RCR depends on capacity."""
     positions, portfolio = fund.positions, fund.portfolio
     own = positions.numbers("own_id") > 0
     rows = np.flatnonzero(
@@ -62,16 +62,16 @@ def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
         dict(fund.money.rates),
         fund.net_assets,
     )
-    cases = [(replace(one.portfolio), one.policy, one.outflow, one.horizon) for one in coverages]
+    cases = list(map(CapacityCurve.of, coverages))
     return pickle.dumps(holdings, pickle.HIGHEST_PROTOCOL), pickle.dumps(cases, pickle.HIGHEST_PROTOCOL)
 
 
 def shared_coverage(cases: bytes, rows: Ints, parts: Floats) -> list[float]:
     """A fund's RCR under each scenario, with only its part of those positions' capacity."""
-    unpacked = pickle.loads(cases)
-    multiplier = np.ones(unpacked[0][0].value.size)
+    curves: list[CapacityCurve] = pickle.loads(cases)
+    multiplier = np.ones(curves[0].caps.size)
     multiplier[rows] = parts
-    return [Coverage(portfolio.with_volume(multiplier), *terms).rcr for portfolio, *terms in unpacked]
+    return [curve.at(multiplier) for curve in curves]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
@@ -188,6 +188,8 @@ class _Assessment:
             status, level = judge(limit, value)
             key = f"{limit.metric} {limit.policy or '-'} {limit.horizon or '-'}"
             seen[key] += 1
-            check = Check(row.fund, row.scenario, limit.metric, value, level, status, bottleneck=row.bottleneck)
-            checks.append(replace(check, policy=policy, horizon=horizon, key=f"{key} {seen[key]}"))
+            found = row.fund, row.scenario, limit.metric, value, level, status
+            checks.append(
+                Check(*found, bottleneck=row.bottleneck, policy=policy, horizon=horizon, key=f"{key} {seen[key]}")
+            )
         return checks

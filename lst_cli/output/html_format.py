@@ -24,6 +24,7 @@ def render(result: Result) -> Iterator[bytes]:
     def part(section: Result) -> dict[str, Any]:
         currency = section.currency or result.currency
         shown = [one for one in section.exhibits() if len(one.table)]
+        titles = ["", *(one.table.title for one in shown)]
         return {
             "title": section.title,
             "answer": section.answer.split("\n"),
@@ -31,8 +32,8 @@ def render(result: Result) -> Iterator[bytes]:
                 (figure.label.strip(), figure_text(figure, currency)) for figure in section.figures if figure.label
             ],
             "exhibits": [
-                _chart(one, currency, next(numbers)) if isinstance(one, Chart) else _view(one, currency)
-                for one in shown
+                _chart(one, currency, next(numbers), above) if isinstance(one, Chart) else _view(one, currency)
+                for one, above in zip(shown, titles)
             ],
         }
 
@@ -58,10 +59,15 @@ def _tidy(value: Any) -> Any:
     return printable(value) if type(value) is str else value
 
 
-def _chart(chart: Chart, currency: str, number: int) -> dict[str, Any]:
+def _chart(chart: Chart, currency: str, number: int, title_above: str) -> dict[str, Any]:
     from lst_cli.output.charts import to_svg
 
-    return {"title": chart.table.title, "svg": Markup(to_svg(chart, currency, number)), "parts": [], "note": None}
+    return {
+        "title": "" if chart.table.title == title_above else chart.table.title,
+        "svg": Markup(to_svg(chart, currency, number)),
+        "parts": [],
+        "note": None,
+    }
 
 
 def _view(view: View, currency: str) -> dict[str, Any]:
@@ -80,7 +86,13 @@ def _view(view: View, currency: str) -> dict[str, Any]:
         }
         for part in parts
     ]
-    return {"title": view.table.title, "svg": None, "parts": tables, "note": rest_note(view, len(first[2]))}
+    return {
+        "title": view.table.title,
+        "svg": None,
+        "parts": tables,
+        "note": rest_note(view, len(first[2])),
+        "rows": len(first[2]),
+    }
 
 
 def _laid(column: Column, rows: slice, currency: str) -> tuple[int, str, list[str]]:

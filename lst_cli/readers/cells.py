@@ -10,7 +10,7 @@ import numpy as np
 
 from lst_cli.engine.numeric import Floats, Ints, Mask
 from lst_cli.errors import MAX_PROBLEMS, InputError, Notice, Problem
-from lst_cli.models.columns import Columns, Texts, day_number, map_distinct, text_array
+from lst_cli.models.columns import Columns, Texts, day_number, map_distinct
 from lst_cli.models.scalars import DATE, SMALLEST, Numeric
 from lst_cli.models.tables import TableFile
 from lst_cli.readers import dates, numbers
@@ -19,9 +19,6 @@ from lst_cli.readers.layout import Layout
 from lst_cli.readers.section import Section
 from lst_cli.words import quoted
 
-_BLANKS = frozenset(
-    ("-", "--", "---", "–", "—", "N/A", "n/a", "#N/A", "#N/A N/A", "n.a.", "N.A.", "null", "nan", "NaN")
-)
 _ABBREVIATED = ("daily_volume", "daily_traded_value", "outstanding")  # where 1.2M is usual
 _NO_DATE = r"(?i)perp.*|n/?a|none|open|0+|0+[-/.]0+[-/.]0+"
 
@@ -42,14 +39,13 @@ class CellReader:
         self.currencies: dict[str, str] = {}
         self.has_unit: set[str] = set()
         self.percent_header: set[str] = set()
-        texts = [text for section in layout.sections for column in section.packed.values() for text in column]
-        self._plain = {id(text): numbers.read_plain(text) for text in texts}
-        self._mark = options.decimal or self._decide_mark(texts)
+        self._mark = options.decimal or self._decide_mark()
 
-    def _decide_mark(self, texts: list[str]) -> numbers.Mark:
-        if self._comma_delimited and all(values is not None for values in self._plain.values()):
+    def _decide_mark(self) -> numbers.Mark:
+        parts = [part for section in self._layout.sections for column in section.packed.values() for part in column]
+        if self._comma_delimited and all(part.plain is not None for part in parts):
             return "point"
-        votes, doubtful = numbers.evidence(texts)
+        votes, doubtful = numbers.evidence(part.text for part in parts)
         if votes:
             return "point" if votes["point"] >= votes["comma"] else "comma"
         if doubtful:
@@ -68,7 +64,8 @@ class CellReader:
 
     def _line_of(self, cell: str) -> int | None:
         for section in self._layout.sections:
-            columns = [*section.texts.values(), *("\n".join(texts).split("\n") for texts in section.packed.values())]
+            columns = [np.concatenate(parts).tolist() for parts in section.texts.values()]
+            columns += ["\n".join(part.text for part in parts).split("\n") for parts in section.packed.values()]
             for cells in columns:
                 if cell in cells:
                     return int(np.concatenate(section.lines)[cells.index(cell)])
@@ -80,7 +77,13 @@ class CellReader:
             return self._options.date_order
         sections = self._layout.sections
         fields = [name for name, scalar in self._kind.fields.items() if scalar is DATE]
-        texts = dict.fromkeys(cell for section in sections for name in fields for cell in section.texts.get(name, ()))
+        texts = dict.fromkeys(
+            cell
+            for section in sections
+            for name in fields
+            for part in section.texts.get(name, ())
+            for cell in part.tolist()
+        )
         orders, doubtful = dates.evidence([*self._title_dates, *texts])
         if doubtful and not orders:
             unread = {cell for section in sections for cells in section.unread for cell in cells}
@@ -122,20 +125,26 @@ class CellReader:
             scalar = self._kind.scalar(name)
             if isinstance(scalar, Numeric):
                 factor = (self._options.scale or column.scale or scale) if name in MONEY_FIELDS else column.scale
-                parts = [
-                    self._numbers(*part, column, scalar, factor) for part in zip(section.packed[name], section.lines)
-                ]
+                blocks = list(zip(section.packed[name], section.lines))
+                if len(plain := [part.plain for part, _ in blocks if part.plain is not None]) == len(blocks):
+                    blocks = [
+                        (numbers.Packed("\n".join(part.text for part, _ in blocks), np.concatenate(plain)), lines)
+                    ]
+                parts = [self._numbers(*block, column, scalar, factor) for block in blocks]
                 rows.data.setdefault(self.renamed.get(name, name), np.concatenate(parts))
             else:
-                cells = _clean(section.texts[name])
+                cells = np.concatenate(section.texts[name])
                 rows.data[name] = self._dates(cells, lines, column) if scalar is DATE else cells
         return rows
 
     def _fault(self, line: int, column: Column, message: str, hint: str | None = None) -> None:
         self.problems.append(Problem(message, self._layout.file, int(line), column.header, hint))
 
-    def _numbers(self, text: str, lines: Ints, column: Column, scalar: Numeric, scale: float | None) -> Floats:
-        plain = self._plain[id(text)] if self._mark == "point" or "." not in text else None
+    def _numbers(
+        self, part: numbers.Packed, lines: Ints, column: Column, scalar: Numeric, scale: float | None
+    ) -> Floats:
+        text = part.text
+        plain = part.plain if self._mark == "point" or "." not in text else None
         parsed = numbers.parse(text, self._mark) if plain is None else numbers.Parsed(plain)
         values, name = parsed.values, column.field
         bare = True if parsed.divisors is None else parsed.divisors == 1
@@ -155,7 +164,7 @@ class CellReader:
             with np.errstate(over="ignore"):
                 values = values * scale
             self.notes[name] = f"times {scale:,.10g}"
-        values = np.where(np.abs(values) < SMALLEST, 0.0, values)
+        values[np.abs(values) < SMALLEST] = 0.0
         wrong = scalar.rejects(values, bare)
         if parsed.divisors is not None:
             self.has_unit.add(name)
@@ -228,13 +237,3 @@ class CellReader:
             fault = "is not in the order of the other dates" if any(dates.readings(cells[place])) else "is not a date"
             self._fault(lines[place], column, f"{quoted(cells[place])} {fault}", "Write it like 2026-06-30.")
         return np.where(wrong, np.nan, days)
-
-
-def _clean(cells: list[str]) -> Texts:
-    """Blank the placeholders, and undo the two ways of keeping text as text in a spreadsheet."""
-    text = "\n" + "\n".join(cells)
-    if "\n'" in text or '\n="' in text:
-        cells = [re.sub(r"""^'(?=[=+\-@\d'\t\r])|^="(.*)"$""", r"\1", cell) for cell in cells]
-    if not _BLANKS.isdisjoint(cells):
-        cells = ["" if cell in _BLANKS else cell for cell in cells]
-    return text_array(cells, len(cells))

@@ -47,7 +47,8 @@ def classify(table: Table, names: Vocabulary) -> None:
         codes = filled(filled(codes, finer), by_heading)
         exact = map_distinct(rows.texts("sector"), lambda label: class_code(names.exact_class(label)))
         codes = filled(codes, np.where(np.isin(exact, _TELLING_SECTORS), exact, np.nan))
-    unlabelled = np.isnan(codes) & ~rows.has("asset_class")
+    unlabelled = np.isnan(codes)
+    unlabelled[unlabelled] = rows.texts("asset_class")[unlabelled] == ""
     if "maturity" in rows:
         codes[unlabelled & rows.has("maturity") & rows.has("face_value", "units_or_face", "face_or_notional")] = _CODE[
             "bond"

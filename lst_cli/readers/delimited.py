@@ -12,7 +12,7 @@ from lst_cli.readers.grid import Block, Sheet, to_blocks
 from lst_cli.readers.source import Source
 
 _DELIMITERS = "\t;,|"
-_CHUNK = 1 << 19
+_CHUNK = 1 << 16  # small enough for its cells to stay in the processor's cache
 _LONGEST_LINE = 1 << 22
 _END = "\x00"
 

@@ -34,7 +34,7 @@ def clean_labels(table: Table) -> None:
         if "+" in text or (field in SECURITY_CODES and ("." in text or "," in text)):
             cleaned = ["" if _MANGLED.fullmatch(cell) else cell for cell in cells]
             mangled, cells = mangled + cleaned.count("") - cells.count(""), cleaned
-        elif field not in SECURITY_CODES and "\n0" not in f"\n{text}":
+        elif field not in SECURITY_CODES and "\n0" not in text and not text.startswith("0"):
             continue
         if field in SECURITY_CODES:
             cells = ["" if _PLACEHOLDER.fullmatch(cell) else _restore(field, cell.upper()) for cell in cells]

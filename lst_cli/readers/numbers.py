@@ -105,7 +105,7 @@ def pack(cells: Sequence[str], typed: bool = False) -> str:
     if typed:
         cells = [_without_mark(cell) if type(cell) is Exact else cell for cell in cells]
     text = "\n".join(cells)
-    if text.count("\n") != len(cells) - 1:
+    if text.count("\n") >= len(cells):
         text = "\n".join(cell.replace("\n", " ") for cell in cells)
     return _tidy(text)
 
@@ -127,17 +127,30 @@ def not_numbers(cells: Sequence[str]) -> list[int]:
     return [place for place, shape in enumerate(shapes) if shape in odd] if odd else []
 
 
-def read_plain(text: str) -> Floats | None:
+def _read_plain(text: str, cells: Sequence[str] | None = None) -> Floats | None:
     """The fast way, for a column of bare numbers with a point and blanks. None if it is anything else."""
     if not text.isascii() or text.encode().translate(None, b"0123456789.+-eE\n"):
         return None
-    cells = text.split("\n")
-    if "\n\n" in text or not cells[0] or not cells[-1]:
+    cells = cells or text.split("\n")
+    if not all(cells):
         cells = [cell or "nan" for cell in cells]
     try:
         return np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return None
+
+
+class Packed(NamedTuple):
+    """Some of a column's cells as one string, with their values if they are plain numbers with a point."""
+
+    text: str
+    plain: Floats | None
+
+    @classmethod
+    def of(cls, cells: Sequence[str], typed: bool) -> "Packed":
+        """See `pack`."""
+        text = pack(cells, typed)
+        return cls(text, _read_plain(text, cells))
 
 
 def evidence(texts: Iterable[str]) -> tuple[Counter[Mark], str | None]:
@@ -176,7 +189,7 @@ def parse(text: str, mark: Mark) -> Parsed:
         return number.replace(group, "").replace(" ", "").replace("'", "").replace(decimal, ".")
 
     wrong = {shape for shape, form in forms.items() if mark not in form.marks}
-    if not wrong and (values := read_plain(bare(text))) is not None:
+    if not wrong and (values := _read_plain(bare(text))) is not None:
         return Parsed(values)
     read = [forms[shape] for shape in shapes]
     numbers = [

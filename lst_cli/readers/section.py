@@ -1,5 +1,6 @@
 """The rows under one header, as they are gathered block by block."""
 
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -9,12 +10,17 @@ import numpy as np
 
 from lst_cli.engine.numeric import Ints
 from lst_cli.errors import MAX_PROBLEMS
+from lst_cli.models.columns import Texts, map_distinct, text_array
 from lst_cli.models.position import IDENTIFIERS
 from lst_cli.models.scalars import Numeric
 from lst_cli.readers import numbers
 from lst_cli.readers.grid import Block
 from lst_cli.readers.header import Header, TableKind
 from lst_cli.words import quoted
+
+_BLANKS = frozenset(
+    ("-", "--", "---", "–", "—", "N/A", "n/a", "#N/A", "#N/A N/A", "n.a.", "N.A.", "null", "nan", "NaN")
+)
 
 
 @dataclass
@@ -28,8 +34,8 @@ class Section:
     start: int  # its first row among all the table's
     rows: int = 0
     lines: list[Ints] = field(default_factory=list)
-    packed: dict[str, list[str]] = field(default_factory=dict)
-    texts: dict[str, list[str]] = field(default_factory=dict)
+    packed: dict[str, list[numbers.Packed]] = field(default_factory=dict)
+    texts: dict[str, list[Texts]] = field(default_factory=dict)
     unread: list[Sequence[str]] = field(default_factory=list)  # other columns' first cells, as evidence of style
 
     def cells_of(self, row: Sequence[str], fields: Sequence[str]) -> list[str]:
@@ -50,12 +56,11 @@ class Section:
         for name, column in self.header.columns.items():
             cells = kept(column.index)
             if isinstance(self.kind.scalar(name), Numeric):
-                self.packed.setdefault(name, []).append(numbers.pack(cells, typed))
-            elif name in IDENTIFIERS and not self.kind.sparse:
-                self.texts.setdefault(name, []).extend(map(str.strip, cells))
-            else:  # equal cells share one string
-                distinct = {cell: sys.intern(str(cell).strip()) for cell in set(cells)}
-                self.texts.setdefault(name, []).extend(map(distinct.__getitem__, cells))
+                self.packed.setdefault(name, []).append(numbers.Packed.of(cells, typed))
+            else:
+                self.texts.setdefault(name, []).append(
+                    _texts(cells, repeats=name not in IDENTIFIERS or self.kind.sparse)
+                )
         if not self.rows:
             read = {column.index for column in self.header.columns.values()}
             self.unread = [kept(index)[:2000] for index in range(min(self.header.width, 200)) if index not in read]
@@ -77,3 +82,21 @@ class Section:
         for row in () if block.widths is None else rows[np.append(np.diff(block.lines), 2)[rows] > 1].tolist():
             if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 1) for cell in block.row(row)):
                 yield int(block.lines[row]), "a quote opens here and swallows the next rows", "Close or remove it."
+
+
+def _texts(cells: Sequence[str], repeats: bool) -> Texts:
+    """Cells as text. Where they tend to repeat, equal ones share a string."""
+    if repeats:
+        return map_distinct(cells, lambda cell: sys.intern(_clean(cell)), object)
+    stripped = list(map(str.strip, cells))
+    joined = "".join(stripped)
+    plain = "'" not in joined and '="' not in joined and _BLANKS.isdisjoint(stripped)
+    return text_array(stripped if plain else map(_clean, stripped), len(cells))
+
+
+def _clean(cell: str) -> str:
+    """Blank a placeholder, and undo the two ways of keeping text as text in a spreadsheet."""
+    cell = str(cell).strip()
+    if cell.startswith(("'", '="')):
+        cell = re.sub(r"""^'(?=[=+\-@\d'\t\r])|^="(.*)"$""", r"\1", cell)
+    return "" if cell in _BLANKS else cell
