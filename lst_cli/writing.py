@@ -18,6 +18,8 @@ def write_file(path: Path, chunks: Iterable[bytes], inputs: Iterable[InputFile] 
         target = path.resolve()
         if any(Path(one.path).resolve() == target for one in inputs):
             raise InputError("is an input of this run, and would be lost", file=str(path), hint="Choose another name.")
+        if target.is_file() and _is_database(target):
+            raise InputError("is a history, and would be lost", file=str(path), hint="Choose another name.")
         draft = target.with_name(f".{target.name}.{os.getpid()}.part")
         try:
             with draft.open("wb") as stream:
@@ -31,6 +33,11 @@ def write_file(path: Path, chunks: Iterable[bytes], inputs: Iterable[InputFile] 
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise cannot_write(path, error) from None
+
+
+def _is_database(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return stream.read(16) == b"SQLite format 3\x00"
 
 
 def cannot_write(path: Path, error: OSError) -> InputError:

@@ -141,7 +141,8 @@ def _rule_22e4(case: Case, minimum: float | None) -> Result:
         warnings=[
             Notice(
                 "limit-breached",
-                f"Over {percent(SEC_ILLIQUID_LIMIT)} of net assets is illiquid, which bars further illiquid purchases.",
+                f"By SEC Rule 22e-4, at trades of {percent(case.redemption)} of each position, over "
+                f"{percent(SEC_ILLIQUID_LIMIT)} of net assets is illiquid.",
             )
         ]
         * over,

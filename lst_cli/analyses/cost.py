@@ -120,6 +120,7 @@ def cost(
             f"{how} {money(value, currency)} in {count(sale.last_day, 'day')}, at a cost of {money(total, currency)}: "
             f"{basis_points(total / value)} of the value sold."
         )
+    answer += "".join(f" {warning.message}" for warning in warnings if warning.code == "outflow-not-met")
     return case_result(
         "cost",
         "Cost of the sale",

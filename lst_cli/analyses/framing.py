@@ -98,15 +98,15 @@ def sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def when_covered(coverage: Coverage) -> str:
-    """Such as "by day 5 keeping the weights", with the day for 99% where 100% never comes."""
+def when_covered(coverage: Coverage, verb: str = "covered ") -> str:
+    """Such as "covered by day 5 keeping the weights", with the day for 99% where 100% never comes."""
     manner, day = MANNER[coverage.policy], coverage.time_to_liquidity()
     if math.isfinite(day):
-        return f"by day {day:,.0f} {manner}"
+        return f"{verb}by day {day:,.0f} {manner}"
     if math.isfinite(nearly := coverage.time_to_liquidity(0.99)):
-        return f"never in full {manner} (99% by day {nearly:,.0f})"
+        return f"never {verb}in full {manner} (99% by day {nearly:,.0f})"
     limit = f" ({percent(coverage.ceiling)} at most)" if coverage.policy != "optimal-pro-rata" else ""
-    return f"never in full {manner}{limit}"
+    return f"never {verb}in full {manner}{limit}"
 
 
 def sliver_hint(case: Case) -> str:

@@ -17,7 +17,7 @@ from lst_cli.nightly.limits import Check
 from lst_cli.nightly.task import Row
 from lst_cli.readers.source import Source
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
-from lst_cli.words import count
+from lst_cli.words import count, listing
 
 SinceOption = Annotated[DateLike | None, Option("Leave out the runs before this date.", "DATE")]
 Stored = Sequence[tuple[str, int, Row]]
@@ -63,15 +63,19 @@ def history_result(
             batch = None
         stored = records.results(connection, fund=fund, since=start, batch=batch, all_runs=all_runs)
         findings = records.findings(connection, fund=fund, since=start, batch=batch)
-        failures = [] if fund else records.failures(connection, start, batch)
-        counted = [row for row in records.warning_counts(connection, start, batch) if fund in (None, row[0])]
+        failures = records.failures(connection, fund=fund, since=start, batch=batch)
+        counted = records.warning_counts(connection, fund=fund, since=start, batch=batch)
     if not stored and not failures:
         raise InputError(f"has no runs{f' since {since}' if since else ''}", file=str(path))
     days = sorted({day for day, *_ in (*stored, *failures)})
     series: dict[tuple[str, str], list[tuple[str, Row]]] = {}
     for day, _, row in stored:
         series.setdefault((row.fund, row.scenario), []).append((day, row))
-    latest = [rows[-1][1] for rows in series.values()]
+    last_run = {row.fund: day for day, _, row in stored}
+    missing = {name for name, day in last_run.items() if day < days[-1]}
+    latest = [
+        rows[-1][1]._replace(status="missing") if key[0] in missing else rows[-1][1] for key, rows in series.items()
+    ]
     results = Table.of(
         "results",
         "Results",
@@ -98,7 +102,7 @@ def history_result(
             *check_columns([one[2] for one in findings]),
         ],
     )
-    episodes = _episodes(findings)
+    episodes = _episodes(findings, last_run)
     errors = Table.of("errors", "Funds that failed", dict.fromkeys(("as_of", "file", "message"), Unit.TEXT), failures)
     quality = _quality(stored)
     notices = Table.of(
@@ -126,7 +130,7 @@ def history_result(
         )
         return [
             View(grid(latest, "Latest status and coverage, by fund and scenario"), 20, on_page=EVERY_ROW),
-            View(episodes, 20, on_page=1000),
+            View(episodes.select("fund", "scenario", "metric", "value", "status", "since", "state"), 20, on_page=1000),
             View(errors, 5, on_page=200),
             *trend_chart([(*key, rcr) for key, rcr in lowest.items()]),
             View(nights, 20, of=len(stored)) if fund else View(trends, on_page=200),
@@ -134,7 +138,13 @@ def history_result(
             View(notices.select("fund", "days", "last", "message"), 3, on_page=200),
         ]
 
-    in_breach = sum(row.status == "breach" for row in latest)
+    still_open = len(episodes.where(status="breach", state="open"))
+    gaps = (
+        [f"{count(stale, 'fund has', 'funds have')} stale data"]
+        if (stale := len({row.fund for row in latest if row.status == "stale"}))
+        else []
+    )
+    gaps += [f"{listing(sorted(missing))} did not run on {days[-1]}"] * bool(missing)
     breached = len(
         {(check.fund, check.scenario, check.key, check.since) for *_, check in findings if check.status == "breach"}
     )
@@ -142,8 +152,7 @@ def history_result(
     answer = (
         f"From {days[0]} to {days[-1]}, {count(funds, 'fund')} ran on {count(len(days), 'day')}, with "
         f"{count(breached, 'breach', 'breaches')} and {count(len(failures), 'failure')}. "
-        f"In their latest runs, {count(in_breach, 'result is', 'results are')} in breach"
-        + (f" and {stale:,} stale." if (stale := sum(row.status == "stale" for row in latest)) else ".")
+        f"At the end, {listing([count(still_open, 'breach is', 'breaches are') + ' open', *gaps])}."
     )
     figures = {"funds": funds, "days": len(days), "breaches": breached, "failures": len(failures)}
     return Result(
@@ -160,7 +169,7 @@ def history_result(
     )
 
 
-def _episodes(findings: Sequence[tuple[str, int, Check]]) -> Table:
+def _episodes(findings: Sequence[tuple[str, int, Check]], last_run: dict[str, str]) -> Table:
     """Each spell in warning or breach once: from when to when, and its last figure."""
     spells: dict[tuple[object, ...], tuple[str, Check]] = {}
     open_spell: dict[tuple[object, ...], tuple[object, ...]] = {}
@@ -173,6 +182,11 @@ def _episodes(findings: Sequence[tuple[str, int, Check]]) -> Table:
         if check.status != "ok":
             spells[spell], open_spell[limit] = (day, check), spell
             ended.pop(spell, None)
+    ended |= {
+        spell: "not checked"
+        for spell, (day, check) in spells.items()
+        if spell not in ended and day < last_run[check.fund]
+    }
     order = sorted(spells, key=lambda spell: (spell in ended, spells[spell][1].status))
     columns = [
         one

@@ -42,12 +42,12 @@ def monitor(
 
     Example: lst monitor fund.yaml --market-data prices.csv --indicators vix.csv
     """
-    parts, until, parameters = [], run_date(options), {}
+    parts, parameters = [], {}
     if fund is not None or default_fund() or not indicators:
         loaded = open_fund(fund, options)
-        parts, until, parameters = [_holdings(loaded)], loaded.as_of or until, data_parameters(loaded)
+        parts, parameters = [_holdings(loaded)], data_parameters(loaded)
     if indicators:
-        parts.append(_indicators(path_of(indicators, options), until, run_date(options)))
+        parts.append(_indicators(path_of(indicators, options), run_date(options)))
     else:
         parts[0] = replace(parts[0], table_list=[*parts[0].table_list, _indicator_table([])])
     return joined(parts, parameters | {"indicators": indicators})
@@ -59,7 +59,7 @@ def _measured(fund: Fund) -> Floats:
     for match in fund.matches:
         quotes = match.quotes
         if quotes.data.is_history:
-            wanted = np.flatnonzero((match.security >= 0) & np.isnan(figures).all(axis=(0, 1)))
+            wanted = np.flatnonzero((match.security >= 0) & ~match.stopped_early & np.isnan(figures).all(axis=(0, 1)))
             rows = quotes.last_rows(quotes.data.options.window + monitoring.RECENT_DAYS)[:, match.security[wanted]]
             figures[:, :, wanted] = monitoring.measures(
                 quotes.traded_values(rows) * match.rate[wanted], quotes.spreads(rows), quotes.returns(rows)[0]
@@ -175,9 +175,9 @@ def _status(value: float, levels: Thresholds | None) -> str | None:
     return next(crossed, "ok")
 
 
-def _indicators(path: Path, until: date, today: date) -> Result:
+def _indicators(path: Path, until: date) -> Result:
     file = read_document(path, IndicatorsFile) if path.suffix.lower() in YAML_SUFFIXES else None
-    source = Source(resolve(file.content.file.file, path.parent, today) if file else path)
+    source = Source(resolve(file.content.file.file, path.parent, until) if file else path)
     table = read_dated(source, INDICATORS, file.content.file if file else None)
     days = table.rows.numbers("date")
     known = {

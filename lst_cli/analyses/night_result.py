@@ -20,6 +20,7 @@ ROW_UNITS = dict.fromkeys(Row._fields, Unit.TEXT) | {
     "horizon": Unit.DAYS,
     "assumed_weight": Unit.SHARE,
 }
+TABLES = ("results", "breaches", "errors", "shared")
 EVERY_ROW = 1_000_000
 _METRIC_UNITS = {"rcr": Unit.RATIO, "time_to_liquidity": Unit.DAYS, "cost": Unit.BP}
 _CHECK_COLUMNS = (
@@ -127,6 +128,11 @@ def night_result(night: Night, trend: Sequence[tuple[str, str, float]]) -> Resul
 
     def exhibits() -> list[View | Chart]:
         worst_first = sorted(range(len(findings)), key=lambda row: -SEVERITY[findings[row].status])
+        apart = (
+            ("policy", "horizon")
+            if len({(one.fund, one.scenario, one.metric) for one in findings}) < len(findings)
+            else ()
+        )
         dated = ("state", "since") if any(check.state for check in findings) else ()
         crowded = sorted(
             (row for row, one in enumerate(night.shared) if one[3] < one[2]), key=lambda row: night.shared[row][3]
@@ -134,7 +140,16 @@ def night_result(night: Night, trend: Sequence[tuple[str, str, float]]) -> Resul
         return [
             View(
                 breach_table.select(
-                    "fund", "scenario", "metric", "value", "limit", "status", *dated, "bottleneck", rows=worst_first
+                    "fund",
+                    "scenario",
+                    "metric",
+                    "value",
+                    "limit",
+                    "status",
+                    *dated,
+                    *apart,
+                    "bottleneck",
+                    rows=worst_first,
                 ),
                 100,
                 on_page=1000,
@@ -169,7 +184,8 @@ def night_result(night: Night, trend: Sequence[tuple[str, str, float]]) -> Resul
     return Result(
         "batch",
         f"Nightly run of {plan.run_date}",
-        _answer(counts, len(near), len(scenarios), bool(night.checks)),
+        _answer(counts, len(near), len(scenarios), bool(night.checks))
+        + "".join(f" {one.message}" for one in warnings if one.code == "fund-gone"),
         [Figure(key, value, Unit.COUNT) for key, value in counts.items()],
         [results, breach_table, error_table, shared],
         {"batch": plan.name, "as_of": plan.run_date, "scenarios": scenarios},

@@ -120,7 +120,7 @@ def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
         case, lambda one: f"{ratio(one.coverage().rcr)} ({day_phrase(one.coverage().time_to_liquidity())})"
     )
     return (
-        f"{sentence(outflow_phrase(case))} is covered {when_covered(headline)}, and {when_covered(other)}. "
+        f"{sentence(outflow_phrase(case))} is {when_covered(headline)}, and {when_covered(other, '')}. "
         f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is "
         f"{ratio(headline.rcr)}{verdict}."
         f"{sliver_hint(case) if min(headline.rcr, other.rcr) < 1 else ''}{spread}"

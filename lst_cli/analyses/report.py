@@ -25,7 +25,7 @@ from lst_cli.nightly.plan import read_batch_file
 from lst_cli.readers.documents import YAML_SUFFIXES, YamlFile
 from lst_cli.readers.source import resolve
 from lst_cli.result import Chart, Result, Table, Unit, View, joined
-from lst_cli.words import count, listing, ratio
+from lst_cli.words import count, listing, percent, ratio
 
 _USUAL_SCENARIOS = ("baseline", "mild", "march-2020", "severe")
 _HEADLINES = {
@@ -76,6 +76,11 @@ def report(
 
     def if_possible(title: str, analysis: Callable[..., Result], **own: Any) -> Result:
         try:
+            if analysis in (cost, simulate, swing) and (blind := coverage.summary["no_data_weight"]) > 0.5:
+                raise InputError(
+                    f"it needs volumes, which {percent(blind)} of net assets lacks",
+                    hint="Give --market-data, or --assumptions indicative.",
+                )
             return replace(section(analysis, **own), title=title)
         except InputError as error:
             return Result(
@@ -177,7 +182,7 @@ def _side_by_side(fund: Fund, scenarios: Sequence[Any], stress: dict[str, Any]) 
         else f"all are covered; the tightest is {worst[0]}, at {ratio(worst[3])}."
     )
     if len({case.redemption for case in cases}) > 1:
-        answer += " Each has its own redemption; --redemption sets one for all."
+        answer += " Each has its own redemption."
     return Result(
         "scenarios",
         "Scenarios side by side",

@@ -14,7 +14,7 @@ from lst_cli.models.scalars import Choice
 from lst_cli.models.scenario import ScenarioFile
 from lst_cli.models.tables import OwnNames
 
-_FORMATS: dict[str, type[BaseModel]] = {
+FORMATS: dict[str, type[BaseModel]] = {
     "fund": FundFile,
     "scenario": ScenarioFile,
     "batch": BatchFile,
@@ -29,11 +29,11 @@ _FORMATS: dict[str, type[BaseModel]] = {
 @command
 def schema(
     kind: Annotated[
-        str, Choice(tuple(_FORMATS)), Option(f"One of {', '.join(_FORMATS)}. Default: fund.", "KIND")
+        str, Choice(tuple(FORMATS)), Option(f"One of {', '.join(FORMATS)}. Default: fund.", "KIND")
     ] = "fund",
 ) -> dict[str, Any]:
     """Print a file format's JSON Schema, for an editor to check and complete your YAML.
 
     Example: lst schema fund > fund.schema.json
     """
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_FORMATS[kind].model_json_schema()}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **FORMATS[kind].model_json_schema()}

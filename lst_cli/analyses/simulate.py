@@ -150,12 +150,12 @@ def simulate(
     )
 
 
-def _trials(tools: Tools) -> list[tuple[str, str, Toolkit]]:
+def _trials(tools: Tools) -> list[tuple[str, str | None, Toolkit]]:
     """Each tool alone: as it is set, or else at a typical level."""
     gate, notice = _TRIAL_GATE if tools.gate is None else tools.gate, tools.notice or _TRIAL_NOTICE
     fee, borrowing = tools.fee or _TRIAL_FEE, tools.borrowing or _TRIAL_BORROWING
     return [
-        ("none", "", Toolkit()),
+        ("none", None, Toolkit()),
         ("gate", f"{percent(gate)} a day", Toolkit(gate=gate)),
         ("notice", count(notice, "day"), Toolkit(notice=notice)),
         ("swing", "full", Toolkit(passes_cost=True)),

@@ -96,7 +96,7 @@ def ttl(
 
     slow = "" if illiquid_from else f", when a day raises {percent(illiquid_threshold)} of net assets or less"
     answer = (
-        f"{sentence(outflow_phrase(case))} is covered {when_covered(case.coverage())}. {percent(illiquid)} of the fund "
+        f"{sentence(outflow_phrase(case))} is {when_covered(case.coverage())}. {percent(illiquid)} of the fund "
         f"is illiquid: still unsold before day {from_day:,}{slow}.{sliver_hint(case)}"
         + range_phrase(case, lambda one: day_phrase(one.coverage().time_to_liquidity()))
     )

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,6 +36,7 @@ def execute(
 
     try:
         kind = _format(format, output)
+        _check_ahead(command, output, table)
         is_example = _wants_example(command, values, kind)
         result = function(**values | ({"fund": bundled.EXAMPLE_FUND} if is_example else {}))
         if isinstance(result, dict):
@@ -74,6 +75,21 @@ def _format(name: str | None, output: str | None) -> str:
     return name.lower()
 
 
+def _check_ahead(command: str, output: str | None, table: str | None) -> None:
+    """Refuse before the work what would be refused after it: by then, a batch has recorded its night."""
+    if output and not Path(output).parent.is_dir():
+        raise InputError("can't be written: its folder does not exist", file=output)
+    if command == "batch" and table is not None:
+        from lst_cli.analyses.night_result import TABLES
+
+        _check_table(table, TABLES)
+
+
+def _check_table(table: str, tables: Collection[str]) -> None:
+    if table not in tables:
+        raise InputError(f"there is no table '{table}' here", field="--table", hint=suggest(table, tables))
+
+
 def _wants_example(command: str, values: dict[str, Any], kind: str) -> bool:
     """Only a person at a terminal view gets the example, so that no script mistakes it for its fund."""
     if command not in _RUN_THE_EXAMPLE or "fund" in values or kind != "table" or "fail_under" in values:
@@ -86,8 +102,7 @@ def _wants_example(command: str, values: dict[str, Any], kind: str) -> bool:
 def _only(result: "Result", table: str | None) -> "Result":
     if table is None:
         return result
-    if table not in result.tables:
-        raise InputError(f"there is no table '{table}' here", field="--table", hint=suggest(table, result.tables))
+    _check_table(table, result.tables)
     return result.only(table)
 
 
@@ -96,7 +111,7 @@ def _deliver(result: "Result", kind: str, output: str | None) -> None:
         from lst_cli.writing import write_file
 
         write_file(Path(output), render(result, kind), result.inputs)
-    elif not result.silent:
+    elif not result.silent or kind != "table":
         _to_stdout(render(result, kind, sys.stdout))
 
 

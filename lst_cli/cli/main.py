@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+from pathlib import Path
 
 
 def main() -> None:
@@ -12,6 +13,8 @@ def main() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no threads to start, and sums in the same order everywhere
     gc.set_threshold(500_000, 50, 50)
+    nowhere = (Path(os.devnull).open("w") for _ in range(2))  # noqa: SIM115 (for streams that the caller has closed)
+    sys.stdout, sys.stderr = sys.stdout or next(nowhere), sys.stderr or next(nowhere)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

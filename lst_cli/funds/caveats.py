@@ -23,6 +23,8 @@ def data_warnings(case: Case) -> list[Notice]:
             advice = (
                 "Give a capacity with --market-data or an assumption; `--assumptions indicative` needs an asset_class."
             )
+        if portfolio.pass_through < 0.95:
+            advice = f"Long positions are {percent(1 / portfolio.pass_through)} of net assets. {advice}"
         if weights[:-1][fund.positions.has("daily_limit", "daily_volume")].any():
             advice += " A volume in units also needs the position's quantity or price."
         message = (
@@ -94,16 +96,16 @@ def stress_notes(case: Case) -> list[str]:
 
 def unmet_warning(case: Case, sale: Sale, rounded: bool = False) -> list[Notice]:
     """A warning if a sale raises less than the outflow, or more. Rounding to units is let off a little."""
-    raised = case.portfolio.pass_through * float(sale.attainable.sum())
-    if case.policy == "optimal-pro-rata" and raised > 1.001 * case.outflow:
+    share = case.met_by(sale) if case.outflow else 1.0
+    if case.policy == "optimal-pro-rata" and share > 1.001:
         message = (
-            f"This policy sells the largest slice that the horizon allows: {raised / case.outflow:,.2f} times the "
-            "outflow. Pro-rata sells just enough."
+            f"This policy sells the largest slice that the horizon allows: {share:,.2f} times the outflow. Pro-rata "
+            "sells just enough."
         )
         return [Notice("oversold", message)]
-    if at_least(raised, case.outflow * (0.999 if rounded else 1)):
+    if at_least(share, 0.999 if rounded else 1):
         return []
     message = (
-        f"The sale raises only {money(raised, case.fund.currency)}, or {percent(raised / case.outflow)} of the outflow."
+        f"The sale raises only {money(share * case.outflow, case.fund.currency)}, or {percent(share)} of the outflow."
     )
     return [Notice("outflow-not-met", message)]

@@ -16,6 +16,7 @@ from lst_cli.words import count, listing
 MATCHED_ON = (*SECURITY_CODES, "id", "ticker")
 _BY_TICKER = MATCHED_ON.index("ticker")
 _PRICES_APART = 1.5
+OLD_AFTER = 5  # trading days
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,13 @@ class Match:
     def column(self, name: str) -> Floats:
         """One of the source's figures for each position."""
         return np.append(self.quotes.figures.numbers(name), np.nan)[self.security]
+
+    @property
+    def stopped_early(self) -> Mask:
+        """The positions whose rows end well before the others'."""
+        days = self.column("date")
+        last = np.datetime64(int(np.nanmax(days, initial=0)), "D")
+        return np.asarray(days < np.busday_offset(last, -OLD_AFTER, roll="backward").astype(int))
 
 
 class Matcher:

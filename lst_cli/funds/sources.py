@@ -10,7 +10,7 @@ import numpy as np
 from lst_cli.engine.numeric import Floats, Ints, Mask, divide, filled
 from lst_cli.errors import Notice
 from lst_cli.funds.filters import matches
-from lst_cli.funds.matching import Match, Matcher, quote_sizes
+from lst_cli.funds.matching import OLD_AFTER, Match, Matcher, quote_sizes
 from lst_cli.funds.quotes import Quotes
 from lst_cli.funds.valuation import Money
 from lst_cli.models.columns import Columns, encode, present, to_date
@@ -22,7 +22,7 @@ from lst_cli.readers.source import InputFile
 from lst_cli.words import count, listing, percent
 
 OVERRIDE, OWN = 0, 1
-_OLD_AFTER = 5  # trading days
+_STRAGGLERS = 0.05
 _RULE_MONEY = ("daily_traded_value", "outstanding", "market_value", "notional")
 _BEFORE_MATCHING = frozenset(name for name, spec in FIELDS.items() if spec.group == "identity") | {
     "currency",
@@ -136,16 +136,17 @@ class Sources:
             self.market_dates.append(None)
             return
         last = to_date(np.nanmax(days))
-        self.market_dates.append(last)
+        size = np.abs(self.positions.numbers("market_value")) * ~np.isnan(days)
+        order = np.argsort(days)  # a few stragglers don't date a source, but a twentieth of what it covers does
+        self.market_dates.append(to_date(days[order[np.argmax(np.cumsum(size[order]) > _STRAGGLERS * size.sum())]]))
         if quotes.data.is_history:
             self.notes.append(
                 f"Volumes and volatilities are from the last {quotes.data.options.window} rows of {name}, to {last}."
             )
-        if np.busday_count(last, quotes.until) > _OLD_AFTER:
+        if np.busday_count(last, quotes.until) > OLD_AFTER:
             against = f"the holdings are of {holdings_date}" if holdings_date else "the holdings have no date"
             self.notices.append(Notice("old-market-data", f"{name}: is old. It ends on {last}, and {against}."))
-        cutoff = int(np.busday_offset(last, -_OLD_AFTER, roll="backward").astype(int))
-        if (old := days < cutoff).any():
+        if (old := match.stopped_early).any():
             shown = [f"{id_} ({to_date(day)})" for id_, day in zip(self.positions.texts("id")[old][:5], days[old])]
             self.notices.append(Notice("old-market-data", f"{name}: is old for {listing(shown, int(old.sum()))}."))
 

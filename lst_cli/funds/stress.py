@@ -60,6 +60,10 @@ class Case:
         """A policy's trades by trade date; by default, the headline policy's."""
         return Sale(trades(self.portfolio, policy or self.policy, self.outflow, self.horizon), self.portfolio.capacity)
 
+    def met_by(self, sale: Sale) -> float:
+        """The share of the outflow that a sale raises in the end."""
+        return self.portfolio.pass_through * float(sale.attainable.sum()) / self.outflow
+
     @cached_property
     def weights(self) -> Floats:
         """The long positions as shares of net assets."""

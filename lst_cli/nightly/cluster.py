@@ -22,7 +22,8 @@ def cluster_pool(job: Job, address: str) -> Iterator[tuple[Pool, int]]:
     except ImportError:
         hint = 'Install the extra `cluster`: in the project\'s folder, run pip install ".[cluster]".'
         raise InputError("needs Dask distributed, which is not installed", field="--scheduler", hint=hint) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in ("distributed", "distributed.client"):  # what they would log comes back as a fund's error
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -18,12 +18,19 @@ _TABLES = {
     "results": "run INTEGER NOT NULL, fund TEXT NOT NULL, scenario TEXT, policy TEXT, rcr REAL, shortfall REAL, "
     "time_to_liquidity REAL, no_data_weight REAL, holdings_date TEXT, market_date TEXT, status TEXT, redemption REAL, "
     "horizon INTEGER, assumed_weight REAL, bottleneck TEXT",
-    "checks": 'run INTEGER NOT NULL, fund TEXT NOT NULL, scenario TEXT, metric TEXT, value REAL, "limit" REAL, '
+    "checks": "run INTEGER NOT NULL, as_of TEXT NOT NULL, batch TEXT NOT NULL, fund TEXT NOT NULL, scenario TEXT, "
+    'metric TEXT, value REAL, "limit" REAL, '
     "status TEXT, previous REAL, since TEXT, state TEXT, bottleneck TEXT, policy TEXT, horizon INTEGER, key TEXT",
     "errors": "run INTEGER NOT NULL, file TEXT, message TEXT",
     "warnings": "run INTEGER NOT NULL, fund TEXT, code TEXT, message TEXT",
 }
-_INDEXES = {"funds": "fund, as_of, run", "results": "run, fund", "checks": "run, fund", "warnings": "run"}
+_INDEXES = (
+    "funds (fund, as_of, run)",
+    "results (run, fund)",
+    "checks (run, fund)",
+    "checks (fund, scenario, key, as_of, run)",
+    "warnings (run)",
+)
 
 
 @contextmanager
@@ -92,7 +99,7 @@ def _create(database: sqlite3.Connection) -> None:
             database.execute(
                 f"CREATE TRIGGER no_{change.lower()}_of_{name} BEFORE {change} ON {name} BEGIN {refusal}; END"
             )
-    for name, columns in _INDEXES.items():
-        database.execute(f"CREATE INDEX {name}_index ON {name} ({columns})")
+    for number, columns in enumerate(_INDEXES):
+        database.execute(f"CREATE INDEX index_{number} ON {columns}")
     database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
     database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

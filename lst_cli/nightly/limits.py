@@ -8,11 +8,13 @@ from lst_cli.engine.buckets import sec_values
 from lst_cli.engine.coverage import ILLIQUID_THRESHOLD, Profile
 from lst_cli.engine.numeric import at_least
 from lst_cli.engine.reverse import breaking_redemption
+from lst_cli.errors import InputError
 from lst_cli.funds.costing import costing
 from lst_cli.funds.stress import Case
 from lst_cli.models.limits import METRICS, Limit
+from lst_cli.words import percent
 
-SEVERITY = {"ok": 0, "warn": 1, "breach": 2, "stale": 3}
+SEVERITY = {"ok": 0, "warn": 1, "breach": 2, "stale": 3, "missing": 4}  # only the history knows the last
 
 
 @dataclass
@@ -48,6 +50,14 @@ def _sec_share(case: Case, bucket: int) -> float:
     return float(sec_values(case.portfolio, case.redemption)[bucket]) / case.portfolio.net_assets
 
 
+def _cost(case: Case) -> float:
+    """A sale that raises little is cheap for the wrong reason, and must not pass a ceiling."""
+    sale = case.sale()
+    if (share := case.met_by(sale)) < 0.5:
+        raise InputError(f"the sale raises only {percent(share)} of the outflow")
+    return costing(case).unit_cost(sale)
+
+
 MEASURES: dict[str, Callable[[Case], float]] = {
     "rcr": lambda case: case.coverage().rcr,
     "breaking_redemption": _breaking_redemption,
@@ -58,7 +68,7 @@ MEASURES: dict[str, Callable[[Case], float]] = {
     "sec_illiquid": lambda case: _sec_share(case, -1),
     "no_data_weight": lambda case: case.no_data_weight,
     "assumed_weight": lambda case: case.assumed_weight,
-    "cost": lambda case: costing(case).unit_cost(case.sale()),
+    "cost": _cost,
 }
 
 

@@ -45,7 +45,9 @@ def run_funds(pool: Pool, funds: Sequence[FundPath], workers: int) -> Iterator[t
         if not first and sum(map(len, chunks)) == len(lost) == 1:
             yield (
                 lost[0][0],
-                Outcome(str(lost[0][1].path), errors=["its worker died, or was lost; it may have run out of memory"]),
+                Outcome(
+                    str(lost[0][1].path), errors=["its worker died, perhaps out of memory, or the cluster was lost"]
+                ),
             )
         else:
             half = len(lost) // 2

@@ -11,11 +11,8 @@ from lst_cli.nightly.night import Night
 from lst_cli.nightly.task import Row
 from lst_cli.version import __version__
 
+_PERIOD = "as_of >= ? AND batch = coalesce(?, batch)"
 CHECK_FIELDS = tuple(field.name for field in fields(Check))
-_LATEST_OF_DAY = (
-    "run = (SELECT max(run) FROM funds same WHERE same.fund = funds.fund AND same.as_of = funds.as_of AND "
-    "same.computed)"
-)
 
 
 def store(database: Connection, night: Night, started: str) -> int:
@@ -23,9 +20,8 @@ def store(database: Connection, night: Night, started: str) -> int:
     as_of, batch = night.plan.run_date.isoformat(), night.plan.name
     last = "SELECT run FROM runs WHERE batch = ? AND as_of < ? ORDER BY as_of DESC, run DESC LIMIT 1"
     night.miss(dict(database.execute(f"SELECT file, fund FROM funds WHERE run = ({last})", (batch, as_of))))
-    for outcome in night.outcomes:
-        if outcome.checks:
-            _compare(database, outcome.checks, as_of)
+    for check in night.checks:
+        _compare(database, check, as_of, batch)
     run = (
         database.execute("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?)", (as_of, batch, started, __version__)).lastrowid
         or 0
@@ -46,51 +42,49 @@ def store(database: Connection, night: Night, started: str) -> int:
 
     insert("funds", ((as_of, one.name, one.file, bool(one.rows)) for one in night.outcomes if one.name))
     insert("results", night.rows)
-    insert("checks", (tuple(vars(check).values()) for check in night.checks))
+    insert("checks", ((as_of, batch, *vars(check).values()) for check in night.checks))
     insert("errors", night.errors)
     insert("warnings", ((one.name, notice.code, notice.message) for one in night.outcomes for notice in one.warnings))
+    insert("warnings", ((name, "fund-gone", "It ran the night before, and is gone.") for name in night.gone))
     return run
 
 
-def _compare(database: Connection, checks: Sequence[Check], as_of: str) -> None:
-    """Mark each of one fund's checks new, continuing or cleared, against the last night on which it was computed.
+def _compare(database: Connection, check: Check, as_of: str, batch: str) -> None:
+    """Mark a check new, continuing or cleared, against the last night on which it was made: by this batch, if ever.
 
     An earlier run of the same day counts too, so that a rerun shows a breach as cleared and can't just drop it.
     """
-    fund = checks[0].fund
-    runs = "SELECT run FROM funds WHERE fund = ? AND computed AND as_of {} ? ORDER BY as_of DESC, run DESC LIMIT 1"
-    query = "SELECT scenario, key, value, status, since FROM checks WHERE fund = ? AND run = ({})"
-    before, today = (
-        {
-            (scenario, key): rest
-            for scenario, key, *rest in database.execute(query.format(runs.format(sign)), (fund, fund, as_of))
-        }
-        for sign in "<="
-    )
-    for check in checks:
-        check.previous, status, since = before.get((check.scenario, check.key), (None, "ok", None))
-        if check.status != "ok":
-            continuing = SEVERITY[status] >= SEVERITY[check.status]
-            check.state, check.since = ("continuing", since) if continuing else ("new", as_of)
-            continue
-        earlier = today.get((check.scenario, check.key), (None, "ok", None))
-        if status == "ok" and earlier[1] != "ok":
-            check.previous, status, since = earlier
-        if status != "ok":
-            check.state, check.since = "cleared", since
+
+    def last(when: str) -> tuple[float | None, str, str | None]:
+        query = (
+            f"SELECT value, status, since FROM checks WHERE fund = ? AND scenario = ? AND key = ? AND as_of {when} ? "
+            "AND batch = coalesce(?, batch) ORDER BY as_of DESC, run DESC LIMIT 1"
+        )
+        found = (
+            database.execute(query, (check.fund, check.scenario, check.key, as_of, by)).fetchone()
+            for by in (batch, None)
+        )
+        return next(filter(None, found), (None, "ok", None))
+
+    check.previous, status, since = last("<")
+    if check.status != "ok":
+        continuing = SEVERITY[status] >= SEVERITY[check.status]
+        check.state, check.since = ("continuing", since) if continuing else ("new", as_of)
+        return
+    if status == "ok" and (today := last("="))[1] != "ok":
+        check.previous, status, since = today
+    if status != "ok":
+        check.state, check.since = "cleared", since
 
 
 def _selected(fund: str | None, since: str | None, batch: str | None, all_runs: bool) -> tuple[str, list[str]]:
     """The (run, as_of, fund) that a question is about, as a subquery and its parameters."""
     tests = {"fund = ?": fund, "as_of >= ?": since, "run IN (SELECT run FROM runs WHERE batch = ?)": batch}
-    conditions = [
-        "computed",
-        *(test for test, value in tests.items() if value is not None),
-        *[_LATEST_OF_DAY] * (not all_runs),
-    ]
-    return f"(SELECT run, as_of, fund FROM funds WHERE {' AND '.join(conditions)})", [
-        value for value in tests.values() if value is not None
-    ]
+    where = " AND ".join(["computed", *(test for test, value in tests.items() if value is not None)])
+    chosen = f"run, as_of, fund FROM funds WHERE {where}"
+    if not all_runs:
+        chosen = f"max(run) AS {chosen} GROUP BY as_of, fund"
+    return f"(SELECT {chosen})", [value for value in tests.values() if value is not None]
 
 
 def results(
@@ -111,16 +105,15 @@ def results(
 
 
 def findings(
-    database: Connection, *, fund: str | None = None, since: str | None = None, batch: str | None = None
+    database: Connection, *, fund: str | None, since: str | None, batch: str | None
 ) -> list[tuple[str, int, Check]]:
     """Every warning, breach and clearing of every run: a rerun hides none."""
-    chosen, parameters = _selected(fund, since, batch, all_runs=True)
     names = ", ".join(f'"{name}"' for name in CHECK_FIELDS)
     query = (
-        f"SELECT as_of, run, {names} FROM {chosen} JOIN checks USING (run, fund) WHERE state IS NOT NULL ORDER BY "
-        "as_of, run, checks.rowid"
+        f"SELECT as_of, run, {names} FROM checks WHERE state IS NOT NULL AND {_PERIOD} AND fund = coalesce(?, fund) "
+        "ORDER BY as_of, run, rowid"
     )
-    return [(as_of, run, Check(*cells)) for as_of, run, *cells in database.execute(query, parameters)]
+    return [(as_of, run, Check(*cells)) for as_of, run, *cells in database.execute(query, (since or "", batch, fund))]
 
 
 def lowest_coverage(database: Connection, funds: Sequence[str], until: str, days: int) -> list[tuple[str, str, float]]:
@@ -136,22 +129,27 @@ def lowest_coverage(database: Connection, funds: Sequence[str], until: str, days
     return sorted(((day, fund, math.nan if rcr is None else rcr) for day, fund, rcr in rows), key=lambda row: row[0])
 
 
-def failures(database: Connection, since: str | None, batch: str | None) -> list[tuple[str, str, str]]:
+def failures(
+    database: Connection, *, fund: str | None, since: str | None, batch: str | None
+) -> list[tuple[str, str, str]]:
     """The date, the file and the message of each fund that failed."""
+    of_fund = "(? IS NULL OR file IN (SELECT file FROM funds WHERE fund = ?))"
     query = (
-        "SELECT as_of, file, message FROM runs JOIN errors USING (run) WHERE as_of >= ? AND batch = coalesce(?, batch) "
-        "ORDER BY as_of, run"
+        f"SELECT as_of, file, message FROM runs JOIN errors USING (run) WHERE {_PERIOD} AND {of_fund} ORDER BY as_of, "
+        "run"
     )
-    return database.execute(query, (since or "", batch)).fetchall()
+    return database.execute(query, (since or "", batch, fund, fund)).fetchall()
 
 
-def warning_counts(database: Connection, since: str | None, batch: str | None) -> list[tuple[str, str, int, str, str]]:
+def warning_counts(
+    database: Connection, *, fund: str | None, since: str | None, batch: str | None
+) -> list[tuple[str, str, int, str, str]]:
     """For each fund and kind of warning: on how many days, the last of them, and the message then."""
     query = (
-        "SELECT fund, code, count(DISTINCT as_of), max(as_of), message FROM runs JOIN warnings USING (run) "
-        "WHERE as_of >= ? AND batch = coalesce(?, batch) GROUP BY fund, code ORDER BY fund, code"
+        "SELECT fund, code, count(DISTINCT as_of), max(as_of), message FROM runs JOIN warnings USING (run) WHERE "
+        f"{_PERIOD} AND fund = coalesce(?, fund) GROUP BY fund, code ORDER BY fund, code"
     )
-    return database.execute(query, (since or "", batch)).fetchall()
+    return database.execute(query, (since or "", batch, fund)).fetchall()
 
 
 def names(database: Connection, column: str) -> list[str]:

@@ -25,7 +25,7 @@ from lst_cli.readers.source import InputFile
 from lst_cli.result import plain
 from lst_cli.version import __version__
 
-_NOT_A_FUND = ("funds", "shocks", "rules")
+_NOT_A_FUND = ("funds", "shocks", "redemption", "rules", "series")
 
 
 class Row(NamedTuple):
@@ -98,7 +98,7 @@ def _load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
 class _Assessment:
     def __init__(self, job: Job, fund: Fund, outcome: Outcome) -> None:
         self._job, self._fund, self._outcome = job, fund, outcome
-        self._limits = [*job.limits, *fund.terms.limits]
+        self._limits = [*(("batch", one) for one in job.limits), *(("fund", one) for one in fund.terms.limits)]
         dates = fund.market_dates
         self._market_date = min(filter(None, dates), default=None)
         outcome.name = fund.name
@@ -106,7 +106,7 @@ class _Assessment:
         outcome.inputs += [record for record in fund.inputs if id(record) not in shared]
         outcome.warnings += fund.warnings
         self._stale = self._is_stale("holdings are", fund.as_of, job.max_age.holdings)
-        if fund.matches:
+        if dates:
             dated = self._market_date if all(dates) else None
             self._stale |= self._is_stale("market data is", dated, job.max_age.market_data)
 
@@ -130,7 +130,7 @@ class _Assessment:
                 coverages.append(self._under(scenario, first=not coverages))
             except InputError as error:
                 self._outcome.errors.append(f"under the scenario '{scenario.name}': {error}")
-        for limit in self._fund.terms.limits:
+        for _, limit in self._limits:
             if limit.scenario and limit.scenario.casefold() not in self._job.aliases:
                 self._warn(
                     "limit-not-checked",
@@ -170,7 +170,7 @@ class _Assessment:
 
     def _check(self, case: Case, row: Row) -> list[Check]:
         checks, seen = [], Counter[str]()
-        for limit in self._limits:
+        for owner, limit in self._limits:
             if limit.scenario and self._job.aliases.get(limit.scenario.casefold()) != row.scenario:
                 continue
             policy, horizon = limit.policy or case.policy, limit.horizon or case.horizon
@@ -186,7 +186,7 @@ class _Assessment:
                 value = math.nan
                 self._warn("not-computed", f"{limit.metric} can't be computed, which breaches its limit: {error}")
             status, level = judge(limit, value)
-            key = f"{limit.metric} {limit.policy or '-'} {limit.horizon or '-'}"
+            key = f"{owner} {limit.metric} {limit.policy or '-'} {limit.horizon or '-'}"
             seen[key] += 1
             found = row.fund, row.scenario, limit.metric, value, level, status
             checks.append(

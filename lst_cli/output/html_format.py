@@ -14,7 +14,7 @@ from lst_cli.result import Chart, Column, Result, View, plain
 from lst_cli.version import __version__
 
 _PAGE_WIDTH = 112  # characters of a table that fit across A4
-_TONES = ("warn", "breach", "stale")
+_TONES = ("warn", "breach", "stale", "missing")
 
 
 def render(result: Result) -> Iterator[bytes]:

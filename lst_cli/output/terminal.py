@@ -6,6 +6,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import TextIO
 
 from rich.cells import cell_len, chop_cells
@@ -16,7 +17,7 @@ from lst_cli.result import Column, Result, View
 
 _GAP = "  "
 _BAR = 16
-_STATUS_COLOURS = {"breach": "red", "stale": "red", "warn": "yellow"}
+_STATUS_COLOURS = {"breach": "red", "stale": "red", "missing": "red", "warn": "yellow"}
 
 
 class _Screen:
@@ -53,7 +54,7 @@ def print_message(level: str, text: str) -> None:
     label = screen.styled(f"{level}:", "bold red" if level == "error" else "yellow")
     try:
         print("\n".join(lines).replace(f"{level}:", label, 1), file=sys.stderr, flush=True)
-    except BrokenPipeError:
+    except OSError:  # nobody is reading; the exit code still has to be right
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
@@ -112,17 +113,18 @@ class _Laid:
         longest_word = max(map(cell_len, self.head.split() or [""]))
         self.width = max(widest, cell_len(self.head))
         self.tight = max(widest, min(longest_word, 20))  # with its heading folded
-        self.least = min(self.tight, max(longest_word, 18)) if self.left else self.tight  # and its text
+        self.least = min(self.tight, max(longest_word, 14)) if self.left else self.tight  # and its text
 
 
 def _table(view: View, currency: str, screen: _Screen) -> Iterator[str]:
-    """Too wide, a table first folds its headings, then its text; then it comes in parts, each with the first column."""
+    """Too wide, a table first folds its headings, then its text; then it comes in parts, each with the row's labels."""
     rows = slice(view.most)
     first, *others = [_Laid(column, rows, currency) for column in view.table.columns.values()]
-    parts = [[first]]
+    keys = [first, *takewhile(lambda column: column.left, others[:2] if first.left else ())]
+    keys, parts = keys if sum(one.least for one in keys) < screen.width / 2 else [first], [[first]]
     for column in others:
-        if len(parts[-1]) > 1 and sum(one.least + len(_GAP) for one in (*parts[-1], column)) > screen.width:
-            parts.append([first])
+        if len(parts[-1]) > len(keys) and sum(one.least + len(_GAP) for one in (*parts[-1], column)) > screen.width:
+            parts.append(list(keys))
         parts[-1].append(column)
     for number, part in enumerate(parts):
         widths = _fit(part, screen.width)

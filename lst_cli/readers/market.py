@@ -137,7 +137,7 @@ def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> Table:
     if "trading_currency" in rows:
         rows.data["currency"] = rows.data.pop("trading_currency")
     if "id" in rows and "date" in rows and rows.has("ticker", *SECURITY_CODES).all():
-        others = set(zip(*(rows.texts(name) for name in ("ticker", *SECURITY_CODES))))
+        others = set(zip(*(map(str.upper, rows.texts(name)) for name in ("ticker", *SECURITY_CODES))))
         if len(others) < len(set(rows.texts("id"))) == rows.size:  # it numbers the rows, not the securities
             del rows.data["id"]
     if "price" in rows:

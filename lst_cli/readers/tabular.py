@@ -63,8 +63,8 @@ def read_table(
         raise EmptyTable("has a header but no rows", file=source.name, line=layout.sections[0].line)
     table.rows, table.readings = stack(parts), list(dict.fromkeys(table.readings))
     table.currencies, table.has_unit, table.percent_header = cells.currencies, cells.has_unit, cells.percent_header
-    table.notices += cells.notices
     table.as_of = None if dated else cells.date(next((title.date for title in titles if title.date), None))
+    table.notices += cells.notices
     if titles[0].net_assets:
         scale = titles[0].net_assets_scale or options.scale or scale or 1
         table.net_assets = (cells.number(titles[0].net_assets) or 0) * scale or None

@@ -16,6 +16,7 @@ MAX_DEPTH = 32
 MAX_NODES = 1_000_000
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TOO_DEEP = f"is nested deeper than the limit of {MAX_DEPTH} levels"
 _NULLS = frozenset(("", "~", "null"))
 
 
@@ -44,7 +45,9 @@ def parse_yaml(source: Source) -> tuple[Any, list[Problem]]:
         line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
         tabbed = "\t" in "".join(text.split("\n")[line - 1 : line])
         hint = "Indent with spaces, not tabs." if tabbed else "Check the indentation, brackets and quotes."
-        problem = getattr(error, "problem", None) or getattr(error, "reason", "")
+        problem = str(getattr(error, "problem", None) or getattr(error, "reason", ""))
+        if "nesting depth" in problem:  # the parser looks ahead, and may meet its own limit before ours
+            raise source.error(_TOO_DEEP, line) from None
         raise source.error(f"is not valid YAML: {problem}", line, hint) from None
 
 
@@ -77,7 +80,7 @@ class _Builder:
             message = f"has more than the limit of {MAX_NODES:,} nodes, with its aliases expanded"
             raise self._error(message, event, "Put long lists of positions in a CSV file, under `holdings`.")
         if depth > MAX_DEPTH:
-            raise self._error(f"is nested deeper than the limit of {MAX_DEPTH} levels", event)
+            raise self._error(_TOO_DEEP, event)
 
     def _node(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):

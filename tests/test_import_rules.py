@@ -1,0 +1,55 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import PAPER, ROOT
+
+PACKAGE = ROOT / "lst_cli"
+BASE = {"errors", "words", "bundled", "version"}
+MAY_IMPORT = {
+    "engine": {"errors"},
+    "models": BASE | {"engine"},
+    "readers": BASE | {"engine", "models"},
+    "funds": BASE | {"engine", "models", "readers"},
+    "nightly": BASE | {"engine", "models", "readers", "funds", "result", "writing"},
+    "output": BASE | {"engine", "result"},
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_data_moves_one_way(package):
+    ours = {name[1] for path in (PACKAGE / package).glob("*.py") for name in imports(path) if name[0] == "lst_cli"}
+    assert ours and ours <= MAY_IMPORT[package] | {package}
+
+
+def test_the_engine_needs_only_numerical_libraries():
+    others = {name[0] for path in (PACKAGE / "engine").glob("*.py") for name in imports(path)} - sys.stdlib_module_names
+    assert others == {"lst_cli", "numpy", "scipy", "clarabel"}
+
+
+@pytest.mark.parametrize(("library", "users"), [("typer", {"cli"}), ("rich", {"cli", "output"}), ("click", set())])
+def test_who_may_import(library, users):
+    assert {
+        path.parent.name for path in PACKAGE.rglob("*.py") if any(name[0] == library for name in imports(path))
+    } <= users
+
+
+@pytest.mark.parametrize("arguments", [["rcr", str(PAPER)], ["cash-buffer"]])
+def test_a_small_run_imports_nothing_heavy(arguments):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "lst_cli", *arguments], capture_output=True, text=True, check=True
+    )
+    loaded = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
+    assert "numpy" in loaded and loaded.isdisjoint(
+        {"scipy", "matplotlib", "clarabel", "jinja2", "xlsxwriter", "sqlite3", "distributed"}
+    )
