@@ -1,13 +1,14 @@
 """`lst cash-buffer`: how much cash pays for itself?"""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import Annotated, Any, Unpack
+from dataclasses import replace
+from typing import Annotated, Unpack
 
 import numpy as np
 
+from lst_cli.analyses.buffer_grounds import FUNDS_OWN, Grounds, fitted_flows, fund_curve, stylised_curve
 from lst_cli.analyses.framing import case_result
-from lst_cli.analyses.opening import open_case, path_of, refuse_unused, run_date
+from lst_cli.analyses.opening import open_case, refuse_unused
 from lst_cli.analyses.options import (
     CostModelOption,
     DataOptions,
@@ -19,21 +20,15 @@ from lst_cli.analyses.options import (
     VolumeOption,
 )
 from lst_cli.analyses.signature import Option, command
-from lst_cli.engine.cash_buffer import Buffer, CostCurve, Gain, Market, fund_costs, stylised_costs
+from lst_cli.engine.cash_buffer import Buffer, Gain, Market
 from lst_cli.engine.distributions import Distribution, PowerLaw
-from lst_cli.engine.policies import plan
-from lst_cli.errors import InputError, Notice
-from lst_cli.funds.stress import Case
 from lst_cli.models.scalars import Amount, Day, Numeric, Positive, PositiveShare, Share, SignedRate, Volatility
-from lst_cli.readers.source import InputFile
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.words import basis_points, percent
 
-_STYLISED = {"half_spread": 0.005, "volatility": 0.8, "impact": 0.4, "trading_limit": 0.1}  # the paper's case (c)
 _PANEL = "The stylised model, without a fund"
 _ETAS = (0.5, 1.0, 2.0, 3.0)
 _PREMIUMS = (0.0025, 0.005, 0.01, 0.025)
-_FUNDS_OWN = "fund"
 
 
 class BufferOptions(DataOptions, total=False):
@@ -43,16 +38,6 @@ class BufferOptions(DataOptions, total=False):
     skip_least_liquid: SkipOption
     volume_multiplier: VolumeOption
     horizon: Annotated[Day | None, Option("Rows of --flows over which a redemption is measured. Default: 1.", "DAYS")]
-
-
-@dataclass
-class _Grounds:
-    """What the figures rest on, gathered along the way."""
-
-    parameters: dict[str, Any]
-    notes: list[str] = field(default_factory=list)
-    warnings: list[Notice] = field(default_factory=list)
-    inputs: list[InputFile] = field(default_factory=list)
 
 
 @command
@@ -67,7 +52,7 @@ def cash_buffer(
     ] = None,
     flows: Annotated[
         File | bool | None,
-        Option("Fit the redemptions to a history of flows; alone, to the fund's own.", "[FILE]", bare=_FUNDS_OWN),
+        Option("Fit the redemptions to a history of flows; alone, to the fund's own.", "[FILE]", bare=FUNDS_OWN),
     ] = None,
     risk_premium: Annotated[SignedRate, Option("What the assets earn a year over cash.", "RATE")] = 0.01,
     risk_aversion: Annotated[Amount, Option("Aversion to tracking error.", "X")] = 0.0,
@@ -95,7 +80,7 @@ def cash_buffer(
     Example: lst cash-buffer --eta 2
     """
     stylised = {"half_spread": half_spread, "volatility": volatility, "impact": impact, "trading_limit": trading_limit}
-    grounds = _Grounds(
+    grounds = Grounds(
         {
             "risk_premium": risk_premium,
             "risk_aversion": risk_aversion,
@@ -109,15 +94,15 @@ def cash_buffer(
     if fund is None:
         on_a_fund = {key: value for key, value in options.items() if key not in ("as_of", "horizon") or not flows}
         refuse_unused(on_a_fund | {"cost_model": cost_model, "explicit_cost": explicit_cost}, "needs a fund: name one")
-        curve, asset_volatility = _stylised(stylised, approximate, grounds)
+        curve, asset_volatility = stylised_curve(stylised, approximate, grounds)
     else:
         refuse_unused(stylised, "is for the stylised model; a fund has its own costs")
         case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0}).without_other_outflows()
-        curve, asset_volatility = _from_fund(case, cost_model, explicit_cost, grounds)
+        curve, asset_volatility = fund_curve(case, cost_model, explicit_cost, grounds)
     law: Distribution = PowerLaw(eta or 1.0)
     if flows:
         refuse_unused({"eta": eta}, "can't go with --flows, which gives the redemptions")
-        law = _fitted(case, flows, options, grounds)
+        law = fitted_flows(case, flows, options, grounds)
     market = Market(risk_premium, asset_volatility, cash_return, cash_volatility, cash_correlation)
     model = Buffer(Gain(curve, law, cash_cost, approximate), market, risk_aversion, events_per_year)
     optimum, net_cost = model.optimum()
@@ -234,70 +219,3 @@ def _answer(
         f"Some buffer pays at any premium under {percent(break_even)}."
         + (" This is the stylised model, not your fund: name a fund to use its own costs." if stylised else "")
     )
-
-
-def _stylised(given: dict[str, float | None], approximate: bool, grounds: _Grounds) -> tuple[CostCurve, float]:
-    values = _STYLISED | {key: value for key, value in given.items() if value is not None}
-    spread, volatility, impact, limit = values.values()
-    grounds.parameters |= values
-    grounds.notes.append(
-        f"Stylised costs: a half spread of {basis_points(spread)}, volatility of {percent(volatility)}, an impact "
-        "coefficient "
-        f"of {impact:g}, and {percent(limit)} of the fund sold a day. The defaults are the paper's stressed market."
-    )
-    return stylised_costs(spread, volatility, impact, limit, approximate), volatility
-
-
-def _from_fund(
-    case: Case, cost_model: object, explicit_cost: float | None, grounds: _Grounds
-) -> tuple[CostCurve, float]:
-    from lst_cli.funds.costing import costing
-    from lst_cli.funds.risk import equity_model, lacking_warning, stressed_volatility
-
-    portfolio, prices, model = case.portfolio, costing(case, cost_model, explicit_cost), equity_model(case)
-    prices.require(plan(portfolio, "pro-rata", portfolio.net_assets, 1))
-    weights = portfolio.signed / portfolio.net_assets
-    volatility = model.risk.of(weights) if model.risk else float((np.abs(weights) * stressed_volatility(case)).sum())
-    basis = "" if model.risk else " (the weighted mean, for want of a correlation)"
-    grounds.notes += [
-        f"Selling costs are the fund's own, pro rata. Its volatility is {percent(volatility)}{basis}.",
-        *prices.notes,
-    ]
-    grounds.warnings += model.warnings if model.risk else lacking_warning(case, "volatility")
-    if (stuck := 1 - case.coverage().ceiling) > 1e-9:
-        message = (
-            f"{percent(stuck)} of the fund can't be sold pro rata. That part has no cost to save, so a buffer's worth "
-            "is understated."
-        )
-        grounds.warnings.append(Notice("outflow-not-met", message))
-    grounds.inputs += prices.inputs + model.inputs
-    grounds.parameters |= {"cost_model": prices.name, "explicit_cost": explicit_cost or 0.0, "volatility": volatility}
-    return fund_costs(portfolio, prices.costs, lambda outflow: plan(portfolio, "pro-rata", outflow, 1)), volatility
-
-
-def _fitted(case: Case | None, flows: object, options: BufferOptions, grounds: _Grounds) -> Distribution:
-    from lst_cli.engine.flows import fit
-    from lst_cli.funds.liabilities import flows_of, read_flows
-
-    if flows not in (True, _FUNDS_OWN):
-        history = read_flows(path_of(flows, options), None, None, run_date(options))
-    elif case:
-        history = flows_of(case.fund)
-    else:
-        raise InputError("needs a file of flows, or a fund that names one", field="--flows")
-    horizon = options.get("horizon") or 1
-    law = fit(history.windows(horizon))
-    if law is None:
-        raise InputError("has too few redemptions of different sizes to fit a distribution", file=history.record.path)
-    grounds.notes += [
-        f"Redemptions are fitted to {history.record.path}, {history.period}, over windows of {horizon} (--horizon): "
-        "one comes with "
-        f"probability {percent(law.probability)}, with a mean of {percent(law.size)} and a deviation of "
-        f"{percent(law.deviation)}. "
-        f"A year has {260 / horizon:.3g} such windows.",
-        *history.notes,
-    ]
-    grounds.warnings += history.doubts(horizon, None)
-    grounds.inputs.append(history.record)
-    grounds.parameters |= {"flows": history.record.path, "horizon": horizon}
-    return law

@@ -7,13 +7,13 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase, sentence
+from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase, positions_table, sentence, top_rows
 from lst_cli.analyses.opening import open_case, path_of, policies_of, refuse_unused
 from lst_cli.analyses.options import CostModelOption, ExplicitCostOption, File, FundArgument, StressOptions
 from lst_cli.analyses.signature import Option, command
 from lst_cli.engine.costs import liquidation_shortfall
 from lst_cli.engine.kernel import Sale
-from lst_cli.engine.numeric import Floats, divide, largest
+from lst_cli.engine.numeric import Floats, divide
 from lst_cli.engine.tracking import tracking_risk
 from lst_cli.errors import Notice, Problem, raise_problems
 from lst_cli.funds.caveats import unmet_warning
@@ -23,7 +23,7 @@ from lst_cli.funds.stress import Case
 from lst_cli.models.position import IDENTIFIERS
 from lst_cli.readers.series import TRADES, read_rows
 from lst_cli.readers.source import InputFile, Source
-from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 from lst_cli.words import amount, basis_points, count, money, quoted
 
 
@@ -73,17 +73,15 @@ def cost(
         Figure("tracking_risk", tracking_risk(model.risk, portfolio, sold), Unit.BP, "Tracking risk"),
         Figure("liquidation_shortfall", liquidation_shortfall(sale, 1), Unit.SHARE, "Not yet sold after day 1"),
     ]
-    rows = np.flatnonzero(sold > 0)
-    positions = Table(
+    positions = positions_table(
         "positions",
         "By position",
-        lambda: [
-            Column("id", Unit.TEXT, case.fund.ids[rows]),
-            Column("value", Unit.MONEY, sold[rows]),
-            Column("cost", Unit.BP, divide(bill.total, sold, np.nan)[rows]),
-            Column("cost_amount", Unit.MONEY, bill.total[rows]),
-            Column("days", Unit.DAYS, sale.finish[rows]),
-        ],
+        case,
+        sold > 0,
+        value=(Unit.MONEY, sold),
+        cost=(Unit.BP, divide(bill.total, sold, np.nan)),
+        cost_amount=(Unit.MONEY, bill.total),
+        days=(Unit.DAYS, sale.finish),
     )
     compared = []
     for policy in policies_of(options) if case.outflow else ():
@@ -106,11 +104,11 @@ def cost(
     policies = Table.of("policies", "By policy", units, compared)
 
     def exhibits() -> list[View | Chart]:
-        dearest = positions.select(rows=largest(bill.total[rows], 8).tolist(), title="The positions that cost most")
+        dearest = top_rows(positions, "cost_amount", 8, "The positions that cost most")
         return [
             View(policies, bar="cost"),
             Chart(policies.select("policy", "cost"), "bar", "cost"),
-            View(dearest, of=rows.size),
+            View(dearest, of=len(positions)),
         ]
 
     how = "The trades sell" if sell else f"{sentence(MANNER[case.policy])} for {outflow_phrase(case)}, the fund sells"

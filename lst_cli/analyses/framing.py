@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from lst_cli.engine.coverage import Coverage
-from lst_cli.engine.numeric import at_least
+from lst_cli.engine.numeric import Floats, Mask, at_least, largest
 from lst_cli.engine.policies import Policy
 from lst_cli.errors import Notice
 from lst_cli.funds.caveats import capacity_notes, data_warnings, stress_notes
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress import Case
 from lst_cli.readers.source import InputFile
-from lst_cli.result import Chart, Figure, Result, Table, View
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.words import count, money, percent
 
 MANNER: dict[Policy, str] = {
@@ -83,6 +83,17 @@ def case_result(
         fund.currency,
         exit_code=exit_code,
     )
+
+
+def positions_table(name: str, title: str, case: Case, chosen: Mask, **columns: tuple[Unit, Floats]) -> Table:
+    """The ids of some positions in the file's order, with columns that are given in the portfolio's shape."""
+    shaped = {"id": (Unit.TEXT, case.fund.ids), **columns}
+    return Table(name, title, lambda: [Column(key, unit, values[chosen]) for key, (unit, values) in shaped.items()])
+
+
+def top_rows(table: Table, by: str, most: int, title: str | None = None) -> Table:
+    """The rows with the largest figures in one column."""
+    return table.select(rows=largest(table.columns[by].values, most).tolist(), title=title)
 
 
 def outflow_phrase(case: Case) -> str:

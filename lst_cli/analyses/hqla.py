@@ -81,6 +81,12 @@ def hqla(
             "which counts as 0."
         )
         warnings.append(Notice("no-factor", message))
+    if (blocked := case.weights * (1 - portfolio.sellable) * factors).any():
+        message = (
+            f"The factors take no account of `sellable`: {percent(float(blocked.sum()))} of net assets counts as "
+            "liquid but can't be sold."
+        )
+        warnings.append(Notice("not-sellable", message))
     name = file.content.name or str(matrix)
     within = f" within {count(case.horizon, 'day')}" if conversion.by_day else ""
     answer = (
@@ -129,10 +135,10 @@ class _Conversion:
         return np.asarray(np.array([*(getattr(rule, name) for rule in self._matrix.rules), None], float)[self._rule])
 
     def factors(self, day: int) -> Floats:
-        """Each position's factor at a horizon. What can't be sold at all converts to nothing."""
+        """Each position's factor at a horizon."""
         speed, loss, drawdown = map(self._parameter, ("selling_speed", "loss_intensity", "max_drawdown"))
         sensitive = risk_sensitive_factors(day, speed, loss, drawdown, self._specific, self._matrix.conservative)
-        return filled(filled(self._parameter("ccf"), sensitive), 0.0) * self._case.portfolio.sellable
+        return filled(filled(self._parameter("ccf"), sensitive), 0.0)
 
     def notes(self) -> list[str]:
         """Where the factors that count come from."""
@@ -147,8 +153,6 @@ class _Conversion:
             notes.append(
                 f"The fund's size and concentration take {percent(self._specific)} off every factor but that of cash."
             )
-        if (self._case.portfolio.sellable < 1).any():
-            notes.append("Only the sellable share of a position counts.")
         return notes
 
 

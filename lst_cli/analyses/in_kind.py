@@ -4,14 +4,14 @@ from typing import Unpack
 
 import numpy as np
 
-from lst_cli.analyses.framing import case_result
+from lst_cli.analyses.framing import case_result, positions_table, top_rows
 from lst_cli.analyses.opening import open_case
 from lst_cli.analyses.options import FundArgument, RedemptionOptions
 from lst_cli.analyses.signature import command
 from lst_cli.engine.arrangements import basket
-from lst_cli.engine.numeric import at_least, largest
+from lst_cli.engine.numeric import at_least
 from lst_cli.errors import Notice
-from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.result import Chart, Figure, Result, Unit, View
 from lst_cli.words import count, money, percent
 
 
@@ -27,20 +27,13 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
     units, values = basket(portfolio, case.redemption, case.unit_values, deliverable)
     owed, delivered = case.redemption * portfolio.net_assets, float(values.sum())
     balance = 0.0 if at_least(delivered, owed) else owed - delivered
-    rows = np.flatnonzero(values > 0)
-    table = Table(
-        "basket",
-        "The basket",
-        lambda: [
-            Column("id", Unit.TEXT, case.fund.ids[rows]),
-            Column("quantity", Unit.COUNT, units[rows]),
-            Column("value", Unit.MONEY, values[rows]),
-        ],
+    table = positions_table(
+        "basket", "The basket", case, values > 0, quantity=(Unit.COUNT, units), value=(Unit.MONEY, values)
     )
 
     def exhibits() -> list[View | Chart]:
-        top = table.select(rows=largest(values[rows], 12).tolist())
-        return [View(top, bar="value", of=rows.size), Chart(top.select("id", "value"), "bar", "value")]
+        top = top_rows(table, "value", 12)
+        return [View(top, bar="value", of=len(table)), Chart(top.select("id", "value"), "bar", "value")]
 
     warnings = []
     if not at_least(cash := float(portfolio.available[portfolio.cash].sum()), balance):
@@ -59,7 +52,7 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
         )
     answer = (
         f"A redemption of {percent(case.redemption)} ({money(owed, currency)}) is paid with a basket of "
-        f"{count(rows.size, 'position')} worth {money(delivered, currency)}, and {money(balance, currency)} in cash."
+        f"{count(len(table), 'position')} worth {money(delivered, currency)}, and {money(balance, currency)} in cash."
     )
     figures = [Figure("basket_value", delivered, Unit.MONEY), Figure("cash_balance", balance, Unit.MONEY)]
     notes = ["Quantities are rounded down. The leaver's share of cash and of derivatives is paid in cash."]

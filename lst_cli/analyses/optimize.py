@@ -6,11 +6,11 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase
+from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase, positions_table, top_rows
 from lst_cli.analyses.opening import open_case, policies_of
 from lst_cli.analyses.options import CostModelOption, ExplicitCostOption, FundArgument, StressOptions
 from lst_cli.analyses.signature import Option, command
-from lst_cli.engine.numeric import Floats, at_least, largest
+from lst_cli.engine.numeric import Floats, at_least
 from lst_cli.engine.optimal import Trades, measure, optimal_sale
 from lst_cli.engine.policies import POLICIES
 from lst_cli.engine.relaxation import LimitName, Limits, Problem
@@ -19,7 +19,7 @@ from lst_cli.funds.costing import costing
 from lst_cli.funds.risk import risk_model
 from lst_cli.funds.stress import Case
 from lst_cli.models.scalars import Share, Volatility
-from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 from lst_cli.words import basis_points, money, percent
 
 _FLAGS: dict[LimitName, str] = {"tracking_risk": "max_tracking_risk", "shortfall": "max_shortfall", "cash": "min_cash"}
@@ -76,15 +76,8 @@ def optimize(
         Figure("liquidation_shortfall", shown.shortfall, Unit.SHARE, f"Not yet sold after day {day}"),
         Figure("cash_after", shown.cash_after, Unit.SHARE, "Cash afterwards"),
     ]
-    rows = np.flatnonzero(sold > 0)
-    trades = Table(
-        "trades",
-        "Trades",
-        lambda: [
-            Column("id", Unit.TEXT, case.fund.ids[rows]),
-            Column("quantity", Unit.NUMBER, (sold / case.unit_values)[rows]),
-            Column("value", Unit.MONEY, sold[rows]),
-        ],
+    trades = positions_table(
+        "trades", "Trades", case, sold > 0, quantity=(Unit.NUMBER, sold / case.unit_values), value=(Unit.MONEY, sold)
     )
     measured = {policy: measure(problem, plans[policy]) for policy in policies_of(options)}
     policies = Table.of(
@@ -112,10 +105,10 @@ def optimize(
     )
 
     def exhibits() -> list[View | Chart]:
-        top = trades.select(rows=largest(sold[rows], 10).tolist(), title="The largest trades")
+        top = top_rows(trades, "value", 10, "The largest trades")
         return [
             View(policies),
-            View(top, bar="value", of=rows.size),
+            View(top, bar="value", of=len(trades)),
             View(curve),
             *([Chart(curve, "line", "cost")] if points else []),
         ]

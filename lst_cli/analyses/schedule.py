@@ -4,12 +4,12 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase, sentence
+from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase, positions_table, sentence, top_rows
 from lst_cli.analyses.opening import open_case
 from lst_cli.analyses.options import FundArgument, StressOptions
 from lst_cli.analyses.signature import Option, command
 from lst_cli.engine.kernel import Sale, first_true
-from lst_cli.engine.numeric import MAX_DAYS, divide, largest
+from lst_cli.engine.numeric import MAX_DAYS
 from lst_cli.engine.schedule import daily_trades, round_to_units, weights_after
 from lst_cli.errors import Notice
 from lst_cli.funds.caveats import unmet_warning
@@ -54,21 +54,19 @@ def schedule(
             Column("value", Unit.MONEY, amount),
         ]
 
-    listed = slice(None if portfolio.value[-1] else -1)
     trade_list = Table("trades", "Trades", trade_columns)
-    weights = Table(
+    weights = positions_table(
         "weights",
         f"Weights before and after day {days:,}, and of what was sold",
-        lambda: [
-            Column("id", Unit.TEXT, ids[listed]),
-            Column("before", Unit.SHARE, portfolio.signed[listed] / portfolio.net_assets),
-            Column("sold", Unit.SHARE, divide(sold, np.full(sold.size, value), np.nan)[listed]),
-            Column("after", Unit.SHARE, weights_after(portfolio, sold)[listed]),
-        ],
+        case,
+        np.append(np.ones(sold.size - 1, bool), portfolio.value[-1] > 0),
+        before=(Unit.SHARE, portfolio.signed / portfolio.net_assets),
+        sold=(Unit.SHARE, sold / (value or np.nan)),
+        after=(Unit.SHARE, weights_after(portfolio, sold)),
     )
 
     def exhibits() -> list[View | Chart]:
-        top = weights.select(rows=largest(portfolio.value[listed], 10).tolist())
+        top = top_rows(weights, "before", 10)
         return [
             View(trade_list),
             View(top, of=len(weights)),

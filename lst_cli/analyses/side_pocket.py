@@ -4,17 +4,14 @@ import math
 from dataclasses import replace
 from typing import Annotated, Unpack
 
-import numpy as np
-
-from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase
+from lst_cli.analyses.framing import MANNER, case_result, outflow_phrase, positions_table, top_rows
 from lst_cli.analyses.opening import open_case, policies_of
 from lst_cli.analyses.options import FundArgument, StressOptions
 from lst_cli.analyses.signature import Option, command
 from lst_cli.engine import arrangements
-from lst_cli.engine.numeric import largest
 from lst_cli.engine.policies import Policy
 from lst_cli.models.scalars import Day
-from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 from lst_cli.words import count, money, percent, ratio
 
 
@@ -46,15 +43,9 @@ def side_pocket(
         Figure("rcr_before", before, Unit.RATIO),
         Figure("rcr_after", after, Unit.RATIO),
     ]
-    rows = np.flatnonzero(pocket)
-    held = Table(
-        "pocket",
-        "In the pocket",
-        lambda: [
-            Column("id", Unit.TEXT, case.fund.ids[rows]),
-            Column("weight", Unit.SHARE, case.weights[rows]),
-            Column("days", Unit.DAYS, (portfolio.days_to_sell() + portfolio.settlement)[rows]),
-        ],
+    days = portfolio.days_to_sell() + portfolio.settlement
+    held = positions_table(
+        "pocket", "In the pocket", case, pocket, weight=(Unit.SHARE, case.weights), days=(Unit.DAYS, days)
     )
     units = {"policy": Unit.TEXT, "rcr_before": Unit.RATIO, "rcr_after": Unit.RATIO}
     policies = Table.of(
@@ -65,15 +56,15 @@ def side_pocket(
     )
 
     def exhibits() -> list[View | Chart]:
-        top = held.select(rows=largest(case.weights[rows], 10).tolist())
-        return [View(policies), Chart(policies, "bar", "RCR", 1.0), View(top, bar="weight", of=rows.size)]
+        top = top_rows(held, "weight", 10)
+        return [View(policies), Chart(policies, "bar", "RCR", 1.0), View(top, bar="weight", of=len(held))]
 
     answer = (
         f"No position takes more than {count(max_days, 'day')} to turn into cash, so there is nothing to set aside."
     )
-    if rows.size:
+    if len(held):
         answer = (
-            f"The pocket takes {count(rows.size, 'position')} slower than {count(max_days, 'day')}: "
+            f"The pocket takes {count(len(held), 'position')} slower than {count(max_days, 'day')}: "
             f"{percent(set_aside / portfolio.net_assets)} of the fund, or {money(set_aside, case.fund.currency)}. "
         )
         change = (

@@ -1,6 +1,7 @@
 """Typed scalars. Each parses text or a Python value, so one definition serves files, flags and the API."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from numbers import Real
@@ -123,15 +124,21 @@ class Choice(Scalar):
 
 
 class DateKind(Scalar):
-    """A date, written year first."""
+    """A date, written year first or in another way that is beyond doubt."""
 
     def parse(self, value: Any) -> date:
         if isinstance(value, date):
             return value.date() if isinstance(value, datetime) else value
-        try:
-            return datetime.fromisoformat(str(value).strip().replace("/", "-")).date()
-        except ValueError:
-            raise ValueError(f"{quoted(value)} is not a date. Write it like 2026-06-30") from None
+        text, readings = str(value).strip(), set()
+        with suppress(ValueError):
+            return datetime.fromisoformat(text.replace("/", "-")).date()
+        for form in ("%d %m %Y", "%m %d %Y", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"):
+            with suppress(ValueError):
+                readings.add(datetime.strptime(re.sub(r"[-/., ]+", " ", text), form).date())
+        if len(readings) != 1:
+            fault = "could be day first or month first" if readings else "is not a date"
+            raise ValueError(f"{quoted(value)} {fault}. Write it like 2026-06-30")
+        return readings.pop()
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": "string", "format": "date"}

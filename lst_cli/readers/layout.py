@@ -154,6 +154,9 @@ class Layout:
             return False
         if not has_amount and not self._belongs(cells, filled, line, section, inside):
             return False
+        if self._kind.sparse and total_kind(filled[0], self._names) in ("total", "grand") and filled[0] != "SUM":
+            self._skip(line, cells, "a total")
+            return False
         total = None
         if has_amount and not self._kind.sparse:
             labels = [cell for cell in section.cells_of(cells, self._kind.labels) if cell.strip("- ")]

@@ -17,6 +17,7 @@ from lst_cli.readers.source import Source
 from lst_cli.readers.table import Reading, Table
 from lst_cli.readers.vocabulary import config
 
+_TOO_MANY = f"has more than the limit of {MAX_POSITIONS:,} positions"
 _FUND_FACTS = ("seriesName", "repPdDate", "netAssets", "cshNotRptdInCorD")
 _UNDERLYING = ("descRefInstrmnt", "repurchaseCollaterals", "dbtSecRefInstruments")
 _TEXTS = {
@@ -40,6 +41,9 @@ _NUMBERS = {
 
 def read_nport(source: Source) -> Table:
     """The filing's holdings, and the cash that it reports outside them."""
+    with source.open() as stream:  # counting is far quicker than parsing
+        if sum(chunk.count(b"invstOrSec>") for chunk in iter(lambda: stream.read(1 << 26), b"")) > 2 * MAX_POSITIONS:
+            raise source.error(_TOO_MANY)
     filing = _Filing(source)
     parse_xml(source, filing.start, filing.end)
     return filing.table()
@@ -96,7 +100,7 @@ class _Filing:
 
     def _add(self, holding: dict[str, str], line: int) -> None:
         if len(self._numbers["line"]) == MAX_POSITIONS:
-            raise self._source.error(f"has more than the limit of {MAX_POSITIONS:,} positions")
+            raise self._source.error(_TOO_MANY)
         codes = config("classes")["nport"]
         label = codes["assets"].get(holding.get("assetCat"), "other")
         label = codes["issuers"].get(holding.get("issuerCat"), label) if label == "bond" else label

@@ -10,7 +10,7 @@ from lst_cli.readers.header import TableKind
 from lst_cli.readers.layout import Layout
 from lst_cli.readers.sums import Sums, is_beyond_chance
 from lst_cli.readers.table import Table
-from lst_cli.readers.totals import TotalRow
+from lst_cli.readers.totals import TotalKind, TotalRow
 from lst_cli.readers.vocabulary import Vocabulary, key
 from lst_cli.words import amount, quoted
 
@@ -84,19 +84,26 @@ class _Totals:
         filled = np.sum([rows.has(name) for name in described], axis=0)
         return np.asarray((filled <= 1) & (filled.max() > 1))
 
+    def _kind_of(self, total: TotalRow, bare: Mask) -> TotalKind | None:
+        """No detail at all makes a total of `Total Banks`; a price makes a holding of it, or of the ticker SUM."""
+        data, row = self._table.rows.data, total.row
+        if total.kind == "maybe" and bare[row] and " " in total.label and total.says_so:
+            return "total"
+        if (
+            (total.kind == "maybe" or total.label == "SUM")
+            and "price" in data
+            and "quantity" in data
+            and data["price"][row] > 0
+        ):
+            quantity = data["quantity"]
+            adds_up = abs(np.nansum(quantity[:row]) - quantity[row]) <= 1e-9 * abs(quantity[row]) and row > 1
+            return "total" if adds_up else None
+        return total.kind
+
     def judge(self, flagged: list[TotalRow], repeats: Mask) -> None:
         rows, values = self._table.rows, self._values
         bare = self._bare_rows() & ~repeats
-        priced = rows.has("price") & rows.has(*_DETAILS[:-1]) if flagged else bare
-        # A price makes a holding of the ticker SUM; no detail at all makes a total of `Total Banks`.
-        totals = [
-            total._replace(kind="maybe")
-            if priced[total.row]
-            else total._replace(kind="total")
-            if total.kind == "maybe" and bare[total.row] and " " in total.label and total.says_so
-            else total
-            for total in flagged
-        ]
+        totals = [total._replace(kind=kind) for total in flagged if (kind := self._kind_of(total, bare))]
         bare[[total.row for total in totals]] = False
         suspects = np.flatnonzero(bare).tolist() if bare.sum() <= _MOST_SUSPECTS else []
         if (
@@ -116,7 +123,7 @@ class _Totals:
                 sums.leave_out(total.row)
         maybe = [total for total in totals if total.kind == "maybe"]
         for total in maybe:
-            if not priced[total.row] and sums.matches_above(total.row, 1 if len(maybe) > 1 or not total.label else 2):
+            if sums.matches_above(total.row, 1 if len(maybe) > 1 or not total.label else 2):
                 self._drop(sums, total.row, total.label, "a total")
         self._judge_suspects(
             sums,
@@ -173,7 +180,7 @@ class _Totals:
         self.dropped.append((total.row, total.label, "a total", False))
         if total.kind == "net_assets" and self._measure == "market_value" and stated > 0:
             table.net_assets, table.certain_size = stated, True
-        if not np.isnan(stated) and self._measure != "quantity" and not sums.agrees(total.row):
+        if not np.isnan(stated) and self._measure not in ("quantity", "price") and not sums.agrees(total.row):
             rows_sum = sums.whole if total.kind != "total" or total.row == 0 else sums.nearest_above(total.row)
             line = int(table.rows.data["line"][total.row])
             message = (

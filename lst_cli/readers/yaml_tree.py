@@ -4,6 +4,7 @@ It is built from the parser's events, because PyYAML's own loaders read `0700` a
 key win silently, and crash on deep nesting.
 """
 
+import re
 from typing import Any
 
 import yaml
@@ -38,6 +39,8 @@ def parse_yaml(source: Source) -> tuple[Any, list[Problem]]:
     """The file's one document, and its repeated keys."""
     with source.text() as stream:
         text = stream.read().rstrip("\x1a")
+    if "\u00a0" in text:  # pasted from a page or a mail, where it indents or follows a colon
+        text = re.sub("(?m)^[ \u00a0]+-?\u00a0?|:\u00a0", lambda spaces: spaces[0].replace("\u00a0", " "), text)
     try:
         return _Builder(source, text).document()
     except yaml.YAMLError as error:

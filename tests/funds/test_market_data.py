@@ -108,6 +108,7 @@ HISTORY = "Date,Ticker,Close,Volume\n"
             200,
             None,
         ),
+        (f"{HISTORY}2026-03-20,X,10,300\nTotal,,10,300\n", "", 300, None),
         ("Ticker,Volume,Average Volume (3M)\nX,5,1.2K\n", "", 1200, None),
         ('Ticker,ADV\nX,"$1,000"\n', "", 100, None),
         ("Sym,Days\nX,4\n", "columns: {ticker: Sym, days_to_liquidate: Days}", 250, None),

@@ -16,7 +16,8 @@ SAME_FUND = {
     "pasted twice": HEAD + ROWS + HEAD + ROWS,
     "two pages": f"{TITLE}{HEAD}Alpha,1,1000\n\n{TITLE}{HEAD}Beta,2,500\nGamma,3,300\n",
     "sections with their own headers": f"Equity\n{HEAD}Alpha,1,1000\nBeta,2,500\n\nCash\nValue,Name\n300,Gamma\n",
-    "a table beside": "Name,Quantity,Value,,Sector,Value\nAlpha,1,1000,,Banks,1500\nBeta,2,500,,Oil,300\nGamma,3,300,,,\n",
+    "a table beside": "Name,Quantity,Value,,Sector,Value\nAlpha,1,1000,,Banks,1500\n"
+    "Beta,2,500,,Oil,300\nGamma,3,300,,,\n",
     "a table under": f"{HEAD}{ROWS}\nSector,,Weight\nBanks,,83\nOil,,17\n",
     "a breakdown under": f"{HEAD}{ROWS}\nBanks,,1500\nOil,,300\n",
     "totals": f"{HEAD}Alpha,1,1000\nBeta,2,500\nSub-total,,1500\nGamma,3,300\nTotal:,,300\nGRAND TOTAL,6,1800\nUnits "
@@ -30,6 +31,9 @@ SAME_FUND = {
     "nested headings with subtotals": f"{HEAD}Equities,,1800\nListed,,1800\n{ROWS}",
     "carried forward": f"{HEAD}Alpha,1,1000\nBeta,2,500\nCarried forward,,1500\nBrought forward,,1500\nGamma,3,300\n",
     "NAV": f"{HEAD}{ROWS}NAV,,1800\n",
+    "a total of every column": "Name,Quantity,Price\nAlpha,10,100\nBeta,5,100\nGamma,3,100\nTotal,18,300\n",
+    "a SUM of every column": "Name,Quantity,Price,Value\nAlpha,10,100,1000\n"
+    "Beta,5,100,500\nGamma,3,100,300\nSUM,18,300,1800\n",
     "a count": f"{HEAD}{ROWS}Number of holdings,,3\n",
     "a row of dashes": f"{HEAD}Alpha,1,1000\nDummy,-,-\nBeta,2,500\nGamma,3,300\n",
 }

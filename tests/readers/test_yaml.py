@@ -20,6 +20,14 @@ def test_ids_stay_as_typed_and_rates_take_units():
     assert column(result, "id") == ["ON", "NA", "0700"] and column(result, "daily_capacity") == [200, 200, 2]
 
 
+@pytest.mark.parametrize("text", ["2026-06-30", "30/06/2026", "06/30/2026", "30 June 2026", "Jun 30, 2026"])
+def test_a_date_beyond_doubt_pasted_from_a_page(text):
+    assert (
+        read(f"as_of:\u00a0{text}\npositions:\n\u00a0 - {{id: a, market_value: 1}}", "f.yaml").summary["as_of"]
+        == "2026-06-30"
+    )
+
+
 def test_anchors_and_merges():
     assert column(
         read("positions:\n  - &a {id: a, quantity: 2, price: 3}\n  - {<<: *a, id: b, price: 5}\n", "f.yaml"),
@@ -62,6 +70,7 @@ def test_only_the_first_twenty_errors_are_shown():
         ("positions: [{id: a, quantity: 5}]", "has no value"),
         ("positions: [{id: a, market_value: -5}]", "positive net assets"),
         ("positions: [{id: a, market_value: 1, rating: XYZ}]", "not a rating"),
+        ("as_of: 05/06/2026\npositions: [{id: a, market_value: 1}]", "day first or month first"),
         ("version: 2\npositions: [{id: a, market_value: 1}]", "version"),
         ("holdings: {file: }", "holdings.file: is required"),
         ("holdings: {file: h.csv, sheets: x}", "Did you mean sheet?"),
