@@ -67,6 +67,9 @@ industries: [Information Technology, Technology, IT, Health Care, Financials, Fi
              Tecnología de la información, Salud, Financieros, Materiales, Industriales, Inmobiliario,
              Informatietechnologie, Gezondheidszorg, Financiële waarden, Nutsbedrijven, Vastgoed]
 
+# What a broker's `Type` column holds when it names accounts, and not classes.
+account_types: [Cash, Margin, Short]
+
 # Words in the name of a cash position that show that it is pledged.
 pledged: [Collateral, Margin, Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
 

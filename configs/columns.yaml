@@ -16,7 +16,7 @@ ticker:
   fr: [Ticker de l'émetteur, Symbole, Mnémonique, Mnémo, Code mnémonique]
   it: [Ticker dell'emittente, Ticker emittente, Simbolo, Codice]
   es: [Ticker del emisor, Símbolo, Clave de pizarra, Código]
-  nl: [Ticker emittent, Emittent ticker, Beurscode, Symbool, Tickersymbool]
+  nl: [Ticker emittent, Emittent ticker, Beurscode, Beurscode emittent, Symbool, Tickersymbool]
 isin:
   en: [ISIN Code, ISIN Number, ISIN No, Security ISIN, Holding ISIN, Constituent ISIN]
   de: [ISIN-Nummer]
@@ -128,7 +128,7 @@ weight:
        "% of TNA", "% TNA", "% of Fund", "% of Funds", "% of Assets", "% to AUM", "% of AUM", "% of Portfolio",
        "% Portfolio", "% of Total", "% of Market Value", "% of Holdings", "% of Investments", Portfolio Weight,
        Fund Weight, Weighting, Weightings, Weights, Market Weight, "Holdings %", "Net Assets %", "Portfolio %",
-       "NAV %", Allocation, Wgt, "%"]
+       "NAV %", Percent of Account, Allocation, Wgt, "%"]
   de: [Gewichtung, Gewicht, "% des Fondsvermögens", "% des Nettovermögens", Anteil am Fondsvermögen, Anteil]
   fr: [Pondération, Poids, "% de l'actif net", "% actif net", "% de l'actif"]
   it: [Ponderazione, Peso, "% del patrimonio", "% sul patrimonio", "% su totale attività"]

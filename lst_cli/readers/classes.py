@@ -31,6 +31,7 @@ def _industries() -> frozenset[str]:
 def classify(table: Table, names: Vocabulary) -> None:
     """Replace the table's class labels by the column `asset_class`. A row that nothing explains stays blank."""
     rows = table.rows
+    _drop_account_types(table)
 
     def read(field: str) -> Floats:
         if field not in rows:
@@ -79,6 +80,22 @@ def settle_classes(rows: Columns) -> None:
         for row in np.flatnonzero(codes == _CODE["cash"]):
             if any(word in spaced(rows.data["name"][row]) for word in pledged):
                 codes[row] = _CODE["other"]
+
+
+def _drop_account_types(table: Table) -> None:
+    """A broker's `Type` says in which account a holding is kept. Its `Cash` would make every share cash."""
+    rows = table.rows
+    labels = set(map(key, set(rows.texts("security_type")))) if "security_type" in rows else set()
+    if not any(labels) or labels - {"", *map(key, config("classes")["account_types"])}:
+        return
+    prices = rows.numbers("price")[rows.has("security_type") & rows.has("price")]
+    if (all(labels) and rows.size > 1) or not np.isin(prices, (1, 100)).all():
+        del rows.data["security_type"]
+        table.warn(
+            "account-type",
+            "read no asset classes from the type column, which seems to name accounts, such as cash or margin. "
+            "If it names classes, say so with `columns: {asset_class: HEADER}` under `holdings`.",
+        )
 
 
 def _heading_classes(table: Table, names: Vocabulary) -> Floats:

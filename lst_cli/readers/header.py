@@ -22,7 +22,7 @@ VAGUE = 100  # ranks from here on are of names that could well mean something el
 _PERIOD = r"(?i)\b\d{1,3}[- ]?(?:d|days?|w|weeks?|m|months?)\b"
 
 # What a column's first cells hold: words, numbers under a thousand, or larger ones.
-Content = Literal["text", "small", "large"] | None
+Content = Literal["text", "small", "large", "digits"] | None  # `digits`: no numbers, but not words either, as dates
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,9 @@ def _fits(name: str, scalar: Scalar, rank: int, content: Content) -> bool:
         return content != "small" and (content != "text" or rank < 0)
     if isinstance(scalar, Numeric):
         return content != "text" or rank < 0
-    return name not in ("name", "issuer") or content in (None, "text") or rank < 0
+    if name.endswith("currency"):  # `Valuta` is a currency in Italian, and a value date in German
+        return content in (None, "text") or rank < 0
+    return name not in ("name", "issuer") or content not in ("small", "large") or rank < 0
 
 
 def _column(index: int, header: str, content: Content, kind: TableKind, names: Vocabulary) -> Column | None:

@@ -90,8 +90,8 @@ class HeaderSearch:
 def _content(cells: Sequence[str]) -> Content:
     filled = [cell.strip() for cell in cells if not numbers.form_of(cell).blank]
     figures = [cell for cell in filled if numbers.is_number(cell)]
-    if filled and not figures and sum(any(map(str.isdigit, cell)) for cell in filled) * 2 < len(filled):
-        return "text"
+    if filled and not figures:
+        return "text" if sum(any(map(str.isdigit, cell)) for cell in filled) * 2 < len(filled) else "digits"
     if figures and len(figures) * 4 > len(filled) * 3:
         return "large" if min(len(numbers.whole_digits(cell)) for cell in figures) > 3 else "small"
     return None

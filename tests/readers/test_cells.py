@@ -179,3 +179,24 @@ def test_own_names():
     assert column(
         lst_cli.validate(write("h.csv", "Namn;Slag;Marknadsvärde\nA;Aktier;5\n"), names=names), "asset_class"
     ) == ["equity"]
+
+
+@pytest.mark.parametrize(
+    "rows", ["A,,900,Cash\nB,,100,Cash", "A,45,900,Cash\nB,,100,", "A,45,900,Margin\nB,9,100,Cash"]
+)
+def test_a_brokers_account_type_makes_no_share_cash(rows):
+    result = read(f"Symbol,Last Price,Current Value,Type\n{rows}\n")
+    assert "cash" not in column(result, "asset_class")
+    assert "account-type" in codes(result)
+
+
+@pytest.mark.parametrize("other", ["Stock", ""])
+def test_a_type_column_can_still_name_cash(other):
+    result = read(f"Symbol,Last Price,Current Value,Type\nA,45,900,{other}\nB,1,100,Cash\n")
+    assert column(result, "asset_class")[1] == "cash"
+
+
+def test_valuta_is_a_currency_unless_it_holds_dates():
+    assert read("Nome;Valore di mercato;Valuta\nA;5;CHF\nB;6;CHF\n").currency == "CHF"
+    german = read("Name;Marktwert;Marktwährung;Valuta\nA;5;EUR;12.Jan.2024\nB;6;EUR;12.Jan.2019\n")
+    assert (german.currency, column(german, "market_value")) == ("EUR", [5, 6])
