@@ -1,5 +1,7 @@
 """Numbers, dates and headers as tables write them."""
 
+import random
+
 import pytest
 
 import lst_cli
@@ -200,3 +202,20 @@ def test_valuta_is_a_currency_unless_it_holds_dates():
     assert read("Nome;Valore di mercato;Valuta\nA;5;CHF\nB;6;CHF\n").currency == "CHF"
     german = read("Name;Marktwert;Marktwährung;Valuta\nA;5;EUR;12.Jan.2024\nB;6;EUR;12.Jan.2019\n")
     assert (german.currency, column(german, "market_value")) == ("EUR", [5, 6])
+
+
+@pytest.mark.parametrize("longest", [3, 15, 16, 17])
+def test_plain_numbers_read_exactly_as_python_reads_them(longest):
+    seeded = random.Random(longest)
+    cells = ["1.5", "007", "8.", ".25"]
+    for _ in range(500):
+        digits = str(seeded.randrange(1, 10 ** seeded.randint(1, longest)))
+        point = seeded.randint(max(0, len(digits) - 12), len(digits))
+        cells.append(f"{digits[:point]}.{digits[point:]}".rstrip("."))
+    text = "id,market value\n" + "".join(f"S{row},{cell}\n" for row, cell in enumerate(cells))
+    assert column(read(text), "market_value") == list(map(float, cells))
+
+
+@pytest.mark.parametrize("cell", ["1.2.3", ".", "1..5"])
+def test_digits_and_points_that_are_no_number_are_refused(cell):
+    assert "line 3" in refusal(read, f"id,market value\nA,1.5\nB,{cell}\nC,2.5\n")
