@@ -142,7 +142,7 @@ if __name__ == "__main__":
         sys.exit(f"No benchmark is called {min(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
     print("| What | Measured | Target | Met |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
-        for name in sys.argv[1:] or BENCHMARKS:
+        for name in dict.fromkeys(sys.argv[1:]) or BENCHMARKS:
             for line in BENCHMARKS[name](Path(scratch)):
                 print(
                     f"| {' | '.join(line[:3])} | {'' if line.met is None else 'yes' if line.met else 'no'} |",
