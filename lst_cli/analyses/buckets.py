@@ -53,7 +53,7 @@ def buckets(
         return _rule_22e4(case, highly_liquid_min)
     portfolio, dealing, gate = case.portfolio, case.fund.terms.dealing, case.fund.tools.gate
     assets, investors = millionths(calendar_values(portfolio)), None
-    cash = float(portfolio.available[portfolio.cash].sum())
+    cash = portfolio.free_cash
     notes, warnings = [_NOT_A_FILING, "Calendar days count as five trading days a week."], []
     if dealing:
         investors = millionths(

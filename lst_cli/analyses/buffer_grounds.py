@@ -9,6 +9,7 @@ import numpy as np
 from lst_cli.analyses.opening import path_of, run_date
 from lst_cli.engine.cash_buffer import CostCurve, fund_costs, stylised_costs
 from lst_cli.engine.distributions import Distribution
+from lst_cli.engine.numeric import TRADING_DAYS
 from lst_cli.engine.policies import plan
 from lst_cli.errors import InputError, Notice
 from lst_cli.funds.stress import Case
@@ -66,7 +67,7 @@ def fund_curve(
         )
         grounds.warnings.append(Notice("outflow-not-met", message))
     grounds.inputs += prices.inputs + model.inputs
-    grounds.parameters |= {"cost_model": prices.name, "explicit_cost": explicit_cost or 0.0, "volatility": volatility}
+    grounds.parameters |= {**prices.parameters, "volatility": volatility}
     return fund_costs(portfolio, prices.costs, lambda outflow: plan(portfolio, "pro-rata", outflow, 1)), volatility
 
 
@@ -90,7 +91,7 @@ def fitted_flows(case: Case | None, flows: object, options: Mapping[str, Any], g
         "one comes with "
         f"probability {percent(law.probability)}, with a mean of {percent(law.size)} and a deviation of "
         f"{percent(law.deviation)}. "
-        f"A year has {260 / horizon:.3g} such windows.",
+        f"A year has {TRADING_DAYS / horizon:.3g} such windows.",
         *history.notes,
     ]
     grounds.warnings += history.doubts(horizon, None)

@@ -127,7 +127,7 @@ def cost(
         figures,
         [positions, policies],
         exhibits,
-        parameters={"cost_model": prices.name, "explicit_cost": explicit_cost or 0.0, "sell": sell},
+        parameters={**prices.parameters, "sell": sell},
         warnings=warnings,
         notes=prices.notes + model.notes,
         inputs=inputs,

@@ -125,7 +125,7 @@ def sliver_hint(case: Case) -> str:
     portfolio = case.portfolio
     live = (portfolio.sliced > 0) & ~portfolio.cash
     share = min(case.outflow / portfolio.net_assets, 1.0)
-    days = portfolio.days_to_sell(share) + portfolio.settlement
+    days = portfolio.days_to_settle(share)
     stuck = live & np.isinf(portfolio.days_to_cash)
     late = live & (days > case.horizon)
     if case.weight_of(late) > _SLIVER / 2:

@@ -56,7 +56,7 @@ def gate(
     """
     tools, inputs = _tools_of(fund or (default_fund() if gate is None else None))
     given = {"gate": gate, "priority": priority, "unfilled": unfilled, "base": base, "suspend": suspend}
-    tools = tools.model_copy(update={key: value for key, value in given.items() if value is not None})
+    tools = tools.under(given)
     if tools.gate is None and not tools.suspend:
         raise InputError(
             "no gate was given", hint="Give --gate 5% or --suspend DAYS, or a fund with `tools: {gate: 5%}`."

@@ -36,7 +36,7 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
         return [View(top, bar="value", of=len(table)), Chart(top.select("id", "value"), "bar", "value")]
 
     warnings = []
-    if not at_least(cash := float(portfolio.available[portfolio.cash].sum()), balance):
+    if not at_least(cash := portfolio.free_cash, balance):
         message = (
             f"The cash balance of {money(balance, currency)} is more than the fund's cash of {money(cash, currency)}: "
             "it needs a sale."

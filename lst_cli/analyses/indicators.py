@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from lst_cli.engine import monitoring
-from lst_cli.engine.numeric import at_least
 from lst_cli.errors import suggest
 from lst_cli.models.columns import day_number, to_date
 from lst_cli.models.indicators import IndicatorsFile, Thresholds
@@ -23,16 +22,9 @@ def indicator_table(rows: list[tuple[str, float, float, str | None, date]]) -> T
 
 
 def _status(value: float, levels: Thresholds | None) -> str | None:
-    """A value at its threshold passes, as for limits."""
     if levels is None or (levels.warn is None and levels.breach is None):
         return None
-    sign = 1 if levels.worse == "high" else -1
-    crossed = (
-        status
-        for status, level in (("breach", levels.breach), ("warn", levels.warn))
-        if level is not None and not at_least(sign * level, sign * value)
-    )
-    return next(crossed, "ok")
+    return monitoring.standing(value, levels.warn, levels.breach, floor=levels.worse != "high")[0]
 
 
 def indicators_result(path: Path, until: date) -> Result:

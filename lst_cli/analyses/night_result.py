@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lst_cli.errors import Notice
-from lst_cli.nightly.limits import SEVERITY, Check
+from lst_cli.nightly.limits import CHECK_FIELDS, SEVERITY, Check
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.task import Row
 from lst_cli.output.cells import cell
@@ -23,20 +23,6 @@ ROW_UNITS = dict.fromkeys(Row._fields, Unit.TEXT) | {
 TABLES = ("results", "breaches", "errors", "shared")
 EVERY_ROW = 1_000_000
 _METRIC_UNITS = {"rcr": Unit.RATIO, "time_to_liquidity": Unit.DAYS, "cost": Unit.BP}
-_CHECK_COLUMNS = (
-    "fund",
-    "scenario",
-    "metric",
-    "value",
-    "limit",
-    "status",
-    "previous",
-    "since",
-    "state",
-    "bottleneck",
-    "policy",
-    "horizon",
-)
 _NEEDS_A_PERSON = (
     "failed",
     "stale",
@@ -54,7 +40,8 @@ def check_columns(checks: Sequence[Check]) -> list[Column]:
     units = [_METRIC_UNITS.get(check.metric, Unit.SHARE) for check in checks]
     columns = [
         Column(name, Unit.DAYS if name == "horizon" else Unit.TEXT, [getattr(check, name) for check in checks])
-        for name in _CHECK_COLUMNS
+        for name in CHECK_FIELDS
+        if name != "key"
     ]
     return [
         replace(one, unit=Unit.NUMBER, units=units) if one.name in ("value", "limit", "previous") else one

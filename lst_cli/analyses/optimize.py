@@ -127,7 +127,7 @@ def optimize(
         figures,
         [trades, curve, policies],
         exhibits,
-        parameters={"horizon": day, "cost_model": prices.name, "explicit_cost": explicit_cost or 0.0, **given},
+        parameters={"horizon": day, **prices.parameters, **given},
         warnings=model.warnings,
         notes=prices.notes + model.notes,
         inputs=prices.inputs + model.inputs,

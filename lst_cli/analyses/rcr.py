@@ -163,11 +163,11 @@ def _bottlenecks(case: Case) -> list[Column]:
     columns = [
         Column("id", Unit.TEXT, case.fund.ids[rows]),
         Column("weight", Unit.SHARE, case.weights[rows]),
-        Column("days", Unit.DAYS, (portfolio.days_to_sell(share) + portfolio.settlement)[rows]),
+        Column("days", Unit.DAYS, portfolio.days_to_settle(share)[rows]),
         Column(
             "days_for_all",
             Unit.DAYS,
-            (portfolio.days_to_sell() + portfolio.settlement)[rows],
+            portfolio.days_to_settle()[rows],
             title="days for all of it",
         ),
     ]

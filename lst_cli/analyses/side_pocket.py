@@ -43,7 +43,7 @@ def side_pocket(
         Figure("rcr_before", before, Unit.RATIO),
         Figure("rcr_after", after, Unit.RATIO),
     ]
-    days = portfolio.days_to_sell() + portfolio.settlement
+    days = portfolio.days_to_settle()
     held = positions_table(
         "pocket", "In the pocket", case, pocket, weight=(Unit.SHARE, case.weights), days=(Unit.DAYS, days)
     )

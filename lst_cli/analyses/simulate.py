@@ -61,7 +61,7 @@ def simulate(
         "fee": fee,
         "borrowing": borrowing,
     }
-    tools = case.fund.tools.model_copy(update={key: value for key, value in given.items() if value is not None})
+    tools = case.fund.tools.under(given)
     if tools.fee >= 1:
         raise InputError("must be under 100%", field="fee")
     prices = costing(case, cost_model, explicit_cost)
@@ -75,6 +75,7 @@ def simulate(
     run = run_with(
         Toolkit(tools.gate, tools.suspend, tools.notice, tools.swing or tools.levy, tools.fee, tools.borrowing)
     )
+    rcr_after = _rcr_after(case, run)
     figures = [
         Figure("paid", math.fsum(day.paid for day in run.days), Unit.MONEY, "Paid to leavers"),
         Figure("unpaid", run.days[-1].queue, Unit.MONEY, "Still unpaid" if run.days[-1].queue else None),
@@ -82,7 +83,7 @@ def simulate(
         Figure("net_assets", run.days[-1].net_assets, Unit.MONEY, "Net assets at the end"),
         Figure("dilution", run.dilution, Unit.BP),
         Figure("days", run.last_payment, Unit.DAYS),
-        Figure("rcr_after", _rcr_after(case, run), Unit.RATIO),
+        Figure("rcr_after", rcr_after, Unit.RATIO),
     ]
     days = Table.of(
         "days", "Day by day", dict.fromkeys(Day._fields, Unit.MONEY) | {"day": Unit.DAYS, "units": Unit.SHARE}, run.days
@@ -131,19 +132,18 @@ def simulate(
         "for those who stay.",
         f"RCR after is their coverage of a further {percent(case.redemption)} within {count(case.horizon, 'day')}.",
         *["Under this policy it can't pass 1: compare the tools at a shorter --horizon."]
-        * (case.policy in ("pro-rata", "cash-first") and figures[-1].value == 1),
+        * (case.policy in ("pro-rata", "cash-first") and rcr_after == 1),
         *prices.notes,
     ]
     return case_result(
         "simulate",
         "A run, and the tools against it",
         case,
-        _answer(case, requests, tools, run),
+        _answer(case, requests, tools, run, rcr_after),
         figures,
         [days, comparison],
         exhibits,
-        parameters={"requests": requests, "cost_model": prices.name, "explicit_cost": explicit_cost or 0.0}
-        | {key: getattr(tools, key) for key in given},
+        parameters={"requests": requests, **prices.parameters} | {key: getattr(tools, key) for key in given},
         warnings=warnings,
         notes=notes,
         inputs=prices.inputs,
@@ -174,7 +174,7 @@ def _rcr_after(case: Case, run: Run) -> float:
     )
 
 
-def _answer(case: Case, requests: list[float], tools: Tools, run: Run) -> str:
+def _answer(case: Case, requests: list[float], tools: Tools, run: Run, after: float) -> str:
     settings = [
         f"a gate of {percent(tools.gate or 0)}",
         f"a suspension of {count(tools.suspend, 'day')}",
@@ -198,7 +198,6 @@ def _answer(case: Case, requests: list[float], tools: Tools, run: Run) -> str:
             if run.dilution
             else "lose nothing"
         )
-        after = _rcr_after(case, run)
         stayers = f"Those who stay {change}" + (
             "." if math.isnan(after) else f", and their coverage is {ratio(after)}."
         )

@@ -68,14 +68,15 @@ def swing(
         case = replace(case, redemption=min(abs(day.net) / day.units, 1.0))
         prices = costing(case, cost_model, explicit_cost)
         if cost is None and factor is None:
-            sale = _own_sale(case, case.redemption)
-            factor = prices.unit_cost(sale.sale()) if day.net else 0.0
+            own = _own_sale(case, case.redemption)
+            sale = own.sale()
+            factor = prices.unit_cost(sale) if day.net else 0.0
             if math.isnan(factor):
                 raise InputError(
                     f"the fund can sell nothing {MANNER[case.policy]}, so it has no cost to pass on",
                     hint="See `lst rcr`.",
                 )
-            warnings += unmet_warning(sale, sale.sale())
+            warnings += unmet_warning(own, sale)
         calibration = [_calibration(case, cost_model, explicit_cost)]
     if cost is None:
         day = replace(day, cost=(factor or 0.0) * nav * abs(day.net))

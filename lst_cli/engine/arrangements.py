@@ -11,7 +11,7 @@ def side_pocket(portfolio: Portfolio, max_days: int, skip: float) -> tuple[Mask,
 
     Each side takes its share of the liabilities.
     """
-    pocket = (portfolio.value > 0) & (portfolio.days_to_sell() + portfolio.settlement > max_days)
+    pocket = (portfolio.value > 0) & (portfolio.days_to_settle() > max_days)
     rest = portfolio.value * ~pocket
     return pocket, portfolio.holding(rest, portfolio.pass_through * float(rest.sum()), skip) if rest.any() else None
 

@@ -14,7 +14,7 @@ _HIGHLY_LIQUID_DAYS, _WEEK = 3, 5
 
 def calendar_values(portfolio: Portfolio) -> Floats:
     """The long value in each of the seven buckets. A position goes wholly where `max(1, ⌈v/C⌉) + d` falls."""
-    days = portfolio.days_to_sell() + portfolio.settlement
+    days = portfolio.days_to_settle()
     return np.bincount(np.searchsorted(EDGES, days), portfolio.value, EDGES.size + 1)
 
 

@@ -58,6 +58,11 @@ class Costs:
         )
         return Bill(self.fee * sold, self.spread * sold, impact)
 
+    def unit_cost(self, sale: Sale) -> float:
+        """A sale's cost as a share of the value sold; NaN if it sells nothing."""
+        value = float(sale.attainable.sum())
+        return float(self.of_sale(sale).total.sum()) / value if value else np.nan
+
 
 def liquidation_shortfall(sale: Sale, day: int) -> float:
     """`1 − LR(day)`, counting value traded whether settled or not; NaN if nothing is planned."""

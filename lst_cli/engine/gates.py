@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.engine.numeric import MAX_DAYS, TOLERANCE, ceil
+from lst_cli.engine.numeric import MAX_DAYS, TOLERANCE, TRADING_DAYS, ceil
 
 MOST_PAYMENTS = 1_000_000
 
@@ -53,7 +53,7 @@ def run_gate(gate: Gate, requests: Mapping[int, list[int]], amounts: list[float]
     end = (
         last_request
         if gate.limit == 0
-        else max(last_request, gate.suspended + 260)
+        else max(last_request, gate.suspended + TRADING_DAYS)
         if endless
         else MAX_DAYS + gate.suspended
     )

@@ -1,9 +1,11 @@
 """The last five days against the window before them (after the paper's section 4; the measures are ours)."""
 
+import math
+
 import numpy as np
 
 from lst_cli.engine import history
-from lst_cli.engine.numeric import Floats, Ints, divide
+from lst_cli.engine.numeric import Floats, Ints, at_least, divide
 
 RECENT_DAYS = 5
 METRICS = ("traded_value", "spread", "volatility", "idle_days", "amihud")
@@ -45,6 +47,19 @@ def by_group(figures: Floats, group: Ints, size: Floats) -> Floats:
                 summed, np.minimum(total, 1) if METRICS[number] == "traded_value" else total, np.nan
             )
     return grouped
+
+
+def standing(value: float, warn: float | None, breach: float | None, floor: bool) -> tuple[str, float | None]:
+    """The status against two floors or two ceilings, and the level that sets it.
+
+    A value at its level passes; "never", or no value at all, does not.
+    """
+    for status, level in (("breach", breach), ("warn", warn)):
+        if level is not None and not (
+            math.isfinite(value) and (at_least(value, level) if floor else at_least(level, value))
+        ):
+            return status, level
+    return "ok", warn if breach is None else breach
 
 
 def percentile(series: Floats) -> float:

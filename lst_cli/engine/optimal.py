@@ -49,7 +49,7 @@ def measure(problem: Problem, planned: Floats) -> Trades:
     sold, total = sale.attainable, float(sale.attainable.sum())
     return Trades(
         sold,
-        float(problem.costs.of_sale(sale).total.sum()) / total if total else math.nan,
+        problem.costs.unit_cost(sale),
         tracking_risk(problem.risk, portfolio, sold),
         liquidation_shortfall(sale, problem.horizon),
         float((portfolio.value - sold)[portfolio.cash].sum()) / problem.left,
@@ -66,7 +66,7 @@ def optimal_sale(problem: Problem, limits: Limits, known: Iterable[Floats] = ())
         return None, math.nan
     search = _Search(problem, limits)
     for plan in known:
-        search.consider(plan)
+        search.consider(measure(problem, plan))
     bound = search.run()
     return search.best, min(bound, search.best.cost) if search.best and bound > -math.inf else math.nan
 
@@ -87,9 +87,8 @@ class _Search:
         self._tried: set[bytes] = set()
         self.best: Trades | None = None
 
-    def consider(self, planned: Floats) -> bool:
-        """Keep a plan if it is within the limits and the cheapest so far."""
-        trades = measure(self._problem, planned)
+    def consider(self, trades: Trades) -> bool:
+        """Keep a sale if it is within the limits and the cheapest so far."""
         if better := trades.within(self._limits) and (self.best is None or trades.cost < self.best.cost):
             self.best = trades
         return better
@@ -108,8 +107,8 @@ class _Search:
             gap = problem.gross - float(point.sum())
             room = np.minimum(point, most - point if gap > 0 else point) * loose
             point = point + gap * room / room.sum() if room.sum() >= abs(gap) > 0 else point
-            if measure(problem, point).within(self._limits):
-                return self.consider(point)
+            if (trades := measure(problem, point)).within(self._limits):
+                return self.consider(trades)
         return False
 
     def _settled(self, bound: float) -> bool:

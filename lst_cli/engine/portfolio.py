@@ -30,6 +30,11 @@ class Portfolio:
         """`α · v`: the most of each position that can ever be sold."""
         return self.sellable * self.value
 
+    @property
+    def free_cash(self) -> float:
+        """The cash that can be used."""
+        return float(self.available[self.cash].sum())
+
     @cached_property
     def whole_sale(self) -> Sale:
         """Everything that can be sold, each position at its limit."""
@@ -50,6 +55,10 @@ class Portfolio:
         """`max(1, ⌈share · v / C⌉)`, before settlement; infinite if illiquid, or if α is under `share`."""
         days = np.maximum(ceil(divide(share * self.value, self.capacity, np.inf)), 1)
         return np.where(self.sellable >= share * (1 - TOLERANCE), days, np.inf)
+
+    def days_to_settle(self, share: float = 1.0) -> Floats:
+        """`days_to_sell`, and then the settlement delay."""
+        return np.asarray(self.days_to_sell(share) + self.settlement)
 
     def slowest(self, outflow: float, most: int) -> Ints:
         """The positions, cash aside, that are slowest to give their part of an outflow; the illiquid by size."""

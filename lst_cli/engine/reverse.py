@@ -43,7 +43,7 @@ def _raised_by_outflow(portfolio: Portfolio, policy: Policy, day: int, minimum: 
     most, base = sellable_by(portfolio, day), portfolio.sliced
     settled = held = 0.0
     if policy == "cash-first":
-        settled, held = float(most[portfolio.cash].sum()), float(portfolio.available[portfolio.cash].sum())
+        settled, held = float(most[portfolio.cash].sum()), portfolio.free_cash
         base = base * ~portfolio.cash
     total = float(base.sum())
     if total and at_least(minimum, 1):

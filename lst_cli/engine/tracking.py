@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lst_cli.engine.numeric import Floats, Ints, divide
+from lst_cli.engine import history
+from lst_cli.engine.numeric import Floats, Ints, divide, filled
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.schedule import weights_after
 
@@ -65,8 +66,7 @@ def from_matrix(volatility: Floats, matrix: Floats, positions: Ints) -> FactorRi
 
 def from_returns(volatility: Floats, returns: Floats) -> FactorRisk:
     """The correlations of days-by-positions returns. A missing return is at the mean; no history is uncorrelated."""
-    known = ~np.isnan(returns)
-    centred = np.where(known, returns - divide(np.nansum(returns, axis=0), known.sum(axis=0) * 1.0, 0.0), 0.0)
+    centred = filled(returns - history.mean(returns), 0.0)
     length = np.sqrt((centred**2).sum(axis=0))
     length[length < 1e-12] = 0
     return FactorRisk(centred * divide(volatility, length, 0.0), volatility * (length == 0))

@@ -42,8 +42,14 @@ class Costing:
     costs: Costs
     lacking: dict[str, Mask]
     name: str
+    explicit_cost: float
     notes: list[str]
     inputs: list[InputFile]
+
+    @property
+    def parameters(self) -> dict[str, str | float]:
+        """How a result records these costs."""
+        return {"cost_model": self.name, "explicit_cost": self.explicit_cost}
 
     def require(self, sold: Floats) -> None:
         """Stop if any position that is sold lacks what its cost needs."""
@@ -60,10 +66,9 @@ class Costing:
             )
 
     def unit_cost(self, sale: Sale) -> float:
-        """A sale's cost as a share of the value sold; NaN if it sells nothing."""
+        """`Costs.unit_cost`, of a sale that has all the data that it needs."""
         self.require(sale.attainable)
-        value = float(sale.attainable.sum())
-        return float(self.costs.of_sale(sale).total.sum()) / value if value else math.nan
+        return self.costs.unit_cost(sale)
 
     def unit_cost_if_known(self, sale: Sale) -> float:
         """The same, but NaN where data is lacking: for a figure that only stands beside the answer."""
@@ -131,6 +136,7 @@ def costing(case: Case, model: object = None, explicit_cost: float | None = None
         costs,
         {field: rows & traded for field, rows in zip(_HOW_TO_SUPPLY, gaps)},
         name,
+        explicit_cost or 0.0,
         notes,
         [file.source.record],
     )

@@ -1,5 +1,6 @@
 """The fund file."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, WrapValidator, model_validator
@@ -68,6 +69,10 @@ class Tools(Model):
     levy: bool = False
     fee: Share = 0.0
     borrowing: Share = 0.0
+
+    def under(self, flags: Mapping[str, object]) -> "Tools":
+        """These settings, with those flags that were given in their place."""
+        return self.model_copy(update={key: value for key, value in flags.items() if value is not None})
 
 
 class FundFile(Document):

@@ -1,12 +1,11 @@
 """Measures a stress case against a limit."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from lst_cli.engine.buckets import sec_values
 from lst_cli.engine.coverage import ILLIQUID_THRESHOLD, Profile
-from lst_cli.engine.numeric import at_least
+from lst_cli.engine.monitoring import standing
 from lst_cli.engine.reverse import breaking_redemption
 from lst_cli.errors import InputError
 from lst_cli.funds.costing import costing
@@ -34,6 +33,9 @@ class Check:
     policy: str = ""
     horizon: int = 0
     key: str = ""  # tells a fund's limits on one metric apart, from night to night
+
+
+CHECK_FIELDS = tuple(field.name for field in fields(Check))
 
 
 def _breaking_redemption(case: Case) -> float:
@@ -73,11 +75,5 @@ MEASURES: dict[str, Callable[[Case], float]] = {
 
 
 def judge(limit: Limit, value: float) -> tuple[str, float | None]:
-    """The status, and the level that sets it. A value at its limit passes; "never", or no value at all, breaches."""
-    floor = METRICS[limit.metric].floor
-    for status, level in (("breach", limit.breach), ("warn", limit.warn)):
-        if level is not None and not (
-            math.isfinite(value) and (at_least(value, level) if floor else at_least(level, value))
-        ):
-            return status, level
-    return "ok", limit.warn if limit.breach is None else limit.breach
+    """The status, and the level that sets it."""
+    return standing(value, limit.warn, limit.breach, METRICS[limit.metric].floor)

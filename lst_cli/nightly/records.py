@@ -2,17 +2,15 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from sqlite3 import Connection
 from typing import Any
 
-from lst_cli.nightly.limits import SEVERITY, Check
+from lst_cli.nightly.limits import CHECK_FIELDS, SEVERITY, Check
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.task import Row
 from lst_cli.version import __version__
 
 _PERIOD = "as_of >= ? AND batch = coalesce(?, batch)"
-CHECK_FIELDS = tuple(field.name for field in fields(Check))
 
 
 def store(database: Connection, night: Night, started: str) -> int:

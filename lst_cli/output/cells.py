@@ -84,6 +84,11 @@ def rest_note(view: View, shown: int) -> str | None:
     return f"{shown:,} of {total:,} rows; --table {view.table.name} gives them all." if total > shown else None
 
 
+def warned(result: Result) -> list[str]:
+    """Its warnings, but for the overrides, which `assumed` lists."""
+    return [warning.message for warning in result.warnings if warning.code != "override"]
+
+
 def assumed(result: Result) -> list[str]:
     """What the result rests on: its overrides, then its assumptions."""
     return [warning.message for warning in result.warnings if warning.code == "override"] + result.assumptions

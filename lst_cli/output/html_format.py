@@ -9,7 +9,17 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, printable, rest_note, tones
+from lst_cli.output.cells import (
+    assumed,
+    column_cells,
+    figure_text,
+    heading,
+    is_text,
+    printable,
+    rest_note,
+    tones,
+    warned,
+)
 from lst_cli.result import Chart, Column, Result, View, plain
 from lst_cli.version import __version__
 
@@ -45,7 +55,7 @@ def render(result: Result) -> Iterator[bytes]:
         sections=list(map(part, result.sections)),
         subject=result.subject,
         assumptions=assumed(result),
-        warnings=[warning.message for warning in result.warnings if warning.code != "override"],
+        warnings=warned(result),
         parameters={key: plain(value) for key, value in result.parameters.items() if value is not None},
         inputs=result.inputs,
         version=__version__,

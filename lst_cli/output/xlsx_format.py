@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from lst_cli.output.cells import assumed, is_text
+from lst_cli.output.cells import assumed, is_text, warned
 from lst_cli.output.charts import PALETTE
 from lst_cli.result import Chart, Column, Result, Table, Unit, plain
 from lst_cli.version import __version__
@@ -164,8 +164,7 @@ class _Writer:
 
     def notes(self, result: Result) -> None:
         sheet, row = self._prose_sheet("Notes"), 0
-        warnings = [warning.message for warning in result.warnings if warning.code != "override"]
-        for title, texts in (("Assumptions", assumed(result)), ("Warnings", warnings)):
+        for title, texts in (("Assumptions", assumed(result)), ("Warnings", warned(result))):
             self._text(sheet, row, 0, title, self._title)
             for text in texts:
                 self._paragraph(sheet, row := row + 1, text)

@@ -49,7 +49,7 @@ class Layout:
         self._above: list[tuple[int, list[str]]] = []  # rows of text since the last row of data
         self._inside = False  # the row before was a header or data
         self._ended = self._foreign = False  # past a grand total; in a table of something else
-        self._short: list[int] = []  # lines of the rows of data that lack cells, and then of the last row
+        self._short: list[int] = []  # lines of the first rows of data that lack cells, in each block
         self._last_line = 0
 
     def scan(self) -> "Layout":
