@@ -11,7 +11,7 @@ import numpy as np
 import lst_cli
 from benchmarks import inputs, slsqp
 from benchmarks.timing import IMPORTS, LST, bare_read, best_of, peak_megabytes, process
-from lst_cli.bundled import EXAMPLE_FUND
+from lst_cli.core.bundled import EXAMPLE_FUND
 
 
 class Line(NamedTuple):

@@ -1,20 +1,24 @@
-"""The commands, grouped as the paper groups its tools. Each is imported only when it is asked for."""
+"""The commands, in the groups that `--help` shows. Each is imported only when it is asked for."""
 
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from lst_cli.analyses import decide, files, manage, measure, monitor
+
 GROUPS = {
-    "Measure": ("rcr", "ttl", "schedule", "hqla", "reverse-stress", "cost", "redemptions", "buckets"),
-    "Manage": ("optimize", "cash-buffer", "gate", "swing", "side-pocket", "in-kind", "simulate"),
-    "Monitor": ("batch", "history", "monitor", "report"),
-    "Files": ("validate", "init", "schema", "scenarios"),
+    "Measure": measure.COMMANDS,
+    "Decide": decide.COMMANDS,
+    "Manage": manage.COMMANDS,
+    "Monitor": monitor.COMMANDS,
+    "Files": files.COMMANDS,
 }
 COMMANDS = {name: group for group, names in GROUPS.items() for name in names}
 
 
 def function_for(command: str) -> Callable[..., Any]:
-    """The analysis behind a command: the function of its name, in the module of its name."""
+    """The analysis behind a command: the function of its name, in the module of its name, in its group's folder."""
     name = command.replace("-", "_")
-    function: Callable[..., Any] = getattr(import_module(f"lst_cli.analyses.{name}"), name)
+    module = import_module(f"lst_cli.analyses.{COMMANDS[command].lower()}.{name}")
+    function: Callable[..., Any] = getattr(module, name)
     return function

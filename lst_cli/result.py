@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lst_cli.errors import Notice
+from lst_cli.core.errors import Notice
 from lst_cli.readers.source import InputFile
 
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lst_cli import bundled
-from lst_cli.errors import InputError, suggest
+from lst_cli.core import bundled
+from lst_cli.core.errors import InputError, suggest
 from lst_cli.output import FORMATS, render
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def _check_ahead(command: str, output: str | None, table: str | None) -> None:
     if output and not Path(output).parent.is_dir():
         raise InputError("can't be written: its folder does not exist", file=output)
     if command == "batch" and table is not None:
-        from lst_cli.analyses.night_result import TABLES
+        from lst_cli.analyses.monitor.night_result import TABLES
 
         _check_table(table, TABLES)
 
@@ -94,7 +94,7 @@ def _wants_example(command: str, values: dict[str, Any], kind: str) -> bool:
     """Only a person at a terminal view gets the example, so that no script mistakes it for its fund."""
     if command not in _RUN_THE_EXAMPLE or "fund" in values or kind != "table" or "fail_under" in values:
         return False
-    from lst_cli.analyses.opening import default_fund
+    from lst_cli.analyses.shared.inputs import default_fund
 
     return default_fund() is None
 
@@ -108,7 +108,7 @@ def _only(result: "Result", table: str | None) -> "Result":
 
 def _deliver(result: "Result", kind: str, output: str | None) -> None:
     if output:
-        from lst_cli.writing import write_file
+        from lst_cli.core.atomic_write import write_file
 
         write_file(Path(output), render(result, kind), result.inputs)
     elif not result.silent or kind != "table":

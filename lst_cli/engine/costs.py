@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lst_cli.core.arrays import Floats, divide
 from lst_cli.engine.kernel import Sale
-from lst_cli.engine.numeric import Floats, divide
 
 
 class Bill(NamedTuple):

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.engine.numeric import Floats, Ints, at_least, ceil, divide
+from lst_cli.core.arrays import Floats, Ints, at_least, ceil, divide
 
 _SORT_AT_MOST = 4096
 

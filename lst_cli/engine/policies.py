@@ -5,8 +5,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from lst_cli.core.arrays import Floats, at_least, divide
 from lst_cli.engine.kernel import reach
-from lst_cli.engine.numeric import Floats, at_least, divide
 from lst_cli.engine.portfolio import Portfolio
 
 Policy = Literal["pro-rata", "optimal-pro-rata", "waterfall", "cash-first"]

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, at_least, ceil, divide, largest
 from lst_cli.engine.kernel import Sale
-from lst_cli.engine.numeric import TOLERANCE, Floats, Ints, Mask, at_least, ceil, divide, largest
 
 ROUNDING_REMAINDER = 1e-4
 

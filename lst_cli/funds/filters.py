@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lst_cli.engine.numeric import TOLERANCE, Ints, Mask
+from lst_cli.core.arrays import TOLERANCE, Ints, Mask
 from lst_cli.models.columns import Columns, encode, map_distinct
 from lst_cli.models.position import TEXT_FIELDS
 from lst_cli.models.rules import Condition, Filtered

@@ -9,17 +9,17 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from lst_cli.engine.numeric import Floats, Ints, Mask, filled, largest
+from lst_cli.core.arrays import Floats, Ints, Mask, filled, largest
+from lst_cli.core.errors import Notice
+from lst_cli.core.formatting import listing, percent
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
-from lst_cli.errors import Notice
-from lst_cli.funds.capacity import Capacity
-from lst_cli.funds.matching import Match
-from lst_cli.funds.valuation import Money
+from lst_cli.funds.build.capacity import Capacity
+from lst_cli.funds.build.matching import Match
+from lst_cli.funds.build.valuation import Money
 from lst_cli.models.columns import Columns, Texts
 from lst_cli.models.fund import FundFile, Tools
 from lst_cli.readers.source import InputFile, resolve
-from lst_cli.readers.table import Table
-from lst_cli.words import listing, percent
+from lst_cli.readers.tables.table import ReadTable
 
 T = TypeVar("T")
 REMAINDER = "(remainder)"
@@ -38,7 +38,7 @@ class Fund:
     run_date: date
     positions: Columns
     capacity: Capacity
-    tables: list[Table]  # what was read; a position's `table` is its place here
+    tables: list[ReadTable]  # what was read; a position's `table` is its place here
     matches: list[Match]
     market_dates: list[date | None]
     inputs: list[InputFile]

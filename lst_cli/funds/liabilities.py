@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from lst_cli import bundled
-from lst_cli.engine import flows
-from lst_cli.engine.numeric import Floats, at_least, divide
-from lst_cli.errors import InputError, Notice
+from lst_cli.core import bundled
+from lst_cli.core.arrays import Floats, at_least, divide
+from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.formatting import count, listing, percent, quoted
+from lst_cli.engine.statistics import flows
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import Texts, day_number, factorize, map_distinct, to_date
 from lst_cli.models.scenario import FROM_DATA
 from lst_cli.models.tables import TableFile
 from lst_cli.readers.series import FLOWS, INVESTORS, read_dated, read_rows
 from lst_cli.readers.source import InputFile, Source
-from lst_cli.words import count, listing, percent, quoted
 
 
 @dataclass(frozen=True)

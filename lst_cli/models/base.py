@@ -5,7 +5,7 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from lst_cli.errors import MAX_PROBLEMS, suggest
+from lst_cli.core.errors import MAX_PROBLEMS, suggest
 from lst_cli.models.scalars import Numeric
 
 FORMAT_VERSION = 1

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lst_cli.engine.numeric import Floats, Ints, Mask
+from lst_cli.core.arrays import Floats, Ints, Mask
 from lst_cli.models.position import ASSET_CLASSES
 
 Texts = NDArray[np.object_]

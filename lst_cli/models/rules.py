@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
-from lst_cli.errors import suggest
+from lst_cli.core.errors import suggest
 from lst_cli.models.base import Document, Model, listed
 from lst_cli.models.position import FIELDS, TEXT_FIELDS, HasFields, with_fields
 from lst_cli.models.scalars import Currency, Scalar, Text

@@ -10,9 +10,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic_core import core_schema
 
-from lst_cli.engine.numeric import MAX_DAYS, Floats, Mask
-from lst_cli.errors import suggest
-from lst_cli.words import percent, quoted
+from lst_cli.core.arrays import MAX_DAYS, Floats, Mask
+from lst_cli.core.errors import suggest
+from lst_cli.core.formatting import percent, quoted
 
 LARGEST = 1e18
 SMALLEST = 1e-30  # anything nearer to zero is zero, so that no quotient overflows

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from lst_cli.core.formatting import quoted
 from lst_cli.models.base import Document
 from lst_cli.models.rules import Filtered
 from lst_cli.models.scalars import SHARE, Day, Multiplier, Numeric, Scalar, Share, Text
-from lst_cli.words import quoted
 
 FROM_DATA = r"(c?var)([5-9]\d(?:\.\d+)?)|worst|top_([1-9]\d{0,5})"
 

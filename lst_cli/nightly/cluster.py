@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from lst_cli.errors import InputError
+from lst_cli.core.errors import InputError
 from lst_cli.nightly.plan import Job
 from lst_cli.nightly.pools import Chunk, Finished, Pool, assess_chunk
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from lst_cli.errors import InputError
-from lst_cli.writing import cannot_write
+from lst_cli.core.atomic_write import cannot_write
+from lst_cli.core.errors import InputError
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"lst ")

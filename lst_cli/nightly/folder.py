@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path
 from typing import Self
 
-from lst_cli.writing import cannot_write
+from lst_cli.core.atomic_write import cannot_write
 
 EARLIER = ".earlier"
 _DRAFT = ".draft-"

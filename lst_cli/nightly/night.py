@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import gettempdir
 
-from lst_cli.errors import InputError, Notice
+from lst_cli.core.atomic_write import cannot_write
+from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.formatting import listing, percent
 from lst_cli.nightly.cluster import cluster_pool
-from lst_cli.nightly.limits import Check
 from lst_cli.nightly.plan import Plan
 from lst_cli.nightly.pools import default_workers, local_pool, run_funds
 from lst_cli.nightly.sharing import Ledger
 from lst_cli.nightly.task import Outcome, Row
-from lst_cli.words import listing, percent
-from lst_cli.writing import cannot_write
+from lst_cli.verdict.limits import Check
 
 
 @dataclass

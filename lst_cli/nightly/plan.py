@@ -9,9 +9,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lst_cli.errors import InputError, suggest
-from lst_cli.funds.loading import Additions, read_rule_sets
-from lst_cli.funds.scenario import Scenario, read_scenario
+from lst_cli.core.errors import InputError, suggest
+from lst_cli.funds.build.loading import Additions, read_rule_sets
+from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.models.batch import BatchFile, MaxAge
 from lst_cli.models.limits import Limit
 from lst_cli.models.tables import MarketFile

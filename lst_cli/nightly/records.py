@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from sqlite3 import Connection
 from typing import Any
 
-from lst_cli.nightly.limits import CHECK_FIELDS, SEVERITY, Check
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.task import Row
+from lst_cli.verdict.limits import CHECK_FIELDS, SEVERITY, Check
 from lst_cli.version import __version__
 
 _PERIOD = "as_of >= ? AND batch = coalesce(?, batch)"

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lst_cli.engine.coverage import CapacityCurve, Coverage
-from lst_cli.engine.numeric import Floats, Ints, divide, filled
-from lst_cli.funds.capacity import unit_counts
+from lst_cli.core.arrays import Floats, Ints, divide, filled
+from lst_cli.engine.measures.coverage import CapacityCurve, Coverage
+from lst_cli.funds.build.capacity import unit_counts
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import map_distinct
 from lst_cli.models.currencies import major

@@ -9,20 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.engine.coverage import Coverage
-from lst_cli.errors import InputError, Notice
-from lst_cli.funds.caveats import data_warnings
+from lst_cli.core.errors import InputError, Notice
+from lst_cli.engine.measures.coverage import Coverage
+from lst_cli.funds.build.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.loading import build_fund, read_fund
-from lst_cli.funds.scenario import Scenario
-from lst_cli.funds.stress import Case, stress
+from lst_cli.funds.stress.case import Case, stress
+from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.models.fund import FundFile
-from lst_cli.nightly.limits import MEASURES, SEVERITY, Check, judge
 from lst_cli.nightly.plan import FundPath, Job
 from lst_cli.nightly.sharing import pack_fund
 from lst_cli.readers.documents import YAML_SUFFIXES, YamlFile
 from lst_cli.readers.source import InputFile
 from lst_cli.result import plain
+from lst_cli.verdict.caveats import data_warnings
+from lst_cli.verdict.limits import MEASURES, SEVERITY, Check, judge
 from lst_cli.version import __version__
 
 _NOT_A_FUND = ("funds", "shocks", "redemption", "rules", "series")

@@ -1,6 +1,6 @@
 """The two liquidity profiles of an AIFMD Annex IV filing, named and ordered as in ESMA's schema (version 1.2)."""
 
-from lst_cli.engine.numeric import Ints
+from lst_cli.core.arrays import Ints
 
 _BUCKETS = ("0to1", "2to7", "8to30", "31to90", "91to180", "181to365", "365More")
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from lst_cli import words
+from lst_cli.core import formatting
 from lst_cli.result import Column, Figure, Result, Unit, View
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -42,7 +42,7 @@ def cell(value: Any, unit: Unit) -> str:
         return f"{value:,.4f}"
     if unit in (Unit.NUMBER, Unit.DAYS, Unit.COUNT):
         return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-    return {Unit.BP: words.basis_points, Unit.RATIO: words.ratio, Unit.MONEY: words.amount}[unit](value)
+    return {Unit.BP: formatting.basis_points, Unit.RATIO: formatting.ratio, Unit.MONEY: formatting.amount}[unit](value)
 
 
 def column_cells(column: Column, rows: slice) -> list[str]:

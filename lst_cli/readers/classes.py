@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 
-from lst_cli.engine.numeric import Floats, filled
+from lst_cli.core.arrays import Floats, filled
+from lst_cli.core.formatting import listing, quoted
 from lst_cli.models.columns import Columns, map_distinct
 from lst_cli.models.position import ASSET_CLASSES, SECURITY_CODES
-from lst_cli.readers.table import Table
+from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, config, key, spaced
-from lst_cli.words import listing, quoted
 
 # Three more than a position can have: a bond of no known kind, a municipal one, and money-market paper.
 LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper")
@@ -28,7 +28,7 @@ def _industries() -> frozenset[str]:
     return frozenset(map(key, config("classes")["industries"]))
 
 
-def classify(table: Table, names: Vocabulary) -> None:
+def classify(table: ReadTable, names: Vocabulary) -> None:
     """Replace the table's class labels by the column `asset_class`. A row that nothing explains stays blank."""
     rows = table.rows
     _drop_account_types(table)
@@ -82,7 +82,7 @@ def settle_classes(rows: Columns) -> None:
                 codes[row] = _CODE["other"]
 
 
-def _drop_account_types(table: Table) -> None:
+def _drop_account_types(table: ReadTable) -> None:
     """A broker's `Type` says in which account a holding is kept. Its `Cash` would make every share cash."""
     rows = table.rows
     labels = set(map(key, set(rows.texts("security_type")))) if "security_type" in rows else set()
@@ -98,7 +98,7 @@ def _drop_account_types(table: Table) -> None:
         )
 
 
-def _heading_classes(table: Table, names: Vocabulary) -> Floats:
+def _heading_classes(table: ReadTable, names: Vocabulary) -> Floats:
     """The class under each run of headings.
 
     A title counts only if it is a class and nothing more, since `Global Equity Fund` also holds cash. A heading that
@@ -116,7 +116,7 @@ def _heading_classes(table: Table, names: Vocabulary) -> Floats:
     return np.array(classes)
 
 
-def _warn_of_unknown_labels(table: Table, codes: Floats) -> None:
+def _warn_of_unknown_labels(table: ReadTable, codes: Floats) -> None:
     if "asset_class" in table.rows and np.isnan(codes).any():
         labels = [label for label in dict.fromkeys(table.rows.texts("asset_class")[np.isnan(codes)]) if label]
         if labels:

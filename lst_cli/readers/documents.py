@@ -8,18 +8,18 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from lst_cli import bundled
-from lst_cli.errors import Problem, raise_problems
+from lst_cli.core import bundled
+from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.models.base import explain
+from lst_cli.readers.formats.yaml_tree import MAX_YAML_BYTES, parse_yaml
 from lst_cli.readers.source import Source
-from lst_cli.readers.yaml_tree import MAX_YAML_BYTES, parse_yaml
 
 M = TypeVar("M", bound=BaseModel)
 YAML_SUFFIXES = (".yaml", ".yml", ".json")
 
 
 @dataclass(frozen=True)
-class Parsed(Generic[M]):
+class CheckedFile(Generic[M]):
     """A model, and the file that it came from."""
 
     content: M
@@ -40,7 +40,7 @@ class YamlFile:
         if not isinstance(self.tree, dict):
             raise self.source.error("is empty" if self.tree is None else "must be a set of `key: value` pairs")
 
-    def checked(self, model: type[M]) -> Parsed[M]:
+    def checked(self, model: type[M]) -> CheckedFile[M]:
         """The file as a `model`. All its faults are raised at once."""
         problems = list(self._repeats)
         try:
@@ -50,10 +50,10 @@ class YamlFile:
                 field = ".".join(step for step in place if isinstance(step, str) and step != "[key]")
                 problems.append(Problem(message, self.source.name, _locate(self.tree, place), field or None, hint))
         raise_problems(problems)
-        return Parsed(content, self.source, self.tree)
+        return CheckedFile(content, self.source, self.tree)
 
 
-def read_document(path: Path, model: type[M]) -> Parsed[M]:
+def read_document(path: Path, model: type[M]) -> CheckedFile[M]:
     """Read and check a YAML file."""
     if path.is_relative_to(bundled.CONFIGS):
         return _read_bundled(path, model)
@@ -61,7 +61,7 @@ def read_document(path: Path, model: type[M]) -> Parsed[M]:
 
 
 @cache
-def _read_bundled(path: Path, model: type[BaseModel]) -> Parsed[Any]:
+def _read_bundled(path: Path, model: type[BaseModel]) -> CheckedFile[Any]:
     return YamlFile(path).checked(model)
 
 

@@ -5,21 +5,21 @@ from datetime import date
 
 import numpy as np
 
-from lst_cli.engine.numeric import filled
-from lst_cli.errors import InputError
+from lst_cli.core.arrays import filled
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import amount, count, listing, quoted
 from lst_cli.models.columns import day_number, map_distinct, to_date
 from lst_cli.models.position import BOND_CLASSES, IDENTIFIERS, MAX_POSITIONS
 from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.classes import classify
-from lst_cli.readers.formats import format_of
-from lst_cli.readers.header import TableKind
+from lst_cli.readers.formats.detect import format_of
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.source import Source
-from lst_cli.readers.table import Table
-from lst_cli.readers.tabular import read_table
+from lst_cli.readers.tables.header import TableKind
+from lst_cli.readers.tables.reader import read_table
+from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, key, phrases, spaced
-from lst_cli.words import amount, count, listing, quoted
 
 _VALUES = ("market_value", "local_value", "weight")
 _UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
@@ -42,10 +42,10 @@ HOLDINGS = TableKind(
 
 def read_holdings(
     source: Source, options: HoldingsFile, names: Vocabulary, *, currency: str, as_of: date | None, where: str
-) -> Table:
+) -> ReadTable:
     """Read a table or an N-PORT filing. `currency` and `as_of` are the fund file's, if it gives them."""
     if format_of(source) == "xml":
-        from lst_cli.readers.nport import read_nport
+        from lst_cli.readers.formats.nport import read_nport
 
         return read_nport(source)
     table = read_table(source, HOLDINGS, options, names=names, currency=currency, where=where, dated=bool(as_of))
@@ -65,7 +65,7 @@ def read_holdings(
     return table
 
 
-def _choose_fund(table: Table, wanted: str | None, where: str) -> None:
+def _choose_fund(table: ReadTable, wanted: str | None, where: str) -> None:
     """A file of several funds is never added up unasked."""
     rows = table.rows
     funds = [name for name in dict.fromkeys(rows.texts("fund")) if name] if "fund" in rows else []
@@ -86,7 +86,7 @@ def _choose_fund(table: Table, wanted: str | None, where: str) -> None:
     table.rows.data.pop("fund", None)
 
 
-def _choose_date(table: Table, as_of: date | None, where: str) -> None:
+def _choose_date(table: ReadTable, as_of: date | None, where: str) -> None:
     """Nor is a file of several days."""
     if "date" not in table.rows:
         return
@@ -107,14 +107,14 @@ def _choose_date(table: Table, as_of: date | None, where: str) -> None:
     del table.rows.data["date"]
 
 
-def _drop_rows_without_value(table: Table) -> None:
+def _drop_rows_without_value(table: ReadTable) -> None:
     empty = np.flatnonzero(~table.rows.has(*_VALUES, "price")).tolist()
     table.drop((row, table.label(row, _LABELS), "no value, price or weight", True) for row in empty)
     if not table.rows.size:
         raise InputError("has no row with a value, a price or a weight", file=table.file)
 
 
-def _refuse_vague_value(table: Table, options: HoldingsFile, where: str) -> None:
+def _refuse_vague_value(table: ReadTable, options: HoldingsFile, where: str) -> None:
     """Beside a price and no units, `Amount` may be either."""
     header = next((one.header for one in table.readings if one.field == "market_value"), "")
     priced = "price" in table.rows and not table.rows.has(*_UNITS).any()
@@ -123,7 +123,7 @@ def _refuse_vague_value(table: Table, options: HoldingsFile, where: str) -> None
         raise InputError(f"{quoted(header)} could be a quantity or a value", file=table.file, hint=hint)
 
 
-def _settle_units(table: Table) -> None:
+def _settle_units(table: ReadTable) -> None:
     """Share out the columns that mean one thing for shares and another for bonds, and sign the shorts."""
     rows = table.rows
     if "face_or_notional" in rows:
@@ -154,11 +154,11 @@ def _settle_units(table: Table) -> None:
                 rows.put(field, short, -np.abs(rows.numbers(field)))
 
 
-def _restate(table: Table, old: str, field: str | None, note: str = "") -> None:
+def _restate(table: ReadTable, old: str, field: str | None, note: str = "") -> None:
     table.readings = [replace(one, field=field, note=note) if one.field == old else one for one in table.readings]
 
 
-def _settle_weights(table: Table) -> None:
+def _settle_weights(table: ReadTable) -> None:
     """Weights are in percent if they add up to about 100, and fractions if to about 1, whatever the header says."""
     rows = table.rows
     if "weight" not in rows or "weight" in table.has_unit:
@@ -184,7 +184,7 @@ def _settle_weights(table: Table) -> None:
         )
 
 
-def _settle_currencies(table: Table) -> None:
+def _settle_currencies(table: ReadTable) -> None:
     """Leave `currency` as the one in which a row trades, and `value_currency` as the one its values are stated in."""
     rows = table.rows
     if "trading_currency" in rows:

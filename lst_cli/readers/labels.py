@@ -3,13 +3,13 @@
 import math
 import re
 
+from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.models.columns import map_distinct, text_array
 from lst_cli.models.currencies import SIGNS
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.ratings import RATING
 from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
-from lst_cli.readers.table import Table
-from lst_cli.words import count, listing, quoted
+from lst_cli.readers.tables.table import ReadTable
 
 ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 # In a table these three are free text, read more leniently than in YAML.
@@ -22,7 +22,7 @@ _PLACEHOLDER = re.compile(r"0+|[-?.*]+|9{9,}|(?i:none|unknown|not available|n\.?
 _CODE_LENGTHS = {"cusip": 9, "sedol": 7}
 
 
-def clean_labels(table: Table) -> None:
+def clean_labels(table: ReadTable) -> None:
     """Blank placeholders and mangled identifiers, and read currencies and ratings."""
     rows = table.rows
     mangled = 0
@@ -66,7 +66,7 @@ def _currency(text: str) -> str:
         return "USD" if text == "$" else text
 
 
-def _read_ratings(table: Table) -> None:
+def _read_ratings(table: ReadTable) -> None:
     unknown = []
 
     def notch(text: str) -> float:

@@ -5,21 +5,21 @@ from pathlib import Path
 
 import numpy as np
 
-from lst_cli.engine.numeric import Ints, filled
-from lst_cli.errors import InputError, Notice
+from lst_cli.core.arrays import Ints, filled
+from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.models.columns import Columns, day_number, factorize, map_distinct, present, stack, text_array, to_date
 from lst_cli.models.currencies import major
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import AMOUNT, DATE, TEXT
 from lst_cli.models.tables import MarketFile
 from lst_cli.readers.classes import class_code, settle_classes
-from lst_cli.readers.header import TableKind
 from lst_cli.readers.labels import ISIN, TABLE_FIELDS, clean_labels
 from lst_cli.readers.source import InputFile, Source
-from lst_cli.readers.table import EmptyTable, Reading, Table
-from lst_cli.readers.tabular import read_table
+from lst_cli.readers.tables.header import TableKind
+from lst_cli.readers.tables.reader import read_table
+from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
 from lst_cli.readers.vocabulary import Vocabulary
-from lst_cli.words import count, listing, quoted
 
 KEYS = (*SECURITY_CODES, "id", "ticker")
 SUPPLIED = (*(name for name, spec in FIELDS.items() if spec.group in ("capacity", "risk", "class")), "issuer")
@@ -127,7 +127,7 @@ def _securities(rows: Columns) -> tuple[Ints, Columns]:
     )
 
 
-def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> Table:
+def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> ReadTable:
     where = f"under `market_data` in the fund file, as in {{file: {options.file}, ...}}"
     table = read_table(source, MARKET_DATA, options, names=names, where=where)
     clean_labels(table)

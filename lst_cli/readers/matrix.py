@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lst_cli.engine.numeric import Floats
-from lst_cli.readers import numbers
-from lst_cli.readers.formats import sheets_of
+from lst_cli.core.arrays import Floats
+from lst_cli.core.formatting import quoted
+from lst_cli.readers.formats.detect import sheets_of
 from lst_cli.readers.source import Source
-from lst_cli.words import quoted
+from lst_cli.readers.tables import numbers
 
 
 def read_matrix(source: Source) -> tuple[Floats, list[str] | None]:

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from lst_cli.core.formatting import count
 from lst_cli.models.columns import to_date
 from lst_cli.models.position import IDENTIFIERS
 from lst_cli.models.scalars import AMOUNT, DATE, NUMBER, SHARE, TEXT, Numeric
 from lst_cli.models.tables import TableFile
-from lst_cli.readers.header import TableKind
 from lst_cli.readers.source import Source
-from lst_cli.readers.table import Table
-from lst_cli.readers.tabular import read_table
-from lst_cli.words import count
+from lst_cli.readers.tables.header import TableKind
+from lst_cli.readers.tables.reader import read_table
+from lst_cli.readers.tables.table import ReadTable
 
 _DATES = ("date", "trade_date")
 _HELD = ("market_value", "units", "weight")
@@ -56,14 +56,14 @@ INDICATORS = TableKind(
 )
 
 
-def read_rows(source: Source, kind: TableKind, options: TableFile | None = None) -> Table:
+def read_rows(source: Source, kind: TableKind, options: TableFile | None = None) -> ReadTable:
     """A table whose skipped rows are among its warnings."""
     table = read_table(source, kind, options)
     table.notices += table.skip_warnings()
     return table
 
 
-def read_dated(source: Source, kind: TableKind, options: TableFile | None = None) -> Table:
+def read_dated(source: Source, kind: TableKind, options: TableFile | None = None) -> ReadTable:
     """A history, oldest row first, with one row a date: the one that comes last in the file."""
     table = read_rows(source, kind, options)
     rows = table.rows

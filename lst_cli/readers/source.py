@@ -10,8 +10,8 @@ from datetime import date
 from functools import cached_property
 from pathlib import Path
 
-from lst_cli import bundled
-from lst_cli.errors import InputError
+from lst_cli.core import bundled
+from lst_cli.core.errors import InputError
 
 MAX_BYTES = 1_000_000_000
 _HELD_IN_MEMORY = 8_000_000

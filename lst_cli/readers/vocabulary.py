@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from lst_cli import bundled
+from lst_cli.core import bundled
 from lst_cli.models.position import FIELDS
 
 _WORD = re.compile(r"[^\W_]+|[%$€£¥₹]")

@@ -8,7 +8,7 @@ from lxml import etree
 from scipy import integrate, stats
 
 import lst_cli
-from lst_cli import bundled
+from lst_cli.core import bundled
 from lst_cli.models.position import ASSET_CLASSES
 from tests.helpers import SAMPLES, cash, codes, column, fund, held, message, refusal, write
 

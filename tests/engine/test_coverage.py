@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lst_cli.engine.coverage import CapacityCurve, Coverage, Profile
 from lst_cli.engine.kernel import reach
+from lst_cli.engine.measures.coverage import CapacityCurve, Coverage, Profile
+from lst_cli.engine.measures.reverse import VolumeTest, breaking_redemption
 from lst_cli.engine.policies import trades
-from lst_cli.engine.reverse import VolumeTest, breaking_redemption
 from tests.reference import Book, Holding, books, policies, rates
 
 days = st.integers(1, 12)

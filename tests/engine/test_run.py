@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lst_cli.engine.costs import Costs
-from lst_cli.engine.gates import Gate, run_gate
-from lst_cli.engine.run import Run, Toolkit
+from lst_cli.engine.simulation.run import Run, Toolkit
+from lst_cli.engine.tools.gates import Gate, run_gate
 from tests.reference import books, policies
 
 requests = st.lists(st.sampled_from([0.01, 0.05, 0.2]), min_size=1, max_size=4)

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import lst_cli
-from lst_cli import words
+from lst_cli.core import formatting
 from lst_cli.output import FORMATS, render
 from tests.helpers import PAPER, SAMPLES, cash, codes, column, fund, held, read, write
 
@@ -74,10 +74,10 @@ def test_the_terminal_view_fits_80_columns_and_cuts_no_number():
 @pytest.mark.parametrize(
     ("function", "value", "text"),
     [
-        (words.ratio, 0.99996, "0.9999"),
-        (words.percent, 0.99999, "99.999%"),
-        (words.percent, 2e-7, "0.00002%"),
-        (words.percent, 0.2, "20%"),
+        (formatting.ratio, 0.99996, "0.9999"),
+        (formatting.percent, 0.99999, "99.999%"),
+        (formatting.percent, 2e-7, "0.00002%"),
+        (formatting.percent, 0.2, "20%"),
     ],
 )
 def test_rounding_never_turns_a_miss_into_a_pass(function, value, text):

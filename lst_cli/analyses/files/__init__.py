@@ -1,0 +1,3 @@
+"""Commands on the files themselves."""
+
+COMMANDS: tuple[str, ...] = ("validate", "init", "schema", "scenarios")

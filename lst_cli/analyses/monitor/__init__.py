@@ -1,0 +1,3 @@
+"""Commands that follow funds over time."""
+
+COMMANDS: tuple[str, ...] = ("batch", "history", "monitor", "report")

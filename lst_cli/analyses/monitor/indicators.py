@@ -1,0 +1,80 @@
+"""The market-wide half of `lst monitor`: a user's own series, against their history and thresholds."""
+
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from lst_cli.core.errors import suggest
+from lst_cli.core.formatting import listing, percent
+from lst_cli.engine.statistics import monitoring
+from lst_cli.models.columns import day_number, to_date
+from lst_cli.models.indicators import IndicatorsFile, Thresholds
+from lst_cli.readers.documents import YAML_SUFFIXES, read_document
+from lst_cli.readers.series import INDICATORS, read_dated
+from lst_cli.readers.source import Source, resolve
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+
+
+def indicator_table(rows: list[tuple[str, float, float, str | None, date]]) -> Table:
+    units = {"name": Unit.TEXT, "value": Unit.NUMBER, "percentile": Unit.SHARE, "status": Unit.TEXT, "date": Unit.TEXT}
+    return Table.of("indicators", "Market-wide indicators", units, rows)
+
+
+def _status(value: float, levels: Thresholds | None) -> str | None:
+    if levels is None or (levels.warn is None and levels.breach is None):
+        return None
+    return monitoring.standing(value, levels.warn, levels.breach, floor=levels.worse != "high")[0]
+
+
+def indicators_result(path: Path, until: date) -> Result:
+    file = read_document(path, IndicatorsFile) if path.suffix.lower() in YAML_SUFFIXES else None
+    source = Source(resolve(file.content.file.file, path.parent, until) if file else path)
+    table = read_dated(source, INDICATORS, file.content.file if file else None)
+    days = table.rows.numbers("date")
+    known = {
+        name: ~np.isnan(column) & (days <= day_number(until))
+        for name, column in table.rows.data.items()
+        if name not in ("date", "line", "heading")
+    }
+    if not any(rows.any() for rows in known.values()):
+        raise source.error(f"has no figure dated {until} or earlier")
+    levels = file.content.series if file else {}
+    if file and (unknown := [name for name in levels if name not in known]):
+        name = unknown[0]
+        raise file.source.error(
+            f"{source.name} has no column '{name}'", file.line("series", name), suggest(name, known)
+        )
+    found = [
+        (
+            name,
+            float(series[-1]),
+            monitoring.percentile(series),
+            _status(float(series[-1]), levels.get(name)),
+            to_date(days[rows][-1]),
+        )
+        for name, rows in known.items()
+        for series in [table.rows.numbers(name)[rows]]
+        if series.size
+    ]
+    alarms = [f"{name} ({status})" for name, _, _, status, _ in found if status in ("warn", "breach")]
+    extreme = max(found, key=lambda row: abs(row[2] - 0.5))
+    answer = (
+        f"Past their thresholds: {listing(alarms)}."
+        if alarms
+        else f"{extreme[0]} is at {extreme[1]:,.6g}: {percent(extreme[2])} of its history is at or under that."
+    )
+    shown = indicator_table(found)
+    return Result(
+        "monitor",
+        "Liquidity monitoring",
+        answer,
+        [Figure("alarms", len(alarms), Unit.COUNT)],
+        [shown],
+        warnings=table.notices,
+        inputs=[*([file.source.record] if file else []), source.record],
+        exhibits=lambda: [
+            View(shown, 30, "percentile"),
+            Chart(shown.select("name", "percentile"), "bar", "percentile"),
+        ],
+    )

@@ -1,0 +1,1 @@
+"""What the commands have in common: their options, how they open their inputs, and their turns of phrase."""

@@ -1,0 +1,175 @@
+"""What every result on a fund has in common: its subject, parameters, caveats and turns of phrase."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask, at_least, largest
+from lst_cli.core.errors import Notice
+from lst_cli.core.formatting import count, money, percent
+from lst_cli.engine.measures.coverage import Coverage
+from lst_cli.engine.policies import Policy
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.case import Case
+from lst_cli.readers.source import InputFile
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.verdict.caveats import capacity_notes, data_warnings, stress_notes
+
+MANNER: dict[Policy, str] = {
+    "waterfall": "selling the most liquid first",
+    "pro-rata": "keeping the weights",
+    "optimal-pro-rata": "selling the largest even slice",
+    "cash-first": "spending cash first",
+}
+_SLIVER = 0.02
+
+
+def subject(fund: Fund) -> str:
+    """The fund in a line."""
+    dated = f", as of {fund.as_of}" if fund.as_of else ""
+    return f"{fund.name}: {money(fund.net_assets, fund.currency)} in {count(fund.positions.size, 'position')}{dated}."
+
+
+def data_parameters(fund: Fund) -> dict[str, Any]:
+    """The fund, and the options that it was loaded with."""
+    given = {key: value for key, value in fund.options.items() if key not in ("as_of", "fx")}
+    rates = {"fx_rates": dict(fund.money.rates)} if fund.money.rates else {}
+    return {"fund": fund.name, "currency": fund.currency, "as_of": fund.as_of, **given, **rates}
+
+
+def case_result(
+    command: str,
+    title: str,
+    case: Case,
+    answer: str,
+    figures: Sequence[Figure],
+    tables: Sequence[Table],
+    exhibits: Callable[[], Sequence[View | Chart]],
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    warnings: Sequence[Notice] = (),
+    notes: Sequence[str] = (),
+    inputs: Sequence[InputFile] = (),
+    uses_capacity: bool = True,
+    exit_code: int = 0,
+) -> Result:
+    """A result on a stress case, with everything that it rests on."""
+    fund, volume = case.fund, case.shocks.get("volume_multiplier")
+    used = {
+        "scenario": case.scenario.name,
+        "redemption": case.redemption,
+        "other_outflows": case.scenario.terms.other_outflows,
+    }
+    if uses_capacity:
+        used |= {"horizon": case.horizon, "policy": case.policy, "skip_least_liquid": case.skip}
+        used |= {"volume_multiplier": volume} if isinstance(volume, float) else {}
+        notes = [*notes, *capacity_notes(case)]
+        warnings = [*data_warnings(case), *warnings]
+    scaled = f" Volumes times {volume:g}." if uses_capacity and isinstance(volume, float) else ""
+    return Result(
+        command,
+        title,
+        answer,
+        figures,
+        tables,
+        data_parameters(fund) | used | dict(parameters or {}),
+        list(dict.fromkeys([*fund.warnings, *case.warnings, *warnings])),
+        [*case.notes, *stress_notes(case), *notes, *fund.notes],
+        list(dict.fromkeys([*fund.inputs, *case.inputs, *inputs])),
+        exhibits,
+        f"{subject(fund)} Scenario: {case.scenario.name}.{scaled}",
+        fund.currency,
+        exit_code=exit_code,
+    )
+
+
+def positions_table(name: str, title: str, case: Case, chosen: Mask, **columns: tuple[Unit, Floats]) -> Table:
+    """The ids of some positions in the file's order, with columns that are given in the portfolio's shape."""
+    shaped = {"id": (Unit.TEXT, case.fund.ids), **columns}
+    return Table(name, title, lambda: [Column(key, unit, values[chosen]) for key, (unit, values) in shaped.items()])
+
+
+def top_rows(table: Table, by: str, most: int, title: str | None = None) -> Table:
+    """The rows with the largest figures in one column."""
+    return table.select(rows=largest(table.columns[by].values, most).tolist(), title=title)
+
+
+def outflow_phrase(case: Case) -> str:
+    """Such as "a 20% redemption (USD 28.3 m)"."""
+    rate = percent(case.redemption)
+    article = "an" if rate.startswith(("8", "11%", "11.", "18%", "18.")) else "a"
+    other = " with other outflows" if case.other_outflows else ""
+    return f"{article} {rate} redemption{other} ({money(case.outflow, case.fund.currency)})"
+
+
+def sentence(text: str) -> str:
+    """Text with a capital at its start."""
+    return text[0].upper() + text[1:]
+
+
+def when_covered(coverage: Coverage, verb: str = "covered ") -> str:
+    """Such as "covered by day 5 keeping the weights", with the day for 99% where 100% never comes."""
+    manner, day = MANNER[coverage.policy], coverage.time_to_liquidity()
+    if math.isfinite(day):
+        return f"{verb}by day {day:,.0f} {manner}"
+    if math.isfinite(nearly := coverage.time_to_liquidity(0.99)):
+        return f"never {verb}in full {manner} (99% by day {nearly:,.0f})"
+    limit = f" ({percent(coverage.ceiling)} at most)" if coverage.policy != "optimal-pro-rata" else ""
+    return f"never {verb}in full {manner}{limit}"
+
+
+def sliver_hint(case: Case) -> str:
+    """A sentence, if a sliver that is illiquid or very slow is all that holds the slicing policies back."""
+    portfolio = case.portfolio
+    live = (portfolio.sliced > 0) & ~portfolio.cash
+    share = min(case.outflow / portfolio.net_assets, 1.0)
+    days = portfolio.days_to_settle(share)
+    stuck = live & np.isinf(portfolio.days_to_cash)
+    late = live & (days > case.horizon)
+    if case.weight_of(late) > _SLIVER / 2:
+        if np.isinf(days[live & ~stuck]).any():
+            return ""
+        late = stuck
+    weight = case.weight_of(late)
+    if not 0 < weight <= _SLIVER or (late & np.isinf(days) & ~stuck).any():
+        return ""
+    needed = case.weight_of((portfolio.days_to_cash >= portfolio.days_to_cash[late].min()) & ~portfolio.cash)
+    step = 10 ** math.floor(math.log10(max(needed, 1e-4)))
+    suggestion = percent(math.ceil(needed / step) * step)
+    what = "stops an even slice from finishing" if np.isinf(days[late]).all() else "holds back an even slice"
+    return (
+        f" Only {percent(weight)} of net assets {what}: --skip-least-liquid {suggestion} leaves it out."
+        if at_least(2 * _SLIVER, needed)
+        else ""
+    )
+
+
+def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:
+    """A sentence with the answer at half and twice the assumed capacity, if any is assumed."""
+    if not case.assumed_weight:
+        return ""
+    low, high = (measure(case.with_assumed_capacity(multiplier)) for multiplier in (0.5, 2.0))
+    return (
+        f" The capacity of {percent(case.assumed_weight)} of net assets is assumed: at half of it the answer is {low}, "
+        f"and at twice, {high}."
+    )
+
+
+def day_phrase(day: float) -> str:
+    """ "day 5", or "never"."""
+    return f"day {day:,.0f}" if math.isfinite(day) else "never"
+
+
+def some_days(horizon: int) -> list[int]:
+    """The days of a long horizon that are worth a row on a screen."""
+    marks = range(1, horizon) if horizon <= 12 else (1, 2, 3, 5, 10, 20, 40, 60, 130, 260, 1000)
+    return [*(day for day in marks if day < horizon), horizon]
+
+
+def by_day(table: Table, value: str, title: str, measure: str, reference: float | None = None) -> list[View | Chart]:
+    """One figure by day and policy: a short table, and a chart of every day."""
+    wide = table.pivot("day", "policy", value, title)
+    shown = wide.select(rows=[day - 1 for day in some_days(len(wide))])
+    return [View(shown, 13, of=len(table) if len(shown) < len(wide) else None), Chart(wide, "line", measure, reference)]

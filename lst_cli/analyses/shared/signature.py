@@ -1,0 +1,115 @@
+"""Makes an analysis function's signature the one definition of its options, for Python and the shell alike."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property, wraps
+from typing import Any, ParamSpec, TypeVar, get_args, get_type_hints
+
+from pydantic import TypeAdapter, ValidationError
+
+from lst_cli.core.errors import Problem, raise_problems
+from lst_cli.models.base import explain, listed
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """Goes last in a parameter's `Annotated`."""
+
+    help: str
+    metavar: str | None = None
+    each: Any = None  # the type of each value, if the option takes one or several
+    panel: str | None = None
+    bare: str | None = None  # its value when the flag stands alone
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One argument or option of a command."""
+
+    name: str
+    annotation: Any
+    default: Any = None
+    positional: bool = False
+
+    @property
+    def option(self) -> Option:
+        """Its help and its form."""
+        option: Option = self.annotation.__metadata__[-1]
+        return option
+
+    @property
+    def flag(self) -> str:
+        """Its name in the shell."""
+        return f"--{self.name.replace('_', '-')}"
+
+    @property
+    def required(self) -> bool:
+        """Whether it must be given."""
+        return self.default is inspect.Parameter.empty
+
+    @property
+    def is_switch(self) -> bool:
+        """Whether it is on or off, and takes no value."""
+        return self.annotation.__origin__ in (bool, bool | None)
+
+    @property
+    def help(self) -> str:
+        """Its help, with the default if the signature has one."""
+        if self.default is None or self.is_switch:
+            return self.option.help
+        shown = f"{self.default * 100:g}%" if self.option.metavar == "RATE" else self.default
+        return f"{self.option.help} Default: {f'{shown:g}' if isinstance(shown, float) else shown}."
+
+    @cached_property
+    def _adapter(self) -> TypeAdapter[Any]:
+        return TypeAdapter(self.option.each or self.annotation)
+
+    def check(self, value: Any) -> Any:
+        """The value as the analysis wants it."""
+        if self.option.each:
+            return [self._adapter.validate_python(item) for item in listed(value)]
+        return self._adapter.validate_python(value)
+
+
+@cache
+def parameters_of(function: Callable[..., Any]) -> dict[str, Parameter]:
+    """A command's parameters, with its `**options` spelled out."""
+    parameters: dict[str, Parameter] = {}
+    for name, declared in inspect.signature(function).parameters.items():
+        if declared.kind is declared.VAR_KEYWORD:
+            shared = get_type_hints(get_args(declared.annotation)[0], include_extras=True)
+            parameters |= {key: Parameter(key, annotation) for key, annotation in shared.items()}
+        else:
+            parameters[name] = Parameter(
+                name, declared.annotation, declared.default, declared.kind is not declared.KEYWORD_ONLY
+            )
+    return parameters
+
+
+def command(function: Callable[P, R]) -> Callable[P, R]:
+    """Check and convert the arguments on each call, so that "20%" works as 0.2 does. None is "not given"."""
+
+    @wraps(function)
+    def checked(*arguments: P.args, **options: P.kwargs) -> R:
+        parameters = parameters_of(checked)
+        names = [name for name, one in parameters.items() if one.positional][: len(arguments)]
+        if len(names) < len(arguments) or options.keys() & set(names):
+            raise TypeError(f"{function.__name__}() takes its options by keyword, and each once")
+        if unknown := options.keys() - parameters.keys():
+            raise TypeError(f"{function.__name__}() has no option {min(unknown)!r}")
+        values, problems = {}, []
+        for name, value in (dict(zip(names, arguments)) | options).items():
+            try:
+                if value is not None:
+                    values[name] = parameters[name].check(value)
+            except ValidationError as error:
+                field = name if parameters[name].positional else parameters[name].flag
+                problems += [Problem(message, field=field) for _, message, _ in explain(error)]
+        raise_problems(problems)
+        return function(**values)  # type: ignore[call-arg]
+
+    return checked

@@ -1,0 +1,1 @@
+"""How liquid a portfolio is: coverage, reverse tests, buckets, liquid assets and tracking risk."""

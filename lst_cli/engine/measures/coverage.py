@@ -1,0 +1,140 @@
+"""Redemption coverage, time to liquidity and the illiquid share (the paper's sections 2.1.1 and 2.2.1)."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import TOLERANCE, Floats, at_least, divide
+from lst_cli.engine.kernel import Sale, first_true
+from lst_cli.engine.policies import Policy, plan
+from lst_cli.engine.portfolio import Portfolio
+
+ILLIQUID_THRESHOLD = 0.005  # w*, the paper's
+
+
+class Coverage:
+    """One policy against one outflow N. Cash raised by day h is `A(h) = κ · Σ min(q, (h − d)⁺ · C)`."""
+
+    def __init__(self, portfolio: Portfolio, policy: Policy, outflow: float, horizon: int) -> None:
+        self.portfolio, self.policy, self.outflow, self.horizon = portfolio, policy, outflow, horizon
+        self.sale = Sale(plan(portfolio, policy, outflow, horizon), portfolio.capacity, portfolio.settlement)
+
+    @cached_property
+    def raised(self) -> Floats:
+        """Each position's part of `A(τ)`."""
+        return self.portfolio.pass_through * self.sale.by(self.horizon)
+
+    @cached_property
+    def rcr(self) -> float:
+        """`RCR(τ) = A(τ) / N`."""
+        value = float(self.raised.sum()) / self.outflow
+        return 1.0 if abs(value - 1) <= TOLERANCE else value
+
+    @property
+    def shortfall(self) -> float:
+        """`LS(τ) = (N − A(τ))⁺ / TNA`."""
+        return max(0.0, 1 - self.rcr) * self.outflow / self.portfolio.net_assets
+
+    @cached_property
+    def liquid_assets(self) -> Floats:
+        """`A(h)` on days 1 to τ."""
+        return self.portfolio.pass_through * self.sale.curve(self.horizon)
+
+    @cached_property
+    def rcr_curve(self) -> Floats:
+        """`RCR(h)` on days 1 to τ."""
+        return _snap_to_one(self.liquid_assets / self.outflow)
+
+    @property
+    def shortfall_curve(self) -> Floats:
+        """`LS(h)` on days 1 to τ."""
+        return np.asarray(np.maximum(1 - self.rcr_curve, 0) * self.outflow / self.portfolio.net_assets)
+
+    @property
+    def liquidation_curve(self) -> Floats:
+        """`LR(h) = A(h) / (κ · Σq)` on days 1 to τ; undefined if nothing is planned."""
+        planned = self.portfolio.pass_through * float(self.sale.amount.sum())
+        return _snap_to_one(self.liquid_assets / planned) if planned else np.full(self.horizon, np.nan)
+
+    @property
+    def ceiling(self) -> float:
+        """The RCR once everything that can be sold has been."""
+        return self.portfolio.pass_through * float(self.sale.attainable.sum()) / self.outflow
+
+    def time_to_liquidity(self, level: float = 1.0) -> float:
+        """The first day with `RCR ≥ level`, or infinity. An optimal slice is sized for the day in question."""
+        portfolio, gross = self.portfolio, level * self.outflow / self.portfolio.pass_through
+        if self.policy != "optimal-pro-rata":
+            return self.sale.first_day(gross)
+        exact = plan(portfolio, "pro-rata", level * self.outflow, self.horizon)
+        return Sale(exact, portfolio.capacity, portfolio.settlement).first_day(gross)
+
+    def liquidation_time(self, level: float = 1.0) -> float:
+        """The first day with `LR ≥ level`, or infinity."""
+        sale = self.sale
+        if self.policy == "optimal-pro-rata":
+            day = self.time_to_liquidity(level)
+            if math.isinf(day):
+                return day
+            sale = Coverage(self.portfolio, self.policy, self.outflow, int(day)).sale
+        planned = float(sale.amount.sum())
+        return sale.first_day(level * planned) if planned else math.inf
+
+
+def _snap_to_one(values: Floats) -> Floats:
+    return np.where(np.abs(values - 1) <= TOLERANCE, 1.0, values)
+
+
+class CapacityCurve(NamedTuple):
+    """The RCR at the horizon as a function of a multiplier on each position's capacity, small enough to send."""
+
+    caps: Floats
+    slopes: Floats
+    scale: float
+    by_slowest: bool  # an optimal slice is set by one position, where the other policies add all up
+
+    @classmethod
+    def of(cls, coverage: Coverage) -> "CapacityCurve":
+        """The curve through a coverage's own RCR, which is at multipliers of 1."""
+        portfolio, scale = coverage.portfolio, coverage.portfolio.pass_through / coverage.outflow
+        slopes = np.maximum(coverage.horizon - portfolio.settlement, 0) * np.where(
+            portfolio.cash, portfolio.value, portfolio.capacity
+        )
+        if coverage.policy != "optimal-pro-rata":
+            return cls(coverage.sale.amount, slopes, scale, False)
+        caps, slopes = (divide(one, portfolio.sliced, 1.0) for one in (portfolio.available, slopes))
+        return cls(caps, np.where(portfolio.sliced > 0, slopes, np.inf), scale * float(portfolio.sliced.sum()), True)
+
+    def at(self, multipliers: Floats) -> float:
+        """The RCR with positive multipliers."""
+        parts = np.minimum(self.caps, multipliers * self.slopes)
+        return float(_snap_to_one(self.scale * (parts.min() if self.by_slowest else parts.sum())))
+
+
+class Profile:
+    """A waterfall of the whole fund by trade date: `W(h)` is the share of net assets that it raises on day h."""
+
+    def __init__(self, portfolio: Portfolio) -> None:
+        self.sale = Sale(portfolio.available, portfolio.capacity)
+        self._to_share = portfolio.pass_through / portfolio.net_assets
+
+    def cumulative(self, days: int) -> Floats:
+        """`W(1) + … + W(h)` on days 1 to `days`."""
+        return _snap_to_one(self._to_share * self.sale.curve(days))
+
+    def illiquid_from(self, threshold: float) -> int:
+        """h*: the first day with `W(h) ≤ threshold`."""
+        sale = self.sale
+
+        def slow(day: int) -> bool:
+            left = np.clip(sale.amount - (day - 1.0) * sale.rate, 0, sale.rate)
+            return at_least(threshold, self._to_share * float(left.sum()))
+
+        return first_true(slow, 1, sale.last_day + 1)
+
+    def illiquid_share(self, from_day: int) -> float:
+        """The share of net assets still unsold after day `h* − 1`."""
+        sold = self._to_share * float(self.sale.by(from_day - 1).sum())
+        return 0.0 if at_least(sold, 1) else 1 - sold

@@ -1,0 +1,1 @@
+"""A run on a fund, one dealing day after another."""

@@ -1,0 +1,1 @@
+"""Statistics of prices and of investors' flows."""

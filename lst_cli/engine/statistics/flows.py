@@ -1,0 +1,81 @@
+"""Redemption shocks from a fund's own history and register (ours; the paper leaves them to its Part 1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, ceil
+from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
+
+_SPLIT_FACTOR, _SPLIT_VALUE_MOVE = 1.4, 0.1
+_JUMP, _UNDONE_WITHIN = 0.2, 5
+
+
+class Tail(NamedTuple):
+    """The tail of the net redemptions over some windows."""
+
+    var: float
+    cvar: float
+    worst: float
+    observations: int
+
+
+def units_from_flows(net_flow: Floats, net_assets: Floats) -> Floats:
+    """An index of units outstanding: each flow is taken over the previous row's net assets."""
+    return np.concatenate(([1.0], np.cumprod(np.maximum(1 + net_flow[1:] / net_assets[:-1], 0))))
+
+
+def without_splits(units: Floats, nav: Floats) -> tuple[Floats, Ints]:
+    """Units with each split undone, and the rows of those: NAV moves by 1.4 times or more, units × NAV by under 10%."""
+    priced = np.flatnonzero((nav > 0) & (units > 0))
+    price_move, unit_move = nav[priced[1:]] / nav[priced[:-1]], units[priced[1:]] / units[priced[:-1]]
+    split = (np.maximum(price_move, 1 / price_move) >= _SPLIT_FACTOR * (1 - TOLERANCE)) & (
+        np.abs(price_move * unit_move - 1) < _SPLIT_VALUE_MOVE
+    )
+    factors = np.ones(units.size)
+    rows = []
+    for start, end in zip(priced[:-1][split], priced[1:][split]):  # between two NAVs, it is the largest move of units
+        steps = np.maximum(units[start + 1 : end + 1], 1e-300) / np.maximum(units[start:end], 1e-300)
+        step = int(np.abs(np.log(steps)).argmax())
+        factors[start + 1 + step] = steps[step]
+        rows.append(start + 1 + step)
+    return units / np.cumprod(factors), np.array(rows, np.intp)
+
+
+def spikes(units: Floats) -> list[range]:
+    """The runs of rows in which units jumped by over 20% and came back within five rows: probably errors."""
+    found: list[range] = []
+    for row in np.flatnonzero(np.abs(np.diff(units)) > _JUMP * units[:-1]) + 1:
+        if not found or row > found[-1].stop:
+            jump = abs(units[row] - units[row - 1])
+            gaps = np.abs(units[row + 1 : row + 1 + _UNDONE_WITHIN] - units[row - 1])
+            if (back := np.flatnonzero(gaps <= min(jump / 2, _JUMP / 2 * units[row - 1]))).size:
+                found.append(range(row, row + 1 + int(back[0])))
+    return found
+
+
+def net_redemptions(units: Floats, horizon: int) -> Floats:
+    """`max(0, 1 − units(t + h) / units(t))` on overlapping windows."""
+    start, end = units[:-horizon], units[horizon:]
+    falls = 1 - end[start > 0] / start[start > 0]
+    return np.where(falls > TOLERANCE, falls, 0.0)
+
+
+def historical_tail(redemptions: Floats, level: float) -> Tail:
+    """Of n windows in rising order, VaR is number `⌈a·n⌉`, and CVaR is the mean from that one up."""
+    tail = np.sort(redemptions)[max(int(ceil(np.array([level * redemptions.size]))[0]), 1) - 1 :]
+    return Tail(float(tail[0]), float(tail.mean()), float(tail[-1]), redemptions.size)
+
+
+def fit(redemptions: Floats) -> ZeroInflatedBeta | None:
+    """The zero-inflated beta with the windows' frequency, mean and sample deviation; None if there is none."""
+    sizes = redemptions[redemptions > 0]
+    if sizes.size < 2:
+        return None
+    fitted = ZeroInflatedBeta(sizes.size / redemptions.size, float(sizes.mean()), float(sizes.std(ddof=1)))
+    return fitted if fitted.exists else None
+
+
+def top_share(holdings: Floats, investors: int) -> float:
+    """The share of the largest few investors."""
+    return min(float(np.sort(holdings)[-investors:].sum() / holdings.sum()), 1.0) if investors < holdings.size else 1.0

@@ -1,0 +1,47 @@
+"""Statistics of price histories. Each takes matrices of days by securities, with NaN where there is no figure."""
+
+import numpy as np
+
+from lst_cli.core.arrays import TRADING_DAYS, Floats, Mask, divide
+
+_SPLIT_RATIOS = np.log([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100])
+_SPLIT_WITHIN = 0.05
+
+
+def mean(values: Floats) -> Floats:
+    """Each security's mean over the days that have a figure."""
+    return divide(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0).astype(float), np.nan)
+
+
+def last(values: Floats) -> Floats:
+    """Each security's latest figure."""
+    return np.asarray(_carried_forward(values)[-1])
+
+
+def _carried_forward(values: Floats) -> Floats:
+    rows = np.where(np.isnan(values), 0, np.arange(len(values))[:, None])
+    return np.take_along_axis(values, np.maximum.accumulate(rows, axis=0), axis=0)
+
+
+def log_returns(prices: Floats) -> Floats:
+    """Each day's log return since the last day that had a price; NaN on the first."""
+    logs = np.log(np.where(prices > 0, prices, np.nan))
+    returns = np.full(prices.shape, np.nan)
+    returns[1:] = logs[1:] - _carried_forward(logs)[:-1]
+    return returns
+
+
+def looks_like_split(returns: Floats) -> Mask:
+    """The days on which the price moved by about the ratio of a share split."""
+    suspect = np.abs(returns) > _SPLIT_RATIOS[0] - _SPLIT_WITHIN
+    distance = np.abs(np.abs(returns[suspect])[:, None] - _SPLIT_RATIOS).min(axis=1)
+    suspect[suspect] = distance < _SPLIT_WITHIN
+    return np.asarray(suspect)
+
+
+def volatility(returns: Floats) -> Floats:
+    """The sample standard deviation of daily log returns, times √260."""
+    degrees = (~np.isnan(returns)).sum(axis=0) - 1.0
+    return np.asarray(
+        np.sqrt(TRADING_DAYS * divide(np.nansum((returns - mean(returns)) ** 2, axis=0), degrees, np.nan))
+    )

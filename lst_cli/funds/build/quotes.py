@@ -1,0 +1,120 @@
+"""A market data source as of a date: one row of figures for each security. Later rows are never seen."""
+
+import re
+from collections import defaultdict
+from datetime import date
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.engine.statistics import prices
+from lst_cli.models.columns import Columns, day_number, present
+from lst_cli.readers.market import SUPPLIED, MarketData
+
+_SHARE_CLASS = re.compile(r"([A-Z0-9]+)(?:[-/ ]([A-Z])|\.([A-C]))")
+
+
+def loose_ticker(ticker: str) -> str:
+    """BRK.B, BRK-B and BRK/B as BRKB, and 0700 as 700. An exchange suffix such as .L is left as it is."""
+    if match := _SHARE_CLASS.fullmatch(ticker):
+        return match[1] + (match[2] or match[3])
+    return ticker.lstrip("0") if ticker.isdigit() else ticker
+
+
+class Quotes:
+    """`figures` holds the position fields that the source supplies, with its last `close` and `date`."""
+
+    def __init__(self, data: MarketData, until: date) -> None:
+        self.data, self.until = data, until
+        self.seen: Mask = ~(data.rows.numbers("date") > day_number(until))
+        size = data.securities.size
+        self.figures = Columns(size)
+        for name in (*SUPPLIED, "price", "date"):
+            if name in data.rows:
+                column = data.rows.data[name]
+                given = self.seen & present(column)
+                latest = np.full(size, "" if column.dtype == object else np.nan, column.dtype)
+                latest[data.security[given]] = column[given]
+                self.figures.data["close" if name == "price" else name] = latest
+        self.splits: Mask = np.zeros(size, bool)
+        self._indexes: dict[str, dict[str, list[int]]] = {}
+        if "bid" in data.rows and "ask" in data.rows:
+            quoted = prices.mean(self.spreads(self._window)) / 2
+            self.figures.data["half_spread"] = filled(self.figures.numbers("half_spread"), quoted)
+        if data.is_history:
+            self._summarise_history()
+
+    def last_rows(self, length: int) -> Ints:
+        """Each security's last rows, as a matrix of row numbers with the latest at the bottom; -1 where it has none."""
+        rows = np.flatnonzero(self.seen)
+        counts = np.bincount(self.data.security[rows], minlength=self.figures.size)
+        back = np.arange(max(min(length, int(counts.max())), 1), 0, -1)[:, None]
+        return np.where(back <= counts, np.append(rows, -1)[np.maximum(np.cumsum(counts) - back, -1)], -1)
+
+    @cached_property
+    def _window(self) -> Ints:
+        return self.last_rows(self.data.options.window)
+
+    def series(self, name: str, rows: Ints) -> Floats:
+        """One column of the source at those rows."""
+        return np.append(self.data.rows.numbers(name), np.nan)[rows]
+
+    def traded_values(self, rows: Ints) -> Floats:
+        """The source's own figure, or else `close · volume`, which a share split leaves unchanged."""
+        volume = self.series("daily_volume", rows)
+        computed = np.where(volume == 0, 0.0, self.series("price", rows) * volume)
+        return filled(self.series("daily_traded_value", rows), computed)
+
+    def spreads(self, rows: Ints) -> Floats:
+        """`(ask − bid) / mid`, where both are quoted and in order."""
+        bid, ask = self.series("bid", rows), self.series("ask", rows)
+        return np.where((bid > 0) & (ask >= bid), divide(2 * (ask - bid), ask + bid, np.nan), np.nan)
+
+    def returns(self, rows: Ints) -> tuple[Floats, Mask]:
+        """Log returns of the adjusted close. Without one, those of the close, less the days that look like splits."""
+        adjusted = self.series("adjusted_close", rows)
+        unadjusted = np.isnan(adjusted).all(axis=0)
+        returns = prices.log_returns(np.where(unadjusted, self.series("price", rows), adjusted))
+        splits = prices.looks_like_split(returns) & unadjusted
+        return np.where(splits, np.nan, returns), np.asarray(splits.any(axis=0))
+
+    @cached_property
+    def dated_returns(self) -> tuple[Floats, Floats]:
+        """The days and the returns in the window, each as a matrix of rows by securities."""
+        return self.series("date", self._window), self.returns(self._window)[0]
+
+    def _summarise_history(self) -> None:
+        figures, rows = self.figures, self._window
+        if "price" not in self.data.rows:
+            for name in ("daily_volume", "daily_traded_value"):
+                figures.data[name] = prices.mean(self.series(name, rows))
+            return
+        traded = self.traded_values(rows)
+        returns, self.splits = self.returns(rows)
+        figures.data.pop("daily_volume", None)
+        figures.data["daily_traded_value"] = prices.mean(traded)
+        figures.data["volatility"] = filled(figures.numbers("volatility"), prices.volatility(returns))
+        figures.data["date"] = prices.last(np.where(np.isnan(traded), np.nan, self.series("date", rows)))
+
+    def index(self, name: str) -> dict[str, list[int]]:
+        """The securities by one key. `ticker` falls back on `id`, and `loose` is that by `loose_ticker`."""
+        if name not in self._indexes:
+            securities = self.data.securities
+            keys = securities.texts(name).tolist()
+            if name in ("ticker", "loose"):
+                keys = [
+                    (ticker or own).upper() for ticker, own in zip(securities.texts("ticker"), securities.texts("id"))
+                ]
+            index = defaultdict(list)
+            for number, text in enumerate(map(loose_ticker, keys) if name == "loose" else keys):
+                if text:
+                    index[text].append(number)
+            self._indexes[name] = dict(index)
+        return self._indexes[name]
+
+
+@lru_cache(maxsize=16)
+def quotes_of(data: MarketData, until: date) -> Quotes:
+    """The source as of a date, worked out once for all the funds of a batch."""
+    return Quotes(data, until)

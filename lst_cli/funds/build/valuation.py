@@ -1,0 +1,214 @@
+"""Each row's value in the fund's currency, and the checks that catch pence, multipliers and wrong rates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask, divide, filled
+from lst_cli.core.errors import MAX_PROBLEMS, InputError, Notice, Problem, raise_problems
+from lst_cli.core.formatting import amount, count, listing, percent
+from lst_cli.models.columns import Columns, Texts, map_distinct
+from lst_cli.models.currencies import exchange_rate, missing_rate_hint
+from lst_cli.models.position import BOND_CLASSES
+from lst_cli.models.scalars import LARGEST
+from lst_cli.readers.tables.table import ReadTable
+
+_FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
+
+
+@dataclass(frozen=True)
+class Money:
+    """The fund's currency, and its worth per unit of others."""
+
+    currency: str
+    rates: Mapping[str, float] = field(default_factory=dict)
+
+    def rates_of(self, currencies: Texts) -> Floats:
+        """The rate for each row's currency; NaN where there is none."""
+        return map_distinct(currencies, lambda code: exchange_rate(code, self.currency, self.rates) or np.nan)
+
+    def rate(self, currency: str, what: str, file: str | None = None) -> float:
+        """The rate for one currency, in which `what` is stated. A missing one is an error."""
+        rate = exchange_rate(currency, self.currency, self.rates)
+        if rate is None:
+            message = f"{what} in {currency}, and there is no rate for it"
+            raise InputError(message, file=file, hint=missing_rate_hint(currency, self.currency))
+        return rate
+
+
+def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> None:
+    """Complete `market_value`, and add `fx` (the rate of the trading currency) and `unit_price` where known."""
+    rows = table.rows
+    _convert_stated_amounts(table, fund)
+    stated, priced = rows.numbers("market_value"), _at_price(rows)
+    fx = np.ones(rows.size)
+    if "currency" in rows:
+        fx = filled(fund.rates_of(rows.texts("currency")), _file_rates(rows, stated, priced))
+    if quoted_in := table.currencies.get("price"):  # its header or cells say so, as in `Price (GBp)`
+        own = rows.texts("currency")
+        in_own = map_distinct(own, lambda code: exchange_rate(quoted_in, code, {}) or np.nan)
+        priced = priced * filled(in_own, (exchange_rate(quoted_in, fund.currency, fund.rates) or np.nan) / fx)
+    in_own_currency = filled(rows.numbers("local_value"), priced)
+    value = filled(stated, in_own_currency * fx)
+    by_weight = np.isnan(value) & rows.has("weight") & (np.isnan(in_own_currency) | bool(net_assets))
+    if by_weight.any():
+        value = np.where(by_weight, rows.numbers("weight") * _size_for_weights(table, value, net_assets), value)
+    _refuse_unvalued(table, value, in_own_currency, fund)
+    rows.data |= {"market_value": value, "fx": fx}
+    if by_weight.any():
+        rows.data["by_weight"] = by_weight.astype(float)
+    _check_prices(table, stated, priced, fx, fund)
+    if "weight" in rows and table.readings and not net_assets:
+        _check_weights(table, value)
+    for name in ("local_value", "fx_rate", "heading"):
+        rows.data.pop(name, None)
+
+
+def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
+    rows = table.rows
+    stated_in = rows.data.pop("value_currency", None)
+    for name in ("market_value", "notional", "daily_traded_value"):
+        if name not in rows:
+            continue
+        if stated_in is not None and name not in table.currencies:
+            for currency in sorted(set(stated_in[rows.has(name)])):
+                fund.rate(currency, f"{name} is stated", table.file)
+            rows.data[name] = rows.numbers(name) * fund.rates_of(stated_in)
+        elif currency := table.currencies.get(name, table.currency):
+            rows.data[name] = rows.numbers(name) * fund.rate(currency, f"{name} is stated", table.file)
+
+
+def _at_price(rows: Columns) -> Floats:
+    """`quantity · price · multiplier`, or `face_value · price / 100`, in the trading currency."""
+    if "price" not in rows:
+        return rows.numbers("price")
+    units = rows.numbers("quantity")
+    if "multiplier" in rows:
+        units = units * filled(rows.numbers("multiplier"), 1.0)
+    if "face_value" in rows:
+        units = filled(units, rows.numbers("face_value") / 100)
+    return units * rows.numbers("price")
+
+
+def _file_rates(rows: Columns, stated: Floats, priced: Floats) -> Floats:
+    """The file's own exchange rates, if its values show which way round they are."""
+    rate = rows.numbers("fx_rate")
+    if "fx_rate" not in rows:
+        return rate
+    local = np.where(rows.is_class("cash"), rows.numbers("quantity"), filled(rows.numbers("local_value"), priced))
+    implied = np.where(np.abs(np.log(rate)) > 0.03, divide(np.abs(stated), np.abs(local), np.nan), np.nan)
+    direct, inverse = (int((np.abs(implied / option - 1) < 0.015).sum()) for option in (rate, 1 / rate))
+    return rate if direct > inverse else 1 / rate if inverse > direct else rate * np.nan
+
+
+def _size_for_weights(table: ReadTable, value: Floats, net_assets: float | None) -> float:
+    if net_assets:
+        return net_assets
+    weight = table.rows.numbers("weight")
+    known = ~np.isnan(value * weight)
+    if weight[known].sum() < 0.5 or value[known].sum() <= 0:
+        raise InputError(
+            "gives weights, not values, and the fund's net assets are not stated",
+            file=table.file,
+            hint="Give --net-assets, or `net_assets` in the fund file.",
+        )
+    size = float(value[known].sum() / weight[known].sum())
+    rows = count(int(np.isnan(value).sum()), "row")
+    table.warn(
+        "valued-by-weight", f"valued {rows} by weight, at the net assets of {amount(size)} that the others imply."
+    )
+    return size
+
+
+def _refuse_unvalued(table: ReadTable, value: Floats, in_own_currency: Floats, fund: Money) -> None:
+    rows, problems, named = table.rows, [], set()
+    for row in np.flatnonzero(~(np.abs(value) <= LARGEST)):
+        line, currency = int(rows.data["line"][row]), rows.data["currency"][row] if "currency" in rows else ""
+        if not np.isnan(value[row]):
+            problems.append(Problem(f"the position's value is over the limit of {LARGEST:g}", table.file, line))
+        elif np.isnan(in_own_currency[row]):
+            hint = "Give market_value, or quantity and price, or face_value and price, or weight."
+            problems.append(Problem("the position has no value", table.file, line, None, hint))
+        elif currency not in named:
+            named.add(currency)
+            message = f"the price is in {currency}, and there is no rate for it"
+            problems.append(Problem(message, table.file, line, "currency", missing_rate_hint(currency, fund.currency)))
+        if len(problems) > MAX_PROBLEMS:
+            break
+    raise_problems(problems)
+
+
+def _check_weights(table: ReadTable, value: Floats) -> None:
+    """Weights tell the fund's size, and so whether rows are missing or count twice."""
+    weight = table.rows.numbers("weight")
+    known = ~np.isnan(weight)
+    if known.sum() > 0.05 * known.size and value[known].sum() > 0.5 * value.sum() > 0:
+        share = float(weight[known].sum() * value.sum() / value[known].sum())
+        if abs(share - 1) > 0.05:
+            cause = (
+                "The file may be cut off, or list only part of the fund"
+                if share < 1
+                else "A total may count as a holding, or the fund is leveraged"
+            )
+            table.warn(
+                "weights-incomplete",
+                f"by its weights, its rows are {percent(share)} of the fund. {cause}; if so, give --net-assets.",
+            )
+
+
+def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, fund: Money) -> None:
+    rows = table.rows
+    if "price" not in rows and "weight" not in rows:
+        return
+
+    def warn(code: str, chosen: Mask, text: str) -> None:
+        if chosen.any():
+            lines = [str(int(line)) for line in rows.data["line"][chosen][:5]]
+            table.warn(code, f"on {'line' if len(lines) == 1 else 'lines'} {listing(lines, int(chosen.sum()))}, {text}")
+
+    ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
+    price, weight = rows.numbers("price"), rows.numbers("weight")
+    foreign = fx != 1
+    if "market_value" in rows and not np.isnan(stated).all():
+        ratio = divide(np.abs(stated), np.abs(priced), np.nan)
+        per_hundred = np.where(rows.is_class(*BOND_CLASSES) | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
+        explained = np.isnan(ratio * fx) | (price < 0.05) | (np.abs(stated) < 1)
+        for factor in (1, fx, per_hundred, per_hundred * fx):
+            explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
+        cause = "Check for pence, a multiplier, a scale or a wrong column; the stated value is used."
+        warn("value-mismatch", ordinary & ~explained, f"quantity times price is far from the stated value. {cause}")
+        known = np.abs(stated * weight) > 0
+        if weight[known].sum() > 0:
+            implied = stated / (stated[known].sum() or np.nan) * weight[known].sum()
+            off = np.abs(implied - weight) > 0.002 + 0.1 * np.abs(weight)
+            warn("weight-mismatch", ordinary & off, "the value and the weight disagree. Check the values' currency.")
+        elif not table.currency:
+            text = (
+                f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}. If it is "
+                "in the trading currency, read it with `columns: {local_value: HEADER}` and give the rates."
+            )
+            warn("unconverted-value", foreign & (np.abs(ratio - 1) < 0.005), text)
+    if "quantity" in rows:
+        bond = (
+            np.isnan(stated)
+            & (rows.is_class(*BOND_CLASSES) | rows.has("maturity"))
+            & rows.has("quantity")
+            & ~rows.has("multiplier")
+        )
+        text = "a bond is valued as quantity times price. If its price is per 100, give the size as face_value."
+        warn("price-per-100", bond & (price > 50) & (price < 150), text)
+        text = "cash is valued as quantity times a price of 100. If that price is per 100, give its market_value."
+        warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), text)
+
+
+def net_assets_warning(total: float, net_assets: float, currency: str) -> list[Notice]:
+    """A warning if the positions and the stated net assets are over 5% apart."""
+    if abs(total - net_assets) <= 0.05 * net_assets:
+        return []
+    message = (
+        f"The positions add up to {currency} {amount(total)}, but net assets are stated as "
+        f"{currency} {amount(net_assets)}. The gap counts as "
+        + ("an illiquid remainder." if total < net_assets else "liabilities, which take their share of each sale.")
+    )
+    return [Notice("net-assets-gap", message)]

@@ -1,0 +1,158 @@
+"""A stress case: a fund under a scenario, with the outflow that it has to meet."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from lst_cli.core.arrays import MAX_DAYS, Floats, Mask
+from lst_cli.core.errors import InputError, Notice
+from lst_cli.engine.kernel import Sale
+from lst_cli.engine.measures.coverage import Coverage
+from lst_cli.engine.policies import Policy, trades
+from lst_cli.engine.portfolio import Portfolio
+from lst_cli.funds.build.capacity import unit_values
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.scenario import BASELINE, NEUTRAL, Scenario, shocked_portfolio, spread_over_positions
+from lst_cli.readers.source import InputFile
+
+DEFAULT_REDEMPTION = 0.2
+DEFAULT_HORIZON = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One fund, scenario, redemption and horizon. Arrays are in the portfolio's shape."""
+
+    fund: Fund
+    scenario: Scenario
+    portfolio: Portfolio
+    redemption: float
+    horizon: int
+    policy: Policy
+    skip: float
+    shocks: dict[str, Floats | float]  # by field, for those that some shock sets
+    price_factor: Floats | float
+    warnings: list[Notice] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    inputs: list[InputFile] = field(default_factory=list)
+
+    @property
+    def other_outflows(self) -> float:
+        """Margin calls and the like, in money: a share of net assets before the shock."""
+        return self.scenario.terms.other_outflows * self.fund.net_assets
+
+    @property
+    def outflow(self) -> float:
+        """N: the redemption and the other outflows, in money."""
+        return self.redemption * self.portfolio.net_assets + self.other_outflows
+
+    def shock(self, name: str) -> Floats | float:
+        """One field of the shocks, for each position or for all."""
+        return self.shocks.get(name, NEUTRAL[name])
+
+    def coverage(self, policy: Policy | None = None) -> Coverage:
+        """Coverage under a policy; by default, the headline one."""
+        return Coverage(self.portfolio, policy or self.policy, self.outflow, self.horizon)
+
+    def sale(self, policy: Policy | None = None) -> Sale:
+        """A policy's trades by trade date; by default, the headline policy's."""
+        return Sale(trades(self.portfolio, policy or self.policy, self.outflow, self.horizon), self.portfolio.capacity)
+
+    def met_by(self, sale: Sale) -> float:
+        """The share of the outflow that a sale raises in the end."""
+        return self.portfolio.pass_through * float(sale.attainable.sum()) / self.outflow
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The long positions as shares of net assets."""
+        return self.portfolio.value / self.portfolio.net_assets
+
+    def weight_of(self, rows: Mask) -> float:
+        """The share of net assets that some long positions make up."""
+        return float(self.portfolio.value[rows].sum()) / self.portfolio.net_assets
+
+    @property
+    def no_data_weight(self) -> float:
+        """The share of net assets that is illiquid for want of data."""
+        return self.weight_of(self.fund.no_data)
+
+    @property
+    def assumed_weight(self) -> float:
+        """The share of net assets whose capacity rests on an assumption."""
+        return self.weight_of(self.fund.assumed)
+
+    @cached_property
+    def unit_values(self) -> Floats:
+        """The stressed value of one unit of each position; NaN where it has no units."""
+        values = np.append(unit_values(self.fund.positions), np.nan) * self.price_factor
+        return np.where(values > 0, values, np.nan)
+
+    def without_other_outflows(self) -> "Case":
+        """The same case with the redemption alone."""
+        terms = self.scenario.terms.model_copy(update={"other_outflows": 0.0})
+        return replace(self, scenario=replace(self.scenario, terms=terms))
+
+    def with_assumed_capacity(self, multiplier: float) -> "Case":
+        """The same case with the assumed capacities scaled."""
+        return replace(self, portfolio=self.portfolio.with_volume(np.where(self.fund.assumed, multiplier, 1.0)))
+
+
+def stress(
+    fund: Fund,
+    scenario: Scenario | None = None,
+    *,
+    redemption: float | str | dict[str, float] | None = None,
+    horizon: int | None = None,
+    policy: Policy | None = None,
+    skip_least_liquid: float | None = None,
+    volume_multiplier: float | None = None,
+    default_redemption: float = DEFAULT_REDEMPTION,
+) -> Case:
+    """Apply a scenario. An argument beats the scenario, which beats the fund's terms, which beat the defaults."""
+    scenario = scenario or BASELINE
+    terms, dealing = scenario.terms, fund.terms.dealing
+    contractual = min(dealing.notice_days + dealing.settlement_days + 1, MAX_DAYS) if dealing else DEFAULT_HORIZON
+    skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
+    warnings: list[Notice] = []
+    shocks = spread_over_positions(fund, scenario, warnings)
+    if volume_multiplier is not None:
+        shocks["volume_multiplier"] = volume_multiplier
+    portfolio, price_factor = shocked_portfolio(fund, scenario, shocks, warnings)
+    wanted = next(one for one in (redemption, terms.redemption, default_redemption) if one is not None)
+    case = Case(
+        fund,
+        scenario,
+        portfolio.skipping(skip),
+        wanted if isinstance(wanted, float) else math.nan,
+        horizon or terms.horizon or contractual,
+        policy or fund.terms.policy,
+        skip,
+        shocks,
+        price_factor,
+        warnings,
+        inputs=[scenario.record] if scenario.record else [],
+    )
+    return redeeming(case, wanted)
+
+
+def redeeming(case: Case, wanted: float | str | dict[str, float]) -> Case:
+    """The case at a redemption: a rate, or one drawn from the fund's flows or investors."""
+    if isinstance(wanted, float):
+        case = case if wanted == case.redemption else replace(case, redemption=wanted)
+    else:
+        from lst_cli.funds.liabilities import draw_redemption
+
+        drawn = draw_redemption(case.fund, wanted, case.horizon)
+        case = replace(
+            case,
+            redemption=drawn.rate,
+            warnings=case.warnings + drawn.warnings,
+            notes=[*case.notes, drawn.note],
+            inputs=case.inputs + drawn.inputs,
+        )
+    if case.outflow <= 0:
+        cause = "is 0" if isinstance(wanted, float) else f"{wanted} comes to 0"
+        raise InputError(f"{cause}, so there is nothing to cover", field="redemption", hint="Give a larger one.")
+    return case

@@ -1,0 +1,142 @@
+"""A cost model laid over a stress case."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from lst_cli.core import bundled
+from lst_cli.core.arrays import TRADING_DAYS, Floats, Mask
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import basis_points
+from lst_cli.engine.costs import Costs
+from lst_cli.engine.kernel import Sale
+from lst_cli.funds.build.capacity import outstanding_values
+from lst_cli.funds.filters import first_match
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.case import Case
+from lst_cli.models.coefficients import CostModelFile
+from lst_cli.readers.documents import CheckedFile, read_document
+from lst_cli.readers.source import InputFile, resolve
+
+_HOW_TO_SUPPLY = {
+    "half_spread": "Give `half_spread` or `bid_ask_spread` in the holdings, the market data or an assumption",
+    "volatility": "Give `volatility`, or a price history with --market-data",
+    "dts": "Give `dts`, or use `--cost-model sqrl`",
+    "outstanding": "Give the amount `outstanding`, or use `--cost-model sqrl`",
+    "rule in the cost model": "Add a last rule without `where` to the model",
+}
+
+
+class MissingCostData(InputError):
+    """A position is sold that can't be costed. A report leaves that section out; a command stops."""
+
+
+@dataclass(frozen=True)
+class Costing:
+    """The costs of a case, and the positions for which a figure is lacking."""
+
+    case: Case
+    costs: Costs
+    lacking: dict[str, Mask]
+    name: str
+    explicit_cost: float
+    notes: list[str]
+    inputs: list[InputFile]
+
+    @property
+    def parameters(self) -> dict[str, str | float]:
+        """How a result records these costs."""
+        return {"cost_model": self.name, "explicit_cost": self.explicit_cost}
+
+    def require(self, sold: Floats) -> None:
+        """Stop if any position that is sold lacks what its cost needs."""
+        faults = []
+        for field, rows in self.lacking.items():
+            if (missing := rows & (sold > 0)).any():
+                names = self.case.fund.name_largest(self.case.weights * missing, most=3)
+                faults.append(f"no {field} for {names}. {_HOW_TO_SUPPLY[field]}")
+        if faults:
+            raise MissingCostData(
+                f"the sale can't be costed: {'; and '.join(faults)}",
+                file=bundled.display(self.case.fund.path),
+                hint="`--assumptions indicative` fills in spreads and volatilities by asset class.",
+            )
+
+    def unit_cost(self, sale: Sale) -> float:
+        """`Costs.unit_cost`, of a sale that has all the data that it needs."""
+        self.require(sale.attainable)
+        return self.costs.unit_cost(sale)
+
+    def unit_cost_if_known(self, sale: Sale) -> float:
+        """The same, but NaN where data is lacking: for a figure that only stands beside the answer."""
+        try:
+            return self.unit_cost(sale)
+        except MissingCostData:
+            return math.nan
+
+
+def read_cost_model(fund: Fund, name: str | None) -> CheckedFile[CostModelFile]:
+    """The model that a flag names, else the fund's."""
+    path = resolve(name, Path(), fund.run_date) if name else fund.locate(fund.terms.cost_model)
+    return read_document(bundled.locate("costs", name or fund.terms.cost_model, path), CostModelFile)
+
+
+def costing(case: Case, model: object = None, explicit_cost: float | None = None) -> Costing:
+    """Each position's coefficients, with its stressed spread, volatility and volume."""
+    fund, portfolio = case.fund, case.portfolio
+    file = read_cost_model(fund, None if model is None else str(model))
+    rules = file.content.rules
+    chosen = np.append(first_match(fund.positions, rules), -1)
+
+    def by_rule(values: Sequence[float]) -> Floats:
+        return np.asarray(np.array([*values, 0.0])[chosen])
+
+    def by_rule_or_all(values: list[float]) -> Floats | float:
+        return values[0] if len(set(values)) == 1 else np.array([*values, 1.0])[chosen]
+
+    traded = ~portfolio.cash & (portfolio.capacity > 0) & (portfolio.value > 0)
+    by_dts, by_issue = (
+        by_rule(flags) > 0
+        for flags in ([one.risk == "dts" for one in rules], [one.against == "outstanding" for one in rules])
+    )
+    spread = by_rule([rule.spread for rule in rules]) * fund.padded("half_spread") * case.shock("spread_multiplier")
+    risk = np.where(by_dts, fund.padded("dts"), fund.padded("volatility") / math.sqrt(TRADING_DAYS))
+    impact = by_rule([rule.impact for rule in rules]) * np.abs(risk) * case.shock("volatility_multiplier")
+    issue = np.append(outstanding_values(fund.positions), np.nan) * case.price_factor
+    depth = np.where(by_issue, issue, portfolio.capacity / np.append(fund.capacity.participation, 1.0))
+    costs = Costs(
+        fee=np.where(traded, by_rule([rule.fee for rule in rules]) + (explicit_cost or 0.0), 0.0),
+        spread=np.where(traded, np.nan_to_num(spread), 0.0),
+        impact=np.where(traded & (depth > 0), np.nan_to_num(impact), 0.0),
+        depth=np.where(traded & (depth > 0), depth, 1.0),
+        exponent=by_rule_or_all([rule.exponent for rule in rules]),
+        threshold=by_rule_or_all([rule.threshold or math.inf for rule in rules]),
+        exponent_above=by_rule_or_all([rule.exponent_above or rule.exponent for rule in rules]),
+    )
+    gaps = (np.isnan(spread), np.isnan(risk) & ~by_dts, np.isnan(risk) & by_dts, ~(depth > 0), chosen < 0)
+    name = file.content.name or file.source.path.stem
+    sources = [file.content.source, *(rules[number].source for number in np.unique(chosen[traded]) if number >= 0)]
+    explicit = (
+        f"{basis_points(explicit_cost)} of explicit costs"
+        if explicit_cost
+        else "its own fees"
+        if costs.fee.any()
+        else "no fees or taxes"
+    )
+    notes = [
+        " ".join(
+            [f"Costs follow the {name} model, with {explicit}.", *(f"Source: {source}" for source in sources if source)]
+        )
+    ]
+    return Costing(
+        case,
+        costs,
+        {field: rows & traded for field, rows in zip(_HOW_TO_SUPPLY, gaps)},
+        name,
+        explicit_cost or 0.0,
+        notes,
+        [file.source.record],
+    )

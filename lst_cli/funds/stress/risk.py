@@ -1,0 +1,148 @@
+"""A fund's model of tracking risk, from its correlations, its price history, or its bonds' sectors and durations."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lst_cli.core import bundled
+from lst_cli.core.arrays import Floats, Ints
+from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.formatting import listing, percent
+from lst_cli.engine.measures import tracking
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.case import Case
+from lst_cli.models.columns import day_number, factorize
+from lst_cli.readers.matrix import read_matrix
+from lst_cli.readers.source import InputFile, Source
+
+_LEAST_RETURNS = 3
+
+
+@dataclass(frozen=True)
+class RiskModel:
+    """`risk` is None if the fund gives nothing to build one from."""
+
+    risk: tracking.Risk | None
+    warnings: list[Notice] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    inputs: list[InputFile] = field(default_factory=list)
+
+
+def risk_model(case: Case) -> RiskModel:
+    """The model that the fund asks for."""
+    return _bond_model(case) if case.fund.terms.tracking_risk == "bond" else equity_model(case)
+
+
+def stressed_volatility(case: Case) -> Floats:
+    """Each position's annual volatility; 0 for cash, and where it is unknown."""
+    return np.where(case.portfolio.cash, 0.0, case.fund.padded("volatility", 0.0) * case.shock("volatility_multiplier"))
+
+
+def lacking_warning(case: Case, name: str) -> list[Notice]:
+    """A warning if long positions lack a figure that measuring risk needs."""
+    rows = np.isnan(case.fund.padded(name)) & ~case.portfolio.cash & (case.portfolio.value > 0)
+    if not rows.any():
+        return []
+    message = (
+        f"Risk is measured without a {name} for {percent(case.weight_of(rows))} of net assets: "
+        f"{case.fund.name_largest(case.weights * rows, 3)}."
+    )
+    return [Notice(f"no-{name}", message)]
+
+
+def equity_model(case: Case) -> RiskModel:
+    """Volatilities with the stated correlations, or else with those of the price history."""
+    fund, volatility = case.fund, stressed_volatility(case)
+    warnings = lacking_warning(case, "volatility")
+    if isinstance(constant := fund.terms.correlation, float):
+        risky = int((volatility > 0).sum())
+        if constant * (risky - 1) < -1 - 1e-9:
+            message = (
+                f"{constant:g} between each pair of {risky} positions is impossible: the least is "
+                f"{-1 / (risky - 1):.3g}"
+            )
+            raise InputError(message, file=bundled.display(fund.path), field="correlation")
+        return RiskModel(
+            tracking.constant_correlation(volatility, constant),
+            warnings,
+            [f"Every pair of positions has a correlation of {constant:g}."],
+        )
+    if stated := stated_correlation(fund):
+        matrix, positions, inputs = stated
+        left_out = volatility > 0
+        left_out[positions] = False
+        if left_out.any():
+            names = fund.name_largest(np.abs(case.portfolio.signed) / case.portfolio.net_assets * left_out, 3)
+            warnings.append(Notice("no-correlation", f"The correlation matrix lacks {names}, taken as uncorrelated."))
+        return RiskModel(tracking.from_matrix(volatility, matrix, positions), warnings, inputs=inputs)
+    if (returns := _returns(fund)) is not None:
+        note = (
+            f"Correlations are estimated from {len(returns)} days of returns; a position without any is uncorrelated."
+        )
+        return RiskModel(tracking.from_returns(volatility, returns), warnings, [note])
+    message = (
+        "Tracking risk needs correlations: give `correlation` in the fund file, or a price history with --market-data."
+    )
+    return RiskModel(None, [Notice("no-correlation", message)])
+
+
+def stated_correlation(fund: Fund) -> tuple[Floats, Ints, list[InputFile]] | None:
+    """The fund's correlation matrix if it has one, checked, with the position of each of its rows."""
+    given, file, ids, inputs = fund.terms.correlation, bundled.display(fund.path), None, []
+    if isinstance(given, str):
+        source = Source(fund.locate(given))
+        (matrix, ids), file, inputs = read_matrix(source), source.name, [source.record]
+    elif isinstance(given, list) and given:
+        matrix = np.array(given, float)
+    else:
+        return None
+    if fault := tracking.matrix_fault(matrix):
+        raise InputError(f"is not a correlation matrix: {fault}", file=file, field="correlation")
+    if ids is None:
+        for positions in (np.arange(fund.positions.size), np.flatnonzero(~fund.positions.is_class("cash"))):
+            if positions.size == len(matrix):
+                return matrix, positions, inputs
+        message = f"has {len(matrix)} rows, but the fund has {fund.positions.size:,} positions"
+        raise InputError(
+            message, file=file, field="correlation", hint="Give a row for each, or for each but cash, in order."
+        )
+    place = {name: row for row, name in enumerate(fund.positions.texts("id"))}
+    held = [row for row, name in enumerate(ids) if name in place]
+    if not held or len(set(ids)) < len(ids):
+        raise InputError(
+            f"must name the fund's positions, each once; it has {listing(ids)}", file=file, field="correlation"
+        )
+    return matrix[np.ix_(held, held)], np.array([place[ids[row]] for row in held]), inputs
+
+
+def _returns(fund: Fund) -> Floats | None:
+    """Daily returns as days by positions, each position from the first history that has it."""
+    parts, taken = [], np.zeros(fund.positions.size, bool)
+    for match in fund.matches:
+        if match.quotes.data.is_history:
+            positions = np.flatnonzero((match.security >= 0) & ~taken)
+            days, returns = (matrix[:, match.security[positions]] for matrix in match.quotes.dated_returns)
+            known = ~np.isnan(returns)
+            taken[positions[known.any(axis=0)]] = True
+            parts.append((days[known], np.broadcast_to(positions, known.shape)[known], returns[known]))
+    if not parts:
+        return None
+    days, positions, returns = (np.concatenate(arrays) for arrays in zip(*parts))
+    calendar, row = np.unique(days, return_inverse=True)
+    if calendar.size < _LEAST_RETURNS:
+        return None
+    matrix = np.full((calendar.size, fund.positions.size + 1), np.nan)
+    matrix[row, positions] = returns
+    return matrix
+
+
+def _bond_model(case: Case) -> RiskModel:
+    fund = case.fund
+    sector, _ = factorize([*map(str.casefold, fund.positions.texts("sector")), ""])
+    start = fund.as_of or fund.run_date
+    years = (fund.padded("maturity") - day_number(start) - 1) / 365.25  # a bond due on an anniversary is in its bucket
+    risk = tracking.bond_risk(
+        sector, years, fund.padded("duration", 0.0), fund.padded("dts", 0.0), 1.0 - case.portfolio.cash
+    )
+    warnings = [warning for name in ("duration", "dts", "maturity") for warning in lacking_warning(case, name)]
+    return RiskModel(risk, warnings, [f"Tracking risk is the bond measure, with maturities counted from {start}."])

@@ -1,0 +1,63 @@
+"""Cells in blocks of columns: what every table format is turned into before its layout is read."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+
+from lst_cli.core.arrays import Ints
+
+BLOCK_ROWS = 20_000
+MAX_CELLS = 50_000_000
+_BLOCK_CELLS = 2_000_000
+
+
+class Exact(str):
+    """A number that a workbook holds as a number, so that its decimal mark is not in doubt."""
+
+    __slots__ = ()
+
+    @classmethod
+    def of(cls, number: float) -> "Exact":
+        """The shortest text that gives the number back."""
+        return cls(int(number) if abs(number) < 1e15 and number == int(number) else repr(number))
+
+
+@dataclass
+class Block:
+    """Consecutive rows, stored by column and padded with blanks."""
+
+    columns: Sequence[Sequence[str]]
+    lines: Ints
+    widths: Ints | None = None  # cells in each row as written, where rows differ
+
+    def row(self, index: int) -> list[str]:
+        """One row's cells, stripped."""
+        return [column[index].strip() for column in self.columns]
+
+    def column(self, index: int) -> Sequence[str]:
+        """One column's cells; blanks if the rows don't reach it."""
+        return self.columns[index] if index < len(self.columns) else [""] * self.lines.size
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One way to see a file as a grid: a workbook's sheet, or text split at one delimiter."""
+
+    blocks: Callable[[], Iterator[Block]]
+    name: str | None = None
+    delimiter: str | None = None
+
+
+def to_blocks(rows: Sequence[Sequence[str]], lines: Ints) -> Iterator[Block]:
+    """Rows as blocks. One very wide row doesn't pad all the others."""
+    if not rows:
+        return
+    widths = np.fromiter(map(len, rows), np.intp, len(rows))
+    if len(rows) > 1 and int(widths.max()) * len(rows) > _BLOCK_CELLS:
+        half = len(rows) // 2
+        yield from to_blocks(rows[:half], lines[:half])
+        yield from to_blocks(rows[half:], lines[half:])
+    else:
+        yield Block(list(zip_longest(*rows, fillvalue="")), lines, widths)

@@ -1,0 +1,188 @@
+"""Which column is which field, from a row of headers."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple
+
+from lst_cli.models.currencies import CODES, SIGNS
+from lst_cli.models.scalars import DATE, Numeric, Scalar
+from lst_cli.readers.vocabulary import Vocabulary, key, phrases, scale_words, words
+
+MONEY_FIELDS = frozenset(
+    ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
+) | {"net_flow", "net_assets"}
+_CURRENCY_WORDS = {key(sign): code for sign, code in SIGNS.items()} | {code.lower(): code for code in CODES}
+_FILLERS = frozenset(("in", "en", "of", "de", "di", "x", "us", "s"))
+_DIVISORS = {"pct": 100, "bp": 10_000, "bps": 10_000}
+_DESCRIPTIVE = frozenset(("name", "issuer", "sector", "country", "security_type", "fund", "fx_rate"))
+_MAPPED = -10
+VAGUE = 100  # ranks from here on are of names that could well mean something else
+_PERIOD = r"(?i)\b\d{1,3}[- ]?(?:d|days?|w|weeks?|m|months?)\b"
+
+# What a column's first cells hold: words, numbers under a thousand, or larger ones.
+Content = Literal["text", "small", "large", "digits"] | None  # `digits`: no numbers, but not words either, as dates
+
+
+@dataclass(frozen=True, eq=False)
+class TableKind:
+    """What a kind of table holds."""
+
+    what: str
+    fields: Mapping[str, Scalar]  # where a header could be two fields, the first wins
+    needs: Sequence[Sequence[str]]  # a header must have a field from each of these
+    labels: Sequence[str]  # the fields that say what a row is
+    amounts: Sequence[str]  # the fields that make a row data, the most telling first
+    sparse: bool = False  # rows without amounts are ordinary, and none is a total
+    other_columns: Scalar | None = None  # if set, each other header is a field of this kind
+    lenient: frozenset[str] = frozenset()  # fields in which a cell that can't be read is blank
+    most_rows: int | None = None
+
+    def scalar(self, name: str) -> Scalar | None:
+        """The kind of value that a field holds."""
+        return self.fields.get(name, self.other_columns)
+
+
+class HeaderColumn(NamedTuple):
+    """A column that is read, with what its header says about its cells."""
+
+    index: int  # type: ignore[assignment]
+    header: str
+    field: str
+    rank: float = _MAPPED
+    currency: str = ""
+    scale: float | None = None
+    divisor: int = 1
+
+
+@dataclass
+class Header:
+    """A row of headers, resolved."""
+
+    cells: Sequence[str]
+    columns: dict[str, HeaderColumn] = field(default_factory=dict)
+    passed_over: dict[int, HeaderColumn] = field(default_factory=dict)  # could be a field that another column is
+    rivals: list[tuple[HeaderColumn, HeaderColumn]] = field(default_factory=list)  # pairs that no rule settles
+
+    @cached_property
+    def width(self) -> int:
+        """Columns from here on belong to no table, or to another."""
+        read = {column.index for column in self.columns.values()}
+        return max(index for index, cell in enumerate(self.cells) if cell or index in read) + 1
+
+    def lacks(self, kind: TableKind) -> list[Sequence[str]]:
+        """The needs that these columns don't meet."""
+        return [need for need in kind.needs if self.columns.keys().isdisjoint(need)]
+
+
+class Qualifiers(NamedTuple):
+    """A header split into its name and what it says about units."""
+
+    name: str
+    currency: str
+    scale: float | None
+    divisor: int
+
+
+def qualifiers(header: str) -> Qualifiers:
+    """Take the currency, the scale and % or bp out of a header, as in `Market value (Rs. in lakhs)`."""
+    name, currency, scale, divisor = [], "", None, 1
+    for word in words(
+        re.sub(r"(?i)\b(?:x\s?)?1[.,' ]?000\b", "000", re.sub(_PERIOD, " ", header).replace("US$", " USD "))
+    ):
+        if word in _CURRENCY_WORDS:
+            currency = currency or _CURRENCY_WORDS[word]
+        elif word in scale_words():
+            scale = (scale or 1) * scale_words()[word]
+        elif word[0] in "tkm" and word[1:].upper() in ("EUR", "USD", "CHF", "GBP"):  # TEUR, kUSD, MEUR
+            currency, scale = word[1:].upper(), 1e6 if word[0] == "m" else 1e3
+        elif word in _DIVISORS:
+            divisor = _DIVISORS[word]
+        else:
+            name.append(word)
+    while name and name[-1] in _FILLERS:
+        name.pop()
+    return Qualifiers(
+        "".join(name), "GBX" if "GBp" in header or "pence" in header.lower() else currency, scale, divisor
+    )
+
+
+def _fits(name: str, scalar: Scalar, rank: int, content: Content) -> bool:
+    """Whether a column's cells could be this field. Under a field's own name, a wrong cell is an error instead."""
+    if name == "turnover" and content == "large":  # on many exchanges, turnover is the value traded
+        return False
+    if scalar is DATE:
+        return content != "small" and (content != "text" or rank < 0)
+    if isinstance(scalar, Numeric):
+        return content != "text" or rank < 0
+    if name.endswith("currency"):  # `Valuta` is a currency in Italian, and a value date in German
+        return content in (None, "text") or rank < 0
+    return name not in ("name", "issuer") or content not in ("small", "large") or rank < 0
+
+
+def _column(index: int, header: str, content: Content, kind: TableKind, names: Vocabulary) -> HeaderColumn | None:
+    units = qualifiers(header)
+    outside = qualifiers(re.sub(r"[(\[].*?[)\]]", " ", header[:300])).name
+    for name, penalty in ((key(header), 0), (units.name, 0), (outside, 0.5)):
+        ranks = names.fields_for(name)
+        fitting = [
+            one for one, scalar in kind.fields.items() if one in ranks and _fits(one, scalar, ranks[one], content)
+        ]
+        if fitting:
+            found = min(fitting, key=lambda one: ranks[one] >= 0)
+            rank, scalar = ranks[found] + penalty + VAGUE * (name in map(key, phrases("vague"))), kind.fields[found]
+            if units.divisor == 100 and found == "market_value" and "weight" in kind.fields:
+                found, rank = "weight", VAGUE
+            elif units.divisor > 1 and found != "price" and not (isinstance(scalar, Numeric) and scalar.bare):
+                return None  # such as `Volume %`: a rate, where the field is none
+            elif found == "daily_volume" and (units.currency or "$" in header):
+                found = "daily_traded_value"
+            return HeaderColumn(index, header, found, rank, *units[1:]) if found in kind.fields else None
+    return None
+
+
+@lru_cache(maxsize=256)
+def resolve(
+    cells: tuple[str, ...],
+    contents: tuple[Content, ...],
+    kind: TableKind,
+    names: Vocabulary,
+    mapped: tuple[tuple[str, str], ...],
+    currency: str,
+) -> Header:
+    """Read a row as headers. `mapped` holds the user's own (field, header) pairs, which come first.
+
+    Of two columns for one field, the better name wins; but a value in the fund's currency comes before any other, and
+    one that states a currency before one that doesn't. Of two that only describe a holding, the first wins.
+    """
+    header = Header(cells)
+    chosen = dict(mapped)
+    for index, (cell, content) in enumerate(zip(cells, contents or [None] * len(cells))):
+        own = [name for name, text in mapped if text == f"#{index + 1}" or (cell and key(text) == key(cell))]
+        found = [HeaderColumn(index, cell, name, _MAPPED, *qualifiers(cell)[1:]) for name in own]
+        if cell and not own:
+            column = _column(index, cell, content, kind, names)
+            if column is None and kind.other_columns:
+                column = HeaderColumn(index, cell, cell)
+            found = [column] if column and column.field not in chosen else []
+        for column in found:
+            _settle(header, column, currency)
+    header.rivals = [pair for pair in header.rivals if pair[0] in header.columns.values()]
+    return header
+
+
+def _settle(header: Header, column: HeaderColumn, currency: str) -> None:
+    held = header.columns.setdefault(column.field, column)
+    if held is not column:
+
+        def merit(one: HeaderColumn) -> tuple[bool, int, float]:
+            stated = (
+                1 if one.field != "market_value" or not one.currency else 0 if currency in ("", one.currency) else 2
+            )
+            return one.rank >= VAGUE, stated, one.rank
+
+        winner, loser = sorted((held, column), key=merit)
+        header.columns[column.field], header.passed_over[loser.index] = winner, loser
+        if merit(winner) == merit(loser) and column.field not in _DESCRIPTIVE:
+            header.rivals.append((winner, loser))

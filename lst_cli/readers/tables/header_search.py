@@ -1,0 +1,97 @@
+"""Whether a row of a grid is a table's header, judged with the cells beneath it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lst_cli.readers.formats.grid import Block
+from lst_cli.readers.tables import numbers
+from lst_cli.readers.tables.header import Content, Header, TableKind, qualifiers, resolve
+from lst_cli.readers.vocabulary import Vocabulary
+
+_SAMPLE = 30
+
+
+class Found(NamedTuple):
+    """A row read as headers. `rows` is how many rows the header takes: 0 if it is none."""
+
+    header: Header
+    rows: int
+    beside: Sequence[str] = ()  # the headers of a second table to its right
+
+
+@dataclass(frozen=True)
+class HeaderSearch:
+    """Looks for one kind of table. `mapped` has the user's own (field, header) pairs, and `currency` is the fund's."""
+
+    kind: TableKind
+    names: Vocabulary
+    mapped: tuple[tuple[str, str], ...]
+    currency: str
+
+    def read(self, cells: Sequence[str], contents: tuple[Content, ...] = ()) -> Header:
+        """A row's cells as headers."""
+        return resolve(tuple(cells[:2000]), contents, self.kind, self.names, self.mapped, self.currency)
+
+    def at(self, block: Block, row: int, two_rows: bool) -> Found:
+        """The header that starts on this row. With `two_rows`, it may need the next row to be complete."""
+        cells = block.row(row)
+        header, rows = self._with_contents(cells, block, row + 1), 1
+        if (two_rows or not header.lacks(self.kind)) and row + 1 < block.lines.size:
+            below = block.row(row + 1)
+            if any(below) and not any(
+                map(numbers.is_number, below)
+            ):  # `Market` above `Value`, or a name above its unit
+                both = self._with_contents(
+                    [f"{top} {bottom}".strip() for top, bottom in zip(cells, below)], block, row + 2
+                )
+                units_only = not any(qualifiers(cell).name for cell in below)
+                better = len(both.columns) > max(len(header.columns), len(self.read(below).columns))
+                if (units_only or better) and not both.lacks(self.kind):
+                    header, rows = both, 2
+        if header.lacks(self.kind) or any(numbers.is_number(column.header) for column in header.columns.values()):
+            return Found(header, 0)
+        gap = self._gap_before_side_table(header.cells, block, row + rows)
+        return (
+            Found(header, rows)
+            if gap is None
+            else Found(self._with_contents(header.cells[:gap], block, row + rows), rows, header.cells[gap:])
+        )
+
+    def _with_contents(self, cells: Sequence[str], block: Block, start: int) -> Header:
+        """A header such as `Holding` or `Valeur` is a name above text, and a figure above numbers."""
+        header = self.read(cells)
+        known = [*header.columns.values(), *header.passed_over.values()]
+        if len(known) < 2:
+            return header
+        contents: list[Content] = [None] * len(cells)
+        for column in known:
+            if column.rank >= 0 or column.field in ("turnover", "maturity"):
+                contents[column.index] = _content(block.column(column.index)[start : start + _SAMPLE])
+        return self.read(cells, tuple(contents))
+
+    def _gap_before_side_table(self, cells: Sequence[str], block: Block, start: int) -> int | None:
+        """An empty column past which the columns repeat a field, or run to another length."""
+        for gap in [index for index in range(1, len(cells) - 1) if not cells[index] and cells[index + 1]][:20]:
+            left, right = self.read(cells[:gap]), self.read([""] * gap + list(cells[gap:]))
+            if left.lacks(self.kind) or any(map(str.strip, block.columns[gap][start : start + _SAMPLE])):
+                continue
+            first = next((cell for cell in block.columns[gap + 1][start:] if cell.strip()), "")
+            labelled = not numbers.is_number(first) and sum(map(bool, cells[gap:])) > 1
+            ours, theirs = (
+                sum(map(any, zip(*(column[start:] for column in side))))
+                for side in (block.columns[:gap], block.columns[gap:])
+            )
+            if left.columns.keys() & right.columns.keys() or (labelled and not 0.8 * ours < theirs <= ours):
+                return gap
+        return None
+
+
+def _content(cells: Sequence[str]) -> Content:
+    filled = [cell.strip() for cell in cells if not numbers.form_of(cell).blank]
+    figures = [cell for cell in filled if numbers.is_number(cell)]
+    if filled and not figures:
+        return "text" if sum(any(map(str.isdigit, cell)) for cell in filled) * 2 < len(filled) else "digits"
+    if figures and len(figures) * 4 > len(filled) * 3:
+        return "large" if min(len(numbers.whole_digits(cell)) for cell in figures) > 3 else "small"
+    return None

@@ -1,0 +1,102 @@
+"""The rows under one header, as they are gathered block by block."""
+
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import compress
+
+import numpy as np
+
+from lst_cli.core.arrays import Ints
+from lst_cli.core.errors import MAX_PROBLEMS
+from lst_cli.core.formatting import quoted
+from lst_cli.models.columns import Texts, map_distinct, text_array
+from lst_cli.models.position import IDENTIFIERS
+from lst_cli.models.scalars import Numeric
+from lst_cli.readers.formats.grid import Block
+from lst_cli.readers.tables import numbers
+from lst_cli.readers.tables.header import Header, TableKind
+
+_BLANKS = frozenset(
+    ("-", "--", "---", "–", "—", "N/A", "n/a", "#N/A", "#N/A N/A", "n.a.", "N.A.", "null", "nan", "NaN")
+)
+
+
+@dataclass
+class Section:
+    """Number columns are held packed (see `numbers.pack`), until the whole table has settled their decimal mark."""
+
+    kind: TableKind
+    header: Header
+    line: int
+    title: list[list[str]]
+    start: int  # its first row among all the table's
+    rows: int = 0
+    lines: list[Ints] = field(default_factory=list)
+    packed: dict[str, list[numbers.Packed]] = field(default_factory=dict)
+    texts: dict[str, list[Texts]] = field(default_factory=dict)
+    unread: list[Sequence[str]] = field(default_factory=list)  # other columns' first cells, as evidence of style
+
+    def cells_of(self, row: Sequence[str], fields: Sequence[str]) -> list[str]:
+        """What a row has filled in for these fields."""
+        places = [self.header.columns[name].index for name in fields if name in self.header.columns]
+        return [row[place] for place in places if place < len(row) and row[place]]
+
+    def add(self, block: Block, rows: Ints, typed: bool) -> None:
+        """Take some of a block's rows. `typed` says that its cells may be a workbook's own numbers."""
+        first, last = int(rows[0]), int(rows[-1]) + 1
+        chosen = None if rows.size == last - first else np.isin(np.arange(first, last), rows).tolist()
+
+        def kept(index: int) -> Sequence[str]:
+            cells = block.column(index)
+            cells = cells if last - first == len(cells) else cells[first:last]
+            return cells if chosen is None else list(compress(cells, chosen))
+
+        for name, column in self.header.columns.items():
+            cells = kept(column.index)
+            if isinstance(self.kind.scalar(name), Numeric):
+                self.packed.setdefault(name, []).append(numbers.Packed.of(cells, typed))
+            else:
+                self.texts.setdefault(name, []).append(
+                    _texts(cells, repeats=name not in IDENTIFIERS or self.kind.sparse)
+                )
+        if not self.rows:
+            read = {column.index for column in self.header.columns.values()}
+            self.unread = [kept(index)[:2000] for index in range(min(self.header.width, 200)) if index not in read]
+        self.lines.append(block.lines[rows])
+        self.rows += rows.size
+
+    def slipped(self, block: Block, rows: Ints, delimiter: str) -> Iterator[tuple[int, str, str]]:
+        """The line, the fault and the fix for each row whose cells have slipped, by a delimiter or a stray quote."""
+        width = self.header.width
+        if len(block.columns) > width:
+            overflow = block.columns[width]
+            for row in [row for row in rows.tolist() if overflow[row].strip()][: MAX_PROBLEMS + 1]:
+                fault = f"has more cells than the header: {quoted(overflow[row])} is under none"
+                yield (
+                    int(block.lines[row]),
+                    fault,
+                    f"Put quotes round any cell that holds {delimiter!r}, or give the column a header.",
+                )
+        for row in () if block.widths is None else rows[np.append(np.diff(block.lines), 2)[rows] > 1].tolist():
+            if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 1) for cell in block.row(row)):
+                yield int(block.lines[row]), "a quote opens here and swallows the next rows", "Close or remove it."
+
+
+def _texts(cells: Sequence[str], repeats: bool) -> Texts:
+    """Cells as text. Where they tend to repeat, equal ones share a string."""
+    if repeats:
+        return map_distinct(cells, lambda cell: sys.intern(_clean(cell)), object)
+    stripped = list(map(str.strip, cells))
+    joined = "".join(stripped)
+    plain = "'" not in joined and '="' not in joined and _BLANKS.isdisjoint(stripped)
+    return text_array(stripped if plain else map(_clean, stripped), len(cells))
+
+
+def _clean(cell: str) -> str:
+    """Blank a placeholder, and undo the two ways of keeping text as text in a spreadsheet."""
+    cell = str(cell).strip()
+    if cell.startswith(("'", '="')):
+        cell = re.sub(r"""^'(?=[=+\-@\d'\t\r])|^="(.*)"$""", r"\1", cell)
+    return "" if cell in _BLANKS else cell

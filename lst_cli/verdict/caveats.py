@@ -1,0 +1,111 @@
+"""What a reader of any result on a fund has to know: the gaps in its data, and what was assumed."""
+
+import numpy as np
+
+from lst_cli.core.arrays import at_least
+from lst_cli.core.errors import Notice
+from lst_cli.core.formatting import count, money, percent
+from lst_cli.engine.kernel import Sale
+from lst_cli.funds.build.capacity import METHODS
+from lst_cli.funds.stress.case import Case
+
+
+def data_warnings(case: Case) -> list[Notice]:
+    """Warnings about positions that raise nothing, and about shorts."""
+    fund, portfolio = case.fund, case.portfolio
+    warnings = []
+    if (missing := case.no_data_weight) > 0:
+        weights = case.weights * fund.no_data
+        advice = "Give volumes with --market-data, or use the bundled assumptions with --assumptions indicative."
+        if weights[-1] >= missing:
+            advice = "The remainder is the part of net assets that no position explains."
+        elif not weights[:-1][~fund.positions.is_class("other")].any():
+            advice = (
+                "Give a capacity with --market-data or an assumption; `--assumptions indicative` needs an asset_class."
+            )
+        if portfolio.pass_through < 0.95:
+            advice = f"Long positions are {percent(1 / portfolio.pass_through)} of net assets. {advice}"
+        if weights[:-1][fund.positions.has("daily_limit", "daily_volume")].any():
+            advice += " A volume in units also needs the position's quantity or price."
+        message = (
+            f"{percent(missing)} of net assets has no liquidity data and counts as illiquid: "
+            f"{fund.name_largest(weights)}. {advice}"
+        )
+        warnings.append(Notice("no-liquidity-data", message))
+    if (idle := (fund.portfolio.capacity == 0) & ~fund.no_data & (portfolio.value > 0)).any():
+        message = (
+            f"{percent(case.weight_of(idle))} of net assets has zero volume and counts as illiquid: "
+            f"{fund.name_largest(case.weights * idle)}."
+        )
+        warnings.append(Notice("zero-volume", message))
+    shorts = -float(portfolio.signed[(portfolio.signed < 0) & ~portfolio.cash].sum()) / portfolio.net_assets
+    if shorts > 0.05:
+        message = (
+            f"Shorts and other negative positions are {percent(shorts)} of net assets. The time to buy them back is "
+            "not modelled."
+        )
+        warnings.append(Notice("shorts", message))
+    return warnings
+
+
+def capacity_notes(case: Case) -> list[str]:
+    """What the capacities and the settlement rest on."""
+    fund, portfolio = case.fund, case.portfolio
+    capacity, notes = fund.capacity, []
+    by_volume = (capacity.method > METHODS.index("daily_limit")) & (
+        capacity.method < METHODS.index("days_to_liquidate")
+    )
+    if by_volume.any():
+        low, high = (percent(pick(capacity.participation[by_volume])) for pick in (np.min, np.max))
+        notes.append(f"The fund can take {low if low == high else f'{low} to {high}'} of each day's volume.")
+    if (assumed := case.assumed_weight) > 0:
+        notes.append(f"The capacity of {percent(assumed)} of net assets is an assumption, not market data.")
+    unsettled = ~fund.positions.has("settlement_days") & ~portfolio.cash[:-1] & ~capacity.no_data
+    if unsettled.any():
+        scope = (
+            "Sales settle"
+            if not portfolio.settlement.any()
+            else f"Sales of {count(int(unsettled.sum()), 'position')} settle"
+        )
+        notes.append(f"{scope} on the same day; set `settlement_days` to change that.")
+    if portfolio.skipped.any():
+        skipped = (
+            f"{count(int(portfolio.skipped.sum()), 'position')}, {percent(case.weight_of(portfolio.skipped))} of net "
+            "assets"
+        )
+        notes.append(f"The slicing policies leave out the least liquid {skipped}.")
+    return notes
+
+
+def stress_notes(case: Case) -> list[str]:
+    """What the scenario and leverage do to the fund."""
+    portfolio, terms, notes = case.portfolio, case.scenario.terms, []
+    if (change := portfolio.net_assets / case.fund.net_assets - 1) != 0:
+        notes.append(f"The scenario moves net assets by {percent(change)}; rates are shares of what is left.")
+    if terms.other_outflows:
+        notes.append(
+            f"Other outflows of {percent(terms.other_outflows)} of unstressed net assets add to the redemption."
+        )
+    if portfolio.pass_through < 0.9999:
+        notes.append(
+            f"Each sale also repays its share of liabilities: {percent(portfolio.pass_through)} of it "
+            "reaches investors."
+        )
+    return notes
+
+
+def unmet_warning(case: Case, sale: Sale, rounded: bool = False) -> list[Notice]:
+    """A warning if a sale raises less than the outflow, or more. Rounding to units is let off a little."""
+    share = case.met_by(sale) if case.outflow else 1.0
+    if case.policy == "optimal-pro-rata" and share > 1.001:
+        message = (
+            f"This policy sells the largest slice that the horizon allows: {share:,.2f} times the outflow. Pro-rata "
+            "sells just enough."
+        )
+        return [Notice("oversold", message)]
+    if at_least(share, 0.999 if rounded else 1):
+        return []
+    message = (
+        f"The sale raises only {money(share * case.outflow, case.fund.currency)}, or {percent(share)} of the outflow."
+    )
+    return [Notice("outflow-not-met", message)]
