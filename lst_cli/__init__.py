@@ -9,7 +9,8 @@ Only what `__all__` lists is public.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
+from lst_cli.core.provenance import Notice
 from lst_cli.version import __version__
 
 if TYPE_CHECKING:

@@ -10,8 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lst_cli.core.errors import Notice
-from lst_cli.readers.source import InputFile
+from lst_cli.core.provenance import InputFile, Notice, Provenance
 
 
 class Unit(Enum):
@@ -210,13 +209,11 @@ class Result:
 
     command: str
     title: str
-    answer: str
+    finding: str  # what the command found, in a sentence or a few
     figures: Sequence[Figure] = ()
     table_list: Sequence[Table] = ()
     parameters: dict[str, Any] = field(default_factory=dict)
-    warnings: list[Notice] = field(default_factory=list)
-    assumptions: list[str] = field(default_factory=list)
-    inputs: list[InputFile] = field(default_factory=list)
+    provenance: Provenance = field(default_factory=Provenance)
     exhibits: Callable[[], Sequence[View | Chart]] = field(default=tuple, repr=False)
     subject: str = ""  # what it is about, in a line
     currency: str = ""
@@ -224,6 +221,28 @@ class Result:
     verbatim: str | None = None  # a file to copy, which the terminal shows as it is
     exit_code: int = 0
     silent: bool = False  # nothing here needs a person, and quiet was asked for
+
+    @property
+    def answer(self) -> str:
+        """The finding, between the warnings that are too grave to be left under it."""
+        warnings = self.provenance.warnings
+        parts = [*(one.opens for one in warnings), self.finding, *(one.closes for one in warnings)]
+        return " ".join(dict.fromkeys(filter(None, parts)))
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """What a reader should know before trusting it."""
+        return list(self.provenance.warnings)
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What was taken as given."""
+        return list(self.provenance.notes)
+
+    @property
+    def inputs(self) -> list[InputFile]:
+        """The files that it rests on."""
+        return list(self.provenance.inputs)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -245,12 +264,10 @@ def joined(parts: Sequence[Result], parameters: dict[str, Any]) -> Result:
     """Several parts of one command's answer as one result."""
     return replace(
         parts[0],
-        answer=" ".join(part.answer for part in parts),
+        finding=" ".join(part.finding for part in parts),
         figures=[figure for part in parts for figure in part.figures],
         table_list=[table for part in parts for table in part.table_list],
         parameters=parameters,
-        warnings=list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
-        assumptions=list(dict.fromkeys(note for part in parts for note in part.assumptions)),
-        inputs=list(dict.fromkeys(one for part in parts for one in part.inputs)),
+        provenance=Provenance.of(part.provenance for part in parts),
         exhibits=lambda: [exhibit for part in parts for exhibit in part.exhibits()],
     )

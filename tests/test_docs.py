@@ -9,14 +9,14 @@ from lst_cli.analyses.files.schema import FORMATS
 from lst_cli.readers.documents import read_document
 from tests.helpers import PAPER, ROOT, SAMPLES, write
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_examples_and_links(page, lst, tmp_path):
     shutil.copytree(SAMPLES, "sample_funds")
     shutil.copy(PAPER, "fund.yaml")
@@ -31,5 +31,5 @@ def test_examples_and_links(page, lst, tmp_path):
         read_document(tmp_path / write("example.yaml", block), FORMATS[block.split()[1]])
     for block in blocks(page, "python"):
         exec(block, {})
-    for target in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8")):
+    for target in re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text(encoding="utf-8")):
         assert (page.parent / target).exists()

@@ -7,14 +7,19 @@ import pytest
 from tests.helpers import PAPER, ROOT
 
 PACKAGE = ROOT / "lst_cli"
-BASE = {"errors", "words", "bundled", "version"}
+BASE = {"core", "version"}
+FUNDS = BASE | {"engine", "models", "readers", "funds"}
 MAY_IMPORT = {
-    "engine": {"errors"},
+    "core": BASE,
+    "engine": BASE,
     "models": BASE | {"engine"},
     "readers": BASE | {"engine", "models"},
-    "funds": BASE | {"engine", "models", "readers"},
-    "nightly": BASE | {"engine", "models", "readers", "funds", "result", "writing"},
-    "output": BASE | {"engine", "result"},
+    "funds": FUNDS,
+    "verdict": FUNDS,
+    "output": BASE | {"engine", "result", "result_text"},
+    "nightly": FUNDS | {"verdict", "result", "result_text", "output"},
+    "analyses": FUNDS | {"verdict", "result", "result_text", "nightly"},
+    "cli": BASE | {"commands", "analyses", "result", "result_text", "output"},
 }
 
 
@@ -28,19 +33,27 @@ def imports(path):
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_data_moves_one_way(package):
-    ours = {name[1] for path in (PACKAGE / package).glob("*.py") for name in imports(path) if name[0] == "lst_cli"}
+    ours = {name[1] for path in (PACKAGE / package).rglob("*.py") for name in imports(path) if name[0] == "lst_cli"}
     assert ours and ours <= MAY_IMPORT[package] | {package}
 
 
+def test_every_package_has_its_rule():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
+
+
 def test_the_engine_needs_only_numerical_libraries():
-    others = {name[0] for path in (PACKAGE / "engine").glob("*.py") for name in imports(path)} - sys.stdlib_module_names
+    others = {
+        name[0] for path in (PACKAGE / "engine").rglob("*.py") for name in imports(path)
+    } - sys.stdlib_module_names
     assert others == {"lst_cli", "numpy", "scipy", "clarabel"}
 
 
 @pytest.mark.parametrize(("library", "users"), [("typer", {"cli"}), ("rich", {"cli", "output"}), ("click", set())])
 def test_who_may_import(library, users):
     assert {
-        path.parent.name for path in PACKAGE.rglob("*.py") if any(name[0] == library for name in imports(path))
+        path.relative_to(PACKAGE).parts[0]
+        for path in PACKAGE.rglob("*.py")
+        if any(name[0] == library for name in imports(path))
     } <= users
 
 

@@ -28,7 +28,7 @@ def test_a_wheel_built_from_the_sdist_runs_outside_the_checkout(tmp_path):
         next(tmp_path.glob("*.whl")),
     )
     outside = {"env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
-    assert run(sys.executable, "-c", "from lst_cli import bundled; print(bundled.ROOT)", **outside).strip() == str(
+    assert run(sys.executable, "-c", "from lst_cli.core import bundled; print(bundled.ROOT)", **outside).strip() == str(
         tmp_path / "site/lst_cli/_data"
     )
     assert "is 2.63" in run("site/bin/lst", "rcr", **outside)

@@ -43,7 +43,7 @@ def execute(
             _to_stdout([json.dumps(result, indent=2).encode(), b"\n"])
             return 0
         if is_example:
-            result = replace(result, answer=f"{_BANNER}\n{result.answer}")
+            result = replace(result, finding=f"{_BANNER}\n{result.finding}")
         _deliver(_only(result, table), kind, output)
     except InputError as error:
         for line in str(error).splitlines():

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from lst_cli.core.errors import InputError
-from lst_cli.readers.source import InputFile
+from lst_cli.core.provenance import InputFile
 
 
 def write_file(path: Path, chunks: Iterable[bytes], inputs: Iterable[InputFile] = ()) -> None:

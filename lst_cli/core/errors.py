@@ -1,4 +1,4 @@
-"""What can go wrong with input: errors that stop a run, and warnings that go with its result."""
+"""Faults in the input, which stop a run and say how to mend them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -53,14 +53,6 @@ def raise_problems(problems: Sequence[Problem]) -> None:
         error = InputError(first.message, file=first.file, line=first.line, field=first.field, hint=first.hint)
         error.problems = ordered
         raise error
-
-
-@dataclass(frozen=True)
-class Notice:
-    """A warning: a stable `code` for scripts, and a `message` for people."""
-
-    code: str
-    message: str
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

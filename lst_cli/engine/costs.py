@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, divide
+from lst_cli.core.arrays import TOLERANCE, Floats, divide
 from lst_cli.engine.kernel import Sale
 
 
@@ -48,6 +48,15 @@ class Costs:
     def of_day(self, sold: Floats) -> Floats:
         """The whole cost of one day's sale of each position, in money."""
         return np.asarray((self.fee + self.spread) * sold + self.impact_of_day(sold))
+
+    def largest_day(self, max_cost: float) -> Floats:
+        """The largest day's sale of each position with `c(x) ≤ max_cost`, in money; infinite without impact."""
+        room = max_cost - self.fee - self.spread
+        shape = divide(np.maximum(room, 0.0), self.impact, np.inf)
+        with np.errstate(over="ignore", invalid="ignore"):
+            x = shape ** (1 / self.exponent)
+            beyond = self.threshold * (shape / self.threshold**self.exponent) ** (1 / self.exponent_above)
+        return np.where(room >= -TOLERANCE * max_cost, np.where(x > self.threshold, beyond, x) * self.depth, 0.0)
 
     def of_sale(self, sale: Sale) -> Bill:
         """The cost of selling at the daily limit until done: so many full days, and the rest on the last."""

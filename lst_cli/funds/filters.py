@@ -6,20 +6,20 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Ints, Mask
-from lst_cli.models.columns import Columns, encode, map_distinct
-from lst_cli.models.position import TEXT_FIELDS
+from lst_cli.models.columns import encode, map_distinct
+from lst_cli.models.position import TEXT_FIELDS, Positions
 from lst_cli.models.rules import Condition, Filtered
 
 
-def matches(positions: Columns, where: Sequence[Condition], rates: Mapping[str, float] | None = None) -> Mask:
+def matches(positions: Positions, where: Sequence[Condition], rates: Mapping[str, float] | None = None) -> Mask:
     """The positions that meet every condition. `rates` converts a condition's amounts, by field."""
-    rows = np.ones(positions.size, bool)
+    rows = ~positions.is_remainder
     for condition in where:
         rows &= _meets(positions, condition, (rates or {}).get(condition.field, 1.0))
     return rows
 
 
-def first_match(positions: Columns, rules: Sequence[Filtered]) -> Ints:
+def first_match(positions: Positions, rules: Sequence[Filtered]) -> Ints:
     """For each position, the number of the first rule that it passes; -1 if none."""
     chosen = np.full(positions.size, -1)
     for number, rule in reversed(list(enumerate(rules))):
@@ -27,7 +27,7 @@ def first_match(positions: Columns, rules: Sequence[Filtered]) -> Ints:
     return chosen
 
 
-def _meets(positions: Columns, condition: Condition, rate: float) -> Mask:
+def _meets(positions: Positions, condition: Condition, rate: float) -> Mask:
     field = condition.field
     if field == "asset_class":
         return positions.is_class(*condition.values)
@@ -36,7 +36,7 @@ def _meets(positions: Columns, condition: Condition, rate: float) -> Mask:
         if field not in positions:
             return np.full(positions.size, "" in wanted)
         return map_distinct(positions.texts(field), lambda text: text.casefold() in wanted, bool)
-    column = 2 * positions.numbers("half_spread") if field == "bid_ask_spread" else positions.numbers(field)
+    column = 2 * positions.half_spread if field == "bid_ask_spread" else positions.numbers(field)
 
     def between(low: object, high: object) -> Mask:
         bottom = -math.inf if low is None else encode(field, low) * rate

@@ -1,54 +1,82 @@
 """A loaded fund: valued positions with their capacities, and everything that went into them."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numpy as np
-
-from lst_cli.core.arrays import Floats, Ints, Mask, filled, largest
-from lst_cli.core.errors import Notice
+from lst_cli.core.arrays import Floats, Ints, filled, largest
 from lst_cli.core.formatting import listing, percent
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
+from lst_cli.funds.build.book import Book
 from lst_cli.funds.build.capacity import Capacity
+from lst_cli.funds.build.fund_files import FundFiles
 from lst_cli.funds.build.matching import Match
+from lst_cli.funds.build.origins import Origins
 from lst_cli.funds.build.valuation import Money
-from lst_cli.models.columns import Columns, Texts
 from lst_cli.models.fund import FundFile, Tools
-from lst_cli.readers.source import InputFile, resolve
-from lst_cli.readers.tables.table import ReadTable
+from lst_cli.models.position import SIZE_FIELDS, Positions
+from lst_cli.readers.paths import resolve
 
 T = TypeVar("T")
-REMAINDER = "(remainder)"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fund:
-    """What `load_fund` returns. Public: `name`, `currency`, `as_of`, `net_assets` and `warnings`."""
+    """What `load_fund` returns. Public: `name`, `currency`, `as_of`, `net_assets` and `warnings`.
+
+    `entries` are its positions, and after them the remainder: the part of net assets that no position explains. A
+    portfolio, a capacity and a stress case all have arrays of that shape.
+    """
 
     name: str
-    as_of: date | None
     net_assets: float
-    money: Money
-    terms: FundFile
-    path: Path
-    run_date: date
-    positions: Columns
+    files: FundFiles
+    book: Book
+    entries: Positions
     capacity: Capacity
-    tables: list[ReadTable]  # what was read; a position's `table` is its place here
-    matches: list[Match]
+    origins: Origins
+    matches: list[Match]  # one for each market data source, in the shape of `positions`
     market_dates: list[date | None]
-    inputs: list[InputFile]
-    warnings: list[Notice]
-    notes: list[str]
+    provenance: Provenance
     options: dict[str, Any] = field(default_factory=dict)  # what it was loaded with
-    _memo: dict[Hashable, Any] = field(default_factory=dict)
+    _memo: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
         return f"<Fund {self.name!r}: {self.positions.size:,} positions, {self.currency} {self.net_assets:,.0f}>"
+
+    @cached_property
+    def held(self) -> slice:
+        """The entries that are positions."""
+        return slice(0, self.entries.size - 1)
+
+    @cached_property
+    def positions(self) -> Positions:
+        """What it holds, without the remainder."""
+        return self.entries.take(self.held)
+
+    @property
+    def terms(self) -> FundFile:
+        """Its fund file."""
+        return self.files.terms
+
+    @property
+    def tools(self) -> Tools:
+        """Its settings for liquidity management tools."""
+        return self.terms.tools or Tools()
+
+    @property
+    def path(self) -> Path:
+        """The file that it was loaded from."""
+        return self.files.path
+
+    @property
+    def money(self) -> Money:
+        """Its currency and exchange rates."""
+        return self.book.money
 
     @property
     def currency(self) -> str:
@@ -56,9 +84,48 @@ class Fund:
         return self.money.currency
 
     @property
-    def tools(self) -> Tools:
-        """Its settings for liquidity management tools."""
-        return self.terms.tools or Tools()
+    def as_of(self) -> date | None:
+        """The date of its holdings, if its files give one."""
+        return self.book.as_of
+
+    @property
+    def start_date(self) -> date | None:
+        """The day from which maturities and ages are counted: its own date, else `--as-of`. Never today, unasked."""
+        return self.as_of or self.files.additions.as_of
+
+    @property
+    def run_date(self) -> date:
+        """`--as-of`, else today."""
+        return self.files.additions.run_date
+
+    @property
+    def reconciled(self) -> bool | None:
+        """Whether its rows agree with the totals that their file states; None if it states none."""
+        return self.book.reconciliation.reconciled
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """What its files gave cause to warn of."""
+        return list(self.provenance.warnings)
+
+    @cached_property
+    def portfolio(self) -> Portfolio:
+        """The fund without any stress."""
+        entries = self.entries
+        return build_portfolio(
+            value=entries.market_value,
+            capacity=self.capacity.daily,
+            sellable=filled(entries.sellable, 1.0),
+            settlement=filled(entries.settlement_days, 0.0),
+            cash=entries.is_class("cash"),
+            net_assets=self.net_assets,
+        )
+
+    def resized(self, factors: Floats | float, net_assets: float) -> "Fund":
+        """The fund with each entry that many times its size, in the same markets: capacities stay, in money."""
+        sizes = {name: self.entries.numbers(name) * factors for name in SIZE_FIELDS if name in self.entries}
+        sizes["weight"] = sizes["market_value"] / net_assets
+        return replace(self, entries=self.entries.with_columns(**sizes), net_assets=net_assets)
 
     def once(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """Something that is worked out from the fund when first needed, and then serves every scenario."""
@@ -70,56 +137,20 @@ class Fund:
         """A file that the fund file names."""
         return resolve(file, self.path.parent, self.run_date)
 
-    @cached_property
-    def ids(self) -> Texts:
-        """The positions' ids, then the remainder's."""
-        return np.append(self.positions.texts("id"), REMAINDER)
-
-    def padded(self, field: str, blank: float = np.nan) -> Floats:
-        """A column in the shape of a portfolio's: with a last entry for the remainder."""
-        return self.once((field, blank), lambda: filled(np.append(self.positions.numbers(field), np.nan), blank))
-
-    def in_class(self, *names: str) -> Mask:
-        """The entries of a portfolio that are in any of these asset classes."""
-        return self.once(names, lambda: np.append(self.positions.is_class(*names), False))
-
-    @cached_property
-    def portfolio(self) -> Portfolio:
-        """The fund without any stress."""
-        return build_portfolio(
-            value=self.padded("market_value", 0.0),
-            capacity=np.append(self.capacity.daily, 0.0),
-            sellable=self.padded("sellable", 1.0),
-            settlement=self.padded("settlement_days", 0.0),
-            cash=self.in_class("cash"),
-            net_assets=self.net_assets,
-        )
-
-    @cached_property
-    def no_data(self) -> Mask:
-        """The entries of a portfolio that have no capacity for want of data."""
-        return np.append(self.capacity.no_data, True)
-
-    @cached_property
-    def assumed(self) -> Mask:
-        """The entries of a portfolio whose capacity rests on an assumption."""
-        return np.append(self.capacity.assumed, False)
-
     def label(self, row: int) -> str:
-        """A position for a reader: its id, with its name if the id is only a code."""
-        name = self.positions.data["name"][row] if "name" in self.positions and row < self.positions.size else ""
-        own: str = self.ids[row]
+        """An entry for a reader: its id, with its name if the id is only a code."""
+        own: str = self.entries.id[row]
+        name = self.entries.name[row] if "name" in self.entries else ""
         return f"{own} {name[:30].strip()}" if name and len(own) >= 7 and not own.startswith(name) else own
 
     def name_largest(self, weights: Floats, most: int = 5) -> str:
-        """The positions with the largest of these shares of net assets, for a warning."""
+        """The entries with the largest of these shares of net assets, for a warning."""
         rows: Ints = largest(weights, most)
         return listing([f"{self.label(row)} ({percent(weights[row])})" for row in rows], int((weights > 0).sum()), most)
 
     def sources(self) -> list[str]:
-        """The file and line of each position."""
-        files = [table.file for table in self.tables]
-        places = zip(
-            self.positions.data["table"].astype(int).tolist(), self.positions.data["line"].astype(int).tolist()
-        )
-        return [f"{files[table]}:{line}" for table, line in places]
+        """The file and line of each entry."""
+        files, positions = [table.file for table in self.book.tables], self.positions
+        places = zip(filled(positions.table, -1).astype(int).tolist(), positions.line.tolist())
+        held = [f"{files[table]}:{line:.0f}" if table >= 0 else "added" for table, line in places]
+        return [*held, "net assets less the positions"]

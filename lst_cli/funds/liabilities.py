@@ -10,15 +10,16 @@ import numpy as np
 
 from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, at_least, divide
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, percent, quoted
+from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.engine.statistics import flows
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import Texts, day_number, factorize, map_distinct, to_date
 from lst_cli.models.scenario import FROM_DATA
 from lst_cli.models.tables import TableFile
+from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import FLOWS, INVESTORS, read_dated, read_rows
-from lst_cli.readers.source import InputFile, Source
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,7 @@ class FlowHistory:
     record: InputFile
     days: Floats
     units: Floats
-    warnings: list[Notice]
-    notes: list[str]
+    provenance: Provenance
 
     @property
     def period(self) -> str:
@@ -48,7 +48,7 @@ class FlowHistory:
 
     def doubts(self, horizon: int, level: float | None) -> list[Notice]:
         """Warnings about the sample: too short for the confidence, or with jumps that look like errors."""
-        file, windows, found = self.record.path, self.windows(horizon), list(self.warnings)
+        file, windows, found = self.record.path, self.windows(horizon), list(self.provenance.warnings)
         if level is not None and not at_least(windows.size * (1 - level), 1 - 1e-9):
             message = (
                 f"{file}: {count(windows.size, 'window')} is too short a sample for {percent(level)} confidence, "
@@ -77,7 +77,7 @@ class FlowHistory:
 
 def read_flows(path: Path, options: TableFile | None, since: date | None, until: date) -> FlowHistory:
     """Read a history of units, or of net flows and net assets."""
-    source = Source(path)
+    source = read_input(path)
     table = read_dated(source, FLOWS, options)
     rows = table.rows
     days = rows.numbers("date")
@@ -104,7 +104,7 @@ def read_flows(path: Path, options: TableFile | None, since: date | None, until:
     )
     if (step := float(np.median(np.diff(days)))) > 4:
         table.warn("not-daily", f"its rows are about {step:g} days apart, and a horizon counts rows, not days.")
-    return FlowHistory(source.record, days, units, table.notices, notes)
+    return FlowHistory(source.record, days, units, Provenance.of(table.notices, notes, source.record))
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Register:
     types: Texts
     investors: list[str]
     holdings: Floats
-    warnings: list[Notice]
+    provenance: Provenance
 
     def mean_rate(self, rates: Mapping[str, float]) -> float:
         """The mean of rates by investor type, weighted by holding. `other` stands for every type not named."""
@@ -136,7 +136,7 @@ class Register:
 
 def read_register(path: Path, options: TableFile | None) -> Register:
     """Read an investor register."""
-    source = Source(path)
+    source = read_input(path)
     table = read_rows(source, INVESTORS, options)
     rows = table.rows
     values = rows.numbers(next(name for name in INVESTORS.amounts if name in rows))
@@ -153,7 +153,7 @@ def read_register(path: Path, options: TableFile | None) -> Register:
         rows.texts("type"),
         [names[row] for row in first],
         np.bincount(investor, values),
-        table.notices,
+        Provenance.of(table.notices, source.record),
     )
 
 
@@ -183,9 +183,7 @@ class Drawn:
     """A redemption rate from a fund's own data, and what it rests on."""
 
     rate: float
-    note: str
-    warnings: list[Notice]
-    inputs: list[InputFile]
+    provenance: Provenance
 
 
 def draw_redemption(fund: Fund, wanted: str | Mapping[str, float], horizon: int) -> Drawn:
@@ -200,10 +198,10 @@ def draw_redemption(fund: Fund, wanted: str | Mapping[str, float], horizon: int)
             )
         else:
             rate, basis = register.mean_rate(wanted), "the scenario's rates by investor type, weighted by the holdings"  # type: ignore[arg-type]
-        return Drawn(
-            rate, f"The redemption is {basis} in {register.record.path}.", register.warnings, [register.record]
-        )
+        return Drawn(rate, register.provenance + f"The redemption is {basis} in {register.record.path}.")
     history, level = flows_of(fund), float(match[2]) / 100 if match[2] else None
     tail = flows.historical_tail(history.windows(horizon), level or 1.0)
     note = f"The redemption is {wanted} over {count(horizon, 'day')} in {history.record.path}, {history.period}."
-    return Drawn(getattr(tail, match[1] or "worst"), note, history.doubts(horizon, level), [history.record])
+    return Drawn(
+        getattr(tail, match[1] or "worst"), Provenance.of(note, history.provenance, history.doubts(horizon, level))
+    )

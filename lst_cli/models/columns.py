@@ -9,35 +9,46 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lst_cli.core.arrays import Floats, Ints, Mask
-from lst_cli.models.position import ASSET_CLASSES
+from lst_cli.models.asset_classes import ASSET_CLASSES, BOND_CLASSES
 
 Texts = NDArray[np.object_]
 _EPOCH = date(1970, 1, 1)
 
 
-class Columns:
-    """Text columns hold str, blank as ''. All others hold floats, blank as NaN: see `encode`."""
+class ColumnSet:
+    """Columns of one length. Text is held as str, blank as ''; all else as floats, blank as NaN: see `encode`."""
 
     def __init__(self, size: int, data: dict[str, NDArray[Any]] | None = None) -> None:
         self.size = size
         self.data = data or {}
 
     def __contains__(self, field: str) -> bool:
-        return field in self.data
+        return self._holds(field)
+
+    def knows(self, field: str) -> bool:
+        """Whether there could be a column of this name. Asking for any other is a bug, not a blank."""
+        return True
+
+    def _holds(self, field: str) -> bool:
+        if field in self.data:
+            return True
+        if not self.knows(field):
+            raise KeyError(f"there is no field {field!r}")
+        return False
 
     def numbers(self, field: str) -> Floats:
         """A column of numbers; all blank if there is none."""
-        return self.data[field] if field in self.data else np.full(self.size, np.nan)
+        return self.data[field] if self._holds(field) else np.full(self.size, np.nan)
 
     def texts(self, field: str) -> Texts:
         """A column of text; all blank if there is none."""
-        return self.data[field] if field in self.data else np.full(self.size, "", object)
+        return self.data[field] if self._holds(field) else np.full(self.size, "", object)
 
     def has(self, *fields: str) -> Mask:
         """The rows that have any of these fields."""
         found = np.zeros(self.size, bool)
         for field in fields:
-            if field in self.data:
+            if self._holds(field):
                 found |= present(self.data[field])
         return found
 
@@ -49,21 +60,43 @@ class Columns:
             found |= codes == ASSET_CLASSES.index(name)
         return found
 
+    @property
+    def is_bond(self) -> Mask:
+        """The rows in a class of bonds, and those in no class of their own that have a maturity or a face value."""
+        return self.is_class(*BOND_CLASSES) | (self.is_class("other") & self.has("maturity", "face_value"))
+
+    def _taken(self, rows: Mask | Ints | slice) -> tuple[int, dict[str, NDArray[Any]]]:
+        index = np.flatnonzero(rows) if not isinstance(rows, slice) and rows.dtype == bool else rows
+        size = len(range(self.size)[index]) if isinstance(index, slice) else index.size
+        return size, {field: column[index] for field, column in self.data.items()}
+
+
+class Columns(ColumnSet):
+    """A table's rows while they are being read, which may still be changed."""
+
     def put(self, field: str, rows: Mask, values: Any) -> None:
         """Set a field on some rows, from one value or from a whole column."""
-        is_text = isinstance(values, str) or getattr(values, "dtype", None) == np.dtype(object)
-        self.data[field] = np.where(rows, values, self.texts(field) if is_text else self.numbers(field))
+        self.data[field] = overlay(self, field, rows, values)
 
     def take(self, rows: Mask | Ints) -> "Columns":
         """A copy with only these rows."""
-        index = np.flatnonzero(rows) if rows.dtype == bool else rows
-        return Columns(index.size, {field: column[index] for field, column in self.data.items()})
+        return Columns(*self._taken(rows))
+
+    def copy(self) -> "Columns":
+        """Rows whose columns can be replaced without touching these. The arrays are shared."""
+        return Columns(self.size, dict(self.data))
 
 
-def stack(parts: Sequence[Columns]) -> Columns:
+def overlay(columns: ColumnSet, field: str, rows: Mask, values: Any) -> NDArray[Any]:
+    """A column with other values on some rows."""
+    is_text = isinstance(values, str) or getattr(values, "dtype", None) == np.dtype(object)
+    return np.where(rows, values, columns.texts(field) if is_text else columns.numbers(field))
+
+
+def stack(parts: Sequence[ColumnSet]) -> Columns:
     """Several sets of rows as one."""
     if len(parts) == 1:
-        return parts[0]
+        return Columns(parts[0].size, dict(parts[0].data))
     is_text = {field: column.dtype == object for part in parts for field, column in part.data.items()}
     data = {
         field: np.concatenate([part.texts(field) if text else part.numbers(field) for part in parts])
@@ -106,6 +139,8 @@ def encode(field: str, value: Any) -> Any:
     """A parsed value as a column holds it: a class by its place in ASSET_CLASSES, a date in days since 1970."""
     if field == "asset_class":
         return float(ASSET_CLASSES.index(value))
+    if isinstance(value, bool):
+        return float(value)
     return day_number(value) if isinstance(value, date) else value
 
 

@@ -7,12 +7,12 @@ from pydantic import Field, WrapValidator, model_validator
 
 from lst_cli.models.base import Document, Model, OneOrMany
 from lst_cli.models.limits import Limit, PolicyName
-from lst_cli.models.position import Position
+from lst_cli.models.position import DEALING_INTERVALS, Position
 from lst_cli.models.rules import Rule
 from lst_cli.models.scalars import Choice, Currency, Date, Days, Numeric, Positive, PositiveShare, Scalar, Share, Text
-from lst_cli.models.tables import HoldingsFile, MarketFile, TableFile
+from lst_cli.models.tables import FlowsFile, HoldingsFile, MarketFile, TableFile
 
-DEALING_INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21, "quarterly": 64}
+REGIMES = ("aifmd", "form-pf", "sec-22e4")
 CORRELATION = Numeric(low=-1, high=1, bare=1)
 
 Priority = Annotated[Literal["fifo", "pro-rata"], Choice(("fifo", "pro-rata"))]
@@ -79,6 +79,7 @@ class FundFile(Document):
     """A fund: its positions, where their market data is, and its terms."""
 
     name: Text | None = None
+    id: Text | None = Field(default=None, description="What the history follows it by. Default: its name")
     currency: Currency | None = Field(default=None, description="Default: what the holdings file states, else USD")
     as_of: Date | None = Field(default=None, description="The date of the holdings")
     net_assets: Positive | None = Field(default=None, description="Default: the sum of the positions")
@@ -96,10 +97,14 @@ class FundFile(Document):
     correlation: Annotated[float | str | list[list[float]], _CorrelationKind()] | None = None
     cost_model: Text = "sqrl"
     tracking_risk: Annotated[str, Choice(("equity", "bond"))] = "equity"
-    flows: TableFile | None = None
+    flows: FlowsFile | None = None
     investors: TableFile | None = None
     tools: Tools | None = None
     limits: list[Limit] = []
+    trade_size: PositiveShare | None = Field(default=None, description="For Rule 22e-4: the share of each position")
+    regimes: Annotated[list[Annotated[str, Choice(REGIMES)]], OneOrMany] = Field(
+        default=[], description="The regulatory buckets that its report shows. Default: all"
+    )
 
     @model_validator(mode="after")
     def _holds_something(self) -> Self:

@@ -1,16 +1,23 @@
-"""The fields of a position. YAML, table columns, `where` filters and rules all take them from here."""
+"""The fields of a position, each defined once, for YAML, table columns, `where` filters and rules alike."""
 
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeVar, overload
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, create_model
 
+from lst_cli.core.arrays import Floats, Ints, Mask
+from lst_cli.models.asset_classes import ASSET_CLASS, NO_CLASS
 from lst_cli.models.base import Model
+from lst_cli.models.columns import ColumnSet, Texts, overlay
 from lst_cli.models.ratings import RATING
 from lst_cli.models.scalars import (
     AMOUNT,
     CURRENCY,
     DATE,
     DAYS,
+    FLAG,
     NUMBER,
     POSITIVE,
     POSITIVE_SHARE,
@@ -23,60 +30,168 @@ from lst_cli.models.scalars import (
 )
 
 MAX_POSITIONS = 2_000_000
-ASSET_CLASSES = ("cash", "equity", "sovereign", "corporate", "securitized", "fund", "derivative", "other")
-BOND_CLASSES = ("sovereign", "corporate", "securitized")
-ASSET_CLASS = Choice(ASSET_CLASSES)
+REMAINDER = "(remainder)"
+UNDERLYINGS = ("equity", "rates", "credit", "fx", "commodity")
+DEALING_INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21, "quarterly": 64}  # in trading days
 _SPREAD = Numeric(low=0, high=1, bare=0.5)
+_YEARS = Numeric(low=-1000, high=1000)
+_WORKED_OUT = "worked out"
+
+Array = TypeVar("Array", bound=NDArray[Any])
 
 
-class Spec(NamedTuple):
-    """One field: its group, the kind of value it holds, and what it means."""
+class Spec(Generic[Array]):
+    """One field: its group, the kind of value it holds, and what it means. On a `Positions`, it reads as a column."""
 
-    group: str
-    kind: Scalar
-    meaning: str
+    is_text: ClassVar[bool] = False
+
+    def __init__(self, group: str, kind: Scalar, meaning: str) -> None:
+        self.group, self.kind, self.meaning = group, kind, meaning
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, positions: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, positions: "Positions", owner: type) -> Array: ...
+    def __get__(self, positions: "Positions | None", owner: type) -> Any:
+        if positions is None:
+            return self
+        return positions.texts(self.name) if self.is_text else positions.numbers(self.name)
 
 
-FIELDS = {
-    "id": Spec("identity", TEXT, "The position's name in all output"),
-    "name": Spec("identity", TEXT, "The security's name"),
-    "ticker": Spec("identity", TEXT, "Its exchange symbol"),
-    "isin": Spec("identity", TEXT, "Its ISIN"),
-    "cusip": Spec("identity", TEXT, "Its CUSIP"),
-    "sedol": Spec("identity", TEXT, "Its SEDOL"),
-    "issuer": Spec("identity", TEXT, "Who issued it"),
-    "market_value": Spec("size", NUMBER, "Value in the fund's currency; negative for a short"),
-    "quantity": Spec("size", NUMBER, "Units held"),
-    "price": Spec("size", AMOUNT, "Price of a unit, or per 100 of face value"),
-    "multiplier": Spec("size", POSITIVE, "Contract size"),
-    "face_value": Spec("size", NUMBER, "Face amount of a bond"),
-    "notional": Spec("size", NUMBER, "Signed exposure of a derivative, in the fund's currency"),
-    "weight": Spec("size", Numeric(low=-100, high=100, bare=3), "Share of net assets"),
-    "currency": Spec("size", CURRENCY, "The currency in which it trades"),
-    "daily_limit": Spec("capacity", AMOUNT, "Units that can be sold in a day"),
-    "daily_volume": Spec("capacity", AMOUNT, "Units that the market trades in a day"),
-    "daily_traded_value": Spec("capacity", AMOUNT, "Value that the market trades in a day"),
-    "outstanding": Spec("capacity", AMOUNT, "Face amount of the whole issue"),
-    "turnover": Spec("capacity", SHARE, "Share of the issue that trades in a day"),
-    "days_to_liquidate": Spec("capacity", POSITIVE, "Days to sell the whole position"),
-    "participation": Spec("capacity", POSITIVE_SHARE, "Share of a day's volume that the fund can take"),
-    "settlement_days": Spec("capacity", DAYS, "Days from trade to cash"),
-    "sellable": Spec("capacity", SHARE, "Share of the position that can be sold at all"),
-    "half_spread": Spec("risk", _SPREAD, "Half the bid-ask spread"),
-    "bid_ask_spread": Spec("risk", _SPREAD, "The whole bid-ask spread"),
-    "volatility": Spec("risk", VOLATILITY, "Annual volatility"),
-    "duration": Spec("risk", Numeric(low=-1000, high=1000), "Modified duration, in years"),
-    "dts": Spec("risk", Numeric(low=-100, high=100, bare=5), "Duration times spread"),
-    "maturity": Spec("risk", DATE, "Maturity date"),
-    "asset_class": Spec("class", ASSET_CLASS, "Asset class"),
-    "segment": Spec("class", TEXT, "Free text, such as small_cap"),
-    "sector": Spec("class", TEXT, "Sector"),
-    "country": Spec("class", TEXT, "Country"),
-    "rating": Spec("class", RATING, "Credit rating"),
-}
+class _Number(Spec[Floats]):
+    """Held as floats, blank as NaN. A flag is 1 or 0, and a date is in days since 1970."""
+
+
+class _Text(Spec[Texts]):
+    """Held as text, blank as ''."""
+
+    is_text = True
+
+
+class Positions(ColumnSet):
+    """A fund's positions, one array a field. They are never changed: each `with_` method gives new ones."""
+
+    id = _Text("identity", TEXT, "The position's name in all output")
+    name = _Text("identity", TEXT, "The security's name")
+    ticker = _Text("identity", TEXT, "Its exchange symbol")
+    isin = _Text("identity", TEXT, "Its ISIN")
+    cusip = _Text("identity", TEXT, "Its CUSIP")
+    sedol = _Text("identity", TEXT, "Its SEDOL")
+    issuer = _Text("identity", TEXT, "Who issued it")
+
+    market_value = _Number("size", NUMBER, "Value in the fund's currency; negative for a short")
+    quantity = _Number("size", NUMBER, "Units held")
+    price = _Number("size", AMOUNT, "Price of a unit, or per 100 of face value")
+    multiplier = _Number("size", POSITIVE, "Contract size")
+    face_value = _Number("size", NUMBER, "Face amount of a bond")
+    notional = _Number("size", NUMBER, "Signed exposure of a derivative, in the fund's currency")
+    weight = _Number("size", Numeric(low=-100, high=100, bare=3), "Share of net assets")
+    currency = _Text("size", CURRENCY, "The currency in which it trades")
+
+    daily_limit = _Number("capacity", AMOUNT, "Units that can be sold in a day")
+    daily_volume = _Number("capacity", AMOUNT, "Units that the market trades in a day")
+    daily_traded_value = _Number("capacity", AMOUNT, "Value that the market trades in a day")
+    outstanding = _Number("capacity", AMOUNT, "Face amount of the whole issue")
+    turnover = _Number("capacity", SHARE, "Share of the issue that trades in a day")
+    days_to_liquidate = _Number("capacity", POSITIVE, "Days to sell the whole position")
+    participation = _Number("capacity", POSITIVE_SHARE, "Share of a day's volume that the fund can take")
+    settlement_days = _Number("capacity", DAYS, "Days from trade to cash")
+    sellable = _Number("capacity", SHARE, "Share of the position that can be sold at all")
+
+    half_spread = _Number("risk", _SPREAD, "Half the bid-ask spread")
+    bid_ask_spread = _Number("risk", _SPREAD, "The whole bid-ask spread")
+    volatility = _Number("risk", VOLATILITY, "Annual volatility")
+    duration = _Number("risk", _YEARS, "Modified duration, in years")
+    dts = _Number("risk", Numeric(low=-100, high=100, bare=5), "Duration times spread")
+    maturity = _Number("risk", DATE, "Maturity date")
+
+    asset_class = _Number("class", ASSET_CLASS, "Asset class")
+    segment = _Text("class", TEXT, "Free text, such as small_cap")
+    sector = _Text("class", TEXT, "Sector")
+    country = _Text("class", TEXT, "Country")
+    rating = _Number("class", RATING, "Credit rating")
+
+    coupon = _Number("instrument", Numeric(low=-1, high=1, bare=0.5), "Annual coupon rate; a swap's fixed rate")
+    coupon_frequency = _Number("instrument", Numeric(low=0, high=365, whole=True), "Coupons a year; default 2")
+    floating = _Number("instrument", FLAG, "True for a floating-rate note")
+    issue_date = _Number("instrument", DATE, "Issue date")
+    spread_duration = _Number("instrument", _YEARS, "Sensitivity to its credit spread, in years")
+    underlying = _Text("instrument", Choice(UNDERLYINGS), "What a derivative is on")
+    against = _Text("instrument", CURRENCY, "A currency derivative's other currency; default the fund's")
+    delta = _Number("instrument", Numeric(low=-10, high=10, bare=10), "An option's delta, with the usual sign")
+    option = _Number("instrument", FLAG, "True for an option, which no shock moves without its delta")
+    restricted = _Number("instrument", FLAG, "True if it can't be sold freely")
+    lot_size = _Number("instrument", POSITIVE, "The units, or the face amount, in which it is traded")
+
+    counterparty = _Text("holding", TEXT, "The other side of a derivative or a repo")
+    margined = _Number("holding", FLAG, "Whether changes in its value are settled in cash each day")
+    pledged = _Number("holding", SHARE, "Share of the position that is pledged")
+    loan = _Number("holding", FLAG, "True for borrowed cash")
+    dealing_frequency = _Text("holding", Choice(tuple(DEALING_INTERVALS)), "How often a held fund deals")
+    notice_days = _Number("holding", DAYS, "A held fund's notice period")
+    gate = _Number("holding", SHARE, "Share of the holding that a held fund pays on one dealing day")
+    lock_up_until = _Number("holding", DATE, "The end of a held fund's lock-up")
+    look_through = _Text("holding", TEXT, "A held fund's own file, whose positions take its place")
+
+    # No file gives these.
+    table = _Number(_WORKED_OUT, NUMBER, "The place of its file in `Fund.tables`")
+    line = _Number(_WORKED_OUT, NUMBER, "Its line in that file")
+    key = _Text(_WORKED_OUT, TEXT, "Its id as read, before it was made unique")
+    own_id = _Number(_WORKED_OUT, FLAG, "Whether the file gave it an id")
+    lots = _Number(_WORKED_OUT, NUMBER, "The count of rows that were added up")
+    fx = _Number(_WORKED_OUT, NUMBER, "The fund's currency per unit of the one in which it trades")
+    close = _Number(_WORKED_OUT, NUMBER, "Its last price in the market data, in the fund's currency")
+    by_weight = _Number(_WORKED_OUT, FLAG, "Whether its value comes from its weight")
+
+    @property
+    def is_remainder(self) -> Mask:
+        """The entry that `with_remainder` adds."""
+        return np.asarray(self.asset_class == NO_CLASS)
+
+    def knows(self, field: str) -> bool:
+        return field in _COLUMNS
+
+    def take(self, rows: Mask | Ints | slice) -> "Positions":
+        """Only these rows."""
+        return Positions(*self._taken(rows))
+
+    def with_columns(self, **columns: NDArray[Any]) -> "Positions":
+        """The same positions, with these whole columns."""
+        self._check(columns)
+        return Positions(self.size, self.data | columns)
+
+    def with_values(self, field: str, rows: Mask, values: Any) -> "Positions":
+        """The same positions, with a field set on some rows from one value or from a whole column."""
+        return self.with_columns(**{field: overlay(self, field, rows, values)})
+
+    def with_remainder(self) -> "Positions":
+        """The positions, and after them an entry for the part of net assets that they don't explain.
+
+        It has no class and passes no filter. Its value here is 0: a portfolio works that out.
+        """
+        last: dict[str, Any] = {"id": REMAINDER, "market_value": 0.0, "asset_class": NO_CLASS}
+        data = {}
+        for field, column in (self.data | {"asset_class": self.asset_class}).items():
+            data[field] = np.empty(self.size + 1, column.dtype)
+            data[field][:-1] = column
+            data[field][-1] = last.get(field, "" if column.dtype == object else np.nan)
+        return Positions(self.size + 1, data)
+
+    def _check(self, fields: Iterable[str]) -> None:
+        for field in fields:
+            if not self.knows(field):
+                raise KeyError(f"{field!r} is not a position field")
+
+
+_COLUMNS = {name: spec for name, spec in vars(Positions).items() if isinstance(spec, Spec)}
+FIELDS = {name: spec for name, spec in _COLUMNS.items() if spec.group != _WORKED_OUT}
+TEXT_FIELDS = frozenset(name for name, spec in FIELDS.items() if spec.is_text)
 IDENTIFIERS = ("id", "ticker", "isin", "cusip", "sedol", "name")
 SECURITY_CODES = ("isin", "cusip", "sedol")
-TEXT_FIELDS = frozenset(name for name, spec in FIELDS.items() if spec.kind in (TEXT, CURRENCY))
+SIZE_FIELDS = ("market_value", "quantity", "face_value", "notional", "weight")  # they grow with the holding
 
 
 class HasFields(Model):
@@ -88,10 +203,11 @@ class HasFields(Model):
 
 
 def with_fields(name: str, base: type[HasFields]) -> Any:
-    """`base`, extended by every position field."""
+    """`base`, extended by every position field that it doesn't define itself."""
     fields: dict[str, Any] = {
         field: (Annotated[Any, spec.kind], Field(default=None, description=spec.meaning))
         for field, spec in FIELDS.items()
+        if field not in base.model_fields
     }
     return create_model(name, __base__=base, **fields)
 

@@ -1,7 +1,6 @@
 """Typed scalars. Each parses text or a Python value, so one definition serves files, flags and the API."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from numbers import Real
@@ -11,6 +10,7 @@ import numpy as np
 from pydantic_core import core_schema
 
 from lst_cli.core.arrays import MAX_DAYS, Floats, Mask
+from lst_cli.core.dates import parse_date
 from lst_cli.core.errors import suggest
 from lst_cli.core.formatting import percent, quoted
 
@@ -129,19 +129,23 @@ class DateKind(Scalar):
     def parse(self, value: Any) -> date:
         if isinstance(value, date):
             return value.date() if isinstance(value, datetime) else value
-        text, readings = str(value).strip(), set()
-        with suppress(ValueError):
-            return datetime.fromisoformat(text.replace("/", "-")).date()
-        for form in ("%d %m %Y", "%m %d %Y", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"):
-            with suppress(ValueError):
-                readings.add(datetime.strptime(re.sub(r"[-/., ]+", " ", text), form).date())
-        if len(readings) != 1:
-            fault = "could be day first or month first" if readings else "is not a date"
-            raise ValueError(f"{quoted(value)} {fault}. Write it like 2026-06-30")
-        return readings.pop()
+        return parse_date(str(value).strip())
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": "string", "format": "date"}
+
+
+class FlagKind(Scalar):
+    """True or false, which may also be written yes or no."""
+
+    def parse(self, value: Any) -> bool:
+        text = str(value).strip().lower()
+        if text not in ("true", "yes", "y", "1", "false", "no", "n", "0"):
+            raise ValueError(f"{quoted(value)} is neither true nor false")
+        return text in ("true", "yes", "y", "1")
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "boolean"}
 
 
 class CurrencyKind(Scalar):
@@ -161,7 +165,7 @@ SHARE = Numeric(low=0, high=1, bare=1)
 POSITIVE_SHARE = Numeric(positive=True, high=1, bare=1)
 VOLATILITY = Numeric(low=0, high=100, bare=3)
 DAYS = Numeric(low=0, high=MAX_DAYS, whole=True)
-TEXT, DATE, CURRENCY = TextKind(), DateKind(), CurrencyKind()
+TEXT, DATE, FLAG, CURRENCY = TextKind(), DateKind(), FlagKind(), CurrencyKind()
 
 Number = Annotated[float, NUMBER]
 Amount = Annotated[float, AMOUNT]

@@ -7,8 +7,9 @@ from pydantic import Field
 
 from lst_cli.core.formatting import quoted
 from lst_cli.models.base import Document
+from lst_cli.models.currencies import major
 from lst_cli.models.rules import Filtered
-from lst_cli.models.scalars import SHARE, Day, Multiplier, Numeric, Scalar, Share, Text
+from lst_cli.models.scalars import CURRENCY, SHARE, Day, Multiplier, Numeric, Scalar, Share, Text
 
 FROM_DATA = r"(c?var)([5-9]\d(?:\.\d+)?)|worst|top_([1-9]\d{0,5})"
 
@@ -30,6 +31,12 @@ class _RedemptionKind(Scalar):
 
 
 Redemption = Annotated[float | str | dict[str, float], _RedemptionKind()]
+_Rise = Annotated[float, Numeric(low=-1, high=1, bare=0.2)]
+
+
+class _CurrencyOrOther(Scalar):
+    def parse(self, value: Any) -> str:
+        return "other" if str(value).strip().lower() == "other" else major(CURRENCY.parse(value))
 
 
 class Shock(Filtered):
@@ -39,7 +46,9 @@ class Shock(Filtered):
     spread_multiplier: Multiplier | None = None
     volatility_multiplier: Multiplier | None = None
     price_change: Annotated[float, Numeric(low=-1, high=100, bare=1)] | None = None
-    yield_change: Annotated[float, Numeric(low=-1, high=1, bare=0.2)] | None = None
+    yield_change: _Rise | None = None
+    rate_change: _Rise | None = Field(default=None, description="In risk-free rates")
+    credit_spread_change: _Rise | None = None
     sellable: Share | None = None
 
 
@@ -55,3 +64,12 @@ class ScenarioFile(Document):
     )
     horizon: Day | None = Field(default=None, description="Default: from the fund's dealing terms, else 5")
     shocks: list[Shock] = []
+    fx: dict[Annotated[str, _CurrencyOrOther()], Annotated[float, Numeric(low=-0.9999, high=100, bare=1)]] = Field(
+        default={}, description="Each currency's move against a common yardstick; `other` for those not named"
+    )
+    fx_source: Text | None = Field(default=None, description="Where the currency moves come from")
+    max_cost: Share | None = Field(default=None, description="Sell no faster than this cost allows")
+    other_outflows_day: Day | None = Field(default=None, description="When the other outflows are due")
+    margin_stand_in: bool = Field(default=False, description="The other outflows only stand in for margin calls")
+    margin_days: Day = Field(default=1, description="The days over which margin calls and gains are spread")
+    rollover: Share = Field(default=1.0, description="The share of each loan that is renewed")

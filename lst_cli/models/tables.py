@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
+from lst_cli.models.asset_classes import ASSET_CLASS
 from lst_cli.models.base import Document, Model, OneOrMany
-from lst_cli.models.position import ASSET_CLASS
-from lst_cli.models.scalars import CURRENCY, Choice, Day, Positive, Scalar, Text
+from lst_cli.models.scalars import CURRENCY, Choice, Date, Day, Positive, Scalar, Text
 
 
 class _Alias(Scalar):
@@ -56,6 +56,9 @@ class HoldingsFile(TableFile):
 
     classes: dict[str, Annotated[str, ASSET_CLASS]] = Field(default={}, description="The file's label: its asset class")
     fund: Text | None = Field(default=None, description="Which fund to read from a file that holds several")
+    fund_size: Positive | None = Field(
+        default=None, description="The whole fund's net assets, if the file is one share class's slice"
+    )
 
 
 class MarketFile(TableFile):
@@ -63,6 +66,12 @@ class MarketFile(TableFile):
 
     window: Day = Field(default=63, description="Rows of history to use")
     currency: Annotated[str, _MarketCurrency()] | None = Field(default=None, description="A code, or local")
+
+
+class FlowsFile(TableFile):
+    """A history of units, or of net flows."""
+
+    since: Date | None = Field(default=None, description="Leave out the rows before this date")
 
 
 class OwnNames(Document):

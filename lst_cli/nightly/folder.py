@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Self
 
 from lst_cli.core.atomic_write import cannot_write
+from lst_cli.output import render
+from lst_cli.result import Result
 
 EARLIER = ".earlier"
 _DRAFT = ".draft-"
@@ -51,6 +53,11 @@ class Draft:
                 os.fsync(stream.fileno())
         except OSError as error:
             raise cannot_write(self.target / name, error) from None
+
+    def write_result(self, result: Result) -> None:
+        """The night's result, in each format that the folder holds."""
+        for name, kind in (("results.csv", "csv"), ("results.json", "json"), ("report.html", "html")):
+            self.write(name, render(result, kind))
 
     def publish(self) -> None:
         """Take the dated name. An earlier run of the same day is kept, under `.earlier`."""

@@ -7,8 +7,9 @@ from pathlib import Path
 from tempfile import gettempdir
 
 from lst_cli.core.atomic_write import cannot_write
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
+from lst_cli.core.provenance import Notice
 from lst_cli.nightly.cluster import cluster_pool
 from lst_cli.nightly.plan import Plan
 from lst_cli.nightly.pools import default_workers, local_pool, run_funds

@@ -10,14 +10,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lst_cli.core.errors import InputError, suggest
-from lst_cli.funds.build.loading import Additions, read_rule_sets
+from lst_cli.core.provenance import InputFile
+from lst_cli.funds.build.fund_files import Additions
+from lst_cli.funds.build.rule_sets import read_rule_sets
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.models.batch import BatchFile, MaxAge
 from lst_cli.models.limits import Limit
 from lst_cli.models.tables import MarketFile
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.market import read_market_data
-from lst_cli.readers.source import InputFile, resolve
+from lst_cli.readers.paths import resolve
 from lst_cli.readers.vocabulary import vocabulary
 from lst_cli.version import __version__
 

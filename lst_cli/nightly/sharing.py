@@ -39,19 +39,17 @@ class Holdings(NamedTuple):
 
 def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
     """What the second pass needs of a fund: its holdings, and how each scenario's RCR depends on capacity."""
-    positions, portfolio = fund.positions, fund.portfolio
-    own = positions.numbers("own_id") > 0
-    rows = np.flatnonzero(
-        (portfolio.value[:-1] > 0) & ~portfolio.cash[:-1] & (own | positions.has("ticker", *SECURITY_CODES))
-    )
+    positions, portfolio = fund.entries, fund.portfolio
+    own = positions.own_id > 0
+    rows = np.flatnonzero((portfolio.value > 0) & ~portfolio.cash & (own | positions.has("ticker", *SECURITY_CODES)))
     parts = [positions.texts(name)[rows] for name in SECURITY_CODES]
-    tickers = positions.texts("ticker")[rows]
+    tickers = positions.ticker[rows]
     if "ticker" in positions:
-        currencies = map_distinct(positions.texts("currency")[rows], lambda code: major(code or fund.currency), object)
+        currencies = map_distinct(positions.currency[rows], lambda code: major(code or fund.currency), object)
         tickers = np.array(
             [ticker and f"{ticker.upper()} {currency}" for ticker, currency in zip(tickers, currencies)], object
         )
-    columns = (*parts, tickers, np.where(own, positions.texts("key"), "")[rows])
+    columns = (*parts, tickers, np.where(own, positions.key, "")[rows])
     keys = list(map(_SEPARATOR.join, zip(*(column.tolist() for column in columns))))
     holdings = Holdings(
         rows,

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
+from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.funds.build.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
@@ -18,8 +19,8 @@ from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.models.fund import FundFile
 from lst_cli.nightly.plan import FundPath, Job
 from lst_cli.nightly.sharing import pack_fund
-from lst_cli.readers.documents import YAML_SUFFIXES, YamlFile
-from lst_cli.readers.source import InputFile
+from lst_cli.readers.documents import YamlFile, is_document
+from lst_cli.readers.input_files import InputFiles, recording
 from lst_cli.result import plain
 from lst_cli.verdict.caveats import data_warnings
 from lst_cli.verdict.limits import MEASURES, SEVERITY, Check, judge
@@ -64,12 +65,13 @@ class Outcome:
 
 def assess(job: Job, item: FundPath) -> Outcome:
     """Run one fund. Nothing that goes wrong with it escapes."""
-    outcome = Outcome(str(item.path))
+    outcome, files = Outcome(str(item.path)), InputFiles()
     try:
         if job.version != __version__:
             raise InputError(f"the worker has lst {__version__}, but the batch is run by {job.version}")
-        if fund := _load(job, item, outcome):
-            _Assessment(job, fund, outcome).run()
+        with recording(files):
+            if fund := _load(job, item, outcome):
+                _Assessment(job, fund, outcome).run()
     except InputError as error:
         outcome.errors.append(str(error))
     except Exception as error:
@@ -77,13 +79,13 @@ def assess(job: Job, item: FundPath) -> Outcome:
     prefix = os.path.join(job.folder, "") if job.folder.name else "\x00"  # noqa: PTH118 (for the trailing separator)
     outcome.errors = [text.replace(prefix, "") for text in outcome.errors]
     outcome.warnings = [Notice(one.code, one.message.replace(prefix, "")) for one in dict.fromkeys(outcome.warnings)]
-    outcome.inputs = [InputFile(one.path.removeprefix(prefix), one.sha256) for one in dict.fromkeys(outcome.inputs)]
+    outcome.inputs = [InputFile(one.path.removeprefix(prefix), one.sha256) for one in files.records]
     return outcome
 
 
 def _load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
     path = job.folder / item.path
-    if path.suffix.lower() not in YAML_SUFFIXES:
+    if not is_document(path):
         return read_fund(path, job.additions)
     file = YamlFile(path)
     if item.found and any(key in file.tree for key in _NOT_A_FUND) and not {"positions", "holdings"} & file.tree.keys():
@@ -91,7 +93,6 @@ def _load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
         return None
     name = file.tree.get("name")
     outcome.name = name if isinstance(name, str) and name else path.stem
-    outcome.inputs.append(file.source.record)
     return build_fund(file.checked(FundFile), job.additions)
 
 
@@ -102,8 +103,6 @@ class _Assessment:
         dates = fund.market_dates
         self._market_date = min(filter(None, dates), default=None)
         outcome.name = fund.name
-        shared = {id(record) for data in job.additions.market_data for record in getattr(data, "inputs", ())}
-        outcome.inputs += [record for record in fund.inputs if id(record) not in shared]
         outcome.warnings += fund.warnings
         self._stale = self._is_stale("holdings are", fund.as_of, job.max_age.holdings)
         if dates:
@@ -142,8 +141,7 @@ class _Assessment:
         fund, outcome = self._fund, self._outcome
         case = stress(fund, scenario)
         coverage = case.coverage()
-        outcome.warnings += [*case.warnings, *(data_warnings(case) if first else ())]
-        outcome.inputs += [record for record in case.inputs if record is not scenario.record]
+        outcome.warnings += [*case.provenance.warnings, *(data_warnings(case) if first else ())]
         slowest = case.portfolio.slowest(case.outflow, 1)
         row = Row(
             fund.name,
@@ -159,7 +157,7 @@ class _Assessment:
             case.redemption,
             case.horizon,
             case.assumed_weight,
-            fund.ids[slowest[0]] if slowest.size else None,
+            fund.entries.id[slowest[0]] if slowest.size else None,
         )
         checks = self._check(case, row)
         outcome.checks += checks

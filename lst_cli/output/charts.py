@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from lst_cli.output.cells import column_cells, heading, is_text, printable
+from lst_cli.output.cells import column_cells, heading, is_text
 from lst_cli.result import Chart, Column, Unit
+from lst_cli.result_text import printable
 
 PALETTE = ("#1f5fa8", "#d9822b", "#2e8b6a", "#8a5cb8", "#b5443c", "#6b7280")
 _DASHES = ("-", "--", "-.", ":")  # so that lines differ in black and white, and where they coincide

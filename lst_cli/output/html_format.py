@@ -9,18 +9,9 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from lst_cli.output.cells import (
-    assumed,
-    column_cells,
-    figure_text,
-    heading,
-    is_text,
-    printable,
-    rest_note,
-    tones,
-    warned,
-)
+from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, rest_note, tones, warned
 from lst_cli.result import Chart, Column, Result, View, plain
+from lst_cli.result_text import printable
 from lst_cli.version import __version__
 
 _PAGE_WIDTH = 112  # characters of a table that fit across A4

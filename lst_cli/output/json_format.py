@@ -32,7 +32,7 @@ def render(result: Result) -> Iterator[bytes]:
         yield from _rows(table)
         yield b"\n]" if size else b"]"
     tail: dict[str, list[Any]] = {
-        "warnings": [asdict(warning) for warning in result.warnings],
+        "warnings": [{"code": warning.code, "message": warning.message} for warning in result.warnings],
         "assumptions": result.assumptions,
         "inputs": [asdict(one) for one in result.inputs],
     }

@@ -12,8 +12,9 @@ from typing import TextIO
 from rich.cells import cell_len, chop_cells
 from rich.style import Style
 
-from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, printable, rest_note, tones
+from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, rest_note, tones
 from lst_cli.result import Column, Result, View
+from lst_cli.result_text import printable
 
 _GAP = "  "
 _BAR = 16

@@ -6,10 +6,12 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, filled
 from lst_cli.core.formatting import listing, quoted
+from lst_cli.core.word_lists import config, key, spaced
+from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.columns import Columns, map_distinct
-from lst_cli.models.position import ASSET_CLASSES, SECURITY_CODES
+from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.tables.table import ReadTable
-from lst_cli.readers.vocabulary import Vocabulary, config, key, spaced
+from lst_cli.readers.vocabulary import Vocabulary
 
 # Three more than a position can have: a bond of no known kind, a municipal one, and money-market paper.
 LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper")

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -10,8 +9,10 @@ from pydantic import BaseModel, ValidationError
 
 from lst_cli.core import bundled
 from lst_cli.core.errors import Problem, raise_problems
+from lst_cli.core.provenance import InputFile
 from lst_cli.models.base import explain
 from lst_cli.readers.formats.yaml_tree import MAX_YAML_BYTES, parse_yaml
+from lst_cli.readers.input_files import read_input
 from lst_cli.readers.source import Source
 
 M = TypeVar("M", bound=BaseModel)
@@ -35,7 +36,7 @@ class YamlFile:
     """A YAML file that has been read, but not yet checked against a format."""
 
     def __init__(self, path: Path) -> None:
-        self.source = Source(path, MAX_YAML_BYTES)
+        self.source = read_input(path, MAX_YAML_BYTES)
         self.tree, self._repeats = parse_yaml(self.source)
         if not isinstance(self.tree, dict):
             raise self.source.error("is empty" if self.tree is None else "must be a set of `key: value` pairs")
@@ -53,16 +54,25 @@ class YamlFile:
         return CheckedFile(content, self.source, self.tree)
 
 
+def is_document(path: Path) -> bool:
+    """Whether a file is one of our own formats, and not a table. JSON that is a list of rows is a table."""
+    if path.suffix.lower() != ".json":
+        return path.suffix.lower() in YAML_SUFFIXES
+    source = read_input(path)
+    return not source.head.decode(source.encoding, "replace").lstrip(" \t\r\n\ufeff").startswith("[")
+
+
 def read_document(path: Path, model: type[M]) -> CheckedFile[M]:
-    """Read and check a YAML file."""
-    if path.is_relative_to(bundled.CONFIGS):
-        return _read_bundled(path, model)
-    return YamlFile(path).checked(model)
+    """Read and check a YAML file. A bundled one is parsed once, however many funds use it."""
+    if not path.is_relative_to(bundled.CONFIGS):
+        return YamlFile(path).checked(model)
+    key = read_input(path, MAX_YAML_BYTES).record, model
+    if key not in _bundled:
+        _bundled[key] = YamlFile(path).checked(model)
+    return _bundled[key]
 
 
-@cache
-def _read_bundled(path: Path, model: type[BaseModel]) -> CheckedFile[Any]:
-    return YamlFile(path).checked(model)
+_bundled: dict[tuple[InputFile, type[BaseModel]], CheckedFile[Any]] = {}
 
 
 def _locate(tree: Any, place: Sequence[int | str]) -> int | None:

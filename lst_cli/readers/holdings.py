@@ -8,18 +8,19 @@ import numpy as np
 from lst_cli.core.arrays import filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, count, listing, quoted
+from lst_cli.core.word_lists import key, spaced
 from lst_cli.models.columns import day_number, map_distinct, to_date
-from lst_cli.models.position import BOND_CLASSES, IDENTIFIERS, MAX_POSITIONS
+from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS
 from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.classes import classify
-from lst_cli.readers.formats.detect import format_of
+from lst_cli.readers.formats.filings import read_filing
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.table import ReadTable
-from lst_cli.readers.vocabulary import Vocabulary, key, phrases, spaced
+from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 _VALUES = ("market_value", "local_value", "weight")
 _UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
@@ -44,10 +45,8 @@ def read_holdings(
     source: Source, options: HoldingsFile, names: Vocabulary, *, currency: str, as_of: date | None, where: str
 ) -> ReadTable:
     """Read a table or an N-PORT filing. `currency` and `as_of` are the fund file's, if it gives them."""
-    if format_of(source) == "xml":
-        from lst_cli.readers.formats.nport import read_nport
-
-        return read_nport(source)
+    if filing := read_filing(source, options, where):
+        return filing
     table = read_table(source, HOLDINGS, options, names=names, currency=currency, where=where, dated=bool(as_of))
     _choose_fund(table, options.fund, where)
     _choose_date(table, as_of, where)
@@ -131,7 +130,7 @@ def _settle_units(table: ReadTable) -> None:
         rows.data[field] = filled(rows.numbers(field), rows.data.pop("face_or_notional"))
         _restate(table, "face_or_notional", field)
     if "units_or_face" in rows:
-        bond = rows.is_class(*BOND_CLASSES) | rows.has("maturity")
+        bond = rows.is_bond | rows.has("maturity")
         units = rows.data.pop("units_or_face")
         rows.put("face_value", bond & ~rows.has("face_value"), units)
         rows.put("quantity", ~bond & ~rows.has("quantity"), units)

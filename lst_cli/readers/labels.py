@@ -13,9 +13,9 @@ from lst_cli.readers.tables.table import ReadTable
 
 ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 # In a table these three are free text, read more leniently than in YAML.
-TABLE_FIELDS: dict[str, Scalar] = {name: spec.kind for name, spec in FIELDS.items()} | dict.fromkeys(
-    ("asset_class", "currency", "rating"), TEXT
-)
+TABLE_FIELDS: dict[str, Scalar] = {
+    name: spec.kind for name, spec in FIELDS.items() if spec.group not in ("instrument", "holding")
+} | dict.fromkeys(("asset_class", "currency", "rating"), TEXT)
 
 _MANGLED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+|\d[.,]\d+[eE]-?\d+")
 _PLACEHOLDER = re.compile(r"0+|[-?.*]+|9{9,}|(?i:none|unknown|not available|n\.?a\.?)")

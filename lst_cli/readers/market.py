@@ -6,16 +6,18 @@ from pathlib import Path
 import numpy as np
 
 from lst_cli.core.arrays import Ints, filled
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, quoted
+from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.models.columns import Columns, day_number, factorize, map_distinct, present, stack, text_array, to_date
 from lst_cli.models.currencies import major
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import AMOUNT, DATE, TEXT
 from lst_cli.models.tables import MarketFile
 from lst_cli.readers.classes import class_code, settle_classes
+from lst_cli.readers.input_files import folder_listing, read_input
 from lst_cli.readers.labels import ISIN, TABLE_FIELDS, clean_labels
-from lst_cli.readers.source import InputFile, Source
+from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
@@ -54,6 +56,11 @@ class MarketData:
     notices: list[Notice] = field(default_factory=list)
 
     @property
+    def provenance(self) -> Provenance:
+        """Its files, and the warnings about them."""
+        return Provenance(tuple(self.notices), (), tuple(self.inputs))
+
+    @property
     def is_history(self) -> bool:
         """Whether it has a day's trading on each dated row."""
         traded = "daily_traded_value" in self.rows or "daily_volume" in self.rows
@@ -62,13 +69,13 @@ class MarketData:
 
 def read_market_data(path: Path, options: MarketFile, names: Vocabulary) -> MarketData:
     """Read a file, or each table in a folder."""
-    in_folder = path.is_dir()
-    files = [path]
-    if in_folder:
-        files = sorted(file for file in path.iterdir() if file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~")
+    listed = folder_listing(path)
+    in_folder, files = listed is not None, [path]
+    if listed is not None:
+        files = [file for file in listed if file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~"]
     tables, inputs, empty = [], [], []
     for file in files:
-        source = Source(file)
+        source = read_input(file)
         inputs.append(source.record)
         try:
             tables.append(_read_file(source, options, names))

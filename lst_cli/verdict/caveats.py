@@ -3,10 +3,9 @@
 import numpy as np
 
 from lst_cli.core.arrays import at_least
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, money, percent
+from lst_cli.core.provenance import Notice
 from lst_cli.engine.kernel import Sale
-from lst_cli.funds.build.capacity import METHODS
 from lst_cli.funds.stress.case import Case
 
 
@@ -15,24 +14,24 @@ def data_warnings(case: Case) -> list[Notice]:
     fund, portfolio = case.fund, case.portfolio
     warnings = []
     if (missing := case.no_data_weight) > 0:
-        weights = case.weights * fund.no_data
+        weights = case.weights * fund.capacity.no_data
         advice = "Give volumes with --market-data, or use the bundled assumptions with --assumptions indicative."
-        if weights[-1] >= missing:
+        if case.weight_of(fund.entries.is_remainder) >= missing:
             advice = "The remainder is the part of net assets that no position explains."
-        elif not weights[:-1][~fund.positions.is_class("other")].any():
+        elif not weights[~fund.entries.is_class("other") & ~fund.entries.is_remainder].any():
             advice = (
                 "Give a capacity with --market-data or an assumption; `--assumptions indicative` needs an asset_class."
             )
         if portfolio.pass_through < 0.95:
             advice = f"Long positions are {percent(1 / portfolio.pass_through)} of net assets. {advice}"
-        if weights[:-1][fund.positions.has("daily_limit", "daily_volume")].any():
+        if weights[fund.entries.has("daily_limit", "daily_volume")].any():
             advice += " A volume in units also needs the position's quantity or price."
         message = (
             f"{percent(missing)} of net assets has no liquidity data and counts as illiquid: "
             f"{fund.name_largest(weights)}. {advice}"
         )
         warnings.append(Notice("no-liquidity-data", message))
-    if (idle := (fund.portfolio.capacity == 0) & ~fund.no_data & (portfolio.value > 0)).any():
+    if (idle := (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & (portfolio.value > 0)).any():
         message = (
             f"{percent(case.weight_of(idle))} of net assets has zero volume and counts as illiquid: "
             f"{fund.name_largest(case.weights * idle)}."
@@ -52,15 +51,13 @@ def capacity_notes(case: Case) -> list[str]:
     """What the capacities and the settlement rest on."""
     fund, portfolio = case.fund, case.portfolio
     capacity, notes = fund.capacity, []
-    by_volume = (capacity.method > METHODS.index("daily_limit")) & (
-        capacity.method < METHODS.index("days_to_liquidate")
-    )
+    by_volume = capacity.from_market
     if by_volume.any():
         low, high = (percent(pick(capacity.participation[by_volume])) for pick in (np.min, np.max))
         notes.append(f"The fund can take {low if low == high else f'{low} to {high}'} of each day's volume.")
     if (assumed := case.assumed_weight) > 0:
         notes.append(f"The capacity of {percent(assumed)} of net assets is an assumption, not market data.")
-    unsettled = ~fund.positions.has("settlement_days") & ~portfolio.cash[:-1] & ~capacity.no_data
+    unsettled = ~fund.entries.has("settlement_days") & ~portfolio.cash & ~capacity.no_data
     if unsettled.any():
         scope = (
             "Sales settle"

@@ -11,7 +11,7 @@ from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core import bundled
 from lst_cli.core.atomic_write import cannot_write
 from lst_cli.core.errors import InputError
-from lst_cli.readers.source import Source
+from lst_cli.readers.input_files import read_input
 from lst_cli.result import Figure, Result, Unit
 
 
@@ -29,7 +29,7 @@ def init(
     if holdings is None:
         text = (templates / "positions.yaml").read_text(encoding="utf-8")
     else:
-        path = Source(Path(holdings)).path
+        path = read_input(Path(holdings)).path
         file = path if path.is_absolute() else Path(os.path.relpath(path, target.parent))
         template = Template((templates / "holdings.yaml").read_text(encoding="utf-8"))
         text = template.substitute(

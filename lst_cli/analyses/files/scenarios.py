@@ -7,9 +7,11 @@ from typing import Annotated
 from lst_cli.analyses.shared.options import File
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core import bundled
+from lst_cli.core.provenance import Provenance
 from lst_cli.funds.stress.scenario import read_scenario
 from lst_cli.models.scenario import Shock
-from lst_cli.readers.source import Source
+from lst_cli.readers.input_files import read_input
+from lst_cli.readers.paths import bundled_or_own
 from lst_cli.result import Figure, Result, Table, Unit, View
 
 _CAUTION = "Each number gives its source or says that it is an assumption. None has a regulator's approval."
@@ -48,7 +50,7 @@ def scenarios(
         answer,
         figures,
         [table],
-        assumptions=[_CAUTION],
+        provenance=Provenance.of(_CAUTION),
         exhibits=lambda: [View(table, len(library))],
     )
 
@@ -66,7 +68,7 @@ def _in_full(name: str) -> Result:
         {"where": Unit.TEXT, **_SHOCK_UNITS, "source": Unit.TEXT},
         map(row, terms.shocks),
     )
-    with Source(bundled.locate("scenarios", name, Path(name))).text() as text:
+    with read_input(bundled_or_own("scenarios", name, Path(name))).text() as text:
         return Result(
             "scenarios",
             f"Scenario {scenario.name}",
@@ -83,8 +85,7 @@ def _in_full(name: str) -> Result:
             ],
             [table],
             {"name": name},
-            assumptions=list(filter(None, [terms.source])),
-            inputs=[scenario.record] if scenario.record else [],
+            provenance=Provenance.of(list(filter(None, [terms.source])), [scenario.record] if scenario.record else []),
             exhibits=lambda: [View(table, len(terms.shocks))],
             verbatim=text.read(),
         )

@@ -24,7 +24,7 @@ def validate(fund: FundArgument = None, **options: Unpack[DataOptions]) -> Resul
     """
     case = open_case(fund, options)
     loaded = case.fund
-    value = loaded.positions.numbers("market_value")
+    value = loaded.positions.market_value
     _read_the_rest(loaded)
     figures = [
         Figure("positions", loaded.positions.size, Unit.COUNT),
@@ -35,7 +35,7 @@ def validate(fund: FundArgument = None, **options: Unpack[DataOptions]) -> Resul
         Figure("assumed_weight", case.assumed_weight, Unit.SHARE),
     ]
     positions = Table("positions", "Positions, as read", lambda: _positions(loaded))
-    readings = [reading for table in loaded.tables for reading in table.readings]
+    readings = [reading for table in loaded.book.tables for reading in table.readings]
     readings += [reading for match in loaded.matches for reading in match.quotes.data.readings]
     columns = Table.of(
         "columns",
@@ -47,14 +47,14 @@ def validate(fund: FundArgument = None, **options: Unpack[DataOptions]) -> Resul
         "skipped",
         "Lines that are not positions",
         {"file": Unit.TEXT, "line": Unit.COUNT, "reason": Unit.TEXT, "text": Unit.TEXT},
-        [(table.file, row.line, row.reason, row.text) for table in loaded.tables for row in sorted(table.skipped)],
+        [(table.file, row.line, row.reason, row.text) for table in loaded.book.tables for row in sorted(table.skipped)],
     )
-    lots = loaded.positions.numbers("lots")
+    lots = loaded.positions.lots
     merged = Table.of(
         "merged",
         "Rows added up as lots",
         {"id": Unit.TEXT, "lots": Unit.COUNT},
-        zip(loaded.ids[:-1][lots > 1], lots[lots > 1]),
+        zip(loaded.positions.id[lots > 1], lots[lots > 1]),
     )
     classes, capacities = (_grouped(name, title, positions, key) for name, title, key in _GROUPS)
 
@@ -135,12 +135,12 @@ def _positions(fund: Fund) -> list[Column]:
     for match in reversed(fund.matches):
         matched_on = np.where(match.matched_on >= 0, match.matched_on, matched_on)
     return [
-        Column("id", Unit.TEXT, fund.ids[:-1]),
-        Column("asset_class", Unit.TEXT, class_names(positions.numbers("asset_class"))),
-        Column("market_value", Unit.MONEY, positions.numbers("market_value")),
-        Column("weight", Unit.SHARE, positions.numbers("market_value") / fund.net_assets),
-        Column("daily_capacity", Unit.MONEY, fund.capacity.daily),
-        Column("capacity_source", Unit.TEXT, fund.capacity.describe()),
+        Column("id", Unit.TEXT, positions.id),
+        Column("asset_class", Unit.TEXT, class_names(positions.asset_class)),
+        Column("market_value", Unit.MONEY, positions.market_value),
+        Column("weight", Unit.SHARE, positions.market_value / fund.net_assets),
+        Column("daily_capacity", Unit.MONEY, fund.capacity.daily[fund.held]),
+        Column("capacity_source", Unit.TEXT, fund.capacity.describe()[fund.held]),
         Column("matched_on", Unit.TEXT, np.array([*MATCHED_ON, None], object)[matched_on]),
     ]
 

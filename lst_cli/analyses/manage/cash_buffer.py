@@ -9,9 +9,7 @@ import numpy as np
 from lst_cli.analyses.manage.cash_buffer_inputs import FUNDS_OWN, Grounds, fitted_flows, fund_curve, stylised_curve
 from lst_cli.analyses.shared.inputs import open_case, refuse_unused
 from lst_cli.analyses.shared.options import (
-    CostModelOption,
-    DataOptions,
-    ExplicitCostOption,
+    CostOptions,
     File,
     FundLike,
     ScenarioOption,
@@ -31,7 +29,7 @@ _ETAS = (0.5, 1.0, 2.0, 3.0)
 _PREMIUMS = (0.0025, 0.005, 0.01, 0.025)
 
 
-class BufferOptions(DataOptions, total=False):
+class BufferOptions(CostOptions, total=False):
     """The shared options that bear on a fund's pro-rata costs."""
 
     scenario: ScenarioOption
@@ -71,8 +69,6 @@ def cash_buffer(
     trading_limit: Annotated[
         PositiveShare | None, Option("Share of the fund sold a day. Default: 10%.", "RATE", panel=_PANEL)
     ] = None,
-    cost_model: CostModelOption = None,
-    explicit_cost: ExplicitCostOption = None,
     **options: Unpack[BufferOptions],
 ) -> Result:
     """How much cash pays for itself? The trading costs that a buffer saves, against the premium that it gives up.
@@ -93,12 +89,12 @@ def cash_buffer(
     case = None
     if fund is None:
         on_a_fund = {key: value for key, value in options.items() if key not in ("as_of", "horizon") or not flows}
-        refuse_unused(on_a_fund | {"cost_model": cost_model, "explicit_cost": explicit_cost}, "needs a fund: name one")
+        refuse_unused(on_a_fund, "needs a fund: name one")
         curve, asset_volatility = stylised_curve(stylised, approximate, grounds)
     else:
         refuse_unused(stylised, "is for the stylised model; a fund has its own costs")
         case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0}).without_other_outflows()
-        curve, asset_volatility = fund_curve(case, cost_model, explicit_cost, grounds)
+        curve, asset_volatility = fund_curve(case, grounds)
     law: Distribution = PowerLaw(eta or 1.0)
     if flows:
         refuse_unused({"eta": eta}, "can't go with --flows, which gives the redemptions")
@@ -148,15 +144,13 @@ def cash_buffer(
         ]
 
     grounds.parameters["eta"] = law.eta if isinstance(law, PowerLaw) else None
-    grounds.notes.append(
+    grounds.provenance += (
         f"Such redemptions a year, to set against its premium: {events_per_year:g} (--events-per-year)."
     )
     answer = _answer(law, optimum, net_cost, risk_premium, break_even, case is None)
-    tables, (parameters, notes, warnings, inputs) = [table, sensitivity], vars(grounds).values()
+    tables, parameters = [table, sensitivity], grounds.parameters
     if case is None:
-        return Result(
-            "cash-buffer", "Cash buffer", answer, figures, tables, parameters, warnings, notes, inputs, exhibits
-        )
+        return Result("cash-buffer", "Cash buffer", answer, figures, tables, parameters, grounds.provenance, exhibits)
     parameters["redemption"] = None
     return case_result(
         "cash-buffer",
@@ -167,9 +161,7 @@ def cash_buffer(
         tables,
         exhibits,
         parameters=parameters,
-        warnings=warnings,
-        notes=notes,
-        inputs=inputs,
+        provenance=grounds.provenance,
     )
 
 

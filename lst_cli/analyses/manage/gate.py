@@ -10,16 +10,17 @@ from lst_cli.analyses.shared.inputs import default_fund, path_of, refuse_unused
 from lst_cli.analyses.shared.options import File, FundLike
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import MAX_DAYS, at_least
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
+from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.engine.tools.gates import Gate, Queue, run_gate
 from lst_cli.funds.fund import Fund
 from lst_cli.models.base import listed
 from lst_cli.models.fund import FundFile, GateBase, Priority, Tools, Unfilled
 from lst_cli.models.scalars import Days, Share
 from lst_cli.readers.documents import read_document
+from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import ORDERS, read_rows
-from lst_cli.readers.source import InputFile, Source
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
 GateOption = Annotated[
@@ -64,7 +65,7 @@ def gate(
     warnings: list[Notice] = []
     if orders:
         refuse_unused({"request": request}, "can't go with --orders")
-        source = Source(path_of(orders, {}))
+        source = read_input(path_of(orders, {}))
         table = read_rows(source, ORDERS)
         for row in np.flatnonzero(~table.rows.has("day"))[:1]:
             raise table.error("the request has no day", int(row))
@@ -136,9 +137,7 @@ def gate(
         figures,
         [payments],
         parameters,
-        warnings,
-        notes,
-        inputs,
+        Provenance.of(warnings, notes, inputs),
         exhibits,
     )
 
@@ -157,7 +156,7 @@ def check_requests(amounts: Sequence[float], may_repeat: bool = False) -> None:
 
 def _tools_of(fund: FundLike | None) -> tuple[Tools, list[InputFile]]:
     if isinstance(fund, Fund):
-        return fund.tools, fund.inputs[:1]
+        return fund.tools, list(fund.provenance.inputs[:1])
     if fund is None:
         return Tools(), []
     file = read_document(path_of(fund, {}), FundFile)

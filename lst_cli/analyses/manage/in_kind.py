@@ -9,8 +9,8 @@ from lst_cli.analyses.shared.options import FundArgument, RedemptionOptions
 from lst_cli.analyses.shared.results import case_result, positions_table, top_rows
 from lst_cli.analyses.shared.signature import command
 from lst_cli.core.arrays import at_least
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, money, percent
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.tools.in_kind import basket
 from lst_cli.result import Chart, Figure, Result, Unit, View
 
@@ -23,7 +23,7 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
     """
     case = open_case(fund, options)
     portfolio, currency = case.portfolio, case.fund.currency
-    deliverable = np.append(~case.fund.positions.is_class("cash", "derivative"), False)
+    deliverable = ~case.fund.entries.is_class("cash", "derivative") & ~case.fund.entries.is_remainder
     units, values = basket(portfolio, case.redemption, case.unit_values, deliverable)
     owed, delivered = case.redemption * portfolio.net_assets, float(values.sum())
     balance = 0.0 if at_least(delivered, owed) else owed - delivered
@@ -64,7 +64,6 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
         figures,
         [table],
         exhibits,
-        warnings=warnings,
-        notes=notes,
+        provenance=Provenance.of(warnings, notes),
         uses_capacity=False,
     )

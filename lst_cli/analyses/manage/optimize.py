@@ -7,7 +7,7 @@ from typing import Annotated, Unpack
 import numpy as np
 
 from lst_cli.analyses.shared.inputs import open_case, policies_of
-from lst_cli.analyses.shared.options import CostModelOption, ExplicitCostOption, FundArgument, StressOptions
+from lst_cli.analyses.shared.options import FundArgument, StressOptions
 from lst_cli.analyses.shared.results import MANNER, case_result, outflow_phrase, positions_table, top_rows
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import Floats, at_least
@@ -36,8 +36,6 @@ def optimize(
     ] = None,
     min_cash: Annotated[Share | None, Option("The least cash to keep, as a share of what is left.", "RATE")] = None,
     frontier: Annotated[bool, Option("Also give the least cost at each tracking risk.")] = False,
-    cost_model: CostModelOption = None,
-    explicit_cost: ExplicitCostOption = None,
     **options: Unpack[StressOptions],
 ) -> Result:
     """The cheapest sale within limits on tracking risk, shortfall and cash.
@@ -48,7 +46,7 @@ def optimize(
     """
     case = open_case(fund, options)
     day = options.get("horizon") or case.scenario.terms.horizon or 1
-    prices, model = costing(case, cost_model, explicit_cost), risk_model(case)
+    prices, model = costing(case), risk_model(case)
     if at_least(case.outflow, case.portfolio.net_assets):
         raise InputError(
             "takes the whole fund, which leaves nothing to choose", field="redemption", hint="Use `lst cost`."
@@ -56,7 +54,9 @@ def optimize(
     problem = SaleProblem(case.portfolio, prices.costs, model.risk, case.outflow, day)
     prices.require(problem.most)
     if model.risk is None and (max_tracking_risk is not None or frontier):
-        raise InputError(model.warnings[0].message, field="--frontier" if frontier else "--max-tracking-risk")
+        raise InputError(
+            model.provenance.warnings[0].message, field="--frontier" if frontier else "--max-tracking-risk"
+        )
     if np.any(np.less(prices.costs.exponent_above, prices.costs.exponent)):
         raise InputError(
             f"the {prices.name} model's exponent falls above its threshold, so a day's cost is not convex and "
@@ -128,9 +128,7 @@ def optimize(
         [trades, curve, policies],
         exhibits,
         parameters={"horizon": day, **prices.parameters, **given},
-        warnings=model.warnings,
-        notes=prices.notes + model.notes,
-        inputs=prices.inputs + model.inputs,
+        provenance=prices.provenance + model.provenance,
     )
 
 

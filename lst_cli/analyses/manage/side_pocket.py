@@ -9,6 +9,7 @@ from lst_cli.analyses.shared.options import FundArgument, StressOptions
 from lst_cli.analyses.shared.results import MANNER, case_result, outflow_phrase, positions_table, top_rows
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.formatting import count, money, percent, ratio
+from lst_cli.core.provenance import Provenance
 from lst_cli.engine.policies import Policy
 from lst_cli.engine.tools import side_pockets
 from lst_cli.models.scalars import Day
@@ -82,5 +83,5 @@ def side_pocket(
         [held, policies],
         exhibits,
         parameters={"max_days": max_days},
-        notes=notes,
+        provenance=Provenance.of(notes),
     )

@@ -7,11 +7,12 @@ from typing import Annotated, Unpack
 
 from lst_cli.analyses.manage.gate import GateOption, RequestOption, SuspendOption, check_requests
 from lst_cli.analyses.shared.inputs import open_case
-from lst_cli.analyses.shared.options import CostModelOption, ExplicitCostOption, FundArgument, StressOptions
+from lst_cli.analyses.shared.options import FundArgument, StressOptions
 from lst_cli.analyses.shared.results import MANNER, case_result, sliver_hint
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import basis_points, count, listing, money, percent, ratio
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.simulation.run import Day, Run, Toolkit
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
@@ -39,8 +40,6 @@ def simulate(
     fee: Annotated[Share | None, Option("A fixed redemption fee, which stays in the fund.", "RATE")] = None,
     borrowing: Annotated[Share | None, Option("The most to borrow, as a share of initial net assets.", "RATE")] = None,
     max_days: Annotated[DayNumber, Option("Stop a run that has not ended by then.", "DAYS")] = 1300,
-    cost_model: CostModelOption = None,
-    explicit_cost: ExplicitCostOption = None,
     **options: Unpack[StressOptions],
 ) -> Result:
     """A run over several days, and the tools side by side: how long leavers wait, and what those who stay lose.
@@ -64,7 +63,7 @@ def simulate(
     tools = case.fund.tools.under(given)
     if tools.fee >= 1:
         raise InputError("must be under 100%", field="fee")
-    prices = costing(case, cost_model, explicit_cost)
+    prices = costing(case)
 
     @cache
     def run_with(toolkit: Toolkit) -> Run:
@@ -133,7 +132,6 @@ def simulate(
         f"RCR after is their coverage of a further {percent(case.redemption)} within {count(case.horizon, 'day')}.",
         *["Under this policy it can't pass 1: compare the tools at a shorter --horizon."]
         * (case.policy in ("pro-rata", "cash-first") and rcr_after == 1),
-        *prices.notes,
     ]
     return case_result(
         "simulate",
@@ -144,9 +142,7 @@ def simulate(
         [days, comparison],
         exhibits,
         parameters={"requests": requests, **prices.parameters} | {key: getattr(tools, key) for key in given},
-        warnings=warnings,
-        notes=notes,
-        inputs=prices.inputs,
+        provenance=Provenance.of(warnings, notes, prices.provenance),
     )
 
 

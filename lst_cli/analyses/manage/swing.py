@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Annotated, Unpack
 
 from lst_cli.analyses.shared.inputs import open_case, refuse_unused
-from lst_cli.analyses.shared.options import CostModelOption, ExplicitCostOption, FundArgument, StressOptions
+from lst_cli.analyses.shared.options import FundArgument, StressOptions
 from lst_cli.analyses.shared.results import MANNER, case_result
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, basis_points, percent
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.tools.pricing import DealingDay
 from lst_cli.funds.stress.case import Case, stress
 from lst_cli.funds.stress.costing import costing
@@ -43,8 +44,6 @@ def swing(
     product: Annotated[Share | None, Option("For a dynamic threshold: this over the factor.", "RATE")] = None,
     max_factor: Annotated[Share | None, Option("A cap on the factor.", "RATE")] = None,
     penalty: Annotated[Positive, Option("In dual pricing, how much more a leaver pays than a subscriber.", "X")] = 1.0,
-    cost_model: CostModelOption = None,
-    explicit_cost: ExplicitCostOption = None,
     **options: Unpack[StressOptions],
 ) -> Result:
     """Dilution, swing pricing, dual pricing and anti-dilution levies for a day's dealing.
@@ -61,12 +60,12 @@ def swing(
     case = open_case(fund, options) if fund is not None or (cost is None and factor is None) else None
     if case is None:
         on_a_fund = {key: value for key, value in options.items() if key != "redemption" or not isinstance(rate, float)}
-        refuse_unused(on_a_fund | {"cost_model": cost_model, "explicit_cost": explicit_cost}, "needs a fund: name one")
+        refuse_unused(on_a_fund, "needs a fund: name one")
     day = _dealing_day(case, nav, units, subscriptions, redemptions, rate if isinstance(rate, float) else None, cost)
     tools, warnings, calibration = case.fund.tools if case else Tools(), [], []
     if case:
         case = replace(case, redemption=min(abs(day.net) / day.units, 1.0))
-        prices = costing(case, cost_model, explicit_cost)
+        prices = costing(case)
         if cost is None and factor is None:
             own = _own_sale(case, case.redemption)
             sale = own.sale()
@@ -77,7 +76,7 @@ def swing(
                     hint="See `lst rcr`.",
                 )
             warnings += unmet_warning(own, sale)
-        calibration = [_calibration(case, cost_model, explicit_cost)]
+        calibration = [_calibration(case)]
     if cost is None:
         day = replace(day, cost=(factor or 0.0) * nav * abs(day.net))
     if day.factor >= 1 or day.diluted_nav <= 0:
@@ -128,11 +127,12 @@ def swing(
     parameters |= {"threshold": level, "product": product, "max_factor": cap, "penalty": penalty}
     answer, notes = _answer(day, applied, level), [f"Prices are per unit, from a gross NAV of {nav:g}."]
     if case is None:
-        return Result("swing", "Swing pricing", answer, figures, [levies], parameters, warnings, notes, [], exhibits)
+        return Result(
+            "swing", "Swing pricing", answer, figures, [levies], parameters, Provenance.of(warnings, notes), exhibits
+        )
     notes += [
         f"The fund's factor is its cost {MANNER[case.policy]}, as a share of the value sold; buying is costed "
         "like selling.",
-        *prices.notes,
     ]
     return case_result(
         "swing",
@@ -143,9 +143,7 @@ def swing(
         [levies, *calibration],
         exhibits,
         parameters=parameters,
-        warnings=warnings,
-        notes=notes,
-        inputs=prices.inputs,
+        provenance=Provenance.of(warnings, notes, prices.provenance),
     )
 
 
@@ -182,15 +180,22 @@ def _own_sale(case: Case, redemption: float) -> Case:
     return replace(case.without_other_outflows(), redemption=redemption, policy=policy)
 
 
-def _calibration(case: Case, cost_model: object, explicit_cost: float | None) -> Table:
-    calm = stress(case.fund, BASELINE, horizon=case.horizon, policy=case.policy, skip_least_liquid=case.skip)
+def _calibration(case: Case) -> Table:
+    calm = stress(
+        case.fund,
+        BASELINE,
+        horizon=case.horizon,
+        policy=case.policy,
+        skip_least_liquid=case.skip,
+        cost_terms=case.cost_terms,
+    )
     name = case.scenario.name if case.scenario.name != calm.scenario.name else "stressed"
     cases = {calm.scenario.name: calm} | (
         {name: case} if case.shocks or case.scenario.name != calm.scenario.name else {}
     )
     rows = []
     for name, stressed in cases.items():
-        prices = costing(stressed, cost_model, explicit_cost)
+        prices = costing(stressed)
         for redemption in sorted({*_CALIBRATION, round(case.redemption, 12) or _CALIBRATION[0]}):
             sale = _own_sale(stressed, redemption).sale()
             rows.append((name, redemption, prices.unit_cost_if_known(sale), sale.last_day))

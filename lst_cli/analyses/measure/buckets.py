@@ -2,19 +2,19 @@
 
 from typing import Annotated, Unpack
 
+from lst_cli.analyses.measure.annex_iv import liquidity_profile
 from lst_cli.analyses.shared.inputs import open_case, path_of, refuse_unused
 from lst_cli.analyses.shared.options import File, FundArgument, RedemptionOptions, VolumeOption
 from lst_cli.analyses.shared.results import case_result
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import Ints, at_least
 from lst_cli.core.atomic_write import write_file
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import percent
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.measures.buckets import MILLIONTHS, calendar_values, investor_shares, millionths, sec_values
 from lst_cli.funds.stress.case import Case
-from lst_cli.models.fund import DEALING_INTERVALS
+from lst_cli.models.position import DEALING_INTERVALS
 from lst_cli.models.scalars import Choice, Share
-from lst_cli.output.annex_iv import liquidity_profile
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 
 SEC_ILLIQUID_LIMIT = 0.15
@@ -96,8 +96,7 @@ def buckets(
         tables,
         lambda: [View(both, bar="portfolio"), Chart(both, "bar", "weight")],
         parameters={"regime": regime},
-        warnings=warnings,
-        notes=notes,
+        provenance=Provenance.of(warnings, notes),
     )
     if xml:
         write_file(path_of(xml, options), [liquidity_profile(assets, cash, investors)], result.inputs)
@@ -138,13 +137,16 @@ def _rule_22e4(case: Case, minimum: float | None) -> Result:
         [table],
         lambda: [View(table, bar="weight"), Chart(table, "bar", "weight")],
         parameters={"regime": "sec-22e4", "highly_liquid_min": minimum},
-        warnings=[
-            Notice(
-                "limit-breached",
-                f"By SEC Rule 22e-4, at trades of {percent(case.redemption)} of each position, over "
-                f"{percent(SEC_ILLIQUID_LIMIT)} of net assets is illiquid.",
-            )
-        ]
-        * over,
-        notes=[_NOT_A_FILING, "The rule sets no trade size; this one is the redemption rate."],
+        provenance=Provenance.of(
+            [
+                Notice(
+                    "limit-breached",
+                    f"By SEC Rule 22e-4, at trades of {percent(case.redemption)} of each position, over "
+                    f"{percent(SEC_ILLIQUID_LIMIT)} of net assets is illiquid.",
+                )
+            ]
+            * over,
+            _NOT_A_FILING,
+            "The rule sets no trade size; this one is the redemption rate.",
+        ),
     )

@@ -8,12 +8,13 @@ from typing import Annotated, Unpack
 import numpy as np
 
 from lst_cli.analyses.shared.inputs import open_case, path_of, policies_of, refuse_unused
-from lst_cli.analyses.shared.options import CostModelOption, ExplicitCostOption, File, FundArgument, StressOptions
+from lst_cli.analyses.shared.options import File, FundArgument, StressOptions
 from lst_cli.analyses.shared.results import MANNER, case_result, outflow_phrase, positions_table, sentence, top_rows
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import Floats, divide
-from lst_cli.core.errors import Notice, Problem, raise_problems
+from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.core.formatting import amount, basis_points, count, money, quoted
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.costs import liquidation_shortfall
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.tracking import tracking_risk
@@ -21,8 +22,8 @@ from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
 from lst_cli.funds.stress.risk import risk_model
 from lst_cli.models.position import IDENTIFIERS
+from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import TRADES, read_rows
-from lst_cli.readers.source import InputFile, Source
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 from lst_cli.verdict.caveats import unmet_warning
 
@@ -32,8 +33,6 @@ def cost(
     fund: FundArgument = None,
     *,
     sell: Annotated[File | None, Option("Cost your own trades: a table of id and quantity (or value).", "FILE")] = None,
-    cost_model: CostModelOption = None,
-    explicit_cost: ExplicitCostOption = None,
     **options: Unpack[StressOptions],
 ) -> Result:
     """What does the sale cost in spread and market impact, and how far does it move the weights?
@@ -42,12 +41,12 @@ def cost(
     """
     case = open_case(fund, options)
     portfolio, currency = case.portfolio, case.fund.currency
-    prices, model = costing(case, cost_model, explicit_cost), risk_model(case)
-    inputs, warnings = prices.inputs + model.inputs, list(model.warnings)
+    prices, model = costing(case), risk_model(case)
+    warnings: list[Notice] = []
     if sell:
         refuse_unused({"redemption": options.get("redemption")}, "can't go with --sell, whose trades set the size")
-        planned, record, notices = _own_trades(case, path_of(sell, options))
-        sale, inputs, warnings = Sale(planned, portfolio.capacity), [*inputs, record], warnings + notices
+        planned, warnings = _own_trades(case, path_of(sell, options))
+        sale = Sale(planned, portfolio.capacity)
         raised = portfolio.pass_through * float(planned.sum()) - case.other_outflows
         case = replace(case, redemption=max(raised, 0.0) / portfolio.net_assets)
     else:
@@ -128,15 +127,13 @@ def cost(
         [positions, policies],
         exhibits,
         parameters={**prices.parameters, "sell": sell},
-        warnings=warnings,
-        notes=prices.notes + model.notes,
-        inputs=inputs,
+        provenance=Provenance.of(warnings, prices.provenance + model.provenance),
     )
 
 
-def _own_trades(case: Case, path: Path) -> tuple[Floats, InputFile, list[Notice]]:
+def _own_trades(case: Case, path: Path) -> tuple[Floats, list[Notice]]:
     """The value to sell of each position, from a user's list. Rows of one position add up."""
-    source = Source(path)
+    source = read_input(path)
     table = read_rows(source, TRADES)
     rows, positions, portfolio = table.rows, case.fund.positions, case.portfolio
     key = next(name for name in IDENTIFIERS if name in rows)
@@ -170,4 +167,4 @@ def _own_trades(case: Case, path: Path) -> tuple[Floats, InputFile, list[Notice]
             )
             problems.append(Problem(fault, source.name, int(line)))
     raise_problems(problems)
-    return np.minimum(planned, portfolio.available), source.record, table.notices
+    return np.minimum(planned, portfolio.available), table.notices

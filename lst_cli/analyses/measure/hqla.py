@@ -8,19 +8,19 @@ from lst_cli.analyses.shared.inputs import open_case, path_of
 from lst_cli.analyses.shared.options import File, FundArgument, HorizonOption, RedemptionOptions
 from lst_cli.analyses.shared.results import case_result, outflow_phrase
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, at_least, filled
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, listing, percent, ratio
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.measures.hqla import herfindahl, liquid_share, risk_sensitive_factors, specific_risk
 from lst_cli.funds.filters import first_match
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.scenario import unclassified_warning
+from lst_cli.funds.stress.shocks import unclassified_warning
+from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.coefficients import MatrixFile
 from lst_cli.models.columns import class_names
-from lst_cli.models.position import ASSET_CLASSES, BOND_CLASSES
 from lst_cli.models.ratings import rating_name
 from lst_cli.readers.documents import read_document
+from lst_cli.readers.paths import bundled_or_own
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
 _HORIZONS = (1, 2, 5, 10, 20, 60)
@@ -41,13 +41,13 @@ def hqla(
     Example: lst hqla fund.yaml --matrix esma --redemption 40%
     """
     case = open_case(fund, {**options, "horizon": horizon})
-    file = read_document(bundled.locate("hqla", str(matrix), path_of(matrix, options)), MatrixFile)
+    file = read_document(bundled_or_own("hqla", str(matrix), path_of(matrix, options)), MatrixFile)
     conversion, portfolio = _Conversion(case, file.content), case.portfolio
     needed = case.outflow / portfolio.net_assets
     factors = conversion.factors(case.horizon)
     liquid = liquid_share(portfolio, factors)
     shortfall = 0.0 if at_least(liquid, needed) else needed - liquid
-    unrated = case.fund.in_class(*BOND_CLASSES) & np.isnan(case.fund.padded("rating"))
+    unrated = case.fund.entries.is_bond & np.isnan(case.fund.entries.rating)
     figures = [
         Figure("liquid_share", liquid, Unit.SHARE),
         Figure("rcr", liquid / needed, Unit.RATIO),
@@ -75,7 +75,7 @@ def hqla(
         )
         warnings.append(Notice("unrated", message))
     if case.weight_of(conversion.unmatched):
-        kinds = listing(sorted(set(class_names(case.fund.padded("asset_class")[conversion.unmatched]))))
+        kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[conversion.unmatched]))))
         message = (
             f"The matrix has no factor for {percent(case.weight_of(conversion.unmatched))} of net assets ({kinds}), "
             "which counts as 0."
@@ -104,9 +104,7 @@ def hqla(
         tables,
         exhibits,
         parameters={"matrix": str(matrix), "horizon": case.horizon},
-        warnings=warnings,
-        notes=conversion.notes(),
-        inputs=[file.source.record],
+        provenance=Provenance.of(warnings, conversion.notes(), file.source.record),
         uses_capacity=False,
     )
 
@@ -116,10 +114,10 @@ class _Conversion:
 
     def __init__(self, case: Case, matrix: MatrixFile) -> None:
         portfolio, self._case, self._matrix = case.portfolio, case, matrix
-        self._rule = np.append(first_match(case.fund.positions, matrix.rules), -1)
+        self._rule = first_match(case.fund.entries, matrix.rules)
         self.unmatched = (self._rule < 0) & (portfolio.value > 0)
         self.by_day = any(rule.ccf is None for rule in matrix.rules)
-        self.concentration = herfindahl(portfolio.value[:-1][~portfolio.cash[:-1]])
+        self.concentration = herfindahl(portfolio.value[~portfolio.cash & ~case.fund.entries.is_remainder])
         self._specific = 0.0
         if risk := matrix.specific_risk:
             threshold = risk.size_threshold * case.fund.money.rate(risk.currency, "the matrix's size threshold is")
@@ -158,8 +156,8 @@ class _Conversion:
 
 def _by_class(case: Case, factors: Floats) -> list[Column]:
     held = case.portfolio.value > 0
-    kind = filled(case.fund.padded("asset_class"), ASSET_CLASSES.index("other"))
-    keys, group = np.unique((100 * kind + case.fund.padded("rating", 99))[held], return_inverse=True)
+    kind = np.where(case.fund.entries.asset_class >= 0, case.fund.entries.asset_class, ASSET_CLASSES.index("other"))
+    keys, group = np.unique((100 * kind + filled(case.fund.entries.rating, 99))[held], return_inverse=True)
     weight = np.bincount(group, case.weights[held])
     return [
         Column("asset_class", Unit.TEXT, class_names(keys // 100)),

@@ -20,11 +20,12 @@ from lst_cli.analyses.shared.results import (
 )
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import at_least
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, money, percent, ratio
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import largest_slice
 from lst_cli.funds.stress.case import Case
+from lst_cli.models.columns import text_array
 from lst_cli.models.scalars import Ratio
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
@@ -105,10 +106,12 @@ def rcr(
         tables,
         exhibits,
         parameters={} if fail_under is None else {"fail_under": fail_under},
-        warnings=[Notice("limit-breached", f"Coverage of {ratio(headline.rcr)} is under the limit of {fail_under:g}.")]
-        if breached
-        else [],
-        notes=notes,
+        provenance=Provenance.of(
+            [Notice("limit-breached", f"Coverage of {ratio(headline.rcr)} is under the limit of {fail_under:g}.")]
+            if breached
+            else [],
+            notes,
+        ),
         exit_code=3 if breached else 0,
     )
 
@@ -161,7 +164,7 @@ def _bottlenecks(case: Case) -> list[Column]:
     rows = portfolio.slowest(case.outflow, _BOTTLENECKS)
     share = min(case.outflow / portfolio.net_assets, 1.0)
     columns = [
-        Column("id", Unit.TEXT, case.fund.ids[rows]),
+        Column("id", Unit.TEXT, case.fund.entries.id[rows]),
         Column("weight", Unit.SHARE, case.weights[rows]),
         Column("days", Unit.DAYS, portfolio.days_to_settle(share)[rows]),
         Column(
@@ -172,16 +175,16 @@ def _bottlenecks(case: Case) -> list[Column]:
         ),
     ]
     if "name" in case.fund.positions:
-        columns.append(Column("name", Unit.TEXT, np.append(case.fund.positions.texts("name"), "")[rows]))
+        columns.append(Column("name", Unit.TEXT, case.fund.entries.name[rows]))
     return columns
 
 
 def _audit_trail(case: Case, headline: Coverage) -> list[Column]:
-    fund, rows = case.fund, slice(None if case.portfolio.value[-1] else -1)
+    fund, rows = case.fund, case.listed
     return [
-        Column("id", Unit.TEXT, fund.ids[rows]),
-        Column("source", Unit.TEXT, [*fund.sources(), "net assets less the positions"][rows]),
-        Column("capacity_source", Unit.TEXT, [*fund.capacity.describe(), "no data"][rows]),
+        Column("id", Unit.TEXT, fund.entries.id[rows]),
+        Column("source", Unit.TEXT, text_array(fund.sources())[rows]),
+        Column("capacity_source", Unit.TEXT, text_array(fund.capacity.describe())[rows]),
         Column("daily_capacity", Unit.MONEY, case.portfolio.capacity[rows]),
         Column("raised", Unit.MONEY, headline.raised[rows]),
     ]

@@ -11,6 +11,7 @@ from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import largest
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
+from lst_cli.core.provenance import Provenance
 from lst_cli.engine.measures.hqla import herfindahl
 from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
 from lst_cli.engine.statistics.flows import fit, historical_tail, net_redemptions, top_share
@@ -22,7 +23,7 @@ from lst_cli.models.fund import FundFile
 from lst_cli.models.scalars import Day, Numeric, PositiveShare, Share, Text
 from lst_cli.models.tables import TableFile
 from lst_cli.readers.documents import YAML_SUFFIXES, read_document
-from lst_cli.readers.source import resolve
+from lst_cli.readers.paths import resolve
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View, joined
 
 _HORIZONS = (1, 2, 5, 10, 20, 60)
@@ -137,9 +138,12 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
         answer,
         figures,
         [table],
-        warnings=history.doubts(horizon, confidence),
-        assumptions=[*history.notes, "Windows overlap, and subscriptions are netted against redemptions."],
-        inputs=[history.record],
+        provenance=Provenance.of(
+            history.doubts(horizon, confidence),
+            history.provenance,
+            "Windows overlap, and subscriptions are netted against redemptions.",
+            history.record,
+        ),
         exhibits=lambda: [
             View(table, bar="var"),
             Chart(table.select("day", "var", "cvar", "worst"), "line", "redemption"),
@@ -183,7 +187,7 @@ def _from_model(law: ZeroInflatedBeta, confidence: float, horizon: int) -> Resul
         answer,
         figures,
         [horizons, table],
-        assumptions=[note, f"Those figures are taken to be for the horizon of {count(horizon, 'day')}."],
+        provenance=Provenance.of(note, f"Those figures are taken to be for the horizon of {count(horizon, 'day')}."),
         exhibits=lambda: [View(table), Chart(table, "bar", "redemption")],
     )
 
@@ -228,8 +232,7 @@ def _from_register(register: Register, scenario: object, dates: dict[str, DateLi
         answer,
         figures,
         [investors, types],
-        warnings=register.warnings,
-        inputs=inputs,
+        provenance=Provenance.of(register.provenance, inputs),
         exhibits=lambda: [
             View(investors, 10, "weight"),
             Chart(investors.select(rows=range(min(10, len(rows)))), "bar", "weight"),

@@ -9,8 +9,8 @@ from lst_cli.analyses.shared.options import FundArgument, StressOptions
 from lst_cli.analyses.shared.results import MANNER, case_result, outflow_phrase, positions_table, sentence, top_rows
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import MAX_DAYS
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, money
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.kernel import Sale, first_true
 from lst_cli.engine.measures.schedule import daily_trades, round_to_units, weights_after
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
@@ -33,7 +33,7 @@ def schedule(
     Example: lst schedule fund.yaml --policy pro-rata --output trades.csv
     """
     case = open_case(fund, options)
-    portfolio, ids, currency = case.portfolio, case.fund.ids, case.fund.currency
+    portfolio, ids, currency = case.portfolio, case.fund.entries.id, case.fund.currency
     planned = case.sale().amount
     if whole_units:
         planned = round_to_units(planned, case.unit_values, portfolio.available)
@@ -59,7 +59,7 @@ def schedule(
         "weights",
         f"Weights before and after day {days:,}, and of what was sold",
         case,
-        np.append(np.ones(sold.size - 1, bool), portfolio.value[-1] > 0),
+        case.listed,
         before=(Unit.SHARE, portfolio.signed / portfolio.net_assets),
         sold=(Unit.SHARE, sold / (value or np.nan)),
         after=(Unit.SHARE, weights_after(portfolio, sold)),
@@ -97,5 +97,5 @@ def schedule(
         [trade_list, weights],
         exhibits,
         parameters={"whole_units": whole_units},
-        warnings=warnings,
+        provenance=Provenance.of(warnings),
     )

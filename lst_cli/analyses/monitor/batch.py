@@ -17,7 +17,6 @@ from lst_cli.nightly.folder import Draft, last_nights_funds
 from lst_cli.nightly.night import Night, run_night
 from lst_cli.nightly.plan import make_plan
 from lst_cli.nightly.progress import show_progress
-from lst_cli.output import render
 from lst_cli.result import Result, plain
 from lst_cli.version import __version__
 
@@ -90,8 +89,7 @@ def _record(night: Night, draft: Draft | None, store: Path | None, manifest: dic
             )
         result = night_result(night, trend)
         if draft:
-            for name, kind in (("results.csv", "csv"), ("results.json", "json"), ("report.html", "html")):
-                draft.write(name, render(result, kind))
+            draft.write_result(result)
             manifest = {
                 "version": __version__,
                 "batch": night.plan.name,

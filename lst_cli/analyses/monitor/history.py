@@ -10,12 +10,13 @@ from lst_cli.analyses.monitor.night_result import EVERY_ROW, ROW_UNITS, check_co
 from lst_cli.analyses.shared.inputs import path_of
 from lst_cli.analyses.shared.options import DateLike, File
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.core.errors import InputError, Notice, suggest
+from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.formatting import count, listing
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.models.scalars import Text
 from lst_cli.nightly import database, records
 from lst_cli.nightly.task import Row
-from lst_cli.readers.source import Source
+from lst_cli.readers.input_files import read_input
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.verdict.limits import Check
 
@@ -162,9 +163,11 @@ def history_result(
         [Figure(key, value, Unit.COUNT) for key, value in figures.items()],
         [results, trends, breaches, episodes, errors, quality, notices],
         {"history": str(path), "fund": fund, "batch": batch, "since": since, "all_runs": all_runs},
-        warnings,
-        ["A day shows its latest run, but the breaches of every run are listed."] * (not all_runs),
-        [Source(path, limit=1 << 60).record],
+        Provenance.of(
+            warnings,
+            None if all_runs else "A day shows its latest run, but the breaches of every run are listed.",
+            read_input(path, limit=1 << 60).record,
+        ),
         exhibits,
     )
 

@@ -7,12 +7,14 @@ import numpy as np
 
 from lst_cli.core.errors import suggest
 from lst_cli.core.formatting import listing, percent
+from lst_cli.core.provenance import Provenance
 from lst_cli.engine.statistics import monitoring
 from lst_cli.models.columns import day_number, to_date
 from lst_cli.models.indicators import IndicatorsFile, Thresholds
 from lst_cli.readers.documents import YAML_SUFFIXES, read_document
+from lst_cli.readers.input_files import read_input
+from lst_cli.readers.paths import resolve
 from lst_cli.readers.series import INDICATORS, read_dated
-from lst_cli.readers.source import Source, resolve
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 
 
@@ -29,7 +31,7 @@ def _status(value: float, levels: Thresholds | None) -> str | None:
 
 def indicators_result(path: Path, until: date) -> Result:
     file = read_document(path, IndicatorsFile) if path.suffix.lower() in YAML_SUFFIXES else None
-    source = Source(resolve(file.content.file.file, path.parent, until) if file else path)
+    source = read_input(resolve(file.content.file.file, path.parent, until) if file else path)
     table = read_dated(source, INDICATORS, file.content.file if file else None)
     days = table.rows.numbers("date")
     known = {
@@ -71,8 +73,7 @@ def indicators_result(path: Path, until: date) -> Result:
         answer,
         [Figure("alarms", len(alarms), Unit.COUNT)],
         [shown],
-        warnings=table.notices,
-        inputs=[*([file.source.record] if file else []), source.record],
+        provenance=Provenance.of(table.notices, *([file.source.record] if file else []), source.record),
         exhibits=lambda: [
             View(shown, 30, "percentile"),
             Chart(shown.select("name", "percentile"), "bar", "percentile"),

@@ -11,8 +11,8 @@ from lst_cli.analyses.shared.options import DataOptions, File, FundArgument
 from lst_cli.analyses.shared.results import data_parameters, subject
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import Floats, divide, filled
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, listing, percent
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.statistics import monitoring
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import class_names, factorize
@@ -80,19 +80,16 @@ def _table(name: str, title: str, labels: list[str], figures: Floats) -> Table:
 def _holdings(fund: Fund) -> Result:
     positions, everything = fund.positions, _measured(fund)
     rows = np.flatnonzero(~np.isnan(everything).all(axis=(0, 1)))
-    figures, size = everything[:, :, rows], np.abs(positions.numbers("market_value"))[rows]
-    ids = positions.texts("id")[rows].tolist()
-    issuers = [
-        issuer or name or own
-        for issuer, name, own in zip(positions.texts("issuer")[rows], positions.texts("name")[rows], ids)
-    ]
+    figures, size = everything[:, :, rows], np.abs(positions.market_value)[rows]
+    ids = positions.id[rows].tolist()
+    issuers = [issuer or name or own for issuer, name, own in zip(positions.issuer[rows], positions.name[rows], ids)]
     tables = [_table("securities", "Securities", ids, figures)]
     for name, title, labels in (
         ("issuers", "Issuers", issuers),
         (
             "classes",
             "By class: the last five days against the window before",
-            class_names(positions.numbers("asset_class")[rows]),
+            class_names(positions.asset_class[rows]),
         ),
     ):
         group, distinct = factorize(labels)
@@ -139,13 +136,13 @@ def _holdings(fund: Fund) -> Result:
             *(Figure(f"{metric}_ratio", ratios.get(metric), Unit.RATIO) for metric in monitoring.METRICS),
         ],
         tables,
-        warnings=warnings,
-        assumptions=[
+        provenance=Provenance.of(
+            warnings,
             "Idle days are per five days. For a group, traded value is the sum, and the rest are means "
             "weighted by holding.",
-            *fund.notes,
-        ],
-        inputs=fund.inputs,
+            *fund.provenance.notes,
+            fund.provenance.inputs,
+        ),
         exhibits=exhibits,
         subject=subject(fund),
         currency=fund.currency,

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, listing
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.task import Row
-from lst_cli.output.cells import cell
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.result_text import cell
 from lst_cli.verdict.limits import CHECK_FIELDS, SEVERITY, Check
 
 ROW_UNITS = dict.fromkeys(Row._fields, Unit.TEXT) | {
@@ -176,9 +176,12 @@ def night_result(night: Night, trend: Sequence[tuple[str, str, float]]) -> Resul
         [Figure(key, value, Unit.COUNT) for key, value in counts.items()],
         [results, breach_table, error_table, shared],
         {"batch": plan.name, "as_of": plan.run_date, "scenarios": scenarios},
-        warnings,
-        ["Each fund sells by its own policy. The bottleneck is the position that is slowest to give its share."],
-        list(dict.fromkeys([*plan.inputs, *(one for outcome in night.outcomes for one in outcome.inputs)])),
+        Provenance.of(
+            warnings,
+            "Each fund sells by its own policy. The bottleneck is the position that is slowest to give its share.",
+            plan.inputs,
+            [outcome.inputs for outcome in night.outcomes],
+        ),
         exhibits,
         f"Batch {plan.name}, as of {plan.run_date}.",
         exit_code=4 if errors or stale else 3 if breaches else 0,

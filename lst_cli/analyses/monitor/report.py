@@ -17,14 +17,15 @@ from lst_cli.analyses.monitor.history import SinceOption, history_result
 from lst_cli.analyses.shared.inputs import open_case, open_fund, path_of, refuse_unused, run_date
 from lst_cli.analyses.shared.options import DataOptions, File, FundLike, RedemptionOption, SaleOptions, ScenariosOption
 from lst_cli.analyses.shared.signature import Option, command, parameters_of
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, percent, ratio
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.costing import costing
 from lst_cli.models.base import listed
 from lst_cli.nightly.plan import read_batch_file
 from lst_cli.readers.documents import YAML_SUFFIXES, YamlFile
-from lst_cli.readers.source import resolve
+from lst_cli.readers.paths import resolve
 from lst_cli.result import Chart, Result, Table, Unit, View, joined
 
 _USUAL_SCENARIOS = ("baseline", "mild", "march-2020", "severe")
@@ -87,7 +88,7 @@ def report(
                 analysis.__name__,
                 title,
                 f"Left out: {replace(error.problems[0], file=None)}",
-                warnings=[Notice("section-left-out", f"{title}: left out, for want of data.")],
+                provenance=Provenance.of(Notice("section-left-out", f"{title}: left out, for want of data.")),
             )
 
     coverage, reverse, compared = section(rcr), section(reverse_stress), _side_by_side(loaded, scenarios, stress)
@@ -105,12 +106,12 @@ def report(
     ]
     whole = joined(sections, coverage.parameters | {"scenarios": compared.tables["scenarios"]["scenario"]})
     figures = [replace(figure, label=_HEADLINES.get(figure.key)) for figure in (*coverage.figures, *reverse.figures)]
-    verdict = f"{coverage.answer} {compared.answer}" if len(scenarios) > 1 else coverage.answer
+    verdict = f"{coverage.finding} {compared.finding}" if len(scenarios) > 1 else coverage.finding
     return replace(
         whole,
         command="report",
         title=f"Liquidity stress test: {loaded.name}",
-        answer=verdict,
+        finding=verdict,
         figures=figures,
         table_list=_renamed(sections),
         exhibits=tuple,
@@ -128,7 +129,7 @@ def _pack(path: Path, history: object, since: Any, options: Mapping[str, Any]) -
         raise InputError("is needed: a batch's report comes from its stored runs", field="--history")
     store = path_of(history, options) if history else resolve(str(terms.history), folder, run_date(options))
     result = history_result("report", store, since, batch=terms.name or path.resolve().stem)
-    return replace(result, inputs=inputs + result.inputs)
+    return replace(result, provenance=Provenance.of(inputs, result.provenance))
 
 
 def _renamed(sections: Sequence[Result]) -> list[Table]:
@@ -188,8 +189,10 @@ def _side_by_side(fund: Fund, scenarios: Sequence[Any], stress: dict[str, Any]) 
         "Scenarios side by side",
         answer,
         table_list=[table],
-        warnings=warnings + [warning for case in cases for warning in case.warnings],
-        inputs=[one for case in cases for one in case.inputs],
+        provenance=Provenance.of(
+            warnings + [warning for case in cases for warning in case.provenance.warnings],
+            [one for case in cases for one in case.provenance.inputs],
+        ),
         exhibits=lambda: [
             View(table, len(rows)),
             Chart(table.select("scenario", "rcr", title="Coverage by scenario"), "bar", "RCR", 1.0),

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Unpack
@@ -10,11 +11,13 @@ from lst_cli.analyses.shared.options import AsOfOption, DataOptions, File, FundA
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.engine.policies import POLICIES, Policy
-from lst_cli.funds.build.loading import Additions, read_fund, read_rule_sets
+from lst_cli.funds.build.fund_files import Additions
+from lst_cli.funds.build.loading import read_fund
+from lst_cli.funds.build.rule_sets import read_rule_sets
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, Case, stress
+from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, Case, CostTerms, stress
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
-from lst_cli.readers.source import resolve
+from lst_cli.readers.paths import resolve
 
 _DATA_KEYS = tuple(DataOptions.__annotations__)
 
@@ -69,10 +72,10 @@ def open_fund(fund: FundLike | None, options: Mapping[str, Any]) -> Fund:
         net_assets=data.get("net_assets"),
         sheet=data.get("sheet"),
         names=data.get("names"),
+        fund_size=data.get("fund_size"),
+        fund=data.get("portfolio"),
     )
-    loaded = read_fund(path_of(fund, data), additions)
-    loaded.options.update(data)
-    return loaded
+    return replace(read_fund(path_of(fund, data), additions), options=data)
 
 
 def open_scenario(scenario: object, options: Mapping[str, Any]) -> Scenario | None:
@@ -95,8 +98,14 @@ def open_case(
         policy=next(iter(options.get("policy", ())), None),
         skip_least_liquid=options.get("skip_least_liquid"),
         volume_multiplier=options.get("volume_multiplier"),
+        cost_terms=cost_terms_of(options),
         default_redemption=default_redemption,
     )
+
+
+def cost_terms_of(options: Mapping[str, Any]) -> CostTerms:
+    """The cost model, explicit cost and ceiling that the options give."""
+    return CostTerms(options.get("cost_model"), options.get("explicit_cost"), options.get("max_cost"))
 
 
 def policies_of(options: Mapping[str, Any]) -> list[Policy]:

@@ -14,7 +14,7 @@ from lst_cli.models.scalars import CURRENCY, DATE, POSITIVE, Day, Multiplier, Po
 from lst_cli.models.scenario import Redemption
 
 PathLike = str | os.PathLike[str]
-_DATA, _STRESS = "The fund's data", "The stress"
+_DATA, _STRESS, _COSTS = "The fund's data", "The stress", "Costs"
 
 
 class _PathKind(Scalar):
@@ -93,16 +93,12 @@ MarketDataOption = Annotated[
 ]
 AssumptionsOption = Annotated[
     PathLike | Sequence[PathLike] | None,
-    Option("Rules that fill blanks: a file, or `indicative`.", "NAME|FILE", each=File, panel=_DATA),
+    Option("Rules that fill blanks: a file, `estimated` or `indicative`.", "NAME|FILE", each=File, panel=_DATA),
 ]
 ScenariosOption = Annotated[
     PathLike | Scenario | Sequence[PathLike | Scenario] | None,
     Option("A scenario file, or a bundled one's name.", "NAME|FILE", each=ScenarioLike, panel=_STRESS),
 ]
-CostModelOption = Annotated[
-    File | None, Option("sqrl, benchmarks, or a file of coefficients. Default: the fund's, else sqrl.", "NAME|FILE")
-]
-ExplicitCostOption = Annotated[Share | None, Option("Brokerage and taxes, as a share of each sale.", "RATE")]
 
 
 class DataOptions(TypedDict, total=False):
@@ -117,10 +113,31 @@ class DataOptions(TypedDict, total=False):
     ]
     net_assets: Annotated[Positive | None, Option("Net assets, in place of what the files say.", "AMOUNT", panel=_DATA)]
     sheet: Annotated[Text | None, Option("The workbook's sheet that has the holdings.", "NAME", panel=_DATA)]
+    fund_size: Annotated[
+        Positive | None, Option("The whole fund's size, for a TPT file that is one share class.", "AMOUNT", panel=_DATA)
+    ]
+    portfolio: Annotated[Text | None, Option("Which fund to read from a file that holds several.", "NAME", panel=_DATA)]
     names: Annotated[File | None, Option("A file of your own column and class names.", "FILE", panel=_DATA)]
 
 
-class SaleOptions(DataOptions, total=False):
+class CostOptions(DataOptions, total=False):
+    """What selling costs, and the most that it may."""
+
+    max_cost: Annotated[
+        Share | None, Option("Sell no faster than this cost allows. Default: the scenario's.", "RATE", panel=_COSTS)
+    ]
+    cost_model: Annotated[
+        File | None,
+        Option(
+            "sqrl, benchmarks, or a file of coefficients. Default: the fund's, else sqrl.", "NAME|FILE", panel=_COSTS
+        ),
+    ]
+    explicit_cost: Annotated[
+        Share | None, Option("Brokerage and taxes, as a share of each sale.", "RATE", panel=_COSTS)
+    ]
+
+
+class SaleOptions(CostOptions, total=False):
     """How the fund sells, and into what market."""
 
     horizon: HorizonOption
@@ -141,7 +158,7 @@ class StressOptions(MarketOptions, total=False):
     redemption: RedemptionOption
 
 
-class RedemptionOptions(DataOptions, total=False):
+class RedemptionOptions(CostOptions, total=False):
     """A scenario and a redemption, for commands that sell nothing by a policy."""
 
     scenario: ScenarioOption

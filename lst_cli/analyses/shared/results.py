@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least, largest
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, money, percent
+from lst_cli.core.provenance import Part, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
-from lst_cli.readers.source import InputFile
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.verdict.caveats import capacity_notes, data_warnings, stress_notes
 
@@ -49,14 +48,12 @@ def case_result(
     exhibits: Callable[[], Sequence[View | Chart]],
     *,
     parameters: Mapping[str, Any] | None = None,
-    warnings: Sequence[Notice] = (),
-    notes: Sequence[str] = (),
-    inputs: Sequence[InputFile] = (),
+    provenance: Part = None,
     uses_capacity: bool = True,
     exit_code: int = 0,
 ) -> Result:
     """A result on a stress case, with everything that it rests on."""
-    fund, volume = case.fund, case.shocks.get("volume_multiplier")
+    fund, volume = case.fund, case.shocks.even_volume
     used = {
         "scenario": case.scenario.name,
         "redemption": case.redemption,
@@ -64,10 +61,10 @@ def case_result(
     }
     if uses_capacity:
         used |= {"horizon": case.horizon, "policy": case.policy, "skip_least_liquid": case.skip}
-        used |= {"volume_multiplier": volume} if isinstance(volume, float) else {}
-        notes = [*notes, *capacity_notes(case)]
-        warnings = [*data_warnings(case), *warnings]
-    scaled = f" Volumes times {volume:g}." if uses_capacity and isinstance(volume, float) else ""
+        used |= {"volume_multiplier": volume} if volume is not None else {}
+        used |= {} if case.cost_terms.max_cost is None else {"max_cost": case.cost_terms.max_cost}
+        provenance = [data_warnings(case), provenance, capacity_notes(case)]
+    scaled = f" Volumes times {volume:g}." if uses_capacity and volume is not None else ""
     return Result(
         command,
         title,
@@ -75,9 +72,14 @@ def case_result(
         figures,
         tables,
         data_parameters(fund) | used | dict(parameters or {}),
-        list(dict.fromkeys([*fund.warnings, *case.warnings, *warnings])),
-        [*case.notes, *stress_notes(case), *notes, *fund.notes],
-        list(dict.fromkeys([*fund.inputs, *case.inputs, *inputs])),
+        Provenance.of(
+            fund.warnings,
+            fund.provenance.inputs,
+            case.provenance,
+            stress_notes(case),
+            provenance,
+            fund.provenance.notes,
+        ),
         exhibits,
         f"{subject(fund)} Scenario: {case.scenario.name}.{scaled}",
         fund.currency,
@@ -87,7 +89,7 @@ def case_result(
 
 def positions_table(name: str, title: str, case: Case, chosen: Mask, **columns: tuple[Unit, Floats]) -> Table:
     """The ids of some positions in the file's order, with columns that are given in the portfolio's shape."""
-    shaped = {"id": (Unit.TEXT, case.fund.ids), **columns}
+    shaped = {"id": (Unit.TEXT, case.fund.entries.id), **columns}
     return Table(name, title, lambda: [Column(key, unit, values[chosen]) for key, (unit, values) in shaped.items()])
 
 

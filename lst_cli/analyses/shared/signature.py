@@ -2,14 +2,16 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, wraps
-from typing import Any, ParamSpec, TypeVar, get_args, get_type_hints
+from typing import Any, ParamSpec, TypeVar, cast, get_args, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
 from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.models.base import explain, listed
+from lst_cli.readers.input_files import recording
+from lst_cli.result import Result
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -79,7 +81,7 @@ class Parameter:
 def parameters_of(function: Callable[..., Any]) -> dict[str, Parameter]:
     """A command's parameters, with its `**options` spelled out."""
     parameters: dict[str, Parameter] = {}
-    for name, declared in inspect.signature(function).parameters.items():
+    for name, declared in inspect.signature(_undecorated(function)).parameters.items():
         if declared.kind is declared.VAR_KEYWORD:
             shared = get_type_hints(get_args(declared.annotation)[0], include_extras=True)
             parameters |= {key: Parameter(key, annotation) for key, annotation in shared.items()}
@@ -91,7 +93,10 @@ def parameters_of(function: Callable[..., Any]) -> dict[str, Parameter]:
 
 
 def command(function: Callable[P, R]) -> Callable[P, R]:
-    """Check and convert the arguments on each call, so that "20%" works as 0.2 does. None is "not given"."""
+    """Check and convert the arguments on each call, so that "20%" works as 0.2 does. None is "not given".
+
+    Every file that the call reads is listed among its result's inputs.
+    """
 
     @wraps(function)
     def checked(*arguments: P.args, **options: P.kwargs) -> R:
@@ -110,6 +115,27 @@ def command(function: Callable[P, R]) -> Callable[P, R]:
                 field = name if parameters[name].positional else parameters[name].flag
                 problems += [Problem(message, field=field) for _, message, _ in explain(error)]
         raise_problems(problems)
-        return function(**values)  # type: ignore[call-arg]
+        with recording() as files:
+            found: Any = function(**values)  # type: ignore[call-arg]
+        if isinstance(found, Result):
+            found = replace(found, provenance=found.provenance + files.records)
+        return cast(R, found)
 
+    checked.__signature__ = _spelled_out(inspect.signature(function))  # type: ignore[attr-defined]
     return checked
+
+
+def _undecorated(function: Callable[..., Any]) -> Any:
+    return getattr(function, "__wrapped__", function)
+
+
+def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
+    """The signature that `help()` shows: each shared option by name, in place of `**options`."""
+    parameters = []
+    for one in signature.parameters.values():
+        if one.kind is one.VAR_KEYWORD:
+            shared = get_args(one.annotation)[0].__annotations__
+            parameters += [inspect.Parameter(name, one.KEYWORD_ONLY, default=None) for name in shared]
+        else:
+            parameters.append(one)
+    return signature.replace(parameters=parameters)

@@ -1,89 +1,126 @@
-"""The value of each position that can be sold in a day, and what that figure rests on."""
+"""The last stage of a fund: the value of each position that can be sold in a day, and what that figure rests on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
-from lst_cli.funds.build.enrichment import OVERRIDE, Origin, Sources
-from lst_cli.models.columns import Columns
+from lst_cli.funds.build.origins import OVERRIDE, Origins
+from lst_cli.models.position import Positions
 
-METHODS = ("daily_limit", "daily_volume", "daily_traded_value", "turnover", "days_to_liquidate")
 _NO_DATA = np.iinfo(np.int32).max
+
+
+def unit_counts(positions: Positions) -> Floats:
+    """What a position is counted in: its quantity, else its face value."""
+    return filled(positions.quantity, positions.face_value)
+
+
+def unit_values(positions: Positions) -> Floats:
+    """`v / quantity`, so that units convert rightly whatever the quote; without a quantity, the price."""
+    value = divide(np.abs(positions.market_value), np.abs(unit_counts(positions)), np.nan)
+    if (lacking := np.flatnonzero(np.isnan(value))).size and ("price" in positions or "close" in positions):
+        rest = positions.take(lacking)
+        value[lacking] = filled(rest.price * rest.fx, rest.close) * filled(rest.multiplier, 1.0)
+    return value
+
+
+def outstanding_values(positions: Positions) -> Floats:
+    """The amount outstanding, valued at `v / face_value`; without a face value it is money already."""
+    return positions.outstanding * divide(np.abs(positions.market_value), np.abs(positions.face_value), 1.0)
+
+
+def _in_money(units: Floats, positions: Positions) -> Floats:
+    return np.where(units == 0, 0.0, units * unit_values(positions))
+
+
+class Method(NamedTuple):
+    """One way to a capacity, named for the field that it starts from."""
+
+    field: str
+    rank: int  # of two methods with figures from one source, the lower rank counts
+    money: Callable[[Positions], Floats]  # a day's worth; NaN where the position lacks something
+    is_market: bool  # whether that is the whole market's trading, of which the fund takes its participation
+    also_needs: str | None = None
+
+
+METHODS = (
+    Method("daily_limit", 1, lambda held: _in_money(held.daily_limit, held), is_market=False),
+    Method("daily_volume", 2, lambda held: _in_money(held.daily_volume, held), is_market=True),
+    Method("daily_traded_value", 3, lambda held: held.daily_traded_value, is_market=True),
+    Method("turnover", 4, lambda held: held.turnover * outstanding_values(held), True, also_needs="outstanding"),
+    Method("days_to_liquidate", 5, lambda held: np.abs(held.market_value) / held.days_to_liquidate, is_market=False),
+)
+CAPACITY_FIELDS = tuple(method.field for method in METHODS)
 
 
 @dataclass(frozen=True)
 class Capacity:
-    """For each position: money a day (infinite for cash, 0 without data), by which method, and from which origin."""
+    """For each entry: money a day (infinite for cash, 0 without data), by which method, and from which origin."""
 
     daily: Floats
     method: Ints  # place in METHODS; -1 for cash, and where there is no data
     origin: Ints
-    origins: list[Origin]
+    origins: Origins
     participation: Floats
     no_data: Mask
     assumed: Mask
 
+    def comes_from(self, field: str) -> Mask:
+        """The entries whose capacity was worked out from this field."""
+        return np.asarray(self.method == CAPACITY_FIELDS.index(field))
+
+    @property
+    def from_market(self) -> Mask:
+        """The entries whose capacity is a share of the market's volume."""
+        return np.asarray(np.array([*(method.is_market for method in METHODS), False])[self.method])
+
+    def range_end(self, end: Literal["cautious", "hopeful"]) -> Floats:
+        """The multiple of each capacity at one end of its rule's range; 1 where it is not assumed."""
+        place = 0 if end == "cautious" else 1
+        return np.asarray(
+            np.array([one.range[place] if one.assumed else 1.0 for one in self.origins.known])[self.origin]
+        )
+
     def describe(self) -> list[str]:
-        """Each position's method and origin in words."""
+        """Each entry's method and origin in words."""
         texts = {}
-        pairs = list(zip(self.method.tolist(), self.origin.tolist(), self.no_data.tolist()))
-        for method, number, no_data in set(pairs):
+        keys = list(zip(self.method.tolist(), self.origin.tolist(), self.no_data.tolist()))
+        for method, number, no_data in set(keys):
             if method < 0:
                 text = "no data" if no_data else "cash"
             else:
-                origin = self.origins[number]
-                text = f"{METHODS[method]}{', assumed in' if origin.assumed else ' from'} {origin.label}"
+                origin = self.origins.known[number]
+                text = f"{METHODS[method].field}{', assumed in' if origin.assumed else ' from'} {origin.label}"
             texts[method, number, no_data] = text
-        return [texts[pair] for pair in pairs]
+        return [texts[key] for key in keys]
 
 
-def unit_counts(positions: Columns) -> Floats:
-    """What a position is counted in: its quantity, else its face value."""
-    return filled(positions.numbers("quantity"), positions.numbers("face_value"))
+def find_capacity(entries: Positions, origins: Origins, default_participation: float) -> Capacity:
+    """Take each capacity from the highest source that gives one, and within a source from the best method."""
+    participation = filled(entries.participation, default_participation)
+    daily = np.zeros(entries.size)
+    chosen, best = np.full(entries.size, -1, np.int8), np.full(entries.size, _NO_DATA, np.int32)
+    for method in sorted(METHODS, key=lambda method: method.rank):
+        if method.field in entries:
+            money = method.money(entries) * (participation if method.is_market else 1.0)
+            origin = _origin_of(method, origins, entries.size)
+            better = ~np.isnan(money) & (origin < best)
+            daily, best = np.where(better, money, daily), np.where(better, origin, best)
+            chosen[better] = METHODS.index(method)
+    cash = entries.is_class("cash")
+    daily[cash], chosen[cash] = np.inf, -1
+    best[chosen < 0] = OVERRIDE
+    return Capacity(daily, chosen, best, origins, participation, (chosen < 0) & ~cash, origins.is_assumed(best))
 
 
-def unit_values(positions: Columns) -> Floats:
-    """`v / quantity`, so that units convert rightly whatever the quote; without a quantity, the price."""
-    value = divide(np.abs(positions.numbers("market_value")), np.abs(unit_counts(positions)), np.nan)
-    if np.isnan(value).any() and ("price" in positions or "close" in positions):
-        price = filled(positions.numbers("price") * positions.numbers("fx"), positions.numbers("close"))
-        value = filled(value, price * filled(positions.numbers("multiplier"), 1.0))
-    return value
-
-
-def outstanding_values(positions: Columns) -> Floats:
-    """The amount outstanding, valued at `v / face_value`; without a face value it is money already."""
-    per_face = divide(np.abs(positions.numbers("market_value")), np.abs(positions.numbers("face_value")), 1.0)
-    return positions.numbers("outstanding") * per_face
-
-
-def find_capacity(sources: Sources, default_participation: float) -> Capacity:
-    """Take each capacity from the highest source that gives one, and within a source by the order of METHODS."""
-    positions = sources.positions
-    participation = filled(positions.numbers("participation"), default_participation)
-    assumed_origin = np.array([origin.assumed for origin in sources.origins])
-    daily = np.zeros(positions.size)
-    method, best = np.full(positions.size, -1, np.int8), np.full(positions.size, _NO_DATA)
-    for number, field in enumerate(METHODS):
-        if field not in positions:
-            continue
-        figure, origin = positions.numbers(field), sources.origin_of(field)
-        if field == "days_to_liquidate":
-            money = np.abs(positions.numbers("market_value")) / figure
-        elif field == "daily_traded_value":
-            money = participation * figure
-        elif field == "turnover":
-            money = participation * figure * outstanding_values(positions)
-            other = sources.origin_of("outstanding")
-            weaker = np.maximum(origin, other)
-            origin = np.where((np.minimum(origin, other) == OVERRIDE) & ~assumed_origin[weaker], OVERRIDE, weaker)
-        else:
-            units = figure if field == "daily_limit" else participation * figure
-            money = np.where(units == 0, 0.0, units * unit_values(positions))
-        better = ~np.isnan(money) & (origin < best)
-        daily, best, method[better] = np.where(better, money, daily), np.where(better, origin, best), number
-    cash = positions.is_class("cash")
-    daily[cash], method[cash] = np.inf, -1
-    best[method < 0] = OVERRIDE
-    return Capacity(daily, method, best, sources.origins, participation, (method < 0) & ~cash, assumed_origin[best])
+def _origin_of(method: Method, origins: Origins, size: int) -> Ints:
+    """A figure made of two fields has the weaker origin; but an override of one counts, unless the other is assumed."""
+    origin = origins.of(method.field, size)
+    if method.also_needs is None:
+        return origin
+    other = origins.of(method.also_needs, size)
+    weaker = np.maximum(origin, other)
+    return np.where((np.minimum(origin, other) == OVERRIDE) & ~origins.is_assumed(weaker), OVERRIDE, weaker)

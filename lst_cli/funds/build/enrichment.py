@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, listing, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.build.book import Book
+from lst_cli.funds.build.fund_files import FundFiles
 from lst_cli.funds.build.matching import OLD_AFTER, Match, Matcher, quote_sizes
-from lst_cli.funds.build.quotes import Quotes
+from lst_cli.funds.build.origins import OVERRIDE, OWN, Origin, Origins
+from lst_cli.funds.build.quotes import Quotes, quotes_of
+from lst_cli.funds.build.rule_sets import RuleSet
 from lst_cli.funds.build.valuation import Money
 from lst_cli.funds.filters import matches
-from lst_cli.models.columns import Columns, encode, present, to_date
-from lst_cli.models.position import BOND_CLASSES, FIELDS
+from lst_cli.models.columns import encode, present, to_date
+from lst_cli.models.position import FIELDS, Positions
 from lst_cli.models.ratings import rating_name
 from lst_cli.models.rules import RuleBase
 from lst_cli.readers.market import SUPPLIED
-from lst_cli.readers.source import InputFile
 
-OVERRIDE, OWN = 0, 1
 _STRAGGLERS = 0.05
 _RULE_MONEY = ("daily_traded_value", "outstanding", "market_value", "notional")
 _BEFORE_MATCHING = frozenset(name for name, spec in FIELDS.items() if spec.group == "identity") | {
@@ -31,28 +33,35 @@ _BEFORE_MATCHING = frozenset(name for name, spec in FIELDS.items() if spec.group
 
 
 @dataclass(frozen=True)
-class RuleSet:
-    """Rules from one place."""
+class Enriched:
+    """The positions with their blanks filled, and where each value came from."""
 
-    name: str
-    rules: Sequence[RuleBase]
-    currency: str | None = None
-    record: InputFile | None = None
-    checked: bool = True  # whether a rule that matches nothing deserves a warning
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a field's value came from. Origins are numbered in order of precedence."""
-
-    label: str
-    assumed: bool = False
+    positions: Positions
+    origins: Origins
+    matches: list[Match]
+    market_dates: list[date | None]
+    provenance: Provenance
 
 
-class Sources:
+def enrich(files: FundFiles, book: Book) -> Enriched:
+    """Apply overrides, then market data, then assumptions."""
+    value, additions = book.positions.market_value, files.additions
+    weight = value / (book.net_assets or float(value.sum()) or np.nan)
+    work = _Enrichment(book.positions.with_columns(weight=weight), book.money)
+    work.override_identities(files.terms.overrides)
+    for data in files.market_data:
+        work.add_market_data(quotes_of(data, book.as_of or additions.run_date), book.as_of or additions.as_of)
+    work.override(files.terms.overrides)
+    for rule_set in files.assumptions:
+        work.assume(rule_set)
+    origins = Origins(work.origins, work.origin)
+    return Enriched(work.positions, origins, work.matches, work.market_dates, Provenance.of(work.notices, work.notes))
+
+
+class _Enrichment:
     """The positions, as each source adds to them."""
 
-    def __init__(self, positions: Columns, money: Money) -> None:
+    def __init__(self, positions: Positions, money: Money) -> None:
         self.positions, self._money = positions, money
         self.origins = [Origin("an override"), Origin("the position")]
         self.origin: dict[str, Ints] = {}
@@ -62,13 +71,9 @@ class Sources:
         self.notes: list[str] = []
         self._overridden: list[Mask] = []
 
-    def origin_of(self, field: str) -> Ints:
-        """The number of the origin of each position's value for a field."""
-        return self.origin[field] if field in self.origin else np.full(self.positions.size, OWN, np.int32)
-
     def _put(self, field: str, rows: Mask, values: Any, origin: int) -> None:
-        self.positions.put(field, rows, values)
-        self.origin[field] = np.where(rows, origin, self.origin_of(field))
+        self.positions = self.positions.with_values(field, rows, values)
+        self.origin[field] = np.where(rows, origin, self.origin.get(field, OWN))
 
     def _fill(self, field: str, rows: Mask, values: Any) -> Mask:
         """Set a field where it is blank, from the latest origin."""
@@ -121,7 +126,7 @@ class Sources:
             return self._money.rate(stated, "the traded value is", data.name)
         for row in np.flatnonzero(needed & np.isnan(match.rate))[:1]:
             stated = data.securities.texts("currency")[match.security[row]] or data.options.currency or ""
-            currency = self.positions.texts("currency")[row] if stated == "local" else stated
+            currency = self.positions.currency[row] if stated == "local" else stated
             self._money.rate(currency, f"the traded value of {self.positions.texts('id')[row]} is", data.name)
         return match.rate
 
@@ -136,7 +141,7 @@ class Sources:
             self.market_dates.append(None)
             return
         last = to_date(np.nanmax(days))
-        size = np.abs(self.positions.numbers("market_value")) * ~np.isnan(days)
+        size = np.abs(self.positions.market_value) * ~np.isnan(days)
         order = np.argsort(days)  # a few stragglers don't date a source, but a twentieth of what it covers does
         self.market_dates.append(to_date(days[order[np.argmax(np.cumsum(size[order]) > _STRAGGLERS * size.sum())]]))
         if quotes.data.is_history:
@@ -147,7 +152,7 @@ class Sources:
             against = f"the holdings are of {holdings_date}" if holdings_date else "the holdings have no date"
             self.notices.append(Notice("old-market-data", f"{name}: is old. It ends on {last}, and {against}."))
         if (old := match.stopped_early).any():
-            shown = [f"{id_} ({to_date(day)})" for id_, day in zip(self.positions.texts("id")[old][:5], days[old])]
+            shown = [f"{id_} ({to_date(day)})" for id_, day in zip(self.positions.id[old][:5], days[old])]
             self.notices.append(Notice("old-market-data", f"{name}: is old for {listing(shown, int(old.sum()))}."))
 
     def override(self, rules: Sequence[RuleBase]) -> None:
@@ -162,18 +167,20 @@ class Sources:
                 if field != "id":
                     self._put(field, rows, value, OVERRIDE)
             changes = ", ".join(f"{field} {_shown(field, value)}" for field, value in rule.given().items())
-            names = listing(self.positions.texts("id")[rows][:5].tolist(), int(rows.sum()))
+            names = listing(self.positions.id[rows][:5].tolist(), int(rows.sum()))
             reason = f" ({rule.reason})" if rule.reason else ""
             self.notices.append(Notice("override", f"Override: {changes} for {names}{reason}."))
 
     def _resize(self, rows: Mask, values: dict[str, Any]) -> None:
         """A new quantity, price or weight moves the value with it."""
-        positions = self.positions
         for field in ("quantity", "face_value", "price", "multiplier", "weight"):
             if field in values and "market_value" not in values:
+                positions = self.positions
                 old = filled(positions.numbers(field), 1.0) if field == "multiplier" else positions.numbers(field)
                 factor = divide(values[field] * np.sign(old), np.abs(old), np.nan)
-                positions.put("market_value", rows & ~np.isnan(factor), positions.numbers("market_value") * factor)
+                self.positions = positions.with_values(
+                    "market_value", rows & ~np.isnan(factor), positions.market_value * factor
+                )
 
     def assume(self, rule_set: RuleSet) -> None:
         """Fill blanks from a set of rules. The first rule that has a field wins."""
@@ -193,8 +200,8 @@ class Sources:
                 used[field] = blank | used.get(field, False)
         if "turnover" in used and rule_set.checked:
             lacking = used["turnover"] & ~self.positions.has("outstanding")
-            if (lacking := lacking & (self.positions.is_class(*BOND_CLASSES, "other"))).any():
-                names = listing(self.positions.texts("id")[lacking][:5].tolist(), int(lacking.sum()))
+            if (lacking := lacking & (self.positions.is_bond | self.positions.is_class("other"))).any():
+                names = listing(self.positions.id[lacking][:5].tolist(), int(lacking.sum()))
                 message = f"{rule_set.name} gives a turnover to {names}, with no amount `outstanding` to apply it to."
                 self.notices.append(Notice("turnover-without-outstanding", message))
         if filled_in := [f"{field} ({int(rows.sum()):,})" for field, rows in used.items() if rows.any()]:

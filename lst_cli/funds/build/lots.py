@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.arrays import Ints, Mask, divide, filled
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import listing
+from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, factorize, present, text_array
-from lst_cli.models.position import IDENTIFIERS, SECURITY_CODES
+from lst_cli.models.position import IDENTIFIERS, SECURITY_CODES, SIZE_FIELDS, Positions
 
 _ID_SOURCES = (*IDENTIFIERS, "issuer")
-_SIZES = ("market_value", "quantity", "face_value", "notional", "weight")
 _CAPACITIES = ("daily_limit", "daily_volume", "daily_traded_value", "days_to_liquidate")
 
 
-def merge_lots(rows: Columns) -> tuple[Columns, list[Notice]]:
+def merge_lots(lots: Positions) -> tuple[Positions, list[Notice]]:
     """One row a position, with a unique `id`. The id as read stays in `key`, and `own_id` is 1 if the file gave it."""
+    rows = Columns(lots.size, dict(lots.data))
     origin = _assign_ids(rows)
     notices: list[Notice] = []
     hashes = np.sort(np.fromiter(map(hash, rows.texts("id")), np.int64, rows.size))  # far quicker than a set
@@ -25,10 +25,11 @@ def merge_lots(rows: Columns) -> tuple[Columns, list[Notice]]:
         group = _group(rows, rows.texts("id").tolist(), origin)
         rows, notices = _add_up(rows, group) if group.max() + 1 < rows.size else (rows, [])
         rows.data["id"] = text_array(_unique(rows.texts("id").tolist()))
-    return rows, notices + _held_twice(rows)
+    positions = Positions(rows.size, rows.data)
+    return positions, notices + _held_twice(positions)
 
 
-def _held_twice(positions: Columns) -> list[Notice]:
+def _held_twice(positions: Positions) -> list[Notice]:
     """A warning if one security stands under several ids, each of which then gets its whole capacity."""
     if "isin" not in positions:
         return []
@@ -103,7 +104,7 @@ def _add_up(rows: Columns, group: Ints) -> tuple[Columns, list[Notice]]:
     disagree: Mask = np.zeros(count, bool)
     value = rows.numbers("market_value")
     for field, column in rows.data.items():
-        if field in _SIZES:
+        if field in SIZE_FIELDS:
             total = np.bincount(group, filled(column, 0.0) if field == "notional" else column)
             noise = 1e-12 * np.bincount(group, np.abs(np.nan_to_num(column)))
             merged = np.where(np.abs(total) <= noise, 0.0, total)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
-from lst_cli.core.errors import Notice
 from lst_cli.core.formatting import count, listing
+from lst_cli.core.provenance import Notice
 from lst_cli.funds.build.quotes import Quotes, loose_ticker
 from lst_cli.funds.build.valuation import Money
-from lst_cli.models.columns import Columns, Texts, map_distinct
+from lst_cli.models.columns import Texts, map_distinct
 from lst_cli.models.currencies import major
-from lst_cli.models.position import BOND_CLASSES, SECURITY_CODES
+from lst_cli.models.position import SECURITY_CODES, Positions
 
 MATCHED_ON = (*SECURITY_CODES, "id", "ticker")
 _BY_TICKER = MATCHED_ON.index("ticker")
@@ -43,7 +43,7 @@ class Match:
 class Matcher:
     """Matches a fund to one source: on ISIN, CUSIP or SEDOL, then on the source's id, then, with care, on ticker."""
 
-    def __init__(self, positions: Columns, quotes: Quotes, money: Money) -> None:
+    def __init__(self, positions: Positions, quotes: Quotes, money: Money) -> None:
         self._positions, self._quotes, self._money = positions, quotes, money
         self._securities, self._name = quotes.data.securities, quotes.data.name
         self._security = np.full(positions.size, -1)
@@ -65,7 +65,7 @@ class Matcher:
                 if name not in positions:
                     self._by_code("key", name, name)
         if "id" in self._securities:
-            self._by_code("key", "id", "id", positions.numbers("own_id") + ~positions.has("ticker") > 0)
+            self._by_code("key", "id", "id", positions.own_id + ~positions.has("ticker") > 0)
             for name in SECURITY_CODES:
                 self._by_code(name, "id", name)
         self._by_ticker()
@@ -78,8 +78,8 @@ class Matcher:
 
     def _names(self, rows: Mask | list[int]) -> str:
         chosen = np.arange(self._positions.size)[rows]
-        order = np.argsort(-np.abs(self._positions.numbers("market_value")[chosen]), kind="stable")
-        return listing(self._positions.texts("id")[chosen[order[:5]]].tolist(), chosen.size)
+        order = np.argsort(-np.abs(self._positions.market_value[chosen]), kind="stable")
+        return listing(self._positions.id[chosen[order[:5]]].tolist(), chosen.size)
 
     def _trades_in(self, row: int) -> str:
         own = self._positions.data["currency"][row] if "currency" in self._positions else ""
@@ -117,10 +117,10 @@ class Matcher:
         rows = np.flatnonzero(self._open)
         if not exact or not rows.size:
             return
-        tickers = np.where(positions.has("ticker"), positions.texts("ticker"), positions.texts("key"))
+        tickers = np.where(positions.has("ticker"), positions.ticker, positions.key)
         # A bond's ticker is its issuer's, whose shares trade quite differently.
-        bond = positions.has("ticker") & (positions.is_class(*BOND_CLASSES) | positions.has("maturity", "face_value"))
-        source_bond = self._quotes.figures.is_class(*BOND_CLASSES) | self._quotes.figures.has("maturity", "outstanding")
+        bond = positions.has("ticker") & (positions.is_bond | positions.has("maturity"))
+        source_bond = self._quotes.figures.is_bond | self._quotes.figures.has("outstanding")
         refused: dict[str, list[int]] = {"currency": [], "bond": [], "several": []}
         for row, ticker in zip(rows.tolist(), tickers[rows].tolist()):
             named = exact.get(ticker.upper()) or self._quotes.index("loose").get(loose_ticker(ticker.upper()), [])
@@ -147,7 +147,7 @@ class Matcher:
         rate = self._money.rates_of(currency)
         if not self._local and not np.isnan(rate).any():
             return rate
-        own_rate, own = self._positions.numbers("fx"), self._positions.texts("currency")
+        own_rate, own = self._positions.fx, self._positions.currency
         in_minor = map_distinct(currency, lambda code: 0.01 if major(code) != code else 1.0)
         own_minor = map_distinct(own, lambda code: 0.01 if major(code) != code else 1.0)
         same = map_distinct(currency, major, object) == map_distinct(own, major, object)
@@ -173,7 +173,7 @@ class Matcher:
             self._unset(by_ticker)
         self._keep_one_claim(ratio, apart)
         if (apart := apart & (self._security >= 0)).any():
-            first = int(np.flatnonzero(apart)[np.abs(positions.numbers("market_value")[apart]).argmax()])
+            first = int(np.flatnonzero(apart)[np.abs(positions.market_value[apart]).argmax()])
             times = max(ratio[first], 1 / ratio[first])
             cause = "pence against pounds" if 70 < times < 140 else "a split, an old price or another company"
             self._warn(
@@ -183,7 +183,7 @@ class Matcher:
                 "is rescaled.",
             )
         by_ticker = self._matched_on == _BY_TICKER
-        if by_ticker.any() and not positions.has("currency").any() and len(set(positions.texts("country")) - {""}) > 1:
+        if by_ticker.any() and not positions.has("currency").any() and len(set(positions.country) - {""}) > 1:
             self._warn(
                 "ticker-only",
                 f"{count(int(by_ticker.sum()), 'position')} matched on ticker alone, in holdings that span several "
@@ -209,17 +209,15 @@ class Matcher:
         self._security[rows] = self._matched_on[rows] = -1
 
 
-def quote_sizes(positions: Columns) -> Floats:
+def quote_sizes(positions: Positions) -> Floats:
     """What one unit is worth at a price of 1: its multiplier, or a hundredth for a face amount."""
     by_face = positions.has("face_value") & ~positions.has("quantity")
-    return np.where(by_face, 0.01, filled(positions.numbers("multiplier"), 1.0))
+    return np.where(by_face, 0.01, filled(positions.multiplier, 1.0))
 
 
-def own_prices(positions: Columns) -> Floats:
+def own_prices(positions: Positions) -> Floats:
     """Each position's price in the fund's currency, as an exchange would quote it: per unit, or per 100 of face."""
-    value = np.abs(np.where(positions.numbers("by_weight") > 0, np.nan, positions.numbers("market_value")))
-    units = filled(positions.numbers("quantity"), positions.numbers("face_value"))
+    value = np.abs(np.where(positions.by_weight > 0, np.nan, positions.market_value))
+    units = filled(positions.quantity, positions.face_value)
     implied = divide(value, np.abs(units) * quote_sizes(positions), np.nan)
-    return np.where(
-        positions.is_class("derivative"), np.nan, filled(implied, positions.numbers("price") * positions.numbers("fx"))
-    )
+    return np.where(positions.is_class("derivative"), np.nan, filled(implied, positions.price * positions.fx))

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, divide, filled
-from lst_cli.core.errors import MAX_PROBLEMS, InputError, Notice, Problem, raise_problems
+from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
 from lst_cli.core.formatting import amount, count, listing, percent
+from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
-from lst_cli.models.position import BOND_CLASSES
 from lst_cli.models.scalars import LARGEST
+from lst_cli.readers.market import halve_spread
 from lst_cli.readers.tables.table import ReadTable
 
 _FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
@@ -37,8 +38,9 @@ class Money:
         return rate
 
 
-def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> None:
-    """Complete `market_value`, and add `fx` (the rate of the trading currency) and `unit_price` where known."""
+def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadTable:
+    """The table with `market_value` completed, and `fx`, the rate of the trading currency, where it is known."""
+    table = table.copy()
     rows = table.rows
     _convert_stated_amounts(table, fund)
     stated, priced = rows.numbers("market_value"), _at_price(rows)
@@ -63,6 +65,8 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> None:
         _check_weights(table, value)
     for name in ("local_value", "fx_rate", "heading"):
         rows.data.pop(name, None)
+    halve_spread(rows)
+    return table
 
 
 def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
@@ -172,7 +176,7 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
     foreign = fx != 1
     if "market_value" in rows and not np.isnan(stated).all():
         ratio = divide(np.abs(stated), np.abs(priced), np.nan)
-        per_hundred = np.where(rows.is_class(*BOND_CLASSES) | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
+        per_hundred = np.where(rows.is_bond | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
         explained = np.isnan(ratio * fx) | (price < 0.05) | (np.abs(stated) < 1)
         for factor in (1, fx, per_hundred, per_hundred * fx):
             explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
@@ -190,12 +194,7 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
             )
             warn("unconverted-value", foreign & (np.abs(ratio - 1) < 0.005), text)
     if "quantity" in rows:
-        bond = (
-            np.isnan(stated)
-            & (rows.is_class(*BOND_CLASSES) | rows.has("maturity"))
-            & rows.has("quantity")
-            & ~rows.has("multiplier")
-        )
+        bond = np.isnan(stated) & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
         text = "a bond is valued as quantity times price. If its price is per 100, give the size as face_value."
         warn("price-per-100", bond & (price > 50) & (price < 150), text)
         text = "cash is valued as quantity times a price of 100. If that price is per 100, give its market_value."

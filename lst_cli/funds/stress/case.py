@@ -1,24 +1,39 @@
 """A stress case: a fund under a scenario, with the outflow that it has to meet."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from lst_cli.core.arrays import MAX_DAYS, Floats, Mask
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
+from lst_cli.core.provenance import Provenance
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import Policy, trades
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.build.capacity import unit_values
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.scenario import BASELINE, NEUTRAL, Scenario, shocked_portfolio, spread_over_positions
-from lst_cli.readers.source import InputFile
+from lst_cli.funds.stress.balance_sheet import shocked_portfolio
+from lst_cli.funds.stress.market_move import MarketMove, market_move
+from lst_cli.funds.stress.scenario import BASELINE, Scenario
+from lst_cli.funds.stress.shocks import Shocks, shocks_on
 
 DEFAULT_REDEMPTION = 0.2
 DEFAULT_HORIZON = 5
+
+
+class CostTerms(NamedTuple):
+    """How a case's sales are costed, where that is not left to the fund's file."""
+
+    model: str | None = None
+    explicit_cost: float | None = None
+    max_cost: float | None = None  # no day's sale of a position may cost more, as a share of it
+
+
+FUNDS_OWN_COSTS = CostTerms()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +47,26 @@ class Case:
     horizon: int
     policy: Policy
     skip: float
-    shocks: dict[str, Floats | float]  # by field, for those that some shock sets
-    price_factor: Floats | float
-    warnings: list[Notice] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    inputs: list[InputFile] = field(default_factory=list)
+    shocks: Shocks
+    move: MarketMove | None
+    cost_terms: CostTerms
+    provenance: Provenance
+    uncapped_capacity: Floats | None = None  # the portfolio's capacity before `max_cost` lowered it
+
+    @property
+    def price_factor(self) -> Floats | float:
+        """What the scenario multiplies each security's price by."""
+        return self.move.factor if self.move else 1.0
+
+    @property
+    def nav_change(self) -> float:
+        """The scenario's change in net assets, as a share of them."""
+        return self.portfolio.net_assets / self.fund.net_assets - 1
+
+    @property
+    def unshocked_weight(self) -> float:
+        """What the scenario's market shocks were meant to move and could not, over net assets before them."""
+        return float(self.move.unshocked.sum()) / self.fund.net_assets if self.move else 0.0
 
     @property
     def other_outflows(self) -> float:
@@ -50,7 +80,7 @@ class Case:
 
     def shock(self, name: str) -> Floats | float:
         """One field of the shocks, for each position or for all."""
-        return self.shocks.get(name, NEUTRAL[name])
+        return self.shocks.get(name)
 
     def coverage(self, policy: Policy | None = None) -> Coverage:
         """Coverage under a policy; by default, the headline one."""
@@ -69,6 +99,11 @@ class Case:
         """The long positions as shares of net assets."""
         return self.portfolio.value / self.portfolio.net_assets
 
+    @property
+    def listed(self) -> Mask:
+        """The entries that a listing shows: every position, and the remainder if there is one."""
+        return ~self.fund.entries.is_remainder | (self.portfolio.value > 0)
+
     def weight_of(self, rows: Mask) -> float:
         """The share of net assets that some long positions make up."""
         return float(self.portfolio.value[rows].sum()) / self.portfolio.net_assets
@@ -76,17 +111,17 @@ class Case:
     @property
     def no_data_weight(self) -> float:
         """The share of net assets that is illiquid for want of data."""
-        return self.weight_of(self.fund.no_data)
+        return self.weight_of(self.fund.capacity.no_data)
 
     @property
     def assumed_weight(self) -> float:
         """The share of net assets whose capacity rests on an assumption."""
-        return self.weight_of(self.fund.assumed)
+        return self.weight_of(self.fund.capacity.assumed)
 
     @cached_property
     def unit_values(self) -> Floats:
         """The stressed value of one unit of each position; NaN where it has no units."""
-        values = np.append(unit_values(self.fund.positions), np.nan) * self.price_factor
+        values = unit_values(self.fund.entries) * self.price_factor
         return np.where(values > 0, values, np.nan)
 
     def without_other_outflows(self) -> "Case":
@@ -96,7 +131,9 @@ class Case:
 
     def with_assumed_capacity(self, multiplier: float) -> "Case":
         """The same case with the assumed capacities scaled."""
-        return replace(self, portfolio=self.portfolio.with_volume(np.where(self.fund.assumed, multiplier, 1.0)))
+        return replace(
+            self, portfolio=self.portfolio.with_volume(np.where(self.fund.capacity.assumed, multiplier, 1.0))
+        )
 
 
 def stress(
@@ -108,6 +145,7 @@ def stress(
     policy: Policy | None = None,
     skip_least_liquid: float | None = None,
     volume_multiplier: float | None = None,
+    cost_terms: CostTerms = FUNDS_OWN_COSTS,
     default_redemption: float = DEFAULT_REDEMPTION,
 ) -> Case:
     """Apply a scenario. An argument beats the scenario, which beats the fund's terms, which beat the defaults."""
@@ -115,11 +153,9 @@ def stress(
     terms, dealing = scenario.terms, fund.terms.dealing
     contractual = min(dealing.notice_days + dealing.settlement_days + 1, MAX_DAYS) if dealing else DEFAULT_HORIZON
     skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
-    warnings: list[Notice] = []
-    shocks = spread_over_positions(fund, scenario, warnings)
-    if volume_multiplier is not None:
-        shocks["volume_multiplier"] = volume_multiplier
-    portfolio, price_factor = shocked_portfolio(fund, scenario, shocks, warnings)
+    shocks = shocks_on(fund, scenario, volume_multiplier)
+    move = market_move(fund, shocks)
+    portfolio, provenance = shocked_portfolio(fund, scenario, shocks, move)
     wanted = next(one for one in (redemption, terms.redemption, default_redemption) if one is not None)
     case = Case(
         fund,
@@ -130,10 +166,14 @@ def stress(
         policy or fund.terms.policy,
         skip,
         shocks,
-        price_factor,
-        warnings,
-        inputs=[scenario.record] if scenario.record else [],
+        move,
+        cost_terms if cost_terms.max_cost is not None else cost_terms._replace(max_cost=terms.max_cost),
+        Provenance.of(shocks.provenance, provenance, scenario.record),
     )
+    if case.cost_terms.max_cost is not None:
+        from lst_cli.funds.stress.costing import within_cost
+
+        case = within_cost(case)
     return redeeming(case, wanted)
 
 
@@ -148,9 +188,7 @@ def redeeming(case: Case, wanted: float | str | dict[str, float]) -> Case:
         case = replace(
             case,
             redemption=drawn.rate,
-            warnings=case.warnings + drawn.warnings,
-            notes=[*case.notes, drawn.note],
-            inputs=case.inputs + drawn.inputs,
+            provenance=case.provenance + drawn.provenance,
         )
     if case.outflow <= 0:
         cause = "is 0" if isinstance(wanted, float) else f"{wanted} comes to 0"

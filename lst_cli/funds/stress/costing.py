@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import TRADING_DAYS, Floats, Mask
+from lst_cli.core.arrays import TRADING_DAYS, Floats, Mask, divide
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import basis_points
+from lst_cli.core.formatting import basis_points, percent
+from lst_cli.core.provenance import Provenance
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
 from lst_cli.funds.build.capacity import outstanding_values
@@ -19,7 +20,7 @@ from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.coefficients import CostModelFile
 from lst_cli.readers.documents import CheckedFile, read_document
-from lst_cli.readers.source import InputFile, resolve
+from lst_cli.readers.paths import bundled_or_own, resolve
 
 _HOW_TO_SUPPLY = {
     "half_spread": "Give `half_spread` or `bid_ask_spread` in the holdings, the market data or an assumption",
@@ -43,8 +44,7 @@ class Costing:
     lacking: dict[str, Mask]
     name: str
     explicit_cost: float
-    notes: list[str]
-    inputs: list[InputFile]
+    provenance: Provenance
 
     @property
     def parameters(self) -> dict[str, str | float]:
@@ -81,15 +81,16 @@ class Costing:
 def read_cost_model(fund: Fund, name: str | None) -> CheckedFile[CostModelFile]:
     """The model that a flag names, else the fund's."""
     path = resolve(name, Path(), fund.run_date) if name else fund.locate(fund.terms.cost_model)
-    return read_document(bundled.locate("costs", name or fund.terms.cost_model, path), CostModelFile)
+    return read_document(bundled_or_own("costs", name or fund.terms.cost_model, path), CostModelFile)
 
 
-def costing(case: Case, model: object = None, explicit_cost: float | None = None) -> Costing:
+def costing(case: Case) -> Costing:
     """Each position's coefficients, with its stressed spread, volatility and volume."""
     fund, portfolio = case.fund, case.portfolio
-    file = read_cost_model(fund, None if model is None else str(model))
+    file, explicit_cost = read_cost_model(fund, case.cost_terms.model), case.cost_terms.explicit_cost
+    capacity = portfolio.capacity if case.uncapped_capacity is None else case.uncapped_capacity
     rules = file.content.rules
-    chosen = np.append(first_match(fund.positions, rules), -1)
+    chosen = first_match(fund.entries, rules)
 
     def by_rule(values: Sequence[float]) -> Floats:
         return np.asarray(np.array([*values, 0.0])[chosen])
@@ -102,11 +103,11 @@ def costing(case: Case, model: object = None, explicit_cost: float | None = None
         by_rule(flags) > 0
         for flags in ([one.risk == "dts" for one in rules], [one.against == "outstanding" for one in rules])
     )
-    spread = by_rule([rule.spread for rule in rules]) * fund.padded("half_spread") * case.shock("spread_multiplier")
-    risk = np.where(by_dts, fund.padded("dts"), fund.padded("volatility") / math.sqrt(TRADING_DAYS))
+    spread = by_rule([rule.spread for rule in rules]) * fund.entries.half_spread * case.shock("spread_multiplier")
+    risk = np.where(by_dts, fund.entries.dts, fund.entries.volatility / math.sqrt(TRADING_DAYS))
     impact = by_rule([rule.impact for rule in rules]) * np.abs(risk) * case.shock("volatility_multiplier")
-    issue = np.append(outstanding_values(fund.positions), np.nan) * case.price_factor
-    depth = np.where(by_issue, issue, portfolio.capacity / np.append(fund.capacity.participation, 1.0))
+    issue = outstanding_values(fund.entries) * case.price_factor
+    depth = np.where(by_issue, issue, capacity / fund.capacity.participation)
     costs = Costs(
         fee=np.where(traded, by_rule([rule.fee for rule in rules]) + (explicit_cost or 0.0), 0.0),
         spread=np.where(traded, np.nan_to_num(spread), 0.0),
@@ -137,6 +138,21 @@ def costing(case: Case, model: object = None, explicit_cost: float | None = None
         {field: rows & traded for field, rows in zip(_HOW_TO_SUPPLY, gaps)},
         name,
         explicit_cost or 0.0,
-        notes,
-        [file.source.record],
+        Provenance.of(notes, file.source.record),
+    )
+
+
+def within_cost(case: Case) -> Case:
+    """The case with each capacity lowered to the largest daily sale that costs no more than its `max_cost`."""
+    prices, portfolio, most = costing(case), case.portfolio, case.cost_terms.max_cost or 0.0
+    prices.require(portfolio.available)
+    kept = np.minimum(divide(prices.costs.largest_day(most), np.where(portfolio.cash, 0, portfolio.capacity), 1.0), 1.0)
+    note = f"No position sells more in a day than it can at a cost of {basis_points(most)}."
+    if too_dear := case.weight_of(kept == 0):
+        note += f" For {percent(too_dear)} of net assets, the spread and fees alone leave no room, so it is not sold."
+    return replace(
+        case,
+        portfolio=portfolio.with_volume(kept).skipping(case.skip),
+        uncapped_capacity=portfolio.capacity,
+        provenance=case.provenance + note + prices.provenance,
     )

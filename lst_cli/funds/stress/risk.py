@@ -1,19 +1,20 @@
 """A fund's model of tracking risk, from its correlations, its price history, or its bonds' sectors and durations."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import Floats, Ints
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.arrays import Floats, Ints, filled
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
+from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.engine.measures import tracking
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.columns import day_number, factorize
+from lst_cli.readers.input_files import read_input
 from lst_cli.readers.matrix import read_matrix
-from lst_cli.readers.source import InputFile, Source
 
 _LEAST_RETURNS = 3
 
@@ -23,9 +24,7 @@ class RiskModel:
     """`risk` is None if the fund gives nothing to build one from."""
 
     risk: tracking.Risk | None
-    warnings: list[Notice] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    inputs: list[InputFile] = field(default_factory=list)
+    provenance: Provenance
 
 
 def risk_model(case: Case) -> RiskModel:
@@ -35,12 +34,14 @@ def risk_model(case: Case) -> RiskModel:
 
 def stressed_volatility(case: Case) -> Floats:
     """Each position's annual volatility; 0 for cash, and where it is unknown."""
-    return np.where(case.portfolio.cash, 0.0, case.fund.padded("volatility", 0.0) * case.shock("volatility_multiplier"))
+    return np.where(
+        case.portfolio.cash, 0.0, filled(case.fund.entries.volatility, 0.0) * case.shock("volatility_multiplier")
+    )
 
 
 def lacking_warning(case: Case, name: str) -> list[Notice]:
     """A warning if long positions lack a figure that measuring risk needs."""
-    rows = np.isnan(case.fund.padded(name)) & ~case.portfolio.cash & (case.portfolio.value > 0)
+    rows = np.isnan(case.fund.entries.numbers(name)) & ~case.portfolio.cash & (case.portfolio.value > 0)
     if not rows.any():
         return []
     message = (
@@ -64,8 +65,7 @@ def equity_model(case: Case) -> RiskModel:
             raise InputError(message, file=bundled.display(fund.path), field="correlation")
         return RiskModel(
             tracking.constant_correlation(volatility, constant),
-            warnings,
-            [f"Every pair of positions has a correlation of {constant:g}."],
+            Provenance.of(warnings, f"Every pair of positions has a correlation of {constant:g}."),
         )
     if stated := stated_correlation(fund):
         matrix, positions, inputs = stated
@@ -74,23 +74,23 @@ def equity_model(case: Case) -> RiskModel:
         if left_out.any():
             names = fund.name_largest(np.abs(case.portfolio.signed) / case.portfolio.net_assets * left_out, 3)
             warnings.append(Notice("no-correlation", f"The correlation matrix lacks {names}, taken as uncorrelated."))
-        return RiskModel(tracking.from_matrix(volatility, matrix, positions), warnings, inputs=inputs)
+        return RiskModel(tracking.from_matrix(volatility, matrix, positions), Provenance.of(warnings, inputs))
     if (returns := _returns(fund)) is not None:
         note = (
             f"Correlations are estimated from {len(returns)} days of returns; a position without any is uncorrelated."
         )
-        return RiskModel(tracking.from_returns(volatility, returns), warnings, [note])
+        return RiskModel(tracking.from_returns(volatility, returns), Provenance.of(warnings, note))
     message = (
         "Tracking risk needs correlations: give `correlation` in the fund file, or a price history with --market-data."
     )
-    return RiskModel(None, [Notice("no-correlation", message)])
+    return RiskModel(None, Provenance.of(Notice("no-correlation", message)))
 
 
 def stated_correlation(fund: Fund) -> tuple[Floats, Ints, list[InputFile]] | None:
     """The fund's correlation matrix if it has one, checked, with the position of each of its rows."""
     given, file, ids, inputs = fund.terms.correlation, bundled.display(fund.path), None, []
     if isinstance(given, str):
-        source = Source(fund.locate(given))
+        source = read_input(fund.locate(given))
         (matrix, ids), file, inputs = read_matrix(source), source.name, [source.record]
     elif isinstance(given, list) and given:
         matrix = np.array(given, float)
@@ -106,7 +106,7 @@ def stated_correlation(fund: Fund) -> tuple[Floats, Ints, list[InputFile]] | Non
         raise InputError(
             message, file=file, field="correlation", hint="Give a row for each, or for each but cash, in order."
         )
-    place = {name: row for row, name in enumerate(fund.positions.texts("id"))}
+    place = {name: row for row, name in enumerate(fund.positions.id)}
     held = [row for row, name in enumerate(ids) if name in place]
     if not held or len(set(ids)) < len(ids):
         raise InputError(
@@ -131,18 +131,20 @@ def _returns(fund: Fund) -> Floats | None:
     calendar, row = np.unique(days, return_inverse=True)
     if calendar.size < _LEAST_RETURNS:
         return None
-    matrix = np.full((calendar.size, fund.positions.size + 1), np.nan)
+    matrix = np.full((calendar.size, fund.entries.size), np.nan)
     matrix[row, positions] = returns
     return matrix
 
 
 def _bond_model(case: Case) -> RiskModel:
     fund = case.fund
-    sector, _ = factorize([*map(str.casefold, fund.positions.texts("sector")), ""])
+    sector, _ = factorize(list(map(str.casefold, fund.entries.sector)))
     start = fund.as_of or fund.run_date
-    years = (fund.padded("maturity") - day_number(start) - 1) / 365.25  # a bond due on an anniversary is in its bucket
+    years = (fund.entries.maturity - day_number(start) - 1) / 365.25  # a bond due on an anniversary is in its bucket
     risk = tracking.bond_risk(
-        sector, years, fund.padded("duration", 0.0), fund.padded("dts", 0.0), 1.0 - case.portfolio.cash
+        sector, years, filled(fund.entries.duration, 0.0), filled(fund.entries.dts, 0.0), 1.0 - case.portfolio.cash
     )
     warnings = [warning for name in ("duration", "dts", "maturity") for warning in lacking_warning(case, name)]
-    return RiskModel(risk, warnings, [f"Tracking risk is the bond measure, with maturities counted from {start}."])
+    return RiskModel(
+        risk, Provenance.of(warnings, f"Tracking risk is the bond measure, with maturities counted from {start}.")
+    )

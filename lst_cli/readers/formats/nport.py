@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.errors import MAX_PROBLEMS, Problem, raise_problems
+from lst_cli.core.word_lists import config
 from lst_cli.models.columns import Columns, day_number, text_array
 from lst_cli.models.position import MAX_POSITIONS
 from lst_cli.models.scalars import DATE, NUMBER, Scalar
@@ -15,7 +16,6 @@ from lst_cli.readers.formats.markup import parse_xml
 from lst_cli.readers.labels import clean_labels
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import Reading, ReadTable
-from lst_cli.readers.vocabulary import config
 
 _TOO_MANY = f"has more than the limit of {MAX_POSITIONS:,} positions"
 _FUND_FACTS = ("seriesName", "repPdDate", "netAssets", "cshNotRptdInCorD")

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import IO
 
 from lst_cli.readers.formats.grid import MAX_CELLS
-from lst_cli.readers.source import MAX_BYTES, Source
+from lst_cli.readers.input_files import MAX_BYTES
+from lst_cli.readers.source import Source
 
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 _ODS_TAG = re.compile(rb"<(?:\w+:)?(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?/?>")

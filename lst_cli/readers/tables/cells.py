@@ -8,13 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
+from lst_cli.core import dates
 from lst_cli.core.arrays import Floats, Ints, Mask
-from lst_cli.core.errors import MAX_PROBLEMS, InputError, Notice, Problem
+from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem
 from lst_cli.core.formatting import quoted
+from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, day_number, map_distinct
 from lst_cli.models.scalars import DATE, SMALLEST, Numeric
 from lst_cli.models.tables import TableFile
-from lst_cli.readers.tables import date_order as dates
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import MONEY_FIELDS, HeaderColumn, TableKind
 from lst_cli.readers.tables.layout import Layout

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
+from lst_cli.core.word_lists import key, words
 from lst_cli.models.currencies import CODES, SIGNS
 from lst_cli.models.scalars import DATE, Numeric, Scalar
-from lst_cli.readers.vocabulary import Vocabulary, key, phrases, scale_words, words
+from lst_cli.readers.vocabulary import Vocabulary, phrases, scale_words
 
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")

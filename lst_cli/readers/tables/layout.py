@@ -11,13 +11,14 @@ import numpy as np
 from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError, Problem
 from lst_cli.core.formatting import quoted
+from lst_cli.core.word_lists import spaced
 from lst_cli.readers.formats.grid import Block, Sheet
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
 from lst_cli.readers.tables.section import Section
 from lst_cli.readers.tables.totals import TotalRow, possible_totals, total_kind
-from lst_cli.readers.vocabulary import phrases, spaced
+from lst_cli.readers.vocabulary import phrases
 
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000

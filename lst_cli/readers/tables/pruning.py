@@ -7,12 +7,13 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, quoted
+from lst_cli.core.word_lists import key
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.tables.totals import TotalKind, TotalRow
-from lst_cli.readers.vocabulary import Vocabulary, key
+from lst_cli.readers.vocabulary import Vocabulary
 
 _DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
 _MOST_SUSPECTS = 2000

@@ -6,6 +6,7 @@ import numpy as np
 
 from lst_cli.core.errors import InputError, raise_problems, suggest
 from lst_cli.core.formatting import listing, quoted
+from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Columns, stack
 from lst_cli.models.tables import TableFile
 from lst_cli.readers.formats.detect import sheets_of
@@ -18,7 +19,7 @@ from lst_cli.readers.tables.pruning import prune
 from lst_cli.readers.tables.section import Section
 from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
 from lst_cli.readers.tables.titles import read_title, stated_scale
-from lst_cli.readers.vocabulary import Vocabulary, key, vocabulary
+from lst_cli.readers.vocabulary import Vocabulary, vocabulary
 
 _IGNORE = ("none", "ignore")
 _ALIASES = {"close": "price", "volume": "daily_volume", "value": "market_value", "adj_close": "adjusted_close"}

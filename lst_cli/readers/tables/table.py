@@ -1,13 +1,15 @@
 """A table that has been read: its rows, what its title says, and the record of how it was read."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.errors import InputError, Notice
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing
+from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns
 from lst_cli.readers.tables.layout import Skipped
 
@@ -24,6 +26,14 @@ class Reading:
     header: str
     field: str | None
     note: str = ""
+
+
+class StatedSensitivity(NamedTuple):
+    """The loss from a rise of 1 bp in `rates` or `credit` spreads that a file itself reports, in its own currency."""
+
+    factor: str
+    currency: str  # of the positions that it covers; blank for the whole fund
+    amount: float
 
 
 @dataclass
@@ -44,6 +54,11 @@ class ReadTable:
     currency: str = ""
     net_assets: float | None = None
     certain_size: bool = False  # whether `net_assets` is surely this fund's, and not a figure from a title
+    sensitivities: list[StatedSensitivity] = field(default_factory=list)
+
+    def copy(self) -> "ReadTable":
+        """A table whose rows and warnings can be changed without touching this one."""
+        return replace(self, rows=self.rows.copy(), notices=list(self.notices), skipped=list(self.skipped))
 
     def error(self, message: str, row: int, field: str | None = None, hint: str | None = None) -> InputError:
         """An error about one row."""

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from lst_cli.core import dates
+from lst_cli.core.word_lists import key, spaced, words
 from lst_cli.models.currencies import CODES, SIGNS
-from lst_cli.readers.tables import date_order as dates
 from lst_cli.readers.tables.header import qualifiers
 from lst_cli.readers.tables.numbers import is_number
 from lst_cli.readers.tables.totals import total_kind
-from lst_cli.readers.vocabulary import Vocabulary, key, phrases, spaced, words
+from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 
 @dataclass

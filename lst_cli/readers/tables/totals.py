@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Literal, NamedTuple
 
-from lst_cli.readers.vocabulary import Vocabulary, config, key, phrases, spaced, words
+from lst_cli.core.word_lists import config, key, spaced, words
+from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 # `maybe` is a total only if it equals the sum of some rows: Total SA is a company, Total Banks is not.
 TotalKind = Literal["total", "grand", "net_assets", "maybe"]

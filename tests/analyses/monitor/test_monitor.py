@@ -7,6 +7,8 @@ import lst_cli
 from tests.helpers import codes, fund, held, refusal, write
 
 DAYS = np.busday_offset("2026-03-02", np.arange(9))
+
+
 SERIES = "date,VIX,repo\n2026-03-10,10,3\n2026-03-11,20,2\n2026-03-12,30,1\n2026-03-13,25,\n2099-01-01,99,9\n"
 
 

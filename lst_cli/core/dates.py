@@ -1,12 +1,14 @@
-"""Dates as tables write them. Day or month first is decided once, from all of a table's dates."""
+"""The one parser of written dates. A table decides on day or month first once, from all its dates."""
 
 import re
 from collections.abc import Iterable
-from datetime import date, timedelta
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 from functools import cache, lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
-from lst_cli.readers.vocabulary import config, key, words
+from lst_cli.core.formatting import quoted
+from lst_cli.core.word_lists import config, key, words
 
 Order = Literal["dmy", "mdy"]
 
@@ -67,6 +69,18 @@ def readings(text: str, future: bool = False) -> Readings:
             return Readings(_date(third, second, first, future), _date(third, first, second, future))
         found = _date(first, second, third, future)
     return Readings(found, found)
+
+
+def parse_date(text: str) -> date:
+    """A date that stands alone, as in YAML or a flag. With no others to go by, it has to be beyond doubt."""
+    with suppress(ValueError):
+        return datetime.fromisoformat(text.replace("/", "-")).date()
+    has_century = re.search(r"(?<!\d)\d{4}(?!\d)", text)
+    found = set(readings(text)) - {None} if has_century else set()
+    if len(found) != 1:
+        fault = "could be day first or month first" if found else "is not a date"
+        raise ValueError(f"{quoted(text)} {fault}. Write it like 2026-06-30")
+    return cast(date, found.pop())
 
 
 def evidence(texts: Iterable[str]) -> tuple[list[Order], str | None]:

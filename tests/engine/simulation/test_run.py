@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.simulation.run import Run, Toolkit
-from lst_cli.engine.tools.gates import Gate, run_gate
 from tests.reference import books, policies
 
 requests = st.lists(st.sampled_from([0.01, 0.05, 0.2]), min_size=1, max_size=4)
+
+
 toolkits = st.builds(
     Toolkit,
     gate=st.sampled_from([None, 0.03, 0.1]),
@@ -73,20 +74,3 @@ def test_a_free_run_is_paid_as_coverage_says(book, policy, rate):
     assert done.last_payment == next(
         (day for day, money in enumerate(expected, 1) if money >= outflow - 1e-7), math.inf
     )
-
-
-@given(
-    requests,
-    st.builds(
-        Gate, st.sampled_from([0.01, 0.03, 0.5]), st.booleans(), st.booleans(), st.booleans(), st.sampled_from([0, 2])
-    ),
-)
-def test_a_gate_loses_nothing_and_lets_no_more_through(asked, gate):
-    queue = run_gate(gate, {day: [day - 1] for day in range(1, len(asked) + 1)}, asked)
-    assert queue.paid + queue.cancelled == pytest.approx(sum(asked))
-    left = 1.0
-    for day in range(1, int(queue.last_day) + 1):
-        paid = sum(one.paid for one in queue.payments if one.day == day)
-        assert paid <= (day > gate.suspended) * gate.limit * (left if gate.on_current else 1) + 1e-12
-        left -= paid
-    assert all(one.day > one.request and one.paid > 0 for one in queue.payments)

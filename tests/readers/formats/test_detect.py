@@ -7,9 +7,11 @@ import pytest
 import xlsxwriter
 
 import lst_cli
-from tests.helpers import codes, column, message, read, refusal, write
+from tests.helpers import column, read, refusal, write
 
 ROWS = [["Name", "Value"], ["Société", 1.234], ["Beta", 1000]]
+
+
 FILING = """
 <?xml version="1.0"?><edgarSubmission xmlns="http://www.sec.gov/edgar/nport"><formData>
 <genInfo><seriesName>A Fund</seriesName><repPdDate>2026-03-31</repPdDate></genInfo>
@@ -99,45 +101,6 @@ def test_content_decides_the_format_whatever_the_suffix(content):
     assert (column(result, "id"), column(result, "market_value")) == (["Société", "Beta"], [1.234, 1000])
 
 
-def test_a_workbooks_numbers_and_its_text_keep_their_own_marks_and_rows():
-    assert column(read(xlsx({"S": [*ROWS, [7203, "2,5"]]})), "market_value") == [1.234, 1000, 2.5]
-    assert "line 7" in refusal(read, xlsx({"S": [*ROWS, ["C", "x1"]]}, top=3))
-
-
-def test_the_first_sheet_with_the_columns_is_read_and_the_others_named():
-    book = xlsx({"Cover": [["Hello"]], "June": ROWS, "May": ROWS[:2], "Blank": []})
-    assert "'June', not 'Cover' and 'May'" in message(read(book), "other-sheets")
-    assert read(book, sheet="may").summary["positions"] == 1
-    assert "Cover, June, May" in refusal(read, book, sheet="July")
-    assert "'Cover'" in refusal(read, xlsx({"Cover": [["Hello"]]}))
-
-
-def test_a_workbooks_percent_cells():
-    result = read(xlsx({"S": [["id", "value", "daily traded value", "Participation (%)"], ["A", 1, 1000, 0.2]]}))
-    assert column(result, "daily_capacity") == [200] and "percent-or-fraction" in codes(result)
-
-
-def test_an_nport_filing():
-    result = read(FILING, "filing.xml")
-    assert [tuple(row.values())[:3] for row in result.tables["positions"]] == [
-        ("123456AA1", "sovereign", 910),
-        ("SH", "equity", -50),
-        ("Future", "derivative", -10),
-        ("CASH", "cash", 150),
-    ]
-    assert (result.summary["net_assets"], result.summary["as_of"], result.parameters["fund"]) == (
-        1000,
-        "2026-03-31",
-        "A Fund",
-    )
-    shocks = write(
-        "s.yaml",
-        "shocks: [{where: {asset_class: derivative}, price_change: -10%}, {where: {segment: municipal}, "
-        "price_change: -10%}]",
-    )
-    assert lst_cli.rcr("filing.xml", scenario=shocks).summary["net_assets"] == pytest.approx(1000 + 40 - 91)
-
-
 def too_large_unpacked():
     data = bytearray(FILES["xlsx"])
     size = data.index(b"PK\x01\x02") + 24
@@ -185,6 +148,8 @@ SEEDS = {
     "n.xml": FILING.encode(),
     "s.xml": FILES["XML spreadsheet"],
 }
+
+
 JUNK = [
     b"",
     b",",

@@ -1,0 +1,1 @@
+"""One module a topic. Each lists its benchmarks in BENCHMARKS."""

@@ -1,0 +1,88 @@
+"""The second and third stages of a fund: value each row in one currency, and add up the lots of each position."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import amount
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.build.fund_files import FundFiles
+from lst_cli.funds.build.lots import merge_lots
+from lst_cli.funds.build.reconciliation import Reconciliation
+from lst_cli.funds.build.valuation import Money, value_rows
+from lst_cli.models.columns import stack
+from lst_cli.models.currencies import major
+from lst_cli.models.position import Positions
+from lst_cli.readers.tables.table import ReadTable
+
+
+@dataclass(frozen=True)
+class Book:
+    """What the fund's own files say that it holds, before market data, assumptions and overrides."""
+
+    positions: Positions
+    money: Money
+    as_of: date | None
+    net_assets: float | None  # None if nothing states them
+    tables: list[ReadTable]  # a position's `table` is its place here
+    provenance: Provenance
+    reconciliation: Reconciliation = field(default_factory=Reconciliation)
+
+
+def make_book(files: FundFiles) -> Book:
+    """Value and merge what was read."""
+    terms, holdings = files.terms, files.holdings
+    money, provenance = _money(files)
+    if holdings and terms.as_of and holdings.as_of and terms.as_of != holdings.as_of:
+        message = f"{holdings.file}: is dated {holdings.as_of}, but the fund file says {terms.as_of}, which is used."
+        provenance += Notice("dates-differ", message)
+    stated = files.additions.net_assets or terms.net_assets
+    in_file = None
+    if holdings and holdings.net_assets is not None and not stated and not files.listed:
+        in_file = holdings.net_assets * money.rate(holdings.currency, "net assets are stated", holdings.file)
+    tables = [value_rows(table, money, stated or in_file) for table in (files.listed, holdings) if table]
+    rows = stack([table.rows for table in tables])
+    places = np.repeat(np.arange(len(tables), dtype=float), [table.rows.size for table in tables])
+    positions, notices = merge_lots(Positions(rows.size, rows.data).with_columns(table=places))
+    provenance += [*(table.notices for table in tables), notices]
+    if holdings and in_file:
+        stated, remark = _trusted(holdings, in_file, float(positions.market_value.sum()))
+        provenance += remark
+    return Book(positions, money, terms.as_of or (holdings.as_of if holdings else None), stated, tables, provenance)
+
+
+def _money(files: FundFiles) -> tuple[Money, Provenance]:
+    """The fund file's currency; else the one that the holdings state, or all trade in; else dollars."""
+    rates, currency, holdings = files.terms.fx_rates | files.additions.fx, files.terms.currency, files.holdings
+    remark: Notice | str | None = None
+    if holdings and not currency:
+        currency = holdings.currency
+        traded = {major(code) for code in set(holdings.rows.data.get("currency", ())) if code}
+        if not currency and len(traded) == 1 and traded.isdisjoint(map(major, rates)) and len(min(traded)) == 3:
+            currency = min(traded)
+        if not currency and len(traded) > 1 and (holdings.rows.texts("currency") == "USD").mean() < 0.5:
+            remark = Notice(
+                "currency-assumed",
+                f"{holdings.file}: states no currency for its values, and they are taken as USD. If they are in "
+                "another, give `currency` in a fund file.",
+            )
+        elif not currency:
+            remark = "The holdings state no currency of their own, so amounts are taken as USD."
+    currency = currency or "USD"
+    if rates.get(currency, 1) != 1:
+        message = f"gives a rate of {rates[currency]:g} for {currency}, which is the fund's own currency"
+        raise InputError(message, file=str(files.path), field="fx_rates", hint="Set the fund's `currency`.")
+    return Money(currency, rates), Provenance.of(remark)
+
+
+def _trusted(holdings: ReadTable, size: float, total: float) -> tuple[float | None, Notice | str]:
+    """A title's net assets may be one share class's, or in other units: far from the rows, they are not used."""
+    if holdings.certain_size or total / 2 <= size <= total * 2:
+        return size, f"Net assets are as {holdings.file} states them."
+    message = (
+        f"{holdings.file}: states net assets of {amount(size)}, but its rows add up to {amount(total)}, which is "
+        "used. If rows are missing, give --net-assets."
+    )
+    return None, Notice("net-assets-gap", message)

@@ -1,0 +1,30 @@
+"""Paths as files and flags give them."""
+
+import os
+import re
+from datetime import date
+from pathlib import Path
+
+from lst_cli.core import bundled
+from lst_cli.core.errors import InputError, suggest
+from lst_cli.readers.input_files import exists
+
+
+def resolve(text: str, folder: Path, run_date: date) -> Path:
+    """A path relative to `folder`, with `{as_of}` as the run's date. One written on Windows works anywhere."""
+    if "{" in text:
+        text = re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: run_date.strftime(match[1] or "%Y-%m-%d"), text)
+    path = folder / os.path.expanduser(text)  # noqa: PTH111 (Path.expanduser raises on an unknown user)
+    if "\\" in text and not exists(path):
+        return folder / text.replace("\\", "/")
+    return path
+
+
+def bundled_or_own(kind: str, name: str, path: Path) -> Path:
+    """The file called `name` in that folder of `configs/`, or else the user's own file at `path`."""
+    known = bundled.names(kind)
+    if name in known:
+        return bundled.CONFIGS / kind / f"{name}.yaml"
+    if not path.suffix and not exists(path):
+        raise InputError(f"'{name}' is neither a file nor among the bundled {kind}", hint=suggest(name, known))
+    return path

@@ -1,0 +1,16 @@
+import pytest
+
+import lst_cli
+from lst_cli.core import bundled
+from lst_cli.models.asset_classes import ASSET_CLASSES
+from tests.helpers import column, fund, held, write
+
+
+@pytest.mark.parametrize("name", [name for name in bundled.names("scenarios") if name != "baseline"])
+def test_each_bundled_scenario_is_sourced_and_shocks_every_class(name, lst):
+    terms = lst_cli.load_scenario(name).terms
+    assert terms.source and all("assumption" in shock.source or "second-hand" in shock.source for shock in terms.shocks)
+    path = fund(*(held(kind, 100, 1, asset_class=kind) for kind in ASSET_CLASSES if kind != "cash"))
+    copy = write("copy.yaml", lst(f"scenarios {name}").out)
+    capacities = column(lst_cli.rcr(path, scenario=name), "daily_capacity")
+    assert max(capacities) < 1 and capacities == column(lst_cli.rcr(path, scenario=copy), "daily_capacity")

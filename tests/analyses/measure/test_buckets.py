@@ -1,0 +1,73 @@
+import os
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from lxml import etree
+
+import lst_cli
+from tests.helpers import SAMPLES, cash, codes, column, fund, held
+
+
+def test_each_edge_of_the_calendar_buckets_is_inclusive():
+    days = [1, 2, 5, 6, 21, 22, 64, 65, 128, 129, 260, 261]
+    result = lst_cli.buckets(
+        fund(*(held(f"s{one}", 1, days_to_liquidate=one) for one in days), held("part", 8, 8, sellable=0.9)),
+        regime="form-pf",
+    )
+    assert column(result, "weight", "portfolio") == [0.05, 0.1, 0.1, 0.1, 0.1, 0.1, 0.45]
+    assert "no-dealing-terms" in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("dealing", "gate", "weights"),
+    [
+        ({}, None, [1, 0, 0, 0, 0, 0, 0]),
+        ({"settlement_days": 2}, 0.1, [0, 0.3, 0.7, 0, 0, 0, 0]),
+        ({"frequency": "quarterly", "notice_days": 21}, 0.25, [0, 0, 0, 0, 0.25, 0.5, 0.25]),
+    ],
+)
+def test_investor_buckets(dealing, gate, weights):
+    assert (
+        column(lst_cli.buckets(fund(cash(1), dealing=dealing, tools={"gate": gate})), "weight", "investors") == weights
+    )
+
+
+def test_rule_22e4_tests_its_limits_on_net_assets():
+    positions = [
+        held("high", 50, 5, settlement_days=1),
+        held("moderate", 30, 2, settlement_days=2),
+        held("less", 24, 5, settlement_days=15),
+        held("dark", 16),
+    ]
+    result = lst_cli.buckets(fund(*positions, held("loan", -20)), regime="sec-22e4", highly_liquid_min="50%")
+    assert column(result, "weight", "portfolio") == [0.416667, 0.25, 0.2, 0.133333]
+    assert result.summary == {
+        "highly_liquid": 0.5,
+        "illiquid": 0.16,
+        "illiquid_limit_breached": True,
+        "highly_liquid_min_breached": False,
+    }
+
+
+def test_the_xml_profiles_total_exactly_100():
+    path = fund(
+        cash(1), held("b", 1, days_to_liquidate=6), held("c", 1), dealing={"frequency": "weekly"}, tools={"gate": 1 / 7}
+    )
+    lst_cli.buckets(path, xml="p.xml")
+    totals = [
+        sum(Decimal(rate.text) for rate in profile if rate.tag.endswith("Rate"))
+        for profile in etree.parse("p.xml").getroot()
+    ]
+    assert totals == [100, 100]
+
+
+def test_the_xml_fits_esmas_schema(needs):
+    folder = needs(Path(os.environ.get("LST_AIFMD_SCHEMA", "missing")), "ESMA's schema in $LST_AIFMD_SCHEMA")
+    lst_cli.buckets(SAMPLES / "credit.yaml", xml="p.xml")
+    filing = etree.parse(folder / "AIFSample.xml")
+    parent = filing.find(".//LiquidityRiskProfile")
+    for profile in list(etree.parse("p.xml").getroot()):
+        parent.replace(parent.find(profile.tag), profile)
+    etree.XMLSchema(file=str(folder / "AIFMD_DATAIF_V1.2.xsd")).assertValid(filing)
+    assert parent.findtext("PortfolioLiquidityProfile/UnencumberedCash") == "6000000"
