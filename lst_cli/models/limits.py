@@ -1,4 +1,4 @@
-"""Limits on a fund's figures, for the nightly batch."""
+"""Limits on a fund's figures."""
 
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -29,6 +29,7 @@ METRICS = {
     "no_data_weight": Metric(False, SHARE),
     "assumed_weight": Metric(False, SHARE),
     "cost": Metric(False, SHARE),
+    "missed_payments": Metric(False, SHARE),
 }
 
 

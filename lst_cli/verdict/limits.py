@@ -71,6 +71,7 @@ MEASURES: dict[str, Callable[[Case], float]] = {
     "no_data_weight": lambda case: case.no_data_weight,
     "assumed_weight": lambda case: case.assumed_weight,
     "cost": _cost,
+    "missed_payments": lambda case: getattr(case, "missed_payments", 0.0),
 }
 
 

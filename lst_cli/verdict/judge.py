@@ -1,0 +1,178 @@
+"""The one judge: a fund's figures against its limits, scenario by scenario."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, cast
+
+from lst_cli.core.errors import InputError
+from lst_cli.core.provenance import Notice
+from lst_cli.engine.policies import Policy
+from lst_cli.engine.statistics.monitoring import standing
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.balance_sheet import WipedOut
+from lst_cli.funds.stress.scenario import Scenario
+from lst_cli.models.limits import METRICS, Limit
+from lst_cli.verdict.metrics import Gauge
+from lst_cli.verdict.rulebook import OwnedLimit, Owner, Rulebook, StressTerms
+
+Status = Literal["ok", "warn", "breach"]
+STATUSES: tuple[Status, ...] = ("ok", "warn", "breach")
+
+SOLVENCY = "net_assets"  # the metric of the check that a fund fails when a scenario wipes it out
+_SOLVENT = OwnedLimit("always", Limit.model_construct(metric=SOLVENCY, breach=0.0))
+_PAYS_ON_TIME = OwnedLimit("always", Limit.model_construct(metric="missed_payments", warn=0.0))
+
+
+def worst(statuses: Iterable[Status]) -> Status:
+    """The gravest of some statuses; `ok` if there are none."""
+    return max(statuses, key=STATUSES.index, default="ok")
+
+
+def status_of(limit: Limit, value: float) -> tuple[Status, float | None]:
+    """A value's status, and the level that sets it. A value at its level passes; "never" and NaN do not."""
+    status, level = standing(value, limit.warn, limit.breach, METRICS[limit.metric].floor)
+    return cast(Status, status), level
+
+
+@dataclass(frozen=True)
+class LimitCheck:
+    """One limit under one scenario."""
+
+    scenario: str
+    owner: Owner
+    limit: Limit
+    policy: Policy
+    horizon: int
+    value: float  # NaN if it can't be computed
+    level: float | None  # the level that sets the status
+    status: Status
+    fault: str = ""  # why the value can't be computed
+    gauge: Gauge | None = field(default=None, repr=False, compare=False)  # None if there is no case to measure
+
+    @property
+    def metric(self) -> str:
+        """What the limit is on."""
+        return self.limit.metric
+
+    @property
+    def bottleneck(self) -> str | None:
+        """The id of the position that limits this very metric. It is worked out when asked for."""
+        if self.gauge is None:
+            return None
+        return self.gauge.bottleneck("rcr" if self.fault else self.metric)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One fund under one scenario. It has a `gauge` on its case, unless it is `wiped_out`."""
+
+    scenario: Scenario
+    checks: tuple[LimitCheck, ...]
+    gauge: Gauge | None = None
+    wiped_out: WipedOut | None = None
+
+    @property
+    def status(self) -> Status:
+        """The gravest status among its checks."""
+        return worst(check.status for check in self.checks)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Why any of its figures could not be computed."""
+        if self.wiped_out:
+            return [Notice("wiped-out", f"A breach, whatever the limits: {self.wiped_out.problems[0].message}.")]
+        return [
+            Notice("not-computed", f"{check.metric} can't be computed, which breaches its limit: {check.fault}")
+            for check in self.checks
+            if check.fault
+        ]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A fund under every scenario of a rulebook."""
+
+    fund: Fund
+    rulebook: Rulebook
+    trials: tuple[Trial, ...]
+
+    @property
+    def checks(self) -> list[LimitCheck]:
+        """Every check, by scenario and then in the order of the limits."""
+        return [check for trial in self.trials for check in trial.checks]
+
+    @property
+    def breaches(self) -> list[LimitCheck]:
+        """The checks that fail."""
+        return [check for check in self.checks if check.status == "breach"]
+
+    @property
+    def status(self) -> Status:
+        """The gravest status among all the checks."""
+        return worst(trial.status for trial in self.trials)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """What could not be computed, and the limits that were not checked."""
+        own = [warning for trial in self.trials for warning in trial.warnings]
+        return own + not_checked(self.fund, self.rulebook)
+
+
+def judge(fund: Fund, rulebook: Rulebook) -> Verdict:
+    """Hold a fund to a rulebook's limits, and to its own."""
+    return Verdict(fund, rulebook, tuple(judge_scenario(fund, one, rulebook) for one in rulebook.scenarios))
+
+
+def judge_scenario(fund: Fund, scenario: Scenario, rulebook: Rulebook) -> Trial:
+    """The same under one scenario. A scenario that can't be applied to the fund is an `InputError`."""
+    limits = [one for one in rulebook.limits_of(fund) if rulebook.applies(one.limit, scenario)]
+    try:
+        case = rulebook.terms.case(fund, scenario)
+    except WipedOut as error:
+        return _wiped_out(fund, scenario, rulebook, limits, error)
+    headline = Gauge(case)
+    gauges = {(case.policy, case.horizon): headline}
+
+    def check(owned: OwnedLimit) -> LimitCheck:
+        owner, limit = owned
+        terms = limit.policy or case.policy, limit.horizon or case.horizon
+        try:
+            if terms not in gauges:
+                gauges[terms] = Gauge(rulebook.terms.at(*terms).case(fund, scenario))
+            value, fault = gauges[terms].value(limit.metric), ""
+        except InputError as error:
+            value, fault = math.nan, str(error)
+        status, level = status_of(limit, value)
+        return LimitCheck(scenario.name, owner, limit, *terms, value, level, status, fault, gauges.get(terms))
+
+    checks = [check(one) for one in limits]
+    covered = any(one.metric == "missed_payments" and one.horizon >= case.horizon for one in checks)
+    if not covered and headline.value("missed_payments") != 0:
+        checks.append(check(_PAYS_ON_TIME))
+    return Trial(scenario, tuple(checks), headline)
+
+
+def not_checked(fund: Fund, rulebook: Rulebook) -> list[Notice]:
+    """A warning for each limit that names a scenario which is not run."""
+    return [
+        Notice("limit-not-checked", f"Its limit on {one.metric} names the scenario '{one.scenario}', which is not run.")
+        for one in rulebook.not_run(fund)
+    ]
+
+
+def _wiped_out(fund: Fund, scenario: Scenario, rulebook: Rulebook, limits: list[OwnedLimit], error: WipedOut) -> Trial:
+    """A fund without net assets fails for that, and has no figure with which to pass any other limit."""
+    terms = rulebook.terms
+    unstressed = Scenario(scenario.name, scenario.terms.model_construct(horizon=scenario.terms.horizon))
+    plain = StressTerms(horizon=terms.horizon, policy=terms.policy).case(fund, unstressed)
+
+    def failed(owned: OwnedLimit, value: float) -> LimitCheck:
+        owner, limit = owned
+        policy, horizon = limit.policy or plain.policy, limit.horizon or plain.horizon
+        status: Status = "warn" if limit.breach is None else "breach"
+        level = limit.warn if limit.breach is None else limit.breach
+        return LimitCheck(scenario.name, owner, limit, policy, horizon, value, level, status)
+
+    checks = (failed(_SOLVENT, error.net_assets), *(failed(one, math.nan) for one in limits))
+    return Trial(scenario, checks, wiped_out=error)
