@@ -299,6 +299,70 @@ rating:
   es: [Calificación, Calificación crediticia]
   nl: [Kredietrating, Kredietbeoordeling]
 
+coupon:
+  en: [Coupon Rate, Interest Rate, Fixed Rate, Cpn, Cpn Rate, Annual Coupon]
+  de: [Kupon, Zinssatz, Nominalzins]
+  fr: [Taux du coupon, Taux facial, Taux nominal]
+  it: [Cedola, Tasso cedolare]
+  es: [Cupón]
+  nl: [Couponrente]
+coupon_frequency:
+  en: [Coupon Freq, Cpn Freq, Payment Frequency, Coupons per Year]
+  de: [Kuponfrequenz]
+  fr: [Fréquence du coupon]
+  it: [Frequenza cedola]
+  es: [Frecuencia del cupón]
+  nl: [Couponfrequentie]
+floating:
+  en: [Floating Rate, Floater, FRN, Coupon Type, Cpn Type, Rate Type, Interest Rate Type, Fixed/Floating, Fixed/Float]
+  de: [Kuponart, Zinsart]
+  fr: [Type de coupon, Type de taux]
+  it: [Tipo cedola, Tipo tasso]
+  es: [Tipo de cupón]
+  nl: [Coupontype]
+issue_date:
+  en: [Issuance Date, Date of Issue, Dated Date, Accrual Date]
+  de: [Emissionsdatum, Ausgabedatum]
+  fr: [Date d'émission]
+  it: [Data di emissione]
+  es: [Fecha de emisión]
+  nl: [Uitgiftedatum]
+spread_duration:
+  en: [Credit Spread Duration, Credit Duration, Spread Dur, OAS Duration]
+  fr: [Sensibilité crédit]
+underlying:
+  en: [Underlying Type, Underlying Asset Class, Underlying Class]
+against:
+  en: [Against Currency, Counter Currency]
+delta:
+  en: [Option Delta]
+option:
+  en: [Put/Call, Call/Put, Option Type]
+restricted:
+  en: [Restricted Security, Restricted Flag, Is Restricted]
+lot_size:
+  en: [Round Lot, Board Lot, Trading Lot, Minimum Increment, Min Increment, Denomination Increment]
+  de: [Stückelung]
+  fr: [Quotité]
+  it: [Lotto minimo]
+counterparty:
+  en: [Counterparty Name, Cpty]
+  de: [Kontrahent, Gegenpartei]
+  fr: [Contrepartie]
+  it: [Controparte]
+  es: [Contraparte]
+  nl: [Tegenpartij]
+pledged:
+  en: [Pledged Share, Encumbered]
+  de: [Verpfändet]
+  fr: [Nanti]
+dealing_frequency:
+  en: [Redemption Frequency]
+notice_days:
+  en: [Notice Period, Redemption Notice, Redemption Notice Days]
+lock_up_until:
+  en: [Lock-up End, Lock-up End Date, Lock-up Expiry]
+
 date:
   en: [As Of, As Of Date, As At, As At Date, Holdings Date, Position Date, Portfolio Date, Valuation Date, NAV Date,
        Report Date, Business Date]

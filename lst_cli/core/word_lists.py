@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -13,12 +14,16 @@ _WORD = re.compile(r"[^\W_]+|[%$€£¥₹]")
 _PERCENT = {"%": "pct", "percent": "pct", "percentage": "pct", "prozent": "pct"}
 
 
+def _folded(text: str) -> str:
+    text = text[:300].casefold()
+    if text.isascii():
+        return text
+    return "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+
+
 def words(text: str) -> list[str]:
     """A label's words, without case, accents or punctuation."""
-    text = text[:300].casefold()
-    if not text.isascii():
-        text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
-    return [_PERCENT.get(word, word) for word in _WORD.findall(text)]
+    return [_PERCENT.get(word, word) for word in _WORD.findall(_folded(text))]
 
 
 def key(text: str) -> str:
@@ -29,6 +34,18 @@ def key(text: str) -> str:
 def spaced(text: str) -> str:
     """A label's words between single spaces, so that `in` finds whole words."""
     return f" {' '.join(words(text))} "
+
+
+class Phrases:
+    """Some phrases, to be found as whole words. Those of one phrase may also run together, as in `S&P500`."""
+
+    def __init__(self, phrases: Iterable[str]) -> None:
+        choices = (r"[\W_]*".join(map(re.escape, _WORD.findall(_folded(phrase)))) for phrase in phrases)
+        self._pattern = re.compile(rf"(?<![^\W_])(?:{'|'.join(choices)})(?![^\W_])")
+
+    def within(self, text: str) -> bool:
+        """Whether a text has one of them."""
+        return self._pattern.search(_folded(text)) is not None
 
 
 @cache

@@ -10,6 +10,7 @@ from lst_cli.core.word_lists import config, key, spaced
 from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.columns import Columns, map_distinct
 from lst_cli.models.position import SECURITY_CODES
+from lst_cli.readers.instruments import is_us_treasury
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import Vocabulary
 
@@ -63,7 +64,9 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
             codes[unlabelled & map_distinct(rows.texts("sector"), lambda label: key(label) in _industries(), bool)] = (
                 _CODE["equity"]
             )
-    rows.data.pop("security_type", None)
+    codes[is_us_treasury(table, codes == _CODE["bond"])] = _CODE["sovereign"]
+    if "asset_class" in rows:
+        rows.data["class_label"] = rows.texts("asset_class")
     rows.data["asset_class"] = codes
     settle_classes(rows)
 

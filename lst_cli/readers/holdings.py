@@ -1,6 +1,5 @@
 """A holdings file as rows of position fields."""
 
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -15,6 +14,7 @@ from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.classes import classify
 from lst_cli.readers.formats.filings import read_filing
+from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import TableKind
@@ -30,6 +30,7 @@ _SHORT = frozenset(("short", "s", "sold", "sell", "vente", "corto"))
 HOLDINGS = TableKind(
     "holdings",
     TABLE_FIELDS
+    | INSTRUMENT_FIELDS
     | dict.fromkeys(("local_value", "units_or_face", "face_or_notional"), NUMBER)
     | dict.fromkeys(("trading_currency", "value_currency", "security_type", "side", "fund"), TEXT)
     | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER},
@@ -37,6 +38,7 @@ HOLDINGS = TableKind(
     labels=_LABELS,
     amounts=(*_VALUES, "price", *_UNITS),
     lenient=frozenset(("fx_rate", "date", "net_assets")),
+    optional=frozenset(INSTRUMENT_FIELDS),
     most_rows=MAX_POSITIONS,
 )
 
@@ -53,10 +55,14 @@ def read_holdings(
     _drop_rows_without_value(table)
     _refuse_vague_value(table, options, where)
     clean_labels(table)
+    read_instrument_columns(table)
     classify(table, names)
     _settle_units(table)
     _settle_weights(table)
     _settle_currencies(table)
+    settle_instruments(table)
+    for name in ("class_label", "security_type"):
+        table.rows.data.pop(name, None)
     if "net_assets" in table.rows:  # some files repeat the fund's size on every row
         sizes = np.unique(table.rows.data.pop("net_assets"), equal_nan=True)
         table.net_assets = float(sizes[0]) if sizes[0] > 0 and np.isnan(sizes[1:]).all() else table.net_assets
@@ -128,13 +134,13 @@ def _settle_units(table: ReadTable) -> None:
     if "face_or_notional" in rows:
         field = "notional" if "quantity" in rows or "units_or_face" in rows else "face_value"
         rows.data[field] = filled(rows.numbers(field), rows.data.pop("face_or_notional"))
-        _restate(table, "face_or_notional", field)
+        table.restate("face_or_notional", field)
     if "units_or_face" in rows:
         bond = rows.is_bond | rows.has("maturity")
         units = rows.data.pop("units_or_face")
         rows.put("face_value", bond & ~rows.has("face_value"), units)
         rows.put("quantity", ~bond & ~rows.has("quantity"), units)
-        _restate(table, "units_or_face", "quantity", "face_value on a bond's row")
+        table.restate("units_or_face", "quantity", "face_value on a bond's row")
         if (~bond & ~rows.has(*_VALUES, "asset_class")).any():
             table.warn(
                 "nominal-as-units",
@@ -153,10 +159,6 @@ def _settle_units(table: ReadTable) -> None:
                 rows.put(field, short, -np.abs(rows.numbers(field)))
 
 
-def _restate(table: ReadTable, old: str, field: str | None, note: str = "") -> None:
-    table.readings = [replace(one, field=field, note=note) if one.field == old else one for one in table.readings]
-
-
 def _settle_weights(table: ReadTable) -> None:
     """Weights are in percent if they add up to about 100, and fractions if to about 1, whatever the header says."""
     rows = table.rows
@@ -164,17 +166,17 @@ def _settle_weights(table: ReadTable) -> None:
         return
     total = float(np.nansum(rows.numbers("weight")))
     if 0.5 <= total <= 2:
-        _restate(table, "weight", "weight", "fractions")
+        table.restate("weight", "weight", "fractions")
     elif 50 <= total <= 200 or "weight" in table.percent_header:
         rows.data["weight"] = rows.numbers("weight") / 100
-        _restate(table, "weight", "weight", "in percent")
+        table.restate("weight", "weight", "in percent")
     elif rows.has("market_value", "local_value", "price").all():
         del rows.data["weight"]
         table.warn(
             "weights-incomplete",
             f"its weights add up to {amount(total)}, near neither 1 nor 100. The file may be cut off.",
         )
-        _restate(table, "weight", None, "adds up to neither 1 nor 100")
+        table.restate("weight", None, "adds up to neither 1 nor 100")
     else:
         raise InputError(
             f"the weights of its {count(rows.size, 'row')} add up to {amount(total)}, which is near neither 1 nor 100",
@@ -189,9 +191,9 @@ def _settle_currencies(table: ReadTable) -> None:
     if "trading_currency" in rows:
         if "currency" in rows and "value_currency" not in rows:
             rows.data["value_currency"] = rows.texts("currency")
-            _restate(table, "currency", "value_currency")
+            table.restate("currency", "value_currency")
         rows.data["currency"] = rows.data.pop("trading_currency")
-        _restate(table, "trading_currency", "currency")
+        table.restate("trading_currency", "currency")
     if stated := table.currencies.get("market_value"):
         table.currency = stated
         rows.data.pop("value_currency", None)

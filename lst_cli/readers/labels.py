@@ -12,7 +12,7 @@ from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
 from lst_cli.readers.tables.table import ReadTable
 
 ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
-# In a table these three are free text, read more leniently than in YAML.
+# The fields that holdings and market data share. In a table the last three are free text, read leniently.
 TABLE_FIELDS: dict[str, Scalar] = {
     name: spec.kind for name, spec in FIELDS.items() if spec.group not in ("instrument", "holding")
 } | dict.fromkeys(("asset_class", "currency", "rating"), TEXT)

@@ -29,6 +29,7 @@ class Book:
     tables: list[ReadTable]  # a position's `table` is its place here
     provenance: Provenance
     reconciliation: Reconciliation = field(default_factory=Reconciliation)
+    omitted_derivatives: float = 0.0  # the gross size, in money, of an annex of derivatives that was left out
 
 
 def make_book(files: FundFiles) -> Book:
@@ -46,7 +47,7 @@ def make_book(files: FundFiles) -> Book:
     rows = stack([table.rows for table in tables])
     places = np.repeat(np.arange(len(tables), dtype=float), [table.rows.size for table in tables])
     positions, notices = merge_lots(Positions(rows.size, rows.data).with_columns(table=places))
-    provenance += [*(table.notices for table in tables), notices]
+    provenance += [*(table.notices for table in tables), *(table.notes for table in tables), notices]
     if holdings and in_file:
         stated, remark = _trusted(holdings, in_file, float(positions.market_value.sum()))
         provenance += remark

@@ -20,6 +20,7 @@ from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import MONEY_FIELDS, HeaderColumn, TableKind
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.section import Section
+from lst_cli.readers.tables.table import unreadable_cells
 
 _ABBREVIATED = ("daily_volume", "daily_traded_value", "outstanding")  # where 1.2M is usual
 _NO_DATE = r"(?i)perp.*|n/?a|none|open|0+|0+[-/.]0+[-/.]0+"
@@ -44,7 +45,8 @@ class CellReader:
         self._mark = options.decimal or self._decide_mark()
 
     def _decide_mark(self) -> numbers.Mark:
-        parts = [part for section in self._layout.sections for column in section.packed.values() for part in column]
+        columns = [item for section in self._layout.sections for item in section.packed.items()]
+        parts = [part for name, column in columns if name not in self._kind.optional for part in column]
         if self._comma_delimited and all(part.plain is not None for part in parts):
             return "point"
         votes, doubtful = numbers.evidence(part.text for part in parts)
@@ -78,7 +80,9 @@ class CellReader:
         if self._options.date_order:
             return self._options.date_order
         sections = self._layout.sections
-        fields = [name for name, scalar in self._kind.fields.items() if scalar is DATE]
+        fields = [
+            name for name, scalar in self._kind.fields.items() if scalar is DATE and name not in self._kind.optional
+        ]
         texts = dict.fromkeys(
             cell
             for section in sections
@@ -136,6 +140,7 @@ class CellReader:
                 rows.data.setdefault(self.renamed.get(name, name), np.concatenate(parts))
             else:
                 cells = np.concatenate(section.texts[name])
+                self.percent_header.update([name] if column.divisor == 100 else [])
                 rows.data[name] = self._dates(cells, lines, column) if scalar is DATE else cells
         return rows
 
@@ -174,8 +179,12 @@ class CellReader:
                 (parsed.divisors < 1) & (name not in _ABBREVIATED)
             )
         wrong[list(parsed.unreadable)] = True
-        self._note_currency(parsed.currencies, column, int(lines[0]))
-        if wrong.any():
+        if name not in self._kind.optional:
+            self._note_currency(parsed.currencies, column, int(lines[0]))
+        if wrong.any() and name in self._kind.optional:
+            self._left_blank(name, wrong, text.split("\n"), lines)
+            values[wrong] = np.nan
+        elif wrong.any():
             cells = text.split("\n")
             hint = (
                 f"If this column is not {name}, add `columns: {{{name}: none}}` {self._where}."
@@ -186,6 +195,10 @@ class CellReader:
                 self._fault(lines[place], column, self._why(cells[place], float(values[place]), scalar), hint)
             values[wrong] = np.nan
         return values
+
+    def _left_blank(self, name: str, wrong: Mask, cells: Sequence[str] | Texts, lines: Ints) -> None:
+        first = int(wrong.argmax())
+        self.notices.append(unreadable_cells(self._layout.file, name, int(wrong.sum()), cells[first], lines[first]))
 
     def _under_unit(self, values: Floats, bare: Mask | bool, column: HeaderColumn) -> Floats:
         """Values under a header that says % or bp. A workbook may hold 0.25 and show it as 25%."""
@@ -226,16 +239,33 @@ class CellReader:
             return str(error)
         return f"{quoted(cell)} is not a number"
 
+    def _own_order(self, cells: Texts) -> dates.Order | None:
+        """The order of an optional column's dates: by themselves, else by the table's others. None if in doubt."""
+        if self._options.date_order:
+            return self._options.date_order
+        orders, doubtful = dates.evidence(set(cells))
+        if doubtful and not orders:
+            sections, fields = self._layout.sections, self._kind.fields
+            others = [parts for one in sections for name, parts in one.texts.items() if fields.get(name) is DATE]
+            orders = dates.evidence({*self._title_dates, *(cell for parts in others for cell in parts[0])})[0]
+        return orders[0] if orders else None
+
     def _dates(self, cells: Texts, lines: Ints, column: HeaderColumn) -> Floats:
+        optional = column.field in self._kind.optional
+        order = self._own_order(cells) if optional else self._order
+
         def read(cell: str) -> float:
             if not cell or re.fullmatch(_NO_DATE, cell):
                 return math.nan
-            found = dates.readings(cell, column.field == "maturity").under(self._order)
+            both = dates.readings(cell, column.field in ("maturity", "lock_up_until"))
+            found = both.under(order) if order else both.dmy if both.dmy == both.mdy else None
             return day_number(found) if found else math.inf
 
         days: Floats = map_distinct(cells, read)
         wrong = np.isinf(days)
-        for place in np.flatnonzero(wrong)[: 0 if column.field in self._kind.lenient else MAX_PROBLEMS + 1]:
+        if optional and wrong.any():
+            self._left_blank(column.field, wrong, cells, lines)
+        for place in np.flatnonzero(wrong)[: 0 if optional or column.field in self._kind.lenient else MAX_PROBLEMS + 1]:
             fault = "is not in the order of the other dates" if any(dates.readings(cells[place])) else "is not a date"
             self._fault(lines[place], column, f"{quoted(cells[place])} {fault}", "Write it like 2026-06-30.")
         return np.where(wrong, np.nan, days)

@@ -18,6 +18,7 @@ _CURRENCY_WORDS = {key(sign): code for sign, code in SIGNS.items()} | {code.lowe
 _FILLERS = frozenset(("in", "en", "of", "de", "di", "x", "us", "s"))
 _DIVISORS = {"pct": 100, "bp": 10_000, "bps": 10_000}
 _DESCRIPTIVE = frozenset(("name", "issuer", "sector", "country", "security_type", "fund", "fx_rate"))
+_IN_PERCENT = ("price", "coupon", "pledged")
 _MAPPED = -10
 VAGUE = 100  # ranks from here on are of names that could well mean something else
 _PERIOD = r"(?i)\b\d{1,3}[- ]?(?:d|days?|w|weeks?|m|months?)\b"
@@ -38,6 +39,7 @@ class TableKind:
     sparse: bool = False  # rows without amounts are ordinary, and none is a total
     other_columns: Scalar | None = None  # if set, each other header is a field of this kind
     lenient: frozenset[str] = frozenset()  # fields in which a cell that can't be read is blank
+    optional: frozenset[str] = frozenset()  # lenient with a warning; their columns never decide or stop anything
     most_rows: int | None = None
 
     def scalar(self, name: str) -> Scalar | None:
@@ -135,7 +137,7 @@ def _column(index: int, header: str, content: Content, kind: TableKind, names: V
             rank, scalar = ranks[found] + penalty + VAGUE * (name in map(key, phrases("vague"))), kind.fields[found]
             if units.divisor == 100 and found == "market_value" and "weight" in kind.fields:
                 found, rank = "weight", VAGUE
-            elif units.divisor > 1 and found != "price" and not (isinstance(scalar, Numeric) and scalar.bare):
+            elif units.divisor > 1 and found not in _IN_PERCENT and not (isinstance(scalar, Numeric) and scalar.bare):
                 return None  # such as `Volume %`: a rate, where the field is none
             elif found == "daily_volume" and (units.currency or "$" in header):
                 found = "daily_traded_value"
@@ -170,6 +172,7 @@ def resolve(
         for column in found:
             _settle(header, column, currency)
     header.rivals = [pair for pair in header.rivals if pair[0] in header.columns.values()]
+    header.rivals = [pair for pair in header.rivals if pair[0].field not in kind.optional]
     return header
 
 

@@ -11,7 +11,7 @@ from lst_cli.core.word_lists import key
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance
-from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.tables.table import HeadingRun, ReadTable
 from lst_cli.readers.tables.totals import TotalKind, TotalRow
 from lst_cli.readers.vocabulary import Vocabulary
 
@@ -174,7 +174,7 @@ class _Totals:
             )
             if end > row and self._names.class_in(label):
                 table.rows.data["heading"][row:end] = len(table.headings)
-                table.headings.append(([label], False))
+                table.headings.append(HeadingRun([label], False))
 
     def _check(self, sums: Sums, total: TotalRow) -> None:
         table, stated = self._table, float(self._values[total.row])

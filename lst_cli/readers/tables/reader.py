@@ -17,7 +17,7 @@ from lst_cli.readers.tables.header_search import HeaderSearch
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.pruning import prune
 from lst_cli.readers.tables.section import Section
-from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
+from lst_cli.readers.tables.table import EmptyTable, HeadingRun, Reading, ReadTable
 from lst_cli.readers.tables.titles import read_title, stated_scale
 from lst_cli.readers.vocabulary import Vocabulary, vocabulary
 
@@ -168,6 +168,6 @@ def _readings(file: str, section: Section, cells: CellReader) -> list[Reading]:
 def _number_headings(table: ReadTable, layout: Layout) -> None:
     runs = [(section.start, [row[0] for row in section.title], True) for section in layout.sections if section.rows]
     runs = sorted([*runs, *((row, texts, False) for row, texts in layout.headings)], key=lambda run: run[0])
-    table.headings = [(texts, is_title) for _, texts, is_title in runs]
+    table.headings = [HeadingRun(texts, is_title) for _, texts, is_title in runs]
     starts = [start for start, _, _ in runs]
     table.rows.data["heading"] = np.repeat(np.arange(len(runs), dtype=float), np.diff([*starts, table.rows.size]))

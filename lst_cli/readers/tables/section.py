@@ -62,7 +62,7 @@ class Section:
                     _texts(cells, repeats=name not in IDENTIFIERS or self.kind.sparse)
                 )
         if not self.rows:
-            read = {column.index for column in self.header.columns.values()}
+            read = {column.index for name, column in self.header.columns.items() if name not in self.kind.optional}
             self.unread = [kept(index)[:2000] for index in range(min(self.header.width, 200)) if index not in read]
         self.lines.append(block.lines[rows])
         self.rows += rows.size

@@ -7,11 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lst_cli.core.arrays import Mask
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import count, listing
+from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.provenance import Notice
-from lst_cli.models.columns import Columns
+from lst_cli.models.columns import Columns, Texts
 from lst_cli.readers.tables.layout import Skipped
+
+
+def unreadable_cells(file: str, name: str, cells: int, example: str, line: int) -> Notice:
+    """The warning for cells that were left blank."""
+    message = (
+        f"{file}: left blank {count(cells, 'cell')} that can't be read as {name}, such as {quoted(example)} on line "
+        f"{line}. If the column is something else, add `columns: {{{name}: none}}`."
+    )
+    return Notice("unreadable-cell", message)
 
 
 class EmptyTable(InputError):
@@ -36,6 +46,13 @@ class StatedSensitivity(NamedTuple):
     amount: float
 
 
+class HeadingRun(NamedTuple):
+    """The lines of text above some rows: a section's title, or headings within it."""
+
+    texts: list[str]
+    is_title: bool
+
+
 @dataclass
 class ReadTable:
     """A file's rows. Besides its fields, `rows` has the `line` of each, and the number of its `heading`."""
@@ -45,7 +62,7 @@ class ReadTable:
     readings: list[Reading] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
-    headings: list[tuple[list[str], bool]] = field(default_factory=list)  # each run, and whether it is a title
+    headings: list[HeadingRun] = field(default_factory=list)
     currencies: dict[str, str] = field(default_factory=dict)  # by field, where a header or the cells state one
     has_unit: set[str] = field(default_factory=set)  # fields whose cells are written with % or bp
     percent_header: set[str] = field(default_factory=set)
@@ -54,6 +71,7 @@ class ReadTable:
     currency: str = ""
     net_assets: float | None = None
     certain_size: bool = False  # whether `net_assets` is surely this fund's, and not a figure from a title
+    notes: list[str] = field(default_factory=list)  # what was assumed in reading it
     sensitivities: list[StatedSensitivity] = field(default_factory=list)
 
     def copy(self) -> "ReadTable":
@@ -67,6 +85,17 @@ class ReadTable:
     def warn(self, code: str, message: str) -> None:
         """Add a warning about this file."""
         self.notices.append(Notice(code, f"{self.file}: {message}"))
+
+    def warn_of_unreadable(self, name: str, wrong: Mask, cells: Sequence[str] | Texts) -> None:
+        """Say that these cells of a field's column were left blank."""
+        if wrong.any():
+            first = int(wrong.argmax())
+            line = int(self.rows.data["line"][first])
+            self.notices.append(unreadable_cells(self.file, name, int(wrong.sum()), cells[first], line))
+
+    def restate(self, old: str, name: str | None, note: str = "") -> None:
+        """Correct the record of what a column was read as."""
+        self.readings = [replace(one, field=name, note=note) if one.field == old else one for one in self.readings]
 
     def label(self, row: int, fields: Sequence[str]) -> str:
         """The first of these text fields that a row has."""

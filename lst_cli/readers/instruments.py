@@ -1,0 +1,228 @@
+"""The terms of bonds and derivatives in a holdings table: from their own columns, and from what a row plainly shows."""
+
+import math
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from lst_cli.core.arrays import Mask
+from lst_cli.core.word_lists import config, key, words
+from lst_cli.models.asset_classes import BOND_CLASSES
+from lst_cli.models.columns import day_number, map_distinct
+from lst_cli.models.currencies import CODES
+from lst_cli.models.position import FIELDS, UNDERLYINGS
+from lst_cli.models.scalars import CURRENCY, FLAG, SHARE, TEXT, Scalar
+from lst_cli.readers.row_words import LABELS, NAMES, instrument_words, shows
+from lst_cli.readers.tables import numbers
+from lst_cli.readers.tables.table import ReadTable
+
+_PERCENT_COUPON = 0.25  # a column of coupons whose median is above this is in percent
+_SAME_AMOUNT = 0.005  # a notional that is this near to the value, in money, only repeats it
+_NO_MATURITY = day_number(date(2999, 1, 1))  # systems write 9999-12-31 for a perpetual
+_PAIR = re.compile(r"\b([A-Z]{3})[-/ ]?([A-Z]{3})\b")
+_FUND_FILE = re.compile(r"(?i).+\.(ya?ml|json|csv|tsv|txt|xlsx?|ods|xml)")
+_TREASURY_CUSIPS = ("91279", "9128")
+_TBA_CUSIPS = ("01F", "21H")
+
+
+def _flag(cell: str) -> float:
+    for answer, value in (("yes", 1.0), ("no", 0.0)):
+        if key(cell) in map(key, config("instrument_words")[answer]):
+            return value
+    return float(FLAG.parse(cell))
+
+
+def _floating(cell: str) -> float:
+    if instrument_words("not_floating").within(cell):
+        return 0.0
+    return 1.0 if instrument_words("floating").within(cell) else _flag(cell)
+
+
+def _option(cell: str) -> float:
+    return 1.0 if key(cell) in ("c", "p") or instrument_words("option").within(cell) else _flag(cell)
+
+
+def _frequency(cell: str) -> float:
+    for times, names in config("instrument_words")["frequencies"].items():
+        if key(cell) in map(key, names):
+            return float(times)
+    return float(FIELDS["coupon_frequency"].kind.parse(cell.replace(",", ".")))
+
+
+def _pledged(cell: str) -> float:
+    return SHARE.parse(cell.replace(",", ".")) if numbers.is_number(cell) else _flag(cell)
+
+
+def _underlying(cell: str) -> str:
+    found = [name for name in UNDERLYINGS if key(cell) == name or instrument_words("underlyings", name).within(cell)]
+    if len(found) != 1:
+        raise ValueError
+    return found[0]
+
+
+def _fund_file(cell: str) -> str:
+    if not _FUND_FILE.fullmatch(cell):
+        raise ValueError
+    return cell
+
+
+# The fields that tables write in words, and how to read a cell. The table reader hands them over as text.
+_IN_WORDS: dict[str, Callable[[str], Any]] = {
+    "coupon_frequency": _frequency,
+    "floating": _floating,
+    "option": _option,
+    "underlying": _underlying,
+    "against": CURRENCY.parse,
+    "pledged": _pledged,
+    "dealing_frequency": FIELDS["dealing_frequency"].kind.parse,
+    "look_through": _fund_file,
+    **dict.fromkeys(("restricted", "margined", "loan"), _flag),
+}
+INSTRUMENT_FIELDS: dict[str, Scalar] = {
+    name: TEXT if name in _IN_WORDS or name == "coupon" else spec.kind
+    for name, spec in FIELDS.items()
+    if spec.group in ("instrument", "holding")
+}
+
+
+def read_instrument_columns(table: ReadTable) -> None:
+    """Turn the columns that are written in words into values. A cell that can't be read is blank, with a warning."""
+    for name, read in _IN_WORDS.items():
+        if name in table.rows:
+            _convert(table, name, read)
+    if "coupon" in table.rows:
+        _read_coupons(table)
+
+
+def _convert(table: ReadTable, name: str, read: Callable[[str], Any]) -> None:
+    blank, unreadable = "" if FIELDS[name].is_text else math.nan, []
+
+    def lenient(cell: str) -> Any:
+        try:
+            return blank if numbers.form_of(cell).blank else read(cell)
+        except ValueError:
+            unreadable.append(cell)
+            return blank
+
+    cells = table.rows.texts(name)
+    table.rows.data[name] = map_distinct(cells, lenient, object if FIELDS[name].is_text else float)
+    if unreadable:
+        table.warn_of_unreadable(name, map_distinct(cells, set(unreadable).__contains__, bool), cells)
+
+
+def _read_coupons(table: ReadTable) -> None:
+    """A coupon has no thousands, so either mark is its decimal one. `FRN` or `SOFR + 1%` marks a floating rate."""
+    rows = table.rows
+    cells = rows.texts("coupon")
+    parsed = numbers.parse(numbers.pack(cells.tolist()).replace(",", "."), "point")
+    bare = np.ones(rows.size, bool) if parsed.divisors is None else parsed.divisors == 1
+    paying = np.abs(parsed.values[bare & (np.abs(parsed.values) > 0)])
+    coupon = parsed.values
+    if "coupon" in table.percent_header or (paying.size and np.median(paying) > _PERCENT_COUPON):
+        coupon = np.where(bare, coupon / 100, coupon)
+        table.restate("coupon", "coupon", "in percent")
+    in_words = np.zeros(rows.size, bool)
+    in_words[list(parsed.unreadable)] = True
+    floats = shows(table, in_words, ["coupon"], "floating") | shows(table, in_words, ["coupon"], "reference_rates")
+    if floats.any():
+        rows.put("floating", floats & ~rows.has("floating"), 1.0)
+    wrong = (in_words & ~floats) | (np.abs(coupon) > 1)
+    rows.data["coupon"] = np.where(wrong, np.nan, coupon)
+    table.warn_of_unreadable("coupon", wrong, cells)
+
+
+def settle_instruments(table: ReadTable) -> None:
+    """Fill in what the rows show of themselves, once they have their classes and sizes."""
+    rows = table.rows
+    if (derivative := rows.is_class("derivative")).any():
+        _settle_derivatives(table, derivative)
+    if (bond := rows.is_class(*BOND_CLASSES)).any():
+        _settle_bonds(table, bond)
+    private = shows(table, ~derivative & ~rows.is_class("cash"), ("class_label", "security_type", "heading"), "private")
+    _set(table, "segment", private, "private")
+
+
+def _set(table: ReadTable, field: str, chosen: Mask, value: Any) -> None:
+    """Fill a field's blanks on these rows."""
+    if chosen.any():
+        table.rows.put(field, chosen & ~table.rows.has(field), value)
+
+
+def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
+    rows = table.rows
+    if "notional" in rows:
+        notional = rows.numbers("notional")
+        repeats = np.abs(np.abs(notional) - np.abs(rows.numbers("market_value"))) < _SAME_AMOUNT
+        rows.put("notional", derivative & (rows.numbers("quantity") < 0), -np.abs(notional))
+        rows.put("notional", derivative & repeats, np.nan)
+    for field in ("name", "security_type", "class_label", "heading"):  # `Futures and Options` covers both
+        option = shows(table, derivative, [field], "option")
+        _set(table, "option", option if field == "name" else option & ~shows(table, option, [field], "linear"), 1.0)
+    if "delta" in rows:
+        rows.put("delta", (np.abs(rows.numbers("delta")) == 1) & (rows.numbers("option") != 1), np.nan)
+    pairs = [_currency_pair(name) for name in rows.texts("name")[derivative]]
+    shown = {name: shows(table, derivative, (*NAMES, *LABELS), "underlyings", name) for name in UNDERLYINGS}
+    shown["fx"][derivative] |= np.array([pair is not None for pair in pairs])
+    alone = np.sum(list(shown.values()), axis=0) == 1
+    for name, found in shown.items():
+        _set(table, "underlying", found & alone, name)
+    against = np.full(rows.size, "", object)
+    own = rows.texts("currency")[derivative]
+    against[derivative] = [pair[1] if pair and pair[0] == code else "" for pair, code in zip(pairs, own)]
+    _set(table, "against", (against != "") & (rows.texts("underlying") == "fx"), against)
+
+
+def _currency_pair(name: str) -> tuple[str, str] | None:
+    return next(((one, other) for one, other in _PAIR.findall(name) if {one, other} <= CODES and one != other), None)
+
+
+def _settle_bonds(table: ReadTable, bond: Mask) -> None:
+    rows = table.rows
+    described = ("name", "class_label", "security_type", "heading")
+    floating = shows(table, bond, described, "floating")
+    _set(table, "floating", floating & ~shows(table, floating, ["name"], "not_floating"), 1.0)
+    if "maturity" in rows:  # a perpetual's date is a placeholder or a first call, on which it need not repay
+        perpetual = shows(table, bond & rows.has("maturity"), ["name"], "perpetual")
+        perpetual[perpetual] = map_distinct(rows.texts("name")[perpetual], _is_not_first_word, bool)
+        rows.put("maturity", perpetual | (bond & (rows.numbers("maturity") >= _NO_MATURITY)), np.nan)
+    securitized, corporate = rows.is_class("securitized"), rows.is_class("corporate")
+    tba = shows(table, securitized, (*NAMES, *LABELS), "tba") | has_cusip(table, securitized, _TBA_CUSIPS)
+    _set(table, "segment", tba, "tba")
+    backed = shows(table, securitized, NAMES, "agencies") | shows(table, securitized, LABELS, "agency_mbs")
+    _set(table, "segment", backed & ~shows(table, backed, (*NAMES, *LABELS), "not_guaranteed"), "agency_mbs")
+    sovereign = rows.is_class("sovereign")
+    _set(table, "segment", is_us_treasury(table, sovereign), "treasury")
+    _set(table, "segment", shows(table, sovereign, NAMES, "agencies"), "agency")
+    _set(table, "segment", shows(table, corporate, LABELS, "covered"), "covered")
+    _set(table, "segment", shows(table, corporate, LABELS, "money_market"), "money_market")
+
+
+def _is_not_first_word(name: str) -> bool:
+    """`Perpetual Trustee Co` is an issuer."""
+    return instrument_words("perpetual").within(" ".join(words(name)[1:]))
+
+
+def has_cusip(table: ReadTable, among: Mask, starts: tuple[str, ...]) -> Mask:
+    """Which of the rows `among` have a CUSIP that starts like this, alone or within an American ISIN."""
+    found = np.zeros(table.rows.size, bool)
+    for field, prefixes in (("cusip", starts), ("isin", tuple(f"US{start}" for start in starts))):
+        if field in table.rows:
+            found[among] |= np.array([code.startswith(prefixes) for code in table.rows.texts(field)[among]], bool)
+    return found
+
+
+def is_us_treasury(table: ReadTable, among: Mask) -> Mask:
+    """Which of the bonds `among` the United States Treasury issued."""
+    found = has_cusip(table, among, _TREASURY_CUSIPS) | shows(table, among, (*NAMES, *LABELS), "us_treasury")
+    unplaced = shows(table, among & ~found, NAMES, "treasury")
+    found[unplaced] = map_distinct(table.rows.texts("country")[unplaced], lambda name: key(name) in _american(), bool)
+    return found
+
+
+@cache
+def _american() -> frozenset[str]:
+    return frozenset(map(key, config("instrument_words")["united_states"]))

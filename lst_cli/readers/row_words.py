@@ -1,0 +1,41 @@
+"""What the words on a table's rows show: in their labels, under their headings, and in their names."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from lst_cli.core.arrays import Mask
+from lst_cli.core.word_lists import Phrases, config
+from lst_cli.models.columns import Texts, map_distinct, text_array
+from lst_cli.readers.tables.table import ReadTable
+
+LABELS = ("class_label", "security_type", "sector", "heading")
+NAMES = ("name", "issuer")
+
+
+@cache
+def instrument_words(*path: str) -> Phrases:
+    """A list from `instrument_words.yaml`."""
+    found = config("instrument_words")
+    for name in path:
+        found = found[name]
+    return Phrases(found)
+
+
+def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> Mask:
+    """Which of the rows `among` have, in any of these fields, a phrase of the list at `path`."""
+    found = np.zeros(table.rows.size, bool)
+    if among.any():
+        for field in fields:
+            if field in table.rows and (field != "heading" or any(run.texts for run in table.headings)):
+                found[among] |= map_distinct(_texts(table, field, among), instrument_words(*path).within, bool)
+    return found
+
+
+def _texts(table: ReadTable, field: str, among: Mask) -> Texts:
+    if field != "heading":
+        return table.rows.texts(field)[among]
+    # A title is no label: `Floating Rate Fund` also holds fixed-rate bonds.
+    labels = text_array("" if run.is_title else " ".join(run.texts[-1:]) for run in table.headings)
+    return labels[table.rows.numbers("heading")[among].astype(np.intp)]

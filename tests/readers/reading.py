@@ -1,0 +1,26 @@
+"""What the tests of the holdings reader share."""
+
+import math
+from pathlib import Path
+
+from lst_cli.funds.build.fund_files import Additions
+from lst_cli.funds.build.loading import read_fund
+from lst_cli.models.columns import class_names
+from tests.helpers import write
+
+
+def loaded(text, name="h.csv", **additions):
+    return read_fund(Path(write(name, text)), Additions(**additions))
+
+
+def field(fund, name):
+    """A column of the positions as their file gives them, with None for a blank."""
+    positions = fund.book.positions
+    if name == "asset_class":
+        return class_names(positions.asset_class)
+    cells = getattr(positions, name).tolist()
+    return [None if cell == "" or (isinstance(cell, float) and math.isnan(cell)) else cell for cell in cells]
+
+
+def warned(fund, code):
+    return " ".join(notice.message for notice in fund.provenance.warnings if notice.code == code)
