@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, cast
 
 from lst_cli.core.errors import InputError
@@ -11,8 +11,10 @@ from lst_cli.engine.policies import Policy
 from lst_cli.engine.statistics.monitoring import standing
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import WipedOut
+from lst_cli.funds.stress.costing import MissingCostData
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.models.limits import METRICS, Limit
+from lst_cli.models.scenario import ScenarioFile
 from lst_cli.verdict.metrics import Gauge
 from lst_cli.verdict.rulebook import OwnedLimit, Owner, Rulebook, StressTerms
 
@@ -29,9 +31,14 @@ def worst(statuses: Iterable[Status]) -> Status:
     return max(statuses, key=STATUSES.index, default="ok")
 
 
+def is_floor(metric: str) -> bool:
+    """Whether more of a metric is better."""
+    return metric == SOLVENCY or METRICS[metric].floor
+
+
 def status_of(limit: Limit, value: float) -> tuple[Status, float | None]:
     """A value's status, and the level that sets it. A value at its level passes; "never" and NaN do not."""
-    status, level = standing(value, limit.warn, limit.breach, METRICS[limit.metric].floor)
+    status, level = standing(value, limit.warn, limit.breach, is_floor(limit.metric))
     return cast(Status, status), level
 
 
@@ -48,6 +55,7 @@ class LimitCheck:
     level: float | None  # the level that sets the status
     status: Status
     fault: str = ""  # why the value can't be computed
+    lacks_cost_data: bool = False  # whether that is for want of a spread or a volatility
     gauge: Gauge | None = field(default=None, repr=False, compare=False)  # None if there is no case to measure
 
     @property
@@ -58,7 +66,7 @@ class LimitCheck:
     @property
     def bottleneck(self) -> str | None:
         """The id of the position that limits this very metric. It is worked out when asked for."""
-        if self.gauge is None:
+        if self.gauge is None or self.metric == SOLVENCY:
             return None
         return self.gauge.bottleneck("rcr" if self.fault else self.metric)
 
@@ -128,23 +136,13 @@ def judge_scenario(fund: Fund, scenario: Scenario, rulebook: Rulebook) -> Trial:
     """The same under one scenario. A scenario that can't be applied to the fund is an `InputError`."""
     limits = [one for one in rulebook.limits_of(fund) if rulebook.applies(one.limit, scenario)]
     try:
-        case = rulebook.terms.case(fund, scenario)
+        headline = Gauge(rulebook.terms.case(fund, scenario))
     except WipedOut as error:
         return _wiped_out(fund, scenario, rulebook, limits, error)
-    headline = Gauge(case)
-    gauges = {(case.policy, case.horizon): headline}
+    case, examiner = headline.case, Examiner(fund, rulebook, headline)
 
     def check(owned: OwnedLimit) -> LimitCheck:
-        owner, limit = owned
-        terms = limit.policy or case.policy, limit.horizon or case.horizon
-        try:
-            if terms not in gauges:
-                gauges[terms] = Gauge(rulebook.terms.at(*terms).case(fund, scenario))
-            value, fault = gauges[terms].value(limit.metric), ""
-        except InputError as error:
-            value, fault = math.nan, str(error)
-        status, level = status_of(limit, value)
-        return LimitCheck(scenario.name, owner, limit, *terms, value, level, status, fault, gauges.get(terms))
+        return examiner.check(scenario, owned, owned.limit.policy or case.policy, owned.limit.horizon or case.horizon)
 
     checks = [check(one) for one in limits]
     covered = any(one.metric == "missed_payments" and one.horizon >= case.horizon for one in checks)
@@ -161,18 +159,74 @@ def not_checked(fund: Fund, rulebook: Rulebook) -> list[Notice]:
     ]
 
 
+def solvency_checks(verdict: Verdict) -> list[LimitCheck]:
+    """The check on net assets under each scenario that the fund survives. A verdict lists it only where it fails."""
+    cases = [trial.gauge.case for trial in verdict.trials if trial.gauge]
+    examiner = Examiner(verdict.fund, verdict.rulebook, *(trial.gauge for trial in verdict.trials if trial.gauge))
+    return [examiner.check(case.scenario, _SOLVENT, case.policy, case.horizon) for case in cases]
+
+
+class Examiner:
+    """Measures one fund against single limits. It stresses the fund once for each scenario, policy and horizon."""
+
+    def __init__(self, fund: Fund, rulebook: Rulebook, *known: Gauge) -> None:
+        self._fund, self._rulebook = fund, rulebook
+        self._gauges = {(one.case.scenario.name, one.case.policy, one.case.horizon): one for one in known}
+
+    def check(
+        self, scenario: Scenario, owned: OwnedLimit, policy: Policy, horizon: int, redemption: float | None = None
+    ) -> LimitCheck:
+        """One limit under one scenario. `redemption` spares drawing the rate again from the fund's flows."""
+        (owner, limit), key = owned, (scenario.name, policy, horizon)
+        fault: InputError | None = None
+        try:
+            if key not in self._gauges:
+                terms = self._rulebook.terms
+                terms = replace(terms, policy=policy, horizon=horizon, redemption=redemption or terms.redemption)
+                self._gauges[key] = Gauge(terms.case(self._fund, scenario))
+            gauge = self._gauges[key]
+            value = gauge.case.portfolio.net_assets if limit.metric == SOLVENCY else gauge.value(limit.metric)
+        except WipedOut as error:
+            return _without_net_assets(scenario, owned, policy, horizon, error)
+        except InputError as error:
+            value, fault = math.nan, error
+        status, level = status_of(limit, value)
+        return LimitCheck(
+            scenario.name,
+            owner,
+            limit,
+            policy,
+            horizon,
+            value=value,
+            level=level,
+            status=status,
+            fault=str(fault or ""),
+            lacks_cost_data=isinstance(fault, MissingCostData),
+            gauge=self._gauges.get(key),
+        )
+
+    def recheck(self, check: LimitCheck) -> LimitCheck:
+        """A check that was made on another version of the fund, made on this one at the same rate of redemption."""
+        scenario = next(one for one in self._rulebook.scenarios if one.name == check.scenario)
+        redemption = check.gauge.case.redemption if check.gauge else None
+        return self.check(scenario, OwnedLimit(check.owner, check.limit), check.policy, check.horizon, redemption)
+
+
 def _wiped_out(fund: Fund, scenario: Scenario, rulebook: Rulebook, limits: list[OwnedLimit], error: WipedOut) -> Trial:
-    """A fund without net assets fails for that, and has no figure with which to pass any other limit."""
-    terms = rulebook.terms
-    unstressed = Scenario(scenario.name, scenario.terms.model_construct(horizon=scenario.terms.horizon))
-    plain = StressTerms(horizon=terms.horizon, policy=terms.policy).case(fund, unstressed)
+    without_shocks = Scenario(scenario.name, ScenarioFile.model_construct(horizon=scenario.terms.horizon))
+    usual = StressTerms(horizon=rulebook.terms.horizon, policy=rulebook.terms.policy).case(fund, without_shocks)
+    checks = (
+        _without_net_assets(scenario, one, one.limit.policy or usual.policy, one.limit.horizon or usual.horizon, error)
+        for one in (_SOLVENT, *limits)
+    )
+    return Trial(scenario, tuple(checks), wiped_out=error)
 
-    def failed(owned: OwnedLimit, value: float) -> LimitCheck:
-        owner, limit = owned
-        policy, horizon = limit.policy or plain.policy, limit.horizon or plain.horizon
-        status: Status = "warn" if limit.breach is None else "breach"
-        level = limit.warn if limit.breach is None else limit.breach
-        return LimitCheck(scenario.name, owner, limit, policy, horizon, value, level, status)
 
-    checks = (failed(_SOLVENT, error.net_assets), *(failed(one, math.nan) for one in limits))
-    return Trial(scenario, checks, wiped_out=error)
+def _without_net_assets(
+    scenario: Scenario, owned: OwnedLimit, policy: Policy, horizon: int, error: WipedOut
+) -> LimitCheck:
+    """A fund that is wiped out fails for that, and has no figure with which to pass any other limit."""
+    owner, limit = owned
+    status, level = status_of(limit, math.nan)
+    value = error.net_assets if limit.metric == SOLVENCY else math.nan
+    return LimitCheck(scenario.name, owner, limit, policy, horizon, value=value, level=level, status=status)

@@ -1,7 +1,7 @@
 """What a fund is held to: scenarios, limits, and the terms of the stress."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from lst_cli.engine.policies import Policy
@@ -49,10 +49,6 @@ class StressTerms:
             volume_multiplier=self.volume_multiplier,
             cost_terms=self.cost_terms,
         )
-
-    def at(self, policy: Policy, horizon: int) -> "StressTerms":
-        """These terms, with another policy and horizon."""
-        return replace(self, policy=policy, horizon=horizon)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,89 @@
+"""What the results of the commands that decide have in common."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from lst_cli.analyses.shared.results import data_parameters, subject
+from lst_cli.core.formatting import count, listing, percent
+from lst_cli.core.provenance import Provenance
+from lst_cli.result import Column, Table, Unit
+from lst_cli.verdict.caveats import capacity_notes, data_warnings
+from lst_cli.verdict.judge import SOLVENCY, LimitCheck, Verdict
+
+_UNITS = {"rcr": Unit.RATIO, "time_to_liquidity": Unit.DAYS, "cost": Unit.BP, SOLVENCY: Unit.MONEY}
+
+
+def metric_unit(metric: str) -> Unit:
+    """How a metric's value is shown."""
+    return _UNITS.get(metric, Unit.SHARE)
+
+
+def naming_columns(checks: Sequence[LimitCheck]) -> list[Column]:
+    """The columns that say which check a row is."""
+    return [
+        Column("scenario", Unit.TEXT, [check.scenario for check in checks]),
+        Column("metric", Unit.TEXT, [check.metric for check in checks]),
+        Column("policy", Unit.TEXT, [check.policy for check in checks]),
+        Column("horizon", Unit.DAYS, [check.horizon for check in checks]),
+    ]
+
+
+def value_column(name: str, checks: Sequence[LimitCheck]) -> Column:
+    """The checks' values, each in its metric's unit and the colour of its status."""
+    units, tones = [metric_unit(check.metric) for check in checks], [check.status for check in checks]
+    return Column(name, Unit.NUMBER, [check.value for check in checks], units, tones=tones)
+
+
+def level_column(checks: Sequence[LimitCheck]) -> Column:
+    """The level that sets each check's status."""
+    return replace(value_column("limit", checks), values=[check.level for check in checks], tones=None)
+
+
+def for_reading(table: Table, *left_out: str) -> Table:
+    """A table of checks without the policy and the horizon where all its rows agree on them."""
+    alike = [name for name in ("policy", "horizon") if len(set(table[name])) == 1]
+    return table.select(*(name for name in table.columns if name not in (*alike, *left_out)))
+
+
+def verdict_subject(verdict: Verdict) -> str:
+    """The fund and its scenarios in a line."""
+    names = [trial.scenario.name for trial in verdict.trials]
+    return f"{subject(verdict.fund)} {'Scenario' if len(names) == 1 else 'Scenarios'}: {listing(names, most=10)}."
+
+
+def verdict_parameters(verdict: Verdict, limits_file: object) -> dict[str, Any]:
+    """The fund, the scenarios, and the options that were given."""
+    terms = asdict(verdict.rulebook.terms)
+    given = terms.pop("cost_terms")
+    terms |= {"cost_model": given.model, "explicit_cost": given.explicit_cost, "max_cost": given.max_cost}
+    terms |= {"scenarios": [trial.scenario.name for trial in verdict.trials], "limits": limits_file}
+    return data_parameters(verdict.fund) | {key: value for key, value in terms.items() if value is not None}
+
+
+def verdict_provenance(verdict: Verdict) -> Provenance:
+    """Everything that a verdict rests on.
+
+    A scenario's warnings lose their sentences for the answer: the verdict says what matters itself, and under which
+    scenario.
+    """
+    fund, cases = verdict.fund, [trial.gauge.case for trial in verdict.trials if trial.gauge]
+    under = Provenance.of(case.provenance for case in cases)
+    notes = [
+        f"Under {case.scenario.name}, {percent(case.redemption)} of net assets is redeemed within "
+        f"{count(case.horizon, 'day')}, by the {case.policy} policy."
+        for case in cases
+    ]
+    if any(check.owner == "default" for check in verdict.checks):
+        notes.insert(0, "No stated limit applies, so coverage is to be at least 1, and no payment missed.")
+    if not fund.terms.trade_size and any(check.metric.startswith("sec_") for check in verdict.checks):
+        notes.append("The fund has no `trade_size`, so the classes of Rule 22e-4 are judged at the redemption.")
+    return Provenance.of(
+        fund.warnings,
+        fund.provenance.inputs,
+        verdict.warnings,
+        notes,
+        replace(under, warnings=tuple(replace(one, opens="", closes="") for one in under.warnings)),
+        [[data_warnings(case), capacity_notes(case)] for case in cases[:1]],
+        fund.provenance.notes,
+    )

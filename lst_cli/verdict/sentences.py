@@ -1,0 +1,190 @@
+"""A verdict in words. They name no shell flag, so that a report can use them as they are."""
+
+import math
+
+import numpy as np
+
+from lst_cli.core.arrays import at_least
+from lst_cli.core.formatting import amount, basis_points, count, listing, percent, ratio
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.case import Case
+from lst_cli.verdict.basis import MOST_UNSHOCKED, GradedCheck, GradedVerdict, Reliance
+from lst_cli.verdict.ends import assumed_rows, unknown_settlement
+from lst_cli.verdict.judge import SOLVENCY, LimitCheck, Status, Verdict, is_floor
+
+METRIC_NAMES = {
+    "rcr": "coverage",
+    "breaking_redemption": "the breaking redemption",
+    "sec_highly_liquid": "the highly liquid share",
+    "shortfall": "the shortfall",
+    "time_to_liquidity": "the time to liquidity",
+    "illiquid_share": "the illiquid share",
+    "sec_illiquid": "the illiquid share of Rule 22e-4",
+    "no_data_weight": "the share without data",
+    "assumed_weight": "the share with an assumed capacity",
+    "cost": "the cost of selling",
+    "missed_payments": "the largest missed payment",
+    SOLVENCY: "net assets",
+}
+_UNRECONCILED = "its holdings don't add up to the totals that their file states"
+_MOST_WITHOUT_DATA = 0.05  # of net assets. A smaller gap is left to the warnings
+_NUMBERS = ("no", "one", "two", "three", "four", "five")
+
+
+def figure(metric: str, value: float) -> str:
+    """A metric's value in a sentence."""
+    if not math.isfinite(value):
+        return "not known" if math.isnan(value) else "never"
+    if metric == "time_to_liquidity":
+        return count(value, "day") if value == int(value) else f"{value:g} days"
+    return {"rcr": ratio, "cost": basis_points, SOLVENCY: amount}.get(metric, percent)(value)
+
+
+def standing_phrase(check: LimitCheck) -> str:
+    """Such as "coverage is 0.90, against a floor of 1.00"."""
+    name, level = METRIC_NAMES[check.metric], check.level or 0.0
+    if check.metric == SOLVENCY or (check.gauge is None and not check.fault):
+        return "the fund is wiped out" if check.status != "ok" else "the fund survives"
+    if math.isnan(check.value):
+        return f"{name} can't be computed"
+    if check.metric == "missed_payments" and level == 0:
+        return f"payments of {percent(check.value)} of net assets are missed" if check.value else "no payment is missed"
+    shown, bound = figure(check.metric, check.value), figure(check.metric, level)
+    if shown == bound and check.status != "ok":
+        shown = f"just {'under' if is_floor(check.metric) else 'over'} {shown}"
+    kind = "warning level" if level != check.limit.breach else "floor" if is_floor(check.metric) else "ceiling"
+    found = "the outflow is never covered in full" if math.isinf(check.value) else f"{name} is {shown}"
+    return f"{found}, against a {kind} of {bound}"
+
+
+def describe(graded: GradedVerdict) -> str:
+    """The verdict and how sure it is, then the figure that decides it, then what was not checked."""
+    deciding, verdict = graded.deciding, graded.verdict
+    if deciding is None:
+        return f"No limit applies under {_scenarios(verdict)}, so nothing was checked."
+    parts = [headline(graded), _evidence(deciding.check, verdict), _other_end(graded), *_others(graded), *gaps(verdict)]
+    return " ".join(filter(None, parts))
+
+
+def headline(graded: GradedVerdict) -> str:
+    """One sentence, such as "Fails under march-2020, but only if sales settle in two days, which is assumed."."""
+    deciding, verdict = graded.deciding, graded.verdict
+    if deciding is None:
+        return "Nothing was checked."
+    if graded.status == "breach":
+        alike = [one.check.scenario for one in graded.checks if one.check.status == "breach" and _alike(one, deciding)]
+        opening = f"Fails under {listing(list(dict.fromkeys(alike)))}"
+    else:
+        opening = f"Passes{' with a warning' if graded.status == 'warn' else ''} under {_scenarios(verdict)}"
+    if deciding.doubt:
+        return f"{opening}, but that is not known for sure: {doubt_phrase(deciding)}."
+    if graded.reliance:
+        return f"{opening}, but only if {_reliance_phrase(graded.reliance, verdict.fund)}, which is assumed."
+    return f"{opening}, and that is firm."
+
+
+def doubt_phrase(graded: GradedCheck) -> str:
+    """Why a check's status can't be known."""
+    gauge = graded.check.gauge
+    if graded.doubt == "unreconciled":
+        return _UNRECONCILED
+    if gauge and graded.doubt != "no-cost-data":
+        return _no_data(gauge.case) if graded.doubt == "no-data" else _unshocked(gauge.case)
+    return "some positions lack the data that their cost needs"
+
+
+def blind_spot(verdict: Verdict) -> str:
+    """A sentence, if a figure that rests on this verdict can't be relied on, whatever its status."""
+    if verdict.fund.reconciled is False:
+        return f"That is not known for sure: {_UNRECONCILED}."
+    cases = [trial.gauge.case for trial in verdict.trials if trial.gauge]
+    doubts = [_unshocked(case) for case in cases if not at_least(MOST_UNSHOCKED, case.unshocked_weight)]
+    doubts += [_no_data(case) for case in cases if not at_least(_MOST_WITHOUT_DATA, case.no_data_weight)]
+    return f"That is not known for sure: {doubts[0]}." if doubts else ""
+
+
+def _no_data(case: Case) -> str:
+    return f"{percent(case.no_data_weight)} of net assets has no liquidity data, and counts as illiquid"
+
+
+def _unshocked(case: Case) -> str:
+    return f"the shocks of {case.scenario.name} could not be applied to {percent(case.unshocked_weight)} of net assets"
+
+
+def gaps(verdict: Verdict) -> list[str]:
+    """Sentences on what a pass does not cover: limits whose scenario was not run, and scenarios without a limit."""
+    sentences = []
+    if skipped := verdict.rulebook.not_run(verdict.fund):
+        names = listing(list(dict.fromkeys(str(one.scenario) for one in skipped)))
+        sentences.append(f"Not checked: {count(len(skipped), 'limit')} under {names}, which was not run.")
+    for trial in verdict.trials:
+        if trial.gauge and all(check.owner == "always" for check in trial.checks):
+            sentences.append(
+                f"No limit applies under {trial.scenario.name}, where coverage is {ratio(trial.gauge.coverage.rcr)}."
+            )
+    return sentences
+
+
+def _scenarios(verdict: Verdict) -> str:
+    checked = [trial for trial in verdict.trials if trial.checks] or verdict.trials
+    return listing([trial.scenario.name for trial in checked])
+
+
+def _alike(one: GradedCheck, deciding: GradedCheck) -> bool:
+    """Whether the deciding check's reason is true of another. What turns one check may not turn the next."""
+    return one is deciding or one.basis == deciding.basis == "firm" or one.doubt == deciding.doubt is not None
+
+
+def _evidence(check: LimitCheck, verdict: Verdict) -> str:
+    where = f"Under {check.scenario}, " if len(verdict.trials) > 1 else ""
+    text = f"{where}{standing_phrase(check)}"
+    if check.gauge and check.status != "ok" and not check.fault:
+        row = check.gauge.bottleneck_row(check.metric)
+        text += "" if row is None else f"; {verdict.fund.label(row)} weighs on it most"
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _other_end(graded: GradedVerdict) -> str:
+    if not (graded.deciding and (reliance := graded.reliance)):
+        return ""
+    if not reliance.is_enough:
+        there = graded.deciding.cautious if reliance.end == "cautious" else graded.deciding.hopeful
+        return f"With every assumption at its {reliance.end} end, it is {figure(there.metric, there.value)}."
+    cautious = reliance.end == "cautious"
+    change = {
+        "settlement": "With slower settlement" if cautious else "With settlement a day sooner",
+        "capacity": f"At the {reliance.end} end of those capacities",
+        "spreads": "At twice those spreads" if cautious else "At half those spreads",
+    }[reliance.assumption]
+    return f"{change}, it is {figure(reliance.there.metric, reliance.there.value)}."
+
+
+def _others(graded: GradedVerdict) -> list[str]:
+    """The other checks at the fund's status. A missed payment is always told."""
+    status: Status = graded.status
+    rest = [one.check for one in graded.checks if one is not graded.deciding and one.check.status != "ok"]
+    alike = [check for check in rest if check.status == status]
+    sentences = []
+    if alike:
+        names = listing(list(dict.fromkeys(f"{METRIC_NAMES[one.metric]} under {one.scenario}" for one in alike)), most=3)
+        sentences.append(f"{'Also in breach' if status == 'breach' else 'At a warning level'}: {names}.")
+    if status == "warn" and (missed := [one for one in rest if one.metric == "missed_payments"]):
+        sentences.append(f"Under {missed[0].scenario}, {standing_phrase(missed[0])}.")
+    return sentences
+
+
+def _reliance_phrase(reliance: Reliance, fund: Fund) -> str:
+    if reliance.assumption == "spreads":
+        return f"spreads are as {'narrow' if reliance.end == 'cautious' else 'wide'} as they are taken to be"
+    value = fund.portfolio.value
+    if reliance.assumption == "capacity":
+        share = percent(float(value[fund.capacity.assumed].sum()) / fund.net_assets)
+        return f"{share} of net assets sells as {'fast' if reliance.end == 'cautious' else 'slowly'} as estimated"
+    rows = assumed_rows(fund, "settlement_days")
+    rows = rows | unknown_settlement(fund) if reliance.end == "cautious" else rows
+    distinct, place = np.unique(np.nan_to_num(fund.entries.settlement_days[rows]), return_inverse=True)
+    days = int(distinct[np.bincount(place, value[rows]).argmax()])
+    sales = "sales" if distinct.size == 1 else "most sales"
+    if days == 0:
+        return f"{sales} settle on the same day"
+    return f"{sales} settle in {_NUMBERS[days] if days < len(_NUMBERS) else days} day{'s' if days > 1 else ''}"
