@@ -105,7 +105,7 @@ def grade(verdict: Verdict) -> GradedVerdict:
 
 
 def room(check: LimitCheck) -> float:
-    """How far a value is inside its breach level, else its warning level, as a share of that level.
+    """How far a value is inside its breach level, else its warning level, as a share of the larger of the two.
 
     It is negative outside the level. At a level of 0 there is no scale: a pass then has all the room there is.
     """
@@ -115,7 +115,7 @@ def room(check: LimitCheck) -> float:
     inside = check.value - level if is_floor(check.metric) else level - check.value
     if level == 0:
         return inside if inside < 0 else math.inf
-    return inside / level
+    return inside / max(level, abs(check.value))
 
 
 def _fails(check: LimitCheck) -> bool:
@@ -130,4 +130,4 @@ def _doubt(fund: Fund, check: LimitCheck, with_gaps_sold: LimitCheck) -> Doubt |
         return "unshocked" if missed else None
     if check.lacks_cost_data:
         return "no-cost-data"
-    return "no-data" if not _fails(with_gaps_sold) or with_gaps_sold.lacks_cost_data and check.fault else None
+    return "no-data" if not _fails(with_gaps_sold) or (with_gaps_sold.lacks_cost_data and check.fault) else None

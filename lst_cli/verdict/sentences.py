@@ -28,6 +28,7 @@ METRIC_NAMES = {
 }
 _UNRECONCILED = "its holdings don't add up to the totals that their file states"
 _MOST_WITHOUT_DATA = 0.05  # of net assets. A smaller gap is left to the warnings
+COVERAGE_METRICS = ("rcr", "shortfall", "time_to_liquidity", "breaking_redemption")
 _NUMBERS = ("no", "one", "two", "three", "four", "five")
 
 
@@ -112,16 +113,16 @@ def _unshocked(case: Case) -> str:
 
 
 def gaps(verdict: Verdict) -> list[str]:
-    """Sentences on what a pass does not cover: limits whose scenario was not run, and scenarios without a limit."""
+    """Sentences on what a pass does not cover: limits whose scenario was not run, and shortfalls without a limit."""
     sentences = []
     if skipped := verdict.rulebook.not_run(verdict.fund):
         names = listing(list(dict.fromkeys(str(one.scenario) for one in skipped)))
         sentences.append(f"Not checked: {count(len(skipped), 'limit')} under {names}, which was not run.")
     for trial in verdict.trials:
-        if trial.gauge and all(check.owner == "always" for check in trial.checks):
-            sentences.append(
-                f"No limit applies under {trial.scenario.name}, where coverage is {ratio(trial.gauge.coverage.rcr)}."
-            )
+        if trial.gauge and not any(check.metric in COVERAGE_METRICS for check in trial.checks):
+            name, rcr = trial.scenario.name, trial.gauge.coverage.rcr
+            if not at_least(rcr, 1):
+                sentences.append(f"Coverage under {name} is only {ratio(rcr)}, but no limit is set on it.")
     return sentences
 
 
@@ -166,7 +167,9 @@ def _others(graded: GradedVerdict) -> list[str]:
     alike = [check for check in rest if check.status == status]
     sentences = []
     if alike:
-        names = listing(list(dict.fromkeys(f"{METRIC_NAMES[one.metric]} under {one.scenario}" for one in alike)), most=3)
+        names = listing(
+            list(dict.fromkeys(f"{METRIC_NAMES[one.metric]} under {one.scenario}" for one in alike)), most=3
+        )
         sentences.append(f"{'Also in breach' if status == 'breach' else 'At a warning level'}: {names}.")
     if status == "warn" and (missed := [one for one in rest if one.metric == "missed_payments"]):
         sentences.append(f"Under {missed[0].scenario}, {standing_phrase(missed[0])}.")

@@ -56,7 +56,7 @@ def capacity(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Re
         table_list=[table],
         parameters=verdict_parameters(verdict, options.get("limits")),
         provenance=verdict_provenance(verdict) + _METHOD_NOTE,
-        exhibits=lambda: [View(for_reading(table), 40), *size_chart(found)],
+        exhibits=lambda: [View(for_reading(table, [one.check for one in found.limits]), 40), *size_chart(found)],
         subject=verdict_subject(verdict),
         currency=verdict.fund.currency,
     )

@@ -40,10 +40,17 @@ def level_column(checks: Sequence[LimitCheck]) -> Column:
     return replace(value_column("limit", checks), values=[check.level for check in checks], tones=None)
 
 
-def for_reading(table: Table, *left_out: str) -> Table:
-    """A table of checks without the policy and the horizon where all its rows agree on them."""
-    alike = [name for name in ("policy", "horizon") if len(set(table[name])) == 1]
-    return table.select(*(name for name in table.columns if name not in (*alike, *left_out)))
+def for_reading(table: Table, checks: Sequence[LimitCheck], *left_out: str) -> Table:
+    """A table of checks that fits a screen: a limit's own policy and horizon stand beside its metric."""
+
+    def label(check: LimitCheck) -> str:
+        limit = check.limit
+        days = count(limit.horizon, "day") if limit.horizon else None
+        return ", ".join(filter(None, [limit.metric, limit.policy, days]))
+
+    columns = table.columns | {"metric": Column("metric", Unit.TEXT, [label(check) for check in checks])}
+    shown = [column for name, column in columns.items() if name not in ("policy", "horizon", *left_out)]
+    return Table(table.name, table.title, lambda: shown)
 
 
 def verdict_subject(verdict: Verdict) -> str:
@@ -69,11 +76,8 @@ def verdict_provenance(verdict: Verdict) -> Provenance:
     """
     fund, cases = verdict.fund, [trial.gauge.case for trial in verdict.trials if trial.gauge]
     under = Provenance.of(case.provenance for case in cases)
-    notes = [
-        f"Under {case.scenario.name}, {percent(case.redemption)} of net assets is redeemed within "
-        f"{count(case.horizon, 'day')}, by the {case.policy} policy."
-        for case in cases
-    ]
+    terms = [f"{case.scenario.name} {percent(case.redemption)} within {count(case.horizon, 'day')}" for case in cases]
+    notes = [f"Redemptions, met by the {case.policy} policy: {'; '.join(terms)}." for case in cases[:1]]
     if any(check.owner == "default" for check in verdict.checks):
         notes.insert(0, "No stated limit applies, so coverage is to be at least 1, and no payment missed.")
     if not fund.terms.trade_size and any(check.metric.startswith("sec_") for check in verdict.checks):
