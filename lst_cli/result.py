@@ -195,7 +195,7 @@ class Chart:
     """A picture of a table: its first column along the bottom, and a series for each other."""
 
     table: Table
-    kind: Literal["line", "bar"]
+    kind: Literal["line", "bar", "scatter"]  # a scatter has two logarithmic axes, and the line where they are equal
     measure: str
     reference: float | None = None  # a level to mark
 

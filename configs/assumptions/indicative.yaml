@@ -1,9 +1,11 @@
 # Orders of magnitude for one security on a normal day. EVERY FIGURE HERE IS AN ASSUMPTION, with no source.
-# They give a fund without volumes a first answer. Copy this file and put in your desk's figures.
+# They give a fund without volumes a first answer. For bonds, `estimated` does better.
 # Rules fill blanks only, and the first rule that has a field wins.
 name: indicative
 currency: USD
 rules:
+  - {where: {restricted: true}, no_market: true}
+
   - {where: {asset_class: equity, segment: small_cap}, source: assumption,
      daily_traded_value: 2e6, half_spread: 20bp, volatility: 45%, settlement_days: 2}
   - {where: {asset_class: equity}, source: assumption,

@@ -10,7 +10,7 @@ from pydantic import Field, create_model
 from lst_cli.core.arrays import Floats, Ints, Mask
 from lst_cli.models.asset_classes import ASSET_CLASS, NO_CLASS
 from lst_cli.models.base import Model
-from lst_cli.models.columns import ColumnSet, Texts, overlay
+from lst_cli.models.columns import ColumnSet, Texts, map_distinct, overlay
 from lst_cli.models.ratings import RATING
 from lst_cli.models.scalars import (
     AMOUNT,
@@ -142,14 +142,22 @@ class Positions(ColumnSet):
     key = _Text(_WORKED_OUT, TEXT, "Its id as read, before it was made unique")
     own_id = _Number(_WORKED_OUT, FLAG, "Whether the file gave it an id")
     lots = _Number(_WORKED_OUT, NUMBER, "The count of rows that were added up")
+    pool = _Text(_WORKED_OUT, TEXT, "Where several positions share one market's capacity, the id of one of them")
     fx = _Number(_WORKED_OUT, NUMBER, "The fund's currency per unit of the one in which it trades")
     close = _Number(_WORKED_OUT, NUMBER, "Its last price in the market data, in the fund's currency")
+    past_maturity = _Number(_WORKED_OUT, FLAG, "Whether its maturity is before the fund's date")
     by_weight = _Number(_WORKED_OUT, FLAG, "Whether its value comes from its weight")
 
     @property
     def is_remainder(self) -> Mask:
         """The entry that `with_remainder` adds."""
         return np.asarray(self.asset_class == NO_CLASS)
+
+    def says(self, field: str, *wanted: str) -> Mask:
+        """The rows on which a text field is one of these, which are in lower case."""
+        if field not in self:
+            return np.full(self.size, "" in wanted)
+        return map_distinct(self.texts(field), lambda text: text.casefold() in wanted, bool)
 
     def knows(self, field: str) -> bool:
         return field in _COLUMNS
@@ -188,6 +196,7 @@ class Positions(ColumnSet):
 
 _COLUMNS = {name: spec for name, spec in vars(Positions).items() if isinstance(spec, Spec)}
 FIELDS = {name: spec for name, spec in _COLUMNS.items() if spec.group != _WORKED_OUT}
+FILTER_FIELDS = FIELDS | {"past_maturity": Positions.past_maturity}  # what `where` can test
 TEXT_FIELDS = frozenset(name for name, spec in FIELDS.items() if spec.is_text)
 IDENTIFIERS = ("id", "ticker", "isin", "cusip", "sedol", "name")
 SECURITY_CODES = ("isin", "cusip", "sedol")

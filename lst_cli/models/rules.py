@@ -8,8 +8,9 @@ from pydantic import Field
 
 from lst_cli.core.errors import suggest
 from lst_cli.models.base import Document, Model, listed
-from lst_cli.models.position import FIELDS, TEXT_FIELDS, HasFields, with_fields
-from lst_cli.models.scalars import Currency, Scalar, Text
+from lst_cli.models.formulas import Formula, RangeKind, ValueOrFormula
+from lst_cli.models.position import FIELDS, FILTER_FIELDS, TEXT_FIELDS, HasFields, with_fields
+from lst_cli.models.scalars import FLAG, Currency, Scalar, Text
 
 
 @dataclass(frozen=True)
@@ -30,15 +31,20 @@ class _WhereKind(Scalar):
         return tuple(self._condition(field, test) for field, test in value.items())
 
     def _condition(self, field: str, test: Any) -> Condition:
-        if field not in FIELDS:
-            raise ValueError(f"{field} is not a position field. {suggest(field, FIELDS)}")
-        parse = FIELDS[field].kind.parse
+        if field not in FILTER_FIELDS:
+            raise ValueError(f"{field} is not a position field. {suggest(field, FILTER_FIELDS)}")
+        parse = FILTER_FIELDS[field].kind.parse
         if test in (None, [], {}):
             raise ValueError(f"{field} needs a value, a list of values, or a range")
         if not isinstance(test, dict):
             tests = listed(test)
             return Condition(field, f"{field} {' or '.join(map(str, tests))}", tuple(map(parse, tests)))
-        if set(test) - {"min", "max"} or field in TEXT_FIELDS or field == "asset_class":
+        if (
+            set(test) - {"min", "max"}
+            or field in TEXT_FIELDS
+            or field == "asset_class"
+            or FILTER_FIELDS[field].kind is FLAG
+        ):
             raise ValueError(f"{field}: a range has the keys min and max, and is for numbers, dates and ratings")
         low, high = (parse(test[end]) if end in test else None for end in ("min", "max"))
         if field == "rating":  # a better rating is a lower notch
@@ -50,7 +56,7 @@ class _WhereKind(Scalar):
         return Condition(field, f"{field} " + " ".join(f"{end} {test[end]}" for end in test), (), low, high)
 
     def json_schema(self) -> dict[str, Any]:
-        return {"type": "object", "propertyNames": {"enum": list(FIELDS)}}
+        return {"type": "object", "propertyNames": {"enum": list(FILTER_FIELDS)}}
 
 
 Where = Annotated[tuple[Condition, ...], _WhereKind()]
@@ -74,10 +80,30 @@ class RuleBase(Filtered, HasFields):
     reason: Text | None = None
 
 
+class AssumptionBase(RuleBase):
+    """A rule that fills blanks. Unlike an override, it may estimate by a formula, and say how far off it may be."""
+
+    daily_traded_value: Annotated[Any, ValueOrFormula(FIELDS["daily_traded_value"].kind)] = Field(
+        default=None, description="Value that the market trades in a day, or a formula for it"
+    )
+    half_spread: Annotated[Any, ValueOrFormula(FIELDS["half_spread"].kind)] = Field(
+        default=None, description="Half the bid-ask spread, or a formula for it"
+    )
+    range: Annotated[tuple[float, float], RangeKind()] | None = Field(
+        default=None, description="The cautious and the hopeful multiple of its capacity. Default: 0.5 and 2"
+    )
+    no_market: bool = Field(default=False, description="The rest of this set gives these positions no capacity")
+
+    def formulas(self) -> dict[str, Formula]:
+        """The fields that it estimates."""
+        return {field: value for field, value in self.given().items() if isinstance(value, Formula)}
+
+
 if TYPE_CHECKING:
-    Rule = RuleBase
+    Override = RuleBase
+    Rule = AssumptionBase
 else:
-    Rule = with_fields("Rule", RuleBase)
+    Override, Rule = with_fields("Override", RuleBase), with_fields("Rule", AssumptionBase)
 
 
 class RulesFile(Document):

@@ -1,7 +1,7 @@
 """The scenario file: a redemption, and shocks on the positions that pass a filter."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -9,7 +9,7 @@ from lst_cli.core.formatting import quoted
 from lst_cli.models.base import Document
 from lst_cli.models.currencies import major
 from lst_cli.models.rules import Filtered
-from lst_cli.models.scalars import CURRENCY, SHARE, Day, Multiplier, Numeric, Scalar, Share, Text
+from lst_cli.models.scalars import CURRENCY, SHARE, Choice, Day, Multiplier, Numeric, Scalar, Share, Text
 
 FROM_DATA = r"(c?var)([5-9]\d(?:\.\d+)?)|worst|top_([1-9]\d{0,5})"
 
@@ -31,6 +31,7 @@ class _RedemptionKind(Scalar):
 
 
 Redemption = Annotated[float | str | dict[str, float], _RedemptionKind()]
+_Basis = Annotated[Literal["measured", "assumed"], Choice(("measured", "assumed"))]
 _Rise = Annotated[float, Numeric(low=-1, high=1, bare=0.2)]
 
 
@@ -50,6 +51,7 @@ class Shock(Filtered):
     rate_change: _Rise | None = Field(default=None, description="In risk-free rates")
     credit_spread_change: _Rise | None = None
     sellable: Share | None = None
+    basis: _Basis | None = Field(default=None, description="Whether its figures were measured, or are assumed")
 
 
 class ScenarioFile(Document):
@@ -67,6 +69,7 @@ class ScenarioFile(Document):
     fx: dict[Annotated[str, _CurrencyOrOther()], Annotated[float, Numeric(low=-0.9999, high=100, bare=1)]] = Field(
         default={}, description="Each currency's move against a common yardstick; `other` for those not named"
     )
+    fx_basis: _Basis | None = Field(default=None, description="Whether the currency moves were measured")
     fx_source: Text | None = Field(default=None, description="Where the currency moves come from")
     max_cost: Share | None = Field(default=None, description="Sell no faster than this cost allows")
     other_outflows_day: Day | None = Field(default=None, description="When the other outflows are due")

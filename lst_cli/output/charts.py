@@ -38,11 +38,11 @@ def to_svg(chart: Chart, currency: str, number: int) -> str:
     defaults: Any = {key: value for key, value in rcParamsDefault.items() if not key.startswith("backend")}
     with rc_context(defaults | _STYLE | {"svg.hashsalt": f"chart-{number}"}), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a glyph that matplotlib's font lacks is drawn by the browser's
-        height = 2.7 if chart.kind == "line" else 0.9 + len(chart.table) * (0.1 + 0.13 * len(series))
+        height = 0.9 + len(chart.table) * (0.1 + 0.13 * len(series)) if chart.kind == "bar" else 2.7
         figure = Figure((7.2, height), layout="constrained")
         axes = figure.subplots()
-        handles = (_lines if chart.kind == "line" else _bars)(axes, across, series, currency)
-        values, mark = (axes.yaxis, axes.axhline) if chart.kind == "line" else (axes.xaxis, axes.axvline)
+        handles = {"line": _lines, "bar": _bars, "scatter": _points}[chart.kind](axes, across, series, currency)
+        values, mark = (axes.yaxis, axes.axhline) if chart.kind != "bar" else (axes.xaxis, axes.axvline)
         _number_ticks(values, series[0].unit)
         values.set_label_text(f"{chart.measure} ({currency})" if series[0].unit is Unit.MONEY else chart.measure)
         values.grid(True)
@@ -118,8 +118,20 @@ def _bars(axes: Any, across: Column, series: list[Column], currency: str) -> lis
     return handles
 
 
+def _points(axes: Any, across: Column, series: list[Column], currency: str) -> list[Any]:
+    x = _floats(across)
+    axes.set(xscale="log", yscale="log", xlabel=heading(across, currency))
+    handles = [
+        axes.plot(x, _floats(column), "o", color=PALETTE[place % 6], markersize=2.5, alpha=0.6)[0]
+        for place, column in enumerate(series)
+    ]
+    axes.plot(*[[np.nanmin(x), np.nanmax(x)]] * 2, color="#111827", linewidth=0.8)
+    _number_ticks(axes.xaxis, across.unit)
+    return handles
+
+
 def _number_ticks(axis: Any, unit: Unit) -> None:
-    from matplotlib.ticker import FuncFormatter, MaxNLocator
+    from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
     def text(value: float, _place: int) -> str:
         if unit in (Unit.SHARE, Unit.BP):
@@ -127,5 +139,8 @@ def _number_ticks(axis: Any, unit: Unit) -> None:
         size, suffix = next((one for one in ((1e9, " bn"), (1e6, " m")) if abs(value) >= one[0]), (1, ""))
         return f"{value / size + 0.0:,.6g}{suffix}"
 
-    axis.set_major_locator(MaxNLocator(6, integer=unit is Unit.DAYS, steps=[1, 2, 5, 10], min_n_ticks=1))
+    if axis.get_scale() == "log":
+        axis.set_minor_formatter(NullFormatter())
+    else:
+        axis.set_major_locator(MaxNLocator(6, integer=unit is Unit.DAYS, steps=[1, 2, 5, 10], min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(text))

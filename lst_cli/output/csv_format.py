@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lst_cli.result import Column, Result, Table, Unit
+from lst_cli.result_text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -25,7 +26,13 @@ def _safe(column: Column, rows: slice) -> list[Any]:
         return [value if value is None else str(value).lower() for value in values]
     if column.unit is not Unit.TEXT:
         return values
-    return [f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value for value in values]
+    return [_as_text(value) if isinstance(value, str) else value for value in values]
+
+
+def _as_text(value: str) -> str:
+    """Without control characters, and marked as text if a spreadsheet would take it for a formula."""
+    text = printable(value)
+    return f"'{text}" if value.startswith(_FORMULA_STARTS) or text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
 def _lines(rows: Iterable[Iterable[Any]]) -> bytes:

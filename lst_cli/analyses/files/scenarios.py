@@ -14,11 +14,14 @@ from lst_cli.readers.input_files import read_input
 from lst_cli.readers.paths import bundled_or_own
 from lst_cli.result import Figure, Result, Table, Unit, View
 
-_CAUTION = "Each number gives its source or says that it is an assumption. None has a regulator's approval."
+_CAUTION = "Each number says whether it was measured or is assumed. None has a regulator's approval."
 _SHOCK_UNITS = dict.fromkeys(("volume_multiplier", "spread_multiplier", "volatility_multiplier"), Unit.NUMBER) | {
     "price_change": Unit.SHARE,
     "yield_change": Unit.BP,
     "sellable": Unit.SHARE,
+    "rate_change": Unit.BP,
+    "credit_spread_change": Unit.BP,
+    "basis": Unit.TEXT,
 }
 
 
@@ -68,6 +71,12 @@ def _in_full(name: str) -> Result:
         {"where": Unit.TEXT, **_SHOCK_UNITS, "source": Unit.TEXT},
         map(row, terms.shocks),
     )
+    currencies = Table.of(
+        "fx",
+        "Currency moves",
+        {"currency": Unit.TEXT, "move": Unit.SHARE, "basis": Unit.TEXT, "source": Unit.TEXT},
+        [(code, move, terms.fx_basis, terms.fx_source) for code, move in terms.fx.items()],
+    )
     with read_input(bundled_or_own("scenarios", name, Path(name))).text() as text:
         return Result(
             "scenarios",
@@ -83,9 +92,9 @@ def _in_full(name: str) -> Result:
                 Figure("other_outflows", terms.other_outflows, Unit.SHARE, "Other outflows"),
                 Figure("horizon", terms.horizon, Unit.DAYS, "Horizon"),
             ],
-            [table],
+            [table, currencies],
             {"name": name},
             provenance=Provenance.of(list(filter(None, [terms.source])), [scenario.record] if scenario.record else []),
-            exhibits=lambda: [View(table, len(terms.shocks))],
+            exhibits=lambda: [View(table, len(terms.shocks)), View(currencies)],
             verbatim=text.read(),
         )

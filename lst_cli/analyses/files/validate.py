@@ -1,158 +1,137 @@
 """`lst validate`: what was read, and as what?"""
 
+import math
 from typing import Unpack
 
 import numpy as np
 
+from lst_cli.analyses.files import validate_tables as tables
 from lst_cli.analyses.shared.inputs import open_case
 from lst_cli.analyses.shared.options import DataOptions, FundArgument
 from lst_cli.analyses.shared.results import case_result
 from lst_cli.analyses.shared.signature import command
 from lst_cli.core.arrays import largest
-from lst_cli.core.formatting import amount, count, percent
-from lst_cli.funds.build.matching import MATCHED_ON
+from lst_cli.core.formatting import amount, count, listing, percent
+from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
-from lst_cli.models.columns import class_names, factorize
-from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.funds.sensitivities import Sensitivities, sensitivities
+from lst_cli.funds.stress.case import Case
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 
 
 @command
 def validate(fund: FundArgument = None, **options: Unpack[DataOptions]) -> Result:
-    """Check a fund's files: what was read as what, what was skipped, and where each capacity came from.
+    """Check a fund's files: what was read as what, whether it adds up, and where each capacity came from.
+
+    It also sets the fund's sensitivities to rates, spreads, shares and currencies beside those that the file states.
 
     Example: lst validate holdings.csv --market-data prices.csv
     """
     case = open_case(fund, options)
-    loaded = case.fund
-    value = loaded.positions.market_value
-    _read_the_rest(loaded)
-    figures = [
-        Figure("positions", loaded.positions.size, Unit.COUNT),
-        Figure("market_value", float(value.sum()), Unit.MONEY),
-        Figure("net_assets", loaded.net_assets, Unit.MONEY),
-        Figure("as_of", loaded.as_of, Unit.TEXT),
-        Figure("no_data_weight", case.no_data_weight, Unit.SHARE),
-        Figure("assumed_weight", case.assumed_weight, Unit.SHARE),
+    loaded, risks = case.fund, sensitivities(case.fund)
+    positions = tables.positions(loaded)
+    found = [
+        positions,
+        tables.columns(loaded),
+        tables.skipped(loaded),
+        tables.merged(loaded),
+        tables.grouped("classes", "By asset class", positions, "asset_class"),
+        tables.grouped("capacities", "Where the capacities come from", positions, "capacity_source"),
+        tables.checks(loaded),
+        tables.sensitivities(risks),
+        tables.rules(loaded),
     ]
-    positions = Table("positions", "Positions, as read", lambda: _positions(loaded))
-    readings = [reading for table in loaded.book.tables for reading in table.readings]
-    readings += [reading for match in loaded.matches for reading in match.quotes.data.readings]
-    columns = Table.of(
-        "columns",
-        "Columns",
-        dict.fromkeys(("file", "column", "field", "note"), Unit.TEXT),
-        [(one.file, one.header, one.field, one.note) for one in readings],
-    )
-    skipped = Table.of(
-        "skipped",
-        "Lines that are not positions",
-        {"file": Unit.TEXT, "line": Unit.COUNT, "reason": Unit.TEXT, "text": Unit.TEXT},
-        [(table.file, row.line, row.reason, row.text) for table in loaded.book.tables for row in sorted(table.skipped)],
-    )
-    lots = loaded.positions.lots
-    merged = Table.of(
-        "merged",
-        "Rows added up as lots",
-        {"id": Unit.TEXT, "lots": Unit.COUNT},
-        zip(loaded.positions.id[lots > 1], lots[lots > 1]),
-    )
-    classes, capacities = (_grouped(name, title, positions, key) for name, title, key in _GROUPS)
-
-    def exhibits() -> list[View | Chart]:
-        top = largest(np.abs(value), 8).tolist()
-        files = dict.fromkeys(one.file for one in readings)
-        return [
-            View(classes, bar="weight"),
-            Chart(classes.select("asset_class", "weight"), "bar", "weight"),
-            View(capacities),
-            View(
-                positions.select(
-                    "id",
-                    "asset_class",
-                    "market_value",
-                    "weight",
-                    "daily_capacity",
-                    rows=top,
-                    title="The largest positions",
-                ),
-                of=value.size,
-            ),
-            *(
-                View(columns.where(file=file).select("column", "field", "note", title=f"Columns of {file}"), 40)
-                for file in files
-            ),
-            View(skipped.select("line", "reason", "text"), 8),
-            View(merged, 5),
-        ]
-
-    covered = 1 - case.no_data_weight
-    answer = (
-        f"Read {count(value.size, 'position')} that add up to {loaded.currency} {amount(float(value.sum()))}. "
-        + (
-            f"{percent(case.no_data_weight)} of net assets has no liquidity data"
-            if covered < 1
-            else "Every long position has liquidity data"
-        )
-        + (f", and {percent(case.assumed_weight)} rests on assumptions." if case.assumed_weight else ".")
-    )
     return case_result(
         "validate",
         "The fund as read",
         case,
-        answer,
-        figures,
-        [positions, columns, skipped, merged, classes, capacities],
-        exhibits,
+        _answer(case, risks),
+        _figures(case, risks),
+        found,
+        lambda: _exhibits(loaded, {table.name: table for table in found}),
+        provenance=[_read_the_rest(loaded), risks.disagreements],
     )
 
 
-_GROUPS = (
-    ("classes", "By asset class", "asset_class"),
-    ("capacities", "Where the capacities come from", "capacity_source"),
-)
-
-
-def _read_the_rest(fund: Fund) -> None:
+def _read_the_rest(fund: Fund) -> Provenance:
     """Open the files that only some commands need, so that their faults show here too."""
-    terms = fund.terms
+    terms, found = fund.terms, Provenance()
     if terms.flows or terms.investors:
         from lst_cli.funds.liabilities import flows_of, investors_of
 
-        for wanted, read in ((terms.flows, flows_of), (terms.investors, investors_of)):
-            if wanted:
-                read(fund)
+        found += flows_of(fund).provenance if terms.flows else None
+        found += investors_of(fund).provenance if terms.investors else None
     if terms.correlation is not None or terms.cost_model != "sqrl":
         from lst_cli.funds.stress.costing import read_cost_model
         from lst_cli.funds.stress.risk import stated_correlation
 
         read_cost_model(fund, None)
         stated_correlation(fund)
+    return found
 
 
-def _positions(fund: Fund) -> list[Column]:
-    positions = fund.positions
-    matched_on = np.full(positions.size, -1)
-    for match in reversed(fund.matches):
-        matched_on = np.where(match.matched_on >= 0, match.matched_on, matched_on)
+def _figures(case: Case, risks: Sensitivities) -> list[Figure]:
+    fund = case.fund
     return [
-        Column("id", Unit.TEXT, positions.id),
-        Column("asset_class", Unit.TEXT, class_names(positions.asset_class)),
-        Column("market_value", Unit.MONEY, positions.market_value),
-        Column("weight", Unit.SHARE, positions.market_value / fund.net_assets),
-        Column("daily_capacity", Unit.MONEY, fund.capacity.daily[fund.held]),
-        Column("capacity_source", Unit.TEXT, fund.capacity.describe()[fund.held]),
-        Column("matched_on", Unit.TEXT, np.array([*MATCHED_ON, None], object)[matched_on]),
+        Figure("positions", fund.positions.size, Unit.COUNT),
+        Figure("market_value", float(fund.positions.market_value.sum()), Unit.MONEY),
+        Figure("net_assets", fund.net_assets, Unit.MONEY),
+        Figure("as_of", fund.as_of, Unit.TEXT),
+        Figure("no_data_weight", case.no_data_weight, Unit.SHARE),
+        Figure("assumed_weight", case.assumed_weight, Unit.SHARE),
+        Figure("reconciled", fund.reconciled, Unit.FLAG),
+        Figure("duration", risks.duration, Unit.NUMBER),
+        Figure("spread_duration", risks.spread_duration, Unit.NUMBER),
+        Figure("stated_duration", risks.stated_duration, Unit.NUMBER),
+        Figure("stated_spread_duration", risks.stated_spread_duration, Unit.NUMBER),
+        Figure("no_duration_weight", risks.no_duration_weight, Unit.SHARE),
     ]
 
 
-def _grouped(name: str, title: str, positions: Table, key: str) -> Table:
-    def build() -> list[Column]:
-        group, labels = factorize(positions.columns[key].values)
-        sums = [
-            Column(field, one.unit, np.bincount(group, one.values))
-            for field in ("market_value", "weight")
-            for one in [positions.columns[field]]
-        ]
-        return [Column(key, Unit.TEXT, labels), Column("positions", Unit.COUNT, np.bincount(group)), *sums]
+def _answer(case: Case, risks: Sensitivities) -> str:
+    fund = case.fund
+    total = f"{fund.currency} {amount(float(fund.positions.market_value.sum()))}"
+    sentences = [f"Read {count(fund.positions.size, 'position')} that add up to {total}."]
+    if fund.reconciled:
+        agreed = dict.fromkeys(one.check for one in fund.book.reconciliation.checks if one.agrees)
+        sentences.append(f"They agree with the file's own figures{f' ({listing(list(agreed))})' if agreed else ''}.")
+    data = f"{percent(case.no_data_weight)} of net assets has no liquidity data"
+    data = data if case.no_data_weight else "Every long position has liquidity data"
+    sentences.append(
+        data + (f", and {percent(case.assumed_weight)} rests on assumptions." if case.assumed_weight else ".")
+    )
+    durations = [
+        f"a {what} of {ours:.2f} years" + ("" if math.isnan(theirs) else f" (the file states {theirs:.2f})")
+        for what, ours, theirs in (
+            ("duration", risks.duration, risks.stated_duration),
+            ("spread duration", risks.spread_duration, risks.stated_spread_duration),
+        )
+        if abs(ours) > 0
+    ]
+    if durations:
+        lacking = risks.no_duration_weight
+        without = f", not counting exposure of {percent(lacking)} of net assets for which none is known"
+        sentences.append(f"The fund has {listing(durations)}{without if lacking else ''}.")
+    return " ".join(sentences)
 
-    return Table(name, title, build)
+
+def _exhibits(fund: Fund, found: dict[str, Table]) -> list[View | Chart]:
+    positions, classes, columns = found["positions"], found["classes"], found["columns"]
+    top = largest(np.abs(fund.positions.market_value), 8).tolist()
+    shown = ("id", "asset_class", "market_value", "weight", "daily_capacity")
+    views: list[View | Chart] = [
+        View(found["checks"]),
+        View(classes, bar="weight"),
+        Chart(classes.select("asset_class", "weight"), "bar", "weight"),
+        View(found["sensitivities"], 16),
+        View(found["capacities"]),
+        View(found["rules"].select("rule", "positions", "weight")),
+        View(positions.select(*shown, rows=top, title="The largest positions"), of=len(positions)),
+    ]
+    if any(terms := positions.columns["terms"].raw()):
+        estimated = largest(np.abs(fund.positions.market_value) * np.array(list(map(bool, terms))), 5).tolist()
+        title = "The largest estimates, and their terms (size in billions, age and term in years)"
+        views.append(View(positions.select("id", "terms", rows=estimated, title=title), of=len(positions)))
+    for file in dict.fromkeys(columns["file"]):
+        views.append(View(columns.where(file=file).select("column", "field", "note", title=f"Columns of {file}"), 40))
+    return [*views, View(found["skipped"].select("line", "reason", "text"), 8), View(found["merged"], 5)]

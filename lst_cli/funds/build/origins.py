@@ -1,11 +1,12 @@
 """Where each position's value for a field came from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from lst_cli.core.arrays import Ints, Mask
+from lst_cli.models.formulas import Formula
 
 OVERRIDE, OWN = 0, 1
 DEFAULT_RANGE = (0.5, 2.0)
@@ -18,6 +19,11 @@ class Origin:
     label: str
     assumed: bool = False
     range: tuple[float, float] = DEFAULT_RANGE  # an assumed capacity's cautious and hopeful multiple
+    rule: str = ""  # which rule of its set it is, and what that matches
+    source: str | None = None  # where its figures come from
+    formulas: Mapping[str, Formula] = field(default_factory=dict)
+    rate: float = 1.0  # the fund's currency per unit of the rule's
+    is_bundled: bool = False
 
 
 @dataclass(frozen=True)

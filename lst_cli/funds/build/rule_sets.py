@@ -8,7 +8,7 @@ from typing import Any
 
 from lst_cli.core import bundled
 from lst_cli.core.provenance import InputFile
-from lst_cli.models.rules import RuleBase, RulesFile
+from lst_cli.models.rules import AssumptionBase, RulesFile
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.paths import bundled_or_own, resolve
 
@@ -18,7 +18,7 @@ class RuleSet:
     """Rules from one place."""
 
     name: str
-    rules: Sequence[RuleBase]
+    rules: Sequence[AssumptionBase]
     currency: str | None = None
     record: InputFile | None = None
     checked: bool = True  # whether a rule that matches nothing deserves a warning

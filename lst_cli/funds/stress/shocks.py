@@ -8,12 +8,14 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.models.rules import Condition
 from lst_cli.models.scenario import Shock
 
+MATERIAL = 0.05  # of net assets: from here, a gap in what the shocks reach gets its warning
 MARKET_FIELDS = ("price_change", "yield_change", "rate_change", "credit_spread_change")
 NEUTRAL = {
     "volume_multiplier": 1.0,
@@ -31,6 +33,7 @@ class Shocks:
     fields: Mapping[str, Floats | float] = field(default_factory=dict)
     fx: Mapping[str, float] = field(default_factory=dict)
     provenance: Provenance = field(default_factory=Provenance)
+    meant_to_move: bool = False  # the scenario moves prices, rates or spreads, though perhaps none of this fund's
 
     def __bool__(self) -> bool:
         return bool(self.fields or self.fx)
@@ -38,6 +41,16 @@ class Shocks:
     def get(self, name: str) -> Floats | float:
         """One field, at its neutral value if no shock sets it."""
         return self.fields.get(name, NEUTRAL[name])
+
+    @property
+    def moves_prices(self) -> bool:
+        """Whether the scenario moves any price, rate or spread."""
+        return self.meant_to_move or any(np.any(self.fields[name]) for name in MARKET_FIELDS if name in self.fields)
+
+    @property
+    def moves_markets(self) -> bool:
+        """Whether it moves those, or any currency."""
+        return self.moves_prices or any(self.fx.values())
 
     @property
     def even_volume(self) -> float | None:
@@ -55,29 +68,74 @@ def shocks_on(fund: Fund, scenario: Scenario, volume_multiplier: float | None = 
     """Spread a scenario over a fund. The later shock wins, and `volume_multiplier` replaces the scenario's own."""
     fields: dict[str, Floats | float] = {}
     warnings = []
-    for shock in scenario.terms.shocks:
-        rows = _passing(fund, shock.where) if shock.where else None
-        if rows is not None and not rows.any():
-            if not scenario.is_bundled:
-                message = f"A shock in the scenario '{scenario.name}' matches no position: {shock.scope}."
-                warnings.append(Notice("rule-matches-nothing", message))
-            continue
+    shocks = scenario.terms.shocks
+    for shock in shocks:
+        as_held, as_exposed = _passing(fund, shock.where) if shock.where else (None, None)
+        reached = False
         for name, neutral in NEUTRAL.items():
-            if (value := getattr(shock, name)) is not None:
+            rows, value = as_exposed if name in MARKET_FIELDS else as_held, getattr(shock, name)
+            if value is not None and (rows is None or rows.any()):
                 fields[name] = value if rows is None else np.where(rows, value, fields.get(name, neutral))
-    if _goes_by_class(scenario.terms.shocks):
+                reached = True
+        if not reached and not scenario.is_bundled and as_held is not None and not as_held.any():
+            message = f"A shock in the scenario '{scenario.name}' matches no position: {shock.scope}."
+            warnings.append(Notice("rule-matches-nothing", message))
+    if _goes_by(shocks, "asset_class"):
         warnings += unclassified_warning(fund, f"The scenario '{scenario.name}'")
+    if _goes_by(shocks, "rating"):
+        warnings += _unrated_warning(fund, scenario)
     if volume_multiplier is not None:
+        if "volume_multiplier" in fields:
+            warnings += _milder_warning(fund, scenario, fields["volume_multiplier"], volume_multiplier)
         fields["volume_multiplier"] = volume_multiplier
-    return Shocks(fields, scenario.terms.fx, Provenance.of(warnings))
+    meant_to_move = any(getattr(shock, name) for shock in shocks for name in MARKET_FIELDS)
+    return Shocks(fields, scenario.terms.fx, Provenance.of(warnings), meant_to_move)
 
 
-def _passing(fund: Fund, where: tuple[Condition, ...]) -> Mask:
-    return fund.once(where, lambda: matches(fund.entries, where))
+def _passing(fund: Fund, where: tuple[Condition, ...]) -> tuple[Mask, Mask]:
+    """The entries that pass a filter as what they are; and those, with the derivatives whose underlying passes it."""
+
+    def find() -> tuple[Mask, Mask]:
+        held, rows = exposures_of(fund), matches(fund.entries, where)
+        return rows, (rows | matches(held.as_underlying, where)) if held.has_derivatives else rows
+
+    return fund.once(where, find)
 
 
-def _goes_by_class(shocks: Sequence[Shock]) -> bool:
-    return any(condition.field == "asset_class" for shock in shocks for condition in shock.where)
+def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:
+    """A warning if much of the credit that a shock would pick out by its rating has none."""
+    held, rows = exposures_of(fund), np.zeros(fund.entries.size, bool)
+    for shock in scenario.terms.shocks:
+        if _goes_by([shock], "rating") and not _passes_unrated(shock.where):
+            rows |= _passing(fund, tuple(one for one in shock.where if one.field != "rating"))[1]
+    rows &= (held.bond | held.on("credit")) & ~fund.entries.has("rating")
+    if not rows.any() or (share := float(held.size[rows].sum()) / fund.net_assets) <= MATERIAL:
+        return []
+    message = (
+        f"The scenario '{scenario.name}' goes by rating, but credit exposure of {percent(share)} of net assets has "
+        "none, and so escapes the shocks for high yield. Give a `rating`, in the holdings or by an assumption."
+    )
+    return [Notice("unrated-shock", message)]
+
+
+def _passes_unrated(where: tuple[Condition, ...]) -> bool:
+    return any(one.field == "rating" and np.isnan(one.values).any() for one in where)
+
+
+def _milder_warning(fund: Fund, scenario: Scenario, own: Floats | float, given: float) -> list[Notice]:
+    portfolio = fund.portfolio
+    eased = float(portfolio.value[~portfolio.cash & (own < given)].sum()) / fund.net_assets
+    if not eased:
+        return []
+    message = (
+        f"--volume-multiplier {given:g} replaces the multipliers of the scenario '{scenario.name}', and makes it "
+        f"milder for {percent(eased)} of net assets."
+    )
+    return [Notice("milder-scenario", message)]
+
+
+def _goes_by(shocks: Sequence[Shock], field: str) -> bool:
+    return any(condition.field == field for shock in shocks for condition in shock.where)
 
 
 def unclassified_warning(fund: Fund, what: str) -> list[Notice]:
@@ -86,7 +144,7 @@ def unclassified_warning(fund: Fund, what: str) -> list[Notice]:
         "unclassified",
         lambda: float(fund.portfolio.value[~fund.entries.has("asset_class")].sum()) / fund.net_assets,
     )
-    if share <= 0.05:
+    if share <= MATERIAL:
         return []
     message = (
         f"{what} goes by asset class, but {percent(share)} of net assets has none and counts as `other`. "

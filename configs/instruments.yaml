@@ -1,0 +1,33 @@
+# What lst takes as given about instruments, where a holdings file is silent.
+
+# The rating of unrated `treasury`, `agency` and `agency_mbs` paper: that of the United States (second-hand).
+sovereign_rating: AA+
+
+# The modified duration of a rates future, by its title. EVERY FIGURE IS AN ASSUMPTION: roughly that of the bond that is
+# usually cheapest to deliver. Give a position its own `duration` to replace it. The first pattern that is found wins.
+# Patterns are regular expressions on the title in lower case, with a space between words, and between digits and letters.
+futures:
+  - {title: 'fed(eral)? funds?|\b30 ?days?\b|\b(1|one) (m|mo|mth|month)\b|\bsr 1\b', duration: 0.083}
+  - {title: '\b(3|three) (m|mo|mth|month)\b|\b90 ?days?\b|\bsr 3\b|euribor|eurodollar|euro dollar|short sterling|bank (bill|accept)|\b(sofr|sonia|saron|estr|corra)\b', duration: 0.25}
+  - {title: 'buxl', duration: 19}
+  - {title: 'schatz', duration: 1.9}
+  - {title: 'bobl', duration: 4.5}
+  - {title: '\bbund\b', duration: 8.3}
+  - {title: 'short.* btp|btp.* short', duration: 2}
+  - {title: '\b(btp|oat|bono|conf)\b', duration: 8}
+  - {title: 'ultra.* gilt', duration: 18}
+  - {title: 'long gilt|gilt.* long|gilt fut', duration: 8.8}
+  - {title: '\bjgb\b|(jpn|japan).* 10 (y|yr|year)', duration: 7}
+  - {title: '\b(can|canada|canadian|aust|australia|australian|korea)\b.* 10 (y|yr|year)', duration: 7.8}
+  - {title: 'ultra.* 10 (y|yr|year)|\b10 (y|yr|year).* ultra|ultra 10\b', duration: 8.7}
+  - {title: 'ultra.* (bond|bd|long)|(bond|bd) .*ultra', duration: 17}
+  - {title: 'long bond|\b30 (y|yr|year)|\bt bond|treasury bond fut', duration: 11.5}
+  - {title: '\b20 (y|yr|year)', duration: 13}
+  - {title: '\b10 (y|yr|year)', duration: 6}
+  - {title: '\b5 (y|yr|year)', duration: 4.1}
+  - {title: '\b3 (y|yr|year)', duration: 2.8}
+  - {title: '\b2 (y|yr|year)', duration: 1.9}
+# A title with one of these words is no future, whatever else it says.
+not_futures: '\b(swaps?|swaptions?|irs|ois|ccs|xccy|zcis|basis|inflation|cpi|hicp|rpi|fra|cap|floor|pay|pays|rec|receive|receives|vs)\b'
+# A title that says so is a future, even if its row has a coupon and a maturity: those are the contract's, not a swap's.
+says_future: '\b(fut|futr|futures?)\b|\b(mar|jun|sep|dec) \d\d\b'

@@ -1,0 +1,136 @@
+"""Durations for the bonds, swaps and futures whose file gives none. docs/instruments.md has the rules."""
+
+import re
+from datetime import date
+from functools import cache
+
+import numpy as np
+
+from lst_cli.core.arrays import CALENDAR_YEAR, Floats, Mask, divide, filled
+from lst_cli.core.formatting import count, listing, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.word_lists import config
+from lst_cli.engine import bonds
+from lst_cli.models.columns import day_number, map_distinct
+from lst_cli.models.position import Positions
+
+MISSING_COUPON = 0.04
+COUPONS_A_YEAR = 2
+FLOATER_DURATION = 0.25  # until the next reset
+MOST_IF_PREPAID = 5.0  # an assumption: securitized bonds repay long before their legal maturity
+_UNIT_PRICES = (20, 200)  # a price per unit in this range is also one per 100 of face value
+_NEAR_PAR = 0.1
+
+
+def with_durations(positions: Positions, today: date | None) -> tuple[Positions, Provenance]:
+    """The positions with `duration` and `spread_duration` wherever they can be had."""
+    if not any(field in positions for field in ("maturity", "duration", "underlying")):
+        return positions, Provenance()
+    derivative = positions.is_class("derivative")
+    rates, credit = (derivative & positions.says("underlying", name) for name in ("rates", "credit"))
+    bond, floating = positions.is_bond, positions.floating > 0
+    fixed = bond & ~floating
+
+    duration = np.where(credit, 0.0, positions.duration)
+    spread = filled(positions.spread_duration, np.where(bond & positions.says("segment", "treasury"), 0.0, np.nan))
+    spread = np.where(rates, 0.0, filled(spread, np.where(fixed | credit, positions.duration, np.nan)))
+    future, by_title = _futures(positions, rates & np.isnan(duration))
+    duration = filled(duration, by_title)
+
+    # An option's maturity is its expiry, which says nothing of what it is on.
+    swap = ~(positions.option > 0) & ((rates & positions.has("coupon") & ~future) | credit)
+    wanted = (bond | swap) & positions.has("maturity") & (np.isnan(duration) | np.isnan(spread))
+    provenance = Provenance.of(_futures_note(by_title))
+    if wanted.any() and today is None:
+        message = (
+            f"The fund has no date, so the maturities of {count(int(wanted.sum()), 'position')} give no duration. "
+            "Give `as_of` in the fund file, or --as-of."
+        )
+        provenance += message
+    elif today and (wanted := wanted & (positions.maturity >= day_number(today))).any():
+        as_fixed, remarks = _as_fixed_rate(positions, wanted, fixed, day_number(today))
+        years_left = (positions.maturity - day_number(today)) / CALENDAR_YEAR
+        duration = filled(
+            duration, np.where(wanted & bond & floating, np.minimum(FLOATER_DURATION, years_left), as_fixed)
+        )
+        spread = filled(spread, as_fixed)
+        provenance += remarks
+    return positions.with_columns(duration=duration, spread_duration=spread), provenance
+
+
+def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: float) -> tuple[Floats, Provenance]:
+    """The duration of each wanted position as a fixed-rate bond: at its price if it is `priced`, else at par."""
+    found = np.where(wanted, 0.0, np.nan)  # what is repaid today has none
+    rows = np.flatnonzero(wanted & (positions.maturity > today))
+    if not rows.size:
+        return found, Provenance()
+    live = positions if rows.size == positions.size else positions.take(rows)
+    rate = filled(live.coupon, MISSING_COUPON)
+    per_year = np.where(live.coupon_frequency > 0, live.coupon_frequency, COUPONS_A_YEAR)
+    coupons = bonds.coupons_left(live.maturity, today, per_year)
+    price = np.where(priced[rows], _clean_prices(live), np.nan)
+    implied = bonds.yields(coupons, rate, price)
+    durations = bonds.modified_durations(coupons, rate, filled(implied, rate))
+    capped = live.is_class("securitized") & (durations > MOST_IF_PREPAID)
+    found[rows] = np.where(capped, MOST_IF_PREPAID, durations)
+
+    remarks: list[Notice | str] = [f"Durations of {count(rows.size, 'position')} are from coupon, maturity and price."]
+    if lacking := int((~live.has("coupon")).sum()):
+        remarks.append(
+            f"For durations, the missing coupon of {count(lacking, 'position')} is {percent(MISSING_COUPON)}."
+        )
+    if capped.any():
+        remarks.append(
+            f"The durations of {count(int(capped.sum()), 'securitized bond')} are cut to {MOST_IF_PREPAID:g} years, "
+            "on the assumption that they prepay."
+        )
+    # Days before maturity, a few cents from par make an absurd yield, and no difference to the duration.
+    about_to_repay = (durations < FLOATER_DURATION) & (np.abs(price - 1) < _NEAR_PAR)
+    if (odd := ~np.isnan(price) & np.isnan(implied) & ~about_to_repay).any():
+        message = (
+            f"The price of {listing(live.id[odd][:5].tolist(), int(odd.sum()))} implies no plausible yield, so the "
+            "duration is taken at par. Check the price and the face value, or give a `duration`."
+        )
+        remarks.append(Notice("no-yield", message))
+    return found, Provenance.of(remarks)
+
+
+def _clean_prices(positions: Positions) -> Floats:
+    """Per unit of face value: the quoted price, else what the value implies. NaN if there is neither."""
+    price = positions.price
+    by_unit = positions.has("quantity") & ~positions.has("face_value")
+    quoted = np.where(by_unit & ((price < _UNIT_PRICES[0]) | (price > _UNIT_PRICES[1])), np.nan, price / 100)
+    face = np.where(positions.by_weight > 0, np.nan, np.abs(positions.face_value) * positions.fx)
+    return filled(quoted, divide(np.abs(positions.market_value), face, np.nan))
+
+
+def _futures(positions: Positions, among: Mask) -> tuple[Mask, Floats]:
+    """Which of these rates derivatives are futures, and the duration of each whose contract is known by its title."""
+    future, durations = np.zeros(positions.size, bool), np.full(positions.size, np.nan)
+    if among.any():
+        held = positions.take(among)
+        titles = map_distinct(np.where(held.has("name"), held.name, held.id), _plain_title, object)
+        may_be = ~map_distinct(titles, lambda title: bool(_pattern("not_futures").search(title)), bool)
+        says_so = map_distinct(titles, lambda title: bool(_pattern("says_future").search(title)), bool)
+        future[among] = may_be & (says_so | ~held.has("coupon"))
+        durations[among] = np.where(future[among], map_distinct(titles, _contract_duration), np.nan)
+    return future, durations
+
+
+def _plain_title(title: str) -> str:
+    return " ".join(re.findall(r"[a-z]+|\d+", title[:200].lower()))
+
+
+@cache
+def _pattern(name: str) -> re.Pattern[str]:
+    return re.compile(config("instruments")[name])
+
+
+def _contract_duration(title: str) -> float:
+    contracts = config("instruments")["futures"]
+    return next((float(one["duration"]) for one in contracts if re.search(one["title"], title)), np.nan)
+
+
+def _futures_note(durations: Floats) -> str | None:
+    known = int((~np.isnan(durations)).sum())
+    return f"The durations of {count(known, 'rates future')} are assumed from the contracts' titles." if known else None

@@ -1,0 +1,119 @@
+"""What a fund loses from a small move in each market, beside what its own file says (ours)."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, filled
+from lst_cli.core.provenance import Notice
+from lst_cli.funds.exposures import exposures_of
+from lst_cli.funds.fund import Fund
+from lst_cli.models.currencies import major
+
+BASIS_POINT, PERCENT = 1e-4, 0.01
+FACTORS = ("rates", "credit", "equity", "fx")
+# Our total disagrees with the file's only if it is off by both of these.
+_FAR_IN_SHARE, _FAR_IN_YEARS = 0.25, 0.5
+
+
+class Sensitivity(NamedTuple):
+    """The loss in money from a rise of 1 bp in rates or spreads, or from a fall of 1% in shares or a currency."""
+
+    factor: str
+    currency: str | None  # None for a figure that the file states for the whole fund
+    amount: float
+    stated: float  # NaN if the file has none
+
+
+@dataclass(frozen=True)
+class Sensitivities:
+    """Durations are those of net assets, in years; NaN if no position that should have one does."""
+
+    rows: list[Sensitivity]
+    duration: float
+    spread_duration: float
+    stated_duration: float
+    stated_spread_duration: float
+    no_duration_weight: float  # bonds and rates or credit derivatives that could not be counted
+
+    @property
+    def disagreements(self) -> list[Notice]:
+        """A warning for each total that is far from the file's own."""
+        found = []
+        for what, ours, theirs in (
+            ("duration", self.duration, self.stated_duration),
+            ("spread duration", self.spread_duration, self.stated_spread_duration),
+        ):
+            ours = 0.0 if math.isnan(ours) else ours
+            if abs(ours - theirs) > max(_FAR_IN_SHARE * abs(theirs), _FAR_IN_YEARS):
+                message = (
+                    f"The positions give a {what} of {ours:.2f} years, but the file states {theirs:.2f}. Shocks will "
+                    "be off by about as much. Calls, prepayments and options are the usual causes: give those "
+                    "positions their own durations."
+                )
+                found.append(Notice("sensitivity-mismatch", message))
+        return found
+
+
+def sensitivities(fund: Fund) -> Sensitivities:
+    """By factor and currency."""
+    ours, stated, held, entries = _amounts(fund), _stated(fund), exposures_of(fund), fund.entries
+    keys = sorted({*ours, *stated}, key=lambda key: (FACTORS.index(key[0]), -abs(ours.get(key, 0.0)), key[1]))
+    rows = [
+        Sensitivity(
+            factor,
+            code or None,
+            ours.get((factor, code), 0.0) if code else math.nan,
+            stated.get((factor, code), math.nan),
+        )
+        for factor, code in keys
+    ]
+
+    def years(amounts: dict[tuple[str, str], float], factor: str, otherwise: float) -> float:
+        found = [amount for (name, _), amount in amounts.items() if name == factor]
+        return sum(found) / BASIS_POINT / fund.net_assets if found else otherwise
+
+    needed = np.where(held.on("credit"), entries.spread_duration, entries.duration)
+    should = held.bond | held.on("rates") | held.on("credit")
+    lacking = should & np.isnan(needed * held.amount)
+    nothing = math.nan if lacking.any() and not (should & ~lacking).any() else 0.0
+    return Sensitivities(
+        rows,
+        years(ours, "rates", nothing),
+        years(ours, "credit", nothing),
+        years(stated, "rates", math.nan),
+        years(stated, "credit", math.nan),
+        float(held.size[lacking].sum()) / fund.net_assets,
+    )
+
+
+def _amounts(fund: Fund) -> dict[tuple[str, str], float]:
+    held, entries = exposures_of(fund), fund.entries
+    codes, own, against = held.currencies
+    priced, on_fx = held.known_amount * ~held.spared, held.on("fx")
+
+    def by_currency(amounts: Floats, places: Ints = own) -> Floats:
+        return np.bincount(places, filled(amounts, 0.0), len(codes))
+
+    foreign = by_currency(np.where(on_fx, held.known_amount, entries.market_value))
+    foreign += by_currency(on_fx * (entries.market_value - held.known_amount), against)
+    foreign[0] = 0.0  # the fund's own currency can't move against itself
+    totals = {
+        "rates": by_currency(priced * entries.duration) * BASIS_POINT,
+        "credit": by_currency(priced * entries.spread_duration) * BASIS_POINT,
+        "equity": by_currency(priced * (entries.is_class("equity") | held.on("equity"))) * PERCENT,
+        "fx": foreign * PERCENT,
+    }
+    return {(name, code): float(one) for name, row in totals.items() for code, one in zip(codes, row) if one}
+
+
+def _stated(fund: Fund) -> dict[tuple[str, str], float]:
+    found: dict[tuple[str, str], float] = defaultdict(float)
+    for table in fund.book.tables:
+        for one in table.sensitivities:
+            rate = fund.money.rate(table.currency, "its sensitivities are stated", table.file)
+            found[one.factor, major(one.currency)] += one.amount * rate
+    return dict(found)
