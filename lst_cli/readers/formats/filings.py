@@ -1,15 +1,53 @@
 """The holdings files that follow a published standard, and so need no search for their layout."""
 
+import re
+from datetime import date
+
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.formats.detect import format_of
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import ReadTable
 
+_JSON_LIST = r"[\s\ufeff]*\[\s*[\[\]{]"
+# Text can't be a TPT unless a cell near its top starts with the number of the CIC or of the category.
+_TPT_FIELD = r"""(?:12|131)(?:_|[ .:)-]+[^\W\d_]{3}|["']?[;,\t|]["' ]*0*1[34]\b)"""
 
-def read_filing(source: Source, options: HoldingsFile, where: str) -> ReadTable | None:
-    """The file's holdings; None if it follows no standard. `where` says where options go, for messages."""
-    if format_of(source) == "xml":
-        from lst_cli.readers.formats.nport import read_nport
 
-        return read_nport(source)
-    return None
+def read_filing(source: Source, options: HoldingsFile, where: str, as_of: date | None = None) -> ReadTable | None:
+    """The file's holdings; None if it follows no standard.
+
+    `where` says where options go, for messages. `as_of` is the fund file's date, if it gives one.
+    """
+    is_nport = format_of(source) == "xml"
+    if not is_nport and (table := _read_if_tpt(source, options, where, as_of)):
+        return table
+    if options.fund_size is not None:
+        raise source.error(
+            "is not read as a TPT, and only a TPT is scaled from a share class to the size of its fund",
+            hint="Leave out --fund-size and `fund_size`. To state net assets, give --net-assets.",
+        )
+    if not is_nport:
+        return None
+    from lst_cli.readers.formats.nport.reader import read_nport
+
+    return read_nport(source)
+
+
+def _read_if_tpt(source: Source, options: HoldingsFile, where: str, as_of: date | None) -> ReadTable | None:
+    """A table whose columns the user names is read as they say, whatever its headers."""
+    head = source.head.decode(source.encoding, "replace") if format_of(source) == "text" else None
+    if head and (re.match(_JSON_LIST, head) or (source.path.suffix.lower() == ".json" and head.lstrip()[:1] == "[")):
+        from lst_cli.readers.formats.tpt.json_rows import read_json_rows
+
+        deliveries = [read_json_rows(source)]
+    elif options.columns or (head is not None and not re.search(_TPT_FIELD, head)):
+        return None
+    else:
+        from lst_cli.readers.formats.tpt.grids import find_in_grids
+
+        deliveries = find_in_grids(source, options.sheet)
+    if not deliveries:
+        return None
+    from lst_cli.readers.formats.tpt.reader import read_tpt
+
+    return read_tpt(source.name, deliveries, options, where, as_of)

@@ -1,0 +1,64 @@
+"""What the readers of filings share about contracts: they stay apart, and what one lacks is said, never guessed."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import Mask
+from lst_cli.core.formatting import count, listing, quoted
+from lst_cli.core.word_lists import config, spaced
+from lst_cli.models.columns import Columns, present
+from lst_cli.models.position import IDENTIFIERS
+from lst_cli.readers.tables.table import ReadTable
+
+NO_LEG, NO_NOTIONAL, NO_DIRECTION = "a leg", "a notional", "a direction"
+NO_CURRENCY, NO_RATE = "the currency that is bought or sold", "an exchange rate"
+
+INFLATION = re.compile(r"(?i)inflation|consumer price|retail price|(?<![a-z])(us|uk|fr)?(cpi|rpi|hicp|cpurnsa|cptfemu)")
+
+
+class Incomplete(NamedTuple):
+    """A contract whose exposure can't be told from its file."""
+
+    lacks: str
+    name: str
+    line: int
+
+
+def warn_of_incomplete(table: ReadTable, contracts: Iterable[Incomplete]) -> None:
+    """One warning for each thing that contracts lack, with their names."""
+    names: dict[str, list[str]] = {}
+    for contract in contracts:
+        names.setdefault(contract.lacks, []).append(f"{quoted(contract.name)} (line {contract.line})")
+    for lacks, found in names.items():
+        table.warn(
+            "incomplete-contract",
+            f"no shock moves the exposure of {count(len(found), 'contract')} without {lacks}: {listing(found)}.",
+        )
+
+
+def is_collateral(name: str) -> bool:
+    """Whether the name of a cash position shows that it is collateral or margin, and so not free."""
+    return any(spaced(word) in spaced(name) for word in config("classes")["pledged"])
+
+
+def keep_apart(rows: Columns, contracts: Mask) -> None:
+    """Give an id of its own to each contract that shares one, since rows of one id are added up as lots."""
+    if not contracts.any():
+        return
+    labels = rows.texts("id")
+    for field in (*IDENTIFIERS[1:], "issuer"):
+        labels = np.where(present(labels), labels, rows.texts(field))
+    ids, taken = rows.texts("id").copy(), set(labels)
+    uses = Counter(set(labels[~contracts]))
+    for row in np.flatnonzero(contracts & present(labels)):
+        label = labels[row]
+        uses[label] += 1
+        if uses[label] > 1:
+            while f"{label}#{uses[label]}" in taken:
+                uses[label] += 1
+            ids[row] = f"{label}#{uses[label]}"
+    rows.data["id"] = ids

@@ -1,0 +1,1 @@
+"""SEC Form N-PORT, the holdings that US funds file as XML."""

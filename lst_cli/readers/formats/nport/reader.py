@@ -1,0 +1,230 @@
+"""A filing as a table of holdings, with the fund's size, its date and its own sensitivities."""
+
+import math
+from array import array
+from collections import ChainMap
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from lst_cli.core.errors import raise_problems
+from lst_cli.core.formatting import count, listing
+from lst_cli.models.columns import Columns, encode, text_array
+from lst_cli.models.position import MAX_POSITIONS, TEXT_FIELDS
+from lst_cli.models.scalars import DATE, NUMBER, Scalar
+from lst_cli.readers.contracts import Incomplete, is_collateral, keep_apart, warn_of_incomplete
+from lst_cli.readers.formats.nport import securities
+from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, read_contract
+from lst_cli.readers.formats.nport.elements import HOLDING, Values, stream_parts, text
+from lst_cli.readers.formats.nport.securities import Fields
+from lst_cli.readers.labels import clean_labels
+from lst_cli.readers.source import Source
+from lst_cli.readers.tables.layout import Skipped
+from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
+
+_TOO_MANY = f"has more than the limit of {MAX_POSITIONS:,} positions"
+_TENORS = ("period3Mon", "period1Yr", "period5Yr", "period10Yr", "period30Yr")
+_ALWAYS_READ = {
+    "name": "title",
+    "issuer": "name",
+    "cusip": "cusip",
+    "isin": "isin",
+    "ticker": "ticker",
+    "country": "invCountry",
+    "currency": "curCd",
+    "market_value": "valUSD",
+    "quantity": "balance",
+    "face_value": "balance",
+    "notional": "notionalAmt",
+    "maturity": "maturityDt",
+    "asset_class": "assetCat",
+}
+_READ_IF_GIVEN = {
+    "segment": "issuerCat",
+    "coupon": "annualizedRt, fixedRt",
+    "floating": "couponKind",
+    "underlying": "assetCat",
+    "against": "curPur, curSold",
+    "delta": "delta",
+    "counterparty": "counterpartyName",
+    "restricted": "isRestrictedSec, isDefault, fundCat",
+    "pledged": "cashCollateralVal",
+    "loan": "transCat",
+}
+
+
+def read_nport(source: Source) -> ReadTable:
+    """The filing's holdings, and the cash that it reports outside them."""
+    if source.data.count(f"{HOLDING}>".encode()) > 2 * MAX_POSITIONS:  # counting is far quicker than parsing
+        raise source.error(_TOO_MANY)
+    filing = _Filing(source)
+    stream_parts(source, filing.add)
+    return filing.table()
+
+
+class _Rows:
+    """Rows that are gathered a field at a time. A field that no row has takes no room."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self._cells: dict[str, tuple[array[int], Any]] = {}
+
+    def add(self, fields: Fields) -> None:
+        self.update(self.size, fields)
+        self.size += 1
+
+    def update(self, row: int, fields: Fields) -> None:
+        for field, value in fields.items():
+            if value == value and value != "":  # neither NaN nor blank
+                if field not in self._cells:
+                    self._cells[field] = array("q"), [] if field in TEXT_FIELDS else array("d")
+                places, cells = self._cells[field]
+                places.append(row)
+                cells.append(value)
+
+    def columns(self) -> Columns:
+        rows = Columns(self.size)
+        for field, (places, cells) in self._cells.items():
+            is_text = field in TEXT_FIELDS
+            rows.data[field] = rows.texts(field) if is_text else rows.numbers(field)
+            rows.data[field][np.array(places)] = text_array(cells) if is_text else np.array(cells)
+        return rows
+
+
+class _Filing:
+    """What has been read of a filing so far."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self._values, self._rows = source, Values(source.name), _Rows()
+        self._facts: dict[str, tuple[str, int]] = {}
+        self._stated: dict[tuple[str, str], float] = {}
+        self._skipped: list[Skipped] = []
+        self._per_dollar = {DOLLAR: 1.0}
+        self._forward_rates: dict[str, float] = {}  # for a currency that has no spot rate anywhere in the filing
+        self._exposures: list[tuple[int, Exposure, dict[str, float]]] = []  # with the row, and the holding's own rate
+
+    def add(self, part: Element, line: int) -> None:
+        self._values.line = line
+        if part.tag == HOLDING:
+            self._add_holding(part, line)
+        elif part.tag == "curMetric":
+            self._add_sensitivity("rates", text(part, "curCd"), part.find("intrstRtRiskdv01"))
+        elif part.tag.startswith("creditSprdRisk"):
+            self._add_sensitivity("credit", "", part)
+        else:
+            self._facts[part.tag] = "" if part.text == "N/A" else part.text or "", line
+
+    def _add_sensitivity(self, factor: str, currency: str, tenors: Element | None) -> None:
+        amounts = [self._values.number(tenors, tenor) for tenor in _TENORS]
+        if given := [amount for amount in amounts if not math.isnan(amount)]:
+            self._stated[factor, currency] = self._stated.get((factor, currency), 0.0) + sum(given)
+
+    def _add_holding(self, holding: Element, line: int) -> None:
+        if self._rows.size + len(self._skipped) == MAX_POSITIONS:
+            raise self._source.error(_TOO_MANY)
+        values, fields = self._values, securities.identity(holding)
+        currency, rate = fields["currency"], values.number(holding.find("currencyConditional"), "exchangeRt")
+        own_rate = {currency: rate} if rate > 0 and currency != DOLLAR else {}
+        self._per_dollar = own_rate | self._per_dollar if own_rate else self._per_dollar
+        if holding.findtext("valUSD") == "N/A":
+            self._skipped.append(Skipped(line, fields["name"] or fields["issuer"], "its value is N/A", True))
+            return
+        if not text(holding, "valUSD"):
+            values.refuse("valUSD", "is missing")
+        fields["asset_class"], fields["segment"] = securities.class_and_segment(holding, fields)
+        is_derivative = fields["asset_class"] == "derivative"
+        fields |= securities.size(holding, is_derivative, values)
+        fields |= securities.encumbrances(holding, fields["market_value"], values)
+        if is_derivative:
+            fields |= self._contract_fields(holding, own_rate)
+        else:
+            fields |= securities.debt_terms(holding, fields, 1.0 if currency in ("", DOLLAR) else rate, values)
+            fields |= securities.repo_terms(holding, values)
+        if fields["asset_class"] == "cash" and _is_collateral_by_name(fields):
+            fields["asset_class"] = "other"
+        self._rows.add(fields | {"line": line, "asset_class": encode("asset_class", fields["asset_class"])})
+
+    def _contract_fields(self, holding: Element, own_rate: dict[str, float]) -> Fields:
+        contract = read_contract(holding, self._values)
+        exposure = contract.exposure
+        self._exposures.append((self._rows.size, exposure, own_rate))
+        if exposure.other_leg.currency == DOLLAR and not math.isnan(exposure.other_leg.amount):
+            self._forward_rates.setdefault(exposure.currency, abs(exposure.size.amount / exposure.other_leg.amount))
+        return {
+            "underlying": contract.underlying,
+            "counterparty": contract.counterparty,
+            "maturity": contract.maturity,
+            "option": 1.0 if contract.is_option else math.nan,
+            "against": exposure.against,
+            "coupon": exposure.coupon,
+            "delta": exposure.delta,
+        } | ({"currency": exposure.currency} if exposure.currency else {})
+
+    def _fact(self, kind: Scalar, tag: str, required: bool = True) -> Any:
+        written, self._values.line = self._facts.get(tag, ("", 1))
+        if required and not written:
+            self._values.refuse(tag, "is missing")
+        return self._values.parse(kind, tag, written, strict=True)
+
+    def table(self) -> ReadTable:
+        net_assets, as_of = self._fact(NUMBER, "netAssets"), self._fact(DATE, "repPdDate")
+        if cash := self._fact(NUMBER, "cshNotRptdInCorD", required=False):
+            names = {"id": "CASH", "name": "Cash outside the holdings", "line": self._values.line}
+            self._rows.add(names | {"market_value": cash, "asset_class": encode("asset_class", "cash")})
+        raise_problems(self._values.problems)
+        if not self._rows.size:
+            raise self._source.error("is a filing with no holdings" + (" that have a value" if self._skipped else ""))
+        file, rows = self._source.name, self._rows.columns()
+        table = ReadTable(file, rows, skipped=self._skipped, as_of=as_of, currency=DOLLAR, net_assets=net_assets)
+        table.certain_size, table.name = True, self._facts.get("seriesName", ("",))[0] or None
+        tags = _ALWAYS_READ | {field: tag for field, tag in _READ_IF_GIVEN.items() if field in rows}
+        table.readings = [Reading(file, tag, field) for field, tag in tags.items()]
+        table.sensitivities = _as_losses(self._stated, rows)
+        clean_labels(table)
+        self._set_notionals(table)
+        keep_apart(rows, rows.is_class("derivative") | rows.has("loan"))
+        self._warn(table)
+        return table
+
+    def _set_notionals(self, table: ReadTable) -> None:
+        rows, incomplete = table.rows, []
+        notionals = rows.numbers("notional")
+        for row, exposure, own_rate in self._exposures:
+            value = rows.data["market_value"][row]
+            notionals[row], lacks = exposure.in_dollars(ChainMap(own_rate, self._per_dollar), value)
+            if lacks:
+                notionals[row], lacks = exposure.in_dollars(self._forward_rates, value)
+            if lacks:
+                name = table.label(row, ("name", "id", "issuer"))
+                incomplete.append(Incomplete(lacks, name, int(rows.data["line"][row])))
+        rows.data["notional"] = notionals
+        warn_of_incomplete(table, incomplete)
+
+    def _warn(self, table: ReadTable) -> None:
+        table.notices += table.skip_warnings()
+        if unreadable := self._values.unreadable:
+            table.warn("unreadable-cells", f"left blank what can't be read: {listing(unreadable)}.")
+        if loans := int((table.rows.numbers("loan") == 1).sum()):
+            table.warn(
+                "collateral-unknown",
+                f"the fund borrows through {count(loans, 'reverse repo')}, and a filing doesn't say which holdings "
+                "are pledged for that, so they count as free. Give them `pledged` under `overrides` in a fund file.",
+            )
+
+
+def _is_collateral_by_name(fields: Fields) -> bool:
+    """Cash that is called collateral or margin is not free. A repo, or a stated amount of collateral, says more."""
+    return "loan" not in fields and "pledged" not in fields and is_collateral(fields["name"])
+
+
+def _as_losses(stated: dict[tuple[str, str], float], rows: Columns) -> list[StatedSensitivity]:
+    """The form leaves the sign open. A fund that only owns bonds can't gain from a rise, which shows what it means."""
+    hedged = np.isin(rows.texts("underlying"), ("rates", "credit")) | (
+        rows.is_bond & (rows.numbers("market_value") < 0)
+    )
+    totals = {factor: sum(amount for key, amount in stated.items() if key[0] == factor) for factor, _ in stated}
+    signs = {factor: -1 if total < 0 and not hedged.any() else 1 for factor, total in totals.items()}
+    return [
+        StatedSensitivity(factor, currency, signs[factor] * amount) for (factor, currency), amount in stated.items()
+    ]

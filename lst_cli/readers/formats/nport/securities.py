@@ -1,0 +1,144 @@
+"""One holding of a filing as position fields: its identity, size and class, and the terms of debt and repos."""
+
+import math
+import re
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from lst_cli.models.asset_classes import BOND_CLASSES
+from lst_cli.readers.formats.nport.elements import Values, attribute, child, either, text
+
+Fields = dict[str, Any]
+
+_CLASSES = (
+    dict.fromkeys(("STIV", "RA"), "cash")
+    | dict.fromkeys(("EC", "EP"), "equity")
+    | dict.fromkeys(("DBT", "SN"), "corporate")
+    | dict.fromkeys(("ABS-MBS", "ABS-ABCP", "ABS-APCP", "ABS-CBDO", "ABS-O"), "securitized")
+    | dict.fromkeys(("DCO", "DCR", "DE", "DFE", "DIR", "DO"), "derivative")
+)
+_PUBLIC_SEGMENTS = {"UST": "treasury", "USGA": "agency", "USGSE": "agency", "MUN": "municipal", "NUSS": ""}
+_TBA = re.compile(r"(?i)(?<![a-z])TBA(?![a-z])")
+_TBA_CUSIPS = ("01F", "21H")
+# Fannie Mae and Freddie Mac issue these to pass their credit risk on, and don't guarantee them.
+_RISK_TRANSFER = re.compile(r"(?i)\bSTACR|Structured Agency Credit Risk|Connecticut Ave")
+
+
+def identity(holding: Element) -> Fields:
+    """Its names and codes. The filer's own code is the id only where there is no public one."""
+    codes = holding.find("identifiers")
+    isin, ticker, other = (attribute(child(codes, tag), "value") for tag in ("isin", "ticker", "other"))
+    cusip = text(holding, "cusip")
+    return {
+        "id": "" if isin or ticker or cusip.strip("0") else other,
+        "name": text(holding, "title"),
+        "issuer": text(holding, "name"),
+        "cusip": cusip,
+        "isin": isin,
+        "ticker": ticker,
+        "country": text(holding, "invCountry"),
+        "currency": either(holding, "curCd", "currencyConditional"),
+    }
+
+
+def class_and_segment(holding: Element, fields: Fields) -> tuple[str, str]:
+    """From the categories of the asset and of its issuer, and for mortgage bonds from the title and the CUSIP."""
+    asset, issuer = either(holding, "assetCat", "assetConditional"), either(holding, "issuerCat", "issuerConditional")
+    found = _CLASSES.get(asset, "other" if holding.find("derivativeInfo") is None else "derivative")
+    matures = bool(text(holding.find("debtSec"), "maturityDt"))
+    if found == "derivative":
+        return found, ""
+    if asset == "RA" or holding.find("repurchaseAgrmt") is not None or (asset, issuer) == ("STIV", "RF"):
+        return "cash", ""
+    if issuer in ("RF", "PF") and not matures:
+        return "fund", "private" if issuer == "PF" else ""
+    is_paper = asset == "STIV" and matures
+    if found not in BOND_CLASSES and not is_paper:
+        return found, ""
+    if _RISK_TRANSFER.search(f"{fields['name']} {fields['issuer']}"):
+        return "securitized", ""
+    if asset == "ABS-MBS" and _is_tba(fields):
+        return "securitized", "tba"
+    segment = _PUBLIC_SEGMENTS.get(issuer, "")
+    if found == "securitized":
+        return found, "" if segment != "agency" else "agency_mbs" if asset == "ABS-MBS" else "agency"
+    return "sovereign" if issuer in _PUBLIC_SEGMENTS else "corporate", segment or ("money_market" if is_paper else "")
+
+
+def _is_tba(fields: Fields) -> bool:
+    cusip = fields["cusip"].strip("0") and fields["cusip"]
+    return bool(_TBA.search(fields["name"])) or (cusip or fields["isin"][2:]).upper().startswith(_TBA_CUSIPS)
+
+
+def size(holding: Element, is_derivative: bool, values: Values) -> Fields:
+    """Its value and its units. Shorts and borrowing are negative, however the filer signs them."""
+    value, balance = values.number(holding, "valUSD", strict=True), values.number(holding, "balance", strict=True)
+    if not is_derivative and (text(holding, "payoffProfile") == "Short" or _borrows(holding)):
+        value, balance = -abs(value), -abs(balance)
+    units = text(holding, "units")
+    return {
+        "market_value": value,
+        "quantity": balance if units in ("NS", "NC") else math.nan,
+        "face_value": balance if units == "PA" else math.nan,
+    }
+
+
+def debt_terms(holding: Element, fields: Fields, per_dollar: float, values: Values) -> Fields:
+    """Its maturity, coupon and price per 100 of face value. `per_dollar` is the rate of its own currency."""
+    debt = holding.find("debtSec")
+    if debt is None:
+        return {}
+    if fields["asset_class"] == "cash":  # a money-market fund's average maturity is no date of repayment
+        return {}
+    price = 100 * fields["market_value"] * per_dollar / (fields["face_value"] or math.nan)
+    coupon = values.number(debt, "annualizedRt") / 100
+    return {
+        "maturity": values.day(debt, "maturityDt", strict=True),
+        "coupon": coupon if abs(coupon) <= 1 else math.nan,
+        "floating": float(text(debt, "couponKind") == "Floating"),
+        "price": price if price > 0 else math.nan,
+    }
+
+
+def repo_terms(holding: Element, values: Values) -> Fields:
+    """A repo is cash that is lent, or borrowed, until its maturity."""
+    repo = holding.find("repurchaseAgrmt")
+    if repo is None:
+        return {}
+    dealer = child(repo, "notClearedCentCparty", "counterpartyInfos", "counterpartyInfo")
+    return {
+        "maturity": values.day(repo, "maturityDt", strict=True),
+        "counterparty": attribute(repo.find("clearedCentCparty"), "centralCounterparty") or attribute(dealer, "name"),
+        "loan": float(_borrows(holding)),
+    }
+
+
+def _borrows(holding: Element) -> bool:
+    return text(holding.find("repurchaseAgrmt"), "transCat").lower().startswith("reverse")
+
+
+def encumbrances(holding: Element, value: float, values: Values) -> Fields:
+    """Whether it can be sold freely, and the share of it that is collateral for lent securities, and so owed back."""
+    fields: Fields = {}
+    # On its own, `isRestrictedSec` marks Rule 144A bonds, which institutions trade freely.
+    unquoted = text(holding, "isRestrictedSec") == "Y" and text(holding, "fairValLevel") == "3"
+    in_default = text(holding.find("debtSec"), "isDefault") == "Y"
+    is_private = either(holding, "issuerCat", "issuerConditional") == "PF"
+    if unquoted or in_default or is_private or _mostly_illiquid(holding, values):
+        fields["restricted"] = 1.0
+    owed = abs(values.number(child(holding, "securityLending", "cashCollateralCondition"), "cashCollateralVal"))
+    if owed > 0 and value > 0:
+        fields["pledged"] = min(owed / value, 1.0)
+    return fields
+
+
+def _mostly_illiquid(holding: Element, values: Values) -> bool:
+    """Whether the filer's own classification under Rule 22e-4 has over half of it as illiquid."""
+    split = holding.find("fundCats")
+    if split is None:
+        return text(holding, "fundCat") == "ILI"
+    parts = [(attribute(part, "category"), values.number(part, "pct")) for part in split.findall("fundCat")]
+    if len(parts) == 1 and math.isnan(parts[0][1]):
+        return parts[0][0] == "ILI"
+    whole = 1 if round(sum(share for _, share in parts), 2) == 1 else 100
+    return sum(share for category, share in parts if category == "ILI") > whole / 2

@@ -1,0 +1,149 @@
+"""Each row of the template as position fields, its class from its CIC. Derivatives are completed in `legs`."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask, divide, filled
+from lst_cli.models.asset_classes import BOND_CLASSES
+from lst_cli.models.columns import Columns, Texts, encode, map_distinct, present
+from lst_cli.models.ratings import RATING
+from lst_cli.readers.formats.tpt.codes import security_codes
+from lst_cli.readers.formats.tpt.records import Records
+from lst_cli.readers.formats.tpt.template import CIC, Field
+
+# By the last two characters of the CIC, else by the first of those two. All else is `other`.
+_CLASSES = (
+    {"1": "sovereign", "2": "corporate", "3": "equity", "4": "fund", "6": "securitized"}
+    | dict.fromkeys(("43", "7", "71", "72", "73", "74"), "cash")
+    | dict.fromkeys(("75", "76", "77", "78", "79"), "other")
+    | dict.fromkeys("ABCDEF", "derivative")
+)
+_SEGMENTS = {
+    "13": "municipal",
+    "14": "municipal",
+    "23": "money_market",
+    "24": "money_market",
+    "26": "covered",
+    "27": "covered",
+    "47": "private",
+}
+DEPOSITS = ("73", "74")
+_CLOSED_FUNDS = ("45", "46", "47", "48")  # property, hedge, private equity and infrastructure funds
+_NOTES_AND_LOANS = ("5", "8")
+_STEPS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
+
+
+def categories(records: Records) -> Texts:
+    """The CIC's last two characters; without a CIC, the one character of field 131; else blank."""
+    by_cic = map_distinct(records.upper(Field.CIC), category_of, object)
+    by_category = map_distinct(records.upper(Field.CATEGORY), _listed_category, object)
+    return np.where(present(by_cic), by_cic, by_category)
+
+
+def category_of(cic: str) -> str:
+    """What a CIC says of the instrument. Where it is listed says nothing of how it trades."""
+    return cic[2:].rstrip("#X") if CIC.fullmatch(cic) else ""
+
+
+def _listed_category(cell: str) -> str:
+    code = cell.replace(".", " ").replace("-", " ").partition(" ")[0]
+    return code[0] if code in ("3L", "3X") or (len(code) == 1 and code in "0123456789ABCDEFL") else ""
+
+
+def among(codes: Texts, wanted: tuple[str, ...]) -> Mask:
+    """The rows whose code starts with one of these."""
+    return map_distinct(codes, lambda code: code.startswith(wanted), bool)
+
+
+def read_rows(records: Records, category: Texts, own_classes: Mapping[str, str]) -> Columns:
+    """The fields that a row gives by itself. `own_classes` are the user's, by whole CIC or by category."""
+    rows = Columns(records.size, {"line": records.lines.astype(float), "asset_class": _classes(category, _CLASSES)})
+    own = {label.upper(): name for label, name in own_classes.items()}
+    if own:
+        chosen = filled(_classes(records.upper(Field.CIC), own, None), _classes(category, own, None))
+        rows.data["asset_class"] = filled(chosen, rows.data["asset_class"])
+    rows.data |= security_codes(records.text(Field.ID), records.choice(Field.ID_KIND))
+    rows.data |= {
+        "id": records.text(Field.ID),
+        "name": records.text(Field.NAME),
+        "issuer": records.text(Field.ISSUER),
+        "country": records.upper(Field.COUNTRY),
+        "currency": records.text(Field.CURRENCY),
+        "market_value": records.number(Field.VALUE),
+        "quantity": np.where(rows.is_class("cash") & (category != "43"), np.nan, records.number(Field.QUANTITY)),
+        "rating": filled(map_distinct(records.text(Field.RATING), _notch), step_ratings(records, Field.CREDIT_STEP)),
+    }
+    _add_debt_terms(rows, records, category)
+    rows.data["segment"] = _segments(rows, records, category)
+    in_default = among(records.upper(Field.REDEMPTION), ("DEFAULT",))
+    rows.put("restricted", among(category, _CLOSED_FUNDS) | in_default, 1.0)
+    pledge = records.choice(Field.PLEDGED)
+    if (pledged := (pledge >= 1) & (pledge <= 4)).any():
+        rows.data["pledged"] = pledged.astype(float)
+    return rows
+
+
+def _classes(codes: Texts, names: Mapping[str, str], default: str | None = "other") -> Floats:
+    def find(code: str) -> float:
+        name = names.get(code) or (names.get(code[:1]) if len(code) <= 2 else None) or default
+        return encode("asset_class", name) if name else math.nan
+
+    return map_distinct(codes, find)
+
+
+def _notch(rating: str) -> float:
+    try:
+        return RATING.parse(rating)
+    except ValueError:  # a short-term rating, or words such as "no rating available": the credit step decides
+        return math.nan
+
+
+def step_ratings(records: Records, field: Field) -> Floats:
+    """The rating in the middle of each credit quality step of Solvency II. Step 9 is none."""
+    steps, ratings = records.choice(field), np.full(records.size, np.nan)
+    for step, name in enumerate(_STEPS):
+        ratings[steps == step] = RATING.parse(name)
+    return ratings
+
+
+def _add_debt_terms(rows: Columns, records: Records, category: Texts) -> None:
+    """Only debt gets a face value and a maturity, since those would make a bond of a margin account or a receivable."""
+    is_debt = rows.is_class(*BOND_CLASSES) | (rows.is_class("other") & among(category, _NOTES_AND_LOANS))
+    matures = is_debt | rows.is_class("derivative") | among(category, DEPOSITS)
+    face, coupon = records.number(Field.LOCAL_FACE), records.number(Field.COUPON) / 100
+    rate_type, frequency = records.upper(Field.RATE_TYPE), records.choice(Field.FREQUENCY)
+    floats, duration = among(rate_type, ("FL",)), np.abs(records.number(Field.DURATION))
+    has_face = is_debt & (np.abs(face) > 0)
+    price = 100 * divide(np.abs(_clean_local_values(records)), np.abs(face), np.nan)
+    rows.put("face_value", has_face, np.copysign(face, rows.numbers("market_value")))
+    rows.put("quantity", has_face, np.nan)
+    rows.put("price", has_face & (price > 0), price)
+    rows.put("maturity", matures, records.days(Field.MATURITY))
+    rows.put("coupon", is_debt & (np.abs(coupon) <= 1), coupon)
+    rows.put(
+        "coupon_frequency", (is_debt | rows.is_class("derivative")) & (frequency > 0) & (frequency <= 365), frequency
+    )
+    rows.put("floating", is_debt & present(rate_type), floats.astype(float))
+    # Producers write 0 for a duration that they haven't worked out. Only a floater can truly have none.
+    rows.put("duration", (is_debt | rows.is_class("fund")) & ((duration > 0) | floats), duration)
+
+
+def _clean_local_values(records: Records) -> Floats:
+    """In the bond's own currency, without accrued interest."""
+    value, clean = records.number(Field.VALUE), records.number(Field.CLEAN_VALUE)
+    rate = divide(np.abs(records.number(Field.LOCAL_VALUE)), np.abs(value), np.nan)
+    at_home = present(records.text(Field.CURRENCY)) & (
+        records.text(Field.CURRENCY) == records.text(Field.PORTFOLIO_CURRENCY)
+    )
+    return filled(records.number(Field.LOCAL_CLEAN_VALUE), clean * np.where(at_home, 1.0, rate))
+
+
+def _segments(rows: Columns, records: Records, category: Texts) -> Texts:
+    segments = map_distinct(category, lambda code: _SEGMENTS.get(code, ""), object)
+    segments[rows.is_class("corporate") & (records.upper(Field.COVERED) == "C")] = "covered"
+    isin = rows.texts("isin")
+    by_treasury = among(isin, ("US912",)) | (~present(isin) & (rows.texts("country") == "US"))
+    segments[rows.is_class("sovereign") & ~present(segments) & ~among(category, ("12",)) & by_treasury] = "treasury"
+    return segments
