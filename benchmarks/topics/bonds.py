@@ -1,0 +1,49 @@
+"""What it costs to work out durations, and to estimate volumes by formula."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.lines import Line, within
+from benchmarks.timing import LST, best_of, process
+
+_BONDS = 100_000
+
+
+def _bond_table(path: Path, with_durations: bool) -> str:
+    """The same seeded corporate bonds each time, with or without a column of durations."""
+    random, today = np.random.default_rng(0), np.datetime64("2026-06-30")
+    days = random.integers(30, 11_000, _BONDS)
+    columns = {
+        "id": [f"B{number:06}" for number in range(_BONDS)],
+        "asset_class": ["corporate"] * _BONDS,
+        "rating": random.choice(["AA", "A", "BBB", "BB", "B", "NR"], _BONDS).tolist(),
+        "face_value": (1000 * random.integers(100, 5000, _BONDS)).tolist(),
+        "price": (100 + random.uniform(-1, 1, _BONDS) * np.minimum(days / 365, 15)).round(3).tolist(),
+        "coupon": (random.integers(8, 64, _BONDS) / 8).tolist(),
+        "maturity": (today + days).tolist(),
+        "issue_date": (today - random.integers(0, 4000, _BONDS)).tolist(),
+        "outstanding": (50_000_000 * random.integers(4, 60, _BONDS)).tolist(),
+    }
+    if with_durations:
+        columns["duration"] = (days / 500).round(2).tolist()
+    path.write_text("\n".join([",".join(columns), *(",".join(map(str, row)) for row in zip(*columns.values()))]))
+    return str(path)
+
+
+def durations(folder: Path) -> Iterator[Line]:
+    """Yields solved for every bond, against durations that the file gives."""
+    options = ["--scenario", "march-2020", "--assumptions", "indicative", "--as-of", "2026-06-30"]
+    runs = [process([LST, "rcr", _bond_table(folder / f"bonds-{given}.csv", given), *options]) for given in (False, True)]
+    yield within("`rcr`, 100,000 bonds without durations / with them", 1.5, best_of(5, *runs))
+
+
+def estimates(folder: Path) -> Iterator[Line]:
+    """Formulas against flat assumptions."""
+    command = [LST, "rcr", _bond_table(folder / "bonds.csv", True), "--as-of", "2026-06-30", "--assumptions"]
+    runs = [process([*command, name]) for name in ("estimated", "indicative")]
+    yield within("`rcr`, 100,000 bonds, `estimated` / `indicative`", 1.3, best_of(5, *runs))
+
+
+BENCHMARKS = (durations, estimates)
