@@ -74,7 +74,7 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
     capped = live.is_class("securitized") & (durations > MOST_IF_PREPAID)
     found[rows] = np.where(capped, MOST_IF_PREPAID, durations)
 
-    remarks: list[Notice | str] = [f"Durations of {count(rows.size, 'position')} are from coupon, maturity and price."]
+    remarks: list[Notice | str] = [f"For {count(rows.size, 'position')}, durations are worked out from the coupon and the maturity."]
     if lacking := int((~live.has("coupon")).sum()):
         remarks.append(
             f"For durations, the missing coupon of {count(lacking, 'position')} is {percent(MISSING_COUPON)}."
@@ -133,4 +133,4 @@ def _contract_duration(title: str) -> float:
 
 def _futures_note(durations: Floats) -> str | None:
     known = int((~np.isnan(durations)).sum())
-    return f"The durations of {count(known, 'rates future')} are assumed from the contracts' titles." if known else None
+    return f"For {count(known, 'rates future')}, the duration is assumed from the contract's title." if known else None
