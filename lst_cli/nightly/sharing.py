@@ -6,8 +6,9 @@ two passes, each fund's arrays wait in a temporary file, so that memory grows wi
 
 import pickle
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,57 +17,59 @@ from lst_cli.core.arrays import Floats, Ints, divide, filled
 from lst_cli.engine.measures.coverage import CapacityCurve, Coverage
 from lst_cli.funds.build.capacity import unit_counts
 from lst_cli.funds.fund import Fund
-from lst_cli.models.columns import map_distinct
-from lst_cli.models.currencies import major
+from lst_cli.funds.identity import Identity, cells_of, link
+from lst_cli.models.columns import factorize
 from lst_cli.models.position import SECURITY_CODES
 
-_SEPARATOR = "\x1f"
-_LEVELS = len(SECURITY_CODES) + 2  # the codes, then ticker with trading currency, then the file's own id
-_BINDING = (0, 1, 3)  # two rows that differ in ISIN, CUSIP or ticker are not joined by anything weaker
 
-
-class Holdings(NamedTuple):
+class LongPositions(NamedTuple):
     """A fund's long positions that another fund could also hold."""
 
     rows: Ints
-    keys: list[str]
     value: Floats
     units: Floats
+    pool: Ints | None  # if any share a capacity within the fund already: one number for those that do
     currency: str
     rates: dict[str, float]
     net_assets: float
 
 
-def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
-    """What the second pass needs of a fund: its holdings, and how each scenario's RCR depends on capacity."""
-    positions, portfolio = fund.entries, fund.portfolio
-    own = positions.own_id > 0
-    rows = np.flatnonzero((portfolio.value > 0) & ~portfolio.cash & (own | positions.has("ticker", *SECURITY_CODES)))
-    parts = [positions.texts(name)[rows] for name in SECURITY_CODES]
-    tickers = positions.ticker[rows]
-    if "ticker" in positions:
-        currencies = map_distinct(positions.currency[rows], lambda code: major(code or fund.currency), object)
-        tickers = np.array(
-            [ticker and f"{ticker.upper()} {currency}" for ticker, currency in zip(tickers, currencies)], object
-        )
-    columns = (*parts, tickers, np.where(own, positions.key, "")[rows])
-    keys = list(map(_SEPARATOR.join, zip(*(column.tolist() for column in columns))))
-    holdings = Holdings(
-        rows,
-        keys,
-        portfolio.value[rows],
-        unit_counts(positions)[rows],
-        fund.currency,
-        dict(fund.money.rates),
-        fund.net_assets,
+class PackedFund(NamedTuple):
+    """What the second pass needs of a fund. The ledger stores the pickled parts without opening them."""
+
+    currency: str
+    cells: dict[str, list[str]]  # what identifies each of its long positions, by field
+    positions: bytes
+    curves: bytes  # how each scenario's RCR depends on capacity
+
+
+def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> PackedFund:
+    """A fund, and its coverage under each scenario, for the ledger."""
+    entries, portfolio = fund.entries, fund.portfolio
+    identified = (entries.own_id > 0) | entries.has("ticker", *SECURITY_CODES)
+    rows = np.flatnonzero((portfolio.value > 0) & ~portfolio.cash & identified)
+    pool = None
+    if "pool" in entries:
+        pool = factorize([own or row for row, own in enumerate(entries.pool[rows])])[0]
+    positions = LongPositions(
+        rows=rows,
+        value=portfolio.value[rows],
+        units=unit_counts(entries)[rows],
+        pool=pool,
+        currency=fund.currency,
+        rates=dict(fund.money.rates),
+        net_assets=fund.net_assets,
     )
-    cases = list(map(CapacityCurve.of, coverages))
-    return pickle.dumps(holdings, pickle.HIGHEST_PROTOCOL), pickle.dumps(cases, pickle.HIGHEST_PROTOCOL)
+    curves = list(map(CapacityCurve.of, coverages))
+    return PackedFund(fund.currency, cells_of(entries, rows), _pickled(positions), _pickled(curves))
 
 
-def shared_coverage(cases: bytes, rows: Ints, parts: Floats) -> list[float]:
+def _pickled(value: object) -> bytes:
+    return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+
+
+def shared_coverage(curves: Sequence[CapacityCurve], rows: Ints, parts: Floats) -> list[float]:
     """A fund's RCR under each scenario, with only its part of those positions' capacity."""
-    curves: list[CapacityCurve] = pickle.loads(cases)
     multiplier = np.ones(curves[0].caps.size)
     multiplier[rows] = parts
     return [curve.at(multiplier) for curve in curves]
@@ -81,102 +84,122 @@ class Shared:
     unconverted_weight: float  # held by others too, but in amounts that can't be compared
 
 
+class _Spellings(dict[Hashable, int]):
+    """A number for each way in which funds of one currency and one set of columns have named a security."""
+
+    def __init__(self, numbers: Iterator[int]) -> None:
+        self._numbers = numbers
+
+    def __missing__(self, cells: Hashable) -> int:
+        self[cells] = next(self._numbers)
+        return self[cells]
+
+
+class _Totals:
+    """The funds' combined holding of each security: in each fund currency, in units, and in one base currency."""
+
+    def __init__(self, securities: int, rates: dict[str, float]) -> None:
+        self._rates = rates  # the base currency per unit of each fund currency; NaN if unknown
+        self._in_currency = {currency: np.zeros(securities) for currency in rates}
+        self._units, self._in_base = np.zeros(securities), np.zeros(securities)
+
+    def _measures(self, fund: LongPositions) -> list[tuple[Floats, Floats]]:
+        measures = [(self._in_currency[fund.currency], fund.value)]
+        if len(self._rates) > 1:
+            measures.append((self._units, np.where(fund.units > 0, fund.units, np.nan)))
+            measures.append((self._in_base, fund.value * self._rates[fund.currency]))
+        return measures
+
+    def add(self, fund: LongPositions, security: Ints) -> None:
+        for total, amount in self._measures(fund):
+            np.add.at(total, security, amount)
+
+    def parts(self, fund: LongPositions, security: Ints) -> tuple[Floats, Floats]:
+        """A fund's part of each total: NaN where amounts can't be compared; and that among funds in its currency."""
+        in_currency, *others = (
+            divide(amount if fund.pool is None else np.bincount(fund.pool, amount)[fund.pool], total[security], np.nan)
+            for total, amount in self._measures(fund)
+        )
+        if not others:
+            return in_currency, in_currency
+        mixed = sum((total[security] > 0).astype(int) for total in self._in_currency.values()) > 1
+        return np.where(mixed, filled(*others), in_currency), in_currency
+
+
 class Ledger:
     """The funds' combined holdings."""
 
     def __init__(self) -> None:
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `close`)
-        self._places: dict[int, tuple[int, int, int]] = {}
+        self._places: dict[int, list[tuple[int, int]]] = {}  # the start and length of each part of a fund
+        self._numbers = count()
+        self._spellings: dict[tuple[str, tuple[str, ...]], _Spellings] = {}
 
     def close(self) -> None:
         """Drop the temporary file."""
         self._spool.close()
 
-    def add(self, number: int, packed: tuple[bytes, bytes]) -> None:
-        """Keep a fund for later."""
-        self._places[number] = self._spool.tell(), len(packed[0]), len(packed[1])
-        self._spool.writelines(packed)
+    def add(self, number: int, fund: PackedFund) -> None:
+        """Keep a fund for later, with a number in place of each row of identifiers."""
+        known = self._spellings.setdefault((fund.currency, tuple(fund.cells)), _Spellings(self._numbers))
+        columns = list(fund.cells.values())
+        rows: Any = columns[0] if len(columns) == 1 else zip(*columns)
+        spelling = np.fromiter(map(known.__getitem__, rows), np.intp, len(columns[0]))
+        start = self._spool.seek(0, 2)
+        self._places[number] = []
+        for part in (spelling.tobytes(), fund.positions, fund.curves):
+            self._places[number].append((start, self._spool.write(part)))
+            start += len(part)
 
-    def _read(self, number: int, cases: bool = False) -> bytes:
-        start, first, second = self._places[number]
-        self._spool.seek(start + first * cases)
-        return self._spool.read(second if cases else first)
+    def _read(self, number: int, part: int) -> bytes:
+        start, length = self._places[number][part]
+        self._spool.seek(start)
+        return self._spool.read(length)
 
-    def _holdings(self, numbers: Sequence[int]) -> Iterator[tuple[int, Holdings]]:
-        return ((number, pickle.loads(self._read(number))) for number in numbers)
+    def _spelling(self, number: int) -> Ints:
+        return np.frombuffer(self._read(number, 0), np.intp)
+
+    def _positions(self, number: int) -> LongPositions:
+        positions: LongPositions = pickle.loads(self._read(number, 1))
+        return positions
+
+    def _securities(self, numbers: Sequence[int]) -> Ints:
+        """The security behind each spelling that these funds use."""
+        used = np.zeros(sum(map(len, self._spellings.values())), bool)
+        for number in numbers:
+            used[self._spelling(number)] = True
+        found = [Identity()] * used.size
+        for (currency, fields), known in self._spellings.items():
+            for cells, spelling in known.items():
+                if used[spelling]:
+                    row: Any = cells if len(fields) > 1 else (cells,)
+                    found[spelling] = Identity.of(dict(zip(fields, row)), currency)
+        return link(found)
+
+    def _rates(self, numbers: Sequence[int]) -> dict[str, float]:
+        """The first fund's currency per unit of each fund's, from the first fund that gives a rate."""
+        if len(currencies := {currency for currency, _ in self._spellings}) == 1:
+            return dict.fromkeys(currencies, 1.0)
+        pairs: dict[tuple[str, str], float] = {}
+        held: dict[str, None] = {}
+        for fund in map(self._positions, numbers):
+            held[fund.currency], pairs[fund.currency, fund.currency] = None, 1.0
+            for other, rate in fund.rates.items():
+                pairs.setdefault((other, fund.currency), rate)
+                pairs.setdefault((fund.currency, other), 1 / rate)
+        return {currency: pairs.get((currency, next(iter(held))), np.nan) for currency in held}
 
     def share(self, numbers: Sequence[int]) -> Iterator[tuple[int, Shared]]:
         """Each of these funds' coverage beside the others. Sums run in the funds' order, whichever finished first."""
-        codes: dict[str, int] = {}
-        rates: dict[tuple[str, str], float] = {}
-        currencies: dict[str, None] = {}
-        for _, fund in self._holdings(numbers):
-            codes.update(dict.fromkeys(fund.keys, 0))
-            currencies[fund.currency] = None
-            for other, rate in fund.rates.items():
-                rates.setdefault((other, fund.currency), rate)
-                rates.setdefault((fund.currency, other), 1 / rate)
-        security = dict(zip(codes, _securities(list(codes))))
-        base = next(iter(currencies), "")
-
-        def measured(fund: Holdings) -> tuple[Ints, list[Floats]]:
-            """A holding in its own currency, in units, and in the first fund's currency."""
-            found = np.fromiter(map(security.__getitem__, fund.keys), np.intp, len(fund.keys))
-            rate = 1.0 if fund.currency == base else rates.get((fund.currency, base), np.nan)
-            return found, [fund.value, np.where(fund.units > 0, fund.units, np.nan), fund.value * rate]
-
-        own_currency: dict[str, Any] = {currency: np.zeros(len(codes)) for currency in currencies}
-        units, converted = np.zeros(len(codes)), np.zeros(len(codes))
-        for _, fund in self._holdings(numbers):
-            found, amounts = measured(fund)
-            for total, amount in zip((own_currency[fund.currency], units, converted), amounts):
-                np.add.at(total, found, amount)
-        mixed = sum((total > 0).astype(int) for total in own_currency.values()) > 1
-        for number, fund in self._holdings(numbers):
-            found, amounts = measured(fund)
-            by_value, by_units, by_rate = (
-                divide(amount, total[found], np.nan)
-                for total, amount in zip((own_currency[fund.currency], units, converted), amounts)
-            )
-            parts = np.where(np.take(mixed, found), filled(by_units, by_rate), by_value)
-            held_by_others, unknown = ~(parts >= 1), np.isnan(parts)
-            rcr = (
-                shared_coverage(self._read(number, cases=True), fund.rows, filled(parts, by_value))
-                if held_by_others.any()
-                else None
-            )
-            yield (
-                number,
-                Shared(rcr, *(float(fund.value[rows].sum()) / fund.net_assets for rows in (held_by_others, unknown))),
-            )
-
-
-def _securities(keys: list[str]) -> list[int]:
-    """The number of each distinct row of identifiers' security. Rows are joined by their strongest link first."""
-    rows = [key.split(_SEPARATOR, _LEVELS - 1) for key in keys]
-    parent = list(range(len(rows)))
-
-    def root(row: int) -> int:
-        while parent[row] != row:
-            parent[row] = parent[parent[row]]
-            row = parent[row]
-        return row
-
-    for level, column in enumerate(zip(*rows)):
-        given = list(filter(None, column))
-        if len(set(given)) == len(given):
-            continue
-        seen: dict[str, list[int]] = {}
-        for row, code in enumerate(column):
-            for earlier in seen.get(code, ()):
-                ours, theirs = root(row), root(earlier)
-                pairs = list(zip(rows[ours], rows[theirs]))
-                if all(
-                    not all(pairs[place]) or pairs[place][0] == pairs[place][1] for place in _BINDING if place < level
-                ):
-                    parent[ours], rows[theirs] = theirs, [other or one for one, other in pairs]
-                    break
-            else:
-                if code:
-                    seen.setdefault(code, []).append(row)
-    return [root(row) for row in range(len(rows))]
+        security = self._securities(numbers)
+        totals = _Totals(security.size, self._rates(numbers))
+        for number in numbers:
+            totals.add(self._positions(number), security[self._spelling(number)])
+        for number in numbers:
+            fund = self._positions(number)
+            parts, in_currency = totals.parts(fund, security[self._spelling(number)])
+            held_by_others, rcr = ~(parts >= 1), None
+            if held_by_others.any():
+                rcr = shared_coverage(pickle.loads(self._read(number, 2)), fund.rows, filled(parts, in_currency))
+            matched, unconverted = (float(fund.value[rows].sum()) for rows in (held_by_others, np.isnan(parts)))
+            yield number, Shared(rcr, matched / fund.net_assets, unconverted / fund.net_assets)

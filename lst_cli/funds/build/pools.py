@@ -1,0 +1,118 @@
+"""Positions of one fund that sell into one market, and so share its capacity (ours).
+
+They are lots that keep their own terms, or rows that hold one security under several ids. Each has the part of the
+capacity that is its part of what they can sell together: `C_i = C · α_i v_i / Σ α_j v_j`, with v a long value and α the
+sellable share.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.core.formatting import listing
+from lst_cli.core.provenance import Notice
+from lst_cli.core.word_lists import key
+from lst_cli.funds.identity import TICKER_TRAITS, Identity, Links, cells_of, identities, link
+from lst_cli.models.columns import factorize
+from lst_cli.models.identifiers import cusip_in, read_ticker, sedol_in
+from lst_cli.models.position import SECURITY_CODES, Positions
+
+# A listing in another currency is another market, and so is a contract with other terms.
+_MARKET = ("currency", "maturity")
+_IN_ONE_FUND: Links = {
+    "isin": _MARKET,
+    "cusip": ("isin", *_MARKET),
+    "sedol": ("isin", "cusip", *_MARKET),
+    "ticker": ("sedol", *TICKER_TRAITS),
+}
+_WHATEVER_THE_NAME: Links = {**_IN_ONE_FUND, "ticker": [name for name in _IN_ONE_FUND["ticker"] if name != "name"]}
+
+
+def share_capacity(entries: Positions, daily: Floats, among: Mask) -> Floats:
+    """Daily capacities, with each pool's divided between its long positions, of those `among` that have a market's."""
+    if "pool" not in entries:
+        return daily
+    rows = np.flatnonzero(among & entries.has("pool") & (entries.market_value > 0))
+    pool, _ = factorize(entries.pool[rows].tolist())
+    free = entries.market_value[rows] * filled(entries.sellable[rows], 1.0)
+    shared = daily.copy()
+    shared[rows] *= divide(free, np.bincount(pool, free)[pool].astype(float), 1.0)
+    return shared
+
+
+def find_pools(positions: Positions, instrument: Ints | None) -> tuple[Positions, list[Notice]]:
+    """The positions with `pool` set, if any share a market. Lots of one instrument have one `instrument` number."""
+    rows = np.flatnonzero(_may_repeat(positions))
+    if not rows.size and instrument is None:
+        return positions, []
+    instrument = np.arange(positions.size) if instrument is None else instrument
+    pool, notices = instrument, list[Notice]()
+    # One row speaks for each instrument. A derivative's ticker or code may be that of its underlying.
+    rows = rows[~positions.is_class("cash", "derivative")[rows] & ~(positions.option[rows] > 0)]
+    rows = rows[np.unique(instrument[rows], return_index=True)[1]]
+    if rows.size > 1:
+        found = _identities(positions, rows)
+        security = link(found, _IN_ONE_FUND)
+        renumbered = np.arange(positions.size)
+        renumbered[instrument[rows]] = positions.size + security
+        pool = renumbered[instrument]
+        notices = _warnings(positions, rows, security, link(found, _WHATEVER_THE_NAME))
+    _, first, pool, members = np.unique(pool, return_index=True, return_inverse=True, return_counts=True)
+    if members.max() == 1:
+        return positions, notices
+    return positions.with_columns(pool=np.where(members[pool] > 1, positions.id[first[pool]], "")), notices
+
+
+def repeated(cells: Iterable[str], size: int) -> Mask:
+    """The cells that are not blank and may occur twice. Sorting hashes is far quicker than filling a set."""
+    hashes = np.fromiter(map(hash, cells), np.int64, size)
+    ordered = np.sort(hashes)
+    twice = ordered[1:][(ordered[1:] == ordered[:-1]) & (ordered[1:] != hash(""))]
+    return np.isin(hashes, twice) if twice.size else np.zeros(size, bool)
+
+
+def _may_repeat(positions: Positions) -> Mask:
+    """A quick sieve for the rows whose ticker or code another row has too."""
+    found = np.zeros(positions.size, bool)
+    for field in (name for name in (*SECURITY_CODES, "ticker") if name in positions):
+        marks = positions.texts(field).tolist()
+        if field == "ticker":
+            marks = [ticker or own for ticker, own in zip(marks, positions.key.tolist())] if "" in marks else marks
+            text = "".join(marks)
+            if not (text.isalnum() and text.isupper() and "\n0" not in "\n" + "\n".join(marks)):
+                marks = [mark if mark.isalpha() and mark.isupper() else read_ticker(mark).symbol for mark in marks]
+        elif field != "isin" and "isin" in positions and "" in marks:
+            inside = cusip_in if field == "cusip" else sedol_in
+            marks = [code or inside(isin) for code, isin in zip(marks, positions.isin.tolist())]
+        found |= repeated(marks, positions.size)
+    return found
+
+
+def _identities(positions: Positions, rows: Ints) -> list[Identity]:
+    cells = cells_of(positions, rows)
+    cells["name"] = list(map(key, positions.name[rows]))
+    # Each row is its own instrument, however alike two look; but an id stands for a ticker that the row lacks.
+    stands_in = ~positions.has("ticker")[rows]
+    return [
+        one._replace(id=one.id if blank and one.id == own else f"\n{own}")
+        for one, own, blank in zip(identities(cells), positions.id[rows], stands_in)
+    ]
+
+
+def _warnings(positions: Positions, rows: Ints, security: Ints, by_ticker: Ints) -> list[Notice]:
+    long = positions.market_value[rows] > 0
+    rows, security, by_ticker = rows[long], security[long], by_ticker[long]
+    notices = []
+    if (together := np.bincount(security)[security] > 1).any():
+        names = listing(positions.id[rows[together][np.argsort(security[together], kind="stable")]].tolist(), most=6)
+        message = f"Some securities are held in several positions, which share one capacity: {names}."
+        notices.append(Notice("held-twice", message))
+    if (apart := np.bincount(by_ticker)[by_ticker] > np.bincount(security)[security]).any():
+        tickers = listing(sorted(set(positions.ticker[rows[apart]]) - {""}))
+        message = (
+            f"Positions with different names share the ticker {tickers}, and each counts a whole capacity. If they "
+            "are one security, give them one name or an ISIN."
+        )
+        notices.append(Notice("one-ticker", message))
+    return notices
