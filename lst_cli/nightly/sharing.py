@@ -34,17 +34,8 @@ class LongPositions(NamedTuple):
     net_assets: float
 
 
-class PackedFund(NamedTuple):
-    """What the second pass needs of a fund. The ledger stores the pickled parts without opening them."""
-
-    currency: str
-    cells: dict[str, list[str]]  # what identifies each of its long positions, by field
-    positions: bytes
-    curves: bytes  # how each scenario's RCR depends on capacity
-
-
-def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> PackedFund:
-    """A fund, and its coverage under each scenario, for the ledger."""
+def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
+    """What the second pass needs of a fund: its holdings, and how each scenario's RCR depends on capacity."""
     entries, portfolio = fund.entries, fund.portfolio
     identified = (entries.own_id > 0) | entries.has("ticker", *SECURITY_CODES)
     rows = np.flatnonzero((portfolio.value > 0) & ~portfolio.cash & identified)
@@ -61,7 +52,7 @@ def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> PackedFund:
         net_assets=fund.net_assets,
     )
     curves = list(map(CapacityCurve.of, coverages))
-    return PackedFund(fund.currency, cells_of(entries, rows), _pickled(positions), _pickled(curves))
+    return _pickled((fund.currency, cells_of(entries, rows), _pickled(positions))), _pickled(curves)
 
 
 def _pickled(value: object) -> bytes:
@@ -139,15 +130,16 @@ class Ledger:
         """Drop the temporary file."""
         self._spool.close()
 
-    def add(self, number: int, fund: PackedFund) -> None:
+    def add(self, number: int, packed: tuple[bytes, bytes]) -> None:
         """Keep a fund for later, with a number in place of each row of identifiers."""
-        known = self._spellings.setdefault((fund.currency, tuple(fund.cells)), _Spellings(self._numbers))
-        columns = list(fund.cells.values())
+        (currency, cells, positions), curves = pickle.loads(packed[0]), packed[1]
+        known = self._spellings.setdefault((currency, tuple(cells)), _Spellings(self._numbers))
+        columns = list(cells.values())
         rows: Any = columns[0] if len(columns) == 1 else zip(*columns)
         spelling = np.fromiter(map(known.__getitem__, rows), np.intp, len(columns[0]))
         start = self._spool.seek(0, 2)
         self._places[number] = []
-        for part in (spelling.tobytes(), fund.positions, fund.curves):
+        for part in (spelling.tobytes(), positions, curves):
             self._places[number].append((start, self._spool.write(part)))
             start += len(part)
 
