@@ -14,7 +14,7 @@ import numpy as np
 from lst_cli.core.arrays import Ints, Mask
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, quoted
-from lst_cli.models.columns import ColumnSet, present
+from lst_cli.models.columns import ColumnSet, Texts, present, text_array
 from lst_cli.models.currencies import major
 from lst_cli.models.identifiers import agree, cusip_in, is_isin, read_ticker, sedol_in
 from lst_cli.models.position import SECURITY_CODES, Positions
@@ -55,9 +55,13 @@ class Identity(NamedTuple):
             cells.get("name", ""),
         )
 
-    def contradicts(self, other: "Identity") -> bool:
-        """Whether their codes prove them different. A SEDOL doesn't: one security has one for each market."""
-        return not agree((self.isin, self.cusip), (other.isin, other.cusip))
+
+def security_codes(rows: ColumnSet) -> dict[str, Texts]:
+    """The columns of ISINs, CUSIPs and SEDOLs that these rows have, with the codes inside their ISINs filled in."""
+    codes = {name: rows.texts(name) for name in SECURITY_CODES if name in rows}
+    for name, inside in (("cusip", cusip_in), ("sedol", sedol_in)) if "isin" in codes else ():
+        codes[name] = text_array(code or inside(isin) for code, isin in zip(rows.texts(name), codes["isin"]))
+    return codes
 
 
 # Each field that links rows, the strongest first, with the fields in which the linked rows must not differ.

@@ -1,5 +1,6 @@
 """Market data: a snapshot, a long history, or a folder with a history for each ticker."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,12 +12,15 @@ from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.models.columns import Columns, day_number, factorize, map_distinct, present, stack, text_array, to_date
 from lst_cli.models.currencies import major
+from lst_cli.models.identifiers import agreeing_groups, is_isin
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import AMOUNT, DATE, TEXT
 from lst_cli.models.tables import MarketFile
 from lst_cli.readers.classes import class_code, settle_classes
 from lst_cli.readers.input_files import folder_listing, read_input
-from lst_cli.readers.labels import ISIN, TABLE_FIELDS, clean_labels
+from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns
+from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.price_bars import Days, one_row_a_day, times_of_day
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
@@ -24,20 +28,27 @@ from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
 from lst_cli.readers.vocabulary import Vocabulary
 
 KEYS = (*SECURITY_CODES, "id", "ticker")
-SUPPLIED = (*(name for name, spec in FIELDS.items() if spec.group in ("capacity", "risk", "class")), "issuer")
-_FIGURES = tuple(name for name in SUPPLIED if TABLE_FIELDS[name] is not TEXT and name != "maturity")
+_TERMS = tuple(name for name, spec in FIELDS.items() if spec.group == "instrument")
+_OF_THE_MARKET = tuple(name for name, spec in FIELDS.items() if spec.group in ("capacity", "risk", "class"))
+SUPPLIED = (*_OF_THE_MARKET, "issuer", *_TERMS)
+_FIGURES = tuple(name for name in _OF_THE_MARKET if TABLE_FIELDS[name] is not TEXT and name != "maturity")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_DATES = ("date", "trade_date")
+_IN_LOTS = re.compile(r"(?i)(?<![a-z])lot[si]?(?![a-z])|手")
+_DAILY_STEP = 4  # days: the most that usually lies between two rows of a daily history, over a long weekend
 
 MARKET_DATA = TableKind(
     "market data",
-    {name: TABLE_FIELDS[name] for name in (*KEYS, "currency", "price", *SUPPLIED)}
-    | {"trading_currency": TEXT, "date": DATE, "trade_date": DATE}
-    | dict.fromkeys(("adjusted_close", "bid", "ask"), AMOUNT),
-    needs=(("ticker", "id", *SECURITY_CODES, "date", "trade_date"), ("daily_volume", *SUPPLIED, "bid")),
-    labels=(*KEYS, "date", "trade_date"),
+    {name: TABLE_FIELDS[name] for name in (*KEYS, "currency", "price", *_OF_THE_MARKET, "issuer")}
+    | {"trading_currency": TEXT, "series": TEXT, "date": DATE, "trade_date": DATE}
+    | dict.fromkeys(("adjusted_close", "bid", "ask"), AMOUNT)
+    | {name: INSTRUMENT_FIELDS[name] for name in _TERMS},
+    needs=(("ticker", "id", *SECURITY_CODES, *_DATES), ("daily_volume", *SUPPLIED, "bid")),
+    labels=(*KEYS, *_DATES),
     amounts=("daily_volume", "price", *_FIGURES, "bid"),
     sparse=True,
     lenient=frozenset(["trade_date"]),
+    optional=frozenset(_TERMS),
 )
 
 
@@ -54,11 +65,12 @@ class MarketData:
     inputs: list[InputFile]
     readings: list[Reading]
     notices: list[Notice] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def provenance(self) -> Provenance:
         """Its files, and the warnings about them."""
-        return Provenance(tuple(self.notices), (), tuple(self.inputs))
+        return Provenance(tuple(self.notices), tuple(self.notes), tuple(self.inputs))
 
     @property
     def is_history(self) -> bool:
@@ -70,114 +82,131 @@ class MarketData:
 def read_market_data(path: Path, options: MarketFile, names: Vocabulary) -> MarketData:
     """Read a file, or each table in a folder."""
     listed = folder_listing(path)
-    in_folder, files = listed is not None, [path]
-    if listed is not None:
-        files = [file for file in listed if file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~"]
-    tables, inputs, empty = [], [], []
-    for file in files:
-        source = read_input(file)
-        inputs.append(source.record)
+    sources = [read_input(file) for file in ([path] if listed is None else filter(_is_table, listed))]
+    tables, empty = [], []
+    for source in sources:
         try:
             tables.append(_read_file(source, options, names))
         except EmptyTable:
-            if not in_folder:
+            if listed is None:
                 raise
-            empty.append(file.name)
+            empty.append(source.path.name)
     if not tables:
-        raise InputError(
-            "holds no table of market data", file=str(path), hint=f"Its files end in {', '.join(_SUFFIXES)}."
-        )
-    notices = [notice for table in tables for notice in table.notices][:10]
-    if empty:
-        notices.append(Notice("empty-history", f"{path}: no rows in {listing(empty)}."))
+        hint = f"Its files end in {', '.join(_SUFFIXES)}."
+        raise InputError("holds no table of market data", file=str(path), hint=hint)
     rows = stack([table.rows for table in tables])
     security, securities = _securities(rows)
-    order = np.lexsort((rows.numbers("date"), security))
-    rows, security = rows.take(order), security[order]
-    name = str(path) if in_folder else tables[0].file
+    days = one_row_a_day(rows, security)
     data = MarketData(
-        name, options, rows, security, securities, tables[0].currencies, inputs, tables[0].readings, notices
+        name=tables[0].file if listed is None else str(path),
+        options=options,
+        rows=days.rows,
+        security=days.security,
+        securities=securities,
+        currencies=tables[0].currencies,
+        inputs=[source.record for source in sources],
+        readings=tables[0].readings,
+        notices=[notice for table in tables for notice in table.notices][:10],
     )
-    _drop_repeats(data)
-    days = np.unique(data.rows.numbers("date"))
-    if data.is_history and days.size > 3 and (step := float(np.nanmedian(np.diff(days)))) > 4:
-        message = (
-            f"{name}: its dates are about {step:g} days apart, but each row is read as one day's trading. Give a daily "
-            "history."
-        )
-        notices.append(Notice("not-daily", message))
+    if empty:
+        data.notices.append(Notice("empty-history", f"{path}: no rows in {listing(empty)}."))
+    if days.has_bars:
+        data.notes.append(f"The bars of each day in {data.name} are added up.")
+    data.notices += [*_repeats(data, days), *_not_daily(data)]
     return data
+
+
+def _is_table(file: Path) -> bool:
+    return file.suffix.lower() in _SUFFIXES and file.name[0] not in ".~"
 
 
 def _securities(rows: Columns) -> tuple[Ints, Columns]:
     """Each row's security, and their keys, which leave `rows`. A ticker is one security unless a key differs."""
-    fields = [name for name in ("ticker", *SECURITY_CODES, "id", "currency") if name in rows]
-    variant, distinct = factorize(list(zip(*(rows.data.pop(name).tolist() for name in fields))))
-    merged: list[list[str]] = []
+    fields = [name for name in ("ticker", *SECURITY_CODES, "id", "currency", "series") if name in rows]
+    variant, variants = factorize(list(zip(*(rows.data.pop(name).tolist() for name in fields))))
     by_ticker: dict[str, list[int]] = {}
-    numbers = []
-    for keys in distinct:
-        ticker = keys[0].upper() if fields[0] == "ticker" else ""
-        keys, earlier = [ticker or keys[0], *keys[1:]], by_ticker.setdefault(ticker, []) if ticker else []
-        fitting = (
-            one
-            for one in earlier[:50]
-            if all(not ours or not theirs or ours == theirs for ours, theirs in zip(keys, merged[one]))
-        )
-        numbers.append(next(fitting, len(merged)))
-        if numbers[-1] == len(merged):
-            earlier.append(len(merged))
-            merged.append(keys)
-        merged[numbers[-1]] = [ours or theirs for ours, theirs in zip(keys, merged[numbers[-1]])]
-    return np.array(numbers)[variant], Columns(
-        len(merged), {name: text_array(cells) for name, cells in zip(fields, zip(*merged))}
-    )
+    if fields[0] == "ticker":
+        variants = [(ticker.upper(), *others) for ticker, *others in variants]
+        for number, keys in enumerate(variants):
+            by_ticker.setdefault(keys[0], []).append(number)
+    group = np.arange(len(variants))
+    for members in (members for ticker, members in by_ticker.items() if ticker and len(members) > 1):
+        group[members] = np.take(members, agreeing_groups([variants[number] for number in members]))
+    group, distinct = factorize(group.tolist())
+    securities = Columns(len(distinct), {name: np.full(len(distinct), "", object) for name in fields})
+    for name, cells in zip(fields, map(text_array, zip(*variants))):
+        securities.data[name][group[present(cells)]] = cells[present(cells)]
+    return group[variant], securities
 
 
 def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> ReadTable:
     where = f"under `market_data` in the fund file, as in {{file: {options.file}, ...}}"
     table = read_table(source, MARKET_DATA, options, names=names, where=where)
     clean_labels(table)
+    read_instrument_columns(table)
     rows = table.rows
-    if "trade_date" in rows:
-        rows.data.setdefault("date", rows.data.pop("trade_date"))
-    if "trading_currency" in rows:
-        rows.data["currency"] = rows.data.pop("trading_currency")
-    if "id" in rows and "date" in rows and rows.has("ticker", *SECURITY_CODES).all():
-        others = set(zip(*(map(str.upper, rows.texts(name)) for name in ("ticker", *SECURITY_CODES))))
-        if len(others) < len(set(rows.texts("id"))) == rows.size:  # it numbers the rows, not the securities
-            del rows.data["id"]
-    if "price" in rows:
-        rows.data["price"][rows.data["price"] == 0] = np.nan
-    if not any(name in rows for name in KEYS):
-        stem = source.path.stem
-        rows.put("isin" if ISIN.fullmatch(stem) else "ticker", np.ones(rows.size, bool), stem)
-    if "date" not in rows and table.as_of:
-        rows.data["date"] = np.full(rows.size, day_number(table.as_of))
-    stated = table.currencies.get("price") or table.currency
-    if stated:  # `Close (GBp)` is more exact than a column that says GBP
-        rows.data["currency"] = map_distinct(
-            rows.texts("currency"), lambda own: stated if major(own) in ("", major(stated)) else own, object
-        )
+    _settle_dates(table)
+    _settle_keys(rows, source.path.stem)
+    _settle_prices(table)
     if "asset_class" in rows:
         rows.data["asset_class"] = map_distinct(
             rows.texts("asset_class"), lambda label: class_code(names.class_in(label))
         )
         settle_classes(rows)
-    if "adjusted_close" in rows and "price" not in rows:
-        rows.data["price"] = rows.numbers("adjusted_close")
     halve_spread(rows)
+    for reading in table.readings:
+        if reading.field == "daily_volume" and _IN_LOTS.search(reading.header):
+            table.warn(
+                "volume-in-lots",
+                f"the volume under {quoted(reading.header)} is in lots, but is read as single units, so capacities "
+                "from it are too low. Multiply it by the size of a lot, or give the traded value.",
+            )
     keyed = rows.has(*KEYS)
-    if (
-        "date" in rows
-        and "price" in rows
-        and (undated := np.flatnonzero(keyed & ~rows.has("date") & rows.has("price"))).size
-    ):
+    if "date" in rows and (undated := np.flatnonzero(keyed & ~rows.has("date") & rows.has("price"))).size:
         raise table.error("has a price but no date", int(undated[0]), hint="Give each row of a history its date.")
     table.rows = rows.take(keyed)
     if not table.rows.size:
         raise EmptyTable("has no row with an identifier", file=table.file)
     return table
+
+
+def _settle_dates(table: ReadTable) -> None:
+    """One column `date`, from the rows or else the title, and the `time` of day wherever a column states it."""
+    rows = table.rows
+    for name in _DATES:
+        if f"{name}_text" in rows:
+            rows.data["time"] = np.fmax(rows.numbers("time"), times_of_day(rows.data.pop(f"{name}_text")))
+    if "trade_date" in rows:
+        rows.data.setdefault("date", rows.data.pop("trade_date"))
+    if "date" not in rows and table.as_of:
+        rows.data["date"] = np.full(rows.size, day_number(table.as_of))
+
+
+def _settle_keys(rows: Columns, file_name: str) -> None:
+    """Drop an id that only numbers the rows. A table that names no security is of the one in its file's name."""
+    if "id" in rows and "date" in rows and rows.has("ticker", *SECURITY_CODES).all():
+        others = set(zip(*(map(str.upper, rows.texts(name)) for name in ("ticker", *SECURITY_CODES))))
+        if len(others) < len(set(rows.texts("id"))) == rows.size:
+            del rows.data["id"]
+    if is_isin(file_name) and "isin" not in rows and "id" not in rows and len(set(rows.texts("ticker"))) == 1:
+        rows.put("isin", rows.has(*KEYS) | ("ticker" not in rows), file_name)
+    if not any(name in rows for name in KEYS):
+        rows.put("ticker", np.ones(rows.size, bool), file_name)
+
+
+def _settle_prices(table: ReadTable) -> None:
+    """The close, of which 0 is none, and its currency."""
+    rows = table.rows
+    if "price" in rows:
+        rows.data["price"][rows.data["price"] == 0] = np.nan
+    elif "adjusted_close" in rows:
+        rows.data["price"] = rows.numbers("adjusted_close")
+    if "trading_currency" in rows:
+        rows.data["currency"] = rows.data.pop("trading_currency")
+    if stated := table.currencies.get("price") or table.currency:  # `Close (GBp)` is more exact than a column of GBP
+        rows.data["currency"] = map_distinct(
+            rows.texts("currency"), lambda own: stated if major(own) in ("", major(stated)) else own, object
+        )
 
 
 def halve_spread(rows: Columns) -> None:
@@ -186,34 +215,28 @@ def halve_spread(rows: Columns) -> None:
         rows.data["half_spread"] = filled(rows.numbers("half_spread"), rows.data.pop("bid_ask_spread") / 2)
 
 
-def _drop_repeats(data: MarketData) -> None:
-    """A security has one row a date: the last. A snapshot's rows that disagree are refused."""
-    rows, days = data.rows, np.nan_to_num(data.rows.numbers("date"))
-    again = np.flatnonzero((np.diff(data.security) == 0) & (np.diff(days) == 0))
-    if not again.size:
-        return
-    differ = np.zeros(again.size, bool)
-    for name, column in rows.data.items():
-        if name not in ("line", "heading"):
-            both = present(column[again]) & present(column[again + 1])
-            differ |= both & (column[again] != column[again + 1])
-            for row in again[~present(column[again + 1])]:
-                column[row + 1] = column[row]
-    if differ.any():
-        row = int(again[differ][0])
-        label = next(
-            data.securities.texts(name)[data.security[row]]
-            for name in reversed(KEYS)
-            if data.securities.has(name)[data.security[row]]
-        )
-        lines = [int(line) for line in rows.data["line"][row : row + 2]]
-        if not data.is_history:
-            message = f"{quoted(label)} is also on line {lines[0]}, with other figures"
-            raise InputError(message, file=data.name, line=lines[1], hint="Keep one row, or add a date or an ISIN.")
-        message = (
-            f"{data.name}: {count(int(differ.sum()), 'date')} given twice with other figures, such as {label} on "
-            f"{to_date(days[row])} (lines {lines[0]} and {lines[1]}). The later row is used."
-        )
-        data.notices.append(Notice("repeated-date", message))
-    kept = np.delete(np.arange(rows.size), again)
-    data.rows, data.security = rows.take(kept), data.security[kept]
+def _repeats(data: MarketData, days: Days) -> list[Notice]:
+    """A warning for a history's dates that come twice with other figures. In a snapshot, that is refused."""
+    if not days.clashes:
+        return []
+    security, day, first, second = days.clashes[0]
+    label = next(filter(None, (data.securities.texts(name)[security] for name in reversed(KEYS))))
+    if not data.is_history:
+        message = f"{quoted(label)} is also on line {first}, with other figures"
+        raise InputError(message, file=data.name, line=int(second), hint="Keep one row, or add a date or an ISIN.")
+    message = (
+        f"{data.name}: {count(len(days.clashes), 'date')} given twice with other figures, such as {label} on "
+        f"{to_date(day)} (lines {first} and {second}). The later row is used."
+    )
+    return [Notice("repeated-date", message)]
+
+
+def _not_daily(data: MarketData) -> list[Notice]:
+    days = np.unique(data.rows.numbers("date"))
+    if not data.is_history or days.size <= 3 or not (step := float(np.nanmedian(np.diff(days)))) > _DAILY_STEP:
+        return []
+    message = (
+        f"{data.name}: its dates are about {step:g} days apart, but each row is read as one day's trading. Give a "
+        "daily history."
+    )
+    return [Notice("not-daily", message)]

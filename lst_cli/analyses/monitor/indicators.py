@@ -2,6 +2,7 @@
 
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,18 @@ from lst_cli.readers.series import INDICATORS, read_dated
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 
 
-def indicator_table(rows: list[tuple[str, float, float, str | None, date]]) -> Table:
+class Indicator(NamedTuple):
+    """A series' latest figure."""
+
+    name: str
+    value: float
+    percentile: float  # the share of its history at or under that
+    status: str | None  # None without thresholds
+    day: date
+
+
+def indicator_table(rows: list[Indicator]) -> Table:
+    """One row for each series."""
     units = {"name": Unit.TEXT, "value": Unit.NUMBER, "percentile": Unit.SHARE, "status": Unit.TEXT, "date": Unit.TEXT}
     return Table.of("indicators", "Market-wide indicators", units, rows)
 
@@ -30,6 +42,11 @@ def _status(value: float, levels: Thresholds | None) -> str | None:
 
 
 def indicators_result(path: Path, until: date) -> Result:
+    """The series in a table, or in the one that a YAML file names, as of a date."""
+    return _present(*_read_indicators(path, until))
+
+
+def _read_indicators(path: Path, until: date) -> tuple[list[Indicator], Provenance]:
     file = read_document(path, IndicatorsFile) if path.suffix.lower() in YAML_SUFFIXES else None
     source = read_input(resolve(file.content.file.file, path.parent, until) if file else path)
     table = read_dated(source, INDICATORS, file.content.file if file else None)
@@ -47,24 +64,21 @@ def indicators_result(path: Path, until: date) -> Result:
         raise file.source.error(
             f"{source.name} has no column '{name}'", file.line("series", name), suggest(name, known)
         )
-    found = [
-        (
-            name,
-            float(series[-1]),
-            monitoring.percentile(series),
-            _status(float(series[-1]), levels.get(name)),
-            to_date(days[rows][-1]),
-        )
-        for name, rows in known.items()
-        for series in [table.rows.numbers(name)[rows]]
-        if series.size
-    ]
-    alarms = [f"{name} ({status})" for name, _, _, status, _ in found if status in ("warn", "breach")]
-    extreme = max(found, key=lambda row: abs(row[2] - 0.5))
+    found = []
+    for name, rows in known.items():
+        if (series := table.rows.numbers(name)[rows]).size:
+            latest, day = float(series[-1]), to_date(days[rows][-1])
+            found.append(Indicator(name, latest, monitoring.percentile(series), _status(latest, levels.get(name)), day))
+    return found, Provenance.of(table.notices, file.source.record if file else None, source.record)
+
+
+def _present(found: list[Indicator], provenance: Provenance) -> Result:
+    alarms = [f"{one.name} ({one.status})" for one in found if one.status in ("warn", "breach")]
+    name, value, share, *_ = max(found, key=lambda one: abs(one.percentile - 0.5))
     answer = (
         f"Past their thresholds: {listing(alarms)}."
         if alarms
-        else f"{extreme[0]} is at {extreme[1]:,.6g}: {percent(extreme[2])} of its history is at or under that."
+        else f"{name} is at {value:,.6g}: {percent(share)} of its history is at or under that."
     )
     shown = indicator_table(found)
     return Result(
@@ -73,7 +87,7 @@ def indicators_result(path: Path, until: date) -> Result:
         answer,
         [Figure("alarms", len(alarms), Unit.COUNT)],
         [shown],
-        provenance=Provenance.of(table.notices, *([file.source.record] if file else []), source.record),
+        provenance=provenance,
         exhibits=lambda: [
             View(shown, 30, "percentile"),
             Chart(shown.select("name", "percentile"), "bar", "percentile"),

@@ -10,15 +10,16 @@ from lst_cli.analyses.shared.inputs import default_fund, open_fund, path_of, run
 from lst_cli.analyses.shared.options import DataOptions, File, FundArgument
 from lst_cli.analyses.shared.results import data_parameters, subject
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.core.arrays import Floats, divide, filled
+from lst_cli.core.arrays import divide, filled
 from lst_cli.core.formatting import count, listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.statistics import monitoring
 from lst_cli.funds.fund import Fund
-from lst_cli.models.columns import class_names, factorize
+from lst_cli.funds.trends import Trend, Trends, trends_of
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View, joined
 
 _UNITS = dict(zip(monitoring.METRICS, (Unit.MONEY, Unit.BP, Unit.SHARE, Unit.NUMBER, Unit.NUMBER)))
+_IN_THE_ANSWER = ("traded_value", "spread", "volatility")
 
 
 @command
@@ -40,7 +41,7 @@ def monitor(
     parts, parameters = [], {}
     if fund is not None or default_fund() or not indicators:
         loaded = open_fund(fund, options)
-        parts, parameters = [_holdings(loaded)], data_parameters(loaded)
+        parts, parameters = [_present(loaded, trends_of(loaded))], data_parameters(loaded)
     if indicators:
         parts.append(indicators_result(path_of(indicators, options), run_date(options)))
     else:
@@ -48,22 +49,9 @@ def monitor(
     return joined(parts, parameters | {"indicators": indicators})
 
 
-def _measured(fund: Fund) -> Floats:
-    """Metric by period by position, each from the first history that has the position."""
-    figures = np.full((len(monitoring.METRICS), 2, fund.positions.size), np.nan)
-    for match in fund.matches:
-        quotes = match.quotes
-        if quotes.data.is_history:
-            wanted = np.flatnonzero((match.security >= 0) & ~match.stopped_early & np.isnan(figures).all(axis=(0, 1)))
-            rows = quotes.last_rows(quotes.data.options.window + monitoring.RECENT_DAYS)[:, match.security[wanted]]
-            figures[:, :, wanted] = monitoring.measures(
-                quotes.traded_values(rows) * match.rate[wanted], quotes.spreads(rows), quotes.returns(rows)[0]
-            )
-    return figures
-
-
-def _table(name: str, title: str, labels: list[str], figures: Floats) -> Table:
-    recent, before = (figures[:, period].T.ravel() for period in (0, 1))
+def _table(name: str, title: str, trend: Trend) -> Table:
+    """A row for each label and metric that has a recent figure."""
+    labels, recent, before = trend.labels, trend.recent.T.ravel(), trend.before.T.ravel()
     rows = np.flatnonzero(~np.isnan(recent))
     metrics = [monitoring.METRICS[row] for row in (rows % len(_UNITS)).tolist()]
     units = [_UNITS[metric] for metric in metrics]
@@ -77,73 +65,53 @@ def _table(name: str, title: str, labels: list[str], figures: Floats) -> Table:
     return Table(name, title, lambda: columns)
 
 
-def _holdings(fund: Fund) -> Result:
-    positions, everything = fund.positions, _measured(fund)
-    rows = np.flatnonzero(~np.isnan(everything).all(axis=(0, 1)))
-    figures, size = everything[:, :, rows], np.abs(positions.market_value)[rows]
-    ids = positions.id[rows].tolist()
-    issuers = [issuer or name or own for issuer, name, own in zip(positions.issuer[rows], positions.name[rows], ids)]
-    tables = [_table("securities", "Securities", ids, figures)]
-    for name, title, labels in (
-        ("issuers", "Issuers", issuers),
-        (
-            "classes",
-            "By class: the last five days against the window before",
-            class_names(positions.asset_class[rows]),
-        ),
-    ):
-        group, distinct = factorize(labels)
-        tables.append(_table(name, title, distinct, monitoring.by_group(figures, group, size)))
-    whole = monitoring.by_group(figures, np.zeros(rows.size, np.intp), size)
-    ratios = (
-        dict(zip(monitoring.METRICS, divide(whole[:, 0], whole[:, 1], np.nan).ravel().tolist())) if rows.size else {}
-    )
-    watched = float(size.sum()) / fund.net_assets
-
-    def exhibits() -> list[View | Chart]:
-        traded = tables[0].where(metric="traded_value")
-        driest = np.argsort(filled(np.array(traded.columns["ratio"].values, float), np.inf), kind="stable")[:8].tolist()
-        fallen = traded.select(
-            "id", "recent", "before", "ratio", rows=driest, title="Where traded value has fallen most"
-        )
-        return [
-            View(tables[2], 20),
-            View(fallen, of=len(tables[0])),
-            Chart(fallen.select("id", "ratio"), "bar", "times its past", 1.0),
-        ]
-
-    warnings = list(fund.warnings)
+def _finding(trends: Trends) -> str:
+    """What has changed; blank if nothing could be compared."""
     changes = [
-        f"{metric.replace('_', ' ')} is {ratios[metric]:.2f} times"
-        for metric in monitoring.METRICS[:3]
-        if not np.isnan(ratios.get(metric, np.nan))
+        f"{metric.replace('_', ' ')} is {trends.ratios[metric]:.2f} times"
+        for metric in _IN_THE_ANSWER
+        if not np.isnan(trends.ratios[metric])
     ]
-    answer = (
-        f"Over the last five days, {listing(changes)} what it was before, for {count(rows.size, 'holding')} that make "
-        f"up {percent(watched)} of net assets."
-    )
     if not changes:
-        answer = "No holding has a price history of more than five days to be set against."
-        warnings.append(
-            Notice("no-history", "Monitoring the holdings needs a price history: give one with --market-data.")
-        )
+        return ""
+    holdings = count(len(trends.securities.labels), "holding")
+    return (
+        f"Over the last five days, {listing(changes)} what it was before, for {holdings} that make up "
+        f"{percent(trends.weight)} of net assets."
+    )
+
+
+def _exhibits(securities: Table, classes: Table) -> list[View | Chart]:
+    traded = securities.where(metric="traded_value")
+    ratios = filled(np.array(traded.columns["ratio"].values, float), np.inf)
+    driest = np.argsort(ratios, kind="stable")[:8].tolist()
+    fallen = traded.select("id", "recent", "before", "ratio", rows=driest, title="Where traded value has fallen most")
+    return [
+        View(classes, 20),
+        View(fallen, of=len(securities)),
+        Chart(fallen.select("id", "ratio"), "bar", "times its past", 1.0),
+    ]
+
+
+def _present(fund: Fund, trends: Trends) -> Result:
+    securities = _table("securities", "Securities", trends.securities)
+    classes = _table("classes", "By class: the last five days against the window before", trends.classes)
+    finding = _finding(trends)
+    no_history = Notice("no-history", "Monitoring the holdings needs a price history: give one with --market-data.")
+    note = (
+        "Idle days are per five days. For a group, traded value is the sum, and the rest are means weighted by holding."
+    )
     return Result(
         "monitor",
         "Liquidity monitoring",
-        answer,
+        finding or "No holding has a price history of more than five days to be set against.",
         [
-            Figure("monitored_weight", watched, Unit.SHARE),
-            *(Figure(f"{metric}_ratio", ratios.get(metric), Unit.RATIO) for metric in monitoring.METRICS),
+            Figure("monitored_weight", trends.weight, Unit.SHARE),
+            *(Figure(f"{metric}_ratio", ratio, Unit.RATIO) for metric, ratio in trends.ratios.items()),
         ],
-        tables,
-        provenance=Provenance.of(
-            warnings,
-            "Idle days are per five days. For a group, traded value is the sum, and the rest are means "
-            "weighted by holding.",
-            *fund.provenance.notes,
-            fund.provenance.inputs,
-        ),
-        exhibits=exhibits,
+        [securities, _table("issuers", "Issuers", trends.issuers), classes],
+        provenance=Provenance.of(note, fund.provenance, None if finding else no_history),
+        exhibits=lambda: _exhibits(securities, classes),
         subject=subject(fund),
         currency=fund.currency,
     )

@@ -1,4 +1,7 @@
-"""The last five days against the window before them (after the paper's section 4; the measures are ours)."""
+"""Whether liquidity is drying up: each security's last five days against the window before them.
+
+After T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3", 2021, section 4. The measures are ours.
+"""
 
 import math
 
@@ -14,8 +17,9 @@ METRICS = ("traded_value", "spread", "volatility", "idle_days", "amihud")
 def measures(traded: Floats, spreads: Floats, returns: Floats) -> Floats:
     """From days-by-securities matrices, an array of metric by period (recent, before) by security.
 
-    Idle days are counted per five days, so that the periods compare. Amihud's measure is the mean of
-    `|return| / traded value`.
+    The metrics are the mean traded value (money a day), the mean bid-ask spread (a fraction of the price), the annual
+    volatility, the days without a trade (per five days, so that the periods compare), and Amihud's mean of
+    `|return| / traded value` (the price move per unit of money traded).
     """
     idle = np.where(np.isnan(traded), np.nan, RECENT_DAYS * (traded == 0.0))
     impact = divide(np.abs(np.expm1(returns)), traded, np.nan)
@@ -39,13 +43,12 @@ def by_group(figures: Floats, group: Ints, size: Floats) -> Floats:
     """
     grouped = np.full((len(METRICS), 2, int(group.max(initial=-1)) + 1), np.nan)
     for number, pair in enumerate(figures):
-        weight = ~np.isnan(pair).any(axis=0) * (1.0 if METRICS[number] == "traded_value" else size)
+        adds_up = METRICS[number] == "traded_value"
+        weight = np.where(np.isnan(pair).any(axis=0), 0.0, 1.0 if adds_up else size)
         total = np.bincount(group, weight, grouped.shape[2])
         for period, values in enumerate(pair):
             summed = np.bincount(group, np.nan_to_num(values) * weight, total.size)
-            grouped[number, period] = divide(
-                summed, np.minimum(total, 1) if METRICS[number] == "traded_value" else total, np.nan
-            )
+            grouped[number, period] = divide(summed, np.minimum(total, 1) if adds_up else total, np.nan)
     return grouped
 
 

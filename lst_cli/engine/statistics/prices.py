@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import TRADING_DAYS, Floats, Mask, divide
+from lst_cli.core.arrays import TRADING_DAYS, Floats, Ints, Mask, divide
 
 _SPLIT_RATIOS = np.log([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100])
-_SPLIT_WITHIN = 0.05
+_SPLIT_WITHIN = 0.05  # in log terms: the day's own move, on top of the split
+_STEP_DAYS, _LASTING_DAYS = 10, 5  # rows compared on each side of a step, and the fewest that make it last
 
 
 def mean(values: Floats) -> Floats:
@@ -45,3 +46,22 @@ def volatility(returns: Floats) -> Floats:
     return np.asarray(
         np.sqrt(TRADING_DAYS * divide(np.nansum((returns - mean(returns)) ** 2, axis=0), degrees, np.nan))
     )
+
+
+def largest_step(values: Floats) -> tuple[Floats, Ints]:
+    """Each security's largest lasting step, as the new level over the old (1 if none), and its first row.
+
+    A level is the geometric mean of the positive figures in up to ten rows, and needs five of them.
+    """
+    positive = values > 0
+    logs = np.log(np.where(positive, values, 1.0))
+    sums, counts = (np.pad(np.cumsum(one, axis=0, dtype=float), ((1, 0), (0, 0))) for one in (logs, positive))
+    at = np.arange(len(values))
+
+    def level(start: Ints, end: Ints) -> Floats:
+        days = counts[end] - counts[start]
+        return np.where(days >= _LASTING_DAYS, divide(sums[end] - sums[start], days, np.nan), np.nan)
+
+    steps = np.nan_to_num(level(at, np.minimum(at + _STEP_DAYS, at.size)) - level(np.maximum(at - _STEP_DAYS, 0), at))
+    row = np.abs(steps).argmax(axis=0)
+    return np.exp(steps[row, np.arange(row.size)]), row

@@ -13,10 +13,10 @@ from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.build.pools import find_pools
-from lst_cli.funds.identity import as_text
+from lst_cli.funds.identity import as_text, security_codes
 from lst_cli.models.columns import Texts, factorize, map_distinct, present, text_array
 from lst_cli.models.currencies import major
-from lst_cli.models.identifiers import agreeing_groups, cusip_in
+from lst_cli.models.identifiers import agreeing_groups
 from lst_cli.models.position import FIELDS, IDENTIFIERS, SECURITY_CODES, SIZE_FIELDS, Positions
 
 _ID_SOURCES = (*IDENTIFIERS, "issuer")
@@ -108,7 +108,7 @@ def _traits(rows: Positions, origin: Ints) -> list[list[str]]:
     if "currency" in rows:
         traits.append(map_distinct(rows.currency, major, object).tolist())
     if "isin" in rows and "cusip" in rows:
-        traits.append([cusip.upper() or cusip_in(isin.upper()) for cusip, isin in zip(rows.cusip, rows.isin)])
+        traits.append(security_codes(rows)["cusip"].tolist())
     if "multiplier" in rows:
         traits.append(filled(rows.multiplier, 1.0).astype(str).tolist())
     if "name" in rows:
@@ -125,7 +125,9 @@ def _ids_reused(rows: Positions, instrument: Ints) -> list[Notice]:
     uses = Counter(dict(zip(instrument[doubtful].tolist(), rows.id[doubtful])).values())
     if not (reused := [own for own, times in uses.items() if times > 1]):
         return []
-    message = f"The rows of {listing(reused)} differ in class, currency or terms, so they count as different securities."
+    message = (
+        f"The rows of {listing(reused)} differ in class, currency or terms, so they count as different securities."
+    )
     return [Notice("id-reused", message)]
 
 

@@ -1,21 +1,28 @@
 """Finds each position's row in a market data source. No holding ever takes another company's volume."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
-from lst_cli.funds.build.quotes import Quotes, loose_ticker
+from lst_cli.funds.build.history_checks import doubts_about_units
+from lst_cli.funds.build.pools import repeated
+from lst_cli.funds.build.quotes import Quotes
 from lst_cli.funds.build.valuation import Money
-from lst_cli.models.columns import Texts, map_distinct
+from lst_cli.funds.identity import security_codes
+from lst_cli.models.columns import Texts, factorize, map_distinct
 from lst_cli.models.currencies import major
+from lst_cli.models.identifiers import Ticker, agree, read_ticker
 from lst_cli.models.position import SECURITY_CODES, Positions
 
 MATCHED_ON = (*SECURITY_CODES, "id", "ticker")
-_BY_TICKER = MATCHED_ON.index("ticker")
+_BY_ID, _BY_TICKER = MATCHED_ON.index("id"), MATCHED_ON.index("ticker")
 _PRICES_APART = 1.5
+_ORDINARY_SHARES = "EQ"  # the series of an exchange's main market
 OLD_AFTER = 5  # trading days
 
 
@@ -54,23 +61,25 @@ class Matcher:
         self._states_currency = bool(stated) or bool(self._securities.has("currency").any())
         currencies = self._securities.texts("currency")
         self._currency: Texts = np.where(currencies == "", "" if self._local else stated or money.currency, currencies)
+        self._codes = security_codes(positions)
         self.notices: list[Notice] = []
 
     def match(self) -> Match:
         """Match, and gather warnings in `notices`."""
         positions = self._positions
         for name in SECURITY_CODES:
-            if name in self._securities:
-                self._by_code(name, name, name)
-                if name not in positions:
-                    self._by_code("key", name, name)
+            if self._quotes.index(name):
+                if name in self._codes:
+                    self._by_code(self._codes[name], name, name)
+                self._by_code(positions.key, name, name, ~positions.has(name))
         if "id" in self._securities:
-            self._by_code("key", "id", "id", positions.own_id + ~positions.has("ticker") > 0)
-            for name in SECURITY_CODES:
-                self._by_code(name, "id", name)
+            self._by_code(positions.key, "id", "id", (positions.own_id > 0) | ~positions.has("ticker"))
+            for name, codes in self._codes.items():
+                self._by_code(codes, "id", name)
         self._by_ticker()
         rate = self._rates()
         self._check_prices(rate)
+        self.notices += doubts_about_units(self._quotes, self._security, positions)
         return Match(self._quotes, self._security, self._matched_on, rate)
 
     def _warn(self, code: str, message: str) -> None:
@@ -88,27 +97,55 @@ class Matcher:
     def _same_currency(self, row: int, security: int) -> bool:
         return major(self._currency[security]) in ("", self._trades_in(row))
 
+    def _same_market(self, row: int, ours: Ticker, security: int) -> bool:
+        """Whether two tickers of one symbol are one listing. One that names its market is in that market's currency."""
+        theirs = self._quotes.listing(security)
+        if ours.market and not theirs.market:
+            return major(self._currency[security] or self._trades_in(row)) == ours.currency
+        if ours.market:
+            in_its_money = major(self._currency[security]) == ours.currency
+            return ours.market == theirs.market and (in_its_money or self._same_currency(row, security))
+        return self._same_currency(row, security) and theirs.currency in ("", self._trades_in(row))
+
     def _contradicts(self, row: int, security: int) -> bool:
-        """Whether both have a code of one kind, and the two differ."""
-        return any(
-            (ours := self._positions.data[name][row])
-            and (theirs := self._securities.data[name][security])
-            and ours != theirs
-            for name in ("isin", "cusip")
-            if name in self._positions and name in self._securities
+        """Whether both have a code of one kind, and the two differ. A security has a SEDOL for each market."""
+        both = [name for name in ("isin", "cusip") if name in self._codes and name in self._quotes.codes]
+        return not agree(
+            [self._codes[name][row] for name in both], [self._quotes.codes[name][security] for name in both]
         )
+
+    @cached_property
+    def _own_prices(self) -> Floats:
+        return own_prices(self._positions)
+
+    def _one_series(self, row: int, found: Sequence[int]) -> Sequence[int]:
+        """Of a symbol's several series, the one whose price fits. If that leaves several, the ordinary shares."""
+        if len(found) < 2 or "series" not in self._securities:
+            return found
+        series, figures = self._securities.texts("series"), self._quotes.figures
+        if len(set(series[found])) < len(found):
+            return found
+        fitting = np.array(found)
+        rate = filled(self._money.rates_of(self._currency[fitting]), self._positions.fx[row])
+        rate = np.where(self._currency[fitting] == "", self._positions.fx[row], rate)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            distance = np.abs(np.log(figures.numbers("close")[fitting] * rate / self._own_prices[row]))
+        if priced := not np.isnan(distance).all():
+            fitting = fitting[np.argsort(distance)][: int((distance <= np.log(_PRICES_APART)).sum())]
+            days = figures.numbers("date")[fitting]  # a share that moved to another series trades there
+            fitting = fitting[~(days < np.fmax.reduce(days, initial=0))]
+        ordinary = [one for one in fitting.tolist() if series[one].upper() == _ORDINARY_SHARES]
+        return ordinary or (fitting[:1].tolist() if priced else []) or found
 
     def _set(self, row: int, security: int, matched_on: str) -> None:
         self._security[row], self._matched_on[row], self._open[row] = security, MATCHED_ON.index(matched_on), False
 
-    def _by_code(self, ours: str, theirs: str, matched_on: str, among: Mask | bool = True) -> None:
-        if ours not in self._positions:
-            return
+    def _by_code(self, ours: Texts, theirs: str, matched_on: str, among: Mask | bool = True) -> None:
         index, rows = self._quotes.index(theirs), np.flatnonzero(self._open & among)
-        for row, code in zip(rows.tolist(), self._positions.texts(ours)[rows].tolist()):
-            found = index.get(code, ())
+        for row, code in zip(rows.tolist(), ours[rows].tolist()):
+            found: Sequence[int] = index.get(code, ())
             if len(found) > 1:  # one security on several exchanges
-                found = [one for one in found if self._same_currency(row, one)]
+                found = self._one_series(row, [one for one in found if self._same_currency(row, one)])
             if len(found) == 1 and not (theirs == "id" and self._contradicts(row, found[0])):
                 self._set(row, found[0], matched_on)
 
@@ -123,9 +160,10 @@ class Matcher:
         source_bond = self._quotes.figures.is_bond | self._quotes.figures.has("outstanding")
         refused: dict[str, list[int]] = {"currency": [], "bond": [], "several": []}
         for row, ticker in zip(rows.tolist(), tickers[rows].tolist()):
-            named = exact.get(ticker.upper()) or self._quotes.index("loose").get(loose_ticker(ticker.upper()), [])
+            ours = read_ticker(ticker)
+            named = exact.get(ticker.upper()) or self._quotes.index("symbol").get(ours.symbol, [])
             candidates = [one for one in named if not self._contradicts(row, one)]
-            found = [one for one in candidates if self._same_currency(row, one)]
+            found = self._one_series(row, [one for one in candidates if self._same_market(row, ours, one)])
             if len(found) == 1 and (not bond[row] or source_bond[found[0]]):
                 self._set(row, found[0], "ticker")
             elif candidates:
@@ -157,7 +195,7 @@ class Matcher:
     def _check_prices(self, rate: Floats) -> None:
         positions = self._positions
         close = np.append(self._quotes.figures.numbers("close"), np.nan)[self._security] * rate
-        ratio = divide(close, own_prices(positions), np.nan)
+        ratio = divide(close, self._own_prices, np.nan)
         apart = (ratio > _PRICES_APART) | ((ratio < 1 / _PRICES_APART) & (ratio > 0))
         by_ticker = self._matched_on == _BY_TICKER
         compared = int((by_ticker & (ratio > 0)).sum())
@@ -192,18 +230,33 @@ class Matcher:
             )
 
     def _keep_one_claim(self, ratio: Floats, apart: Mask) -> None:
-        """Where several positions claim one security by ticker, at most one is right: the one whose price fits."""
+        """Where several holdings claim one security by ticker or by one id, at most one is right: whose price fits."""
+        if self._claims(self._security >= 0).max() < 2:
+            return
+        positions = self._positions
+        weak = (self._matched_on == _BY_TICKER) | (
+            (self._matched_on == _BY_ID) & repeated(positions.key, positions.size)
+        )
+        derivative = positions.is_class("derivative") | (positions.option > 0)  # it bears its underlying's ticker
+        self._unset(weak & derivative & (self._claims((self._security >= 0) & ~derivative) > 0))
         matched = self._security >= 0
-        claims = np.bincount(self._security[matched], minlength=self._securities.size + 1)
-        contested = (self._matched_on == _BY_TICKER) & (claims[self._security] > 1)
-        if contested.any():
-            fits = matched & (((ratio > 0) & ~apart) | ~contested)
-            only = np.bincount(self._security[fits], minlength=claims.size)[self._security] == 1
-            lost = contested & ~(fits & only)
+        contested = weak & (self._claims(matched) > 1)
+        fits = matched & (((ratio > 0) & ~apart) | ~contested)
+        if (lost := contested & ~(fits & (self._claims(fits) == 1))).any():
             self._warn(
                 "ticker-shared", f"not used for {self._names(lost)}, whose ticker other holdings share. Add ISINs."
             )
             self._unset(lost)
+
+    def _claims(self, among: Mask) -> Ints:
+        """For each position, how many of these holdings claim its security. A pool is one holding."""
+        rows = np.flatnonzero(among)
+        if "pool" in self._positions:
+            holders = [
+                (pool or row, one) for pool, row, one in zip(self._positions.pool[rows], rows, self._security[rows])
+            ]
+            rows = rows[np.unique(factorize(holders)[0], return_index=True)[1]]
+        return np.asarray(np.bincount(self._security[rows], minlength=self._securities.size + 1)[self._security])
 
     def _unset(self, rows: Mask) -> None:
         self._security[rows] = self._matched_on[rows] = -1

@@ -13,9 +13,9 @@ from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import key
-from lst_cli.funds.identity import TICKER_TRAITS, Identity, Links, cells_of, identities, link
+from lst_cli.funds.identity import TICKER_TRAITS, Identity, Links, cells_of, identities, link, security_codes
 from lst_cli.models.columns import factorize
-from lst_cli.models.identifiers import cusip_in, read_ticker, sedol_in
+from lst_cli.models.identifiers import read_ticker
 from lst_cli.models.position import SECURITY_CODES, Positions
 
 # A listing in another currency is another market, and so is a contract with other terms.
@@ -75,17 +75,15 @@ def repeated(cells: Iterable[str], size: int) -> Mask:
 def _may_repeat(positions: Positions) -> Mask:
     """A quick sieve for the rows whose ticker or code another row has too."""
     found = np.zeros(positions.size, bool)
-    for field in (name for name in (*SECURITY_CODES, "ticker") if name in positions):
-        marks = positions.texts(field).tolist()
-        if field == "ticker":
-            marks = [ticker or own for ticker, own in zip(marks, positions.key.tolist())] if "" in marks else marks
-            text = "".join(marks)
-            if not (text.isalnum() and text.isupper() and "\n0" not in "\n" + "\n".join(marks)):
-                marks = [mark if mark.isalpha() and mark.isupper() else read_ticker(mark).symbol for mark in marks]
-        elif field != "isin" and "isin" in positions and "" in marks:
-            inside = cusip_in if field == "cusip" else sedol_in
-            marks = [code or inside(isin) for code, isin in zip(marks, positions.isin.tolist())]
-        found |= repeated(marks, positions.size)
+    for field in (name for name in SECURITY_CODES if name in positions):
+        codes = positions.texts(field)
+        if field != "isin" and "isin" in positions and not (positions.has("isin") == positions.has(field)).all():
+            codes = security_codes(positions)[field]
+        found |= repeated(codes.tolist(), positions.size)
+    if "ticker" in positions:
+        tickers = (ticker or own for ticker, own in zip(positions.ticker.tolist(), positions.key.tolist()))
+        plain = (one if one.isalnum() and one.isupper() else read_ticker(one).symbol for one in tickers)
+        found |= repeated(plain, positions.size)
     return found
 
 

@@ -1,25 +1,17 @@
 """A market data source as of a date: one row of figures for each security. Later rows are never seen."""
 
-import re
 from collections import defaultdict
 from datetime import date
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.core.arrays import TRADING_DAYS, Floats, Ints, Mask, divide, filled
 from lst_cli.engine.statistics import prices
-from lst_cli.models.columns import Columns, day_number, present
+from lst_cli.funds.identity import security_codes
+from lst_cli.models.columns import Columns, Texts, day_number, present
+from lst_cli.models.identifiers import Ticker, read_ticker
 from lst_cli.readers.market import SUPPLIED, MarketData
-
-_SHARE_CLASS = re.compile(r"([A-Z0-9]+)(?:[-/ ]([A-Z])|\.([A-C]))")
-
-
-def loose_ticker(ticker: str) -> str:
-    """BRK.B, BRK-B and BRK/B as BRKB, and 0700 as 700. An exchange suffix such as .L is left as it is."""
-    if match := _SHARE_CLASS.fullmatch(ticker):
-        return match[1] + (match[2] or match[3])
-    return ticker.lstrip("0") if ticker.isdigit() else ticker
 
 
 class Quotes:
@@ -97,17 +89,46 @@ class Quotes:
         figures.data["volatility"] = filled(figures.numbers("volatility"), prices.volatility(returns))
         figures.data["date"] = prices.last(np.where(np.isnan(traded), np.nan, self.series("date", rows)))
 
+    @cached_property
+    def steps(self) -> tuple[Floats, Floats]:
+        """Each security's largest lasting step in trading over the last year, as new level over old, and its day."""
+        rows = self.last_rows(max(self.data.options.window, TRADING_DAYS))
+        traded = self.traded_values(rows) if "price" in self.data.rows else self.series("daily_volume", rows)
+        factor, row = prices.largest_step(filled(traded, self.series("daily_traded_value", rows)))
+        return factor, self.series("date", rows[row, np.arange(row.size)])
+
+    @cached_property
+    def value_over_volume(self) -> Floats:
+        """Each security's stated traded value over `close · volume`, where the source has all three."""
+        value, volume, close = (
+            self.series(name, self._window) for name in ("daily_traded_value", "daily_volume", "price")
+        )
+        return prices.mean(divide(value, close * volume, np.nan))
+
+    @cached_property
+    def codes(self) -> dict[str, Texts]:
+        """Each security's ISIN, CUSIP and SEDOL, as far as the source gives them or they follow from its ISIN."""
+        return security_codes(self.data.securities)
+
+    @cached_property
+    def tickers(self) -> list[str]:
+        """Each security's ticker, else its id, in capitals."""
+        securities = self.data.securities
+        return [(ticker or own).upper() for ticker, own in zip(securities.texts("ticker"), securities.texts("id"))]
+
+    def listing(self, security: int) -> Ticker:
+        """A security's symbol, and its market if its ticker names one."""
+        return read_ticker(self.tickers[security])
+
     def index(self, name: str) -> dict[str, list[int]]:
-        """The securities by one key. `ticker` falls back on `id`, and `loose` is that by `loose_ticker`."""
+        """The securities by a code, by `id`, by `ticker` as it is spelt, or by its `symbol`."""
         if name not in self._indexes:
-            securities = self.data.securities
-            keys = securities.texts(name).tolist()
-            if name in ("ticker", "loose"):
-                keys = [
-                    (ticker or own).upper() for ticker, own in zip(securities.texts("ticker"), securities.texts("id"))
-                ]
+            if name in ("ticker", "symbol"):
+                keys = self.tickers if name == "ticker" else [read_ticker(ticker).symbol for ticker in self.tickers]
+            else:
+                keys = (self.codes[name] if name in self.codes else self.data.securities.texts(name)).tolist()
             index = defaultdict(list)
-            for number, text in enumerate(map(loose_ticker, keys) if name == "loose" else keys):
+            for number, text in enumerate(keys):
                 if text:
                     index[text].append(number)
             self._indexes[name] = dict(index)
