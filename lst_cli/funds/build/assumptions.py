@@ -66,7 +66,7 @@ def _apply(work: Filling, rule_set: RuleSet, money: Money) -> list[_Waiting]:
     for number, rule in enumerate(rule_set.rules, 1):
         rows = chooser.matches(work.positions, rule.where)
         if not rows.any():
-            if rule_set.checked:
+            if rule_set.checked and not rule.no_market:
                 work.matches_nothing(f"An assumption in {rule_set.name}", rule)
             continue
         if rule.no_market:

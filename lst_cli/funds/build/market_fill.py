@@ -25,6 +25,7 @@ def add_market_data(
     matcher = Matcher(work.positions, quotes, money)
     match, name = matcher.match(), quotes.data.name
     work.notices += quotes.data.notices + matcher.notices
+    work.notes += quotes.data.provenance.notes
     origin = work.add_origin(Origin(name))
     found = match.security >= 0
     if not found.any():
