@@ -1,7 +1,8 @@
 """The one sum behind every coverage figure: `Σ min(cap, slope · (x − start)⁺)`.
 
 With x the day, it is the value sold so far (`Sale`). With x a redemption, a volume multiplier or a part of a day,
-every term starts at zero (`knots`, `reach`).
+every term starts at zero (`knots`, `reach`). It is the liquidation of T. Roncalli, "Liquidity Stress Testing in Asset
+Management, Part 3" (2021), section 2.1.1, with a delay for settlement. `dated_sale` lays a timetable over it.
 """
 
 import math
@@ -10,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, at_least, ceil, divide
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, at_least, ceil, divide
 
 _SORT_AT_MOST = 4096
 
@@ -66,14 +67,22 @@ class Sale:
         total = float(self.attainable.sum())
         if not at_least(total, target):
             return math.inf
-        if at_least(target, total):
-            return max(self.last_day, 1)
+        return self._day_of_all(total) if at_least(target, total) else self._search(target)
+
+    def _day_of_all(self, total: float) -> float:
+        return max(self.last_day, 1)
+
+    def _soonest(self, target: float) -> int:
+        """No target is reached sooner than with everything selling at full speed."""
+        return max(int(target / float(self.rate.sum()) * (1 - 2 * TOLERANCE)), 1)
+
+    def _search(self, target: float) -> int:
+        """From the soonest day, double and then halve."""
 
         def reached(day: int) -> bool:
             return at_least(float(self.by(day).sum()), target)
 
-        # It can't come sooner than with everything selling at full speed; from there, double and then halve.
-        early = late = max(int(target / float(self.rate.sum()) * (1 - 1e-9)), 1)
+        early = late = self._soonest(target)
         while not reached(late):
             early, late = late + 1, 2 * late
         return first_true(reached, early, late)

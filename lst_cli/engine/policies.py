@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, at_least, divide
+from lst_cli.core.arrays import Floats, Ints, Mask, at_least, divide
 from lst_cli.engine.kernel import reach
 from lst_cli.engine.portfolio import Portfolio
 
@@ -14,44 +14,52 @@ POLICIES: tuple[Policy, ...] = get_args(Policy)
 
 
 def plan(portfolio: Portfolio, policy: Policy, outflow: float, horizon: float) -> Floats:
-    """The planned sale q for an outflow N and a horizon τ.
+    """The amount q that a policy plans to raise from each position, for an outflow N and a horizon τ.
 
-    waterfall: `α·v`. pro-rata: `min(f, α)·v`, with the share f that raises N. cash-first: cash, then the same for
-    what is still owed. optimal-pro-rata: `φ·v`, the largest slice that is done within τ.
+    waterfall: `α·v`. pro-rata: `min(f, α)·v`, with the share f that raises N. cash-first: cash, then what matures
+    within τ, then such a share of the rest. optimal-pro-rata: `φ·v`, the largest slice that is done within τ.
     """
     if policy == "waterfall":
-        return portfolio.available
+        return portfolio.whole_sale.amount
     if policy == "optimal-pro-rata":
         return largest_slice(portfolio, horizon)[0] * portfolio.sliced
     gross = outflow / portfolio.pass_through
     if policy == "pro-rata":
         return _slice(portfolio, portfolio.sliced, gross)
-    cash = _spend_cash(portfolio, gross)
-    spent = float(cash.sum())
-    return (
-        cash if at_least(spent, gross) else cash + _slice(portfolio, portfolio.sliced * ~portfolio.cash, gross - spent)
-    )
+    rows, turn = spent_first(portfolio, horizon)
+    first = np.zeros(portfolio.value.size)
+    first[rows] = _spend_in_turn(portfolio.plannable[rows] * portfolio.value[rows], turn, gross)
+    if at_least(spent := float(first.sum()), gross):
+        return first
+    return first + _slice(portfolio, portfolio.sliced * ~rows, gross - spent)
 
 
 def _slice(portfolio: Portfolio, base: Floats, gross: float) -> Floats:
     total = float(base.sum())
-    return np.minimum(gross / total if total else 0.0, portfolio.sellable) * base
+    return np.minimum(gross / total if total else 0.0, portfolio.plannable) * base
 
 
-def _spend_cash(portfolio: Portfolio, gross: float) -> Floats:
-    """Cash up to `gross`, soonest settled first; balances that settle together go in proportion."""
-    spent = np.zeros(portfolio.value.size)
-    held = portfolio.available[portfolio.cash]
-    if held.size:
-        _, group = np.unique(portfolio.settlement[portfolio.cash], return_inverse=True)
-        totals = np.bincount(group, held)
-        used = np.clip(gross - (np.cumsum(totals) - totals), 0, totals)
-        spent[portfolio.cash] = held * divide(used, totals, 0.0)[group]
-    return spent
+def spent_first(portfolio: Portfolio, horizon: float) -> tuple[Mask, Ints]:
+    """What cash-first spends before it sells, and the turn of each: cash by settlement, then maturities by day."""
+    rows, order = portfolio.cash, portfolio.settlement
+    if portfolio.timetable is not None:
+        maturity = portfolio.timetable.maturity
+        rows = rows | (np.isfinite(maturity) & (maturity <= horizon))
+        order = np.where(portfolio.cash, order, order.max() + maturity)
+    return rows, np.unique(order[rows], return_inverse=True)[1]
+
+
+def _spend_in_turn(held: Floats, turn: Ints, gross: float) -> Floats:
+    """Up to `gross`. Amounts that have the same turn go in proportion."""
+    if not held.size:
+        return held
+    totals = np.bincount(turn, held)
+    used = np.clip(gross - (np.cumsum(totals) - totals), 0, totals)
+    return np.asarray(held * divide(used, totals, 0.0)[turn])
 
 
 def sellable_by(portfolio: Portfolio, day: float) -> Floats:
-    """`min(α·v, (day − d)⁺·C)`: the most that each position can bring in by `day`."""
+    """The most that each position can bring in by `day`: `min(α·v, (day − d)⁺·C)`, or what its timetable allows."""
     return portfolio.whole_sale.by(day)
 
 
@@ -62,8 +70,24 @@ def largest_slice(portfolio: Portfolio, horizon: float) -> tuple[float, int]:
     return (float(shares[limiting]) if math.isfinite(shares[limiting]) else 0.0), limiting
 
 
+def repayments(portfolio: Portfolio, policy: Policy, outflow: float, horizon: float) -> Floats:
+    """The part of a plan that matures within the horizon. It counts as raised, and is not sold."""
+    matured = portfolio.matured_by(horizon)
+    if not matured.any():
+        return matured
+    if policy == "waterfall":
+        return matured * min(outflow / portfolio.pass_through / float(matured.sum()), 1.0)
+    return np.minimum(matured, plan(portfolio, policy, outflow, horizon))
+
+
 def trades(portfolio: Portfolio, policy: Policy, outflow: float, horizon: float) -> Floats:
-    """The plan as it would be traded: a waterfall stops once the outflow is met."""
+    """The plan as it would be traded: without `repayments`, and a waterfall stops once the outflow is met."""
+    if portfolio.timetable is not None:
+        desk = portfolio.for_trading(horizon)
+        if policy != "waterfall":
+            return np.minimum(plan(portfolio, policy, outflow, horizon), desk.available)
+        repaid = portfolio.pass_through * float(portfolio.matured_by(horizon).sum())
+        return 0 * desk.value if at_least(repaid, outflow) else trades(desk, policy, outflow - repaid, horizon)
     if policy != "waterfall":
         return plan(portfolio, policy, outflow, horizon)
     gross = outflow / portfolio.pass_through

@@ -1,14 +1,17 @@
 """A fund as the mathematics sees it: what can be sold, how fast, and how much of each sale reaches investors."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, at_least, ceil, divide, largest
+from lst_cli.engine.dated_sale import DatedSale, Supply
 from lst_cli.engine.kernel import Sale
+from lst_cli.engine.timetable import Timetable
 
-ROUNDING_REMAINDER = 1e-4
+ROUNDING_REMAINDER = 1e-4  # a smaller share of net assets that no position explains is put down to rounding
 
 
 @dataclass(frozen=True)
@@ -16,66 +19,153 @@ class Portfolio:
     """One entry for each position, and a last one for the remainder of net assets that no position explains."""
 
     signed: Floats  # value after overdrafts are paid from cash; negative for shorts and loans
-    value: Floats  # v: the long part of it
+    value: Floats  # v: the long part of it; 0 for a TBA, which is not yet paid for
     capacity: Floats  # C: value that can be sold in a day; infinite for cash, 0 if illiquid
     sellable: Floats  # α: share that can be sold at all
-    settlement: Floats  # d: days from trade to cash
+    settlement: Floats  # d: days from the order to cash
     cash: Mask
     skipped: Mask  # left out by the slicing policies
     net_assets: float  # TNA
-    pass_through: float  # κ = TNA / Σv: share of a sale that is left once liabilities have had theirs
+    pass_through: float  # κ: share of a sale that is left once liabilities have had theirs
+    timetable: Timetable | None = None  # None if nothing matures, is pledged or deals on its own terms
+
+    @cached_property
+    def long(self) -> float:
+        """L: the value of the long positions."""
+        return float(self.value.sum())
+
+    @cached_property
+    def for_sale(self) -> Floats:
+        """The share of each position that can be sold today: α, and no more than is free."""
+        return self.sellable if self.timetable is None else np.minimum(self.sellable, self.timetable.free)
 
     @cached_property
     def available(self) -> Floats:
-        """`α · v`: the most of each position that can ever be sold."""
-        return self.sellable * self.value
+        """`α · v`, and no more than is free: the most of each position that can be sold today."""
+        return self.for_sale * self.value
+
+    @cached_property
+    def plannable(self) -> Floats:
+        """The share of each position that a policy may count on: what is sold or repaid, now or once it is released."""
+        if (timetable := self.timetable) is None:
+            return self.sellable
+        share = np.where(np.isfinite(timetable.maturity), timetable.repayable, self.sellable)
+        return np.minimum(share, timetable.free_on(math.inf))
 
     @property
     def free_cash(self) -> float:
         """The cash that can be used."""
         return float(self.available[self.cash].sum())
 
+    @property
+    def off_market(self) -> Mask:
+        """The entries that no volume shock touches: cash, and funds that are held on their own dealing terms."""
+        return self.cash if self.timetable is None else self.cash | self.timetable.on_terms
+
+    @cached_property
+    def supply(self) -> Supply | None:
+        """The most that each position can bring by each day, if there is a timetable."""
+        return self.timetable and Supply(self.value, self.sellable, self.capacity, self.settlement, self.timetable)
+
+    def proceeds(self, amount: Floats) -> Sale:
+        """Planned amounts by the day on which they are cash, whether they are sold or repaid."""
+        return Sale(amount, self.capacity, self.settlement) if self.supply is None else DatedSale(amount, self.supply)
+
     @cached_property
     def whole_sale(self) -> Sale:
-        """Everything that can be sold, each position at its limit."""
-        return Sale(self.available, self.capacity, self.settlement)
+        """Everything that can be sold or is repaid, each position at its limit."""
+        return self.proceeds(self.available if self.timetable is None else self.plannable * self.value)
+
+    def matured_by(self, day: float) -> Floats:
+        """What the positions that mature by `day` can have brought by then; 0 for the others."""
+        if self.timetable is None:
+            return np.zeros(self.value.size)
+        return np.where(self.timetable.maturity <= day, self.whole_sale.by(day), 0.0)
+
+    def for_trading(self, horizon: float) -> "Portfolio":
+        """What a desk can trade, as a portfolio without a timetable.
+
+        What matures within the horizon is not for sale, nor is anything after its maturity. What is released within
+        the horizon is. A master's terms become a delay and a capacity.
+        """
+        if (timetable := self.timetable) is None:
+            return self
+        capacity, settlement = self.capacity.copy(), self.settlement.copy()
+        for fence in timetable.fences:
+            capacity[fence.rows] = np.minimum(capacity[fence.rows], fence.pace * self.value[fence.rows])
+            settlement[fence.rows] = np.maximum(settlement[fence.rows], fence.first_day - 1)
+        sellable = np.minimum(self.sellable, timetable.free_on(horizon))
+        rows = np.flatnonzero(np.isfinite(timetable.maturity) & (capacity > 0))
+        in_time = divide((timetable.maturity[rows] - 1) * capacity[rows], self.value[rows], 1.0)
+        sellable[rows] = np.minimum(sellable[rows], in_time)
+        sellable[timetable.maturity <= horizon] = 0.0
+        return replace(self, capacity=capacity, settlement=settlement, sellable=sellable, timetable=None)
 
     @cached_property
     def sliced(self) -> Floats:
         """The value of the positions that a slicing policy sells from."""
         return self.value * ~self.skipped if self.skipped.any() else self.value
 
+    def slice_for(self, outflow: float) -> float:
+        """`N / (κ · L)`, at most 1: the share of every position that raises an outflow."""
+        return min(outflow / (self.pass_through * self.long), 1.0)
+
     @cached_property
     def days_to_cash(self) -> Floats:
-        """`v / C + d`, unrounded, by which liquidity is ranked: infinite if illiquid or `α = 0`, 0 if not long."""
-        days = divide(self.value, np.where(self.sellable > 0, self.capacity, 0.0), np.inf)
-        return np.where(self.value > 0, days + self.settlement, 0.0)
+        """`v / C + d`, unrounded, or a maturity that is sooner. Liquidity is ranked by it.
+
+        It is infinite for a position that is illiquid or of which nothing is for sale, and 0 for one that is not long.
+        """
+        days = divide(self.value, np.where(self.for_sale > 0, self.capacity, 0.0), np.inf) + self.settlement
+        if self.timetable is not None:
+            days = np.minimum(days, np.where(self.plannable > 0, self.timetable.maturity, np.inf))
+            for fence in self.timetable.fences:
+                days[fence.rows] = np.maximum(days[fence.rows], fence.first_day - 1)
+        return np.where(self.value > 0, days, 0.0)
 
     def days_to_sell(self, share: float = 1.0) -> Floats:
-        """`max(1, ⌈share · v / C⌉)`, before settlement; infinite if illiquid, or if α is under `share`."""
+        """`max(1, ⌈share · v / C⌉)`, before any delay; infinite if illiquid, or if less than `share` is for sale."""
         days = np.maximum(ceil(divide(share * self.value, self.capacity, np.inf)), 1)
-        return np.where(self.sellable >= share * (1 - TOLERANCE), days, np.inf)
+        return np.where(self.for_sale >= share * (1 - TOLERANCE), days, np.inf)
 
     def days_to_settle(self, share: float = 1.0) -> Floats:
-        """`days_to_sell`, and then the settlement delay."""
-        return np.asarray(self.days_to_sell(share) + self.settlement)
+        """The day on which that share of each position is cash, by sale or at maturity; infinite if it never is."""
+        if self.timetable is None:
+            return np.asarray(self.days_to_sell(share) + self.settlement)
+        sale = self.proceeds(share * self.value)
+        return np.where(sale.attainable >= sale.amount * (1 - TOLERANCE), np.maximum(sale.finish, 1), np.inf)
 
     def slowest(self, outflow: float, most: int) -> Ints:
         """The positions, cash aside, that are slowest to give their part of an outflow; the illiquid by size."""
-        share = min(outflow / self.net_assets, 1.0)
-        speed = np.where(self.sellable >= share * (1 - TOLERANCE), self.capacity, 0.0)
+        share = self.slice_for(outflow)
+        speed = np.where(self.for_sale >= share * (1 - TOLERANCE), self.capacity, 0.0)
         days = divide(share * self.value, speed, np.inf) + self.settlement
+        if self.timetable is not None:
+            whole_days = self.days_to_settle(share)
+            days = np.clip(days, whole_days - 1, whole_days)
         rank = np.where(np.isinf(days), 1e200 * self.value, days)
         return largest(np.where((self.value > 0) & ~self.cash, rank, 0.0), most)
 
     def with_volume(self, multiplier: "float | Floats") -> "Portfolio":
-        """The portfolio with every capacity but that of cash scaled. The same positions stay skipped."""
-        return replace(self, capacity=np.where(self.cash, 1.0, multiplier) * self.capacity)
+        """The portfolio with the capacity of all that trades in a market scaled. The same positions stay skipped."""
+        return replace(self, capacity=np.where(self.off_market, 1.0, multiplier) * self.capacity)
 
-    def holding(self, value: Floats, net_assets: float, skip: float) -> "Portfolio":
-        """A portfolio in the same markets that holds other long values."""
+    def owing(self, liabilities: float) -> "Portfolio":
+        """The portfolio with `κ = TNA / max(TNA, L − M)`. The liabilities M are paid in full, and so not through κ."""
+        least = min(self.net_assets, self.long)  # rounding can leave L a little under TNA
+        return replace(self, pass_through=self.net_assets / max(least, self.long - liabilities))
+
+    def holding(self, value: Floats, net_assets: float, skip: float, free: Floats | None = None) -> "Portfolio":
+        """A portfolio in the same markets that holds other long values, and on which nothing falls due.
+
+        `free` is the money of each that is neither pledged nor posted. By default as much is tied up as before.
+        """
+        timetable = self.timetable and self.timetable.without_dues()
+        if timetable is not None:
+            free = np.maximum(value - (1 - timetable.free) * self.value, 0.0) if free is None else free
+            timetable = replace(timetable, free=divide(free, value, 1.0))
         kept = replace(self, signed=value, value=value, net_assets=net_assets, skipped=np.zeros(value.size, bool))
-        return replace(kept, pass_through=net_assets / float(value.sum())).skipping(skip)
+        return replace(kept, pass_through=net_assets / float(value.sum()), timetable=timetable).skipping(skip)
 
     def skipping(self, share: float) -> "Portfolio":
         """Leave out whole positions, least liquid first, until the next would take them past `share` of net assets."""
@@ -91,12 +181,11 @@ class Portfolio:
 def build_portfolio(
     *, value: Floats, capacity: Floats, sellable: Floats, settlement: Floats, cash: Mask, net_assets: float
 ) -> Portfolio:
-    """Net the cash, fill in the remainder and find κ. Each array ends with a free entry for the remainder."""
-    signed = _net_cash(value, cash)
+    """Net the cash, fill in the remainder and find `κ = TNA / L`. Each array ends with an entry for the remainder."""
+    signed = value.copy()
+    signed[cash] = net_cash(value[cash])
     long = np.maximum(signed, 0.0)
-    remainder = net_assets - float(long.sum())
-    if at_least(remainder, ROUNDING_REMAINDER * net_assets):
-        signed[-1] = long[-1] = remainder
+    signed[-1] = long[-1] = remainder_of(net_assets, float(long.sum()))
     return Portfolio(
         signed=signed,
         value=long,
@@ -110,12 +199,15 @@ def build_portfolio(
     )
 
 
-def _net_cash(value: Floats, cash: Mask) -> Floats:
-    """Pay negative cash from the other cash positions, in proportion."""
-    netted = value.copy()
-    balances = value[cash]
-    if balances.size and balances.min() < 0 < balances.max():
-        held, owed = balances[balances > 0].sum(), -balances[balances < 0].sum()
-        paid = min(held, owed)
-        netted[cash] = balances * np.where(balances > 0, 1 - paid / held, 1 - paid / owed)
-    return netted
+def remainder_of(net_assets: float, long: float) -> float:
+    """The part of net assets that the long positions don't explain; 0 if it is no more than rounding."""
+    return max(net_assets - long, 0.0) if at_least(net_assets - long, ROUNDING_REMAINDER * net_assets) else 0.0
+
+
+def net_cash(balances: Floats) -> Floats:
+    """Cash balances after the negative ones are paid from the others, in proportion."""
+    if not (balances.size and balances.min() < 0 < balances.max()):
+        return balances
+    held, owed = balances[balances > 0].sum(), -balances[balances < 0].sum()
+    paid = min(held, owed)
+    return np.asarray(balances * np.where(balances > 0, 1 - paid / held, 1 - paid / owed))

@@ -7,10 +7,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from lst_cli.core.arrays import Floats, Ints, filled, largest
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, Mask, filled, largest
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
+from lst_cli.funds.accounts import Account
+from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.funds.build.book import Book
 from lst_cli.funds.build.capacity import Capacity
 from lst_cli.funds.build.fund_files import FundFiles
@@ -29,7 +33,8 @@ class Fund:
     """What `load_fund` returns. Public: `name`, `currency`, `as_of`, `net_assets` and `warnings`.
 
     `entries` are its positions, and after them the remainder: the part of net assets that no position explains. A
-    portfolio, a capacity and a stress case all have arrays of that shape.
+    portfolio, a capacity and a stress case all have arrays of that shape. If anything can be margined, each account
+    also has an entry for its gains, just before the remainder.
     """
 
     name: str
@@ -43,6 +48,9 @@ class Fund:
     market_dates: list[date | None]
     provenance: Provenance
     options: dict[str, Any] = field(default_factory=dict)  # what it was loaded with
+    masters: tuple[Account, ...] = ()  # that it looks through; one within another comes before it
+    gain_entries: int = 0
+    payment_scale: float = 1.0  # on the amounts of its own `payments`
     _memo: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -51,7 +59,7 @@ class Fund:
     @cached_property
     def held(self) -> slice:
         """The entries that are positions."""
-        return slice(0, self.entries.size - 1)
+        return slice(0, self.entries.size - 1 - self.gain_entries)
 
     @cached_property
     def positions(self) -> Positions:
@@ -109,23 +117,71 @@ class Fund:
         return list(self.provenance.warnings)
 
     @cached_property
+    def accounts(self) -> tuple[Account, ...]:
+        """The masters that it looks through, and last the fund itself."""
+        rows = np.arange(self.held.stop)
+        if self.masters:
+            rows = np.delete(rows, np.concatenate([master.rows for master in self.masters]))
+        own = self.net_assets - sum(master.net_assets for master in self.masters)
+        start, inner = self.start_date, len(self.masters)
+        return (*self.masters, Account("", self.name, self.terms, rows, own, start, self.payment_scale, inner))
+
+    @cached_property
+    def cash_terms(self) -> CashTerms | None:
+        """Its maturities, loans, pledges and held funds' terms; None if it has nothing dated."""
+        gain_rows = np.arange(self.held.stop, self.entries.size - 1)
+        return find_cash_terms(self.entries, self.capacity, self.accounts, gain_rows)
+
+    @cached_property
     def portfolio(self) -> Portfolio:
-        """The fund without any stress."""
-        entries = self.entries
-        return build_portfolio(
+        """The fund without any stress, and with nothing falling due."""
+        entries, terms = self.entries, self.cash_terms
+        delay = filled(entries.settlement_days, 0.0)
+        plain = build_portfolio(
             value=entries.market_value,
             capacity=self.capacity.daily,
             sellable=filled(entries.sellable, 1.0),
-            settlement=filled(entries.settlement_days, 0.0),
-            cash=entries.is_class("cash"),
+            settlement=delay + terms.timetable.wait if terms else delay,
+            cash=terms.cash if terms else entries.is_class("cash"),
             net_assets=self.net_assets,
+        )
+        if terms is None:
+            return plain
+        return terms.settle(plain, entries.market_value, [0.0] * len(terms.accounts), self.net_assets)
+
+    @cached_property
+    def settlement_unknown(self) -> Mask:
+        """The entries that are sold in a market, and whose `settlement_days` nothing gives."""
+        return ~self.entries.has("settlement_days") & ~self.portfolio.off_market & ~self.capacity.no_data & (
+            ~self.entries.is_class("cash")
         )
 
     def resized(self, factors: Floats | float, net_assets: float) -> "Fund":
-        """The fund with each entry that many times its size, in the same markets: capacities stay, in money."""
+        """The fund with each entry that many times its size, in the same markets: capacities stay, in money.
+
+        What a held fund's terms let out grows with the holding, and so do a master's payments. The fund's own payments
+        grow only if there is one factor for everything.
+        """
         sizes = {name: self.entries.numbers(name) * factors for name in SIZE_FIELDS if name in self.entries}
         sizes["weight"] = sizes["market_value"] / net_assets
-        return replace(self, entries=self.entries.with_columns(**sizes), net_assets=net_assets)
+        each, capacity = np.broadcast_to(factors, self.entries.size), self.capacity
+        if (on_terms := capacity.on_terms).any():
+            capacity = replace(capacity, daily=capacity.daily * np.where(on_terms, each, 1.0))
+        return replace(
+            self,
+            entries=self.entries.with_columns(**sizes),
+            net_assets=net_assets,
+            capacity=capacity,
+            masters=tuple(master.scaled(self._growth(place, each)) for place, master in enumerate(self.masters)),
+            payment_scale=self.payment_scale * (1.0 if isinstance(factors, np.ndarray) else factors),
+        )
+
+    def _growth(self, place: int, factors: Floats) -> float:
+        """The factor on a master's positions, weighted by their size."""
+        within = self.masters[place - self.masters[place].inner : place + 1]
+        rows = np.concatenate([master.rows for master in within])
+        size = np.abs(self.entries.market_value[rows])
+        return float((size * factors[rows]).sum() / size.sum()) if size.any() else 0.0
 
     def once(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """Something that is worked out from the fund when first needed, and then serves every scenario."""
@@ -153,4 +209,4 @@ class Fund:
         files, positions = [table.file for table in self.book.tables], self.positions
         places = zip(filled(positions.table, -1).astype(int).tolist(), positions.line.tolist())
         held = [f"{files[table]}:{line:.0f}" if table >= 0 else "added" for table, line in places]
-        return [*held, "net assets less the positions"]
+        return [*held, *["gains on what is margined"] * self.gain_entries, "net assets less the positions"]

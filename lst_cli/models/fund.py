@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, WrapValidator, model_validator
+from pydantic import AfterValidator, Field, WrapValidator, model_validator
 
 from lst_cli.models.base import Document, Model, OneOrMany
 from lst_cli.models.limits import Limit, PolicyName
 from lst_cli.models.position import DEALING_INTERVALS, Position
-from lst_cli.models.rules import Rule
-from lst_cli.models.scalars import Choice, Currency, Date, Days, Numeric, Positive, PositiveShare, Scalar, Share, Text
+from lst_cli.models.rules import Filtered, Rule
+from lst_cli.models.scalars import Amount, Day, Choice, Currency, Date, Days, Numeric, Positive, PositiveShare, Scalar, Share, Text
 from lst_cli.models.tables import FlowsFile, HoldingsFile, MarketFile, TableFile
 
 REGIMES = ("aifmd", "form-pf", "sec-22e4")
@@ -18,6 +18,15 @@ CORRELATION = Numeric(low=-1, high=1, bare=1)
 Priority = Annotated[Literal["fifo", "pro-rata"], Choice(("fifo", "pro-rata"))]
 Unfilled = Annotated[Literal["carry", "cancel"], Choice(("carry", "cancel"))]
 GateBase = Annotated[Literal["initial", "current"], Choice(("initial", "current"))]
+
+
+def _under_all(share: float) -> float:
+    if share >= 1:
+        raise ValueError("must be under 100%")
+    return share
+
+
+UnderAll = Annotated[Share, AfterValidator(_under_all)]
 
 
 def _rule_or_file(value: Any, handler: Any) -> Any:
@@ -52,6 +61,43 @@ class Dealing(Model):
     frequency: Annotated[str, Choice(tuple(DEALING_INTERVALS))] = "daily"
     notice_days: Days = 0
     settlement_days: Days = 0
+    in_kind: UnderAll = Field(default=0.0, description="The share of a redemption that is paid in kind")
+
+    @property
+    def has_timing(self) -> bool:
+        """Whether it says when investors are paid, which `in_kind` alone does not."""
+        return self.model_fields_set != {"in_kind"}
+
+
+class CollateralRule(Filtered):
+    """Positions that can be posted or repoed to meet a call."""
+
+    haircut: UnderAll = 0.0
+
+
+class Margin(Model):
+    """How the fund meets margin calls."""
+
+    due_day: Day = Field(default=1, description="The day on which calls are due")
+    collateral: Annotated[list[CollateralRule], OneOrMany] = Field(
+        default=[], description="What can be posted, in this order. Default: nothing but cash"
+    )
+
+
+class Payment(Model):
+    """An amount that the fund has to pay on a known day."""
+
+    day: Day | None = None
+    date: Date | None = None
+    amount: Amount
+    name: Text | None = None
+    accrued: bool = Field(default=False, description="True if net assets are already net of it")
+
+    @model_validator(mode="after")
+    def _has_one_day(self) -> Self:
+        if (self.day is None) == (self.date is None):
+            raise ValueError("a payment needs either a `day` or a `date`")
+        return self
 
 
 class Tools(Model):
@@ -94,6 +140,8 @@ class FundFile(Document):
     assumptions: Assumptions = Field(default=[], description="Rules, or files of rules, that fill blanks")
     overrides: list[Rule] = Field(default=[], description="Rules that replace what the files say")
     dealing: Dealing | None = None
+    margin: Margin = Field(default_factory=Margin.model_construct)
+    payments: list[Payment] = Field(default=[], description="What it has to pay on known days")
     correlation: Annotated[float | str | list[list[float]], _CorrelationKind()] | None = None
     cost_model: Text = "sqrl"
     tracking_risk: Annotated[str, Choice(("equity", "bond"))] = "equity"
@@ -105,6 +153,11 @@ class FundFile(Document):
     regimes: Annotated[list[Annotated[str, Choice(REGIMES)]], OneOrMany] = Field(
         default=[], description="The regulatory buckets that its report shows. Default: all"
     )
+
+    @property
+    def timing(self) -> Dealing | None:
+        """Its dealing terms, if they say when investors are paid."""
+        return self.dealing if self.dealing and self.dealing.has_timing else None
 
     @model_validator(mode="after")
     def _holds_something(self) -> Self:

@@ -31,13 +31,13 @@ def data_warnings(case: Case) -> list[Notice]:
             f"{fund.name_largest(weights)}. {advice}"
         )
         warnings.append(Notice("no-liquidity-data", message))
-    if (idle := (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & (portfolio.value > 0)).any():
+    if (idle := (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & (portfolio.value > 0) & ~fund.entries.is_class("cash")).any():
         message = (
             f"{percent(case.weight_of(idle))} of net assets has zero volume and counts as illiquid: "
             f"{fund.name_largest(case.weights * idle)}."
         )
         warnings.append(Notice("zero-volume", message))
-    shorts = -float(portfolio.signed[(portfolio.signed < 0) & ~portfolio.cash].sum()) / portfolio.net_assets
+    shorts = -float(portfolio.signed[(portfolio.signed < 0) & ~fund.entries.is_class("cash")].sum()) / portfolio.net_assets
     if shorts > 0.05:
         message = (
             f"Shorts and other negative positions are {percent(shorts)} of net assets. The time to buy them back is "
@@ -57,7 +57,7 @@ def capacity_notes(case: Case) -> list[str]:
         notes.append(f"The fund can take {low if low == high else f'{low} to {high}'} of each day's volume.")
     if (assumed := case.assumed_weight) > 0:
         notes.append(f"The capacity of {percent(assumed)} of net assets is an assumption, not market data.")
-    unsettled = ~fund.entries.has("settlement_days") & ~portfolio.cash & ~capacity.no_data
+    unsettled = fund.settlement_unknown
     if unsettled.any():
         scope = (
             "Sales settle"
@@ -79,7 +79,7 @@ def stress_notes(case: Case) -> list[str]:
     portfolio, terms, notes = case.portfolio, case.scenario.terms, []
     if (change := portfolio.net_assets / case.fund.net_assets - 1) != 0:
         notes.append(f"The scenario moves net assets by {percent(change)}; rates are shares of what is left.")
-    if terms.other_outflows:
+    if case.other_outflows:
         notes.append(
             f"Other outflows of {percent(terms.other_outflows)} of unstressed net assets add to the redemption."
         )

@@ -64,6 +64,9 @@ def rcr(
         Figure("time_to_liquidity", headline.time_to_liquidity(), Unit.DAYS),
         Figure("no_data_weight", case.no_data_weight, Unit.SHARE),
         Figure("assumed_weight", case.assumed_weight, Unit.SHARE),
+        Figure("missed_payments", case.missed_payments, Unit.SHARE),
+        Figure("nav_change", case.nav_change, Unit.SHARE),
+        Figure("unshocked_weight", case.unshocked_weight, Unit.SHARE),
     ]
     coverage = Table("coverage", "Coverage by policy and day", partial(_coverage_columns, shown))
     policies = Table.of(
@@ -112,7 +115,7 @@ def rcr(
             else [],
             notes,
         ),
-        exit_code=3 if breached else 0,
+        exit_code=3 if breached or (fail_under is not None and case.missed_payments) else 0,
     )
 
 

@@ -14,6 +14,7 @@ from lst_cli.engine.policies import Policy
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.verdict.payment_caveats import payment_caveats
 from lst_cli.verdict.caveats import capacity_notes, data_warnings, stress_notes
 
 MANNER: dict[Policy, str] = {
@@ -76,6 +77,7 @@ def case_result(
             fund.warnings,
             fund.provenance.inputs,
             case.provenance,
+            payment_caveats(case),
             stress_notes(case),
             provenance,
             fund.provenance.notes,
@@ -102,7 +104,9 @@ def outflow_phrase(case: Case) -> str:
     """Such as "a 20% redemption (USD 28.3 m)"."""
     rate = percent(case.redemption)
     article = "an" if rate.startswith(("8", "11%", "11.", "18%", "18.")) else "a"
-    other = " with other outflows" if case.other_outflows else ""
+    beside = {"dated payments": case.dues.by(case.horizon), "other outflows": case.other_outflows}
+    other = " and ".join(name for name, amount in beside.items() if amount)
+    other = (f", {percent(case.in_cash)} of it in cash" + "," * bool(other) if case.in_cash < 1 else "") + (other and f" with {other}")
     return f"{article} {rate} redemption{other} ({money(case.outflow, case.fund.currency)})"
 
 
@@ -126,7 +130,7 @@ def sliver_hint(case: Case) -> str:
     """A sentence, if a sliver that is illiquid or very slow is all that holds the slicing policies back."""
     portfolio = case.portfolio
     live = (portfolio.sliced > 0) & ~portfolio.cash
-    share = min(case.outflow / portfolio.net_assets, 1.0)
+    share = portfolio.slice_for(case.outflow)
     days = portfolio.days_to_settle(share)
     stuck = live & np.isinf(portfolio.days_to_cash)
     late = live & (days > case.horizon)

@@ -1,12 +1,13 @@
 """Redemption coverage, time to liquidity and the illiquid share (the paper's sections 2.1.1 and 2.2.1)."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, at_least, divide
+from lst_cli.core.arrays import MAX_DAYS, TOLERANCE, Floats, at_least, divide
 from lst_cli.engine.kernel import Sale, first_true
 from lst_cli.engine.policies import Policy, plan
 from lst_cli.engine.portfolio import Portfolio
@@ -19,7 +20,7 @@ class Coverage:
 
     def __init__(self, portfolio: Portfolio, policy: Policy, outflow: float, horizon: int) -> None:
         self.portfolio, self.policy, self.outflow, self.horizon = portfolio, policy, outflow, horizon
-        self.sale = Sale(plan(portfolio, policy, outflow, horizon), portfolio.capacity, portfolio.settlement)
+        self.sale = portfolio.proceeds(plan(portfolio, policy, outflow, horizon))
 
     @cached_property
     def raised(self) -> Floats:
@@ -69,7 +70,7 @@ class Coverage:
         if self.policy != "optimal-pro-rata":
             return self.sale.first_day(gross)
         exact = plan(portfolio, "pro-rata", level * self.outflow, self.horizon)
-        return Sale(exact, portfolio.capacity, portfolio.settlement).first_day(gross)
+        return portfolio.proceeds(exact).first_day(gross)
 
     def liquidation_time(self, level: float = 1.0) -> float:
         """The first day with `LR ≥ level`, or infinity."""
@@ -87,6 +88,18 @@ def _snap_to_one(values: Floats) -> Floats:
     return np.where(np.abs(values - 1) <= TOLERANCE, 1.0, values)
 
 
+def volume_terms(portfolio: Portfolio, day: float) -> tuple[Floats, Floats]:
+    """A cap and a slope for each position: at a multiplier m ≤ 1 on volume, it brings `min(cap, m · slope)` by `day`.
+
+    The slope is infinite for what needs no market: cash, a fund held on its own terms, and what has matured.
+    """
+    sure = portfolio.off_market
+    if portfolio.timetable is not None:
+        sure = sure | (portfolio.timetable.maturity <= day)
+    slopes = np.maximum(day - portfolio.settlement, 0) * np.where(sure, 0.0, portfolio.capacity)
+    return portfolio.whole_sale.by(day), np.where(sure, np.inf, slopes)
+
+
 class CapacityCurve(NamedTuple):
     """The RCR at the horizon as a function of a multiplier on each position's capacity, small enough to send."""
 
@@ -99,26 +112,30 @@ class CapacityCurve(NamedTuple):
     def of(cls, coverage: Coverage) -> "CapacityCurve":
         """The curve through a coverage's own RCR, which is at multipliers of 1."""
         portfolio, scale = coverage.portfolio, coverage.portfolio.pass_through / coverage.outflow
-        slopes = np.maximum(coverage.horizon - portfolio.settlement, 0) * np.where(
-            portfolio.cash, portfolio.value, portfolio.capacity
-        )
+        caps, slopes = volume_terms(portfolio, coverage.horizon)
         if coverage.policy != "optimal-pro-rata":
-            return cls(coverage.sale.amount, slopes, scale, False)
-        caps, slopes = (divide(one, portfolio.sliced, 1.0) for one in (portfolio.available, slopes))
+            return cls(np.minimum(coverage.sale.amount, caps), slopes, scale, False)
+        caps, slopes = (divide(one, portfolio.sliced, 1.0) for one in (caps, slopes))
         return cls(caps, np.where(portfolio.sliced > 0, slopes, np.inf), scale * float(portfolio.sliced.sum()), True)
 
     def at(self, multipliers: Floats) -> float:
-        """The RCR with positive multipliers."""
+        """The RCR with multipliers above 0, and at most 1."""
         parts = np.minimum(self.caps, multipliers * self.slopes)
         return float(_snap_to_one(self.scale * (parts.min() if self.by_slowest else parts.sum())))
 
 
 class Profile:
-    """A waterfall of the whole fund by trade date: `W(h)` is the share of net assets that it raises on day h."""
+    """A waterfall of the whole fund by trade date: `W(h)` is the share of the fund that it raises on day h.
+
+    A maturity counts on its day, and a held fund on its dealing day.
+    """
 
     def __init__(self, portfolio: Portfolio) -> None:
-        self.sale = Sale(portfolio.available, portfolio.capacity)
-        self._to_share = portfolio.pass_through / portfolio.net_assets
+        self._to_share, self._is_dated = 1 / portfolio.long, portfolio.timetable is not None
+        if portfolio.timetable is None:
+            self.sale = Sale(portfolio.available, portfolio.capacity)
+        else:
+            self.sale = replace(portfolio, settlement=portfolio.timetable.wait).whole_sale
 
     def cumulative(self, days: int) -> Floats:
         """`W(1) + … + W(h)` on days 1 to `days`."""
@@ -127,6 +144,9 @@ class Profile:
     def illiquid_from(self, threshold: float) -> int:
         """h*: the first day with `W(h) ≤ threshold`."""
         sale = self.sale
+        if self._is_dated:  # a maturity makes W rise again, but no more than 1 / threshold days can exceed it
+            daily = self._to_share * np.diff(sale.curve(int(min(1 / threshold, MAX_DAYS)) + 1), prepend=0.0)
+            return int(np.append(daily <= threshold + TOLERANCE, True).argmax()) + 1
 
         def slow(day: int) -> bool:
             left = np.clip(sale.amount - (day - 1.0) * sale.rate, 0, sale.rate)

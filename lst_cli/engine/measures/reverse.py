@@ -7,8 +7,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, at_least, divide
+from lst_cli.engine.dues import Dues
+from lst_cli.engine.measures.coverage import volume_terms
+from lst_cli.engine.measures.ladder import deficit
 from lst_cli.engine.kernel import knots, reach
-from lst_cli.engine.policies import Policy, largest_slice, plan, sellable_by
+from lst_cli.engine.policies import Policy, largest_slice, plan, sellable_by, spent_first
 from lst_cli.engine.portfolio import Portfolio
 
 
@@ -20,17 +23,27 @@ class Threshold(NamedTuple):
 
 
 def breaking_redemption(
-    portfolio: Portfolio, policy: Policy, day: int, minimum: float, other_outflows: float
+    portfolio: Portfolio,
+    policy: Policy,
+    day: int,
+    minimum: float,
+    other_outflows: float,
+    *,
+    in_cash: float = 1.0,
+    horizon: int | None = None,
 ) -> Threshold:
-    """The largest redemption rate R up to which every outflow `N = R·TNA + other` has `A(day) ≥ minimum · N`."""
+    """The largest redemption rate R up to which every `N = R · in_cash · TNA + other` has `A(day) ≥ minimum · N`.
+
+    The plan is that for `horizon`, by default the day itself.
+    """
     to_gross = 1 / portfolio.pass_through
-    start, end = other_outflows * to_gross, (other_outflows + portfolio.net_assets) * to_gross
+    start, end = other_outflows * to_gross, (other_outflows + in_cash * portfolio.net_assets) * to_gross
     if policy == "waterfall":
         limit = float(sellable_by(portfolio, day).sum()) / minimum
     elif policy == "optimal-pro-rata":
         limit = largest_slice(portfolio, day)[0] * float(portfolio.sliced.sum()) / minimum
     else:
-        limit = _first_breach(*_raised_by_outflow(portfolio, policy, day, minimum), minimum, start)
+        limit = _first_breach(*_raised_by_outflow(portfolio, policy, day, horizon or day, minimum), minimum, start)
     if at_least(limit, end):
         return Threshold(math.nan, "survives")
     if at_least(start, limit):
@@ -38,13 +51,21 @@ def breaking_redemption(
     return Threshold((limit - start) / (end - start), "found")
 
 
-def _raised_by_outflow(portfolio: Portfolio, policy: Policy, day: int, minimum: float) -> tuple[Floats, Floats]:
+def _raised_by_outflow(
+    portfolio: Portfolio, policy: Policy, day: int, horizon: int, minimum: float
+) -> tuple[Floats, Floats]:
     """The corners of the value sold and settled by `day`, as a function of the value wanted. Flat after the last."""
     most, base = sellable_by(portfolio, day), portfolio.sliced
-    settled = held = 0.0
+    wanted, raised = [np.zeros(1)], [np.zeros(1)]
     if policy == "cash-first":
-        settled, held = float(most[portfolio.cash].sum()), portfolio.free_cash
-        base = base * ~portfolio.cash
+        rows, turn = spent_first(portfolio, horizon)
+        held, settled = (portfolio.plannable * portfolio.value)[rows], most[rows]
+        for now in (turn == number for number in range(turn.max(initial=-1) + 1)):
+            on_time = np.array_equal(settled[now], held[now])
+            share, spent = (np.ones(0), np.ones(0)) if on_time else knots(settled[now], held[now])
+            wanted.append(wanted[-1][-1] + np.append(share, 1.0) * held[now].sum())
+            raised.append(raised[-1][-1] + np.append(spent, settled[now].sum()))
+        base = base * ~rows
     total = float(base.sum())
     if total and at_least(minimum, 1):
         # Full coverage ends with the first position that falls behind, so only that corner matters.
@@ -52,9 +73,7 @@ def _raised_by_outflow(portfolio: Portfolio, policy: Policy, day: int, minimum: 
         sold = share * total
     else:
         share, sold = knots(most, base)
-    return np.concatenate(([0, settled, held], held + share * total)), np.concatenate(
-        ([0, settled, settled], settled + sold)
-    )
+    return np.concatenate((*wanted, wanted[-1][-1] + share * total)), np.concatenate((*raised, raised[-1][-1] + sold))
 
 
 def _first_breach(wanted: Floats, raised: Floats, minimum: float, start: float) -> float:
@@ -73,40 +92,64 @@ def _first_breach(wanted: Floats, raised: Floats, minimum: float, start: float) 
     return float(x[after - 1] + (x[after] - x[after - 1]) * left / (left - margin[after]))
 
 
-class VolumeTest:
-    """The smallest volume multiplier m with `κ · Σ min(q, (day − d)⁺ · m · C) ≥ minimum · N`, for any day."""
+def least_volume(portfolio: Portfolio, planned: Floats, day: int, target: float) -> float:
+    """The least multiplier on volume at which a plan brings `target` by `day`; infinite if today's is not enough."""
+    caps, slopes = volume_terms(portfolio, day)
+    caps, sure = np.minimum(planned, caps), np.isinf(slopes)
+    certain, total = float(caps[sure].sum()), float(caps.sum())
+    if at_least(certain, target):
+        return 0.0
+    if not at_least(total, target):
+        return math.inf
+    caps[sure] = slopes[sure] = 0.0
+    return min(reach(caps, slopes, float(caps.sum()) if at_least(target, total) else target - certain), 1.0)
 
-    def __init__(self, portfolio: Portfolio, policy: Policy, outflow: float, minimum: float) -> None:
-        self._target = minimum * outflow / portfolio.pass_through
+
+def volume_for_dues(portfolio: Portfolio, dues: Dues, borrowing: float) -> float:
+    """The least multiplier on volume at which no dated amount is missed; infinite if one is at today's."""
+    if deficit(portfolio, dues, borrowing).amount:
+        return math.inf
+    whole = portfolio.whole_sale.amount
+    needs = zip(dues.days.tolist(), (dues.running(dues.days) - borrowing).tolist())
+    return max((min(least_volume(portfolio, whole, day, need), 1.0) for day, need in needs), default=0.0)
+
+
+class VolumeTest:
+    """The smallest volume multiplier m with `κ · Σ min(q, (day − d)⁺ · m · C) ≥ minimum · N`, for any day.
+
+    It is no less than `floor`, which is what the dated amounts need.
+    """
+
+    def __init__(
+        self, portfolio: Portfolio, policy: Policy, outflow: float, minimum: float, horizon: int = 0, floor: float = 0.0
+    ) -> None:
+        self._portfolio, self._floor, self._target = portfolio, floor, minimum * outflow / portfolio.pass_through
         if policy == "optimal-pro-rata":  # the largest slice is enough when the slice that is just enough gets done
             policy, outflow = "pro-rata", minimum * outflow
-        self._planned = plan(portfolio, policy, outflow, math.inf)
-        self._speed = np.where(portfolio.cash, 0.0, portfolio.capacity)
-        self._cash = self._planned[portfolio.cash], portfolio.settlement[portfolio.cash]
-        self._delay = portfolio.whole_sale.delay
+        self._planned = plan(portfolio, policy, outflow, horizon)
 
     def on(self, day: int) -> Threshold:
         """The threshold for one day. It is `already_breached` if today's volume fails."""
-        # Without settlement, only the product of the day and the multiplier counts.
-        multiplier = self._on_first_day / day if self._delay is None else self._multiplier(day)
+        multiplier = max(self._multiplier(day), self._floor)
         if multiplier == 0:
             return Threshold(0.0, "survives")
-        return (
-            Threshold(min(multiplier, 1.0), "found")
-            if at_least(1, multiplier)
-            else Threshold(math.nan, "already_breached")
-        )
-
-    @cached_property
-    def _on_first_day(self) -> float:
-        return self._multiplier(1)
+        if at_least(1, multiplier):
+            return Threshold(min(multiplier, 1.0), "found")
+        return Threshold(math.nan, "already_breached")
 
     def _multiplier(self, day: int) -> float:
-        cash = float(self._cash[0][self._cash[1] < day].sum())
-        if at_least(cash, self._target):
+        if self._portfolio.timetable is None and self._portfolio.whole_sale.delay is None:
+            return self._days_of_volume / day
+        return least_volume(self._portfolio, self._planned, day, self._target)
+
+    @cached_property
+    def _days_of_volume(self) -> float:
+        """Without delays or dates, only the product of the day and the multiplier counts."""
+        cash = self._portfolio.cash
+        held, speed = float(self._planned[cash].sum()), np.where(cash, 0.0, self._portfolio.capacity)
+        if at_least(held, self._target):
             return 0.0
-        slopes = self._speed * (day if self._delay is None else np.maximum(day - self._delay, 0))
-        total = float((self._planned * (slopes > 0)).sum())
-        if not at_least(cash + total, self._target):
+        total = float((self._planned * (speed > 0)).sum())
+        if not at_least(held + total, self._target):
             return math.inf
-        return reach(self._planned, slopes, total if at_least(self._target, cash + total) else self._target - cash)
+        return reach(self._planned, speed, total if at_least(self._target, held + total) else self._target - held)

@@ -7,10 +7,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.funds.build.maturities import DEALING_TERMS, held_terms, is_deposit
 from lst_cli.funds.build.origins import OVERRIDE, Origins
 from lst_cli.models.position import Positions
 
 _NO_DATA = np.iinfo(np.int32).max
+_CASH, _DEPOSIT, _DEALING_TERMS = -1, -2, -3  # in place of a method; the first also stands for no data
 
 
 def unit_counts(positions: Positions) -> Floats:
@@ -61,12 +63,17 @@ class Capacity:
     """For each entry: money a day (infinite for cash, 0 without data), by which method, and from which origin."""
 
     daily: Floats
-    method: Ints  # place in METHODS; -1 for cash, and where there is no data
+    method: Ints  # place in METHODS; negative for cash, deposits and dealing terms, and where there is no data
     origin: Ints
     origins: Origins
     participation: Floats
     no_data: Mask
     assumed: Mask
+
+    @property
+    def on_terms(self) -> Mask:
+        """The entries whose capacity is what a held fund's dealing terms let out."""
+        return np.asarray(self.method == _DEALING_TERMS)
 
     def comes_from(self, field: str) -> Mask:
         """The entries whose capacity was worked out from this field."""
@@ -75,7 +82,7 @@ class Capacity:
     @property
     def from_market(self) -> Mask:
         """The entries whose capacity is a share of the market's volume."""
-        return np.asarray(np.array([*(method.is_market for method in METHODS), False])[self.method])
+        return np.asarray(np.array([*(method.is_market for method in METHODS), False, False, False])[self.method])
 
     def range_end(self, end: Literal["cautious", "hopeful"]) -> Floats:
         """The multiple of each capacity at one end of its rule's range; 1 where it is not assumed."""
@@ -89,17 +96,21 @@ class Capacity:
         texts = {}
         keys = list(zip(self.method.tolist(), self.origin.tolist(), self.no_data.tolist()))
         for method, number, no_data in set(keys):
-            if method < 0:
-                text = "no data" if no_data else "cash"
+            if method in (_CASH, _DEPOSIT):
+                text = "no data" if no_data else "cash" if method == _CASH else "a deposit"
             else:
                 origin = self.origins.known[number]
-                text = f"{METHODS[method].field}{', assumed in' if origin.assumed else ' from'} {origin.label}"
+                field = "dealing terms" if method == _DEALING_TERMS else METHODS[method].field
+                text = f"{field}{', assumed in' if origin.assumed else ' from'} {origin.label}"
             texts[method, number, no_data] = text
         return [texts[key] for key in keys]
 
 
-def find_capacity(entries: Positions, origins: Origins, default_participation: float) -> Capacity:
-    """Take each capacity from the highest source that gives one, and within a source from the best method."""
+def find_capacity(entries: Positions, origins: Origins, default_participation: float, start: float = np.nan) -> Capacity:
+    """Take each capacity from the highest source that gives one, and within a source from the best method.
+
+    A held fund's dealing terms are the best of all. `start` is the fund's date, in days since 1970.
+    """
     participation = filled(entries.participation, default_participation)
     daily = np.zeros(entries.size)
     chosen, best = np.full(entries.size, -1, np.int8), np.full(entries.size, _NO_DATA, np.int32)
@@ -110,10 +121,18 @@ def find_capacity(entries: Positions, origins: Origins, default_participation: f
             better = ~np.isnan(money) & (origin < best)
             daily, best = np.where(better, money, daily), np.where(better, origin, best)
             chosen[better] = METHODS.index(method)
-    cash = entries.is_class("cash")
-    daily[cash], chosen[cash] = np.inf, -1
-    best[chosen < 0] = OVERRIDE
-    return Capacity(daily, chosen, best, origins, participation, (chosen < 0) & ~cash, origins.is_assumed(best))
+    cash, deposit = entries.is_class("cash"), is_deposit(entries, start)
+    daily[cash], chosen[cash], best[cash] = np.inf, _CASH, _NO_DATA
+    if any(field in entries for field in DEALING_TERMS):
+        origin = np.min([np.where(entries.has(one), origins.of(one, entries.size), _NO_DATA) for one in DEALING_TERMS], 0)
+        better = entries.has(*DEALING_TERMS) & (origin <= best)
+        money = held_terms(entries, start).pace * np.abs(entries.market_value)
+        daily, best = np.where(better, money, daily), np.where(better, origin, best)
+        chosen[better] = _DEALING_TERMS
+    daily[deposit], chosen[deposit], best[deposit] = 0.0, _DEPOSIT, _NO_DATA
+    no_data = (best == _NO_DATA) & ~cash
+    best[best == _NO_DATA] = OVERRIDE
+    return Capacity(daily, chosen, best, origins, participation, no_data, origins.is_assumed(best))
 
 
 def _origin_of(method: Method, origins: Origins, size: int) -> Ints:

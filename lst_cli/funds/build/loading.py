@@ -15,6 +15,10 @@ from lst_cli.funds.build.capacity import find_capacity
 from lst_cli.funds.build.enrichment import enrich
 from lst_cli.funds.build.fund_files import Additions, FundFiles, read_fund_files
 from lst_cli.funds.build.valuation import net_assets_warning
+from lst_cli.funds.accounts import GAINS
+from lst_cli.funds.build.maturities import is_tba, start_number
+from lst_cli.funds.cash_terms import may_be_margined
+from lst_cli.models.columns import encode, stack
 from lst_cli.funds.fund import Fund
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import Positions
@@ -52,7 +56,9 @@ def assemble(files: FundFiles, book: Book) -> Fund:
     """The stages that need no file: fill the positions' blanks, and find what each can raise in a day."""
     enriched = enrich(files, book)
     net_assets = _net_assets(enriched.positions, book.net_assets, files.path)
-    entries = enriched.positions.with_remainder()
+    gains = int(may_be_margined(enriched.positions, is_tba(enriched.positions)).any())
+    entries = with_gain_entries(enriched.positions, gains).with_remainder()
+    start = start_number(book.as_of or files.additions.as_of)
     gap = net_assets_warning(float(entries.market_value.sum()), net_assets, book.money.currency)
     name_in_file = files.holdings.name if files.holdings and files.is_bare else None
     return Fund(
@@ -61,12 +67,23 @@ def assemble(files: FundFiles, book: Book) -> Fund:
         files=files,
         book=book,
         entries=entries,
-        capacity=find_capacity(entries, enriched.origins, files.terms.participation),
+        capacity=find_capacity(entries, enriched.origins, files.terms.participation, start),
         origins=enriched.origins,
         matches=enriched.matches,
         market_dates=enriched.market_dates,
         provenance=Provenance.of(files.provenance, book.provenance, gap, enriched.provenance),
+        gain_entries=gains,
     )
+
+
+def with_gain_entries(positions: Positions, count: int) -> Positions:
+    """The positions, and after them so many cash entries for margin gains. A scenario gives those their value."""
+    if not count:
+        return positions
+    cash = np.full(count, encode("asset_class", "cash"))
+    gains = {"id": np.full(count, GAINS, object), "market_value": np.zeros(count), "asset_class": cash}
+    joined = stack([positions, Positions(count, gains)])
+    return Positions(joined.size, joined.data)
 
 
 def _net_assets(positions: Positions, stated: float | None, path: Path) -> float:

@@ -7,10 +7,11 @@ import numpy as np
 from lst_cli.core import bundled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import money
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.arrays import TOLERANCE, Floats
+from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations, settle_margin
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.market_move import MarketMove, move_caveats
+from lst_cli.funds.stress.market_move import MarketMove
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.funds.stress.shocks import Shocks
 
@@ -21,42 +22,48 @@ class WipedOut(InputError):
     net_assets = 0.0  # after the scenario
 
 
-def shocked_portfolio(
+def stressed_portfolio(
     fund: Fund, scenario: Scenario, shocks: Shocks, move: MarketMove | None
-) -> tuple[Portfolio, Provenance]:
-    """The portfolio after the market has moved, at the scenario's volumes."""
-    portfolio, provenance = fund.portfolio, Provenance()
-    if move:
-        portfolio = _repriced(fund, scenario, move)
-        provenance = move_caveats(fund, shocks, move, portfolio.net_assets)
-        if fund.entries.is_class("derivative").any() and move.change.any() and not scenario.terms.other_outflows:
-            message = (
-                "The fund has derivatives and the scenario moves prices, but it has no `other_outflows` for margin "
-                "calls."
-            )
-            provenance += Notice("no-margin-calls", message)
+) -> tuple[Portfolio, Obligations]:
+    """The portfolio after the market has moved, at the scenario's volumes, and what it has to pay on which day."""
+    portfolio, obligations, terms = fund.portfolio, NO_OBLIGATIONS, fund.cash_terms
+    if terms is not None and terms.can_owe:
+        change = move.change if move else np.zeros(fund.entries.size)
+        settlement = settle_margin(fund, terms, change, scenario.terms)
+        if move:
+            portfolio = _repriced(fund, scenario, move, settlement.kept)
+        portfolio, obligations = settlement.apply(portfolio)
+    elif move:
+        portfolio = _repriced(fund, scenario, move, move.change)
     if "volume_multiplier" in shocks.fields:
         portfolio = portfolio.with_volume(shocks.get("volume_multiplier"))
     if "sellable" in shocks.fields:  # a stress never frees what could not be sold before
-        portfolio = replace(portfolio, sellable=np.minimum(portfolio.sellable, shocks.get("sellable")))
-    return portfolio, provenance
+        sellable = np.minimum(portfolio.sellable, shocks.get("sellable"))
+        if terms is not None:  # it limits sales, and these come without one
+            for rows in (terms.overnight, terms.gain_rows):
+                sellable[rows] = portfolio.sellable[rows]
+        portfolio = replace(portfolio, sellable=sellable)
+    return portfolio, obligations
 
 
-def _repriced(fund: Fund, scenario: Scenario, move: MarketMove) -> Portfolio:
-    """Move values and capacities with the market, and net assets by the same amount of money."""
+def _repriced(fund: Fund, scenario: Scenario, move: MarketMove, kept: Floats) -> Portfolio:
+    """Move net assets and capacities with the market, and values by the changes that are `kept` in them."""
     base, entries = fund.portfolio, fund.entries
-    value, capacity = entries.market_value + move.change, base.capacity * move.factor
-    by_days = entries.is_class("derivative") & fund.capacity.comes_from("days_to_liquidate")
+    value, capacity = entries.market_value + kept, base.capacity * move.factor
+    by_days = fund.once("by days", lambda: entries.is_class("derivative") & fund.capacity.comes_from("days_to_liquidate"))
     if by_days.any():
         capacity = np.where(by_days, np.abs(value) / entries.days_to_liquidate, capacity)
     net_assets = fund.net_assets + float(move.change.sum())
-    if net_assets <= 1e-12 * fund.net_assets or value.max() <= 0:
+    if is_wiped_out(fund, net_assets) or value.max() <= 0:
         message = (
             f"the scenario '{scenario.name}' wipes out the fund: net assets would be {money(net_assets, fund.currency)}"
         )
         error = WipedOut(message, file=bundled.display(fund.path), hint="Check its shocks, and the notionals.")
         error.net_assets = net_assets
         raise error
+    if (terms := fund.cash_terms) is not None:
+        changes = [float(kept[account.rows].sum()) for account in terms.accounts]
+        return terms.settle(replace(base, capacity=capacity), value, changes, net_assets)
     return build_portfolio(
         value=value,
         capacity=capacity,
@@ -65,3 +72,8 @@ def _repriced(fund: Fund, scenario: Scenario, move: MarketMove) -> Portfolio:
         cash=base.cash,
         net_assets=net_assets,
     )
+
+
+def is_wiped_out(fund: Fund, net_assets: float) -> bool:
+    """Whether these net assets, after a move, are nothing."""
+    return net_assets <= TOLERANCE * fund.net_assets

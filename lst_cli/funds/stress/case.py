@@ -12,12 +12,17 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.coverage import Coverage
-from lst_cli.engine.policies import Policy, trades
+from lst_cli.engine.policies import Policy, repayments, trades
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.build.capacity import unit_values
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.balance_sheet import shocked_portfolio
-from lst_cli.funds.stress.market_move import MarketMove, market_move
+from lst_cli.funds.stress.balance_sheet import stressed_portfolio
+from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations
+from lst_cli.funds.stress.other_outflows import with_other_outflows
+from lst_cli.engine.dues import NO_DUES, Dues
+from lst_cli.engine.measures.ladder import Deficit, deficit
+from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
+from lst_cli.funds.stress.market_move import MarketMove, market_move, move_caveats
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.funds.stress.shocks import Shocks, shocks_on
 
@@ -52,6 +57,8 @@ class Case:
     cost_terms: CostTerms
     provenance: Provenance
     uncapped_capacity: Floats | None = None  # the portfolio's capacity before `max_cost` lowered it
+    obligations: Obligations = NO_OBLIGATIONS
+    other_outflows: float = 0.0  # in money: the scenario's, if they are due at the horizon
 
     @property
     def price_factor(self) -> Floats | float:
@@ -69,14 +76,43 @@ class Case:
         return float(self.move.unshocked.sum()) / self.fund.net_assets if self.move else 0.0
 
     @property
-    def other_outflows(self) -> float:
-        """Margin calls and the like, in money: a share of net assets before the shock."""
-        return self.scenario.terms.other_outflows * self.fund.net_assets
+    def dues(self) -> Dues:
+        """The dated amounts that are paid in cash: calls, loans, losses without margin, and payments."""
+        return self.obligations.dues
+
+    @property
+    def in_cash(self) -> float:
+        """The share of a redemption that is not paid in kind."""
+        dealing = self.fund.terms.dealing
+        return 1 - dealing.in_kind if dealing else 1.0
+
+    @property
+    def fixed_outflow(self) -> float:
+        """The part of N that is there whatever the redemption: `other outflows + κ · (M + P)`, in money."""
+        if not self.dues:
+            return self.other_outflows
+        return self.other_outflows + self.portfolio.pass_through * self.dues.by(self.horizon)
 
     @property
     def outflow(self) -> float:
-        """N: the redemption and the other outflows, in money."""
-        return self.redemption * self.portfolio.net_assets + self.other_outflows
+        """`N = R · (1 − in_kind) · TNA + other outflows + κ · (M + P)`, in money."""
+        return self.redemption * self.in_cash * self.portfolio.net_assets + self.fixed_outflow
+
+    @property
+    def credit_line(self) -> float:
+        """What the fund can borrow on day 1, with its share of its masters' lines, in money."""
+        own = self.fund.tools.borrowing * self.portfolio.net_assets
+        return own + sum(master.borrowing(self.portfolio) for master in self.obligations.masters)
+
+    @cached_property
+    def deficit(self) -> Deficit:
+        """By how much the dated amounts can't be paid, with everything sold at its limit and the credit line drawn."""
+        return deficit(self.portfolio, self.dues, self.credit_line) if self.dues else Deficit()
+
+    @property
+    def missed_payments(self) -> float:
+        """The largest deficit on any day if the redemption is left out, as a share of net assets."""
+        return self.deficit.amount / self.portfolio.net_assets
 
     def shock(self, name: str) -> Floats | float:
         """One field of the shocks, for each position or for all."""
@@ -87,12 +123,37 @@ class Case:
         return Coverage(self.portfolio, policy or self.policy, self.outflow, self.horizon)
 
     def sale(self, policy: Policy | None = None) -> Sale:
-        """A policy's trades by trade date; by default, the headline policy's."""
-        return Sale(trades(self.portfolio, policy or self.policy, self.outflow, self.horizon), self.portfolio.capacity)
+        """A policy's trades by trade date; by default, the headline policy's. What it is `repaid` is not among them."""
+        planned = trades(self.portfolio, policy or self.policy, self.outflow, self.horizon)
+        return Sale(planned, self.desk.capacity)
 
-    def met_by(self, sale: Sale) -> float:
-        """The share of the outflow that a sale raises in the end."""
-        return self.portfolio.pass_through * float(sale.attainable.sum()) / self.outflow
+    @cached_property
+    def desk(self) -> Portfolio:
+        """What can be traded for this horizon, as a portfolio without a timetable."""
+        return self.portfolio.for_trading(self.horizon)
+
+    def repaid(self, policy: Policy | None = None) -> Floats:
+        """What a policy counts on from each position that matures within the horizon."""
+        return repayments(self.portfolio, policy or self.policy, self.outflow, self.horizon)
+
+    def met_by(self, sale: Sale, policy: Policy | None = None) -> float:
+        """The share of the outflow that a policy's sale raises in the end, with what it is repaid."""
+        repaid = 0.0 if self.portfolio.timetable is None else float(self.repaid(policy).sum())
+        return self.portfolio.pass_through * (float(sale.attainable.sum()) + repaid) / self.outflow
+
+    def breaking_redemption(self, policy: Policy | None = None, day: int | None = None, minimum: float = 1.0) -> Threshold:
+        """The largest redemption that is covered by a day; by default, the horizon. A missed payment leaves none."""
+        if self.deficit.amount:
+            return Threshold(0.0, "already_breached")
+        return breaking_redemption(
+            self.portfolio,
+            policy or self.policy,
+            day or self.horizon,
+            minimum,
+            self.fixed_outflow,
+            in_cash=self.in_cash,
+            horizon=self.horizon,
+        )
 
     @cached_property
     def weights(self) -> Floats:
@@ -101,8 +162,10 @@ class Case:
 
     @property
     def listed(self) -> Mask:
-        """The entries that a listing shows: every position, and the remainder if there is one."""
-        return ~self.fund.entries.is_remainder | (self.portfolio.value > 0)
+        """The entries that a listing shows: every position, and the remainder and the gains if there are any."""
+        listed = self.portfolio.value > 0
+        listed[self.fund.held] = True
+        return listed
 
     def weight_of(self, rows: Mask) -> float:
         """The share of net assets that some long positions make up."""
@@ -125,9 +188,23 @@ class Case:
         return np.where(values > 0, values, np.nan)
 
     def without_other_outflows(self) -> "Case":
-        """The same case with the redemption alone."""
+        """The same case with the redemption alone: no other outflows, and M and P as 0, in κ too."""
         terms = self.scenario.terms.model_copy(update={"other_outflows": 0.0})
-        return replace(self, scenario=replace(self.scenario, terms=terms))
+        portfolio = self.portfolio
+        if self.dues or (portfolio.timetable and portfolio.timetable.releases):
+            portfolio = replace(portfolio.owing(0.0), timetable=portfolio.timetable and portfolio.timetable.without_dues())
+        return replace(
+            self,
+            scenario=replace(self.scenario, terms=terms),
+            portfolio=portfolio,
+            obligations=replace(self.obligations, dues=NO_DUES, masters=()),
+            other_outflows=0.0,
+        )
+
+    def at_horizon(self, horizon: int) -> "Case":
+        """The same case at another horizon, within which other amounts may fall due."""
+        portfolio = self.portfolio.owing(self.dues.liabilities_by(horizon)) if self.dues else self.portfolio
+        return replace(self, horizon=horizon, portfolio=portfolio)
 
     def with_assumed_capacity(self, multiplier: float) -> "Case":
         """The same case with the assumed capacities scaled."""
@@ -150,25 +227,32 @@ def stress(
 ) -> Case:
     """Apply a scenario. An argument beats the scenario, which beats the fund's terms, which beat the defaults."""
     scenario = scenario or BASELINE
-    terms, dealing = scenario.terms, fund.terms.dealing
+    terms, dealing = scenario.terms, fund.terms.timing
     contractual = min(dealing.notice_days + dealing.settlement_days + 1, MAX_DAYS) if dealing else DEFAULT_HORIZON
     skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
     shocks = shocks_on(fund, scenario, volume_multiplier)
     move = market_move(fund, shocks)
-    portfolio, provenance = shocked_portfolio(fund, scenario, shocks, move)
+    portfolio, obligations = stressed_portfolio(fund, scenario, shocks, move)
+    obligations, other_outflows = with_other_outflows(fund, terms, move, obligations)
+    horizon = horizon or terms.horizon or contractual
+    if obligations.dues:
+        portfolio = portfolio.owing(obligations.dues.liabilities_by(horizon))
+    caveats = move_caveats(fund, shocks, move, portfolio.net_assets) if move else None
     wanted = next(one for one in (redemption, terms.redemption, default_redemption) if one is not None)
     case = Case(
         fund,
         scenario,
         portfolio.skipping(skip),
         wanted if isinstance(wanted, float) else math.nan,
-        horizon or terms.horizon or contractual,
+        horizon,
         policy or fund.terms.policy,
         skip,
         shocks,
         move,
         cost_terms if cost_terms.max_cost is not None else cost_terms._replace(max_cost=terms.max_cost),
-        Provenance.of(shocks.provenance, provenance, scenario.record),
+        Provenance.of(shocks.provenance, caveats, scenario.record),
+        obligations=obligations,
+        other_outflows=other_outflows,
     )
     if case.cost_terms.max_cost is not None:
         from lst_cli.funds.stress.costing import within_cost

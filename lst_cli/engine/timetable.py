@@ -1,0 +1,81 @@
+"""What decides when a position turns into cash, besides its market: maturity, pledges and dealing terms (ours)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, Mask
+from lst_cli.engine.dues import NO_DUES, Dues
+
+
+class Release(NamedTuple):
+    """A loan falls due, and from that day a further share of each of some pledged positions is free."""
+
+    day: int
+    rows: Ints
+    share: Floats
+
+
+class Fence(NamedTuple):
+    """The dealing terms of a master fund, which stand between its positions and the fund that holds it."""
+
+    rows: Ints
+    first_day: float  # F: the first day on which cash reaches the holder
+    pace: float  # g: the share of each position's value that may reach it a day; 1 without a gate
+    dues: Dues = NO_DUES  # the master's own, which don't wait for its dealing day
+
+    def let_through(self, brought: Floats, value: Floats, day: float) -> Floats:
+        """Of what the master's positions have brought, `(day − F + 1)⁺ · g · v` each, and what its dues need."""
+        inside = brought[self.rows]
+        passed = np.minimum(inside, min(max(day - self.first_day + 1, 0) * self.pace, 1.0) * value[self.rows])
+        held_back = float((inside - passed).sum())
+        spent = min(self.dues.by(day) / held_back, 1.0) if held_back > 0 else 0.0
+        return np.asarray(passed + spent * (inside - passed))
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """For each entry of a portfolio. Days are trading days from 1."""
+
+    maturity: Floats  # m: the day on which it repays its value; infinite if it never does
+    calendar_days: Floats  # to that day, for the regulators' buckets
+    repayable: Floats  # the share that is repaid: α as it was before any scenario
+    free: Floats  # 1 − pledged − posted
+    on_terms: Mask  # held funds whose capacity is set by their dealing terms, and not by any market
+    wait: Floats  # the part of the delay d that passes before a held fund deals
+    releases: tuple[Release, ...] = ()
+    fences: tuple[Fence, ...] = ()  # a master within a master comes before it
+
+    @classmethod
+    def empty(cls, sellable: Floats) -> "Timetable":
+        """One in which nothing matures, is pledged or waits."""
+        never, size = np.full(sellable.size, math.inf), sellable.size
+        return cls(never, never, sellable, np.ones(size), np.zeros(size, bool), np.zeros(size))
+
+    def free_on(self, day: float) -> Floats:
+        """The free share of each entry, with what the loans due by then have released."""
+        due = [release for release in self.releases if release.day <= day]
+        free = self.free.copy() if due else self.free
+        for release in due:
+            free[release.rows] += release.share
+        return free
+
+    @property
+    def release_days(self) -> list[int]:
+        """The days on which something is released, in order."""
+        return sorted({release.day for release in self.releases})
+
+    def without_dues(self) -> "Timetable":
+        """The timetable if nothing falls due: no loan is repaid, so nothing is released."""
+        return replace(self, releases=(), fences=tuple(fence._replace(dues=NO_DUES) for fence in self.fences))
+
+    def later(self, days: int) -> "Timetable":
+        """The timetable as seen after so many days. Notice is taken as not yet given to a held fund."""
+        return replace(
+            self,
+            maturity=np.maximum(self.maturity - days, 1),
+            calendar_days=np.maximum(self.calendar_days - days * 7 // 5, 1),
+            releases=tuple(release._replace(day=max(release.day - days, 1)) for release in self.releases),
+        )

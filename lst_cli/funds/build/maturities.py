@@ -1,0 +1,77 @@
+"""Which positions repay, and on which day: bonds, deposits and loans; and when a held fund deals.
+
+Day 1 is the first weekday after the fund's date. Dates are in days since 1970, and `start` is NaN without one.
+"""
+
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import MAX_DAYS, Floats, Mask, filled
+from lst_cli.models.columns import day_number, map_distinct
+from lst_cli.models.position import DEALING_INTERVALS, Positions
+
+DEALING_TERMS = ("dealing_frequency", "notice_days", "gate", "lock_up_until")
+_PLACEHOLDER_AFTER = 5 * 365.25  # calendar days: systems give cash a far date because the field can't be blank
+
+
+def start_number(start: date | None) -> float:
+    """A fund's date as a column would hold it."""
+    return day_number(start) if start else np.nan
+
+
+def trading_day(dates: Floats, start: Floats | float) -> Floats:
+    """Each date's day: the count of weekdays up to it. A weekend rolls forward, and `start` or before is day 1."""
+    return np.asarray(np.maximum(_weekdays_before(dates) - _weekdays_before(start + 1) + 1, 1))
+
+
+def _weekdays_before(dates: Floats | float) -> Floats:
+    since_monday = dates + 3  # 1 January 1970 was a Thursday
+    weeks = np.floor(since_monday / 7)
+    return np.asarray(5 * weeks + np.minimum(since_monday - 7 * weeks, 5))
+
+
+def is_tba(positions: Positions) -> Mask:
+    """Mortgage pools that are bought forward, and so not yet paid for."""
+    if "segment" not in positions:
+        return np.zeros(positions.size, bool)
+    return map_distinct(positions.segment, lambda segment: segment.casefold() == "tba", bool)
+
+
+def cash_day(positions: Positions, start: Floats | float) -> Floats:
+    """The maturity day of cash that has one ahead; NaN for all else."""
+    ahead = positions.maturity - start
+    dated = positions.is_class("cash") & (ahead >= 0) & (ahead <= _PLACEHOLDER_AFTER)
+    return np.where(dated, trading_day(positions.maturity, start), np.nan)
+
+
+def is_deposit(positions: Positions, start: Floats | float) -> Mask:
+    """Cash that matures after day 1."""
+    if "maturity" not in positions:
+        return np.zeros(positions.size, bool)
+    return np.asarray((cash_day(positions, start) > 1) & (positions.market_value > 0))
+
+
+def repayment_day(positions: Positions, start: Floats | float, unpaid: Mask) -> Floats:
+    """m: the day on which a long bond or a deposit repays; infinite if it is past due, restricted or `unpaid`."""
+    day = trading_day(positions.maturity, start)
+    repays = (positions.is_bond & (positions.maturity >= start) & ~unpaid) | is_deposit(positions, start)
+    repays &= (positions.market_value > 0) & (positions.restricted != 1) & (day <= MAX_DAYS)
+    return np.where(repays, day, np.inf)
+
+
+class HeldTerms(NamedTuple):
+    """A held fund's dealing terms, for each position."""
+
+    wait: Floats  # max(interval + notice, lock-up day) − 1: the days before it deals; 0 without terms
+    pace: Floats  # gate / interval: the share that it pays a day; 1 without a gate, NaN without terms
+
+
+def held_terms(positions: Positions, start: Floats | float) -> HeldTerms:
+    """The terms in trading days. A lock-up that can't be placed, for want of the fund's date, pays nothing."""
+    interval = map_distinct(positions.dealing_frequency, lambda name: DEALING_INTERVALS.get(name, 1))
+    lock_up = trading_day(positions.lock_up_until, start)
+    wait = np.maximum(interval + filled(positions.notice_days, 0.0), filled(lock_up, 1.0)) - 1
+    pace = np.where(positions.has("lock_up_until") & np.isnan(lock_up), 0.0, filled(positions.gate / interval, 1.0))
+    return HeldTerms(wait, np.where(positions.has(*DEALING_TERMS), pace, np.nan))

@@ -1,0 +1,101 @@
+"""Variation margin: which changes in value are settled in cash, with whom, and what is posted in its place (ours)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask
+from lst_cli.engine.portfolio import Portfolio
+from lst_cli.funds.accounts import Account
+from lst_cli.funds.cash_terms import CashTerms, may_be_margined
+from lst_cli.funds.filters import matches
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.market_move import is_bought_option
+from lst_cli.models.columns import factorize
+from lst_cli.models.rules import Condition
+
+PLEDGED = "pledged"  # in place of a counterparty, for the fall in the value of what is pledged
+
+
+class NetChange(NamedTuple):
+    """The change in value with one counterparty of one account, in money. A loss is a call."""
+
+    account: Account
+    counterparty: str  # '' for the positions that name none
+    change: float
+
+    @property
+    def call(self) -> float:
+        """What the counterparty calls for."""
+        return max(0.0, -self.change)
+
+
+@dataclass(frozen=True)
+class MarginTerms:
+    """What is margined and with whom, as far as that is known before any scenario. Masks are for each entry."""
+
+    always: Mask
+    if_losing: Mask  # currency derivatives that don't say
+    never: Mask  # derivatives that say they are not
+    rows: Ints  # those of `always` and `if_losing`
+    party: Ints  # for each of `rows`, a number for its account and counterparty
+    parties: list[tuple[int, str]]  # for each such number, the account's place and the counterparty's name
+
+    def margined(self, change: Floats) -> Mask:
+        """Currency derivatives that don't say are margined only where, with one counterparty, they lose together."""
+        margined, unsaid = self.always.copy(), self.if_losing[self.rows]
+        if unsaid.any():
+            margined[self.rows] |= unsaid & (self.netted(change, self.if_losing) < 0)[self.party]
+        return margined
+
+    def netted(self, change: Floats, chosen: Mask) -> Floats:
+        """The changes of some entries, added up for each of `parties`. Those that cancel leave 0, and no noise."""
+        changes = change[self.rows] * chosen[self.rows]
+        net, gross = (np.bincount(self.party, one, len(self.parties)) for one in (changes, np.abs(changes)))
+        return np.where(np.abs(net) > TOLERANCE * gross, net, 0.0)
+
+
+def margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
+    """A fund's terms, worked out once."""
+    return fund.once("margin terms", lambda: _margin_terms(fund, terms))
+
+
+def _margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
+    entries = fund.entries
+    unsaid = np.isnan(entries.margined)
+    possible = may_be_margined(entries, terms.unpaid)
+    if possible.any():
+        possible = possible & ~(is_bought_option(fund) & unsaid)
+    rows = np.flatnonzero(possible)
+    held = entries.take(rows)
+    if_losing, account = np.zeros(entries.size, bool), np.zeros(entries.size, np.intp)
+    if_losing[rows] = unsaid[rows] & (held.underlying == "fx")
+    for number, one in enumerate(terms.accounts):
+        account[one.rows] = number
+    names = held.counterparty.tolist()
+    party, keys = factorize([(number, name.casefold()) for number, name in zip(account[rows].tolist(), names)])
+    first = np.unique(party, return_index=True)[1]
+    parties = [(key[0], names[place]) for key, place in zip(keys, first.tolist())]
+    never = entries.is_class("derivative") & (entries.margined == 0)
+    return MarginTerms(possible & ~if_losing, if_losing, never, rows, party, parties)
+
+
+def post_collateral(fund: Fund, account: Account, portfolio: Portfolio, free: Floats, calls: float) -> float:
+    """Meet an account's calls by posting, and return how much of them that meets, after haircuts.
+
+    Each rule in turn takes the same share of its positions' free value, which comes off `free`.
+    """
+    owed = calls
+    for rule in account.terms.margin.collateral:
+        rows = account.rows[fund.once(("postable", rule.where), lambda: _postable(fund, rule.where))[account.rows]]  # noqa: B023
+        worth = float((free[rows] * portfolio.value[rows]).sum()) * (1 - rule.haircut)
+        if owed > 0 and worth > 0:
+            free[rows] *= 1 - min(owed / worth, 1.0)
+            owed = max(owed - worth, 0.0)
+    return calls - owed
+
+
+def _postable(fund: Fund, where: tuple[Condition, ...]) -> Mask:
+    entries = fund.entries
+    return np.asarray(matches(entries, where) & (entries.restricted != 1) & ~entries.is_class("derivative"))

@@ -1,0 +1,197 @@
+"""What a reader has to know about a case's dated amounts: a payment that is missed, or met only just."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats
+from lst_cli.core.formatting import count, listing, money, percent
+from lst_cli.core.provenance import Notice, Part, Provenance
+from lst_cli.engine.dues import Due, Dues
+from lst_cli.engine.measures.ladder import Deficit, deficit, deficit_of, spare_cash
+from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.margin import PLEDGED, margin_terms
+from lst_cli.funds.stress.other_outflows import margin_unknown, stand_in_left_out
+
+USUAL_SETTLEMENT = 2  # days; tried where nothing says how long a sale takes to settle
+_KINDS = {
+    "margin": "margin",
+    "loan": "a loan that is not renewed",
+    "loss": "the loss on a derivative without margin",
+    "payment": "a dated payment",
+}
+
+
+def payment_caveats(case: Case) -> Provenance:
+    """All the warnings and notes on what falls due. `payment-missed` opens the answer."""
+    if case.fund.cash_terms is None and not (case.dues or case.scenario.terms.rollover < 1 or _has_derivatives(case)):
+        return Provenance()
+    return Provenance.of(
+        missed_warning(case) or _narrow_escapes(case),
+        _masters_short(case),
+        _other_outflows(case),
+        _margin_caveats(case),
+        _loan_caveats(case),
+    )
+
+
+def missed_warning(case: Case) -> Notice | None:
+    """The warning `payment-missed`, if one is."""
+    if not (short := case.deficit).amount:
+        return None
+    first, worst = short.first_day or 1, short.worst_day or 1
+    what = what_is_due(case.dues, first)
+    gap = f"{money(short.amount, case.fund.currency)} short ({percent(case.missed_payments)} of net assets)"
+    opens = f"A payment is missed: the fund can't meet {what} on day {first:,}, and is {gap}"
+    opens += "." if worst == first else f" by day {worst:,}."
+    due = case.dues.by(worst)
+    message = (
+        f"By day {worst:,}, {money(due, case.fund.currency)} is due before any redemption, and at most "
+        f"{money(max(due - short.amount, 0.0), case.fund.currency)} can be raised. `lst ladder` shows each day."
+    )
+    return Notice("payment-missed", message, opens=opens)
+
+
+def what_is_due(dues: Dues, day: int) -> str:
+    """The amounts of one day in words, the largest first."""
+    today = sorted((due for due in dues.items if due.day == day), key=lambda due: -due.amount)
+    return listing(list(dict.fromkeys(due.name or _KINDS[due.kind] for due in today)), most=3)
+
+
+def late_trades_warning(case: Case, sold: Floats) -> list[Notice]:
+    """A warning if these trades, with all the cash and maturities, miss an amount that is due within the horizon.
+
+    There is none where no trades could meet it: that is `payment-missed`.
+    """
+    dues = Dues(tuple(due for due in case.dues.items if due.day <= case.horizon))
+    if not dues or deficit(case.portfolio, dues, case.credit_line).amount:
+        return []
+    portfolio = case.portfolio
+    unsold = portfolio.cash | (portfolio.matured_by(case.horizon) > 0)
+    from_trades = spare_cash(portfolio.proceeds(np.where(unsold, 0.0, sold)), dues, case.credit_line)
+    at_hand = [portfolio.whole_sale.by(day)[portfolio.cash].sum() + portfolio.matured_by(day).sum() for day in dues.days]
+    short = deficit_of(dues.days, from_trades + at_hand, portfolio.net_assets)
+    if short.first_day is None:
+        return []
+    message = (
+        f"These trades settle too late for {what_is_due(dues, short.first_day)} on day {short.first_day:,}, and leave "
+        f"the fund up to {money(short.amount, case.fund.currency)} short. Faster ones would meet it: see `lst ladder`."
+    )
+    return [Notice("trades-miss-payment", message, closes=message)]
+
+
+def _gap(case: Case, short: Deficit) -> str:
+    return f"{money(short.amount, case.fund.currency)} short on day {short.worst_day:,}"
+
+
+def _narrow_escapes(case: Case) -> list[Notice]:
+    """Payments that are met only by the credit line, or only if sales settle at once."""
+    if not case.dues:
+        return []
+    portfolio, line, warnings = case.portfolio, case.credit_line, []
+    if line and (short := deficit(portfolio, case.dues)).amount:
+        message = f"Payments are met only by the credit line: without it, the fund is {_gap(case, short)}."
+        warnings.append(Notice("credit-line-needed", message, closes=message))
+    if (unknown := case.fund.settlement_unknown).any():
+        slower = replace(portfolio, settlement=portfolio.settlement + USUAL_SETTLEMENT * unknown)
+        if (short := deficit(slower, case.dues, line)).amount:
+            closes = (
+                "Payments are met only by sales whose settlement isn't known: if they take two days, the fund is "
+                f"{_gap(case, short)}."
+            )
+            warnings.append(Notice("settlement-unknown", f"{closes} Give `settlement_days`.", closes=closes))
+    return warnings
+
+
+def _masters_short(case: Case) -> list[Notice]:
+    """The ladder has one balance, but a master can't spend the cash of the funds that hold it."""
+    warnings = []
+    for master in case.obligations.masters if not case.deficit.amount else ():
+        inner = [one for one in case.obligations.masters if np.isin(one.rows[:1], master.rows).any()]
+        lines = sum(one.credit_line for one in inner if one.rows.size <= master.rows.size)
+        if (short := deficit(master.alone(case.portfolio), master.dues, lines)).amount:
+            message = (
+                f"{master.account.name}, which the fund looks through, can't meet its own payments: the fund's share "
+                f"of it is {_gap(case, short)}. The figures take that as paid from the fund's other holdings."
+            )
+            warnings.append(Notice("master-misses-payment", message, closes=message))
+    return warnings
+
+
+def _has_derivatives(case: Case) -> bool:
+    return case.fund.once("has derivatives", lambda: bool(case.fund.entries.is_class("derivative").any()))
+
+
+def _other_outflows(case: Case) -> list[Part]:
+    fund, terms, found = case.fund, case.scenario.terms, []
+    share = percent(terms.other_outflows)
+    if terms.other_outflows and stand_in_left_out(fund, terms, case.move, case.obligations):
+        return [f"The scenario's other outflows of {share} stand in for margin, and are left out: it is worked out."]
+    if terms.other_outflows and case.obligations.margin_call and not terms.margin_stand_in:
+        message = (
+            f"The scenario's other outflows of {share} come on top of the margin calls that are worked out. If they "
+            "stand for those calls, give `margin_stand_in: true`."
+        )
+        found.append(Notice("margin-counted-twice", message))
+    if case.other_outflows and _has_derivatives(case):
+        at_once = Dues.of([Due(1, case.other_outflows + case.dues.by(1), "payment")])
+        if (short := deficit(case.portfolio, at_once, case.credit_line)).amount:
+            closes = (
+                f"The other outflows are taken as due on day {case.horizon:,}; if they are margin that is due at once, "
+                f"the fund is {_gap(case, short)}."
+            )
+            found.append(Notice("other-outflows-undated", f"{closes} Give `other_outflows_day`.", closes=closes))
+    return list(found)
+
+
+def _margin_caveats(case: Case) -> list[Part]:
+    fund, move, obligations = case.fund, case.move, case.obligations
+    found: list[Part] = []
+    if not move:
+        return found
+    unknown = margin_unknown(fund, move) & np.isnan(fund.entries.margined) | (
+        margin_unknown(fund, move) & (fund.entries.margined == 1) & (move.unshocked > 0)
+    )
+    if unknown.any() and not case.scenario.terms.other_outflows and (move.change.any() or move.unshocked.any()):
+        message = (
+            f"The margin on {count(int(unknown.sum()), 'derivative')} can't be worked out, for want of an underlying, "
+            "notional, delta or duration, and the scenario has no `other_outflows` to stand in for it."
+        )
+        found.append(Notice("no-margin-calls", message))
+    if fund.cash_terms is None or obligations.margined is None:
+        return found
+    terms = margin_terms(fund, fund.cash_terms)
+    if move.change[terms.if_losing].any():
+        found.append(
+            "Currency derivatives that don't say `margined` are taken as margined only where, with one counterparty, "
+            "they lose together."
+        )
+    if (nameless := obligations.margined & ~fund.entries.has("counterparty")).sum() > 1 and move.change[nameless].any():
+        found.append(f"The {int(nameless.sum()):,} margined positions without a `counterparty` are netted together.")
+    undated = terms.never & (move.change < 0) & np.isnan(fund.entries.maturity - fund.cash_terms.start)
+    if undated.any():
+        found.append(
+            f"The loss on {count(int(undated.sum()), 'derivative')} without margin never falls due, for want of a "
+            "maturity or of the fund's date."
+        )
+    if obligations.margin_call:
+        on_pledged = any(one.call and one.counterparty == PLEDGED for one in obligations.changes)
+        days = case.scenario.terms.margin_days
+        found.append(
+            f"Margin calls come to {money(obligations.margin_call, fund.currency)}"
+            + (", with the fall in what is pledged" if on_pledged else "")
+            + (f", spread over {days:,} days" if days > 1 else "")
+            + (f"; collateral meets {money(obligations.posted, fund.currency)}." if obligations.posted else ".")
+        )
+    return found
+
+
+def _loan_caveats(case: Case) -> list[Notice]:
+    terms, rollover = case.fund.cash_terms, case.scenario.terms.rollover
+    if rollover == 1 or (terms is not None and not np.isnan(terms.loan_day).all()):
+        return []
+    message = (
+        f"The scenario renews {percent(rollover)} of each loan, but the fund has none. A loan is negative cash with "
+        "`loan: true` and a `maturity`, in a fund that has a date."
+    )
+    return [Notice("no-loans", message)]
