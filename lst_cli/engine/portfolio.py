@@ -65,7 +65,9 @@ class Portfolio:
     @cached_property
     def supply(self) -> Supply | None:
         """The most that each position can bring by each day, if there is a timetable."""
-        return self.timetable and Supply(self.value, self.sellable, self.capacity, self.settlement, self.timetable)
+        if self.timetable is None:
+            return None
+        return Supply(self.value, self.sellable, self.capacity, self.settlement, self.timetable)
 
     def proceeds(self, amount: Floats) -> Sale:
         """Planned amounts by the day on which they are cash, whether they are sold or repaid."""

@@ -14,13 +14,13 @@ from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
 from lst_cli.funds.accounts import Account
-from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.funds.build.book import Book
 from lst_cli.funds.build.capacity import Capacity
 from lst_cli.funds.build.fund_files import FundFiles
 from lst_cli.funds.build.matching import Match
 from lst_cli.funds.build.origins import Origins
 from lst_cli.funds.build.valuation import Money
+from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.models.fund import FundFile, Tools
 from lst_cli.models.position import SIZE_FIELDS, Positions
 from lst_cli.readers.paths import resolve
@@ -152,8 +152,11 @@ class Fund:
     @cached_property
     def settlement_unknown(self) -> Mask:
         """The entries that are sold in a market, and whose `settlement_days` nothing gives."""
-        return ~self.entries.has("settlement_days") & ~self.portfolio.off_market & ~self.capacity.no_data & (
-            ~self.entries.is_class("cash")
+        return (
+            ~self.entries.has("settlement_days")
+            & ~self.portfolio.off_market
+            & ~self.capacity.no_data
+            & (~self.entries.is_class("cash"))
         )
 
     def resized(self, factors: Floats | float, net_assets: float) -> "Fund":

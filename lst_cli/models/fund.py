@@ -9,7 +9,20 @@ from lst_cli.models.base import Document, Model, OneOrMany
 from lst_cli.models.limits import Limit, PolicyName
 from lst_cli.models.position import DEALING_INTERVALS, Position
 from lst_cli.models.rules import Filtered, Rule
-from lst_cli.models.scalars import Amount, Day, Choice, Currency, Date, Days, Numeric, Positive, PositiveShare, Scalar, Share, Text
+from lst_cli.models.scalars import (
+    Amount,
+    Choice,
+    Currency,
+    Date,
+    Day,
+    Days,
+    Numeric,
+    Positive,
+    PositiveShare,
+    Scalar,
+    Share,
+    Text,
+)
 from lst_cli.models.tables import FlowsFile, HoldingsFile, MarketFile, TableFile
 
 REGIMES = ("aifmd", "form-pf", "sec-22e4")

@@ -31,13 +31,20 @@ def data_warnings(case: Case) -> list[Notice]:
             f"{fund.name_largest(weights)}. {advice}"
         )
         warnings.append(Notice("no-liquidity-data", message))
-    if (idle := (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & (portfolio.value > 0) & ~fund.entries.is_class("cash")).any():
+    if (
+        idle := (fund.portfolio.capacity == 0)
+        & ~fund.capacity.no_data
+        & (portfolio.value > 0)
+        & ~fund.entries.is_class("cash")
+    ).any():
         message = (
             f"{percent(case.weight_of(idle))} of net assets has zero volume and counts as illiquid: "
             f"{fund.name_largest(case.weights * idle)}."
         )
         warnings.append(Notice("zero-volume", message))
-    shorts = -float(portfolio.signed[(portfolio.signed < 0) & ~fund.entries.is_class("cash")].sum()) / portfolio.net_assets
+    shorts = (
+        -float(portfolio.signed[(portfolio.signed < 0) & ~fund.entries.is_class("cash")].sum()) / portfolio.net_assets
+    )
     if shorts > 0.05:
         message = (
             f"Shorts and other negative positions are {percent(shorts)} of net assets. The time to buy them back is "

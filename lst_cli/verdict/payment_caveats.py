@@ -69,7 +69,9 @@ def late_trades_warning(case: Case, sold: Floats) -> list[Notice]:
     portfolio = case.portfolio
     unsold = portfolio.cash | (portfolio.matured_by(case.horizon) > 0)
     from_trades = spare_cash(portfolio.proceeds(np.where(unsold, 0.0, sold)), dues, case.credit_line)
-    at_hand = [portfolio.whole_sale.by(day)[portfolio.cash].sum() + portfolio.matured_by(day).sum() for day in dues.days]
+    at_hand = [
+        portfolio.whole_sale.by(day)[portfolio.cash].sum() + portfolio.matured_by(day).sum() for day in dues.days
+    ]
     short = deficit_of(dues.days, from_trades + at_hand, portfolio.net_assets)
     if short.first_day is None:
         return []

@@ -14,8 +14,8 @@ from lst_cli.engine.policies import Policy
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
-from lst_cli.verdict.payment_caveats import payment_caveats
 from lst_cli.verdict.caveats import capacity_notes, data_warnings, stress_notes
+from lst_cli.verdict.payment_caveats import payment_caveats
 
 MANNER: dict[Policy, str] = {
     "waterfall": "selling the most liquid first",
@@ -106,7 +106,9 @@ def outflow_phrase(case: Case) -> str:
     article = "an" if rate.startswith(("8", "11%", "11.", "18%", "18.")) else "a"
     beside = {"dated payments": case.dues.by(case.horizon), "other outflows": case.other_outflows}
     other = " and ".join(name for name, amount in beside.items() if amount)
-    other = (f", {percent(case.in_cash)} of it in cash" + "," * bool(other) if case.in_cash < 1 else "") + (other and f" with {other}")
+    other = (f", {percent(case.in_cash)} of it in cash" + "," * bool(other) if case.in_cash < 1 else "") + (
+        other and f" with {other}"
+    )
     return f"{article} {rate} redemption{other} ({money(case.outflow, case.fund.currency)})"
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, at_least, divide
 from lst_cli.engine.dues import Dues
+from lst_cli.engine.kernel import knots, reach
 from lst_cli.engine.measures.coverage import volume_terms
 from lst_cli.engine.measures.ladder import deficit
-from lst_cli.engine.kernel import knots, reach
 from lst_cli.engine.policies import Policy, largest_slice, plan, sellable_by, spent_first
 from lst_cli.engine.portfolio import Portfolio
 

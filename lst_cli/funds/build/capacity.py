@@ -106,7 +106,9 @@ class Capacity:
         return [texts[key] for key in keys]
 
 
-def find_capacity(entries: Positions, origins: Origins, default_participation: float, start: float = np.nan) -> Capacity:
+def find_capacity(
+    entries: Positions, origins: Origins, default_participation: float, start: float = np.nan
+) -> Capacity:
     """Take each capacity from the highest source that gives one, and within a source from the best method.
 
     A held fund's dealing terms are the best of all. `start` is the fund's date, in days since 1970.
@@ -124,7 +126,9 @@ def find_capacity(entries: Positions, origins: Origins, default_participation: f
     cash, deposit = entries.is_class("cash"), is_deposit(entries, start)
     daily[cash], chosen[cash], best[cash] = np.inf, _CASH, _NO_DATA
     if any(field in entries for field in DEALING_TERMS):
-        origin = np.min([np.where(entries.has(one), origins.of(one, entries.size), _NO_DATA) for one in DEALING_TERMS], 0)
+        origin = np.min(
+            [np.where(entries.has(one), origins.of(one, entries.size), _NO_DATA) for one in DEALING_TERMS], 0
+        )
         better = entries.has(*DEALING_TERMS) & (origin <= best)
         money = held_terms(entries, start).pace * np.abs(entries.market_value)
         daily, best = np.where(better, money, daily), np.where(better, origin, best)

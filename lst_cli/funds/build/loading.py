@@ -10,16 +10,16 @@ from lst_cli.core.arrays import TOLERANCE
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Provenance
+from lst_cli.funds.accounts import GAINS
 from lst_cli.funds.build.book import Book, make_book
 from lst_cli.funds.build.capacity import find_capacity
 from lst_cli.funds.build.enrichment import enrich
 from lst_cli.funds.build.fund_files import Additions, FundFiles, read_fund_files
-from lst_cli.funds.build.valuation import net_assets_warning
-from lst_cli.funds.accounts import GAINS
 from lst_cli.funds.build.maturities import is_tba, start_number
+from lst_cli.funds.build.valuation import net_assets_warning
 from lst_cli.funds.cash_terms import may_be_margined
-from lst_cli.models.columns import encode, stack
 from lst_cli.funds.fund import Fund
+from lst_cli.models.columns import encode, stack
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import Positions
 from lst_cli.readers.documents import CheckedFile, is_document, read_document

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from lst_cli.core import bundled
+from lst_cli.core.arrays import TOLERANCE, Floats
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import money
-from lst_cli.core.arrays import TOLERANCE, Floats
-from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations, settle_margin
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.market_move import MarketMove
+from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations, settle_margin
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.funds.stress.shocks import Shocks
 
@@ -50,7 +50,9 @@ def _repriced(fund: Fund, scenario: Scenario, move: MarketMove, kept: Floats) ->
     """Move net assets and capacities with the market, and values by the changes that are `kept` in them."""
     base, entries = fund.portfolio, fund.entries
     value, capacity = entries.market_value + kept, base.capacity * move.factor
-    by_days = fund.once("by days", lambda: entries.is_class("derivative") & fund.capacity.comes_from("days_to_liquidate"))
+    by_days = fund.once(
+        "by days", lambda: entries.is_class("derivative") & fund.capacity.comes_from("days_to_liquidate")
+    )
     if by_days.any():
         capacity = np.where(by_days, np.abs(value) / entries.days_to_liquidate, capacity)
     net_assets = fund.net_assets + float(move.change.sum())

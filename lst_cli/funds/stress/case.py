@@ -10,19 +10,19 @@ import numpy as np
 from lst_cli.core.arrays import MAX_DAYS, Floats, Mask
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import Provenance
+from lst_cli.engine.dues import NO_DUES, Dues
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.coverage import Coverage
+from lst_cli.engine.measures.ladder import Deficit, deficit
+from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
 from lst_cli.engine.policies import Policy, repayments, trades
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.build.capacity import unit_values
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import stressed_portfolio
+from lst_cli.funds.stress.market_move import MarketMove, market_move, move_caveats
 from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations
 from lst_cli.funds.stress.other_outflows import with_other_outflows
-from lst_cli.engine.dues import NO_DUES, Dues
-from lst_cli.engine.measures.ladder import Deficit, deficit
-from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
-from lst_cli.funds.stress.market_move import MarketMove, market_move, move_caveats
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.funds.stress.shocks import Shocks, shocks_on
 
@@ -141,7 +141,9 @@ class Case:
         repaid = 0.0 if self.portfolio.timetable is None else float(self.repaid(policy).sum())
         return self.portfolio.pass_through * (float(sale.attainable.sum()) + repaid) / self.outflow
 
-    def breaking_redemption(self, policy: Policy | None = None, day: int | None = None, minimum: float = 1.0) -> Threshold:
+    def breaking_redemption(
+        self, policy: Policy | None = None, day: int | None = None, minimum: float = 1.0
+    ) -> Threshold:
         """The largest redemption that is covered by a day; by default, the horizon. A missed payment leaves none."""
         if self.deficit.amount:
             return Threshold(0.0, "already_breached")
@@ -192,7 +194,9 @@ class Case:
         terms = self.scenario.terms.model_copy(update={"other_outflows": 0.0})
         portfolio = self.portfolio
         if self.dues or (portfolio.timetable and portfolio.timetable.releases):
-            portfolio = replace(portfolio.owing(0.0), timetable=portfolio.timetable and portfolio.timetable.without_dues())
+            portfolio = replace(
+                portfolio.owing(0.0), timetable=portfolio.timetable and portfolio.timetable.without_dues()
+            )
         return replace(
             self,
             scenario=replace(self.scenario, terms=terms),
