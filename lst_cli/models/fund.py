@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, WrapValidator, model_validator
 from lst_cli.models.base import Document, Model, OneOrMany
 from lst_cli.models.limits import Limit, PolicyName
 from lst_cli.models.position import DEALING_INTERVALS, Position
-from lst_cli.models.rules import Filtered, Rule
+from lst_cli.models.rules import Filtered, Override, Rule
 from lst_cli.models.scalars import (
     Amount,
     Choice,
@@ -151,7 +151,7 @@ class FundFile(Document):
     names: Text | None = Field(default=None, description="A file of your own column and class names")
     market_data: MarketData = []
     assumptions: Assumptions = Field(default=[], description="Rules, or files of rules, that fill blanks")
-    overrides: list[Rule] = Field(default=[], description="Rules that replace what the files say")
+    overrides: list[Override] = Field(default=[], description="Rules that replace what the files say")
     dealing: Dealing | None = None
     margin: Margin = Field(default_factory=Margin.model_construct)
     payments: list[Payment] = Field(default=[], description="What it has to pay on known days")

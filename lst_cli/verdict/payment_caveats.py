@@ -9,6 +9,7 @@ from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Part, Provenance
 from lst_cli.engine.dues import Due, Dues
 from lst_cli.engine.measures.ladder import Deficit, deficit, deficit_of, spare_cash
+from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.margin import PLEDGED, margin_terms
 from lst_cli.funds.stress.other_outflows import margin_unknown, stand_in_left_out
@@ -121,7 +122,7 @@ def _masters_short(case: Case) -> list[Notice]:
 
 
 def _has_derivatives(case: Case) -> bool:
-    return case.fund.once("has derivatives", lambda: bool(case.fund.entries.is_class("derivative").any()))
+    return exposures_of(case.fund).has_derivatives
 
 
 def _other_outflows(case: Case) -> list[Part]:
@@ -151,10 +152,9 @@ def _margin_caveats(case: Case) -> list[Part]:
     found: list[Part] = []
     if not move:
         return found
-    unknown = margin_unknown(fund, move) & np.isnan(fund.entries.margined) | (
-        margin_unknown(fund, move) & (fund.entries.margined == 1) & (move.unshocked > 0)
-    )
-    if unknown.any() and not case.scenario.terms.other_outflows and (move.change.any() or move.unshocked.any()):
+    said = fund.entries.margined  # one that says so is worked out without an underlying, if a shock moves it
+    unknown = margin_unknown(fund, move) & (said != 0) & (np.isnan(said) | move.unshocked_rows)
+    if unknown.any() and not case.scenario.terms.other_outflows and (move.change.any() or move.unshocked_rows.any()):
         message = (
             f"The margin on {count(int(unknown.sum()), 'derivative')} can't be worked out, for want of an underlying, "
             "notional, delta or duration, and the scenario has no `other_outflows` to stand in for it."

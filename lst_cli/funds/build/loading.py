@@ -14,6 +14,7 @@ from lst_cli.funds.accounts import GAINS
 from lst_cli.funds.build.book import Book, make_book
 from lst_cli.funds.build.capacity import find_capacity
 from lst_cli.funds.build.enrichment import enrich
+from lst_cli.funds.build.estimate_audit import estimate_caveats
 from lst_cli.funds.build.fund_files import Additions, FundFiles, read_fund_files
 from lst_cli.funds.build.maturities import is_tba, start_number
 from lst_cli.funds.build.valuation import net_assets_warning
@@ -59,6 +60,7 @@ def assemble(files: FundFiles, book: Book) -> Fund:
     gains = int(may_be_margined(enriched.positions, is_tba(enriched.positions)).any())
     entries = with_gain_entries(enriched.positions, gains).with_remainder()
     start = start_number(book.as_of or files.additions.as_of)
+    capacity = find_capacity(entries, enriched.origins, files.terms.participation, start)
     gap = net_assets_warning(float(entries.market_value.sum()), net_assets, book.money.currency)
     name_in_file = files.holdings.name if files.holdings and files.is_bare else None
     return Fund(
@@ -67,11 +69,13 @@ def assemble(files: FundFiles, book: Book) -> Fund:
         files=files,
         book=book,
         entries=entries,
-        capacity=find_capacity(entries, enriched.origins, files.terms.participation, start),
+        capacity=capacity,
         origins=enriched.origins,
         matches=enriched.matches,
         market_dates=enriched.market_dates,
-        provenance=Provenance.of(files.provenance, book.provenance, gap, enriched.provenance),
+        provenance=Provenance.of(
+            files.provenance, book.provenance, gap, enriched.provenance, estimate_caveats(entries, capacity, net_assets)
+        ),
         gain_entries=gains,
     )
 

@@ -34,9 +34,7 @@ def _weekdays_before(dates: Floats | float) -> Floats:
 
 def is_tba(positions: Positions) -> Mask:
     """Mortgage pools that are bought forward, and so not yet paid for."""
-    if "segment" not in positions:
-        return np.zeros(positions.size, bool)
-    return map_distinct(positions.segment, lambda segment: segment.casefold() == "tba", bool)
+    return positions.says("segment", "tba")
 
 
 def cash_day(positions: Positions, start: Floats | float) -> Floats:

@@ -72,8 +72,8 @@ class Case:
 
     @property
     def unshocked_weight(self) -> float:
-        """What the scenario's market shocks were meant to move and could not, over net assets before them."""
-        return float(self.move.unshocked.sum()) / self.fund.net_assets if self.move else 0.0
+        """What the scenario's market shocks were meant to move and could not, as a share of net assets."""
+        return float(self.move.unshocked.sum()) / self.portfolio.net_assets if self.move else 0.0
 
     @property
     def dues(self) -> Dues:

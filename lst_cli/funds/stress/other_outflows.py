@@ -6,6 +6,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Mask
 from lst_cli.engine.dues import Due, Dues
+from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.market_move import MarketMove
 from lst_cli.funds.stress.obligations import Obligations
@@ -32,18 +33,12 @@ def with_other_outflows(
 
 def stand_in_left_out(fund: Fund, scenario: ScenarioFile, move: MarketMove | None, obligations: Obligations) -> bool:
     """Whether the other outflows only stand in for margin, and all the fund's margin is worked out."""
-    return scenario.margin_stand_in and bool(obligations.changes) and not margin_unknown(fund, move).any()
+    if not (scenario.margin_stand_in and obligations.changes) or fund.book.omitted_derivatives:
+        return False
+    return not margin_unknown(fund, move).any()
 
 
 def margin_unknown(fund: Fund, move: MarketMove | None) -> Mask:
     """The derivatives whose margin can't be worked out: they lack an underlying, or the move could not reach them."""
-    derivative, lacking = fund.once("margin unknown", lambda: _lacking(fund))
-    return np.asarray(lacking | (derivative & (move.unshocked > 0)) if move else lacking)
-
-
-def _lacking(fund: Fund) -> tuple[Mask, Mask]:
-    """One with neither a notional nor a value weighs nothing among the unshocked, and is no safer for that."""
-    entries = fund.entries
-    derivative = entries.is_class("derivative")
-    sizeless = np.isnan(entries.notional) & (entries.market_value == 0)
-    return derivative, derivative & (~entries.has("underlying") | sizeless)
+    held = exposures_of(fund)
+    return np.asarray(held.derivative & (held.opaque | move.unshocked_rows if move else held.opaque))
