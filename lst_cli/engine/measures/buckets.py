@@ -86,7 +86,9 @@ def sec_classes(portfolio: Portfolio, trade: float) -> Iterator[tuple[Floats, In
 
 def sec_values(portfolio: Portfolio, trade: float) -> Floats:
     """The long value that is highly, moderately and less liquid, and illiquid, judged at a trade of that share."""
-    return np.asarray(np.sum([np.bincount(classes, value, 4) for value, classes in sec_classes(portfolio, trade)], axis=0))
+    return np.asarray(
+        np.sum([np.bincount(classes, value, 4) for value, classes in sec_classes(portfolio, trade)], axis=0)
+    )
 
 
 def sec_value_from(portfolio: Portfolio, trade: float, least: int) -> Floats:

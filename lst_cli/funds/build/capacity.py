@@ -9,6 +9,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.funds.build.maturities import DEALING_TERMS, held_terms, is_deposit
 from lst_cli.funds.build.origins import OVERRIDE, Origins
+from lst_cli.funds.build.pools import share_capacity
 from lst_cli.models.position import Positions
 
 _NO_DATA = np.iinfo(np.int32).max
@@ -123,6 +124,10 @@ def find_capacity(
             better = ~np.isnan(money) & (origin < best)
             daily, best = np.where(better, money, daily), np.where(better, origin, best)
             chosen[better] = METHODS.index(method)
+    if "pool" in entries:  # lots of one security share its market; days to liquidate already go by the lot
+        daily = share_capacity(
+            entries, daily, among=(chosen >= 0) & (chosen != CAPACITY_FIELDS.index("days_to_liquidate"))
+        )
     cash, deposit = entries.is_class("cash"), is_deposit(entries, start)
     daily[cash], chosen[cash], best[cash] = np.inf, _CASH, _NO_DATA
     if any(field in entries for field in DEALING_TERMS):
