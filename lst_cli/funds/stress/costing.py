@@ -98,7 +98,7 @@ def costing(case: Case) -> Costing:
     def by_rule_or_all(values: list[float]) -> Floats | float:
         return values[0] if len(set(values)) == 1 else np.array([*values, 1.0])[chosen]
 
-    traded = ~portfolio.cash & (portfolio.capacity > 0) & (portfolio.value > 0)
+    traded = ~portfolio.off_market & (portfolio.capacity > 0) & (portfolio.value > 0)
     by_dts, by_issue = (
         by_rule(flags) > 0
         for flags in ([one.risk == "dts" for one in rules], [one.against == "outstanding" for one in rules])
@@ -146,7 +146,7 @@ def within_cost(case: Case) -> Case:
     """The case with each capacity lowered to the largest daily sale that costs no more than its `max_cost`."""
     prices, portfolio, most = costing(case), case.portfolio, case.cost_terms.max_cost or 0.0
     prices.require(portfolio.available)
-    kept = np.minimum(divide(prices.costs.largest_day(most), np.where(portfolio.cash, 0, portfolio.capacity), 1.0), 1.0)
+    kept = np.minimum(divide(prices.costs.largest_day(most), np.where(portfolio.off_market, 0, portfolio.capacity), 1.0), 1.0)
     note = f"No position sells more in a day than it can at a cost of {basis_points(most)}."
     if too_dear := case.weight_of(kept == 0):
         note += f" For {percent(too_dear)} of net assets, the spread and fees alone leave no room, so it is not sold."
