@@ -77,8 +77,10 @@ def contract_terms(legs: Sequence[TemplateLeg], home: str) -> ContractTerms:
 def _underlying(legs: Sequence[TemplateLeg]) -> str:
     """By the CIC. Where that doesn't say, by what the legs plainly show."""
     first = legs[0]
-    if first.category[:1] == "F":
+    if any(leg.category[:1] == "F" for leg in legs):
         return "credit"
+    if any(leg.category == "D4" for leg in legs):  # its other leg may be classed as an interest-rate swap
+        return "equity"
     if first.category in _UNDERLYINGS or first.category == _CROSS_CURRENCY:
         return _UNDERLYINGS.get(first.category, "")
     if any(leg.underlying_category[:1] == "3" for leg in legs):
@@ -119,7 +121,7 @@ def _swap(legs: Sequence[TemplateLeg], underlying: str, is_option: bool) -> Cont
     terms = _of_leg(main[0]._replace(exposure=sum(leg.exposure for leg in main)), underlying, is_option)
     if underlying != "rates" or is_option:
         return terms
-    if any(leg.floats and leg.exposure * terms.notional > 0 for leg in legs):  # both legs can't be received
+    if terms.notional > 0 and any(leg.floats and leg.exposure > 0 for leg in legs):  # the legs are not signed
         return ContractTerms(main[0], lacks=NO_DIRECTION)
     return terms._replace(coupon=main[0].coupon) if first.category[:1] == "D" else terms
 
@@ -173,7 +175,7 @@ def _as_option(terms: ContractTerms, legs: Sequence[TemplateLeg]) -> ContractTer
     """The exposure has the delta in it already, so the delta is 1 or -1, and `notional · delta` is the exposure."""
     if terms.lacks:
         return terms._replace(option=1.0)
-    delta = _DELTAS.get(terms.main.call_or_put[:3]) or _DELTAS[terms.main.category[0]]
+    delta = _DELTAS.get(terms.main.call_or_put[:3]) or _DELTAS[legs[0].category[0]]
     value = sum(leg.value for leg in legs)
     if terms.underlying == "fx" and value and terms.notional:
         # A call on one currency is a put on the other, so only its value shows whether it was bought.

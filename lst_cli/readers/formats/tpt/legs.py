@@ -9,11 +9,24 @@ from lst_cli.readers.contracts import Incomplete
 from lst_cli.readers.formats.tpt.derivatives import TemplateLeg, contract_terms
 from lst_cli.readers.formats.tpt.portfolios import portfolio_keys
 from lst_cli.readers.formats.tpt.records import Records
-from lst_cli.readers.formats.tpt.securities import category_of, step_ratings
+from lst_cli.readers.formats.tpt.securities import DERIVATIVES, among, categories, category_of, step_ratings
 from lst_cli.readers.formats.tpt.template import Field
 
 _NUMBERS = ("notional", "coupon", "duration", "delta", "option")
 _TEXTS = ("underlying", "against")
+
+
+def with_financing_legs(records: Records, category: Texts) -> Texts:
+    """The categories, where a leg that is classed as cash, or not at all, takes that of its contract."""
+    groups, is_derivative = _groups(records), among(category, DERIVATIVES)
+    contracts = dict(zip(groups[is_derivative], category[is_derivative])) | {"": ""}
+    own_contract = map_distinct(groups, lambda group: contracts.get(group, ""), object)
+    return np.where(present(own_contract) & (among(category, ("7",)) | ~present(category)), own_contract, category)
+
+
+def _groups(records: Records) -> Texts:
+    """A code such as 0 groups nothing."""
+    return map_distinct(records.text(Field.GROUP), lambda code: code if code.strip("0") else "", object)
 
 
 def join_legs(rows: Columns, records: Records, category: Texts, home: str) -> tuple[Columns, list[Incomplete]]:
@@ -50,9 +63,10 @@ def join_legs(rows: Columns, records: Records, category: Texts, home: str) -> tu
 
 
 def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[TemplateLeg]]:
-    """The legs of each derivative. A code such as 0 groups nothing, and no code groups a swap with a future."""
-    groups = map_distinct(records.text(Field.GROUP), lambda code: code if code.strip("0") else "", object)
-    is_derivative = rows.is_class("derivative")
+    """The legs of each derivative."""
+    groups, is_derivative = _groups(records), rows.is_class("derivative")
+    rate_types = records.upper(Field.RATE_TYPE)
+    rate_types[among(categories(records), ("7",)) & ~present(rate_types)] = "FLOATING"  # a leg of cash
     coupon = records.number(Field.COUPON) / 100
     columns = (
         np.arange(rows.size),
@@ -60,7 +74,7 @@ def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[Te
         filled(rows.numbers("market_value"), 0.0),
         records.number(Field.EXPOSURE),
         records.upper(Field.CURRENCY),
-        records.upper(Field.RATE_TYPE),
+        rate_types,
         records.text(Field.RATE_INDEX),
         np.where(np.abs(coupon) <= 1, coupon, np.nan),
         records.number(Field.DURATION),
@@ -71,8 +85,8 @@ def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[Te
         present(groups) & (groups != records.text(Field.ID)),
     )
     portfolios = portfolio_keys(records)
-    contracts: dict[tuple[str, str, bool] | int, list[TemplateLeg]] = {}
+    contracts: dict[tuple[str, str] | int, list[TemplateLeg]] = {}
     for leg in map(TemplateLeg._make, zip(*(column[is_derivative].tolist() for column in columns))):
-        key = (portfolios[leg.row], groups[leg.row], leg.category[:1] == "A") if groups[leg.row] else leg.row
+        key = (portfolios[leg.row], groups[leg.row]) if groups[leg.row] else leg.row
         contracts.setdefault(key, []).append(leg)
     return list(contracts.values())

@@ -13,9 +13,9 @@ from lst_cli.models.position import SECURITY_CODES, SIZE_FIELDS
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.contracts import is_collateral, keep_apart, warn_of_incomplete
 from lst_cli.readers.formats.tpt import portfolios
-from lst_cli.readers.formats.tpt.legs import join_legs
+from lst_cli.readers.formats.tpt.legs import join_legs, with_financing_legs
 from lst_cli.readers.formats.tpt.records import Records
-from lst_cli.readers.formats.tpt.securities import DEPOSITS, among, categories, read_rows
+from lst_cli.readers.formats.tpt.securities import DEPOSITS, DERIVATIVES, among, categories, read_rows
 from lst_cli.readers.formats.tpt.template import Delivery, Field
 from lst_cli.readers.labels import clean_labels
 from lst_cli.readers.tables.layout import Skipped
@@ -69,7 +69,7 @@ def read_tpt(
     portfolio = portfolios.describe(records)
     _sign_liabilities(records, portfolio.net_assets)
     records = _with_values(records, skipped)
-    category = categories(records)
+    category = with_financing_legs(records, categories(records))
     rows = read_rows(records, category, options.classes)
     table = ReadTable(file, rows, skipped=skipped, name=portfolio.name, as_of=day, currency=portfolio.currency)
     _warn_of_gaps(table, records, category)
@@ -83,7 +83,7 @@ def read_tpt(
         if field in _READ_AS
     ]
     table.notices += table.skip_warnings()
-    _scale_to_fund(table, portfolio.net_assets, options, where)
+    _scale_to_fund(table, portfolio.net_assets, options)
     if table.net_assets and not math.isnan(portfolio.duration):
         table.sensitivities = [StatedSensitivity("rates", "", portfolio.duration * table.net_assets * _BASIS_POINT)]
     return table
@@ -121,7 +121,7 @@ def _with_values(records: Records, skipped: list[Skipped]) -> Records:
     lacking = np.isnan(records.number(Field.VALUE))
     if lacking.all():
         raise InputError("has no row with a value", file=records.file, field=records.headers[Field.VALUE])
-    lacking &= ~among(categories(records), tuple("ABCDEF"))
+    lacking &= ~among(with_financing_legs(records, categories(records)), DERIVATIVES)
     return portfolios.leave_out(records, lacking, "no value in field 24", skipped, loud=True)
 
 
@@ -164,7 +164,7 @@ def _tidy(table: ReadTable) -> None:
     rows.data = {field: column for field, column in rows.data.items() if present(column).any()}
 
 
-def _scale_to_fund(table: ReadTable, stated: float, options: HoldingsFile, where: str) -> None:
+def _scale_to_fund(table: ReadTable, stated: float, options: HoldingsFile) -> None:
     """A share class holds the same slice of every position, but the market has to take the whole fund's sales."""
     factor = options.scale or 1.0
     size = factor * (float(table.rows.numbers("market_value").sum()) if math.isnan(stated) else stated)
@@ -173,8 +173,7 @@ def _scale_to_fund(table: ReadTable, stated: float, options: HoldingsFile, where
         table.warn(
             "share-class",
             f"a TPT is usually one share class's slice of its fund, here {written}. If the fund is larger, it is "
-            f"harder to sell than this shows. Give the whole fund's net assets with --fund-size, or "
-            f"`fund_size` {where}.",
+            "harder to sell than this shows. Give the whole fund's net assets with --fund-size or `fund_size`.",
         )
     elif size <= 0 or options.fund_size < _SMALLEST_SCALE * size:
         message = f"has net assets of {written}, which can't be a part of a fund of {amount(options.fund_size)}"

@@ -32,7 +32,9 @@ _NUMBERS = (
 )
 _ESSENTIAL = (Field.VALUE, Field.NET_ASSETS, Field.DATE)  # a fault elsewhere leaves a blank, with a warning
 _BLANKS = frozenset(("n/a", "#n/a", "n.a.", "nan", "nat", "null", "none", "-"))
-_NO_DATE = re.compile(r"9999|^2958465|^0[-0:/. ]*$|1899|1900-01-0[01]|(?i:perp)")  # 2958465 is 9999-12-31 in a workbook
+_NO_DATE = re.compile(
+    r"^9999|\b9999\b|^2958465|^0[-0:/. ]*$|\b1899\b|1900-01-0[01]|(?i:perp)"
+)  # 2958465 is 9999-12-31 in a workbook
 
 
 class Records:

@@ -13,12 +13,13 @@ from lst_cli.readers.formats.tpt.codes import security_codes
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.template import CIC, Field
 
+DERIVATIVES = tuple("ABCDEF")  # futures, calls, puts, swaps, forwards and credit derivatives
 # By the last two characters of the CIC, else by the first of those two. All else is `other`.
 _CLASSES = (
     {"1": "sovereign", "2": "corporate", "3": "equity", "4": "fund", "6": "securitized"}
     | dict.fromkeys(("43", "7", "71", "72", "73", "74"), "cash")
     | dict.fromkeys(("75", "76", "77", "78", "79"), "other")
-    | dict.fromkeys("ABCDEF", "derivative")
+    | dict.fromkeys(DERIVATIVES, "derivative")
 )
 _SEGMENTS = {
     "13": "municipal",
