@@ -9,8 +9,8 @@ from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import ReadTable
 
 _JSON_LIST = r"[\s\ufeff]*\[\s*[\[\]{]"
-# Text can't be a TPT unless a cell near its top starts with the number of the CIC or of the category.
-_TPT_FIELD = r"""(?:12|131)(?:_|[ .:)-]+[^\W\d_]{3}|["']?[;,\t|]["' ]*0*1[34]\b)"""
+# The number of a TPT's CIC or category, and then its name or the next number. A date such as 12 May 2025 is neither.
+_CLASS_FIELD = r"""(?:12|131)(?:_|[ .:)-]+[^\W\d_]{3}(?![ ./-]\d)|["']?[;,\t|]["' ]*0*1[34]\b)"""
 
 
 def read_filing(source: Source, options: HoldingsFile, where: str, as_of: date | None = None) -> ReadTable | None:
@@ -40,7 +40,7 @@ def _read_if_tpt(source: Source, options: HoldingsFile, where: str, as_of: date 
         from lst_cli.readers.formats.tpt.json_rows import read_json_rows
 
         deliveries = [read_json_rows(source)]
-    elif options.columns or (head is not None and not re.search(_TPT_FIELD, head)):
+    elif options.columns or (head is not None and not _may_be_tpt(head)):
         return None
     else:
         from lst_cli.readers.formats.tpt.grids import find_in_grids
@@ -51,3 +51,9 @@ def _read_if_tpt(source: Source, options: HoldingsFile, where: str, as_of: date 
     from lst_cli.readers.formats.tpt.reader import read_tpt
 
     return read_tpt(source.name, deliveries, options, where, as_of)
+
+
+def _may_be_tpt(head: str) -> bool:
+    """Whether some cell starts like that header. This spares an ordinary table the search."""
+    before = (head[max(found.start() - 8, 0) : found.start()] for found in re.finditer(_CLASS_FIELD, head))
+    return any(text.rstrip("0 \"'")[-1:] in ";,\t|\r\n" for text in before)

@@ -84,6 +84,11 @@ def test_a_table_that_merely_numbers_its_columns_is_no_tpt():
     assert table_of("12. Sector,14. Ticker,17. Name,24. Value\nBanks,OAK,Oak plc,100\n") is None
 
 
+def test_an_ordinary_table_is_not_searched(monkeypatch):
+    monkeypatch.delattr(grids, "find_in_grids")
+    assert table_of("Holdings,12 May 2025\nname,value\nOak 4.12 Notes,112,13\n") is None
+
+
 def test_a_table_whose_columns_the_user_names_is_read_as_they_say():
     assert table_of(FORMS["commas"], columns={"market_value": "#19"}) is None
 

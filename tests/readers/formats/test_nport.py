@@ -5,18 +5,13 @@ from lst_cli.readers.formats.nport import elements, reader
 from tests.helpers import read, refusal, write
 from tests.readers.formats.made_up import holding, nport, rows_of, table_of, tags, warnings_of
 
-FILING = """
-<?xml version="1.0"?><edgarSubmission xmlns="http://www.sec.gov/edgar/nport"><formData>
-<genInfo><seriesName>A Fund</seriesName><repPdDate>2026-03-31</repPdDate></genInfo>
-<fundInfo><netAssets>1000</netAssets><cshNotRptdInCorD>150</cshNotRptdInCorD></fundInfo><invstOrSecs>
-<invstOrSec><title>Town 5%</title><cusip>123456AA1</cusip><balance>900</balance><units>PA</units><valUSD>910</valUSD>
-<assetCat>DBT</assetCat><issuerCat>MUN</issuerCat><debtSec><maturityDt>2030-01-01</maturityDt></debtSec></invstOrSec>
-<invstOrSec><title>Short</title><cusip>N/A</cusip><identifiers><ticker value="SH"/></identifiers><balance>5</balance>
-<units>NS</units><valUSD>50</valUSD><payoffProfile>Short</payoffProfile><assetCat>EC</assetCat></invstOrSec>
-<invstOrSec><title>Future</title><cusip>000000000</cusip><valUSD>-10</valUSD><assetCat>DE</assetCat><derivativeInfo>
-<futrDeriv><payOffProf>Short</payOffProf><descRefInstrmnt><identifiers><isin value="US0000000001"/></identifiers>
-</descRefInstrmnt><notionalAmt>400</notionalAmt><curCd>USD</curCd></futrDeriv></derivativeInfo></invstOrSec>
-</invstOrSecs></formData></edgarSubmission>"""
+FUTURE = tags(payOffProf="Short", descRefInstrmnt='<isin value="US0000000001"/>', notionalAmt=400, curCd="USD")
+FILING = nport(
+    holding(cusip="123456AA1", balance=900, units="PA", valUSD=910, issuerCat="MUN"),
+    holding(identifiers='<ticker value="SH"/>', balance=5, units="NS", valUSD=50, payoffProfile="Short", assetCat="EC"),
+    holding(title="Future", cusip="000000000", valUSD=-10, assetCat="DE", derivativeInfo=tags(futrDeriv=FUTURE)),
+    about=tags(cshNotRptdInCorD=150),
+)
 
 
 def test_an_nport_filing():

@@ -4,12 +4,13 @@ import re
 
 from lst_cli.core.arrays import Floats
 from lst_cli.models.columns import Texts, text_array
+from lst_cli.models.identifiers import is_isin
 
 _ISIN, _CUSIP, _SEDOL = 1, 2, 3  # in field 15
 _SEDOL_WEIGHTS = (1, 3, 1, 7, 3, 9, 1)
 
 
-def security_codes(ids: Texts, kinds: Floats) -> dict[str, Texts]:
+def checked_codes(ids: Texts, kinds: Floats) -> dict[str, Texts]:
     """The columns `isin`, `cusip` and `sedol`."""
     found = [_classify(code.upper(), kind) for code, kind in zip(ids, kinds.tolist())]
     return {
@@ -18,13 +19,13 @@ def security_codes(ids: Texts, kinds: Floats) -> dict[str, Texts]:
 
 
 def _classify(code: str, kind: float) -> tuple[str, str]:
-    if _is_isin(code):
+    if _is_valid_isin(code):
         return "isin", code
     if kind > _SEDOL:  # one in ten of a producer's own short codes would pass a check by chance
         return "", ""
     if code.isdigit() and kind in (_CUSIP, _SEDOL):  # a spreadsheet drops the leading zeros
         code = code.zfill(9 if kind == _CUSIP else 7)
-    return ("cusip", code) if _is_cusip(code) else ("sedol", code) if _is_sedol(code) else ("", "")
+    return ("cusip", code) if _is_valid_cusip(code) else ("sedol", code) if _is_valid_sedol(code) else ("", "")
 
 
 def _digit_sum(values: list[int]) -> int:
@@ -33,17 +34,17 @@ def _digit_sum(values: list[int]) -> int:
     return sum(value // 10 + value % 10 for value in doubled)
 
 
-def _is_isin(code: str) -> bool:
-    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", code):
+def _is_valid_isin(code: str) -> bool:
+    if not is_isin(code):
         return False
     return _digit_sum([int(digit) for letter in code for digit in str(int(letter, 36))]) % 10 == 0
 
 
-def _is_cusip(code: str) -> bool:
+def _is_valid_cusip(code: str) -> bool:
     return bool(re.fullmatch(r"[A-Z0-9]{8}[0-9]", code)) and _digit_sum([int(letter, 36) for letter in code]) % 10 == 0
 
 
-def _is_sedol(code: str) -> bool:
+def _is_valid_sedol(code: str) -> bool:
     if not re.fullmatch(r"[0-9B-DF-HJ-NP-TV-Z]{6}[0-9]", code):
         return False
     return sum(int(letter, 36) * weight for letter, weight in zip(code, _SEDOL_WEIGHTS)) % 10 == 0

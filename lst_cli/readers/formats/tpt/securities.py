@@ -9,7 +9,7 @@ from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.models.asset_classes import BOND_CLASSES
 from lst_cli.models.columns import Columns, Texts, encode, map_distinct, present
 from lst_cli.models.ratings import RATING
-from lst_cli.readers.formats.tpt.codes import security_codes
+from lst_cli.readers.formats.tpt.codes import checked_codes
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.template import CIC, Field
 
@@ -65,7 +65,7 @@ def read_rows(records: Records, category: Texts, own_classes: Mapping[str, str])
     if own:
         chosen = filled(_classes(records.upper(Field.CIC), own, None), _classes(category, own, None))
         rows.data["asset_class"] = filled(chosen, rows.data["asset_class"])
-    rows.data |= security_codes(records.text(Field.ID), records.choice(Field.ID_KIND))
+    rows.data |= checked_codes(records.text(Field.ID), records.choice(Field.ID_KIND))
     rows.data |= {
         "id": records.text(Field.ID),
         "name": records.text(Field.NAME),
