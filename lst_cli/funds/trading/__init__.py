@@ -1,0 +1,1 @@
+"""A list of trades, and the fund that it would leave."""

@@ -1,0 +1,163 @@
+"""What a user proposes to trade, matched with what the fund holds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import Ints
+from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
+from lst_cli.core.formatting import listing, quoted
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.build.loading import rebuild
+from lst_cli.funds.build.lots import merge_lots
+from lst_cli.funds.build.valuation import value_rows
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.identity import PositionIndex
+from lst_cli.models.columns import stack
+from lst_cli.models.position import FIELDS, IDENTIFIERS, SECURITY_CODES, SIZE_FIELDS, Positions
+from lst_cli.readers.tables.table import ReadTable
+
+_DESCRIBING = tuple(name for name in FIELDS if name not in (*IDENTIFIERS, *SIZE_FIELDS, "price", "currency"))
+_LIQUIDITY = (*(name for name, spec in FIELDS.items() if spec.group == "capacity"), "half_spread")
+
+
+class Place(NamedTuple):
+    """Where an order was given: a file's line, or a flag."""
+
+    file: str | None = None
+    line: int | None = None
+    field: str | None = None
+
+    def problem(self, message: str, hint: str | None = None) -> Problem:
+        """A fault in the order given here."""
+        return Problem(message, self.file, self.line, self.field, hint)
+
+
+@dataclass(frozen=True)
+class Order:
+    """A trade in a security that the fund holds, in money: positive for a purchase."""
+
+    ids: tuple[str, ...]  # the position, or the lots of one security
+    value: float
+    place: Place
+    notional: float = math.nan  # the change in a derivative's exposure, if it is given
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The orders in securities that are held, and the new securities as positions of the size to be bought."""
+
+    orders: tuple[Order, ...] = ()
+    new: Positions | None = None
+    provenance: Provenance = Provenance()
+
+
+def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]], flag: str) -> list[Order]:
+    """Orders from pairs of an identifier and a signed value. Each must name something that the fund holds."""
+    index = PositionIndex(fund.positions) if amounts else None
+    return [
+        Order(tuple(fund.positions.id[index.find(name, field=flag)]), value, Place(field=flag))
+        for name, value in amounts
+        if index
+    ]
+
+
+def listed_proposal(fund: Fund, table: ReadTable) -> Proposal:
+    """Sort a file's rows into trades in what is held, under whatever code, and new securities."""
+    table = value_rows(table, fund.money, fund.net_assets)
+    rows, index = Positions(table.rows.size, table.rows.data), PositionIndex(fund.positions)
+    orders, problems, is_new = [], [], np.zeros(rows.size, bool)
+    columns = zip(rows.line.tolist(), rows.market_value.tolist(), rows.notional.tolist())
+    for row, (line, value, notional) in enumerate(columns):
+        place = Place(table.file, int(line))
+        try:
+            held = _held_as(fund.positions, index, rows, row, must_be=value < 0 and math.isnan(notional))
+        except InputError as error:
+            problems.append(place.problem(error.problems[0].message, error.hint))
+            if len(problems) > MAX_PROBLEMS:
+                break
+            continue
+        is_new[row] = not held.size
+        if held.size:
+            orders.append(Order(tuple(fund.positions.id[held]), value, place, notional))
+    raise_problems(problems)
+    notices = list(table.notices)
+    if (ignored := ~is_new & rows.has(*_LIQUIDITY)).any():
+        names = listing([table.label(row, IDENTIFIERS) for row in np.flatnonzero(ignored)[:5]], int(ignored.sum()))
+        message = f"{table.file}: the fund already holds {names}, so its own liquidity data is used, not this file's."
+        notices.append(Notice("already-held", message))
+    proposal = Proposal(tuple(orders), None, Provenance.of(notices))
+    return _with_new(fund, proposal, rows.take(is_new), table.file) if is_new.any() else proposal
+
+
+def holding_also(fund: Fund, added: Positions) -> Fund:
+    """The fund with more positions, to which its market data, assumptions and overrides apply as to the rest."""
+    rows = stack([fund.book.positions, added])
+    return rebuild(fund, Positions(rows.size, rows.data), fund.net_assets)
+
+
+def _held_as(held: Positions, index: PositionIndex, rows: Positions, row: int, must_be: bool) -> Ints:
+    """The positions that a row names; none if it is new. A code beats an id, a ticker and a name, which may recur."""
+    given = {field: rows.texts(field)[row] for field in IDENTIFIERS if field in rows and rows.texts(field)[row]}
+    codes = {field: text for field, text in given.items() if field in SECURITY_CODES}
+    by_id = index.lookup(given["id"]) if "id" in given else np.zeros(0, int)
+    for text in codes.values():
+        if (found := index.lookup(text)).size:
+            if by_id.size and not (found := np.intersect1d(found, by_id)).size:
+                raise InputError(f"{quoted(given['id'])} and {quoted(text)} are different positions of the fund")
+            return found if by_id.size and found.size == 1 else index.find(text)
+    labels = [given[field] for field in ("id", "ticker") if field in given] or [*codes.values()] or [given["name"]]
+    for text in labels:
+        found = index.lookup(text)
+        others = [one for one in found.tolist() if any(held.texts(code)[one] for code in codes if code in held)]
+        if found.size > len(others):
+            return index.find(text)
+        if must_be and others:
+            raise InputError(f"the fund holds {quoted(text)}, but not as {listing(list(codes.values()))}")
+    return index.find(labels[0]) if must_be else np.zeros(0, int)
+
+
+def _with_new(fund: Fund, proposal: Proposal, rows: Positions, file: str) -> Proposal:
+    """Add the new securities. One that shares its market data with a position is that position, under another code."""
+    new, notices = merge_lots(rows)
+    taken = set(fund.book.positions.id.tolist()) | set(fund.positions.id.tolist())
+    new = new.with_columns(id=np.array([f"{name} (new)" if name in taken else name for name in new.id], object))
+    widened = holding_also(fund, new)
+    place_of = {name: place for place, name in enumerate(widened.positions.id.tolist())}
+    places = np.array([place_of.get(name, -1) for name in new.id])
+    for row in np.flatnonzero(places < 0)[:1]:
+        message = f"{quoted(new.id[row])} can't be looked through as it is bought"
+        raise InputError(message, file=file, line=int(new.line[row]), hint="Give its dealing terms instead.")
+    was_held = np.ones(widened.positions.size, bool)
+    was_held[places] = False
+    orders, keep, is_bare = list(proposal.orders), np.ones(new.size, bool), ~new.has(*_DESCRIBING)
+    for row, place in enumerate(places.tolist()):
+        where, name = Place(file, int(new.line[row])), new.id[row]
+        quoted_in = [match.security for match in widened.matches if match.security[place] >= 0]
+        twins = [held for security in quoted_in for held in np.flatnonzero((security == security[place]) & was_held)]
+        if twins:
+            twin, keep[row] = widened.positions.id[twins[0]], False
+            orders.append(Order((twin,), float(new.market_value[row]), where, float(new.notional[row])))
+            notices.append(Notice("already-held", f"{file}: by the market data, {name} is the fund's {twin}."))
+        elif is_bare[row] and not quoted_in:
+            notices.append(_unheard_of(fund, name, where))
+    return replace(
+        proposal,
+        orders=tuple(orders),
+        new=new.take(keep) if keep.any() else None,
+        provenance=proposal.provenance + notices,
+    )
+
+
+def _unheard_of(fund: Fund, name: str, place: Place) -> Notice:
+    """An id that comes with nothing else, and is close to one that is held, is more likely misspelt than new."""
+    ids = {held.casefold(): held for held in fund.positions.id.tolist()}
+    message = f"{quoted(name)} is not held, and neither its row nor the market data says what it is"
+    if nearest := [ids[one] for one in get_close_matches(name.casefold(), ids, n=3, cutoff=0.7)]:
+        hint = f"Did you mean {' or '.join(nearest)}? If it is new, give its asset_class or its volume."
+        raise_problems([place.problem(message, hint)])
+    return Notice("unknown-security", f"{place.problem(message)}. It counts as a new security.")

@@ -1,0 +1,98 @@
+"""A file of proposed trades: ids, signed values, and any position fields for a security that is new."""
+
+import numpy as np
+
+from lst_cli.core.errors import MAX_PROBLEMS, Problem, raise_problems
+from lst_cli.core.formatting import listing, quoted
+from lst_cli.core.word_lists import key
+from lst_cli.models.columns import map_distinct
+from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS, SIZE_FIELDS
+from lst_cli.models.scalars import TEXT
+from lst_cli.models.tables import TableFile
+from lst_cli.readers.classes import classify
+from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
+from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.source import Source
+from lst_cli.readers.tables.header import TableKind
+from lst_cli.readers.tables.reader import read_table
+from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.vocabulary import vocabulary
+
+# Sparse, so that no trade is dropped as a total for being the sum of those above it.
+PROPOSED_TRADES = TableKind(
+    "trades",
+    TABLE_FIELDS | INSTRUMENT_FIELDS | dict.fromkeys(("side", "security_type", "value_currency"), TEXT),
+    needs=(IDENTIFIERS, ("market_value",)),
+    labels=IDENTIFIERS,
+    amounts=("market_value", "notional", "quantity", "face_value"),
+    sparse=True,
+    optional=frozenset(INSTRUMENT_FIELDS),
+    most_rows=MAX_POSITIONS,
+)
+_SIGNS = dict.fromkeys(("buy", "b", "bought", "purchase", "kauf", "achat"), 1.0)
+_SIGNS |= dict.fromkeys(("sell", "s", "sold", "sale", "verkauf", "vente"), -1.0)
+_SIDE_HEADERS = frozenset(
+    map(key, ("Action", "Buy/Sell", "Buy or Sell", "B/S", "Trade Type", "Trade Side", "Order Side", "Transaction Type"))
+)
+_TOTALS = frozenset(map(key, ("Total", "Totals", "Grand Total", "Subtotal", "Sum")))
+_WHERE = "by renaming the file's columns"
+
+
+def read_trades(source: Source, currency: str) -> ReadTable:
+    """The rows, with sizes that are positive for a purchase and negative for a sale. `currency` is the fund's."""
+    table = _read(source, currency, {})
+    if "side" not in table.rows:
+        for header in [one.header for one in table.readings if key(one.header) in _SIDE_HEADERS][:1]:
+            table = _read(source, currency, {"side": header})
+    table.notices += table.skip_warnings()
+    if unused := [quoted(one.header) for one in table.readings if one.field is None]:
+        table.warn("unused-columns", f"did not use {listing(unused)}. Sales need a minus sign, or `sell` under `side`.")
+    clean_labels(table)
+    _refuse_incomplete(table)
+    _apply_sides(table)
+    read_instrument_columns(table)
+    classify(table, vocabulary())
+    settle_instruments(table)
+    for name in ("class_label", "security_type", "weight"):
+        table.rows.data.pop(name, None)
+    return table
+
+
+def _read(source: Source, currency: str, columns: dict[str, str]) -> ReadTable:
+    options = TableFile(file=source.name, columns=columns)
+    return read_table(source, PROPOSED_TRADES, options, currency=currency, where=_WHERE, dated=True)
+
+
+def _refuse_incomplete(table: ReadTable) -> None:
+    """No trade is left out, as a row of holdings might be: the answer would be for another list."""
+    rows = table.rows
+    labels = [table.label(row, IDENTIFIERS) for row in range(rows.size)]
+    faults = (
+        (~rows.has("market_value"), "the trade has no value", "Give it in money; for a future, 0 and its notional."),
+        (~rows.has(*IDENTIFIERS), "the trade has no id", "Give an id, a ticker or an ISIN."),
+        (map_distinct(labels, lambda text: key(text) in _TOTALS, bool), "a total is no trade", "Remove the row."),
+    )
+    raise_problems(
+        [
+            Problem(message, table.file, int(line), None, hint)
+            for faulty, message, hint in faults
+            for line in rows.data["line"][faulty][:MAX_PROBLEMS]
+        ]
+    )
+
+
+def _apply_sides(table: ReadTable) -> None:
+    """A side sets the sign. A negative value beside `buy` could mean either."""
+    rows = table.rows
+    if "side" not in rows:
+        return
+    sides = rows.data.pop("side")
+    sign = map_distinct(sides, lambda text: _SIGNS.get(key(text), np.nan))
+    for row in np.flatnonzero(np.isnan(sign) & ((sides != "") | (rows.numbers("market_value") > 0)))[:1]:
+        found = f"{quoted(sides[row])} is neither buy nor sell" if sides[row] else "is blank"
+        raise table.error(found, int(row), "side", "Write buy or sell.")
+    for row in np.flatnonzero((sign > 0) & (rows.numbers("market_value") < 0))[:1]:
+        raise table.error("a purchase has a negative value", int(row), "side", "Drop the sign, or write sell.")
+    for field in SIZE_FIELDS:
+        if field in rows:
+            rows.put(field, sign < 0, -np.abs(rows.numbers(field)))
