@@ -83,7 +83,8 @@ def _paired(before: Verdict, after: Verdict) -> tuple[CheckChange, ...]:
     for was, becomes in zip(before.trials, after.trials):
         unpaired = {id(check.limit): check for check in was.checks}
         for check in becomes.checks:
-            changes.append(CheckChange(unpaired.pop(id(check.limit), None) or earlier.recheck(check), check))
+            same = unpaired.pop(id(check.limit)) if id(check.limit) in unpaired else earlier.recheck(check)
+            changes.append(CheckChange(same, check))
         changes += [CheckChange(check, later.recheck(check)) for check in unpaired.values()]
     return tuple(changes)
 

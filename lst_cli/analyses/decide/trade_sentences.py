@@ -28,7 +28,9 @@ def describe_trades(ledger: Ledger, found: PreTradeCheck, after: GradedVerdict) 
     else:
         parts = ["The trades cause no new or worse breach.", _closest(found)]
         if found.largest < 1:
-            parts.append(f"Done only in part, they may: a limit breaks just past {_rounded_down(found.largest)} of them.")
+            parts.append(
+                f"Done only in part, they may: a limit breaks just past {_rounded_down(found.largest)} of them."
+            )
     if not blocking or after.basis != "firm":
         verdict = headline(after)
         parts.append(f"After them, the fund {verdict[0].lower()}{verdict[1:]}")
@@ -37,7 +39,11 @@ def describe_trades(ledger: Ledger, found: PreTradeCheck, after: GradedVerdict) 
 
 def _movement(change: CheckChange) -> str:
     before, after = change.before, change.after
-    was = "" if math.isnan(before.value) or after.metric == SOLVENCY else f"; it was {figure(before.metric, before.value)}"
+    was = (
+        ""
+        if math.isnan(before.value) or after.metric == SOLVENCY
+        else f"; it was {figure(before.metric, before.value)}"
+    )
     return f"under {after.scenario}, {standing_phrase(after)}{was}"
 
 

@@ -120,7 +120,8 @@ def open_ledger(fund: Fund, proposal: Proposal) -> Ledger:
     traded, notional = np.zeros(entries.size), np.full(entries.size, np.nan)
     if proposal.new:
         traded[[place_of[name] for name in proposal.new.id]] = proposal.new.market_value
-    is_cash, derivative, asked = _is_balance(widened) & ~is_new, entries.is_class("derivative"), {}
+    is_cash, derivative = _is_balance(widened) & ~is_new, entries.is_class("derivative")
+    asked: dict[int, Order] = {}
     for order in proposal.orders:
         rows = np.array([place_of[name] for name in order.ids])
         shares = _shares(held[rows])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -53,7 +53,7 @@ class Proposal:
 
     orders: tuple[Order, ...] = ()
     new: Positions | None = None
-    provenance: Provenance = Provenance()
+    provenance: Provenance = field(default_factory=Provenance)
 
 
 def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]], flag: str) -> list[Order]:
@@ -102,15 +102,15 @@ def holding_also(fund: Fund, added: Positions) -> Fund:
 
 def _held_as(held: Positions, index: PositionIndex, rows: Positions, row: int, must_be: bool) -> Ints:
     """The positions that a row names; none if it is new. A code beats an id, a ticker and a name, which may recur."""
-    given = {field: rows.texts(field)[row] for field in IDENTIFIERS if field in rows and rows.texts(field)[row]}
-    codes = {field: text for field, text in given.items() if field in SECURITY_CODES}
+    given = {name: rows.texts(name)[row] for name in IDENTIFIERS if name in rows and rows.texts(name)[row]}
+    codes = {name: text for name, text in given.items() if name in SECURITY_CODES}
     by_id = index.lookup(given["id"]) if "id" in given else np.zeros(0, int)
     for text in codes.values():
         if (found := index.lookup(text)).size:
             if by_id.size and not (found := np.intersect1d(found, by_id)).size:
                 raise InputError(f"{quoted(given['id'])} and {quoted(text)} are different positions of the fund")
             return found if by_id.size and found.size == 1 else index.find(text)
-    labels = [given[field] for field in ("id", "ticker") if field in given] or [*codes.values()] or [given["name"]]
+    labels = [given[name] for name in ("id", "ticker") if name in given] or [*codes.values()] or [given["name"]]
     for text in labels:
         found = index.lookup(text)
         others = [one for one in found.tolist() if any(held.texts(code)[one] for code in codes if code in held)]

@@ -1,0 +1,34 @@
+import pytest
+
+from lst_cli.engine.scan import Probe, last_pass
+
+
+def by(room):
+    return lambda x: Probe(room(x) >= 0, room(x))
+
+
+def test_the_edge_is_the_last_point_that_passes():
+    edge = last_pass(by(lambda x: 2 - x * x), [1, 2, 3], 1e-7)
+    assert edge == pytest.approx(2**0.5, rel=1e-7) and edge**2 <= 2
+
+
+def test_the_first_failure_counts_though_later_points_pass():
+    assert last_pass(by(lambda x: abs(x - 3) - 0.5), range(1, 9), 1e-7) == pytest.approx(2.5)
+
+
+@pytest.mark.parametrize("centre", [2.1, 2.4, 2.7])
+def test_a_failure_between_two_points_that_pass_is_found(centre):
+    edge = last_pass(by(lambda x: (abs(x - centre) - 0.01) / 10), [1, 2, 3, 4], 1e-7)
+    assert edge == pytest.approx(centre - 0.01, rel=1e-6)
+
+
+def test_a_dip_that_stays_clear_is_no_failure():
+    assert last_pass(by(lambda x: abs(x - 2.4) / 10 + 0.001), [1, 2, 3, 4], 1e-7) is None
+
+
+def test_nothing_passes_if_the_first_point_fails():
+    assert last_pass(by(lambda x: x - 2), [1, 2, 3], 1e-7) == 0
+
+
+def test_an_edge_at_zero_ends_at_the_least_step():
+    assert last_pass(by(lambda x: -x), [0, 1], 1e-7, least_step=1e-7) == 0
