@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lst_cli.core.errors import MAX_PROBLEMS, Problem, raise_problems
+from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.word_lists import key
 from lst_cli.models.columns import map_distinct
@@ -49,6 +49,7 @@ def read_trades(source: Source, currency: str) -> ReadTable:
         table.warn("unused-columns", f"did not use {listing(unused)}. Sales need a minus sign, or `sell` under `side`.")
     clean_labels(table)
     _refuse_incomplete(table)
+    _refuse_unsigned_sales(table)
     _apply_sides(table)
     read_instrument_columns(table)
     classify(table, vocabulary())
@@ -79,6 +80,14 @@ def _refuse_incomplete(table: ReadTable) -> None:
             for line in rows.data["line"][faulty][:MAX_PROBLEMS]
         ]
     )
+
+
+def _refuse_unsigned_sales(table: ReadTable) -> None:
+    """A list of sales, as `cost --sell` takes it, has positive sizes. Read as signed, it would be of purchases."""
+    headers = {key(one.header) for one in table.readings} - {"name"}
+    if headers == {"id", "quantity", "value"} and (table.rows.numbers("market_value") >= 0).all():
+        message = "has the columns of a list of sales, but its positive values would be read as purchases"
+        raise InputError(message, file=table.file, hint="To say which they are, add a column `side` with buy or sell.")
 
 
 def _apply_sides(table: ReadTable) -> None:

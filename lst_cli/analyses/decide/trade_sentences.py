@@ -80,8 +80,8 @@ def trade_caveats(ledger: Ledger, found: PreTradeCheck) -> Provenance:
     def names(rows: Mask) -> str:
         return listing(entries.id[rows][:5].tolist(), int(rows.sum()))
 
-    if ledger.net_purchase > 0 and not at_least(ledger.usable_cash, ledger.net_purchase):
-        overdraft = money(ledger.net_purchase - ledger.usable_cash, fund.currency)
+    if ledger.overdraft:
+        overdraft = money(ledger.overdraft, fund.currency)
         message = (
             f"The purchases exceed the free cash, and leave an overdraft of {overdraft}. It counts as a liability, "
             "which takes its share of each sale."

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.core.arrays import Floats, Ints, Mask, at_least, divide, filled
 from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
@@ -51,6 +51,12 @@ class Ledger:
         balances = np.where(self.held > 0, self.free, self.held)
         return float(balances[_is_balance(self.widened)].sum())
 
+    @property
+    def overdraft(self) -> float:
+        """What the whole list leaves overdrawn, if it takes more than the free cash."""
+        is_short = self.net_purchase > 0 and not at_least(self.usable_cash, self.net_purchase)
+        return self.net_purchase - self.usable_cash if is_short else 0.0
+
     @cached_property
     def free(self) -> Floats:
         """The part of each value that could be sold or spent before the trades."""
@@ -71,7 +77,14 @@ class Ledger:
         changed = fund.entries.with_columns(market_value=value, weight=value / fund.net_assets)
         if by_notional.any():
             changed = changed.with_values("notional", by_notional, notional)
-        return replace(fund, entries=self._still_locked(changed))
+        return self._with_remainder_kept(replace(fund, entries=self._still_locked(changed)))
+
+    def _with_remainder_kept(self, fund: Fund) -> Fund:
+        """The remainder is net assets less the long positions, so what is bought on an overdraft would displace it."""
+        remainder = float(self.fund.portfolio.value[self.fund.entries.is_remainder].sum())
+        if not remainder or not self.overdraft or at_least(float(fund.portfolio.value[-1]), remainder):
+            return fund
+        return replace(fund, entries=fund.entries.with_values("market_value", fund.entries.is_remainder, remainder))
 
     def _paid(self, amount: float) -> Floats:
         """What each balance pays: the soonest available first. The main account takes proceeds, and any overdraft."""

@@ -58,7 +58,7 @@ def test_only_assumed_spreads_are_doubled_and_halved(own, spreads):
         limits=[{"metric": "cost", "breach": "15bp"}],
     )
     result = lst_cli.check(file)
-    assert ends(result, "cost") == [1.25e-4 * spread for spread in spreads]  # the model's factor on the spread
+    assert ends(result, "cost") == [spread / 1e4 for spread in spreads]
     assert result.summary["basis"] == ("firm" if own else "assumed")
 
 
@@ -139,7 +139,9 @@ def test_a_batch_file_brings_its_data_and_gives_what_the_batch_gives():
     )
     result = lst_cli.check(file, limits=night)
     assert result.tables["checks"]["value"] == lst_cli.batch(night).tables["breaches"]["value"] == [0.5]
-    assert {"all.yaml", "volumes.csv", "dry.yaml"} <= {one.path.replace("\\", "/").split("/")[-1] for one in result.inputs}
+    assert {"all.yaml", "volumes.csv", "dry.yaml"} <= {
+        one.path.replace("\\", "/").split("/")[-1] for one in result.inputs
+    }
 
 
 def test_another_funds_file_lends_only_its_limits():

@@ -187,7 +187,12 @@ def test_a_faulty_list_is_refused(text, fault):
 
 @pytest.mark.parametrize(
     ("options", "fault"),
-    [({}, "no trade"), ({"buy": "SLOW"}, "is not a trade"), ({"sell": "SLOW=-5"}, "more than 0"), ({"buy": "SLOE=5"}, "SLOW")],
+    [
+        ({}, "no trade"),
+        ({"buy": "SLOW"}, "is not a trade"),
+        ({"sell": "SLOW=-5"}, "more than 0"),
+        ({"buy": "SLOE=5"}, "SLOW"),
+    ],
 )
 def test_faulty_flags_are_refused(options, fault):
     assert fault in refusal(lst_cli.what_if, plain(), **options)
