@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask, at_least, divide
+from lst_cli.core.arrays import Mask, divide
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.trading.ledger import Ledger, is_tba

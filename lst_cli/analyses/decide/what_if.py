@@ -66,7 +66,7 @@ def what_if(
     Trades are paid from and into cash, without cost. The limits and scenarios are those of `lst check`. Exit 3 if a
     breach is new or worse; `largest` is the share of the trades up to which none is.
 
-    Example: lst what-if fund.yaml --buy 7=2e6 --sell 1=2e6
+    Example: lst what-if fund.yaml --buy A7=2e6 --sell A1=2e6
     """
     if not (buy or sell or trades):
         raise InputError("no trade was given", hint="Give --buy ID=AMOUNT, --sell ID=AMOUNT or --trades FILE.")

@@ -161,7 +161,7 @@ def test_a_faulty_file_of_limits_is_refused(text, fault):
     assert fault in refusal(lst_cli.check, PAPER, limits=write("l.yaml", text))
 
 
-@pytest.mark.parametrize("command", ["check", "capacity", "what-if --buy 7=1e6 --sell 1=1e6"])
+@pytest.mark.parametrize("command", ["check", "capacity", "what-if --buy A7=1e6 --sell A1=1e6"])
 def test_every_format_is_written(command, lst, tmp_path):
     for suffix in ("json", "csv", "xlsx", "html"):
         assert lst(f"{command} {PAPER} --output out.{suffix}").code == 0
