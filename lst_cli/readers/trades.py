@@ -3,7 +3,8 @@
 import numpy as np
 
 from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
-from lst_cli.core.formatting import listing, quoted
+from lst_cli.core.formatting import count, listing, quoted
+from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import key
 from lst_cli.models.columns import map_distinct
 from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS, SIZE_FIELDS
@@ -34,7 +35,6 @@ _SIGNS |= dict.fromkeys(("sell", "s", "sold", "sale", "verkauf", "vente"), -1.0)
 _SIDE_HEADERS = frozenset(
     map(key, ("Action", "Buy/Sell", "Buy or Sell", "B/S", "Trade Type", "Trade Side", "Order Side", "Transaction Type"))
 )
-_TOTALS = frozenset(map(key, ("Total", "Totals", "Grand Total", "Subtotal", "Sum")))
 _WHERE = "by renaming the file's columns"
 
 
@@ -44,7 +44,11 @@ def read_trades(source: Source, currency: str) -> ReadTable:
     if "side" not in table.rows:
         for header in [one.header for one in table.readings if key(one.header) in _SIDE_HEADERS][:1]:
             table = _read(source, currency, {"side": header})
-    table.notices += table.skip_warnings()
+    if table.skipped:
+        lines = [f"line {row.line} ({row.text[:30].strip()}: {row.reason})" for row in table.skipped]
+        message = f"{table.file}: these rows are not among the trades: {listing(lines, most=3)}."
+        closes = f"The list leaves out {count(len(lines), 'row')} of its file."
+        table.notices.append(Notice("skipped-rows", message, closes=closes))
     if unused := [quoted(one.header) for one in table.readings if one.field is None]:
         table.warn("unused-columns", f"did not use {listing(unused)}. Sales need a minus sign, or `sell` under `side`.")
     clean_labels(table)
@@ -67,11 +71,9 @@ def _read(source: Source, currency: str, columns: dict[str, str]) -> ReadTable:
 def _refuse_incomplete(table: ReadTable) -> None:
     """No trade is left out, as a row of holdings might be: the answer would be for another list."""
     rows = table.rows
-    labels = [table.label(row, IDENTIFIERS) for row in range(rows.size)]
     faults = (
         (~rows.has("market_value"), "the trade has no value", "Give it in money; for a future, 0 and its notional."),
         (~rows.has(*IDENTIFIERS), "the trade has no id", "Give an id, a ticker or an ISIN."),
-        (map_distinct(labels, lambda text: key(text) in _TOTALS, bool), "a total is no trade", "Remove the row."),
     )
     raise_problems(
         [

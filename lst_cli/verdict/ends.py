@@ -8,12 +8,12 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.funds.fund import Fund
+from lst_cli.verdict.payment_caveats import USUAL_SETTLEMENT
 
 End = Literal["cautious", "hopeful"]
 Assumption = Literal["settlement", "capacity", "spreads"]
 ASSUMPTIONS: tuple[Assumption, ...] = ("settlement", "capacity", "spreads")
 
-USUAL_SETTLEMENT = 2.0  # days that a security takes at the cautious end, where nothing says how long
 SPREAD_MULTIPLE: dict[End, float] = {"cautious": 2.0, "hopeful": 0.5}
 _MORE_DAYS: dict[End, float] = {"cautious": 1.0, "hopeful": -1.0}
 _AMPLE = 1e9  # times a position's value: a day's capacity that no shock to volumes brings under the position
@@ -40,19 +40,13 @@ def assumed_rows(fund: Fund, field: str) -> Mask:
     return fund.origins.is_assumed(fund.origins.of(field, fund.entries.size)) & fund.entries.has(field)
 
 
-def unknown_settlement(fund: Fund) -> Mask:
-    """The securities for which neither data nor an assumption gives a settlement."""
-    entries = fund.entries
-    return ~entries.has("settlement_days") & ~entries.is_class("cash") & ~entries.is_remainder
-
-
 def _settlement(fund: Fund, end: End) -> Fund:
     """A day more or less where it is assumed. Cash that is assumed to be at hand stays so."""
     days = filled(fund.entries.settlement_days, 0.0)
     at_hand = fund.entries.is_class("cash") & (days == 0)
     moved = np.where(assumed_rows(fund, "settlement_days") & ~at_hand, np.maximum(days + _MORE_DAYS[end], 0), days)
     if end == "cautious":
-        moved = np.where(unknown_settlement(fund), USUAL_SETTLEMENT, moved)
+        moved = np.where(fund.settlement_unknown, USUAL_SETTLEMENT, moved)
     return _with_values(fund, "settlement_days", moved != days, moved)
 
 

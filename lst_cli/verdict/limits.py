@@ -7,7 +7,6 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
 from lst_cli.engine.measures.buckets import sec_values
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
-from lst_cli.engine.measures.reverse import breaking_redemption
 from lst_cli.engine.statistics.monitoring import standing
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
@@ -39,7 +38,7 @@ CHECK_FIELDS = tuple(field.name for field in fields(Check))
 
 
 def _breaking_redemption(case: Case) -> float:
-    found = breaking_redemption(case.portfolio, case.policy, case.horizon, 1.0, case.other_outflows)
+    found = case.breaking_redemption()
     return 1.0 if found.status == "survives" else found.value
 
 
@@ -71,7 +70,7 @@ MEASURES: dict[str, Callable[[Case], float]] = {
     "no_data_weight": lambda case: case.no_data_weight,
     "assumed_weight": lambda case: case.assumed_weight,
     "cost": _cost,
-    "missed_payments": lambda case: getattr(case, "missed_payments", 0.0),
+    "missed_payments": lambda case: case.missed_payments,
 }
 
 

@@ -10,15 +10,13 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, largest
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
-from lst_cli.engine.measures.buckets import sec_values
+from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, sec_value_from, sec_values
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Coverage, Profile
-from lst_cli.engine.measures.reverse import breaking_redemption
 from lst_cli.engine.policies import largest_slice
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
 
 LEAST_RAISED = 0.5  # of the outflow. A sale that raises less is cheap for the wrong reason, and has no cost to judge
-_HIGHLY_LIQUID_DAYS, _ILLIQUID_DAYS = 3, 5  # Rule 22e-4, in trading days
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +76,7 @@ def _holds_back_coverage(gauge: Gauge) -> int | None:
 
 
 def _breaking_redemption(gauge: Gauge) -> float:
-    case = gauge.case
-    found = breaking_redemption(case.portfolio, case.policy, case.horizon, 1.0, case.other_outflows)
+    found = gauge.case.breaking_redemption()
     return 1.0 if found.status == "survives" else found.value
 
 
@@ -98,15 +95,8 @@ def _sec_share(gauge: Gauge, bucket: int) -> float:
     return float(sec_values(portfolio, gauge.trade_size)[bucket]) / portfolio.net_assets
 
 
-def _largest_not_highly_liquid(gauge: Gauge) -> int | None:
-    portfolio = gauge.case.portfolio
-    slow = ~portfolio.cash & (portfolio.days_to_settle(gauge.trade_size) > _HIGHLY_LIQUID_DAYS)
-    return _largest(np.where(slow, portfolio.value, 0.0))
-
-
-def _largest_sec_illiquid(gauge: Gauge) -> int | None:
-    portfolio = gauge.case.portfolio
-    return _largest(np.where(portfolio.days_to_sell(gauge.trade_size) > _ILLIQUID_DAYS, portfolio.value, 0.0))
+def _largest_from_class(gauge: Gauge, least: int) -> int | None:
+    return _largest(sec_value_from(gauge.case.portfolio, gauge.trade_size, least))
 
 
 def _cost(gauge: Gauge) -> float:
@@ -143,13 +133,17 @@ class _Measure(NamedTuple):
 _MEASURES = {
     "rcr": _Measure(lambda gauge: gauge.coverage.rcr, _holds_back_coverage),
     "breaking_redemption": _Measure(_breaking_redemption, _holds_back_coverage),
-    "sec_highly_liquid": _Measure(lambda gauge: _sec_share(gauge, 0), _largest_not_highly_liquid),
+    "sec_highly_liquid": _Measure(
+        lambda gauge: _sec_share(gauge, HIGHLY_LIQUID), lambda gauge: _largest_from_class(gauge, HIGHLY_LIQUID + 1)
+    ),
     "shortfall": _Measure(lambda gauge: gauge.coverage.shortfall, _holds_back_coverage),
     "time_to_liquidity": _Measure(lambda gauge: gauge.time_to_liquidity, _holds_back_coverage),
     "illiquid_share": _Measure(_illiquid_share, _largest_illiquid),
-    "sec_illiquid": _Measure(lambda gauge: _sec_share(gauge, -1), _largest_sec_illiquid),
+    "sec_illiquid": _Measure(
+        lambda gauge: _sec_share(gauge, ILLIQUID), lambda gauge: _largest_from_class(gauge, ILLIQUID)
+    ),
     "no_data_weight": _Measure(lambda gauge: gauge.case.no_data_weight, _largest_without_data),
     "assumed_weight": _Measure(lambda gauge: gauge.case.assumed_weight, _largest_assumed),
     "cost": _Measure(_cost, _costliest),
-    "missed_payments": _Measure(lambda gauge: getattr(gauge.case, "missed_payments", 0.0), _behind_missed_payment),
+    "missed_payments": _Measure(lambda gauge: gauge.case.missed_payments, _behind_missed_payment),
 }

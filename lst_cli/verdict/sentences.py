@@ -9,7 +9,7 @@ from lst_cli.core.formatting import amount, basis_points, count, listing, percen
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.verdict.basis import MOST_UNSHOCKED, GradedCheck, GradedVerdict, Reliance
-from lst_cli.verdict.ends import assumed_rows, unknown_settlement
+from lst_cli.verdict.ends import assumed_rows
 from lst_cli.verdict.judge import SOLVENCY, LimitCheck, Status, Verdict, is_floor
 
 METRIC_NAMES = {
@@ -184,7 +184,7 @@ def _reliance_phrase(reliance: Reliance, fund: Fund) -> str:
         share = percent(float(value[fund.capacity.assumed].sum()) / fund.net_assets)
         return f"{share} of net assets sells as {'fast' if reliance.end == 'cautious' else 'slowly'} as estimated"
     rows = assumed_rows(fund, "settlement_days")
-    rows = rows | unknown_settlement(fund) if reliance.end == "cautious" else rows
+    rows = rows | fund.settlement_unknown if reliance.end == "cautious" else rows
     distinct, place = np.unique(np.nan_to_num(fund.entries.settlement_days[rows]), return_inverse=True)
     days = int(distinct[np.bincount(place, value[rows]).argmax()])
     sales = "sales" if distinct.size == 1 else "most sales"

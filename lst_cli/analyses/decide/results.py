@@ -6,10 +6,11 @@ from typing import Any
 
 from lst_cli.analyses.shared.results import data_parameters, subject
 from lst_cli.core.formatting import count, listing, percent
-from lst_cli.core.provenance import Provenance
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.result import Column, Table, Unit
 from lst_cli.verdict.caveats import capacity_notes, data_warnings
 from lst_cli.verdict.judge import SOLVENCY, LimitCheck, Verdict
+from lst_cli.verdict.payment_caveats import payment_caveats
 
 _UNITS = {"rcr": Unit.RATIO, "time_to_liquidity": Unit.DAYS, "cost": Unit.BP, SOLVENCY: Unit.MONEY}
 
@@ -68,14 +69,9 @@ def verdict_parameters(verdict: Verdict, limits_file: object) -> dict[str, Any]:
     return data_parameters(verdict.fund) | {key: value for key, value in terms.items() if value is not None}
 
 
-def verdict_provenance(verdict: Verdict) -> Provenance:
-    """Everything that a verdict rests on.
-
-    A scenario's warnings lose their sentences for the answer: the verdict says what matters itself, and under which
-    scenario.
-    """
+def verdict_provenance(verdict: Verdict, when: str = "") -> Provenance:
+    """Everything that a verdict rests on. `when` says which state of the fund it is, if there are two."""
     fund, cases = verdict.fund, [trial.gauge.case for trial in verdict.trials if trial.gauge]
-    under = Provenance.of(case.provenance for case in cases)
     terms = [f"{case.scenario.name} {percent(case.redemption)} within {count(case.horizon, 'day')}" for case in cases]
     notes = [f"Redemptions, met by the {case.policy} policy: {'; '.join(terms)}." for case in cases[:1]]
     if any(check.owner == "default" for check in verdict.checks):
@@ -87,7 +83,31 @@ def verdict_provenance(verdict: Verdict) -> Provenance:
         fund.provenance.inputs,
         verdict.warnings,
         notes,
-        replace(under, warnings=tuple(replace(one, opens="", closes="") for one in under.warnings)),
+        _under_each(verdict, when),
         [[data_warnings(case), capacity_notes(case)] for case in cases[:1]],
         fund.provenance.notes,
     )
+
+
+def _under_each(verdict: Verdict, when: str) -> Provenance:
+    """Each scenario's own caveats, with its name if there are several.
+
+    Of those on payments, the first of each kind keeps its sentence for the answer, from the case that misses most. The
+    rest lose theirs: the verdict says itself what the shocks missed.
+    """
+    cases = [trial.gauge.case for trial in verdict.trials if trial.gauge]
+    found, told = Provenance(), set[str]()
+    for case in sorted(cases, key=lambda one: -one.missed_payments):
+        place = " ".join(filter(None, [f"under {case.scenario.name}" if len(verdict.trials) > 1 else "", when]))
+        on_payments = payment_caveats(case)
+        quiet = [replace(one, opens="", closes="") for one in case.provenance.warnings]
+        found += [replace(case.provenance, warnings=tuple(quiet)), [_placed(one, place) for one in on_payments.notes]]
+        for one in on_payments.warnings:
+            sentences = ("", "") if one.code in told else (_placed(one.opens, place), _placed(one.closes, place))
+            found += Notice(one.code, _placed(one.message, place), *sentences)
+            told.add(one.code)
+    return found
+
+
+def _placed(sentence: str, place: str) -> str:
+    return f"{place[0].upper()}{place[1:]}: {sentence}" if sentence and place else sentence

@@ -7,10 +7,11 @@ import numpy as np
 from lst_cli.core.arrays import Mask, divide
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.funds.trading.ledger import Ledger, is_tba
+from lst_cli.funds.build.maturities import is_tba
+from lst_cli.funds.trading.ledger import Ledger
 from lst_cli.verdict.basis import GradedVerdict, room
 from lst_cli.verdict.judge import SOLVENCY
-from lst_cli.verdict.pre_trade import BLOCKING, CheckChange, PreTradeCheck
+from lst_cli.verdict.pre_trade import BLOCKING, PRECISION, CheckChange, PreTradeCheck
 from lst_cli.verdict.sentences import METRIC_NAMES, figure, gaps, headline, standing_phrase
 
 _METHOD_NOTE = (
@@ -62,14 +63,14 @@ def _closest(found: PreTradeCheck) -> str:
 
 
 def _rounded_down(share: float) -> str:
-    return percent(math.floor(share / _SHOWN_STEP) * _SHOWN_STEP or share)
+    return percent(math.floor((share + PRECISION) / _SHOWN_STEP) * _SHOWN_STEP or share)
 
 
 def _what_would_do(ledger: Ledger, largest: float) -> str:
     if largest == 0:
         return "No part of them would do."
-    rows = np.flatnonzero(ledger.traded)
-    size = f", or {money(largest * abs(ledger.traded[rows[0]]), ledger.fund.currency)}," if rows.size == 1 else ""
+    trades = [*ledger.traded[ledger.is_traded], *(stake.traded for stake in ledger.stakes)]
+    size = f", or {money(largest * abs(trades[0]), ledger.fund.currency)}," if len(trades) == 1 and trades[0] else ""
     return f"Up to {_rounded_down(largest)} of them{size} would do."
 
 
@@ -80,8 +81,8 @@ def trade_caveats(ledger: Ledger, found: PreTradeCheck) -> Provenance:
     def names(rows: Mask) -> str:
         return listing(entries.id[rows][:5].tolist(), int(rows.sum()))
 
-    if ledger.overdraft:
-        overdraft = money(ledger.overdraft, fund.currency)
+    if ledger.overdraft():
+        overdraft = money(ledger.overdraft(), fund.currency)
         message = (
             f"The purchases exceed the free cash, and leave an overdraft of {overdraft}. It counts as a liability, "
             "which takes its share of each sale."

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Unpack
 
-import numpy as np
-
 from lst_cli.analyses.decide.inputs import VerdictOptions, open_rulebook
 from lst_cli.analyses.decide.results import (
     for_reading,
@@ -24,7 +22,8 @@ from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import quoted
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.trading.ledger import Ledger, open_ledger
+from lst_cli.funds.trading.booking import open_ledger
+from lst_cli.funds.trading.ledger import Ledger
 from lst_cli.funds.trading.orders import Proposal, listed_proposal, named_orders
 from lst_cli.models.scalars import POSITIVE, Scalar
 from lst_cli.readers.input_files import read_input
@@ -73,7 +72,7 @@ def what_if(
     loaded, rulebook = open_rulebook(fund, options)
     bought, sold = _pairs(buy), _pairs(sell)
     proposal = _read_proposal(loaded, trades, options) if trades else Proposal()
-    named = named_orders(loaded, bought, "--buy") + named_orders(loaded, [(one, -size) for one, size in sold], "--sell")
+    named = named_orders(loaded, [*bought, *((name, -size) for name, size in sold)])
     ledger = open_ledger(loaded, replace(proposal, orders=(*proposal.orders, *named)))
     found = check_trades(ledger, rulebook)
     graded, checks, listed = grade(found.after), _checks_table(found), _trades_table(ledger)
@@ -87,14 +86,14 @@ def what_if(
             Figure("status", found.after.status, Unit.TEXT),
             Figure("largest", found.largest, Unit.SHARE),
             Figure("basis", graded.basis, Unit.TEXT),
-            Figure("cash_before", ledger.usable_cash, Unit.MONEY, "Free cash before"),
-            Figure("cash_after", ledger.usable_cash - ledger.net_purchase, Unit.MONEY, "Free cash after"),
+            Figure("cash_before", ledger.balances.usable, Unit.MONEY, "Free cash before"),
+            Figure("cash_after", ledger.balances.usable - ledger.net_purchase, Unit.MONEY, "Free cash after"),
             Figure("cash_raised", -ledger.net_purchase, Unit.MONEY),
         ],
         table_list=[checks, listed],
         parameters=verdict_parameters(found.before, options.get("limits"))
         | {key: value for key, value in (given | {"trades": trades}).items() if value},
-        provenance=trade_caveats(ledger, found) + verdict_provenance(found.after),
+        provenance=trade_caveats(ledger, found) + verdict_provenance(found.after, "after the trades"),
         exhibits=lambda: [
             View(for_reading(checks, [change.after for change in found.changes]), 40),
             *_coverage_chart(found),
@@ -133,19 +132,15 @@ def _checks_table(found: PreTradeCheck) -> Table:
 
 
 def _trades_table(ledger: Ledger) -> Table:
-    rows = np.flatnonzero(ledger.is_traded)
-    rows = rows[np.argsort(-np.abs(ledger.traded[rows]), kind="stable")]
-    return Table(
-        "trades",
-        "The trades, largest first",
-        lambda: [
-            Column("id", Unit.TEXT, ledger.widened.entries.id[rows]),
-            Column("value", Unit.MONEY, ledger.traded[rows]),
-            Column("held_before", Unit.MONEY, ledger.held[rows]),
-            Column("held_after", Unit.MONEY, (ledger.held + ledger.traded)[rows]),
-            Column("daily_capacity", Unit.MONEY, ledger.widened.capacity.daily[rows]),
-        ],
-    )
+    def rows() -> list[tuple[str, float, float, float, float]]:
+        columns = (ledger.widened.entries.id, ledger.traded, ledger.held, ledger.widened.capacity.daily)
+        found = list(zip(*(column[ledger.is_traded].tolist() for column in columns)))
+        found += [(stake.id, stake.traded, stake.held, math.nan) for stake in ledger.stakes]
+        found.sort(key=lambda row: -abs(row[1]))
+        return [(name, traded, held, held + traded, daily) for name, traded, held, daily in found]
+
+    units = {"id": Unit.TEXT} | dict.fromkeys(("value", "held_before", "held_after", "daily_capacity"), Unit.MONEY)
+    return Table.of("trades", "The trades, largest first", units, rows)
 
 
 def _coverage_chart(found: PreTradeCheck) -> list[Chart]:

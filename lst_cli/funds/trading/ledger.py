@@ -9,17 +9,24 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, Mask, at_least, divide, filled
-from lst_cli.core.errors import Problem, raise_problems
+from lst_cli.core.arrays import Floats, Mask, at_least, divide, filled
 from lst_cli.core.provenance import Provenance
+from lst_cli.funds.build.maturities import is_tba
+from lst_cli.funds.build.pools import share_capacity
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.resizing import in_same_markets
-from lst_cli.funds.trading.orders import Order, Proposal, holding_also
-from lst_cli.models.columns import encode, stack, text_array
+from lst_cli.funds.trading.balances import Balances
 from lst_cli.models.position import Positions
 
-NEW_ACCOUNT = "(cash for trades)"
-_HALF_CENT = 0.005  # by which a sale may miss the whole position, since people type amounts to the cent
+
+@dataclass(frozen=True, eq=False)
+class Stake:
+    """A trade in a fund that is looked through. It scales all that fund's entries, and their share of each market."""
+
+    id: str
+    held: float
+    traded: float
+    rows: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +39,7 @@ class Ledger:
     traded: Floats  # the change in it, cash aside
     notional_traded: Floats  # the change in a derivative's exposure; NaN where that moves with its value
     is_new: Mask
+    stakes: tuple[Stake, ...]
     provenance: Provenance
 
     @property
@@ -43,171 +51,65 @@ class Ledger:
     @cached_property
     def net_purchase(self) -> float:
         """What the whole list takes from cash. A TBA is not yet paid for, so it neither takes cash nor raises any."""
-        return float(self.traded[~is_tba(self.widened.entries)].sum())
+        return float(self.traded[~is_tba(self.widened.entries)].sum()) + sum(stake.traded for stake in self.stakes)
 
     @cached_property
-    def usable_cash(self) -> float:
-        """The cash that is free before the trades, less any overdraft."""
-        balances = np.where(self.held > 0, self.free, self.held)
-        return float(balances[_is_balance(self.widened)].sum())
+    def balances(self) -> Balances:
+        """The cash that pays for the trades."""
+        return Balances.of(self.widened, self.held)
 
-    @property
-    def overdraft(self) -> float:
-        """What the whole list leaves overdrawn, if it takes more than the free cash."""
-        is_short = self.net_purchase > 0 and not at_least(self.usable_cash, self.net_purchase)
-        return self.net_purchase - self.usable_cash if is_short else 0.0
-
-    @cached_property
-    def free(self) -> Floats:
-        """The part of each value that could be sold or spent before the trades."""
-        return np.asarray(np.maximum(self.held, 0) * _free_share(self.widened.entries))
+    def overdraft(self, share: float = 1.0) -> float:
+        """What that share of the list leaves overdrawn, if it takes more than the free cash."""
+        purchase, cash = share * self.net_purchase, self.balances.usable
+        return purchase - cash if purchase > 0 and not at_least(cash, purchase) else 0.0
 
     def after(self, share: float = 1.0) -> Fund:
         """The fund after that share of every trade."""
         if share == 0:
             return self.fund
-        entries = self.widened.entries
-        value = self.held + share * self.traded - self._paid(share * self.net_purchase)
-        factors = divide(value * np.sign(entries.market_value), np.abs(entries.market_value), 1.0)
-        factors[self.is_new & (entries.market_value == 0)] = share
+        entries, growth = self.widened.entries, self._stake_growth(share)
+        value = self.held * growth + share * self.traded - self.balances.paying(share * self.net_purchase)
         by_notional = ~np.isnan(self.notional_traded)
-        notional = filled(entries.notional, 0.0) + share * filled(self.notional_traded, 0.0)
-        factors[by_notional] = divide(notional * np.sign(entries.notional), np.abs(entries.notional), 1.0)[by_notional]
+        factors = _multiple(value, entries.market_value, np.where(self.is_new, share, growth))
+        if by_notional.any():
+            notional = filled(entries.notional, 0.0) + share * filled(self.notional_traded, 0.0)
+            factors = np.where(by_notional, _multiple(notional, entries.notional, 1.0), factors)
         fund = in_same_markets(self.widened, factors, self.fund.net_assets)
         changed = fund.entries.with_columns(market_value=value, weight=value / fund.net_assets)
         if by_notional.any():
             changed = changed.with_values("notional", by_notional, notional)
-        return self._with_remainder_kept(replace(fund, entries=self._still_locked(changed)))
+        changed = _still_locked(changed, self.held * growth)
+        daily = self._shared_again(changed, fund.capacity.daily)
+        if self.stakes:
+            daily = daily * np.where(np.isfinite(daily) & ~fund.capacity.on_terms, growth, 1.0)
+        return replace(fund, entries=changed, capacity=replace(fund.capacity, daily=daily))
 
-    def _with_remainder_kept(self, fund: Fund) -> Fund:
-        """The remainder is net assets less the long positions, so what is bought on an overdraft would displace it."""
-        remainder = float(self.fund.portfolio.value[self.fund.entries.is_remainder].sum())
-        if not remainder or not self.overdraft or at_least(float(fund.portfolio.value[-1]), remainder):
-            return fund
-        return replace(fund, entries=fund.entries.with_values("market_value", fund.entries.is_remainder, remainder))
+    def _stake_growth(self, share: float) -> Floats:
+        growth = np.ones(self.held.size)
+        for stake in self.stakes:
+            growth[stake.rows] = 1 + share * stake.traded / stake.held
+        return growth
 
-    def _paid(self, amount: float) -> Floats:
-        """What each balance pays: the soonest available first. The main account takes proceeds, and any overdraft."""
-        paid, order = np.zeros(self.held.size), self._balances
-        free = self.free[order]
-        paid[order] = np.clip(amount - (np.cumsum(free) - free), 0, free)
-        paid[self._main_account] += amount - paid.sum()
-        return paid
+    def _shared_again(self, entries: Positions, daily: Floats) -> Floats:
+        """Lots divide one market between them by what each can sell, and a trade changes that."""
+        if "pool" not in entries:
+            return daily
+        capacity = self.widened.capacity
+        among = (capacity.method >= 0) & ~capacity.comes_from("days_to_liquidate")
+        parts = share_capacity(self.widened.entries, np.ones(daily.size), among)
+        return share_capacity(entries, divide(daily, parts, 0.0), among)
 
-    @cached_property
-    def _balances(self) -> Ints:
-        entries, rows = self.widened.entries, np.flatnonzero(_is_balance(self.widened))
-        foreign, days = _is_foreign(self.widened)[rows], filled(entries.settlement_days[rows], 0.0)
-        return np.asarray(rows[np.lexsort((-self.held[rows], foreign, days))])
 
-    @cached_property
-    def _main_account(self) -> int:
-        plain = _is_plain_account(self.widened) | (self.widened.entries.id == NEW_ACCOUNT)
-        return int(self._balances[plain[self._balances]][0])
+def _multiple(size: Floats, of: Floats, otherwise: Floats | float) -> Floats:
+    return filled(divide(size * np.sign(of), np.abs(of), np.nan), otherwise)
 
-    def _still_locked(self, entries: Positions) -> Positions:
-        """A sale takes from the free part alone. What is bought is not pledged, but is as sellable as the rest."""
-        moved = (self.held > 0) & (entries.market_value != self.held)
-        growth = divide(self.held, entries.market_value, 0.0)
-        if "pledged" in entries:
-            entries = entries.with_values("pledged", moved, np.minimum(entries.pledged * growth, 1.0))
-        if "sellable" in entries:
-            sellable = np.maximum(1 - (1 - entries.sellable) * growth, 0.0)
-            entries = entries.with_values("sellable", moved & (growth > 1), sellable)
+
+def _still_locked(entries: Positions, before: Floats) -> Positions:
+    """A sale takes from the free part alone. What is bought is not pledged, but is as sellable as the rest."""
+    if "pledged" not in entries and "sellable" not in entries:
         return entries
-
-
-def is_tba(entries: Positions) -> Mask:
-    """The mortgage pools that are bought forward."""
-    return np.asarray(entries.segment == "tba")
-
-
-def open_ledger(fund: Fund, proposal: Proposal) -> Ledger:
-    """Net the orders by position, and refuse those that can't be done."""
-    widened = _widened(fund, proposal.new)
-    entries = widened.entries
-    place_of = {name: place for place, name in enumerate(entries.id.tolist())}
-    old = np.array([place_of[name] for name in fund.entries.id.tolist()])
-    held, is_new = np.zeros(entries.size), np.ones(entries.size, bool)
-    held[old], is_new[old] = fund.entries.market_value, False
-    traded, notional = np.zeros(entries.size), np.full(entries.size, np.nan)
-    if proposal.new:
-        traded[[place_of[name] for name in proposal.new.id]] = proposal.new.market_value
-    is_cash, derivative = _is_balance(widened) & ~is_new, entries.is_class("derivative")
-    asked: dict[int, Order] = {}
-    for order in proposal.orders:
-        rows = np.array([place_of[name] for name in order.ids])
-        shares = _shares(held[rows])
-        traded[rows] += order.value * shares
-        if not np.isnan(order.notional) and derivative[rows].all():
-            notional[rows] = filled(notional[rows], 0.0) + order.notional * shares
-        asked |= dict.fromkeys(rows.tolist(), order)
-    notes = ["Rows for cash are left out: cash moves with the other trades."] if traded[is_cash].any() else []
-    traded[is_cash] = 0.0
-    whole = (traded != 0) & (np.abs(held + traded) <= _HALF_CENT) & ~is_new
-    traded[whole] = -held[whole]
-    ledger = Ledger(fund, widened, held, traded, notional, is_new, proposal.provenance + notes)
-    free = ledger.free
-    faults = (_fault(ledger, row, order, float(free[row]), bool(derivative[row])) for row, order in asked.items())
-    raise_problems(list(dict.fromkeys(filter(None, faults))))
-    return ledger
-
-
-def _widened(fund: Fund, new: Positions | None) -> Fund:
-    added = [new] if new else []
-    if not _is_plain_account(fund).any():
-        account = {"id": text_array([NEW_ACCOUNT]), "key": text_array([NEW_ACCOUNT]), "fx": np.ones(1)}
-        account |= {"market_value": np.zeros(1), "asset_class": np.array([encode("asset_class", "cash")])}
-        added.append(Positions(1, account))
-    if not added:
-        return fund
-    rows = stack(added)
-    widened = holding_also(fund, Positions(rows.size, rows.data))
-    fresh = [one for one in widened.warnings if one.code != "net-assets-gap"]  # the rows are not yet paid for
-    return replace(widened, provenance=fund.provenance + fresh)
-
-
-def _shares(lots: Floats) -> Floats:
-    """How a trade is spread over the lots of one security: by value, and over the long ones if there are any."""
-    sizes = np.maximum(lots, 0) if lots.max() > 0 else np.abs(lots)
-    return np.asarray(sizes / sizes.sum() if sizes.any() else np.full(lots.size, 1 / lots.size))
-
-
-def _fault(ledger: Ledger, row: int, order: Order, free: float, is_derivative: bool) -> Problem | None:
-    entries, held, traded = ledger.widened.entries, float(ledger.held[row]), float(ledger.traded[row])
-    name = entries.id[row]
-    if traded == 0 or not np.isnan(ledger.notional_traded[row]):
-        return None
-    if is_derivative:
-        closes = held * traded < 0 and abs(traded) <= abs(held)
-        adds_to_option = min(held, traded) > 0 and (entries.option[row] == 1 or not np.isnan(entries.delta[row]))
-        if not closes and not adds_to_option:
-            message = f"{name} is a derivative worth {held:,.2f}, and a value alone doesn't say how much is traded"
-            return order.place.problem(message, "Give the trade's `notional` beside its value, in a file of trades.")
-    elif traded < 0 and -traded > max(held, 0):
-        return order.place.problem(f"sells {-traded:,.2f} of {name}, but the fund holds {held:,.2f}")
-    if traded < 0 and -traded > free + _HALF_CENT:
-        message = f"sells {-traded:,.2f} of {name}, but only {free:,.2f} of the {held:,.2f} held is free to be sold"
-        return order.place.problem(message, "The rest is pledged, or not `sellable`.")
-    return None
-
-
-def _free_share(entries: Positions) -> Floats:
-    return np.asarray(np.minimum(filled(entries.sellable, 1.0), 1 - filled(entries.pledged, 0.0)))
-
-
-def _is_balance(fund: Fund) -> Mask:
-    """Cash at hand and overdrafts: no deposit, and no loan."""
-    entries = fund.entries
-    is_loan = (entries.market_value < 0) & (entries.has("maturity") | (entries.loan == 1))
-    return np.asarray(fund.portfolio.cash & ~is_loan)
-
-
-def _is_foreign(fund: Fund) -> Mask:
-    return np.asarray(fund.entries.has("currency") & (fund.entries.currency != fund.currency))
-
-
-def _is_plain_account(fund: Fund) -> Mask:
-    """The balances in the fund's own currency that are wholly free."""
-    entries = fund.entries
-    return np.asarray(_is_balance(fund) & ~_is_foreign(fund) & (_free_share(entries) == 1) & ~entries.has("maturity"))
+    moved = (before > 0) & (entries.market_value != before)
+    shrinkage = divide(before, entries.market_value, 0.0)
+    sellable = np.maximum(1 - (1 - entries.sellable) * shrinkage, 0.0)
+    entries = entries.with_values("pledged", moved, np.minimum(entries.pledged * shrinkage, 1.0))
+    return entries.with_values("sellable", moved & (shrinkage > 1), sellable)

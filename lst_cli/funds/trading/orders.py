@@ -17,6 +17,7 @@ from lst_cli.funds.build.lots import merge_lots
 from lst_cli.funds.build.valuation import value_rows
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import PositionIndex
+from lst_cli.funds.trading.balances import new_account
 from lst_cli.models.columns import stack
 from lst_cli.models.position import FIELDS, IDENTIFIERS, SECURITY_CODES, SIZE_FIELDS, Positions
 from lst_cli.readers.tables.table import ReadTable
@@ -56,26 +57,41 @@ class Proposal:
     provenance: Provenance = field(default_factory=Provenance)
 
 
-def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]], flag: str) -> list[Order]:
+def stacked(*parts: Positions) -> Positions:
+    """Several sets of positions as one."""
+    rows = stack(parts)
+    return Positions(rows.size, rows.data)
+
+
+def tradable(fund: Fund) -> Positions:
+    """What a fund can trade: its own positions, and the funds that it looks through, but not what those hold."""
+    if not fund.masters:
+        return fund.positions
+    holders = np.isin(fund.book.positions.id, [master.holder for master in fund.masters])
+    return stacked(fund.entries.take(fund.accounts[-1].rows), fund.book.positions.take(holders))
+
+
+def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]]) -> list[Order]:
     """Orders from pairs of an identifier and a signed value. Each must name something that the fund holds."""
-    index = PositionIndex(fund.positions) if amounts else None
-    return [
-        Order(tuple(fund.positions.id[index.find(name, field=flag)]), value, Place(field=flag))
-        for name, value in amounts
-        if index
-    ]
+    held, orders = tradable(fund), []
+    index = PositionIndex(held)
+    for name, value in amounts:
+        flag = "--buy" if value > 0 else "--sell"
+        orders.append(Order(tuple(held.id[index.find(name, field=flag)]), value, Place(field=flag)))
+    return orders
 
 
 def listed_proposal(fund: Fund, table: ReadTable) -> Proposal:
     """Sort a file's rows into trades in what is held, under whatever code, and new securities."""
     table = value_rows(table, fund.money, fund.net_assets)
-    rows, index = Positions(table.rows.size, table.rows.data), PositionIndex(fund.positions)
+    rows, own = Positions(table.rows.size, table.rows.data), tradable(fund)
+    index = PositionIndex(own)
     orders, problems, is_new = [], [], np.zeros(rows.size, bool)
     columns = zip(rows.line.tolist(), rows.market_value.tolist(), rows.notional.tolist())
     for row, (line, value, notional) in enumerate(columns):
         place = Place(table.file, int(line))
         try:
-            held = _held_as(fund.positions, index, rows, row, must_be=value < 0 and math.isnan(notional))
+            held = _held_as(own, index, rows, row, must_be=value < 0 and math.isnan(notional))
         except InputError as error:
             problems.append(place.problem(error.problems[0].message, error.hint))
             if len(problems) > MAX_PROBLEMS:
@@ -83,7 +99,7 @@ def listed_proposal(fund: Fund, table: ReadTable) -> Proposal:
             continue
         is_new[row] = not held.size
         if held.size:
-            orders.append(Order(tuple(fund.positions.id[held]), value, place, notional))
+            orders.append(Order(tuple(own.id[held]), value, place, notional))
     raise_problems(problems)
     notices = list(table.notices)
     if (ignored := ~is_new & rows.has(*_LIQUIDITY)).any():
@@ -92,12 +108,6 @@ def listed_proposal(fund: Fund, table: ReadTable) -> Proposal:
         notices.append(Notice("already-held", message))
     proposal = Proposal(tuple(orders), None, Provenance.of(notices))
     return _with_new(fund, proposal, rows.take(is_new), table.file) if is_new.any() else proposal
-
-
-def holding_also(fund: Fund, added: Positions) -> Fund:
-    """The fund with more positions, to which its market data, assumptions and overrides apply as to the rest."""
-    rows = stack([fund.book.positions, added])
-    return rebuild(fund, Positions(rows.size, rows.data), fund.net_assets)
 
 
 def _held_as(held: Positions, index: PositionIndex, rows: Positions, row: int, must_be: bool) -> Ints:
@@ -126,24 +136,21 @@ def _with_new(fund: Fund, proposal: Proposal, rows: Positions, file: str) -> Pro
     new, notices = merge_lots(rows)
     taken = set(fund.book.positions.id.tolist()) | set(fund.positions.id.tolist())
     new = new.with_columns(id=np.array([f"{name} (new)" if name in taken else name for name in new.id], object))
-    widened = holding_also(fund, new)
-    place_of = {name: place for place, name in enumerate(widened.positions.id.tolist())}
-    places = np.array([place_of.get(name, -1) for name in new.id])
-    for row in np.flatnonzero(places < 0)[:1]:
-        message = f"{quoted(new.id[row])} can't be looked through as it is bought"
+    for row in np.flatnonzero(new.has("look_through"))[:1]:
+        message = "a fund that is not yet held can't be looked through"
         raise InputError(message, file=file, line=int(new.line[row]), hint="Give its dealing terms instead.")
-    was_held = np.ones(widened.positions.size, bool)
-    was_held[places] = False
+    alone = rebuild(fund, stacked(new, new_account(fund.net_assets)), fund.net_assets)
     orders, keep, is_bare = list(proposal.orders), np.ones(new.size, bool), ~new.has(*_DESCRIBING)
-    for row, place in enumerate(places.tolist()):
-        where, name = Place(file, int(new.line[row])), new.id[row]
-        quoted_in = [match.security for match in widened.matches if match.security[place] >= 0]
-        twins = [held for security in quoted_in for held in np.flatnonzero((security == security[place]) & was_held)]
+    own = fund.accounts[-1].rows
+    for row, name in enumerate(new.id.tolist()):
+        where = Place(file, int(new.line[row]))
+        found = [(ours, theirs.security[row]) for ours, theirs in zip(fund.matches, alone.matches)]
+        twins = [held for ours, security in found if security >= 0 for held in own[ours.security[own] == security]]
         if twins:
-            twin, keep[row] = widened.positions.id[twins[0]], False
+            twin, keep[row] = fund.entries.id[twins[0]], False
             orders.append(Order((twin,), float(new.market_value[row]), where, float(new.notional[row])))
             notices.append(Notice("already-held", f"{file}: by the market data, {name} is the fund's {twin}."))
-        elif is_bare[row] and not quoted_in:
+        elif is_bare[row] and all(security < 0 for _, security in found):
             notices.append(_unheard_of(fund, name, where))
     return replace(
         proposal,

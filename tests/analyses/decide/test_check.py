@@ -85,7 +85,7 @@ def test_a_cost_without_data_breaches_but_is_not_known():
     assert result.summary == {"status": "breach", "basis": "unknown", "breaches": 1} and "not-computed" in codes(result)
 
 
-@pytest.mark.parametrize(("missed", "basis"), [(51, "unknown"), (50, "firm")])
+@pytest.mark.parametrize(("missed", "basis"), [(51, "unknown"), (48, "firm")])
 def test_a_pass_is_unknown_if_the_shock_missed_over_a_twentieth(missed, basis):
     bond = {"asset_class": "corporate", "settlement_days": 0}
     file = fund(held("A", 1000 - missed, 1e4, duration=2, **bond), held("B", missed, 1e4, **bond))

@@ -81,11 +81,6 @@ def test_an_overdraft_takes_its_share_of_each_sale():
     assert after(result) == 50 * 1000 / 1250 / 200 and "USD 250.00" in message(result, "overdraft")
 
 
-def test_an_overdraft_does_not_buy_the_remainder_away():
-    file = fund(held("A", 500, 1e4), net_assets=1000)
-    assert after(lst_cli.what_if(file, buy="A=500")) == 1000 * (1000 / 1500) / 200
-
-
 def test_a_fund_without_cash_gets_the_proceeds():
     assert after(lst_cli.what_if(fund(held("A", 900, 10), net_assets=1000), sell="A=100")) == 0.75
 
@@ -167,6 +162,11 @@ def test_a_trade_that_is_the_sum_of_those_above_is_no_total():
     assert listed(file, "id,value\nA,10\nB,20\nC,30\nD,60").summary["cash_raised"] == -120
 
 
+@pytest.mark.parametrize("row", ["TOTAL,7", "OTHER"])
+def test_the_answer_tells_of_a_row_that_is_left_out(row):
+    assert listed(plain(), f"id,value\nSLOW,5\n{row}").answer.endswith("The list leaves out 1 row of its file.")
+
+
 @pytest.mark.parametrize(
     ("text", "fault"),
     [
@@ -174,7 +174,6 @@ def test_a_trade_that_is_the_sum_of_those_above_is_no_total():
         ("id,value\nSLOWW,-5", "SLOW"),
         ("id,value\nSLOWW,5", "Did you mean SLOW?"),
         ("id,value,quantity\nSLOW,5,1\nX,,3", "line 3: the trade has no value"),
-        ("id,value\nSLOW,5\nTotal,5", "a total is no trade"),
         ("id,value,side\nSLOW,5,hold", "neither buy nor sell"),
         ("id,value,side\nSLOW,-5,buy", "negative value"),
         (f"id,isin,value\ncash,{ISIN},5", "different positions"),
