@@ -14,6 +14,9 @@ from lst_cli.core.provenance import Notice
 from lst_cli.version import __version__
 
 if TYPE_CHECKING:
+    from lst_cli.analyses.decide.capacity import capacity
+    from lst_cli.analyses.decide.check import check
+    from lst_cli.analyses.decide.what_if import what_if
     from lst_cli.analyses.files.init import init
     from lst_cli.analyses.files.scenarios import scenarios
     from lst_cli.analyses.files.schema import schema
@@ -52,7 +55,9 @@ __all__ = [
     "__version__",
     "batch",
     "buckets",
+    "capacity",
     "cash_buffer",
+    "check",
     "cost",
     "gate",
     "history",
@@ -75,6 +80,7 @@ __all__ = [
     "swing",
     "ttl",
     "validate",
+    "what_if",
 ]
 
 _HOMES = {
