@@ -65,6 +65,12 @@ def constant(values: Floats) -> Affine:
     return Affine(values, np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))
 
 
+def linear(matrix: Floats, variables: Affine) -> Affine:
+    """`matrix @ variables`, without the matrix's zeros. The variables are as `Program.variables` gave them."""
+    rows, columns = np.nonzero(matrix)
+    return Affine(np.zeros(len(matrix)), rows, variables.variables[columns], matrix[rows, columns])
+
+
 def stacked(parts: Sequence[Affine]) -> Affine:
     """One part's rows after another's."""
     starts = np.cumsum([0, *(part.constant.size for part in parts)])
@@ -78,6 +84,7 @@ class Solution(NamedTuple):
     status: Literal["solved", "inaccurate", "infeasible"]
     point: Floats
     bound: float
+    prices: Floats  # for each row that must be 0, in order: what the objective falls by if the row gains a unit
 
 
 class Program:
@@ -125,18 +132,18 @@ class Program:
         equal, nonnegative = (sum(part.constant.size for part in parts) for parts in (self._equal, self._nonnegative))
         cones: list[Any] = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(nonnegative)]
         cones += map(clarabel.SecondOrderConeT, self._cone_sizes)
-        linear = np.bincount(objective.variables, objective.coefficients, self._size).astype(float)
+        slopes = np.bincount(objective.variables, objective.coefficients, self._size).astype(float)
         for tolerance in _TOLERANCES:
             settings = clarabel.DefaultSettings()
             settings.verbose, settings.direct_solve_method = False, "qdldl"  # one thread, so the same bytes each time
             settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
             found = clarabel.DefaultSolver(
-                csc_matrix((self._size, self._size)), linear, matrix, rows.constant, cones, settings
+                csc_matrix((self._size, self._size)), slopes, matrix, rows.constant, cones, settings
             ).solve()
-            point = np.nan_to_num(np.array(found.x), posinf=0, neginf=0)
+            point, prices = (np.nan_to_num(np.array(one), posinf=0, neginf=0) for one in (found.x, found.z[:equal]))
             if str(found.status) == "Solved":
                 bound = min(found.obj_val_dual, found.obj_val) - tolerance * max(abs(found.obj_val), 1)
-                return Solution("solved", point, float(bound + objective.constant[0]))
+                return Solution("solved", point, float(bound + objective.constant[0]), prices)
             if "PrimalInfeasible" in str(found.status):
-                return Solution("infeasible", point, np.inf)
-        return Solution("inaccurate", point, -np.inf)
+                return Solution("infeasible", point, np.inf, prices)
+        return Solution("inaccurate", point, -np.inf, prices)

@@ -1,34 +1,23 @@
-"""The optimal liquidation problem as a conic program (the paper poses it in section 2.2.2).
+"""The optimal liquidation problem as a conic program, whose minimum no sale can beat (ours).
 
-A position's sale is z full days and a part y of one more, and costs `z·g(1) + g(y)`, where g is a day's cost. g is
-convex, so the problem is convex once each z is fixed. With z free between two whole numbers, it is the convex envelope
-of the true cost, and its minimum is a lower bound. Amounts are shares of the whole sale, since in money
-the solver goes wrong.
+A position's sale is z full days at its capacity and a part y of one more, so it costs `z·g(1) + g(y)`, where g(y) is
+the cost in money of selling the share y of a day's capacity. g is convex, so the problem is convex once each z is
+fixed. With z free between two whole numbers, the cost is the convex envelope of the true one, and its minimum is a
+lower bound. Amounts are shares of the whole sale, since in money the solver goes wrong.
 """
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, ceil
-from lst_cli.engine.costs import Costs
 from lst_cli.engine.measures.tracking import FactorRisk, Risk
 from lst_cli.engine.optimal.conic import Affine, Program, constant, stacked
-from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.optimal.problem import BASIS_POINTS, LimitName, Limits, SaleProblem
 
-LimitName = Literal["tracking_risk", "shortfall", "cash"]
-_BASIS_POINTS = 1e4
-_TANGENTS = np.linspace(0, 1, 41)[1:] ** 2
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What a sale must respect. One that is None doesn't bind."""
-
-    tracking_risk: float | None = None
-    shortfall: float | None = None  # of the sale that is not traded by the horizon
-    cash: float | None = None  # the least, as a share of the net assets that are left
+_TANGENTS = np.linspace(0, 1, 41)[1:] ** 2  # the shares of a day at which lines touch the cost; closer where it bends
+_AS_CEILING = {"tracking_risk": 1e3, "shortfall": 1.0, "cash": -1.0}  # each limit as a ceiling on a number near 1
 
 
 class Relaxed(NamedTuple):
@@ -39,87 +28,80 @@ class Relaxed(NamedTuple):
     bound: float  # no sale within these ranges of z is cheaper, as a share of the value sold
 
 
-class SaleProblem:
-    """Raise an outflow at least cost, within limits."""
+class Relaxation:
+    """The conic programs of one problem. Its arrays have an entry for each tradable position."""
 
-    def __init__(self, portfolio: Portfolio, costs: Costs, risk: Risk | None, outflow: float, horizon: int) -> None:
-        self.portfolio, self.costs, self.risk, self.horizon = portfolio, costs, risk, horizon
-        self.gross = outflow / portfolio.pass_through
-        self.left = portfolio.net_assets - outflow
-        self.tradable = np.flatnonzero((portfolio.available > 0) & (portfolio.capacity > 0))
-        self.most = np.minimum(portfolio.available, self.gross) * (portfolio.capacity > 0)
-        day = np.minimum(portfolio.capacity, self.most)
-        self.day = day[self.tradable]  # the unit of y and z
-        self._day_impact = costs.impact_of_day(day)[self.tradable]
-        self.most_full_days = (ceil(self.most[self.tradable] / self.day) - 1) * (self._day_impact > 0)
+    def __init__(self, problem: SaleProblem) -> None:
+        self._problem, self._tradable = problem, problem.tradable
+        day = np.minimum(problem.portfolio.capacity, problem.most)
+        self.day = day[self._tradable]  # money: the unit of y and z
+        self._most = problem.most[self._tradable]
+        self._day_impact = problem.costs.impact_of_day(day)[self._tradable]
+        self.most_full_days = (ceil(self._most / self.day) - 1) * (self._day_impact > 0)
 
     def solve(self, limits: Limits, low: Floats, high: Floats) -> Relaxed | None:
         """The cheapest sale with each z from `low` to `high`; None if there is none."""
-        program = Program()
+        problem, program = self._problem, Program()
         days = self._sale(program)
         for name, measure in self._measures(program, days, limits).items():
-            program.nonnegative(measure.times(-1.0).plus(self._as_ceiling(name, getattr(limits, name))))
+            program.nonnegative(measure.times(-1.0).plus(_AS_CEILING[name] * getattr(limits, name)))
         free = np.flatnonzero(high > low)
         extra = program.variables(free.size)
         program.nonnegative(extra, extra.times(-1.0).plus((high - low)[free]))
         full_days = extra.into(free, low.size).plus(low)
         curved = np.flatnonzero(self._day_impact > 0)
         impact = full_days.take(curved).plus(self._impact_of_part(program, days.minus(full_days).take(curved), curved))
-        linear = days.times(self.day * (self.costs.fee + self.costs.spread)[self.tradable])
+        linear = days.times(self.day * (problem.costs.fee + problem.costs.spread)[self._tradable])
         cost = linear.total().plus(impact.times(self._day_impact[curved]).total())
-        found = program.minimise(cost.times(_BASIS_POINTS / self.gross))
+        found = program.minimise(cost.times(BASIS_POINTS / problem.gross))
         if found.status == "infeasible":
             return None
-        sold = np.zeros(self.most.size)
-        sold[self.tradable] = days.at(found.point) * self.day
-        return Relaxed(sold, np.clip(full_days.at(found.point), low, high), found.bound / _BASIS_POINTS)
+        sold = np.zeros(problem.most.size)
+        sold[self._tradable] = days.at(found.point) * self.day
+        return Relaxed(sold, np.clip(full_days.at(found.point), low, high), found.bound / BASIS_POINTS)
 
     def nearest(self, limits: Limits, name: LimitName) -> float:
         """The tightest value of one limit that can be met together with the others; NaN if none can."""
         program = Program()
-        measures = self._measures(program, self._sale(program), Limits(**vars(limits) | {name: 0.0}))
+        measures = self._measures(program, self._sale(program), replace(limits, **{name: 0.0}))
         for other in [other for other in measures if other != name]:
-            program.nonnegative(measures[other].times(-1.0).plus(self._as_ceiling(other, getattr(limits, other))))
+            program.nonnegative(measures[other].times(-1.0).plus(_AS_CEILING[other] * getattr(limits, other)))
         found = program.minimise(measures[name])
         if found.status != "solved":
             return np.nan
-        return max(float(measures[name].at(found.point)[0]) / self._as_ceiling(name, 1.0), 0.0)
-
-    @staticmethod
-    def _as_ceiling(name: LimitName, limit: float) -> float:
-        return limit * {"tracking_risk": 1e3, "shortfall": 1.0, "cash": -1.0}[name]
+        return max(float(measures[name].at(found.point)[0]) / _AS_CEILING[name], 0.0)
 
     def _sale(self, program: Program) -> Affine:
         """Each position's sale in days of its capacity; together they raise the outflow."""
-        days = program.variables(self.tradable.size)
-        program.nonnegative(days, days.times(-1.0).plus(self.most[self.tradable] / self.day))
-        program.zero(days.times(self.day / self.gross).total().plus(-1.0))
+        days = program.variables(self._tradable.size)
+        program.nonnegative(days, days.times(-1.0).plus(self._most / self.day))
+        program.zero(days.times(self.day / self._problem.gross).total().plus(-1.0))
         return days
 
     def _measures(self, program: Program, days: Affine, limits: Limits) -> dict[LimitName, Affine]:
-        """For each limit that is given, the row that must stay under `_as_ceiling` of it."""
-        portfolio, share = self.portfolio, days.times(self.day / self.gross)
+        """For each limit that is given, the row that must stay under `_AS_CEILING` times it."""
+        problem, share = self._problem, days.times(self.day / self._problem.gross)
         measures: dict[LimitName, Affine] = {}
-        if limits.tracking_risk is not None and self.risk is not None:
-            even = portfolio.value / portfolio.value.sum()
-            change = share.times(-1.0).into(self.tradable, even.size).plus(even)
-            measures["tracking_risk"] = _risk_of(
-                program, self.risk, change.times(self._as_ceiling("tracking_risk", self.gross / self.left))
-            )
+        if limits.tracking_risk is not None and problem.risk is not None:
+            even = problem.neutral_sale(problem.gross) / problem.gross
+            change = share.times(-1.0).into(self._tradable, even.size).plus(even)
+            scale = _AS_CEILING["tracking_risk"] * problem.gross / problem.kept_after(problem.gross)
+            measures["tracking_risk"] = _risk_of(program, problem.risk, change.times(scale))
         if limits.shortfall is not None:
-            slow = np.flatnonzero(self.most[self.tradable] > self.horizon * self.day)
+            slow = np.flatnonzero(self._most > problem.horizon * self.day)
             late = program.variables(slow.size)
-            program.nonnegative(late, late.minus(days.take(slow)).plus(self.horizon))
-            measures["shortfall"] = late.times(self.day[slow] / self.gross).total()
+            program.nonnegative(late, late.minus(days.take(slow)).plus(problem.horizon))
+            measures["shortfall"] = late.times(self.day[slow] / problem.gross).total()
         if limits.cash is not None:
-            spent = share.take(np.flatnonzero(portfolio.cash[self.tradable])).total().times(self.gross / self.left)
-            measures["cash"] = spent.plus(-float(portfolio.value[portfolio.cash].sum()) / self.left)
+            cash = np.flatnonzero(problem.portfolio.cash[self._tradable])
+            spent = share.take(cash).total().times(problem.gross / problem.left)
+            measures["cash"] = spent.plus(-problem.cash_held / problem.left)
         return measures
 
     def _impact_of_part(self, program: Program, part: Affine, curved: Ints) -> Affine:
         """Rows at least as large as the impact of each part y of a day, over that of a full day."""
         program.nonnegative(part, part.times(-1.0).plus(1.0))
-        impact, costs, chosen = program.variables(curved.size), self.costs, self.tradable[curved]
+        impact, costs, chosen = program.variables(curved.size), self._problem.costs, self._tradable[curved]
         below, knee, above = (
             np.broadcast_to(one, costs.depth.shape)[chosen]
             for one in (costs.exponent, costs.threshold, costs.exponent_above)

@@ -1,0 +1,64 @@
+"""All that is worked out for one optimal sale, as one value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lst_cli.core.arrays import Floats
+from lst_cli.engine.optimal.conflict import Conflict, conflict_of, list_conflict, rules_to_drop
+from lst_cli.engine.optimal.frontier import FrontierPoint, cost_frontier
+from lst_cli.engine.optimal.problem import Limits, SaleProblem, Trades
+from lst_cli.engine.optimal.rules import DeskRules
+from lst_cli.engine.optimal.search import optimal_sale, tradable_sale
+from lst_cli.engine.optimal.trade_list import is_tradable
+from lst_cli.engine.policies import Policy
+
+
+@dataclass(frozen=True, eq=False)
+class Liquidation:
+    """The best sale found, or why there is none."""
+
+    problem: SaleProblem
+    limits: Limits
+    rules: DeskRules
+    best: Trades | None
+    bound: float  # a cost that no sale can beat, as a share of the value sold; NaN if none was proved
+    without_rules: Trades | None  # the best sale within the limits alone
+    conflict: Conflict | None  # where there is no sale, although enough could be sold
+    conflict_ignores_rules: bool  # its values give a sale, but perhaps no list
+    policies: Mapping[Policy, Trades]
+    frontier: list[FrontierPoint]
+
+    def accepts(self, trades: Trades) -> bool:
+        """Whether a sale would have been an answer."""
+        if self.rules.given:
+            return is_tradable(self.problem, self.limits, self.rules, trades)
+        # A policy counts on only its own slice of what is repaid, and so may sell more than is needed.
+        enough = trades.raises_outflow or (bool(self.problem.repaid.any()) and trades.value > self.problem.gross)
+        return enough and trades.keeps(self.limits)
+
+
+def liquidate(
+    problem: SaleProblem, limits: Limits, rules: DeskRules, plans: Mapping[Policy, Floats], *, frontier: bool
+) -> Liquidation:
+    """Find the cheapest sale within the limits and the rules, and set it beside the policies' plans."""
+    known = list(plans.values())
+    free = optimal_sale(problem, limits, known)
+    best, bound = tradable_sale(problem, limits, rules, free, known) if rules.given else free
+    conflict, ignores_rules = None, False
+    if best is None and problem.can_raise:
+        conflict = list_conflict(problem, limits, rules) if rules.given else None
+        if conflict is None:
+            conflict = rules_to_drop(problem, limits, rules) if free.trades else conflict_of(problem, limits)
+            ignores_rules = rules.given and not free.trades
+    return Liquidation(
+        problem=problem,
+        limits=limits,
+        rules=rules,
+        best=best,
+        bound=bound,
+        without_rules=free.trades,
+        conflict=conflict,
+        conflict_ignores_rules=ignores_rules,
+        policies={policy: problem.measure(plan) for policy, plan in plans.items()},
+        frontier=cost_frontier(problem, limits, known) if frontier else [],
+    )
