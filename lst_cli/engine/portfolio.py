@@ -155,7 +155,8 @@ class Portfolio:
     def owing(self, liabilities: float) -> "Portfolio":
         """The portfolio with `κ = TNA / max(TNA, L − M)`. The liabilities M are paid in full, and so not through κ."""
         least = min(self.net_assets, self.long)  # rounding can leave L a little under TNA
-        return replace(self, pass_through=self.net_assets / max(least, self.long - liabilities))
+        shared = max(least, self.long - liabilities)
+        return replace(self, pass_through=self.net_assets / shared if shared > 0 else 0.0)
 
     def holding(self, value: Floats, net_assets: float, skip: float, free: Floats | None = None) -> "Portfolio":
         """A portfolio in the same markets that holds other long values, and on which nothing falls due.
@@ -181,13 +182,23 @@ class Portfolio:
 
 
 def build_portfolio(
-    *, value: Floats, capacity: Floats, sellable: Floats, settlement: Floats, cash: Mask, net_assets: float
+    *,
+    value: Floats,
+    capacity: Floats,
+    sellable: Floats,
+    settlement: Floats,
+    cash: Mask,
+    net_assets: float,
+    borrowed: float = 0.0,
 ) -> Portfolio:
-    """Net the cash, fill in the remainder and find `κ = TNA / L`. Each array ends with an entry for the remainder."""
+    """Net the cash, fill in the remainder and find `κ = TNA / L`. Each array ends with an entry for the remainder.
+
+    `borrowed` is the money of the long positions that was bought on credit, and so explains none of the net assets.
+    """
     signed = value.copy()
     signed[cash] = net_cash(value[cash])
     long = np.maximum(signed, 0.0)
-    signed[-1] = long[-1] = remainder_of(net_assets, float(long.sum()))
+    signed[-1] = long[-1] = remainder_of(net_assets + borrowed, float(long.sum()))
     return Portfolio(
         signed=signed,
         value=long,
@@ -197,7 +208,7 @@ def build_portfolio(
         cash=cash,
         skipped=np.zeros(value.size, bool),
         net_assets=net_assets,
-        pass_through=net_assets / float(long.sum()),
+        pass_through=net_assets / (float(long.sum()) or math.inf),
     )
 
 

@@ -37,11 +37,13 @@ class CashTerms:
         rows = [account.rows for account in self.accounts[first : number + 1]]
         return np.concatenate([*rows, self.gain_rows[first : number + 1]])
 
-    def settle(self, base: Portfolio, value: Floats, changes: Sequence[float], net_assets: float) -> Portfolio:
+    def settle(
+        self, base: Portfolio, value: Floats, net_assets: float, change: Floats | None = None, borrowed: float = 0.0
+    ) -> Portfolio:
         """`base` at other values, with each account's cash netted and its remainder found.
 
-        `changes` is by how much the positions of each account have moved its net assets; margined ones don't count.
-        An overdraft is paid from the cash that is not pledged.
+        `change` is the part of each value that a scenario has added. Margin is no part of it, so a call leaves the
+        remainder as it was. An overdraft is paid from the cash that is not pledged.
         """
         signed, free = value.copy(), self.timetable.free.copy()
         for account in self.accounts:
@@ -50,10 +52,12 @@ class CashTerms:
             signed[rows] = tied + net_cash(value[rows] - tied)
             free[rows] = 1 - divide(tied, signed[rows], 0.0)
         long = np.where(self.unpaid, 0.0, np.maximum(signed, 0.0))
-        signed[-1] = long[-1] = sum(
-            remainder_of(account.net_assets + change, float(long[account.rows].sum()))
-            for account, change in zip(self.accounts, changes)
-        )
+        remainder = 0.0
+        for account in self.accounts:
+            to_explain = account.net_assets + (0.0 if account.holder else borrowed)
+            to_explain += 0.0 if change is None else float(change[account.rows].sum())
+            remainder += remainder_of(to_explain, float(long[account.rows].sum()))
+        signed[-1] = long[-1] = remainder
         timetable = replace(self.timetable, free=free)
         return replace(base, signed=signed, value=long, net_assets=net_assets, timetable=timetable).owing(0.0)
 

@@ -1,6 +1,6 @@
 """A loaded fund: valued positions with their capacities, and everything that went into them."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -51,6 +51,10 @@ class Fund:
     masters: tuple[Account, ...] = ()  # that it looks through; one within another comes before it
     gain_entries: int = 0
     payment_scale: float = 1.0  # on the amounts of its own `payments`
+    borrowed: float = 0.0  # what it has bought on an overdraft since it was read, which explains none of the remainder
+    unexpanded: "Fund | None" = None  # if it has masters: the fund before they were looked through
+    held_funds: Mapping[str, "Fund"] = field(default_factory=dict)  # those masters, by the file as it names them
+    master_files: tuple[str, ...] = ()  # from which their positions were read
     _memo: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -144,20 +148,17 @@ class Fund:
             settlement=delay + terms.timetable.wait if terms else delay,
             cash=terms.cash if terms else entries.is_class("cash"),
             net_assets=self.net_assets,
+            borrowed=self.borrowed,
         )
         if terms is None:
             return plain
-        return terms.settle(plain, entries.market_value, [0.0] * len(terms.accounts), self.net_assets)
+        return terms.settle(plain, entries.market_value, self.net_assets, borrowed=self.borrowed)
 
     @cached_property
     def settlement_unknown(self) -> Mask:
         """The entries that are sold in a market, and whose `settlement_days` nothing gives."""
-        return (
-            ~self.entries.has("settlement_days")
-            & ~self.portfolio.off_market
-            & ~self.capacity.no_data
-            & (~self.entries.is_class("cash"))
-        )
+        in_a_market = ~(self.portfolio.off_market | self.capacity.no_data | self.entries.is_class("cash"))
+        return np.asarray(in_a_market & ~self.entries.has("settlement_days"))
 
     def resized(self, factors: Floats | float, net_assets: float) -> "Fund":
         """The fund with each entry that many times its size, in the same markets: capacities stay, in money.
@@ -167,6 +168,7 @@ class Fund:
         """
         sizes = {name: self.entries.numbers(name) * factors for name in SIZE_FIELDS if name in self.entries}
         sizes["weight"] = sizes["market_value"] / net_assets
+        whole = 1.0 if isinstance(factors, np.ndarray) else factors
         each, capacity = np.broadcast_to(factors, self.entries.size), self.capacity
         if (on_terms := capacity.on_terms).any():
             capacity = replace(capacity, daily=capacity.daily * np.where(on_terms, each, 1.0))
@@ -176,7 +178,8 @@ class Fund:
             net_assets=net_assets,
             capacity=capacity,
             masters=tuple(master.scaled(self._growth(place, each)) for place, master in enumerate(self.masters)),
-            payment_scale=self.payment_scale * (1.0 if isinstance(factors, np.ndarray) else factors),
+            payment_scale=self.payment_scale * whole,
+            borrowed=self.borrowed * whole,
         )
 
     def _growth(self, place: int, factors: Floats) -> float:
@@ -207,9 +210,14 @@ class Fund:
         rows: Ints = largest(weights, most)
         return listing([f"{self.label(row)} ({percent(weights[row])})" for row in rows], int((weights > 0).sum()), most)
 
+    @property
+    def table_files(self) -> list[str]:
+        """The files of its positions, which a position's `table` counts."""
+        return [*(table.file for table in self.book.tables), *self.master_files]
+
     def sources(self) -> list[str]:
         """The file and line of each entry."""
-        files, positions = [table.file for table in self.book.tables], self.positions
+        files, positions = self.table_files, self.positions
         places = zip(filled(positions.table, -1).astype(int).tolist(), positions.line.tolist())
         held = [f"{files[table]}:{line:.0f}" if table >= 0 else "added" for table, line in places]
         return [*held, *["gains on what is margined"] * self.gain_entries, "net assets less the positions"]

@@ -1,3 +1,13 @@
 """Commands that measure a fund's liquidity."""
 
-COMMANDS: tuple[str, ...] = ("rcr", "ttl", "schedule", "hqla", "reverse-stress", "cost", "redemptions", "buckets")
+COMMANDS: tuple[str, ...] = (
+    "rcr",
+    "ladder",
+    "ttl",
+    "schedule",
+    "hqla",
+    "reverse-stress",
+    "cost",
+    "redemptions",
+    "buckets",
+)

@@ -31,10 +31,10 @@ def stressed_portfolio(
         change = move.change if move else np.zeros(fund.entries.size)
         settlement = settle_margin(fund, terms, change, scenario.terms)
         if move:
-            portfolio = _repriced(fund, scenario, move, settlement.kept)
+            portfolio = _repriced(fund, move, settlement.kept)
         portfolio, obligations = settlement.apply(portfolio)
     elif move:
-        portfolio = _repriced(fund, scenario, move, move.change)
+        portfolio = _repriced(fund, move, move.change)
     if "volume_multiplier" in shocks.fields:
         portfolio = portfolio.with_volume(shocks.get("volume_multiplier"))
     if "sellable" in shocks.fields:  # a stress never frees what could not be sold before
@@ -46,7 +46,7 @@ def stressed_portfolio(
     return portfolio, obligations
 
 
-def _repriced(fund: Fund, scenario: Scenario, move: MarketMove, kept: Floats) -> Portfolio:
+def _repriced(fund: Fund, move: MarketMove, kept: Floats) -> Portfolio:
     """Move net assets and capacities with the market, and values by the changes that are `kept` in them."""
     base, entries = fund.portfolio, fund.entries
     value, capacity = entries.market_value + kept, base.capacity * move.factor
@@ -56,16 +56,8 @@ def _repriced(fund: Fund, scenario: Scenario, move: MarketMove, kept: Floats) ->
     if by_days.any():
         capacity = np.where(by_days, np.abs(value) / entries.days_to_liquidate, capacity)
     net_assets = fund.net_assets + float(move.change.sum())
-    if is_wiped_out(fund, net_assets) or value.max() <= 0:
-        message = (
-            f"the scenario '{scenario.name}' wipes out the fund: net assets would be {money(net_assets, fund.currency)}"
-        )
-        error = WipedOut(message, file=bundled.display(fund.path), hint="Check its shocks, and the notionals.")
-        error.net_assets = net_assets
-        raise error
     if (terms := fund.cash_terms) is not None:
-        changes = [float(kept[account.rows].sum()) for account in terms.accounts]
-        return terms.settle(replace(base, capacity=capacity), value, changes, net_assets)
+        return terms.settle(replace(base, capacity=capacity), value, net_assets, kept, fund.borrowed)
     return build_portfolio(
         value=value,
         capacity=capacity,
@@ -73,9 +65,19 @@ def _repriced(fund: Fund, scenario: Scenario, move: MarketMove, kept: Floats) ->
         settlement=base.settlement,
         cash=base.cash,
         net_assets=net_assets,
+        borrowed=fund.borrowed,
     )
 
 
-def is_wiped_out(fund: Fund, net_assets: float) -> bool:
-    """Whether these net assets, after a move, are nothing."""
-    return net_assets <= TOLERANCE * fund.net_assets
+def refuse_if_wiped_out(fund: Fund, scenario: Scenario, move: MarketMove) -> None:
+    """Raise `WipedOut` if a move leaves no net assets, or nothing long."""
+    net_assets = fund.net_assets + float(move.change.sum())
+    if net_assets <= TOLERANCE * fund.net_assets or (fund.entries.market_value + move.change).max() <= 0:
+        left = money(net_assets, fund.currency)
+        error = WipedOut(
+            f"the scenario '{scenario.name}' wipes out the fund: net assets would be {left}",
+            file=bundled.display(fund.path),
+            hint="Check its shocks, and the notionals.",
+        )
+        error.net_assets = net_assets
+        raise error

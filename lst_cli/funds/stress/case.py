@@ -13,13 +13,13 @@ from lst_cli.core.provenance import Provenance
 from lst_cli.engine.dues import NO_DUES, Dues
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.coverage import Coverage
-from lst_cli.engine.measures.ladder import Deficit, deficit
+from lst_cli.engine.measures.ladder import Deficit, Ladder, build_ladder, deficit
 from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
 from lst_cli.engine.policies import Policy, repayments, trades
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.build.capacity import unit_values
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.balance_sheet import stressed_portfolio
+from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
 from lst_cli.funds.stress.market_move import MarketMove, market_move, move_caveats
 from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations
 from lst_cli.funds.stress.other_outflows import with_other_outflows
@@ -101,7 +101,7 @@ class Case:
     @property
     def credit_line(self) -> float:
         """What the fund can borrow on day 1, with its share of its masters' lines, in money."""
-        own = self.fund.tools.borrowing * self.portfolio.net_assets
+        own = self.fund.tools.borrowing * max(self.portfolio.net_assets, 0.0)
         return own + sum(master.borrowing(self.portfolio) for master in self.obligations.masters)
 
     @cached_property
@@ -113,6 +113,12 @@ class Case:
     def missed_payments(self) -> float:
         """The largest deficit on any day if the redemption is left out, as a share of net assets."""
         return self.deficit.amount / self.portfolio.net_assets
+
+    def ladder(self) -> Ladder:
+        """The most cash on each day against what is due. The redemption also repays its share of liabilities."""
+        portfolio = self.portfolio
+        leaving = self.redemption * self.in_cash * portfolio.net_assets + self.other_outflows
+        return build_ladder(portfolio, self.dues, self.credit_line, leaving / portfolio.pass_through, self.horizon)
 
     def shock(self, name: str) -> Floats | float:
         """One field of the shocks, for each position or for all."""
@@ -236,6 +242,8 @@ def stress(
     skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
     shocks = shocks_on(fund, scenario, volume_multiplier)
     move = market_move(fund, shocks)
+    if move:
+        refuse_if_wiped_out(fund, scenario, move)
     portfolio, obligations = stressed_portfolio(fund, scenario, shocks, move)
     obligations, other_outflows = with_other_outflows(fund, terms, move, obligations)
     horizon = horizon or terms.horizon or contractual
