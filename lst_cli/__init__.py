@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from lst_cli.analyses.measure.buckets import buckets
     from lst_cli.analyses.measure.cost import cost
     from lst_cli.analyses.measure.hqla import hqla
+    from lst_cli.analyses.measure.ladder import ladder
     from lst_cli.analyses.measure.rcr import rcr
     from lst_cli.analyses.measure.redemptions import redemptions
     from lst_cli.analyses.measure.reverse_stress import reverse_stress
@@ -64,6 +65,7 @@ __all__ = [
     "hqla",
     "in_kind",
     "init",
+    "ladder",
     "load_fund",
     "load_scenario",
     "monitor",
