@@ -93,10 +93,12 @@ def cells_of(positions: Positions, rows: Ints) -> dict[str, list[str]]:
 
 def as_text(columns: ColumnSet, field: str, rows: Ints) -> list[str]:
     """Some cells of any column as text to compare, without case; blank where they are blank."""
-    cells = columns.data[field][rows].tolist()
-    if columns.data[field].dtype == object:
-        return list(map(str.casefold, cells))
-    return [f"{cell + 0.0:.10g}" if cell == cell else "" for cell in cells]
+    cells = columns.data[field][rows]
+    if cells.dtype == object:
+        return list(map(str.casefold, cells.tolist()))
+    distinct, place = np.unique(cells, return_inverse=True)
+    texts: list[str] = text_array("" if np.isnan(one) else f"{one + 0.0:.10g}" for one in distinct)[place].tolist()
+    return texts
 
 
 def identities(cells: Mapping[str, Sequence[str]], fund_currency: str = "") -> list[Identity]:
@@ -107,7 +109,7 @@ def identities(cells: Mapping[str, Sequence[str]], fund_currency: str = "") -> l
 def link(rows: Sequence[Identity], links: Links = ACROSS_FUNDS) -> Ints:
     """A number for each row, the same for rows of one security. Which rows are joined doesn't depend on their order."""
     distinct = sorted(set(rows))
-    known = [list(row) for row in distinct]  # at a root: all that its rows say
+    known: list[Sequence[str]] = list(distinct)  # at a root: all that its rows say
     parent = list(range(len(distinct)))
 
     def root(row: int) -> int:

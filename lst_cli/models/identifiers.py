@@ -80,14 +80,13 @@ def agreeing_groups(rows: Sequence[Traits]) -> list[int]:
 
     The rows that state most come first. One that could belong to several groups joins none of them.
     """
-    groups: list[Traits] = []
+    groups: dict[int, Traits] = {}  # all that each one's rows state
     numbers: dict[Traits, int] = {}
     for row in sorted(set(rows), key=lambda row: (row.count(""), row)):
-        fitting = [number for number, known in enumerate(groups[:_MOST_RIVALS]) if agree(row, known)]
+        fitting = [number for number, known in groups.items() if agree(row, known)]
+        numbers[row] = fitting[0] if len(fitting) == 1 else len(numbers)
         if len(fitting) == 1:
-            numbers[row] = fitting[0]
             groups[fitting[0]] = tuple(one or other for one, other in zip(row, groups[fitting[0]]))
-        else:
-            numbers[row] = len(groups)
-            groups.append(row)
+        elif not fitting and len(groups) < _MOST_RIVALS:
+            groups[numbers[row]] = row
     return [numbers[row] for row in rows]

@@ -21,6 +21,8 @@ from lst_cli.funds.identity import Identity, cells_of, link
 from lst_cli.models.columns import factorize
 from lst_cli.models.position import SECURITY_CODES
 
+_SPELLINGS, _POSITIONS, _CURVES = range(3)  # the parts of a fund in the ledger's file
+
 
 class LongPositions(NamedTuple):
     """A fund's long positions that another fund could also hold."""
@@ -51,7 +53,8 @@ def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
         rates=dict(fund.money.rates),
         net_assets=fund.net_assets,
     )
-    curves = list(map(CapacityCurve.of, coverages))
+    caps, slopes, *others = zip(*map(CapacityCurve.of, coverages))
+    curves = np.array(caps), np.array(slopes), *others  # two arrays pickle much faster than twenty
     return _pickled((fund.currency, cells_of(entries, rows), _pickled(positions))), _pickled(curves)
 
 
@@ -149,10 +152,10 @@ class Ledger:
         return self._spool.read(length)
 
     def _spelling(self, number: int) -> Ints:
-        return np.frombuffer(self._read(number, 0), np.intp)
+        return np.frombuffer(self._read(number, _SPELLINGS), np.intp)
 
     def _positions(self, number: int) -> LongPositions:
-        positions: LongPositions = pickle.loads(self._read(number, 1))
+        positions: LongPositions = pickle.loads(self._read(number, _POSITIONS))
         return positions
 
     def _securities(self, numbers: Sequence[int]) -> Ints:
@@ -192,6 +195,7 @@ class Ledger:
             parts, in_currency = totals.parts(fund, security[self._spelling(number)])
             held_by_others, rcr = ~(parts >= 1), None
             if held_by_others.any():
-                rcr = shared_coverage(pickle.loads(self._read(number, 2)), fund.rows, filled(parts, in_currency))
+                curves = list(map(CapacityCurve, *pickle.loads(self._read(number, _CURVES))))
+                rcr = shared_coverage(curves, fund.rows, filled(parts, in_currency))
             matched, unconverted = (float(fund.value[rows].sum()) for rows in (held_by_others, np.isnan(parts)))
             yield number, Shared(rcr, matched / fund.net_assets, unconverted / fund.net_assets)

@@ -1,3 +1,3 @@
 """Commands on the files themselves."""
 
-COMMANDS: tuple[str, ...] = ("validate", "init", "schema", "scenarios")
+COMMANDS: tuple[str, ...] = ("validate", "calibrate", "init", "schema", "scenarios")

@@ -24,6 +24,7 @@ _ID_SOURCES = (*IDENTIFIERS, "issuer")
 _DEFINING = (*SECURITY_CODES, "asset_class", "maturity", "coupon", "floating")
 # Of a contract or a deposit, a blank is a term too: a swap that states no maturity is not the one that does.
 _CONTRACT = ("maturity", "coupon", "underlying", "against", "delta", "duration", "spread_duration")
+_TELLING = {*_DEFINING, *_CONTRACT, "option", "name", "currency", "multiplier"}
 # Lots that differ in one of these keep it, as positions of their own.
 _TERMS = (
     *("settlement_days", "sellable", "restricted", "days_to_liquidate", "participation"),
@@ -82,7 +83,7 @@ def _instruments(rows: Positions, origin: Ints) -> Ints:
     alone = (by_name & bool((~by_name).any() or rows.has("ticker", *SECURITY_CODES).any())) | (
         origin == len(_ID_SOURCES)
     )
-    shared = np.flatnonzero((np.bincount(label)[label] > 1) & ~alone)
+    shared = np.flatnonzero(_varied(rows, label) & ~alone)
     variant, variants = factorize(list(zip(label[shared].tolist(), *_traits(rows.take(shared), origin[shared]))))
     by_label: dict[int, list[int]] = {}
     for number, (own, *_) in enumerate(variants):
@@ -90,9 +91,17 @@ def _instruments(rows: Positions, origin: Ints) -> Ints:
     group = np.arange(len(variants))
     for members in (members for members in by_label.values() if len(members) > 1):
         group[members] = np.take(members, agreeing_groups([variants[number][1:] for number in members]))
-    numbers = np.arange(rows.size)
+    numbers = np.where(alone, -1 - np.arange(rows.size), label)
     numbers[shared] = rows.size + group[variant]
     return factorize(numbers.tolist())[0]
+
+
+def _varied(rows: Positions, label: Ints) -> Mask:
+    """The rows of the ids whose rows are not all alike. Most lots are, and need no closer look."""
+    first, differs = np.unique(label, return_index=True)[1][label], np.zeros(rows.size, bool)
+    for column in (rows.data[field] for field in _TELLING if field in rows):
+        differs |= (column != column[first]) & (present(column) | present(column[first]))
+    return np.asarray(_any(differs, label)[label])
 
 
 def _traits(rows: Positions, origin: Ints) -> list[list[str]]:

@@ -204,9 +204,8 @@ class Matcher:
                 "another-market",
                 f"its prices are far from the fund's for {int((by_ticker & apart).sum())} of "
                 f"{count(compared, 'ticker match', 'ticker matches')} ({self._names(by_ticker & apart)}), so "
-                "it seems to "
-                "describe another market, or to quote in pence, and none is used. If they are right, give the source "
-                "its `currency`.",
+                "it seems to describe another market, or to quote in pence, and none is used. If they are right, give "
+                "the source its `currency`.",
             )
             self._unset(by_ticker)
         self._keep_one_claim(ratio, apart)

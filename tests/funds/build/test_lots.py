@@ -1,6 +1,9 @@
+from itertools import permutations
+
 import pytest
 
-from tests.helpers import column, read
+import lst_cli
+from tests.helpers import column, read, write
 
 
 @pytest.mark.parametrize(
@@ -27,3 +30,46 @@ def test_lots_add_up_and_other_securities_stay_apart(text, expected):
 
 def test_lots_share_one_capacity():
     assert column(read("id,quantity,price,daily_volume\nX,300,10,1000\nX,700,10,1000\n"), "daily_capacity") == [1000]
+
+
+def positions(text):
+    return lst_cli.load_fund(write("h.csv", text)).positions
+
+
+@pytest.mark.parametrize(
+    ("header", "one", "other"),
+    [
+        ("asset_class", "cash", "corporate"),
+        ("asset_class", "cash", ""),
+        ("asset_class", "equity", "fund"),
+        ("name", "Alder Inc", "ALD 16JAN26 150 C"),
+        ("name", "Alder Inc", "Call on Alder at 150"),
+        ("multiplier", "", "100"),
+        ("asset_class,coupon", "corporate,3%", "corporate,4%"),
+        ("asset_class,maturity", "cash,", "cash,2031-01-01"),
+        ("asset_class,maturity", "derivative,2030-01-01", "derivative,2031-01-01"),
+        ("asset_class,underlying", "derivative,rates", "derivative,credit"),
+        ("asset_class,counterparty", "derivative,Alder", "derivative,Birch"),
+        ("asset_class,notional", "derivative,500", "derivative,-500"),
+        ("isin,cusip", "US0378331005,", ",097023105"),
+        ("settlement_days", "0", "30"),
+        ("sellable", "", "0"),
+        ("restricted", "", "yes"),
+    ],
+)
+def test_rows_that_differ_stay_apart(header, one, other):
+    assert positions(f"id,market_value,{header}\nA,1,{one}\nA,2,{other}\n").market_value.tolist() == [1, 2]
+
+
+def test_a_pledge_is_weighted_by_value_and_a_counterparty_has_no_case():
+    found = positions("id,market_value,pledged,counterparty\nA,300,,ALDER\nA,100,100%,Alder\n")
+    assert (found.market_value.tolist(), found.pledged.tolist()) == ([400], [0.25])
+
+
+def test_the_order_of_the_rows_changes_nothing():
+    header = "id,isin,market_value,daily_traded_value,settlement_days,rating,sector\n"
+    rows = ["A,US0378331005,1,900,,AA,x", "A,,2,500,3,BB,y", "A,US0378331005,4,,1,,z", "A,,8,,3,,"]
+    for order in permutations(rows):
+        found = positions(header + "\n".join(order))
+        fields = ("market_value", "settlement_days", "daily_traded_value", "rating", "sector")
+        assert sorted(zip(*(found.data[field] for field in fields))) == [(4, 1, 500, 12, "z"), (11, 3, 500, 12, "z")]

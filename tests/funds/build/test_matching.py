@@ -78,3 +78,37 @@ def test_a_ticker_matches_only_in_its_own_currency():
 def test_no_holding_takes_another_companys_volume(holdings, market, expected, code):
     result = matched(holdings, market)
     assert column(result, "daily_capacity") == expected and code in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "source", "capacity"),
+    [
+        ("ALD US Equity", "ALD", "", 5),
+        ("ALD", "ALD UW Equity", "", 5),
+        ("ALD US", "ALD UN Equity", "", 5),
+        ("ALD AU", "ALD", "", 0),
+        ("ALD AU", "ALD", "currency: local", 0),
+        ("ALD AU", "ALD", "currency: AUD", 2.5),
+        ("ALD", "ALD AU", "", 0),
+        ("SAN FP", "SAN SM", "", 0),
+    ],
+)
+def test_a_ticker_with_a_market_matches_in_its_currency(ours, theirs, source, capacity):
+    files = f"ticker,value\n{ours},1", f"ticker,traded value\n{theirs},50"
+    assert capacities(*files, source, "fx_rates: {AUD: 0.5}") == [capacity]
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ("isin\nUS0378331005", "cusip\n037833100"),
+        ("sedol\n0263494", "isin\nGB0002634946"),
+        ("isin\nUS0378331005", "id\n037833100"),
+    ],
+)
+def test_an_isin_matches_the_code_inside_it(ours, theirs):
+    assert capacities(ours.replace("\n", ",value\n") + ",1", theirs.replace("\n", ",traded value\n") + ",50") == [5]
+
+
+def test_an_option_leaves_the_shares_their_volume():
+    assert capacities("id,class,value\nX,Equity,9\nX,Option,1", "id,traded value\nX,50") == [5, 0]

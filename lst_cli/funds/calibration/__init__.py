@@ -1,0 +1,1 @@
+"""Fits the formulas of assumption rules to a desk's own figures."""
