@@ -79,9 +79,12 @@ def headline(graded: GradedVerdict) -> str:
         opening = f"Passes{' with a warning' if graded.status == 'warn' else ''} under {_scenarios(verdict)}"
     if deciding.doubt:
         return f"{opening}, but that is not known for sure: {doubt_phrase(deciding)}."
-    if graded.reliance:
-        return f"{opening}, but only if {_reliance_phrase(graded.reliance, verdict.fund)}, which is assumed."
-    return f"{opening}, and that is firm."
+    if reliance := graded.reliance:
+        condition = _reliance_phrase(reliance, verdict.fund)
+        if reliance.is_enough:
+            return f"{opening}, but only if {condition}, which is assumed."
+        return f"{opening}, but only on what is assumed, above all that {condition}."
+    return f"{opening}, and that is firm{' within the range of the estimates' if _estimated(deciding) else ''}."
 
 
 def doubt_phrase(graded: GradedCheck) -> str:
@@ -145,9 +148,24 @@ def _evidence(check: LimitCheck, verdict: Verdict) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
+def _estimated(graded: GradedCheck) -> float:
+    """The share of net assets with an assumed capacity, if that is much, and the check's figure moves with it."""
+    gauge, moves = graded.check.gauge, graded.cautious.value != graded.hopeful.value
+    share = gauge.case.assumed_weight if gauge and moves and not graded.check.fault else 0.0
+    return share if share > _MOST_WITHOUT_DATA else 0.0
+
+
 def _other_end(graded: GradedVerdict) -> str:
-    if not (graded.deciding and (reliance := graded.reliance)):
+    if graded.deciding is None:
         return ""
+    if (reliance := graded.reliance) is None:
+        if graded.basis != "firm" or not (share := _estimated(graded.deciding)):
+            return ""
+        low, high = (figure(end.metric, end.value) for end in (graded.deciding.cautious, graded.deciding.hopeful))
+        return (
+            f"The capacity of {percent(share)} of net assets is assumed, not measured: the figure is {low} at the "
+            f"cautious end, and {high} at the hopeful."
+        )
     if not reliance.is_enough:
         there = graded.deciding.cautious if reliance.end == "cautious" else graded.deciding.hopeful
         return f"With every assumption at its {reliance.end} end, it is {figure(there.metric, there.value)}."

@@ -27,7 +27,8 @@ def describe_trades(ledger: Ledger, found: PreTradeCheck, after: GradedVerdict) 
         others = f"In all, {len(blocking):,} checks stand against them." if len(blocking) > 1 else ""
         parts = [_objection(first), others, _what_would_do(ledger, found.largest)]
     else:
-        parts = ["The trades cause no new or worse breach.", _closest(found)]
+        opening = "As far as can be told, the" if any(one.doubt for one in after.checks) else "The"
+        parts = [f"{opening} trades cause no new or worse breach.", _closest(found)]
         if found.largest < 1:
             parts.append(
                 f"Done only in part, they may: a limit breaks just past {_rounded_down(found.largest)} of them."

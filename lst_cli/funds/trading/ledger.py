@@ -82,7 +82,8 @@ class Ledger:
         daily = self._shared_again(changed, fund.capacity.daily)
         if self.stakes:
             daily = daily * np.where(np.isfinite(daily) & ~fund.capacity.on_terms, growth, 1.0)
-        return replace(fund, entries=changed, capacity=replace(fund.capacity, daily=daily))
+        borrowed = min(self.overdraft(share), max(share * self.net_purchase, 0.0))
+        return replace(fund, entries=changed, capacity=replace(fund.capacity, daily=daily), borrowed=borrowed)
 
     def _stake_growth(self, share: float) -> Floats:
         growth = np.ones(self.held.size)

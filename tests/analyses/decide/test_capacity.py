@@ -80,3 +80,10 @@ def test_a_narrow_peak_of_cost_is_not_stepped_over(daily):
     peak = 0.4 * 0.3 / 260**0.5 * 0.04**0.5
     result = lst_cli.capacity(fund(position, limits=[{"metric": "cost", "breach": 0.995 * peak}]))
     assert result.summary["capacity"] == pytest.approx(0.995**2 * daily / 0.2, rel=1e-6)
+
+
+def test_payments_grow_with_the_fund():
+    """Day 2 brings 50k of cash and 2 × 45 of sales, against a payment of 80k."""
+    limits = [{"metric": "missed_payments", "breach": 0}]
+    file = fund(cash(50), held("A", 950, 45), payments=[{"day": 2, "amount": 80}], limits=limits)
+    assert lst_cli.capacity(file).summary["headroom"] == pytest.approx(3, rel=1e-6)

@@ -168,3 +168,42 @@ def test_every_format_is_written(command, lst, tmp_path):
         assert (tmp_path / f"out.{suffix}").stat().st_size > 100
     assert "<svg" in (tmp_path / "out.html").read_text(encoding="utf-8")
     assert max(map(len, lst(f"{command} {PAPER}").out.splitlines())) <= 80
+
+
+def test_a_firm_verdict_on_estimates_does_not_read_as_measured():
+    result = lst_cli.check(fund(held("A", 1000, settlement_days=0), assumptions=[{"daily_traded_value": 40}]))
+    assert result.summary["basis"] == "firm" and "100% of net assets is assumed, not measured" in result.answer
+
+
+def margined(**terms):
+    """A fall of 10% calls for 100 tomorrow, against cash of 55, and leaves net assets of 900."""
+    future = {"asset_class": "derivative", "underlying": "equity", "notional": 1000}
+    write("fall.yaml", "shocks: [{where: {id: FUT}, price_change: -10%}]")
+    return fund(cash(55), held("A", 945, 500, settlement_days=2), held("FUT", 0, **future), **terms)
+
+
+@pytest.mark.parametrize(
+    ("limits", "status"),
+    [
+        ([], "breach"),
+        ([RCR], "warn"),
+        ([{"metric": "missed_payments", "breach": "6%"}], "ok"),
+        ([{"metric": "missed_payments", "breach": "4%"}], "breach"),
+    ],
+)
+def test_a_missed_payment_opens_the_answer_and_is_a_warning_where_no_limit_covers_it(limits, status):
+    result = lst_cli.check(margined(limits=limits), scenario="fall.yaml")
+    assert result.summary["status"] == status and result.answer.startswith("A payment is missed")
+    assert row(result, "missed_payments")["value"] == pytest.approx(45 / 900)
+    assert row(result, "missed_payments")["bottleneck"] == "FUT"
+
+
+def test_a_missed_payment_leaves_no_redemption_to_spare():
+    file = margined(limits=[{"metric": "breaking_redemption", "breach": "1%"}])
+    assert row(lst_cli.check(file, scenario="fall.yaml"), "breaking_redemption")["value"] == 0
+
+
+def test_a_limit_on_payments_with_a_short_horizon_hides_no_later_one():
+    limits = [{"metric": "missed_payments", "horizon": 1, "breach": 0}]
+    result = lst_cli.check(fund(held("A", 1000, 10), payments=[{"day": 4, "amount": 100}], limits=limits))
+    assert result.summary["status"] != "ok"

@@ -81,6 +81,11 @@ def test_an_overdraft_takes_its_share_of_each_sale():
     assert after(result) == 50 * 1000 / 1250 / 200 and "USD 250.00" in message(result, "overdraft")
 
 
+def test_an_overdraft_does_not_buy_the_remainder_away():
+    file = fund(held("A", 500, 1e4), net_assets=1000)
+    assert after(lst_cli.what_if(file, buy="A=500")) == 1000 * (1000 / 1500) / 200
+
+
 def test_a_fund_without_cash_gets_the_proceeds():
     assert after(lst_cli.what_if(fund(held("A", 900, 10), net_assets=1000), sell="A=100")) == 0.75
 
@@ -195,3 +200,55 @@ def test_a_faulty_list_is_refused(text, fault):
 )
 def test_faulty_flags_are_refused(options, fault):
     assert fault in refusal(lst_cli.what_if, plain(), **options)
+
+
+def test_what_is_pledged_stays_so_in_money():
+    file = fund(cash(200), held("A", 800, 1e4, pledged="75%"))
+    assert [after(lst_cli.what_if(file, **{side: "A=150"})) for side in ("sell", "buy")] == [2, 2]
+    assert "only 200.00" in refusal(lst_cli.what_if, file, sell="A=201")
+
+
+def test_lots_still_have_their_whole_market_after_one_is_sold():
+    file = fund(held("A1", 500, 10, isin=ISIN), held("A2", 500, 10, isin=ISIN), held("B", 100, 0))
+    assert after(lst_cli.what_if(file, sell="A1=500", buy="B=500")) == 50 / 220
+
+
+def test_a_deposit_pays_for_nothing():
+    file = fund(cash(500, maturity="2026-12-31"), held("A", 500, 100), as_of="2026-06-30")
+    assert "overdraft" in codes(lst_cli.what_if(file, buy="A=1"))
+
+
+def test_spending_the_cash_for_a_margin_call_is_a_new_breach():
+    future = {"asset_class": "derivative", "underlying": "equity", "notional": 1000}
+    file = fund(cash(160), held("A", 840, 500, settlement_days=2), held("FUT", 0, **future))
+    result = lst_cli.what_if(file, buy="A=120", scenario=write("s.yaml", "shocks: [{where: {id: FUT}, price_change: -10%}]"))
+    assert result.exit_code == 3 and result.summary["largest"] == pytest.approx(0.5, abs=1e-6)
+
+
+def feeder(stake, money=300, **terms):
+    future = {"asset_class": "derivative", "underlying": "equity", "notional": 2000}
+    owed = [{"day": 3, "amount": 100}]
+    positions = cash(500), held("X", 9000, 100), held("FUT", 0, **future)
+    fund(*positions, net_assets=10_000, payments=owed, file="master.yaml")
+    return fund(cash(money), held("M", stake, look_through="master.yaml"), held("B", 200, 5), **terms)
+
+
+@pytest.mark.parametrize(("side", "stake", "money"), [("buy", 750, 50), ("sell", 250, 550)])
+def test_a_trade_in_a_master_gives_what_the_traded_file_gives(side, stake, money):
+    scenario = write("s.yaml", "shocks: [{price_change: -10%}]")
+    found = after(lst_cli.what_if(feeder(500), scenario=scenario, **{side: "M=250"}))
+    assert found == lst_cli.rcr(feeder(stake, money), scenario=scenario).summary["rcr"]
+
+
+def test_a_feeder_neither_trades_its_masters_positions_nor_spends_its_cash():
+    assert "holds nothing called" in refusal(lst_cli.what_if, feeder(500), sell="X=10")
+    assert "holds 500.00" in refusal(lst_cli.what_if, feeder(500), sell="M=501")
+    assert "overdraft" in codes(lst_cli.what_if(feeder(500), buy="B=301"))
+
+
+def test_a_feeder_buys_a_new_security():
+    write("m.csv", "id,daily_traded_value\nNEW,100")
+    before = lst_cli.rcr(feeder(500)).summary["rcr"]
+    result = listed(feeder(500, market_data="m.csv"), "id,value\nNEW,150")
+    outflow = 200 + 5  # with its twentieth of the master's payment
+    assert after(result) == before - (150 - 50) / outflow
