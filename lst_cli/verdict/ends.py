@@ -27,11 +27,16 @@ def at_end(fund: Fund, end: End, assumptions: Iterable[Assumption] = ASSUMPTIONS
 
 
 def with_gaps_sold(fund: Fund) -> Fund:
-    """The fund as it would be if each position without data sold in a day. They still count as missing data."""
+    """The fund as it would be if each position without data sold in a day, for nothing where its cost isn't known.
+
+    They still count as missing data.
+    """
     gaps = fund.capacity.no_data & (fund.portfolio.value > 0)
     if not gaps.any():
         return fund
     daily = np.where(gaps, _AMPLE * fund.portfolio.value, fund.capacity.daily)
+    for field in ("half_spread", "volatility", "dts"):
+        fund = _with_values(fund, field, gaps & ~fund.entries.has(field), np.zeros(gaps.size))
     return replace(fund, capacity=replace(fund.capacity, daily=daily))
 
 

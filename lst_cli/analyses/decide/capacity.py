@@ -28,6 +28,7 @@ _METHOD_NOTE = (
     "Every position and payment grows alike, while each security's capacity stays what it is in money. Only breach "
     "levels bind."
 )
+_MASTERS_NOTE = "A fund that is looked through is taken to grow too, with all its investors."
 _CHART_POINTS = 40
 _MOST_LINES = 6
 
@@ -55,7 +56,7 @@ def capacity(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Re
         ],
         table_list=[table],
         parameters=verdict_parameters(verdict, options.get("limits")),
-        provenance=verdict_provenance(verdict) + _METHOD_NOTE,
+        provenance=verdict_provenance(verdict) + _METHOD_NOTE + (_MASTERS_NOTE if verdict.fund.masters else None),
         exhibits=lambda: [View(for_reading(table, [one.check for one in found.limits]), 40), *size_chart(found)],
         subject=verdict_subject(verdict),
         currency=verdict.fund.currency,

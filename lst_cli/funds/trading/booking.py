@@ -28,7 +28,8 @@ def open_ledger(fund: Fund, proposal: Proposal) -> Ledger:
     if proposal.new:
         traded[[place_of[name] for name in proposal.new.id]] = proposal.new.market_value
     asked: dict[int, Order] = {}
-    for order in (one for one in proposal.orders if one.ids[0] in place_of):
+    holders = {master.holder for master in fund.masters}
+    for order in (one for one in proposal.orders if holders.isdisjoint(one.ids)):
         rows = np.array([place_of[name] for name in order.ids])
         shares = _shares(free[rows], held[rows])
         traded[rows] += order.value * shares
@@ -39,7 +40,7 @@ def open_ledger(fund: Fund, proposal: Proposal) -> Ledger:
     note = "Rows for cash are left out: cash moves with the other trades." if traded[is_cash].any() else None
     traded[is_cash] = 0.0
     traded = np.where((traded != 0) & (np.abs(held + traded) <= _HALF_CENT) & ~is_new, -held, traded)
-    stakes = _stakes(widened, [one for one in proposal.orders if one.ids[0] not in place_of])
+    stakes = _stakes(widened, [one for one in proposal.orders if not holders.isdisjoint(one.ids)])
     ledger = Ledger(fund, widened, held, traded, notional, is_new, stakes, proposal.provenance + note)
     faults = (_fault(ledger, row, order, float(free[row]), bool(derivative[row])) for row, order in asked.items())
     raise_problems(list(dict.fromkeys(filter(None, faults))))
@@ -76,16 +77,17 @@ def _shares(free: Floats, held: Floats) -> Floats:
 
 def _stakes(fund: Fund, orders: Sequence[Order]) -> tuple[Stake, ...]:
     """The orders in funds that are looked through. One within another comes before it, so the last of a name counts."""
-    stakes = []
-    for name, place in {master.holder: place for place, master in enumerate(fund.masters)}.items():
+    stakes, places = [], {master.holder: place for place, master in enumerate(fund.masters)}
+    holders = set(places)
+    for name, place in places.items():
         if own := [order for order in orders if name in order.ids]:
             within = fund.masters[place - fund.masters[place].inner : place + 1]
             rows = np.zeros(fund.entries.size, bool)
             rows[np.concatenate([master.rows for master in within])] = True
             held = sum(master.net_assets for master in within)
-            traded = sum(order.value / len(order.ids) for order in own)
+            traded = sum(order.value / len(holders.intersection(order.ids)) for order in own)
             if -traded > held + _HALF_CENT:
-                raise_problems([own[-1].place.problem(_oversold(name, traded, held))])
+                raise_problems([own[-1].place.problem(_oversold(name, traded, held), "What is pledged doesn't count.")])
             stakes.append(Stake(name, held, max(traded, -held), rows))
     return tuple(stakes)
 

@@ -65,10 +65,7 @@ def stacked(*parts: Positions) -> Positions:
 
 def tradable(fund: Fund) -> Positions:
     """What a fund can trade: its own positions, and the funds that it looks through, but not what those hold."""
-    if not fund.masters:
-        return fund.positions
-    holders = np.isin(fund.book.positions.id, [master.holder for master in fund.masters])
-    return stacked(fund.entries.take(fund.accounts[-1].rows), fund.book.positions.take(holders))
+    return (fund.unexpanded or fund).positions
 
 
 def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]]) -> list[Order]:
@@ -141,13 +138,13 @@ def _with_new(fund: Fund, proposal: Proposal, rows: Positions, file: str) -> Pro
         raise InputError(message, file=file, line=int(new.line[row]), hint="Give its dealing terms instead.")
     alone = rebuild(fund, stacked(new, new_account(fund.net_assets)), fund.net_assets)
     orders, keep, is_bare = list(proposal.orders), np.ones(new.size, bool), ~new.has(*_DESCRIBING)
-    own = fund.accounts[-1].rows
+    own = fund.unexpanded or fund
     for row, name in enumerate(new.id.tolist()):
         where = Place(file, int(new.line[row]))
-        found = [(ours, theirs.security[row]) for ours, theirs in zip(fund.matches, alone.matches)]
-        twins = [held for ours, security in found if security >= 0 for held in own[ours.security[own] == security]]
+        found = [(ours, theirs.security[row]) for ours, theirs in zip(own.matches, alone.matches)]
+        twins = [held for ours, security in found if security >= 0 for held in np.flatnonzero(ours.security == security)]
         if twins:
-            twin, keep[row] = fund.entries.id[twins[0]], False
+            twin, keep[row] = own.positions.id[twins[0]], False
             orders.append(Order((twin,), float(new.market_value[row]), where, float(new.notional[row])))
             notices.append(Notice("already-held", f"{file}: by the market data, {name} is the fund's {twin}."))
         elif is_bare[row] and all(security < 0 for _, security in found):
@@ -162,7 +159,7 @@ def _with_new(fund: Fund, proposal: Proposal, rows: Positions, file: str) -> Pro
 
 def _unheard_of(fund: Fund, name: str, place: Place) -> Notice:
     """An id that comes with nothing else, and is close to one that is held, is more likely misspelt than new."""
-    ids = {held.casefold(): held for held in fund.positions.id.tolist()}
+    ids = {held.casefold(): held for held in tradable(fund).id.tolist()}
     message = f"{quoted(name)} is not held, and neither its row nor the market data says what it is"
     if nearest := [ids[one] for one in get_close_matches(name.casefold(), ids, n=3, cutoff=0.7)]:
         hint = f"Did you mean {' or '.join(nearest)}? If it is new, give its asset_class or its volume."

@@ -207,3 +207,8 @@ def test_a_limit_on_payments_with_a_short_horizon_hides_no_later_one():
     limits = [{"metric": "missed_payments", "horizon": 1, "breach": 0}]
     result = lst_cli.check(fund(held("A", 1000, 10), payments=[{"day": 4, "amount": 100}], limits=limits))
     assert result.summary["status"] != "ok"
+
+
+def test_missing_data_leaves_a_breach_unknown_under_a_ceiling_on_cost_too():
+    file = fund(held("A", 500, 5, half_spread="1bp", volatility="10%"), held("gap", 500))
+    assert lst_cli.check(file, max_cost="1%").summary == {"status": "breach", "basis": "unknown", "breaches": 1}

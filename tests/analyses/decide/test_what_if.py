@@ -221,7 +221,9 @@ def test_a_deposit_pays_for_nothing():
 def test_spending_the_cash_for_a_margin_call_is_a_new_breach():
     future = {"asset_class": "derivative", "underlying": "equity", "notional": 1000}
     file = fund(cash(160), held("A", 840, 500, settlement_days=2), held("FUT", 0, **future))
-    result = lst_cli.what_if(file, buy="A=120", scenario=write("s.yaml", "shocks: [{where: {id: FUT}, price_change: -10%}]"))
+    result = lst_cli.what_if(
+        file, buy="A=120", scenario=write("s.yaml", "shocks: [{where: {id: FUT}, price_change: -10%}]")
+    )
     assert result.exit_code == 3 and result.summary["largest"] == pytest.approx(0.5, abs=1e-6)
 
 
@@ -252,3 +254,10 @@ def test_a_feeder_buys_a_new_security():
     result = listed(feeder(500, market_data="m.csv"), "id,value\nNEW,150")
     outflow = 200 + 5  # with its twentieth of the master's payment
     assert after(result) == before - (150 - 50) / outflow
+
+
+def test_only_the_free_part_of_a_stake_in_a_master_is_sold():
+    feeder(500)
+    file = fund(cash(500), held("M", 500, look_through="master.yaml", pledged="40%"))
+    assert lst_cli.what_if(file, sell="M=300").summary["cash_after"] == 800
+    assert "pledged" in refusal(lst_cli.what_if, file, sell="M=301")
