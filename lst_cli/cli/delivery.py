@@ -13,12 +13,14 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.output import FORMATS, render
 
 if TYPE_CHECKING:
+    from lst_cli.analyses.shared.mailed import MailedResult
     from lst_cli.result import Result
 
 __all__ = ["FORMATS", "execute"]
 
 _RUN_THE_EXAMPLE = ("rcr", "ttl", "hqla", "reverse-stress")
 _MOST_WARNINGS = 40
+_BATCH_PATHS = ("source", "out", "history", "archive")
 _SUFFIXES = {".txt": "table", ".htm": "html"} | {f".{name}": name for name in FORMATS if name != "table"}
 _BANNER = "EXAMPLE: no fund was given, so this is the bundled example fund, not yours. `lst init` starts your own."
 
@@ -36,7 +38,7 @@ def execute(
 
     try:
         kind = _format(format, output)
-        _check_ahead(command, output, table)
+        _check_ahead(command, values, output, table)
         is_example = _wants_example(command, values, kind)
         result = function(**values | ({"fund": bundled.EXAMPLE_FUND} if is_example else {}))
         if isinstance(result, dict):
@@ -44,21 +46,37 @@ def execute(
             return 0
         if is_example:
             result = replace(result, finding=f"{_BANNER}\n{result.finding}")
+        if values.get("quiet"):
+            _mail(result, kind, output, table)
+            return int(result.exit_code)
         _deliver(_only(result, table), kind, output)
     except InputError as error:
         for line in str(error).splitlines():
             print_message("error", line)
         return 2
     # The terminal view lists the overrides itself.
-    warnings = [
-        one for one in result.warnings if not result.silent and (one.code != "override" or kind != "table" or output)
-    ]
+    warnings = [one for one in result.warnings if one.code != "override" or kind != "table" or output]
     shown = [one for number, one in enumerate(warnings) if number < _MOST_WARNINGS or one.code == "failed"]
     for warning in shown:
         print_message("error" if warning.code == "failed" else "warning", warning.message)
     if len(shown) < len(warnings):
         print_message("warning", f"{len(warnings) - len(shown):,} more warnings are in the JSON, HTML and xlsx output.")
     return int(result.exit_code)
+
+
+def _mail(result: "MailedResult", kind: str, output: str | None, table: str | None) -> None:
+    """Only what needs a person. It takes the view's place; if the result is wanted too, it goes to stderr."""
+    from lst_cli.output.terminal import print_message
+    from lst_cli.result_text import printable
+
+    for text in result.new_errors:
+        print_message("error", text)
+    if kind == "table" and not output and not table:
+        _deliver(replace(result, verbatim="\n".join(map(printable, result.news))), kind, output)
+        return
+    for line in result.news:
+        print_message("warning", line)
+    _deliver(_only(result, table), kind, output)
 
 
 def _format(name: str | None, output: str | None) -> str:
@@ -75,14 +93,24 @@ def _format(name: str | None, output: str | None) -> str:
     return name.lower()
 
 
-def _check_ahead(command: str, output: str | None, table: str | None) -> None:
+def _check_ahead(command: str, values: dict[str, Any], output: str | None, table: str | None) -> None:
     """Refuse before the work what would be refused after it: by then, a batch has recorded its night."""
     if output and not Path(output).parent.is_dir():
         raise InputError("can't be written: its folder does not exist", file=output)
-    if command == "batch" and table is not None:
+    if command != "batch":
+        return
+    if table is not None:
         from lst_cli.analyses.monitor.night_result import TABLES
 
         _check_table(table, TABLES)
+    if output:
+        from lst_cli.core.atomic_write import check_file
+
+        check_file(Path(output))
+        if any(Path(values[key]).resolve() == Path(output).resolve() for key in _BATCH_PATHS if key in values):
+            raise InputError(
+                "is one of the batch's own paths, and would be lost", file=output, hint="Choose another name."
+            )
 
 
 def _check_table(table: str, tables: Collection[str]) -> None:

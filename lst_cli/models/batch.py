@@ -7,7 +7,9 @@ from pydantic import Field
 from lst_cli.models.base import Document, Model, OneOrMany
 from lst_cli.models.fund import Assumptions, MarketData
 from lst_cli.models.limits import Limit
-from lst_cli.models.scalars import Days, Text
+from lst_cli.models.scalars import Days, Numeric, Text
+
+_MOVE = Numeric(low=0, high=100, bare=1)
 
 
 class MaxAge(Model):
@@ -15,6 +17,13 @@ class MaxAge(Model):
 
     holdings: Days | None = None
     market_data: Days | None = None
+
+
+class MaxChange(Model):
+    """How far a fund may move from its last night that was not suspect. A larger move makes it suspect."""
+
+    net_assets: Annotated[float, _MOVE] | None = None
+    positions: Annotated[float, _MOVE] | None = Field(default=None, description="The count of positions")
 
 
 class BatchFile(Document):
@@ -26,6 +35,8 @@ class BatchFile(Document):
     market_data: MarketData = []
     assumptions: Assumptions = []
     max_age: MaxAge | None = None
+    max_change: MaxChange | None = None
     limits: list[Limit] = []
     out: Text | None = None
     history: Text | None = None
+    archive: Text | None = Field(default=None, description="A folder that keeps every input, for `lst replay`")

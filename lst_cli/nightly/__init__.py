@@ -1,1 +1,1 @@
-"""The nightly batch: its plan, its workers, limits, shared capacity, the dated folder and the history."""
+"""The nightly batch: its plan, its task, shared capacity, its workers, its files and its history."""

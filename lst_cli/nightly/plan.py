@@ -1,46 +1,67 @@
 """What a night has to do: which funds, under which scenarios and limits. Shared files are read here, once."""
 
-import glob
+import hashlib
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from lst_cli.core import bundled
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
 from lst_cli.funds.build.fund_files import Additions
 from lst_cli.funds.build.rule_sets import read_rule_sets
+from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
-from lst_cli.models.batch import BatchFile, MaxAge
-from lst_cli.models.limits import Limit
+from lst_cli.models.batch import BatchFile, MaxAge, MaxChange
+from lst_cli.models.coefficients import CostModelFile
 from lst_cli.models.tables import MarketFile
+from lst_cli.nightly.finding import FundSearch, find_funds
 from lst_cli.readers.documents import read_document
+from lst_cli.readers.input_files import InputFiles, current, folder_listing, recording
 from lst_cli.readers.market import read_market_data
-from lst_cli.readers.paths import resolve
+from lst_cli.readers.paths import bundled_or_own, resolve
 from lst_cli.readers.vocabulary import vocabulary
+from lst_cli.verdict.rulebook import Rulebook, StressTerms
 from lst_cli.version import __version__
 
+_HERE = Path()
 
-class FundPath(NamedTuple):
-    """A file to run. One that was `found` in a folder or by a pattern may turn out to be no fund."""
 
-    path: Path
-    found: bool
+@dataclass(frozen=True)
+class BatchFlags:
+    """The flags that bear on a night's figures. Scenarios replace the batch file's; the lists after them add to it."""
+
+    scenario: Sequence[str | Scenario] = ()
+    market_data: Sequence[str] = ()
+    assumptions: Sequence[str] = ()
+    cost_model: str | None = None
+    explicit_cost: float | None = None
+    max_cost: float | None = None
+
+
+class Destinations(NamedTuple):
+    """Where a night's records go."""
+
+    out: Path | None = None
+    history: Path | None = None
+    archive: Path | None = None
 
 
 @dataclass(frozen=True)
 class Job:
     """What every worker needs to know."""
 
-    scenarios: Sequence[Scenario]
-    aliases: Mapping[str, str]  # a scenario's name, by the way a limit may refer to it
+    rulebook: Rulebook
     additions: Additions
-    limits: Sequence[Limit]
     max_age: MaxAge
     folder: Path  # where the run started: workers read by absolute paths, and results name files relative to it
+    digest: str  # of all that the batch adds to each fund's own files
+    keeps_inputs: bool = False
+    looks_for_strays: bool = False
     version: str = __version__
 
 
@@ -50,78 +71,100 @@ class Plan:
 
     name: str
     run_date: date
+    source: Path
+    flags: BatchFlags
     job: Job
-    funds: list[FundPath]
-    unmatched: list[str]  # patterns and folders without a fund
-    out: Path | None
-    history: Path | None
-    inputs: list[InputFile] = field(default_factory=list)
+    search: FundSearch
+    files: InputFiles  # those that all the funds share
+    destinations: Destinations = field(default_factory=Destinations)
+    max_change: MaxChange | None = None
 
 
 def read_batch_file(path: Path) -> tuple[BatchFile, Path, list[InputFile]]:
     """A batch file's terms and folder; a folder itself stands for a batch of its funds."""
-    if path.is_dir():
+    if folder_listing(path) is not None:
         return BatchFile(funds=[os.curdir]), path, []
     file = read_document(path, BatchFile)
     return file.content, path.parent, [file.source.record]
 
 
-def make_plan(path: Path, run_date: date, flags: Mapping[str, Any]) -> Plan:
-    """Read a batch file or a folder. `flags` may replace its scenarios, and add market data and assumptions."""
-    terms, folder, inputs = read_batch_file(path)
-    here = Path()
-    listed = [(name, here) for name in flags.get("scenario") or ()] or [(name, folder) for name in terms.scenarios]
-    scenarios = [name if isinstance(name, Scenario) else read_scenario(name, base, run_date) for name, base in listed]
+def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations) -> Plan:
+    """Read a batch file or a folder. Destinations that are `given` replace the file's."""
+    with recording(InputFiles()) as files:
+        terms, folder, _ = read_batch_file(path)
+        stated = (
+            resolve(text, folder, run_date) if text else None for text in (terms.out, terms.history, terms.archive)
+        )
+        destinations = Destinations(*(flag or own for flag, own in zip(given, stated)))
+        if destinations.archive:
+            flags = replace(flags, scenario=[_by_name(one, run_date) for one in flags.scenario])
+        job = read_job(path, run_date, flags, Path.cwd())
+    search = find_funds(terms.funds, folder, run_date)
+    return Plan(
+        name=terms.name or path.resolve().stem,
+        run_date=run_date,
+        source=path,
+        flags=flags,
+        job=replace(job, keeps_inputs=destinations.archive is not None, looks_for_strays=bool(search.passed_over)),
+        search=search,
+        files=files,
+        destinations=destinations,
+        max_change=terms.max_change,
+    )
+
+
+def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) -> Job:
+    """Read what all the funds share: scenarios, limits, market data and assumptions."""
+    terms, folder, own_file = read_batch_file(path)
+    sources = [(one, folder) for one in terms.market_data] + [
+        (MarketFile(file=one), _HERE) for one in flags.market_data
+    ]
+    market = [read_market_data(resolve(one.file, base, run_date), one, vocabulary()) for one, base in sources]
+    rules = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)
+    rules += read_rule_sets(flags.assumptions, "", _HERE, run_date, checked=False)
+    costs = CostTerms(_cost_model(flags.cost_model, run_date, started_in), flags.explicit_cost, flags.max_cost)
+    rulebook = replace(_rulebook(path, run_date, flags), terms=StressTerms(cost_terms=costs))
+    # Not the batch file's bytes: another fund in its list changes nothing for this one.
+    shared = [one.sha256 for one in current().records if one not in own_file]
+    shared += [one.record.sha256 for one in rulebook.scenarios if one.record]
+    stated = terms.model_dump(include={"limits", "assumptions"}, exclude_defaults=True, warnings=False)
+    digest = hashlib.sha256(repr((sorted(set(shared)), stated, flags.explicit_cost, flags.max_cost)).encode())
+    return Job(rulebook, Additions(run_date, market, rules), terms.max_age or MaxAge(), started_in, digest.hexdigest())
+
+
+def _rulebook(path: Path, run_date: date, flags: BatchFlags) -> Rulebook:
+    terms, folder, _ = read_batch_file(path)
+    names, base = (flags.scenario, _HERE) if flags.scenario else (terms.scenarios, folder)
+    scenarios = [name if isinstance(name, Scenario) else read_scenario(name, base, run_date) for name in names]
     for name, times in Counter(scenario.name for scenario in scenarios).items():
         if times > 1:
             raise InputError(f"has two scenarios called '{name}'", file=str(path), hint="Give each its own `name`.")
     aliases = {
         alias.casefold(): scenario.name
-        for scenario, (name, _) in zip(scenarios, listed)
-        for alias in (Path(str(name)).stem, str(name), scenario.name)
+        for scenario, name in zip(scenarios, names)
+        for alias in ((Path(name).stem, name, scenario.name) if isinstance(name, str) else (scenario.name,))
     }
     for limit in terms.limits:
-        if limit.scenario and limit.scenario.casefold() not in aliases and not flags.get("scenario"):
+        if limit.scenario and limit.scenario.casefold() not in aliases and not flags.scenario:
             message = f"a limit names the scenario '{limit.scenario}', which is not run"
             raise InputError(message, file=str(path), field="limits", hint=suggest(limit.scenario, aliases))
-    sources = [(one, folder) for one in terms.market_data] + [
-        (MarketFile(file=one), here) for one in flags.get("market_data") or ()
-    ]
-    market = [read_market_data(resolve(one.file, base, run_date), one, vocabulary()) for one, base in sources]
-    rules = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)
-    rules += read_rule_sets(flags.get("assumptions") or (), "", here, run_date, checked=False)
-    inputs += filter(None, [*(one.record for one in scenarios), *(one.record for one in rules)])
-    inputs += [record for data in market for record in data.inputs]
-    job = Job(
-        scenarios, aliases, Additions(run_date, market, rules), terms.limits, terms.max_age or MaxAge(), Path.cwd()
-    )
-    funds, unmatched = _find_funds(terms.funds, folder, run_date)
-    out, history = (resolve(text, folder, run_date) if text else None for text in (terms.out, terms.history))
-    return Plan(terms.name or path.resolve().stem, run_date, job, funds, unmatched, out, history, inputs)
+    return Rulebook(scenarios, terms.limits, aliases)
 
 
-def _find_funds(entries: Sequence[str], folder: Path, run_date: date) -> tuple[list[FundPath], list[str]]:
-    funds: dict[str, FundPath] = {}
-    unmatched = []
-    for entry in entries:
-        path = resolve(entry, folder, run_date)
-        if path.is_dir():
-            found = [
-                FundPath(file, True)
-                for file in sorted(path.iterdir())
-                if file.suffix.lower() in (".yaml", ".yml") and file.name[0] != "."
-            ]
-        elif glob.escape(entry) != entry and not path.exists():
-            pattern = resolve(entry, Path(glob.escape(str(folder))), run_date)
-            found = [
-                FundPath(Path(file), True)
-                for file in sorted(glob.glob(str(pattern), recursive=True))  # noqa: PTH207 (a pattern may be absolute)
-                if not Path(file).is_dir()
-            ]
-        else:
-            found = [FundPath(path, False)]
-        if not found:
-            unmatched.append(str(path))
-        for one in found:
-            funds.setdefault(os.path.normpath(one.path.absolute()), one)
-    return list(funds.values()), unmatched
+def _cost_model(name: str | None, run_date: date, started_in: Path) -> str | None:
+    """The flag as a worker can use it, wherever that started. A bad model is refused here, and not once a fund."""
+    if name is None:
+        return None
+    path = bundled_or_own("costs", name, resolve(name, _HERE, run_date))
+    read_document(path, CostModelFile)
+    return name if path.is_relative_to(bundled.CONFIGS) else str(started_in / path)
+
+
+def _by_name(scenario: str | Scenario, run_date: date) -> str:
+    """An archive needs the bytes of a scenario that was loaded beforehand, so its file is read again."""
+    if isinstance(scenario, str):
+        return scenario
+    name = scenario.name if scenario.is_bundled or not scenario.record else scenario.record.path
+    if read_scenario(name, _HERE, run_date).record != scenario.record:
+        raise InputError("has changed since it was loaded, so it can't be archived", file=name, hint="Load it again.")
+    return name

@@ -1,11 +1,10 @@
 """One fund under every scenario: the unit of a night's work. It returns errors as values, and writes nothing."""
 
+import hashlib
 import math
 import os
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,180 +13,171 @@ from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.funds.build.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.case import Case, stress
-from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.models.fund import FundFile
-from lst_cli.nightly.plan import FundPath, Job
+from lst_cli.nightly.finding import FundPath, files_named, is_no_fund, unknown_keys
+from lst_cli.nightly.outcome import Check, Outcome, Row, Size
+from lst_cli.nightly.plan import Job
 from lst_cli.nightly.sharing import pack_fund
 from lst_cli.readers.documents import YamlFile, is_document
 from lst_cli.readers.input_files import InputFiles, recording
 from lst_cli.result import plain
 from lst_cli.verdict.caveats import data_warnings
-from lst_cli.verdict.limits import MEASURES, SEVERITY, Check, judge
+from lst_cli.verdict.judge import LimitCheck, Trial, is_floor, judge_scenario, not_checked, status_of
+from lst_cli.verdict.payment_caveats import payment_caveats
 from lst_cli.version import __version__
-
-_NOT_A_FUND = ("funds", "shocks", "redemption", "rules", "series")
-
-
-class Row(NamedTuple):
-    """One fund under one scenario, by the fund's own policy."""
-
-    fund: str
-    scenario: str
-    policy: str
-    rcr: float
-    shortfall: float
-    time_to_liquidity: float
-    no_data_weight: float
-    holdings_date: str | None
-    market_date: str | None
-    status: str
-    redemption: float
-    horizon: int
-    assumed_weight: float
-    bottleneck: str | None
-
-
-@dataclass
-class Outcome:
-    """What came of one file. With `errors`, it failed, though some scenarios may still have rows."""
-
-    file: str
-    name: str | None = None
-    is_fund: bool = True
-    rows: list[Row] = field(default_factory=list)
-    checks: list[Check] = field(default_factory=list)
-    errors: list[str] = field(default_factory=list)
-    warnings: list[Notice] = field(default_factory=list)
-    inputs: list[InputFile] = field(default_factory=list)
-    packed: tuple[bytes, bytes] | None = None  # for the second pass, on shared capacity
 
 
 def assess(job: Job, item: FundPath) -> Outcome:
     """Run one fund. Nothing that goes wrong with it escapes."""
-    outcome, files = Outcome(str(item.path)), InputFiles()
+    outcome, files = Outcome(str(item.path)), InputFiles(item.disk)
     try:
         if job.version != __version__:
             raise InputError(f"the worker has lst {__version__}, but the batch is run by {job.version}")
         with recording(files):
-            if fund := _load(job, item, outcome):
-                _Assessment(job, fund, outcome).run()
+            if fund := load(job, item, outcome):
+                _run(job, fund, outcome)
     except InputError as error:
         outcome.errors.append(str(error))
     except Exception as error:
-        outcome.errors.append(f"a bug in lst stopped this fund ({error!r}); run `lst rcr` on it to see where")
-    prefix = os.path.join(job.folder, "") if job.folder.name else "\x00"  # noqa: PTH118 (for the trailing separator)
-    outcome.errors = [text.replace(prefix, "") for text in outcome.errors]
-    outcome.warnings = [Notice(one.code, one.message.replace(prefix, "")) for one in dict.fromkeys(outcome.warnings)]
-    outcome.inputs = [InputFile(one.path.removeprefix(prefix), one.sha256) for one in files.records]
+        outcome.errors.append(f"a bug in lst stopped this fund ({error!r}); run `lst check` on it to see where")
+    _note_inputs(job, files, outcome)
     return outcome
 
 
-def _load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
+def load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
+    """The fund, or None if the file turns out to be no fund. The outcome gets its name even if it then fails."""
     path = job.folder / item.path
     if not is_document(path):
         return read_fund(path, job.additions)
     file = YamlFile(path)
-    if item.found and any(key in file.tree for key in _NOT_A_FUND) and not {"positions", "holdings"} & file.tree.keys():
+    if job.looks_for_strays:
+        outcome.named_files = files_named(file.tree, path, job.additions.run_date)
+    if item.found and is_no_fund(file.tree):
         outcome.is_fund = False
+        if keys := unknown_keys(file.tree):
+            outcome.warn("not-run", f"It has no `positions` or `holdings`, and is no other kind of file: see {keys}.")
         return None
-    name = file.tree.get("name")
-    outcome.name = name if isinstance(name, str) and name else path.stem
+    outcome.name, outcome.id = (
+        text if isinstance(text := file.tree.get(key), str) and text else None for key in ("name", "id")
+    )
     return build_fund(file.checked(FundFile), job.additions)
 
 
-class _Assessment:
-    def __init__(self, job: Job, fund: Fund, outcome: Outcome) -> None:
-        self._job, self._fund, self._outcome = job, fund, outcome
-        self._limits = [*(("batch", one) for one in job.limits), *(("fund", one) for one in fund.terms.limits)]
-        dates = fund.market_dates
-        self._market_date = min(filter(None, dates), default=None)
-        outcome.name = fund.name
-        outcome.warnings += fund.warnings
-        self._stale = self._is_stale("holdings are", fund.as_of, job.max_age.holdings)
-        if dates:
-            dated = self._market_date if all(dates) else None
-            self._stale |= self._is_stale("market data is", dated, job.max_age.market_data)
+def _note_inputs(job: Job, files: InputFiles, outcome: Outcome) -> None:
+    """List what was read. Workers read by absolute paths, which results give relative to where the run started."""
+    prefix = os.path.join(job.folder, "") if job.folder.name else "\x00"  # noqa: PTH118 (for the trailing separator)
+    outcome.errors = [text.replace(prefix, "") for text in outcome.errors]
+    outcome.warnings = [Notice(one.code, one.message.replace(prefix, "")) for one in dict.fromkeys(outcome.warnings)]
+    outcome.inputs = [InputFile(one.path.removeprefix(prefix), one.sha256) for one in files.records]
+    outcome.listings = {folder.removeprefix(prefix): names for folder, names in files.listings.items()}
+    hashes = [job.digest, *(one.sha256 for one in outcome.inputs)]
+    outcome.digest = hashlib.sha256(" ".join(hashes).encode()).hexdigest()
+    if job.keeps_inputs:
+        outcome.contents = files.contents
 
-    def _is_stale(self, what: str, day: date | None, most: int | None) -> bool:
-        run_date = self._fund.run_date
-        if day and day > run_date:
-            self._warn("dated-later", f"Its {what} of {day}, after the run's date of {run_date}.")
-        if most is None or (day and np.busday_count(day, run_date) <= most):
-            return False
-        age = f"of {day}: {np.busday_count(day, run_date)} weekdays old, over the limit of {most}" if day else "undated"
-        self._warn("stale", f"Stale: its {what} {age}.")
-        return True
 
-    def _warn(self, code: str, message: str) -> None:
-        self._outcome.warnings.append(Notice(code, message))
+def _run(job: Job, fund: Fund, outcome: Outcome) -> None:
+    outcome.name, outcome.id, outcome.size = fund.name, fund.terms.id, _size(fund)
+    outcome.warnings += fund.warnings
+    _check_ages(job, fund, outcome)
+    coverages: dict[str, Coverage] = {}
+    for scenario in job.rulebook.scenarios:
+        try:
+            trial = judge_scenario(fund, scenario, job.rulebook)
+        except InputError as error:
+            outcome.errors.append(f"under the scenario '{scenario.name}': {error}")
+            continue
+        if gauge := trial.gauge:
+            outcome.warnings += gauge.case.provenance.warnings
+            outcome.warnings += () if coverages else data_warnings(gauge.case)
+            for one in payment_caveats(gauge.case).warnings:
+                outcome.warn(one.code, " ".join(filter(None, [f"Under {scenario.name}:", one.opens, one.message])))
+            coverages[scenario.name] = gauge.coverage
+        outcome.warnings += trial.warnings
+        outcome.rows.append(_row(fund, trial, outcome))
+        outcome.checks += _checks(fund.name, trial.checks)
+    outcome.warnings += not_checked(fund, job.rulebook)
+    if fund.reconciled is False:
+        outcome.make_suspect("its holdings don't reconcile with what their file states. See `lst validate`.")
+    outcome.packed = pack_fund(fund, list(coverages.values())) if coverages else None
 
-    def run(self) -> None:
-        coverages: list[Coverage] = []
-        for scenario in self._job.scenarios:
-            try:
-                coverages.append(self._under(scenario, first=not coverages))
-            except InputError as error:
-                self._outcome.errors.append(f"under the scenario '{scenario.name}': {error}")
-        for _, limit in self._limits:
-            if limit.scenario and limit.scenario.casefold() not in self._job.aliases:
-                self._warn(
-                    "limit-not-checked",
-                    f"Its limit on {limit.metric} names the scenario '{limit.scenario}', which is not run.",
-                )
-        self._outcome.packed = pack_fund(self._fund, coverages) if coverages else None
 
-    def _under(self, scenario: Scenario, first: bool) -> Coverage:
-        fund, outcome = self._fund, self._outcome
-        case = stress(fund, scenario)
-        coverage = case.coverage()
-        outcome.warnings += [*case.provenance.warnings, *(data_warnings(case) if first else ())]
-        slowest = case.portfolio.slowest(case.outflow, 1)
-        row = Row(
-            fund.name,
-            scenario.name,
-            case.policy,
-            coverage.rcr,
-            coverage.shortfall,
-            coverage.time_to_liquidity(),
-            case.no_data_weight,
-            plain(fund.as_of),
-            plain(self._market_date),
-            "stale" if self._stale else "ok",
-            case.redemption,
-            case.horizon,
-            case.assumed_weight,
-            fund.entries.id[slowest[0]] if slowest.size else None,
+def _size(fund: Fund) -> Size:
+    weights = fund.portfolio.value / fund.net_assets
+    no_data, assumed = (float(weights[rows].sum()) for rows in (fund.capacity.no_data, fund.capacity.assumed))
+    return Size(fund.net_assets, int(np.count_nonzero(~fund.entries.is_remainder)), no_data, assumed)
+
+
+def _market_date(fund: Fund) -> date | None:
+    return min(filter(None, fund.market_dates), default=None)
+
+
+def _check_ages(job: Job, fund: Fund, outcome: Outcome) -> None:
+    ages = [("holdings are", fund.as_of, job.max_age.holdings)]
+    if fund.market_dates:
+        ages.append(("market data is", _market_date(fund) if all(fund.market_dates) else None, job.max_age.market_data))
+    for what, day, most in ages:
+        if day and day > fund.run_date:
+            outcome.warn("dated-later", f"Its {what} of {day}, after the run's date of {fund.run_date}.")
+        if most is None:
+            continue
+        if day is None:
+            age = "undated"
+        elif (weekdays := np.busday_count(day, fund.run_date)) > most:
+            age = f"of {day}: {weekdays} weekdays old, over the limit of {most}"
+        else:
+            continue
+        outcome.stale = True
+        outcome.warn("stale", f"Stale: its {what} {age}.")
+
+
+def _row(fund: Fund, trial: Trial, outcome: Outcome) -> Row:
+    gauge = trial.gauge
+    terms = gauge.case if gauge else trial.checks[0]
+    return Row(
+        fund=fund.name,
+        scenario=trial.scenario.name,
+        policy=terms.policy,
+        rcr=gauge.coverage.rcr if gauge else math.nan,
+        shortfall=gauge.coverage.shortfall if gauge else math.nan,
+        time_to_liquidity=gauge.time_to_liquidity if gauge else math.nan,
+        no_data_weight=gauge.case.no_data_weight if gauge else math.nan,
+        holdings_date=plain(fund.as_of),
+        market_date=plain(_market_date(fund)),
+        status="stale" if outcome.stale else trial.status,
+        redemption=gauge.case.redemption if gauge else math.nan,
+        horizon=terms.horizon,
+        assumed_weight=gauge.case.assumed_weight if gauge else math.nan,
+        bottleneck=gauge.bottleneck("rcr") if gauge else None,
+    )
+
+
+def _checks(fund: str, judged: Sequence[LimitCheck]) -> list[Check]:
+    """The judge's checks as records. Of several limits with one key, the strictest counts."""
+    checks: dict[tuple[str, str], Check] = {}
+    for one in judged:
+        check = Check(
+            fund=fund,
+            scenario=one.scenario,
+            metric=one.metric,
+            policy=one.policy,
+            horizon=one.horizon,
+            value=one.value,
+            limit=one.level,
+            status=one.status,
+            bottleneck=one.bottleneck,
+            warn=one.limit.warn,
+            breach=one.limit.breach,
+            measured=one.status,
+            stated=one.owner != "always",
         )
-        checks = self._check(case, row)
-        outcome.checks += checks
-        outcome.rows.append(
-            row._replace(status=max([row.status, *(check.status for check in checks)], key=SEVERITY.__getitem__))
-        )
-        return coverage
-
-    def _check(self, case: Case, row: Row) -> list[Check]:
-        checks, seen = [], Counter[str]()
-        for owner, limit in self._limits:
-            if limit.scenario and self._job.aliases.get(limit.scenario.casefold()) != row.scenario:
-                continue
-            policy, horizon = limit.policy or case.policy, limit.horizon or case.horizon
-            as_in_row = (policy, horizon) == (case.policy, case.horizon)
-            try:
-                if as_in_row and limit.metric in Row._fields:
-                    value = getattr(row, limit.metric)
-                else:
-                    value = MEASURES[limit.metric](
-                        case if as_in_row else stress(self._fund, case.scenario, policy=policy, horizon=horizon)
-                    )
-            except InputError as error:
-                value = math.nan
-                self._warn("not-computed", f"{limit.metric} can't be computed, which breaches its limit: {error}")
-            status, level = judge(limit, value)
-            key = f"{owner} {limit.metric} {limit.policy or '-'} {limit.horizon or '-'}"
-            seen[key] += 1
-            found = row.fund, row.scenario, limit.metric, value, level, status
-            checks.append(
-                Check(*found, bottleneck=row.bottleneck, policy=policy, horizon=horizon, key=f"{key} {seen[key]}")
+        if other := checks.get(check.key):
+            strictest = max if is_floor(one.metric) else min
+            warn, breach = (
+                strictest((level for level in pair if level is not None), default=None)
+                for pair in ((check.warn, other.warn), (check.breach, other.breach))
             )
-        return checks
+            status, level = status_of(one.limit.model_copy(update={"warn": warn, "breach": breach}), one.value)
+            check = check._replace(warn=warn, breach=breach, limit=level, status=status, measured=status)
+        checks[check.key] = check
+    return list(checks.values())

@@ -47,11 +47,27 @@ class InputFiles:
         self.disk = disk or Disk()
         self._contents: dict[str, tuple[bytes, str]] = {}  # bytes and hash, however the path was spelt
         self.sources: dict[Path, Source] = {}
+        self.listings: dict[str, list[str]] = {}  # the names in each folder that was looked into
 
     @property
     def records(self) -> list[InputFile]:
         """The name and hash of each, in the order in which they were read."""
         return [source.record for source in self.sources.values()]
+
+    @property
+    def contents(self) -> dict[str, bytes]:
+        """The bytes of each, by their hash."""
+        return {sha256: data for data, sha256 in self._contents.values()}
+
+    def listing(self, path: Path) -> list[Path] | None:
+        """What a folder holds; None if the path is no folder."""
+        try:
+            listed = self.disk.listing(path)
+        except OSError as error:
+            raise InputError(f"can't be read: {error.strerror}", file=bundled.display(path)) from None
+        if listed is not None:
+            self.listings[bundled.display(path)] = [one.name for one in listed]
+        return listed
 
     def read(self, path: Path, limit: int) -> Source:
         """A file, from the disk only the first time."""
@@ -109,7 +125,7 @@ def exists(path: Path) -> bool:
 
 def folder_listing(path: Path) -> list[Path] | None:
     """What a folder of inputs holds; None if the path is no folder."""
-    return current().disk.listing(path)
+    return current().listing(path)
 
 
 def _too_large(path: Path, limit: int) -> InputError:

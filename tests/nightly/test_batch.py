@@ -26,7 +26,7 @@ def test_limits_set_the_status_and_the_exit_code():
     result = night()
     assert column(result, "status", "results") == ["ok", "warn", "breach"]
     assert [(row["limit"], row["bottleneck"]) for row in result.tables["breaches"]] == [(1.2, "b"), (1, "c")]
-    assert (result.summary, result.exit_code) == ({"funds": 3, "failed": 0, "stale": 0, "breaches": 1}, 3)
+    assert (result.summary, result.exit_code) == ({"funds": 3, "failed": 0, "stale": 0, "breaches": 1, "suspect": 0}, 3)
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_a_breach_is_new_continuing_and_cleared():
     assert story == [
         [("warn", "new", "05", None)],
         [("breach", "new", "06", 1.1)],
-        [],
+        [("breach", "continuing", "06", 0.5)],
         [("breach", "continuing", "06", 0.5)],
         [("ok", "cleared", "06", 0.75)],
         [],
@@ -195,13 +195,13 @@ def test_a_sale_that_raises_little_does_not_pass_a_cost_limit():
     assert night(terms="limits: [{metric: cost, breach: 1bp}]").exit_code == 3
 
 
-def test_a_breach_goes_on_through_other_batches_limits_and_scenarios():
+def test_a_breach_goes_on_through_other_batches_limits():
     one_fund("a", 20, limits=[{"metric": "rcr", "scenario": "baseline", "breach": 0.9}])
     night(5, history="h.db")
     lst_cli.batch(
         write("loose.yaml", "funds: funds\nlimits: [{metric: rcr, breach: 0.1}]"), history="h.db", as_of="2026-01-06"
     )
-    assert "limit-not-checked" in codes(night(7, history="h.db", scenario="mild"))
+    assert "limit-not-checked" in codes(night(7, scenario="mild"))
     assert {(row["state"], row["since"]) for row in night(8, history="h.db").tables["breaches"]} == {
         ("continuing", "2026-01-05")
     }
@@ -224,7 +224,9 @@ def test_bad_output_flags_are_refused_before_the_night_is_recorded(lst, flags):
 
 def test_output_never_replaces_a_history(lst):
     one_fund("a", 100)
-    assert lst("batch funds --history h.db --output h.db --format csv").code == 2
+    assert lst("batch funds --history h.db --output h.db --format csv").code == 2 and not Path("h.db").exists()
+    night(history="h.db")
+    assert lst("batch funds --output h.db --format csv").code == 2
     assert lst_cli.history(history="h.db").summary["days"] == 1
 
 
@@ -247,7 +249,7 @@ def test_a_rerun_cannot_erase_a_breach():
 @pytest.mark.parametrize(
     ("sql", "fault"),
     [
-        ("PRAGMA user_version = 2", "newer version"),
+        ("PRAGMA user_version = 3", "newer version"),
         ("PRAGMA application_id = 7", "not a history"),
         (None, "not a database"),
     ],

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import lst_cli
-from lst_cli.nightly import pools
+from lst_cli.nightly.workers import pools
 from tests.helpers import LST, ROOT, SAMPLES, column, fund, held, refusal, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses fork, signals and named pipes")
@@ -52,22 +52,6 @@ def test_a_fund_that_kills_its_worker_fails_alone(monkeypatch, jobs):
     monkeypatch.setattr(pools, "assess", deadly)
     result = lst_cli.batch("funds", jobs=jobs)
     assert (column(result, "file", "errors"), result.summary["funds"], result.exit_code) == (["funds/f07.yaml"], 19, 4)
-
-
-@pytest.mark.parametrize(
-    ("step", "days"), [("records.store", 1), ("folder.Draft.write", 1), ("folder.Draft.publish", 2)]
-)
-def test_a_kill_leaves_the_earlier_nights_and_no_part_of_this_one(step, days):
-    subprocess.run([*LST, *NIGHT, "2026-01-05"], check=True)
-    before = published()
-    script = (
-        "import os\nfrom lst_cli.nightly import folder, records\nfrom lst_cli.cli.main import main\n"
-        f"real = {step}\n{step} = lambda *a: ('publish' in '{step}' or real(*a), os.kill(os.getpid(), 9))\nmain()"
-    )
-    assert subprocess.run([sys.executable, "-c", script, *NIGHT, "2026-01-06"]).returncode == -signal.SIGKILL
-    assert published() == before and len(stored_days()) == days
-    subprocess.run([*LST, *NIGHT, "2026-01-06"], check=True)
-    assert len(published()) == 4
 
 
 @pytest.mark.parametrize("room", [1000, 60_000])

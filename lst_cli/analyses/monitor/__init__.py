@@ -1,3 +1,3 @@
 """Commands that follow funds over time."""
 
-COMMANDS: tuple[str, ...] = ("batch", "history", "monitor", "report")
+COMMANDS: tuple[str, ...] = ("batch", "history", "replay", "explain", "monitor", "report")

@@ -1,26 +1,24 @@
 """`lst batch`: every fund under every scenario, against their limits, with nobody watching."""
 
-import json
-from contextlib import ExitStack
-from dataclasses import asdict, replace
-from datetime import UTC, datetime
-from pathlib import Path
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Annotated
 
-from lst_cli.analyses.monitor.night_result import night_result, weakest_funds
+from lst_cli.analyses.monitor.night_result import night_result
 from lst_cli.analyses.shared.inputs import path_of, run_date
 from lst_cli.analyses.shared.options import AsOfOption, AssumptionsOption, File, MarketDataOption, ScenariosOption
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.models.scalars import Numeric, Text
-from lst_cli.nightly import database, records
-from lst_cli.nightly.folder import Draft, last_nights_funds
-from lst_cli.nightly.night import Night, run_night
-from lst_cli.nightly.plan import make_plan
-from lst_cli.nightly.progress import show_progress
-from lst_cli.result import Result, plain
-from lst_cli.version import __version__
+from lst_cli.models.base import listed
+from lst_cli.models.scalars import Numeric, Share, Text
+from lst_cli.nightly.plan import BatchFlags, Destinations, make_plan
+from lst_cli.nightly.recording import RunOptions, run_and_record
+from lst_cli.nightly.workers.pools import leave_if_starting_worker
+from lst_cli.result import Result
 
-_TREND_NIGHTS = 60
+JobsOption = Annotated[
+    Annotated[int, Numeric(low=1, high=1024, whole=True)] | None,
+    Option("Local processes. Default: one a processor.", "N"),
+]
+_COSTS = "Costs"
 
 
 @command
@@ -29,77 +27,47 @@ def batch(
     *,
     out: Annotated[File | None, Option("Write a dated folder of results here.", "DIR")] = None,
     history: Annotated[File | None, Option("Add the run to this SQLite history.", "FILE")] = None,
+    archive: Annotated[File | None, Option("Keep every input here, for `lst replay` and `lst explain`.", "DIR")] = None,
     as_of: AsOfOption = None,
     scenario: ScenariosOption = None,
     market_data: MarketDataOption = None,
     assumptions: AssumptionsOption = None,
-    jobs: Annotated[
-        Annotated[int, Numeric(low=1, high=1024, whole=True)] | None,
-        Option("Local processes. Default: one a processor.", "N"),
+    max_cost: Annotated[
+        Share | None, Option("Sell no faster than this cost allows. Default: each scenario's.", "RATE", panel=_COSTS)
     ] = None,
+    cost_model: Annotated[
+        File | None,
+        Option("sqrl, benchmarks, or a file of coefficients. Default: each fund's.", "NAME|FILE", panel=_COSTS),
+    ] = None,
+    explicit_cost: Annotated[
+        Share | None, Option("Brokerage and taxes, as a share of each sale.", "RATE", panel=_COSTS)
+    ] = None,
+    accept: Annotated[
+        str | Sequence[str] | None, Option("Take this fund's move beyond `max_change` as real.", "FUND", each=Text)
+    ] = None,
+    jobs: JobsOption = None,
     scheduler: Annotated[Text | None, Option("Run on this Dask scheduler instead.", "ADDRESS")] = None,
-    quiet: Annotated[bool, Option("Print nothing unless something needs a person.")] = False,
+    quiet: Annotated[
+        bool, Option("Print only what needs a person: what is new, then a line for what continues.")
+    ] = False,
 ) -> Result:
     """Run every fund under every scenario, and check their limits. Made for cron.
 
-    Exits 3 if a limit is breached, and 4 if some fund failed or is stale; the others are still written.
+    Exits 3 if a limit is breached, and 4 if some fund failed, is stale or is suspect; the others are still written.
 
-    Example: lst batch nightly.yaml --out results --history history.sqlite --quiet
+    Example: lst batch nightly.yaml --out results --history history.sqlite --archive archive --quiet
     """
-    started, dates = datetime.now(UTC).isoformat(timespec="seconds"), {"as_of": as_of}
-    flags = {"scenario": scenario, "market_data": market_data, "assumptions": assumptions}
-    plan = make_plan(path_of(source, dates), run_date(dates), flags)
-    folder, store = path_of(out, dates) if out else plan.out, path_of(history, dates) if history else plan.history
-    if store and store.exists():
-        with database.reading(store):  # a history that can't be used is refused before the work, not after
-            pass
-    with ExitStack() as stack:
-        draft = stack.enter_context(Draft(folder, plan.run_date)) if folder else None
-        night = run_night(plan, jobs, scheduler, (lambda *_: None) if quiet else show_progress)
-        if folder:
-            night.miss(last_nights_funds(folder, plan.run_date, plan.name))
-        options = {
-            "source": source,
-            "out": folder,
-            "history": store,
-            "jobs": jobs,
-            "scheduler": scheduler,
-            "quiet": quiet,
-        }
-        result = _record(
-            night,
-            draft,
-            store,
-            {"started": started, "options": options | flags | {"scenario": [one.name for one in plan.job.scenarios]}},
-        )
-        if draft:
-            draft.publish()
-    return replace(result, silent=quiet and result.silent)
-
-
-def _record(night: Night, draft: Draft | None, store: Path | None, manifest: dict[str, Any]) -> Result:
-    """The history's transaction stays open while the folder is written, so that a failure of either leaves neither."""
-    with ExitStack() as stack:
-        trend = []
-        if store:
-            connection = stack.enter_context(database.writing(store))
-            manifest["run"] = records.store(connection, night, manifest["started"])
-            trend = records.lowest_coverage(
-                connection, weakest_funds(night.rows), night.plan.run_date.isoformat(), _TREND_NIGHTS
-            )
-        result = night_result(night, trend)
-        if draft:
-            draft.write_result(result)
-            manifest = {
-                "version": __version__,
-                "batch": night.plan.name,
-                "as_of": plain(night.plan.run_date),
-                **manifest,
-            }
-            manifest |= {
-                "exit_code": result.exit_code,
-                "funds": night.funds,
-                "inputs": list(map(asdict, result.inputs)),
-            }
-            draft.write("manifest.json", [json.dumps(manifest, indent=1, default=str).encode(), b"\n"])
-    return result
+    leave_if_starting_worker()
+    dates = {"as_of": as_of}
+    flags = BatchFlags(
+        scenario=listed(scenario or ()),
+        market_data=listed(market_data or ()),
+        assumptions=listed(assumptions or ()),
+        cost_model=str(cost_model) if cost_model else None,
+        explicit_cost=explicit_cost,
+        max_cost=max_cost,
+    )
+    destinations = Destinations(*(path_of(one, dates) if one else None for one in (out, history, archive)))
+    plan = make_plan(path_of(source, dates), run_date(dates), flags, destinations)
+    options = RunOptions(jobs, scheduler, quiet, listed(accept or ()))
+    return run_and_record(plan, options, lambda night: night_result(night, quiet))

@@ -8,15 +8,15 @@ from typing import Any
 
 from lst_cli.core.errors import InputError
 from lst_cli.nightly.plan import Job
-from lst_cli.nightly.pools import Chunk, Finished, Pool, assess_chunk
+from lst_cli.nightly.workers.pools import Chunk, Finished, Pool, assess_chunk, reason_for
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 30  # to wait while the cluster has no worker at all
 
 
 @contextmanager
-def cluster_pool(job: Job, address: str) -> Iterator[tuple[Pool, int]]:
-    """A pool on a running scheduler, and its number of threads."""
+def cluster_pool(job: Job, address: str) -> Iterator[Pool]:
+    """A pool on a running scheduler, all of whose workers have this version of lst."""
     try:
         import distributed
     except ImportError:
@@ -37,7 +37,8 @@ def cluster_pool(job: Job, address: str) -> Iterator[tuple[Pool, int]]:
             raise InputError(
                 f"the scheduler at {address} has no workers", field="--scheduler", hint="Start some with `dask worker`."
             )
-        yield _Cluster(client, job).run, sum(client.nthreads().values()) or 1
+        _refuse_other_versions(client, job.version)
+        yield Pool(_Cluster(client, job).run, sum(client.nthreads().values()) or 1)
     finally:
         client.close()
 
@@ -54,6 +55,36 @@ def _has_workers(client: Any) -> bool:
     return False
 
 
+def _refuse_other_versions(client: Any, ours: str) -> None:
+    def version_there() -> str | None:  # a local function travels whole, and so runs on a worker with any lst or none
+        try:
+            from lst_cli.version import __version__
+        except ImportError:
+            return None
+        return __version__
+
+    # A worker that doesn't answer is left out here. Like one that joins later, it is checked by each task.
+    for worker, theirs in client.run(version_there, on_error="ignore").items():
+        if theirs != ours:
+            found = f"version {theirs} of lst" if theirs else "no lst"
+            message = f"the worker at {worker} has {found}, but the batch is run by version {ours}"
+            raise InputError(message, field="--scheduler", hint="Install the same version there, and restart it.")
+
+
+def _result_of(future: Any) -> Finished | str:
+    from distributed import CancelledError, KilledWorker
+
+    if not future.done():
+        return reason_for(None)
+    try:
+        finished: Finished = future.result(timeout=_WORKER_SECONDS)
+    except (KilledWorker, CancelledError):
+        return reason_for(None)
+    except Exception as error:
+        return reason_for(error if future.status == "error" else None)  # else it was lost on its way here
+    return finished
+
+
 def _itself(job: Job) -> Job:
     return job
 
@@ -63,7 +94,7 @@ class _Cluster:
         # As a task and not as scattered data, the job is sent once and yet survives any worker.
         self._client, self._job, self._alive = client, client.submit(_itself, job, pure=False), True
 
-    def run(self, chunks: Sequence[Chunk]) -> Iterator[tuple[Chunk, Finished | None]]:
+    def run(self, chunks: Sequence[Chunk]) -> Iterator[tuple[Chunk, Finished | str]]:
         from distributed import wait
 
         waiting = {}
@@ -72,15 +103,11 @@ class _Cluster:
                 # Not pure: the files have changed since last night, though the arguments may not have.
                 waiting[self._client.submit(assess_chunk, self._job, chunk, pure=False)] = chunk
             else:
-                yield chunk, None
+                yield chunk, reason_for(None)
         while waiting:
             try:
                 wait(list(waiting), timeout=2, return_when="FIRST_COMPLETED")
             except Exception:  # a time-out, or a cancelled task: both are dealt with below
                 self._alive = self._alive and _has_workers(self._client)
             for future in [future for future in waiting if future.done() or not self._alive]:
-                try:
-                    finished = future.result(timeout=_WORKER_SECONDS) if future.done() else None
-                except Exception:  # a killed worker, or one without lst
-                    finished = None
-                yield waiting.pop(future), finished
+                yield waiting.pop(future), _result_of(future)

@@ -1,0 +1,108 @@
+"""A period of the history as tables, and what a reader is shown of them."""
+
+from collections.abc import Sequence
+
+from lst_cli.analyses.decide.results import metric_unit
+from lst_cli.analyses.monitor.night_tables import (
+    BREACH_COLUMNS,
+    CHECK_COLUMNS,
+    EVERY_ROW,
+    ROW_UNITS,
+    check_column,
+    grid,
+    trend_chart,
+    without_blanks,
+)
+from lst_cli.nightly.history.episodes import Episode
+from lst_cli.nightly.history.period import FailingSpell, Period, StoredChange, StoredError, WarningCount
+from lst_cli.nightly.history.stored_rows import StoredColumn, StoredRows
+from lst_cli.nightly.history.summaries import Quality, Trend
+from lst_cli.nightly.outcome import Check
+from lst_cli.result import Chart, Column, Table, Unit, View
+
+_RUN = {"as_of": Unit.TEXT, "run": Unit.COUNT}
+_UNITS = {
+    **dict.fromkeys(("first", "latest", "lowest"), Unit.RATIO),
+    **dict.fromkeys(("run", "days", "stale_days", "suspect_days", "nights"), Unit.COUNT),
+    **dict.fromkeys(("most_without_data", "most_assumed"), Unit.SHARE),
+    "horizon": Unit.DAYS,
+}
+
+
+def period_tables(period: Period) -> dict[str, Table]:
+    """Every table, by name."""
+
+    def table(name: str, title: str, fields: Sequence[str], rows: Sequence[Sequence[object]]) -> Table:
+        return Table.of(name, title, {field: _UNITS.get(field, Unit.TEXT) for field in fields}, rows)
+
+    tables = [
+        Table("results", "Results", lambda: _result_columns(period.results)),
+        table("trends", "Coverage over the period", Trend._fields, period.trends),
+        Table(
+            "breaches", "Breaches and warnings, of every run", lambda: _check_columns(period.findings, BREACH_COLUMNS)
+        ),
+        Table("episodes", "The period's breaches and warnings", lambda: _episode_columns(period.episodes)),
+        table("errors", "Failures, night by night", StoredError._fields, period.errors),
+        table("quality", "Quality of the data", Quality._fields, period.quality),
+        table("data_warnings", "Warnings about the data", WarningCount._fields, period.warnings),
+        table("failures", "Funds that failed", FailingSpell._fields, period.failing_spells),
+        table("changes", "Changes", StoredChange._fields, period.changes),
+        Table("checks", "Every limit, of every run", lambda: _check_columns(period.checks, CHECK_COLUMNS)),
+    ]
+    return {one.name: one for one in tables}
+
+
+def _result_columns(rows: StoredRows) -> list[Column]:
+    units = _RUN | ROW_UNITS | {"batch": Unit.TEXT, "restated": Unit.FLAG}
+    return [
+        Column(name, unit, StoredColumn(rows, place, bool if unit is Unit.FLAG else None))
+        for place, (name, unit) in enumerate(units.items())
+    ]
+
+
+def _check_columns(rows: StoredRows, columns: dict[str, str]) -> list[Column]:
+    place = {name: number for number, name in enumerate((*_RUN, *Check._fields))}
+    units = StoredColumn(rows, place["metric"], metric_unit)
+    return [
+        *(Column(name, unit, StoredColumn(rows, place[name])) for name, unit in _RUN.items()),
+        *(check_column(name, StoredColumn(rows, place[field]), units) for name, field in columns.items()),
+    ]
+
+
+def _episode_columns(episodes: Sequence[Episode]) -> list[Column]:
+    def of_last(*names: str) -> dict[str, list[object]]:
+        return {name: [getattr(one.last, name) for one in episodes] for name in names}
+
+    def own(*names: str) -> dict[str, list[object]]:
+        return {name: [getattr(one, name) for one in episodes] for name in names}
+
+    cells = own("fund") | of_last("scenario", "metric", "value", "limit") | own("status", "since", "until", "state")
+    cells |= own("worst", "ended", "held") | of_last("policy", "horizon", "bottleneck")
+    cells |= {"cause": [one.first.cause for one in episodes], "batch": [one.last_night.batch for one in episodes]}
+    units = [metric_unit(one.last.metric) for one in episodes]
+    return [check_column(name, values, units) for name, values in cells.items()]
+
+
+def period_exhibits(period: Period, tables: dict[str, Table]) -> list[View | Chart]:
+    """The latest status, the episodes, what failed or changed, the trends, and the quality of the data."""
+    episodes, changes, trends = tables["episodes"], tables["changes"], tables["trends"]
+    spells = ["fund", "scenario", "metric", "worst", "limit", "status", "since", "state"]
+    latest_changes = range(len(changes) - 1, -1, -1)[:200]
+    by_scenario = View(
+        trends.select("fund", "scenario", "first", "latest", "lowest", "last_run", "status"), on_page=200
+    )
+    if period.recent:
+        nights = [(day, run, *row) for day, run, row in period.recent]
+        shown = Table.of("results", "The latest runs", _RUN | ROW_UNITS, nights)
+        columns = ("as_of", "run", "scenario", "rcr", "time_to_liquidity", "status")
+        by_scenario = View(shown.select(*columns), 20, of=len(period.results))
+    return [
+        View(grid(period.latest, "Latest status and coverage, by fund and scenario"), 20, on_page=EVERY_ROW),
+        View(episodes.select(*spells, *without_blanks(episodes, "ended", "held")), 20, on_page=1000),
+        View(tables["failures"].select("fund", "since", "until", "state", "message"), 5, on_page=200),
+        View(changes.select("as_of", "fund", "kind", "message", rows=latest_changes), 10, of=len(changes), on_page=200),
+        *trend_chart(period.lowest),
+        by_scenario,
+        View(tables["quality"], on_page=EVERY_ROW),
+        View(tables["data_warnings"].select("fund", "days", "last", "message"), 3, on_page=200),
+    ]

@@ -1,0 +1,198 @@
+"""A night's `manifest.json`: how it was run, and every input, by fund."""
+
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from lst_cli.core.errors import InputError, suggest
+from lst_cli.core.provenance import InputFile
+from lst_cli.nightly.files.archive import home_folder
+from lst_cli.nightly.files.folder import dated_folders
+from lst_cli.nightly.known_funds import KnownFund
+from lst_cli.nightly.night import Night
+from lst_cli.nightly.plan import BatchFlags
+from lst_cli.readers.input_files import read_input
+from lst_cli.version import __version__
+
+MANIFEST = "manifest.json"
+
+
+def manifest_of(night: Night, run: Mapping[str, Any]) -> dict[str, Any]:
+    """What the file holds. `run` has what is known of the run itself."""
+    plan, (out, _, archive) = night.plan, night.plan.destinations
+    scenarios = [one if isinstance(one, str) else one.name for one in plan.flags.scenario]
+    return {
+        "version": __version__,
+        "batch": plan.name,
+        "as_of": plan.run_date,
+        **run,
+        "archive": _places(archive, out) if archive and out else None,
+        "started_in": plan.job.folder,
+        "home": home_folder(),
+        "source": plan.source,
+        "flags": vars(plan.flags) | {"scenario": scenarios},
+        "funds": {one.file: one.name for one in night.outcomes if one.name},
+        "inputs": [vars(one) for one in night.inputs],
+        "shared_inputs": [vars(one) for one in plan.files.records],
+        "shared_listings": plan.files.listings,
+        "fund_inputs": [
+            {"file": one.file, "fund": one.name, "id": one.id, "digest": one.digest, "lost": one.lost}
+            | {"inputs": [vars(file) for file in one.inputs], "listings": one.listings}
+            for one in night.outcomes
+        ],
+    }
+
+
+def manifest_text(content: Mapping[str, Any]) -> bytes:
+    """The file, with a line for each input and each fund."""
+    encode = json.JSONEncoder(default=str).encode
+
+    def text(value: Any) -> str:
+        if isinstance(value, list) and value:
+            return "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
+        return encode(value)
+
+    return ("{\n" + ",\n".join(f" {encode(key)}: {text(value)}" for key, value in content.items()) + "\n}\n").encode()
+
+
+def _places(archive: Path, out: Path) -> list[str]:
+    """The archive as seen from the folder of results, for when both have moved; then where it was."""
+    place = archive.resolve()
+    try:
+        return [Path(os.path.relpath(place, out.resolve())).as_posix(), str(place)]
+    except ValueError:  # on another drive
+        return [str(place)]
+
+
+@dataclass(frozen=True)
+class FundInputs:
+    """What one fund read."""
+
+    file: str
+    name: str | None
+    id: str | None
+    lost: bool
+    inputs: list[InputFile]
+    listings: dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """What it takes to run a night again."""
+
+    folder: Path
+    version: str
+    batch: str
+    as_of: date
+    archive: list[str]  # where to look for it; empty if the night kept none
+    started_in: str
+    home: str
+    source: str
+    flags: BatchFlags
+    shared_inputs: list[InputFile]
+    shared_listings: dict[str, list[str]]
+    funds: list[FundInputs]
+
+    def fund(self, text: str) -> FundInputs | None:
+        """The fund with this name, id or file."""
+        return next((one for one in self.funds if text in (one.name, one.id, one.file)), None)
+
+    def no_such_fund(self, text: str) -> InputError:
+        """The error for a fund that the night didn't run."""
+        names = [one.name or one.file for one in self.funds]
+        return InputError(f"has no fund '{text}'", file=str(self.folder), hint=suggest(text, names[:200]))
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """The manifest of a night that kept an archive."""
+    if not (folder / MANIFEST).is_file():
+        raise InputError(
+            f"is not a night's folder: it has no {MANIFEST}",
+            file=str(folder),
+            hint="Name a dated folder that `lst batch --out` wrote, such as results/2026-06-30.",
+        )
+    return parse_manifest(folder, read_input(folder / MANIFEST).data)
+
+
+def parse_manifest(folder: Path, text: bytes) -> Manifest:
+    """The same, from the file's text."""
+    try:
+        content = json.loads(text)
+        if not content.get("archive"):
+            hint = "Keep one for later nights with `archive: DIR` in the batch file, or `lst batch --archive DIR`."
+            raise InputError("was run without an archive, so its inputs were not kept", file=str(folder), hint=hint)
+        return _parsed(folder, content)
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise damaged(folder / MANIFEST, error) from None
+
+
+def damaged(path: Path, error: Exception) -> InputError:
+    """The error for a file in a night's folder that is not as lst wrote it."""
+    return InputError(f"is damaged ({type(error).__name__}: {error})", file=str(path), hint="Restore it from a backup.")
+
+
+def _parsed(folder: Path, content: Mapping[str, Any]) -> Manifest:
+    def files(entries: list[dict[str, str]]) -> list[InputFile]:
+        for one in entries:
+            if not re.fullmatch("[0-9a-f]{64}", one["sha256"]):
+                raise ValueError(f"{one['sha256']} is no hash")
+        return [InputFile(str(one["path"]), one["sha256"]) for one in entries]
+
+    known_flags = {one.name for one in fields(BatchFlags)}
+    return Manifest(
+        folder=folder,
+        version=str(content["version"]),
+        batch=str(content["batch"]),
+        as_of=date.fromisoformat(content["as_of"]),
+        archive=list(map(str, content["archive"])),
+        started_in=str(content["started_in"]),
+        home=str(content["home"]),
+        source=str(content["source"]),
+        flags=BatchFlags(**{key: value for key, value in content["flags"].items() if key in known_flags}),
+        shared_inputs=files(content["shared_inputs"]),
+        shared_listings=dict(content["shared_listings"]),
+        funds=[
+            FundInputs(
+                str(one["file"]), one["fund"], one["id"], one["lost"], files(one["inputs"]), dict(one["listings"])
+            )
+            for one in content["fund_inputs"]
+        ],
+    )
+
+
+def _manifests(folders: list[Path], batch: str) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """Those of the batch's own that can be read."""
+    for folder in folders:
+        try:
+            content = json.loads((folder / MANIFEST).read_bytes())
+            if content["batch"] == batch:
+                yield folder, content
+        except (OSError, ValueError, LookupError, TypeError):
+            continue
+
+
+def last_nights_funds(out: Path, day: date, batch: str) -> list[KnownFund]:
+    """The funds in the manifest of the latest earlier night: all that is remembered without a history."""
+    folders = dated_folders(out)
+    last = max((one for one in folders if one < day.isoformat() and one <= date.today().isoformat()), default="")
+    runs = [content for _, content in _manifests(folders.get(last, []), batch)]
+    try:
+        content = max(runs, key=lambda content: content["started"])
+        ids = {one["file"]: one["id"] for one in content.get("fund_inputs", ())}
+        return [
+            KnownFund(ids.get(file) or str(name), ids.get(file), str(name), file, last)
+            for file, name in content["funds"].items()
+        ]
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return []
+
+
+def folder_of_run(out: Path, day: str, batch: str, run: int) -> Path | None:
+    """The folder of one of the history's runs, if it is still there."""
+    found = _manifests(dated_folders(out).get(day, []), batch)
+    return next((folder for folder, content in found if content.get("run") == run), None)

@@ -1,0 +1,206 @@
+"""Sets tonight against the history: what has changed, which funds are suspect, and the state of each breach."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
+from itertools import takewhile
+from sqlite3 import Connection
+
+from lst_cli.core.formatting import count, listing
+from lst_cli.models.batch import MaxChange
+from lst_cli.nightly.history.episodes import Episode, find_episodes
+from lst_cli.nightly.history.fate import doubt_about, fate_of
+from lst_cli.nightly.history.moves import beyond, jumps
+from lst_cli.nightly.history.timeline import FundNight, Timeline
+from lst_cli.nightly.known_funds import KnownFund, gone, identify
+from lst_cli.nightly.limit_text import levels_text, metric_text
+from lst_cli.nightly.night import Night
+from lst_cli.nightly.outcome import Change, Check, Outcome
+
+Key = tuple[str, str]
+_EVERY = 1_000  # names in a message that must leave none out
+
+
+def compare(database: Connection, night: Night, accepted: Collection[str]) -> dict[str, FundNight]:
+    """Add to the night what the history knows. Returns each fund's last night with results on an earlier date, by name.
+
+    Only nights up to tonight's date count, and none that is still in the future.
+    """
+    as_of, batch = night.plan.run_date.isoformat(), night.plan.name
+    timeline = Timeline(database, min(as_of, date.today().isoformat()), batch=batch)
+    known = [_known(timeline, span.last) for span in timeline.spans.values()]
+    identify(night.outcomes, known)
+    rerun = {one.followed_as for one in night.outcomes if one.rows and as_of == timeline.until}
+    still_open: dict[str, dict[Key, Episode]] = defaultdict(dict)
+    for episode in find_episodes(timeline, rerun=rerun):
+        if episode.state == "open":
+            still_open[episode.last_night.followed_as][episode.last.key] = episode
+    changes, earlier, warned = [], {}, _last_warnings(timeline, batch)
+    for outcome in night.outcomes:
+        span = timeline.spans.get((batch, outcome.followed_as))
+        past = _Past(timeline, span.last if span else None, as_of)
+        if night.plan.max_change and not {outcome.name, outcome.id} & set(accepted):
+            _doubt_large_move(outcome, past, night.plan.max_change)
+        own = [*_restated(outcome, past), *_jumps(outcome, past), *_limit_changes(outcome, past)]
+        _set_states(outcome, past, still_open[outcome.followed_as], any(one.kind == "jump" for one in own))
+        outcome.failing_since = past.failing_since() if outcome.errors else None
+        outcome.warned_before = frozenset(code for code, _ in warned[span.last.fund if span else ""])
+        changes += own
+        if last := next((one for one in past.nights() if one.computed and one.as_of < as_of), None):
+            earlier[outcome.label] = last
+    for fund in gone(night.outcomes, known):
+        if not _is_reported_gone(timeline, timeline.spans[batch, fund.followed_as].last):
+            changes.append(
+                gone_change(fund, sum(one.status == "breach" for one in still_open[fund.followed_as].values()))
+            )
+    told = set(database.execute(_TOLD, (batch, as_of)))
+    night.changes = [one for one in changes if one.kind != "jump" or one not in told]
+    night.warned_before = frozenset(message for _, message in warned[None])
+    return earlier
+
+
+_TOLD = "SELECT fund, kind, message FROM runs JOIN changes USING (run) WHERE batch = ? AND as_of = ?"
+
+
+def gone_change(fund: KnownFund, breaches: int = 0) -> Change:
+    """The news that a fund has gone."""
+    left = f" It leaves {count(breaches, 'breach', 'breaches')} that never cleared." if breaches else ""
+    return Change(fund.name, "fund-gone", f"Gone: it was last in the batch on {fund.last_seen}, as {fund.file}.{left}")
+
+
+def _known(timeline: Timeline, last: FundNight) -> KnownFund:
+    has_run = any(one.computed for one in timeline.back_from(last))
+    return KnownFund(last.followed_as, last.id, last.fund, last.file, last.as_of, has_run)
+
+
+def _last_warnings(timeline: Timeline, batch: str) -> dict[str | None, list[tuple[str, str]]]:
+    """The codes and messages of the batch's last run, by fund; under None, those about no one fund."""
+    last = "SELECT run FROM runs WHERE batch = ? AND as_of <= ? ORDER BY as_of DESC, run DESC LIMIT 1"
+    query = f"SELECT fund, code, message FROM warnings WHERE run = ({last})"
+    warnings = defaultdict(list)
+    for fund, code, message in timeline.database.execute(query, (batch, timeline.until)):
+        warnings[fund].append((code, message))
+    return warnings
+
+
+def _is_reported_gone(timeline: Timeline, last: FundNight) -> bool:
+    query = (
+        "SELECT 1 FROM runs CROSS JOIN warnings USING (run) WHERE batch = ? AND (as_of, run) > (?, ?) AND as_of <= ? "
+        "AND code = 'fund-gone' AND fund = ?"
+    )
+    return bool(
+        timeline.database.execute(query, (last.batch, last.as_of, last.run, timeline.until, last.fund)).fetchone()
+    )
+
+
+class _Past:
+    """One fund's nights before tonight's run."""
+
+    def __init__(self, timeline: Timeline, last: FundNight | None, as_of: str) -> None:
+        self._timeline, self._last, self.as_of = timeline, last, as_of
+        self.limits = self._checks(with_today=True)
+        self.figures = self._checks(with_today=False) if last and last.as_of == as_of else self.limits
+
+    def nights(self) -> Iterator[FundNight]:
+        """Latest first."""
+        return self._timeline.back_from(self._last) if self._last else iter(())
+
+    def before_a_jump(self) -> FundNight | None:
+        return self._timeline.compared_with(self.as_of, self._last) if self._last else None
+
+    def failing_since(self) -> str:
+        return min((one.as_of for one in takewhile(lambda one: one.failed, self.nights())), default=self.as_of)
+
+    def _checks(self, *, with_today: bool) -> dict[Key, Check]:
+        """Each limit as it was last seen, back to the last night on which the fund ran in full."""
+        checks: dict[Key, Check] = {}
+        for night in self.nights():
+            if night.computed and (with_today or night.as_of < self.as_of):
+                checks = self._timeline.checks(night) | checks
+                if not night.failed:
+                    break
+        return checks
+
+
+def _doubt_large_move(outcome: Outcome, past: _Past, most: MaxChange) -> None:
+    trusted = next((one for one in past.nights() if one.computed and not one.suspect), None)
+    if trusted and trusted.size and outcome.size and (moves := beyond(most, trusted.size, outcome.size)):
+        outcome.make_suspect(
+            f"since {trusted.as_of}, {'; '.join(moves)}. If that is right, run the batch with "
+            f'--accept "{outcome.name}".'
+        )
+
+
+def _restated(outcome: Outcome, past: _Past) -> list[Change]:
+    today = takewhile(lambda one: one.as_of == past.as_of, past.nights())
+    before = next((one for one in today if one.digest), None)
+    if before is None or not outcome.digest or before.digest == outcome.digest:
+        return []
+    return [
+        Change(
+            outcome.label, "restated", f"Restated: {past.as_of} is run again, on other inputs than in run {before.run}."
+        )
+    ]
+
+
+def _jumps(outcome: Outcome, past: _Past) -> list[Change]:
+    before = past.before_a_jump()
+    if before is None or not (moves := jumps(before.size, outcome.size)):
+        return []
+    return [Change(outcome.label, "jump", f"A jump since {before.as_of}: {'; '.join(moves)}.")]
+
+
+def _limit_changes(outcome: Outcome, past: _Past) -> list[Change]:
+    """One row for a limit, with all the scenarios under which the same has happened to it."""
+    tonight = {check.key: check for check in outcome.checks if check.stated}
+    scenarios: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    for key, then in past.limits.items():
+        now = tonight.get(key)
+        if not then.stated:
+            continue
+        if now is None and not outcome.errors:
+            scenarios["limit-removed", metric_text(then), f"is no longer checked. It was {levels_text(then)}"].append(
+                key[0]
+            )
+        elif now and (then.warn, then.breach) not in ((now.warn, now.breach), (None, None)):  # format 1 has neither
+            what = f"has changed from {levels_text(then)} to {levels_text(now)}"
+            scenarios["limit-changed", metric_text(then), what].append(key[0])
+    return [
+        Change(outcome.label, kind, f"The limit on {metric} under {listing(sorted(names), most=_EVERY)} {what}.")
+        for (kind, metric, what), names in scenarios.items()
+    ]
+
+
+def _set_states(outcome: Outcome, past: _Past, still_open: Mapping[Key, Episode], jumped: bool) -> None:
+    """Give each check its state, and add one for each open episode that has no figure tonight."""
+    tonight = {check.key: check for check in outcome.checks}
+    ran = {row.scenario for row in outcome.rows}
+    checks = []
+    for key in dict.fromkeys([*tonight, *still_open]):
+        now, episode, before = tonight.get(key), still_open.get(key), past.figures.get(key)
+        if episode:
+            failed = bool(outcome.errors)
+            doubt = doubt_about(failed=failed, suspect=outcome.suspect, jumped=jumped, has_figure=now is not None)
+            check = _carried_on(episode, now, doubt, key[0] in ran, past.as_of)._replace(fund=outcome.label)
+        else:
+            check = (
+                tonight[key] if tonight[key].status == "ok" else tonight[key]._replace(state="new", since=past.as_of)
+            )
+        if before is None and episode and check.state != "new":
+            before = episode.last
+        checks.append(check._replace(previous=before.value if before else None))
+        if check.held:
+            outcome.raise_status(check.status, check.scenario)
+    outcome.checks = checks
+
+
+def _carried_on(episode: Episode, now: Check | None, doubt: str | None, scenario_ran: bool, as_of: str) -> Check:
+    last = episode.last
+    fate = fate_of(last, now, in_doubt=doubt is not None, scenario_ran=scenario_ran)
+    without_figure = last._replace(value=None, status="ok", bottleneck=None, measured="none", held=None, cause=None)
+    check = (now or without_figure)._replace(since=episode.since)
+    if fate == "worse" or (fate == "continuing" and episode.since == as_of):
+        return check._replace(state="new", since=as_of)
+    if fate == "held":
+        return check._replace(state="continuing", status=episode.status, limit=last.limit, held=doubt)
+    return check._replace(state="continuing" if fate == "eased" else fate)

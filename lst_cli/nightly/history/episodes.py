@@ -1,0 +1,156 @@
+"""Each spell in breach or at a warning level, worked out by date from the stored checks.
+
+SQLite boils the failing checks down to stretches of consecutive nights. Only the nights at their ends are then read.
+"""
+
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from lst_cli.nightly.history.fate import doubt_about, fate_of
+from lst_cli.nightly.history.moves import jumps
+from lst_cli.nightly.history.timeline import MEASURED, FundNight, Timeline
+from lst_cli.nightly.outcome import DATA_METRICS, METRICS_WITHOUT_TERMS, Check
+from lst_cli.verdict.judge import is_floor
+
+# The key is `limit_key`. Along consecutive nights, a night's place less its rank stays the same.
+_STRETCHES = f"""
+SELECT series, scenario, key, status, min(place), max(place), min(value), max(value), count(*) - count(value), min(row)
+FROM (
+    SELECT s.first AS series, n.place, c.scenario, c.value, c.rowid AS row, {MEASURED} AS status,
+        CASE WHEN c.metric IN {METRICS_WITHOUT_TERMS} THEN c.metric
+            ELSE c.metric || ' ' || c.policy || ' ' || c.horizon END AS key,
+        n.place - dense_rank() OVER (
+            PARTITION BY s.first, c.scenario, c.metric, iif(c.metric IN {METRICS_WITHOUT_TERMS}, '', c.policy),
+                iif(c.metric IN {METRICS_WITHOUT_TERMS}, 0, c.horizon), {MEASURED}
+            ORDER BY n.place
+        ) AS stretch
+    FROM (SELECT min(place) AS first, max(place) AS last FROM nights GROUP BY batch, followed_as) s
+    CROSS JOIN nights n ON n.place BETWEEN s.first AND s.last
+    CROSS JOIN checks c ON c.run = n.run AND c.fund = n.fund
+    WHERE {MEASURED} IN ('warn', 'breach')
+)
+GROUP BY series, scenario, key, status, stretch
+ORDER BY series, scenario, key, min(place)
+"""
+
+
+class _Stretch(NamedTuple):
+    series: int
+    scenario: str
+    key: str
+    status: str
+    first: int
+    last: int
+    lowest: float | None
+    highest: float | None
+    without_value: int
+    row: int
+
+
+@dataclass(frozen=True)
+class Episode:
+    """One limit's spell at one status."""
+
+    fund: str  # its latest name
+    first: Check  # with the cause, if one was found
+    last: Check  # the last failing figure, with the limit as it then stood
+    worst: float  # NaN if on some night it could not be computed
+    since: str  # a warning that follows a breach keeps the breach's date
+    last_night: FundNight  # of the last failing figure
+    order: int  # among the episodes that start on one date
+    state: str = "open"  # or cleared, waived, now warn, now breach, or gone with its fund
+    ended: str | None = None
+    held: str | None = None  # why it is open although the latest night has no failing figure
+
+    @property
+    def status(self) -> str:
+        """`breach` or `warn`."""
+        return self.last.measured
+
+    @property
+    def until(self) -> str:
+        """The last date with a failing figure."""
+        return self.last_night.as_of
+
+    @property
+    def counted_as(self) -> tuple[str, ...]:
+        """Episodes that agree in this are one to a reader."""
+        key = (self.last.metric,) if self.last.metric in DATA_METRICS else self.last.key
+        return self.last_night.batch, self.last_night.followed_as, *key, self.since
+
+
+def find_episodes(timeline: Timeline, *, rerun: Collection[str] = ()) -> list[Episode]:
+    """Every episode. `rerun` names the funds that are about to get a further result on the timeline's last date."""
+    follower = _Follower(timeline, rerun)
+    stretches = map(_Stretch._make, timeline.database.execute(_STRETCHES))
+    return [one for _, limit in groupby(stretches, lambda one: one[:3]) for one in follower.follow(list(limit))]
+
+
+class _Follower:
+    """Follows one limit after another through the nights."""
+
+    def __init__(self, timeline: Timeline, rerun: Collection[str]) -> None:
+        self._timeline, self._rerun = timeline, rerun
+        # A fund's limits mostly start and end on the same few nights.
+        self._checks, self._night = lru_cache(512)(timeline.checks), lru_cache(512)(timeline.night)
+        self._jumped = lru_cache(512)(self._has_jump)
+
+    def follow(self, stretches: list[_Stretch]) -> Iterator[Episode]:
+        start = self._night(stretches[0].first)
+        latest = self._timeline.spans[start.batch, start.followed_as].last
+        key, place = (stretches[0].scenario, stretches[0].key), start.place
+        episode: Episode | None = None
+        while place <= latest.place and (episode or stretches):
+            place = place if episode else max(place, stretches[0].first)
+            night = self._night(place)
+            check, since = self._checks(night).get(key), night.as_of
+            if episode:
+                episode = self._after(episode, night, check)
+                if episode.ended:
+                    yield episode
+                    since, episode = since if episode.status == "warn" else episode.since, None
+            if check and check.measured != "ok" and not (episode and episode.held):
+                stretch = next(one for one in stretches if one.status == check.measured and one.first <= place)
+                worst = _worst(stretch, episode, is_floor(check.metric))
+                episode = episode or Episode(latest.fund, check, check, worst, since, night, stretch.row)
+                # A warning's stretch is left early where format 1 has a second limit in breach.
+                place = min([stretch.last, *(one.first - 1 for one in stretches[:2] if one.first > place)])
+                night = self._night(place)
+                episode = replace(episode, last=self._checks(night)[key], last_night=night, worst=worst)
+            place += 1
+            stretches[:2] = [one for one in stretches[:2] if one.last >= place]
+        if episode:
+            yield episode
+
+    def _after(self, episode: Episode, night: FundNight, check: Check | None) -> Episode:
+        doubt = doubt_about(
+            failed=night.failed, suspect=bool(night.suspect), jumped=self._jumped(night), has_figure=check is not None
+        ) or ("rerun" if self._is_replaced(night) else None)
+        ran = check is not None or episode.last.scenario in self._timeline.scenarios(night)
+        fate = fate_of(episode.last, check, in_doubt=doubt is not None, scenario_ran=ran)
+        if fate in ("continuing", "held"):
+            return replace(episode, held=doubt if fate == "held" else None)
+        state = {"worse": "now breach", "eased": "now warn"}.get(fate, fate)
+        return replace(episode, state=state, ended=night.as_of, held=None)
+
+    def _has_jump(self, night: FundNight) -> bool:
+        before = self._timeline.compared_with(night.as_of, self._night(night.place - 1))
+        return bool(before and jumps(before.size, night.size))
+
+    def _is_replaced(self, night: FundNight) -> bool:
+        """Only a date's last result can end anything, so that a run on the wrong file doesn't split an episode."""
+        for later in self._timeline.onward_from(night):
+            if later.as_of > night.as_of or later.computed:
+                return later.as_of == night.as_of
+        return night.as_of == self._timeline.until and night.followed_as in self._rerun
+
+
+def _worst(stretch: _Stretch, so_far: Episode | None, floor: bool) -> float:
+    value = stretch.lowest if floor else stretch.highest
+    if value is None or stretch.without_value or (so_far and math.isnan(so_far.worst)):
+        return math.nan
+    return value if so_far is None else min(value, so_far.worst) if floor else max(value, so_far.worst)

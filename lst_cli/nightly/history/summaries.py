@@ -1,0 +1,180 @@
+"""Figures that sum up many nights, and one fund's figures on one night."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lst_cli.nightly.history import database
+from lst_cli.nightly.history.timeline import CHECK_COLUMNS, MEASURED, FundNight, Timeline
+from lst_cli.nightly.outcome import Check, Row
+
+_ROW = ", ".join(f"c.{name}" for name in Row._fields)
+_RESULTS = "shown s CROSS JOIN nights n USING (place) CROSS JOIN results c ON c.run = n.run AND c.fund = n.fund"
+_FUNDS_IN_TREND = 6
+_RECENT_ROWS = 20
+_WIPED_OUT = "coalesce(c.rcr, 0)"  # a fund that a scenario wipes out has no RCR, and covers nothing
+
+
+class Trend(NamedTuple):
+    """One fund's coverage under one scenario."""
+
+    fund: str
+    scenario: str
+    first: float | None
+    latest: float | None
+    lowest: float
+    last_run: str
+    status: str
+    policy: str  # this and the horizon are those of the latest figure
+    horizon: int
+    batch: str
+
+
+class Quality(NamedTuple):
+    """How good one fund's data was."""
+
+    fund: str
+    days: int
+    stale_days: int
+    most_without_data: float
+    most_assumed: float
+    suspect_days: int
+
+
+class LimitNight(NamedTuple):
+    """One limit's terms and value on one date."""
+
+    as_of: str
+    check: Check
+
+
+class Figures(NamedTuple):
+    """All that is stored of one fund on one night."""
+
+    night: FundNight
+    rows: list[Row]
+    checks: list[Check]
+
+
+def weakest_funds(rows: Sequence[Row]) -> list[str]:
+    """The few funds whose trend is worth a line: those with the lowest coverage."""
+    ranked = sorted(rows, key=lambda row: row.rcr if row.rcr is not None and row.rcr >= 0 else 0.0)
+    return list(dict.fromkeys(row.fund for row in ranked))[:_FUNDS_IN_TREND]
+
+
+class Shown:
+    """The nights with results from a date on, in the temporary table `shown`: each date's last run, unless `all_runs`.
+
+    A fund goes by its latest name. Where several batches run it, the batch's name follows in brackets.
+    """
+
+    def __init__(self, timeline: Timeline, since: str, all_runs: bool = False) -> None:
+        self._timeline, self._ask = timeline, timeline.database.execute
+        self._ask("DROP TABLE IF EXISTS temp.shown")
+        self._ask("CREATE TEMP TABLE shown (place INTEGER PRIMARY KEY)")
+        self._ask(
+            "INSERT INTO shown SELECT max(place) FROM nights WHERE computed AND as_of >= ? "
+            "GROUP BY batch, followed_as, as_of, run * ?",
+            (since, all_runs),
+        )
+        query = "SELECT count(*) FROM shown WHERE place BETWEEN ? AND ?"
+        spans = [one for one in timeline.spans.values() if self._ask(query, (one.first, one.last.place)).fetchone()[0]]
+        names = Counter(one.last.fund for one in spans)
+        self._spans = {
+            one: one.last.fund + (f" ({one.last.batch})" if names[one.last.fund] > 1 else "") for one in spans
+        }
+
+    def _of(self, first: int, last: int, query: str) -> list[Any]:
+        return self._ask(query.format(f"{_RESULTS} WHERE s.place BETWEEN ? AND ?"), (first, last)).fetchall()
+
+    def days(self) -> list[str]:
+        """The dates with results."""
+        return [day for (day,) in self._ask("SELECT DISTINCT as_of FROM shown JOIN nights USING (place)")]
+
+    def latest_and_trends(self) -> tuple[list[Row], list[Trend]]:
+        """Each fund's last result under each scenario, and its trend."""
+        found = []
+        for span, name in self._spans.items():
+            query = f"SELECT c.scenario, min(s.place), max(s.place), min({_WIPED_OUT}) FROM {{}} GROUP BY 1"
+            ends = self._of(span.first, span.last.place, query)
+            nights = {place: self._rows(place) for place in {place for one in ends for place in one[1:3]}}
+            is_missing = not span.last.computed or self._timeline.left_on(span.last) is not None
+            for scenario, first, last, lowest in ends:
+                (first_day, order, earliest), (last_day, _, row) = nights[first][scenario], nights[last][scenario]
+                terms = row.status, row.policy, row.horizon, span.last.batch
+                trend = Trend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms)
+                status = "missing" if is_missing else row.status
+                found.append(((first_day, order), row._replace(fund=name, status=status), trend))
+        found.sort(key=lambda one: one[0])
+        return [one[1] for one in found], [one[2] for one in found]
+
+    def _rows(self, place: int) -> dict[str, tuple[str, int, Row]]:
+        found = self._of(place, place, f"SELECT c.scenario, n.as_of, c.rowid, {_ROW} FROM {{}}")
+        return {scenario: (day, order, Row._make(cells)) for scenario, day, order, *cells in found}
+
+    def lowest_coverage(self, funds: Sequence[str], most_days: int = -1) -> list[tuple[str, str, float]]:
+        """Some funds' lowest RCR on each of their last days, as (date, fund, RCR), oldest first."""
+        query = f"SELECT n.as_of, min({_WIPED_OUT}) FROM {{}} GROUP BY 1 ORDER BY 1 DESC LIMIT {most_days:d}"
+        points = [
+            (day, name, rcr)
+            for span, name in self._spans.items()
+            if name in funds
+            for day, rcr in self._of(span.first, span.last.place, query)
+        ]
+        return sorted(points, key=lambda point: (point[0], funds.index(point[1])))
+
+    def limits(self, fund: str) -> list[LimitNight]:
+        """Each of a fund's limits on each night, passing or not, with the terms that held then. Oldest first."""
+        query = (
+            f"SELECT n.as_of, {CHECK_COLUMNS} FROM shown CROSS JOIN nights n USING (place) CROSS JOIN checks c "
+            f"ON c.run = n.run AND c.fund = n.fund WHERE place BETWEEN ? AND ? AND {MEASURED} != 'none'"
+        )
+        return [
+            LimitNight(day, Check._make(cells))
+            for span, name in self._spans.items()
+            if name == fund
+            for day, *cells in self._ask(query, (span.first, span.last.place))
+        ]
+
+    def recent(self) -> list[tuple[str, int, Row]]:
+        """The last few results, with their date and run. Oldest first."""
+        query = f"SELECT n.as_of, n.run, {_ROW} FROM {_RESULTS} ORDER BY 1 DESC, 2 DESC, c.rowid DESC LIMIT ?"
+        return [(day, run, Row._make(cells)) for day, run, *cells in self._ask(query, (_RECENT_ROWS,))][::-1]
+
+    def quality(self) -> list[Quality]:
+        """For each fund. Its weights are those under its first scenario."""
+        query = """
+        SELECT count(DISTINCT n.as_of),
+            count(DISTINCT CASE WHEN coalesce(n.stale, c.status = 'stale') THEN n.as_of END),
+            max(c.no_data_weight), max(c.assumed_weight), count(DISTINCT CASE WHEN n.suspect THEN n.as_of END)
+        FROM shown CROSS JOIN nights n USING (place)
+        CROSS JOIN results c ON c.rowid = (SELECT min(rowid) FROM results WHERE run = n.run AND fund = n.fund)
+        WHERE place BETWEEN ? AND ?
+        """
+        return sorted(
+            Quality(name, *self._ask(query, (span.first, span.last.place)).fetchone())
+            for span, name in self._spans.items()
+        )
+
+
+def month_before(day: date) -> date:
+    """The same day of the month before, or that month's last."""
+    end = day.replace(day=1) - timedelta(days=1)
+    return end.replace(day=min(day.day, end.day))
+
+
+def figures_on(path: Path, fund: str, day: date, batch: str | None = None) -> Figures | None:
+    """A fund's figures on its last night with results up to a date, such as `month_before` another.
+
+    `fund` is any name or id that it has had. Suspect nights are passed over. None if it has no such night.
+    """
+    with database.reading(path) as connection:
+        timeline = Timeline(connection, min(day, date.today()).isoformat(), batch=batch, fund=fund)
+        query = "SELECT place FROM nights WHERE computed AND suspect IS NOT 1 ORDER BY as_of DESC, run DESC LIMIT 1"
+        if (found := connection.execute(query).fetchone()) is None:
+            return None
+        night = timeline.night(found[0])
+        rows = connection.execute(f"SELECT {_ROW} FROM results c WHERE run = ? AND fund = ?", (night.run, night.fund))
+        return Figures(night, list(map(Row._make, rows)), list(timeline.checks(night).values()))

@@ -1,0 +1,126 @@
+"""Each fund's stored nights in the order of their dates, whatever the order in which they were run."""
+
+from collections.abc import Iterator
+from sqlite3 import Connection
+from typing import Any, NamedTuple
+
+from lst_cli.nightly.outcome import Check, Size
+
+# A night of format 1 has no `measured` or `stated`: its status was its figure's, and every limit was a stated one.
+MEASURED = "coalesce(c.measured, c.status)"
+_OF_FORMAT_1 = {"measured": MEASURED, "stated": "coalesce(c.stated, 1)"}
+CHECK_COLUMNS = ", ".join(_OF_FORMAT_1.get(name, f'c."{name}"') for name in Check._fields)
+
+_NIGHTS = """
+CREATE TEMP TABLE nights (
+    place INTEGER PRIMARY KEY, batch TEXT, followed_as TEXT, as_of TEXT, run INTEGER, fund TEXT, id TEXT, file TEXT,
+    computed INTEGER, failed INTEGER, stale INTEGER, suspect INTEGER, digest TEXT,
+    net_assets REAL, positions INTEGER, no_data_weight REAL, assumed_weight REAL
+)"""
+# Format 1 has a second row for a namesake that was refused. With `max`, the columns are of the fund that ran.
+_FILL = """
+INSERT INTO nights
+SELECT NULL, r.batch, coalesce(f.followed_as, f.fund) AS followed, f.as_of, f.run, f.fund, f.id, f.file,
+    max(f.computed), NOT f.computed OR (f.run, f.file) IN (SELECT run, file FROM errors), f.stale, f.suspect, f.digest,
+    f.net_assets, f.positions, f.no_data_weight, f.assumed_weight
+FROM funds f JOIN runs r USING (run)
+WHERE f.as_of <= :until AND r.batch = coalesce(:batch, r.batch)
+    AND (:fund IS NULL OR followed IN (SELECT coalesce(followed_as, fund) FROM funds WHERE :fund IN (fund, id)))
+GROUP BY r.batch, followed, f.as_of, f.run
+ORDER BY r.batch, followed, f.as_of, f.run
+"""
+
+
+class FundNight(NamedTuple):
+    """One fund in one run."""
+
+    place: int  # in the timeline, where a fund's nights stand one after another
+    batch: str
+    followed_as: str
+    as_of: str
+    run: int
+    fund: str
+    id: str | None
+    file: str
+    computed: bool  # it has results, under some scenarios at least
+    failed: bool
+    stale: bool | None
+    suspect: bool | None
+    digest: str | None
+    size: Size | None  # None if it failed, and in format 1
+
+
+class Span(NamedTuple):
+    """Where the nights of one fund in one batch start, and the last of them."""
+
+    first: int
+    last: FundNight
+
+
+class Timeline:
+    """The nights up to a date, in the temporary table `nights`. Batches that share the history are kept apart."""
+
+    def __init__(self, database: Connection, until: str, *, batch: str | None = None, fund: str | None = None) -> None:
+        self.database, self.until = database, until
+        self._next_dates: dict[tuple[str, str], str | None] = {}
+        database.execute("DROP TABLE IF EXISTS temp.nights")
+        database.execute(_NIGHTS)
+        database.execute(_FILL, {"until": until, "batch": batch, "fund": fund})
+        places = database.execute("SELECT min(place), max(place) FROM nights GROUP BY batch, followed_as").fetchall()
+        spans = (Span(first, self.night(last)) for first, last in places)
+        self.spans = {(span.last.batch, span.last.followed_as): span for span in spans}
+
+    def night(self, place: int) -> FundNight:
+        """The night at a place."""
+        return _night(self.database.execute("SELECT * FROM nights WHERE place = ?", (place,)).fetchone())
+
+    def back_from(self, night: FundNight) -> Iterator[FundNight]:
+        """That night, and then the fund's earlier ones, latest first."""
+        yield night
+        for place in range(night.place - 1, self.spans[night.batch, night.followed_as].first - 1, -1):
+            yield self.night(place)
+
+    def onward_from(self, night: FundNight) -> Iterator[FundNight]:
+        """The fund's nights after that one, earliest first."""
+        for place in range(night.place + 1, self.spans[night.batch, night.followed_as].last.place + 1):
+            yield self.night(place)
+
+    def left_on(self, last: FundNight) -> str | None:
+        """The first date after a fund's last night on which its batch ran, and so without it; None if there is none."""
+        if (last.batch, last.as_of) not in self._next_dates:
+            query = "SELECT min(as_of) FROM runs WHERE batch = ? AND as_of > ? AND as_of <= ?"
+            found = self.database.execute(query, (last.batch, last.as_of, self.until)).fetchone()
+            self._next_dates[last.batch, last.as_of] = found[0]
+        return self._next_dates[last.batch, last.as_of]
+
+    def checks(self, night: FundNight) -> dict[tuple[str, str], Check]:
+        """The limits that were measured on a night, by key. Format 1 may have several to a key: the gravest counts."""
+        query = (
+            f"SELECT {CHECK_COLUMNS} FROM checks c WHERE run = ? AND fund = ? AND {MEASURED} != 'none' "
+            f"ORDER BY {MEASURED} = 'breach', {MEASURED} = 'warn', rowid"
+        )
+        checks = map(Check._make, self.database.execute(query, (night.run, night.fund)))
+        return {check.key: check for check in checks}
+
+    def scenarios(self, night: FundNight) -> set[str]:
+        """The scenarios under which the fund has a result."""
+        query = "SELECT scenario FROM results WHERE run = ? AND fund = ?"
+        return {name for (name,) in self.database.execute(query, (night.run, night.fund))}
+
+    def compared_with(self, as_of: str, before: FundNight) -> FundNight | None:
+        """The night from which a jump is measured: the last with results on an earlier date, else on the same date.
+
+        So a rerun on the same broken file jumps again, and one on the mended file does not.
+        """
+        same_day = None
+        for night in self.back_from(before):
+            if night.computed and night.as_of < as_of:
+                return night
+            if night.computed:
+                same_day = night
+        return same_day
+
+
+def _night(row: tuple[Any, ...]) -> FundNight:
+    figures = len(Size._fields)
+    return FundNight._make((*row[:-figures], None if row[-figures] is None else Size._make(row[-figures:])))

@@ -1,0 +1,1 @@
+"""Where the funds of a night run: local processes, or a cluster."""

@@ -1,0 +1,159 @@
+"""Runs the funds on local processes. A dead worker costs one fund at most, and says so."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from lst_cli.core.errors import InputError
+from lst_cli.nightly.files.archive import compressed
+from lst_cli.nightly.finding import FundPath
+from lst_cli.nightly.outcome import Outcome
+from lst_cli.nightly.plan import Job
+from lst_cli.nightly.task import assess
+
+Chunk = Sequence[tuple[int, FundPath]]
+Finished = list[tuple[int, Outcome]]
+
+_LARGEST_CHUNK = 25
+_MOST_ON_WINDOWS = 61  # `ProcessPoolExecutor` refuses more there
+_WORKER_DIED = "its worker died, perhaps out of memory, or the cluster was lost"
+_job: Job
+
+
+class Pool(NamedTuple):
+    """`run` takes chunks, and yields each with its outcomes, or with the reason why it has none."""
+
+    run: Callable[[Sequence[Chunk]], Iterator[tuple[Chunk, Finished | str]]]
+    workers: int
+
+
+def assess_chunk(job: Job, chunk: Chunk) -> Finished:
+    """The task function, here and on a cluster. A file that several of its funds read is sent back once."""
+    finished: Finished = []
+    sent: set[str] = set()
+    for number, item in chunk:
+        outcome = assess(job, item)
+        outcome.contents = {key: compressed(data) for key, data in outcome.contents.items() if key not in sent}
+        sent.update(outcome.contents)
+        finished.append((number, outcome))
+    return finished
+
+
+def reason_for(error: BaseException | None) -> str:
+    """Why a chunk has no outcomes: what its worker raised, or without that, its death."""
+    return f"its worker raised {type(error).__name__}: {error}" if error else _WORKER_DIED
+
+
+def run_funds(pool: Pool, funds: Sequence[FundPath]) -> Iterator[tuple[int, Outcome]]:
+    """Each fund's outcome with its number, as they finish.
+
+    What is lost with a worker is run again in halves, until the fund that is to blame has been lost on its own.
+    """
+    numbered = list(enumerate(funds))
+    size = min(max(len(numbered) // (8 * pool.workers), 1), _LARGEST_CHUNK)
+    rounds: list[list[Chunk]] = [[numbered[start : start + size] for start in range(0, len(numbered), size)]]
+    is_retry = False
+    while rounds:
+        chunks, lost, reason = rounds.pop(), list[tuple[int, FundPath]](), ""
+        for chunk, finished in pool.run(chunks):
+            if isinstance(finished, str):
+                lost, reason = [*lost, *chunk], finished
+            else:
+                yield from finished
+        lost.sort(key=lambda item: item[0])
+        if is_retry and len(chunks) == len(lost) == 1:
+            number, item = lost[0]
+            yield number, Outcome(str(item.path), errors=[reason], lost=True)
+        else:
+            half = len(lost) // 2
+            rounds += [[[item] for item in part] for part in (lost[half:], lost[:half]) if part]
+        is_retry = True
+
+
+def default_workers() -> int:
+    """One for each processor that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def start_method() -> str:
+    """The method that the program has chosen, else `fork` where that is safe, else `spawn`.
+
+    Forking spares each worker the imports. But a lock that another thread holds stays locked in the child for ever,
+    which is why Python 3.12 warns of it.
+    """
+    chosen = multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
+    return "spawn" if chosen == "fork" and threading.active_count() > 1 else chosen
+
+
+def leave_if_starting_worker() -> None:
+    """A spawned worker imports the main script. If that starts a batch, the worker stops, and its parent says why."""
+    if getattr(multiprocessing.current_process(), "_inheriting", False):  # as `multiprocessing.spawn` itself tests
+        raise SystemExit(1)
+
+
+@contextmanager
+def local_pool(job: Job, workers: int) -> Iterator[Pool]:
+    """Processes on this machine. Even one worker is a process of its own, so that its death is only one fund's."""
+    workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
+
+    def run(chunks: Sequence[Chunk]) -> Iterator[tuple[Chunk, Finished | str]]:
+        with _executor(job, min(workers, len(chunks))) as executor:
+            waiting = {}
+            for chunk in chunks:
+                try:
+                    waiting[executor.submit(_in_worker, chunk)] = chunk
+                except BrokenProcessPool:
+                    yield chunk, reason_for(None)
+            for future in as_completed(waiting):
+                if error := future.exception():
+                    yield waiting.pop(future), reason_for(None if isinstance(error, BrokenProcessPool) else error)
+                else:
+                    yield waiting.pop(future), future.result()
+
+    yield Pool(run, workers)
+
+
+@contextmanager
+def _executor(job: Job, workers: int) -> Iterator[ProcessPoolExecutor]:
+    method = start_method()
+    with ExitStack() as stack:
+        handed: Job | Path = job
+        if method != "fork":
+            # In a file, since a parent waits for ever to hand a large argument to a child that died as it started.
+            handed = Path(stack.enter_context(TemporaryDirectory())) / "job"
+            handed.write_bytes(pickle.dumps(job, pickle.HIGHEST_PROTOCOL))
+        executor = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker, (handed,))
+        stack.callback(executor.shutdown, cancel_futures=True)
+        if method != "fork" and executor.submit(os.getpid).exception():
+            raise InputError(
+                "the batch's workers could not start: each imports the script that called lst, and so runs it again",
+                hint='Put the call under `if __name__ == "__main__":`, in a script that is a file.',
+            )
+        yield executor
+
+
+def _start_worker(job: Job | Path) -> None:
+    global _job
+    _job = pickle.loads(job.read_bytes()) if isinstance(job, Path) else job
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+
+
+def _leave_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _in_worker(chunk: Chunk) -> Finished:
+    return assess_chunk(_job, chunk)
