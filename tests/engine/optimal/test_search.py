@@ -1,0 +1,33 @@
+import pytest
+
+from lst_cli.engine.optimal import search
+from lst_cli.engine.optimal.problem import Limits
+from tests.engine.optimal.sales import random_market
+
+
+@pytest.mark.parametrize(
+    ("bonds", "limits"),
+    [
+        (False, Limits()),
+        (False, Limits(5e-4, 0.1, 0.03)),
+        (False, Limits(shortfall=0)),
+        (False, Limits(tracking_risk=0)),
+        (True, Limits(2e-3, 0.05, 0.04)),
+    ],
+)
+def test_the_two_methods_bound_each_other(monkeypatch, bonds, limits):
+    market = random_market(3, 160, bonds=bonds)
+    problem, even = market.problem(0.2), [0.2 * market.value]
+    conic = search.optimal_sale(problem, limits, even)
+    monkeypatch.setattr(search, "LARGE_FUND", 0)
+    priced = search.optimal_sale(problem, limits, even)
+    sold = priced.trades.sold
+    assert priced.bound <= conic.trades.cost and conic.bound <= priced.trades.cost <= conic.trades.cost * 1.001
+    assert (sold.sum(), market.costs(sold).sum() / sold.sum()) == pytest.approx((sum(even[0]), priced.trades.cost))
+    assert limits.tracking_risk is None or market.risk(sold) <= limits.tracking_risk + 1e-8
+    assert limits.shortfall is None or market.shortfall(sold) <= limits.shortfall + 1e-8
+
+
+def test_a_large_fund_whose_limits_conflict_has_no_sale(monkeypatch):
+    monkeypatch.setattr(search, "LARGE_FUND", 0)
+    assert search.optimal_sale(random_market(3, 60).problem(0.3), Limits(1e-5, 0.01)).trades is None
