@@ -123,3 +123,8 @@ def random_request(market, seed, redemption):
         "min_cash": random.uniform(0, 0.04),
     }
     return {name: value for name, value in choices.items() if random.random() < 0.6}
+
+
+def padded(sold):
+    """A sale in a portfolio's shape, which ends with the remainder."""
+    return np.append(sold, 0.0)

@@ -10,7 +10,7 @@ from tests.engine.optimal.sales import random_market
 
 @pytest.mark.parametrize("bonds", [False, True])
 def test_the_breach_after_two_changes_is_that_of_the_changed_list(bonds):
-    market, limits, rules = random_market(0, 12, bonds=bonds), Limits(0.001, 0.01, 0.04), DeskRules(11)
+    market, limits, rules = random_market(0, 12, bonds=bonds), Limits(0.001, 0.01), DeskRules(11)
     random, outflow = np.random.default_rng(0), 0.3 * market.value.sum()
     sold = market.value * random.uniform(0.1, 0.5, 12)
     ledger = Ledger(candidates_of(market.problem(0.3), limits, rules), limits, rules, sold)
@@ -25,6 +25,5 @@ def test_the_breach_after_two_changes_is_that_of_the_changed_list(bonds):
         (after > 0).sum(axis=1) - 11,
         market.risk(after) / 0.001 - 1,
         (market.shortfall(after) - 0.01) * total / outflow,
-        (0.04 * 0.7 * market.value.sum() - market.value[0] + after[:, 0]) / outflow,
     ]
     assert ledger.breach_after(*map(ledger.change, rows, amounts)) == pytest.approx(np.maximum(misses, 0).sum(axis=0))

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from lst_cli.engine.optimal.problem import Limits, Trades
-from tests.engine.optimal.sales import random_market
+from tests.engine.optimal.sales import padded, random_market
 
 
 @pytest.mark.parametrize("bonds", [False, True])
 def test_a_sale_is_measured_as_the_methods_say(bonds):
     market = random_market(0, 12, bonds=bonds)
     sold = market.value * np.random.default_rng(0).uniform(0, 0.7, 12)
-    trades = market.problem(0.2).measure(sold)
+    trades = market.problem(0.2).measure(padded(sold))
     assert (trades.cost, trades.tracking_risk, trades.shortfall, trades.cash_after) == pytest.approx(
         (
             market.costs(sold).sum() / sold.sum(),
@@ -18,7 +18,7 @@ def test_a_sale_is_measured_as_the_methods_say(bonds):
             (market.value[0] - sold[0]) / (0.8 * market.value.sum()),
         )
     )
-    assert not trades.raises_outflow and market.problem(0.2).measure(0.2 * market.value).raises_outflow
+    assert not trades.raises_outflow and market.problem(0.2).measure(padded(0.2 * market.value)).raises_outflow
 
 
 @pytest.mark.parametrize("limits", [Limits(tracking_risk=0.009999), Limits(shortfall=0.199999), Limits(cash=0.030001)])

@@ -2,7 +2,7 @@ import pytest
 
 from lst_cli.engine.optimal import search
 from lst_cli.engine.optimal.problem import Limits
-from tests.engine.optimal.sales import random_market
+from tests.engine.optimal.sales import padded, random_market
 
 
 @pytest.mark.parametrize(
@@ -17,11 +17,11 @@ from tests.engine.optimal.sales import random_market
 )
 def test_the_two_methods_bound_each_other(monkeypatch, bonds, limits):
     market = random_market(3, 160, bonds=bonds)
-    problem, even = market.problem(0.2), [0.2 * market.value]
+    problem, even = market.problem(0.2), [padded(0.2 * market.value)]
     conic = search.optimal_sale(problem, limits, even)
     monkeypatch.setattr(search, "LARGE_FUND", 0)
     priced = search.optimal_sale(problem, limits, even)
-    sold = priced.trades.sold
+    sold = priced.trades.sold[:-1]
     assert priced.bound <= conic.trades.cost and conic.bound <= priced.trades.cost <= conic.trades.cost * 1.001
     assert (sold.sum(), market.costs(sold).sum() / sold.sum()) == pytest.approx((sum(even[0]), priced.trades.cost))
     assert limits.tracking_risk is None or market.risk(sold) <= limits.tracking_risk + 1e-8

@@ -39,7 +39,7 @@ def test_unneeded_repayments_that_miss_the_cash_floor_give_the_nearest():
 @pytest.mark.parametrize("options", [{}, {"max_trades": 2, "min_ticket": 10}])
 def test_what_is_pledged_and_a_tba_are_not_sold(options):
     positions = liquid("gilt", 500, 0.0001, pledged=0.9), liquid("share", 500, 0.01)
-    path = fund(*positions, liquid("tba", 300, 0, asset_class="tba"), cash(-300), net_assets=1000)
+    path = fund(*positions, liquid("tba", 300, 0, asset_class="securitized", segment="tba"), net_assets=1000)
     trades = sold(lst_cli.optimize(path, redemption=0.2, **options))
     assert trades == {"gilt": 50, "share": 150}
 
