@@ -60,7 +60,7 @@ def optimize(
         problem,
         Limits(max_tracking_risk, max_shortfall, min_cash),
         DeskRules(max_trades, min_ticket or None, lots.value if lots else None),
-        {policy: case.sale(policy).amount for policy in POLICIES},
+        {policy: np.where(problem.repaid > 0, 0.0, case.sale(policy).amount) for policy in POLICIES},
         frontier=frontier,
     )
     provenance = Provenance.of(prices.provenance, model.provenance, lots.provenance if lots else None)

@@ -61,6 +61,7 @@ class Trades:
     shortfall: float
     cash_after: float
     raises_outflow: bool  # no less, and no more
+    is_for_sale: bool = True  # it sells no more of any position than can be sold
 
     @property
     def value(self) -> float:
@@ -73,8 +74,8 @@ class Trades:
         return int(np.count_nonzero(self.sold))
 
     def keeps(self, limits: Limits) -> bool:
-        """Whether it meets every limit."""
-        return not (
+        """Whether it can be made, and meets every limit."""
+        return self.is_for_sale and not (
             _exceeds(self.tracking_risk, limits.tracking_risk)
             or _exceeds(self.shortfall, limits.shortfall)
             or (limits.cash is not None and self.cash_after < limits.cash - _SOLVER_PRECISION)
@@ -158,4 +159,5 @@ class SaleProblem:
             liquidation_shortfall(sale, self.horizon),
             max(self.cash_held - float(sold[portfolio.cash].sum()), 0.0) / self.left,
             abs(float(sold.sum()) - self.gross) <= _SOLVER_PRECISION * self.gross,
+            bool((sold <= self.for_sale * (1 + _SOLVER_PRECISION)).all()),
         )

@@ -66,7 +66,9 @@ def test_a_rule_that_makes_no_sense_is_refused(options):
 
 def awkward_fund():
     names = "TOTAL SA", "Total", "=Cash & Carry", "Subtotal Inc"
-    return fund(cash(500), *(share(f"s{n}", 1000, 0.001 * (n + 1), name=name, sellable=0.1) for n, name in enumerate(names)))
+    return fund(
+        cash(500), *(share(f"s{n}", 1000, 0.001 * (n + 1), name=name, sellable=0.1) for n, name in enumerate(names))
+    )
 
 
 @pytest.mark.parametrize("name", ["credit", "equity", "awkward"])
@@ -81,3 +83,10 @@ def test_the_list_feeds_cost_and_raises_what_it_says_in_what_if(lst, name):
     raised = sum(row["value"] for row in ours["tables"]["trades"] if not is_cash[row["id"]])
     after = lst(f"what-if {path} --trades trades.csv --format json").json()["summary"]
     assert after["cash_raised"] == pytest.approx(raised) and raised > 0
+
+
+def test_two_lines_of_cash_share_one_floor():
+    path = fund(cash(600, id="a"), cash(400, id="b"), share("s", 900, 0.01, lot_size=10))
+    summary = lst_cli.optimize(path, redemption=0.2, min_cash=0.04, min_ticket=250, round_lots=True).summary
+    # 320 of the cash must stay, so 680 can go, and the other 1,320 takes 14 lots of 100.
+    assert summary["cash_after"] >= 0.04 and summary["cost"] * summary["value"] == pytest.approx(14)

@@ -18,7 +18,9 @@ def test_a_draw_has_the_sure_ones_and_a_share_of_the_rest():
 def test_each_cell_gets_a_trade_before_any_gets_two():
     candidates = candidates_of(random_market(0, 8).problem(0.1), Limits())
     chance, cells = np.array([0, 1, 1, 1, 0.1, 0, 0, 0.1]), np.array([0, 0, 0, 0, 1, 1, 2, 2])
-    assert cells[drawn_by_cell(candidates, Blend(chance, chance, np.arange(8), 0), cells, 3, by_size=False)].tolist() == [
+    assert cells[
+        drawn_by_cell(candidates, Blend(chance, chance, np.arange(8), 0), cells, 3, by_size=False)
+    ].tolist() == [
         0,
         1,
         2,

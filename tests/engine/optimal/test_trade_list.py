@@ -10,7 +10,9 @@ from tests.engine.optimal.sales import random_market, random_request
 def list_for(market, redemption, asked):
     limits = Limits(*map(asked.get, ("max_tracking_risk", "max_shortfall", "min_cash")))
     lots = np.append(market.lot * market.price, 0) if asked.get("round_lots") else None
-    found = trade_list(market.problem(redemption), limits, DeskRules(asked.get("max_trades"), asked.get("min_ticket"), lots))
+    found = trade_list(
+        market.problem(redemption), limits, DeskRules(asked.get("max_trades"), asked.get("min_ticket"), lots)
+    )
     return found and found.sold[:-1]
 
 
@@ -32,7 +34,9 @@ def test_against_every_list_of_a_tiny_fund(seed):
 def test_it_does_as_well_as_a_list_that_is_known_to_keep_the_same_limits(seed, bonds):
     market, random = random_market(seed, 120, bonds=bonds), np.random.default_rng(seed)
     lot = market.lot * market.price
-    known = np.round(market.lot * market.units * 0.2 / np.maximum(market.lot, 1) ** 2) * lot * (random.random(120) < 0.4)
+    known = (
+        np.round(market.lot * market.units * 0.2 / np.maximum(market.lot, 1) ** 2) * lot * (random.random(120) < 0.4)
+    )
     redemption = known.sum() / market.value.sum()
     asked = {
         "max_trades": np.count_nonzero(known),

@@ -1,7 +1,7 @@
 import pytest
 
 import lst_cli
-from tests.helpers import cash, codes, fund, held, write
+from tests.helpers import codes, fund, held, write
 
 
 def liquid(id, value, spread, capacity=1e6, **fields):
