@@ -54,7 +54,7 @@ def calibrate(
     calibration = calibrate_sample(sample, rates)
     if write is not None:
         _write(calibration, Path(write), overwrite)
-    parameters = {"data": data, "currency": sample.currency, "as_of": as_of, "fx": rates, "write": write}
+    parameters = {"data": data, "currency": sample.currency, "as_of": as_of, "fx": rates or None, "write": write}
     return _present(calibration, parameters)
 
 
