@@ -1,6 +1,8 @@
 # Cash conversion factors. The first rule that matches a position counts; a position that matches none counts as 0.
-name: Basel
-source: the Basel III factors, as Roncalli (2021) tabulates them.
+name: simplified Basel
+source: >-
+  the paper's simplification of Basel III (Roncalli, 2021), and not the rule itself. Of securitised assets, the rule
+  admits only mortgage bonds of AA or better, at 75%; it also limits the share of level 2 assets.
 rules:
   - {where: {asset_class: cash}, ccf: 100%}
   - {where: {asset_class: equity}, ccf: 50%}

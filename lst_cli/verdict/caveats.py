@@ -2,49 +2,56 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import at_least
+from lst_cli.core.arrays import Floats, at_least
 from lst_cli.core.formatting import count, money, percent
 from lst_cli.core.provenance import Notice
 from lst_cli.engine.kernel import Sale
 from lst_cli.funds.stress.case import Case
 
 
+def _no_data_warning(case: Case) -> list[Notice]:
+    fund, portfolio = case.fund, case.portfolio
+    if not (missing := case.no_data_weight):
+        return []
+    entries, weights = fund.entries, case.weights * fund.capacity.no_data
+    restricted = (entries.restricted == 1) | (entries.past_maturity == 1) | entries.says("segment", "private")
+    advice = "Give volumes with --market-data, or use the bundled estimates with --assumptions estimated."
+    if case.weight_of(entries.is_remainder) >= missing:
+        advice = "The remainder is the part of net assets that no position explains."
+    elif not weights[~restricted & ~entries.is_remainder].any():
+        advice = "No bundled assumption gives a capacity to what is restricted, private or past due."
+    elif not weights[~entries.is_class("other") & ~entries.is_remainder & ~restricted].any():
+        advice = "Give a capacity with --market-data or an assumption; `--assumptions estimated` needs an asset_class."
+    if (long := portfolio.long / portfolio.net_assets) > 1 / 0.95:
+        advice = f"Long positions are {percent(long)} of net assets. {advice}"
+    if weights[entries.has("daily_limit", "daily_volume")].any():
+        advice += " A volume in units also needs the position's quantity or price."
+    message = (
+        f"{percent(missing)} of net assets has no liquidity data and counts as illiquid{_until(case, weights)}: "
+        f"{fund.name_largest(weights)}. {advice}"
+    )
+    return [Notice("no-liquidity-data", message)]
+
+
+def _until(case: Case, weights: Floats) -> str:
+    timetable = case.portfolio.timetable
+    return " until it matures" if timetable and weights[np.isfinite(timetable.maturity)].any() else ""
+
+
 def data_warnings(case: Case) -> list[Notice]:
     """Warnings about positions that raise nothing, and about shorts."""
     fund, portfolio = case.fund, case.portfolio
-    warnings = []
-    if (missing := case.no_data_weight) > 0:
-        weights = case.weights * fund.capacity.no_data
-        advice = "Give volumes with --market-data, or use the bundled assumptions with --assumptions indicative."
-        if case.weight_of(fund.entries.is_remainder) >= missing:
-            advice = "The remainder is the part of net assets that no position explains."
-        elif not weights[~fund.entries.is_class("other") & ~fund.entries.is_remainder].any():
-            advice = (
-                "Give a capacity with --market-data or an assumption; `--assumptions indicative` needs an asset_class."
-            )
-        if portfolio.pass_through < 0.95:
-            advice = f"Long positions are {percent(1 / portfolio.pass_through)} of net assets. {advice}"
-        if weights[fund.entries.has("daily_limit", "daily_volume")].any():
-            advice += " A volume in units also needs the position's quantity or price."
+    warnings = _no_data_warning(case)
+    idle = (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & (portfolio.value > 0)
+    if idle.any() and (weights := case.weights * (idle & ~fund.entries.is_class("cash"))).any():
         message = (
-            f"{percent(missing)} of net assets has no liquidity data and counts as illiquid: "
-            f"{fund.name_largest(weights)}. {advice}"
-        )
-        warnings.append(Notice("no-liquidity-data", message))
-    if (
-        idle := (fund.portfolio.capacity == 0)
-        & ~fund.capacity.no_data
-        & (portfolio.value > 0)
-        & ~fund.entries.is_class("cash")
-    ).any():
-        message = (
-            f"{percent(case.weight_of(idle))} of net assets has zero volume and counts as illiquid: "
-            f"{fund.name_largest(case.weights * idle)}."
+            f"{percent(weights.sum())} of net assets has zero volume and counts as illiquid{_until(case, weights)}: "
+            f"{fund.name_largest(weights)}."
         )
         warnings.append(Notice("zero-volume", message))
-    shorts = (
-        -float(portfolio.signed[(portfolio.signed < 0) & ~fund.entries.is_class("cash")].sum()) / portfolio.net_assets
-    )
+    if not (negative := portfolio.signed < 0).any():
+        return warnings
+    shorts = -float(portfolio.signed[negative & ~fund.entries.is_class("cash")].sum()) / portfolio.net_assets
     if shorts > 0.05:
         message = (
             f"Shorts and other negative positions are {percent(shorts)} of net assets. The time to buy them back is "
@@ -95,6 +102,35 @@ def stress_notes(case: Case) -> list[str]:
             f"Each sale also repays its share of liabilities: {percent(portfolio.pass_through)} of it "
             "reaches investors."
         )
+    return notes + _timetable_notes(case)
+
+
+def _timetable_notes(case: Case) -> list[str]:
+    """What is not simply sold: maturities, what is tied up, TBAs, and held funds."""
+    portfolio, terms = case.portfolio, case.fund.cash_terms
+    if terms is None or (timetable := portfolio.timetable) is None:
+        return []
+    amounts = {
+        f"matures within {count(case.horizon, 'day')}, and repays its value without a sale; coupons are left out": (
+            portfolio.value[timetable.maturity <= case.horizon].sum()
+        ),
+        "is pledged or posted, and is neither sold nor repaid until it is free": (1 - timetable.free) @ portfolio.value,
+        "is in TBAs, which are not yet paid for, so that selling them raises no cash": (
+            portfolio.signed[terms.unpaid].clip(0).sum()
+        ),
+        "is in funds that pay on their own dealing terms, if notice is given on day 1": (
+            portfolio.value[timetable.on_terms].sum()
+        ),
+    }
+    notes = [
+        f"{percent(amount / portfolio.net_assets)} of net assets {text}." for text, amount in amounts.items() if amount
+    ]
+    for master in case.fund.masters:
+        if master.is_fenced:
+            pace = (
+                f", and then at most {percent(master.pace)} of each of its positions a day" if master.pace < 1 else ""
+            )
+            notes.append(f"No cash comes from {master.name} before day {master.first_day:,.0f}{pace}.")
     return notes
 
 

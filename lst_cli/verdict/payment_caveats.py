@@ -8,7 +8,7 @@ from lst_cli.core.arrays import Floats
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Part, Provenance
 from lst_cli.engine.dues import Due, Dues
-from lst_cli.engine.measures.ladder import Deficit, deficit, deficit_of, spare_cash
+from lst_cli.engine.measures.ladder import Deficit, deficit, deficit_of
 from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.margin import PLEDGED, margin_terms
@@ -68,12 +68,9 @@ def late_trades_warning(case: Case, sold: Floats) -> list[Notice]:
     if not dues or deficit(case.portfolio, dues, case.credit_line).amount:
         return []
     portfolio = case.portfolio
-    unsold = portfolio.cash | (portfolio.matured_by(case.horizon) > 0)
-    from_trades = spare_cash(portfolio.proceeds(np.where(unsold, 0.0, sold)), dues, case.credit_line)
-    at_hand = [
-        portfolio.whole_sale.by(day)[portfolio.cash].sum() + portfolio.matured_by(day).sum() for day in dues.days
-    ]
-    short = deficit_of(dues.days, from_trades + at_hand, portfolio.net_assets)
+    traded = portfolio.proceeds(np.where(portfolio.cash, portfolio.whole_sale.amount, sold))
+    brought = [np.maximum(traded.by(day), portfolio.matured_by(day)).sum() for day in dues.days.tolist()]
+    short = deficit_of(dues.days, np.array(brought) + case.credit_line - dues.running(dues.days), portfolio.net_assets)
     if short.first_day is None:
         return []
     message = (

@@ -1,19 +1,20 @@
 """`lst hqla`: coverage from cash conversion factors, with no volumes."""
 
-from typing import Annotated, Unpack
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Any, Unpack
 
 import numpy as np
 
-from lst_cli.analyses.shared.inputs import open_case, path_of
-from lst_cli.analyses.shared.options import File, FundArgument, HorizonOption, RedemptionOptions
+from lst_cli.analyses.shared.inputs import open_case, open_scenario, path_of
+from lst_cli.analyses.shared.options import File, FundArgument, FundLike, HorizonOption, RedemptionOptions
 from lst_cli.analyses.shared.results import case_result, outflow_phrase
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.core.arrays import Floats, at_least, filled
+from lst_cli.core.arrays import Floats, filled
 from lst_cli.core.formatting import count, listing, percent, ratio
-from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.engine.measures.hqla import herfindahl, liquid_share, risk_sensitive_factors, specific_risk
-from lst_cli.funds.filters import first_match
+from lst_cli.core.provenance import Notice
 from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.conversion import LiquidAssets, liquid_assets
 from lst_cli.funds.stress.shocks import unclassified_warning
 from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.coefficients import MatrixFile
@@ -24,6 +25,7 @@ from lst_cli.readers.paths import bundled_or_own
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
 _HORIZONS = (1, 2, 5, 10, 20, 60)
+_COST_OPTIONS = ("max_cost", "cost_model", "explicit_cost")
 
 
 @command
@@ -40,118 +42,99 @@ def hqla(
 
     Example: lst hqla fund.yaml --matrix esma --redemption 40%
     """
-    case = open_case(fund, {**options, "horizon": horizon})
+    case, unused = _open(fund, {**options, "horizon": horizon})
     file = read_document(bundled_or_own("hqla", str(matrix), path_of(matrix, options)), MatrixFile)
-    conversion, portfolio = _Conversion(case, file.content), case.portfolio
-    needed = case.outflow / portfolio.net_assets
-    factors = conversion.factors(case.horizon)
-    liquid = liquid_share(portfolio, factors)
-    shortfall = 0.0 if at_least(liquid, needed) else needed - liquid
-    unrated = case.fund.entries.is_bond & np.isnan(case.fund.entries.rating)
+    found = liquid_assets(case, file.content)
+    liquid, factors = found.share(case.horizon), found.factors(case.horizon)
     figures = [
         Figure("liquid_share", liquid, Unit.SHARE),
-        Figure("rcr", liquid / needed, Unit.RATIO),
-        Figure("shortfall", shortfall, Unit.SHARE),
-        Figure("herfindahl", conversion.concentration, Unit.NUMBER, "Concentration (Herfindahl index)"),
-        Figure("unrated_weight", case.weight_of(unrated), Unit.SHARE, "Bonds without a rating"),
+        Figure("rcr", liquid / found.needed, Unit.RATIO),
+        Figure("shortfall", found.shortfall, Unit.SHARE),
+        Figure("herfindahl", found.concentration, Unit.NUMBER, "Concentration (Herfindahl index)"),
+        Figure("unrated_weight", _unrated_weight(case), Unit.SHARE, "Bonds without a rating"),
     ]
-    classes = Table("classes", "By class and rating", lambda: _by_class(case, factors))
-    tables = [classes]
-    if conversion.by_day:
-        rows = [(day, liquid_share(portfolio, conversion.factors(day)) / needed) for day in _HORIZONS]
+    tables = [Table("classes", "By class and rating", lambda: _by_class(case, factors))]
+    if found.by_day:
+        rows = [(day, found.share(day) / found.needed) for day in _HORIZONS]
         tables.append(Table.of("horizons", "Coverage by horizon", {"day": Unit.DAYS, "rcr": Unit.RATIO}, rows))
-
-    def exhibits() -> list[View | Chart]:
-        return [
-            View(classes, 20, "weight"),
-            *(one for table in tables[1:] for one in (View(table, bar="rcr"), Chart(table, "line", "RCR", 1.0))),
-        ]
-
-    warnings = unclassified_warning(case.fund, "The matrix")
-    if case.weight_of(unrated):
-        message = (
-            f"{percent(case.weight_of(unrated))} of net assets is bonds with no rating, which count as the worst. "
-            "Add a rating column, or an assumption such as {where: {asset_class: corporate}, rating: BBB}."
-        )
-        warnings.append(Notice("unrated", message))
-    if case.weight_of(conversion.unmatched):
-        kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[conversion.unmatched]))))
-        message = (
-            f"The matrix has no factor for {percent(case.weight_of(conversion.unmatched))} of net assets ({kinds}), "
-            "which counts as 0."
-        )
-        warnings.append(Notice("no-factor", message))
-    if (blocked := case.weights * (1 - portfolio.sellable) * factors).any():
-        message = (
-            f"The factors take no account of `sellable`: {percent(float(blocked.sum()))} of net assets counts as "
-            "liquid but can't be sold."
-        )
-        warnings.append(Notice("not-sellable", message))
-    name = file.content.name or str(matrix)
-    within = f" within {count(case.horizon, 'day')}" if conversion.by_day else ""
-    answer = (
-        f"By the {name} matrix, {percent(liquid)} of net assets is "
-        f"liquid{within}. "
-        f"That covers {outflow_phrase(case)} {ratio(liquid / needed)} times"
-        + (f", leaving a shortfall of {percent(shortfall)} of net assets." if shortfall else ".")
-    )
     return case_result(
         "hqla",
         "High-quality liquid assets",
         case,
-        answer,
+        _answer(found, file.content.name or str(matrix), liquid),
         figures,
         tables,
-        exhibits,
+        partial(_exhibits, *tables),
         parameters={"matrix": str(matrix), "horizon": case.horizon},
-        provenance=Provenance.of(warnings, conversion.notes(), file.source.record),
+        provenance=[_warnings(found, factors), _notes(found), unused, file.source.record],
         uses_capacity=False,
     )
 
 
-class _Conversion:
-    """A matrix laid over a fund."""
+def _open(fund: FundLike | None, options: dict[str, Any]) -> tuple[Case, str | None]:
+    """The case without any ceiling on cost, which could only lower volumes; and a note if costs were given."""
+    given = [f"--{key.replace('_', '-')}" for key in _COST_OPTIONS if options.pop(key, None) is not None]
+    scenario = options["scenario"] = open_scenario(options.get("scenario"), options)
+    if scenario and scenario.terms.max_cost is not None:
+        given.append("the scenario's `max_cost`")
+        options["scenario"] = replace(scenario, terms=scenario.terms.model_copy(update={"max_cost": None}))
+    note = f"The factors use no volumes or costs, so nothing is changed by {listing(given)}." if given else None
+    return open_case(fund, options), note
 
-    def __init__(self, case: Case, matrix: MatrixFile) -> None:
-        portfolio, self._case, self._matrix = case.portfolio, case, matrix
-        self._rule = first_match(case.fund.entries, matrix.rules)
-        self.unmatched = (self._rule < 0) & (portfolio.value > 0)
-        self.by_day = any(rule.ccf is None for rule in matrix.rules)
-        self.concentration = herfindahl(portfolio.value[~portfolio.cash & ~case.fund.entries.is_remainder])
-        self._specific = 0.0
-        if risk := matrix.specific_risk:
-            threshold = risk.size_threshold * case.fund.money.rate(risk.currency, "the matrix's size threshold is")
-            self._specific = specific_risk(
-                portfolio.net_assets / threshold,
-                self.concentration / risk.concentration_threshold,
-                risk.size_coefficient,
-                risk.concentration_coefficient,
-                risk.cap,
-            )
 
-    def _parameter(self, name: str) -> Floats:
-        return np.asarray(np.array([*(getattr(rule, name) for rule in self._matrix.rules), None], float)[self._rule])
+def _exhibits(classes: Table, *horizons: Table) -> list[View | Chart]:
+    by_day = [one for table in horizons for one in (View(table, bar="rcr"), Chart(table, "line", "RCR", 1.0))]
+    return [View(classes, 20, "weight"), *by_day]
 
-    def factors(self, day: int) -> Floats:
-        """Each position's factor at a horizon."""
-        speed, loss, drawdown = map(self._parameter, ("selling_speed", "loss_intensity", "max_drawdown"))
-        sensitive = risk_sensitive_factors(day, speed, loss, drawdown, self._specific, self._matrix.conservative)
-        return filled(filled(self._parameter("ccf"), sensitive), 0.0)
 
-    def notes(self) -> list[str]:
-        """Where the factors that count come from."""
-        used = [
-            self._matrix.rules[number]
-            for number in np.unique(self._rule[self._case.portfolio.value > 0])
-            if number >= 0
-        ]
-        sources = dict.fromkeys(filter(None, [self._matrix.source, *(rule.source for rule in used)]))
-        notes = [f"Factors: {source}" for source in sources]
-        if self._specific:
-            notes.append(
-                f"The fund's size and concentration take {percent(self._specific)} off every factor but that of cash."
-            )
-        return notes
+def _answer(found: LiquidAssets, name: str, liquid: float) -> str:
+    within = f" within {count(found.case.horizon, 'day')}" if found.by_day else ""
+    short = f", leaving a shortfall of {percent(found.shortfall)} of net assets" if found.shortfall else ""
+    return (
+        f"By the {name} matrix, {percent(liquid)} of net assets is liquid{within}. "
+        f"That covers {outflow_phrase(found.case)} {ratio(liquid / found.needed)} times{short}."
+    )
+
+
+def _unrated_weight(case: Case) -> float:
+    return case.weight_of(case.fund.entries.is_bond & np.isnan(case.fund.entries.rating))
+
+
+def _warnings(found: LiquidAssets, factors: Floats) -> list[Notice]:
+    case, portfolio = found.case, found.case.portfolio
+    warnings = unclassified_warning(case.fund, "The matrix")
+    if unrated := _unrated_weight(case):
+        message = (
+            f"{percent(unrated)} of net assets is bonds with no rating, which count as the worst. "
+            "Add a rating column, or an assumption such as {where: {asset_class: corporate}, rating: BBB}."
+        )
+        warnings.append(Notice("unrated", message))
+    if unmatched := case.weight_of(found.unmatched):
+        kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[found.unmatched]))))
+        message = f"The matrix has no factor for {percent(unmatched)} of net assets ({kinds}), which counts as 0."
+        warnings.append(Notice("no-factor", message))
+    barred = (1 - portfolio.sellable) * (portfolio.matured_by(case.horizon) == 0)
+    if blocked := float((case.weights * barred * factors).sum()):
+        message = (
+            f"The factors take no account of `sellable`: {percent(blocked)} of net assets counts as liquid but can't "
+            "be sold."
+        )
+        warnings.append(Notice("not-sellable", message))
+    return warnings
+
+
+def _notes(found: LiquidAssets) -> list[str]:
+    """Where the factors that count come from."""
+    used = [
+        found.matrix.rules[number] for number in np.unique(found.rule[found.case.portfolio.value > 0]) if number >= 0
+    ]
+    sources = dict.fromkeys(filter(None, [found.matrix.source, *(rule.source for rule in used)]))
+    notes = [f"Factors: {source}" for source in sources]
+    if found.specific:
+        notes.append(
+            f"The fund's size and concentration take {percent(found.specific)} off every factor but that of cash."
+        )
+    return notes
 
 
 def _by_class(case: Case, factors: Floats) -> list[Column]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, partial
-from typing import Annotated, Unpack
+from typing import Annotated, Literal, Unpack
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from lst_cli.analyses.shared.results import (
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, money, percent, ratio
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import largest_slice
 from lst_cli.funds.stress.case import Case
@@ -30,6 +30,9 @@ from lst_cli.models.scalars import Ratio
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
 _BOTTLENECKS = 20
+_ENDS: tuple[Literal["cautious", "hopeful"], ...] = ("cautious", "hopeful")
+_AT_HORIZON = {"rcr": Unit.RATIO, "shortfall": Unit.SHARE, "time_to_liquidity": Unit.DAYS}
+_NOTICEABLE = 0.005  # of a ratio that is shown to two decimals
 
 
 @command
@@ -37,7 +40,7 @@ def rcr(
     fund: FundArgument = None,
     *,
     fail_under: Annotated[
-        Ratio | None, Option("Exit 3 if coverage at the horizon is under this ratio.", "RATIO")
+        Ratio | None, Option("Exit 3 if coverage is under this ratio, or a payment is missed.", "RATIO")
     ] = None,
     **options: Unpack[StressOptions],
 ) -> Result:
@@ -50,11 +53,32 @@ def rcr(
     """
     case = open_case(fund, options)
     coverage_under = cache(case.coverage)
-    headline, portfolio = coverage_under(case.policy), case.portfolio
-    shown = [coverage_under(policy) for policy in policies_of(options)]
-    breached = fail_under is not None and not at_least(headline.rcr, fail_under)
-    figures = [
-        Figure("net_assets", portfolio.net_assets, Unit.MONEY),
+    headline, shown = coverage_under(case.policy), [coverage_under(policy) for policy in policies_of(options)]
+    other = coverage_under("waterfall" if case.policy == "pro-rata" else "pro-rata")
+    tables, breach = _tables(case, headline, shown), _breach(headline, fail_under)
+    return case_result(
+        "rcr",
+        "Redemption coverage",
+        case,
+        _answer(case, headline, other),
+        _figures(case, headline),
+        tables,
+        partial(_exhibits, *tables),
+        parameters={} if fail_under is None else {"fail_under": fail_under},
+        provenance=[breach, _price_fall_note(case, headline), _slice_note(case, shown)],
+        exit_code=3 if breach or (fail_under is not None and case.missed_payments) else 0,
+    )
+
+
+def _breach(headline: Coverage, limit: float | None) -> Notice | None:
+    if limit is None or at_least(headline.rcr, limit):
+        return None
+    return Notice("limit-breached", f"Coverage of {ratio(headline.rcr)} is under the limit of {limit:g}.")
+
+
+def _figures(case: Case, headline: Coverage) -> list[Figure]:
+    return [
+        Figure("net_assets", case.portfolio.net_assets, Unit.MONEY),
         Figure("positions", case.fund.positions.size, Unit.COUNT),
         Figure("redemption", case.redemption, Unit.SHARE),
         Figure("horizon", case.horizon, Unit.DAYS),
@@ -68,55 +92,45 @@ def rcr(
         Figure("nav_change", case.nav_change, Unit.SHARE),
         Figure("unshocked_weight", case.unshocked_weight, Unit.SHARE),
     ]
-    coverage = Table("coverage", "Coverage by policy and day", partial(_coverage_columns, shown))
-    policies = Table.of(
-        "policies",
-        f"By policy, at day {case.horizon:,}",
-        {"policy": Unit.TEXT, "rcr": Unit.RATIO, "shortfall": Unit.SHARE, "time_to_liquidity": Unit.DAYS},
-        lambda: [(one.policy, one.rcr, one.shortfall, one.time_to_liquidity()) for one in shown],
-    )
-    bottlenecks = Table(
-        "bottlenecks", "What holds the fund back: days to cash for each position's slice", partial(_bottlenecks, case)
-    )
-    trail = Table(
-        "positions",
-        f"What each position raises by day {case.horizon:,}, {case.policy}",
-        partial(_audit_trail, case, headline),
-    )
-    tables = [coverage, policies, bottlenecks, trail]
-    if case.assumed_weight:
-        tables.append(_assumption_range(case))
 
-    def exhibits() -> list[View | Chart]:
-        days = by_day(coverage, "rcr", "Coverage by day (1.00 pays everyone)", "RCR", 1.0)
-        return [View(policies, bar="rcr"), *days, *map(View, tables[4:]), View(bottlenecks, 5, on_page=10)]
 
-    notes = _price_fall_note(case, headline)
-    if any(one.policy == "optimal-pro-rata" for one in shown):
-        share, limiting = largest_slice(portfolio, case.horizon)
-        if share < 1:
-            notes.append(
-                f"The largest even slice by day {case.horizon:,} is {percent(share)}, set by "
-                f"{case.fund.label(limiting)}."
-            )
-    other = coverage_under("waterfall" if case.policy == "pro-rata" else "pro-rata")
-    return case_result(
-        "rcr",
-        "Redemption coverage",
-        case,
-        _answer(case, headline, other),
-        figures,
-        tables,
-        exhibits,
-        parameters={} if fail_under is None else {"fail_under": fail_under},
-        provenance=Provenance.of(
-            [Notice("limit-breached", f"Coverage of {ratio(headline.rcr)} is under the limit of {fail_under:g}.")]
-            if breached
-            else [],
-            notes,
+def _tables(case: Case, headline: Coverage, shown: list[Coverage]) -> list[Table]:
+    day = f"day {case.horizon:,}"
+    tables = [
+        Table("coverage", "Coverage by policy and day", partial(_coverage_columns, shown)),
+        Table.of(
+            "policies",
+            f"By policy, at {day}",
+            {"policy": Unit.TEXT, **_AT_HORIZON},
+            lambda: [(one.policy, *_at_horizon(one)) for one in shown],
         ),
-        exit_code=3 if breached or (fail_under is not None and case.missed_payments) else 0,
-    )
+        Table(
+            "bottlenecks",
+            "What holds the fund back: days to cash for each position's slice",
+            partial(_bottlenecks, case),
+        ),
+        Table("positions", f"What each position raises by {day}, {case.policy}", partial(_audit_trail, case, headline)),
+    ]
+    return [*tables, _assumption_range(case)] if case.assumed_weight else tables
+
+
+def _exhibits(coverage: Table, policies: Table, bottlenecks: Table, _: Table, *ranges: Table) -> list[View | Chart]:
+    days = by_day(coverage, "rcr", "Coverage by day (1.00 pays everyone)", "RCR", 1.0)
+    ends = [View(one.select("end", *_AT_HORIZON)) for one in ranges]
+    return [View(policies, bar="rcr"), *days, *ends, View(bottlenecks, 5, on_page=10)]
+
+
+def _at_horizon(coverage: Coverage) -> tuple[float, float, float]:
+    return coverage.rcr, coverage.shortfall, coverage.time_to_liquidity()
+
+
+def _slice_note(case: Case, shown: list[Coverage]) -> str | None:
+    if not any(one.policy == "optimal-pro-rata" for one in shown):
+        return None
+    share, limiting = largest_slice(case.portfolio, case.horizon)
+    if share >= 1:
+        return None
+    return f"The largest even slice by day {case.horizon:,} is {percent(share)}, set by {case.fund.label(limiting)}."
 
 
 def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
@@ -136,13 +150,13 @@ def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
 def _price_fall_note(case: Case, headline: Coverage) -> list[str]:
     """A fall in prices shrinks the redemption with the fund, which can flatter coverage."""
     base, stressed = case.fund.portfolio, case.portfolio
-    if stressed.net_assets >= base.net_assets:
+    if stressed.net_assets >= base.net_assets or case.dues or case.obligations.changes:
         return []
     unpriced = replace(base.with_volume(case.shock("volume_multiplier")), sellable=stressed.sellable).skipping(
         case.skip
     )
     without = replace(case, portfolio=unpriced).coverage().rcr
-    if headline.rcr < without + 0.005:
+    if headline.rcr < without + _NOTICEABLE:
         return []
     return [
         f"The price fall raises coverage, from {ratio(without)}: the redemption shrinks with the fund, and "
@@ -165,7 +179,7 @@ def _coverage_columns(shown: list[Coverage]) -> list[Column]:
 def _bottlenecks(case: Case) -> list[Column]:
     portfolio = case.portfolio
     rows = portfolio.slowest(case.outflow, _BOTTLENECKS)
-    share = min(case.outflow / portfolio.net_assets, 1.0)
+    share = portfolio.slice_for(case.outflow)
     columns = [
         Column("id", Unit.TEXT, case.fund.entries.id[rows]),
         Column("weight", Unit.SHARE, case.weights[rows]),
@@ -194,10 +208,11 @@ def _audit_trail(case: Case, headline: Coverage) -> list[Column]:
 
 
 def _assumption_range(case: Case) -> Table:
-    scaled = {multiplier: case.with_assumed_capacity(multiplier).coverage() for multiplier in (0.5, 1.0, 2.0)}
-    return Table.of(
-        "assumption_range",
-        "With the assumed capacity halved and doubled",
-        {"multiplier": Unit.NUMBER, "rcr": Unit.RATIO, "shortfall": Unit.SHARE, "time_to_liquidity": Unit.DAYS},
-        [(multiplier, one.rcr, one.shortfall, one.time_to_liquidity()) for multiplier, one in scaled.items()],
-    )
+    def rows() -> list[tuple[object, ...]]:
+        cautious, hopeful = (
+            (case.assumed_multiple(end), *_at_horizon(case.with_assumed_capacity(end).coverage()), end) for end in _ENDS
+        )
+        return [cautious, (1.0, *_at_horizon(case.coverage()), "central"), hopeful]
+
+    units = {"multiplier": Unit.NUMBER, **_AT_HORIZON, "end": Unit.TEXT}
+    return Table.of("assumption_range", "With the assumed capacity at each end of its range", units, rows)

@@ -106,10 +106,15 @@ def outflow_phrase(case: Case) -> str:
     article = "an" if rate.startswith(("8", "11%", "11.", "18%", "18.")) else "a"
     beside = {"dated payments": case.dues.by(case.horizon), "other outflows": case.other_outflows}
     other = " and ".join(name for name, amount in beside.items() if amount)
-    other = (f", {percent(case.in_cash)} of it in cash" + "," * bool(other) if case.in_cash < 1 else "") + (
-        other and f" with {other}"
-    )
-    return f"{article} {rate} redemption{other} ({money(case.outflow, case.fund.currency)})"
+    other = f" with {other}" if other else ""
+    cash = f" in cash; {percent(1 - case.in_cash)} of the redemption goes in kind" if case.in_cash < 1 else ""
+    return f"{article} {rate} redemption{other} ({money(case.outflow, case.fund.currency)}{cash})"
+
+
+def repaid_phrase(case: Case) -> str:
+    """A sentence, if the case's policy counts on what matures within the horizon."""
+    repaid = float(case.repaid().sum())
+    return f" Maturities bring {money(repaid, case.fund.currency)} without a sale." if repaid else ""
 
 
 def sentence(text: str) -> str:
@@ -155,14 +160,19 @@ def sliver_hint(case: Case) -> str:
 
 
 def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:
-    """A sentence with the answer at half and twice the assumed capacity, if any is assumed."""
+    """A sentence with the answer at each end of the assumed capacity's range, if any is assumed."""
     if not case.assumed_weight:
         return ""
-    low, high = (measure(case.with_assumed_capacity(multiplier)) for multiplier in (0.5, 2.0))
-    return (
-        f" The capacity of {percent(case.assumed_weight)} of net assets is assumed: at half of it the answer is {low}, "
-        f"and at twice, {high}."
-    )
+    cautious, hopeful = case.with_assumed_capacity("cautious"), case.with_assumed_capacity("hopeful")
+    low, high = measure(cautious), measure(hopeful)
+    if cautious.missed_payments and not case.missed_payments:
+        low += ", with a payment missed"
+    assumed = f" The capacity of {percent(case.assumed_weight)} of net assets is assumed"
+    if low == high:
+        return f"{assumed}: at either end of its range the answer is {low}."
+    if (case.assumed_multiple("cautious"), case.assumed_multiple("hopeful")) == (0.5, 2):
+        return f"{assumed}: at half of it the answer is {low}, and at twice, {high}."
+    return f"{assumed}: at the cautious end of its range the answer is {low}, and at the hopeful end, {high}."
 
 
 def day_phrase(day: float) -> str:

@@ -96,6 +96,16 @@ def sec_value_from(portfolio: Portfolio, trade: float, least: int) -> Floats:
     return np.asarray(np.sum([value * (classes >= least) for value, classes in sec_classes(portfolio, trade)], axis=0))
 
 
+def unencumbered_cash(portfolio: Portfolio) -> float:
+    """The free cash, but for what is behind a master's dealing terms or needs notice."""
+    if (timetable := portfolio.timetable) is None:
+        return portfolio.free_cash
+    own = portfolio.cash & (timetable.wait == 0)
+    for fence in timetable.fences:
+        own[fence.rows] = False
+    return float(portfolio.available[own].sum())
+
+
 def investor_shares(interval: int, delay: int, gate: float | None) -> Floats:
     """The share of investors first payable in each bucket: on day `interval + delay`, a gate's worth each interval."""
     payments = np.maximum(floor(np.maximum(EDGES - delay, 0) / interval), 0)

@@ -1,4 +1,9 @@
-"""Redemption coverage, time to liquidity and the illiquid share (the paper's sections 2.1.1 and 2.2.1)."""
+"""Redemption coverage, time to liquidity and the illiquid share.
+
+The source is T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), sections 2.1.1 and 2.2.1.
+N is the outflow, q a position's planned sale and C its daily capacity, all in money; d is its delay and τ the horizon,
+in trading days. κ, the share of a sale that reaches investors, and d are ours.
+"""
 
 import math
 from dataclasses import replace

@@ -1,14 +1,32 @@
-"""High-quality liquid assets: cash conversion factors instead of volumes (the paper's section 2.1.2)."""
+"""High-quality liquid assets: cash conversion factors instead of volumes.
+
+The source is T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 2.1.2. A factor (CCF)
+is the share of a position's value that counts as cash.
+"""
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats
+from lst_cli.core.arrays import Floats, Mask, divide
 from lst_cli.engine.portfolio import Portfolio
 
 
 def liquid_share(portfolio: Portfolio, factors: Floats) -> float:
     """`κ · Σ w · CCF` over long positions, as a share of net assets."""
     return portfolio.pass_through * float((portfolio.value * factors).sum()) / portfolio.net_assets
+
+
+def usable_factors(portfolio: Portfolio, factors: Floats, deposits: Mask, day: int) -> Floats:
+    """The factors on what can be used by a day (ours).
+
+    That is the free share, a deposit only once it has matured, and no more of a held fund than its terms let out.
+    """
+    if (timetable := portfolio.timetable) is None:
+        return factors
+    usable = factors * timetable.free_on(day) * portfolio.value * ~(deposits & (timetable.maturity > day))
+    usable = np.where(timetable.on_terms, np.minimum(usable, portfolio.whole_sale.by(day)), usable)
+    for fence in timetable.fences:
+        usable[fence.rows] = fence.let_through(usable, portfolio.value, day)
+    return divide(usable, portfolio.value, 0.0)
 
 
 def herfindahl(sizes: Floats) -> float:
@@ -30,7 +48,8 @@ def risk_sensitive_factors(
 ) -> Floats:
     """`CCF(τ) = min(1, λτ) · (1 − min(MDD, η√(τ/2))) · (1 − SF)`; the conservative form has `η√τ`.
 
-    λ is the share sold a day and η the loss per root day.
+    τ is the horizon in days, λ the share sold a day, η the loss per root day, MDD the largest loss, and SF the fund's
+    specific risk. All but τ are fractions.
     """
     drawdown = np.minimum(max_drawdown, loss * np.sqrt(day if conservative else day / 2))
     factors: Floats = np.minimum(1.0, speed * day) * (1 - drawdown) * (1 - specific)

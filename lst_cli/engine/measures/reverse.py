@@ -1,4 +1,8 @@
-"""Reverse stress tests: the redemption, or the fall in volume, that breaks a fund (the paper's section 2.3)."""
+"""Reverse stress tests: the redemption, or the fall in volume, that breaks a fund.
+
+The source is T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 2.3. The symbols are
+those of `coverage`. That a missed payment breaks a fund too is ours.
+"""
 
 import math
 from functools import cached_property

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -216,11 +216,15 @@ class Case:
         portfolio = self.portfolio.owing(self.dues.liabilities_by(horizon)) if self.dues else self.portfolio
         return replace(self, horizon=horizon, portfolio=portfolio)
 
-    def with_assumed_capacity(self, multiplier: float) -> "Case":
-        """The same case with the assumed capacities scaled."""
-        return replace(
-            self, portfolio=self.portfolio.with_volume(np.where(self.fund.capacity.assumed, multiplier, 1.0))
-        )
+    def with_assumed_capacity(self, end: Literal["cautious", "hopeful"]) -> "Case":
+        """The same case with the assumed capacities at one end of their range."""
+        return replace(self, portfolio=self.portfolio.with_volume(self.fund.capacity.range_end(end)))
+
+    def assumed_multiple(self, end: Literal["cautious", "hopeful"]) -> float | None:
+        """The multiple of the assumed capacities at that end; None where their rules differ."""
+        capacity = self.fund.capacity
+        multiples = capacity.range_end(end)[capacity.assumed & (self.portfolio.value > 0)]
+        return float(multiples[0]) if multiples.size and multiples.min() == multiples.max() else None
 
 
 def stress(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import Floats, Ints, filled
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import InputFile, Notice, Provenance
@@ -57,7 +57,7 @@ def equity_model(case: Case) -> RiskModel:
     warnings = lacking_warning(case, "volatility")
     if isinstance(constant := fund.terms.correlation, float):
         risky = int((volatility > 0).sum())
-        if constant * (risky - 1) < -1 - 1e-9:
+        if constant * (risky - 1) < -1 - TOLERANCE:
             message = (
                 f"{constant:g} between each pair of {risky} positions is impossible: the least is "
                 f"{-1 / (risky - 1):.3g}"
@@ -139,7 +139,7 @@ def _returns(fund: Fund) -> Floats | None:
 def _bond_model(case: Case) -> RiskModel:
     fund = case.fund
     sector, _ = factorize(list(map(str.casefold, fund.entries.sector)))
-    start = fund.as_of or fund.run_date
+    start = fund.start_date or fund.run_date
     years = (fund.entries.maturity - day_number(start) - 1) / 365.25  # a bond due on an anniversary is in its bucket
     risk = tracking.bond_risk(
         sector, years, filled(fund.entries.duration, 0.0), filled(fund.entries.dts, 0.0), 1.0 - case.portfolio.cash

@@ -1,0 +1,45 @@
+"""The reverse stress test of a case: the redemption and the volume at which it breaks."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from lst_cli.engine.measures.reverse import Threshold, VolumeTest, volume_for_dues
+from lst_cli.engine.policies import Policy
+from lst_cli.funds.stress.case import Case
+
+FRONTIER_STEPS = 10
+
+
+@dataclass(frozen=True)
+class ReverseTest:
+    """A missed payment breaks the fund too. Every day is held to the outflow of the horizon."""
+
+    case: Case
+    _redemptions: dict[tuple[Policy, int, float], Threshold] = field(default_factory=dict)
+    _volumes: dict[tuple[Policy, float], VolumeTest] = field(default_factory=dict)
+
+    @cached_property
+    def volume_for_dues(self) -> float:
+        """The least multiplier on volume at which no payment is missed."""
+        return volume_for_dues(self.case.portfolio, self.case.dues, self.case.credit_line)
+
+    def redemption(self, policy: Policy, day: int, minimum: float) -> Threshold:
+        """The largest redemption up to which every one has at least the minimum coverage by a day."""
+        if (key := (policy, day, minimum)) not in self._redemptions:
+            self._redemptions[key] = self.case.breaking_redemption(*key)
+        return self._redemptions[key]
+
+    def volume(self, policy: Policy, day: int, minimum: float) -> Threshold:
+        """The least multiplier on volume at which the case's own redemption has it."""
+        if (key := (policy, minimum)) not in self._volumes:
+            case = self.case
+            self._volumes[key] = VolumeTest(
+                case.portfolio, policy, case.outflow, minimum, horizon=case.horizon, floor=self.volume_for_dues
+            )
+        return self._volumes[key].on(day)
+
+    def frontier(self, minimum: float) -> list[tuple[float, Threshold]]:
+        """The breaking redemption at the horizon, at multipliers from 0.1 to 1."""
+        case, multipliers = self.case, [step / FRONTIER_STEPS for step in range(1, FRONTIER_STEPS + 1)]
+        thinner = (replace(case, portfolio=case.portfolio.with_volume(one)) for one in multipliers)
+        return [(one, stressed.breaking_redemption(minimum=minimum)) for one, stressed in zip(multipliers, thinner)]

@@ -1,0 +1,48 @@
+"""A case's liquidity profiles, as regulators ask for them."""
+
+from typing import NamedTuple
+
+from lst_cli.core.arrays import Ints, at_least
+from lst_cli.engine.measures.buckets import calendar_values, investor_shares, millionths, sec_values, unencumbered_cash
+from lst_cli.funds.stress.case import Case
+from lst_cli.models.position import DEALING_INTERVALS
+
+SEC_ILLIQUID_LIMIT = 0.15  # of net assets
+
+
+class CalendarProfile(NamedTuple):
+    """For AIFMD Annex IV and Form PF. The seven buckets are in millionths, and add up exactly."""
+
+    assets: Ints
+    investors: Ints | None  # None without dealing terms
+    cash: float  # unencumbered, in money
+
+
+class SecProfile(NamedTuple):
+    """For Rule 22e-4, at a trade of one share of each position."""
+
+    trade_size: float
+    weights: Ints  # the four classes, in millionths of the long positions
+    highly_liquid: float  # of net assets
+    illiquid: float  # of net assets
+
+    @property
+    def over_limit(self) -> bool:
+        """Whether more is illiquid than the rule allows."""
+        return not at_least(SEC_ILLIQUID_LIMIT, self.illiquid)
+
+
+def calendar_profile(case: Case) -> CalendarProfile:
+    """How soon the assets turn into cash, and how soon investors can have it."""
+    investors = None
+    if dealing := case.fund.terms.timing:
+        delay = dealing.notice_days + dealing.settlement_days
+        investors = millionths(investor_shares(DEALING_INTERVALS[dealing.frequency], delay, case.fund.tools.gate))
+    return CalendarProfile(millionths(calendar_values(case.portfolio)), investors, unencumbered_cash(case.portfolio))
+
+
+def sec_profile(case: Case, trade_size: float) -> SecProfile:
+    """The rule's four classes."""
+    values = sec_values(case.portfolio, trade_size)
+    highly_liquid, *_, illiquid = (values / case.portfolio.net_assets).tolist()
+    return SecProfile(trade_size, millionths(values), highly_liquid, illiquid)
