@@ -6,11 +6,11 @@
 labels:
   other: [Collateral, Margin, Margins, Cash Collateral and Margins, Cash and/or Derivatives, Cash and Derivatives,
           Restricted Cash, Non-Cash, Pledged, Receivables, Private Equity, Unlisted, Real Estate Direct, Commodity, Commodities,
-          Loan, Loans, Others, Sicherheiten, Cash und/oder Derivate, Sonstige, Sonstiges, Garantie, Garanties,
+          Net Current Assets, Loan, Loans, Others, Sicherheiten, Cash und/oder Derivate, Sonstige, Sonstiges, Garantie, Garanties,
           Appels de marge, Dépôts de garantie, Liquidités et/ou produits dérivés, Autres, Garanzie, Margini,
           Liquidità e/o derivati, Altro, Garantías, Efectivo y derivados, Efectivo y/o derivados, Otros, Onderpand,
           Liquide middelen en/of derivaten, Overig, Overige]
-  derivative: [Derivatives, Future, Futures, Forward, Forwards, FX, Option, Options, Swap, Swaps, Swaption, CDS, CFD,
+  derivative: [Derivatives, Future, Futures, Forward, Forwards, FX, Option, Options, Swap, Swaps, Swaption, CDS, CFD, OPT, FUT, FOP,
                Covered Call, Covered Calls, Currency Contract, Currency Contracts, Currency Hedge,
                Warrant, Warrants, Derivat, Derivate, Optionen, Terminkontrakte, Termingeschäfte,
                Devisentermingeschäfte, Dérivé, Dérivés, Contrats à terme, Change à terme, Derivato, Derivati, Opzioni,
@@ -25,12 +25,14 @@ labels:
          Beleggingsfonds, Beleggingsfondsen]
   municipal: [Municipals, Muni, Munis, Local Authority, Kommunalanleihe, Kommunalanleihen, Collectivités locales,
               Enti locali, Municipales, Gemeenteobligaties]
-  corporate: [Corporates, Corp, Non-Government, Commercial Paper, Certificate of Deposit, Certificates of Deposit,
+  corporate: [Corporates, Corp, Non-Government, Commercial Paper, Commercial Papers, Certificate of Deposit,
+              Certificate of Deposits, Certificates of Deposit,
               High Yield, Convertible Bond, Convertible Bonds, Covered, Unternehmensanleihe, Unternehmensanleihen,
               Pfandbrief, Pfandbriefe, Obligations d'entreprise, Obligations d'entreprises, Obligations privées,
               Obbligazioni societarie, Bonos corporativos, Renta fija privada, Deuda corporativa, Bedrijfsobligatie,
               Bedrijfsobligaties]
-  sovereign: [Sovereigns, Government, Governments, Govt, Government Related, Treasury, Treasuries, T-Bill, T-Bills,
+  sovereign: [Sovereigns, Government, Governments, Govt, Government Related, Treasury, Treasuries, T-Bill, T-Bills, G-Sec, State Development Loans,
+             
               Gilt, Gilts, Agency, Agencies, Supranational, Staatsanleihe, Staatsanleihen, Bundesanleihe,
               Bundesanleihen, Schatzanweisungen, Schatzbriefe, État, Souverain, Souveraines, Trésor,
               Titoli di Stato, Governativi, Governative, Tesoro, Deuda pública, Estado, Gobierno, Soberanos,
@@ -39,7 +41,7 @@ labels:
          Renten, Rentenpapiere, Festverzinslich, Festverzinsliche, Verzinsliche Wertpapiere, Obligation, Obligations,
          Obligationen, Obligataire, Revenu fixe, Obbligazione, Obbligazioni, Obbligazionario, Reddito fisso, Bono,
          Bonos, Obligaciones, Renta fija, Obligatie, Obligaties, Vastrentend, Vastrentende waarden]
-  equity: [Equities, Stock, Stocks, Share, Shares, Common, Ordinary, Preferred, ADR, GDR, Depositary Receipt,
+  equity: [Equities, Stock, Stocks, Share, Shares, STK, Common, Ordinary, Preferred, ADR, GDR, Depositary Receipt,
            Depository Receipts, REIT, REITs, Mortgage REIT, Mortgage REITs, Corporate Stock,
            Aktie, Aktien, Stammaktien, Vorzugsaktien, Action, Actions, Azione,
            Azioni, Azionario, Acción, Acciones, Renta variable, Aandeel, Aandelen]
@@ -71,11 +73,30 @@ industries: [Information Technology, Technology, IT, Health Care, Financials, Fi
 account_types: [Cash, Margin, Short]
 
 # Words in the name of a cash position that show that it is pledged.
-pledged: [Collateral, Margin, Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
+pledged: [Collateral, Margin, Margins, Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
 
-# Form N-PORT's asset categories, and for debt its issuer categories. Any other asset is `other`.
-nport:
-  assets: {STIV: cash, RA: cash, EC: equity, EP: equity, DBT: bond, SN: bond, ABS-MBS: securitized,
-           ABS-ABCP: securitized, ABS-APCP: securitized, ABS-CBDO: securitized, ABS-O: securitized, DCO: derivative,
-           DCR: derivative, DE: derivative, DFE: derivative, DIR: derivative, DO: derivative}
-  issuers: {UST: sovereign, USGA: sovereign, USGSE: sovereign, NUSS: sovereign, MUN: municipal}
+# In a name, what is owed to or by the fund. It is no cash, whatever its heading.
+accruals: [Net Current Assets, Net Current Asset, Net Current Liabilities, Net Other Assets, Other Assets, Receivable,
+           Receivables, Accrued, Accruals, Forderungen, Sonstige Vermögensgegenstände, Créances, Crediti, Ratei,
+           Deudores, Vorderingen]
+
+# A row without a code is cash if its name is one of these, with nothing beside it but currencies and the next list.
+cash_names: [Cash, Cash Equivalent, Cash Equivalents, Bank Balance, Bank Balances, Current Account, Bank Deposit,
+             Bank Deposits, Time Deposit, Term Deposit, Call Money, Overdraft, Repo, Repos, Repurchase Agreement, TREPS,
+             CBLO, Barmittel, Barbestand, Bankguthaben, Kasse, Kontokorrent, Liquidität, Liquide Mittel, Festgeld,
+             Tagesgeld, Liquidités, Trésorerie, Espèces, Disponibilités, Compte courant, Liquidità, Contanti, Cassa,
+             Conto corrente, Efectivo, Tesorería, Liquidez, Cuenta corriente, Liquide middelen, Liquiditeiten, Kas,
+             Contanten]
+beside_cash: [and, at, in, on, of, hand, bank, other, others, net, balance, balances, account, position, sweep, foreign,
+              local, base, currency, investments, overnight, reverse, tri-party, triparty, $, €, £, und, sonstige, et,
+              autres, e, altro, y, otros, en, overige]
+currencies: [US Dollar, US Dollars, United States Dollar, Euro, Euros, Pound Sterling, British Pound, Japanese Yen,
+             Swiss Franc, Canadian Dollar, Australian Dollar, Hong Kong Dollar, Swedish Krona, Danish Krone,
+             Norwegian Krone]
+# Under these headings, or with these names, a coupon and a maturity make no bond.
+deposits: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Festgelder, Termingeld, Dépôt, Dépôts, Deposito,
+           Depositi, Depósito, Depósitos, Pronti contro termine]
+# In a heading, these say where something trades, and not what it is.
+markets: [Stock Exchanges, Stock Exchange, Stock Market, Stock Markets]
+# A quantity under one of these headers is a count of shares.
+share_counts: [Shares, Aktien, Actions, Azioni, Acciones, Aandelen]

@@ -2,7 +2,7 @@
 # Case, accents, spaces and punctuation don't count, nor does a currency, scale, period (3M) or % in the header.
 # Where two columns could be one field, the name that stands earlier in its list wins.
 id:
-  en: [Position ID, Security ID, Instrument ID, Asset ID, Holding ID, Sec ID, Security Identifier, Identifier,
+  en: [Position ID, Security ID, Securities ID, Instrument ID, Asset ID, Holding ID, Sec ID, Security Identifier, Identifier,
        Security Code, Instrument Code, Security Number, Asset Code]
   de: [Kennung, WKN, Wertpapierkennnummer, Valor Nr, Valorennummer]
   fr: [Identifiant, Code valeur, Code titre]
@@ -11,7 +11,8 @@ id:
   nl: [Identificatie, Fondscode]
 ticker:
   en: [Ticker Symbol, Holding Ticker, Security Ticker, Stock Ticker, Issuer Ticker, Symbol, Stock Symbol,
-       Trading Symbol, Bloomberg Ticker, BBG Ticker, Exchange Ticker, ASX Code, Stock Code, EPIC, TIDM, RIC, Code]
+       Trading Symbol, Bloomberg Ticker, BBG Ticker, Exchange Ticker, ASX Code, Stock Code, EPIC, TIDM, RIC, Code,
+       TckrSymb]
   de: [Emittententicker, Kürzel, Börsenkürzel, Tickersymbol]
   fr: [Ticker de l'émetteur, Symbole, Mnémonique, Mnémo, Code mnémonique]
   it: [Ticker dell'emittente, Ticker emittente, Simbolo, Codice]
@@ -28,7 +29,7 @@ cusip:
 sedol:
   en: [SEDOL Code, Security SEDOL, SEDOL Number]
 name:
-  en: [Security Name, Holding Name, Holdings Name, Instrument Name, Name of Instrument, Name of the Instrument,
+  en: [Security Name, Securities Name, Holding Name, Holdings Name, Instrument Name, Name of Instrument, Name of the Instrument,
        Name of Security, Name of Holding, Asset Name, Constituent Name, Stock Name, Company Name, Position Name,
        Investment Name, Security Description, Instrument Description, Asset Description, Security Long Name,
        Name of the Instrument / Issuer, Company/Issuer/Instrument Name, Description, Security, Holding, Holdings,
@@ -110,14 +111,14 @@ notional:
   nl: [Notionele waarde]
 price:
   en: [Close, Close/Last, Closing Price, Close Price, Market Price, Last Price, PX Last, Local Price, Price Local,
-       Unit Price, Share Price, Current Price, Security Price, Dirty Price, Clean Price, Last]
+       Unit Price, Share Price, Current Price, Mark Price, Security Price, Dirty Price, Clean Price, Last, ClsPric]
   de: [Schlusskurs, Schluss, Kurs, Bewertungskurs, Preis, Letzter Kurs, Zuletzt]
   fr: [Clôture, Cours de clôture, Cours, Prix, Dernier cours, Dernier]
   it: [Chiusura, Prezzo di chiusura, Prezzo, Quotazione, Corso, Ultimo]
   es: [Cierre, Precio de cierre, Precio, Cotización]
   nl: [Slotkoers, Slot, Koers, Prijs]
 multiplier:
-  en: [Contract Size, Contract Multiplier, Price Multiplier, Point Value]
+  en: [Contract Size, Contract Multiplier, Mult, Price Multiplier, Point Value]
   de: [Kontraktgröße, Multiplikator]
   fr: [Multiplicateur, Taille du contrat]
   it: [Moltiplicatore]
@@ -128,7 +129,8 @@ weight:
        "% of TNA", "% TNA", "% of Fund", "% of Funds", "% of Assets", "% to AUM", "% of AUM", "% of Portfolio",
        "% Portfolio", "% of Total", "% of Market Value", "% of Holdings", "% of Investments", Portfolio Weight,
        Fund Weight, Weighting, Weightings, Weights, Market Weight, "Holdings %", "Net Assets %", "Portfolio %",
-       "NAV %", Percent of Account, Allocation, Wgt, "%"]
+       "NAV %", Percent of Account, Percent of Assets, "% of Account", "% Portfolio Weight",
+       "% of Fund Market Value", Weight in Fund, Security Weight, Allocation, Wgt, "%"]
   de: [Gewichtung, Gewicht, "% des Fondsvermögens", "% des Nettovermögens", Anteil am Fondsvermögen, Anteil]
   fr: [Pondération, Poids, "% de l'actif net", "% actif net", "% de l'actif"]
   it: [Ponderazione, Peso, "% del patrimonio", "% sul patrimonio", "% su totale attività"]
@@ -174,6 +176,21 @@ fund:
   it: [Fondo, Portafoglio]
   es: [Cartera]
   nl: [Fondsnaam]
+account:  # several are added up, unless their weights or net assets show them to be funds
+  en: [Account Name, Account Number, Account No, Account ID, Account Code, Acct, Client Account ID, Custody Account,
+       Custody Account No, Custody Account Name, ETF, ETF Ticker, Sub-Fund]
+  de: [Depot, Depotnummer, Konto, Teilfonds]
+  fr: [Compte, Compartiment]
+  it: [Conto, Dossier, Comparto]
+  es: [Cuenta]
+  nl: [Rekening]
+level:  # says whether a row is a lot, a summary or a subtotal
+  en: [Record Type, Row Type, Line Type, Level of Detail, Detail Level, Data Discriminator]
+  de: [Satzart]
+  fr: [Type de ligne]
+  it: [Tipo record, Tipo riga]
+money_market_flag:
+  en: [Is Money Market]
 
 daily_limit:
   en: [Trading Limit, Daily Trading Limit]
@@ -181,7 +198,9 @@ daily_limit:
   fr: [Limite quotidienne]
 daily_volume:
   en: [Average Daily Volume, Avg Daily Volume, Average Daily Trading Volume, ADV, ADV Shares, Average Volume,
-       Avg Volume, Avg Vol, Volume Avg, Volume, Trading Volume, Shares Traded, Total Traded Quantity, PX Volume]
+       Avg Volume, Avg Vol, Volume Avg, Volume, Trading Volume, Shares Traded, Total Traded Quantity, PX Volume,
+       Vol, TTL TRD QNTY, TOTTRDQTY, TtlTradgVol, Traded Quantity, Total Trade Quantity, Total Volume, Volume Traded,
+       No of Shares Traded, Volume in Lots, Volume Lots, Lots Traded]
   de: [Durchschnittliches Tagesvolumen, Tagesvolumen, Umsatz Stück, Stücke, Handelsvolumen, Volumen]
   fr: [Volume quotidien moyen, Volume moyen, Volume quotidien, Volume journalier]
   it: [Volume medio giornaliero, Volume medio, Volume giornaliero, Volumi]
@@ -190,12 +209,13 @@ daily_volume:
 daily_traded_value:
   en: [Average Daily Traded Value, Average Daily Value Traded, Average Daily Trading Value, Average Daily Value,
        Avg Daily Traded Value, Daily Value Traded, ADTV, ADV Value, Traded Value, Value Traded, Dollar Volume,
-       ADV Notional, Notional Volume, Turnover]
-  de: [Durchschnittlicher Tagesumsatz, Tagesumsatz, Börsenumsatz]
-  fr: [Capitaux échangés, Montant quotidien échangé]
+       ADV Notional, Notional Volume, Turnover, TOTTRDVAL, TtlTrfVal, Total Traded Value, Total Turnover, Net Turnover,
+       Turnover Value]
+  de: [Durchschnittlicher Tagesumsatz, Tagesumsatz, Börsenumsatz, Umsatz]
+  fr: [Capitaux échangés, Montant quotidien échangé, Capitaux]
   it: [Controvalore medio giornaliero, Controvalore scambiato]
   es: [Efectivo medio diario, Efectivo negociado]
-  nl: [Gemiddelde dagomzet, Dagomzet]
+  nl: [Gemiddelde dagomzet, Dagomzet, Omzet]
 outstanding:
   en: [Amount Outstanding, Amt Outstanding, Outstanding Amount, Issue Size, Amount Issued]
   de: [Ausstehendes Volumen, Emissionsvolumen]
@@ -277,14 +297,15 @@ segment:
   en: [Market Cap Segment, Size Segment]
 sector:
   en: [GICS Sector, Industry Sector, Industry, Industry Classification, Sub-Industry, Rating/Industry,
-       Industry/Rating, Classification]
+       Industry/Rating, Sector Classification, Sector/Rating, Rating/Sector, Industry Group, Sub-Sector,
+       Classification]
   de: [Sektor, Branche]
   fr: [Secteur, Secteur d'activité]
   it: [Settore]
   es: [Industria]
   nl: [Bedrijfstak]
 country:
-  en: [Country of Risk, Location, Country Code, Country Name, Domicile, Region]
+  en: [Country of Risk, Location, Trade Country Name, Country Code, Country Name, Domicile, Region]
   de: [Standort, Land]
   fr: [Pays, Lieu, Localisation, Zone géographique]
   it: [Paese, Area geografica, Nazione]
@@ -300,7 +321,7 @@ rating:
   nl: [Kredietrating, Kredietbeoordeling]
 
 coupon:
-  en: [Coupon Rate, Interest Rate, Fixed Rate, Cpn, Cpn Rate, Annual Coupon]
+  en: [Coupon Rate, Interest Rate, Fixed Rate, Cpn, Cpn Rate, Coupon/Yield, Annual Coupon]
   de: [Kupon, Zinssatz, Nominalzins]
   fr: [Taux du coupon, Taux facial, Taux nominal]
   it: [Cedola, Tasso cedolare]
@@ -372,9 +393,11 @@ date:
   es: [Fecha, Fecha de valoración]
   nl: [Peildatum]
 trade_date:  # dates a history, but not a holding
-  en: [Price Date, Trading Date, Dealing Date, Timestamp, Datetime, Time, Day]
+  en: [Price Date, Trading Date, Dealing Date, Timestamp, Datetime, Time, Day, DATE1, TradDt, Trade Time]
   de: [Handelstag]
   fr: [Séance]
+series:  # of a symbol that trades on several boards
+  en: [SctySrs, Board, Market Segment Code]
 adjusted_close:
   en: [Adj Close, Adjusted Price, Close Adjusted, Adjusted]
   de: [Bereinigter Schlusskurs]
@@ -402,28 +425,29 @@ units:
        Number of Units, Number of Shares, Units Held, Shares]
   de: [Umlaufende Anteile, Anteile im Umlauf, Ausstehende Anteile, Anteile]
   fr: [Parts en circulation, Actions en circulation, Nombre de parts, Parts]
-  it: [Quote in circolazione, Azioni in circolazione, Numero quote, Quote]
+  it: [Quote in circolazione, Titoli in emissione, Azioni in emissione, Quote in emissione, Titoli in circolazione,
+       Numero di quote, Azioni in circolazione, Numero quote, Quote]
   es: [Participaciones en circulación, Acciones en circulación, Participaciones]
   nl: [Uitstaande aandelen, Uitstaande participaties, Participaties]
 nav:
   en: [NAV per Share, NAV per Unit, Net Asset Value per Share, Unit Price, Price]
   de: [NAV pro Anteil, Anteilwert, Anteilspreis, Nettoinventarwert pro Anteil]
   fr: [Valeur liquidative, VL]
-  it: [Valore quota, Valore della quota]
+  it: [Valore quota, Valore della quota, NAV per azione, NAV per quota, Valore unitario]
   es: [Valor liquidativo]
   nl: [Intrinsieke waarde per aandeel]
 net_flow:
   en: [Net Flows, Net Subscriptions, Net Inflow, Net Inflows, Net Sales, Flow, Flows]
   de: [Nettomittelfluss, Nettomittelaufkommen, Mittelfluss]
   fr: [Collecte nette, Flux net, Flux nets]
-  it: [Raccolta netta, Flusso netto]
+  it: [Raccolta netta, Flusso netto, Flussi netti, Sottoscrizioni nette]
   es: [Suscripciones netas, Flujo neto]
   nl: [Netto instroom]
 net_assets:
   en: [Total Net Assets, Fund Net Assets, TNA, AUM, Fund Size]
   de: [Fondsvermögen, Nettovermögen, Fondsvolumen]
   fr: [Actif net, Encours]
-  it: [Patrimonio netto]
+  it: [Patrimonio netto, Asset netti, Attivo netto, Patrimonio netto totale, Attivi in gestione, Patrimonio]
   es: [Patrimonio, Patrimonio neto]
   nl: [Fondsvermogen]
 investor:

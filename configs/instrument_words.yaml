@@ -53,3 +53,4 @@ money_market: [Commercial Paper, Commercial Papers, Certificate of Deposit, Cert
                Instruments du marché monétaire, NEU CP, Billets de trésorerie, Strumenti del mercato monetario, Pagarés]
 private: [Private Equity, Private Debt, Private Credit, Private Loan, Private Loans, Private Fund, Private Funds,
           Privately Placed, Direct Lending]
+unlisted: [Unlisted]  # as a heading over bonds, which are then private

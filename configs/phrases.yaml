@@ -6,28 +6,56 @@ totals:
           Totale complessivo, Suma total, Eindtotaal, Totaal generaal]
   net_assets: [Net Assets, Total Net Assets, Net Asset Value, Fund Net Assets, Net Assets of Fund, Fondsvermögen,
                Nettovermögen, Nettofondsvermögen, Nettoinventarwert, Actif net, Actifs nets, Total actif net,
-               Total de l'actif net, Patrimonio netto, Totale patrimonio netto, Patrimonio neto, Patrimonio total,
+               Total de l'actif net, Patrimonio netto, Totale patrimonio netto, Attivo netto, Asset netti,
+               Valore complessivo netto, Patrimonio neto, Patrimonio total,
                Total patrimonio, Fondsvermogen, Nettovermogen]
   maybe: [NAV, Portfolio, Portfolio of Investments, Trailer, Gesamtwert, Somme, Carried forward, Brought forward,
           Übertrag]  # totals only if they add up
 # What may follow a word for total without naming a company, beside the names of classes.
 totalled: [Portfolio, Fund, Assets, Investments, Holdings, Positions, Securities, Market Value, Value, Portefeuille,
-           Portafoglio, Cartera, Wertpapiere, Wertpapiervermögen, Beleggingen]
+           Portafoglio, Fondo, Titoli, Attività, Investimenti, Accounts, Cartera, Wertpapiere, Wertpapiervermögen, Beleggingen]
 # Labels of lines under a table that carry a number but are no holding.
 remarks: [Number of Holdings, Number of Positions, Number of Securities, Number of Rows, Number of Records, Count,
           Rows, Row Count, Records, Record Count, Page, Shares Outstanding, Units Outstanding, NAV, NAV per Share,
           NAV per Unit, Generated, Exported, Printed, Source, Average, Anzahl Positionen, Anteilwert, Seite, Quelle,
           Nombre de lignes, Valeur liquidative, Pagina, Fonte, Valore quota, Fuente, Valor liquidativo, Bron]
 as_of: [as of, as at, as on, holdings date, valuation date, position date, portfolio date, per, Stand, Stichtag, zum,
-        au, en date du, al, a fecha, a fecha de, op, peildatum]
+        au, en date du, al, alla data, data di riferimento, a fecha, a fecha de, op, peildatum]
 not_as_of: [inception, launch, launched, printed, generated, created, exported, downloaded, download, run date,
             maturity, Auflage, Auflegung, Auflagedatum, Auflegungsdatum, erstellt, gedruckt, lancement, création,
-            édité, imprimé, lancio, stampato, lanzamiento, constitución, generado, introductie, introductiedatum,
+            édité, imprimé, lancio, avvio, stampato, generato, lanzamiento, constitución, generado, introductie, introductiedatum,
             oprichting, aangemaakt]
 # Headers that are a value only where nothing better is: Amount may be a quantity, and Valor a security number.
 vague: [Amount, Balance, Betrag, Montant, Importo, Importe, Bedrag, Valor, Valeur]
 # A title line with one of these is about the fund's size, so its scale is not the table's.
-size: [AUM, size, net assets, assets under management, Fondsvolumen, Fondsvermögen, encours, patrimonio]
+size: [AUM, fund size, net assets, assets under management, Fondsvolumen, Fondsvermögen, verwaltetes Vermögen, encours,
+       actif net, actifs sous gestion, actif géré, patrimonio, attivi in gestione, asset netti, attivo netto,
+       masse gestite, activos netos, activos bajo gestión, fondsvermogen, fondsomvang, beheerd vermogen]
+# With one of these, a title line is about a share class, a unit or something else, and not about the whole fund.
+not_the_fund: [class, per, pro, par, por, average, firm, strategy, index, benchmark, "%", Anteil, Anteilsklasse, part,
+               classe, quota, clase, aandelenklasse]
+fund_name: [Fund, Fund Name, Scheme, Scheme Name, Name of the Scheme, Portfolio, Portfolio Name, Sub-Fund, Fonds,
+            Fondsname, Teilfonds, Nom du fonds, Compartiment, Fondo, Nome del fondo, Comparto, Nombre del fondo,
+            Fondsnaam]
+currency_labels: [Devise de référence, Devise du fonds, Devise de base, Referenzwährung, Valuta di riferimento,
+                  Valuta del fondo, Valuta di base, Valuta base, Divisa di riferimento, Divisa de referencia,
+                  Divisa del fondo, Divisa base, Moneda base, Moneda de referencia, Basisvaluta]
+pages: [Page, Seite, Pagina]
+# What a column of record types may say of a row. The first list that has one of its phrases wins.
+levels:
+  total: [Grand Total, Gesamtsumme, Total général, Totale generale, Trailer]
+  subtotal: [Subtotal, Sub-Total, Zwischensumme, Sous-total, Subtotale, Subtotaal]
+  lot: [Lot, Lots, Tax Lot, Taxlot, Lotto, Lote]
+  summary: [Summary, Aggregate, Aggregated, Consolidated, Total, Summe, Totale, Totaal, Riepilogo, Resumen, Synthèse]
+  detail: [Detail, Details, Holding, Position, Einzelposition, Détail, Dettaglio, Detalle]
+all_accounts: [All, All Accounts, Total, Consolidated, Combined, Alle, Gesamt, Tous, Tutti, Totale, Todos, Todas, Totaal]
+# A table with one of these in its title, or as a header that the holdings lack, lists no holdings.
+trade_titles: [Trades, Transactions, Purchases, Purchases and Sales, Orders, Dividends, Expenses, Expense, Fees,
+               Withholding Tax, Withdrawals, Umsätze, Transaktionen, Käufe, Aufwendungen, Opérations, Achats,
+               Mouvements, Frais, Operazioni, Movimenti, Acquisti, Spese, Operaciones, Compras, Gastos, Transacties]
+trade_headers: [Trade Date, Transaction Date, Transaction Type, Transaction, Buy/Sell, Proceeds, Commission, Comm/Fee,
+                Brokerage, Trade Type, Kauf/Verkauf, Handelstag, Achat/Vente, Date d'opération, Acquisto/Vendita,
+                Data operazione, Compra/Venta, Fecha de operación, Koop/Verkoop, Transactiedatum]
 shorts: [short positions, shorts, sold short, short sales, Leerverkäufe, ventes à découvert]
 currency: [in, en, currency, ccy, Währung, Fondswährung, Basiswährung, devise, valuta, divisa, moneda, fondsvaluta]
 scales:

@@ -40,12 +40,18 @@ class Phrases:
     """Some phrases, to be found as whole words. Those of one phrase may also run together, as in `S&P500`."""
 
     def __init__(self, phrases: Iterable[str]) -> None:
-        choices = (r"[\W_]*".join(map(re.escape, _WORD.findall(_folded(phrase)))) for phrase in phrases)
+        longest_first = sorted(phrases, key=len, reverse=True)
+        choices = (r"[\W_]*".join(map(re.escape, _WORD.findall(_folded(phrase)))) for phrase in longest_first)
         self._pattern = re.compile(rf"(?<![^\W_])(?:{'|'.join(choices)})(?![^\W_])")
 
     def within(self, text: str) -> bool:
         """Whether a text has one of them."""
         return self._pattern.search(_folded(text)) is not None
+
+    def removed_from(self, text: str) -> str | None:
+        """What is left of a text without them; None if it has none."""
+        rest, found = self._pattern.subn(" ", _folded(text))
+        return rest if found else None
 
 
 @cache

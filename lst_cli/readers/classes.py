@@ -1,24 +1,30 @@
-"""Asset classes from a table's class columns, section headings and sectors; never from a ticker."""
+"""Asset classes for a table's rows, never from a ticker.
 
+A class column comes first, then what the row shows of itself, then its heading, then its sector.
+"""
+
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, filled
-from lst_cli.core.formatting import listing, quoted
-from lst_cli.core.word_lists import config, key, spaced
+from lst_cli.core.arrays import Floats, Mask, filled
+from lst_cli.core.formatting import count, listing, quoted
+from lst_cli.core.word_lists import config, key
 from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.columns import Columns, map_distinct
 from lst_cli.models.position import SECURITY_CODES
-from lst_cli.readers.instruments import is_us_treasury
+from lst_cli.readers import row_evidence as evidence
+from lst_cli.readers.headings import KINDS_OF_BOND, heading_classes
+from lst_cli.readers.instruments import TREASURY_CUSIPS, has_cusip, is_us_treasury
+from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import Vocabulary
 
 # Three more than a position can have: a bond of no known kind, a municipal one, and money-market paper.
 LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper")
 _CODE = {name: float(code) for code, name in enumerate(LABELS)}
-_KINDS_OF_BOND = [_CODE[name] for name in ("sovereign", "corporate", "securitized", "municipal")]
-_TELLING_SECTORS = [*_KINDS_OF_BOND, *(_CODE[name] for name in ("cash", "derivative", "bond", "equity"))]
+_TELLING = (*KINDS_OF_BOND, "cash", "derivative", "bond", "equity")
 
 
 def class_code(name: str | None) -> float:
@@ -26,49 +32,116 @@ def class_code(name: str | None) -> float:
     return _CODE[name] if name else np.nan
 
 
-@cache
-def _industries() -> frozenset[str]:
-    return frozenset(map(key, config("classes")["industries"]))
+def _is(codes: Floats, *names: str) -> Mask:
+    return np.logical_or.reduce([codes == _CODE[name] for name in names])  # type: ignore[no-any-return]
+
+
+def _read(rows: Columns, field: str, reader: Callable[[str], str | None]) -> Floats:
+    return (
+        map_distinct(rows.texts(field), lambda label: class_code(reader(label)))
+        if field in rows
+        else rows.numbers(field)
+    )
 
 
 def classify(table: ReadTable, names: Vocabulary) -> None:
     """Replace the table's class labels by the column `asset_class`. A row that nothing explains stays blank."""
     rows = table.rows
     _drop_account_types(table)
+    codes = _read(rows, "asset_class", names.class_in)
+    _warn_of_unknown_labels(table, codes)
+    if "asset_class" in rows:
+        rows.data["class_label"] = rows.data.pop("asset_class")
+    if "security_type" in rows:
+        finer = _read(rows, "security_type", names.class_in)
+        codes = filled(np.where(_is(codes, "other") & _is(finer, *_TELLING), finer, codes), finer)
+    if np.isnan(codes).any():
+        codes = _without_a_label(table, codes, names)
+    if _is(codes, "bond", "paper").any():
+        codes = _kinds_of_bond(table, codes, names)
+    if "name" in rows and (cash := _is(codes, "cash")).any():
+        owed = evidence.named(rows, cash, "accruals") & ~(rows.numbers("market_value") < 0)  # a payable still uses cash
+        codes[owed] = _CODE["other"]
+    rows.data["asset_class"] = codes
+    settle_classes(rows)
 
-    def read(field: str) -> Floats:
-        if field not in rows:
-            return rows.numbers(field)
-        return map_distinct(rows.texts(field), lambda label: class_code(names.class_in(label)))
 
-    by_heading = _heading_classes(table, names)[rows.data["heading"].astype(np.intp)]
-    stated = read("asset_class")
-    _warn_of_unknown_labels(table, stated)
-    codes = filled(stated, by_heading)
-    if "security_type" in rows or "sector" in rows:
-        finer, sector = read("security_type"), read("sector")
-        codes = np.where((stated == _CODE["other"]) & np.isin(finer, _TELLING_SECTORS), finer, stated)
-        codes = filled(filled(codes, finer), by_heading)
-        exact = map_distinct(rows.texts("sector"), lambda label: class_code(names.exact_class(label)))
-        codes = filled(codes, np.where(np.isin(exact, _TELLING_SECTORS), exact, np.nan))
-    unlabelled = np.isnan(codes)
-    unlabelled[unlabelled] = rows.texts("asset_class")[unlabelled] == ""
+def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Floats:
+    rows, open_ = table.rows, np.isnan(stated)
+    runs = rows.data["heading"].astype(np.intp)
+    heading = np.array([class_code(name) for name in heading_classes(table.headings, names)])[runs]
+    codes = filled(stated, heading)
+
+    def under(words: str) -> Mask:
+        last = ["" if run.is_title else "".join(run.texts[-1:]) for run in table.headings]
+        return np.array([bool(text) and evidence.class_words(words).within(text) for text in last])[runs]
+
+    keeps_heading = _is(heading, "derivative", "bond", "paper", *KINDS_OF_BOND) | under("deposits") | under("pledged")
+    codes[
+        evidence.has_bond_terms(rows, open_ & ~keeps_heading)
+        & ~evidence.named(rows, open_ & rows.has("maturity"), "deposits")
+    ] = _CODE["bond"]
+    if "name" in rows:
+        uncoded = open_ & ~evidence.has_code(rows) & ~_is(heading, "derivative")
+        cash = evidence.is_named_cash(rows, uncoded & ~under("pledged"), np.isnan(heading))
+        codes[cash] = _CODE["cash"]
+        balance = uncoded & ~rows.has("ticker") & ~_is(codes, "cash") & ~(np.abs(rows.numbers("quantity")) > 0)
+        codes[evidence.named(rows, balance, "accruals") | evidence.named(rows, balance, "pledged")] = _CODE["other"]
+    if "money_market_flag" in rows:
+        flagged = map_distinct(
+            rows.texts("money_market_flag"), lambda cell: key(cell) in ("y", "yes", "true", "1"), bool
+        )
+        codes[flagged & np.isnan(codes)] = _CODE["cash"]
+    for field in SECTORS:
+        if field in rows:
+            exact = _read(rows, field, names.exact_class)
+            codes = filled(codes, np.where(_is(exact, *_TELLING), exact, np.nan))
+    return _with_no_other_sign(table, codes)
+
+
+def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
+    rows = table.rows
+    unlabelled = np.isnan(codes) & ~rows.has("class_label")
     if "maturity" in rows:
         codes[unlabelled & rows.has("maturity") & rows.has("face_value", "units_or_face", "face_or_notional")] = _CODE[
             "bond"
         ]
-    if "security_type" in rows or "sector" in rows:
-        for detail in (finer, sector):
-            codes = np.where((codes == _CODE["bond"]) & np.isin(detail, _KINDS_OF_BOND), detail, codes)
-        if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():
-            codes[unlabelled & map_distinct(rows.texts("sector"), lambda label: key(label) in _industries(), bool)] = (
-                _CODE["equity"]
+    codes[has_cusip(table, unlabelled, TREASURY_CUSIPS)] = _CODE["sovereign"]
+    codes[evidence.is_contract(rows, unlabelled & np.isnan(codes))] = _CODE["derivative"]
+    if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():
+        for field in filter(rows.data.__contains__, SECTORS):
+            industry = map_distinct(rows.texts(field), lambda label: key(label) in _industries(), bool)
+            codes[unlabelled & np.isnan(codes) & industry] = _CODE["equity"]
+    shares = evidence.counts_shares(table, unlabelled & np.isnan(codes) & ~rows.has("security_type"))
+    if shares.any():
+        codes[shares] = _CODE["equity"]
+        table.notes.append(
+            f"{table.file} gives no class for {count(int(shares.sum()), 'row')} with a count of shares and "
+            "a ticker or an ISIN, so they are taken as equities."
+        )
+    return codes
+
+
+def _kinds_of_bond(table: ReadTable, codes: Floats, names: Vocabulary) -> Floats:
+    """A bond of no known kind takes one from its type, a sector or the Treasury's code."""
+    rows = table.rows
+    for field in ("security_type", *SECTORS):
+        if field in rows:
+            detail = _read(rows, field, names.class_in)
+            codes = np.where(
+                _is(codes, "bond", "paper")
+                & _is(detail, *KINDS_OF_BOND)
+                & (_is(codes, "bond") | rows.has(*SECURITY_CODES)),
+                detail,
+                codes,
             )
-    codes[is_us_treasury(table, codes == _CODE["bond"])] = _CODE["sovereign"]
-    if "asset_class" in rows:
-        rows.data["class_label"] = rows.texts("asset_class")
-    rows.data["asset_class"] = codes
-    settle_classes(rows)
+    codes[is_us_treasury(table, _is(codes, "bond", "paper"))] = _CODE["sovereign"]
+    return codes
+
+
+@cache
+def _industries() -> frozenset[str]:
+    return frozenset(map(key, config("classes")["industries"]))
 
 
 def settle_classes(rows: Columns) -> None:
@@ -78,13 +151,12 @@ def settle_classes(rows: Columns) -> None:
         rows.put("segment", municipal & ~rows.has("segment"), "municipal")
         codes[municipal] = _CODE["sovereign"]
     if (paper := codes == _CODE["paper"]).any():
-        codes[paper] = np.where(rows.has(*SECURITY_CODES), _CODE["bond"], _CODE["cash"])[paper]
+        is_security = rows.has(*SECURITY_CODES, "rating") | evidence.has_bond_terms(
+            rows, paper & ~evidence.named(rows, paper, "deposits")
+        )
+        codes[paper] = np.where(is_security, _CODE["bond"], _CODE["cash"])[paper]
     codes[codes == _CODE["bond"]] = _CODE["corporate"]
-    if "name" in rows:
-        pledged = [spaced(word) for word in config("classes")["pledged"]]
-        for row in np.flatnonzero(codes == _CODE["cash"]):
-            if any(word in spaced(rows.data["name"][row]) for word in pledged):
-                codes[row] = _CODE["other"]
+    codes[evidence.named(rows, codes == _CODE["cash"], "pledged")] = _CODE["other"]
 
 
 def _drop_account_types(table: ReadTable) -> None:
@@ -101,24 +173,6 @@ def _drop_account_types(table: ReadTable) -> None:
             "read no asset classes from the type column, which seems to name accounts, such as cash or margin. "
             "If it names classes, say so with `columns: {asset_class: HEADER}` under `holdings`.",
         )
-
-
-def _heading_classes(table: ReadTable, names: Vocabulary) -> Floats:
-    """The class under each run of headings.
-
-    A title counts only if it is a class and nothing more, since `Global Equity Fund` also holds cash. A heading that
-    names no class keeps the one before it only where that had subheadings of its own, as industries under Equities.
-    """
-    classes, carried = [], None
-    for texts, is_title in table.headings:
-        found = [names.exact_class(text) if is_title else names.class_in(text) for text in texts]
-        if is_title:
-            found = [None if name == "fund" else name for name in found[-1:]]
-        named = next(filter(None, reversed(found)), None)
-        classes.append(class_code(named or (None if is_title and texts else carried)))
-        if named:
-            carried = named if found[-1] is None and named not in ("cash", "paper") else None
-    return np.array(classes)
 
 
 def _warn_of_unknown_labels(table: ReadTable, codes: Floats) -> None:

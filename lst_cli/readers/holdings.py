@@ -1,14 +1,15 @@
 """A holdings file as rows of position fields."""
 
 from datetime import date
+from itertools import compress
 
 import numpy as np
 
 from lst_cli.core.arrays import filled
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import amount, count, listing, quoted
+from lst_cli.core.formatting import amount, count, quoted
 from lst_cli.core.word_lists import key, spaced
-from lst_cli.models.columns import day_number, map_distinct, to_date
+from lst_cli.models.columns import map_distinct
 from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS
 from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
@@ -16,15 +17,26 @@ from lst_cli.readers.classes import classify
 from lst_cli.readers.formats.filings import read_filing
 from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.reconcile.choice import Wanted, best_reading
 from lst_cli.readers.source import Source
-from lst_cli.readers.tables.header import TableKind
-from lst_cli.readers.tables.reader import read_table
+from lst_cli.readers.tables.header import SECTORS, TableKind
+from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 _VALUES = ("market_value", "local_value", "weight")
 _UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
 _LABELS = (*IDENTIFIERS, "issuer")
+_TINY = 0.001  # of net assets
+_USED_UP = (
+    "class_label",
+    "security_type",
+    *SECTORS[1:],
+    "money_market_flag",
+    "account",
+    "level",
+    "net_assets",
+)
 _SHORT = frozenset(("short", "s", "sold", "sell", "vente", "corto"))
 
 HOLDINGS = TableKind(
@@ -32,7 +44,8 @@ HOLDINGS = TableKind(
     TABLE_FIELDS
     | INSTRUMENT_FIELDS
     | dict.fromkeys(("local_value", "units_or_face", "face_or_notional"), NUMBER)
-    | dict.fromkeys(("trading_currency", "value_currency", "security_type", "side", "fund"), TEXT)
+    | dict.fromkeys(("trading_currency", "value_currency", "security_type", "side"), TEXT)
+    | dict.fromkeys(("fund", "account", "level", "money_market_flag", *SECTORS[1:]), TEXT)
     | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER},
     needs=(_LABELS, (*_VALUES, "price"), (*_VALUES, *_UNITS)),
     labels=_LABELS,
@@ -40,83 +53,64 @@ HOLDINGS = TableKind(
     lenient=frozenset(("fx_rate", "date", "net_assets")),
     optional=frozenset(INSTRUMENT_FIELDS),
     most_rows=MAX_POSITIONS,
+    settles_weights=True,
 )
 
 
 def read_holdings(
     source: Source, options: HoldingsFile, names: Vocabulary, *, currency: str, as_of: date | None, where: str
 ) -> ReadTable:
-    """Read a table or an N-PORT filing. `currency` and `as_of` are the fund file's, if it gives them."""
-    if filing := read_filing(source, options, where):
+    """Read a table or a filing. `currency` and `as_of` are the fund file's, if it gives them."""
+    if filing := read_filing(source, options, where, as_of):
+        filing.is_filing = True
         return filing
-    table = read_table(source, HOLDINGS, options, names=names, currency=currency, where=where, dated=bool(as_of))
-    _choose_fund(table, options.fund, where)
-    _choose_date(table, as_of, where)
+    request = TableRequest(source, HOLDINGS, options, names, where, currency, dated=bool(as_of))
+    table = best_reading(request, Wanted(options.fund, as_of))
     _drop_rows_without_value(table)
     _refuse_vague_value(table, options, where)
+    _refuse_vague_weights(table)
     clean_labels(table)
     read_instrument_columns(table)
     classify(table, names)
     _settle_units(table)
-    _settle_weights(table)
     _settle_currencies(table)
     settle_instruments(table)
-    for name in ("class_label", "security_type"):
-        table.rows.data.pop(name, None)
     if "net_assets" in table.rows:  # some files repeat the fund's size on every row
-        sizes = np.unique(table.rows.data.pop("net_assets"), equal_nan=True)
+        sizes = np.unique(table.rows.numbers("net_assets"), equal_nan=True)
         table.net_assets = float(sizes[0]) if sizes[0] > 0 and np.isnan(sizes[1:]).all() else table.net_assets
+    for name in _USED_UP:
+        table.rows.data.pop(name, None)
     table.notices += table.skip_warnings()
     return table
 
 
-def _choose_fund(table: ReadTable, wanted: str | None, where: str) -> None:
-    """A file of several funds is never added up unasked."""
-    rows = table.rows
-    funds = [name for name in dict.fromkeys(rows.texts("fund")) if name] if "fund" in rows else []
-    if wanted in (None, "all"):
-        if wanted is None and 1 < len(funds) < rows.size:
-            raise InputError(
-                f"holds several funds: {listing(list(map(quoted, funds)))}",
-                file=table.file,
-                hint=f"Add `fund: NAME` to read one, or `fund: all` to add them up, {where}.",
-            )
-    elif wanted not in funds:
-        hint = f"It has: {listing(funds, most=20)}." if funds else "It has no fund column."
-        raise InputError(f"has no fund {quoted(wanted)}", file=table.file, hint=hint)
-    else:
-        others = np.flatnonzero(rows.texts("fund") != wanted)
-        table.drop((row, rows.data["fund"][row], "another fund's", False) for row in others.tolist())
-    table.name = table.name or (wanted if wanted in funds else funds[0] if len(funds) == 1 else None)
-    table.rows.data.pop("fund", None)
-
-
-def _choose_date(table: ReadTable, as_of: date | None, where: str) -> None:
-    """Nor is a file of several days."""
-    if "date" not in table.rows:
-        return
-    days = table.rows.numbers("date")
-    distinct = np.unique(days[~np.isnan(days)])
-    if distinct.size == 1:
-        table.as_of = table.as_of or to_date(distinct[0])
-    elif distinct.size > 1:
-        if as_of is None or day_number(as_of) not in distinct:
-            raise InputError(
-                f"holds rows of {distinct.size} dates, from {to_date(distinct[0])} to {to_date(distinct[-1])}",
-                file=table.file,
-                hint="Choose one with the fund's `as_of`; if all rows are held, add `columns: "
-                f"{{date: none}}` {where}.",
-            )
-        others = np.flatnonzero(np.abs(days - day_number(as_of)) > 0)
-        table.drop((row, str(to_date(days[row])), f"not of {as_of}", True) for row in others.tolist())
-    del table.rows.data["date"]
-
-
 def _drop_rows_without_value(table: ReadTable) -> None:
-    empty = np.flatnonzero(~table.rows.has(*_VALUES, "price")).tolist()
-    table.drop((row, table.label(row, _LABELS), "no value, price or weight", True) for row in empty)
+    """Such a row is `unvalued` if it has a size, and no bound on its weight shows that it is tiny."""
+    rows = table.rows
+    empty = ~rows.has(*_VALUES, "price")
+    if not empty.any():
+        return
+    sized = np.logical_or.reduce([np.abs(rows.numbers(name)) > 0 for name in (*_UNITS, "notional")])
+    tiny = rows.numbers("weight_bound") <= _TINY
+    table.drop(
+        (row, table.label(row, _LABELS), "no value, price or weight", True) for row in np.flatnonzero(empty).tolist()
+    )
+    table.unvalued = list(compress(table.skipped[-int(empty.sum()) :], (sized & ~tiny)[empty]))
     if not table.rows.size:
         raise InputError("has no row with a value, a price or a weight", file=table.file)
+
+
+def _refuse_vague_weights(table: ReadTable) -> None:
+    rows = table.rows
+    if table.weights_in_doubt and not rows.has("market_value", "local_value", "price").all():
+        total = float(np.nansum(rows.numbers("weight"))) * (
+            100 if "in percent" in (one.note for one in table.readings) else 1
+        )
+        raise InputError(
+            f"the weights of its {count(rows.size, 'row')} add up to {amount(total)}, which is near neither 1 nor 100",
+            file=table.file,
+            hint="Check that no row is missing, or write each weight with a % sign.",
+        )
 
 
 def _refuse_vague_value(table: ReadTable, options: HoldingsFile, where: str) -> None:
@@ -147,7 +141,9 @@ def _settle_units(table: ReadTable) -> None:
                 "rows with no class or maturity are valued as units times price. If they are bonds priced per 100, "
                 "name the column with `columns: {face_value: HEADER}`.",
             )
-    under = [any(phrase in spaced(" ".join(texts[-1:])) for phrase in phrases("shorts")) for texts, _ in table.headings]
+    under = [
+        any(phrase in spaced(" ".join(texts[-1:])) for phrase in phrases("shorts")) for texts, *_ in table.headings
+    ]
     if "side" in rows or any(under):
         short = (
             map_distinct(rows.texts("side"), lambda text: key(text) in _SHORT, bool)
@@ -159,32 +155,6 @@ def _settle_units(table: ReadTable) -> None:
                 rows.put(field, short, -np.abs(rows.numbers(field)))
 
 
-def _settle_weights(table: ReadTable) -> None:
-    """Weights are in percent if they add up to about 100, and fractions if to about 1, whatever the header says."""
-    rows = table.rows
-    if "weight" not in rows or "weight" in table.has_unit:
-        return
-    total = float(np.nansum(rows.numbers("weight")))
-    if 0.5 <= total <= 2:
-        table.restate("weight", "weight", "fractions")
-    elif 50 <= total <= 200 or "weight" in table.percent_header:
-        rows.data["weight"] = rows.numbers("weight") / 100
-        table.restate("weight", "weight", "in percent")
-    elif rows.has("market_value", "local_value", "price").all():
-        del rows.data["weight"]
-        table.warn(
-            "weights-incomplete",
-            f"its weights add up to {amount(total)}, near neither 1 nor 100. The file may be cut off.",
-        )
-        table.restate("weight", None, "adds up to neither 1 nor 100")
-    else:
-        raise InputError(
-            f"the weights of its {count(rows.size, 'row')} add up to {amount(total)}, which is near neither 1 nor 100",
-            file=table.file,
-            hint="Check that no row is missing, or write each weight with a % sign.",
-        )
-
-
 def _settle_currencies(table: ReadTable) -> None:
     """Leave `currency` as the one in which a row trades, and `value_currency` as the one its values are stated in."""
     rows = table.rows
@@ -192,6 +162,7 @@ def _settle_currencies(table: ReadTable) -> None:
         if "currency" in rows and "value_currency" not in rows:
             rows.data["value_currency"] = rows.texts("currency")
             table.restate("currency", "value_currency")
+        table.currency_is_traded = True
         rows.data["currency"] = rows.data.pop("trading_currency")
         table.restate("trading_currency", "currency")
     if stated := table.currencies.get("market_value"):

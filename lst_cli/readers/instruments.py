@@ -25,7 +25,7 @@ _SAME_AMOUNT = 0.005  # a notional that is this near to the value, in money, onl
 _NO_MATURITY = day_number(date(2999, 1, 1))  # systems write 9999-12-31 for a perpetual
 _PAIR = re.compile(r"\b([A-Z]{3})[-/ ]?([A-Z]{3})\b")
 _FUND_FILE = re.compile(r"(?i).+\.(ya?ml|json|csv|tsv|txt|xlsx?|ods|xml)")
-_TREASURY_CUSIPS = ("91279", "9128")
+TREASURY_CUSIPS = ("91279", "9128")
 _TBA_CUSIPS = ("01F", "21H")
 
 
@@ -199,6 +199,7 @@ def _settle_bonds(table: ReadTable, bond: Mask) -> None:
     _set(table, "segment", shows(table, sovereign, NAMES, "agencies"), "agency")
     _set(table, "segment", shows(table, corporate, LABELS, "covered"), "covered")
     _set(table, "segment", shows(table, corporate, LABELS, "money_market"), "money_market")
+    _set(table, "segment", shows(table, bond & ~sovereign, ["heading"], "unlisted"), "private")
 
 
 def _is_not_first_word(name: str) -> bool:
@@ -216,8 +217,8 @@ def has_cusip(table: ReadTable, among: Mask, starts: tuple[str, ...]) -> Mask:
 
 
 def is_us_treasury(table: ReadTable, among: Mask) -> Mask:
-    """Which of the bonds `among` the United States Treasury issued."""
-    found = has_cusip(table, among, _TREASURY_CUSIPS) | shows(table, among, (*NAMES, *LABELS), "us_treasury")
+    """Which of the rows `among` the United States Treasury issued."""
+    found = has_cusip(table, among, TREASURY_CUSIPS) | shows(table, among, (*NAMES, *LABELS), "us_treasury")
     unplaced = shows(table, among & ~found, NAMES, "treasury")
     found[unplaced] = map_distinct(table.rows.texts("country")[unplaced], lambda name: key(name) in _american(), bool)
     return found

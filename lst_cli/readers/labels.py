@@ -1,14 +1,13 @@
 """Cleans the text columns that holdings and market data share: identifiers, currencies and ratings."""
 
-import math
 import re
 
-from lst_cli.core.formatting import count, listing, quoted
+from lst_cli.core.formatting import count
 from lst_cli.models.columns import map_distinct, text_array
 from lst_cli.models.currencies import SIGNS
 from lst_cli.models.position import FIELDS, SECURITY_CODES
-from lst_cli.models.ratings import RATING
 from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
+from lst_cli.readers.rating_cells import read_ratings
 from lst_cli.readers.tables.table import ReadTable
 
 ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
@@ -50,8 +49,7 @@ def clean_labels(table: ReadTable) -> None:
     for field in ("currency", "trading_currency", "value_currency"):
         if field in rows:
             rows.data[field] = map_distinct(rows.texts(field), _currency, object)
-    if "rating" in rows:
-        _read_ratings(table)
+    read_ratings(table)
 
 
 def _restore(field: str, code: str) -> str:
@@ -63,19 +61,4 @@ def _currency(text: str) -> str:
     try:
         return CURRENCY.parse(SIGNS.get(text) or SIGNS.get(text.title()) or text)
     except ValueError:  # kept as it is, it matches no market and has no rate
-        return "USD" if text == "$" else text
-
-
-def _read_ratings(table: ReadTable) -> None:
-    unknown = []
-
-    def notch(text: str) -> float:
-        try:
-            return RATING.parse(text)
-        except ValueError:
-            unknown.append(quoted(text))
-            return math.nan
-
-    table.rows.data["rating"] = map_distinct(table.rows.texts("rating"), notch)
-    if unknown:
-        table.warn("unknown-rating", f"read as unrated: {listing(sorted(unknown))}. Write ratings like BBB- or Baa3.")
+        return "" if text == "$" else text

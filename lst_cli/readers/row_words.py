@@ -8,9 +8,10 @@ import numpy as np
 from lst_cli.core.arrays import Mask
 from lst_cli.core.word_lists import Phrases, config
 from lst_cli.models.columns import Texts, map_distinct, text_array
+from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import ReadTable
 
-LABELS = ("class_label", "security_type", "sector", "heading")
+LABELS = ("class_label", "security_type", *SECTORS, "heading")
 NAMES = ("name", "issuer")
 
 

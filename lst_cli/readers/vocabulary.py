@@ -13,6 +13,12 @@ def phrases(name: str) -> tuple[str, ...]:
     return tuple(map(spaced, config("phrases")[name]))
 
 
+def mentions(text: str, name: str) -> bool:
+    """Whether a text has, as whole words, an entry of a list in `phrases.yaml`."""
+    text = spaced(text)
+    return any(phrase in text for phrase in phrases(name))
+
+
 @cache
 def scale_words() -> dict[str, float]:
     """The factor that each word for a scale stands for."""
@@ -59,6 +65,11 @@ class Vocabulary:
     def exact_class(self, label: str) -> str | None:
         """The class that a whole label names; besides asset classes, that may be a kind of bond or paper."""
         return self._labels.get(key(label))
+
+    def names_derivative(self, label: str) -> bool:
+        """Whether a label has a word for a derivative, whatever else it has."""
+        text = spaced(label)
+        return any(name == "derivative" and keyword in text for keyword, name in self._keywords)
 
     def class_in(self, label: str) -> str | None:
         """The class that a label names, as a whole or by some of its words."""

@@ -10,12 +10,14 @@ from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.build.fund_files import FundFiles
 from lst_cli.funds.build.lots import merge_lots
-from lst_cli.funds.build.reconciliation import Reconciliation
+from lst_cli.funds.build.reconciliation import Reconciliation, reconcile
 from lst_cli.funds.build.valuation import Money, value_rows
 from lst_cli.models.columns import stack
-from lst_cli.models.currencies import major
+from lst_cli.models.currencies import exchange_rate, major
 from lst_cli.models.position import Positions
 from lst_cli.readers.tables.table import ReadTable
+
+_OLD_AFTER = 5  # weekdays
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ class Book:
 def make_book(files: FundFiles) -> Book:
     """Value and merge what was read."""
     terms, holdings = files.terms, files.holdings
-    money, provenance = _money(files)
+    money, assumed = _money(files)
+    provenance = Provenance.of(assumed)
     if holdings and terms.as_of and holdings.as_of and terms.as_of != holdings.as_of:
         message = f"{holdings.file}: is dated {holdings.as_of}, but the fund file says {terms.as_of}, which is used."
         provenance += Notice("dates-differ", message)
@@ -44,38 +47,57 @@ def make_book(files: FundFiles) -> Book:
     if holdings and holdings.net_assets is not None and not stated and not files.listed:
         in_file = holdings.net_assets * money.rate(holdings.currency, "net assets are stated", holdings.file)
     tables = [value_rows(table, money, stated or in_file) for table in (files.listed, holdings) if table]
+    reconciliation = Reconciliation()
+    if holdings:
+        rate = exchange_rate(holdings.currency, money.currency, money.rates) or 1.0
+        reconciliation, doubts = reconcile(tables[-1], rate, size_given=bool(stated))
+        tables[-1].rows.data.pop("weight_bound", None)
+        provenance += doubts
     rows = stack([table.rows for table in tables])
     places = np.repeat(np.arange(len(tables), dtype=float), [table.rows.size for table in tables])
     positions, notices = merge_lots(Positions(rows.size, rows.data).with_columns(table=places))
     provenance += [*(table.notices for table in tables), *(table.notes for table in tables), notices]
+    total = float(positions.market_value.sum())
     if holdings and in_file:
-        stated, remark = _trusted(holdings, in_file, float(positions.market_value.sum()))
+        stated, remark = _trusted(holdings, in_file, total)
         provenance += remark
-    return Book(positions, money, terms.as_of or (holdings.as_of if holdings else None), stated, tables, provenance)
+    omitted = (
+        holdings.omitted_derivatives[0] * rate + holdings.omitted_derivatives[1] * (stated or total)
+        if holdings
+        else 0.0
+    )
+    as_of = terms.as_of or (holdings.as_of if holdings else None)
+    provenance += _old_holdings(files, as_of)
+    return Book(positions, money, as_of, stated, tables, provenance, reconciliation, omitted)
 
 
-def _money(files: FundFiles) -> tuple[Money, Provenance]:
+def _old_holdings(files: FundFiles, as_of: date | None) -> Notice | None:
+    wanted = files.additions.as_of
+    if wanted is None or as_of is None or (age := int(np.busday_count(as_of, wanted))) <= _OLD_AFTER:
+        return None
+    file = files.holdings.file if files.holdings else files.path.name
+    return Notice("old-holdings", f"{file}: the holdings are of {as_of}, {age:,} weekdays before {wanted}.")
+
+
+def _money(files: FundFiles) -> tuple[Money, Notice | None]:
     """The fund file's currency; else the one that the holdings state, or all trade in; else dollars."""
     rates, currency, holdings = files.terms.fx_rates | files.additions.fx, files.terms.currency, files.holdings
-    remark: Notice | str | None = None
-    if holdings and not currency:
-        currency = holdings.currency
+    warning = None
+    if holdings and not (currency := currency or holdings.currency):
         traded = {major(code) for code in set(holdings.rows.data.get("currency", ())) if code}
-        if not currency and len(traded) == 1 and traded.isdisjoint(map(major, rates)) and len(min(traded)) == 3:
-            currency = min(traded)
-        if not currency and len(traded) > 1 and (holdings.rows.texts("currency") == "USD").mean() < 0.5:
-            remark = Notice(
+        is_one = len(traded) == 1 and traded.isdisjoint(map(major, rates)) and len(min(traded)) == 3
+        currency = min(traded) if is_one else "USD"
+        if not is_one or (holdings.currency_is_traded and "market_value" in holdings.rows):
+            message = f"states no currency for its values, and they are taken as {currency}"
+            warning = Notice(
                 "currency-assumed",
-                f"{holdings.file}: states no currency for its values, and they are taken as USD. If they are in "
-                "another, give `currency` in a fund file.",
+                f"{holdings.file}: {message}. If they are in another, give `currency` in a fund file.",
             )
-        elif not currency:
-            remark = "The holdings state no currency of their own, so amounts are taken as USD."
     currency = currency or "USD"
     if rates.get(currency, 1) != 1:
         message = f"gives a rate of {rates[currency]:g} for {currency}, which is the fund's own currency"
         raise InputError(message, file=str(files.path), field="fx_rates", hint="Set the fund's `currency`.")
-    return Money(currency, rates), Provenance.of(remark)
+    return Money(currency, rates), warning
 
 
 def _trusted(holdings: ReadTable, size: float, total: float) -> tuple[float | None, Notice | str]:

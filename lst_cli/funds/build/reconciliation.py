@@ -1,7 +1,19 @@
 """Whether the rows that were read agree with what the file itself says they add up to."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.formatting import amount, count, listing, percent, quoted
+from lst_cli.core.provenance import Notice
+from lst_cli.readers.reconcile.figures import AGREES_WITHIN, agree, misplaced, total_agrees, weight_sum
+from lst_cli.readers.tables.table import ReadTable, StatedTotal
+
+_SUBTOTALS_LISTED = 10
+_SCALES = (1e3, 1e5, 1e6, 1e7, 1e9)
+_WRONG_COLUMN = "name the right column with `columns: {market_value: HEADER}`"
 
 
 class Comparison(NamedTuple):
@@ -19,3 +31,107 @@ class Reconciliation:
 
     checks: tuple[Comparison, ...] = ()
     reconciled: bool | None = None
+
+
+class _Finding(NamedTuple):
+    """A comparison, and what to say if it fails: the fault, then its likely cause and the option that mends it."""
+
+    comparison: Comparison
+    fault: str = ""
+    advice: str = ""
+
+
+def reconcile(table: ReadTable, rate: float, size_given: bool) -> tuple[Reconciliation, list[Notice]]:
+    """Compare a valued table with its totals, net assets and weights.
+
+    `rate` turns the file's amounts into the fund's currency. With `size_given`, the user has stated net assets.
+    """
+    findings = [*_weights(table, size_given), *_totals(table, rate, size_given), *_net_assets(table, rate, size_given)]
+    if table.unvalued and not any(one.comparison.agrees for one in findings if not table.is_filing):
+        findings.append(_unvalued(table))
+    failed = [one for one in findings if not one.comparison.agrees]
+    result = Reconciliation(tuple(one.comparison for one in findings), not failed if findings else None)
+    if not failed:
+        return result, []
+    others = f" `lst validate` shows {count(len(failed) - 1, 'more check')} that failed." if len(failed) > 1 else ""
+    opens = f"The holdings don't reconcile: {failed[0].fault}. {failed[0].advice}."
+    message = f"{table.file}: does not reconcile: {failed[0].fault}.{others}"
+    return result, [Notice("not-reconciled", message, opens=opens), *_weights_warning(table, failed)]
+
+
+def _weights_warning(table: ReadTable, failed: list[_Finding]) -> list[Notice]:
+    found = [one for one in failed if one.comparison.check == "weights"]
+    return [Notice("weights-incomplete", f"{table.file}: {one.fault}. {one.advice}.") for one in found]
+
+
+def _advice(stated: float, found: float, size_given: bool) -> str:
+    """The likely cause of a gap between a figure for the whole fund and its rows."""
+    for scale in _SCALES:
+        if agree(stated, found * scale):
+            return f"The values seem to be in units of {scale:,.0f}; if so, give `scale: {scale:.0f}`"
+    if any(agree(found, stated * scale) for scale in _SCALES):
+        return "One of the two seems to be in other units; give `scale` or --net-assets"
+    if found > stated:
+        return "A subtotal may count as a holding, or several funds be added up: label it Total, or give --portfolio"
+    if size_given:
+        return "The file may be cut off or partial; what the rows leave of the given net assets counts as illiquid"
+    return (
+        "The file may be cut off or partial: fetch it again, or give --net-assets, so that the rest counts as illiquid"
+    )
+
+
+def _weights(table: ReadTable, size_given: bool) -> Iterator[_Finding]:
+    rows = table.rows
+    if table.is_filing or "weight" not in rows or not rows.has("weight").any():
+        return
+    stated_values = np.where(rows.has("by_weight"), np.nan, rows.numbers("market_value"))
+    # A derivative's weight may be that of its notional.
+    securities = np.where(rows.is_class("derivative"), np.nan, rows.numbers("weight"))
+    off = misplaced(securities, stated_values, table.weight_step)
+    if off > AGREES_WITHIN:
+        fault = f"{percent(off)} of the fund is on other rows by the values than by the weights"
+        advice = f"The values may be in several currencies: {_WRONG_COLUMN}, or give `none` there to go by the weights"
+        yield _Finding(Comparison("values where the weights are", 1.0, 1 - off, False), fault, advice)
+        stated_values = np.full(rows.size, np.nan)
+    share = weight_sum(rows, table.weight_step, stated_values)
+    fault = f"by its weights, the file's rows are {percent(share.found)} of the fund"
+    yield _Finding(Comparison("weights", 1.0, *share), fault, _advice(1.0, share.found, size_given))
+
+
+def _totals(table: ReadTable, rate: float, size_given: bool) -> Iterator[_Finding]:
+    def finding(total: StatedTotal) -> _Finding:
+        check = f"{total.label or 'total'}, line {total.line}"
+        comparison = Comparison(check, total.stated * rate, total.found * rate, total_agrees(total, table.totals))
+        fault = f"{quoted(total.label)} on line {total.line} is {amount(total.stated)}"
+        advice = _advice(total.stated, total.found, size_given)
+        if not total.of_all:
+            advice = f"Rows above it may be missing or unread: see `lst validate`, or {_WRONG_COLUMN}"
+        return _Finding(comparison, f"{fault}, but its rows add up to {amount(total.found)}", advice)
+
+    yield from (finding(total) for total in table.totals[::-1] if total.of_all)
+    subtotals = [finding(total) for total in table.totals if not total.of_all]
+    yield from [one for one in subtotals if not one.comparison.agrees][:_SUBTOTALS_LISTED]
+    if agreeing := [one.comparison for one in subtotals if one.comparison.agrees]:
+        worst = max(agreeing, key=lambda one: (abs(one.found - one.stated), one.stated))
+        yield _Finding(worst._replace(check=f"furthest of {len(agreeing)} subtotals") if len(agreeing) > 1 else worst)
+
+
+def _net_assets(table: ReadTable, rate: float, size_given: bool) -> Iterator[_Finding]:
+    """Net assets from a title, a column or a filing. Rows that were valued from them can't check them."""
+    rows = table.rows
+    is_a_total = any(total.stated == table.net_assets for total in table.totals)
+    if table.net_assets is None or is_a_total or rows.has("by_weight").all():
+        return
+    stated, found = table.net_assets * rate, float(rows.numbers("market_value").sum())
+    fault = f"the file states net assets of {amount(stated)}, but its rows add up to {amount(found)}"
+    comparison = Comparison("net assets", stated, found, table.is_filing or agree(stated, found))
+    yield _Finding(comparison, fault, _advice(stated, found, size_given))
+
+
+def _unvalued(table: ReadTable) -> _Finding:
+    size, lines = table.rows.size, [f"line {row.line}" for row in table.unvalued]
+    fault = f"{count(len(lines), 'row')} with a size but no value {'is' if len(lines) == 1 else 'are'} left out"
+    advice = "A price may be missing: fill it in, or give --net-assets, so that the rest counts as illiquid"
+    return _Finding(
+        Comparison("rows with a value", size + len(lines), size, False), f"{fault} ({listing(lines, most=3)})", advice
+    )

@@ -7,12 +7,13 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
-from lst_cli.core.formatting import amount, count, listing, percent
+from lst_cli.core.formatting import amount, count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.scalars import LARGEST
 from lst_cli.readers.market import halve_spread
+from lst_cli.readers.reconcile.figures import is_off, weight_sum, weights_by_value
 from lst_cli.readers.tables.table import ReadTable
 
 _FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
@@ -53,7 +54,7 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
         priced = priced * filled(in_own, (exchange_rate(quoted_in, fund.currency, fund.rates) or np.nan) / fx)
     in_own_currency = filled(rows.numbers("local_value"), priced)
     value = filled(stated, in_own_currency * fx)
-    by_weight = np.isnan(value) & rows.has("weight") & (np.isnan(in_own_currency) | bool(net_assets))
+    by_weight = _valued_by_weight(table, value, in_own_currency, bool(net_assets))
     if by_weight.any():
         value = np.where(by_weight, rows.numbers("weight") * _size_for_weights(table, value, net_assets), value)
     _refuse_unvalued(table, value, in_own_currency, fund)
@@ -61,8 +62,6 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
     if by_weight.any():
         rows.data["by_weight"] = by_weight.astype(float)
     _check_prices(table, stated, priced, fx, fund)
-    if "weight" in rows and table.readings and not net_assets:
-        _check_weights(table, value)
     for name in ("local_value", "fx_rate", "heading"):
         rows.data.pop(name, None)
     halve_spread(rows)
@@ -106,6 +105,28 @@ def _file_rates(rows: Columns, stated: Floats, priced: Floats) -> Floats:
     return rate if direct > inverse else 1 / rate if inverse > direct else rate * np.nan
 
 
+def _valued_by_weight(table: ReadTable, value: Floats, in_own_currency: Floats, has_size: bool) -> Mask:
+    """The rows that have only a weight to go by.
+
+    In a file without values, one price that has no rate shows that none need be in the fund's currency. If its weights
+    add up to 100%, they then give every value.
+    """
+    rows = table.rows
+    if "weight" not in rows:
+        return np.zeros(rows.size, bool)
+    lacks_rate = np.isnan(value) & ~np.isnan(in_own_currency)
+    unstated = rows.numbers("market_value")
+    if (
+        lacks_rate.any()
+        and table.readings
+        and np.isnan(unstated).all()
+        and weight_sum(rows, table.weight_step, unstated).agrees
+    ):
+        table.notes.append(f"{table.file} has prices in currencies that have no rate, so its weights give the values.")
+        return rows.has("weight")
+    return np.asarray(np.isnan(value) & rows.has("weight") & (~lacks_rate | has_size))
+
+
 def _size_for_weights(table: ReadTable, value: Floats, net_assets: float | None) -> float:
     if net_assets:
         return net_assets
@@ -143,24 +164,6 @@ def _refuse_unvalued(table: ReadTable, value: Floats, in_own_currency: Floats, f
     raise_problems(problems)
 
 
-def _check_weights(table: ReadTable, value: Floats) -> None:
-    """Weights tell the fund's size, and so whether rows are missing or count twice."""
-    weight = table.rows.numbers("weight")
-    known = ~np.isnan(weight)
-    if known.sum() > 0.05 * known.size and value[known].sum() > 0.5 * value.sum() > 0:
-        share = float(weight[known].sum() * value.sum() / value[known].sum())
-        if abs(share - 1) > 0.05:
-            cause = (
-                "The file may be cut off, or list only part of the fund"
-                if share < 1
-                else "A total may count as a holding, or the fund is leveraged"
-            )
-            table.warn(
-                "weights-incomplete",
-                f"by its weights, its rows are {percent(share)} of the fund. {cause}; if so, give --net-assets.",
-            )
-
-
 def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, fund: Money) -> None:
     rows = table.rows
     if "price" not in rows and "weight" not in rows:
@@ -182,10 +185,8 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
             explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
         cause = "Check for pence, a multiplier, a scale or a wrong column; the stated value is used."
         warn("value-mismatch", ordinary & ~explained, f"quantity times price is far from the stated value. {cause}")
-        known = np.abs(stated * weight) > 0
-        if weight[known].sum() > 0:
-            implied = stated / (stated[known].sum() or np.nan) * weight[known].sum()
-            off = np.abs(implied - weight) > 0.002 + 0.1 * np.abs(weight)
+        if not np.isnan(by_value := weights_by_value(weight, stated)).all():
+            off = is_off(weight, by_value, table.weight_step)
             warn("weight-mismatch", ordinary & off, "the value and the weight disagree. Check the values' currency.")
         elif not table.currency:
             text = (

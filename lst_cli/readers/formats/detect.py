@@ -8,6 +8,7 @@ from lst_cli.readers.formats.grid import Sheet
 from lst_cli.readers.source import Source
 
 Format = Literal["workbook", "html", "xml-spreadsheet", "xml", "text"]
+_OPENED: dict[Source, list[Sheet]] = {}  # of the last file only, so that a batch keeps no others
 
 
 def format_of(source: Source) -> Format:
@@ -23,7 +24,14 @@ def format_of(source: Source) -> Format:
 
 
 def sheets_of(source: Source) -> list[Sheet]:
-    """The grids in which to look for a table."""
+    """The grids in which to look for a table. A workbook is opened once, however often they are asked for."""
+    if source not in _OPENED:
+        _OPENED.clear()
+        _OPENED[source] = _sheets(source)
+    return _OPENED[source]
+
+
+def _sheets(source: Source) -> list[Sheet]:
     kind = format_of(source)
     if kind == "text":
         return delimited_sheets(source)

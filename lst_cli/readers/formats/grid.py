@@ -1,6 +1,6 @@
 """Cells in blocks of columns: what every table format is turned into before its layout is read."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -13,8 +13,19 @@ MAX_CELLS = 50_000_000
 _BLOCK_CELLS = 2_000_000
 
 
+NO_STORED_VALUE = "#FORMULA!"  # stands for a formula whose result the workbook doesn't hold
+_ERRORS = frozenset(
+    ("#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!", NO_STORED_VALUE)
+)
+
+
+def is_error(cell: str) -> bool:
+    """Whether a cell is one of a spreadsheet's errors. `#N/A` is none: it stands for a blank."""
+    return cell in _ERRORS
+
+
 class Exact(str):
-    """A number that a workbook holds as a number, so that its decimal mark is not in doubt."""
+    """A number that a workbook holds as a number, so that its decimal mark is not in doubt. It may end in %."""
 
     __slots__ = ()
 
@@ -22,6 +33,12 @@ class Exact(str):
     def of(cls, number: float) -> "Exact":
         """The shortest text that gives the number back."""
         return cls(int(number) if abs(number) < 1e15 and number == int(number) else repr(number))
+
+
+class Spanned(Exact):
+    """A merged cell's number, in a row under its first."""
+
+    __slots__ = ()
 
 
 @dataclass
@@ -48,6 +65,8 @@ class Sheet:
     blocks: Callable[[], Iterator[Block]]
     name: str | None = None
     delimiter: str | None = None
+    hidden: bool = False
+    hidden_lines: Callable[[], Collection[int]] = tuple
 
 
 def to_blocks(rows: Sequence[Sequence[str]], lines: Ints) -> Iterator[Block]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime, time
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -60,4 +60,6 @@ def _blocks(source: Source, book: CalamineWorkbook, name: str) -> Iterator[Block
 def _text(cell: Any) -> str:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return Exact.of(cell)
+    if isinstance(cell, datetime) and cell.time() != time.min:
+        return cell.isoformat(" ")
     return cell.isoformat()[:10] if isinstance(cell, date) else str(cell)

@@ -1,235 +1,191 @@
-"""Turns a section's text into typed columns, under one decimal mark and one date order for the whole table."""
+"""Turns a section's text into typed columns."""
 
 import math
 import re
 from collections.abc import Sequence
-from datetime import date
-from functools import cached_property
 
 import numpy as np
 
 from lst_cli.core import dates
-from lst_cli.core.arrays import Floats, Ints, Mask
-from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem
-from lst_cli.core.formatting import quoted
+from lst_cli.core.arrays import Floats, Mask
+from lst_cli.core.errors import MAX_PROBLEMS, Problem
+from lst_cli.core.formatting import count, quoted
 from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, day_number, map_distinct
 from lst_cli.models.scalars import DATE, SMALLEST, Numeric
-from lst_cli.models.tables import TableFile
+from lst_cli.readers.formats.grid import NO_STORED_VALUE, is_error
 from lst_cli.readers.tables import numbers
-from lst_cli.readers.tables.header import MONEY_FIELDS, HeaderColumn, TableKind
-from lst_cli.readers.tables.layout import Layout
+from lst_cli.readers.tables.conventions import Conventions
+from lst_cli.readers.tables.header import MONEY_FIELDS, HeaderColumn
+from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.section import Section
-from lst_cli.readers.tables.table import unreadable_cells
+from lst_cli.readers.tables.table import Reading, unreadable_cells
+from lst_cli.readers.tables.titles import Title
 
-_ABBREVIATED = ("daily_volume", "daily_traded_value", "outstanding")  # where 1.2M is usual
+_ABBREVIATED = MONEY_FIELDS | {"daily_volume", "daily_limit", "quantity", "units_or_face", "units"}  # as in 1.2M
 _NO_DATE = r"(?i)perp.*|n/?a|none|open|0+|0+[-/.]0+[-/.]0+"
+_MOST_FAULTS = 50 * MAX_PROBLEMS  # kept for a column, since some may prove to be on rows that are left out
 
 
-class CellReader:
-    """Reads the sections of one layout. Faults gather in `problems`, so that all are reported at once."""
+class TypedSection:
+    """A section's `rows`, and what its cells said besides. Its faults wait in `problems`, in case it is left out.
 
-    def __init__(
-        self, layout: Layout, kind: TableKind, options: TableFile, where: str, title_dates: Sequence[str]
-    ) -> None:
-        self._layout, self._kind, self._options, self._where = layout, kind, options, where
-        self._title_dates = title_dates
-        self._comma_delimited = layout.sheet.delimiter == ","
-        self.problems: list[Problem] = []
+    A `weight` is as written. Beside it, `weight_has_unit` marks the cells with a % sign, and `weight_bound` has the
+    figure of a cell such as `<0.01%`.
+    """
+
+    def __init__(self, section: Section, title: Title, request: TableRequest, conventions: Conventions) -> None:
+        self.section, self.title, self._request, self._conventions = section, title, request, conventions
+        self._file, self._kind = request.source.name, request.kind
+        self.problems: list[Problem] = list(section.problems)
         self.notices: list[Notice] = []
-        self.notes: dict[str, str] = {}
-        self.renamed: dict[str, str] = {}  # fields that their cells show to be another
         self.currencies: dict[str, str] = {}
         self.has_unit: set[str] = set()
-        self.percent_header: set[str] = set()
-        self._mark = options.decimal or self._decide_mark()
-
-    def _decide_mark(self) -> numbers.Mark:
-        columns = [item for section in self._layout.sections for item in section.packed.items()]
-        parts = [part for name, column in columns if name not in self._kind.optional for part in column]
-        if self._comma_delimited and all(part.plain is not None for part in parts):
-            return "point"
-        votes, doubtful = numbers.evidence(part.text for part in parts)
-        if votes:
-            return "point" if votes["point"] >= votes["comma"] else "comma"
-        if doubtful:
-            typed = not self._layout.sheet.delimiter
-            unread = (numbers.pack(cells, typed) for section in self._layout.sections for cells in section.unread)
-            if len(votes := numbers.evidence(unread)[0]) == 1:
-                return next(iter(votes))
-            if not self._comma_delimited:
-                raise InputError(
-                    f"{quoted(doubtful)} could have a decimal mark or a thousands separator, and no cell settles it",
-                    file=self._layout.file,
-                    line=self._line_of(doubtful),
-                    hint=f"Add `decimal: comma` or `decimal: point` {self._where}.",
-                )
-        return "point"
-
-    def _line_of(self, cell: str) -> int | None:
-        for section in self._layout.sections:
-            columns = [np.concatenate(parts).tolist() for parts in section.texts.values()]
-            columns += ["\n".join(part.text for part in parts).split("\n") for parts in section.packed.values()]
-            for cells in columns:
-                if cell in cells:
-                    return int(np.concatenate(section.lines)[cells.index(cell)])
-        return None
-
-    @cached_property
-    def _order(self) -> dates.Order:
-        if self._options.date_order:
-            return self._options.date_order
-        sections = self._layout.sections
-        fields = [
-            name for name, scalar in self._kind.fields.items() if scalar is DATE and name not in self._kind.optional
-        ]
-        texts = dict.fromkeys(
-            cell
-            for section in sections
-            for name in fields
-            for part in section.texts.get(name, ())
-            for cell in part.tolist()
-        )
-        orders, doubtful = dates.evidence([*self._title_dates, *texts])
-        if doubtful and not orders:
-            unread = {cell for section in sections for cells in section.unread for cell in cells}
-            orders = found if len(found := dates.evidence(unread)[0]) == 1 else []
-        if orders or not doubtful:
-            return orders[0] if orders else "mdy"
-        if not self._comma_delimited:
-            raise InputError(
-                f"the date {quoted(doubtful)} could be day first or month first, and no other date settles it",
-                file=self._layout.file,
-                line=self._line_of(doubtful),
-                hint=f"Add `date_order: dmy` or `date_order: mdy` {self._where}.",
-            )
-        message = (
-            f"{self._layout.file}: read {quoted(doubtful)} month first, as {dates.readings(doubtful).mdy}. "
-            f"If it is day first, add `date_order: dmy` {self._where}."
-        )
-        self.notices.append(Notice("date-order", message))
-        return "mdy"
-
-    def date(self, text: str | None) -> date | None:
-        """A date from the title."""
-        if text is None:
-            return None
-        found = dates.readings(text)
-        return found.under(self._order) or found.dmy or found.mdy
-
-    def number(self, text: str) -> float | None:
-        """A number from the title."""
-        marks = numbers.form_of(text).marks
-        value = numbers.parse(numbers.pack([text]), self._mark if self._mark in marks else min(marks)).values[0]
-        return float(value) if 0 < value < 1e18 else None
-
-    def read(self, section: Section, scale: float | None) -> Columns:
-        """One section's columns. `scale` is the title's, for money columns."""
-        lines = np.concatenate(section.lines)
-        rows = Columns(section.rows, {"line": lines.astype(float)})
+        self.weight_step = 0.0  # the last digit to which weights are written
+        self.scaled_by_title = False
+        self._notes: dict[str, str] = {}
+        self._renamed: dict[str, str] = {}  # fields that their cells show to be another
+        self._lines = np.concatenate(section.lines)
+        self.rows = Columns(section.rows, {"line": self._lines.astype(float)})
         for name, column in section.header.columns.items():
-            scalar = self._kind.scalar(name)
-            if isinstance(scalar, Numeric):
-                factor = (self._options.scale or column.scale or scale) if name in MONEY_FIELDS else column.scale
-                blocks = list(zip(section.packed[name], section.lines))
-                if len(plain := [part.plain for part, _ in blocks if part.plain is not None]) == len(blocks):
-                    blocks = [
-                        (numbers.Packed("\n".join(part.text for part, _ in blocks), np.concatenate(plain)), lines)
-                    ]
-                parts = [self._numbers(*block, column, scalar, factor) for block in blocks]
-                rows.data.setdefault(self.renamed.get(name, name), np.concatenate(parts))
-            else:
-                cells = np.concatenate(section.texts[name])
-                self.percent_header.update([name] if column.divisor == 100 else [])
-                rows.data[name] = self._dates(cells, lines, column) if scalar is DATE else cells
-        return rows
+            self._read(name, column)
 
-    def _fault(self, line: int, column: HeaderColumn, message: str, hint: str | None = None) -> None:
-        self.problems.append(Problem(message, self._layout.file, int(line), column.header, hint))
+    @property
+    def readings(self) -> list[Reading]:
+        """What each column was read as."""
+        header = self.section.header
+        read = {column.index: name for name, column in header.columns.items()}
+        readings = []
+        for index, text in enumerate(header.cells):
+            if name := read.get(index):
+                readings.append(Reading(self._file, text, self._renamed.get(name, name), self._notes.get(name, "")))
+            elif rival := header.passed_over.get(index):
+                preferred = quoted(header.columns[rival.field].header)
+                readings.append(Reading(self._file, text, None, f"{preferred} is preferred"))
+            elif text:
+                readings.append(Reading(self._file, text, None, "not used"))
+        return readings
 
-    def _numbers(
-        self, part: numbers.Packed, lines: Ints, column: HeaderColumn, scalar: Numeric, scale: float | None
-    ) -> Floats:
-        text = part.text
-        plain = part.plain if self._mark == "point" or "." not in text else None
-        parsed = numbers.parse(text, self._mark) if plain is None else numbers.ParsedNumbers(plain)
-        values, name = parsed.values, column.field
-        bare = True if parsed.divisors is None else parsed.divisors == 1
-        if name == "weight" and parsed.divisors is None:  # settled by the column's sum, once totals are out
+    def _read(self, name: str, column: HeaderColumn) -> None:
+        scalar = self._kind.scalar(name)
+        if isinstance(scalar, Numeric):
+            packed = self.section.packed[name]
+            plain = [part.plain for part in packed if part.plain is not None]
+            text = "\n".join(part.text for part in packed)
+            whole = numbers.Packed(text, np.concatenate(plain) if len(plain) == len(packed) else None)
+            values = self._numbers(self._parse(whole, packed), text, column, scalar)
+            self.rows.data.setdefault(self._renamed.get(name, name), values)
+            return
+        cells = np.concatenate(self.section.texts[name])
+        self.rows.data[name] = self._dates(cells, column) if scalar is DATE else cells
+        if name in self._kind.keeps_text:
+            self.rows.data[f"{name}_text"] = cells
+        if self._conventions.typed and scalar is not DATE and name not in self._kind.optional:
+            errors = map_distinct(cells, is_error, bool)
+            for place in self._faulty(errors, name):
+                self._fault(place, column, _why_not(cells[place], "text"))
+
+    def _parse(self, whole: numbers.Packed, parts: Sequence[numbers.Packed]) -> numbers.ParsedNumbers:
+        mark = self._conventions.mark
+        if whole.plain is not None and (mark == "point" or "." not in whole.text):
+            return numbers.ParsedNumbers(whole.plain)
+        return numbers.joined([part.parse(mark) for part in parts])
+
+    def _scale(self, column: HeaderColumn) -> float | None:
+        if column.field not in MONEY_FIELDS:
+            return column.scale
+        own = self._request.options.scale or column.scale
+        self.scaled_by_title |= column.field == "market_value" and not own and bool(self.title.scale)
+        return own or self.title.scale
+
+    def _faulty(self, wrong: Mask, name: str) -> list[int]:
+        return [] if name in self._kind.lenient else np.flatnonzero(wrong)[:_MOST_FAULTS].tolist()
+
+    def _fault(self, place: int, column: HeaderColumn, message: str, hint: str | None = None) -> None:
+        self.problems.append(Problem(message, self._file, int(self._lines[place]), column.header, hint))
+
+    def _numbers(self, parsed: numbers.ParsedNumbers, text: str, column: HeaderColumn, scalar: Numeric) -> Floats:
+        values, divisors, name = parsed.values, parsed.divisors, column.field
+        bare = True if divisors is None else divisors == 1
+        if name == "weight" and self._kind.settles_weights:
+            scalar = Numeric(bare=math.inf)
+            self._describe_weights(text, bare)
+        elif name == "weight" and divisors is None:
             scalar = Numeric()
-            self.percent_header.update([name] if column.divisor == 100 else [])
         elif column.divisor > 1 and scalar.bare:
             values, bare = self._under_unit(values, bare, column), False
-        elif name == "price" and parsed.divisors is not None:  # a bond's 98.5% of par is its price per 100
-            values, parsed = (
-                np.where(parsed.divisors == 100, values * 100, values),
-                parsed._replace(divisors=np.where(parsed.divisors == 100, 1, parsed.divisors)),
-            )
+        elif name == "price" and divisors is not None:  # a bond's 98.5% of par is its price per 100
+            values, divisors = np.where(divisors == 100, values * 100, values), np.where(divisors == 100, 1, divisors)
         elif name == "daily_volume" and parsed.currencies:
-            self.renamed[name] = "daily_traded_value"
-        if scale:
-            with np.errstate(over="ignore"):
-                values = values * scale
-            self.notes[name] = f"times {scale:,.10g}"
+            self._renamed[name] = "daily_traded_value"
+        if scale := self._scale(column):
+            with np.errstate(over="ignore"):  # a cell such as 1.2B has its own scale
+                values = values * (scale if divisors is None else np.where(divisors < 1, 1, scale))
+            self._notes[name] = f"times {scale:,.10g}"
         values[np.abs(values) < SMALLEST] = 0.0
         wrong = scalar.rejects(values, bare)
-        if parsed.divisors is not None:
+        if divisors is not None:
             self.has_unit.add(name)
-            wrong |= ((parsed.divisors > 1) & (scalar.bare is None)) | (
-                (parsed.divisors < 1) & (name not in _ABBREVIATED)
-            )
+            wrong |= ((divisors > 1) & (scalar.bare is None)) | ((divisors < 1) & (name not in _ABBREVIATED))
         wrong[list(parsed.unreadable)] = True
         if name not in self._kind.optional:
-            self._note_currency(parsed.currencies, column, int(lines[0]))
-        if wrong.any() and name in self._kind.optional:
-            self._left_blank(name, wrong, text.split("\n"), lines)
+            self._note_currency(parsed.currencies, column)
+        if wrong.any():
+            self._refuse(wrong, values, text.split("\n"), column, scalar)
             values[wrong] = np.nan
-        elif wrong.any():
-            cells = text.split("\n")
-            hint = (
-                f"If this column is not {name}, add `columns: {{{name}: none}}` {self._where}."
-                if wrong.sum() > 1 and wrong.all()
-                else None
-            )
-            for place in np.flatnonzero(wrong)[: 0 if name in self._kind.lenient else MAX_PROBLEMS + 1]:
-                self._fault(lines[place], column, self._why(cells[place], float(values[place]), scalar), hint)
-            values[wrong] = np.nan
+        if self._conventions.typed and (missing := text.count("#N/A")):
+            message = f"{self._file}: read {count(missing, 'cell')} of #N/A under {quoted(column.header)} as blank."
+            self.notices.append(Notice("not-available", message))
         return values
 
-    def _left_blank(self, name: str, wrong: Mask, cells: Sequence[str] | Texts, lines: Ints) -> None:
+    def _describe_weights(self, text: str, bare: Mask | bool) -> None:
+        if bare is not True:
+            self.rows.data["weight_has_unit"] = np.where(bare, np.nan, 1.0)
+        if "<" in text or "≤" in text:
+            self.rows.data["weight_bound"] = map_distinct(text.split("\n"), numbers.bound_of)
+        self.weight_step = numbers.last_digit(text, self._conventions.mark)
+
+    def _refuse(self, wrong: Mask, values: Floats, cells: list[str], column: HeaderColumn, scalar: Numeric) -> None:
+        name = column.field
+        if name in self._kind.optional:
+            return self._left_blank(name, wrong, cells)
+        hint = None
+        if wrong.sum() > 1 and wrong.all():
+            hint = f"If this column is not {name}, add `columns: {{{name}: none}}` {self._request.where}."
+        for place in self._faulty(wrong, name):
+            self._fault(place, column, self._why(cells[place], float(values[place]), scalar), hint)
+        return None
+
+    def _left_blank(self, name: str, wrong: Mask, cells: Sequence[str] | Texts) -> None:
         first = int(wrong.argmax())
-        self.notices.append(unreadable_cells(self._layout.file, name, int(wrong.sum()), cells[first], lines[first]))
+        self.notices.append(unreadable_cells(self._file, name, int(wrong.sum()), cells[first], self._lines[first]))
 
     def _under_unit(self, values: Floats, bare: Mask | bool, column: HeaderColumn) -> Floats:
-        """Values under a header that says % or bp. A workbook may hold 0.25 and show it as 25%."""
-        in_doubt = (
-            not self._layout.sheet.delimiter and column.divisor == 100 and bare is True and not (values > 1).any()
-        )
+        """Values under a header that says % or bp. In a workbook, a bare 0.25 there may be 25% or a quarter of one."""
+        in_doubt = self._conventions.typed and column.divisor == 100 and bare is True and not (values > 1).any()
         as_fractions = in_doubt and column.field in ("volatility", "participation", "sellable")
-        self.notes[column.field] = (
+        self._notes[column.field] = (
             "fractions" if as_fractions else "in percent" if column.divisor == 100 else "in basis points"
         )
         if in_doubt:
             message = (
-                f"{self._layout.file}: the numbers under {quoted(column.header)} are read as "
+                f"{self._file}: the numbers under {quoted(column.header)} are read as "
                 f"{'fractions' if as_fractions else 'percent'}, "
-                "though a workbook can hold either. If that is wrong, write them as text with a % sign."
+                "though a workbook can hold either. If that is wrong, format them as percentages."
             )
             self.notices.append(Notice("percent-or-fraction", message))
         return values if as_fractions else np.where(bare, values / column.divisor, values)
 
-    def _note_currency(self, in_cells: frozenset[str], column: HeaderColumn, line: int) -> None:
-        name = self.renamed.get(column.field, column.field)
-        stated = set(filter(None, [*in_cells, column.currency, self.currencies.get(name)]))
+    def _note_currency(self, in_cells: frozenset[str], column: HeaderColumn) -> None:
+        stated = set(filter(None, [*in_cells, column.currency]))
         if len(stated) > 1:
-            hint = "State them in one currency, or put the currency in a column of its own."
-            self._fault(line, column, f"mixes amounts in {' and '.join(sorted(stated))}", hint)
+            self.problems.append(mixed_currencies(self._file, int(self._lines[0]), column.header, stated))
         elif stated:
-            self.currencies[name] = min(stated)
+            self.currencies[self._renamed.get(column.field, column.field)] = min(stated)
 
     def _why(self, cell: str, value: float, scalar: Numeric) -> str:
         if math.isnan(value) and numbers.is_number(cell):
-            return f"{quoted(cell)} doesn't fit the decimal {self._mark} of the table's other numbers"
+            return f"{quoted(cell)} doesn't fit the decimal {self._conventions.mark} of the table's other numbers"
         if math.isinf(value):
             return f"{quoted(cell)} is too large"
         try:
@@ -237,22 +193,11 @@ class CellReader:
                 scalar.parse(value)
         except ValueError as error:
             return str(error)
-        return f"{quoted(cell)} is not a number"
+        return _why_not(cell, "a number")
 
-    def _own_order(self, cells: Texts) -> dates.Order | None:
-        """The order of an optional column's dates: by themselves, else by the table's others. None if in doubt."""
-        if self._options.date_order:
-            return self._options.date_order
-        orders, doubtful = dates.evidence(set(cells))
-        if doubtful and not orders:
-            sections, fields = self._layout.sections, self._kind.fields
-            others = [parts for one in sections for name, parts in one.texts.items() if fields.get(name) is DATE]
-            orders = dates.evidence({*self._title_dates, *(cell for parts in others for cell in parts[0])})[0]
-        return orders[0] if orders else None
-
-    def _dates(self, cells: Texts, lines: Ints, column: HeaderColumn) -> Floats:
+    def _dates(self, cells: Texts, column: HeaderColumn) -> Floats:
         optional = column.field in self._kind.optional
-        order = self._own_order(cells) if optional else self._order
+        order = self._conventions.order_of(cells) if optional else self._conventions.order
 
         def read(cell: str) -> float:
             if not cell or re.fullmatch(_NO_DATE, cell):
@@ -264,8 +209,22 @@ class CellReader:
         days: Floats = map_distinct(cells, read)
         wrong = np.isinf(days)
         if optional and wrong.any():
-            self._left_blank(column.field, wrong, cells, lines)
-        for place in np.flatnonzero(wrong)[: 0 if optional or column.field in self._kind.lenient else MAX_PROBLEMS + 1]:
-            fault = "is not in the order of the other dates" if any(dates.readings(cells[place])) else "is not a date"
-            self._fault(lines[place], column, f"{quoted(cells[place])} {fault}", "Write it like 2026-06-30.")
+            self._left_blank(column.field, wrong, cells)
+        for place in () if optional else self._faulty(wrong, column.field):
+            cell = cells[place]
+            out_of_order = f"{quoted(cell)} is not in the order of the other dates"
+            message = out_of_order if any(dates.readings(cell)) else _why_not(cell, "a date")
+            self._fault(place, column, message, "Write it like 2026-06-30.")
         return np.where(wrong, np.nan, days)
+
+
+def mixed_currencies(file: str, line: int, header: str, stated: set[str]) -> Problem:
+    """The fault of a column whose amounts are in several currencies."""
+    hint = "State them in one currency, or put the currency in a column of its own."
+    return Problem(f"mixes amounts in {' and '.join(sorted(stated))}", file, line, header, hint)
+
+
+def _why_not(cell: str, what: str) -> str:
+    if cell == NO_STORED_VALUE:
+        return "is a formula with no stored value. Open the workbook in a spreadsheet, and save it again"
+    return f"{quoted(cell)} is a spreadsheet's error" if what == "text" else f"{quoted(cell)} is not {what}"

@@ -1,30 +1,31 @@
 """Which column is which field, from a row of headers."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from lst_cli.core.word_lists import key, words
-from lst_cli.models.currencies import CODES, SIGNS
+from lst_cli.core.word_lists import key
 from lst_cli.models.scalars import DATE, Numeric, Scalar
-from lst_cli.readers.vocabulary import Vocabulary, phrases, scale_words
+from lst_cli.readers.formats.grid import Sheet
+from lst_cli.readers.tables.units import qualifiers
+from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
 ) | {"net_flow", "net_assets"}
-_CURRENCY_WORDS = {key(sign): code for sign, code in SIGNS.items()} | {code.lower(): code for code in CODES}
-_FILLERS = frozenset(("in", "en", "of", "de", "di", "x", "us", "s"))
-_DIVISORS = {"pct": 100, "bp": 10_000, "bps": 10_000}
-_DESCRIPTIVE = frozenset(("name", "issuer", "sector", "country", "security_type", "fund", "fx_rate"))
+_DESCRIPTIVE = frozenset(
+    ("name", "issuer", "sector", "country", "security_type", "fund", "account", "level", "fx_rate")
+)
+SECTORS = ("sector", "second_sector", "third_sector")
 _IN_PERCENT = ("price", "coupon", "pledged")
 _MAPPED = -10
 VAGUE = 100  # ranks from here on are of names that could well mean something else
-_PERIOD = r"(?i)\b\d{1,3}[- ]?(?:d|days?|w|weeks?|m|months?)\b"
 
 # What a column's first cells hold: words, numbers under a thousand, or larger ones.
-Content = Literal["text", "small", "large", "digits"] | None  # `digits`: no numbers, but not words either, as dates
+# `digits` are no numbers, but not words either, as dates are; `hundreds` are small ones of which some are over 100.
+Content = Literal["text", "small", "hundreds", "large", "digits"] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,9 @@ class TableKind:
     lenient: frozenset[str] = frozenset()  # fields in which a cell that can't be read is blank
     optional: frozenset[str] = frozenset()  # lenient with a warning; their columns never decide or stop anything
     most_rows: int | None = None
+    settles_weights: bool = False  # weights are left as written, for their sum to say whether they are in percent
+    keeps_text: frozenset[str] = frozenset()  # date fields whose cells are also kept as written, in FIELD_text
+    reshape: Callable[[Sheet], Sheet] | None = None  # applied to each sheet before its header is looked for
 
     def scalar(self, name: str) -> Scalar | None:
         """The kind of value that a field holds."""
@@ -57,6 +61,7 @@ class HeaderColumn(NamedTuple):
     currency: str = ""
     scale: float | None = None
     divisor: int = 1
+    possible_scale: float | None = None
 
 
 @dataclass
@@ -79,49 +84,20 @@ class Header:
         return [need for need in kind.needs if self.columns.keys().isdisjoint(need)]
 
 
-class Qualifiers(NamedTuple):
-    """A header split into its name and what it says about units."""
-
-    name: str
-    currency: str
-    scale: float | None
-    divisor: int
-
-
-def qualifiers(header: str) -> Qualifiers:
-    """Take the currency, the scale and % or bp out of a header, as in `Market value (Rs. in lakhs)`."""
-    name, currency, scale, divisor = [], "", None, 1
-    for word in words(
-        re.sub(r"(?i)\b(?:x\s?)?1[.,' ]?000\b", "000", re.sub(_PERIOD, " ", header).replace("US$", " USD "))
-    ):
-        if word in _CURRENCY_WORDS:
-            currency = currency or _CURRENCY_WORDS[word]
-        elif word in scale_words():
-            scale = (scale or 1) * scale_words()[word]
-        elif word[0] in "tkm" and word[1:].upper() in ("EUR", "USD", "CHF", "GBP"):  # TEUR, kUSD, MEUR
-            currency, scale = word[1:].upper(), 1e6 if word[0] == "m" else 1e3
-        elif word in _DIVISORS:
-            divisor = _DIVISORS[word]
-        else:
-            name.append(word)
-    while name and name[-1] in _FILLERS:
-        name.pop()
-    return Qualifiers(
-        "".join(name), "GBX" if "GBp" in header or "pence" in header.lower() else currency, scale, divisor
-    )
-
-
 def _fits(name: str, scalar: Scalar, rank: int, content: Content) -> bool:
     """Whether a column's cells could be this field. Under a field's own name, a wrong cell is an error instead."""
-    if name == "turnover" and content == "large":  # on many exchanges, turnover is the value traded
-        return False
     if scalar is DATE:
-        return content != "small" and (content != "text" or rank < 0)
+        return content not in ("small", "hundreds") and (content != "text" or rank < 0)
     if isinstance(scalar, Numeric):
         return content != "text" or rank < 0
     if name.endswith("currency"):  # `Valuta` is a currency in Italian, and a value date in German
         return content in (None, "text") or rank < 0
-    return name not in ("name", "issuer") or content not in ("small", "large") or rank < 0
+    return name not in ("name", "issuer") or content not in ("small", "hundreds", "large") or rank < 0
+
+
+@cache
+def _vague() -> frozenset[str]:
+    return frozenset(map(key, phrases("vague")))
 
 
 def _column(index: int, header: str, content: Content, kind: TableKind, names: Vocabulary) -> HeaderColumn | None:
@@ -132,9 +108,11 @@ def _column(index: int, header: str, content: Content, kind: TableKind, names: V
         fitting = [
             one for one, scalar in kind.fields.items() if one in ranks and _fits(one, scalar, ranks[one], content)
         ]
+        if content in ("hundreds", "large") or units.currency or units.scale:
+            fitting = [one for one in fitting if one != "turnover"]  # on many exchanges, that is the value traded
         if fitting:
             found = min(fitting, key=lambda one: ranks[one] >= 0)
-            rank, scalar = ranks[found] + penalty + VAGUE * (name in map(key, phrases("vague"))), kind.fields[found]
+            rank, scalar = ranks[found] + penalty + VAGUE * (name in _vague()), kind.fields[found]
             if units.divisor == 100 and found == "market_value" and "weight" in kind.fields:
                 found, rank = "weight", VAGUE
             elif units.divisor > 1 and found not in _IN_PERCENT and not (isinstance(scalar, Numeric) and scalar.bare):
@@ -171,6 +149,10 @@ def resolve(
             found = [column] if column and column.field not in chosen else []
         for column in found:
             _settle(header, column, currency)
+    spare = sorted((one for one in header.passed_over.values() if one.field == "sector"), key=lambda one: one.rank)
+    for name, column in zip(SECTORS[1:], spare):
+        if name in kind.fields:
+            header.columns[name] = header.passed_over.pop(column.index)._replace(field=name)
     header.rivals = [pair for pair in header.rivals if pair[0] in header.columns.values()]
     header.rivals = [pair for pair in header.rivals if pair[0].field not in kind.optional]
     return header

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lst_cli.readers.formats.grid import Block
+from lst_cli.models.position import SECURITY_CODES
+from lst_cli.readers.formats.grid import Block, is_error
 from lst_cli.readers.tables import numbers
-from lst_cli.readers.tables.header import Content, Header, TableKind, qualifiers, resolve
+from lst_cli.readers.tables.header import Content, Header, TableKind, resolve
+from lst_cli.readers.tables.totals import level_of
+from lst_cli.readers.tables.units import qualifiers
 from lst_cli.readers.vocabulary import Vocabulary
 
 _SAMPLE = 30
@@ -43,7 +46,9 @@ class HeaderSearch:
                 map(numbers.is_number, below)
             ):  # `Market` above `Value`, or a name above its unit
                 both = self._with_contents(
-                    [f"{top} {bottom}".strip() for top, bottom in zip(cells, below)], block, row + 2
+                    [top if top == bottom else f"{top} {bottom}".strip() for top, bottom in zip(cells, below)],
+                    block,
+                    row + 2,
                 )
                 units_only = not any(qualifiers(cell).name for cell in below)
                 better = len(both.columns) > max(len(header.columns), len(self.read(below).columns))
@@ -68,7 +73,15 @@ class HeaderSearch:
         for column in known:
             if column.rank >= 0 or column.field in ("turnover", "maturity"):
                 contents[column.index] = _content(block.column(column.index)[start : start + _SAMPLE])
-        return self.read(cells, tuple(contents))
+        header = self.read(cells, tuple(contents))
+        if (
+            "level" in self.kind.fields
+            and "level" not in dict(self.mapped)
+            and (place := _levels(header, block, start))
+        ):
+            mapped = (*self.mapped, ("level", f"#{place}"))
+            return resolve(tuple(cells[:2000]), tuple(contents), self.kind, self.names, mapped, self.currency)
+        return header
 
     def _gap_before_side_table(self, cells: Sequence[str], block: Block, start: int) -> int | None:
         """An empty column past which the columns repeat a field, or run to another length."""
@@ -76,6 +89,10 @@ class HeaderSearch:
             left, right = self.read(cells[:gap]), self.read([""] * gap + list(cells[gap:]))
             if left.lacks(self.kind) or any(map(str.strip, block.columns[gap][start : start + _SAMPLE])):
                 continue
+            if any(name in right.columns and name not in left.columns for name in SECURITY_CODES) and right.lacks(
+                self.kind
+            ):
+                continue  # the table's own codes, past a column that is left empty
             first = next((cell for cell in block.columns[gap + 1][start:] if cell.strip()), "")
             labelled = not numbers.is_number(first) and sum(map(bool, cells[gap:])) > 1
             ours, theirs = (
@@ -87,11 +104,28 @@ class HeaderSearch:
         return None
 
 
+def _levels(header: Header, block: Block, start: int) -> int | None:
+    """The number of a column whose cells give each row's level, such as `Lot` and `Summary`, under any header."""
+    if "level" in header.columns:
+        return None
+    taken = {column.index for name, column in header.columns.items() if name != "security_type"}
+    found: dict[int, int] = {}
+    for index in range(min(len(header.cells), _SAMPLE)):
+        if index not in taken and len(cells := set(block.column(index)[start : start + _SAMPLE]) - {""}) in range(2, 7):
+            levels = list(map(level_of, cells))
+            found[index + 1] = len(set(levels) - {None, "total"}) if levels.count(None) < 2 else 0
+    return max(found, key=found.__getitem__) if max(found.values(), default=0) > 1 else None
+
+
 def _content(cells: Sequence[str]) -> Content:
-    filled = [cell.strip() for cell in cells if not numbers.form_of(cell).blank]
+    filled = [cell.strip() for cell in cells if not numbers.form_of(cell).blank and not is_error(cell)]
     figures = [cell for cell in filled if numbers.is_number(cell)]
     if filled and not figures:
         return "text" if sum(any(map(str.isdigit, cell)) for cell in filled) * 2 < len(filled) else "digits"
     if figures and len(figures) * 4 > len(filled) * 3:
-        return "large" if min(len(numbers.whole_digits(cell)) for cell in figures) > 3 else "small"
+        wholes = [numbers.whole_digits(cell) for cell in figures]
+        if min(map(len, wholes)) > 3:
+            return "large"
+        bare = (whole for whole, cell in zip(wholes, figures) if numbers.form_of(cell).divisor <= 1)
+        return "hundreds" if any(int(whole[:18] or 0) > 100 for whole in bare) else "small"
     return None

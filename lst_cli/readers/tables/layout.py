@@ -12,7 +12,7 @@ from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError, Problem
 from lst_cli.core.formatting import quoted
 from lst_cli.core.word_lists import spaced
-from lst_cli.readers.formats.grid import Block, Sheet
+from lst_cli.readers.formats.grid import NO_STORED_VALUE, Block, Sheet, is_error
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
@@ -22,6 +22,7 @@ from lst_cli.readers.vocabulary import phrases
 
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000
+NIL = "Nil"  # says that a heading has no rows
 _LAST_ROWS = 3  # of a block, where a remark may follow the data without a gap
 
 
@@ -44,12 +45,11 @@ class Layout:
         self.totals: list[TotalRow] = []
         self.footer: list[list[str]] = []
         self.skipped: list[Skipped] = []
-        self.problems: list[Problem] = []
         self.nearest: tuple[int, Header] | None = None  # the row most like a header, for when none is found
         self.rows = 0
         self._above: list[tuple[int, list[str]]] = []  # rows of text since the last row of data
         self._inside = False  # the row before was a header or data
-        self._ended = self._foreign = False  # past a grand total; in a table of something else
+        self._ended = self._foreign = False  # the row before was a grand total; in a table of something else
         self._short: list[int] = []  # lines of the first rows of data that lack cells, in each block
         self._last_line = 0
 
@@ -69,9 +69,8 @@ class Layout:
                     start += self._open_section(block, start) or 1
         if self._short == [self._last_line] and self.rows > 1 and not self._above:
             hint = "The file may be cut off: fetch it again, or complete the row."
-            self.problems.append(
-                Problem("the last row has fewer cells than all the others", self.file, self._last_line, None, hint)
-            )
+            message = "the last row has fewer cells than all the others"
+            self.sections[-1].problems.append(Problem(message, self.file, self._last_line, None, hint))
         if self.sections:
             self.footer = self._take_text("text under the table")
         return self
@@ -101,7 +100,7 @@ class Layout:
         header, rows, beside = self._search.at(block, at, two_rows=not self.sections)
         if rows:
             self.sections.append(Section(self._kind, header, line, self._take_text("title"), self.rows))
-            self._inside, self._ended, self._foreign = True, False, False
+            self._inside, self._foreign = True, False
             if beside:
                 self._skip(line, beside, "a second table beside the first", loud=True)
         elif not self.sections:
@@ -139,6 +138,10 @@ class Layout:
                 break
             keep[at] = self._is_data(cells, int(block.lines[at]), section, has_amount)
             self.rows, at = self.rows + int(keep[at]), at + 1
+            if self._ended:  # what follows a grand total is kept apart, for it may be anything
+                self.sections.append(Section(self._kind, section.header, section.line, [], self.rows, continues=True))
+                self._ended = False
+                break
         if keep.any():
             self._store(block, np.flatnonzero(keep), section)
         return at
@@ -146,12 +149,15 @@ class Layout:
     def _is_data(self, cells: list[str], line: int, section: Section, has_amount: bool) -> bool:
         """Judge one row that stands out, or that follows one that is not data."""
         inside, self._inside = self._inside, False
-        filled = [cell for cell in cells if cell.strip("-=_* ") not in ("", "NIL", "Nil")]
+        filled = [cell for cell in cells if cell.strip("-=_* ").lower() not in ("", "nil")]
+        if len(filled) < 2 and not has_amount and any(cell.lower() == "nil" for cell in cells):
+            self._above.append((line, [*filled, NIL]))
+            return False
         if not filled:
             self._foreign = False
             return False
-        if self._foreign or (self._ended and has_amount):
-            self._skip(line, cells, "another table" if self._foreign else "after the grand total", loud=has_amount)
+        if self._foreign:
+            self._skip(line, cells, "another table", loud=has_amount)
             return False
         if not has_amount and not self._belongs(cells, filled, line, section, inside):
             return False
@@ -171,7 +177,12 @@ class Layout:
                 else None
             )
             is_remark = label.endswith(":") or (spaced(label) in phrases("remarks") and (" " in label or not inside))
-            if is_remark and len(filled) < 3 and total in (None, "maybe") and self.rows > section.start:
+            if (
+                is_remark
+                and len(filled) < 3
+                and total in (None, "maybe")
+                and (section.continues or self.rows > section.start)
+            ):
                 self._skip(line, cells, "a remark", loud=True)
                 return False
             if total:
@@ -184,6 +195,8 @@ class Layout:
     def _belongs(self, cells: list[str], filled: list[str], line: int, section: Section, inside: bool) -> bool:
         """Whether a row without an amount is still one of the table's, to be checked as such."""
         amounts = section.cells_of(cells, self._kind.amounts)
+        if any(map(is_error, amounts)) and not section.continues:
+            return NO_STORED_VALUE not in amounts or not self._skips_as_total(cells, filled, line)
         prose = filled[0].endswith(":") or ": " in filled[0] or sum(len(cell.split()) for cell in filled) > 8
         if len(filled) > 1 and any(not numbers.form_of(cell).marks for cell in amounts):
             if inside and not (prose and not any(map(str.isdigit, "".join(amounts)))):
@@ -192,16 +205,22 @@ class Layout:
                 self._foreign = True
                 self._skip(line, cells, "another table")
                 return False
-            if not prose and not self._ended and any(cell[:1].isdigit() for cell in amounts):
+            if not prose and not section.continues and any(cell[:1].isdigit() for cell in amounts):
                 return True
         elif len(filled) > 1 and self._kind.sparse and inside:
             return True
-        elif not self._ended and not prose and self._is_empty_holding(filled, inside):
+        elif not section.continues and not prose and self._is_empty_holding(filled, inside):
             self._skip(line, cells, "no value, price or weight", loud=True)
             self._inside = inside
             return False
         self._above.append((line, cells))
         return False
+
+    def _skips_as_total(self, cells: list[str], filled: list[str], line: int) -> bool:
+        if total_kind(filled[0], self._names) in (None, "maybe"):
+            return False
+        self._skip(line, cells, "a total with no stored value")
+        return True
 
     def _is_empty_holding(self, filled: list[str], inside: bool) -> bool:
         """A label without figures is a heading or a note, unless it looks like one more row."""
@@ -216,10 +235,10 @@ class Layout:
         """More data follows, so the text before it was headings, or else faults."""
         for line, cells in self._above:
             wrong = [cell for cell in section.cells_of(cells, self._kind.amounts) if not numbers.form_of(cell).marks]
-            if wrong and sum(map(bool, cells)) > 1 and len(wrong[0].split()) < 3:
-                self.problems.append(Problem(f"{quoted(wrong[0])} is not a number", self.file, line))
+            if wrong and cells[-1] != NIL and sum(map(bool, cells)) > 1 and len(wrong[0].split()) < 3:
+                section.problems.append(Problem(f"{quoted(wrong[0])} is not a number", self.file, line))
         if headings := self._take_text("heading"):
-            self.headings.append((self.rows, [" ".join(cells) for cells in headings]))
+            self.headings.append((self.rows, _without_empty_headings(headings)))
 
     def _store(self, block: Block, rows: Ints, section: Section) -> None:
         most, delimiter = self._kind.most_rows, self.sheet.delimiter
@@ -228,10 +247,21 @@ class Layout:
         section.add(block, rows, typed=not delimiter)
         self._last_line = int(block.lines[rows[-1]])
         if delimiter:
-            self.problems += [
+            section.problems += [
                 Problem(fault, self.file, line, None, hint)
                 for line, fault, hint in section.slipped(block, rows, delimiter)
             ]
             ends_in_total = bool(self.totals) and self.totals[-1].row == self.rows - 1
-            if block.widths is not None and not ends_in_total:
+            if block.widths is not None and not ends_in_total and not section.continues:
                 self._short += block.lines[rows[block.widths[rows] < section.header.width]][:2].tolist()
+
+
+def _without_empty_headings(lines: list[list[str]]) -> list[str]:
+    """A heading ends with a `Nil` on its own line or the next. If the last one does, a blank stands in its place."""
+    texts: list[str] = []
+    for cells in lines:
+        if cells == [NIL]:
+            del texts[-1:]
+        elif cells[-1] != NIL:
+            texts.append(" ".join(cells))
+    return [*texts, ""] if lines[-1][-1] == NIL else texts

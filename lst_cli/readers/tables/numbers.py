@@ -25,12 +25,15 @@ _CURRENCY = "|".join([*(re.escape(sign) + r"\.?" * sign.isalpha() for sign in SI
 _SHAPE = (
     rf"'?([-+(\s]*)({_CURRENCY})?([-+(\s]*)"  # signs and a currency before the digits
     r"([9.,](?:[9.,' ]*[9.,])?)([eE][-+]?9+)?"
-    rf"([-)\s]*)(%|bps?|{_CURRENCY}|[KMB])?([-)\s]*)\**"  # and after them
+    rf"([-)\s]*)(%|bps?|{_CURRENCY}|[kKMB]|[bm]n?|Mio\.?|Mrd\.?|mln)?([-)\s]*)[*#^@†]*"  # and after them
 )
 _POINT = r"(9*|9{1,3}(,999)+|9{1,2}(,99)+,999|9{1,3}( 999)+|9{1,3}('999)+)(\.9*)?"
-_DIVISORS = {"%": 100, "bp": 1e4, "bps": 1e4, "K": 1e-3, "M": 1e-6, "B": 1e-9}
+_DIVISORS = {"%": 100, "bp": 1e4, "bps": 1e4, "K": 1e-3, "k": 1e-3}
+_DIVISORS |= dict.fromkeys(("M", "m", "mn", "mln", "Mio", "Mio."), 1e-6) | dict.fromkeys(
+    ("B", "b", "bn", "Mrd", "Mrd."), 1e-9
+)
 _BLANK = (
-    r"(?i)[$€£]?\s*-*|[@*^]+|[<≤]\s*[9.,]+\s*%?"  # dashes, footnote marks, and a bound such as <0.01%
+    r"(?i)[$€£]?\s*-*|[@*^†]+|##?|[<≤]\s*[9.,]+\s*%?"  # dashes, footnote marks, and a bound such as <0.01%
     r"|nil|null|none|#?n\.?/?\s?a\.?|#n/a.*|n\.?/?[dvc]\.?|k\.?\s?a\.?|n\.?v\.?t\.?"
 )
 
@@ -103,7 +106,7 @@ def whole_digits(cell: str) -> str:
 def pack(cells: Sequence[str], typed: bool = False) -> str:
     """Cells as one string. With `typed`, a workbook's own numbers are written without a mark: 1.5 as 15e-1."""
     if typed:
-        cells = [_without_mark(cell) if type(cell) is Exact else cell for cell in cells]
+        cells = [_without_mark(cell) if isinstance(cell, Exact) else cell for cell in cells]
     text = "\n".join(cells)
     if text.count("\n") >= len(cells):
         text = "\n".join(cell.replace("\n", " ") for cell in cells)
@@ -111,6 +114,8 @@ def pack(cells: Sequence[str], typed: bool = False) -> str:
 
 
 def _without_mark(number: str) -> str:
+    if number.endswith("%"):
+        return _without_mark(number[:-1]) + "%"
     mantissa, _, exponent = number.lower().partition("e")
     whole, _, fraction = mantissa.partition(".")
     return f"{whole}{fraction}e{int(exponent or 0) - len(fraction)}" if fraction else number
@@ -152,6 +157,11 @@ class Packed(NamedTuple):
         text = pack(cells, typed)
         return cls(text, _read_plain(text, cells))
 
+    def parse(self, mark: Mark) -> "ParsedNumbers":
+        """The cells' values under a decimal mark."""
+        is_plain = self.plain is not None and (mark == "point" or "." not in self.text)
+        return ParsedNumbers(self.plain) if self.plain is not None and is_plain else parse(self.text, mark)
+
 
 def evidence(texts: Iterable[str]) -> tuple[Counter[Mark], str | None]:
     """How many cells can only be read with each mark, and one that could be read both ways."""
@@ -177,6 +187,32 @@ class ParsedNumbers(NamedTuple):
     divisors: Floats | None = None  # where some cell has a unit; the values are already divided
     unreadable: Sequence[int] = ()
     currencies: frozenset[str] = frozenset()
+
+
+def joined(parts: Sequence[ParsedNumbers]) -> ParsedNumbers:
+    """Consecutive pieces of a column as one."""
+    starts = np.cumsum([0, *(part.values.size for part in parts)]).tolist()
+    divisors = None
+    if any(part.divisors is not None for part in parts):
+        divisors = np.concatenate([np.ones(one.values.size) if one.divisors is None else one.divisors for one in parts])
+    return ParsedNumbers(
+        np.concatenate([part.values for part in parts]),
+        divisors,
+        [start + place for start, part in zip(starts, parts) for place in part.unreadable],
+        frozenset().union(*(part.currencies for part in parts)),
+    )
+
+
+def bound_of(cell: str) -> float:
+    """The figure in a bound such as `<0.01%`, in percent as these always are; NaN for any other cell."""
+    found = re.fullmatch(r"\s*[<≤]\s*(\d*[.,]?\d+)\s*%?\s*", cell)
+    return float(found[1].replace(",", ".")) / 100 if found else math.nan
+
+
+def last_digit(text: str, mark: Mark) -> float:
+    """The place to which the first cells of a packed column are written: 0.01 for 12.50."""
+    decimals = re.findall(r"(?:\.(\d+)|e-(\d+))" if mark == "point" else r"(?:,(\d+)|e-(\d+))", text[:4000])
+    return float(10.0 ** -max((len(digits) or min(int(exponent), 30) for digits, exponent in decimals), default=0))
 
 
 def parse(text: str, mark: Mark) -> ParsedNumbers:

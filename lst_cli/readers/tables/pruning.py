@@ -1,69 +1,32 @@
-"""Takes out of a table what would count twice: a table printed again, totals, and headings with their subtotals."""
-
-import re
+"""Takes out of a table what would count twice: totals, and headings with their subtotals. Each total is checked."""
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask
-from lst_cli.core.errors import InputError
+from lst_cli.core.arrays import Floats, Mask, at_least
 from lst_cli.core.formatting import amount, quoted
-from lst_cli.core.word_lists import key
 from lst_cli.readers.tables.header import TableKind
-from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance
-from lst_cli.readers.tables.table import HeadingRun, ReadTable
-from lst_cli.readers.tables.totals import TotalKind, TotalRow
+from lst_cli.readers.tables.table import HeadingRun, ReadTable, StatedTotal
+from lst_cli.readers.tables.totals import TotalKind, TotalRow, ends_its_heading
 from lst_cli.readers.vocabulary import Vocabulary
 
 _DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
 _MOST_SUSPECTS = 2000
+_NEAR = 0.005  # how near a stated figure has to be, to show that a row in doubt is a total
 
 
-def prune(table: ReadTable, layout: Layout, kind: TableKind, names: Vocabulary) -> None:
-    """Drop those rows, on the record, and warn of totals that disagree with their rows."""
-    repeats = _repeated_rows(table, layout, kind)
-    measure = next(name for name in kind.amounts if name in table.rows)
+def prune(table: ReadTable, flagged: list[TotalRow], kind: TableKind, names: Vocabulary) -> None:
+    """Drop those rows, on the record. `flagged` are the rows whose labels make them totals, or may."""
+    if not table.rows.size:
+        return
+    present = [name for name in kind.amounts if name in table.rows]
+    measure = next((name for name in present if len(present) == 1 or table.rows.has(name).any()), present[0])
     values = table.rows.numbers(measure)
     if measure == "price":
         values = values * table.rows.numbers("quantity")
-    totals = _Totals(table, kind, names, np.where(repeats, 0.0, values) if repeats.any() else values, measure)
-    totals.judge([total for total in layout.totals if not repeats[total.row]], repeats)
-    again = np.flatnonzero(repeats).tolist()
-    table.drop([*((row, "", "the table again", False) for row in again), *totals.dropped])
-    if not table.rows.size:
-        raise InputError("has totals but no rows", file=table.file)
-
-
-def _repeated_rows(table: ReadTable, layout: Layout, kind: TableKind) -> Mask:
-    """The rows of sections that print an earlier one again. Other rows under the same title are its next page."""
-    sections = [section for section in layout.sections if section.rows]
-    repeats = np.zeros(table.rows.size, bool)
-    seen: dict[tuple[str, ...], dict[str, tuple[set[tuple[str, ...]], float]]] = {}
-    for section in sections if len(sections) > 1 else ():
-        title = re.sub(r"\d", "", "".join(key(" ".join(row)) for row in section.title[-1:]))
-        span = slice(section.start, section.start + section.rows)
-        fields = [name for name in (*kind.labels, *kind.amounts) if name in section.header.columns]
-        rows = list(zip(*(map(str, table.rows.data[name][span].tolist()) for name in fields)))
-        labels = sum(name in kind.labels for name in fields)
-        by_title = seen.setdefault(tuple(section.header.cells), {})
-        earlier, weight = by_title.get(title, (set(), 0.0))
-        known = {row[:labels] for row in earlier}
-        complete = abs(weight - 1) < 0.02 or abs(weight - 100) < 2
-        if title:
-            is_repeat = complete or 2 * sum(row[:labels] in known for row in rows) > len(rows)
-        else:  # without a title to go by, only rows that are the same in every figure are a repeat
-            is_repeat = any(other.issuperset(rows) for other, _ in by_title.values())
-        if is_repeat:
-            repeats[span] = True
-            table.warn("repeated-table", f"the table comes again on line {section.line}; only the first is read.")
-            continue
-        if any(not other.isdisjoint(rows) for other, _ in list(by_title.values())[:20]):
-            table.warn(
-                "repeated-rows",
-                f"the section on line {section.line} repeats rows of an earlier one, and they count twice.",
-            )
-        by_title[title] = earlier | set(rows), weight + float(np.nansum(table.rows.numbers("weight")[span]))
-    return repeats
+    totals = _Totals(table, kind, names, values, measure)
+    totals.judge(flagged)
+    table.drop(totals.dropped)
 
 
 class _Totals:
@@ -75,6 +38,9 @@ class _Totals:
 
     def _label(self, row: int) -> str:
         return self._table.label(row, self._kind.labels)
+
+    def _line(self, row: int) -> int:
+        return int(self._table.rows.data["line"][row])
 
     def _bare_rows(self) -> Mask:
         """Rows with one label and no detail, in a table whose holdings have more."""
@@ -90,101 +56,142 @@ class _Totals:
         data, row = self._table.rows.data, total.row
         if total.kind == "maybe" and bare[row] and " " in total.label and total.says_so:
             return "total"
-        if (
-            (total.kind == "maybe" or total.label == "SUM")
-            and "price" in data
-            and "quantity" in data
-            and data["price"][row] > 0
-        ):
-            quantity = data["quantity"]
-            adds_up = abs(np.nansum(quantity[:row]) - quantity[row]) <= 1e-9 * abs(quantity[row]) and row > 1
-            return "total" if adds_up else None
+        priced = "price" in data and "quantity" in data and data["price"][row] > 0
+        if priced and (total.kind == "maybe" or total.label == "SUM"):
+            above, own = float(np.nansum(data["quantity"][:row])), float(data["quantity"][row])
+            return "total" if at_least(above, own) and at_least(own, above) and row > 1 else None
         return total.kind
 
-    def judge(self, flagged: list[TotalRow], repeats: Mask) -> None:
-        rows, values = self._table.rows, self._values
-        bare = self._bare_rows() & ~repeats
+    def judge(self, flagged: list[TotalRow]) -> None:
+        rows, bare = self._table.rows, self._bare_rows()
         totals = [total._replace(kind=kind) for total in flagged if (kind := self._kind_of(total, bare))]
         bare[[total.row for total in totals]] = False
         suspects = np.flatnonzero(bare).tolist() if bare.sum() <= _MOST_SUSPECTS else []
-        if (
-            rows.size > 2
-            and not bare.any()
-            and not totals
-            and not rows.has(*_DETAILS)[-1]
-            and is_beyond_chance(values[-1])
-        ):
-            suspects = [rows.size - 1]
+        if rows.size > 2 and not bare.any() and not totals and not rows.has(*_DETAILS)[-1]:
+            suspects = [rows.size - 1] if is_beyond_chance(self._values[-1]) or self._weighs_all(-1) else []
         if not totals and not suspects:
             return
         breaks = np.flatnonzero(np.diff(rows.data["heading"])) + 1
-        sums = Sums(values, [*breaks.tolist(), *suspects, *(total.row for total in totals)])
-        for total in totals:
-            if total.kind != "maybe":
-                sums.leave_out(total.row)
-        maybe = [total for total in totals if total.kind == "maybe"]
+        sums = Sums(self._values, [*breaks.tolist(), *suspects, *(total.row for total in totals)])
+        sure = [total for total in totals if total.kind != "maybe"]
+        for total in sure:
+            self._drop(sums, total.row, total.label, "a total")
+        maybe, proven = [total for total in totals if total.kind == "maybe"], []
         for total in maybe:
-            if sums.matches_above(total.row, 1 if len(maybe) > 1 or not total.label else 2):
+            if sums.matches_above(
+                total.row, 1 if len(maybe) > 1 or not total.label or is_beyond_chance(self._values[total.row]) else 2
+            ):
                 self._drop(sums, total.row, total.label, "a total")
-        self._judge_suspects(
-            sums,
-            [row for row in suspects if self._names.class_in(self._label(row)) != "cash" or row + 1 < rows.size],
-            bare,
-        )
-        for total in totals:
-            if total.kind != "maybe":
-                self._check(sums, total)
+                proven.append(total)
+        suspects = [row for row in suspects if self._names.class_in(self._label(row)) != "cash" or row + 1 < rows.size]
+        spans = self._judge_suspects(sums, suspects, bare, sure)
+        self._check(sums, sorted([*sure, *(total for total in proven if total.row == rows.size - 1)]))
+        self._end_headings(sums, sorted([*sure, *proven]))
+        self._nest_headings(spans)
 
     def _drop(self, sums: Sums, row: int, label: str, reason: str, loud: bool = False) -> None:
         sums.leave_out(row)
         self.dropped.append((row, label, reason, loud))
 
-    def _judge_suspects(self, sums: Sums, suspects: list[int], bare: Mask) -> None:
-        """Bare rows that equal the rows under or above them. One round figure may do so by chance, and is kept."""
-        table, found = self._table, dict[int, int]()
-        trial = sums.copy()
+    def _weighs_all(self, row: int) -> bool:
+        """Whether a row's weight is the whole fund's, as the other rows' are together."""
+        weight = self._table.rows.numbers("weight")
+        others = float(np.nansum(weight)) - weight[row]
+        return any(abs(weight[row] / whole - 1) < _NEAR and abs(others / whole - 1) < _NEAR for whole in (1, 100))
+
+    def _figures_exclude(self, sums: Sums, row: int, totals: list[TotalRow]) -> bool:
+        """Whether the last total, or the weights, agree with the rows only without this one."""
+        if totals and abs(sums.whole - self._values[row] - self._values[totals[-1].row]) < _NEAR * abs(
+            self._values[row]
+        ):
+            return True
+        weight = self._table.rows.numbers("weight")
+        others = float(np.nansum(np.delete(weight, [row, *(one[0] for one in self.dropped)])))
+        return any(abs(others / whole - 1) < _NEAR < abs(weight[row] / whole) / 2 for whole in (1, 100))
+
+    def _judge_suspects(self, sums: Sums, suspects: list[int], bare: Mask, totals: list[TotalRow]) -> dict[int, int]:
+        """Drop the bare rows that equal the rows under or above them. Returns where each heading's rows end.
+
+        One round figure may add up by chance. It is kept, unless the file's other figures leave it out.
+        """
+        found, trial = dict[int, int](), sums.copy()
         for row in reversed(suspects):  # from the bottom, so that inner headings are out before outer ones
             end = trial.matches_below(row)
-            if end and not bare[row + 1 : end].all():
+            if end and (not bare[row + 1 : end].all() or self._heads_bare_rows(row, end)):
                 found[row] = end
                 trial.leave_out(row)
         for row in suspects:
             if row not in found and self._names.class_in(self._label(row)) != "cash" and trial.matches_above(row, 2):
                 found[row] = row
                 trial.leave_out(row)
-        if breakdown := trial.restating_tail([row for row in suspects if row not in found]):
-            found |= {row: row for row in breakdown}
+        found |= {row: row for row in trial.restating_tail([row for row in suspects if row not in found])}
         for row, end in sorted(found.items()):
             label = self._label(row)
-            is_heading = end > row and self._names.class_in(label) not in (None, "cash")
-            if len(found) == 1 and not is_heading and not is_beyond_chance(self._values[row]):
-                line = int(table.rows.data["line"][row])
-                table.warn(
-                    "possible-total",
-                    f"{quoted(label)} on line {line} equals the sum of the rows next to it, and is read as a holding. "
-                    "If it is a total, label it Total.",
+            certain = len(found) > 1 or (end > row and self._is_heading(row)) or is_beyond_chance(self._values[row])
+            if not certain and not self._figures_exclude(sums, row, totals):
+                message = f"{quoted(label)} on line {self._line(row)} equals the sum of the rows next to it"
+                self._table.warn(
+                    "possible-total", f"{message}, and is read as a holding. If it is a total, label it Total."
                 )
-                continue
-            self._drop(
-                sums,
-                row,
-                label,
-                "a heading with its subtotal" if end > row else "the sum of other rows",
-                loud=end == row,
-            )
-            if end > row and self._names.class_in(label):
-                table.rows.data["heading"][row:end] = len(table.headings)
-                table.headings.append(HeadingRun([label], False))
+                return {}
+            reason = "a heading with its subtotal" if end > row else "the sum of other rows"
+            self._drop(sums, row, label, reason, loud=end == row)
+        return {row: end for row, end in found.items() if end > row}
 
-    def _check(self, sums: Sums, total: TotalRow) -> None:
-        table, stated = self._table, float(self._values[total.row])
-        self.dropped.append((total.row, total.label, "a total", False))
-        if total.kind == "net_assets" and self._measure == "market_value" and stated > 0:
-            table.net_assets, table.certain_size = stated, True
-        if not np.isnan(stated) and self._measure not in ("quantity", "price") and not sums.agrees(total.row):
-            rows_sum = sums.whole if total.kind != "total" or total.row == 0 else sums.nearest_above(total.row)
-            line = int(table.rows.data["line"][total.row])
-            message = (
-                f"{quoted(total.label)} on line {line} is {amount(stated)}, but its rows add up to {amount(rows_sum)}."
-            )
-            table.warn("total-mismatch", f"{message} Check that no row is missing.")
+    def _is_heading(self, row: int) -> bool:
+        return self._names.class_in(self._label(row)) not in (None, "cash")
+
+    def _heads_bare_rows(self, row: int, end: int) -> bool:
+        """Whether a row such as `Cash` heads bare rows that add up to it: it names a class, and it is no chance."""
+        no_chance = is_beyond_chance(self._values[row]) or (end - row > 3 and self._is_heading(row))
+        return no_chance and self._names.class_in(self._label(row)) is not None
+
+    def _check(self, sums: Sums, totals: list[TotalRow]) -> None:
+        """Compare each total with its rows. Of several grand totals, each may cover only its own account."""
+        table = self._table
+        totals = [total for total in totals if not np.isnan(self._values[total.row])]
+        closing = [total for total in totals if total.kind in ("grand", "net_assets")]
+        for total in totals if self._measure not in ("quantity", "price") else ():
+            stated = float(self._values[total.row])
+            found = sums.whole if closing == [total] else sums.nearest(total.row, whole=total.kind != "total")
+            if self._measure != "weight":
+                table.totals.append(StatedTotal(total.label, self._line(total.row), stated, found, found == sums.whole))
+            if not sums.is_rounding(stated, found):
+                message = f"{quoted(total.label)} on line {self._line(total.row)} is {amount(stated)}"
+                table.warn(
+                    "total-mismatch",
+                    f"{message}, but its rows add up to {amount(found)}. Check that no row is missing.",
+                )
+        sizes = [float(self._values[total.row]) for total in closing if total.kind == "net_assets"]
+        if self._measure == "market_value" and sizes and sizes[-1] > 0:
+            table.net_assets = min((sizes[-1], sum(sizes)), key=lambda size: abs(size - sums.whole))
+            table.certain_size = True
+
+    def _end_headings(self, sums: Sums, totals: list[TotalRow]) -> None:
+        """A heading ends with the last subtotal of all its rows. A second total straight after ends its parent too."""
+        table, heading = self._table, self._table.rows.data["heading"].copy()
+        starts = [0, *(np.flatnonzero(np.diff(heading)) + 1).tolist(), heading.size]
+        by_run: dict[int, list[TotalRow]] = {}
+        for total in totals:
+            by_run.setdefault(int(np.searchsorted(starts, total.row, "right")) - 1, []).append(total)
+        for place, own in by_run.items():
+            start, end, run = starts[place], starts[place + 1], table.headings[int(heading[starts[place]])]
+            closing = [
+                one.row for one in own if sums.covers(one.row, start) and ends_its_heading(one, run.texts, self._names)
+            ]
+            if closing and closing[-1] + 1 < end:
+                heading[closing[-1] + 1 : end] = len(table.headings)
+                table.headings.append(HeadingRun([""], False))
+            if end < heading.size and [one.row for one in own[-2:]] == [end - 2, end - 1]:
+                table.headings[int(heading[end])] = table.headings[int(heading[end])]._replace(afresh=True)
+        table.rows.data["heading"] = heading
+
+    def _nest_headings(self, spans: dict[int, int]) -> None:
+        """Put the rows that add up to a heading under it, and under the headings that it is part of."""
+        table, heading = self._table, self._table.rows.data["heading"]
+        enclosing: list[tuple[int, str]] = []
+        for row, end in sorted(spans.items()):
+            enclosing = [*(outer for outer in enclosing if outer[0] > row), (end, self._label(row))]
+            if any(self._names.class_in(label) for _, label in enclosing):
+                heading[row:end] = len(table.headings)
+                table.headings.append(HeadingRun([label for _, label in enclosing], False, afresh=True, bounded=True))

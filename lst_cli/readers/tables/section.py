@@ -9,18 +9,19 @@ from itertools import compress
 import numpy as np
 
 from lst_cli.core.arrays import Ints
-from lst_cli.core.errors import MAX_PROBLEMS
+from lst_cli.core.errors import MAX_PROBLEMS, Problem
 from lst_cli.core.formatting import quoted
 from lst_cli.models.columns import Texts, map_distinct, text_array
-from lst_cli.models.position import IDENTIFIERS
+from lst_cli.models.position import IDENTIFIERS, SIZE_FIELDS
 from lst_cli.models.scalars import Numeric
-from lst_cli.readers.formats.grid import Block
+from lst_cli.readers.formats.grid import Block, Spanned
 from lst_cli.readers.tables import numbers
-from lst_cli.readers.tables.header import Header, TableKind
+from lst_cli.readers.tables.header import Header, HeaderColumn, TableKind
 
 _BLANKS = frozenset(
     ("-", "--", "---", "–", "—", "N/A", "n/a", "#N/A", "#N/A N/A", "n.a.", "N.A.", "null", "nan", "NaN")
 )
+_ADDED_UP = (*SIZE_FIELDS, "local_value", "units_or_face", "face_or_notional", "units", "net_flow")
 
 
 @dataclass
@@ -32,11 +33,14 @@ class Section:
     line: int
     title: list[list[str]]
     start: int  # its first row among all the table's
+    continues: bool = False  # it is the rest of the section before, after a grand total
     rows: int = 0
     lines: list[Ints] = field(default_factory=list)
     packed: dict[str, list[numbers.Packed]] = field(default_factory=dict)
     texts: dict[str, list[Texts]] = field(default_factory=dict)
     unread: list[Sequence[str]] = field(default_factory=list)  # other columns' first cells, as evidence of style
+    problems: list[Problem] = field(default_factory=list)
+    disputes: list[tuple[HeaderColumn, HeaderColumn]] = field(default_factory=list)  # rival columns that differ
 
     def cells_of(self, row: Sequence[str], fields: Sequence[str]) -> list[str]:
         """What a row has filled in for these fields."""
@@ -55,12 +59,17 @@ class Section:
 
         for name, column in self.header.columns.items():
             cells = kept(column.index)
+            if typed and name in _ADDED_UP:  # an amount that is merged over several rows counts once
+                cells = ["" if type(cell) is Spanned else cell for cell in cells]
             if isinstance(self.kind.scalar(name), Numeric):
                 self.packed.setdefault(name, []).append(numbers.Packed.of(cells, typed))
             else:
                 self.texts.setdefault(name, []).append(
                     _texts(cells, repeats=name not in IDENTIFIERS or self.kind.sparse)
                 )
+        for pair in self.header.rivals:
+            if pair not in self.disputes and not _agree(kept(pair[0].index), kept(pair[1].index)):
+                self.disputes.append(pair)
         if not self.rows:
             read = {column.index for name, column in self.header.columns.items() if name not in self.kind.optional}
             self.unread = [kept(index)[:2000] for index in range(min(self.header.width, 200)) if index not in read]
@@ -82,6 +91,11 @@ class Section:
         for row in () if block.widths is None else rows[np.append(np.diff(block.lines), 2)[rows] > 1].tolist():
             if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 1) for cell in block.row(row)):
                 yield int(block.lines[row]), "a quote opens here and swallows the next rows", "Close or remove it."
+
+
+def _agree(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether a second column only repeats the first, wherever it says anything."""
+    return all(one == other or _clean(other) in ("", _clean(one)) for one, other in zip(first, second))
 
 
 def _texts(cells: Sequence[str], repeats: bool) -> Texts:

@@ -9,6 +9,7 @@ from lst_cli.core.arrays import Floats, Ints, Mask
 
 _EDGES_TRIED = 200
 _EXACT, _ROUNDED = 1e-6, 5e-4  # relative: for finding a total, and for checking a stated one
+_NEAR = 0.01  # a run that is this near to a total is the one that it means
 
 
 def is_beyond_chance(figure: float) -> bool:
@@ -46,10 +47,10 @@ class Sums:
     def _at(self, row: int) -> int:
         return int(self._edges.searchsorted(row))
 
-    def _close(self, row: int, sums: Floats, counts: Ints, tolerance: float) -> Mask:
+    def _close(self, row: int, sums: Floats, counts: Ints) -> Mask:
         figure = abs(self._values[row])
         rounding = np.minimum(self._unit * np.sqrt(np.maximum(counts, 1)), 2e-3 * figure)
-        return np.asarray(np.abs(sums - self._values[row]) <= np.maximum(tolerance * figure, rounding))
+        return np.asarray(np.abs(sums - self._values[row]) <= np.maximum(_EXACT * figure, rounding))
 
     def _above(self, row: int) -> tuple[Floats, Ints]:
         at = self._at(row)
@@ -65,24 +66,35 @@ class Sums:
     def matches_above(self, row: int, least_rows: int) -> bool:
         """Whether the row is the sum of at least so many rows above it."""
         sums, counts = self._above(row)
-        return bool(self._values[row] and (self._close(row, sums, counts, _EXACT) & (counts >= least_rows)).any())
+        return bool(self._values[row] and (self._close(row, sums, counts) & (counts >= least_rows)).any())
 
     def matches_below(self, row: int) -> int | None:
         """The end of the shortest run under the row that adds up to it, if any."""
         sums, counts, ends = self._below(row)
-        found = ends[self._close(row, sums - self._values[row], counts, _EXACT) & (counts > 1)]
+        found = ends[self._close(row, sums - self._values[row], counts) & (counts > 1)]
         return int(found[0]) if found.size and self._values[row] else None
 
-    def agrees(self, row: int) -> bool:
-        """Whether a total that has been left out is the sum of some run above or under it."""
-        return any(
-            self._close(row, sums, counts, _ROUNDED).any() for sums, counts, *_ in (self._above(row), self._below(row))
-        )
+    def nearest(self, row: int, whole: bool) -> float:
+        """What a total that has been left out is the sum of: the run above or under it that comes nearest.
 
-    def nearest_above(self, row: int) -> float:
-        """The sum of the shortest run above a row that has any rows."""
-        sums, counts = self._above(row)
-        return float(sums[counts > 0][-1]) if counts.any() else 0.0
+        If none is near, it is the shortest run above, or with `whole` all the rows.
+        """
+        (above, counts), stated = self._above(row), self._values[row]
+        runs = np.concatenate(([self.whole], above, self._below(row)[0]))
+        best = float(runs[np.abs(runs - stated).argmin()])
+        if abs(best - stated) <= _NEAR * abs(stated):
+            return self.whole if abs(best - self.whole) <= _EXACT * abs(best) else best
+        return self.whole if whole or not counts.any() else float(above[counts > 0][-1])
+
+    def is_rounding(self, stated: float, found: float) -> bool:
+        """Whether rounding can explain the gap between a total and its rows."""
+        rounding = min(self._unit * self._values.size**0.5, 2e-3 * abs(stated))
+        return bool(abs(found - stated) <= max(_ROUNDED * abs(stated), rounding))
+
+    def covers(self, row: int, start: int) -> bool:
+        """Whether a total that has been left out adds up all the rows from `start`, or from earlier still."""
+        sums = self._sums[self._at(row)] - self._sums[max(self._at(start) - _EDGES_TRIED, 0) : self._at(start) + 1]
+        return bool((np.abs(sums - self._values[row]) <= _NEAR * abs(self._values[row])).any())
 
     def restating_tail(self, rows: Sequence[int]) -> Sequence[int]:
         """Those of these rows that end the table and together restate all the rest, as a breakdown by sector does."""

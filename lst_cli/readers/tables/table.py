@@ -51,6 +51,18 @@ class HeadingRun(NamedTuple):
 
     texts: list[str]
     is_title: bool
+    afresh: bool = False  # no earlier heading is its parent
+    bounded: bool = False  # its rows are known by their sum, and it is the parent of no others
+
+
+class StatedTotal(NamedTuple):
+    """A total row, beside the sum of its rows."""
+
+    label: str
+    line: int
+    stated: float
+    found: float
+    of_all: bool  # its rows are all the table's
 
 
 @dataclass
@@ -72,11 +84,19 @@ class ReadTable:
     net_assets: float | None = None
     certain_size: bool = False  # whether `net_assets` is surely this fund's, and not a figure from a title
     notes: list[str] = field(default_factory=list)  # what was assumed in reading it
+    is_filing: bool = False  # it follows a standard, under which its rows need not add up to net assets
+    currency_is_traded: bool = False  # its `currency` column says in what a row trades, and not in what it is valued
+    totals: list[StatedTotal] = field(default_factory=list)
+    weight_step: float = 0.0  # the share of net assets to which weights are rounded
+    weights_in_doubt: bool = False  # neither their sum nor their header says whether they are in percent
+    unvalued: list[Skipped] = field(default_factory=list)  # rows with a size and no value, that may not be tiny
+    omitted_derivatives: tuple[float, float] = (0.0, 0.0)  # an annex's gross amount, and weight where it has no amount
     sensitivities: list[StatedSensitivity] = field(default_factory=list)
 
     def copy(self) -> "ReadTable":
         """A table whose rows and warnings can be changed without touching this one."""
-        return replace(self, rows=self.rows.copy(), notices=list(self.notices), skipped=list(self.skipped))
+        lists = {name: list(getattr(self, name)) for name in ("notices", "notes", "skipped", "headings", "totals")}
+        return replace(self, rows=self.rows.copy(), **lists)  # type: ignore[arg-type]
 
     def error(self, message: str, row: int, field: str | None = None, hint: str | None = None) -> InputError:
         """An error about one row."""

@@ -1,11 +1,11 @@
 """What a row's label says about its being a total."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from lst_cli.core.word_lists import config, key, spaced, words
-from lst_cli.readers.vocabulary import Vocabulary, phrases
+from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
 
 # `maybe` is a total only if it equals the sum of some rows: Total SA is a company, Total Banks is not.
 TotalKind = Literal["total", "grand", "net_assets", "maybe"]
@@ -22,7 +22,7 @@ class TotalRow(NamedTuple):
     def says_so(self) -> bool:
         """Whether its label starts or ends with a word for total."""
         parts = words(self.label)
-        return any(_kinds().get(word) == "total" for word in parts[:1] + parts[-1:])
+        return any(_kinds().get(word) == "total" for word in (*parts[:1], *parts[-1:], "".join(parts[:2])))
 
 
 @cache
@@ -47,6 +47,22 @@ def possible_totals(cells: Sequence[str]) -> list[int]:
     return []
 
 
+@lru_cache(maxsize=1024)
+def level_of(label: str) -> str | None:
+    """The level that a record type names: `total`, `subtotal`, `lot`, `summary` or `detail`."""
+    text = spaced(label)
+    levels = config("phrases")["levels"]
+    return next((level for level, names in levels.items() if any(spaced(name) in text for name in names)), None)
+
+
+def ends_its_heading(total: TotalRow, headings: Sequence[str], names: Vocabulary) -> bool:
+    """Whether a total is that of the heading above it. `Total Banks` doesn't end `Equities`, nor does a page's sum."""
+    if not total.says_so or mentions(total.label, "pages"):
+        return not total.label
+    is_of_a_group = total_kind(total.label.replace(":", " "), names) == "maybe"
+    return not is_of_a_group or any(key(text) in key(total.label) for text in headings[-1:])
+
+
 def total_kind(label: str, names: Vocabulary) -> TotalKind | None:
     """What a label says about its row."""
     if kind := _kinds().get(key(label)):
@@ -54,6 +70,10 @@ def total_kind(label: str, names: Vocabulary) -> TotalKind | None:
     parts = [word for word in words(label.partition("(")[0]) if word != "pct" and not word.isdigit()]
     if kind := _kinds().get("".join(parts)):
         return "maybe" if any(map(str.isdigit, label)) and kind == "total" else kind
+    if _kinds().get("".join(parts[:2])) == "grand":  # as in `Grand Total of All Accounts`, or `Grand Total per Account`
+        return "grand" if "all" in parts or spaced(" ".join(parts[2:])) in phrases("totalled") else "total"
+    if ":" in label and _kinds().get(key(label.partition(":")[0])) == "total":
+        return "total"
     if parts[:2] == ["sub", "total"]:
         parts = parts[1:]
     for word, rest in ((parts[:1], parts[1:]), (parts[-1:], parts[:-1])):

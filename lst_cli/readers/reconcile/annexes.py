@@ -1,0 +1,200 @@
+"""Tables in a holdings file that are no holdings: trades, breakdowns, and whatever follows the grand total."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask, filled
+from lst_cli.core.formatting import amount, count, percent
+from lst_cli.core.word_lists import spaced
+from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor
+from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.section import Section
+from lst_cli.readers.tables.sums import is_beyond_chance
+from lst_cli.readers.tables.totals import TotalRow
+from lst_cli.readers.vocabulary import mentions, phrases
+
+_MOST_TABLES = 40  # beyond this they are pages, and no choice is tried among them
+_EXACTLY = 0.0005  # a total's weight that is this near to 100% is the whole fund's
+_SHORT_TITLE = 6  # words
+_DESCRIBING = ("isin", "cusip", "sedol", "ticker", "id", "quantity", "face_value", "units_or_face", "price")
+
+
+def lists_trades(section: Section, sheet: str = "", beside: Section | None = None) -> bool:
+    """Whether a table lists trades, income or costs: by its title, or a header that the holdings `beside` it lack."""
+    if "weight" in section.header.columns:
+        return False
+    titles = [*(" ".join(line) for line in section.title[-1:]), sheet]
+    titles += section.header.cells[:1] if all(column.index for column in section.header.columns.values()) else []
+    if any(len(text.split()) <= _SHORT_TITLE and mentions(text, "trade_titles") for text in titles):
+        return True
+    own = set(map(spaced, section.header.cells)) - set(map(spaced, beside.header.cells if beside else ()))
+    return not own.isdisjoint(phrases("trade_headers"))
+
+
+def drop_annexes(draft: Draft) -> None:
+    """Keep the rows that the file's figures cover. Derivatives among the others are sized, and warned of."""
+    if len(draft.parts) > 1:
+        _drop_trades(draft)
+    if len(draft.parts) > 1 or "total" in draft.table.rows:
+        _drop(draft, _after_the_total(draft), "after the grand total")
+    if len(draft.kept) > 1:
+        _drop(draft, _beyond_the_fund(draft), "in a table that the fund's total or weights leave out")
+
+
+def _drop_trades(draft: Draft) -> None:
+    names, tables = draft.request.names, draft.tables
+    sections = {int(number): draft.parts[number].section for number in np.unique(tables)}
+    holdings = next((one for one in sections.values() if not lists_trades(one)), None)
+    trades = [
+        number
+        for number, one in sections.items()
+        if holdings and lists_trades(one, beside=holdings)
+        if not any(
+            names.class_in(" ".join(line)) == "derivative" for line in one.title[-1:]
+        )  # forwards have trade dates
+    ]
+    if trades:
+        draft.leave_out(np.isin(tables, trades), "in a table of trades, income or costs", loud=True)
+
+
+def _shares(draft: Draft, holding: Mask, among: Mask) -> Floats | None:
+    """The holdings' weights, in the unit in which those `among` them come to about 100%."""
+    rows = draft.table.rows
+    if "weight" not in rows or not rows.has("weight")[holding & among].any():
+        return None
+    factor = bare_weight_factor(rows, holding & among) or bare_weight_factor(rows, holding)
+    return None if factor is None else np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0)
+
+
+def _after_the_total(draft: Draft) -> Mask:
+    """The rows after the first total that covers the whole fund. One account's grand total doesn't."""
+    rows, totals = draft.table.rows, draft.totals
+    place = np.arange(rows.size)
+    data = np.flatnonzero(~rows.has("total"))
+    closing = [one for one in totals if data.size and one.row > data[0] and _may_close(draft, one)]
+    if not closing or closing[0].row == rows.size - 1 or draft.adds_funds:
+        return np.zeros(rows.size, bool)
+    for total, following in zip(closing, [*closing[1:], None]):
+        if not _goes_on(draft, total, following):
+            return np.asarray(place > total.row)
+    return np.zeros(rows.size, bool)
+
+
+def _may_close(draft: Draft, total: TotalRow) -> bool:
+    """A grand total, net assets, or a total that weighs exactly 100%."""
+    if total.kind in ("grand", "net_assets"):
+        return True
+    weight = draft.table.rows.data["weight"][total.row] if "weight" in draft.table.rows else np.nan
+    in_percent = np.nanmax(draft.table.rows.numbers("weight")) > 2 if not np.isnan(weight) else False
+    return total.says_so and bool(abs(weight / (100 if in_percent else 1) - 1) < _EXACTLY)
+
+
+def _goes_on(draft: Draft, total: TotalRow, following: TotalRow | None) -> bool:
+    """Whether the rows after a closing total are more of the same fund."""
+    rows = draft.table.rows
+    place = np.arange(rows.size)
+    above, between = place < total.row, (place > total.row) & (place < (following.row if following else rows.size))
+    if not (between & ~rows.has("total")).any():
+        return following is not None
+    earlier, later, values = _holdings_among(draft, above), _holdings_among(draft, between), filled(draft.values, 0.0)
+    own, more = float(values[earlier].sum()), float(values[later].sum())
+    stated = float(values[following.row]) if following else np.nan
+    if following and more and abs(stated - own - more) < min(abs(stated - own), 0.01 * abs(stated)):
+        return True  # the next total takes them in
+    if (shares := _shares(draft, earlier | later, above)) is not None and total.kind != "net_assets":
+        so_far = float(shares[earlier].sum())
+        return not agree(1.0, so_far) and abs(so_far + float(shares[later].sum()) - 1) < abs(so_far - 1)
+    if "account" in rows and set(rows.texts("account")[later]) - {"", *rows.texts("account")[earlier]}:
+        return True
+    restates = agree(own, more) or _derivatives(draft, between)[later].all()
+    return following is not None and total.kind == following.kind == "grand" and agree(stated, more) and not restates
+
+
+def _holdings_among(draft: Draft, chosen: Mask) -> Mask:
+    """Which of these rows are no totals, judged by themselves."""
+    found = np.zeros(chosen.size, bool)
+    found[chosen] = replace(draft, table=replace(draft.table, rows=draft.table.rows.take(chosen))).holdings()
+    return found
+
+
+def _beyond_the_fund(draft: Draft) -> Mask:
+    """The tables without which the weights agree, or that only restate the others' sum with less detail."""
+    rows, tables = draft.table.rows, draft.tables
+    numbers = np.unique(tables).tolist()
+    nothing = np.zeros(rows.size, bool)
+    if not 1 < len(numbers) <= _MOST_TABLES or draft.adds_funds:
+        return nothing
+    holding = nothing.copy()
+    for number in numbers:
+        holding |= _holdings_among(draft, tables == number)
+    detail = np.sum([rows.has(name) for name in _DESCRIBING if name in rows] or [nothing], axis=0) * holding
+    if (shares := _shares(draft, holding, holding)) is None and "weight" in rows:
+        shares = next(
+            filter(lambda one: one is not None, (_shares(draft, holding, tables == one) for one in numbers)), None
+        )
+    if shares is None:
+        return _restating(draft, holding, detail)
+    if shares.sum() <= 1 or agree(1.0, float(shares.sum())):
+        return nothing
+    weighted = np.isin(tables, np.unique(tables[rows.has("weight")]))
+    layouts = [tuple(part.section.header.cells) for part in draft.parts]
+    choices = [tables == number for number in numbers] + [tables >= number for number in numbers[1:]]
+    for layout in dict.fromkeys(layouts):
+        alike = np.isin(tables, [number for number in numbers if layouts[number] == layout])
+        choices += [alike, ~alike]
+    fitting = [out & weighted for out in choices if agree(1.0, float(shares[~(out & weighted)].sum()))]
+    return min(fitting, key=lambda out: (int(detail[out].sum()), int(out.sum()), -int(out.argmax())), default=nothing)
+
+
+def _restating(draft: Draft, holding: Mask, detail: Floats) -> Mask:
+    tables, values = draft.tables, np.where(holding, filled(draft.values, 0.0), 0.0)
+    for number in np.unique(tables):
+        own = tables == number
+        stated, others = float(values[own].sum()), float(values[~own].sum())
+        poorer = not detail[own].any() and detail[~own].any()
+        if poorer and np.isclose(stated, others) and ((own & holding).sum() > 1 or is_beyond_chance(stated)):
+            return np.asarray(own)
+    return np.zeros(tables.size, bool)
+
+
+def _derivatives(draft: Draft, chosen: Mask) -> Mask:
+    """Which of these rows are derivatives: by their own words, their heading's, or those of a row that heads them."""
+    table, names = draft.table, draft.request.names
+    rows, found = table.rows, np.zeros(chosen.size, bool)
+    run, headed, described = -1, False, rows.has(*_DESCRIBING)
+    for row in np.flatnonzero(chosen).tolist():
+        if run != (run := int(rows.data["heading"][row])):
+            section = draft.parts[int(rows.data["part"][row])].section
+            above = [
+                *table.headings[run].texts[-3:],
+                *(" ".join(line) for line in section.title[-1:] if len(line) == 1),
+            ]
+            above += [cell for cell in section.header.cells if cell][:1]
+            headed = any(len(text.split()) <= 2 * _SHORT_TITLE and names.names_derivative(text) for text in above)
+        own = any(names.names_derivative(table.label(row, [name])) for name in ("name", "asset_class", "security_type"))
+        headed |= own and not described[row]
+        found[row] = own or headed
+    return found
+
+
+def _drop(draft: Draft, chosen: Mask, reason: str) -> None:
+    if not chosen.any():
+        return
+    table = draft.table
+    rows, annex = table.rows, _derivatives(draft, chosen)
+    if annex.any() and (contracts := _holdings_among(draft, annex)).any():
+        size = filled(filled(rows.numbers("notional"), rows.numbers("face_or_notional")), draft.values)
+        factor = bare_weight_factor(rows, _holdings_among(draft, ~chosen)) if "weight" in rows else None
+        weight = float(np.nansum(np.abs(as_shares(rows, factor or 0.01))[contracts & np.isnan(size)]))
+        gross = float(np.nansum(np.abs(size[contracts])))
+        table.omitted_derivatives = (table.omitted_derivatives[0] + gross, table.omitted_derivatives[1] + weight)
+        line, size_text = int(rows.data["line"][annex][0]), amount(gross) if gross else percent(weight)
+        table.warn(
+            "derivatives-omitted",
+            f"left out an annex of {count(int(contracts.sum()), 'derivative')} from line {line}, since the fund's "
+            f"total doesn't cover it. It comes to {size_text} gross, and no shock moves it. "
+            "To stress them, list them under `positions` with their notionals.",
+        )
+    draft.leave_out(annex, "an annex of derivatives")
+    draft.leave_out(chosen[~annex], reason, loud=True)

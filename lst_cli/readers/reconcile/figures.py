@@ -1,0 +1,87 @@
+"""How well some rows agree with the weights and totals that their file states."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask, at_least, filled
+from lst_cli.models.columns import ColumnSet
+from lst_cli.readers.tables.table import StatedTotal
+
+AGREES_WITHIN = 0.01  # a stated figure may be this far from its rows, as a share of itself
+_PRECISE = 50  # a weight of so many times its last digit is exact enough to tell the fund's size
+_ROW_SLACK = (0.002, 0.1)  # a row's weight may be off its value's by this much of the fund, and of itself
+
+
+def agree(stated: float, found: float) -> bool:
+    """Whether a stated figure is within 1% of its rows."""
+    return at_least(AGREES_WITHIN * abs(stated), abs(found - stated))
+
+
+def total_agrees(total: StatedTotal, totals: list[StatedTotal]) -> bool:
+    """Whether a total agrees. Where the whole fund's does, a subtotal has to be 1% of that away, not only of itself."""
+    whole = max((abs(one.stated) for one in totals if one.of_all and agree(one.stated, one.found)), default=0.0)
+    return agree(total.stated, total.found) or abs(total.found - total.stated) <= AGREES_WITHIN * whole
+
+
+def bare_weight_factor(rows: ColumnSet, among: Mask | None = None) -> float | None:
+    """1 if the weights without a % sign are fractions, and 0.01 if in percent; None if their sum fits neither."""
+    weight = rows.numbers("weight") if among is None else np.where(among, rows.numbers("weight"), np.nan)
+    has_unit = rows.has("weight_has_unit")
+    signed, bare = float(np.nansum(weight[has_unit])), float(np.nansum(weight[~has_unit]))
+    factor = min((0.01, 1.0), key=lambda factor: abs(signed + factor * bare - 1))
+    return factor if bare == 0 or 0.5 <= signed + factor * bare <= 2 else None
+
+
+def as_shares(rows: ColumnSet, factor: float) -> Floats:
+    """The weights as shares of net assets."""
+    weight = rows.numbers("weight")
+    return np.where(rows.has("weight_has_unit"), weight, weight if factor == 1 else weight / 100)
+
+
+class WeightSum(NamedTuple):
+    """The share of the fund that the rows are, by their weights."""
+
+    found: float
+    agrees: bool
+
+
+def weight_sum(rows: ColumnSet, step: float, values: Floats) -> WeightSum:
+    """Whether the weights, each rounded to `step`, can add up to 100%.
+
+    Rounding hides many small rows, and others have no weight at all. So where there are values, the large rows give the
+    fund's size, `sum(value) / sum(weight)`, and all the rows are compared with that. Cash may go without a weight.
+    """
+    weight = rows.numbers("weight")
+    weighted = ~np.isnan(weight)
+    total = float(weight[weighted].sum())
+    unweighted = float(
+        np.abs(np.nan_to_num(values[~weighted & ~rows.is_class("cash") & ~rows.has("weight_bound")])).sum()
+    )
+    if agree(1.0, total) and unweighted <= AGREES_WITHIN * abs(float(np.nansum(values))):
+        return WeightSum(total, True)
+    large = (weight >= _PRECISE * step) & (values > 0)
+    if weight[large].sum() >= 0.1 and not np.isnan(values[weighted & (weight != 0)]).any():
+        reach = float(np.nansum(values) / values[large].sum())
+        found, rounding = reach * float(weight[large].sum()), reach * step / 2 * float(large.sum()) ** 0.5
+        return WeightSum(found, abs(found - 1) <= AGREES_WITHIN + rounding)
+    rounding, bounds = step / 2 * int(weighted.sum()), float(np.nansum(rows.numbers("weight_bound")))
+    return WeightSum(total, agree(1.0, total) or total - rounding <= 1 <= total + rounding + bounds)
+
+
+def weights_by_value(weight: Floats, values: Floats) -> Floats:
+    """The weight that each row would have if the same weights were shared out by value."""
+    known = np.abs(values * weight) > 0
+    size = float(values[known].sum())
+    return values * (float(weight[known].sum()) / size if size > 0 and weight[known].sum() > 0 else np.nan)
+
+
+def is_off(weight: Floats, by_value: Floats, step: float = 0.0) -> Mask:
+    """The rows whose weight and value disagree by more than accrued interest or a later price explains."""
+    return np.asarray(np.abs(by_value - weight) > step + _ROW_SLACK[0] + _ROW_SLACK[1] * np.abs(weight))
+
+
+def misplaced(weight: Floats, values: Floats, step: float) -> float:
+    """The share of the fund that the values put on other rows than the weights do. Values in several currencies do."""
+    by_value = weights_by_value(weight, values)
+    return float(filled(np.abs(by_value - weight), 0.0)[is_off(weight, by_value, step)].sum() / 2)

@@ -1,0 +1,69 @@
+"""Files that list each holding more than once: as lots and as a summary, or by account and for all accounts."""
+
+import numpy as np
+
+from lst_cli.core.arrays import Mask
+from lst_cli.core.word_lists import spaced
+from lst_cli.models.columns import Texts, map_distinct, present
+from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.totals import TotalRow, level_of
+from lst_cli.readers.vocabulary import phrases
+
+_PREFERRED = ("summary", "detail", "lot", "subtotal")
+
+
+def choose_level(draft: Draft) -> None:
+    """Keep each security at one level: the level that values the most of them, and for the rest the best there is."""
+    rows = draft.table.rows
+    if "level" not in rows:
+        return
+    level = map_distinct(rows.texts("level"), lambda text: level_of(text) or "", object)
+    security, valued = _securities(draft), rows.has("market_value", "local_value", "weight", "price")
+    named = present(security)
+    held = {name: set(security[(level == name) & valued & named]) for name in _PREFERRED}
+    best = max(_PREFERRED, key=lambda name: len(held[name]))
+    if not held[best]:
+        return
+    covered, again = set(held[best]), np.zeros(rows.size, bool)
+    for name in [*(other for other in _PREFERRED if other != best), ""]:
+        own = (level == name) & named
+        of_groups = name in ("summary", "subtotal") and held[name].isdisjoint(held[best])  # such as one for each class
+        again[own] = True if of_groups else map_distinct(security[own], covered.__contains__, bool)
+        covered |= held.get(name, set())
+    for row in np.flatnonzero(
+        ((level == "total") | (np.isin(level, ("summary", "subtotal")) & ~named)) & valued
+    ).tolist():
+        _mark_as_total(draft, row)
+    if "total" in rows:  # a holding's own subtotal may be the only row that has its value
+        rows.put("total", (level == best) & named & rows.has("isin", "cusip", "sedol", "ticker", "id"), np.nan)
+    unknown = again & (level == "")
+    draft.leave_out(unknown, "of another record type than its holding", loud=True)
+    draft.leave_out(again[~unknown], f"another level than the {best}")
+
+
+def _mark_as_total(draft: Draft, row: int) -> None:
+    rows, totals = draft.table.rows, draft.layout.totals
+    rows.data.setdefault("total", np.full(rows.size, np.nan))[row] = len(totals)
+    totals.append(TotalRow(row, "total", rows.texts("level")[row]))
+
+
+def _securities(draft: Draft) -> Texts:
+    """What each row is of: its first label."""
+    rows = draft.table.rows
+    labels = np.full(rows.size, "", object)
+    for name in ("isin", "cusip", "sedol", "ticker", "id", "name", "issuer"):
+        if name in rows:
+            labels = np.where(present(labels), labels, rows.texts(name))
+    return labels
+
+
+def drop_all_accounts(draft: Draft) -> None:
+    """Rows for the account `All` restate those of the single accounts."""
+    rows = draft.table.rows
+    for name in ("account", "fund"):
+        if name in rows:
+            summed: Mask = map_distinct(rows.texts(name), lambda text: spaced(text) in phrases("all_accounts"), bool)
+            holding = ~rows.has("total")
+            if (summed & holding).any() and (~summed & holding & rows.has(name)).any():
+                draft.leave_out(summed & holding, "the sum of all accounts")
+                return

@@ -1,0 +1,108 @@
+"""Funds that stand one under another on a sheet."""
+
+import re
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, Mask, filled
+from lst_cli.models.columns import Texts
+from lst_cli.readers.reconcile.figures import as_shares, bare_weight_factor
+from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.titles import fund_named, without_dates
+
+_ABOUT_ALL = (0.85, 1.25)  # weights that reach about 100%: payables may be left out, or listed without a weight
+_PAGE = re.compile(r"(?i)\b(page|seite|pagina)\W*\d.*")
+
+
+def is_about_all(shares: Floats) -> Mask:
+    """Which sums of weights could be a whole fund's."""
+    return np.asarray((shares >= _ABOUT_ALL[0]) & (shares <= _ABOUT_ALL[1]))
+
+
+def stacked_funds(draft: Draft) -> Texts | None:
+    """Each row's fund; None if there is only one.
+
+    Funds are tables whose titles name different ones, as in `Fund: Alder`. Failing that, they are tables under
+    different titles, or rows under different headings, whose weights each reach about 100%.
+    """
+    rows = draft.table.rows
+    if len(draft.table.headings) < 2:
+        return None
+    share = _shares_of_own_fund(draft)
+    if share is not None and share.sum() < 2 * _ABOUT_ALL[0]:
+        return None
+    found = _by_label(draft) or (None if share is None else _by_title(draft, share) or _by_heading(draft, share))
+    if found is None:
+        return None
+    if all(map(draft.request.names.exact_class, found.values())):  # one fund, in which each class has its own weights
+        if rows.has("market_value", "local_value", "price").any():
+            rows.data.pop("weight", None)
+        return None
+    return np.repeat(np.array(list(found.values()), object), np.diff([0, *list(found)[1:], rows.size]))
+
+
+def _table_starts(draft: Draft) -> dict[int, int]:
+    """The first row of each table, with the number of its part."""
+    tables = draft.tables
+    return {row: int(tables[row]) for row in [0, *(np.flatnonzero(np.diff(tables)) + 1).tolist()]}
+
+
+def _several(names: dict[int, str]) -> dict[int, str] | None:
+    return names if len(set(names.values())) > 1 else None
+
+
+def _by_label(draft: Draft) -> dict[int, str] | None:
+    titles = {row: draft.parts[part].section.title for row, part in _table_starts(draft).items()}
+    named = {row: next(filter(None, map(fund_named, title[::-1])), None) for row, title in titles.items()}
+    return _several({row: " ".join(without_dates(name).split()) for row, name in named.items() if name})
+
+
+def _by_title(draft: Draft, share: Floats) -> dict[int, str] | None:
+    sections = {row: draft.parts[part].section for row, part in _table_starts(draft).items()}
+    header, depth = list(filter(None, sections[0].header.cells)), len(sections[0].title) or 1
+    alike = [row for row, one in sections.items() if one.title and list(filter(None, one.header.cells)) == header]
+    cuts = _cuts(share, np.array(alike, np.intp))
+    return _named(cuts, [[" ".join(line) for line in sections[row].title[-depth:]] for row in cuts])
+
+
+def _by_heading(draft: Draft, share: Floats) -> dict[int, str] | None:
+    heading = draft.table.rows.numbers("heading").astype(np.intp)
+    cuts = _cuts(share, np.setdiff1d(np.flatnonzero(np.diff(heading)) + 1, list(_table_starts(draft))))
+    return _named(cuts, [draft.table.headings[heading[row]].texts for row in cuts])
+
+
+def _shares_of_own_fund(draft: Draft) -> Floats | None:
+    """Each holding's weight, or else its share of the net assets that are stated after it."""
+    rows = draft.table.rows
+    if "weight" in rows and rows.has("weight").any():
+        holding = draft.holdings()
+        total = float(np.nansum(rows.numbers("weight")[holding & ~rows.has("weight_has_unit")]))
+        factor = bare_weight_factor(rows, holding) or (0.01 if total > 50 else 1.0)
+        return np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0)
+    sizes = [total.row for total in draft.totals if total.kind == "net_assets"]
+    if len(sizes) < 2:
+        return None
+    size = draft.values[sizes][np.minimum(np.searchsorted(sizes, np.arange(rows.size)), len(sizes) - 1)]
+    return np.where(draft.holdings(), filled(draft.values / np.where(size > 0, size, np.nan), 0.0), 0.0)
+
+
+def _cuts(share: Floats, breaks: Ints) -> list[int]:
+    """The rows at which funds start: each at the break that brings the one before it nearest to 100%."""
+    before = np.concatenate(([0.0], np.cumsum(share)))
+    cuts = [0]
+    while True:
+        later = breaks[(breaks > cuts[-1]) & (before[-1] - before[breaks] >= _ABOUT_ALL[0])]
+        reached = before[later] - before[cuts[-1]]
+        if not (reached >= _ABOUT_ALL[0]).any():
+            return cuts
+        cuts.append(int(later[np.where(reached >= _ABOUT_ALL[0], np.abs(reached - 1), np.inf).argmin()]))
+
+
+def _named(cuts: list[int], titles: list[list[str]]) -> dict[int, str] | None:
+    """Name each fund by the line that tells its title from the others, dates and page numbers aside."""
+    cleaned = [[" ".join(_PAGE.sub("", without_dates(line)).split()) for line in title] for title in titles]
+    common = set(cleaned[0]).intersection(*cleaned[1:])
+    names = [next((line for line in title if line not in common), "") for title in cleaned]
+    if not any(names):
+        return None
+    return _several({row: name or f"table {place}" for place, (row, name) in enumerate(zip(cuts, names), 1)})

@@ -1,0 +1,112 @@
+"""What a row shows of its own class: a coupon and a maturity, a name that is a kind of cash, or a count of shares."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from lst_cli.core import dates
+from lst_cli.core.arrays import Mask, divide
+from lst_cli.core.word_lists import Phrases, config, key, words
+from lst_cli.models.columns import Columns, map_distinct
+from lst_cli.models.currencies import CODES
+from lst_cli.models.position import SECURITY_CODES
+from lst_cli.readers.tables.table import ReadTable
+
+_COUPON = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d+)?\s?%|\b\d{1,2}(?:\.\d+| \d/\d)? (?=\d\d/\d\d/\d\d)")
+_YEAR = re.compile(r"(?<![\d.,])(?:20[2-9]\d|21\d\d|\d\d[-/]\d\d)(?![\d.,%])")
+_MONTH = r"(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
+# Only what no company is called: Future plc and Option Care Health are shares.
+_CONTRACT = re.compile(
+    rf"\b(?:SWAPS?|TRS|SWAPTION|CFD)\b|\d{{6}}[CP]\d{{8}}\b|\b(?:CALL|PUT)S?\b.*\d|\d.*\b(?:CALL|PUT)S?$"
+    rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b"
+    rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)"
+)
+
+
+@cache
+def class_words(name: str) -> Phrases:
+    """A list from `classes.yaml`."""
+    return Phrases(config("classes")[name])
+
+
+def _by_name(rows: Columns, among: Mask, test: Callable[[str], bool]) -> Mask:
+    found = np.zeros(rows.size, bool)
+    if "name" in rows and among.any():
+        found[among] = map_distinct(rows.texts("name")[among], test, bool)
+    return found
+
+
+def named(rows: Columns, among: Mask, name: str) -> Mask:
+    """Which of the rows `among` have in their name a phrase of a list in `classes.yaml`."""
+    return _by_name(rows, among, lambda text: class_words(name).within(text))
+
+
+def has_code(rows: Columns) -> Mask:
+    """The rows with an ISIN, a CUSIP or a SEDOL. Words in those columns, such as `Cash&Other`, are none."""
+    found = np.zeros(rows.size, bool)
+    for name in SECURITY_CODES:
+        if name in rows:
+            found |= np.array([code[-1:].isdigit() for code in rows.texts(name).tolist()], bool)
+    return found
+
+
+def has_bond_terms(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` have a coupon and a maturity, in their columns or in their name."""
+    coupon, maturity = rows.has("coupon") | (rows.numbers("floating") == 1), rows.has("maturity")
+    coupon |= _by_name(rows, among & ~coupon, lambda name: _COUPON.search(name) is not None)
+    return np.asarray(among & coupon & (maturity | _by_name(rows, among & coupon & ~maturity, _has_a_maturity)))
+
+
+def _has_a_maturity(name: str) -> bool:
+    return bool(_YEAR.search(name) or re.search(dates.IN_TEXT, name))
+
+
+def is_contract(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` are named like a swap, a future or an option."""
+    return _by_name(rows, among, lambda name: _CONTRACT.search(name.upper()) is not None)
+
+
+def is_named_cash(rows: Columns, among: Mask, currencies: Mask) -> Mask:
+    """Which of the rows `among` are called a kind of cash and nothing more, as `USD Cash` and `Cash & Other` are.
+
+    On the rows `currencies`, the bare name of a currency is enough.
+    """
+    return _by_name(rows, among, _is_cash) | _by_name(rows, among & currencies, lambda name: key(name) in _currencies())
+
+
+def _is_cash(name: str) -> bool:
+    rest = class_words("cash_names").removed_from(name)
+    return rest is not None and all(word in _cash_fillers() or word.isdigit() for word in words(rest))
+
+
+@cache
+def _currencies() -> frozenset[str]:
+    return frozenset(map(key, config("classes")["currencies"]))
+
+
+@cache
+def _cash_fillers() -> frozenset[str]:
+    lists = config("classes")
+    return frozenset(word for text in (*CODES, *lists["currencies"], *lists["beside_cash"]) for word in words(text))
+
+
+def counts_shares(table: ReadTable, among: Mask) -> Mask:
+    """Which of the rows `among` have a ticker or an ISIN, a count of shares, and nothing that a bond has.
+
+    The count is under a header that says so, or beside a price that is not per 100.
+    """
+    rows = table.rows
+    if not among.any() or not ("ticker" in rows or "isin" in rows):
+        return np.zeros(rows.size, bool)
+    units = np.where(rows.has("quantity"), rows.numbers("quantity"), rows.numbers("units_or_face"))
+    headers = [one.header for one in table.readings if one.field == "quantity"]
+    counted = rows.has("price") | any(map(class_words("share_counts").within, headers))
+    per_unit = divide(np.abs(rows.numbers("market_value")), np.abs(units * rows.numbers("price")), np.nan)
+    per_hundred = (np.abs(per_unit / 0.01 - 1) < 0.1) & (rows.numbers("price") < 200)
+    like_a_bond = rows.has("maturity", "face_value", "duration") | (rows.numbers("coupon") > 0) | per_hundred
+    found = among & counted & ~np.isnan(units) & rows.has("ticker", "isin") & ~like_a_bond
+    return np.asarray(
+        found & ~_by_name(rows, found, lambda name: bool(_COUPON.search(name) or re.search(dates.IN_TEXT, name)))
+    )

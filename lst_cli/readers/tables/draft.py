@@ -1,0 +1,191 @@
+"""A sheet's rows, typed, while it is still open which of them count."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, Mask, filled
+from lst_cli.core.errors import raise_problems
+from lst_cli.core.formatting import count, listing
+from lst_cli.models.columns import stack
+from lst_cli.readers.tables.cells import TypedSection, mixed_currencies
+from lst_cli.readers.tables.conventions import Conventions
+from lst_cli.readers.tables.layout import Layout
+from lst_cli.readers.tables.pruning import prune
+from lst_cli.readers.tables.request import TableRequest
+from lst_cli.readers.tables.sheets import check_mapped_columns, rival_error
+from lst_cli.readers.tables.table import HeadingRun, ReadTable
+from lst_cli.readers.tables.titles import Title, read_title, stated_scale
+from lst_cli.readers.tables.totals import TotalRow
+
+
+@dataclass
+class Draft:
+    """Besides their fields, the rows have the number of their `part`, and a total has its place in `layout.totals`.
+
+    A part is a section that has rows. Faults, currencies and titles count only for the rows that are kept.
+    """
+
+    request: TableRequest
+    layout: Layout
+    conventions: Conventions
+    parts: list[TypedSection]
+    table: ReadTable
+    adds_funds: bool = False  # the user asked for several funds as one
+
+    @classmethod
+    def of(cls, layout: Layout, request: TableRequest) -> "Draft":
+        """Read the cells of a layout that has rows."""
+        check_mapped_columns(request, layout)
+        titles = list(_titles(layout, request))
+        conventions = Conventions(layout, request, [] if request.dated else [one.date for one in titles if one.date])
+        pairs = zip(layout.sections, titles)
+        parts = [TypedSection(section, title, request, conventions) for section, title in pairs if section.rows]
+        rows = stack([part.rows for part in parts])
+        rows.data["part"] = np.repeat(np.arange(len(parts), dtype=float), [part.rows.size for part in parts])
+        if layout.totals:
+            rows.data["total"] = np.full(rows.size, np.nan)
+            rows.data["total"][[total.row for total in layout.totals]] = np.arange(len(layout.totals))
+        opening = [part.section for part in parts if not part.section.continues]
+        runs = [(one.start, HeadingRun([row[0] for row in one.title], True)) for one in opening]
+        runs = sorted(
+            [*runs, *((row, HeadingRun(texts, False)) for row, texts in layout.headings)], key=lambda run: run[0]
+        )
+        rows.data["heading"] = np.repeat(
+            np.arange(len(runs), dtype=float), np.diff([*(run[0] for run in runs), rows.size])
+        )
+        table = ReadTable(layout.file, rows, skipped=list(layout.skipped), headings=[run for _, run in runs])
+        return cls(request, layout, conventions, parts, table)
+
+    @property
+    def totals(self) -> list[TotalRow]:
+        """The rows that are, or may be, totals, at their present places."""
+        if "total" not in self.table.rows:
+            return []
+        places = self.table.rows.numbers("total")
+        found = np.flatnonzero(~np.isnan(places)).tolist()
+        return [self.layout.totals[int(places[row])]._replace(row=row) for row in found]
+
+    @property
+    def tables(self) -> Ints:
+        """For each row, the number of the part whose header it stands under."""
+        own = np.array([0 if part.section.continues else place for place, part in enumerate(self.parts)])
+        return np.asarray(np.maximum.accumulate(own)[self.table.rows.numbers("part").astype(np.intp)])
+
+    @property
+    def kept(self) -> list[TypedSection]:
+        """The parts that still have rows."""
+        if len(self.parts) == 1:
+            return self.parts
+        return [
+            self.parts[place] for place in np.flatnonzero(np.bincount(self.table.rows.numbers("part").astype(np.intp)))
+        ]
+
+    def holdings(self) -> Mask:
+        """The rows that would stay if totals and subtotals were taken out."""
+        trial = replace(self, table=self.table.copy())
+        trial.table.rows.data["row"] = np.arange(self.table.rows.size, dtype=float)
+        trial.prune()
+        stays = np.zeros(self.table.rows.size, bool)
+        stays[trial.table.rows.numbers("row").astype(np.intp)] = True
+        return stays
+
+    def prune(self) -> None:
+        """Take totals and subtotals out, and note whether they agree with their rows."""
+        prune(self.table, self.totals, self.request.kind, self.request.names)
+
+    def leave_out(self, chosen: Mask, reason: str, loud: bool = False) -> None:
+        """Drop rows, on the record. Only those that are no totals deserve a warning."""
+        table, labels = self.table, self.request.kind.labels
+        is_total = table.rows.has("total")
+        rows = np.flatnonzero(chosen).tolist()
+        table.drop((row, table.label(row, labels), reason, loud and not is_total[row]) for row in rows)
+
+    def refuse_faults(self) -> None:
+        """Raise the faults of the rows that are kept."""
+        for part in self.kept:
+            if part.section.disputes:
+                raise rival_error(self.request, part.section)
+        left_out = {row.line for row in self.table.skipped[len(self.layout.skipped) :]}
+        problems = [problem for part in self.kept for problem in part.problems if problem.line not in left_out]
+        raise_problems(problems)
+
+    def finish(self) -> ReadTable:
+        """The table of the rows that are kept, with what their headers and titles say."""
+        table, kept = self.table, self.kept
+        titles = [part.title for part in kept]
+        if len(stated := {title.currency for title in titles} - {""}) > 1:
+            hint = "State the values in one currency, or put each row's in a column."
+            raise self.request.source.error(f"has sections in {listing(sorted(stated))}", hint=hint)
+        table.name, table.currency = table.name or titles[0].name, min(stated, default="")
+        for part in kept:
+            self._take_from(part)
+        table.readings = list(dict.fromkeys(table.readings))
+        if not self.request.dated and (dated := next((title.date for title in titles if title.date), None)):
+            table.as_of = self.conventions.date(dated) or table.as_of
+        table.notices += self.conventions.notices
+        if table.net_assets is None:
+            self._take_net_assets(titles[0])
+        if hidden := self.layout.sheet.hidden_lines():
+            shown = np.isin(table.rows.numbers("line"), list(hidden))
+            table.notes += (
+                [f"{table.file}: {count(int(shown.sum()), 'hidden row')} read like the rest."] if shown.any() else []
+            )
+        if len(self.parts) > 1:  # a column that only other tables had
+            unused = {name for part in self.parts for name in part.rows.data}.difference(
+                *(one.rows.data for one in kept)
+            )
+            table.rows.data = {
+                name: cells
+                for name, cells in table.rows.data.items()
+                if name not in unused or table.rows.has(name).any()
+            }
+        for name in ("part", "total"):
+            table.rows.data.pop(name, None)
+        return table
+
+    def _take_from(self, part: TypedSection) -> None:
+        table, columns = self.table, part.section.header.columns
+        table.readings += part.readings
+        table.notices += part.notices
+        table.has_unit |= part.has_unit
+        table.percent_header |= {name for name, column in columns.items() if column.divisor == 100}
+        for name, currency in part.currencies.items():
+            if table.currencies.setdefault(name, currency) != currency:
+                header = columns[name].header if name in columns else name
+                raise_problems(
+                    [mixed_currencies(table.file, part.section.line, header, {currency, table.currencies[name]})]
+                )
+
+    def _take_net_assets(self, title: Title) -> None:
+        """A title's net assets. Of the readings that its decimal mark and scale allow, take the nearest to the rows."""
+        table, stated = self.table, title.net_assets
+        own = table.currencies.get("market_value") or table.currency
+        if stated is None or (own and stated.currency not in ("", own)):
+            return
+        scales = [stated.scale] if stated.scale else [self.request.options.scale or title.scale or 1, 1]
+        sizes = [size * scale for scale in scales for size in self.conventions.readings_of(stated.figure)]
+        total = float(np.nansum(self.values))
+        if sizes:
+            table.net_assets = min(sizes, key=lambda size: abs(np.log(size / total))) if total > 0 else sizes[0]
+            table.currency = table.currency or stated.currency
+
+    @property
+    def values(self) -> Floats:
+        """Each row's value as the file states it, else its quantity times its price."""
+        rows = self.table.rows
+        return filled(rows.numbers("market_value"), rows.numbers("quantity") * rows.numbers("price"))
+
+
+def _titles(layout: Layout, request: TableRequest) -> Iterator[Title]:
+    """Each section's title. One that lacks a name, a date, a currency or a scale has that of the sheet's first."""
+    first = last = read_title(layout.sections[0].title, request.names)
+    first.scale = first.scale or next(filter(None, (stated_scale(" ".join(row)) for row in layout.footer[:10])), None)
+    yield first
+    for section in layout.sections[1:]:
+        if not section.continues:
+            last = read_title(section.title, request.names)
+            last.scale, last.currency = last.scale or first.scale, last.currency or first.currency
+            last.date = last.date or first.date
+        yield last

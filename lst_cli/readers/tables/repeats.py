@@ -1,0 +1,45 @@
+"""Takes out a table that is printed again. Other rows under the same title are its next page."""
+
+import re
+
+import numpy as np
+
+from lst_cli.core.word_lists import key
+from lst_cli.readers.tables.draft import Draft
+
+_TITLES_TRIED = 20
+
+
+def drop_repeated_tables(draft: Draft) -> None:
+    """Drop those tables, with a warning; and warn of a table that repeats only some rows."""
+    if len(draft.kept) < 2:
+        return
+    table, kind, tables = draft.table, draft.request.kind, draft.tables
+    repeats = np.zeros(table.rows.size, bool)
+    seen: dict[tuple[str, ...], dict[str, tuple[set[tuple[str, ...]], float]]] = {}
+    numbers, starts = np.unique(tables, return_index=True)
+    for number, start, end in zip(numbers, starts, [*starts[1:], tables.size]):
+        section, span = draft.parts[number].section, slice(start, end)
+        title = re.sub(r"\d", "", "".join(key(" ".join(row)) for row in section.title[-1:]))
+        fields = [name for name in (*kind.labels, *kind.amounts) if name in section.header.columns]
+        rows = list(zip(*(map(str, table.rows.data[name][span].tolist()) for name in fields)))
+        labels = sum(name in kind.labels for name in fields)
+        by_title = seen.setdefault(tuple(section.header.cells), {})
+        earlier, weight = by_title.get(title, (set(), 0.0))
+        known = {row[:labels] for row in earlier}
+        complete = abs(weight - 1) < 0.02 or abs(weight - 100) < 2
+        shared = sum(row[:labels] in known for row in rows)
+        if title:
+            is_repeat = (complete and shared > 0) or 2 * shared > len(rows)
+        else:  # without a title to go by, only rows that are the same in every figure are a repeat
+            is_repeat = any(other.issuperset(rows) for other, _ in by_title.values())
+        if is_repeat:
+            repeats[span] = True
+            table.warn("repeated-table", f"the table comes again on line {section.line}; only the first is read.")
+            continue
+        if any(not other.isdisjoint(rows) for other, _ in list(by_title.values())[:_TITLES_TRIED]):
+            message = f"the section on line {section.line} repeats rows of an earlier one, and they count twice."
+            table.warn("repeated-rows", message)
+        weights = table.rows.numbers("weight")[span] if "weight" in table.rows else np.zeros(1)
+        by_title[title] = earlier | set(rows), weight + float(np.nansum(weights))
+    draft.leave_out(repeats, "the table again")
