@@ -1,4 +1,4 @@
-"""What the readers of filings share about contracts: they stay apart, and what one lacks is said, never guessed."""
+"""What the readers of filings share: contracts stay apart, and what a row lacks is said, never guessed."""
 
 import re
 from collections import Counter
@@ -12,6 +12,8 @@ from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.word_lists import config, spaced
 from lst_cli.models.columns import Columns, present
 from lst_cli.models.position import IDENTIFIERS
+from lst_cli.readers.reconcile.figures import agree
+from lst_cli.readers.tables.layout import Skipped
 from lst_cli.readers.tables.table import ReadTable
 
 NO_LEG, NO_NOTIONAL, NO_DIRECTION = "a leg", "a notional", "a direction"
@@ -38,6 +40,12 @@ def warn_of_incomplete(table: ReadTable, contracts: Iterable[Incomplete]) -> Non
             "incomplete-contract",
             f"no shock moves the exposure of {count(len(found), 'contract')} without {lacks}: {listing(found)}.",
         )
+
+
+def set_unvalued(table: ReadTable, sized: Iterable[Skipped], net_assets: float) -> None:
+    """Rows that have a size and no value leave a file unreconciled, unless it reaches its net assets without them."""
+    if not agree(net_assets, float(table.rows.numbers("market_value").sum())):
+        table.unvalued = list(sized)
 
 
 def is_collateral(name: str) -> bool:

@@ -10,8 +10,8 @@ import pytest
 
 from lst_cli.readers.formats.tpt import grids, json_rows
 from lst_cli.readers.formats.tpt.template import Field, field_of
-from tests.helpers import refusal
-from tests.readers.formats.made_up import delimited, holding, nport, rows_of, table_of, tpt_grid
+from tests.helpers import read, refusal
+from tests.readers.formats.made_up import delimited, holding, nport, rows_of, table_of, tpt, tpt_grid
 
 HEADER, *ROWS = GRID = tpt_grid(
     {"cic": "DE21", "id": "B1", "name": "Birch; 2031", "value": 600.25, "coupon": 2.125, "maturity": "2031-05-04"},
@@ -135,3 +135,15 @@ def test_faults(fault):
 def test_the_limit_on_rows(module, form, monkeypatch):
     monkeypatch.setattr(module, "MAX_POSITIONS", 1)
     assert "more than the limit of 1 rows" in refusal(table_of, FORMS[form])
+
+
+@pytest.mark.parametrize(("rest", "reconciled"), [(600, False), (1000, True)])
+def test_a_row_with_a_size_and_no_value_is_a_disagreement_unless_the_rest_reach_net_assets(rest, reconciled):
+    bond = {"cic": "DE21", "id": "B1", "face": 400, "value": ""}
+    assert read(tpt(bond, bond | {"id": "B2", "value": rest})).summary["reconciled"] is reconciled
+    assert read(nport(holding(valUSD="N/A", balance=400), holding(valUSD=rest))).summary["reconciled"] is reconciled
+
+
+def test_a_gap_to_net_assets_is_no_disagreement():
+    assert read(tpt({"cic": "DE21", "id": "B1", "value": 600})).summary["reconciled"]
+    assert read(nport(holding(valUSD=600))).summary["reconciled"]

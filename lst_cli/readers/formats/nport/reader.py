@@ -13,7 +13,7 @@ from lst_cli.core.formatting import count, listing
 from lst_cli.models.columns import Columns, encode, text_array
 from lst_cli.models.position import MAX_POSITIONS, TEXT_FIELDS
 from lst_cli.models.scalars import DATE, NUMBER, Scalar
-from lst_cli.readers.contracts import Incomplete, is_collateral, keep_apart, warn_of_incomplete
+from lst_cli.readers.contracts import Incomplete, is_collateral, keep_apart, set_unvalued, warn_of_incomplete
 from lst_cli.readers.formats.nport import securities
 from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, read_contract
 from lst_cli.readers.formats.nport.elements import HOLDING, Values, stream_parts, text
@@ -24,6 +24,7 @@ from lst_cli.readers.tables.layout import Skipped
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
 
 _TOO_MANY = f"has more than the limit of {MAX_POSITIONS:,} positions"
+_TINY_PERCENT = 0.01
 _TENORS = ("period3Mon", "period1Yr", "period5Yr", "period10Yr", "period30Yr")
 _ALWAYS_READ = {
     "name": "title",
@@ -100,6 +101,7 @@ class _Filing:
         self._facts: dict[str, tuple[str, int]] = {}
         self._stated: dict[tuple[str, str], float] = {}
         self._skipped: list[Skipped] = []
+        self._sized: list[Skipped] = []  # those of them that have a balance, and no weight to show that it is tiny
         self._per_dollar = {DOLLAR: 1.0}
         self._forward_rates: dict[str, float] = {}  # for a currency that has no spot rate anywhere in the filing
         self._exposures: list[tuple[int, Exposure, dict[str, float]]] = []  # with the row, and the holding's own rate
@@ -129,6 +131,8 @@ class _Filing:
         self._per_dollar = own_rate | self._per_dollar if own_rate else self._per_dollar
         if holding.findtext("valUSD") == "N/A":
             self._skipped.append(Skipped(line, fields["name"] or fields["issuer"], "its value is N/A", True))
+            if abs(values.number(holding, "balance")) > 0 and not abs(values.number(holding, "pctVal")) < _TINY_PERCENT:
+                self._sized.append(self._skipped[-1])
             return
         if not text(holding, "valUSD"):
             values.refuse("valUSD", "is missing")
@@ -184,6 +188,7 @@ class _Filing:
         clean_labels(table)
         self._set_notionals(table)
         keep_apart(rows, rows.is_class("derivative") | rows.has("loan"))
+        set_unvalued(table, self._sized, net_assets)
         self._warn(table)
         return table
 

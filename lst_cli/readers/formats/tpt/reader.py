@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from itertools import compress
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from lst_cli.core.formatting import amount, count, listing, quoted
 from lst_cli.models.columns import Columns, Texts, encode, present
 from lst_cli.models.position import SECURITY_CODES, SIZE_FIELDS
 from lst_cli.models.tables import HoldingsFile
-from lst_cli.readers.contracts import is_collateral, keep_apart, warn_of_incomplete
+from lst_cli.readers.contracts import is_collateral, keep_apart, set_unvalued, warn_of_incomplete
 from lst_cli.readers.formats.tpt import portfolios
 from lst_cli.readers.formats.tpt.legs import join_legs, with_financing_legs
 from lst_cli.readers.formats.tpt.records import Records
@@ -68,7 +69,7 @@ def read_tpt(
     records, day = _choose_rows(Records(file, deliveries, options, where), options, where, as_of, skipped)
     portfolio = portfolios.describe(records)
     _sign_liabilities(records, portfolio.net_assets)
-    records = _with_values(records, skipped)
+    records, sized = _with_values(records, skipped)
     category = with_financing_legs(records, categories(records))
     rows = read_rows(records, category, options.classes)
     table = ReadTable(file, rows, skipped=skipped, name=portfolio.name, as_of=day, currency=portfolio.currency)
@@ -83,6 +84,7 @@ def read_tpt(
         if field in _READ_AS
     ]
     table.notices += table.skip_warnings()
+    set_unvalued(table, sized, portfolio.net_assets)
     _scale_to_fund(table, portfolio.net_assets, options)
     if table.net_assets and not math.isnan(portfolio.duration):
         table.sensitivities = [StatedSensitivity("rates", "", portfolio.duration * table.net_assets * _BASIS_POINT)]
@@ -116,13 +118,19 @@ def _sign_liabilities(records: Records, net_assets: float) -> None:
         records.change_sign(Field.EXPOSURE, owed & (value > 0) & (records.number(Field.EXPOSURE) > 0))
 
 
-def _with_values(records: Records, skipped: list[Skipped]) -> Records:
-    """A derivative without a value stays, since its risk is in its exposure, and one leg may carry the whole value."""
+def _with_values(records: Records, skipped: list[Skipped]) -> tuple[Records, list[Skipped]]:
+    """The rows that have a value, and those left out that have a size.
+
+    A derivative without a value stays, since its risk is in its exposure, and one leg may carry the whole value.
+    """
     lacking = np.isnan(records.number(Field.VALUE))
     if lacking.all():
         raise InputError("has no row with a value", file=records.file, field=records.headers[Field.VALUE])
     lacking &= ~among(with_financing_legs(records, categories(records)), DERIVATIVES)
-    return portfolios.leave_out(records, lacking, "no value in field 24", skipped, loud=True)
+    sizes = np.abs([records.number(field) for field in (Field.QUANTITY, Field.LOCAL_FACE, Field.LOCAL_VALUE)])
+    before = len(skipped)
+    valued = portfolios.leave_out(records, lacking, "no value in field 24", skipped, loud=True)
+    return valued, list(compress(skipped[before:], (sizes > 0).any(axis=0)[lacking]))
 
 
 def _warn_of_gaps(table: ReadTable, records: Records, category: Texts) -> None:
