@@ -24,6 +24,7 @@ from lst_cli.readers.tables.table import ReadTable
 
 _DESCRIBING = tuple(name for name in FIELDS if name not in (*IDENTIFIERS, *SIZE_FIELDS, "price", "currency"))
 _LIQUIDITY = (*(name for name, spec in FIELDS.items() if spec.group == "capacity"), "half_spread")
+_NEAR_SPELLING = 0.7  # the share of their letters that two ids have in common
 
 
 class Place(NamedTuple):
@@ -138,30 +139,41 @@ def _with_new(fund: Fund, proposal: Proposal, rows: Positions, file: str) -> Pro
         raise InputError(message, file=file, line=int(new.line[row]), hint="Give its dealing terms instead.")
     alone = rebuild(fund, stacked(new, new_account(fund.net_assets)), fund.net_assets)
     orders, keep, is_bare = list(proposal.orders), np.ones(new.size, bool), ~new.has(*_DESCRIBING)
-    own = fund.unexpanded or fund
+    own, unheard_of = fund.unexpanded or fund, []
     for row, name in enumerate(new.id.tolist()):
         where = Place(file, int(new.line[row]))
         found = [(ours, theirs.security[row]) for ours, theirs in zip(own.matches, alone.matches)]
-        twins = [held for ours, security in found if security >= 0 for held in np.flatnonzero(ours.security == security)]
+        twins = [
+            held for ours, security in found if security >= 0 for held in np.flatnonzero(ours.security == security)
+        ]
         if twins:
             twin, keep[row] = own.positions.id[twins[0]], False
             orders.append(Order((twin,), float(new.market_value[row]), where, float(new.notional[row])))
             notices.append(Notice("already-held", f"{file}: by the market data, {name} is the fund's {twin}."))
         elif is_bare[row] and all(security < 0 for _, security in found):
-            notices.append(_unheard_of(fund, name, where))
+            unheard_of.append((name, where))
     return replace(
         proposal,
         orders=tuple(orders),
         new=new.take(keep) if keep.any() else None,
-        provenance=proposal.provenance + notices,
+        provenance=proposal.provenance + notices + _doubt_names(own.positions, unheard_of),
     )
 
 
-def _unheard_of(fund: Fund, name: str, place: Place) -> Notice:
-    """An id that comes with nothing else, and is close to one that is held, is more likely misspelt than new."""
-    ids = {held.casefold(): held for held in tradable(fund).id.tolist()}
-    message = f"{quoted(name)} is not held, and neither its row nor the market data says what it is"
-    if nearest := [ids[one] for one in get_close_matches(name.casefold(), ids, n=3, cutoff=0.7)]:
-        hint = f"Did you mean {' or '.join(nearest)}? If it is new, give its asset_class or its volume."
-        raise_problems([place.problem(message, hint)])
-    return Notice("unknown-security", f"{place.problem(message)}. It counts as a new security.")
+def _doubt_names(held: Positions, unheard_of: Sequence[tuple[str, Place]]) -> Notice | None:
+    """An id that comes with nothing else, and is close to one that is held, is more likely misspelt than new.
+
+    The search for near ids is slow, so it takes the first few; a long run of them is no slip of the finger.
+    """
+    if not unheard_of:
+        return None
+    ids, problems = {name.casefold(): name for name in held.id.tolist()}, []
+    for name, place in unheard_of[:MAX_PROBLEMS]:
+        if nearest := [ids[one] for one in get_close_matches(name.casefold(), ids, n=3, cutoff=_NEAR_SPELLING)]:
+            hint = f"Did you mean {' or '.join(nearest)}? If it is new, give its asset_class or its volume."
+            problems.append(place.problem(f"the fund holds nothing called {quoted(name)}", hint))
+    raise_problems(problems)
+    names = listing([quoted(name) for name, _ in unheard_of[:5]], len(unheard_of))
+    return Notice(
+        "unknown-security", f"Taken as new, though neither the file nor the market data describes it: {names}."
+    )
