@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, largest
+from lst_cli.core.arrays import TOLERANCE, Floats, filled, largest
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
 from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, sec_value_from, sec_values
@@ -120,9 +120,13 @@ def _largest_assumed(gauge: Gauge) -> int | None:
 
 
 def _behind_missed_payment(gauge: Gauge) -> int | None:
-    """The position whose loss does most to set off a call, if a payment is missed."""
-    move = gauge.case.move
-    return _largest(-move.change) if move and gauge.value("missed_payments") else None
+    """Of what is margined or pledged, the position that loses most. A payment missed without a call has none."""
+    case = gauge.case
+    if not (case.move and case.obligations.margin_call and case.missed_payments):
+        return None
+    loss, margined = -case.move.change, case.obligations.margined
+    called = np.where(False if margined is None else margined, 1.0, filled(case.fund.entries.pledged, 0.0))
+    return _largest(loss * called)
 
 
 class _Measure(NamedTuple):

@@ -88,6 +88,11 @@ def _finding(found: StrategyCapacity) -> str:
 
 
 def _caution(found: StrategyCapacity, cautious: float) -> str:
+    """The end that could change the decision: the hopeful one for a fund that is too large, else the cautious."""
+    if found.headroom < 1 and (hopeful := found.at_end("hopeful")) > found.capacity:
+        size = money(hopeful, found.verdict.fund.currency)
+        there = f"the capacity is {size}" if math.isfinite(hopeful) else "no limit binds"
+        return f"With everything assumed at its hopeful end, {there}."
     if not cautious < found.capacity:
         return ""
     there = f"the capacity is {money(cautious, found.verdict.fund.currency)}" if cautious else "no size passes"

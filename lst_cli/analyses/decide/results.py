@@ -5,8 +5,9 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from lst_cli.analyses.shared.results import data_parameters, subject
-from lst_cli.core.formatting import count, listing, percent
+from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.stress.case import Case
 from lst_cli.result import Column, Table, Unit
 from lst_cli.verdict.caveats import capacity_notes, data_warnings
 from lst_cli.verdict.judge import SOLVENCY, LimitCheck, Verdict
@@ -72,7 +73,7 @@ def verdict_parameters(verdict: Verdict, limits_file: object) -> dict[str, Any]:
 def verdict_provenance(verdict: Verdict, when: str = "") -> Provenance:
     """Everything that a verdict rests on. `when` says which state of the fund it is, if there are two."""
     fund, cases = verdict.fund, [trial.gauge.case for trial in verdict.trials if trial.gauge]
-    terms = [f"{case.scenario.name} {percent(case.redemption)} within {count(case.horizon, 'day')}" for case in cases]
+    terms = [_stress_phrase(case) for case in cases]
     notes = [f"Redemptions, met by the {case.policy} policy: {'; '.join(terms)}." for case in cases[:1]]
     if any(check.owner == "default" for check in verdict.checks):
         notes.insert(0, "No stated limit applies, so coverage is to be at least 1, and no payment missed.")
@@ -87,6 +88,13 @@ def verdict_provenance(verdict: Verdict, when: str = "") -> Provenance:
         [[data_warnings(case), capacity_notes(case)] for case in cases[:1]],
         fund.provenance.notes,
     )
+
+
+def _stress_phrase(case: Case) -> str:
+    """Such as "severe 30% within 5 days, after net assets move by -25%"."""
+    other = f" plus other outflows of {money(case.other_outflows, case.fund.currency)}" if case.other_outflows else ""
+    moved = f", after net assets move by {percent(case.nav_change)}" if case.nav_change else ""
+    return f"{case.scenario.name} {percent(case.redemption)}{other} within {count(case.horizon, 'day')}{moved}"
 
 
 def _under_each(verdict: Verdict, when: str) -> Provenance:

@@ -87,3 +87,8 @@ def test_payments_grow_with_the_fund():
     limits = [{"metric": "missed_payments", "breach": 0}]
     file = fund(cash(50), held("A", 950, 45), payments=[{"day": 2, "amount": 80}], limits=limits)
     assert lst_cli.capacity(file).summary["headroom"] == pytest.approx(3, rel=1e-6)
+
+
+def test_a_fund_that_is_too_large_on_assumptions_is_told_their_hopeful_end():
+    result = lst_cli.capacity(fund(held("A", 1000, settlement_days=0), assumptions=[{"daily_traded_value": 300}]))
+    assert result.summary["capacity"] == pytest.approx(750) and "hopeful end, the capacity is USD 1,500" in result.answer

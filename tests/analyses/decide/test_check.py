@@ -212,3 +212,8 @@ def test_a_limit_on_payments_with_a_short_horizon_hides_no_later_one():
 def test_missing_data_leaves_a_breach_unknown_under_a_ceiling_on_cost_too():
     file = fund(held("A", 500, 5, half_spread="1bp", volatility="10%"), held("gap", 500))
     assert lst_cli.check(file, max_cost="1%").summary == {"status": "breach", "basis": "unknown", "breaches": 1}
+
+
+def test_a_loss_that_sets_off_no_call_is_not_behind_a_missed_payment():
+    falls = write("falls.yaml", "shocks: [{price_change: -10%}, {where: {id: A}, price_change: -50%}]")
+    assert row(lst_cli.check(margined(), scenario=falls), "missed_payments")["bottleneck"] == "FUT"
