@@ -91,4 +91,6 @@ def test_payments_grow_with_the_fund():
 
 def test_a_fund_that_is_too_large_on_assumptions_is_told_their_hopeful_end():
     result = lst_cli.capacity(fund(held("A", 1000, settlement_days=0), assumptions=[{"daily_traded_value": 300}]))
-    assert result.summary["capacity"] == pytest.approx(750) and "hopeful end, the capacity is USD 1,500" in result.answer
+    assert (
+        result.summary["capacity"] == pytest.approx(750) and "hopeful end, the capacity is USD 1,500" in result.answer
+    )
