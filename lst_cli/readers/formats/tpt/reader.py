@@ -130,7 +130,7 @@ def _with_values(records: Records, skipped: list[Skipped]) -> tuple[Records, lis
     sizes = np.abs([records.number(field) for field in (Field.QUANTITY, Field.LOCAL_FACE, Field.LOCAL_VALUE)])
     before = len(skipped)
     valued = portfolios.leave_out(records, lacking, "no value in field 24", skipped, loud=True)
-    return valued, list(compress(skipped[before:], (sizes > 0).any(axis=0)[lacking]))
+    return valued, list(compress(skipped[before:], np.nansum(sizes, axis=0)[lacking] > 0))
 
 
 def _warn_of_gaps(table: ReadTable, records: Records, category: Texts) -> None:
