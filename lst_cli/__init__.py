@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lst_cli.analyses.decide.capacity import capacity
     from lst_cli.analyses.decide.check import check
     from lst_cli.analyses.decide.what_if import what_if
+    from lst_cli.analyses.files.calibrate import calibrate
     from lst_cli.analyses.files.init import init
     from lst_cli.analyses.files.scenarios import scenarios
     from lst_cli.analyses.files.schema import schema
@@ -38,8 +39,10 @@ if TYPE_CHECKING:
     from lst_cli.analyses.measure.schedule import schedule
     from lst_cli.analyses.measure.ttl import ttl
     from lst_cli.analyses.monitor.batch import batch
+    from lst_cli.analyses.monitor.explain import explain
     from lst_cli.analyses.monitor.history import history
     from lst_cli.analyses.monitor.monitor import monitor
+    from lst_cli.analyses.monitor.replay import replay
     from lst_cli.analyses.monitor.report import report
     from lst_cli.analyses.shared.inputs import load_fund, load_scenario
     from lst_cli.funds.fund import Fund
@@ -56,10 +59,12 @@ __all__ = [
     "__version__",
     "batch",
     "buckets",
+    "calibrate",
     "capacity",
     "cash_buffer",
     "check",
     "cost",
+    "explain",
     "gate",
     "history",
     "hqla",
@@ -72,6 +77,7 @@ __all__ = [
     "optimize",
     "rcr",
     "redemptions",
+    "replay",
     "report",
     "reverse_stress",
     "scenarios",
