@@ -5,7 +5,7 @@ import sys
 import tarfile
 from pathlib import Path
 
-from tests.helpers import ROOT
+from tests.helpers import ROOT, SAMPLES
 
 
 def test_a_wheel_built_from_the_sdist_runs_outside_the_checkout(tmp_path):
@@ -38,5 +38,5 @@ def test_a_wheel_built_from_the_sdist_runs_outside_the_checkout(tmp_path):
         json.loads(run("site/bin/lst", "batch", "site/lst_cli/_data/sample_funds", "--format", "json", **outside))[
             "summary"
         ]["funds"]
-        == 4
+        == len(list(SAMPLES.glob("*.yaml"))) - 1  # all but the batch file
     )

@@ -131,7 +131,7 @@ def _points(axes: Any, across: Column, series: list[Column], currency: str) -> l
 
 
 def _number_ticks(axis: Any, unit: Unit) -> None:
-    from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+    from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
     def text(value: float, _place: int) -> str:
         if unit in (Unit.SHARE, Unit.BP):
@@ -140,6 +140,8 @@ def _number_ticks(axis: Any, unit: Unit) -> None:
         return f"{value / size + 0.0:,.6g}{suffix}"
 
     if axis.get_scale() == "log":
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(LogLocator(subs=(1,) if high > 300 * low else (1, 2, 5)))
         axis.set_minor_formatter(NullFormatter())
     else:
         axis.set_major_locator(MaxNLocator(6, integer=unit is Unit.DAYS, steps=[1, 2, 5, 10], min_n_ticks=1))

@@ -15,7 +15,7 @@ from lst_cli.result_text import printable
 from lst_cli.version import __version__
 
 _PAGE_WIDTH = 112  # characters of a table that fit across A4
-_TONES = ("warn", "breach", "stale", "missing")
+_TONES = ("warn", "breach", "stale", "suspect", "missing")
 
 
 def render(result: Result) -> Iterator[bytes]:

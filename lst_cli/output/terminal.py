@@ -18,7 +18,7 @@ from lst_cli.result_text import printable
 
 _GAP = "  "
 _BAR = 16
-_STATUS_COLOURS = {"breach": "red", "stale": "red", "missing": "red", "warn": "yellow"}
+_STATUS_COLOURS = {"breach": "red", "stale": "red", "suspect": "red", "missing": "red", "warn": "yellow"}
 
 
 class _Screen:
@@ -28,7 +28,7 @@ class _Screen:
         live = stream is not None and stream.isatty()
         self.width = max(min(shutil.get_terminal_size().columns if live else 80, 120), 40)
         self.encoding = (stream.encoding if stream else None) or "utf-8"
-        self._colour = live and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+        self._colour = live and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb" and _takes_ansi()
         self.rule, self.block = ("─", "█") if self.encoding.lower().startswith("utf") else ("-", "#")
 
     def styled(self, text: str, style: str | None) -> str:
@@ -179,3 +179,12 @@ def _bars(view: View, rows: slice, width: int, screen: _Screen) -> list[str]:
     ]
     top = max(values) or 1
     return [screen.styled(screen.block * round(width * value / top), "cyan") for value in values]
+
+
+def _takes_ansi() -> bool:
+    """An older Windows console would print the codes as they are."""
+    if sys.platform != "win32":
+        return True
+    from rich.console import detect_legacy_windows
+
+    return not detect_legacy_windows()

@@ -13,6 +13,7 @@ from lst_cli.models.rules import RulesFile
 from lst_cli.models.scalars import Choice
 from lst_cli.models.scenario import ScenarioFile
 from lst_cli.models.tables import OwnNames
+from lst_cli.readers.desk import DeskFile
 
 FORMATS: dict[str, type[BaseModel]] = {
     "fund": FundFile,
@@ -23,6 +24,7 @@ FORMATS: dict[str, type[BaseModel]] = {
     "cost-model": CostModelFile,
     "indicators": IndicatorsFile,
     "names": OwnNames,
+    "desk": DeskFile,
 }
 
 
