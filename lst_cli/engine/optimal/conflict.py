@@ -64,7 +64,7 @@ def list_conflict(problem: SaleProblem, limits: Limits, rules: DeskRules) -> Con
 
     A list has been found with each value that is given. Like the list, the search for it is a heuristic.
     """
-    search, nearest = _ListSearch(problem, limits, rules), {}
+    search, nearest = _Loosening(problem, limits, rules), {}
     for name in (*_RULE_NAMES, *LIMIT_NAMES):
         if search.given(name) is not None and (found := search.attempt(name, None)):
             nearest[name] = None if name == "lots" else search.nearest(name, _measure_of(found, name, problem))
@@ -83,7 +83,7 @@ def rules_to_drop(problem: SaleProblem, limits: Limits, rules: DeskRules) -> Con
 
 
 @dataclass(frozen=True)
-class _ListSearch:
+class _Loosening:
     problem: SaleProblem
     limits: Limits
     rules: DeskRules

@@ -6,10 +6,11 @@
 3. Their amounts are rounded, and exchanges mend what that breaks, and lower the cost.
 
 If the list breaks a limit, the steps are taken again with more room to spare. A small fund gets several draws. A list
-is given only if its true measures keep every limit and rule, but a cheaper one may exist, or one where none is found.
+is given only if its true measures keep every limit and rule. A cheaper one may exist, or one where none is found.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -20,13 +21,15 @@ from lst_cli.engine.optimal.decomposition import Blend, Effort, decompose
 from lst_cli.engine.optimal.drawing import SURE, drawn_by_cell, drawn_evenly, rounded
 from lst_cli.engine.optimal.exchange import improved
 from lst_cli.engine.optimal.incumbent import MARGINS
+from lst_cli.engine.optimal.ledger import Ledger
 from lst_cli.engine.optimal.problem import Limits, SaleProblem, Trades
 from lst_cli.engine.optimal.rules import DeskRules
 
 SMALL_FUND = 40  # candidates, up to which there is time for many draws
 _SHORT_LIST = 6  # trades: chances say little about so few, so exchanges also build a list from nothing
 _ATTEMPTS = 3
-_FIRST_MARGIN, _MOST_MARGIN = 2e-3, 0.7  # by which the limits are tightened, to leave room for rounding
+_NEAR_MISS = 0.15  # a breach under which the same positions are given other amounts, before others are drawn
+_FIRST_MARGIN, _MOST_MARGIN = 1e-2, 0.7  # by which the limits are tightened, to leave room for rounding
 _CHOOSING = Effort(gap=3e-3, rounds=40)
 
 
@@ -37,7 +40,7 @@ class _Plan(NamedTuple):
 
 
 _THOROUGH = _Plan((0.5, 0.1, 0.9, 0.3, 0.7), Effort(gap=1e-4, rounds=40), (60, 60))
-_QUICK = _Plan((0.5,), Effort(gap=1e-3, rounds=30), (40, 4))
+_QUICK = _Plan((0.5,), Effort(gap=2e-3, rounds=30), (40, 4))
 
 
 def is_tradable(problem: SaleProblem, limits: Limits, rules: DeskRules, trades: Trades) -> bool:
@@ -59,42 +62,68 @@ def trade_list(problem: SaleProblem, limits: Limits, rules: DeskRules) -> Trades
     candidates = candidates_of(problem, limits, rules)
     if not problem.gross or fewest_trades(candidates) > min(rules.max_trades or math.inf, candidates.rows.size):
         return None
-    plan = _THOROUGH if candidates.rows.size <= SMALL_FUND else _QUICK
-    margin, chooses = _FIRST_MARGIN, bool(rules.max_trades or rules.min_ticket)
+    search, margin, blend = _ListSearch(candidates, limits, rules), _FIRST_MARGIN, None
     for attempt in range(_ATTEMPTS):
-        blend = decompose(candidates, limits, _CHOOSING, margin=margin, max_trades=rules.max_trades)
-        draws = _draws(candidates, rules, blend, plan, attempt) if chooses or plan is _THOROUGH else []
-        starts = [_sized(candidates, limits, blend, rows, plan, margin) for rows in draws]
-        if not chooses and (blend.bound < math.inf or plan is _THOROUGH):
-            starts.append(rounded(candidates.amounts, blend.sold, blend.order))
-        if not attempt and (plan is _THOROUGH or blend.chance.sum() < _SHORT_LIST):
-            starts.append(np.zeros(blend.sold.size))
-        mended = [improved(candidates, limits, rules, start, plan.steps) for start in starts]
-        for ledger in sorted(mended, key=lambda one: one.cost):
+        if blend is None or not search.draws_by_cell:  # a draw by cell hardly depends on the margin
+            blend = decompose(candidates, limits, _CHOOSING, margin=margin, max_trades=rules.max_trades)
+        lists = list(search.lists(blend, attempt, margin))
+        for ledger in sorted(lists, key=lambda one: one.cost):
             if is_tradable(problem, limits, rules, trades := problem.measure(candidates.spread_out(ledger.sold))):
                 return trades
         if blend.bound == math.inf:
             break
-        margin = min(4 * margin + 2 * min((one.limit_breach for one in mended), default=0.0), _MOST_MARGIN)
+        margin = _wider(margin, min((one.limit_breach for one in lists), default=0.0))
     return None
 
 
-def _draws(candidates: Candidates, rules: DeskRules, blend: Blend, plan: _Plan, attempt: int) -> list[Ints]:
-    """Sets of candidates to make a list of. They differ from one attempt to the next."""
-    if blend.bound == math.inf and plan is _QUICK:
-        return []
-    most, cells, draws = rules.max_trades, candidates.risk.cells, []
-    if cells is not None:
-        draws.append(drawn_by_cell(candidates, blend, cells, most, by_size=attempt == 1))
-    if not draws or plan is _THOROUGH:
-        draws += [drawn_evenly(candidates, blend, (start + attempt / _ATTEMPTS) % 1, most) for start in plan.draws]
-    return list({rows.tobytes(): rows for rows in draws if rows.size}.values())
+def _wider(margin: float, breach: float) -> float:
+    """The margin to try after one that ended in a breach."""
+    return min(4 * margin + 2 * breach, _MOST_MARGIN)
 
 
-def _sized(candidates: Candidates, limits: Limits, blend: Blend, rows: Ints, plan: _Plan, margin: float) -> Floats:
-    """A list of these candidates in allowed amounts, which comes near to the outflow and the limits."""
-    amounts, sold = candidates.amounts, np.zeros(blend.sold.size)
-    sold[rows] = np.clip(blend.sold / np.maximum(blend.chance, SURE), amounts.least, amounts.most)[rows]
-    spare = margin if amounts.lot.any() else MARGINS[1]
-    sold[rows] = decompose(candidates.take(rows), limits, plan.sizing, margin=spare, start=sold[rows]).sold
-    return rounded(amounts, sold, blend.order)
+class _ListSearch:
+    """Turns a blend into lists."""
+
+    def __init__(self, candidates: Candidates, limits: Limits, rules: DeskRules) -> None:
+        self._candidates, self._limits, self._rules = candidates, limits, rules
+        self._small = candidates.rows.size <= SMALL_FUND
+        self._plan = _THOROUGH if self._small else _QUICK
+        self._chooses = bool(rules.max_trades or rules.min_ticket)  # with lots alone, rounding does the choosing
+        self.draws_by_cell = self._chooses and candidates.risk.is_sum and not self._small
+
+    def lists(self, blend: Blend, attempt: int, margin: float) -> Iterator[Ledger]:
+        """The lists of one attempt, each mended as far as it could be."""
+        if not attempt and (self._small or blend.chance.sum() < _SHORT_LIST):
+            yield self._improved(np.zeros(blend.sold.size))
+        if blend.bound == math.inf and not self._small:
+            return
+        if not self._chooses:
+            yield self._improved(rounded(self._candidates.amounts, blend.sold, blend.order))
+        for rows in self._draws(blend, attempt) if self._chooses or self._small else ():
+            start = np.zeros(blend.sold.size)
+            start[rows] = blend.sold[rows] / np.maximum(blend.chance[rows], SURE)
+            ledger = self._sized(rows, start, blend.order, margin)
+            if 0 < ledger.breach < _NEAR_MISS and not self._small:
+                wider = _wider(margin, ledger.breach)
+                ledger = self._sized(np.flatnonzero(ledger.sold), ledger.sold, blend.order, wider)
+            yield ledger
+
+    def _draws(self, blend: Blend, attempt: int) -> list[Ints]:
+        """Sets of candidates to make a list of. They differ from one attempt to the next."""
+        candidates, most, draws = self._candidates, self._rules.max_trades, []
+        if (cells := candidates.risk.cells) is not None and not (self.draws_by_cell and attempt == _ATTEMPTS - 1):
+            draws.append(drawn_by_cell(candidates, blend, cells, most, by_size=attempt == 1))
+        if self._small or not draws:
+            draws += [drawn_evenly(candidates, blend, (at + attempt / _ATTEMPTS) % 1, most) for at in self._plan.draws]
+        return list({rows.tobytes(): rows for rows in draws if rows.size}.values())
+
+    def _sized(self, rows: Ints, start: Floats, order: Ints, margin: float) -> Ledger:
+        """A list that trades these candidates, in the amounts that suit them best."""
+        chosen, sold = self._candidates.take(rows), np.zeros(start.size)
+        start = np.clip(start[rows], chosen.amounts.least, chosen.amounts.most)
+        spare = margin if chosen.amounts.lot.any() else MARGINS[1]
+        sold[rows] = decompose(chosen, self._limits, self._plan.sizing, margin=spare, start=start).sold
+        return self._improved(rounded(self._candidates.amounts, sold, order))
+
+    def _improved(self, sold: Floats) -> Ledger:
+        return improved(self._candidates, self._limits, self._rules, sold, self._plan.steps)
