@@ -26,6 +26,7 @@ from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
 from lst_cli.readers.vocabulary import Vocabulary
+from lst_cli.readers.wide_prices import as_long_table
 
 KEYS = (*SECURITY_CODES, "id", "ticker")
 _TERMS = tuple(name for name, spec in FIELDS.items() if spec.group == "instrument")
@@ -49,6 +50,8 @@ MARKET_DATA = TableKind(
     sparse=True,
     lenient=frozenset(["trade_date"]),
     optional=frozenset(_TERMS),
+    keeps_text=frozenset(_DATES),
+    reshape=as_long_table,
 )
 
 

@@ -9,12 +9,13 @@ Such a file has a row of fields and a row of tickers, in either order, and usual
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, compress
+from itertools import chain, compress, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from lst_cli.core.word_lists import key
+from lst_cli.models.currencies import CODES
 from lst_cli.readers.formats.grid import Block, Sheet
 
 _FIELDS = frozenset(("open", "high", "low", "close", "adjclose", "volume"))
@@ -61,11 +62,17 @@ def _header(top: Sequence[list[str]]) -> _WideHeader | None:
     """The first rows as a header of fields and tickers, if they are one."""
     if len(top) < 2 or all(_FIELDS.isdisjoint(map(key, row[1:50])) for row in top[:2]):
         return None
+    top = [_unmerged(top[0], top[1]), *top[1:]]
     fields = max(top[:2], key=lambda row: sum(key(cell) in _FIELDS for cell in row))
     tickers = top[1] if fields is top[0] else top[0]
     dates = next((place for place, cell in enumerate(fields[:2]) if key(cell) in _DATES), 0)
+    in_units = not CODES.isdisjoint(tickers)
     third = len(top) > 2 and key(top[2][0]) in _DATES and not any(top[2][1:])
-    labelled = key(tickers[0]) in ("ticker", "symbols") or third or (fields is top[0] and key(fields[dates]) in _DATES)
+    labelled = (
+        key(tickers[0]) in ("ticker", "symbols")
+        or third
+        or (fields is top[0] and key(fields[dates]) in _DATES and not in_units)
+    )
     columns = [place for place in range(dates + 1, len(fields)) if fields[place]]
     if not labelled or key(tickers[dates]) not in ("", "ticker", "symbols", *_DATES) or len(tickers) < len(fields):
         return None
@@ -78,6 +85,14 @@ def _header(top: Sequence[list[str]]) -> _WideHeader | None:
     if not places or (len(names) > 1 and any(len(own) == 1 for own in places.values())):
         return None  # a row of units or of figures under an ordinary header
     return _WideHeader(2 + third, dates, names, places)
+
+
+def _unmerged(upper: list[str], lower: list[str]) -> list[str]:
+    """The upper row of a header, in which a workbook merges equal neighbours, with each written out."""
+    cells = upper[:2]
+    for cell, below in zip_longest(upper[2:], lower[2:], fillvalue=""):
+        cells.append(cell or (cells[-1] if below else ""))
+    return cells
 
 
 def _lengthened(block: Block, header: _WideHeader, skip: int) -> tuple[list[list[str]], list[int]]:

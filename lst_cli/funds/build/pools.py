@@ -26,7 +26,6 @@ _IN_ONE_FUND: Links = {
     "sedol": ("isin", "cusip", *_MARKET),
     "ticker": ("sedol", *TICKER_TRAITS),
 }
-_WHATEVER_THE_NAME: Links = {**_IN_ONE_FUND, "ticker": [name for name in _IN_ONE_FUND["ticker"] if name != "name"]}
 
 
 def share_capacity(entries: Positions, daily: Floats, among: Mask) -> Floats:
@@ -57,7 +56,9 @@ def find_pools(positions: Positions, instrument: Ints | None) -> tuple[Positions
         renumbered = np.arange(positions.size)
         renumbered[instrument[rows]] = positions.size + security
         pool = renumbered[instrument]
-        notices = _warnings(positions, rows, security, link(found, _WHATEVER_THE_NAME))
+        # Whatever their names, rows of one ticker may be one security, unless they are of different countries.
+        namesakes = [one._replace(name=key(country)) for one, country in zip(found, positions.country[rows])]
+        notices = _warnings(positions, rows, security, link(namesakes, _IN_ONE_FUND))
     _, first, pool, members = np.unique(pool, return_index=True, return_inverse=True, return_counts=True)
     if members.max() == 1:
         return positions, notices

@@ -110,5 +110,14 @@ def test_an_isin_matches_the_code_inside_it(ours, theirs):
     assert capacities(ours.replace("\n", ",value\n") + ",1", theirs.replace("\n", ",traded value\n") + ",50") == [5]
 
 
+@pytest.mark.parametrize(
+    ("holding", "capacity"), [("1,10,10", 100), ("1,1000,1000", 300), (",,7", 100), ("1,99,99", 0)]
+)
+def test_of_several_series_the_price_decides(holding, capacity):
+    rows = "X,BL,2026-03-20,10,9000\nX,EQ,2026-03-20,10.2,1000\nX,N1,2026-03-20,1000,3000"
+    market = f"Symbol,Series,Date,Close,Traded Value\n{rows}"
+    assert capacities(f"ticker,quantity,price,value\nX,{holding}", market) == [capacity]
+
+
 def test_an_option_leaves_the_shares_their_volume():
     assert capacities("id,class,value\nX,Equity,9\nX,Option,1", "id,traded value\nX,50") == [5, 0]

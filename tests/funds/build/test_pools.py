@@ -14,6 +14,7 @@ from tests.helpers import codes, column, fund, held, read, write
         ("id,ticker", "ALD,", "2,ALD", [25, 75], "held-twice"),
         ("id,isin,cusip", "1,US0378331005,", "2,,037833100", [25, 75], "held-twice"),
         ("ticker,name", "A,Acme Inc", "A,Apex Inc", [100, 100], "one-ticker"),
+        ("ticker,name,country", "A,Acme,France", "A,Apex,Spain", [100, 100], None),
         ("ticker,name,currency", "A,Acme,USD", "A,Acme.,CAD", [100, 100], None),
         ("ticker,name,maturity", "A,Acme,2030-01-01", "A,Acme.,2031-01-01", [100, 100], None),
         ("ticker,name,isin", "A,Acme,US0378331005", "A,Acme.,US0970231058", [100, 100], None),
