@@ -143,7 +143,7 @@ class Fund:
         delay = filled(entries.settlement_days, 0.0)
         plain = build_portfolio(
             value=entries.market_value,
-            capacity=self.capacity.daily,
+            capacity=np.where(np.isnan(terms.loan_day), self.capacity.daily, 0.0) if terms else self.capacity.daily,
             sellable=filled(entries.sellable, 1.0),
             settlement=delay + terms.timetable.wait if terms else delay,
             cash=terms.cash if terms else entries.is_class("cash"),

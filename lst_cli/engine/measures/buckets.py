@@ -61,12 +61,6 @@ def tranches(portfolio: Portfolio, trade: float = 1.0) -> Iterator[Tranche]:
         yield Tranche(np.maximum(1 - before, 0.0) * value, never, never, never, never)
 
 
-def slower_than(portfolio: Portfolio, days: int) -> Floats:
-    """The value of each position that takes more than so many days to turn into cash, as what is tied up does."""
-    slow = sum(part.value * (part.days > days) for part in tranches(portfolio))
-    return np.minimum(slow, portfolio.value)
-
-
 def calendar_values(portfolio: Portfolio) -> Floats:
     """The long value in each of the seven buckets. A part goes wholly where its sale or maturity falls, if sooner."""
     values = np.zeros(EDGES.size + 1)

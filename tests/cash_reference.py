@@ -1,0 +1,245 @@
+"""A fund's cash worked out the slow way, from docs/methods/cash.md alone: one position and one day at a time."""
+
+import math
+import random
+from collections import defaultdict
+from datetime import date, timedelta
+
+import yaml
+
+from tests.helpers import fund, write
+
+START = date(2026, 6, 30)
+INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21}
+DAYS = 30
+
+
+def day_of(when):
+    while when.weekday() > 4:
+        when += timedelta(1)
+    return max(sum((START + timedelta(n)).weekday() < 5 for n in range(1, (when - START).days + 1)), 1)
+
+
+def made_up(seed):
+    """A fund file's terms and a scenario, with derivatives, pledges, loans, maturities and payments."""
+    draw = random.Random(seed)
+
+    def soon(least=0):
+        return START + timedelta(draw.randint(least, 25))
+
+    def sometimes(**fields):
+        return {name: value for name, value in fields.items() if draw.random() < 0.4}
+
+    rows = [{"asset_class": "cash", "market_value": draw.choice([1, 20, 150])}]
+    for _ in range(draw.randint(2, 5)):
+        kind = draw.choice(["sovereign", "sovereign", "corporate", "equity"])
+        rows.append(
+            {"asset_class": kind, "market_value": draw.randint(300, 900), "settlement_days": draw.choice([0, 1, 2])}
+            | {"daily_traded_value": draw.choice([0, 100, 700, 20_000])}
+            | sometimes(pledged=draw.choice([0.3, 0.8, 1]), sellable=draw.choice([0, 0.5, 1]))
+            | sometimes(restricted=draw.random() < 0.3)
+            | ({} if kind == "equity" else sometimes(maturity=soon(-3)))
+        )
+    extras = [
+        {"asset_class": "cash", "market_value": 80, "maturity": soon()},
+        {"asset_class": "cash", "market_value": -draw.randint(5, 30)},
+        {"asset_class": "cash", "market_value": -90, "maturity": soon(), "loan": True},
+        {"asset_class": "cash", "market_value": -60, "maturity": soon()},
+        {"asset_class": "fund", "market_value": 120, "dealing_frequency": draw.choice(list(INTERVALS))}
+        | sometimes(notice_days=3, gate=0.25, settlement_days=2, lock_up_until=soon()),
+    ]
+    rows += [one for one in extras if draw.random() < 0.5]
+    for _ in range(draw.randint(0, 3)):
+        rows.append(
+            {"asset_class": "derivative", "underlying": "equity", "market_value": 0}
+            | {"notional": draw.randint(-300, 400)}
+            | sometimes(counterparty=draw.choice(["North", "NORTH", "South"]))
+            | draw.choice([{}, {}, {"margined": False, "maturity": soon()}])
+        )
+    rules = [
+        {"where": {"asset_class": "sovereign"}, "haircut": 0.1},
+        {"where": {"asset_class": "corporate"}, "haircut": 0.5},
+    ]
+    payments = [{"day": draw.randint(1, 12), "amount": draw.randint(10, 200), "accrued": draw.random() < 0.5}]
+    terms = {"as_of": START, "positions": [{"id": f"P{n}", **row} for n, row in enumerate(rows)]}
+    terms |= {"margin": {"due_day": draw.randint(1, 2)} | sometimes(collateral=rules)}
+    terms |= sometimes(payments=payments, tools={"borrowing": 0.02}, dealing={"in_kind": 0.5})
+    terms |= sometimes(net_assets=sum(row["market_value"] for row in rows) + 200)
+    shocks = [
+        {"where": {"asset_class": "equity"}, "price_change": draw.choice([-0.2, 0.1])},
+        {"where": {"asset_class": ["sovereign", "corporate"]}, "price_change": draw.choice([-0.08, 0.03])},
+        {"volume_multiplier": draw.choice([1, 0.5])},
+        {"where": {"asset_class": "corporate"}, "sellable": draw.choice([1, 0.2])},
+    ]
+    scenario = {"redemption": draw.choice([0.05, 0.3]), "horizon": draw.randint(1, 10), "shocks": shocks}
+    scenario |= {"rollover": draw.choice([1, 0.5, 0]), "margin_days": draw.choice([1, 3])}
+    return terms, scenario | sometimes(other_outflows=0.02, other_outflows_day=2)
+
+
+def written(terms, scenario, file="f.yaml"):
+    rest = {key: value for key, value in terms.items() if key != "positions"}
+    return fund(*terms["positions"], file=file, **rest), write("s.yaml", yaml.safe_dump(scenario))
+
+
+class Asset:
+    """Something long. `pledged` and `posted` are money, and `first` is the first day on which a sale is cash."""
+
+    def __init__(self, row, value, capacity, first=1):
+        self.row, self.value, self.capacity, self.first = row, value, capacity, first
+        self.pledged, self.posted = row.get("pledged", 0) * value, 0.0
+        self.repayable = self.sellable = row.get("sellable", 1)
+        when = row.get("maturity")
+        self.matures = day_of(when) if when and when >= START and not row.get("restricted") else math.inf
+        self.is_cash = row["asset_class"] == "cash" and self.matures in (1, math.inf)
+        if self.is_cash:
+            self.matures = math.inf
+
+
+class SlowFund:
+    def __init__(self, terms, scenario):
+        self.terms, self.scenario, self.horizon = terms, scenario, scenario["horizon"]
+        self.rows, self.assets = terms["positions"], []
+        self.due = defaultdict(float)  # by day
+        self.liabilities = 0.0  # M
+        self.before = terms.get("net_assets", sum(row["market_value"] for row in self.rows))
+        self.net_assets = self.before + sum(map(self.change, self.rows))
+        self.hold()
+        self.margin()
+        self.other = scenario.get("other_outflows", 0) * self.before
+        if "other_outflows_day" in scenario:
+            self.owe(scenario["other_outflows_day"], self.other, accrued=False)
+            self.other = 0.0
+        for payment in terms.get("payments", []):
+            self.owe(payment["day"], payment["amount"], payment["accrued"])
+        self.long = sum(asset.value for asset in self.assets)
+        self.kappa = self.net_assets / max(self.net_assets, self.long - self.liabilities)
+        in_cash = 1 - terms.get("dealing", {}).get("in_kind", 0)
+        self.leaving = scenario["redemption"] * in_cash * self.net_assets + self.other
+        self.outflow = self.leaving + self.kappa * self.due_by(self.horizon)
+        self.credit = terms.get("tools", {}).get("borrowing", 0) * self.net_assets
+
+    def move(self, row):
+        equity, bonds = (shock["price_change"] for shock in self.scenario["shocks"][:2])
+        return {"equity": equity, "derivative": equity, "sovereign": bonds, "corporate": bonds}.get(
+            row["asset_class"], 0
+        )
+
+    def change(self, row):
+        return row.get("notional", row["market_value"]) * self.move(row)
+
+    def owe(self, day, amount, accrued=True):
+        if amount > 0:
+            self.due[day] += amount
+            self.liabilities += amount if accrued and day <= self.horizon else 0
+
+    def due_by(self, day):
+        return sum(amount for when, amount in self.due.items() if when <= day)
+
+    def hold(self):
+        volume, closed = self.scenario["shocks"][2]["volume_multiplier"], self.scenario["shocks"][3]["sellable"]
+        any_pledged = any(row.get("pledged") for row in self.rows)
+        self.loans, self.overdraft, self.margined, self.unmargined_losses = [], 0.0, defaultdict(float), 0.0
+        for row in self.rows:
+            kind, value = row["asset_class"], row["market_value"] + self.change(row)
+            if kind == "derivative" and row.get("margined", True):
+                self.margined[row.get("counterparty", "").lower()] += value
+            elif kind == "derivative" and value > 0:
+                self.assets.append(Asset({"asset_class": kind}, value, 0))
+            elif kind == "derivative":
+                self.owe(day_of(row["maturity"]), -value)
+                self.unmargined_losses -= value
+            elif value < 0 and "maturity" in row and (row.get("loan") or any_pledged):
+                self.loans.append((day_of(row["maturity"]), -value))
+            elif value < 0:
+                self.overdraft -= value
+            elif kind == "cash":
+                self.assets.append(asset := Asset(row, value, 0))
+                asset.capacity = math.inf if asset.is_cash else 0
+            elif kind == "fund":
+                interval = INTERVALS[row["dealing_frequency"]]
+                dealt = max(interval + row.get("notice_days", 0), day_of(row.get("lock_up_until", START)))
+                pace = row["gate"] / interval if "gate" in row else 1
+                self.assets.append(Asset(row, value, pace * value, dealt + row.get("settlement_days", 0)))
+            else:
+                capacity = 0.1 * row["daily_traded_value"] * (1 + self.move(row)) * volume
+                self.assets.append(asset := Asset(row, value, capacity, 1 + row["settlement_days"]))
+                asset.sellable = min(asset.sellable, closed if kind == "corporate" else 1)
+        held = sum(asset.value for asset in self.assets if asset.is_cash)
+        paid = min(held, self.overdraft)
+        self.overdraft -= paid
+        for asset in self.assets:
+            asset.value *= 1 - paid / held if asset.is_cash else 1
+        unexplained = self.net_assets - sum(self.margined.values()) - sum(asset.value for asset in self.assets)
+        if unexplained > 1e-4 * self.net_assets:
+            self.assets.append(Asset({"asset_class": "remainder"}, unexplained, 0))
+
+    def margin(self):
+        margin, days = self.terms["margin"], self.scenario["margin_days"]
+        fall = max(-sum(row.get("pledged", 0) * self.change(row) for row in self.rows), 0)
+        self.calls = owed = fall + sum(-net for net in self.margined.values() if net < 0)
+        for rule in margin.get("collateral", []):
+            kind = rule["where"]["asset_class"]
+            eligible = [one for one in self.assets if one.row["asset_class"] == kind and not one.row.get("restricted")]
+            worth = sum(one.value - one.pledged for one in eligible) * (1 - rule["haircut"])
+            share = min(owed / worth, 1) if worth else 0
+            for one in eligible:
+                one.posted = share * (one.value - one.pledged)
+            owed = max(owed - worth, 0)
+        self.posted = self.calls - owed
+        for later in range(days):
+            self.owe(margin["due_day"] + later, owed / days)
+        if gains := sum(net for net in self.margined.values() if net > 0):
+            self.assets.append(Asset({"asset_class": "cash"}, gains, gains / days, margin["due_day"] + 1))
+        loans = sum(amount for _, amount in self.loans)
+        paid_on_fall = fall * owed / self.calls if self.calls else 0
+        in_all = min((1 - self.scenario["rollover"]) * loans, loans - paid_on_fall)
+        for day, amount in self.loans:
+            self.owe(day, in_all * amount / loans)
+
+    def free(self, asset, day):
+        loans = sum(amount for _, amount in self.loans)
+        repaid = sum(amount for when, amount in self.loans if when <= day) * (1 - self.scenario["rollover"])
+        return asset.value - asset.posted - asset.pledged * (1 - repaid / loans if loans else 1)
+
+    def most(self, asset):
+        share = asset.sellable if math.isinf(asset.matures) else asset.repayable
+        return min(share * asset.value, self.free(asset, math.inf))
+
+    def brought(self, asset, planned, days=DAYS):
+        """What one position has brought by the end of each day. Sales made ahead settle once it is free."""
+        sold, totals = 0.0, []
+        for day in range(1, days + 1):
+            if day >= asset.first:
+                sold = min(sold + asset.capacity, asset.sellable * asset.value)
+            had = asset.repayable * asset.value if day >= asset.matures else sold
+            totals.append(min(had, planned, self.free(asset, day)))
+        return totals
+
+    def plan(self, policy):
+        wanted = self.outflow / self.kappa
+        if policy == "waterfall":
+            return [self.most(one) for one in self.assets]
+        if policy == "pro-rata":
+            return [min(wanted / self.long * one.value, self.most(one)) for one in self.assets]
+        if policy == "optimal-pro-rata":
+            held = [one for one in self.assets if one.value]
+            share = min(self.brought(one, math.inf)[self.horizon - 1] / one.value for one in held)
+            return [share * one.value for one in self.assets]
+        turns, spent = defaultdict(list), {}
+        for one in self.assets:
+            if one.is_cash or one.matures <= self.horizon:
+                turns[(0, one.first) if one.is_cash else (1, one.matures)].append(one)
+        for _, together in sorted(turns.items()):
+            there = sum(map(self.most, together))
+            spent |= {one: self.most(one) * min(wanted / there, 1) if there else 0 for one in together}
+            wanted = max(wanted - there, 0)
+        rest = sum(one.value for one in self.assets if one not in spent) or 1
+        return [spent.get(one, min(wanted / rest * one.value, self.most(one))) for one in self.assets]
+
+    def raised(self, policy="waterfall"):
+        """The money brought by the end of each day, before κ."""
+        return [sum(day) for day in zip(*map(self.brought, self.assets, self.plan(policy)))]
+
+    def spare(self):
+        """Each day's balance without the redemption."""
+        return [money + self.credit - self.due_by(day) for day, money in enumerate(self.raised(), 1)]
