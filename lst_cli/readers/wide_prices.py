@@ -16,11 +16,12 @@ import numpy as np
 
 from lst_cli.core.word_lists import key
 from lst_cli.models.currencies import CODES
-from lst_cli.readers.formats.grid import Block, Sheet
+from lst_cli.readers.formats.grid import Block, Sheet, to_blocks
 
 _FIELDS = frozenset(("open", "high", "low", "close", "adjclose", "volume"))
 _DATES = frozenset(("date", "datetime"))
-_HEADER_ROWS = 3
+_TICKERS = frozenset(("ticker", "symbols"))
+_HEADER_ROWS, _TITLE_ROWS = 3, 7  # the most of each
 
 
 class _WideHeader(NamedTuple):
@@ -38,53 +39,57 @@ def as_long_table(sheet: Sheet) -> Sheet:
 def _blocks(blocks: Iterator[Block]) -> Iterator[Block]:
     first: list[Block] = []
     top: list[list[str]] = []
-    while len(top) < _HEADER_ROWS and (block := next(blocks, None)):
+    while (wanted := _TITLE_ROWS + _HEADER_ROWS - len(top)) and (block := next(blocks, None)):
         first.append(block)
-        top += [block.row(row) for row in range(min(block.lines.size, _HEADER_ROWS - len(top)))]
-    header = _header(top)
-    if header is None:
-        yield from chain(first, blocks)
-        return
-    skip, names = header.rows, [["Ticker"], ["Date"], *([field] for field in header.fields)]
-    for block in chain(first, blocks):
+        top += [block.row(row) for row in range(min(block.lines.size, wanted))]
+    for start in range(min(len(top) - 1, _TITLE_ROWS + 1)):
+        if header := _header(top[start : start + _HEADER_ROWS]):
+            lines = np.concatenate([block.lines for block in first])
+            yield from to_blocks(top[:start], lines[:start])
+            yield from _long_blocks(chain(first, blocks), header, start + header.rows, int(lines[start]))
+            return
+    yield from chain(first, blocks)
+
+
+def _long_blocks(blocks: Iterator[Block], header: _WideHeader, skip: int, header_line: int) -> Iterator[Block]:
+    """One row of names, and then the rows after the first `skip`. The names share a block with the first of them."""
+    names = [["Ticker"], ["Date"], *([field] for field in header.fields)]
+    for block in blocks:
         columns, lines = _lengthened(block, header, skip)
         skip = max(skip - block.lines.size, 0)
         if names and lines:
-            columns, lines = [name + cells for name, cells in zip(names, columns)], [int(first[0].lines[0]), *lines]
-            names = []
+            columns, lines, names = [name + cells for name, cells in zip(names, columns)], [header_line, *lines], []
         if lines:
             yield Block(columns, np.array(lines))
     if names:
-        yield Block(names, first[0].lines[:1])
+        yield Block(names, np.array([header_line]))
 
 
-def _header(top: Sequence[list[str]]) -> _WideHeader | None:
-    """The first rows as a header of fields and tickers, if they are one."""
-    if len(top) < 2 or all(_FIELDS.isdisjoint(map(key, row[1:50])) for row in top[:2]):
+def _header(rows: Sequence[list[str]]) -> _WideHeader | None:
+    """These rows as a header of fields and tickers, if they start with one."""
+    if not all(map(any, rows[:2])) or not any(cell.replace(" ", "").lower() in _FIELDS for cell in chain(*rows[:2])):
         return None
-    top = [_unmerged(top[0], top[1]), *top[1:]]
-    fields = max(top[:2], key=lambda row: sum(key(cell) in _FIELDS for cell in row))
-    tickers = top[1] if fields is top[0] else top[0]
+    margin = next(place for place, cells in enumerate(zip_longest(*rows)) if any(cells))
+    top = [row[margin:] for row in rows]
+    top[0] = _unmerged(top[0], top[1])
+    fields, tickers = sorted(top[:2], key=lambda row: -sum(key(cell) in _FIELDS for cell in row))
     dates = next((place for place, cell in enumerate(fields[:2]) if key(cell) in _DATES), 0)
-    in_units = not CODES.isdisjoint(tickers)
-    third = len(top) > 2 and key(top[2][0]) in _DATES and not any(top[2][1:])
-    labelled = (
-        key(tickers[0]) in ("ticker", "symbols")
-        or third
-        or (fields is top[0] and key(fields[dates]) in _DATES and not in_units)
-    )
-    columns = [place for place in range(dates + 1, len(fields)) if fields[place]]
-    if not labelled or key(tickers[dates]) not in ("", "ticker", "symbols", *_DATES) or len(tickers) < len(fields):
-        return None
-    if not all(any(map(str.isalnum, tickers[place])) for place in columns):
-        return None
+    third = len(top) > 2 and any(top[2]) and key(top[2][0]) in _DATES and not any(top[2][1:])
+    named = [(place, field) for place, field in enumerate(fields) if place > dates and field]
     places: dict[str, dict[str, int]] = {}
-    for place in columns:
-        places.setdefault(tickers[place], {})[fields[place]] = place
-    names = list(dict.fromkeys(fields[place] for place in columns))
-    if not places or (len(names) > 1 and any(len(own) == 1 for own in places.values())):
+    for place, field in named:
+        if place < len(tickers) and any(map(str.isalnum, tickers[place])):
+            places.setdefault(tickers[place], {})[field] = margin + place
+    if not places or key(tickers[dates]) not in ("", *_TICKERS, *_DATES):
+        return None
+    names = list(dict.fromkeys(field for own in places.values() for field in own))
+    if len(names) > 1 and all(len(own) == 1 for own in places.values()):
         return None  # a row of units or of figures under an ordinary header
-    return _WideHeader(2 + third, dates, names, places)
+    # With no label to go by, the lower row has to give every column a ticker, and none may be a currency.
+    complete = sum(map(len, places.values())) == len(named) and CODES.isdisjoint(places)
+    if third or key(tickers[0]) in _TICKERS or (fields is top[0] and key(fields[dates]) in _DATES and complete):
+        return _WideHeader(2 + third, margin + dates, names, places)
+    return None
 
 
 def _unmerged(upper: list[str], lower: list[str]) -> list[str]:

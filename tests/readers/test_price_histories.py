@@ -26,6 +26,7 @@ BY_FIELD = "2026-03-19,10,20,100,50\n2026-03-20,10,,300,\n"
         f"Price,Close,Close,Volume,Volume\nTicker,ALD,BIR,ALD,BIR\nDate,,,,\n{BY_FIELD}",
         f"Price,Close,Close,Volume,Volume\nTicker,ALD,BIR,ALD,BIR\nDate\n{BY_FIELD}".replace(",", ";"),
         f"Price,Close,,Volume,\nTicker,ALD,BIR,ALD,BIR\nDate,,,,\n{BY_FIELD}",
+        f"Our prices\n\nPrice,Close,Close,Volume,Volume,Note\nTicker,ALD,BIR,ALD,BIR\nDate,,,,\n{BY_FIELD}",
         f",Close,Close,Volume,Volume\n,ALD,BIR,ALD,BIR\nDate,,,,\n{BY_FIELD}",
         f"Date,Close,Close,Volume,Volume\n,ALD,BIR,ALD,BIR\n{BY_FIELD}",
         "Ticker,ALD,ALD,BIR,BIR\nPrice,Close,Volume,Close,Volume\nDate,,,,\n2026-03-19,10,100,20,50\n2026-03-20,10,300,,\n",
@@ -40,6 +41,11 @@ def test_a_download_names_its_own_ticker_and_its_faults_keep_their_line():
     text = "Price,Close,Volume\nTicker,BIR,BIR\nDate,,\n2026-03-19,20,50\n"
     assert capacities(text, "prices/download.csv") == [0, 100]
     assert "line 5" in refusal(with_prices, text + "2026-03-20,20,lots\n")
+
+
+def test_a_title_above_an_ordinary_header_is_no_row_of_tickers():
+    assert capacities("Ticker,ALD,ALD\nDate,Close,Volume\n2026-03-19,10,20\n", "prices/ALD.csv") == [20, 0]
+    assert capacities("Symbol,Close,Volume\nALD,10,10\nBIR,20,30\n") == [10, 60]
 
 
 def test_a_row_of_units_is_no_row_of_tickers():
