@@ -1,82 +1,138 @@
-"""Sells a portfolio down day by day, under a policy and within each day's capacity."""
+"""One day's sale, under a policy and within that day's capacity (ours)."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, divide
+from lst_cli.core.arrays import TOLERANCE, Floats, divide
+from lst_cli.core.errors import InputError
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.policies import Policy, part_of_day, plan, trades
 from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.simulation.fixed_point import fixed_point
+from lst_cli.engine.simulation.holdings import Holdings
+
+_SLICING = ("pro-rata", "cash-first")
 
 
 class DaySale(NamedTuple):
-    """One day's sale, in money."""
+    """A sale, in money."""
 
-    securities: float  # value sold, cash aside
-    cash_used: float
-    for_investors: float  # κ times both
-    cost: float
-    proceeds: dict[int, float]  # net of cost, by days until they settle
-
-
-NO_SALE = DaySale(0.0, 0.0, 0.0, 0.0, {})
+    securities: float = 0.0  # the value sold, cash aside
+    raised: float = 0.0  # for investors, before costs: κ times the value sold, cash included
+    cost: float = 0.0
+    proceeds: tuple[tuple[int, float], ...] = ()  # what it raises after costs, each with its days to settle
+    amounts: Floats | None = None  # of each position; None if nothing is sold
 
 
-class Seller:
-    """Keeps what has been sold. Pro-rata and cash-first finish each slice that they start, as in `coverage`."""
+NO_SALE = DaySale()
+CostToCover = Callable[[DaySale], float]
 
-    def __init__(self, portfolio: Portfolio, costs: Costs, policy: Policy) -> None:
-        self._portfolio, self._costs, self._policy = portfolio, costs, policy
-        self._delays, self._delay_of = np.unique(portfolio.settlement, return_inverse=True)
-        self._dust = 1e-13 * portfolio.available
-        self._slices = policy in ("pro-rata", "cash-first")
-        # Where cash comes first and all else settles together, a waterfall need not look beyond today.
-        delays = [
-            np.unique(portfolio.settlement[side & (portfolio.value > 0) & (portfolio.capacity > 0)])
-            for side in (portfolio.cash, ~portfolio.cash)
-        ]
-        self._looks_ahead = delays[0].any() or delays[1].size > 1
-        self._planned = self._raised = 0.0  # for investors, before costs
-        self.sold = np.zeros(portfolio.value.size)
 
-    def sell(self, need: float, cover_cost: bool) -> DaySale:
-        """Sell today so that `need` is raised, counting what is planned already; with `cover_cost`, after costs."""
-        portfolio = self._portfolio
-        backlog = self._planned - self._raised if self._slices else 0.0
-        left = portfolio.available - self.sold
-        most = np.minimum(left * (left > self._dust), portfolio.capacity)
-        if max(need, backlog) <= 1e-12 * portfolio.net_assets or not most.any():
-            return NO_SALE
-        need -= backlog
-        amount, before = max(need, 0.0), None
-        for _ in range(40):  # the secant method, on `amount = need + cost(amount)`
-            today = self._trades(amount, most)
-            cost = self._costs.of_day(today)
-            miss = max(need + cover_cost * float(cost.sum()), 0.0) - amount
-            if abs(miss) <= 1e-13 * portfolio.net_assets or (miss > 0 and not self._slices and today is most):
-                break
-            slope = (before[1] - miss) / (amount - before[0]) if before and amount != before[0] else 1.0
-            before, amount = (amount, miss), max(amount + miss / (slope if slope > 0.1 else 1.0), 0.0)
-        self.sold += today
-        total, cash = float(today.sum()), float(today[portfolio.cash].sum())
-        self._planned += amount
-        self._raised += portfolio.pass_through * total
-        proceeds = np.bincount(self._delay_of, portfolio.pass_through * today - cost)
-        settling = {int(delay): float(money) for delay, money in zip(self._delays, proceeds) if money}
-        return DaySale(total - cash, cash, portfolio.pass_through * total, float(cost.sum()), settling)
+def whole_cost(sale: DaySale) -> float:
+    """What a sale has to raise besides the need, when the fund bears its cost."""
+    return sale.cost
 
-    def _trades(self, amount: float, most: Floats) -> Floats:
-        portfolio = self._portfolio
-        gross = amount / portfolio.pass_through
-        if self._slices:
-            owed = plan(portfolio, self._policy, self._planned + amount, 1) - self.sold
-            return np.minimum(owed * (owed > self._dust), most)
-        if self._policy == "waterfall" and self._looks_ahead:
-            rest = replace(portfolio, value=(portfolio.available - self.sold) * (most > 0), sellable=np.ones(most.size))
-            return np.minimum(trades(rest, "waterfall", amount, 1), most)
-        if self._policy == "waterfall":
-            return most if gross >= most.sum() else part_of_day(portfolio, most, gross)
-        base = portfolio.sliced
-        return min(gross / (float(base.sum()) or 1.0), float(divide(most, base, 1.0).min())) * base
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """The portfolio at the start of a run and what selling it costs. Prices stand still."""
+
+    portfolio: Portfolio
+    costs: Costs
+    delays: list[int]  # the distinct days to settle
+    delay_of: Floats  # each position's place among them
+    settles_together: bool  # cash at once, and all else on one day: a waterfall need not look beyond today
+
+    @classmethod
+    def of(cls, portfolio: Portfolio, costs: Costs) -> "Market":
+        """Group the positions by their days to settle."""
+        delays, delay_of = np.unique(portfolio.settlement, return_inverse=True)
+        live = (portfolio.value > 0) & (portfolio.capacity > 0)
+        of_cash, of_rest = (np.unique(portfolio.settlement[live & side]) for side in (portfolio.cash, ~portfolio.cash))
+        return cls(portfolio, costs, delays.astype(int).tolist(), delay_of, not of_cash.any() and of_rest.size <= 1)
+
+    def sale(self, amounts: Floats, earlier: DaySale) -> DaySale:
+        """What selling these amounts brings. After an earlier sale on the same day, it costs what it adds to that."""
+        portfolio = self.portfolio
+        if earlier.amounts is None:
+            cost = self.costs.of_day(amounts)
+        else:
+            cost = self.costs.of_day(amounts + earlier.amounts) - self.costs.of_day(earlier.amounts)
+        total = float(amounts.sum())
+        proceeds = np.bincount(self.delay_of, portfolio.pass_through * amounts - cost)
+        return DaySale(
+            total - float(amounts[portfolio.cash].sum()),
+            portfolio.pass_through * total,
+            float(cost.sum()),
+            tuple(zip(self.delays, proceeds.tolist())),
+            amounts,
+        )
+
+
+def sell(
+    market: Market,
+    holdings: Holdings,
+    policy: Policy,
+    need: float,
+    *,
+    to_cover: CostToCover = whole_cost,
+    earlier: DaySale = NO_SALE,
+) -> tuple[Holdings, DaySale]:
+    """Sell today towards a need in money, and towards the part of the sale's own cost that `to_cover` gives.
+
+    Pro-rata and cash-first finish each slice that they start, as in `coverage`: what is planned and not yet sold counts
+    towards the need, so a slow position is waited for, and the liquid ones are not sold again in its place.
+    """
+    portfolio, slices = market.portfolio, policy in _SLICING
+    precision = TOLERANCE * portfolio.net_assets
+    backlog = holdings.planned - holdings.raised if slices else 0.0
+    if max(need, backlog) <= precision:
+        return holdings, NO_SALE
+    left = holdings.left
+    capacity = portfolio.capacity if earlier.amounts is None else portfolio.capacity - earlier.amounts
+    most = np.minimum(left, np.maximum(capacity, 0.0))
+    if not most.any():
+        return holdings, NO_SALE
+
+    def attempt(amount: float) -> tuple[float, DaySale]:
+        lost = 0.0
+        if slices:
+            owed = plan(holdings.portfolio, policy, holdings.planned + amount, 1) - holdings.sliced
+            amounts = np.minimum(np.where(owed > TOLERANCE * portfolio.value, owed, 0.0), most)
+            # What has matured or gone to other uses can't give its part of a slice; the rest make up for it.
+            lost = portfolio.pass_through * float(np.maximum(owed - left, 0.0).sum())
+        elif policy == "waterfall":
+            amounts = _fastest(market, left, most, amount)
+        else:
+            amounts = _even_slice(portfolio, left, most, amount)
+        sale = market.sale(amounts, earlier)
+        return max(need - backlog + lost + to_cover(sale), 0.0), sale
+
+    amount, sale = fixed_point(attempt, max(need - backlog, 0.0), precision / 10)
+    if sale.cost >= sale.raised > 0:
+        raise InputError(
+            "a day's sale would cost more than it raises", hint="Check the spreads, volatilities and cost model."
+        )
+    assert sale.amounts is not None
+    holdings = holdings.after_slice(sale.amounts, amount) if slices else holdings.after_sale(sale.amounts)
+    return holdings, sale
+
+
+def _fastest(market: Market, left: Floats, most: Floats, amount: float) -> Floats:
+    """Today's part of the sale that has an amount in hand soonest."""
+    portfolio = market.portfolio
+    if not market.settles_together:
+        rest = replace(portfolio, value=left * (portfolio.capacity > 0), sellable=np.ones(most.size))
+        return np.minimum(trades(rest, "waterfall", amount, 1), most)
+    gross = amount / portfolio.pass_through
+    return most if gross >= most.sum() else part_of_day(portfolio, most, gross)
+
+
+def _even_slice(portfolio: Portfolio, left: Floats, most: Floats, amount: float) -> Floats:
+    """The same share of every position, as large as the amount asks and the slowest position allows."""
+    base = portfolio.sliced
+    wanted = amount / portfolio.pass_through / (float(base.sum()) or 1.0)
+    return min(wanted, float(divide(most, base, 1.0).min())) * base

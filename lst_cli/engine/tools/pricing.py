@@ -1,4 +1,7 @@
-"""Dilution, swing pricing, dual pricing and anti-dilution levies (the paper's section 3.3). Prices are per unit."""
+"""Dilution, swing pricing, dual pricing and anti-dilution levies. Prices are per unit.
+
+Source: T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 3.3.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,15 +9,24 @@ from dataclasses import dataclass
 from lst_cli.core.arrays import at_least
 
 
+def swing_factor(cost: float, sold: float, pass_through: float) -> float:
+    """`TC / (κ · value sold)`: a sale's cost over what it raises for investors; NaN if nothing is sold (ours).
+
+    TC and the value sold are money. κ is the share of a sale that is left once liabilities have had theirs: a fund that
+    sells three for each one redeemed charges its leavers the cost of all three.
+    """
+    return cost / (pass_through * sold) if sold > 0 else math.nan
+
+
 @dataclass(frozen=True)
 class DealingDay:
-    """A gross NAV, n units before, N⁺ subscribed and N⁻ redeemed, and the cost TC of trading for the difference."""
+    """One day's orders, and the cost of trading for the difference."""
 
-    nav: float
-    units: float
-    subscriptions: float
-    redemptions: float
-    cost: float
+    nav: float  # the gross NAV: the price of a unit before that cost
+    units: float  # n: units before dealing
+    subscriptions: float  # N⁺: units bought
+    redemptions: float  # N⁻: units sold back
+    cost: float = 0.0  # TC, in money
 
     @property
     def net(self) -> float:
@@ -37,18 +49,11 @@ class DealingDay:
         """`TC / (NAV · |ΔN|)`: the swing that passes on the whole cost."""
         return self.cost / (self.nav * abs(self.net)) if self.net else 0.0
 
-    def swings(self, threshold: float) -> bool:
-        """Whether there is a net flow, and it reaches the threshold."""
-        return self.net != 0 and at_least(self.flow, threshold)
-
-    def swing_nav(self, factor: float, threshold: float) -> float:
-        """The NAV moved by the factor towards the net flow, if it swings."""
-        return self.nav * (1 + math.copysign(factor, self.net)) if self.swings(threshold) else self.nav
-
     def dual_prices(self, penalty: float) -> tuple[float, float]:
         """`ask = NAV + a·TC/N⁺` and `bid = NAV − (1 − a)·TC/N⁻`, with `a = N⁺ / (N⁺ + γ·N⁻)`.
 
-        On a side where nobody deals, that is the limit for a first small order.
+        γ is the `penalty`: how many times a subscriber's charge a leaver pays. On a side where nobody deals, the
+        price is that of a first small order.
         """
         weighted = self.subscriptions + penalty * self.redemptions
         charge = self.cost / weighted if weighted else 0.0
@@ -67,3 +72,31 @@ class DealingDay:
             "net": on_larger_side(abs(self.net)),
             "pro-rata": (shared, shared),
         }
+
+
+@dataclass(frozen=True)
+class Swing:
+    """When the price swings, and how far. `lst swing`, `lst simulate` and `lst tools` all ask this rule.
+
+    The defaults are a full swing, which passes on what a levy at cost does.
+    """
+
+    threshold: float = 0.0  # the least `DealingDay.flow` at which it swings
+    max_factor: float | None = None
+
+    def applies(self, day: DealingDay) -> bool:
+        """Whether there is a net flow, and it reaches the threshold."""
+        return day.net != 0 and at_least(day.flow, self.threshold)
+
+    def capped(self, factor: float) -> float:
+        """A factor, within the cap."""
+        return factor if self.max_factor is None else min(factor, self.max_factor)
+
+    def dynamic(self, product: float, factor: float) -> "Swing":
+        """The rule with the threshold `product / factor`, so that a dearer market swings at smaller flows."""
+        applied = self.capped(factor)
+        return Swing(product / applied if applied else math.inf, self.max_factor)
+
+    def price(self, day: DealingDay, factor: float) -> float:
+        """The NAV moved by the capped factor towards the net flow, if it swings."""
+        return day.nav * (1 + math.copysign(self.capped(factor), day.net)) if self.applies(day) else day.nav

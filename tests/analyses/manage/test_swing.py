@@ -1,7 +1,7 @@
 import pytest
 
 import lst_cli
-from tests.helpers import PAPER, codes, fund, held, write
+from tests.helpers import PAPER, cash, codes, fund, held, write
 
 COSTLY = held("a", 1000, 1e4, half_spread="1%", volatility=0)
 
@@ -38,3 +38,27 @@ def test_the_factor_is_calibrated_without_and_with_the_scenario(policy):
         ("wide", 0.03),
     }
     assert result.summary["swing_nav"] == pytest.approx(97)
+
+
+def test_the_factor_is_that_of_a_pro_rata_slice_whatever_the_funds_policy():
+    path = fund(cash(1000), COSTLY, policy="cash-first")
+    assert lst_cli.swing(path, redemption=0.01).summary["swing_factor"] == pytest.approx(0.005)
+    assert lst_cli.swing(path, redemption=0.01, policy="cash-first").summary["swing_factor"] == 0
+
+
+def test_a_leveraged_fund_passes_on_the_cost_of_all_that_it_sells():
+    result = lst_cli.swing(fund(COSTLY, cash(-750)), redemption=0.2)
+    assert (result.summary["swing_factor"], result.summary["cost_amount"]) == pytest.approx((0.04, 200 * 0.01))
+    assert result.tables["calibration"]["swing_factor"] == pytest.approx([0.04] * 7)
+
+
+def test_what_cannot_be_sold_does_not_lower_the_factor():
+    result = lst_cli.swing(fund(COSTLY, held("dark", 1000, 0)), redemption=0.1)
+    assert result.summary["swing_factor"] == pytest.approx(0.01) and "outflow-not-met" in codes(result)
+
+
+def test_a_ceiling_on_cost_slows_the_sale_and_holds_the_factor_under_it():
+    path = fund(held("a", 1000, 100, half_spread="10bp", volatility="80%"))
+    free, slowed = (lst_cli.swing(path, redemption=0.2, max_cost=most) for most in (None, "30bp"))
+    assert 0.0025 < slowed.summary["swing_factor"] <= 0.003 < free.summary["swing_factor"]
+    assert max(slowed.tables["calibration"]["swing_factor"]) <= 0.003 + 1e-12
