@@ -5,19 +5,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import Floats, at_least, divide
+from lst_cli.core.arrays import Floats, divide
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, percent, quoted
 from lst_cli.core.provenance import InputFile, Notice, Provenance
+from lst_cli.engine.measures.hqla import herfindahl
 from lst_cli.engine.statistics import flows
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import Texts, day_number, factorize, map_distinct, to_date
 from lst_cli.models.scenario import FROM_DATA
-from lst_cli.models.tables import TableFile
+from lst_cli.models.tables import FlowsFile, TableFile
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import FLOWS, INVESTORS, read_dated, read_rows
 
@@ -36,6 +38,22 @@ class FlowHistory:
         """Its first and last date."""
         return f"{to_date(self.days[0])} to {to_date(self.days[-1])}"
 
+    @property
+    def row_length(self) -> float:
+        """The usual number of weekdays from one row to the next."""
+        dates = self.days.astype("int64").astype("datetime64[D]")
+        return max(float(np.median(np.busday_count(dates[:-1], dates[1:]))), 1.0)
+
+    def rows_in(self, trading_days: int) -> int:
+        """The rows that span so many trading days; at least one."""
+        return max(round(trading_days / self.row_length), 1)
+
+    def dealing_days(self, rows: int) -> tuple[Floats, Floats]:
+        """The last date and the net flow of each period of so many rows, counted back from the latest."""
+        ends = np.arange(self.units.size - 1, -1, -rows)[::-1]
+        found = flows.net_flows(self.units[ends], 1)
+        return self.days[ends[1:]][self.units[ends[:-1]] > 0], found
+
     def windows(self, horizon: int) -> Floats:
         """The net redemptions over each window of so many rows."""
         found = flows.net_redemptions(self.units, horizon)
@@ -49,11 +67,11 @@ class FlowHistory:
     def doubts(self, horizon: int, level: float | None) -> list[Notice]:
         """Warnings about the sample: too short for the confidence, or with jumps that look like errors."""
         file, windows, found = self.record.path, self.windows(horizon), list(self.provenance.warnings)
-        if level is not None and not at_least(windows.size * (1 - level), 1 - 1e-9):
+        if level is not None and windows.size < flows.least_sample(level):
             message = (
                 f"{file}: {count(windows.size, 'window')} is too short a sample for {percent(level)} confidence, "
                 "which needs "
-                f"at least {np.ceil(1 / (1 - level) - 1e-6):,.0f}. VaR is just the worst case seen."
+                f"at least {flows.least_sample(level):,}. VaR is just the worst case seen."
             )
             found.append(Notice("short-sample", message))
         if runs := flows.spikes(self.units):
@@ -76,7 +94,9 @@ class FlowHistory:
 
 
 def read_flows(path: Path, options: TableFile | None, since: date | None, until: date) -> FlowHistory:
-    """Read a history of units, or of net flows and net assets."""
+    """Read a history of units, or of net flows and net assets. `since` beats the one that the fund file gives."""
+    if since is None and isinstance(options, FlowsFile):
+        since = options.since
     source = read_input(path)
     table = read_dated(source, FLOWS, options)
     rows = table.rows
@@ -107,6 +127,17 @@ def read_flows(path: Path, options: TableFile | None, since: date | None, until:
     return FlowHistory(source.record, days, units, Provenance.of(table.notices, notes, source.record))
 
 
+class Concentration(NamedTuple):
+    """How much of the fund its largest investors hold."""
+
+    top_1: float
+    top_5: float
+    top_10: float
+    top_1_direct: float  # the largest that is no nominee or platform
+    herfindahl: float
+    investors: int
+
+
 @dataclass(frozen=True)
 class Register:
     """Who holds the fund: a row for each holding, and the holdings added up by investor."""
@@ -116,7 +147,15 @@ class Register:
     types: Texts
     investors: list[str]
     holdings: Floats
+    direct: Floats  # the part of each that is not held as a nominee or a platform, which is many investors
     provenance: Provenance
+
+    @property
+    def concentration(self) -> Concentration:
+        """The largest holdings, each as a share of the whole fund."""
+        top_1, top_5, top_10 = (flows.top_share(self.holdings, number) for number in (1, 5, 10))
+        direct = float(self.direct.max() / self.holdings.sum())
+        return Concentration(top_1, top_5, top_10, direct, herfindahl(self.holdings), self.holdings.size)
 
     def mean_rate(self, rates: Mapping[str, float]) -> float:
         """The mean of rates by investor type, weighted by holding. `other` stands for every type not named."""
@@ -153,8 +192,13 @@ def read_register(path: Path, options: TableFile | None) -> Register:
         rows.texts("type"),
         [names[row] for row in first],
         np.bincount(investor, values),
+        np.bincount(investor, np.where(map_distinct(rows.texts("type"), _is_many) > 0, 0.0, values)),
         Provenance.of(table.notices, source.record),
     )
+
+
+def _is_many(investor_type: str) -> float:
+    return float(bool(re.search(r"\b(nominee|platform)s?\b", investor_type.replace("_", " "), re.IGNORECASE)))
 
 
 def _named(fund: Fund, key: str, what: str) -> TableFile:
@@ -166,10 +210,10 @@ def _named(fund: Fund, key: str, what: str) -> TableFile:
     return options
 
 
-def flows_of(fund: Fund) -> FlowHistory:
+def flows_of(fund: Fund, since: date | None = None) -> FlowHistory:
     """The history that the fund file names, up to the date of its holdings."""
-    options = _named(fund, "flows", "history of flows")
-    return fund.once("flows", lambda: read_flows(fund.locate(options.file), options, None, fund.as_of or fund.run_date))
+    options, until = _named(fund, "flows", "history of flows"), fund.as_of or fund.run_date
+    return fund.once(("flows", since), lambda: read_flows(fund.locate(options.file), options, since, until))
 
 
 def investors_of(fund: Fund) -> Register:

@@ -1,12 +1,10 @@
 """`lst cash-buffer`: how much cash pays for itself?"""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import Annotated, Unpack
+from typing import Annotated, Any, Unpack
 
 import numpy as np
 
-from lst_cli.analyses.manage.cash_buffer_inputs import FUNDS_OWN, Grounds, fitted_flows, fund_curve, stylised_curve
+from lst_cli.analyses.manage.cash_buffer_inputs import FUNDS_OWN, fitted_law, funds_assets, power_law, stylised_assets
 from lst_cli.analyses.shared.inputs import open_case, refuse_unused
 from lst_cli.analyses.shared.options import (
     CostOptions,
@@ -19,14 +17,14 @@ from lst_cli.analyses.shared.options import (
 from lst_cli.analyses.shared.results import case_result
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.formatting import basis_points, percent
-from lst_cli.engine.statistics.distributions import Distribution, PowerLaw
-from lst_cli.engine.tools.cash_buffer import Buffer, Gain, Market
+from lst_cli.core.provenance import Provenance
+from lst_cli.engine.statistics.distributions import PowerLaw
+from lst_cli.engine.tools.cash_buffer import Appraisal, Buffer, Gain, Returns
+from lst_cli.funds.stress.case import Case
 from lst_cli.models.scalars import Amount, Day, Numeric, Positive, PositiveShare, Share, SignedRate, Volatility
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
 _PANEL = "The stylised model, without a fund"
-_ETAS = (0.5, 1.0, 2.0, 3.0)
-_PREMIUMS = (0.0025, 0.005, 0.01, 0.025)
 
 
 class BufferOptions(CostOptions, total=False):
@@ -76,82 +74,56 @@ def cash_buffer(
     Example: lst cash-buffer --eta 2
     """
     stylised = {"half_spread": half_spread, "volatility": volatility, "impact": impact, "trading_limit": trading_limit}
-    grounds = Grounds(
-        {
-            "risk_premium": risk_premium,
-            "risk_aversion": risk_aversion,
-            "cash_cost": cash_cost,
-            "cash_return": cash_return,
-        }
-        | {"cash_volatility": cash_volatility, "cash_correlation": cash_correlation, "events_per_year": events_per_year}
-        | {"approximate": approximate, "buffer": buffer}
-    )
     case = None
     if fund is None:
         on_a_fund = {key: value for key, value in options.items() if key not in ("as_of", "horizon") or not flows}
         refuse_unused(on_a_fund, "needs a fund: name one")
-        curve, asset_volatility = stylised_curve(stylised, approximate, grounds)
     else:
         refuse_unused(stylised, "is for the stylised model; a fund has its own costs")
         case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0}).without_other_outflows()
-        curve, asset_volatility = fund_curve(case, grounds)
-    law: Distribution = PowerLaw(eta or 1.0)
     if flows:
         refuse_unused({"eta": eta}, "can't go with --flows, which gives the redemptions")
-        law = fitted_flows(case, flows, options, grounds)
-    market = Market(risk_premium, asset_volatility, cash_return, cash_volatility, cash_correlation)
-    model = Buffer(Gain(curve, law, cash_cost, approximate), market, risk_aversion, events_per_year)
-    optimum, net_cost = model.optimum()
-    chosen = optimum if buffer is None else buffer
-    break_even = float(model.break_even_premium(np.zeros(1))[0])
-    effects = market.with_buffer(chosen)
-    figures = [
-        Figure("optimal_buffer", optimum, Unit.SHARE),
-        Figure("net_gain", -net_cost, Unit.BP),
-        Figure("break_even_premium", break_even, Unit.SHARE),
-        Figure("expected_redemption", law.mean, Unit.SHARE),
-        Figure("buffer", chosen, Unit.SHARE, "With a buffer of"),
-        Figure(
-            "expected_gain", float(model.gain.at(np.array([chosen]))[0]), Unit.BP, "  trading cost saved, a redemption"
-        ),
-        Figure("net_cost", float(model.net_cost(np.array([chosen]))[0]), Unit.BP, "  net cost, a year"),
-        *(
-            Figure(
-                key,
-                value,
-                Unit.RATIO if key == "beta" or "ratio" in key else Unit.SHARE,
-                f"  {key.replace('_', ' ')}".replace("sharpe", "Sharpe"),
-            )
-            for key, value in effects.items()
-        ),
-    ]
-    table, sensitivity = (
+    assets = funds_assets(case) if case else stylised_assets(stylised, approximate)
+    law = fitted_law(case, flows, options) if flows else power_law(eta or 1.0)
+    returns = Returns(risk_premium, assets.volatility, cash_return, cash_volatility, cash_correlation)
+    model = Buffer(
+        Gain(assets.curve, law.distribution, cash_cost, approximate), returns, risk_aversion, events_per_year
+    )
+    parameters = {"risk_premium": risk_premium, "risk_aversion": risk_aversion, "cash_cost": cash_cost}
+    parameters |= {"cash_return": cash_return, "cash_volatility": cash_volatility, "cash_correlation": cash_correlation}
+    parameters |= {"events_per_year": events_per_year, "approximate": approximate}
+    note = f"Such redemptions a year, to set against its premium: {events_per_year:g} (--events-per-year)."
+    return _result(
+        model,
+        model.appraise(buffer),
+        case,
+        {**parameters, "buffer": buffer, **assets.parameters, **law.parameters},
+        Provenance.of(assets.provenance, law.provenance, note),
+    )
+
+
+def _result(
+    model: Buffer, found: Appraisal, case: Case | None, parameters: dict[str, Any], provenance: Provenance
+) -> Result:
+    units = {"eta": Unit.NUMBER, "risk_premium": Unit.SHARE, "optimal_buffer": Unit.SHARE, "net_gain": Unit.BP}
+    curve, sensitivity = (
         _curve(model),
-        _sensitivity(model, law, lambda other: Gain(curve, other, cash_cost, approximate)),
+        Table.of("sensitivity", "The optimal buffer by premium", units, model.sensitivity),
     )
 
     def exhibits() -> list[View | Chart]:
         wide = sensitivity.select("risk_premium", "optimal_buffer", "net_gain")
-        if isinstance(law, PowerLaw):
-            wide = sensitivity.pivot(
-                "risk_premium", "eta", "optimal_buffer", "The optimal buffer swings with the premium, and with eta"
-            )
-        shown = table.select(rows=[0, 5, 10, 20, 30, 40, 50, 75, 100])
-        return [
-            View(wide),
-            View(shown, of=len(table)),
-            Chart(table.select("buffer", "net_cost"), "line", "net cost", 0.0),
-        ]
+        if isinstance(model.gain.law, PowerLaw):
+            title = "The optimal buffer swings with the premium, and with eta"
+            wide = sensitivity.pivot("risk_premium", "eta", "optimal_buffer", title)
+        shown = curve.select(rows=[0, 5, 10, 20, 30, 40, 50, 75, 100])
+        chart = Chart(curve.select("buffer", "net_cost"), "line", "net cost", 0.0)
+        return [View(wide), View(shown, of=len(curve)), chart]
 
-    grounds.parameters["eta"] = law.eta if isinstance(law, PowerLaw) else None
-    grounds.provenance += (
-        f"Such redemptions a year, to set against its premium: {events_per_year:g} (--events-per-year)."
-    )
-    answer = _answer(law, optimum, net_cost, risk_premium, break_even, case is None)
-    tables, parameters = [table, sensitivity], grounds.parameters
+    answer, figures, tables = _answer(model, found), _figures(model, found), [curve, sensitivity]
     if case is None:
-        return Result("cash-buffer", "Cash buffer", answer, figures, tables, parameters, grounds.provenance, exhibits)
-    parameters["redemption"] = None
+        answer += " This is the stylised model, not your fund: name a fund to use its own costs."
+        return Result("cash-buffer", "Cash buffer", answer, figures, tables, parameters, provenance, exhibits)
     return case_result(
         "cash-buffer",
         "Cash buffer",
@@ -161,8 +133,27 @@ def cash_buffer(
         tables,
         exhibits,
         parameters=parameters,
-        provenance=grounds.provenance,
+        provenance=provenance,
     )
+
+
+def _figures(model: Buffer, found: Appraisal) -> list[Figure]:
+    effects = found.effects
+    return [
+        Figure("optimal_buffer", found.optimum, Unit.SHARE),
+        Figure("net_gain", found.net_gain, Unit.BP),
+        Figure("break_even_premium", found.break_even_premium, Unit.SHARE),
+        Figure("expected_redemption", model.gain.law.mean, Unit.SHARE),
+        Figure("buffer", found.buffer, Unit.SHARE, "With a buffer of"),
+        Figure("expected_gain", found.expected_gain, Unit.BP, "  trading cost saved, a redemption"),
+        Figure("net_cost", found.net_cost, Unit.BP, "  net cost, a year"),
+        Figure("expected_return", effects["expected_return"], Unit.SHARE, "  expected return"),
+        Figure("volatility", effects["volatility"], Unit.SHARE, "  volatility"),
+        Figure("tracking_error", effects["tracking_error"], Unit.SHARE, "  tracking error"),
+        Figure("beta", effects["beta"], Unit.RATIO, "  beta"),
+        Figure("sharpe_ratio", effects["sharpe_ratio"], Unit.RATIO, "  Sharpe ratio"),
+        Figure("information_ratio", effects["information_ratio"], Unit.RATIO, "  information ratio"),
+    ]
 
 
 def _curve(model: Buffer) -> Table:
@@ -179,35 +170,15 @@ def _curve(model: Buffer) -> Table:
     )
 
 
-def _sensitivity(model: Buffer, law: Distribution, gain_under: Callable[[Distribution], Gain]) -> Table:
-    """The optimum at other premiums and, unless the redemptions are fitted, at other values of eta."""
-
-    def rows() -> Iterator[tuple[float | None, float, float, float]]:
-        own = law.eta if isinstance(law, PowerLaw) else None
-        etas: list[float | None] = [*sorted({*_ETAS, own})] if own else [None]
-        for eta in etas:
-            gain = gain_under(PowerLaw(eta)) if eta and eta != own else model.gain
-            for premium in sorted({*_PREMIUMS, model.market.premium}):
-                best, cost = replace(model, gain=gain, market=replace(model.market, premium=premium)).optimum()
-                yield eta, premium, best, -cost
-
-    units = {"eta": Unit.NUMBER, "risk_premium": Unit.SHARE, "optimal_buffer": Unit.SHARE, "net_gain": Unit.BP}
-    return Table.of("sensitivity", "The optimal buffer by premium", units, rows)
-
-
-def _answer(
-    law: Distribution, optimum: float, net_cost: float, premium: float, break_even: float, stylised: bool
-) -> str:
+def _answer(model: Buffer, found: Appraisal) -> str:
+    law = model.gain.law
     basis = (
         f"With eta = {law.eta:g}, which expects" if isinstance(law, PowerLaw) else "On the fitted flows, which expect"
     )
-    verdict = (
-        f"the best cash buffer is {percent(optimum)}: it gains {basis_points(-net_cost)} a year"
-        if optimum
-        else "no cash buffer pays"
-    )
+    verdict = "no cash buffer pays"
+    if found.optimum:
+        verdict = f"the best cash buffer is {percent(found.optimum)}: it gains {basis_points(found.net_gain)} a year"
     return (
-        f"{basis} {percent(law.mean)} of the fund to leave, {verdict} at a risk premium of {percent(premium)}. "
-        f"Some buffer pays at any premium under {percent(break_even)}."
-        + (" This is the stylised model, not your fund: name a fund to use its own costs." if stylised else "")
+        f"{basis} {percent(law.mean)} of the fund to leave, {verdict} at a risk premium of "
+        f"{percent(model.returns.premium)}. Some buffer pays at any premium under {percent(found.break_even_premium)}."
     )

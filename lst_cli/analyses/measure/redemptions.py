@@ -3,22 +3,18 @@
 import math
 from typing import Annotated
 
-import numpy as np
-
+from lst_cli.analyses.measure.redemptions_register import register_result
 from lst_cli.analyses.shared.inputs import default_fund, path_of, refuse_unused, run_date
 from lst_cli.analyses.shared.options import AsOfOption, DateLike, File, FundLike
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.core.arrays import largest
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
 from lst_cli.core.provenance import Provenance
-from lst_cli.engine.measures.hqla import herfindahl
 from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
-from lst_cli.engine.statistics.flows import fit, historical_tail, net_redemptions, top_share
+from lst_cli.engine.statistics.flows import fit, historical_tail, tails_by_horizon
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.liabilities import FlowHistory, Register, read_flows, read_register
+from lst_cli.funds.liabilities import FlowHistory, read_flows, read_register
 from lst_cli.funds.stress.scenario import read_scenario
-from lst_cli.models.columns import factorize
 from lst_cli.models.fund import FundFile
 from lst_cli.models.scalars import Day, Numeric, PositiveShare, Share, Text
 from lst_cli.models.tables import TableFile
@@ -42,7 +38,9 @@ def redemptions(
         float, Numeric(positive=True, high=0.999999, bare=1), Option("The level of VaR and CVaR.", "RATE")
     ] = 0.99,
     horizon: Annotated[Day, Option("Rows of the history over which a redemption is measured.", "DAYS")] = 1,
-    since: Annotated[DateLike | None, Option("Leave out the rows before this date.", "DATE")] = None,
+    since: Annotated[
+        DateLike | None, Option("Leave out the rows before this date. Default: the fund's.", "DATE")
+    ] = None,
     investors: Annotated[
         File | None, Option("An investor register: investor, value, and optionally type.", "FILE")
     ] = None,
@@ -70,6 +68,7 @@ def redemptions(
         refuse_unused(moments, "can't go with a history, to which the distribution is fitted")
         options = history_file.model_copy(update={"sheet": sheet} if sheet else {})
         history = read_flows(path_of(options.file, dates), options, since, run_date(dates))  # type: ignore[arg-type]
+        since = since or getattr(options, "since", None)
         parts.append(_from_history(history, confidence, horizon))
     elif any(value is not None for value in moments.values()):
         if probability is None or mean is None or std is None:
@@ -77,7 +76,9 @@ def redemptions(
         refuse_unused({"since": since, "sheet": sheet}, "needs a history")
         parts.append(_from_model(ZeroInflatedBeta(probability, mean, std), confidence, horizon))
     if register_file:
-        parts.append(_from_register(read_register(path_of(register_file.file, dates), register_file), scenario, dates))
+        register = read_register(path_of(register_file.file, dates), register_file)
+        shock = read_scenario(str(scenario), path_of(".", dates), run_date(dates)) if scenario else None
+        parts.append(register_result(register, shock))
     else:
         refuse_unused({"scenario": scenario}, "needs a register: give --investors")
     if not parts:
@@ -119,18 +120,17 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
             Figure("fitted_var", law.value_at_risk(confidence), Unit.SHARE, "  VaR"),
             Figure("fitted_cvar", law.expected_shortfall(confidence), Unit.SHARE, "  CVaR"),
         ]
-    samples = {day: net_redemptions(history.units, day) for day in sorted({*_HORIZONS, horizon})}
+    tails = tails_by_horizon(history.units, sorted({*_HORIZONS, horizon}), confidence)
     table = Table.of(
         "horizons",
         f"Net redemptions by horizon, at {percent(confidence)}",
         _TAIL_UNITS,
-        [(day, *historical_tail(sample, confidence)) for day, sample in samples.items() if sample.size],
+        [(day, *one) for day, one in tails.items()],
     )
     answer = (
         f"In {percent(confidence)} of {count(tail.observations, 'window')} of {count(horizon, 'day')}, net redemptions "
-        "were at most "
-        f"{percent(tail.var)} (VaR). From there up they averaged {percent(tail.cvar)} (CVaR), and the worst was "
-        f"{percent(tail.worst)}."
+        f"were at most {percent(tail.var)} (VaR). From there up they averaged {percent(tail.cvar)} (CVaR), and the "
+        f"worst was {percent(tail.worst)}."
     )
     return Result(
         "redemptions",
@@ -189,53 +189,4 @@ def _from_model(law: ZeroInflatedBeta, confidence: float, horizon: int) -> Resul
         [horizons, table],
         provenance=Provenance.of(note, f"Those figures are taken to be for the horizon of {count(horizon, 'day')}."),
         exhibits=lambda: [View(table), Chart(table, "bar", "redemption")],
-    )
-
-
-def _from_register(register: Register, scenario: object, dates: dict[str, DateLike | None]) -> Result:
-    holdings, total, inputs = register.holdings, float(register.holdings.sum()), [register.record]
-    tops = {number: top_share(holdings, number) for number in (1, 5, 10)}
-    figures = [Figure(f"top_{number}", share, Unit.SHARE) for number, share in tops.items()]
-    figures += [
-        Figure("herfindahl", herfindahl(holdings), Unit.NUMBER, "Concentration (Herfindahl index)"),
-        Figure("investors", holdings.size, Unit.COUNT),
-    ]
-    rows = largest(holdings, holdings.size).tolist()
-    investors = Table.of(
-        "investors",
-        "The largest investors",
-        {"investor": Unit.TEXT, "weight": Unit.SHARE},
-        [(register.investors[row], holdings[row] / total) for row in rows],
-    )
-    kind, names = factorize(register.types.tolist())
-    types = Table.of(
-        "types",
-        "By investor type",
-        {"type": Unit.TEXT, "weight": Unit.SHARE},
-        zip(names, np.bincount(kind, register.values) / total) if any(names) else (),
-    )
-    answer = (
-        f"Of {count(holdings.size, 'investor')}, the largest holds {percent(tops[1])} of the fund, the largest five "
-        f"{percent(tops[5])}, and the largest ten {percent(tops[10])}."
-    )
-    if scenario:
-        shock = read_scenario(str(scenario), path_of(".", dates), run_date(dates))
-        if not isinstance(shock.terms.redemption, dict):
-            raise InputError(f"'{shock.name}' has no redemption rates by investor type", field="--scenario")
-        rate = register.mean_rate(shock.terms.redemption)
-        figures.append(Figure("redemption", rate, Unit.SHARE))
-        answer += f" At the rates of '{shock.name}', {percent(rate)} of the fund leaves."
-        inputs += [shock.record] if shock.record else []
-    return Result(
-        "redemptions",
-        "Redemption shocks",
-        answer,
-        figures,
-        [investors, types],
-        provenance=Provenance.of(register.provenance, inputs),
-        exhibits=lambda: [
-            View(investors, 10, "weight"),
-            Chart(investors.select(rows=range(min(10, len(rows)))), "bar", "weight"),
-            View(types, bar="weight"),
-        ],
     )

@@ -1,15 +1,20 @@
-"""Distributions of the redemption rate, on [0, 1]."""
+"""Distributions F of a redemption x, as a share of net assets from 0 to 1. Their density is f."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, at_least
+from lst_cli.core.arrays import TOLERANCE, Floats, at_least
+
+_LEAST_VARIATION = 1e-9  # of σ over μ: under it, the sizes differ by rounding alone and the beta's shapes overflow
 
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """`F(x) = x^η` (the paper's section 3.1)."""
+    """`F(x) = x^η`: the larger η, the larger the redemptions, and η = 1 makes every size as likely.
+
+    Source: T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 3.1.2.
+    """
 
     eta: float
 
@@ -33,16 +38,16 @@ class PowerLaw:
 
 @dataclass(frozen=True)
 class ZeroInflatedBeta:
-    """A redemption comes with probability p, and its size is then beta, with mean μ and standard deviation σ."""
+    """A redemption comes with probability p, and its size is then beta, with mean μ and standard deviation σ (ours)."""
 
-    probability: float
-    size: float
-    deviation: float
+    probability: float  # p
+    size: float  # μ
+    deviation: float  # σ
 
     @property
     def exists(self) -> bool:
         """Whether a beta has these moments: `0 < σ² < μ(1 − μ)`."""
-        return 1e-9 * self.size < self.deviation and self.deviation**2 < self.size * (1 - self.size)
+        return _LEAST_VARIATION * self.size < self.deviation and self.deviation**2 < self.size * (1 - self.size)
 
     @property
     def _shapes(self) -> tuple[float, float]:
@@ -75,11 +80,11 @@ class ZeroInflatedBeta:
         from scipy.special import betaln, xlog1py, xlogy
 
         first, second = self._shapes
-        logs = xlogy(first, x) + xlog1py(second - 1, -np.minimum(x, 1 - 1e-12)) - betaln(first, second)
+        logs = xlogy(first, x) + xlog1py(second - 1, -np.minimum(x, 1 - TOLERANCE)) - betaln(first, second)
         return np.asarray(self.probability * np.exp(logs))
 
     def value_at_risk(self, level: float) -> float:
-        """0 if `p ≤ 1 − a`, else the beta's quantile at `(a + p − 1) / p`."""
+        """VaR at level a: 0 if `p ≤ 1 − a`, else the beta's quantile at `(a + p − 1) / p`."""
         from scipy.special import betaincinv
 
         if at_least(1 - level, self.probability):

@@ -1,5 +1,7 @@
 """Redemption shocks from a fund's own history and register (ours; the paper leaves them to its Part 1)."""
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +9,10 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, ceil
 from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
 
-_SPLIT_FACTOR, _SPLIT_VALUE_MOVE = 1.4, 0.1
-_JUMP, _UNDONE_WITHIN = 0.2, 5
+_SPLIT_FACTOR = 1.4  # the least move of the NAV that can be a split: three for two, less a day's return
+_SPLIT_VALUE_MOVE = 0.1  # the most that net assets move in one
+_JUMP = 0.2  # a change in units that is doubted...
+_UNDONE_WITHIN = 5  # ...if it is undone within so many rows
 
 
 class Tail(NamedTuple):
@@ -35,7 +39,8 @@ def without_splits(units: Floats, nav: Floats) -> tuple[Floats, Ints]:
     factors = np.ones(units.size)
     rows = []
     for start, end in zip(priced[:-1][split], priced[1:][split]):  # between two NAVs, it is the largest move of units
-        steps = np.maximum(units[start + 1 : end + 1], 1e-300) / np.maximum(units[start:end], 1e-300)
+        positive = np.maximum(units[start : end + 1], TOLERANCE * units[start])
+        steps = positive[1:] / positive[:-1]
         step = int(np.abs(np.log(steps)).argmax())
         factors[start + 1 + step] = steps[step]
         rows.append(start + 1 + step)
@@ -54,17 +59,33 @@ def spikes(units: Floats) -> list[range]:
     return found
 
 
+def net_flows(units: Floats, horizon: int) -> Floats:
+    """`units(t + h) / units(t) − 1` on overlapping windows of h rows, less those that start with no units."""
+    start, end = units[:-horizon], units[horizon:]
+    changes = end[start > 0] / start[start > 0] - 1
+    return np.where(np.abs(changes) > TOLERANCE, changes, 0.0)
+
+
 def net_redemptions(units: Floats, horizon: int) -> Floats:
     """`max(0, 1 − units(t + h) / units(t))` on overlapping windows."""
-    start, end = units[:-horizon], units[horizon:]
-    falls = 1 - end[start > 0] / start[start > 0]
-    return np.where(falls > TOLERANCE, falls, 0.0)
+    return np.maximum(-net_flows(units, horizon), 0.0)
+
+
+def least_sample(level: float) -> int:
+    """`⌈1 / (1 − a)⌉`: with fewer windows, VaR at level a is just the worst of them."""
+    return math.ceil(round(1 / (1 - level), 3))  # 1 − a keeps few of a's digits
 
 
 def historical_tail(redemptions: Floats, level: float) -> Tail:
     """Of n windows in rising order, VaR is number `⌈a·n⌉`, and CVaR is the mean from that one up."""
     tail = np.sort(redemptions)[max(int(ceil(np.array([level * redemptions.size]))[0]), 1) - 1 :]
     return Tail(float(tail[0]), float(tail.mean()), float(tail[-1]), redemptions.size)
+
+
+def tails_by_horizon(units: Floats, horizons: Sequence[int], level: float) -> dict[int, Tail]:
+    """The tail at each horizon, in rows, for which the history is long enough."""
+    samples = {horizon: net_redemptions(units, horizon) for horizon in horizons}
+    return {horizon: historical_tail(sample, level) for horizon, sample in samples.items() if sample.size}
 
 
 def fit(redemptions: Floats) -> ZeroInflatedBeta | None:

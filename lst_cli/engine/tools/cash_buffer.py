@@ -1,26 +1,38 @@
-"""What a cash buffer gains and costs (the paper's section 3.1 and its appendix A.2).
+"""What a cash buffer gains and costs.
 
-The cost of selling, TC, is taken as straight between closely spaced points. The integrals are then exact: by parts,
+Source: T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 3.1.2 and appendix B.2.
+
+    w       the buffer, as a share of net assets
+    x       a redemption, as a share of net assets, with distribution F
+    TC(x)   the cost of selling x, as a share of net assets
+    c       the cost of using cash, as a share of what is used
+
+TC is taken as straight between closely spaced points. The integrals are then exact: by parts,
 `∫ʷ¹ TC(x − w) dF = ∫ TC′(u) · (1 − F(u + w)) du`, and the survival function's integral is known.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import TRADING_DAYS, Floats, floor
+from lst_cli.core.arrays import TOLERANCE, TRADING_DAYS, Floats, floor
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
+from lst_cli.engine.policies import plan
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.statistics.distributions import Distribution
+from lst_cli.engine.statistics.distributions import Distribution, PowerLaw
 
-_POINTS = 2000
+_POINTS = 2000  # on the curve of costs
+_MOST_WORK = 10_000_000  # points times positions: a large fund gets fewer points
 _APPROXIMATE_POINTS = 100_000  # the approximation's slope is TC′ itself, which needs a finer mesh
+# The search for the optimum starts from these buffers, and closes in on the deepest dips, four times nearer each step.
 _GRID = np.unique(np.concatenate((np.linspace(0, 1, 401), np.geomspace(1e-4, 0.02, 30))))
+_DIPS, _REFINEMENTS = 3, 6
+_ETAS, _PREMIUMS = (0.5, 1.0, 2.0, 3.0), (0.0025, 0.005, 0.01, 0.025)  # those of the paper's tables
 
 
 class CostCurve(NamedTuple):
@@ -31,43 +43,58 @@ class CostCurve(NamedTuple):
 
 
 def stylised_costs(half_spread: float, volatility: float, impact: float, limit: float, approximate: bool) -> CostCurve:
-    """`TC(x) = s·x + β·σ·(k·x⁺^1.5 + (x − k·x⁺)^1.5)`, with `k = ⌊x / x⁺⌋` full days and σ daily."""
+    """`TC(x) = s·x + β·σ·(k·x⁺^1.5 + (x − k·x⁺)^1.5)`, with `k = ⌊x / x⁺⌋` full days of selling.
+
+    s is the half spread, β the impact coefficient, σ the volatility (given yearly, and used daily), and x⁺ the limit:
+    the share of the fund that is sold in a day.
+    """
     points, days = _APPROXIMATE_POINTS if approximate else _POINTS, math.ceil(1 / limit)
     shares = np.linspace(0, 1, points)
     if days < points:  # each day's curve bends most at its start
         steps = np.arange(days)[:, None] + np.linspace(0, 1, points // days + 1)[:-1] ** 2
-        shares = np.append(steps[steps * limit < 1 - 1e-9] * limit, 1.0)
+        shares = np.append(steps[steps * limit < 1 - TOLERANCE] * limit, 1.0)
     full = floor(shares / limit)
     curved = full * limit**1.5 + np.maximum(shares - full * limit, 0) ** 1.5
     return CostCurve(shares, half_spread * shares + impact * volatility / math.sqrt(TRADING_DAYS) * curved)
 
 
-def fund_costs(portfolio: Portfolio, costs: Costs, plan: Callable[[float], Floats]) -> CostCurve:
-    """A fund's own cost of raising each share of its net assets, by `plan(outflow)`."""
-    shares = np.linspace(0, 1, min(max(10_000_000 // portfolio.value.size, 100), _POINTS)) ** 2
-    bills = (costs.of_sale(Sale(plan(share * portfolio.net_assets), portfolio.capacity)) for share in shares.tolist())
+def fund_costs(portfolio: Portfolio, costs: Costs) -> CostCurve:
+    """A fund's own cost of raising each share of its net assets, pro rata (ours)."""
+    shares = np.linspace(0, 1, min(max(_MOST_WORK // portfolio.value.size, 100), _POINTS)) ** 2
+    plans = (plan(portfolio, "pro-rata", share * portfolio.net_assets, 1) for share in shares.tolist())
+    bills = (costs.of_sale(Sale(amounts, portfolio.capacity)) for amounts in plans)
     return CostCurve(shares, np.array([bill.total.sum() for bill in bills]) / portfolio.net_assets)
 
 
 class Gain:
-    """`gain(w) = ∫₀ʷ (TC(x) − c·x) dF + ∫ʷ¹ (TC(x) − TC(x − w)) dF`, or the paper's `∫₀ʷ TC dF + TC(w)(1 − F(w))`."""
+    """The trading cost that a buffer is expected to save on one redemption, as a share of net assets.
+
+    `gain(w) = ∫₀ʷ (TC(x) − c·x) dF + ∫ʷ¹ (TC(x) − TC(x − w)) dF`: a redemption within the buffer needs no sale, and a
+    larger one a smaller sale. The paper's approximation is `∫₀ʷ TC dF + TC(w) · (1 − F(w))`.
+    """
 
     def __init__(self, curve: CostCurve, redemptions: Distribution, cash_cost: float, approximate: bool) -> None:
-        self._shares, self._law, self._cash_cost, self._approximate = curve.shares, redemptions, cash_cost, approximate
+        self._curve, self._shares, self.law = curve, curve.shares, redemptions
+        self._cash_cost, self._approximate = cash_cost, approximate
         self._slopes = np.diff(curve.costs) / np.diff(curve.shares)
         self._bends = -np.diff(self._slopes, prepend=0.0, append=0.0)
         self._running = np.concatenate(
             ([0.0], np.cumsum(self._slopes * np.diff(redemptions.limited_mean(curve.shares))))
         )
 
+    def under(self, redemptions: Distribution) -> "Gain":
+        """The gain on the same costs, with other redemptions."""
+        return Gain(self._curve, redemptions, self._cash_cost, self._approximate)
+
     def _shifted(self, function: Callable[[Floats], Floats], buffers: Floats) -> Floats:
+        """`∫ TC′(u) · g′(u + w) du` for a function g, summed over the points at which TC bends."""
         return np.asarray((function(np.minimum(self._shares + buffers[:, None], 1.0)) * self._bends).sum(axis=1))
 
     def at(self, buffers: Floats) -> Floats:
         """The expected gain of each buffer, for one redemption."""
         if self._approximate:
             return np.interp(buffers, self._shares, self._running)
-        law = self._law
+        law = self.law
         paid_in_cash = law.limited_mean(buffers) - buffers * law.survival(buffers)
         gain = self._running[-1] - self._shifted(law.limited_mean, buffers) - self._cash_cost * paid_in_cash
         return np.where(buffers > 0, gain, 0.0)
@@ -78,8 +105,8 @@ class Gain:
         return self.at(_GRID)
 
     def slope(self, buffers: Floats) -> Floats:
-        """`gain′(w)`."""
-        law = self._law
+        """`gain′(w)`: what a little more cash adds to the gain, for each unit of cash added."""
+        law = self.law
         if self._approximate:
             piece = np.minimum(np.searchsorted(self._shares, buffers, "right"), self._slopes.size) - 1
             return np.asarray(self._slopes[piece] * law.survival(buffers))
@@ -87,18 +114,18 @@ class Gain:
 
 
 @dataclass(frozen=True)
-class Market:
+class Returns:
     """Yearly returns and risks of the assets and of cash."""
 
-    premium: float
-    volatility: float
+    premium: float  # what the assets earn over cash
+    volatility: float  # σ_asset
     cash_return: float
-    cash_volatility: float
-    correlation: float
+    cash_volatility: float  # σ_cash
+    correlation: float  # ρ
 
     @property
     def gap_variance(self) -> float:
-        """`σ_cash² + σ_asset² − 2ρ·σ_cash·σ_asset`."""
+        """`σ_cash² + σ_asset² − 2ρ·σ_cash·σ_asset`: the variance of the gap between the two returns."""
         return max(
             self.cash_volatility**2
             + self.volatility**2
@@ -123,16 +150,16 @@ class Market:
 
 @dataclass(frozen=True)
 class Buffer:
-    """`net cost(w) = w·premium + λ/2·w²·gap variance − events·gain(w)`."""
+    """`net cost(w) = w·premium + λ/2·w²·gap variance − events·gain(w)`, a year, as a share of net assets."""
 
     gain: Gain
-    market: Market
-    risk_aversion: float
-    events: float
+    returns: Returns
+    risk_aversion: float  # λ: to tracking error
+    events: float  # redemptions a year; the paper has one
 
     def _carry(self, buffers: Floats) -> Floats:
         return np.asarray(
-            buffers * self.market.premium + self.risk_aversion / 2 * buffers**2 * self.market.gap_variance
+            buffers * self.returns.premium + self.risk_aversion / 2 * buffers**2 * self.returns.gap_variance
         )
 
     def net_cost(self, buffers: Floats) -> Floats:
@@ -141,7 +168,7 @@ class Buffer:
 
     def break_even_premium(self, buffers: Floats) -> Floats:
         """`events·gain′(w) − λ·w·gap variance`: the premium under which a little more cash pays."""
-        return self.events * self.gain.slope(buffers) - self.risk_aversion * buffers * self.market.gap_variance
+        return self.events * self.gain.slope(buffers) - self.risk_aversion * buffers * self.returns.gap_variance
 
     def optimum(self) -> tuple[float, float]:
         """The global minimum on [0, 1], and the net cost there. A trading limit gives the curve several dips."""
@@ -149,12 +176,49 @@ class Buffer:
         padded = np.concatenate(([np.inf], costs, [np.inf]))
         dips = np.flatnonzero((costs <= padded[:-2]) & (costs <= padded[2:]))
         best = 0.0, 0.0
-        for dip in dips[np.argsort(costs[dips], kind="stable")][:3]:
+        for dip in dips[np.argsort(costs[dips], kind="stable")][:_DIPS]:
             points, lowest = _GRID, int(dip)
-            for _ in range(6):
+            for _ in range(_REFINEMENTS):
                 points = np.linspace(points[max(lowest - 1, 0)], points[min(lowest + 1, points.size - 1)], 9)
                 found = self.net_cost(points)
                 lowest = int(found.argmin())
-            if found[lowest] < best[1] - 1e-15:
+            if found[lowest] < best[1] - TOLERANCE * abs(self.gain.on_grid).max():
                 best = float(points[lowest]), float(found[lowest])
         return best
+
+    def sensitivity(self) -> Iterator[tuple[float | None, float, float, float]]:
+        """η, a premium, and the optimum there with its net gain. Fitted redemptions have no η to vary."""
+        law = self.gain.law
+        gains: dict[float | None, Gain] = {None: self.gain}
+        if isinstance(law, PowerLaw):
+            gains = {eta: self.gain.under(PowerLaw(eta)) for eta in sorted({*_ETAS, law.eta})} | {law.eta: self.gain}
+        for eta, gain in gains.items():
+            for premium in sorted({*_PREMIUMS, self.returns.premium}):
+                best, cost = replace(self, gain=gain, returns=replace(self.returns, premium=premium)).optimum()
+                yield eta, premium, best, -cost
+
+    def appraise(self, buffer: float | None) -> "Appraisal":
+        """The optimum, and the effects of a buffer: the one given, else that optimum."""
+        optimum, least_cost = self.optimum()
+        chosen = np.array([optimum if buffer is None else buffer])
+        return Appraisal(
+            optimum=optimum,
+            net_gain=-least_cost,
+            break_even_premium=float(self.break_even_premium(np.zeros(1))[0]),
+            buffer=float(chosen[0]),
+            expected_gain=float(self.gain.at(chosen)[0]),
+            net_cost=float(self.net_cost(chosen)[0]),
+            effects=self.returns.with_buffer(float(chosen[0])),
+        )
+
+
+class Appraisal(NamedTuple):
+    """The best buffer, and what one buffer does. All but the ratios among the effects are shares of net assets."""
+
+    optimum: float
+    net_gain: float  # a year, at the optimum
+    break_even_premium: float  # under which some buffer pays
+    buffer: float
+    expected_gain: float  # of that buffer, on one redemption
+    net_cost: float  # of that buffer, a year
+    effects: dict[str, float]  # of that buffer, on return and risk

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.tools.pricing import swing_factor
+from lst_cli.funds.dealing import in_kind_share
 from lst_cli.funds.stress.case import Case, stress
 from lst_cli.funds.stress.costing import Costing, MissingCostData, costing
 from lst_cli.funds.stress.scenario import BASELINE
@@ -42,6 +43,10 @@ class SwingCosts:
     def factor(self, flow: float) -> float:
         """`TC / (κ · value sold)` for a net flow; NaN if nothing can be sold. It refuses a sale that lacks data."""
         return self._factor_of(self.case_at(flow).sale())
+
+    def dilution(self, flow: float) -> float:
+        """What a net flow costs every investor without a swing, as a share of the NAV. Only its cash part is sold."""
+        return flow * (1 - in_kind_share(self.case.fund.terms)) * self.factor(flow)
 
     def _factor_of(self, sale: Sale) -> float:
         self.prices.require(sale.attainable)
