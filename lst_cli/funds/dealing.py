@@ -13,11 +13,6 @@ def dealing_interval(terms: FundFile) -> int:
     return DEALING_INTERVALS[terms.dealing.frequency] if terms.dealing else 1
 
 
-def in_kind_share(terms: FundFile) -> float:
-    """The share of each redemption that is paid in securities."""
-    return float(getattr(terms.dealing, "in_kind", 0.0))
-
-
 def gate_of(tools: Tools, interval: int) -> Gate:
     """The gate and the suspension that the settings describe."""
     return Gate(

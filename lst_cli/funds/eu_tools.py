@@ -6,7 +6,6 @@ suggests one that limits the quantity redeemed and one against dilution (second-
 
 from typing import NamedTuple
 
-from lst_cli.funds.dealing import in_kind_share
 from lst_cli.models.fund import FundFile, Tools
 
 
@@ -37,6 +36,6 @@ def tool_choice(terms: FundFile, money_market: bool) -> ToolChoice:
     return ToolChoice(
         [name for name, chosen in on_quantity.items() if chosen],
         [name for name, chosen in against_dilution.items() if chosen],
-        ["redemption in kind"] if in_kind_share(terms) else [],
+        ["redemption in kind"] if terms.dealing and terms.dealing.in_kind else [],
         1 if money_market else 2,
     )

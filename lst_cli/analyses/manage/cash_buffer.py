@@ -80,10 +80,10 @@ def cash_buffer(
         refuse_unused(on_a_fund, "needs a fund: name one")
     else:
         refuse_unused(stylised, "is for the stylised model; a fund has its own costs")
-        case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0}).without_other_outflows()
+        case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0})
     if flows:
         refuse_unused({"eta": eta}, "can't go with --flows, which gives the redemptions")
-    assets = funds_assets(case) if case else stylised_assets(stylised, approximate)
+    assets = funds_assets(case.without_other_outflows()) if case else stylised_assets(stylised, approximate)
     law = fitted_law(case, flows, options) if flows else power_law(eta or 1.0)
     returns = Returns(risk_premium, assets.volatility, cash_return, cash_volatility, cash_correlation)
     model = Buffer(

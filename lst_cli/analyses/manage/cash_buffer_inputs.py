@@ -11,10 +11,9 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import basis_points, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.measures.coverage import Coverage
-from lst_cli.engine.policies import plan
+from lst_cli.engine.policies import trades
 from lst_cli.engine.statistics.distributions import Distribution, PowerLaw
 from lst_cli.engine.tools.cash_buffer import CostCurve, fund_costs, stylised_costs
-from lst_cli.funds.dealing import in_kind_share
 from lst_cli.funds.stress.case import Case
 
 _STYLISED = {"half_spread": 0.005, "volatility": 0.8, "impact": 0.4, "trading_limit": 0.1}  # the paper's case (c)
@@ -57,7 +56,7 @@ def funds_assets(case: Case) -> Assets:
     from lst_cli.funds.stress.risk import equity_model, lacking_warning, stressed_volatility
 
     portfolio, prices, model = case.portfolio, costing(case), equity_model(case)
-    prices.require(plan(portfolio, "pro-rata", portfolio.net_assets, 1))
+    prices.require(trades(portfolio, "pro-rata", portfolio.net_assets, case.horizon))
     weights = portfolio.signed / portfolio.net_assets
     volatility = model.risk.of(weights) if model.risk else float((np.abs(weights) * stressed_volatility(case)).sum())
     basis = "" if model.risk else " (the weighted mean, for want of a correlation)"
@@ -73,9 +72,9 @@ def funds_assets(case: Case) -> Assets:
             "worth is understated."
         )
         provenance += Notice("outflow-not-met", message)
-    if in_kind_share(case.fund.terms):
+    if case.in_cash < 1:
         provenance += "Every redemption is taken as paid in cash, though the fund's terms pay part of it in kind."
-    curve = fund_costs(portfolio, prices.costs)
+    curve = fund_costs(portfolio, prices.costs, case.horizon)
     return Assets(curve, volatility, {**prices.parameters, "volatility": volatility, "redemption": None}, provenance)
 
 

@@ -24,7 +24,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import basis_points, count, listing, money, percent, ratio
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.simulation.run import Run
-from lst_cli.engine.simulation.step import Day
+from lst_cli.engine.simulation.state import Day
 from lst_cli.engine.simulation.terms import Toolkit
 from lst_cli.engine.tools.pricing import Swing
 from lst_cli.funds.stress.runs import Simulation, simulate_run
@@ -100,7 +100,7 @@ def _figures(found: Simulation) -> list[Figure]:
         if_any("paid_in_kind", total("in_kind"), "  of which in kind"),
         if_any("unpaid", run.unpaid, "Still unpaid"),
         if_any("cancelled", total("cancelled"), "Cancelled at the gate"),
-        if_any("late_payments", run.end.late, "Calls and payments made late"),
+        if_any("late_payments", run.end.arrears.late, "Calls and payments made late"),
         Figure("cost", total("cost"), Unit.MONEY, "Cost of the sales"),
         Figure("net_assets", run.end.net_assets, Unit.MONEY, "Net assets at the end"),
         Figure("dilution", run.dilution, Unit.BP),
@@ -118,7 +118,15 @@ def _trials(found: Simulation) -> Table:
     units = {"tool": Unit.TEXT, "days": Unit.DAYS, "dilution": Unit.BP, "rcr_after": Unit.RATIO}
     units |= {"mean_wait": Unit.RATIO, "setting": Unit.TEXT, "late_payments": Unit.MONEY}
     rows = [
-        (name, run.last_payment, run.dilution, after, run.mean_wait, _setting(name, run.terms.tools), run.end.late)
+        (
+            name,
+            run.last_payment,
+            run.dilution,
+            after,
+            run.mean_wait,
+            _setting(name, run.terms.tools),
+            run.end.arrears.late,
+        )
         for name, (run, after) in found.trials.items()
     ]
     return Table.of("tools", "Each tool alone, on the same run", units, rows)
@@ -159,9 +167,15 @@ def _exhibits(days: Table, trials: Table) -> list[View | Chart]:
 
 def _warnings(found: Simulation) -> list[Notice]:
     run, currency, warnings = found.outcome.run, found.case.fund.currency, []
-    if run.end.late:
-        never = f", and {money(run.end.overdue, currency)} is still unpaid at the end" if run.end.overdue else ""
-        message = f"In this run, {money(run.end.late, currency)} of calls and payments is not paid on its day{never}."
+    if run.end.arrears.late:
+        never = (
+            f", and {money(run.end.arrears.overdue, currency)} is still unpaid at the end"
+            if run.end.arrears.overdue
+            else ""
+        )
+        message = (
+            f"In this run, {money(run.end.arrears.late, currency)} of calls and payments is not paid on its day{never}."
+        )
         warnings.append(Notice("late-payments", message, closes=message))
     if run.cut_short:
         message = f"The run has not ended after {count(run.end.day, 'day')}; --max-days lets it go on."
@@ -184,8 +198,10 @@ def _notes(found: Simulation) -> list[str | None]:
     ]
     if case.policy in ("pro-rata", "cash-first") and found.outcome.rcr_after == 1:
         notes.append("Under this policy it can't pass 1: compare the tools at a shorter --horizon.")
-    if terms.dated:
-        notes.append("Calls and payments are raised first, from what is most liquid, and set aside ahead of leavers.")
+    if terms.dues:
+        notes.append(
+            "Calls and payments are raised first, from what is most liquid, and never left short for a leaver."
+        )
     if terms.in_kind:
         notes.append(f"{percent(terms.in_kind)} of each redemption is paid in kind, as a slice of what is held.")
     return notes

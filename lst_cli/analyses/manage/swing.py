@@ -13,7 +13,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, basis_points, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.tools.pricing import DealingDay, Swing
-from lst_cli.funds.dealing import in_kind_share, swing_of
+from lst_cli.funds.dealing import swing_of
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.swing_costs import SwingCosts, calibrate
 from lst_cli.models.fund import Tools
@@ -84,7 +84,7 @@ def swing(
     costs = SwingCosts.of(case) if case else None
     if costs and cost is None and factor is None:
         factor, caveats = _own_factor(costs, flow)
-    in_cash = 1 - in_kind_share(case.fund.terms) if case and day.net < 0 else 1.0
+    in_cash = case.in_cash if case and day.net < 0 else 1.0
     day = replace(day, cost=(factor or 0.0) * nav * abs(day.net) * in_cash if cost is None else cost)
     if day.factor >= 1 or day.diluted_nav <= 0:
         raise InputError(f"a cost of {amount(day.cost)} is more than the units dealt are worth", field="--cost")
@@ -190,8 +190,8 @@ def _on_a_fund(result: Result, case: Case, costs: SwingCosts) -> Result:
         f"The fund's factor is its cost {MANNER[costs.case.policy]}, over what the sale raises for investors; buying "
         "is costed like selling."
     ]
-    if share := in_kind_share(case.fund.terms):
-        notes.append(f"The factor is for the {percent(1 - share)} of a redemption that is paid in cash.")
+    if case.in_cash < 1:
+        notes.append(f"The factor is for the {percent(case.in_cash)} of a redemption that is paid in cash.")
     return case_result(
         "swing",
         "Swing pricing",

@@ -14,6 +14,7 @@ class Purse:
 
     limit: float  # of the credit line, in money
     pass_through: float  # κ
+    masters_limit: float = 0.0  # of further lines that serve the dated amounts alone, in money
     cash: float = 0.0
     loan: float = 0.0  # borrowed for leavers and for the other outflows
     bridge: float = 0.0  # borrowed for dated amounts, at their weight in the purse
@@ -31,8 +32,8 @@ class Purse:
 
     @property
     def credit(self) -> float:
-        """What is left of the credit line, in money."""
-        return max(self.limit - self.borrowed, 0.0)
+        """What is left of the fund's own credit line, in money."""
+        return max(self.limit - max(self.loan, self.borrowed - self.masters_limit), 0.0)
 
     def arriving_by(self, day: int) -> float:
         """What will have settled by a day."""
@@ -63,7 +64,7 @@ class Purse:
 
     def meeting(self, dated: float) -> tuple["Purse", float]:
         """After paying as much as it can of a dated amount in money; and what it could not pay."""
-        paid = min(dated, self.cash / self.pass_through + self.credit)
+        paid = min(dated, self.cash / self.pass_through + max(self.limit + self.masters_limit - self.borrowed, 0.0))
         weight = self.pass_through * paid
         from_cash = min(weight, self.cash)
         return replace(self, cash=self.cash - from_cash, bridge=self.bridge + weight - from_cash), dated - paid

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, divide
+from lst_cli.core.arrays import TOLERANCE, Floats, divide
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.simulation.selling import Market
-from lst_cli.engine.simulation.step import Day, State, Stepper
+from lst_cli.engine.simulation.state import Day, State
+from lst_cli.engine.simulation.step import Stepper
 from lst_cli.engine.simulation.terms import RunTerms
 
 
@@ -50,20 +50,52 @@ class Run:
 
     def remaining(self, skip: float) -> Portfolio | None:
         """What those who stay hold, if anything, with the run's leftover as one more cash position."""
-        terms, holdings, purse = self.terms, self.end.holdings, self.end.purse
-        portfolio, net_assets = terms.portfolio, self.end.net_assets - self.unpaid
+        terms, end, inventory = self.terms, self.end, self.end.inventory
+        portfolio, net_assets = terms.portfolio, end.net_assets - self.unpaid
         if net_assets <= terms.dust:
             return None
-        wider = replace(
-            portfolio,
-            capacity=np.append(portfolio.capacity, np.inf),
-            sellable=np.append(np.clip(divide(holdings.left, holdings.value, 1.0), 0, 1), 1.0),
-            settlement=np.append(portfolio.settlement, 0.0),
-            cash=np.append(portfolio.cash, True),
+
+        def share_left(share: Floats) -> Floats:
+            return np.clip(divide(inventory.left_of(share), inventory.value, 1.0), 0, 1)
+
+        timetable = portfolio.timetable and replace(
+            portfolio.timetable.later(end.day), repayable=share_left(portfolio.timetable.repayable)
         )
-        value = np.append(holdings.value, purse.cash + purse.unsettled)
-        value[-2] += (terms.other_outflows - self.end.other_due) / portfolio.pass_through  # posted, and so illiquid
-        return wider.holding(np.where(value > TOLERANCE * terms.size, value, 0.0), net_assets, skip)
+        wider = _with_cash_entry(replace(portfolio, sellable=share_left(portfolio.sellable), timetable=timetable))
+        leftover = end.purse.cash + end.purse.unsettled
+        value = np.append(inventory.value, leftover)
+        value[-2] += self._posted  # it goes with the remainder, which can't be sold
+        value = np.where(value > TOLERANCE * terms.size, value, 0.0)
+        free = np.minimum(np.append(inventory.free_on(end.day), leftover), value)
+        return wider.holding(value, net_assets, skip, free) if value.any() else None
+
+    @property
+    def _posted(self) -> float:
+        """What was paid out without lowering the NAV, and was no liability: the fund has something illiquid for it."""
+        terms, end = self.terms, self.end
+        payments = terms.dues.by(end.day) - terms.dues.liabilities_by(end.day)
+        other_outflows = (terms.other_outflows - end.other_due) / terms.portfolio.pass_through
+        return other_outflows + max(payments - end.arrears.overdue, 0.0)
+
+
+def _with_cash_entry(portfolio: Portfolio) -> Portfolio:
+    """The same markets with a last entry for cash."""
+    timetable = portfolio.timetable and replace(
+        portfolio.timetable,
+        maturity=np.append(portfolio.timetable.maturity, np.inf),
+        calendar_days=np.append(portfolio.timetable.calendar_days, np.inf),
+        repayable=np.append(portfolio.timetable.repayable, 1.0),
+        on_terms=np.append(portfolio.timetable.on_terms, False),
+        wait=np.append(portfolio.timetable.wait, 0.0),
+    )
+    return replace(
+        portfolio,
+        capacity=np.append(portfolio.capacity, np.inf),
+        sellable=np.append(portfolio.sellable, 1.0),
+        settlement=np.append(portfolio.settlement, 0.0),
+        cash=np.append(portfolio.cash, True),
+        timetable=timetable,
+    )
 
 
 def carry_out(terms: RunTerms) -> Run:
@@ -72,7 +104,7 @@ def carry_out(terms: RunTerms) -> Run:
     A swing charges leavers the cost of their own sales, which may be still to come when they are paid from borrowing,
     or while they queue. So such a run is first rehearsed without borrowing, to learn what those sales will cost.
     """
-    stepper = Stepper(terms, Market.of(terms.portfolio, terms.costs))
+    stepper = Stepper(terms)
     if terms.tools.swing is not None:
         rehearsal = _to_the_end(replace(stepper, terms=replace(terms, tools=replace(terms.tools, borrowing=0.0))))
         stepper = replace(stepper, quotes=rehearsal.end.claims.charges)
@@ -87,13 +119,13 @@ def _to_the_end(stepper: Stepper) -> Run:
         last_call,
         terms.last_request_day + tools.notice,
         tools.gate.suspended,
-        state.holdings.last_change(terms.last_day),
+        state.inventory.receipts.last_day,
     )
     days: list[Day] = []
     while state.day < terms.last_day:
         before, (state, day) = state, stepper.step(state)
         days.append(day)
-        if state.day >= last_call and not (day.queue or day.borrowed or state.overdue or state.other_due):
+        if state.day >= last_call and not (day.queue or day.borrowed or state.arrears.overdue or state.other_due):
             return Run(terms, days, state)
         if state.day <= quiet_after or _moved(before, state, day):
             last_active = state
@@ -104,5 +136,5 @@ def _to_the_end(stepper: Stepper) -> Run:
 
 def _moved(before: State, after: State, day: Day) -> bool:
     """Whether anything was sold, settled or paid on a day, or is on its way."""
-    sold = after.holdings.sold is not before.holdings.sold and (after.holdings.sold > before.holdings.sold).any()
+    sold = (after.inventory.sold > before.inventory.sold).any()
     return bool(sold or day.paid or day.payments or before.purse.arriving or after.purse.arriving)

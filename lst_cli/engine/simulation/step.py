@@ -1,64 +1,21 @@
-"""A run on a fund as a state, and the step that takes it through one day (ours).
+"""The step that takes a run from one day's state to the next (ours).
 
-A day goes in this order: requests reach the gate; maturities come in; the fund sells, for the dated amounts and then
-for leavers; proceeds settle; and it pays the dated amounts, the other outflows and leavers, in that order.
+A day goes in this order: requests reach the gate; maturities and gains come in; the fund sells, for the dated amounts
+and then for leavers; proceeds settle; and it pays the dated amounts, the other outflows and leavers, in that order.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from functools import cached_property
+
+import numpy as np
 
 from lst_cli.engine.simulation.claims import Claims, Tally
-from lst_cli.engine.simulation.holdings import Holdings
-from lst_cli.engine.simulation.purse import Purse
-from lst_cli.engine.simulation.selling import NO_SALE, DaySale, Market, sell
+from lst_cli.engine.simulation.dated import DatedRules
+from lst_cli.engine.simulation.markets import DaySale, Markets
+from lst_cli.engine.simulation.selling import sell
+from lst_cli.engine.simulation.state import Day, State
 from lst_cli.engine.simulation.terms import RunTerms
 from lst_cli.engine.tools.pricing import DealingDay, swing_factor
-
-
-class Day(NamedTuple):
-    """One day's flows, and the balances at its end, in money."""
-
-    day: int
-    requested: float
-    paid: float  # to leavers, in cash and in kind
-    queue: float  # still owed to them
-    sold: float  # securities
-    cost: float
-    cash: float
-    borrowed: float
-    net_assets: float
-    unsettled: float
-    units: float  # outstanding, as a share of those at the start
-    cancelled: float
-    in_kind: float  # the part of `paid` that is securities
-    received: float  # maturities and margin gains
-    payments: float  # on the dated amounts
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """The fund at the end of a day. Amounts are money, unless they are called units."""
-
-    day: int
-    net_assets: float
-    holdings: Holdings
-    purse: Purse
-    claims: Claims = field(default_factory=Claims)
-    other_due: float = 0.0  # what is unpaid of the other outflows
-    overdue: float = 0.0  # what is unpaid of the dated amounts that have fallen due
-    late: float = 0.0  # all that was not paid on its day
-    gate_left: float = 0.0  # what the gate still lets be paid before the next dealing day
-    notices: Mapping[int, float] = field(default_factory=dict)  # by day: the mark up to which notice will have run
-    noticed: float = 0.0  # the mark up to which it has
-    fees_apart: float = 0.0  # fees taken with a swing, which don't lift the price for later leavers
-    waited: float = 0.0  # units times the days that they have waited
-
-    @classmethod
-    def at_start(cls, terms: RunTerms) -> "State":
-        """Before day 1."""
-        purse = Purse(terms.tools.borrowing * terms.size, terms.portfolio.pass_through)
-        return cls(0, terms.size, Holdings.of(terms.portfolio), purse, other_due=terms.other_outflows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +23,15 @@ class Stepper:
     """The rules of a day. `quotes` are the charges expected on units whose sales are still to come."""
 
     terms: RunTerms
-    market: Market
     quotes: Tally = field(default_factory=Tally)
+
+    @cached_property
+    def _markets(self) -> Markets:
+        return Markets(self.terms.portfolio, self.terms.costs, self.terms.horizon)
+
+    @cached_property
+    def _dated(self) -> DatedRules:
+        return DatedRules(self.terms, self._markets)
 
     def step(self, before: State) -> tuple[State, Day]:
         """The next day's state, and its record."""
@@ -75,11 +39,11 @@ class Stepper:
         price = nav * (1 - terms.tools.fee) * (1 - terms.in_kind)  # the cash for a unit, before any swing
         state = self._take_requests(replace(before, day=day), nav)
         state, received = self._receive(state)
-        state, for_dated = self._sell_for_dated(state)
+        state, for_dated = self._dated.sell(state)
         state, for_leavers = self._sell_for_leavers(state, price, for_dated)
         cost = for_dated.cost + for_leavers.cost
         state = replace(state, net_assets=state.net_assets - cost, purse=state.purse.settled(day))
-        state, on_dated = self._pay_dated(state)
+        state, on_dated = self._dated.pay(state)
         state = self._pay_other_outflows(state)
         state, in_cash, in_kind = self._pay_leavers(state, nav, price)
         claims, purse = state.claims, state.purse.without_crumbs(2 * terms.dust)
@@ -91,7 +55,7 @@ class Stepper:
             queue=self._owed(claims, claims.leaving, self.nav(state) * (1 - terms.tools.fee)),
             sold=for_dated.securities + for_leavers.securities,
             cost=cost,
-            cash=state.holdings.cash + purse.cash,
+            cash=state.inventory.cash + purse.cash,
             borrowed=purse.borrowed,
             net_assets=state.net_assets,
             unsettled=purse.unsettled,
@@ -140,39 +104,19 @@ class Stepper:
         return replace(state, claims=claims, notices=notices, noticed=noticed, gate_left=gate_left)
 
     def _receive(self, state: State) -> tuple[State, float]:
-        """Take in what matures today."""
-        holdings, received = state.holdings.on_day(state.day)
-        purse = state.purse.expecting({state.day: state.purse.pass_through * received})
-        return replace(state, holdings=holdings, purse=purse), received
-
-    def _set_aside(self, state: State, counting_unsettled: bool) -> float:
-        """What the dated amounts need of the purse, beyond the maturities (and proceeds) that come in time."""
-        pass_through = state.purse.pass_through
-        due = most = state.overdue
-        for day in sorted(day for day in self.terms.dated if state.day <= day <= self.terms.last_day):
-            due += self.terms.dated[day]
-            on_its_way = state.purse.arriving_by(day) / pass_through if counting_unsettled else 0.0
-            most = max(most, due - state.holdings.maturing_by(day) - on_its_way)
-        return pass_through * most
-
-    def _sell_for_dated(self, state: State) -> tuple[State, DaySale]:
-        """Raise the dated amounts as fast as can be, whatever the policy, and at the fund's own cost."""
-        if not self.terms.dated:
-            return state, NO_SALE
-        purse = state.purse
-        need = self._set_aside(state, counting_unsettled=False) + purse.bridge - purse.cash - purse.unsettled
-        holdings, sale = sell(self.market, state.holdings, "waterfall", need)
-        return _after_sale(state, holdings, sale), sale
+        """Take in the day's maturities and gains."""
+        inventory, received = state.inventory.after_receipts(state.day)
+        purse = replace(state.purse, cash=state.purse.cash + state.purse.pass_through * received)
+        return replace(state, inventory=inventory, purse=purse), received
 
     def _sell_for_leavers(self, state: State, price: float, earlier: DaySale) -> tuple[State, DaySale]:
         """Raise what the admitted units, the other outflows and the loan need, and charge those that swing."""
         claims, purse, swing = state.claims, state.purse, self.terms.tools.swing
         price *= self._fee_drift(claims)
-        set_aside = self._set_aside(state, counting_unsettled=False) + purse.bridge
-        in_hand = max(purse.cash + purse.unsettled - set_aside, 0.0)
+        in_hand = max(purse.cash + purse.unsettled - self._dated.set_aside(state), 0.0)
         to_recover = self._charges(claims).between(claims.redeemed, claims.funded)
         need = price * (claims.admitted - claims.redeemed) - to_recover + state.other_due + purse.loan - in_hand
-        need -= state.holdings.worth_waiting_for(state.day, need)
+        need -= self._worth_waiting_for(state, need)
         # Money goes first to what stands before the unfunded units. If some is left over, it funds them at no cost.
         ahead = need - price * (claims.admitted - claims.funded)
         claims = claims.funding(-ahead, price, 0.0)
@@ -186,34 +130,34 @@ class Stepper:
         def not_charged(sale: DaySale) -> float:
             return sale.cost - (charged_for(sale).charges.total - claims.charges.total)
 
-        holdings, sale = sell(
-            self.market, state.holdings, self.terms.policy, need, to_cover=not_charged, earlier=earlier
+        market, policy = self._markets.on(state.day), self.terms.policy
+        inventory, sale = sell(
+            market, state.inventory, state.day, need, policy=policy, to_cover=not_charged, earlier=earlier
         )
-        return replace(_after_sale(state, holdings, sale), claims=charged_for(sale)), sale
+        return replace(state.after_sale(inventory, sale), claims=charged_for(sale)), sale
 
     def _fee_drift(self, claims: Claims) -> float:
         """How far fees will lift the NAV while proceeds are on their way. Without it, a tail of cents would follow."""
         terms = self.terms
         pending, staying = claims.admitted - claims.redeemed, terms.size - claims.admitted
-        if not terms.tools.fee or min(pending, staying) <= terms.dust or not any(self.market.delays):
+        if not terms.tools.fee or min(pending, staying) <= terms.dust or not terms.portfolio.settlement.any():
             return 1.0
         unswung = 1 - claims.swung.between(claims.redeemed, claims.admitted) / pending
         return float((1 + pending / staying) ** (terms.tools.fee * unswung))
 
-    def _pay_dated(self, state: State) -> tuple[State, float]:
-        """Pay what is overdue and what falls due today. Net assets have already borne it."""
-        today = self.terms.dated.get(state.day, 0.0)
-        due = state.overdue + today
-        if not due:
-            return state, 0.0
-        purse, unpaid = state.purse.meeting(due)
-        unpaid = unpaid if unpaid > self.terms.dust else 0.0
-        return replace(state, purse=purse, overdue=unpaid, late=state.late + min(unpaid, today)), due - unpaid
+    def _worth_waiting_for(self, state: State, need: float) -> float:
+        """The part of a need, beyond the fund's cash, that maturities meet as soon as any sale could."""
+        inventory, market = state.inventory, self._markets.on(state.day)
+        if need <= 0 or not inventory.receipts.days.size or self._dated.still_to_come(state.day):
+            return 0.0
+        soon = float(inventory.coming_by(np.array([state.day + market.soonest]))[0])
+        cash = float(market.left(inventory, state.day)[market.portfolio.cash].sum())
+        return min(state.purse.pass_through * soon, max(need - state.purse.pass_through * cash, 0.0))
 
     def _means(self, state: State) -> float:
         """The cash and credit that later dated amounts leave free."""
-        held_back = self._set_aside(replace(state, day=state.day + 1), True) if self.terms.dated else 0.0
-        return max(state.purse.cash + state.purse.credit - held_back, 0.0)
+        at_hand = state.purse.cash + state.purse.credit
+        return max(at_hand - self._dated.held_back(state), 0.0) if at_hand else 0.0
 
     def _pay_other_outflows(self, state: State) -> State:
         if not state.other_due:
@@ -227,10 +171,13 @@ class Stepper:
         terms, claims, cash_share = self.terms, state.claims, 1 - self.terms.in_kind
         mark = max(min(claims.admitted, state.noticed), claims.redeemed)
         due = self._owed(claims, mark, price)
-        means = min(self._means(state), state.gate_left * cash_share)
+        means = min(self._means(state), state.gate_left * cash_share) if due else 0.0
+        if terms.in_kind:
+            means = min(means, state.inventory.deliverable(state.day) * cash_share / terms.in_kind)
         if min(due, means) > state.purse.cash + terms.dust:
             # The fund borrows only what it could repay once it had paid for selling all that it has left.
-            could_repay = (state.net_assets - state.holdings.cost_of_selling(terms.costs)) * cash_share
+            market = self._markets.on(terms.last_day)
+            could_repay = (state.net_assets - market.cost_of_selling(market.left(state.inventory, 0))) * cash_share
             means = min(means, max(could_repay, state.purse.cash))
         in_cash = due
         if due > means + terms.dust:
@@ -240,15 +187,10 @@ class Stepper:
         after = replace(
             state,
             net_assets=state.net_assets - in_cash - in_kind,
-            holdings=state.holdings.after_delivery(in_kind),
+            inventory=state.inventory.after_delivery(state.day, in_kind),
             purse=state.purse.paying(in_cash),
             claims=replace(claims, redeemed=mark),
             gate_left=state.gate_left - in_cash - in_kind,
             fees_apart=state.fees_apart + terms.tools.fee * nav * claims.swung.between(claims.redeemed, mark),
         )
         return after, in_cash, in_kind
-
-
-def _after_sale(state: State, holdings: Holdings, sale: DaySale) -> State:
-    proceeds = {state.day + delay: money for delay, money in sale.proceeds}
-    return replace(state, holdings=holdings, purse=state.purse.expecting(proceeds))

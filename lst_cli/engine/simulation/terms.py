@@ -1,10 +1,11 @@
 """What stays the same through a run: the fund, the requests, the tools and the dated amounts (ours)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from lst_cli.engine.costs import Costs
+from lst_cli.engine.dues import NO_DUES, Dues
 from lst_cli.engine.policies import Policy
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.tools.gates import Gate
@@ -29,15 +30,17 @@ class Toolkit:
 class RunTerms:
     """One run to carry out. Days are trading days from 1."""
 
-    portfolio: Portfolio
+    portfolio: Portfolio  # whose κ leaves out the liabilities among the dues up to `last_day`
     costs: Costs
     policy: Policy
     requests: Sequence[float]  # shares of the units at the start, one for each dealing day from the first
     tools: Toolkit = field(default_factory=Toolkit)
     max_days: int = 1300
     other_outflows: float = 0.0  # money, due on day 1. It is posted, not lost, so it leaves the NAV as it is
-    dated: Mapping[int, float] = field(default_factory=dict)  # calls, loans and payments in money, by their day
+    dues: Dues = NO_DUES  # calls, loans and payments
+    masters_credit: float = 0.0  # money: the fund's share of its masters' credit lines, which serve the dues alone
     in_kind: float = 0.0  # the share of each redemption that is paid in securities
+    horizon: int = 1  # within which cash-first counts on maturities
 
     @property
     def size(self) -> float:
@@ -62,7 +65,7 @@ class RunTerms:
     @cached_property
     def last_dated_day(self) -> int:
         """The day of the last dated amount that the run can reach; 0 if there is none."""
-        return max((day for day in self.dated if day <= self.last_day), default=0)
+        return max((due.day for due in self.dues.items if due.day <= self.last_day), default=0)
 
     def requested_on(self, day: int) -> float:
         """The units that ask to leave on a day."""

@@ -30,9 +30,13 @@ def paces(portfolio: Portfolio) -> Floats:
     """`C / v`: the share of each position that can be sold in a day.
 
     The least of them is the share of net assets that a pro-rata sale raises a day. It is 0 for what can't be sold at
-    all, and infinite for cash and for what a slice leaves out.
+    all, and infinite for cash and for what a slice leaves out. What matures on day m has a pace of at least `1 / m`.
     """
-    return divide(np.where(portfolio.sellable > 0, portfolio.capacity, 0.0), portfolio.sliced, np.inf)
+    capacity = np.where(portfolio.for_sale > 0, portfolio.for_trading(0).capacity, 0.0)
+    pace = divide(capacity, np.where(portfolio.cash, 0.0, portfolio.sliced), np.inf)
+    if portfolio.timetable is None:
+        return pace
+    return np.maximum(pace, np.where(portfolio.plannable > 0, 1 / portfolio.timetable.maturity, 0.0))
 
 
 def slowest(portfolio: Portfolio, most: int) -> list[int]:

@@ -1,6 +1,6 @@
 """What a cash buffer gains and costs.
 
-Source: T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 3.1.2 and appendix B.2.
+Source: T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 3.1.2.
 
     w       the buffer, as a share of net assets
     x       a redemption, as a share of net assets, with distribution F
@@ -22,7 +22,7 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, TRADING_DAYS, Floats, floor
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
-from lst_cli.engine.policies import plan
+from lst_cli.engine.policies import trades
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.statistics.distributions import Distribution, PowerLaw
 
@@ -58,11 +58,15 @@ def stylised_costs(half_spread: float, volatility: float, impact: float, limit: 
     return CostCurve(shares, half_spread * shares + impact * volatility / math.sqrt(TRADING_DAYS) * curved)
 
 
-def fund_costs(portfolio: Portfolio, costs: Costs) -> CostCurve:
-    """A fund's own cost of raising each share of its net assets, pro rata (ours)."""
+def fund_costs(portfolio: Portfolio, costs: Costs, horizon: int) -> CostCurve:
+    """A fund's own cost of raising each share of its net assets, pro rata (ours).
+
+    What matures within the horizon is not sold, and costs nothing.
+    """
     shares = np.linspace(0, 1, min(max(_MOST_WORK // portfolio.value.size, 100), _POINTS)) ** 2
-    plans = (plan(portfolio, "pro-rata", share * portfolio.net_assets, 1) for share in shares.tolist())
-    bills = (costs.of_sale(Sale(amounts, portfolio.capacity)) for amounts in plans)
+    plans = (trades(portfolio, "pro-rata", share * portfolio.net_assets, horizon) for share in shares.tolist())
+    capacity = portfolio.for_trading(horizon).capacity
+    bills = (costs.of_sale(Sale(amounts, capacity)) for amounts in plans)
     return CostCurve(shares, np.array([bill.total.sum() for bill in bills]) / portfolio.net_assets)
 
 
@@ -191,7 +195,8 @@ class Buffer:
         law = self.gain.law
         gains: dict[float | None, Gain] = {None: self.gain}
         if isinstance(law, PowerLaw):
-            gains = {eta: self.gain.under(PowerLaw(eta)) for eta in sorted({*_ETAS, law.eta})} | {law.eta: self.gain}
+            etas = sorted({*_ETAS, law.eta})
+            gains = {eta: self.gain if eta == law.eta else self.gain.under(PowerLaw(eta)) for eta in etas}
         for eta, gain in gains.items():
             for premium in sorted({*_PREMIUMS, self.returns.premium}):
                 best, cost = replace(self, gain=gain, returns=replace(self.returns, premium=premium)).optimum()

@@ -19,7 +19,7 @@ from lst_cli.models.fund import Tools
 _TRIAL_GATE, _TRIAL_NOTICE, _TRIAL_FEE, _TRIAL_BORROWING = 0.05, 5, 0.01, 0.1
 
 
-class Outcome(NamedTuple):
+class RunAndAfter(NamedTuple):
     """A run, and the coverage of a further redemption for those who stay; NaN if nobody does."""
 
     run: Run
@@ -33,23 +33,38 @@ class Simulation:
     case: Case
     tools: Tools
     prices: Costing
-    outcome: Outcome
-    trials: dict[str, Outcome]
+    outcome: RunAndAfter
+    trials: dict[str, RunAndAfter]
 
 
 def simulate_run(case: Case, tools: Tools, requests: Sequence[float], max_days: int) -> Simulation:
     """Carry out the runs. Requests are shares of the units at the start, one for each dealing day."""
-    prices, interval = costing(case), dealing_interval(case.fund.terms)
-    terms = RunTerms(
-        case.portfolio, prices.costs, case.policy, requests, max_days=max_days, other_outflows=case.other_outflows
-    )
-    in_use, alone = _toolkit(tools, interval), _each_alone(tools, interval)
-    outcomes = {}
-    for toolkit in dict.fromkeys([in_use, *alone.values()]):
+    prices = costing(case)
+    terms = run_terms(case, prices, tools, requests, max_days)
+    alone, outcomes = _each_alone(tools, terms.tools.gate.interval), {}
+    for toolkit in dict.fromkeys([terms.tools, *alone.values()]):
         run = carry_out(replace(terms, tools=toolkit))
-        prices.require(run.end.holdings.sold)
-        outcomes[toolkit] = Outcome(run, _rcr_after(case, run))
-    return Simulation(case, tools, prices, outcomes[in_use], {name: outcomes[one] for name, one in alone.items()})
+        prices.require(run.end.inventory.sold)
+        outcomes[toolkit] = RunAndAfter(run, _rcr_after(case, run))
+    return Simulation(case, tools, prices, outcomes[terms.tools], {name: outcomes[one] for name, one in alone.items()})
+
+
+def run_terms(case: Case, prices: Costing, tools: Tools, requests: Sequence[float], max_days: int) -> RunTerms:
+    """A case as the engine's run. That pays every liability that falls due in it, so none of them is in its κ."""
+    interval = dealing_interval(case.fund.terms)
+    return RunTerms(
+        case.at_horizon(max(max_days, interval * len(requests))).portfolio,
+        prices.costs,
+        case.policy,
+        requests,
+        _toolkit(tools, interval),
+        max_days=max_days,
+        other_outflows=case.other_outflows,
+        dues=case.dues,
+        masters_credit=max(case.credit_line - case.fund.tools.borrowing * case.portfolio.net_assets, 0.0),
+        in_kind=1 - case.in_cash,
+        horizon=case.horizon,
+    )
 
 
 def _toolkit(tools: Tools, interval: int) -> Toolkit:
@@ -77,5 +92,5 @@ def _rcr_after(case: Case, run: Run) -> float:
     remaining = run.remaining(case.skip)
     if remaining is None or not case.redemption:
         return math.nan
-    outflow = case.redemption * (1 - run.terms.in_kind) * remaining.net_assets
+    outflow = case.redemption * case.in_cash * remaining.net_assets
     return Coverage(remaining, case.policy, outflow, case.horizon).rcr

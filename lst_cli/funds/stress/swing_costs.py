@@ -5,9 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lst_cli.engine.kernel import Sale
 from lst_cli.engine.tools.pricing import swing_factor
-from lst_cli.funds.dealing import in_kind_share
 from lst_cli.funds.stress.case import Case, stress
 from lst_cli.funds.stress.costing import Costing, MissingCostData, costing
 from lst_cli.funds.stress.scenario import BASELINE
@@ -41,25 +39,27 @@ class SwingCosts:
         return replace(self.case, redemption=flow)
 
     def factor(self, flow: float) -> float:
-        """`TC / (κ · value sold)` for a net flow; NaN if nothing can be sold. It refuses a sale that lacks data."""
-        return self._factor_of(self.case_at(flow).sale())
+        """`TC / (κ · value sold)` for a net flow; NaN if nothing can be raised. It refuses a sale that lacks data.
+
+        What matures within the horizon counts as sold, at no cost.
+        """
+        case = self.case_at(flow)
+        sale = case.sale()
+        self.prices.require(sale.attainable)
+        cost = float(self.prices.costs.of_sale(sale).total.sum())
+        return swing_factor(cost, float(sale.attainable.sum() + case.repaid().sum()), case.portfolio.pass_through)
 
     def dilution(self, flow: float) -> float:
         """What a net flow costs every investor without a swing, as a share of the NAV. Only its cash part is sold."""
-        return flow * (1 - in_kind_share(self.case.fund.terms)) * self.factor(flow)
-
-    def _factor_of(self, sale: Sale) -> float:
-        self.prices.require(sale.attainable)
-        cost = float(self.prices.costs.of_sale(sale).total.sum())
-        return swing_factor(cost, float(sale.attainable.sum()), self.case.portfolio.pass_through)
+        return flow * self.case.in_cash * self.factor(flow)
 
     def tier(self, name: str, flow: float) -> Tier:
         """A row for a table, in which a sale that lacks data is a blank."""
-        sale = self.case_at(flow).sale()
+        days = self.case_at(flow).sale().last_day
         try:
-            return Tier(name, flow, self._factor_of(sale), sale.last_day)
+            return Tier(name, flow, self.factor(flow), days)
         except MissingCostData:
-            return Tier(name, flow, math.nan, sale.last_day)
+            return Tier(name, flow, math.nan, days)
 
     def in_calm_markets(self) -> "SwingCosts":
         """The same fund, policy and cost model without the scenario."""

@@ -12,7 +12,7 @@ from lst_cli.engine.tools import back_test
 from lst_cli.engine.tools.back_test import SMALLEST_FLOW, GateRecord, SwingRecord
 from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import Swing
-from lst_cli.funds.dealing import dealing_interval, gate_of, in_kind_share, swing_of
+from lst_cli.funds.dealing import dealing_interval, gate_of, swing_of
 from lst_cli.funds.liabilities import FlowHistory
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import MissingCostData
@@ -73,7 +73,7 @@ class Evidence:
         """The share of net assets that can't give its part of the gate between two dealing days; None without one."""
         if self.gate is None:
             return None
-        to_raise = self.gate.limit * (1 - in_kind_share(self.case.fund.terms)) / self.gate.interval
+        to_raise = self.gate.limit * self.case.in_cash / self.gate.interval
         return self.case.weight_of(self.pace.of_each < to_raise * (1 - TOLERANCE))
 
     @property

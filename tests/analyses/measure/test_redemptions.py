@@ -66,5 +66,13 @@ def test_a_register():
     rates = write("s.yaml", "redemption: {Pension: 30%, other: 10%}")
     summary = lst_cli.redemptions(investors=write("i.csv", REGISTER), scenario=rates).summary
     assert summary == pytest.approx(
-        {"top_1": 0.5, "top_5": 1, "top_10": 1, "herfindahl": 0.42, "investors": 3, "redemption": 0.2}
+        {
+            "top_1": 0.5,
+            "top_5": 1,
+            "top_10": 1,
+            "top_1_direct": 0.5,
+            "herfindahl": 0.42,
+            "investors": 3,
+            "redemption": 0.2,
+        }
     )

@@ -53,7 +53,7 @@ def test_money_and_units_are_conserved_within_every_limit(book, policy, asked, t
         book.kappa * (invested + cash)
         >= done.days[-1].net_assets - done.days[-1].cash - done.days[-1].unsettled - 1e-6 * size
     )
-    for one, sold in zip(book.holdings, done.end.holdings.sold):
+    for one, sold in zip(book.holdings, done.end.inventory.sold):
         assert sold <= min(one.sellable * one.value, one.capacity * len(done.days)) + 1e-6
     if math.isfinite(done.last_payment):
         assert units == pytest.approx(1 - sum(asked) + done.end.claims.cancelled / size)

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from lst_cli.engine.simulation.selling import Market
-from lst_cli.engine.simulation.step import State, Stepper
+from lst_cli.engine.simulation.state import State
+from lst_cli.engine.simulation.step import Stepper
 from lst_cli.engine.simulation.terms import RunTerms, Toolkit
 from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import Swing
@@ -25,10 +25,10 @@ def paid(done):
 def test_a_step_leaves_the_state_before_it_as_it_was():
     portfolio = SLOW.portfolio()
     terms = RunTerms(portfolio, costs_of(portfolio, 0.01, 0), "pro-rata", [0.2], Toolkit(notice=1, swing=Swing()))
-    stepper = Stepper(terms, Market.of(portfolio, terms.costs))
+    stepper = Stepper(terms)
     first, _ = stepper.step(State.at_start(terms))
     (_, once), (_, again) = stepper.step(first), stepper.step(first)
-    assert once == again and once.paid == pytest.approx(99) and first.holdings.sold.sum() == 50
+    assert once == again and once.paid == pytest.approx(99) and first.inventory.sold.sum() == 50
 
 
 def test_those_who_stay_bear_what_the_cap_holds_back():

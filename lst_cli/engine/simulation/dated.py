@@ -1,0 +1,119 @@
+"""Calls, loans and payments in a run: they are raised first, paid in full, and never left short for a leaver (ours).
+
+Net assets have borne them already, or get something for them, so paying one doesn't move the NAV. Amounts are at their
+weight in the purse, which is κ times their size, unless they are called money.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints
+from lst_cli.engine.kernel import Sale
+from lst_cli.engine.simulation.markets import NO_SALE, DaySale, Market, Markets
+from lst_cli.engine.simulation.selling import sell
+from lst_cli.engine.simulation.state import State
+from lst_cli.engine.simulation.terms import RunTerms
+
+
+@dataclass(frozen=True, eq=False)
+class DatedRules:
+    """How a run deals with its dated amounts."""
+
+    terms: RunTerms
+    markets: Markets
+
+    @cached_property
+    def _daily(self) -> Floats:
+        """The money due on each day, from day 0."""
+        items = [due for due in self.terms.dues.items if due.day <= self.terms.last_day]
+        return np.bincount(np.array([due.day for due in items], np.intp), [due.amount for due in items], 1)
+
+    @cached_property
+    def _masters(self) -> tuple[Ints, float]:
+        """The positions of masters that have payments of their own, and those payments."""
+        timetable = self.terms.portfolio.timetable
+        rows, total = np.zeros(0, np.intp), 0.0
+        for fence in reversed(timetable.fences if timetable else ()):  # an outer master's include the inner ones'
+            if fence.dues and not np.isin(fence.rows, rows).any():
+                rows, total = np.append(rows, fence.rows), total + fence.dues.by(self.terms.last_day)
+        return rows, self.terms.portfolio.pass_through * total
+
+    def _unmet(self, state: State, first_day: int) -> tuple[Ints, Floats]:
+        """Each day from the first on which something is due, and all that is due by then less maturities and gains."""
+        days = first_day + np.flatnonzero(self._daily[first_day:])
+        if not days.size:
+            return days, np.zeros(0)
+        money = state.arrears.overdue + np.cumsum(self._daily[days]) - state.inventory.coming_by(days)
+        return days, state.purse.pass_through * money
+
+    def still_to_come(self, day: int) -> bool:
+        """Whether anything falls due on this day or later."""
+        return day < self._daily.size
+
+    def set_aside(self, state: State) -> float:
+        """What has to be raised for them in all, with what was borrowed for them."""
+        overdue = state.purse.pass_through * state.arrears.overdue
+        return float(self._unmet(state, state.day)[1].max(initial=overdue)) + state.purse.bridge
+
+    def sell(self, state: State) -> tuple[State, DaySale]:
+        """Raise them as fast as can be, whatever the policy, and at the fund's own cost.
+
+        A master sells for its own. What is pledged is sold ahead for the loans that free it. The rest comes from
+        whatever is free.
+        """
+        if not self.terms.dues:
+            return state, NO_SALE
+        day, sale, (rows, masters_due) = state.day, NO_SALE, self._masters
+        if state.arrears.from_masters < masters_due - self.terms.dust:
+            most = masters_due - state.arrears.from_masters
+            state, sale = self._sell_in(self.markets.inside(rows, day), state, most, sale)
+            raised = state.arrears.from_masters + sale.raised - sale.cost
+            state = replace(state, arrears=replace(state.arrears, from_masters=raised))
+        for release in (one for one in self.markets.release_days if day < one < self._daily.size):
+            on_its_way = sum(money for when, money in state.arrears.on_its_way if when >= release)
+            most = state.purse.pass_through * float(self._daily[release:].sum()) - on_its_way
+            if min(most, self._need(state)) > self.terms.dust:
+                state, sale = self._sell_in(self.markets.ahead_of(release, day), state, most, sale)
+        return self._sell_in(self.markets.on(day), state, np.inf, sale)
+
+    def _need(self, state: State) -> float:
+        """What is still to be sold for. Leavers' proceeds don't count, since they may settle too late."""
+        on_its_way = sum(money for when, money in state.arrears.on_its_way if when >= state.day)
+        return self.set_aside(state) - state.purse.cash - on_its_way
+
+    def _sell_in(self, market: Market, state: State, most: float, earlier: DaySale) -> tuple[State, DaySale]:
+        inventory, sale = sell(market, state.inventory, state.day, min(self._need(state), most), earlier=earlier)
+        pending = [one for one in state.arrears.on_its_way if one[0] >= state.day]
+        pending += [(state.day + delay, money) for delay, money in sale.proceeds if money]
+        arrears = replace(state.arrears, on_its_way=tuple(pending))
+        return replace(state.after_sale(inventory, sale), arrears=arrears), earlier.and_then(sale)
+
+    def pay(self, state: State) -> tuple[State, float]:
+        """Pay what is overdue and what falls due today, from cash and then from credit; and the money paid."""
+        today = float(self._daily[state.day]) if self.still_to_come(state.day) else 0.0
+        if not (due := state.arrears.overdue + today):
+            return state, 0.0
+        purse, unpaid = state.purse.meeting(due)
+        unpaid = unpaid if unpaid > self.terms.dust else 0.0
+        arrears = replace(state.arrears, overdue=unpaid, late=state.arrears.late + min(unpaid, today))
+        return replace(state, purse=purse, arrears=arrears), due - unpaid
+
+    def held_back(self, state: State) -> float:
+        """What leavers may not have today: what later amounts need, beyond all that can still come in time."""
+        days, unmet = self._unmet(state, state.day + 1)
+        unmet = unmet - [state.purse.arriving_by(day) for day in days.tolist()]
+        if unmet.max(initial=0.0) <= 0:
+            return 0.0
+        return float((unmet - self._could_raise(state, days)).max(initial=0.0))
+
+    def _could_raise(self, state: State, days: Ints) -> Floats:
+        """The least that selling at full speed from tomorrow brings by each of these days, after costs."""
+        raised = np.zeros(days.size)
+        for start in (state.day, *(one for one in self.markets.release_days if state.day < one <= days[-1])):
+            market = self.markets.on(start)
+            desk, left = market.portfolio, market.left(state.inventory, int(days[-1]))
+            brought = Sale(left, desk.capacity, desk.settlement).curve(int(days[-1]) - state.day)[days - state.day - 1]
+            raised = np.where(days >= start, desk.pass_through * brought - market.cost_of_selling(left), raised)
+        return np.maximum(raised, 0.0)

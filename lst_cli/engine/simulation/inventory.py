@@ -1,0 +1,96 @@
+"""What is left of each position as a run goes on (ours). Amounts are money, at prices that stand still."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints
+from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.simulation.receipts import Receipts
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """The portfolio at the start, and what has gone from each position since."""
+
+    portfolio: Portfolio
+    receipts: Receipts
+    sold: Floats
+    sliced: Floats  # the part of `sold` that went towards a slicing policy's plan
+    delivered: Floats  # to leavers, in kind
+    repaid: Floats
+    planned: float = 0.0  # what the slices begun so far are to raise for investors, before costs
+    raised: float = 0.0  # what they have raised
+
+    @classmethod
+    def of(cls, portfolio: Portfolio, last_day: int) -> "Inventory":
+        """Before anything has gone, in a run that may last until a day."""
+        nothing = np.zeros(portfolio.value.size)
+        return cls(portfolio, Receipts.of(portfolio, last_day), nothing, nothing, nothing, nothing)
+
+    @cached_property
+    def gone(self) -> Floats:
+        """What has been sold, delivered or repaid."""
+        return np.asarray(self.sold + self.delivered + self.repaid)
+
+    @cached_property
+    def value(self) -> Floats:
+        """What is still held."""
+        return self.left_of(1.0)
+
+    @cached_property
+    def cash(self) -> float:
+        """What is still held of the cash positions."""
+        return float(self.value[self.portfolio.cash].sum())
+
+    def left_of(self, share: Floats | float, free: Floats | None = None) -> Floats:
+        """What is left of a share of each position, such as α; and of its free share, from which deliveries come."""
+        value = self.portfolio.value
+        left = share * (value - self.delivered) - self.sold - self.repaid
+        if free is not None:
+            left = np.minimum(left, free * value - self.gone)
+        return np.where(left > TOLERANCE * value, left, 0.0)
+
+    def free_on(self, day: float) -> Floats:
+        """What is held, and neither pledged nor posted on a day."""
+        timetable = self.portfolio.timetable
+        return self.value if timetable is None else self.left_of(1.0, timetable.free_on(day))
+
+    def coming_by(self, days: Ints) -> Floats:
+        """What maturities and gains have yet to bring by each of these days."""
+        receipts = self.receipts
+        by_day = np.cumsum(np.bincount(receipts.days, receipts.to_come(self.gone), 1))
+        return by_day[np.minimum(days, by_day.size - 1)]
+
+    def after_receipts(self, day: int) -> tuple["Inventory", float]:
+        """Once a day's maturities and gains are in; and what they bring."""
+        receipts = self.receipts
+        if not (today := receipts.days == day).any():
+            return self, 0.0
+        paid = np.bincount(receipts.rows[today], receipts.to_come(self.gone)[today], self.repaid.size)
+        return replace(self, repaid=self.repaid + paid), float(paid.sum())
+
+    def after_sale(self, amounts: Floats) -> "Inventory":
+        """Once these amounts are sold."""
+        return replace(self, sold=self.sold + amounts)
+
+    def after_slice(self, amounts: Floats, planned: float) -> "Inventory":
+        """Once the plan has grown by `planned`, and these amounts are sold towards it."""
+        return replace(
+            self,
+            sold=self.sold + amounts,
+            sliced=self.sliced + amounts,
+            planned=self.planned + planned,
+            raised=self.raised + self.portfolio.pass_through * float(amounts.sum()),
+        )
+
+    def deliverable(self, day: int) -> float:
+        """The most that leavers can have in kind: all that is free, less its share of the liabilities."""
+        return self.portfolio.pass_through * float(self.free_on(day).sum())
+
+    def after_delivery(self, day: int, in_kind: float) -> "Inventory":
+        """Once leavers have had this much in kind, as the same share of all that is free."""
+        if not in_kind or not (most := self.deliverable(day)):
+            return self
+        return replace(self, delivered=self.delivered + min(in_kind / most, 1.0) * self.free_on(day))

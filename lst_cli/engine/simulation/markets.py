@@ -1,0 +1,146 @@
+"""Where a run sells: what is for sale on a day, how fast, at what cost, and when it settles (ours)."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints
+from lst_cli.engine.costs import Costs
+from lst_cli.engine.kernel import Sale
+from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.simulation.inventory import Inventory
+from lst_cli.engine.simulation.receipts import gains_of, maturity_days
+
+
+class DaySale(NamedTuple):
+    """A sale, in money."""
+
+    securities: float = 0.0  # the value sold, cash aside
+    raised: float = 0.0  # for investors, before costs: κ times the value sold, cash included
+    cost: float = 0.0
+    proceeds: tuple[tuple[int, float], ...] = ()  # what it raises after costs, each with its days to settle
+    amounts: Floats | None = None  # of each position; None if nothing is sold
+
+    def and_then(self, other: "DaySale") -> "DaySale":
+        """This sale and a later one on the same day, as one."""
+        if self.amounts is None or other.amounts is None:
+            return other if self.amounts is None else self
+        return DaySale(
+            self.securities + other.securities,
+            self.raised + other.raised,
+            self.cost + other.cost,
+            self.proceeds + other.proceeds,
+            self.amounts + other.amounts,
+        )
+
+
+NO_SALE = DaySale()
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """The terms on which each position can be sold. Prices stand still."""
+
+    portfolio: Portfolio  # without a timetable
+    costs: Costs
+    horizon: int  # within which cash-first counts on maturities
+    free: Floats | None = None  # the share of each position that is not tied up; None if all is free
+    maturity: Floats | None = None  # a position is not sold once its repayment would come as soon
+
+    @cached_property
+    def _by_delay(self) -> tuple[list[int], Ints]:
+        delays, place = np.unique(self.portfolio.settlement, return_inverse=True)
+        return delays.astype(int).tolist(), place
+
+    @cached_property
+    def _live_delays(self) -> tuple[Floats, Floats]:
+        """The distinct days to settle of the cash, and of the securities, that can be sold."""
+        portfolio = self.portfolio
+        live = (portfolio.available > 0) & (portfolio.capacity > 0)
+        return np.unique(portfolio.settlement[live & portfolio.cash]), np.unique(
+            portfolio.settlement[live & ~portfolio.cash]
+        )
+
+    @property
+    def settles_together(self) -> bool:
+        """Whether cash comes at once and all else on one day, so that a waterfall need not look beyond today."""
+        of_cash, of_securities = self._live_delays
+        return not of_cash.any() and of_securities.size <= 1
+
+    @property
+    def soonest(self) -> int:
+        """The fewest days in which a sale of securities settles."""
+        of_securities = self._live_delays[1]
+        return int(of_securities[0]) if of_securities.size else 0
+
+    def left(self, inventory: Inventory, day: int) -> Floats:
+        """What is for sale on a day."""
+        left = inventory.left_of(self.portfolio.sellable, self.free)
+        return left if self.maturity is None else np.where(self.maturity > day + self.portfolio.settlement, left, 0.0)
+
+    def cost_of_selling(self, amounts: Floats) -> float:
+        """The most that selling these amounts can cost: each position at its daily limit."""
+        return float(self.costs.of_sale(Sale(amounts, self.portfolio.capacity)).total.sum())
+
+    def sale(self, amounts: Floats, earlier: DaySale) -> DaySale:
+        """What selling these amounts brings. After an earlier sale on the same day, it costs what it adds to that."""
+        portfolio, total = self.portfolio, float(amounts.sum())
+        if not total:
+            return DaySale(amounts=amounts)
+        if earlier.amounts is None:
+            cost = self.costs.of_day(amounts)
+        else:
+            cost = self.costs.of_day(amounts + earlier.amounts) - self.costs.of_day(earlier.amounts)
+        delays, place = self._by_delay
+        proceeds = np.bincount(place, portfolio.pass_through * amounts - cost)
+        return DaySale(
+            total - float(amounts[portfolio.cash].sum()),
+            portfolio.pass_through * total,
+            float(cost.sum()),
+            tuple(zip(delays, proceeds.tolist())),
+            amounts,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Markets:
+    """A portfolio's market on each day of a run. A master's dealing terms count as a delay and a capacity."""
+
+    portfolio: Portfolio
+    costs: Costs
+    horizon: int = 1
+    _by_release: dict[int, Market] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def release_days(self) -> list[int]:
+        """The days on which a loan that falls due frees what is pledged."""
+        return self.portfolio.timetable.release_days if self.portfolio.timetable else []
+
+    def on(self, day: int) -> Market:
+        """What is free on a day."""
+        released = max((one for one in self.release_days if one <= day), default=0)
+        if released not in self._by_release:
+            portfolio, timetable = self.portfolio, self.portfolio.timetable
+            desk = replace(portfolio.for_trading(0), sellable=np.where(gains_of(portfolio), 0.0, portfolio.sellable))
+            market = Market(desk, self.costs, self.horizon)
+            if timetable is not None:
+                market = replace(market, free=timetable.free_on(released), maturity=maturity_days(portfolio))
+            self._by_release[released] = market
+        return self._by_release[released]
+
+    def ahead_of(self, release_day: int, day: int) -> Market:
+        """The positions that a coming release frees, to be sold now and settled no sooner than that."""
+        later, desk = self.on(release_day), self.on(release_day).portfolio
+        freed = np.not_equal(later.free, self.on(release_day - 1).free)  # type: ignore[arg-type]
+        settlement = np.maximum(desk.settlement, release_day - day)
+        return replace(later, portfolio=replace(desk, sellable=desk.sellable * freed, settlement=settlement))
+
+    def inside(self, rows: Ints, day: int) -> Market:
+        """A master's positions as the master sells them, for its own payments: without waiting for a dealing day."""
+        market, own = self.on(day), self.portfolio
+        sellable = np.zeros(own.value.size)
+        sellable[rows] = market.portfolio.sellable[rows]
+        desk = replace(market.portfolio, capacity=own.capacity, settlement=own.settlement, sellable=sellable)
+        return replace(market, portfolio=desk)
