@@ -98,8 +98,9 @@ def _answer(case: Case, found: Pocketed, max_days: int) -> str:
         return (
             f"No position takes more than {count(max_days, 'day')} to turn into cash, so there is nothing to set aside."
         )
+    positions = count(int(np.count_nonzero(split.pocket)), "position")
     pocket = (
-        f"The pocket takes {count(int(np.count_nonzero(split.pocket)), 'position')} slower than {count(max_days, 'day')}: "
+        f"The pocket takes {positions} slower than {count(max_days, 'day')}: "
         f"{percent(split.pocket_net_assets / case.portfolio.net_assets)} of the fund, or "
         f"{money(split.pocket_net_assets, currency)}."
     )

@@ -4,6 +4,7 @@ Net assets have borne them already, or get something for them, so paying one doe
 weight in the purse, which is κ times their size, unless they are called money.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from lst_cli.core.arrays import Floats, Ints
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.simulation.markets import NO_SALE, DaySale, Market, Markets
 from lst_cli.engine.simulation.selling import sell
-from lst_cli.engine.simulation.state import State
+from lst_cli.engine.simulation.state import Proceeds, State
 from lst_cli.engine.simulation.terms import RunTerms
 
 
@@ -53,7 +54,7 @@ class DatedRules:
         return day < self._daily.size
 
     def set_aside(self, state: State) -> float:
-        """What has to be raised for them in all, with what was borrowed for them."""
+        """What they need of the purse in all, with what was borrowed for them."""
         overdue = state.purse.pass_through * state.arrears.overdue
         return float(self._unmet(state, state.day)[1].max(initial=overdue)) + state.purse.bridge
 
@@ -66,28 +67,52 @@ class DatedRules:
         if not self.terms.dues:
             return state, NO_SALE
         day, sale, (rows, masters_due) = state.day, NO_SALE, self._masters
-        if state.arrears.from_masters < masters_due - self.terms.dust:
-            most = masters_due - state.arrears.from_masters
-            state, sale = self._sell_in(self.markets.inside(rows, day), state, most, sale)
+        pending = tuple(one for one in state.arrears.on_its_way if one.day >= day)
+        state, free = replace(state, arrears=replace(state.arrears, on_its_way=pending)), self.markets.on(day)
+        if (most := masters_due - state.arrears.from_masters) > self.terms.dust:
+            state, sale = self._sell_in(self.markets.inside(rows, day), state, sale, most=most)
             raised = state.arrears.from_masters + sale.raised - sale.cost
             state = replace(state, arrears=replace(state.arrears, from_masters=raised))
         for release in (one for one in self.markets.release_days if day < one < self._daily.size):
-            on_its_way = sum(money for when, money in state.arrears.on_its_way if when >= release)
-            most = state.purse.pass_through * float(self._daily[release:].sum()) - on_its_way
-            if min(most, self._need(state)) > self.terms.dust:
-                state, sale = self._sell_in(self.markets.ahead_of(release, day), state, most, sale)
-        return self._sell_in(self.markets.on(day), state, np.inf, sale)
+            if self._need(state, math.inf) <= self.terms.dust:
+                break
+            state, sale = self._sell_in(free, state, sale, before=release)
+            ahead = sum(one.money for one in state.arrears.on_its_way if one.serves_from >= release)
+            most = state.purse.pass_through * float(self._daily[release:].sum()) - ahead
+            state, sale = self._sell_in(self.markets.ahead_of(release, day), state, sale, most=most, serves=release)
+        return self._sell_in(free, state, sale)
 
-    def _need(self, state: State) -> float:
-        """What is still to be sold for. Leavers' proceeds don't count, since they may settle too late."""
-        on_its_way = sum(money for when, money in state.arrears.on_its_way if when >= state.day)
-        return self.set_aside(state) - state.purse.cash - on_its_way
+    def _need(self, state: State, before: float) -> float:
+        """What is still to be sold for the amounts due before a day. Leavers' proceeds may come too late to count."""
+        days, unmet = self._unmet(state, state.day)
+        days, unmet = np.append(state.day, days), np.append(state.purse.pass_through * state.arrears.overdue, unmet)
+        for one in state.arrears.on_its_way:
+            unmet = unmet - np.where(days >= one.serves_from, one.money, 0.0)
+        return float(unmet[days < before].max()) + state.purse.bridge - state.purse.cash
 
-    def _sell_in(self, market: Market, state: State, most: float, earlier: DaySale) -> tuple[State, DaySale]:
-        inventory, sale = sell(market, state.inventory, state.day, min(self._need(state), most), earlier=earlier)
-        pending = [one for one in state.arrears.on_its_way if one[0] >= state.day]
-        pending += [(state.day + delay, money) for delay, money in sale.proceeds if money]
-        arrears = replace(state.arrears, on_its_way=tuple(pending))
+    def _sell_in(
+        self,
+        market: Market,
+        state: State,
+        earlier: DaySale,
+        *,
+        before: float = math.inf,
+        most: float = math.inf,
+        serves: int = 0,
+    ) -> tuple[State, DaySale]:
+        """Sell in a market for the amounts due before a day, and for no more than `most`."""
+        need = min(self._need(state, before), most)
+
+        def to_cover(sale: DaySale) -> float:
+            """Its cost, and the maturities that were counted on and that it sells."""
+            if sale.amounts is None or market.maturity is None:
+                return sale.cost
+            after = replace(state, inventory=state.inventory.after_sale(sale.amounts))
+            return sale.cost + min(self._need(after, before), most) - need
+
+        inventory, sale = sell(market, state.inventory, state.day, need, to_cover=to_cover, earlier=earlier)
+        added = [Proceeds(state.day + delay, money, serves) for delay, money in sale.proceeds if money]
+        arrears = replace(state.arrears, on_its_way=(*state.arrears.on_its_way, *added))
         return replace(state.after_sale(inventory, sale), arrears=arrears), earlier.and_then(sale)
 
     def pay(self, state: State) -> tuple[State, float]:

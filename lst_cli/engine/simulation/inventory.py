@@ -7,7 +7,7 @@ import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.simulation.receipts import Receipts
+from lst_cli.engine.simulation.receipts import Receipts, gains_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +85,13 @@ class Inventory:
             raised=self.raised + self.portfolio.pass_through * float(amounts.sum()),
         )
 
-    def deliverable(self, day: int) -> float:
-        """The most that leavers can have in kind: all that is free, less its share of the liabilities."""
-        return self.portfolio.pass_through * float(self.free_on(day).sum())
+    def deliverable(self, day: int, needed_until: int) -> Floats:
+        """What leavers can have in kind: all that is free, but no gains, nor what is to mature for a dated amount."""
+        receipts, free = self.receipts, np.where(gains_of(self.portfolio), 0.0, self.free_on(day))
+        free[receipts.rows[(receipts.days > day) & (receipts.days <= needed_until)]] = 0.0
+        return free
 
-    def after_delivery(self, day: int, in_kind: float) -> "Inventory":
-        """Once leavers have had this much in kind, as the same share of all that is free."""
-        if not in_kind or not (most := self.deliverable(day)):
-            return self
-        return replace(self, delivered=self.delivered + min(in_kind / most, 1.0) * self.free_on(day))
+    def after_delivery(self, deliverable: Floats, in_kind: float) -> "Inventory":
+        """Once leavers have had this much in kind: the same share of all that is deliverable, with its liabilities."""
+        share = min(in_kind / self.portfolio.pass_through / (float(deliverable.sum()) or 1.0), 1.0)
+        return replace(self, delivered=self.delivered + share * deliverable)

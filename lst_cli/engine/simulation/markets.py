@@ -124,6 +124,7 @@ class Markets:
         if released not in self._by_release:
             portfolio, timetable = self.portfolio, self.portfolio.timetable
             desk = replace(portfolio.for_trading(0), sellable=np.where(gains_of(portfolio), 0.0, portfolio.sellable))
+            desk = replace(desk, capacity=np.where(desk.value > 0, desk.capacity, 0.0))
             market = Market(desk, self.costs, self.horizon)
             if timetable is not None:
                 market = replace(market, free=timetable.free_on(released), maturity=maturity_days(portfolio))
@@ -142,5 +143,10 @@ class Markets:
         market, own = self.on(day), self.portfolio
         sellable = np.zeros(own.value.size)
         sellable[rows] = market.portfolio.sellable[rows]
-        desk = replace(market.portfolio, capacity=own.capacity, settlement=own.settlement, sellable=sellable)
+        desk = replace(
+            market.portfolio,
+            capacity=np.where(own.value > 0, own.capacity, 0.0),
+            settlement=own.settlement,
+            sellable=sellable,
+        )
         return replace(market, portfolio=desk)

@@ -44,11 +44,11 @@ class Purse:
         added = {day: self.arriving.get(day, 0.0) + money for day, money in proceeds.items() if money}
         return replace(self, arriving={**self.arriving, **added}) if added else self
 
-    def settled(self, day: int) -> "Purse":
-        """Once a day's proceeds have come in. Cash repays what was borrowed before it does anything else."""
+    def settled(self, day: int, set_aside: float = 0.0) -> "Purse":
+        """Once a day's proceeds have come in. Cash repays the bridge, and then the loan, but not from `set_aside`."""
         cash = self.cash + self.arriving.get(day, 0.0)
         on_bridge = min(cash, self.bridge)
-        on_loan = min(cash - on_bridge, self.loan)
+        on_loan = min(max(cash - max(set_aside, on_bridge), 0.0), self.loan)
         return replace(
             self,
             cash=cash - on_bridge - on_loan,
@@ -56,6 +56,11 @@ class Purse:
             bridge=self.bridge - on_bridge,
             arriving={when: money for when, money in self.arriving.items() if when != day},
         )
+
+    def spare(self, held_back: float) -> float:
+        """The most that `paying` can take and still leave this much for dated amounts, in cash or in credit."""
+        spare = self.cash + self.pass_through * self.credit - held_back
+        return max(spare, 0.0) if spare <= self.cash else self.cash + (spare - self.cash) / self.pass_through
 
     def paying(self, money: float) -> "Purse":
         """After a payment to leavers or on the other outflows: from cash, and then from the credit line."""

@@ -31,13 +31,21 @@ class Day(NamedTuple):
     payments: float  # on the dated amounts
 
 
+class Proceeds(NamedTuple):
+    """What a sale for the dated amounts brings."""
+
+    day: int  # on which it settles
+    money: float
+    serves_from: int  # the first due day that it counts towards: for what is pledged, the day that frees it
+
+
 @dataclass(frozen=True)
 class Arrears:
     """How the dated amounts stand, in money."""
 
     overdue: float = 0.0  # fallen due, and still unpaid
     late: float = 0.0  # all that was not paid on its day
-    on_its_way: tuple[tuple[int, float], ...] = ()  # the proceeds of the sales made for them, with the day of each
+    on_its_way: tuple[Proceeds, ...] = ()
     from_masters: float = 0.0  # what masters have raised for their own
 
 

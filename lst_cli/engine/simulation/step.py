@@ -42,7 +42,8 @@ class Stepper:
         state, for_dated = self._dated.sell(state)
         state, for_leavers = self._sell_for_leavers(state, price, for_dated)
         cost = for_dated.cost + for_leavers.cost
-        state = replace(state, net_assets=state.net_assets - cost, purse=state.purse.settled(day))
+        purse = state.purse.settled(day, self._dated.set_aside(state))
+        state = replace(state, net_assets=state.net_assets - cost, purse=purse)
         state, on_dated = self._dated.pay(state)
         state = self._pay_other_outflows(state)
         state, in_cash, in_kind = self._pay_leavers(state, nav, price)
@@ -156,8 +157,7 @@ class Stepper:
 
     def _means(self, state: State) -> float:
         """The cash and credit that later dated amounts leave free."""
-        at_hand = state.purse.cash + state.purse.credit
-        return max(at_hand - self._dated.held_back(state), 0.0) if at_hand else 0.0
+        return state.purse.spare(self._dated.held_back(state)) if state.purse.cash or state.purse.credit else 0.0
 
     def _pay_other_outflows(self, state: State) -> State:
         if not state.other_due:
@@ -166,28 +166,34 @@ class Stepper:
         unpaid = state.other_due - posted
         return replace(state, purse=state.purse.paying(posted), other_due=unpaid if unpaid > self.terms.dust else 0.0)
 
-    def _pay_leavers(self, state: State, nav: float, price: float) -> tuple[State, float, float]:
-        """Pay the admitted units whose notice has run, within the gate; and what goes in cash, and in kind."""
-        terms, claims, cash_share = self.terms, state.claims, 1 - self.terms.in_kind
-        mark = max(min(claims.admitted, state.noticed), claims.redeemed)
-        due = self._owed(claims, mark, price)
-        means = min(self._means(state), state.gate_left * cash_share) if due else 0.0
+    def _most_for_leavers(self, state: State, due: float) -> float:
+        """The most cash that leavers can have today, by the purse, the gate, and what can go with it in kind."""
+        terms, cash_share = self.terms, 1 - self.terms.in_kind
+        most = min(self._means(state), state.gate_left * cash_share)
         if terms.in_kind:
-            means = min(means, state.inventory.deliverable(state.day) * cash_share / terms.in_kind)
-        if min(due, means) > state.purse.cash + terms.dust:
+            deliverable = float(state.inventory.deliverable(state.day, terms.last_dated_day).sum())
+            most = min(most, state.purse.pass_through * deliverable * cash_share / terms.in_kind)
+        if min(due, most) > state.purse.cash + terms.dust:
             # The fund borrows only what it could repay once it had paid for selling all that it has left.
             market = self._markets.on(terms.last_day)
             could_repay = (state.net_assets - market.cost_of_selling(market.left(state.inventory, 0))) * cash_share
-            means = min(means, max(could_repay, state.purse.cash))
-        in_cash = due
-        if due > means + terms.dust:
-            in_cash = means if means > terms.dust else 0.0
+            most = min(most, max(could_repay, state.purse.cash))
+        return most
+
+    def _pay_leavers(self, state: State, nav: float, price: float) -> tuple[State, float, float]:
+        """Pay the admitted units whose notice has run; and what goes in cash, and what in kind."""
+        terms, claims, inventory = self.terms, state.claims, state.inventory
+        mark = max(min(claims.admitted, state.noticed), claims.redeemed)
+        in_cash = self._owed(claims, mark, price)
+        if in_cash and in_cash > (most := self._most_for_leavers(state, in_cash)) + terms.dust:
+            in_cash = most if most > terms.dust else 0.0
             mark = self._charges(claims).reached_by(in_cash, claims.redeemed, mark, price)
-        in_kind = (mark - claims.redeemed) * nav * (1 - terms.tools.fee) * terms.in_kind
+        if in_kind := (mark - claims.redeemed) * nav * (1 - terms.tools.fee) * terms.in_kind:
+            inventory = inventory.after_delivery(inventory.deliverable(state.day, terms.last_dated_day), in_kind)
         after = replace(
             state,
             net_assets=state.net_assets - in_cash - in_kind,
-            inventory=state.inventory.after_delivery(state.day, in_kind),
+            inventory=inventory,
             purse=state.purse.paying(in_cash),
             claims=replace(claims, redeemed=mark),
             gate_left=state.gate_left - in_cash - in_kind,

@@ -62,3 +62,18 @@ def test_a_ceiling_on_cost_slows_the_sale_and_holds_the_factor_under_it():
     free, slowed = (lst_cli.swing(path, redemption=0.2, max_cost=most) for most in (None, "30bp"))
     assert 0.0025 < slowed.summary["swing_factor"] <= 0.003 < free.summary["swing_factor"]
     assert max(slowed.tables["calibration"]["swing_factor"]) <= 0.003 + 1e-12
+
+
+def test_dated_amounts_are_taken_as_nothing_but_a_missed_one_opens_the_answer():
+    slow = held("a", 1000, 10, half_spread="1%", volatility=0)
+    path = fund(slow, net_assets=500, payments=[{"day": 1, "amount": 500, "accrued": True}])
+    plain = fund(slow, net_assets=500, file="plain.yaml")
+    assert lst_cli.swing(path).summary["swing_factor"] == pytest.approx(0.02)
+    assert lst_cli.cash_buffer(path).summary == lst_cli.cash_buffer(plain).summary
+    for command in (lst_cli.swing, lst_cli.cash_buffer, lst_cli.tools, lst_cli.in_kind, lst_cli.side_pocket):
+        assert command(path).answer.startswith("A payment is missed")
+
+
+def test_what_matures_within_the_horizon_is_raised_at_no_cost():
+    path = fund(COSTLY, cash(1000, "deposit", maturity="2026-06-10"), as_of="2026-06-05")
+    assert lst_cli.swing(path).summary["swing_factor"] == pytest.approx(0.005)

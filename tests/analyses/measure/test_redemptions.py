@@ -76,3 +76,9 @@ def test_a_register():
             "redemption": 0.2,
         }
     )
+
+
+def test_a_nominee_or_a_platform_is_many_investors():
+    register = "investor,type,value\nA,Nominee,400\nB,fund platform,300\nC,pension,150\nA,insurer,100\nD,,50\n"
+    result = lst_cli.redemptions(investors=write("i.csv", register))
+    assert (result.summary["top_1"], result.summary["top_1_direct"]) == (0.5, 0.15) and "15%" in result.answer

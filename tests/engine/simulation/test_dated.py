@@ -149,3 +149,10 @@ def test_no_money_appears_or_vanishes_and_no_payment_is_late_that_could_be_met(s
     assert max(day.borrowed for day in days) <= case.credit_line + 1e-6
     assert end.arrears.late >= case.deficit.amount - 1e-6
     assert fee or case.deficit.amount or end.arrears.late == 0
+
+
+def test_a_master_meets_its_own_payment_at_once_and_the_feeder_waits_for_its_dealing_day():
+    fund(free("a", 1000, 1e4), file="master.yaml", payments=paying((1, 100)))
+    stake = {"id": "m", "market_value": 500, "look_through": "master.yaml", "dealing_frequency": "weekly"}
+    result = lst_cli.simulate(fund(stake), request=0.2)
+    assert (by_day(result, "payments"), by_day(result, "paid")) == (pytest.approx({1: 50}), pytest.approx({5: 100}))

@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+
+import lst_cli
+from tests.helpers import cash, codes, column, fund, held, message, refusal, write
+
+SHARES = held("a", 1000, 20, half_spread="20bp", volatility=0)
+
+
+def history(*flows, step=1):
+    days = np.busday_offset("2024-01-01", step * np.arange(len(flows) + 1))
+    units = 1e6 * np.cumprod([1, *(1 + flow for flow in flows)])
+    return write("units.csv", "date,units\n" + "".join(f"{day},{one:.2f}\n" for day, one in zip(days, units)))
+
+
+def figures(result, *keys):
+    return [result.summary[key] for key in keys]
+
+
+@pytest.mark.parametrize(("second_worst", "gate"), [(0.001, 0.01), (0.02, 0.02), (0.02004, 0.02), (0.0202, 0.03)])
+def test_the_gate_is_the_least_whole_percent_that_reaches_the_var(second_worst, gate):
+    result = lst_cli.tools(fund(SHARES), flows=history(-0.1, -second_worst, *[0] * 98))
+    assert result.summary["gate"] == gate and result.summary["gate_above_pace"] == (gate > 0.02)
+
+
+def test_the_threshold_is_the_flow_whose_cost_dilutes_by_the_tolerance():
+    wide = write("s.yaml", "name: wide\nshocks: [{spread_multiplier: 3, volume_multiplier: 0.5}]")
+    result = lst_cli.tools(fund(SHARES, policy="cash-first"), scenario=wide, tolerance="2bp")
+    assert figures(result, "threshold", "swing_factor", "stressed_swing_factor", "stressed_pace") == pytest.approx(
+        [0.1, 0.002, 0.006, 0.01]
+    )
+    assert {row["scenario"] for row in result.tables["tiers"]} == {"baseline", "wide"}
+
+
+def test_swing_at_the_threshold_shows_the_tolerance_as_its_dilution():
+    path = fund(held("a", 1000, 20, half_spread="5bp", volatility="40%"), cash(-300))
+    found = lst_cli.tools(path).summary
+    day = lst_cli.swing(path, redemption=found["threshold"]).summary
+    assert (day["diluted_nav"], day["swing_factor"]) == pytest.approx((99.99, found["swing_factor"]), rel=1e-8)
+
+
+def test_the_back_test_counts_days_and_follows_the_queue():
+    flows = history(-0.08, -0.02, 0, -0.03, 0.04, -0.005, 0.01)
+    result = lst_cli.tools(fund(SHARES, flows=flows, tools={"gate": "3%", "threshold": "1%", "max_factor": "15bp"}))
+    assert figures(result, "observations", "gate_days", "swing_days", "longest_queue") == [7, 1, 5, 4]
+    assert column(result, "queue", "back_test") == pytest.approx([0.05, 0.04, 0.01, 0.01, 0, 0, 0], abs=1e-7)
+    swung = 0.08 + 0.02 + 0.03 + 0.04 / 1.04 + 0.01 / 1.01
+    assert figures(result, "dilution_spared", "dilution_borne") == pytest.approx(
+        [0.0015 * swung, 0.0005 * swung + 0.002 * 0.005], rel=1e-5
+    )
+    assert "factor-capped" in codes(result)
+
+
+def test_the_slowest_position_is_named_and_can_be_skipped():
+    path = fund(SHARES, held("stuck", 10, 0), cash(90), tools={"gate": "1%"})
+    result = lst_cli.tools(path)
+    assert figures(result, "stressed_pace", "slowest_position") == [0, "stuck"] and "gate is above" in result.answer
+    result = lst_cli.tools(path, skip_least_liquid="1%")
+    assert figures(result, "stressed_pace", "slowest_position") == [0.02, "a"] and "gate is within" in result.answer
+
+
+@pytest.mark.parametrize(("flows", "step"), [([-0.01] * 10, 1), ([0.99**5 - 1] * 2, 5)])
+def test_a_weekly_fund_is_judged_by_the_week_however_often_it_counts_its_units(flows, step):
+    result = lst_cli.tools(fund(SHARES, dealing={"frequency": "weekly"}), flows=history(*flows, step=step))
+    assert figures(result, "gate", "observations", "gate_above_pace") == [0.05, 2, False]
+    assert "not-daily" not in codes(result)
+
+
+def test_without_flows_or_costs_it_says_what_it_needs_and_gives_the_rest():
+    result = lst_cli.tools(fund(SHARES))
+    assert "--flows" in result.answer and "no-flows" in codes(result)
+    assert figures(result, "gate", "gate_days", "threshold") == [None, None, pytest.approx(0.05)]
+    result = lst_cli.tools(fund(held("a", 1000, 20)), flows=history(-0.015, 0))
+    assert figures(result, "gate", "threshold", "swing_days") == [0.02, None, None]
+    assert "half_spread" in message(result, "no-cost-data")
+    assert "--flows" in refusal(lst_cli.tools, fund(SHARES), since="2024-01-01")
+
+
+@pytest.mark.parametrize("positions", [[cash(1000)], [held("dark", 1000, 0)]])
+def test_a_fund_that_never_sells_has_no_threshold(lst, positions):
+    line = f"tools {fund(*positions)} --flows {history(-0.05, 0.01)}"
+    assert lst(line).code == 0 and lst(f"{line} --format json").json()["summary"]["threshold"] is None
+
+
+@pytest.mark.parametrize(
+    ("terms", "options", "meets"),
+    [
+        ({"tools": {"gate": "5%", "swing": True}}, {}, True),
+        ({"tools": {"notice": 5}, "dealing": {"in_kind": "50%"}}, {}, True),
+        ({"tools": {"gate": "5%", "suspend": 3, "borrowing": "5%", "threshold": "1%"}}, {}, False),
+        ({"tools": {"swing": True}, "dealing": {"notice_days": 5}}, {"gate": "5%"}, False),
+        ({"tools": {"fee": "1%"}}, {"money_market": True}, True),
+    ],
+)
+def test_the_eus_rule_goes_by_the_funds_own_choice(terms, options, meets):
+    assert lst_cli.tools(fund(SHARES, **terms), **options).summary["meets_eu_rule"] is meets
+
+
+def test_the_funds_start_date_holds_for_every_command_unless_a_flag_beats_it():
+    path = fund(SHARES, flows={"file": history(-0.3, -0.02, -0.04, 0), "since": "2024-01-02"})
+    assert lst_cli.tools(path).summary["var"] == pytest.approx(0.04)
+    assert lst_cli.redemptions(path).summary["worst"] == pytest.approx(0.04)
+    assert lst_cli.rcr(path, redemption="worst", horizon=1).summary["redemption"] == pytest.approx(0.04)
+    assert lst_cli.cash_buffer(path, flows=True).summary["expected_redemption"] == pytest.approx(0.02)
+    assert lst_cli.tools(path, since="2024-01-01").summary["var"] == pytest.approx(0.3)
+    assert lst_cli.redemptions(path, since="2024-01-01").summary["worst"] == pytest.approx(0.3)
