@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from lst_cli.analyses.manage.side_pocket import side_pocket
     from lst_cli.analyses.manage.simulate import simulate
     from lst_cli.analyses.manage.swing import swing
+    from lst_cli.analyses.manage.tools import tools
     from lst_cli.analyses.measure.buckets import buckets
     from lst_cli.analyses.measure.cost import cost
     from lst_cli.analyses.measure.hqla import hqla
@@ -86,6 +87,7 @@ __all__ = [
     "side_pocket",
     "simulate",
     "swing",
+    "tools",
     "ttl",
     "validate",
     "what_if",
