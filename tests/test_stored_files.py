@@ -1,6 +1,9 @@
-"""What users stored with format 1 has to open in every later release. The files in `stored/` never change."""
+"""What users stored has to open in every later release. The files in `stored/` never change."""
 
 import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -25,3 +28,44 @@ def test_the_history_opens_whole_and_takes_another_night():
     assert column(before, "rcr", "results") == pytest.approx([0.8, 0.65] * 2)
     breach = lst_cli.batch("batch-v1.yaml", as_of="2026-01-07").tables["breaches"][0]
     assert (breach["state"], breach["since"], breach["previous"]) == ("continuing", "2026-01-05", 0.65)
+
+
+def rows_of(history):
+    with closing(sqlite3.connect(history)) as database:
+        tables = [name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
+        rows = {name: database.execute(f"SELECT * FROM {name}").fetchall() for name in tables}
+        return database.execute("PRAGMA user_version").fetchone()[0], rows
+
+
+def test_a_history_of_format_1_is_read_without_being_written_to():
+    before = Path("history-v1.sqlite").read_bytes()
+    shown = lst_cli.report("batch-v1.yaml")
+    assert [len(shown.tables[name]) for name in ("results", "breaches", "checks", "changes")] == [4, 2, 6, 0]
+    assert Path("history-v1.sqlite").read_bytes() == before
+
+
+def test_the_migration_keeps_every_row_and_old_nights_set_off_no_change():
+    _, before = rows_of("history-v1.sqlite")
+    batch = Path("batch-v1.yaml")
+    batch.write_text(batch.read_text().replace("warn: 1.2, breach: 1.0", "breach: 0.1"))
+    result = lst_cli.batch(batch, as_of="2026-01-07")
+    assert (column(result, "kind", "changes"), column(result, "state", "breaches")) == ([], ["waived"])
+    version, after = rows_of("history-v1.sqlite")
+    assert version == 2
+    for name, rows in before.items():
+        assert [new[: len(old)] for old, new in zip(rows, after[name])] == rows
+
+
+def test_the_history_of_format_2_opens_whole_and_takes_another_night():
+    before = lst_cli.history(history="history-v2.sqlite", fund="stored-2")
+    assert column(before, "rcr", "results") == pytest.approx([1.5, 0.75, 0.75])
+    assert column(before, "kind", "changes") == ["jump", "limit-changed"]
+    result = lst_cli.batch("batch-v2.yaml", as_of="2026-01-08")
+    assert [(row["state"], row["since"]) for row in result.tables["breaches"]] == [("continuing", "2026-01-06")]
+    assert column(result, "kind", "changes") == []
+
+
+def test_stored_nights_replay_and_are_explained_from_their_archive():
+    assert lst_cli.replay("results-v2/2026-01-05").summary["identical"]
+    change = lst_cli.explain("results-v2/2026-01-05", "results-v2/2026-01-06")
+    assert column(change, "change", "causes") == pytest.approx([-0.5, -0.25, 0, 0])

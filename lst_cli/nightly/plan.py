@@ -1,6 +1,7 @@
 """What a night has to do: which funds, under which scenarios and limits. Shared files are read here, once."""
 
 import hashlib
+import json
 import os
 from collections import Counter
 from collections.abc import Sequence
@@ -124,12 +125,19 @@ def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) ->
     rules += read_rule_sets(flags.assumptions, "", _HERE, run_date, checked=False)
     costs = CostTerms(_cost_model(flags.cost_model, run_date, started_in), flags.explicit_cost, flags.max_cost)
     rulebook = replace(_rulebook(path, run_date, flags), terms=StressTerms(cost_terms=costs))
-    # Not the batch file's bytes: another fund in its list changes nothing for this one.
-    shared = [one.sha256 for one in current().records if one not in own_file]
-    shared += [one.record.sha256 for one in rulebook.scenarios if one.record]
-    stated = terms.model_dump(include={"limits", "assumptions"}, exclude_defaults=True, warnings=False)
-    digest = hashlib.sha256(repr((sorted(set(shared)), stated, flags.explicit_cost, flags.max_cost)).encode())
-    return Job(rulebook, Additions(run_date, market, rules), terms.max_age or MaxAge(), started_in, digest.hexdigest())
+    digest = _digest(path if own_file else None, rulebook, flags)
+    return Job(rulebook, Additions(run_date, market, rules), terms.max_age or MaxAge(), started_in, digest)
+
+
+def _digest(batch_file: Path | None, rulebook: Rulebook, flags: BatchFlags) -> str:
+    """Of the batch file, only what bears on the figures counts: another fund in its list restates no other."""
+    file = read_document(batch_file, BatchFile) if batch_file else None
+    stated = [file.tree.get(key) for key in ("limits", "assumptions", "market_data")] if file else []
+    records = {*current().records, *(one.record for one in rulebook.scenarios)} - {file.source.record if file else None}
+    hashes = sorted(one.sha256 for one in records if one)
+    return hashlib.sha256(
+        json.dumps([hashes, stated, flags.explicit_cost, flags.max_cost], default=str).encode()
+    ).hexdigest()
 
 
 def _rulebook(path: Path, run_date: date, flags: BatchFlags) -> Rulebook:

@@ -3,7 +3,6 @@
 import hashlib
 import math
 import os
-from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -22,7 +21,7 @@ from lst_cli.readers.documents import YamlFile, is_document
 from lst_cli.readers.input_files import InputFiles, recording
 from lst_cli.result import plain
 from lst_cli.verdict.caveats import data_warnings
-from lst_cli.verdict.judge import LimitCheck, Trial, is_floor, judge_scenario, not_checked, status_of
+from lst_cli.verdict.judge import Trial, is_floor, judge_scenario, not_checked, status_of
 from lst_cli.verdict.payment_caveats import payment_caveats
 from lst_cli.version import __version__
 
@@ -80,6 +79,7 @@ def _run(job: Job, fund: Fund, outcome: Outcome) -> None:
     outcome.name, outcome.id, outcome.size = fund.name, fund.terms.id, _size(fund)
     outcome.warnings += fund.warnings
     _check_ages(job, fund, outcome)
+    dates = plain(fund.as_of), plain(_market_date(fund))
     coverages: dict[str, Coverage] = {}
     for scenario in job.rulebook.scenarios:
         try:
@@ -94,8 +94,9 @@ def _run(job: Job, fund: Fund, outcome: Outcome) -> None:
                 outcome.warn(one.code, " ".join(filter(None, [f"Under {scenario.name}:", one.opens, one.message])))
             coverages[scenario.name] = gauge.coverage
         outcome.warnings += trial.warnings
-        outcome.rows.append(_row(fund, trial, outcome))
-        outcome.checks += _checks(fund.name, trial.checks)
+        row = _row(fund, trial, dates, outcome.stale)
+        outcome.rows.append(row)
+        outcome.checks += _checks(trial, row)
     outcome.warnings += not_checked(fund, job.rulebook)
     if fund.reconciled is False:
         outcome.make_suspect("its holdings don't reconcile with what their file states. See `lst validate`.")
@@ -131,7 +132,7 @@ def _check_ages(job: Job, fund: Fund, outcome: Outcome) -> None:
         outcome.warn("stale", f"Stale: its {what} {age}.")
 
 
-def _row(fund: Fund, trial: Trial, outcome: Outcome) -> Row:
+def _row(fund: Fund, trial: Trial, dates: tuple[str | None, str | None], stale: bool) -> Row:
     gauge = trial.gauge
     terms = gauge.case if gauge else trial.checks[0]
     return Row(
@@ -142,9 +143,9 @@ def _row(fund: Fund, trial: Trial, outcome: Outcome) -> Row:
         shortfall=gauge.coverage.shortfall if gauge else math.nan,
         time_to_liquidity=gauge.time_to_liquidity if gauge else math.nan,
         no_data_weight=gauge.case.no_data_weight if gauge else math.nan,
-        holdings_date=plain(fund.as_of),
-        market_date=plain(_market_date(fund)),
-        status="stale" if outcome.stale else trial.status,
+        holdings_date=dates[0],
+        market_date=dates[1],
+        status="stale" if stale else trial.status,
         redemption=gauge.case.redemption if gauge else math.nan,
         horizon=terms.horizon,
         assumed_weight=gauge.case.assumed_weight if gauge else math.nan,
@@ -152,12 +153,13 @@ def _row(fund: Fund, trial: Trial, outcome: Outcome) -> Row:
     )
 
 
-def _checks(fund: str, judged: Sequence[LimitCheck]) -> list[Check]:
+def _checks(trial: Trial, row: Row) -> list[Check]:
     """The judge's checks as records. Of several limits with one key, the strictest counts."""
     checks: dict[tuple[str, str], Check] = {}
-    for one in judged:
+    for one in trial.checks:
+        as_in_row = one.metric == "rcr" and one.gauge is trial.gauge
         check = Check(
-            fund=fund,
+            fund=row.fund,
             scenario=one.scenario,
             metric=one.metric,
             policy=one.policy,
@@ -165,7 +167,7 @@ def _checks(fund: str, judged: Sequence[LimitCheck]) -> list[Check]:
             value=one.value,
             limit=one.level,
             status=one.status,
-            bottleneck=one.bottleneck,
+            bottleneck=row.bottleneck if as_in_row else one.bottleneck,
             warn=one.limit.warn,
             breach=one.limit.breach,
             measured=one.status,

@@ -265,3 +265,37 @@ def test_a_history_that_is_not_ours_is_refused_untouched(sql, fault):
 
 def test_reading_a_missing_history_creates_none():
     assert "no such history" in refusal(lst_cli.history, history="h.db") and not Path("h.db").exists()
+
+
+def test_results_do_not_depend_on_jobs():
+    for number in range(20):
+        fund(held("X", 1000 + number, 100), held(f"own{number}", 100, 1), file=f"funds/f{number:02}.yaml")
+    for jobs in (1, 3):
+        night(jobs=jobs, out=f"out{jobs}")
+    first, second = (Path(f"out{jobs}/2026-01-05/results.json").read_bytes() for jobs in (1, 3))
+    assert first == second
+
+
+def test_each_check_names_the_position_that_limits_its_own_metric():
+    limits = [{"metric": "rcr", "breach": 5}, {"metric": "no_data_weight", "breach": 0}]
+    fund(held("BIG", 999, 10), held("dark", 1), file="funds/a.yaml", limits=limits)
+    assert column(night(terms=""), "bottleneck", "breaches") == ["BIG", "dark"]
+
+
+def test_the_flags_on_costs_reach_every_fund():
+    fund(held("X", 1000, 1000, half_spread=0.001, volatility=0.2), file="funds/a.yaml")
+    terms = "limits: [{metric: cost, breach: 5%}]"
+    costs = [column(night(terms=terms, explicit_cost=fee), "value", "checks")[0] for fee in (None, "10bp")]
+    assert costs[1] - costs[0] == pytest.approx(0.001)
+    assert column(night(max_cost="1bp"), "rcr", "results") == [0]  # the spread alone is dearer
+    assert "no such file" in refusal(night, cost_model="ours.yaml")
+
+
+def test_a_missed_payment_that_no_limit_covers_is_a_warning():
+    fund(held("X", 1000, 10), file="funds/a.yaml", payments=[{"day": 1, "amount": 100}])
+    result = night(terms="")
+    assert (column(result, "status", "results"), column(result, "metric", "breaches")) == (
+        ["warn"],
+        ["missed_payments"],
+    )
+    assert result.exit_code == 0 and "payment-missed" in codes(result)

@@ -1,88 +1,247 @@
-"""Dead workers, kills, full disks, two runs at once, cron and a real Dask cluster on the loopback address."""
+"""Kills, full disks, folders in use, two runs at once, and cron."""
 
+import errno
 import os
 import re
 import shutil
 import signal
+import sqlite3
 import subprocess
 import sys
-import time
+from contextlib import closing, nullcontext
+from itertools import count
 from pathlib import Path
 
 import pytest
 
 import lst_cli
+from lst_cli.analyses.monitor import night_result
+from lst_cli.nightly.files.manifest import folder_of_run
 from lst_cli.nightly.workers import pools
-from tests.helpers import LST, ROOT, SAMPLES, column, fund, held, refusal, write
+from tests.helpers import LST, ROOT, SAMPLES, fund, held, refusal, write
+from tests.nightly.nights import ARCHIVED, covered, night, past
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses fork, signals and named pipes")
-NIGHT = ["batch", "funds", "--out", "out", "--history", "h.db", "--quiet", "--as-of"]
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses fork and signals")
 
 
 @pytest.fixture(autouse=True)
-def funds():
-    for number in range(20):
-        fund(held("X", 1000 + number, 100), held(f"own{number}", 100, 1), file=f"funds/f{number:02}.yaml")
+def quick_nights(monkeypatch):
+    """No chart, and the funds in this process: these tests run many nights, and are about what is written."""
+
+    def run(job):
+        return lambda chunks: ((chunk, pools.assess_chunk(job, chunk)) for chunk in chunks)
+
+    monkeypatch.setattr(night_result, "trend_chart", lambda _: [])
+    monkeypatch.setattr("lst_cli.nightly.night.local_pool", lambda job, _: nullcontext(pools.Pool(run(job), 1)))
 
 
-def published(out="out"):
-    return {str(path): path.read_bytes() for path in Path(out).glob("2*/results.*")}
+def published():
+    return {str(path): path.read_bytes() for path in Path("out").glob("2*/results.*")}
 
 
-def stored_days():
-    return sorted(set(column(lst_cli.history(history="h.db"), "as_of", "results")))
+def stored_runs():
+    with closing(sqlite3.connect("h.db")) as database:
+        return database.execute("SELECT run, as_of FROM runs").fetchall()
 
 
-def test_results_do_not_depend_on_jobs():
-    lst_cli.batch("funds", jobs=1, out="out")
-    first = published()
-    lst_cli.batch("funds", jobs=3, out="out")
-    assert published() == first and len(first) == 2
+def at_step(step, act, patch):
+    """Call `act` before the night's `step`-th write, rename, flush or change to the history."""
+    steps, connect = count(1), sqlite3.connect
+
+    def counted(function):
+        def call(*arguments):
+            if next(steps) == step:
+                act()
+            return function(*arguments)
+
+        return call
+
+    class Connection(sqlite3.Connection):
+        def execute(self, sql, *values):
+            changes = re.match(r"ALTER TABLE funds ADD COLUMN [di]|CREATE TABLE|PRAGMA|INSERT INTO runs|COMMIT", sql)
+            return (counted(super().execute) if changes else super().execute)(sql, *values)
+
+    for owner, name in ((Path, "write_bytes"), (Path, "replace"), (Path, "rename"), (os, "fsync")):
+        patch.setattr(owner, name, counted(getattr(owner, name)))
+    patch.setattr(sqlite3, "connect", lambda *path, **options: connect(*path, factory=Connection, **options))
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_a_fund_that_kills_its_worker_fails_alone(monkeypatch, jobs):
-    assess = pools.assess
+def is_killed(step, run, monkeypatch):
+    if (child := os.fork()) == 0:
+        try:
+            at_step(step, lambda: os.kill(os.getpid(), signal.SIGKILL), monkeypatch)
+            run()
+            os._exit(0)
+        finally:
+            os._exit(1)
+    code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    assert code in (0, -signal.SIGKILL)
+    return code != 0
 
-    def deadly(job, item):
-        if item.path.name == "f07.yaml":
-            os.kill(os.getpid(), signal.SIGKILL)
-        return assess(job, item)
 
-    monkeypatch.setattr(pools, "assess", deadly)
-    result = lst_cli.batch("funds", jobs=jobs)
-    assert (column(result, "file", "errors"), result.summary["funds"], result.exit_code) == (["funds/f07.yaml"], 19, 4)
+def rerun():
+    return lst_cli.batch("n.yaml", history="h.db", as_of="2026-01-06", **ARCHIVED)
 
 
-@pytest.mark.parametrize("room", [1000, 60_000])
-def test_a_full_disk_is_an_error_that_changes_nothing(room):
+@pytest.fixture
+def copies(tmp_path, monkeypatch):
+    """Step numbers, each in a fresh copy of a folder with two nights, where the fund has since changed."""
+    Path("start").mkdir()
+    monkeypatch.chdir("start")
+    for day, rcr in ((5, 2), (6, 3)):
+        covered("a", rcr)
+        night(day, **ARCHIVED)
+    covered("a", 4)
+
+    def each():
+        for step in count(1):
+            monkeypatch.chdir(shutil.copytree(tmp_path / "start", tmp_path / str(step)))
+            yield step
+
+    return each()
+
+
+def test_a_kill_at_any_step_harms_no_night_and_leaves_each_stored_one_to_replay(copies, monkeypatch):
+    first = Path("out/2026-01-05/results.json").read_bytes()
+    for step in copies:
+        killed = is_killed(step, rerun, monkeypatch)
+        assert Path("out/2026-01-05/results.json").read_bytes() == first
+        for run, day in stored_runs():
+            assert lst_cli.replay(folder_of_run(Path("out"), day, "n", run)).summary["identical"]
+        assert all(len(list(folder.iterdir())) == 4 for folder in Path("out").glob("2*"))
+        assert len(stored_runs()) == (2 if killed else 3)
+        if not killed:
+            break
+    assert step > 12
+    monkeypatch.chdir(f"../{step - 4}")  # killed between the two renames
+    assert rerun().exit_code == 0 and past().tables["results"]["rcr"] == [2, 4]
+
+
+def test_a_full_disk_at_any_step_changes_nothing(copies, monkeypatch):
+    faults = []
+
+    def full():
+        faults.append(1)
+        on_history = sys._getframe(2).f_code.co_name == "execute"
+        raise sqlite3.OperationalError("disk is full") if on_history else OSError(errno.ENOSPC, "disk is full")
+
+    before = published()
+    for step in copies:
+        with monkeypatch.context() as patch:
+            at_step(step, full, patch)
+            try:
+                rerun()
+            except lst_cli.InputError as error:
+                assert "disk is full" in str(error) and published() == before and len(stored_runs()) == 2
+                assert not list(Path().rglob(".*.part")) and not list(Path("out").glob(".draft*"))
+                continue
+        assert len(stored_runs()) == 3  # the fault was got round, or the steps have run out
+        assert lst_cli.replay(folder_of_run(Path("out"), "2026-01-06", "n", 3)).summary["identical"]
+        if len(faults) < step:
+            break
+    assert step > 12
+
+
+def test_a_kill_at_any_step_of_the_migration_leaves_format_1_whole(monkeypatch):
+    shutil.copytree(ROOT / "tests" / "stored", ".", dirs_exist_ok=True)
+
+    def dump():
+        with closing(sqlite3.connect("history-v1.sqlite")) as database:
+            return database.execute("PRAGMA user_version").fetchone()[0], list(database.iterdump())
+
+    before, step = dump(), 1
+    while is_killed(step, lambda: lst_cli.batch("batch-v1.yaml", as_of="2026-01-07"), monkeypatch):
+        assert dump() == before
+        step += 1
+    assert step > 5 and dump()[0] == 2
+
+
+@pytest.mark.parametrize("room", [1000, 30_000])
+def test_a_disk_that_really_fills_is_an_error_that_changes_nothing(room):
     import resource
 
-    subprocess.run([*LST, *NIGHT, "2026-01-05"], check=True)
+    covered("a", 2)
+    night(5, **ARCHIVED)
     before = published()
-    for number in range(20, 200):
-        fund(held(f"own{number}", 100, 1), file=f"funds/f{number}.yaml")
+    for number in range(100):
+        fund(held(f"own{number}", 100, 100), file=f"funds/f{number}.yaml")
     done = subprocess.run(
-        [*LST, *NIGHT, "2026-01-06"],
+        [
+            *LST,
+            *[
+                "batch",
+                "n.yaml",
+                "--out",
+                "out",
+                "--archive",
+                "archive",
+                "--history",
+                "h.db",
+                "--quiet",
+                "--as-of",
+                "2026-01-06",
+            ],
+        ],
         capture_output=True,
         text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
     )
     assert (done.returncode, done.stdout) == (2, "") and "Traceback" not in done.stderr
-    assert published() == before and stored_days() == ["2026-01-05"] and len(list(Path("out").iterdir())) == 1
+    assert published() == before and len(stored_runs()) == 1 and len(list(Path("out").iterdir())) == 1
 
 
-def test_two_runs_at_once_both_finish():
-    runs = [subprocess.Popen([*LST, *NIGHT, "2026-01-05"]) for _ in range(2)]
-    assert [run.wait() for run in runs] == [0, 0]
-    assert len(published()) == 2 and set(column(lst_cli.history(history="h.db", all_runs=True), "run", "results")) == {
-        1,
-        2,
-    }
+def test_a_folder_that_cannot_be_replaced_gets_the_night_beside_it(monkeypatch):
+    covered("a", 2)
+    night(6, **ARCHIVED)
+    before, rename = published(), Path.rename
+
+    def as_on_windows(folder, name):
+        if Path("out/2026-01-06") in (folder, name):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return rename(folder, name)
+
+    monkeypatch.setattr(Path, "rename", as_on_windows)
+    result = night(6, quiet=True, **ARCHIVED)
+    assert "out/2026-01-06.2" in result.news[0] and result.exit_code == 0 and len(stored_runs()) == 2
+    assert before.items() < published().items() and lst_cli.replay("out/2026-01-06.2").summary["identical"]
+
+
+@pytest.mark.parametrize("option", ["out", "history", "archive"])
+def test_every_output_path_is_checked_before_the_work(option, monkeypatch):
+    covered("a", 2)
+    monkeypatch.setattr(pools, "assess", lambda *_: pytest.fail("a fund was run"))
+    write("file", "in the way")
+    assert "file/x: can't be written" in refusal(night, 5, **ARCHIVED | {option: "file/x"})
+    assert not any(Path(name).exists() for name in ("h.db", "out", "archive"))
+
+
+def test_a_history_is_opened_by_its_path_and_not_by_a_uri(monkeypatch):
+    monkeypatch.setattr(Path, "as_uri", lambda _: "file://server/share/h.db")  # what Windows makes of a share
+    covered("a", 2)
+    night(5, history="a?b #1%20.db")
+    assert lst_cli.history(history="a?b #1%20.db").summary["days"] == 1
+
+
+def test_two_runs_at_once_both_finish_and_both_replay(monkeypatch):
+    for number in range(20):
+        covered(f"f{number}", 2 + number / 10)
+    write("n.yaml", "funds: funds")
+    children = []
+    for _ in range(2):
+        if (child := os.fork()) == 0:
+            try:
+                os._exit(rerun().exit_code)
+            finally:
+                os._exit(1)
+        children.append(child)
+    assert [os.waitpid(child, 0)[1] for child in children] == [0, 0]
+    assert folder_of_run(Path("out"), "2026-01-06", "n", 2) == Path("out/2026-01-06")
+    for run in (1, 2):
+        assert lst_cli.replay(folder_of_run(Path("out"), "2026-01-06", "n", run)).summary["identical"]
 
 
 def test_the_crontab_line_is_silent_in_a_bare_environment():
-    line = re.search(r"```cron\n(?:\S+\s+){5}(.*)", (ROOT / "docs" / "batch.md").read_text())[1]
+    line = re.search(r"```cron\n(?:\S+\s+){5}(.*)", (ROOT / "docs" / "scheduling.md").read_text())[1]
     shutil.copytree(SAMPLES, "risk")
     line = line.replace("/srv/risk", "risk").replace(
         "/srv/lst/.venv/bin/lst", str(Path(sys.executable).with_name("lst"))
@@ -95,64 +254,3 @@ def test_the_crontab_line_is_silent_in_a_bare_environment():
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
     assert list(Path("risk/results").glob("*/report.html"))
-
-
-def test_without_dask_it_says_how_to_install_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    assert '".[cluster]"' in refusal(lst_cli.batch, "funds", scheduler="tcp://127.0.0.1:1")
-
-
-def holder_of(path, processes):
-    """The process that has a file open, once one does."""
-    for _ in range(1200):
-        for process in processes:
-            links = subprocess.run(["ls", "-l", f"/proc/{process.pid}/fd"], capture_output=True, text=True).stdout
-            if str(path) in links:
-                return process
-        time.sleep(0.05)
-    raise AssertionError("no worker opened the file")
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_local_results():
-    distributed = pytest.importorskip("distributed")
-    write("funds/slow.yaml", "holdings: slow.csv")
-    pipe, rows = Path("funds/slow.csv").absolute(), "id,value,daily traded value\nX,500,100\n"
-    os.mkfifo(pipe)  # a worker waits on this, and so is surely in mid-run when it is killed
-    held_open = os.open(pipe, os.O_RDWR)
-    with distributed.LocalCluster(
-        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}
-    ) as cluster:
-        start = [
-            sys.executable,
-            "-m",
-            "distributed.cli.dask_worker",
-            cluster.scheduler_address,
-            "--host",
-            "127.0.0.1",
-            "--nthreads",
-            "1",
-            "--no-nanny",
-            "--no-dashboard",
-        ]
-        processes = [
-            subprocess.Popen([*start, "--dashboard-address", "127.0.0.1:0"], cwd="funds", stderr=subprocess.DEVNULL)
-            for _ in range(2)
-        ]
-        try:
-            cluster.wait_for_workers(2, timeout=60)
-            processes.append(
-                subprocess.Popen(
-                    [*LST, "batch", "funds", "--out", "out", "--quiet", "--scheduler", cluster.scheduler_address]
-                )
-            )
-            victim = holder_of(pipe, processes[:2])
-            Path(write("funds/real.csv", rows)).replace(pipe)
-            victim.kill()
-            assert processes[-1].wait(120) == 0
-        finally:
-            os.close(held_open)
-            for process in processes:
-                process.kill()
-                process.wait()
-    on_cluster = published()
-    assert lst_cli.batch("funds", out="out").summary["funds"] == 21 and published() == on_cluster

@@ -1,0 +1,161 @@
+import gzip
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import lst_cli
+from lst_cli.core import bundled
+from tests.helpers import cash, codes, fund, held, refusal, write
+from tests.nightly.nights import ARCHIVED, cells, covered, night
+
+DAY = "out/2026-01-05"
+COSTED = "assumptions: [{half_spread: 5bp, volatility: 20%}]"
+TERMS = f"scenarios: [mild, s.yaml]\nmarket_data: prices\n{COSTED}\nlimits: [{{metric: cost, breach: 5%}}]"
+
+
+def several_kinds_of_input(**options):
+    write("prices/X.csv", "date,close,volume\n2026-01-02,10,300\n2026-01-05,10,500\n")
+    write("prices/notes.md", "not read")
+    write("s.yaml", "redemption: 30%")
+    write("costs.yaml", (bundled.CONFIGS / "costs" / "sqrl.yaml").read_bytes() + b"# ours\n")
+    write("data/2026-01-05.csv", "ticker,market value\nX,1000\n")
+    write("funds/a.yaml", "holdings: ../data/{as_of}.csv\ncost_model: ../costs.yaml")
+    fund({"ticker": "X", "market_value": 3000}, cash(10), file="funds/b.yaml")
+    write("funds/bad.yaml", "holdings: missing.csv")
+    return night(5, TERMS, history=None, **ARCHIVED | options)
+
+
+def remove_inputs():
+    for name in ("prices", "data", "funds", "s.yaml", "costs.yaml", "n.yaml"):
+        shutil.rmtree(name) if Path(name).is_dir() else Path(name).unlink()
+
+
+def manifest():
+    return json.loads(Path(DAY, "manifest.json").read_text())
+
+
+def stored(path):
+    sha256 = next(one["sha256"] for one in manifest()["inputs"] if one["path"] == path)
+    return Path("archive", sha256[:2], f"{sha256}.gz")
+
+
+def test_a_night_replays_after_its_inputs_have_gone_and_its_folders_have_moved(monkeypatch):
+    several_kinds_of_input(max_cost="40bp")
+    own = [one["path"] for one in manifest()["fund_inputs"][0]["inputs"]]
+    assert {Path(path).name for path in own} == {"a.yaml", "2026-01-05.csv", "costs.yaml"}
+    mild = (bundled.CONFIGS / "scenarios" / "mild.yaml").read_bytes()
+    assert gzip.decompress(stored("bundled:scenarios/mild.yaml").read_bytes()) == mild
+    remove_inputs()
+    Path("moved").mkdir()
+    for name in ARCHIVED.values():
+        shutil.move(name, f"moved/{name}")
+    monkeypatch.chdir("moved/out")
+    result = lst_cli.replay("2026-01-05", jobs=1)
+    assert (result.summary["identical"], result.summary["funds"], codes(result)) == (True, 2, {"failed-then"})
+    assert lst_cli.replay("2026-01-05", fund="b").summary["identical"]
+    Path("../archive").rename("../../elsewhere")
+    assert "--archive" in refusal(lst_cli.replay, "2026-01-05")
+    assert lst_cli.replay("2026-01-05", archive="../../elsewhere", fund="a").exit_code == 0
+
+
+def test_a_file_is_stored_once_and_a_replaced_run_still_replays():
+    covered("a", 2)
+    night(5, history=None, **ARCHIVED)
+    night(6, history=None, **ARCHIVED)
+    assert len(list(Path("archive").rglob("*.gz"))) == 3  # the batch, the scenario and the fund
+    covered("a", 3)
+    night(5, history=None, scenario=lst_cli.load_scenario(write("s.yaml", "redemption: 30%")), **ARCHIVED)
+    assert [lst_cli.replay(one).summary["identical"] for one in (DAY, "out/.earlier/2026-01-05.1")] == [True, True]
+
+
+def test_a_figure_that_differs_is_listed_with_both_versions():
+    covered("a", 2)
+    night(5, history=None, **ARCHIVED)
+    write(f"{DAY}/results.json", Path(DAY, "results.json").read_text().replace('"rcr": 2.0', '"rcr": 2.000001', 1))
+    write(f"{DAY}/manifest.json", json.dumps(manifest() | {"version": "0.0.7"}))
+    result = lst_cli.replay(DAY)
+    assert list(result.tables["differences"]) == [
+        {"fund": "a", "scenario": "baseline", "metric": "rcr", "then": 2.000001, "now": 2}
+    ]
+    assert result.exit_code == 3 and "0.0.7" in result.answer and lst_cli.__version__ in result.answer
+
+
+@pytest.mark.parametrize(("content", "fault"), [(None, "missing"), (gzip.compress(b"x"), "altered"), (b"x", "altered")])
+def test_a_damaged_archive_names_the_file_and_the_next_night_mends_it(content, fault):
+    covered("a", 2)
+    night(5, history=None, **ARCHIVED)
+    copy = stored("funds/a.yaml")
+    copy.write_bytes(content) if content else copy.unlink()
+    error = refusal(lst_cli.replay, DAY)
+    assert fault in error and "funds/a.yaml" in error and copy.name in error
+    night(6, history=None, **ARCHIVED)
+    assert lst_cli.replay(DAY).summary["identical"]
+
+
+def test_what_cannot_be_replayed_says_why():
+    covered("a", 2)
+    assert "--out" in refusal(night, 5, archive="archive") and not Path("h.db").exists()
+    night(5, history=None, **ARCHIVED)
+    assert "not a night's folder" in refusal(lst_cli.replay, "out")
+    assert "Did you mean a?" in refusal(lst_cli.replay, DAY, fund="aa")
+    write(f"{DAY}/manifest.json", json.dumps(manifest() | {"shared_inputs": [{"path": "x", "sha256": "../../x"}]}))
+    assert "damaged" in refusal(lst_cli.replay, DAY)
+
+
+def test_extracted_files_give_the_nights_figures_to_any_command():
+    expected = cells(several_kinds_of_input(), "checks", "fund", "value")[:2]
+    remove_inputs()
+    lst_cli.replay(DAY, fund="a", extract="then")
+    again = lst_cli.check("then/funds/a.yaml", limits="then/n.yaml", as_of="2026-01-05")
+    assert [("a", value) for value in again.tables["checks"]["value"]] == expected
+    write("then/s.yaml", "edited")
+    assert "would be lost" in refusal(lst_cli.replay, DAY, extract="then") and not Path("then/funds/b.yaml").exists()
+
+
+def test_paths_above_the_batch_and_absolute_ones_are_extracted_inside_the_folder(tmp_path, monkeypatch):
+    write("holdings.csv", "id,market value\nX,1000\n")
+    volumes = tmp_path / write("volumes/v.csv", "id,daily traded value\nX,800\n")
+    write("desk/funds/a.yaml", f"holdings: ../../holdings.csv\nmarket_data: {volumes}")
+    monkeypatch.chdir("desk")
+    night(5, history=None, **ARCHIVED)
+    volumes.write_text("id,daily traded value\nX,1\n")
+    before = set(tmp_path.rglob("*"))
+    assert lst_cli.replay(DAY, extract="then").summary["identical"]
+    assert all(path.is_relative_to(tmp_path / "desk/then") for path in set(tmp_path.rglob("*")) - before)
+    assert lst_cli.rcr("then/desk/funds/a.yaml").summary["rcr"] == 2
+
+
+def test_neither_a_link_nor_an_edited_manifest_leads_out_of_the_folder(tmp_path):
+    covered("a", 2)
+    night(5, history=None, **ARCHIVED)
+    Path("other").mkdir(), Path("then").mkdir()
+    Path("then/funds").symlink_to(tmp_path / "other")
+    assert "leads outside" in refusal(lst_cli.replay, DAY, extract="then") and not list(Path("other").iterdir())
+    content = manifest()
+    first = content["shared_inputs"][0]
+    content["shared_inputs"] += [first | {"path": path} for path in ("bundled:../../other/x", f"{tmp_path}/other/y")]
+    write(f"{DAY}/manifest.json", json.dumps(content))
+    lst_cli.replay(DAY, extract="again")
+    assert not list(Path("other").iterdir()) and Path("again/other/y").exists()
+
+
+def test_a_new_breach_has_its_largest_cause_and_two_nights_can_be_explained():
+    for name in "abc":
+        covered(name, 1.5)
+    covered("d", 1.5, file="d", id="d1")
+    night(5, **ARCHIVED)
+    covered("a", 0.5)
+    fund(held("X", 2000, 60), name="b", file="funds/b.yaml")
+    covered("c", 1.5, limits=[{"metric": "rcr", "breach": 2}])
+    covered("Renamed", 1.2, file="d", id="d1")
+    result = night(6, **ARCHIVED)
+    assert cells(result, "breaches", "fund", "cause") == [("a", "market"), ("b", "size"), ("c", "terms")]
+    assert ">market<" in Path("out/2026-01-06/report.html").read_text()
+    assert lst_cli.history(history="h.db").tables["episodes"]["cause"] == ["market", "size", "terms"]
+    shutil.rmtree("funds")
+    change = lst_cli.explain(DAY, "out/2026-01-06", fund="Renamed")
+    assert change.tables["causes"]["change"] == pytest.approx([0, 0, -0.3, 0])
+    assert "--fund" in refusal(lst_cli.explain, DAY, "out/2026-01-06")
+    assert "not run under" in refusal(lst_cli.explain, DAY, "out/2026-01-06", fund="a", scenario="severe")
