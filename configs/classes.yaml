@@ -100,3 +100,6 @@ deposits: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Festgeld
 markets: [Stock Exchanges, Stock Exchange, Stock Market, Stock Markets]
 # A quantity under one of these headers is a count of shares.
 share_counts: [Shares, Aktien, Actions, Azioni, Acciones, Aandelen]
+# What a title may have beside a class's name, and still be that class.
+beside_classes: [and, related, instruments, securities, investments, holdings, positions, listed, long, domestic, foreign,
+                 und, et, e, y, en]

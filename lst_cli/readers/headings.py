@@ -22,7 +22,7 @@ def heading_classes(runs: list[HeadingRun], names: Vocabulary) -> list[str | Non
     parent: str | None = None
     for run in runs:
         if run.is_title:
-            own = names.exact_class(run.texts[-1]) if run.texts else None
+            own = names.only_class(run.texts[-1]) if run.texts else None
             parent = None if run.texts else parent
             classes.append(parent if own in (None, "fund") else own)
             continue

@@ -95,6 +95,7 @@ def _drop_rows_without_value(table: ReadTable) -> None:
     table.drop(
         (row, table.label(row, _LABELS), "no value, price or weight", True) for row in np.flatnonzero(empty).tolist()
     )
+    table.weight_left_out = float(np.nansum(rows.numbers("weight_bound")[empty]))
     table.unvalued = list(compress(table.skipped[-int(empty.sum()) :], (sized & ~tiny)[empty]))
     if not table.rows.size:
         raise InputError("has no row with a value, a price or a weight", file=table.file)

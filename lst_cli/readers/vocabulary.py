@@ -66,6 +66,16 @@ class Vocabulary:
         """The class that a whole label names; besides asset classes, that may be a kind of bond or paper."""
         return self._labels.get(key(label))
 
+    def only_class(self, label: str) -> str | None:
+        """The class that a label names with nothing else, as `Government Bonds` does, but no fund's name."""
+        found, text = self.exact_class(label) or self.class_in(label), spaced(label)
+        if self.exact_class(label) or " fund " in text:
+            return self.exact_class(label)
+        for keyword in (*(keyword for keyword, _ in self._keywords), *map(spaced, config("classes")["beside_classes"])):
+            while keyword in text:
+                text = text.replace(keyword, " ")
+        return None if text.strip() else found
+
     def names_derivative(self, label: str) -> bool:
         """Whether a label has a word for a derivative, whatever else it has."""
         text = spaced(label)

@@ -1,7 +1,10 @@
 """What the tests of the holdings reader share."""
 
+import io
 import math
 from pathlib import Path
+
+import xlsxwriter
 
 from lst_cli.funds.build.fund_files import Additions
 from lst_cli.funds.build.loading import read_fund
@@ -24,3 +27,21 @@ def field(fund, name):
 
 def warned(fund, code):
     return " ".join(notice.message for notice in fund.provenance.warnings if notice.code == code)
+
+
+def values(fund):
+    return dict(zip(field(fund, "id"), field(fund, "market_value")))
+
+
+def reconciled(fund):
+    return fund.book.reconciliation.reconciled
+
+
+def workbook(**sheets):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for name, text in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, line in enumerate(text.splitlines()):
+                sheet.write_row(number, 0, [float(cell) if cell.isdigit() else cell for cell in line.split(",")])
+    return stream.getvalue()

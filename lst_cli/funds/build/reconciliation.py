@@ -93,7 +93,7 @@ def _weights(table: ReadTable, size_given: bool) -> Iterator[_Finding]:
         advice = f"The values may be in several currencies: {_WRONG_COLUMN}, or give `none` there to go by the weights"
         yield _Finding(Comparison("values where the weights are", 1.0, 1 - off, False), fault, advice)
         stated_values = np.full(rows.size, np.nan)
-    share = weight_sum(rows, table.weight_step, stated_values)
+    share = weight_sum(table, stated_values)
     fault = f"by its weights, the file's rows are {percent(share.found)} of the fund"
     yield _Finding(Comparison("weights", 1.0, *share), fault, _advice(1.0, share.found, size_given))
 

@@ -120,7 +120,7 @@ def _valued_by_weight(table: ReadTable, value: Floats, in_own_currency: Floats, 
         lacks_rate.any()
         and table.readings
         and np.isnan(unstated).all()
-        and weight_sum(rows, table.weight_step, unstated).agrees
+        and weight_sum(table, unstated).agrees
     ):
         table.notes.append(f"{table.file} has prices in currencies that have no rate, so its weights give the values.")
         return rows.has("weight")

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import partial
+from dataclasses import dataclass, field
 from html.parser import HTMLParser
 from xml.parsers import expat
 
 import numpy as np
 
-from lst_cli.readers.formats.grid import MAX_CELLS, Block, Exact, Sheet, to_blocks
+from lst_cli.readers.formats.cell_marks import PERCENT, CellMarks, percent_format, shown_as
+from lst_cli.readers.formats.grid import MAX_CELLS, NO_STORED_VALUE, Block, Exact, Sheet, to_blocks
 from lst_cli.readers.source import Source
 
 _MAX_DEPTH = 200
@@ -56,68 +57,109 @@ def parse_xml(
         raise source.error(message, error.lineno + skipped_lines, "It may be cut off: fetch it again.") from None
 
 
-def _blocks(rows: list[list[str]], lines: list[int]) -> Iterator[Block]:
-    return to_blocks(rows, np.array(lines))
+@dataclass
+class _Rows:
+    """A sheet's rows as they are gathered, each with its line."""
+
+    cells: list[list[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    marks: CellMarks = field(default_factory=CellMarks)
+
+    def blocks(self) -> Iterator[Block]:
+        return to_blocks(list(self.marks.applied(map(list, self.cells))), np.array(self.lines))
+
+    def hidden_lines(self) -> list[int]:
+        return [self.lines[row] for row in self.marks.hidden]
+
+    def span_down(self, column: int, rows: int) -> None:
+        if rows > 0:
+            self.marks.merged.append((column, len(self.cells) - 1, len(self.cells) - 1 + rows))
+
+
+class _XmlSpreadsheet:
+    def __init__(self, source: Source) -> None:
+        self.sheets: list[Sheet] = []
+        self._source, self._rows = source, _Rows([[]], [0])
+        self._formats: dict[str, str | None] = {}
+        self._style = self._kind = ""
+        self._across = self._cells = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        named = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        rows = self._rows
+        if tag == "Style":
+            self._style = named.get("ID", "")
+        elif tag == "NumberFormat":
+            self._formats[self._style] = percent_format(named.get("Format", "").replace("Percent", PERCENT))
+        elif tag == "Worksheet":
+            rows = self._rows = _Rows([[]], [0])
+            self.sheets.append(Sheet(rows.blocks, named.get("Name", ""), hidden_lines=rows.hidden_lines))
+        elif tag == "Row":
+            rows.marks.hidden.update([len(rows.cells)] if named.get("Hidden") == "1" else [])
+            rows.cells.append([])
+            rows.lines.append(_whole(named.get("Index"), rows.lines[-1] + 1))
+            self._across = 0
+        elif tag == "Cell":
+            self._add_cell(named)
+        elif tag == "Data":
+            self._kind = named.get("Type", "")
+
+    def _add_cell(self, named: dict[str, str]) -> None:
+        row = self._rows.cells[-1]
+        added = max(_whole(named.get("Index"), len(row) + self._across + 1) - len(row), 1)
+        row += [NO_STORED_VALUE if "Formula" in named and place == added - 1 else "" for place in range(added)]
+        self._across, self._cells = _whole(named.get("MergeAcross"), 0), self._cells + added
+        self._style = named.get("StyleID", "")
+        self._rows.span_down(len(row) - 1, _whole(named.get("MergeDown"), 0))
+        if self._cells > MAX_CELLS:
+            raise self._source.error(f"spans more than the limit of {MAX_CELLS:,} cells")
+
+    def end(self, tag: str, text: str, _line: int) -> None:
+        if tag == "Data" and (row := self._rows.cells[-1]):
+            is_number = self._kind == "Number" and re.fullmatch(r"-?\d+\.?\d*([eE][-+]?\d{1,3})?", text)
+            row[-1] = Exact(text) if is_number else text
+            if mark := self._formats.get(self._style):
+                row[-1] = shown_as(row[-1], mark)
+
+
+def _whole(text: str | None, default: int) -> int:
+    return min(int(text[:12]), 1 << 21) if text and text.isdecimal() else default
 
 
 def xml_spreadsheet_sheets(source: Source) -> list[Sheet]:
     """The worksheets of an Excel 2003 XML spreadsheet."""
-    sheets: list[Sheet] = []
-    rows: list[list[str]] = [[]]
-    lines: list[int] = [0]
-    kind, merged, cells = "", 0, 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal rows, lines, kind, merged, cells
-        named = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-
-        def whole(key: str, default: int) -> int:
-            return min(int(named[key][:12]), 1 << 21) if named.get(key, "").isdecimal() else default
-
-        if tag == "Worksheet":
-            rows, lines = [[]], [0]
-            sheets.append(Sheet(partial(_blocks, rows, lines), name=named.get("Name", "")))
-        elif tag == "Row":
-            rows.append([])
-            lines.append(whole("Index", lines[-1] + 1))
-            merged = 0
-        elif tag == "Cell":
-            added = max(whole("Index", len(rows[-1]) + merged + 1) - len(rows[-1]), 1)
-            rows[-1] += [""] * added
-            merged, cells = whole("MergeAcross", 0), cells + added
-            if cells > MAX_CELLS:
-                raise source.error(f"spans more than the limit of {MAX_CELLS:,} cells")
-        elif tag == "Data":
-            kind = named.get("Type", "")
-
-    def end(tag: str, text: str, _line: int) -> None:
-        if tag == "Data" and rows[-1]:
-            rows[-1][-1] = (
-                Exact(text) if kind == "Number" and re.fullmatch(r"-?\d+\.?\d*([eE][-+]?\d+)?", text) else text
-            )
-
-    parse_xml(source, start, end)
-    return sheets
+    book = _XmlSpreadsheet(source)
+    parse_xml(source, book.start, book.end)
+    return book.sheets
 
 
 class _HtmlTables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.rows: list[list[str]] = []
-        self.lines: list[int] = []
+        self.rows = _Rows()
         self.open_tables = 0
         self._cell: int | None = None
+        self._taken: dict[int, int] = {}  # the last row to which a cell from above takes up each column
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self.open_tables += tag == "table"
-        if tag == "tr":
-            self.rows.append([])
-            self.lines.append(self.getpos()[0])
+        rows = self.rows.cells
+        if tag == "table":
+            self.open_tables, self._taken = self.open_tables + 1, {}
+        elif tag == "tr":
+            rows.append([])
+            self.rows.lines.append(self.getpos()[0])
             self._cell = None
-        elif tag in ("td", "th") and self.rows:
-            span = dict(attrs).get("colspan") or ""
-            self._cell = len(self.rows[-1])
-            self.rows[-1] += [""] * (max(int(span), 1) if span.isdecimal() and len(span) < 3 else 1)
+        elif tag in ("td", "th") and rows:
+            while self._taken.get(len(rows[-1]), 0) >= len(rows):
+                rows[-1].append("")
+            self._cell = len(rows[-1])
+            across, down = (
+                min(max(_whole(dict(attrs).get("colspan"), 1), 1), 99),
+                _whole(dict(attrs).get("rowspan"), 1) - 1,
+            )
+            rows[-1] += [""] * across
+            self.rows.span_down(self._cell, down)
+            self._taken |= dict.fromkeys(range(self._cell, self._cell + across), len(rows) + down) if down > 0 else {}
 
     def handle_endtag(self, tag: str) -> None:
         self.open_tables -= tag == "table"
@@ -126,7 +168,7 @@ class _HtmlTables(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._cell is not None:
-            self.rows[-1][self._cell] += re.sub(r"[ \t\n]+", " ", data)
+            self.rows.cells[-1][self._cell] += re.sub(r"[ \t\n]+", " ", data)
 
 
 def html_sheets(source: Source) -> list[Sheet]:
@@ -135,8 +177,8 @@ def html_sheets(source: Source) -> list[Sheet]:
     with source.text() as stream:
         while chunk := stream.read(1 << 20):
             tables.feed(chunk)
-    if not tables.rows:
+    if not tables.rows.cells:
         raise source.error("is a web page with no table", hint="The download may have failed: fetch it again.")
     if tables.open_tables > 0:
         raise source.error("ends inside a table", hint="It may be cut off: fetch it again.")
-    return [Sheet(partial(_blocks, tables.rows, tables.lines))]
+    return [Sheet(tables.rows.blocks)]

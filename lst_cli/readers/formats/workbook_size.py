@@ -52,11 +52,12 @@ def _xlsx_extents(chunks: Iterator[bytes]) -> Iterator[tuple[int, int]]:
         if cells := [cell for cell in _CELL.findall(filled) if cell[0]]:
             letters, numbers = map(set, zip(*cells))
             rows = max(rows, *map(int, numbers))
-            columns = max(columns, *map(_column_number, letters))
+            columns = max(columns, *map(column_number, letters))
             yield rows, columns
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
+    """1 for column A, and 27 for AA."""
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:12].upper())))
 
 

@@ -183,7 +183,7 @@ def _drop(draft: Draft, chosen: Mask, reason: str) -> None:
         return
     table = draft.table
     rows, annex = table.rows, _derivatives(draft, chosen)
-    if annex.any() and (contracts := _holdings_among(draft, annex)).any():
+    if annex.any() and (contracts := _holdings_among(draft, annex) & draft.holdings()).any():
         size = filled(filled(rows.numbers("notional"), rows.numbers("face_or_notional")), draft.values)
         factor = bare_weight_factor(rows, _holdings_among(draft, ~chosen)) if "weight" in rows else None
         weight = float(np.nansum(np.abs(as_shares(rows, factor or 0.01))[contracts & np.isnan(size)]))

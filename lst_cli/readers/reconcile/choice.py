@@ -60,7 +60,7 @@ class Attempt:
         if self.table is None or "weight" not in self.table.rows:
             return None
         rows = self.table.rows
-        found = weight_sum(rows, self.table.weight_step, rows.numbers("market_value"))
+        found = weight_sum(self.table, rows.numbers("market_value"))
         return 1.0 if found.agrees else found.found
 
     @cached_property

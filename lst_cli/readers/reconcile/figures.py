@@ -6,7 +6,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least, filled
 from lst_cli.models.columns import ColumnSet
-from lst_cli.readers.tables.table import StatedTotal
+from lst_cli.readers.tables.table import ReadTable, StatedTotal
 
 AGREES_WITHIN = 0.01  # a stated figure may be this far from its rows, as a share of itself
 _PRECISE = 50  # a weight of so many times its last digit is exact enough to tell the fund's size
@@ -46,12 +46,13 @@ class WeightSum(NamedTuple):
     agrees: bool
 
 
-def weight_sum(rows: ColumnSet, step: float, values: Floats) -> WeightSum:
-    """Whether the weights, each rounded to `step`, can add up to 100%.
+def weight_sum(table: ReadTable, values: Floats) -> WeightSum:
+    """Whether a table's weights, rounded as they are, can add up to 100%.
 
     Rounding hides many small rows, and others have no weight at all. So where there are values, the large rows give the
     fund's size, `sum(value) / sum(weight)`, and all the rows are compared with that. Cash may go without a weight.
     """
+    rows, step = table.rows, table.weight_step
     weight = rows.numbers("weight")
     weighted = ~np.isnan(weight)
     total = float(weight[weighted].sum())
@@ -66,7 +67,7 @@ def weight_sum(rows: ColumnSet, step: float, values: Floats) -> WeightSum:
         found, rounding = reach * float(weight[large].sum()), reach * step / 2 * float(large.sum()) ** 0.5
         return WeightSum(found, abs(found - 1) <= AGREES_WITHIN + rounding)
     rounding, bounds = step / 2 * int(weighted.sum()), float(np.nansum(rows.numbers("weight_bound")))
-    return WeightSum(total, agree(1.0, total) or total - rounding <= 1 <= total + rounding + bounds)
+    return WeightSum(total, agree(1.0, total) or total - rounding <= 1 <= total + rounding + bounds + table.weight_left_out)
 
 
 def weights_by_value(weight: Floats, values: Floats) -> Floats:

@@ -34,7 +34,7 @@ def stacked_funds(draft: Draft) -> Texts | None:
     found = _by_label(draft) or (None if share is None else _by_title(draft, share) or _by_heading(draft, share))
     if found is None:
         return None
-    if all(map(draft.request.names.exact_class, found.values())):  # one fund, in which each class has its own weights
+    if all(map(draft.request.names.only_class, found.values())):  # one fund, in which each class has its own weights
         if rows.has("market_value", "local_value", "price").any():
             rows.data.pop("weight", None)
         return None
@@ -61,7 +61,9 @@ def _by_title(draft: Draft, share: Floats) -> dict[int, str] | None:
     sections = {row: draft.parts[part].section for row, part in _table_starts(draft).items()}
     header, depth = list(filter(None, sections[0].header.cells)), len(sections[0].title) or 1
     alike = [row for row, one in sections.items() if one.title and list(filter(None, one.header.cells)) == header]
-    cuts = _cuts(share, np.array(alike, np.intp))
+    is_class = {row: bool(draft.request.names.only_class(" ".join(sections[row].title[-1]))) for row in alike}
+    likeliest = [row for row in alike if len(sections[row].title) >= depth and is_class[row] <= is_class.get(0, False)]
+    cuts = max((_cuts(share, np.array(starts, np.intp)) for starts in (likeliest, alike)), key=len)
     return _named(cuts, [[" ".join(line) for line in sections[row].title[-depth:]] for row in cuts])
 
 
@@ -75,7 +77,7 @@ def _shares_of_own_fund(draft: Draft) -> Floats | None:
     """Each holding's weight, or else its share of the net assets that are stated after it."""
     rows = draft.table.rows
     if "weight" in rows and rows.has("weight").any():
-        holding = draft.holdings()
+        holding = draft.holdings(proven_only=True)
         total = float(np.nansum(rows.numbers("weight")[holding & ~rows.has("weight_has_unit")]))
         factor = bare_weight_factor(rows, holding) or (0.01 if total > 50 else 1.0)
         return np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0)

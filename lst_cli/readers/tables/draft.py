@@ -82,11 +82,11 @@ class Draft:
             self.parts[place] for place in np.flatnonzero(np.bincount(self.table.rows.numbers("part").astype(np.intp)))
         ]
 
-    def holdings(self) -> Mask:
+    def holdings(self, proven_only: bool = False) -> Mask:
         """The rows that would stay if totals and subtotals were taken out."""
         trial = replace(self, table=self.table.copy())
         trial.table.rows.data["row"] = np.arange(self.table.rows.size, dtype=float)
-        trial.prune()
+        prune(trial.table, self.totals, self.request.kind, self.request.names, proven_only)
         stays = np.zeros(self.table.rows.size, bool)
         stays[trial.table.rows.numbers("row").astype(np.intp)] = True
         return stays

@@ -7,7 +7,7 @@ from lst_cli.core.formatting import amount, quoted
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance
 from lst_cli.readers.tables.table import HeadingRun, ReadTable, StatedTotal
-from lst_cli.readers.tables.totals import TotalKind, TotalRow, ends_its_heading
+from lst_cli.readers.tables.totals import TotalKind, TotalRow, heading_end
 from lst_cli.readers.vocabulary import Vocabulary
 
 _DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
@@ -15,8 +15,13 @@ _MOST_SUSPECTS = 2000
 _NEAR = 0.005  # how near a stated figure has to be, to show that a row in doubt is a total
 
 
-def prune(table: ReadTable, flagged: list[TotalRow], kind: TableKind, names: Vocabulary) -> None:
-    """Drop those rows, on the record. `flagged` are the rows whose labels make them totals, or may."""
+def prune(
+    table: ReadTable, flagged: list[TotalRow], kind: TableKind, names: Vocabulary, proven_only: bool = False
+) -> None:
+    """Drop those rows, on the record. `flagged` are the rows whose labels make them totals, or may.
+
+    With `proven_only`, one that only may be has to add up.
+    """
     if not table.rows.size:
         return
     present = [name for name in kind.amounts if name in table.rows]
@@ -24,8 +29,13 @@ def prune(table: ReadTable, flagged: list[TotalRow], kind: TableKind, names: Voc
     values = table.rows.numbers(measure)
     if measure == "price":
         values = values * table.rows.numbers("quantity")
+    trust_labels = not proven_only
+    if trust_labels and any(total.kind == "maybe" for total in flagged):
+        # Is `Total Return Swap` a total? The other figures may tell.
+        trials = [_Totals(table.copy(), kind, names, values, measure) for _ in range(2)]
+        trust_labels = trials[0].judge(flagged, True) is not False or not trials[1].judge(flagged, False)
     totals = _Totals(table, kind, names, values, measure)
-    totals.judge(flagged)
+    totals.judge(flagged, trust_labels)
     table.drop(totals.dropped)
 
 
@@ -51,10 +61,10 @@ class _Totals:
         filled = np.sum([rows.has(name) for name in described], axis=0)
         return np.asarray((filled <= 1) & (filled.max() > 1))
 
-    def _kind_of(self, total: TotalRow, bare: Mask) -> TotalKind | None:
+    def _kind_of(self, total: TotalRow, is_bare: bool) -> TotalKind | None:
         """No detail at all makes a total of `Total Banks`; a price makes a holding of it, or of the ticker SUM."""
         data, row = self._table.rows.data, total.row
-        if total.kind == "maybe" and bare[row] and " " in total.label and total.says_so:
+        if total.kind == "maybe" and is_bare and " " in total.label and total.says_so:
             return "total"
         priced = "price" in data and "quantity" in data and data["price"][row] > 0
         if priced and (total.kind == "maybe" or total.label == "SUM"):
@@ -62,15 +72,23 @@ class _Totals:
             return "total" if at_least(above, own) and at_least(own, above) and row > 1 else None
         return total.kind
 
-    def judge(self, flagged: list[TotalRow]) -> None:
+    def judge(self, flagged: list[TotalRow], trust_labels: bool) -> bool | None:
+        """Find the rows to drop. Returns whether the rest agree with all totals and weights; None if there are none.
+
+        With `trust_labels`, a row without any detail is a total if its label starts or ends with that word.
+        """
         rows, bare = self._table.rows, self._bare_rows()
-        totals = [total._replace(kind=kind) for total in flagged if (kind := self._kind_of(total, bare))]
+        totals = [
+            total._replace(kind=kind)
+            for total in flagged
+            if (kind := self._kind_of(total, trust_labels and bare[total.row]))
+        ]
         bare[[total.row for total in totals]] = False
         suspects = np.flatnonzero(bare).tolist() if bare.sum() <= _MOST_SUSPECTS else []
         if rows.size > 2 and not bare.any() and not totals and not rows.has(*_DETAILS)[-1]:
             suspects = [rows.size - 1] if is_beyond_chance(self._values[-1]) or self._weighs_all(-1) else []
         if not totals and not suspects:
-            return
+            return None
         breaks = np.flatnonzero(np.diff(rows.data["heading"])) + 1
         sums = Sums(self._values, [*breaks.tolist(), *suspects, *(total.row for total in totals)])
         sure = [total for total in totals if total.kind != "maybe"]
@@ -88,6 +106,16 @@ class _Totals:
         self._check(sums, sorted([*sure, *(total for total in proven if total.row == rows.size - 1)]))
         self._end_headings(sums, sorted([*sure, *proven]))
         self._nest_headings(spans)
+        verdicts = [abs(one.found - one.stated) <= _NEAR * abs(one.stated) for one in self._table.totals]
+        if weight := self._weight_without():
+            verdicts.append(min(abs(weight - 1), abs(weight / 100 - 1)) < _NEAR)
+        return all(verdicts) if verdicts else None
+
+    def _weight_without(self, *rows: int) -> float:
+        """The sum of the weights as written, without these rows and those that are dropped."""
+        return float(
+            np.nansum(np.delete(self._table.rows.numbers("weight"), [*rows, *(one[0] for one in self.dropped)]))
+        )
 
     def _drop(self, sums: Sums, row: int, label: str, reason: str, loud: bool = False) -> None:
         sums.leave_out(row)
@@ -106,7 +134,7 @@ class _Totals:
         ):
             return True
         weight = self._table.rows.numbers("weight")
-        others = float(np.nansum(np.delete(weight, [row, *(one[0] for one in self.dropped)])))
+        others = self._weight_without(row)
         return any(abs(others / whole - 1) < _NEAR < abs(weight[row] / whole) / 2 for whole in (1, 100))
 
     def _judge_suspects(self, sums: Sums, suspects: list[int], bare: Mask, totals: list[TotalRow]) -> dict[int, int]:
@@ -153,7 +181,8 @@ class _Totals:
         closing = [total for total in totals if total.kind in ("grand", "net_assets")]
         for total in totals if self._measure not in ("quantity", "price") else ():
             stated = float(self._values[total.row])
-            found = sums.whole if closing == [total] else sums.nearest(total.row, whole=total.kind != "total")
+            is_outermost = closing == [total] and not sums.has_rows_on_both_sides(total.row)
+            found = sums.whole if is_outermost else sums.nearest(total.row, whole=total.kind != "total")
             if self._measure != "weight":
                 table.totals.append(StatedTotal(total.label, self._line(total.row), stated, found, found == sums.whole))
             if not sums.is_rounding(stated, found):
@@ -168,7 +197,7 @@ class _Totals:
             table.certain_size = True
 
     def _end_headings(self, sums: Sums, totals: list[TotalRow]) -> None:
-        """A heading ends with the last subtotal of all its rows. A second total straight after ends its parent too."""
+        """A heading ends with the subtotal of its rows. A second total straight after ends its parent too."""
         table, heading = self._table, self._table.rows.data["heading"].copy()
         starts = [0, *(np.flatnonzero(np.diff(heading)) + 1).tolist(), heading.size]
         by_run: dict[int, list[TotalRow]] = {}
@@ -176,11 +205,10 @@ class _Totals:
             by_run.setdefault(int(np.searchsorted(starts, total.row, "right")) - 1, []).append(total)
         for place, own in by_run.items():
             start, end, run = starts[place], starts[place + 1], table.headings[int(heading[starts[place]])]
-            closing = [
-                one.row for one in own if sums.covers(one.row, start) and ends_its_heading(one, run.texts, self._names)
-            ]
-            if closing and closing[-1] + 1 < end:
-                heading[closing[-1] + 1 : end] = len(table.headings)
+            closing = [one for one in own if sums.covers(one.row, start)]
+            last = heading_end(closing, own, run.texts, self._names)
+            if last is not None and last + 1 < end:
+                heading[last + 1 : end] = len(table.headings)
                 table.headings.append(HeadingRun([""], False))
             if end < heading.size and [one.row for one in own[-2:]] == [end - 2, end - 1]:
                 table.headings[int(heading[end])] = table.headings[int(heading[end])]._replace(afresh=True)

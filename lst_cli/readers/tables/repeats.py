@@ -21,7 +21,9 @@ def drop_repeated_tables(draft: Draft) -> None:
     for number, start, end in zip(numbers, starts, [*starts[1:], tables.size]):
         section, span = draft.parts[number].section, slice(start, end)
         title = re.sub(r"\d", "", "".join(key(" ".join(row)) for row in section.title[-1:]))
-        fields = [name for name in (*kind.labels, *kind.amounts) if name in section.header.columns]
+        fields = [
+            name for name in (*kind.labels, *kind.amounts) if name in section.header.columns and name in table.rows
+        ]
         rows = list(zip(*(map(str, table.rows.data[name][span].tolist()) for name in fields)))
         labels = sum(name in kind.labels for name in fields)
         by_title = seen.setdefault(tuple(section.header.cells), {})

@@ -86,6 +86,10 @@ class Sums:
             return self.whole if abs(best - self.whole) <= _EXACT * abs(best) else best
         return self.whole if whole or not counts.any() else float(above[counts > 0][-1])
 
+    def has_rows_on_both_sides(self, row: int) -> bool:
+        """Whether rows that count stand both above and under one that has been left out."""
+        return bool(0 < self._counts[self._at(row)] < self._counts[-1])
+
     def is_rounding(self, stated: float, found: float) -> bool:
         """Whether rounding can explain the gap between a total and its rows."""
         rounding = min(self._unit * self._values.size**0.5, 2e-3 * abs(stated))

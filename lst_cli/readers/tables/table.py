@@ -89,6 +89,7 @@ class ReadTable:
     totals: list[StatedTotal] = field(default_factory=list)
     weight_step: float = 0.0  # the share of net assets to which weights are rounded
     weights_in_doubt: bool = False  # neither their sum nor their header says whether they are in percent
+    weight_left_out: float = 0.0  # the most that rows which were dropped can weigh, by bounds such as <0.01%
     unvalued: list[Skipped] = field(default_factory=list)  # rows with a size and no value, that may not be tiny
     omitted_derivatives: tuple[float, float] = (0.0, 0.0)  # an annex's gross amount, and weight where it has no amount
     sensitivities: list[StatedSensitivity] = field(default_factory=list)

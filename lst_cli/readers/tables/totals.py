@@ -55,12 +55,27 @@ def level_of(label: str) -> str | None:
     return next((level for level, names in levels.items() if any(spaced(name) in text for name in names)), None)
 
 
-def ends_its_heading(total: TotalRow, headings: Sequence[str], names: Vocabulary) -> bool:
-    """Whether a total is that of the heading above it. `Total Banks` doesn't end `Equities`, nor does a page's sum."""
-    if not total.says_so or mentions(total.label, "pages"):
-        return not total.label
-    is_of_a_group = total_kind(total.label.replace(":", " "), names) == "maybe"
-    return not is_of_a_group or any(key(text) in key(total.label) for text in headings[-1:])
+def heading_end(
+    covering: Sequence[TotalRow], totals: Sequence[TotalRow], headings: Sequence[str], names: Vocabulary
+) -> int | None:
+    """The row of the total that ends a heading. Of the `totals` under it, `covering` add up all its rows so far.
+
+    It is one that names the heading; else the first, or the last with the same label, since each group may have a
+    `Subtotal`. `Total Banks` doesn't end `Equities`, and nor does a page's sum.
+    """
+    heading = "".join(headings[-1:])
+    own_class = names.class_in(heading)
+    for total in covering:
+        if key(heading) and (
+            key(heading) in key(total.label) or (own_class and names.class_in(total.label) == own_class)
+        ):
+            return total.row
+    for total in covering:
+        of_a_group = total_kind(total.label.replace(":", " "), names) == "maybe" or mentions(total.label, "pages")
+        if not of_a_group:
+            is_subtotal = level_of(total.label) == "subtotal"
+            return max(one.row for one in totals if one.label == total.label) if is_subtotal else total.row
+    return None
 
 
 def total_kind(label: str, names: Vocabulary) -> TotalKind | None:
@@ -79,5 +94,5 @@ def total_kind(label: str, names: Vocabulary) -> TotalKind | None:
     for word, rest in ((parts[:1], parts[1:]), (parts[-1:], parts[:-1])):
         if _kinds().get("".join(word)) == "total":
             subject = " ".join(rest)
-            return "total" if names.exact_class(subject) or spaced(subject) in phrases("totalled") else "maybe"
+            return "total" if names.only_class(subject) or spaced(subject) in phrases("totalled") else "maybe"
     return None

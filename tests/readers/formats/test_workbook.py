@@ -1,5 +1,8 @@
 import io
+from pathlib import Path
 
+import openpyxl
+import pytest
 import xlsxwriter
 
 from tests.helpers import codes, column, message, read, refusal
@@ -33,3 +36,90 @@ def test_the_first_sheet_with_the_columns_is_read_and_the_others_named():
 def test_a_workbooks_percent_cells():
     result = read(xlsx({"S": [["id", "value", "daily traded value", "Participation (%)"], ["A", 1, 1000, 0.2]]}))
     assert column(result, "daily_capacity") == [200] and "percent-or-fraction" in codes(result)
+
+
+HEAD = ["Name", "Class", "Value", "Daily Traded Value", "Participation (%)"]
+
+
+def sheet_of(*rows):
+    book = openpyxl.Workbook()
+    for row in (HEAD, *rows):
+        book.active.append(row)
+    return book.active
+
+
+def saved(sheet):
+    stream = io.BytesIO()
+    sheet.parent.save(stream)
+    return stream.getvalue()
+
+
+def marked():
+    sheet = sheet_of(
+        *([name, None, value, 1000, 0.002] for name, value in zip("ABC", (100, 200, 400))), ["D", "Bond", 800, "#N/A"]
+    )
+    sheet["B2"] = "Equity"
+    sheet.merge_cells("B2:B4")
+    sheet["E2"].number_format = "0.00%"
+    sheet["E3"].number_format = "0.0%;[Red]-0.0%"
+    sheet["E4"], sheet["E4"].number_format = 0.2, '0.0"%"'
+    sheet.row_dimensions[3].hidden = True
+    return saved(sheet)
+
+
+def broken():
+    return saved(sheet_of(["A", "Equity", 100], [], ["B", "Equity", "#REF!"]))
+
+
+def check_marks(good, bad):
+    result = read(good)
+    assert column(result, "asset_class") == ["equity", "equity", "equity", "corporate"]
+    assert column(result, "daily_capacity") == pytest.approx([2, 2, 2, 0])
+    assert "1 cell of #N/A" in message(result, "not-available") and "percent-or-fraction" not in codes(result)
+    assert any("1 hidden row" in note for note in result.provenance.notes)
+    assert "line 4, Value: '#REF!'" in refusal(read, bad)
+
+
+def test_cells_are_what_they_show():
+    check_marks(marked(), broken())
+
+
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_cells_are_what_they_show_once_a_spreadsheet_has_saved_them(kind):
+    """The files are `marked()` and `broken()`, as LibreOffice saved them."""
+    folder = Path(__file__).with_name("saved_again")
+    check_marks(*((folder / f"{name}.{kind}").read_bytes() for name in ("marked", "broken")))
+
+
+def test_an_error_counts_only_in_a_column_that_is_used():
+    assert "line 2, Class: '#NAME?'" in refusal(read, saved(sheet_of(["A", "#NAME?", 100])))
+    assert read(saved(sheet_of(["A", "Equity", 100, None, None, "#REF!"]))).summary["market_value"] == 100
+
+
+def test_a_formula_with_no_stored_value_is_refused_unless_it_is_a_total():
+    assert "line 3, Value: is a formula" in refusal(read, saved(sheet_of(["A", "Equity", 1], ["B", "Equity", "=2*3"])))
+    assert read(saved(sheet_of(["A", "Equity", 1], ["Total", None, "=SUM(C2:C2)"]))).summary["market_value"] == 1
+
+
+def test_an_amount_that_is_merged_over_rows_counts_once():
+    sheet = sheet_of(["A", "Equity", 100], ["A again", "Equity"])
+    sheet.merge_cells("C2:C3")
+    assert read(saved(sheet)).summary["market_value"] == 100
+
+
+def test_merged_cells_and_percentages_in_markup():
+    page = "<table><tr><th>Class<th>Name<th>Value<tr><td rowspan=2>Cash<td>A<td>1<tr><td>B<td>2"
+    page += "<tr><td>Bond<td>C<td>4</table>"
+    assert column(read(page), "asset_class") == ["cash", "cash", "corporate"]
+
+    def cell(value, extra=""):
+        return f'<Cell {extra}><Data Type="{"String" if isinstance(value, str) else "Number"}">{value}</Data></Cell>'
+
+    rows = [
+        "".join(map(cell, HEAD)),
+        cell("A") + cell("Equity", 'MergeDown="1"') + cell(1) + cell(1000) + cell(0.002, 'StyleID="p"'),
+        cell("B") + cell(2, 'Index="3"'),
+    ]
+    styles = '<Styles><Style ID="p"><NumberFormat Format="Percent"/></Style></Styles>'
+    result = read(f"<Workbook>{styles}<Worksheet Name='S'><Row>{'</Row><Row>'.join(rows)}</Row></Worksheet></Workbook>")
+    assert column(result, "asset_class") == ["equity"] * 2 and column(result, "daily_capacity") == pytest.approx([2, 0])

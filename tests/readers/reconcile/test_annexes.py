@@ -1,0 +1,62 @@
+"""Tables that are no holdings. Each fund here is A at 600 and B at 400."""
+
+import pytest
+
+from tests.readers.reading import loaded, reconciled, values, warned
+
+HEAD, ROWS = "Name,Quantity,Value,Weight\n", "A,6,600,60\nB,4,400,40\n"
+PLAIN = "Name,Quantity,Value\nA,6,600\nB,4,400\n"
+LEFT_OUT = {
+    "trades": f"{PLAIN}\nTrades\nName,Quantity,Value\nA,1,100\n",
+    "trades by their headers": f"{PLAIN}\nName,Trade Date,Buy/Sell,Quantity,Value\nA,2026-06-29,Buy,1,100\n",
+    "trades first": f"Purchases and sales\nName,Quantity,Value\nC,1,100\n\nHoldings\n{PLAIN}",
+    "after the grand total": f"{PLAIN}Grand Total,,1000\n\nSecurities on loan\nName,Quantity,Value\nA,1,100\n",
+    "after a total of 100%": f"{HEAD}{ROWS}Total,,1000,100\nIncome for the year,,35,\n",
+    "a breakdown with its own total": f"{PLAIN}Grand Total,,1000\n\nName,Value\nBanks,700\nOil,300\nGrand Total,1000\n",
+    "a breakdown first": f"Allocation\nName,Value,Weight\nBanks,700,70\nOil,300,30\n\nHoldings\n{HEAD}{ROWS}",
+    "a breakdown without weights": f"By sector\nName,Value\nBanks,700\nOil,300\n\nHoldings\n{PLAIN}",
+    "the largest holdings": f"Largest holdings\n{HEAD}A,6,600,60\n\nAll holdings\n{HEAD}{ROWS}",
+    "faults in an annex": f"{PLAIN}Net Assets,,1000\nUnit price,many,€12\nOther price,,£3\n",
+}
+
+
+@pytest.mark.parametrize("text", LEFT_OUT.values(), ids=LEFT_OUT)
+def test_they_are_left_out_with_a_warning(text):
+    fund = loaded(text)
+    assert values(fund) == {"A": 600, "B": 400} and reconciled(fund) is not False
+    assert warned(fund, "skipped-rows") and not fund.book.omitted_derivatives
+
+
+GOES_ON = {
+    "by its weights": f"{HEAD}A,6,600,60\nGrand Total,,600,60\n\nBonds\n{HEAD}B,4,400,40\n",
+    "by a later total": "Name,Value\nA,600\nGrand Total,600\nB,400\nNet Assets,1000\n",
+    "by a total of its own": "Name,Value\nA,600\nGrand Total,600\n\nBonds\nName,Value\nB,400\nGrand Total,400\n",
+    "forwards have trade dates": "Name,Value\nA,600\n\nCurrency forwards\nName,Trade Date,Value\nB,2026-06-01,400\n",
+}
+
+
+@pytest.mark.parametrize("text", GOES_ON.values(), ids=GOES_ON)
+def test_what_the_figures_cover_is_kept(text):
+    fund = loaded(text)
+    assert values(fund) == {"A": 600, "B": 400} and reconciled(fund) is not False
+
+
+DERIVATIVES = {
+    "a table": f"{HEAD}{ROWS}Grand Total,,1000,100\n\n"
+    f"Derivatives\n{HEAD}Long one,1,50,5\nShort one,-1,-20,-2\nTotal,,30,3\n",
+    "no grand total": f"{HEAD}{ROWS}\nFutures\n{HEAD}One,1,70,7\n",
+    "a heading with its subtotal": f"{PLAIN}Net Assets,,1000\n\nSwaps at notional,,-70\nElm,,-40\nFir,,-20\nYew,,-10\n",
+    "notionals": f"{PLAIN}Net Assets,,1000\n\nSwaps\nName,Notional,Value\nOne,70,2\n",
+}
+
+
+@pytest.mark.parametrize("text", DERIVATIVES.values(), ids=DERIVATIVES)
+def test_an_annex_of_derivatives_is_sized(text):
+    fund = loaded(text)
+    assert values(fund) == {"A": 600, "B": 400} and reconciled(fund) is True
+    assert fund.book.omitted_derivatives == 70 and "70.00 gross" in warned(fund, "derivatives-omitted")
+
+
+def test_an_annex_of_weights_is_sized_by_net_assets():
+    text = "Name,Weight\nA,60\nB,40\nGrand Total,100\n\nFutures\nName,Weight\nOne,7\n"
+    assert loaded(text, net_assets=1000).book.omitted_derivatives == pytest.approx(70)

@@ -1,0 +1,70 @@
+"""Several funds in one file, and several accounts of one fund."""
+
+import pytest
+
+from tests.helpers import refusal
+from tests.readers.reading import loaded, reconciled, values, warned
+
+HEAD = "Name,Value,Weight\n"
+SEVERAL = {
+    "accounts whose weights are whole": "Account,Name,Value,Weight\nPine,A,6,60\nPine,B,4,40\nOak,C,20,100\n",
+    "accounts with their own net assets": "Account No,Name,Value,Net Assets\nPine,A,6,10\nPine,B,4,10\nOak,C,20,20\n",
+    "a name given once": "Portfolio,Name,Value\nPine,A,6\n,B,4\nOak,C,20\n",
+    "with totals": "Fund,Name,Value\nPine,A,6\nPine,B,4\nPine,Total,10\nOak,C,20\nOak,Total,20\n,Grand Total,30\n",
+    "titles": f"Pine\n{HEAD}A,6,60\nB,4,40\n\nOak\n{HEAD}C,20,100\n",
+    "fractions": f"Pine\n{HEAD}A,6,0.6\nB,4,0.4\nTotal,10,1\n\nOak\n{HEAD}C,20,1\nTotal,20,1\n",
+    "headings": f"{HEAD}Pine\nA,6,60\nB,4,40\nTotal,10,100\n\nOak\nC,20,100\nTotal,20,100\n".replace(
+        "\nPine\n", "\n\nPine\n"
+    ),
+    "labels without weights": "Fund: Pine\nName,Value\nA,6\nB,4\n\nFund: Oak\nName,Value\nC,20\n",
+    "net assets without weights": "Pine\nName,Value\nA,6\nB,4\nNet assets,10\n\nOak\nName,Value\nC,20\nNet assets,20\n",
+}
+
+
+@pytest.mark.parametrize("text", SEVERAL.values(), ids=SEVERAL)
+def test_several_funds_are_refused_until_one_or_all_are_chosen(text):
+    message = refusal(loaded, text)
+    assert "2 in all: 'Pine' and 'Oak'" in message and "`fund: NAME`" in message and "--portfolio" in message
+    oak = loaded(text, fund="oak")
+    assert values(oak) == {"C": 20} and oak.name == "Oak" and reconciled(oak) is not False
+    both = loaded(text, fund="all")
+    assert values(both) == {"A": 6, "B": 4, "C": 20} and both.net_assets == 30 and reconciled(both) is not False
+    assert "It has: Pine and Oak" in refusal(loaded, text, fund="Elm")
+
+
+def test_the_first_ten_are_named():
+    rows = "".join(f"F{number},A,1,100\n" for number in range(12))
+    assert (
+        "12 in all: 'F0', 'F1'" in (message := refusal(loaded, f"Account,{HEAD}{rows}"))
+        and "'F9' and 2 more" in message
+    )
+
+
+def test_titles_that_differ_only_in_a_year_are_funds():
+    assert "'Target 2030' and 'Target 2040'" in refusal(
+        loaded, f"Target 2030\n{HEAD}A,6,100\n\nTarget 2040\n{HEAD}A,9,100\n"
+    )
+
+
+ONE = {
+    "accounts": "Account,Name,Value\n1,A,6\n1,B,4\n2,C,20\n",
+    "accounts that share the weights": "Account,Name,Value,Weight\n1,A,6,20\n1,B,4,13.3\n2,C,20,66.7\n",
+    "sleeves": "Portfolio,Name,Value,Weight\nCore,A,6,20\nCore,B,4,13.3\nSatellite,C,20,66.7\n",
+    "accounts and their sum": "Account,Name,Value\n1,A,6\n1,B,4\n2,C,20\nAll,A,6\nAll,B,4\nAll,C,20\n",
+    "a grand total for each account": "Account,Name,Value\n1,A,6\n1,B,4\n1,Grand Total,10\n2,C,20\n2,Grand Total,20\n",
+    "weights within each class": f"Equities\n{HEAD}A,6,60\nB,4,40\n\nBonds\n{HEAD}C,20,100\n",
+    "pages": f"Pine, page 1\n{HEAD}A,6,20\nB,4,13.3\n\nPine, page 2\n{HEAD}C,20,66.7\n",
+}
+
+
+@pytest.mark.parametrize("text", ONE.values(), ids=ONE)
+def test_parts_of_one_fund_add_up(text):
+    fund = loaded(text)
+    assert values(fund) == {"A": 6, "B": 4, "C": 20} and reconciled(fund) is not False
+
+
+def test_another_funds_faults_and_currency_do_not_matter():
+    text = f"Pine\nValues in EUR\n{HEAD}A,6,60\nB,oops,40\n\nOak\nValues in CHF\n{HEAD}C,20,100\nD,-,-\n"
+    oak = loaded(text, fund="Oak")
+    assert oak.currency == "CHF" and "line 11" in warned(oak, "skipped-rows")
+    assert "line 5" in refusal(loaded, text, fund="Pine")
