@@ -116,12 +116,7 @@ def _valued_by_weight(table: ReadTable, value: Floats, in_own_currency: Floats, 
         return np.zeros(rows.size, bool)
     lacks_rate = np.isnan(value) & ~np.isnan(in_own_currency)
     unstated = rows.numbers("market_value")
-    if (
-        lacks_rate.any()
-        and table.readings
-        and np.isnan(unstated).all()
-        and weight_sum(table, unstated).agrees
-    ):
+    if lacks_rate.any() and table.readings and np.isnan(unstated).all() and weight_sum(table, unstated).agrees:
         table.notes.append(f"{table.file} has prices in currencies that have no rate, so its weights give the values.")
         return rows.has("weight")
     return np.asarray(np.isnan(value) & rows.has("weight") & (~lacks_rate | has_size))

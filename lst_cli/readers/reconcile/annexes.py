@@ -15,6 +15,7 @@ from lst_cli.readers.tables.totals import TotalRow
 from lst_cli.readers.vocabulary import mentions, phrases
 
 _MOST_TABLES = 40  # beyond this they are pages, and no choice is tried among them
+_MOST_UNDER = 5000  # rows under one heading of an annex
 _EXACTLY = 0.0005  # a total's weight that is this near to 100% is the whole fund's
 _SHORT_TITLE = 6  # words
 _DESCRIBING = ("isin", "cusip", "sedol", "ticker", "id", "quantity", "face_value", "units_or_face", "price")
@@ -178,12 +179,29 @@ def _derivatives(draft: Draft, chosen: Mask) -> Mask:
     return found
 
 
+def _contracts(draft: Draft, annex: Mask) -> Mask:
+    """An annex's rows, less totals and a heading such as `Swaps` that carries the sum of the rows under it."""
+    table = draft.table
+    found = annex & ~table.rows.has("total")
+    values = np.where(found, filled(draft.values, 0.0), 0.0)
+    for row in np.flatnonzero(found & ~table.rows.has(*_DESCRIBING)).tolist():
+        label, under = table.label(row, ["name"]), np.cumsum(values[row + 1 : row + _MOST_UNDER])
+        is_heading = len(label.split()) <= _SHORT_TITLE and not any(map(str.isdigit, label))
+        if (
+            is_heading
+            and draft.request.names.names_derivative(label)
+            and table.label(min(row + 1, annex.size - 1), ["name"]) != label
+        ):
+            found[row] = not np.isclose(under, values[row]).any()
+    return np.asarray(found)
+
+
 def _drop(draft: Draft, chosen: Mask, reason: str) -> None:
     if not chosen.any():
         return
     table = draft.table
     rows, annex = table.rows, _derivatives(draft, chosen)
-    if annex.any() and (contracts := _holdings_among(draft, annex) & draft.holdings()).any():
+    if annex.any() and (contracts := _contracts(draft, annex)).any():
         size = filled(filled(rows.numbers("notional"), rows.numbers("face_or_notional")), draft.values)
         factor = bare_weight_factor(rows, _holdings_among(draft, ~chosen)) if "weight" in rows else None
         weight = float(np.nansum(np.abs(as_shares(rows, factor or 0.01))[contracts & np.isnan(size)]))

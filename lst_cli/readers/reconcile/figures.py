@@ -67,7 +67,9 @@ def weight_sum(table: ReadTable, values: Floats) -> WeightSum:
         found, rounding = reach * float(weight[large].sum()), reach * step / 2 * float(large.sum()) ** 0.5
         return WeightSum(found, abs(found - 1) <= AGREES_WITHIN + rounding)
     rounding, bounds = step / 2 * int(weighted.sum()), float(np.nansum(rows.numbers("weight_bound")))
-    return WeightSum(total, agree(1.0, total) or total - rounding <= 1 <= total + rounding + bounds + table.weight_left_out)
+    return WeightSum(
+        total, agree(1.0, total) or total - rounding <= 1 <= total + rounding + bounds + table.weight_left_out
+    )
 
 
 def weights_by_value(weight: Floats, values: Floats) -> Floats:

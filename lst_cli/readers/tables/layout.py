@@ -195,6 +195,8 @@ class Layout:
     def _belongs(self, cells: list[str], filled: list[str], line: int, section: Section, inside: bool) -> bool:
         """Whether a row without an amount is still one of the table's, to be checked as such."""
         amounts = section.cells_of(cells, self._kind.amounts)
+        if len(filled) > 1 and any(numbers.bound_of(cell) > 0 for cell in amounts):
+            return True
         if any(map(is_error, amounts)) and not section.continues:
             return NO_STORED_VALUE not in amounts or not self._skips_as_total(cells, filled, line)
         prose = filled[0].endswith(":") or ": " in filled[0] or sum(len(cell.split()) for cell in filled) > 8

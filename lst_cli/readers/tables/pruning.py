@@ -29,13 +29,12 @@ def prune(
     values = table.rows.numbers(measure)
     if measure == "price":
         values = values * table.rows.numbers("quantity")
-    trust_labels = not proven_only
-    if trust_labels and any(total.kind == "maybe" for total in flagged):
-        # Is `Total Return Swap` a total? The other figures may tell.
-        trials = [_Totals(table.copy(), kind, names, values, measure) for _ in range(2)]
-        trust_labels = trials[0].judge(flagged, True) is not False or not trials[1].judge(flagged, False)
-    totals = _Totals(table, kind, names, values, measure)
-    totals.judge(flagged, trust_labels)
+    totals = _Totals(table.copy(), kind, names, values, measure)
+    if totals.judge(flagged, proven_only) is False and not proven_only:
+        # `Total Return Swap` may be a holding, and a deposit may equal two others, if the other figures then agree.
+        cautious = _Totals(table.copy(), kind, names, values, measure)
+        totals = cautious if cautious.judge(flagged, proven_only=True) else totals
+    vars(table).update(vars(totals.table))
     table.drop(totals.dropped)
 
 
@@ -43,18 +42,18 @@ class _Totals:
     """A row is a total if its label says so. One that only may be, by its label or by being bare, has to add up."""
 
     def __init__(self, table: ReadTable, kind: TableKind, names: Vocabulary, values: Floats, measure: str) -> None:
-        self._table, self._kind, self._names, self._values, self._measure = table, kind, names, values, measure
+        self.table, self._kind, self._names, self._values, self._measure = table, kind, names, values, measure
         self.dropped: list[tuple[int, str, str, bool]] = []
 
     def _label(self, row: int) -> str:
-        return self._table.label(row, self._kind.labels)
+        return self.table.label(row, self._kind.labels)
 
     def _line(self, row: int) -> int:
-        return int(self._table.rows.data["line"][row])
+        return int(self.table.rows.data["line"][row])
 
     def _bare_rows(self) -> Mask:
         """Rows with one label and no detail, in a table whose holdings have more."""
-        rows = self._table.rows
+        rows = self.table.rows
         described = [name for name in (*self._kind.labels, *_DETAILS) if name in rows and name != self._measure]
         if len(described) < 2 or any(rows.has(name).all() for name in (*described, self._measure) if name in _DETAILS):
             return np.zeros(rows.size, bool)
@@ -63,7 +62,7 @@ class _Totals:
 
     def _kind_of(self, total: TotalRow, is_bare: bool) -> TotalKind | None:
         """No detail at all makes a total of `Total Banks`; a price makes a holding of it, or of the ticker SUM."""
-        data, row = self._table.rows.data, total.row
+        data, row = self.table.rows.data, total.row
         if total.kind == "maybe" and is_bare and " " in total.label and total.says_so:
             return "total"
         priced = "price" in data and "quantity" in data and data["price"][row] > 0
@@ -72,16 +71,17 @@ class _Totals:
             return "total" if at_least(above, own) and at_least(own, above) and row > 1 else None
         return total.kind
 
-    def judge(self, flagged: list[TotalRow], trust_labels: bool) -> bool | None:
+    def judge(self, flagged: list[TotalRow], proven_only: bool) -> bool | None:
         """Find the rows to drop. Returns whether the rest agree with all totals and weights; None if there are none.
 
-        With `trust_labels`, a row without any detail is a total if its label starts or ends with that word.
+        Unless `proven_only`, a row without any detail is a total if its label starts or ends with that word, and
+        several round sums are no chance.
         """
-        rows, bare = self._table.rows, self._bare_rows()
+        rows, bare = self.table.rows, self._bare_rows()
         totals = [
             total._replace(kind=kind)
             for total in flagged
-            if (kind := self._kind_of(total, trust_labels and bare[total.row]))
+            if (kind := self._kind_of(total, not proven_only and bare[total.row]))
         ]
         bare[[total.row for total in totals]] = False
         suspects = np.flatnonzero(bare).tolist() if bare.sum() <= _MOST_SUSPECTS else []
@@ -102,11 +102,11 @@ class _Totals:
                 self._drop(sums, total.row, total.label, "a total")
                 proven.append(total)
         suspects = [row for row in suspects if self._names.class_in(self._label(row)) != "cash" or row + 1 < rows.size]
-        spans = self._judge_suspects(sums, suspects, bare, sure)
+        spans = self._judge_suspects(sums, suspects, bare, sure, proven_only)
         self._check(sums, sorted([*sure, *(total for total in proven if total.row == rows.size - 1)]))
         self._end_headings(sums, sorted([*sure, *proven]))
         self._nest_headings(spans)
-        verdicts = [abs(one.found - one.stated) <= _NEAR * abs(one.stated) for one in self._table.totals]
+        verdicts = [abs(one.found - one.stated) <= _NEAR * abs(one.stated) for one in self.table.totals]
         if weight := self._weight_without():
             verdicts.append(min(abs(weight - 1), abs(weight / 100 - 1)) < _NEAR)
         return all(verdicts) if verdicts else None
@@ -114,7 +114,7 @@ class _Totals:
     def _weight_without(self, *rows: int) -> float:
         """The sum of the weights as written, without these rows and those that are dropped."""
         return float(
-            np.nansum(np.delete(self._table.rows.numbers("weight"), [*rows, *(one[0] for one in self.dropped)]))
+            np.nansum(np.delete(self.table.rows.numbers("weight"), [*rows, *(one[0] for one in self.dropped)]))
         )
 
     def _drop(self, sums: Sums, row: int, label: str, reason: str, loud: bool = False) -> None:
@@ -123,7 +123,7 @@ class _Totals:
 
     def _weighs_all(self, row: int) -> bool:
         """Whether a row's weight is the whole fund's, as the other rows' are together."""
-        weight = self._table.rows.numbers("weight")
+        weight = self.table.rows.numbers("weight")
         others = float(np.nansum(weight)) - weight[row]
         return any(abs(weight[row] / whole - 1) < _NEAR and abs(others / whole - 1) < _NEAR for whole in (1, 100))
 
@@ -133,11 +133,13 @@ class _Totals:
             self._values[row]
         ):
             return True
-        weight = self._table.rows.numbers("weight")
+        weight = self.table.rows.numbers("weight")
         others = self._weight_without(row)
         return any(abs(others / whole - 1) < _NEAR < abs(weight[row] / whole) / 2 for whole in (1, 100))
 
-    def _judge_suspects(self, sums: Sums, suspects: list[int], bare: Mask, totals: list[TotalRow]) -> dict[int, int]:
+    def _judge_suspects(
+        self, sums: Sums, suspects: list[int], bare: Mask, totals: list[TotalRow], proven_only: bool
+    ) -> dict[int, int]:
         """Drop the bare rows that equal the rows under or above them. Returns where each heading's rows end.
 
         One round figure may add up by chance. It is kept, unless the file's other figures leave it out.
@@ -155,13 +157,18 @@ class _Totals:
         found |= {row: row for row in trial.restating_tail([row for row in suspects if row not in found])}
         for row, end in sorted(found.items()):
             label = self._label(row)
-            certain = len(found) > 1 or (end > row and self._is_heading(row)) or is_beyond_chance(self._values[row])
+            certain = (
+                (len(found) > 1 and not proven_only)
+                or (end > row and self._is_heading(row))
+                or is_beyond_chance(self._values[row])
+            )
             if not certain and not self._figures_exclude(sums, row, totals):
                 message = f"{quoted(label)} on line {self._line(row)} equals the sum of the rows next to it"
-                self._table.warn(
+                self.table.warn(
                     "possible-total", f"{message}, and is read as a holding. If it is a total, label it Total."
                 )
-                return {}
+                del found[row]
+                continue
             reason = "a heading with its subtotal" if end > row else "the sum of other rows"
             self._drop(sums, row, label, reason, loud=end == row)
         return {row: end for row, end in found.items() if end > row}
@@ -176,7 +183,7 @@ class _Totals:
 
     def _check(self, sums: Sums, totals: list[TotalRow]) -> None:
         """Compare each total with its rows. Of several grand totals, each may cover only its own account."""
-        table = self._table
+        table = self.table
         totals = [total for total in totals if not np.isnan(self._values[total.row])]
         closing = [total for total in totals if total.kind in ("grand", "net_assets")]
         for total in totals if self._measure not in ("quantity", "price") else ():
@@ -198,7 +205,7 @@ class _Totals:
 
     def _end_headings(self, sums: Sums, totals: list[TotalRow]) -> None:
         """A heading ends with the subtotal of its rows. A second total straight after ends its parent too."""
-        table, heading = self._table, self._table.rows.data["heading"].copy()
+        table, heading = self.table, self.table.rows.data["heading"].copy()
         starts = [0, *(np.flatnonzero(np.diff(heading)) + 1).tolist(), heading.size]
         by_run: dict[int, list[TotalRow]] = {}
         for total in totals:
@@ -216,7 +223,7 @@ class _Totals:
 
     def _nest_headings(self, spans: dict[int, int]) -> None:
         """Put the rows that add up to a heading under it, and under the headings that it is part of."""
-        table, heading = self._table, self._table.rows.data["heading"]
+        table, heading = self.table, self.table.rows.data["heading"]
         enclosing: list[tuple[int, str]] = []
         for row, end in sorted(spans.items()):
             enclosing = [*(outer for outer in enclosing if outer[0] > row), (end, self._label(row))]
