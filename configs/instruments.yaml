@@ -28,6 +28,9 @@ futures:
   - {title: '\b3 (y|yr|year)', duration: 2.8}
   - {title: '\b2 (y|yr|year)', duration: 1.9}
 # A title with one of these words is no future, whatever else it says.
-not_futures: '\b(swaps?|swaptions?|irs|ois|ccs|xccy|zcis|basis|inflation|cpi|hicp|rpi|fra|cap|floor|pay|pays|rec|receive|receives|vs)\b'
-# A title that says so is a future, even if its row has a coupon and a maturity: those are the contract's, not a swap's.
+not_futures: '\b(swaps?|swaptions?|irs|ois|ccs|xccy|zcis|basis|inflation|\w*cpi\w*|hicp\w*|\w*rpi|zc|fra|cap|floor|pay|pays|rec|receive|receives|vs)\b'
+# A title that says so is a bond future, even if its row has a coupon and a maturity: those are the contract's, not a swap's.
 says_future: '\b(fut|futr|futures?)\b|\b(mar|jun|sep|dec) \d\d\b'
+# A number of years names a future only beside one of those words, or one of these.
+years: '\b\d+ (y|yr|yrs|year|years)\b'
+bond_words: '\b(note|notes|nt|bond|bonds|bd|bnd|treasury|ust|ultra|cbt|cbot|bund|buxl|bobl|schatz|gilt|jgb|btp|oat)\b'

@@ -1,8 +1,8 @@
 """Durations for the bonds, swaps and futures whose file gives none. docs/instruments.md has the rules."""
 
 import re
+from collections.abc import Callable
 from datetime import date
-from functools import cache
 
 import numpy as np
 
@@ -19,6 +19,7 @@ COUPONS_A_YEAR = 2
 FLOATER_DURATION = 0.25  # until the next reset
 MOST_IF_PREPAID = 5.0  # an assumption: securitized bonds repay long before their legal maturity
 _UNIT_PRICES = (20, 200)  # a price per unit in this range is also one per 100 of face value
+_LAST_BOND_EXPIRY = 1.25  # years: no bond future is listed further ahead
 _NEAR_PAR = 0.1
 
 
@@ -34,7 +35,7 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     duration = np.where(credit, 0.0, positions.duration)
     spread = filled(positions.spread_duration, np.where(bond & positions.says("segment", "treasury"), 0.0, np.nan))
     spread = np.where(rates, 0.0, filled(spread, np.where(fixed | credit, positions.duration, np.nan)))
-    future, by_title = _futures(positions, rates & np.isnan(duration))
+    future, by_title = _futures(positions, rates & np.isnan(duration), today)
     duration = filled(duration, by_title)
 
     # An option's maturity is its expiry, which says nothing of what it is on.
@@ -74,7 +75,9 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
     capped = live.is_class("securitized") & (durations > MOST_IF_PREPAID)
     found[rows] = np.where(capped, MOST_IF_PREPAID, durations)
 
-    remarks: list[Notice | str] = [f"For {count(rows.size, 'position')}, durations are worked out from the coupon and the maturity."]
+    remarks: list[Notice | str] = [
+        f"For {count(rows.size, 'position')}, durations are worked out from the coupon and the maturity."
+    ]
     if lacking := int((~live.has("coupon")).sum()):
         remarks.append(
             f"For durations, the missing coupon of {count(lacking, 'position')} is {percent(MISSING_COUPON)}."
@@ -104,16 +107,25 @@ def _clean_prices(positions: Positions) -> Floats:
     return filled(quoted, divide(np.abs(positions.market_value), face, np.nan))
 
 
-def _futures(positions: Positions, among: Mask) -> tuple[Mask, Floats]:
-    """Which of these rates derivatives are futures, and the duration of each whose contract is known by its title."""
+def _futures(positions: Positions, among: Mask, today: date | None) -> tuple[Mask, Floats]:
+    """Which of these rates derivatives are futures, and the duration of each whose contract is known by its title.
+
+    Swaps have much the same words in their titles, so the rest of the row has to fit a future too.
+    """
     future, durations = np.zeros(positions.size, bool), np.full(positions.size, np.nan)
-    if among.any():
-        held = positions.take(among)
-        titles = map_distinct(np.where(held.has("name"), held.name, held.id), _plain_title, object)
-        may_be = ~map_distinct(titles, lambda title: bool(_pattern("not_futures").search(title)), bool)
-        says_so = map_distinct(titles, lambda title: bool(_pattern("says_future").search(title)), bool)
-        future[among] = may_be & (says_so | ~held.has("coupon"))
-        durations[among] = np.where(future[among], map_distinct(titles, _contract_duration), np.nan)
+    if not among.any():
+        return future, durations
+    held = positions.take(among)
+    titles = map_distinct(np.where(held.has("name"), held.name, held.id), _plain_title, object)
+    denied, says_so, names_a_bond, has_years = (
+        map_distinct(titles, _finder(name), bool) for name in ("not_futures", "says_future", "bond_words", "years")
+    )
+    contract = map_distinct(titles, _contract_duration)
+    expires_late = held.maturity - (day_number(today) if today else np.nan) > _LAST_BOND_EXPIRY * CALENDAR_YEAR
+    on_short_rate = ~held.has("coupon") & ~has_years
+    on_bond = ~expires_late & (says_so | (~held.has("coupon") & (names_a_bond | ~has_years)))
+    future[among] = ~denied & np.where(contract <= FLOATER_DURATION, on_short_rate, on_bond)
+    durations[among] = np.where(future[among], contract, np.nan)
     return future, durations
 
 
@@ -121,9 +133,9 @@ def _plain_title(title: str) -> str:
     return " ".join(re.findall(r"[a-z]+|\d+", title[:200].lower()))
 
 
-@cache
-def _pattern(name: str) -> re.Pattern[str]:
-    return re.compile(config("instruments")[name])
+def _finder(name: str) -> Callable[[str], bool]:
+    pattern = re.compile(config("instruments")[name])
+    return lambda title: bool(pattern.search(title))
 
 
 def _contract_duration(title: str) -> float:

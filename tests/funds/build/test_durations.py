@@ -67,6 +67,10 @@ def test_each_kind_of_position(fields, expected):
         ("10Y inflation swap", None),
         ("3M SOFR vs 1M SOFR", None),
         ("Contract 17", None),
+        ("USD SOFR 10Y", None),
+        ("USCPI 10 Year", None),
+        ("EUR 10Y", None),
+        ("10 Year Treasury Note", 6),
     ],
 )
 def test_a_future_goes_by_its_title_and_never_by_its_expiry(title, expected):
@@ -76,7 +80,8 @@ def test_a_future_goes_by_its_title_and_never_by_its_expiry(title, expected):
 
 def test_a_futures_nominal_coupon_does_not_make_it_a_swap():
     assert durations(SWAP | {"name": "Euro-Bund Future Sep26", "maturity": "2026-09-08"})[0] == 8.3
-    assert durations(SWAP | {"name": "USD SOFR 10Y"})[0] == pytest.approx(TEN_YEARS_AT_5)
+    for title in ("USD SOFR 10Y", "SOFR 5% 30 Jun 36", "10Y 5% Jun 36"):
+        assert durations(SWAP | {"name": title})[0] == pytest.approx(TEN_YEARS_AT_5)
 
 
 def test_a_price_without_a_yield_falls_back_to_par_and_says_so():
