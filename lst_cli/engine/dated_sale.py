@@ -81,8 +81,8 @@ class DatedSale(Sale):
 
     def curve(self, days: int) -> Floats:
         """The total of `by` on days 1 to `days`: one pass over the positions for each change in what is free."""
-        if self._timetable.fences:
-            return np.array([self.by(day).sum() for day in range(1, days + 1)])
+        if not self._has_quick_curve:
+            return self.totals(np.arange(1, days + 1))
         total = np.empty(days)
         for start in (1, *(day for day in self._timetable.release_days if 1 < day <= days)):
             total[start - 1 :] = self._curve_with(self._timetable.free_on(start), days)[start - 1 :]
@@ -100,6 +100,10 @@ class DatedSale(Sale):
         repaid = np.minimum(wanted[rows], timetable.repayable[rows] * supply.value[rows]) - sold[rows]
         lumps = np.bincount(eve.astype(np.intp), repaid, days)
         return np.asarray(Sale(sold, self.rate, self.delay).curve(days) + np.cumsum(lumps))
+
+    @property
+    def _has_quick_curve(self) -> bool:
+        return not self._timetable.fences
 
     def _day_of_all(self, total: float) -> float:
         return self._search(total) if self._timetable.fences else super()._day_of_all(total)

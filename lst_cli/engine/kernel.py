@@ -11,9 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, Ints, at_least, ceil, divide
+from lst_cli.core.arrays import MAX_DAYS, TOLERANCE, Floats, Ints, at_least, ceil, divide
 
 _SORT_AT_MOST = 4096
+_FEW_DAYS = 4  # for more days than this, one pass for all of them is quicker than a pass for each
 
 
 class Sale:
@@ -61,6 +62,16 @@ class Sale:
         if self.delay is not None:
             daily -= selling_until(np.minimum(self.delay, days).astype(np.intp))
         return np.maximum(np.cumsum(daily), 0.0)
+
+    def totals(self, days: Ints) -> Floats:
+        """The total of `by` on each of some days, which are in order."""
+        if days.size > _FEW_DAYS and days[-1] <= MAX_DAYS and self._has_quick_curve:
+            return np.asarray(self.curve(int(days[-1]))[days - 1])
+        return np.array([self.by(day).sum() for day in days.tolist()], float)
+
+    @property
+    def _has_quick_curve(self) -> bool:
+        return True
 
     def first_day(self, target: float) -> float:
         """The first day on which the total reaches `target`; infinite if it never does."""

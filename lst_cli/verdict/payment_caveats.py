@@ -1,5 +1,6 @@
 """What a reader has to know about a case's dated amounts: a payment that is missed, or met only just."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.margin import PLEDGED, margin_terms
 from lst_cli.funds.stress.other_outflows import margin_unknown, stand_in_left_out
+from lst_cli.funds.stress.shocks import MATERIAL
 
 USUAL_SETTLEMENT = 2  # days; tried where nothing says how long a sale takes to settle
 _KINDS = {
@@ -48,9 +50,17 @@ def missed_warning(case: Case) -> Notice | None:
     due = case.dues.by(worst)
     message = (
         f"By day {worst:,}, {money(due, case.fund.currency)} is due before any redemption, and at most "
-        f"{money(max(due - short.amount, 0.0), case.fund.currency)} can be raised. `lst ladder` shows each day."
+        f"{money(max(due - short.amount, 0.0), case.fund.currency)} can be raised."
     )
-    return Notice("payment-missed", message, opens=opens)
+    return Notice("payment-missed", " ".join([message, *_doubts(case), "`lst ladder` shows each day."]), opens=opens)
+
+
+def _doubts(case: Case) -> Iterator[str]:
+    """What the fund's files may have left out, and would make a missed payment a false alarm."""
+    if case.no_data_weight > MATERIAL:
+        yield f"{percent(case.no_data_weight)} of net assets has no liquidity data, and raises nothing in this."
+    if case.dues.only("margin") and not any(account.terms.margin.collateral for account in case.fund.accounts):
+        yield "Margin is taken as due in cash: if securities can be posted or repoed, give `margin.collateral`."
 
 
 def what_is_due(dues: Dues, day: int) -> str:
@@ -106,9 +116,9 @@ def _narrow_escapes(case: Case) -> list[Notice]:
 def _masters_short(case: Case) -> list[Notice]:
     """The ladder has one balance, but a master can't spend the cash of the funds that hold it."""
     warnings = []
-    for master in case.obligations.masters if not case.deficit.amount else ():
-        inner = [one for one in case.obligations.masters if np.isin(one.rows[:1], master.rows).any()]
-        lines = sum(one.credit_line for one in inner if one.rows.size <= master.rows.size)
+    masters = () if case.deficit.amount else case.obligations.masters
+    for place, master in enumerate(masters):
+        lines = sum(one.credit_line for one in masters[place - master.account.inner : place + 1])
         if (short := deficit(master.alone(case.portfolio), master.dues, lines)).amount:
             message = (
                 f"{master.account.name}, which the fund looks through, can't meet its own payments: the fund's share "
@@ -140,7 +150,13 @@ def _other_outflows(case: Case) -> list[Part]:
                 f"The other outflows are taken as due on day {case.horizon:,}; if they are margin that is due at once, "
                 f"the fund is {_gap(case, short)}."
             )
-            found.append(Notice("other-outflows-undated", f"{closes} Give `other_outflows_day`.", closes=closes))
+            found.append(
+                Notice(
+                    "other-outflows-undated",
+                    f"{closes} Give `other_outflows_day`.",
+                    closes="" if case.deficit.amount else closes,
+                )
+            )
     return list(found)
 
 

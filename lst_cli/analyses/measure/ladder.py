@@ -139,6 +139,8 @@ def _finding(case: Case, steps: Ladder) -> str:
             f"{against}, there is enough cash on every day. The balance is lowest on day {steps.day[lowest]:,}, at "
             f"{money(steps.balance[lowest], currency)}."
         )
+    if short == case.deficit:
+        return f"The balance is no lower with {outflow_phrase(case)}." if case.redemption else "Nobody redeems."
     worst = "" if short.worst_day == short.first_day else f" on day {short.worst_day:,}"
     return (
         f"{against}, the balance first falls short on day {short.first_day:,}, and is "
@@ -149,7 +151,7 @@ def _finding(case: Case, steps: Ladder) -> str:
 def _nearest_moves(moves: Sequence[BreakingMove]) -> str:
     """The least breaking move in rates or spreads, and the least in prices: the two don't compare."""
     text = ""
-    for outcome, field in (("A payment is missed", "missed_at"), ("Net assets are gone", "wiped_out_at")):
+    for outcome, field in (("Payments are missed", "missed_at"), ("Net assets are gone", "wiped_out_at")):
         if any(getattr(one, field) == 0 for one in moves):
             text += f" {outcome} even if no market moves."
             continue

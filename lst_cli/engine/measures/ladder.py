@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import MAX_DAYS, TOLERANCE, Floats, Ints
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, divide
 from lst_cli.engine.dues import Dues
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.portfolio import Portfolio
 
 LEAST_DEFICIT = 1e-9  # a rule: a smaller share of net assets is no missed payment
-_DAYS_FOR_A_CURVE = 4  # for more days than this, one pass for all of them is quicker than a pass for each
 
 
 class Deficit(NamedTuple):
@@ -25,13 +24,6 @@ class Deficit(NamedTuple):
     amount: float = 0.0
     first_day: int | None = None
     worst_day: int | None = None
-
-
-def brought_by(sale: Sale, days: Ints) -> Floats:
-    """The total that a sale has brought by each of some days, which are in order."""
-    if days.size > _DAYS_FOR_A_CURVE and days[-1] <= MAX_DAYS:
-        return np.asarray(sale.curve(int(days[-1]))[days - 1])
-    return np.array([sale.by(day).sum() for day in days.tolist()], float)
 
 
 def deficit_of(days: Ints, balance: Floats, net_assets: float) -> Deficit:
@@ -44,7 +36,7 @@ def deficit_of(days: Ints, balance: Floats, net_assets: float) -> Deficit:
 
 def spare_cash(sale: Sale, dues: Dues, borrowing: float) -> Floats:
     """The balance without the redemption, on each day on which something is due."""
-    return np.asarray(brought_by(sale, dues.days) + borrowing - dues.running(dues.days))
+    return np.asarray(sale.totals(dues.days) + borrowing - dues.running(dues.days))
 
 
 def deficit(portfolio: Portfolio, dues: Dues, borrowing: float = 0.0) -> Deficit:
@@ -74,22 +66,30 @@ def build_ladder(portfolio: Portfolio, dues: Dues, borrowing: float, redemption:
     """The ladder to the horizon, and on each later day on which something is due. `redemption` is in money, over κ."""
     days = np.concatenate((np.arange(1, horizon + 1), dues.days[dues.days > horizon]))
     whole = portfolio.whole_sale
-    brought = brought_by(whole, days)
-    cash = brought_by(portfolio.proceeds(whole.amount * portfolio.cash), days)
-    maturities = brought_by(portfolio.proceeds(whole.amount * _matures(portfolio)), days) - _sold_ahead(portfolio, days)
-    inflows = (cash, brought - cash - maturities, maturities, np.full(days.size, borrowing))
-    outflows = (
-        dues.only("margin").running(days),
-        dues.only("loan", "loss", "payment").running(days),
-        np.where(days >= horizon, redemption, 0.0),
-    )
-    noise = TOLERANCE * (portfolio.long + borrowing)
-    flows = [np.diff(running, prepend=0.0) for running in (*inflows, *outflows)]
-    cash, sales, repaid, borrowed, margin, payments, paid = (np.where(flow > noise, flow, 0.0) for flow in flows)
-    balance = brought + borrowing - np.sum(outflows, axis=0)
+    brought, noise = whole.totals(days), TOLERANCE * (portfolio.long + borrowing)
+    cash = portfolio.proceeds(whole.amount * portfolio.cash).totals(days)
+    repaid = portfolio.proceeds(whole.amount * _matures(portfolio)).totals(days) - _sold_ahead(portfolio, days)
+    cash, sales, repaid = _inflows(np.array([cash, brought - cash - repaid, repaid]), noise)
+    borrowed = np.where(days == 1, borrowing, 0.0)
+    due = [dues.only("margin").running(days), dues.only("loan", "loss", "payment").running(days)]
+    margin, payments = np.diff(due, prepend=0.0)
+    paid = np.where(days == horizon, redemption, 0.0)
+    balance = brought + borrowing - dues.running(days) - np.cumsum(paid)
     balance[np.abs(balance) < noise] = 0.0
     shortfall = deficit_of(days, balance, portfolio.net_assets)
     return Ladder(days, cash, sales, repaid, borrowed, margin, payments, paid, balance, shortfall)
+
+
+def _inflows(running: Floats, noise: float) -> Floats:
+    """Each source's flow on each day, from its running total.
+
+    A master meets its own payments from whatever it has by then, so one source's total can fall as another's rises.
+    The day's net flow is then shared among those that rise.
+    """
+    flows = np.diff(running, prepend=0.0)
+    rises = np.where(flows > noise, flows, 0.0)
+    shared = rises * divide(np.maximum(flows.sum(axis=0), 0.0), rises.sum(axis=0), 0.0)
+    return np.where((flows < -noise).any(axis=0), shared, rises)
 
 
 def _matures(portfolio: Portfolio) -> Floats | bool:
@@ -109,4 +109,4 @@ def _sold_ahead(portfolio: Portfolio, days: Ints) -> Floats:
     selling_days = np.maximum(eve[rows] - portfolio.settlement[rows], 0)
     for_sale = np.minimum(portfolio.sellable, free)[rows] * portfolio.value[rows]
     sold[rows] = np.minimum(for_sale, selling_days * portfolio.capacity[rows])
-    return brought_by(portfolio.proceeds(sold), days)
+    return portfolio.proceeds(sold).totals(days)

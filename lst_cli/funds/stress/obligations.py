@@ -42,14 +42,15 @@ class MasterDues:
     rows: Ints
     dues: Dues
     credit_line: float
+    fences_before: int  # how many fences come before its own; those of the masters within it do
 
     def alone(self, portfolio: Portfolio) -> Portfolio:
         """The master's own positions, which it can spend whatever the terms on which it is held."""
         value = np.zeros(portfolio.value.size)
         value[self.rows] = portfolio.value[self.rows]
         timetable = portfolio.timetable
-        inner = [] if timetable is None else [one for one in timetable.fences if one.rows.size < self.rows.size]
-        return replace(portfolio, value=value, timetable=timetable and replace(timetable, fences=tuple(inner)))
+        timetable = timetable and replace(timetable, fences=timetable.fences[: self.fences_before])
+        return replace(portfolio, value=value, timetable=timetable)
 
     def borrowing(self, portfolio: Portfolio) -> float:
         """Its credit line. Behind dealing terms, no more of it than its own payments need."""
@@ -160,14 +161,15 @@ class Settlement:
         return [Due(one, amount, "loss") for one, amount in zip(days.tolist(), np.bincount(group, owed[due]).tolist())]
 
     def _masters(self, dues: list[list[Due]]) -> tuple[MasterDues, ...]:
-        masters = []
+        masters, fences = [], 0
         for number, account in enumerate(self.terms.accounts[:-1]):
             inner, rows = range(number - account.inner, number + 1), self.terms.within(number)
             net_assets = float(self.kept[rows].sum()) + sum(
                 self.terms.accounts[at].net_assets + sum(one.change for one in self.by_account[at]) for at in inner
             )
             line = account.terms.tools.borrowing * max(net_assets, 0.0) if account.terms.tools else 0.0
-            masters.append(MasterDues(account, rows, Dues.of(due for at in inner for due in dues[at]), line))
+            masters.append(MasterDues(account, rows, Dues.of(due for at in inner for due in dues[at]), line, fences))
+            fences += account.is_fenced
         return tuple(masters)
 
 

@@ -71,3 +71,13 @@ def test_the_xml_fits_esmas_schema(needs):
         parent.replace(parent.find(profile.tag), profile)
     etree.XMLSchema(file=str(folder / "AIFMD_DATAIF_V1.2.xsd")).assertValid(filing)
     assert parent.findtext("PortfolioLiquidityProfile/UnencumberedCash") == "6000000"
+
+
+def test_only_the_funds_own_trade_size_can_breach_rule_22e4():
+    position = {"id": "a", "market_value": 1000, "daily_traded_value": 120}
+    unsized = lst_cli.buckets(fund(position), regime="sec-22e4")
+    assert unsized.summary["illiquid_limit_breached"] and unsized.tables["trade_sizes"]["illiquid"] == [0, 0, 1]
+    assert [one.code for one in unsized.warnings] == ["illiquid-at-redemption"] and "over the" not in unsized.answer
+    sized = lst_cli.buckets(fund(position, trade_size=0.1), regime="sec-22e4")
+    assert [one.code for one in sized.warnings] == ["limit-breached"] and "trade_sizes" not in sized.tables
+    assert lst_cli.buckets("f.yaml", regime="sec-22e4", trade_size="2%").summary["highly_liquid"] == 1

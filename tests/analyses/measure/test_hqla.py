@@ -1,7 +1,7 @@
 import pytest
 
 import lst_cli
-from tests.helpers import codes, column, fund, held, refusal, write
+from tests.helpers import cash, codes, column, fund, held, refusal, write
 
 
 def test_hqla_matrices():
@@ -23,3 +23,25 @@ def test_hqla_matrices():
 def test_the_size_threshold_needs_a_dollar_rate():
     path = fund(held("a", 1, asset_class="equity"), currency="EUR")
     assert "--fx USD=RATE" in refusal(lst_cli.hqla, path, matrix="risk-sensitive")
+
+
+@pytest.mark.parametrize(
+    ("position", "share"),
+    [
+        (cash(100, maturity="2026-07-07"), 1),
+        (cash(100, maturity="2026-07-08"), 0),
+        (cash(100, pledged=0.3), 0.7),
+        (cash(100, notice_days=30), 0),
+        (held("t", 100, asset_class="securitized", rating="AAA", segment="tba"), 0),
+    ],
+)
+def test_only_what_can_be_used_by_the_horizon_counts(position, share):
+    assert lst_cli.hqla(fund(position, as_of="2026-06-30")).summary["liquid_share"] == pytest.approx(share)
+
+
+def test_a_ceiling_on_cost_is_taken_and_said_to_change_nothing():
+    path = fund(held("a", 100, 1, asset_class="equity"))
+    for options in ({"max_cost": "10bp"}, {"scenario": write("s.yaml", "max_cost: 10bp")}):
+        result = lst_cli.hqla(path, **options)
+        assert result.summary["liquid_share"] == 0.5 and any("nothing is changed" in one for one in result.assumptions)
+    assert any("paper's simplification" in one for one in result.assumptions)

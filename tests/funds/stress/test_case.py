@@ -36,3 +36,8 @@ def test_a_scenario_never_frees_a_halted_position_or_passes_a_wipe_out():
     assert "wipes out" in refusal(
         lst_cli.rcr, path, scenario=write("s.yaml", "shocks: [{where: {id: [a, b]}, price_change: -30%}]")
     )
+
+
+def test_other_outflows_are_a_share_of_net_assets_before_the_shock():
+    scenario = write("s.yaml", "redemption: 20%\nother_outflows: 10%\nshocks: [{price_change: -50%}]")
+    assert lst_cli.rcr(fund(held("a", 100, 100)), scenario=scenario).summary["rcr"] == pytest.approx(50 / (10 + 10))

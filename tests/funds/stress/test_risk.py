@@ -71,3 +71,9 @@ def test_bond_tracking_risk_nets_within_a_sector():
 )
 def test_what_is_no_correlation_matrix_is_refused(matrix, why):
     assert why in refusal(lst_cli.cost, fund(*(held(id, 1, 1, **COSTED) for id in "abc"), correlation=matrix))
+
+
+def test_tracking_risk_grows_with_the_volatility_shock():
+    calm = two_stocks(correlation=0.3).summary["tracking_risk"]
+    stressed = lst_cli.cost("f.yaml", sell="q.csv", scenario=write("s.yaml", "shocks: [{volatility_multiplier: 3}]"))
+    assert stressed.summary["tracking_risk"] == pytest.approx(3 * calm) and calm > 0
