@@ -42,7 +42,10 @@ def test_a_price_fall_that_flatters_coverage_is_called_out():
 
 @pytest.mark.parametrize(("second", "multipliers"), [([0.2, 3], [0.2, 1, 3]), ([0.6, 3], [None, 1, 3])])
 def test_the_range_is_each_rules_own(second, multipliers):
-    rules = [{"where": {"id": "a"}, "days_to_liquidate": 50, "range": [0.2, 3]}, {"days_to_liquidate": 50, "range": second}]
+    rules = [
+        {"where": {"id": "a"}, "days_to_liquidate": 50, "range": [0.2, 3]},
+        {"days_to_liquidate": 50, "range": second},
+    ]
     result = lst_cli.rcr(fund(held("a", 100), held("b", 100), assumptions=rules))
     table = result.tables["assumption_range"]
     assert (table["end"], table["multiplier"]) == (["cautious", "central", "hopeful"], multipliers)
@@ -51,4 +54,7 @@ def test_the_range_is_each_rules_own(second, multipliers):
 
 def test_in_kind_alone_sets_no_horizon():
     result = lst_cli.rcr(fund(held("a", 1000, 10), dealing={"in_kind": 0.75}))
-    assert (result.summary["horizon"], result.summary["rcr"]) == (5, 1) and "75% of the redemption goes" in result.answer
+    assert (result.summary["horizon"], result.summary["rcr"]) == (
+        5,
+        1,
+    ) and "75% of the redemption goes" in result.answer

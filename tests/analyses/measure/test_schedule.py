@@ -13,5 +13,9 @@ def test_what_matures_in_time_is_raised_and_not_sold():
     path = fund(*paper, held("a", 800, 800), as_of="2026-06-30")
     for policy, sold, repaid in (("waterfall", 50, 200), ("cash-first", 50, 200), ("pro-rata", 200, 50)):
         result = lst_cli.schedule(path, policy=policy, redemption=0.25)
-        assert (result.tables["trades"]["id"], result.summary["value"], result.summary["repaid"]) == (["a"], sold, repaid)
+        assert (result.tables["trades"]["id"], result.summary["value"], result.summary["repaid"]) == (
+            ["a"],
+            sold,
+            repaid,
+        )
         assert not result.warnings

@@ -109,12 +109,17 @@ def test_resizing_and_rebuilding_keep_a_masters_payments():
     master(payments=[{"day": 2, "amount": 50}])
     loaded = lst_cli.load_fund(fund(stake(), payments=[{"day": 1, "amount": 1}]))
     Path("m.yaml").unlink()
-    for one, payments in ((loaded.resized(3.0, 300), [3, 15]), (loading.rebuild(loaded, loaded.book.positions), [1, 5])):
+    for one, payments in (
+        (loaded.resized(3.0, 300), [3, 15]),
+        (loading.rebuild(loaded, loaded.book.positions), [1, 5]),
+    ):
         assert column(lst_cli.ladder(one), "payments", "days")[:2] == pytest.approx(payments)
 
 
 def test_what_cannot_be_looked_through_is_refused_with_its_place(monkeypatch):
-    assert "f.yaml, line 2, look_through: m.yaml can't be read\nm.yaml: no such file" in refusal(lst_cli.rcr, fund(stake()))
+    assert "f.yaml, line 2, look_through: m.yaml can't be read\nm.yaml: no such file" in refusal(
+        lst_cli.rcr, fund(stake())
+    )
     write("m.yaml", "positions: [{id: a, market_value: lots}]")
     assert "m.yaml, line 1, positions.market_value" in refusal(lst_cli.rcr, fund(stake()))
     fund(stake(file="./f.yaml"), file="m.yaml")

@@ -29,7 +29,12 @@ def test_a_day_is_the_count_of_weekdays(start):
         (cash(100, maturity="2099-12-31"), 1),
         (cash(100, maturity="2026-01-01"), 1),
         (cash(100, notice_days=35), 36),
-        (held("x", 100, asset_class="fund", dealing_frequency="weekly", lock_up_until="2026-07-14", settlement_days=2), 12),
+        (
+            held(
+                "x", 100, asset_class="fund", dealing_frequency="weekly", lock_up_until="2026-07-14", settlement_days=2
+            ),
+            12,
+        ),
         (held("x", 100, asset_class="fund", dealing_frequency="weekly", gate=0.25), 8),
     ],
 )
@@ -76,7 +81,9 @@ def test_an_overdraft_is_not_paid_from_pledged_cash():
 
 
 def test_a_loan_without_a_maturity_is_called_out():
-    result = lst_cli.rcr(fund(cash(100), cash(-60, "repo", loan=True), **DATED), scenario=write("s.yaml", "rollover: 0%"))
+    result = lst_cli.rcr(
+        fund(cash(100), cash(-60, "repo", loan=True), **DATED), scenario=write("s.yaml", "rollover: 0%")
+    )
     assert "repo" in message(result, "not-a-loan") and "no-loans" in codes(result)
 
 

@@ -48,7 +48,11 @@ def test_a_loss_without_margin_is_due_at_maturity(value, due):
 
 def test_collateral_goes_in_order_and_never_what_is_restricted():
     rules = [{"where": {"asset_class": "sovereign"}, "haircut": 0.2}, {"haircut": 0.5, "where": {"id": ["C", "R"]}}]
-    bonds = held("G", 50, 99, asset_class="sovereign", pledged=0.5), held("C", 100, 999), held("R", 900, restricted=True)
+    bonds = (
+        held("G", 50, 99, asset_class="sovereign", pledged=0.5),
+        held("C", 100, 999),
+        held("R", 900, restricted=True),
+    )
     result = ladder(derivative(500), *bonds, margin={"collateral": rules})
     assert result.summary["collateral_posted"] == pytest.approx(50)
     assert column(result, "sales", "days")[0] == pytest.approx(100 - (50 - 20) / 0.5)
