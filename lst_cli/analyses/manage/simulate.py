@@ -191,8 +191,8 @@ def _warnings(found: Simulation) -> list[Notice]:
 def _notes(found: Simulation) -> list[str | None]:
     case, terms = found.case, found.outcome.run.terms
     notes = [
-        f"The fund raises cash {MANNER[case.policy]}, at prices that stand still. Dilution is the fall in NAV per unit "
-        "for those who stay.",
+        f"The fund meets the run {MANNER[case.policy]}, at prices that stand still. Dilution is the fall in NAV per "
+        "unit for those who stay.",
         interval_note(terms.tools.gate),
         f"RCR after is their coverage of a further {percent(case.redemption)} within {count(case.horizon, 'day')}.",
     ]
@@ -202,6 +202,8 @@ def _notes(found: Simulation) -> list[str | None]:
         notes.append(
             "Calls and payments are raised first, from what is most liquid, and never left short for a leaver."
         )
+    if terms.dues or terms.other_outflows:
+        notes.append("A swing or a levy charges leavers for their own sales; the fund bears the cost of the others.")
     if terms.in_kind:
         notes.append(f"{percent(terms.in_kind)} of each redemption is paid in kind, as a slice of what is held.")
     return notes

@@ -40,7 +40,11 @@ def _pace(found: Evidence) -> str:
     if pace.daily:
         text = f"{market}, a pro-rata sale raises {percent(pace.daily)} a day, held back by {position}"
     else:
-        text = f"{market}, no pro-rata sale can be finished, as {position} can't be sold"
+        above = ", so any gate is above its pace" if found.gate_above_pace else ""
+        return (
+            f"{market}, {position} can't be sold and stops a pro-rata sale{above}; --skip-least-liquid leaves such "
+            "positions out."
+        )
     if found.gate_above_pace is None:
         return f"{text}."
     if found.gate_above_pace:
@@ -115,6 +119,12 @@ def _on_costs(found: Evidence) -> Provenance:
     caveats = found.costs.prices.provenance + "Factors are those of a pro-rata slice; buying is costed like selling."
     if not has_threshold(found.tools) and math.isfinite(factors.rule.threshold):
         caveats += f"The threshold is the flow that dilutes by {basis_points(found.tolerance)} in calm markets."
+    if found.gate_hides_flows:
+        caveats += Notice(
+            "threshold-above-gate",
+            f"The threshold of {percent(factors.rule.threshold)} is above what the gate lets through, so a run behind "
+            "the gate would never swing the price. Set a lower one.",
+        )
     cap = factors.rule.max_factor
     dearest = max((tier.swing_factor for tier in factors.tiers if tier.swing_factor > 0), default=0.0)
     if cap is not None and dearest > cap:

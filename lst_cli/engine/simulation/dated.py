@@ -126,8 +126,16 @@ class DatedRules:
         return replace(state, purse=purse, arrears=arrears), due - unpaid
 
     def held_back(self, state: State) -> float:
-        """What leavers may not have today: what later amounts need, beyond all that can still come in time."""
+        """What leavers may not have today, because later amounts need it.
+
+        Under a waterfall they may have whatever can be raised again in time. Under another policy they may not: they
+        would then be paid, a day later, by the waterfall that serves the dated amounts.
+        """
         days, unmet = self._unmet(state, state.day + 1)
+        if self.terms.policy != "waterfall":
+            for one in state.arrears.on_its_way:
+                unmet = unmet - np.where((days >= one.day) & (one.day > state.day), one.money, 0.0)
+            return float(unmet.max(initial=0.0))
         unmet = unmet - [state.purse.arriving_by(day) for day in days.tolist()]
         if unmet.max(initial=0.0) <= 0:
             return 0.0

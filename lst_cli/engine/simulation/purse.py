@@ -58,13 +58,14 @@ class Purse:
         )
 
     def spare(self, held_back: float) -> float:
-        """The most that `paying` can take and still leave this much for dated amounts, in cash or in credit."""
-        spare = self.cash + self.pass_through * self.credit - held_back
-        return max(spare, 0.0) if spare <= self.cash else self.cash + (spare - self.cash) / self.pass_through
+        """The most that can be paid out while this much is left for dated amounts, in cash or else in credit."""
+        if held_back <= self.cash:
+            return self.cash - held_back + self.credit
+        return max(self.credit - (held_back - self.cash) / self.pass_through, 0.0)
 
-    def paying(self, money: float) -> "Purse":
-        """After a payment to leavers or on the other outflows: from cash, and then from the credit line."""
-        from_cash = min(money, self.cash)
+    def paying(self, money: float, held_back: float = 0.0) -> "Purse":
+        """After a payment to leavers or on the other outflows: from the cash not held back, and then from credit."""
+        from_cash = min(money, max(self.cash - held_back, 0.0))
         return replace(self, cash=self.cash - from_cash, loan=self.loan + money - from_cash)
 
     def meeting(self, dated: float) -> tuple["Purse", float]:

@@ -45,8 +45,9 @@ class Stepper:
         purse = state.purse.settled(day, self._dated.set_aside(state))
         state = replace(state, net_assets=state.net_assets - cost, purse=purse)
         state, on_dated = self._dated.pay(state)
-        state = self._pay_other_outflows(state)
-        state, in_cash, in_kind = self._pay_leavers(state, nav, price)
+        held_back = self._dated.held_back(state) if state.purse.spare(0.0) else 0.0
+        state = self._pay_other_outflows(state, held_back)
+        state, in_cash, in_kind = self._pay_leavers(state, nav, price, held_back)
         claims, purse = state.claims, state.purse.without_crumbs(2 * terms.dust)
         state = replace(state, purse=purse, waited=state.waited + claims.leaving - claims.redeemed)
         return state, Day(
@@ -155,37 +156,34 @@ class Stepper:
         cash = float(market.left(inventory, state.day)[market.portfolio.cash].sum())
         return min(state.purse.pass_through * soon, max(need - state.purse.pass_through * cash, 0.0))
 
-    def _means(self, state: State) -> float:
-        """The cash and credit that later dated amounts leave free."""
-        return state.purse.spare(self._dated.held_back(state)) if state.purse.cash or state.purse.credit else 0.0
-
-    def _pay_other_outflows(self, state: State) -> State:
+    def _pay_other_outflows(self, state: State, held_back: float) -> State:
         if not state.other_due:
             return state
-        posted = min(state.other_due, self._means(state))
+        posted = min(state.other_due, state.purse.spare(held_back))
         unpaid = state.other_due - posted
-        return replace(state, purse=state.purse.paying(posted), other_due=unpaid if unpaid > self.terms.dust else 0.0)
+        purse = state.purse.paying(posted, held_back)
+        return replace(state, purse=purse, other_due=unpaid if unpaid > self.terms.dust else 0.0)
 
-    def _most_for_leavers(self, state: State, due: float) -> float:
+    def _most_for_leavers(self, state: State, due: float, held_back: float) -> float:
         """The most cash that leavers can have today, by the purse, the gate, and what can go with it in kind."""
         terms, cash_share = self.terms, 1 - self.terms.in_kind
-        most = min(self._means(state), state.gate_left * cash_share)
+        most = min(state.purse.spare(held_back), state.gate_left * cash_share)
         if terms.in_kind:
             deliverable = float(state.inventory.deliverable(state.day, terms.last_dated_day).sum())
             most = min(most, state.purse.pass_through * deliverable * cash_share / terms.in_kind)
-        if min(due, most) > state.purse.cash + terms.dust:
+        if min(due, most) > (cash := max(state.purse.cash - held_back, 0.0)) + terms.dust:
             # The fund borrows only what it could repay once it had paid for selling all that it has left.
             market = self._markets.on(terms.last_day)
             could_repay = (state.net_assets - market.cost_of_selling(market.left(state.inventory, 0))) * cash_share
-            most = min(most, max(could_repay, state.purse.cash))
+            most = min(most, max(could_repay, cash))
         return most
 
-    def _pay_leavers(self, state: State, nav: float, price: float) -> tuple[State, float, float]:
+    def _pay_leavers(self, state: State, nav: float, price: float, held_back: float) -> tuple[State, float, float]:
         """Pay the admitted units whose notice has run; and what goes in cash, and what in kind."""
         terms, claims, inventory = self.terms, state.claims, state.inventory
         mark = max(min(claims.admitted, state.noticed), claims.redeemed)
         in_cash = self._owed(claims, mark, price)
-        if in_cash and in_cash > (most := self._most_for_leavers(state, in_cash)) + terms.dust:
+        if in_cash and in_cash > (most := self._most_for_leavers(state, in_cash, held_back)) + terms.dust:
             in_cash = most if most > terms.dust else 0.0
             mark = self._charges(claims).reached_by(in_cash, claims.redeemed, mark, price)
         if in_kind := (mark - claims.redeemed) * nav * (1 - terms.tools.fee) * terms.in_kind:
@@ -194,7 +192,7 @@ class Stepper:
             state,
             net_assets=state.net_assets - in_cash - in_kind,
             inventory=inventory,
-            purse=state.purse.paying(in_cash),
+            purse=state.purse.paying(in_cash, held_back),
             claims=replace(claims, redeemed=mark),
             gate_left=state.gate_left - in_cash - in_kind,
             fees_apart=state.fees_apart + terms.tools.fee * nav * claims.swung.between(claims.redeemed, mark),

@@ -11,7 +11,7 @@ from lst_cli.engine.statistics.flows import historical_tail
 from lst_cli.engine.tools import back_test
 from lst_cli.engine.tools.back_test import SMALLEST_FLOW, GateRecord, SwingRecord
 from lst_cli.engine.tools.gates import Gate
-from lst_cli.engine.tools.pricing import Swing
+from lst_cli.engine.tools.pricing import DealingDay, Swing
 from lst_cli.funds.dealing import dealing_interval, gate_of, swing_of
 from lst_cli.funds.liabilities import FlowHistory
 from lst_cli.funds.stress.case import Case
@@ -80,6 +80,14 @@ class Evidence:
     def gate_above_pace(self) -> bool | None:
         """Whether the gate lets through more than a pro-rata sale raises; None without a gate."""
         return None if self.slower_than_gate is None else self.slower_than_gate > 0
+
+    @property
+    def gate_hides_flows(self) -> bool:
+        """Whether even a day that fills the gate stays under the swing's threshold."""
+        rule = self.factors.rule
+        if self.gate is None or not self.gate.limit or not math.isfinite(rule.threshold):
+            return False
+        return not rule.applies(DealingDay(1.0, 1.0, 0.0, self.gate.limit))
 
 
 def has_threshold(tools: Tools) -> bool:

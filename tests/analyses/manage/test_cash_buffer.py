@@ -115,3 +115,9 @@ def test_it_says_what_it_could_not_measure():
 def test_options_without_effect_are_refused():
     assert "--half-spread" in refusal(lst_cli.cash_buffer, PAPER, half_spread="1%")
     assert "--scenario" in refusal(lst_cli.cash_buffer, scenario="mild")
+
+
+def test_a_ceiling_on_cost_slows_the_sales_and_so_leaves_a_buffer_less_to_save():
+    path = fund(held("a", 1000, 100, half_spread="10bp", volatility="80%"))
+    free, slowed = (lst_cli.cash_buffer(path, max_cost=most).summary["break_even_premium"] for most in (None, "30bp"))
+    assert 0.0029 < slowed < 0.0031 < free

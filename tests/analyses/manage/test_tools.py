@@ -104,3 +104,10 @@ def test_the_funds_start_date_holds_for_every_command_unless_a_flag_beats_it():
     assert lst_cli.cash_buffer(path, flows=True).summary["expected_redemption"] == pytest.approx(0.02)
     assert lst_cli.tools(path, since="2024-01-01").summary["var"] == pytest.approx(0.3)
     assert lst_cli.redemptions(path, since="2024-01-01").summary["worst"] == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(("threshold", "warned"), [("3%", False), ("4%", True)])
+def test_a_threshold_that_the_gate_keeps_a_run_under_is_warned_of(threshold, warned):
+    path = fund(SHARES, tools={"gate": "3%", "swing": True, "threshold": threshold})
+    assert ("threshold-above-gate" in codes(lst_cli.tools(path))) == warned
+    assert (lst_cli.simulate(path, request=0.06).summary["dilution"] > 0) == warned

@@ -156,3 +156,10 @@ def test_a_master_meets_its_own_payment_at_once_and_the_feeder_waits_for_its_dea
     stake = {"id": "m", "market_value": 500, "look_through": "master.yaml", "dealing_frequency": "weekly"}
     result = lst_cli.simulate(fund(stake), request=0.2)
     assert (by_day(result, "payments"), by_day(result, "paid")) == (pytest.approx({1: 50}), pytest.approx({5: 100}))
+
+
+@pytest.mark.parametrize("borrowing", [0, 0.01])
+def test_the_sales_for_a_later_payment_dont_pay_leavers_whom_the_policy_cannot(borrowing):
+    path = fund(free("a", 500, 100, settlement_days=1), held("dark", 500, 0), payments=paying((40, 30)))
+    summary = lst_cli.simulate(path, request=0.2, policy="pro-rata", borrowing=borrowing).summary
+    assert (summary["paid"], summary["late_payments"]) == pytest.approx((100 + 1000 * borrowing, 0))
