@@ -18,7 +18,7 @@ from lst_cli.analyses.shared.results import case_result
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.formatting import basis_points, percent
 from lst_cli.core.provenance import Provenance
-from lst_cli.engine.statistics.distributions import PowerLaw
+from lst_cli.engine.statistics.distributions import PowerDistribution
 from lst_cli.engine.tools.cash_buffer import Appraisal, Buffer, Gain, Returns
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.scalars import Amount, Day, Numeric, Positive, PositiveShare, Share, SignedRate, Volatility
@@ -113,7 +113,7 @@ def _result(
 
     def exhibits() -> list[View | Chart]:
         wide = sensitivity.select("risk_premium", "optimal_buffer", "net_gain")
-        if isinstance(model.gain.law, PowerLaw):
+        if isinstance(model.gain.law, PowerDistribution):
             title = "The optimal buffer swings with the premium, and with eta"
             wide = sensitivity.pivot("risk_premium", "eta", "optimal_buffer", title)
         shown = curve.select(rows=[0, 5, 10, 20, 30, 40, 50, 75, 100])
@@ -173,7 +173,7 @@ def _curve(model: Buffer) -> Table:
 def _answer(model: Buffer, found: Appraisal) -> str:
     law = model.gain.law
     basis = (
-        f"With eta = {law.eta:g}, which expects" if isinstance(law, PowerLaw) else "On the fitted flows, which expect"
+        f"With eta = {law.eta:g}, which expects" if isinstance(law, PowerDistribution) else "On the fitted flows, which expect"
     )
     verdict = "no cash buffer pays"
     if found.optimum:

@@ -12,7 +12,7 @@ from lst_cli.core.formatting import basis_points, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import trades
-from lst_cli.engine.statistics.distributions import Distribution, PowerLaw
+from lst_cli.engine.statistics.distributions import Distribution, PowerDistribution
 from lst_cli.engine.tools.cash_buffer import CostCurve, fund_costs, stylised_costs
 from lst_cli.funds.stress.case import Case
 
@@ -80,7 +80,7 @@ def funds_assets(case: Case) -> Assets:
 
 def power_law(eta: float) -> RedemptionLaw:
     """The paper's `F(x) = x^η`."""
-    return RedemptionLaw(PowerLaw(eta), {"eta": eta}, Provenance())
+    return RedemptionLaw(PowerDistribution(eta), {"eta": eta}, Provenance())
 
 
 def fitted_law(case: Case | None, flows: object, options: Mapping[str, Any]) -> RedemptionLaw:

@@ -115,19 +115,17 @@ def _to_the_end(stepper: Stepper) -> Run:
     terms, tools = stepper.terms, stepper.terms.tools
     state = last_active = State.at_start(terms)
     last_call = max(terms.last_request_day, terms.last_dated_day)
-    quiet_after = max(
-        last_call,
-        terms.last_request_day + tools.notice,
-        tools.gate.suspended,
-        state.inventory.receipts.last_day,
-    )
+    quiet_after = max(last_call, terms.last_request_day + tools.notice, tools.gate.suspended)
+    last_receipt = state.inventory.receipts.last_day
     days: list[Day] = []
     while state.day < terms.last_day:
         before, (state, day) = state, stepper.step(state)
         days.append(day)
-        if state.day >= last_call and not (day.queue or day.borrowed or state.arrears.overdue or state.other_due):
+        in_debt = bool(day.borrowed or state.arrears.overdue or state.other_due)
+        if state.day >= last_call and not (day.queue or in_debt):
             return Run(terms, days, state)
-        if state.day <= quiet_after or _moved(before, state, day):
+        short_of_cash = in_debt or state.claims.admitted - state.claims.redeemed > terms.dust
+        if state.day <= quiet_after or (short_of_cash and state.day <= last_receipt) or _moved(before, state, day):
             last_active = state
         elif state.day - last_active.day >= tools.gate.interval:  # a whole dealing period has passed in vain
             return Run(terms, days[: last_active.day], last_active)

@@ -10,7 +10,7 @@ _LEAST_VARIATION = 1e-9  # of σ over μ: under it, the sizes differ by rounding
 
 
 @dataclass(frozen=True)
-class PowerLaw:
+class PowerDistribution:
     """`F(x) = x^η`: the larger η, the larger the redemptions, and η = 1 makes every size as likely.
 
     Source: T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (2021), section 3.1.2.
@@ -97,4 +97,4 @@ class ZeroInflatedBeta:
         return float(edge[0] + (self.mean - self.limited_mean(edge)[0]) / (1 - level))
 
 
-Distribution = PowerLaw | ZeroInflatedBeta
+Distribution = PowerDistribution | ZeroInflatedBeta

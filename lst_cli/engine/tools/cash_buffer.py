@@ -24,7 +24,7 @@ from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.policies import trades
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.statistics.distributions import Distribution, PowerLaw
+from lst_cli.engine.statistics.distributions import Distribution, PowerDistribution
 
 _POINTS = 2000  # on the curve of costs
 _MOST_WORK = 10_000_000  # points times positions: a large fund gets fewer points
@@ -194,9 +194,9 @@ class Buffer:
         """η, a premium, and the optimum there with its net gain. Fitted redemptions have no η to vary."""
         law = self.gain.law
         gains: dict[float | None, Gain] = {None: self.gain}
-        if isinstance(law, PowerLaw):
+        if isinstance(law, PowerDistribution):
             etas = sorted({*_ETAS, law.eta})
-            gains = {eta: self.gain if eta == law.eta else self.gain.under(PowerLaw(eta)) for eta in etas}
+            gains = {eta: self.gain if eta == law.eta else self.gain.under(PowerDistribution(eta)) for eta in etas}
         for eta, gain in gains.items():
             for premium in sorted({*_PREMIUMS, self.returns.premium}):
                 best, cost = replace(self, gain=gain, returns=replace(self.returns, premium=premium)).optimum()

@@ -45,7 +45,7 @@ class Gate:
         return self.limit * (max(current, 0.0) if self.on_current else initial)
 
 
-class Payment(NamedTuple):
+class GatePayment(NamedTuple):
     """One day's payment on one request, which is numbered from 0 in the order given."""
 
     request: int
@@ -57,7 +57,7 @@ class Payment(NamedTuple):
 class Queue:
     """What became of the requests."""
 
-    payments: list[Payment]
+    payments: list[GatePayment]
     paid: float
     cancelled: float
     unpaid: float  # when the list of payments ends
@@ -73,14 +73,14 @@ def run_gate(gate: Gate, days: Sequence[int], amounts: Sequence[float]) -> Queue
     endless = _never_clears(gate, float(size.sum()))
     last_listed = 0 if gate.limit == 0 else gate.suspended + (TRADING_DAYS if endless else MAX_DAYS * gate.interval)
     waiting = np.zeros(size.size)
-    payments: list[Payment] = []
+    payments: list[GatePayment] = []
     day, paid, cancelled = 0, 0.0, 0.0
     while day < last_request or (waiting.any() and day < last_listed and len(payments) < MOST_PAYMENTS):
         day += gate.interval
         arriving = arrivals.get(day, [])
         waiting[arriving] = size[arriving]
         today = _share_out(gate, waiting, gate.room(day, 1.0, 1 - paid), day // gate.interval)
-        payments += [Payment(int(order[place]), day, float(today[place])) for place in np.flatnonzero(today)]
+        payments += [GatePayment(int(order[place]), day, float(today[place])) for place in np.flatnonzero(today)]
         paid, waiting = paid + float(today.sum()), waiting - today
         if not gate.carries:
             cancelled, waiting = cancelled + float(waiting.sum()), np.zeros(size.size)

@@ -163,3 +163,8 @@ def test_the_sales_for_a_later_payment_dont_pay_leavers_whom_the_policy_cannot(b
     path = fund(free("a", 500, 100, settlement_days=1), held("dark", 500, 0), payments=paying((40, 30)))
     summary = lst_cli.simulate(path, request=0.2, policy="pro-rata", borrowing=borrowing).summary
     assert (summary["paid"], summary["late_payments"]) == pytest.approx((100 + 1000 * borrowing, 0))
+
+
+def test_a_run_that_a_closed_gate_holds_up_does_not_wait_for_maturities():
+    path = fund(cash(500), cash(500, "deposit", maturity=on_day(200)), as_of=FRIDAY)
+    assert column(lst_cli.simulate(path, gate=0), "queue", "days") == [200]

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from lst_cli.engine.statistics.distributions import PowerLaw, ZeroInflatedBeta
+from lst_cli.engine.statistics.distributions import PowerDistribution, ZeroInflatedBeta
 
 
 @pytest.mark.parametrize(
     ("law", "chance", "size"),
-    [(PowerLaw(2.5), 1, stats.powerlaw(2.5)), (ZeroInflatedBeta(0.3, 0.2, 0.1), 0.3, stats.beta(3, 12))],
+    [(PowerDistribution(2.5), 1, stats.powerlaw(2.5)), (ZeroInflatedBeta(0.3, 0.2, 0.1), 0.3, stats.beta(3, 12))],
 )
 def test_each_function_against_scipy(law, chance, size):
     at = np.array([0.25])
