@@ -173,7 +173,9 @@ def _curve(model: Buffer) -> Table:
 def _answer(model: Buffer, found: Appraisal) -> str:
     law = model.gain.law
     basis = (
-        f"With eta = {law.eta:g}, which expects" if isinstance(law, PowerDistribution) else "On the fitted flows, which expect"
+        f"With eta = {law.eta:g}, which expects"
+        if isinstance(law, PowerDistribution)
+        else "On the fitted flows, which expect"
     )
     verdict = "no cash buffer pays"
     if found.optimum:

@@ -5,7 +5,9 @@ from lst_cli.engine.statistics.distributions import PowerDistribution
 from lst_cli.engine.tools.cash_buffer import Buffer, CostCurve, Gain, Returns, stylised_costs
 
 # With a flat cost s and uniform redemptions, the gain is s·(w − w²/2) − c·w²/2.
-FLAT = Gain(CostCurve(np.array([0, 1.0]), np.array([0, 0.02])), PowerDistribution(1), cash_cost=0.005, approximate=False)
+FLAT = Gain(
+    CostCurve(np.array([0, 1.0]), np.array([0, 0.02])), PowerDistribution(1), cash_cost=0.005, approximate=False
+)
 
 
 def test_the_gain_and_its_slope_under_a_flat_cost():
