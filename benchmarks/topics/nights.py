@@ -31,7 +31,7 @@ def night(folder: Path) -> Iterator[Line]:
 
 
 def history(folder: Path) -> Iterator[Line]:
-    """250 nights against 25, of 200 funds under 10 scenarios. About a tenth of the limits are in breach throughout."""
+    """250 nights against 25, of 200 funds under 10 scenarios. One limit in twenty is in breach throughout."""
     batch = inputs.fund_range(folder / "stored", 200, 50, 10)
     batch.write_text(batch.read_text().replace("breach: 1}", "breach: 2.5}"))
     first = folder / "one-night.sqlite"

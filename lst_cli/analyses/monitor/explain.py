@@ -114,9 +114,10 @@ def _result(change: Attribution, earlier: Side, later: Side, parameters: dict[st
     causes = Table.of("causes", "The change, step by step", {"cause": Unit.TEXT, "change": unit, "to": unit}, steps)
     summed, moved = movers(earlier, later, change.metric, _MOST_POSITIONS)
     units = dict.fromkeys(Mover._fields, Unit.MONEY) | dict.fromkeys(("id", "name"), Unit.TEXT)
-    units |= dict.fromkeys(("before", "after", "change"), metric_unit(summed))
+    units |= dict.fromkeys(("before", "after", "change"), Unit.NUMBER if summed == "rcr" else metric_unit(summed))
     positions = Table.of("positions", f"The positions whose part of {summed} moved most", units, moved)
-    shown = ["id", *(["name"] if any(one.name for one in moved) else []), "change", *Mover._fields[-4:]]
+    sizes = [money(side.fund.net_assets, fund.currency) for side in (earlier, later)]
+    shown = ["id", *(["name"] if any(one.name for one in moved) else []), "change", "value_before", "value_after"]
     return Result(
         "explain",
         f"Why {change.metric} changed",
@@ -134,7 +135,7 @@ def _result(change: Attribution, earlier: Side, later: Side, parameters: dict[st
             Chart(causes.select("cause", "change"), "bar", change.metric),
             View(positions.select(*shown), 8),
         ],
-        f"{fund.name}: {money(earlier.fund.net_assets, fund.currency)}, then {money(fund.net_assets, fund.currency)}.",
+        f"{fund.name}: net assets of {sizes[0]}, and then {sizes[1]}.",
         fund.currency,
     )
 
@@ -171,6 +172,14 @@ def _provenance(change: Attribution, earlier: Side, later: Side) -> Provenance:
             )
         if found.fault:
             own += Notice("not-computed", f"{change.metric} can't be computed: {found.fault}")
-        dated = [replace(one, message=f"{when}: {one.message}") for one in own.warnings]
+        dated = [
+            Notice(
+                one.code,
+                f"{when}: {one.message}",
+                one.opens and f"{when}: {one.opens}",
+                one.closes if side is later else "",
+            )
+            for one in own.warnings
+        ]
         provenance += [dated, own.inputs, side.files.records if side.files else None]
     return provenance

@@ -97,7 +97,8 @@ def _continuing(night: Night, checks: Sequence[Check]) -> list[str]:
         if found := [one for one in checks if one.status == status]:
             oldest, funds = min(one.since or today for one in found), list(dict.fromkeys(one.fund for one in found))
             number = count(len({one.counted_as for one in found}), noun, plural)
-            parts.append(f"{number} since {oldest} ({listing(funds)})")
+            several = ", the oldest" if any(one.since != oldest for one in found) else ""
+            parts.append(f"{number}{several} since {oldest} ({listing(funds)})")
     if failing := [one.fund or one.file for one in night.failures if one.since not in (None, today)]:
         parts.append(f"failing ({listing(failing)})")
     for code, what in NEEDS_A_PERSON.items():

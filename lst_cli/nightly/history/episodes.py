@@ -1,54 +1,39 @@
 """Each spell in breach or at a warning level, worked out by date from the stored checks.
 
-SQLite boils the failing checks down to stretches of consecutive nights. Only the nights at their ends are then read.
+SQLite picks out one fund's failing checks at a time, which are boiled down to stretches of consecutive nights. Only the
+nights at the ends of those are read in full.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import groupby
+from itertools import pairwise
 from typing import NamedTuple
 
 from lst_cli.nightly.history.fate import doubt_about, fate_of
 from lst_cli.nightly.history.moves import jumps
-from lst_cli.nightly.history.timeline import MEASURED, FundNight, Timeline
-from lst_cli.nightly.outcome import DATA_METRICS, METRICS_WITHOUT_TERMS, Check
+from lst_cli.nightly.history.timeline import MEASURED, FundNight, Span, Timeline
+from lst_cli.nightly.outcome import DATA_METRICS, Check, limit_key
 from lst_cli.verdict.judge import is_floor
 
-# The key is `limit_key`. Along consecutive nights, a night's place less its rank stays the same.
-_STRETCHES = f"""
-SELECT series, scenario, key, status, min(place), max(place), min(value), max(value), count(*) - count(value), min(row)
-FROM (
-    SELECT s.first AS series, n.place, c.scenario, c.value, c.rowid AS row, {MEASURED} AS status,
-        CASE WHEN c.metric IN {METRICS_WITHOUT_TERMS} THEN c.metric
-            ELSE c.metric || ' ' || c.policy || ' ' || c.horizon END AS key,
-        n.place - dense_rank() OVER (
-            PARTITION BY s.first, c.scenario, c.metric, iif(c.metric IN {METRICS_WITHOUT_TERMS}, '', c.policy),
-                iif(c.metric IN {METRICS_WITHOUT_TERMS}, 0, c.horizon), {MEASURED}
-            ORDER BY n.place
-        ) AS stretch
-    FROM (SELECT min(place) AS first, max(place) AS last FROM nights GROUP BY batch, followed_as) s
-    CROSS JOIN nights n ON n.place BETWEEN s.first AND s.last
-    CROSS JOIN checks c ON c.run = n.run AND c.fund = n.fund
-    WHERE {MEASURED} IN ('warn', 'breach')
-)
-GROUP BY series, scenario, key, status, stretch
-ORDER BY series, scenario, key, min(place)
+_FAILING = f"""
+SELECT c.scenario, c.metric, c.policy, c.horizon, {MEASURED}, group_concat(n.place), group_concat(c.rowid)
+FROM nights n CROSS JOIN checks c ON c.run = n.run AND c.fund = n.fund
+WHERE n.place BETWEEN ? AND ? AND {MEASURED} IN ('warn', 'breach')
+GROUP BY 1, 2, 3, 4, 5
 """
+_EXTREMES = "SELECT min(value), max(value), count(*) - count(value) FROM checks WHERE rowid IN ({})"
 
 
 class _Stretch(NamedTuple):
-    series: int
-    scenario: str
-    key: str
-    status: str
+    """Consecutive nights on which one limit had one status."""
+
     first: int
     last: int
-    lowest: float | None
-    highest: float | None
-    without_value: int
-    row: int
+    status: str
+    rows: list[int]  # of its checks
 
 
 @dataclass(frozen=True)
@@ -86,8 +71,25 @@ class Episode:
 def find_episodes(timeline: Timeline, *, rerun: Collection[str] = ()) -> list[Episode]:
     """Every episode. `rerun` names the funds that are about to get a further result on the timeline's last date."""
     follower = _Follower(timeline, rerun)
-    stretches = map(_Stretch._make, timeline.database.execute(_STRETCHES))
-    return [one for _, limit in groupby(stretches, lambda one: one[:3]) for one in follower.follow(list(limit))]
+    return [
+        episode
+        for span in timeline.spans.values()
+        for key, stretches in _stretches(timeline, span).items()
+        for episode in follower.follow(key, sorted(stretches))
+    ]
+
+
+def _stretches(timeline: Timeline, span: Span) -> dict[tuple[str, str], list[_Stretch]]:
+    failing: dict[tuple[str, str, str], list[tuple[int, int]]] = defaultdict(list)
+    for scenario, *terms, status, places, rows in timeline.database.execute(_FAILING, (span.first, span.last.place)):
+        failing[scenario, limit_key(*terms), status] += zip(map(int, places.split(",")), map(int, rows.split(",")))
+    stretches: dict[tuple[str, str], list[_Stretch]] = defaultdict(list)
+    for (scenario, key, status), found in failing.items():
+        places, rows = zip(*sorted(found))
+        gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1]
+        for start, end in pairwise([0, *gaps, len(places)]):
+            stretches[scenario, key].append(_Stretch(places[start], places[end - 1], status, list(rows[start:end])))
+    return stretches
 
 
 class _Follower:
@@ -99,10 +101,10 @@ class _Follower:
         self._checks, self._night = lru_cache(512)(timeline.checks), lru_cache(512)(timeline.night)
         self._jumped = lru_cache(512)(self._has_jump)
 
-    def follow(self, stretches: list[_Stretch]) -> Iterator[Episode]:
+    def follow(self, key: tuple[str, str], stretches: list[_Stretch]) -> Iterator[Episode]:
         start = self._night(stretches[0].first)
         latest = self._timeline.spans[start.batch, start.followed_as].last
-        key, place = (stretches[0].scenario, stretches[0].key), start.place
+        place = start.place
         episode: Episode | None = None
         while place <= latest.place and (episode or stretches):
             place = place if episode else max(place, stretches[0].first)
@@ -115,8 +117,8 @@ class _Follower:
                     since, episode = since if episode.status == "warn" else episode.since, None
             if check and check.measured != "ok" and not (episode and episode.held):
                 stretch = next(one for one in stretches if one.status == check.measured and one.first <= place)
-                worst = _worst(stretch, episode, is_floor(check.metric))
-                episode = episode or Episode(latest.fund, check, check, worst, since, night, stretch.row)
+                worst = self._worst(stretch, episode, is_floor(check.metric))
+                episode = episode or Episode(latest.fund, check, check, worst, since, night, stretch.rows[0])
                 # A warning's stretch is left early where format 1 has a second limit in breach.
                 place = min([stretch.last, *(one.first - 1 for one in stretches[:2] if one.first > place)])
                 night = self._night(place)
@@ -148,9 +150,10 @@ class _Follower:
                 return later.as_of == night.as_of
         return night.as_of == self._timeline.until and night.followed_as in self._rerun
 
-
-def _worst(stretch: _Stretch, so_far: Episode | None, floor: bool) -> float:
-    value = stretch.lowest if floor else stretch.highest
-    if value is None or stretch.without_value or (so_far and math.isnan(so_far.worst)):
-        return math.nan
-    return value if so_far is None else min(value, so_far.worst) if floor else max(value, so_far.worst)
+    def _worst(self, stretch: _Stretch, so_far: Episode | None, floor: bool) -> float:
+        query = _EXTREMES.format(", ".join(map(str, stretch.rows)))
+        lowest, highest, without_value = self._timeline.database.execute(query).fetchone()
+        if without_value or (so_far and math.isnan(so_far.worst)):
+            return math.nan
+        values: list[float] = [lowest, highest, *([so_far.worst] if so_far else [])]
+        return min(values) if floor else max(values)
