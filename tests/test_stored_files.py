@@ -69,3 +69,13 @@ def test_stored_nights_replay_and_are_explained_from_their_archive():
     assert lst_cli.replay("results-v2/2026-01-05").summary["identical"]
     change = lst_cli.explain("results-v2/2026-01-05", "results-v2/2026-01-06")
     assert column(change, "change", "causes") == pytest.approx([-0.5, -0.25, 0, 0])
+
+
+def test_of_two_limits_with_one_key_in_format_1_the_gravest_makes_the_episode():
+    with closing(sqlite3.connect("history-v1.sqlite")) as database, database:
+        columns = "run, as_of, batch, fund, scenario, metric, value, 1.2, 'warn', previous, since, state, bottleneck"
+        database.execute(
+            f"INSERT INTO checks SELECT {columns}, policy, horizon, 'other' FROM checks WHERE metric = 'rcr'"
+        )
+    episodes = lst_cli.history(history="history-v1.sqlite").tables["episodes"]
+    assert [(row["status"], row["since"], row["until"]) for row in episodes] == [("breach", "2026-01-05", "2026-01-06")]

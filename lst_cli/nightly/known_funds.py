@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from lst_cli.nightly.outcome import Outcome
+from lst_cli.nightly.outcome import Outcome, storable
 
 
 class KnownFund(NamedTuple):
@@ -33,14 +33,14 @@ def identify(outcomes: Sequence[Outcome], known: Sequence[KnownFund]) -> None:
     here: set[tuple[str, str]] = set()
     for outcome in sorted(outcomes, key=lambda one: (not one.rows, not (one.id or one.name))):
         if text := outcome.id or outcome.name:
-            earlier, namesake = by_id.get(text), by_name.get(outcome.name or "")
+            earlier, namesake = by_id.get(storable(text)), by_name.get(outcome.name or "")
             if not earlier and namesake and not (namesake.id and outcome.id):
                 earlier = namesake
         else:
             earlier = by_file.get(outcome.file) or by_file.get(Path(outcome.file).name)
             outcome.id = earlier.id if earlier else None
         outcome.name = outcome.name or (earlier.name if earlier else Path(outcome.file).stem)
-        followed_as = earlier.followed_as if earlier else _unused(outcome.id or outcome.name, in_use)
+        followed_as = earlier.followed_as if earlier else _unused(storable(outcome.id or outcome.name), in_use)
         own = {("id", followed_as), ("name", outcome.name)}
         if not own & here:
             outcome.followed_as = followed_as

@@ -50,6 +50,7 @@ class Night:
     changes: list[Change] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)  # about the night, and not one fund
     trend: list[tuple[str, str, float]] = field(default_factory=list)  # date, fund and lowest RCR, of the weakest
+    empty_since: dict[str, str] = field(default_factory=dict)  # for each pattern that finds no fund
     warned_before: frozenset[str] = frozenset()  # the messages of such warnings on the night before
 
     @property
@@ -67,7 +68,8 @@ class Night:
         """The funds that failed, then the places that have none."""
         failed = [one for one in self.outcomes if one.errors]
         return [Failure(one.file, "\n".join(one.errors), one.name, one.failing_since) for one in failed] + [
-            Failure(place, "no fund was found here", None, None) for place in self.plan.search.unmatched
+            Failure(place, "no fund was found here", None, self.empty_since.get(place))
+            for place in self.plan.search.unmatched
         ]
 
     def count(self, status: str) -> int:
@@ -154,7 +156,7 @@ def _not_run(night: Night) -> list[Notice]:
     warnings = [
         Notice(one.code, f"{other.file} is not run. {one.message}") for other in night.others for one in other.warnings
     ]
-    read = (one.path for one in night.inputs)
+    read = [*(one.path for one in night.inputs), *map(str, filter(None, night.plan.destinations))]
     named = (file for outcome in (*night.outcomes, *night.others) for file in outcome.named_files)
     advice = "If it is a fund, name it in the batch's `funds`; if not, move it."
     return warnings + [

@@ -23,6 +23,11 @@ def limit_key(metric: str, policy: str, horizon: int) -> str:
     return metric if metric in METRICS_WITHOUT_TERMS else f"{metric} {policy} {horizon}"
 
 
+def storable(text: str) -> str:
+    """A name as the history has it. A file's name may hold bytes that are no text, which SQLite refuses."""
+    return text if text.isascii() else text.encode(errors="replace").decode()
+
+
 class Row(NamedTuple):
     """One fund under one scenario, by the fund's own policy. A fund that is wiped out has NaN for its figures."""
 

@@ -21,6 +21,7 @@ from lst_cli.models.batch import BatchFile, MaxAge, MaxChange
 from lst_cli.models.coefficients import CostModelFile
 from lst_cli.models.tables import MarketFile
 from lst_cli.nightly.finding import FundSearch, find_funds
+from lst_cli.nightly.outcome import storable
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.input_files import InputFiles, current, folder_listing, recording
 from lst_cli.readers.market import read_market_data
@@ -102,7 +103,7 @@ def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations
         job = read_job(path, run_date, flags, Path.cwd())
     search = find_funds(terms.funds, folder, run_date)
     return Plan(
-        name=terms.name or path.resolve().stem,
+        name=storable(terms.name or path.resolve().stem),
         run_date=run_date,
         source=path,
         flags=flags,

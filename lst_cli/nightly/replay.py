@@ -134,7 +134,8 @@ def open_night(folder: Path, archive: Path | None = None) -> PastNight:
     manifest = read_manifest(folder)
     out = folder.resolve().parent
     out = out.parent if out.name == EARLIER else out
-    places = [archive] if archive else [out / one for one in manifest.archive]
+    beside = out / Path(manifest.archive[0].replace("\\", "/")).name  # the dated folder alone has moved with it
+    places = [archive] if archive else [out / manifest.archive[0], beside, out / manifest.archive[-1]]
     if found := next((one for one in places if one.is_dir()), None):
         return PastNight(manifest, Archive(found.resolve()))
     raise InputError("the night's archive is not there", file=str(places[-1]), hint="Say where it is with --archive.")

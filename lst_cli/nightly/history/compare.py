@@ -1,24 +1,21 @@
 """Sets tonight against the history: what has changed, which funds are suspect, and the state of each breach."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from itertools import takewhile
 from sqlite3 import Connection
 
-from lst_cli.core.formatting import count, listing
-from lst_cli.models.batch import MaxChange
+from lst_cli.core.formatting import count
+from lst_cli.nightly.history.changes import Key, Past, changes_of, doubt_large_move
 from lst_cli.nightly.history.episodes import Episode, find_episodes
 from lst_cli.nightly.history.fate import doubt_about, fate_of
-from lst_cli.nightly.history.moves import beyond, jumps
 from lst_cli.nightly.history.timeline import FundNight, Timeline
 from lst_cli.nightly.known_funds import KnownFund, gone, identify
-from lst_cli.nightly.limit_text import levels_text, metric_text
 from lst_cli.nightly.night import Night
-from lst_cli.nightly.outcome import Change, Check, Outcome
+from lst_cli.nightly.outcome import Change, Check, Outcome, storable
 
-Key = tuple[str, str]
-_EVERY = 1_000  # names in a message that must leave none out
+_TOLD = "SELECT fund, kind, message FROM runs JOIN changes USING (run) WHERE batch = ? AND as_of = ?"
 
 
 def compare(database: Connection, night: Night, accepted: Collection[str]) -> dict[str, FundNight]:
@@ -38,10 +35,10 @@ def compare(database: Connection, night: Night, accepted: Collection[str]) -> di
     changes, earlier, warned = [], {}, _last_warnings(timeline, batch)
     for outcome in night.outcomes:
         span = timeline.spans.get((batch, outcome.followed_as))
-        past = _Past(timeline, span.last if span else None, as_of)
+        past = Past(timeline, span.last if span else None, as_of)
         if night.plan.max_change and not {outcome.name, outcome.id} & set(accepted):
-            _doubt_large_move(outcome, past, night.plan.max_change)
-        own = [*_restated(outcome, past), *_jumps(outcome, past), *_limit_changes(outcome, past)]
+            doubt_large_move(outcome, past, night.plan.max_change)
+        own = changes_of(outcome, past)
         _set_states(outcome, past, still_open[outcome.followed_as], any(one.kind == "jump" for one in own))
         outcome.failing_since = past.failing_since() if outcome.errors else None
         outcome.warned_before = frozenset(code for code, _ in warned[span.last.fund if span else ""])
@@ -56,10 +53,8 @@ def compare(database: Connection, night: Night, accepted: Collection[str]) -> di
     told = set(database.execute(_TOLD, (batch, as_of)))
     night.changes = [one for one in changes if one.kind != "jump" or one not in told]
     night.warned_before = frozenset(message for _, message in warned[None])
+    night.empty_since = {one: _empty_since(timeline, batch, one) or as_of for one in night.plan.search.unmatched}
     return earlier
-
-
-_TOLD = "SELECT fund, kind, message FROM runs JOIN changes USING (run) WHERE batch = ? AND as_of = ?"
 
 
 def gone_change(fund: KnownFund, breaches: int = 0) -> Change:
@@ -83,6 +78,16 @@ def _last_warnings(timeline: Timeline, batch: str) -> dict[str | None, list[tupl
     return warnings
 
 
+def _empty_since(timeline: Timeline, batch: str, place: str) -> str | None:
+    """The first date of the runs in a row, up to the last, in which a pattern has found no fund."""
+    query = (
+        "SELECT as_of, EXISTS (SELECT 1 FROM errors e WHERE e.run = r.run AND file = ?) FROM runs r "
+        "WHERE batch = ? AND as_of <= ? ORDER BY as_of DESC, run DESC"
+    )
+    runs = timeline.database.execute(query, (storable(place), batch, timeline.until)).fetchall()
+    return min((day for day, _ in takewhile(lambda run: run[1], runs)), default=None)
+
+
 def _is_reported_gone(timeline: Timeline, last: FundNight) -> bool:
     query = (
         "SELECT 1 FROM runs CROSS JOIN warnings USING (run) WHERE batch = ? AND (as_of, run) > (?, ?) AND as_of <= ? "
@@ -93,85 +98,7 @@ def _is_reported_gone(timeline: Timeline, last: FundNight) -> bool:
     )
 
 
-class _Past:
-    """One fund's nights before tonight's run."""
-
-    def __init__(self, timeline: Timeline, last: FundNight | None, as_of: str) -> None:
-        self._timeline, self._last, self.as_of = timeline, last, as_of
-        self.limits = self._checks(with_today=True)
-        self.figures = self._checks(with_today=False) if last and last.as_of == as_of else self.limits
-
-    def nights(self) -> Iterator[FundNight]:
-        """Latest first."""
-        return self._timeline.back_from(self._last) if self._last else iter(())
-
-    def before_a_jump(self) -> FundNight | None:
-        return self._timeline.compared_with(self.as_of, self._last) if self._last else None
-
-    def failing_since(self) -> str:
-        return min((one.as_of for one in takewhile(lambda one: one.failed, self.nights())), default=self.as_of)
-
-    def _checks(self, *, with_today: bool) -> dict[Key, Check]:
-        """Each limit as it was last seen, back to the last night on which the fund ran in full."""
-        checks: dict[Key, Check] = {}
-        for night in self.nights():
-            if night.computed and (with_today or night.as_of < self.as_of):
-                checks = self._timeline.checks(night) | checks
-                if not night.failed:
-                    break
-        return checks
-
-
-def _doubt_large_move(outcome: Outcome, past: _Past, most: MaxChange) -> None:
-    trusted = next((one for one in past.nights() if one.computed and not one.suspect), None)
-    if trusted and trusted.size and outcome.size and (moves := beyond(most, trusted.size, outcome.size)):
-        outcome.make_suspect(
-            f"since {trusted.as_of}, {'; '.join(moves)}. If that is right, run the batch with "
-            f'--accept "{outcome.name}".'
-        )
-
-
-def _restated(outcome: Outcome, past: _Past) -> list[Change]:
-    today = takewhile(lambda one: one.as_of == past.as_of, past.nights())
-    before = next((one for one in today if one.digest), None)
-    if before is None or not outcome.digest or before.digest == outcome.digest:
-        return []
-    return [
-        Change(
-            outcome.label, "restated", f"Restated: {past.as_of} is run again, on other inputs than in run {before.run}."
-        )
-    ]
-
-
-def _jumps(outcome: Outcome, past: _Past) -> list[Change]:
-    before = past.before_a_jump()
-    if before is None or not (moves := jumps(before.size, outcome.size)):
-        return []
-    return [Change(outcome.label, "jump", f"A jump since {before.as_of}: {'; '.join(moves)}.")]
-
-
-def _limit_changes(outcome: Outcome, past: _Past) -> list[Change]:
-    """One row for a limit, with all the scenarios under which the same has happened to it."""
-    tonight = {check.key: check for check in outcome.checks if check.stated}
-    scenarios: dict[tuple[str, str, str], list[str]] = defaultdict(list)
-    for key, then in past.limits.items():
-        now = tonight.get(key)
-        if not then.stated:
-            continue
-        if now is None and not outcome.errors:
-            scenarios["limit-removed", metric_text(then), f"is no longer checked. It was {levels_text(then)}"].append(
-                key[0]
-            )
-        elif now and (then.warn, then.breach) not in ((now.warn, now.breach), (None, None)):  # format 1 has neither
-            what = f"has changed from {levels_text(then)} to {levels_text(now)}"
-            scenarios["limit-changed", metric_text(then), what].append(key[0])
-    return [
-        Change(outcome.label, kind, f"The limit on {metric} under {listing(sorted(names), most=_EVERY)} {what}.")
-        for (kind, metric, what), names in scenarios.items()
-    ]
-
-
-def _set_states(outcome: Outcome, past: _Past, still_open: Mapping[Key, Episode], jumped: bool) -> None:
+def _set_states(outcome: Outcome, past: Past, still_open: Mapping[Key, Episode], jumped: bool) -> None:
     """Give each check its state, and add one for each open episode that has no figure tonight."""
     tonight = {check.key: check for check in outcome.checks}
     ran = {row.scenario for row in outcome.rows}

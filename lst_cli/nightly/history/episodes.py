@@ -1,7 +1,7 @@
 """Each spell in breach or at a warning level, worked out by date from the stored checks.
 
-SQLite picks out one fund's failing checks at a time, which are boiled down to stretches of consecutive nights. Only the
-nights at the ends of those are read in full.
+SQLite boils each fund's failing checks down to stretches of consecutive nights. Only the nights at their ends are then
+read in full.
 """
 
 import math
@@ -18,13 +18,14 @@ from lst_cli.nightly.history.timeline import MEASURED, FundNight, Span, Timeline
 from lst_cli.nightly.outcome import DATA_METRICS, Check, limit_key
 from lst_cli.verdict.judge import is_floor
 
+_SUMMED = "min(c.rowid), min(c.value), max(c.value), count(*) - count(c.value)"
 _FAILING = f"""
-SELECT c.scenario, c.metric, c.policy, c.horizon, {MEASURED}, group_concat(n.place), group_concat(c.rowid)
+SELECT c.scenario, c.metric, c.policy, c.horizon, count(DISTINCT n.place), group_concat(n.place), group_concat(c.rowid),
+    min(n.place), max(n.place), {MEASURED}, {_SUMMED}
 FROM nights n CROSS JOIN checks c ON c.run = n.run AND c.fund = n.fund
 WHERE n.place BETWEEN ? AND ? AND {MEASURED} IN ('warn', 'breach')
-GROUP BY 1, 2, 3, 4, 5
+GROUP BY c.scenario, c.metric, c.policy, c.horizon, {MEASURED}
 """
-_EXTREMES = "SELECT min(value), max(value), count(*) - count(value) FROM checks WHERE rowid IN ({})"
 
 
 class _Stretch(NamedTuple):
@@ -33,7 +34,10 @@ class _Stretch(NamedTuple):
     first: int
     last: int
     status: str
-    rows: list[int]  # of its checks
+    row: int  # of its first check
+    lowest: float
+    highest: float
+    without_value: int  # the nights on which the figure could not be computed
 
 
 @dataclass(frozen=True)
@@ -80,16 +84,23 @@ def find_episodes(timeline: Timeline, *, rerun: Collection[str] = ()) -> list[Ep
 
 
 def _stretches(timeline: Timeline, span: Span) -> dict[tuple[str, str], list[_Stretch]]:
-    failing: dict[tuple[str, str, str], list[tuple[int, int]]] = defaultdict(list)
-    for scenario, *terms, status, places, rows in timeline.database.execute(_FAILING, (span.first, span.last.place)):
-        failing[scenario, limit_key(*terms), status] += zip(map(int, places.split(",")), map(int, rows.split(",")))
+    """One fund's, by scenario and key."""
     stretches: dict[tuple[str, str], list[_Stretch]] = defaultdict(list)
-    for (scenario, key, status), found in failing.items():
-        places, rows = zip(*sorted(found))
-        gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1]
-        for start, end in pairwise([0, *gaps, len(places)]):
-            stretches[scenario, key].append(_Stretch(places[start], places[end - 1], status, list(rows[start:end])))
+    failing = timeline.database.execute(_FAILING, (span.first, span.last.place)).fetchall()
+    for scenario, metric, policy, horizon, nights, places, rows, *summed in failing:
+        whole = _Stretch._make(summed)
+        unbroken = nights == whole.last - whole.first + 1
+        parts = [whole] if unbroken else _between_gaps(timeline, whole.status, places, rows)
+        stretches[scenario, limit_key(metric, policy, horizon)] += parts
     return stretches
+
+
+def _between_gaps(timeline: Timeline, status: str, listed_places: str, listed_rows: str) -> Iterator[_Stretch]:
+    places, rows = zip(*sorted(zip(map(int, listed_places.split(",")), listed_rows.split(","))))
+    gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1]
+    for start, end in pairwise([0, *gaps, len(places)]):
+        query = f"SELECT {_SUMMED} FROM checks c WHERE c.rowid IN ({', '.join(rows[start:end])})"
+        yield _Stretch(places[start], places[end - 1], status, *timeline.database.execute(query).fetchone())
 
 
 class _Follower:
@@ -117,8 +128,8 @@ class _Follower:
                     since, episode = since if episode.status == "warn" else episode.since, None
             if check and check.measured != "ok" and not (episode and episode.held):
                 stretch = next(one for one in stretches if one.status == check.measured and one.first <= place)
-                worst = self._worst(stretch, episode, is_floor(check.metric))
-                episode = episode or Episode(latest.fund, check, check, worst, since, night, stretch.rows[0])
+                worst = _worst(stretch, episode, is_floor(check.metric))
+                episode = episode or Episode(latest.fund, check, check, worst, since, night, stretch.row)
                 # A warning's stretch is left early where format 1 has a second limit in breach.
                 place = min([stretch.last, *(one.first - 1 for one in stretches[:2] if one.first > place)])
                 night = self._night(place)
@@ -150,10 +161,9 @@ class _Follower:
                 return later.as_of == night.as_of
         return night.as_of == self._timeline.until and night.followed_as in self._rerun
 
-    def _worst(self, stretch: _Stretch, so_far: Episode | None, floor: bool) -> float:
-        query = _EXTREMES.format(", ".join(map(str, stretch.rows)))
-        lowest, highest, without_value = self._timeline.database.execute(query).fetchone()
-        if without_value or (so_far and math.isnan(so_far.worst)):
-            return math.nan
-        values: list[float] = [lowest, highest, *([so_far.worst] if so_far else [])]
-        return min(values) if floor else max(values)
+
+def _worst(stretch: _Stretch, so_far: Episode | None, floor: bool) -> float:
+    if stretch.without_value or (so_far and math.isnan(so_far.worst)):
+        return math.nan
+    values = [stretch.lowest, stretch.highest, *([so_far.worst] if so_far else [])]
+    return min(values) if floor else max(values)

@@ -5,7 +5,7 @@ from sqlite3 import Connection
 from typing import Any
 
 from lst_cli.nightly.night import Night
-from lst_cli.nightly.outcome import Change, Check, Outcome, Row, Size
+from lst_cli.nightly.outcome import Change, Check, Outcome, Row, Size, storable
 from lst_cli.version import __version__
 
 _FUND_COLUMNS = ("as_of", "fund", "file", "computed", "id", "followed_as", "stale", "suspect", "digest", *Size._fields)
@@ -14,13 +14,14 @@ _FUND_COLUMNS = ("as_of", "fund", "file", "computed", "id", "followed_as", "stal
 def store(database: Connection, night: Night, started: str) -> int:
     """Add the night, once it has been set against the earlier ones. Returns the run's number."""
     as_of, batch = night.plan.run_date.isoformat(), night.plan.name
-    head = (as_of, _storable(batch), started, __version__)
+    head = (as_of, batch, started, __version__)
     run = database.execute("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?)", head).lastrowid or 0
 
     def insert(table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         names = ", ".join(f'"{name}"' for name in columns)
         statement = f"INSERT INTO {table} (run, {names}) VALUES (?{', ?' * len(columns)})"
-        database.executemany(statement, ((run, *map(_storable, row)) for row in rows))
+        cells = ([storable(cell) if type(cell) is str else cell for cell in (run, *row)] for row in rows)
+        database.executemany(statement, cells)
 
     insert("funds", _FUND_COLUMNS, ((as_of, *_fund(one)) for one in night.outcomes if one.followed_as))
     insert("results", Row._fields, night.rows)
@@ -40,8 +41,3 @@ def store(database: Connection, night: Night, started: str) -> int:
 def _fund(one: Outcome) -> tuple[Any, ...]:
     size = one.size or [None] * len(Size._fields)
     return one.name, one.file, bool(one.rows), one.id, one.followed_as, one.stale, one.suspect, one.digest, *size
-
-
-def _storable(cell: Any) -> Any:
-    """A file's name may hold bytes that are no text, which SQLite refuses."""
-    return cell.encode(errors="replace").decode() if type(cell) is str and not cell.isascii() else cell

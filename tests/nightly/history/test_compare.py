@@ -1,10 +1,12 @@
+import sys
 from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
 
+import lst_cli
 from tests.helpers import codes, fund, held, message, refusal, write
-from tests.nightly.nights import LIMIT, cells, covered, kinds, night, past, states
+from tests.nightly.nights import ARCHIVED, LIMIT, cells, covered, kinds, night, past, states
 
 WATCHED = f"{LIMIT}\nmax_change: {{net_assets: 10%, positions: 20%}}"
 
@@ -221,3 +223,20 @@ def test_quiet_puts_what_is_new_first_and_the_rest_on_one_line(lst):
     covered("d", 0.9, size=2000)
     new, jump, rest = lst(f"{line}7").out.splitlines()
     assert new.startswith("New breach: d ") and "net assets rose by 100%" in jump and f"{rest}\n" == again.out
+
+
+def test_a_pattern_that_stays_empty_only_continues():
+    covered("a", 2)
+    write("n.yaml", "funds: [funds, none/*.yaml]")
+    first, second = (lst_cli.batch("n.yaml", history="h.db", as_of=f"2026-01-0{day}", jobs=1) for day in (5, 6))
+    assert (len(first.new_errors), second.new_errors, second.news) == (1, [], ["Continuing: failing (none/*.yaml)."])
+    assert (second.exit_code, second.summary["failed"]) == (4, 0)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_fund_whose_files_name_is_no_text_is_followed():
+    fund(held("X", 1000, 20), file="funds/caf\udce9.yaml")
+    night(5, **ARCHIVED)
+    result = night(6, **ARCHIVED)
+    assert (kinds(result), states(result)) == ([], [("breach", "continuing", "05")])
+    assert lst_cli.replay("out/2026-01-06").summary["identical"]
