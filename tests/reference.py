@@ -107,3 +107,20 @@ books = st.builds(
 )
 policies = st.sampled_from(["pro-rata", "optimal-pro-rata", "waterfall", "cash-first"])
 rates = st.integers(1, 100).map(lambda percent: percent / 100)
+
+
+def slow_rcr(book, policy, outflow, day):
+    return book.raised(policy, outflow, day, day)[-1] / outflow
+
+
+def thinner(book, multiplier):
+    """The book at another volume, with the same positions skipped."""
+    scaled = Book(
+        [
+            Holding(one.value, one.capacity * (1 if one.is_cash else multiplier), one.sellable, one.settlement)
+            for one in book.holdings
+        ],
+        book.loan_share,
+    )
+    scaled.skipped = book.skipped
+    return scaled

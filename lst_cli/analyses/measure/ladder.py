@@ -9,6 +9,7 @@ from lst_cli.analyses.shared.inputs import open_case, open_scenario
 from lst_cli.analyses.shared.options import FundArgument, FundLike, StressOptions
 from lst_cli.analyses.shared.results import case_result, outflow_phrase, range_phrase, some_days
 from lst_cli.analyses.shared.signature import command
+from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import basis_points, money, percent
 from lst_cli.engine.measures.ladder import Ladder
 from lst_cli.funds.stress.breaking_moves import BreakingMove, breaking_moves
@@ -51,9 +52,8 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
     ]
 
     def exhibits() -> list[View | Chart]:
-        shown: list[View | Chart] = [_days_view(days, steps, case.horizon)]
-        shown.append(Chart(days.select("day", "balance", title="The balance"), "line", "balance", 0.0))
-        return [*shown, *([View(margin)] if len(margin) else []), View(_moves_in_words(moves))]
+        calls = [View(margin)] if len(margin) else []
+        return [_days_view(days, steps, case.horizon), _chart(steps), *calls, View(_moves_in_words(moves))]
 
     spread = range_phrase(case, lambda one: _shortfall_phrase(one.ladder(), case))
     return case_result(
@@ -89,6 +89,15 @@ def _days_view(days: Table, steps: Ladder, horizon: int) -> View:
     wanted = {*some_days(horizon), steps.shortfall.first_day, steps.shortfall.worst_day, int(steps.day[-1])}
     rows = [row for row, day in enumerate(steps.day.tolist()) if day in wanted]
     return View(days.select(*names, rows=rows), len(rows), of=len(days))
+
+
+def _chart(steps: Ladder) -> Chart:
+    """Rows are evenly spaced, so that a loan that is due in months doesn't squeeze the first days together."""
+    day = Column("day", Unit.DAYS, steps.day)
+    if steps.day[-1] > steps.day.size:
+        day = Column("day", Unit.TEXT, [f"{one:,}" for one in steps.day.tolist()])
+    balance = Table("days", "The balance", lambda: [day, Column("balance", Unit.MONEY, steps.balance)])
+    return Chart(balance, "line", "balance", 0.0)
 
 
 def _margin_table(case: Case) -> Table:
@@ -139,7 +148,7 @@ def _finding(case: Case, steps: Ladder) -> str:
             f"{against}, there is enough cash on every day. The balance is lowest on day {steps.day[lowest]:,}, at "
             f"{money(steps.balance[lowest], currency)}."
         )
-    if short == case.deficit:
+    if short.first_day == case.deficit.first_day and at_least(case.deficit.amount, short.amount):
         return f"The balance is no lower with {outflow_phrase(case)}." if case.redemption else "Nobody redeems."
     worst = "" if short.worst_day == short.first_day else f" on day {short.worst_day:,}"
     return (

@@ -18,6 +18,7 @@ from lst_cli.engine.policies import Policy, plan
 from lst_cli.engine.portfolio import Portfolio
 
 ILLIQUID_THRESHOLD = 0.005  # w*, the paper's
+PATIENCE = 21  # a rule of ours: for so many days, a maturity or a dealing day is worth the quiet days before it
 
 
 class Coverage:
@@ -147,11 +148,13 @@ class Profile:
         return _snap_to_one(self._to_share * self.sale.curve(days))
 
     def illiquid_from(self, threshold: float) -> int:
-        """h*: the first day with `W(h) ≤ threshold`."""
+        """h*: the first day with `W(h) ≤ threshold`, after which no day within `PATIENCE` raises more than that."""
         sale = self.sale
-        if self._is_dated:  # a maturity makes W rise again, but no more than 1 / threshold days can exceed it
-            daily = self._to_share * np.diff(sale.curve(int(min(1 / threshold, MAX_DAYS)) + 1), prepend=0.0)
-            return int(np.append(daily <= threshold + TOLERANCE, True).argmax()) + 1
+        if self._is_dated:
+            days = int(min(1 / threshold, MAX_DAYS)) + PATIENCE + 1  # no more than 1 / threshold days can exceed it
+            busy = self._to_share * np.diff(sale.curve(days), prepend=0.0) > threshold + TOLERANCE
+            waited = int(np.flatnonzero(busy[:PATIENCE]).max(initial=0))
+            return waited + int(np.append(~busy[waited:], True).argmax()) + 1
 
         def slow(day: int) -> bool:
             left = np.clip(sale.amount - (day - 1.0) * sale.rate, 0, sale.rate)

@@ -106,7 +106,7 @@ def _read_master(fund: Fund, row: int, holders: _Holders) -> Fund:
     """A master, with the fund's market data and assumptions after its own."""
     path = fund.locate(fund.entries.look_through[row])
     names = " -> ".join(bundled.display(one) for one in (*holders.chain, path))
-    if os.path.realpath(path) in map(os.path.realpath, holders.chain):
+    if exists(path) and os.path.realpath(path) in map(os.path.realpath, holders.chain):
         raise _refusal(fund, row, f"the funds hold each other in a loop: {names}", "Take `look_through` off one.")
     if len(holders.chain) > MAX_DEPTH:
         message = f"looks through more than {MAX_DEPTH} funds, one within another: {names}"

@@ -6,26 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lst_cli.engine.measures.coverage import CapacityCurve, Coverage, Profile
-from tests.reference import Book, Holding, books, policies, rates
+from tests.reference import Book, Holding, books, policies, rates, slow_rcr, thinner
 
 days = st.integers(1, 12)
-
-
-def slow_rcr(book, policy, outflow, day):
-    return book.raised(policy, outflow, day, day)[-1] / outflow
-
-
-def thinner(book, multiplier):
-    """The book at another volume, with the same positions skipped."""
-    scaled = Book(
-        [
-            Holding(one.value, one.capacity * (1 if one.is_cash else multiplier), one.sellable, one.settlement)
-            for one in book.holdings
-        ],
-        book.loan_share,
-    )
-    scaled.skipped = book.skipped
-    return scaled
 
 
 @given(books, policies, rates, days)

@@ -3,29 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lst_cli.engine.measures.reverse import VolumeTest, breaking_redemption
-from tests.reference import Book, Holding, books, policies, rates
+from tests.reference import books, policies, rates, slow_rcr, thinner
 
 days = st.integers(1, 12)
 
 
 minima = st.sampled_from([0.25, 0.8, 1, 1, 1.5])
-
-
-def slow_rcr(book, policy, outflow, day):
-    return book.raised(policy, outflow, day, day)[-1] / outflow
-
-
-def thinner(book, multiplier):
-    """The book at another volume, with the same positions skipped."""
-    scaled = Book(
-        [
-            Holding(one.value, one.capacity * (1 if one.is_cash else multiplier), one.sellable, one.settlement)
-            for one in book.holdings
-        ],
-        book.loan_share,
-    )
-    scaled.skipped = book.skipped
-    return scaled
 
 
 @given(books, policies, days, minima, st.sampled_from([0, 0.05]))

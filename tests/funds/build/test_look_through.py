@@ -124,6 +124,7 @@ def test_what_cannot_be_looked_through_is_refused_with_its_place(monkeypatch):
     assert "m.yaml, line 1, positions.market_value" in refusal(lst_cli.rcr, fund(stake()))
     fund(stake(file="./f.yaml"), file="m.yaml")
     assert "loop: f.yaml -> m.yaml -> f.yaml" in refusal(lst_cli.rcr, fund(stake()))
+    assert "can't be read" in refusal(lst_cli.rcr, fund(stake(file="a\0b")))
     master()
     assert "short position" in refusal(lst_cli.rcr, fund(stake(-1), cash(9)))
     monkeypatch.setattr(loading, "MAX_POSITIONS", 3)
