@@ -3,8 +3,17 @@
 import math
 from collections.abc import Sequence
 
-from lst_cli.result import Column, Figure, Result, Unit, View
+from lst_cli.result import Banner, Chart, Column, Figure, Result, Unit, View
 from lst_cli.result_text import cell, printable
+
+TONES = ("warn", "breach", "stale", "suspect", "missing")  # the statuses that colour a cell
+_STATUS_WORDS = {"ok": "Within its limits", "warn": "At a warning level", "breach": "In breach"}
+
+
+def banner_of(result: Result) -> Banner | None:
+    """A result's own banner, or else its `status` in words."""
+    status = next((figure.value for figure in result.figures if figure.key == "status"), None)
+    return result.banner or (Banner(_STATUS_WORDS[status], status) if status in _STATUS_WORDS else None)
 
 
 def is_text(column: Column) -> bool:
@@ -31,7 +40,9 @@ def column_cells(column: Column, rows: slice) -> list[str]:
 
 def tones(column: Column, rows: slice) -> Sequence[str | None]:
     """The status by which to colour each of those cells; empty if the column has none."""
-    return column.raw(rows) if column.name == "status" else column.tones[rows] if column.tones else ()
+    return (
+        column.raw(rows) if column.name == "status" and not column.tones else column.tones[rows] if column.tones else ()
+    )
 
 
 def heading(column: Column, currency: str) -> str:
@@ -45,10 +56,16 @@ def figure_text(figure: Figure, currency: str) -> str:
     return f"{currency} {text}".strip() if figure.unit is Unit.MONEY and text != "-" else text
 
 
-def rest_note(view: View, shown: int) -> str | None:
-    """How to get the rows that a view leaves out."""
+def measure_text(chart: Chart, currency: str) -> str:
+    """What a chart's values are, with the currency if they are money."""
+    unit = list(chart.table.columns.values())[1].unit
+    return f"{chart.measure} ({currency})" if unit is Unit.MONEY and currency else chart.measure
+
+
+def rows_left_out(view: View, shown: int) -> str | None:
+    """How many of a table's rows are shown, if not all."""
     total = view.of or len(view.table)
-    return f"{shown:,} of {total:,} rows; --table {view.table.name} gives them all." if total > shown else None
+    return f"{shown:,} of {total:,} rows" if total > shown else None
 
 
 def warned(result: Result) -> list[str]:

@@ -1,52 +1,80 @@
-"""A result as one page that opens offline, asks for nothing, and prints on A4."""
+"""A result as one page that opens offline, asks for nothing, fits a phone, and prints on A4."""
 
 from collections.abc import Iterator
-from html import escape
-from itertools import count
+from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, rest_note, tones, warned
-from lst_cli.result import Chart, Column, Result, View, plain
+from lst_cli.output.cells import TONES, assumed, banner_of, figure_text, rows_left_out, warned
+from lst_cli.output.page import charts, tables
+from lst_cli.output.page.anchors import Anchors, css_string
+from lst_cli.output.plain_words import without_flags
+from lst_cli.result import Chart, Result, View, plain
 from lst_cli.result_text import printable
 from lst_cli.version import __version__
 
-_PAGE_WIDTH = 112  # characters of a table that fit across A4
-_TONES = ("warn", "breach", "stale", "suspect", "missing")
+_FOLDER = Path(__file__).with_name("page")
+_MOST_LISTED = 40  # items of a parameter that is a list
+_RUNNING_TITLE = 110  # characters that fit in a printed page's margin
+# The page's own sections. No other anchor can be one of these, since it would be printable.
+_ASSUMPTIONS, _WARNINGS, _INPUTS = "\0assumptions", "\0warnings", "\0inputs"
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A result or a section, with its exhibits worked out once."""
+
+    result: Result
+    anchor: str
+    currency: str
+    exhibits: list[View | Chart]
+    parts: list["_Part"]
+
+    @classmethod
+    def of(cls, result: Result, place: str, currency: str) -> "_Part":
+        currency = result.currency or currency
+        parts = [cls.of(one, f"{place}.{number}", currency) for number, one in enumerate(result.sections)]
+        return cls(
+            result, result.anchor or place, currency, [one for one in result.exhibits() if len(one.table)], parts
+        )
+
+    def anchors(self) -> Iterator[str | None]:
+        yield self.anchor
+        for one in self.exhibits:
+            yield from [one.anchor] if isinstance(one, Chart) else (one.anchors or ())[tables.shown_rows(one)]
+        for part in self.parts:
+            yield from part.anchors()
 
 
 def render(result: Result) -> Iterator[bytes]:
     """The page."""
-    numbers = count(1)
-
-    def part(section: Result) -> dict[str, Any]:
-        currency = section.currency or result.currency
-        shown = [one for one in section.exhibits() if len(one.table)]
-        titles = ["", *(one.table.title for one in shown)]
-        return {
-            "title": section.title,
-            "answer": section.answer.split("\n"),
-            "figures": [
-                (figure.label.strip(), figure_text(figure, currency)) for figure in section.figures if figure.label
-            ],
-            "exhibits": [
-                _chart(one, currency, next(numbers), above) if isinstance(one, Chart) else _view(one, currency)
-                for one, above in zip(shown, titles)
-            ],
-        }
-
+    whole = _Part.of(result, "\0", "")
+    anchors = Anchors([*whole.anchors(), _ASSUMPTIONS, _WARNINGS, _INPUTS])
+    assumptions, warnings = (list(filter(None, map(without_flags, one(result)))) for one in (assumed, warned))
+    ending = {_WARNINGS: "Warnings and gaps in the data"} if warnings else {}
+    ending |= {_ASSUMPTIONS: "Assumptions"} if assumptions else {}
+    ending |= {_INPUTS: "Inputs"}
+    conclusions = {part.anchor: part.result.title for part in whole.parts if not part.result.appendix}
+    detail = {part.anchor: part.result.title for part in whole.parts if part.result.appendix} | ending
+    title = result.title if len(result.title) <= _RUNNING_TITLE else f"{result.title[:_RUNNING_TITLE]}..."
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_tidy
     )
-    page = environment.from_string(Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")).render(
-        lead=part(result),
-        sections=list(map(part, result.sections)),
-        subject=result.subject,
-        assumptions=assumed(result),
-        warnings=warned(result),
+    page = environment.from_string((_FOLDER / "page.html.jinja").read_text(encoding="utf-8")).render(
+        style=Markup((_FOLDER / "page.css").read_text(encoding="utf-8")),
+        running_title=Markup(css_string(title)),
+        most_columns=tables.MOST_COLUMNS,
+        whole=_laid_out(whole, anchors),
+        contents={"Contents": conclusions, "Detail": detail} if conclusions else {},
+        link=lambda words, anchor: Markup(anchors.link(words, anchor)),
+        place=lambda anchor: Markup(anchors.place(anchor)),
+        ending=ending,
+        lists={_WARNINGS: warnings, _ASSUMPTIONS: assumptions},
+        warnings=_WARNINGS,
         parameters={key: plain(value) for key, value in result.parameters.items() if value is not None},
         inputs=result.inputs,
         version=__version__,
@@ -56,52 +84,49 @@ def render(result: Result) -> Iterator[bytes]:
 
 def _tidy(value: Any) -> Any:
     if isinstance(value, list):
-        value = ", ".join(map(str, value[:40])) + ", ..." * (len(value) > 40)
+        value = ", ".join(map(str, value[:_MOST_LISTED])) + (", ..." if len(value) > _MOST_LISTED else "")
     return printable(value) if type(value) is str else value
 
 
-def _chart(chart: Chart, currency: str, number: int, title_above: str) -> dict[str, Any]:
-    from lst_cli.output.charts import to_svg
-
+def _laid_out(part: _Part, anchors: Anchors) -> dict[str, Any]:
+    """What the template needs of a part."""
+    result, place = part.result, Markup(anchors.place(part.anchor))
+    banner, lines = banner_of(result), result.answer.split("\n")
+    above = ["", *(one.table.title for one in part.exhibits)]
+    exhibits = [_exhibit(one, title, part.currency, anchors) for one, title in zip(part.exhibits, above)]
     return {
-        "title": "" if chart.table.title == title_above else chart.table.title,
-        "svg": Markup(to_svg(chart, currency, number)),
-        "parts": [],
-        "note": None,
+        "title": result.title,
+        "subject": result.subject,
+        "place": place,
+        "banner": banner and {"words": banner.words, "tone": _tone(banner.tone)},
+        "quoted": result.quoted,
+        "answer": lines if result.quoted else list(filter(None, map(without_flags, lines))),
+        "points": [(one.label, without_flags(one.text), _tone(one.tone), one.link) for one in result.points],
+        "figures": [(one.label.strip(), figure_text(one, part.currency)) for one in result.figures if one.label],
+        "groups": [(small, list(group)) for small, group in groupby(exhibits, lambda one: one["small"])],
+        "parts": [_laid_out(one, anchors) for one in part.parts],
     }
 
 
-def _view(view: View, currency: str) -> dict[str, Any]:
-    """A table too wide for the page comes in parts, each with the first column."""
-    rows = slice(max(view.most, view.on_page))
-    first, *others = [_laid(column, rows, currency) for column in view.table.columns.values()]
-    parts = [[first]]
-    for column in others:
-        if len(parts[-1]) > 1 and sum(width for width, _, _ in (*parts[-1], column)) > _PAGE_WIDTH:
-            parts.append([first])
-        parts[-1].append(column)
-    tables = [
-        {
-            "head": Markup("".join(head for _, head, _ in part)),
-            "body": Markup("\n".join(f"<tr>{''.join(row)}</tr>" for row in zip(*(cells for *_, cells in part)))),
+def _tone(tone: str | None) -> str:
+    return tone if tone is not None and tone in (*TONES, "ok") else ""
+
+
+def _exhibit(exhibit: View | Chart, title_above: str, currency: str, anchors: Anchors) -> dict[str, Any]:
+    title = exhibit.table.title
+    if isinstance(exhibit, View):
+        rest = rows_left_out(exhibit, len(range(len(exhibit.table))[tables.shown_rows(exhibit)]))
+        return {
+            "small": False,
+            "title": title,
+            "note": exhibit.note,
+            "table": Markup(tables.to_html(exhibit, currency, anchors)),
+            "rest": rest and f"{rest} are shown.",
         }
-        for part in parts
-    ]
     return {
-        "title": view.table.title,
-        "svg": None,
-        "parts": tables,
-        "note": rest_note(view, len(first[2])),
-        "rows": len(first[2]),
+        "small": exhibit.small,
+        "title": "" if title == title_above and not exhibit.small else Markup(anchors.link(title, exhibit.link)),
+        "note": exhibit.note,
+        "place": Markup(anchors.place(exhibit.anchor)),
+        "chart": Markup(charts.to_html(exhibit, currency)),
     }
-
-
-def _laid(column: Column, rows: slice, currency: str) -> tuple[int, str, list[str]]:
-    """A column's least width in characters, and its heading and cells as escaped markup."""
-    title, texts, left = heading(column, currency), column_cells(column, rows), is_text(column)
-    longest = max(map(len, texts))
-    kind = "number" if not left else "text" if longest > 18 else "word"
-    width = max(min(longest, 18) if left else longest, min(max(map(len, title.split() or [""])), 12)) + 2
-    classes = [f"{kind} {tone}" if tone in _TONES else kind for tone in tones(column, rows)] or [kind] * len(texts)
-    cells = [f'<td class="{style}">{escape(text)}</td>' for style, text in zip(classes, texts)]
-    return width, f'<th class="{kind}">{escape(title)}</th>', cells

@@ -12,7 +12,7 @@ from typing import TextIO
 from rich.cells import cell_len, chop_cells
 from rich.style import Style
 
-from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, rest_note, tones
+from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, rows_left_out, tones
 from lst_cli.result import Column, Result, View
 from lst_cli.result_text import printable
 
@@ -62,29 +62,54 @@ def print_message(level: str, text: str) -> None:
 def render(result: Result, stream: TextIO | None) -> Iterator[bytes]:
     """The view, encoded for the stream."""
     screen = _Screen(stream)
-    views = [exhibit for exhibit in result.exhibits() if isinstance(exhibit, View)]
-    lines = result.verbatim.splitlines() if result.verbatim is not None else _lines(result, views, screen)
+    lines = result.verbatim.splitlines() if result.verbatim is not None else _lines(result, screen)
     for line in lines:
         yield f"{line}\n".encode(screen.encoding, "backslashreplace")
 
 
-def _lines(result: Result, views: Sequence[View], screen: _Screen) -> Iterator[str]:
+def _answer(result: Result, style: str | None, screen: _Screen) -> Iterator[str]:
+    if result.banner:
+        colour = _STATUS_COLOURS.get(result.banner.tone, "green")
+        yield from screen.wrapped(result.banner.words.upper(), f"bold {colour}")
     for paragraph in result.answer.split("\n"):
-        yield from screen.wrapped(paragraph, "bold")
+        yield from screen.wrapped(paragraph, style)
+
+
+def _evidence(result: Result, currency: str, screen: _Screen) -> Iterator[str]:
+    """The points, the figures and the tables."""
+    if result.points:
+        yield ""
+    for point in result.points:
+        colour = _STATUS_COLOURS.get(point.tone or "")
+        yield from screen.wrapped(f"{point.label}: {point.text}", colour, "  - ", "    ")
+    if figures := [(figure.label, figure_text(figure, currency)) for figure in result.figures if figure.label]:
+        left, right = (max(map(cell_len, side)) for side in zip(*figures))
+        yield ""
+        yield from (f"{_GAP}{_pad(label, left, True)}{_GAP}{_pad(text, right, False)}" for label, text in figures)
+    for view in result.exhibits():
+        if isinstance(view, View) and len(view.table):
+            yield from ["", *screen.wrapped(view.table.title, "bold"), *screen.wrapped(view.note, "dim")]
+            yield from _table(view, currency, screen)
+
+
+def _sections(result: Result, currency: str, screen: _Screen) -> Iterator[str]:
+    for section in result.sections:
+        if section.in_terminal == "nothing":
+            continue
+        title = screen.wrapped(section.title, "bold")
+        yield from ["", *title, screen.rule * min(cell_len(section.title), screen.width)]
+        yield from _answer(section, None, screen)
+        if section.in_terminal == "all":
+            yield from _evidence(section, section.currency or currency, screen)
+            yield from _sections(section, section.currency or currency, screen)
+
+
+def _lines(result: Result, screen: _Screen) -> Iterator[str]:
+    yield from _answer(result, "bold", screen)
     if result.subject:
         yield from ["", *screen.wrapped(result.subject, "dim")]
-    if figures := [(figure.label, figure_text(figure, result.currency)) for figure in result.figures if figure.label]:
-        left, right = (max(map(cell_len, side)) for side in zip(*figures))
-        yield from [
-            "",
-            *(f"{_GAP}{_pad(label, left, True)}{_GAP}{_pad(text, right, False)}" for label, text in figures),
-        ]
-    for view in views:
-        if len(view.table):
-            yield from ["", *screen.wrapped(view.table.title, "bold")]
-            yield from _table(view, result.currency, screen)
-    for section in result.sections:
-        yield from ["", *screen.wrapped(section.title, "bold"), *screen.wrapped(section.answer, first=_GAP, rest=_GAP)]
+    yield from _evidence(result, result.currency, screen)
+    yield from _sections(result, result.currency, screen)
     if notes := assumed(result):
         yield from ["", screen.styled("Assumed", "bold")]
         for note in notes:
@@ -141,8 +166,8 @@ def _table(view: View, currency: str, screen: _Screen) -> Iterator[str]:
             lines = _row([_fold(text, width) for text, width in zip(cells, widths)], part, widths, row, screen)
             yield f"{lines[0]}{_GAP}{bars[row]}".rstrip() if bars else lines[0]
             yield from lines[1:]
-    if note := rest_note(view, len(first.cells)):
-        yield from screen.wrapped(note, "dim", _GAP, _GAP)
+    if shown := rows_left_out(view, len(first.cells)):
+        yield from screen.wrapped(f"{shown}; --table {view.table.name} gives them all.", "dim", _GAP, _GAP)
 
 
 def _fit(columns: Sequence[_Laid], room: int) -> list[int]:

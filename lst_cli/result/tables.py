@@ -1,16 +1,14 @@
-"""What every analysis returns and every output format renders."""
+"""Figures with their units, alone or in tables."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import Enum
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-
-from lst_cli.core.provenance import InputFile, Notice, Provenance
 
 
 class Unit(Enum):
@@ -43,7 +41,11 @@ def plain(value: Any, unit: Unit = Unit.NUMBER) -> Any:
 
 @dataclass(frozen=True)
 class Column:
-    """One column of a table. If given, `units` has a unit for each row, and `tones` a status to colour it by."""
+    """One column of a table.
+
+    If given, these have an entry for each row: `units`, its unit; `tones`, a status to colour the cell by; and `links`,
+    the anchor on the page that the cell leads to. A column named `status` is coloured by its own values.
+    """
 
     name: str
     unit: Unit
@@ -51,6 +53,7 @@ class Column:
     units: Sequence[Unit] | None = None
     title: str | None = None
     tones: Sequence[str | None] | None = None
+    links: Sequence[str | None] | None = None
 
     @property
     def label(self) -> str:
@@ -141,10 +144,15 @@ class Table(Sequence[dict[str, Any]]):
 
         chosen = [self.columns[name] for name in names or self.columns]
         picked = [
-            replace(column, values=pick(column.values), units=pick(column.units), tones=pick(column.tones))
-            for column in chosen
+            replace(one, values=pick(one.values), units=pick(one.units), tones=pick(one.tones), links=pick(one.links))
+            for one in chosen
         ]
         return Table(self.name, title or self.title, lambda: picked)
+
+    def headed(self, **titles: str) -> "Table":
+        """The table with these headings for people, by the columns' names."""
+        columns = [replace(one, title=titles.get(one.name, one.title)) for one in self.columns.values()]
+        return Table(self.name, self.title, lambda: columns)
 
     def where(self, **wanted: Any) -> "Table":
         """The rows with these values."""
@@ -177,97 +185,3 @@ class Figure:
     value: Any
     unit: Unit
     label: str | None = None
-
-
-@dataclass(frozen=True)
-class View:
-    """A table for people: its first `most` rows, with a bar for one column. `of` counts the whole table's rows."""
-
-    table: Table
-    most: int = 12
-    bar: str | None = None
-    of: int | None = None
-    on_page: int = 40  # rows on a page, where that is more than `most`
-
-
-@dataclass(frozen=True)
-class Chart:
-    """A picture of a table: its first column along the bottom, and a series for each other."""
-
-    table: Table
-    kind: Literal["line", "bar", "scatter"]  # a scatter has two logarithmic axes, and the line where they are equal
-    measure: str
-    reference: float | None = None  # a level to mark
-
-
-@dataclass(frozen=True, eq=False)
-class Result:
-    """An answer.
-
-    Public: `command`, `answer`, `summary`, `tables`, `parameters`, `warnings`, `assumptions`, `inputs`, `exit_code`.
-    """
-
-    command: str
-    title: str
-    finding: str  # what the command found, in a sentence or a few
-    figures: Sequence[Figure] = ()
-    table_list: Sequence[Table] = ()
-    parameters: dict[str, Any] = field(default_factory=dict)
-    provenance: Provenance = field(default_factory=Provenance)
-    exhibits: Callable[[], Sequence[View | Chart]] = field(default=tuple, repr=False)
-    subject: str = ""  # what it is about, in a line
-    currency: str = ""
-    sections: Sequence["Result"] = ()
-    verbatim: str | None = None  # a file to copy, which the terminal shows as it is
-    exit_code: int = 0
-    silent: bool = False  # nothing here needs a person, and quiet was asked for
-
-    @property
-    def answer(self) -> str:
-        """The finding, between the warnings that are too grave to be left under it."""
-        warnings = self.provenance.warnings
-        parts = [*(one.opens for one in warnings), self.finding, *(one.closes for one in warnings)]
-        return " ".join(dict.fromkeys(filter(None, parts)))
-
-    @property
-    def warnings(self) -> list[Notice]:
-        """What a reader should know before trusting it."""
-        return list(self.provenance.warnings)
-
-    @property
-    def assumptions(self) -> list[str]:
-        """What was taken as given."""
-        return list(self.provenance.notes)
-
-    @property
-    def inputs(self) -> list[InputFile]:
-        """The files that it rests on."""
-        return list(self.provenance.inputs)
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        """The headline figures: rates as fractions, and None for "never" or "undefined"."""
-        return {figure.key: plain(figure.value, figure.unit) for figure in self.figures}
-
-    @cached_property
-    def tables(self) -> dict[str, Table]:
-        """The tables by name, the main one first."""
-        return {table.name: table for table in self.table_list}
-
-    def only(self, name: str) -> "Result":
-        """The result with one table alone, shown in full."""
-        table = self.tables[name]
-        return replace(self, table_list=[table], exhibits=lambda: [View(table, len(table))], sections=(), verbatim=None)
-
-
-def joined(parts: Sequence[Result], parameters: dict[str, Any]) -> Result:
-    """Several parts of one command's answer as one result."""
-    return replace(
-        parts[0],
-        finding=" ".join(part.finding for part in parts),
-        figures=[figure for part in parts for figure in part.figures],
-        table_list=[table for part in parts for table in part.table_list],
-        parameters=parameters,
-        provenance=Provenance.of(part.provenance for part in parts),
-        exhibits=lambda: [exhibit for part in parts for exhibit in part.exhibits()],
-    )

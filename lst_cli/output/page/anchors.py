@@ -1,0 +1,35 @@
+"""The places on a page that can be linked to."""
+
+from collections.abc import Iterable
+from html import escape
+
+from lst_cli.result_text import printable
+
+
+def text(value: object) -> str:
+    """Anyone's text as markup that shows it."""
+    return escape(printable(str(value)))
+
+
+class Anchors:
+    """Gives each anchor an id of its own, so that users' names never reach an id or an address."""
+
+    def __init__(self, anchors: Iterable[str | None]) -> None:
+        self._ids = {anchor: f"at-{number}" for number, anchor in enumerate(dict.fromkeys(filter(None, anchors)), 1)}
+        self._placed: set[str] = set()
+
+    def place(self, anchor: str | None) -> str:
+        """The attribute that puts an anchor on an element. Only the first element to ask gets it."""
+        if not anchor or anchor in self._placed:
+            return ""
+        self._placed.add(anchor)
+        return f' id="{self._ids[anchor]}"'
+
+    def link(self, words: str, anchor: str | None) -> str:
+        """Some text as markup, which leads to the anchor if that is on the page."""
+        return f'<a href="#{self._ids[anchor]}">{text(words)}</a>' if anchor in self._ids else text(words)
+
+
+def css_string(value: str) -> str:
+    """Anyone's text as a string of CSS, which is also safe inside an attribute or a style element."""
+    return "'" + "".join(one if one.isalnum() or one == " " else f"\\{ord(one):x} " for one in printable(value)) + "'"

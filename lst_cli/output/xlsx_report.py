@@ -1,0 +1,103 @@
+"""The sheet for reading: a result and its sections in the page's order, with the page's words and headings."""
+
+import textwrap
+from typing import Any
+
+from lst_cli.output.cells import TONES, banner_of, heading, is_text, rows_left_out, tones
+from lst_cli.output.plain_words import without_flags
+from lst_cli.output.xlsx_cells import WASHES, Pen
+from lst_cli.result import Result, Unit, View
+from lst_cli.result_text import printable
+
+_COLUMNS = 10
+_FIRST_WIDTH, _WIDTH = 30, 15  # characters
+_LINE = 15  # points
+_MOST_ROWS = 200  # of a view; the table's own sheet has them all
+
+
+def _lines(text: str, width: int) -> int:
+    return max(len(textwrap.wrap(text, width)), 1)
+
+
+class ReportSheet:
+    """Writes from the top down."""
+
+    def __init__(self, pen: Pen) -> None:
+        self._pen, self._row = pen, 0
+        self._sheet = pen.book.add_worksheet("Report")
+        self._sheet.set_column(0, 0, _FIRST_WIDTH)
+        self._sheet.set_column(1, 3 * _COLUMNS, _WIDTH)
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_landscape()
+
+    def write(self, result: Result, currency: str, size: int = 16) -> None:
+        """A result under a title of this size, and then its sections."""
+        currency = result.currency or currency
+        self._paragraph(result.title, bold=True, font_size=size, font_color="#17508f")
+        if result.subject and not self._row > 1:
+            self._paragraph(result.subject, font_color="#556070")
+        wash: dict[str, Any] = {}
+        if banner := banner_of(result):
+            wash = {"bg_color": WASHES.get(banner.tone, "#eef4fb")}
+            self._paragraph(banner.words, bold=True, font_size=size - 2, **wash)
+        for line in result.answer.split("\n"):
+            self._paragraph(line if result.quoted else without_flags(line), **wash)
+        for point in result.points:
+            label = {"bg_color": WASHES[point.tone]} if point.tone in WASHES else {}
+            self._pen.text(self._sheet, self._row, 0, point.label, self._pen.style(bold=True, valign="top", **label))
+            self._paragraph(without_flags(point.text), start=1)
+        for figure in result.figures:
+            if figure.label:
+                label_text = f"{figure.label} ({currency})" if figure.unit is Unit.MONEY else figure.label
+                self._cells([(label_text.strip(), Unit.TEXT, {}), (figure.value, figure.unit, {})])
+        for view in result.exhibits():
+            if isinstance(view, View) and len(view.table):
+                self._view(view, currency)
+        for section in result.sections:
+            self._row += 1
+            self.write(section, currency, max(size - 3, 11))
+
+    def _paragraph(self, text: str, start: int = 0, **properties: Any) -> None:
+        style = self._pen.style(text_wrap=True, valign="top", **properties)
+        self._sheet.merge_range(self._row, start, self._row, _COLUMNS - 1, "", style)
+        self._pen.text(self._sheet, self._row, start, printable(text), style)
+        scale = properties.get("font_size", 11) / 11
+        width = (_COLUMNS - 1) * _WIDTH + (0 if start else _FIRST_WIDTH)
+        self._sheet.set_row(self._row, _LINE * scale * _lines(text, int(width / scale)) + 3)
+        self._row += 1
+
+    def _cells(self, cells: list[tuple[Any, Unit, dict[str, Any]]]) -> None:
+        """A row of values, each with its unit and its properties, as high as its longest text needs."""
+        lines = 1
+        for place, (value, unit, properties) in enumerate(cells):
+            side = {"align": "left" if unit in (Unit.TEXT, Unit.FLAG) or not place else "right", "valign": "top"}
+            if unit is Unit.FLAG and value is not None:
+                value = "yes" if value else "no"
+            if isinstance(value, str):
+                lines = max(lines, _lines(value, _WIDTH if place else _FIRST_WIDTH))
+            if unit is Unit.MONEY and isinstance(value, float) and abs(value) >= 1000:
+                unit = Unit.COUNT  # without cents
+            style = self._pen.number_style(unit, text_wrap=True, **side | properties)
+            self._pen.value(self._sheet, self._row, place, value, unit, style)
+        self._sheet.set_row(self._row, _LINE * lines + 1)
+        self._row += 1
+
+    def _view(self, view: View, currency: str) -> None:
+        rows = slice(min(max(view.most, view.on_page), _MOST_ROWS))
+        columns = list(view.table.columns.values())
+        self._row += 1
+        self._paragraph(view.table.title, bold=True)
+        if view.note:
+            self._paragraph(view.note, font_color="#556070")
+        head = {"bold": True, "bottom": 1, "valign": "bottom"}
+        self._cells([(heading(one, currency), Unit.TEXT if is_text(one) else Unit.NUMBER, head) for one in columns])
+        cells = []
+        for column in columns:
+            values = column.raw(rows)
+            units = column.units[rows] if column.units else [column.unit] * len(values)
+            washes = [{"bg_color": WASHES[tone]} if tone in TONES else {} for tone in tones(column, rows)]
+            cells.append(list(zip(values, units, washes or [{}] * len(values))))
+        for row in zip(*cells):
+            self._cells(list(row))
+        if shown := rows_left_out(view, len(cells[0])):
+            self._paragraph(f"{shown} are shown.", font_color="#556070")
