@@ -11,7 +11,7 @@ A4_TEXT_WIDTH = 688  # pixels, inside the page's margins
 CLIPPED = """() => {
   const width = document.documentElement.clientWidth, found = [];
   for (const element of document.querySelectorAll('body *')) {
-    const box = element.getBoundingClientRect(), svg = element.ownerSVGElement?.getBoundingClientRect();
+    const box = element.getBoundingClientRect(), svg = element.closest('svg') && element.closest('figure').getBoundingClientRect();
     const outside = svg ? element.tagName == 'text' && (box.left < svg.left - 2 || box.right > svg.right + 2
       || box.top < svg.top - 2 || box.bottom > svg.bottom + 2)
       : box.right > width + 1 || (element.clientWidth && element.scrollWidth > element.clientWidth + 1);
@@ -56,7 +56,7 @@ def test_pages_open_clean(lst, needs):
             page.goto(path.absolute().as_uri())
             assert events == [path.absolute().as_uri()]
             assert page.locator("svg").count() and not page.locator("img").count()
-            for media, width in (("screen", 1280), ("print", A4_TEXT_WIDTH)):
+            for media, width in (("screen", 1280), ("screen", 390), ("print", A4_TEXT_WIDTH)):
                 page.emulate_media(media=media)
                 page.set_viewport_size({"width": width, "height": 900})
                 assert page.evaluate(CLIPPED) == [], (path, media)

@@ -87,7 +87,9 @@ def test_rounding_never_turns_a_miss_into_a_pass(function, value, text):
 def test_text_stays_text_on_a_page_and_in_its_charts():
     page = rendered(lst_cli.schedule(odd_fund()), "html").decode()
     assert "<script" not in page and "<b>" not in page and "&lt;b&gt;Bold&lt;/b&gt; &amp; Co" in page
-    assert {"$x^2$", "_hidden", "&lt;script&gt;alert(1)&lt;/script&gt;"} <= set(re.findall(r"<div class=.name.>([^<>]+)</div>", page))
+    assert {"$x^2$", "_hidden", "&lt;script&gt;alert(1)&lt;/script&gt;"} <= set(
+        re.findall(r"<div class=.name.>([^<>]+)</div>", page)
+    )
 
 
 def test_a_workbook_holds_the_figures_of_the_json_and_native_charts():

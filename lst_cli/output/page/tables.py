@@ -1,5 +1,6 @@
 """A view as tables that fit A4, and that fold into a card for each row on a narrow screen."""
 
+import re
 from dataclasses import dataclass
 
 from lst_cli.output.cells import TONES, column_cells, heading, is_text, tones
@@ -8,7 +9,7 @@ from lst_cli.result import Column, View
 
 # In characters.
 _PAGE_WIDTH = 104
-_PHONE_WIDTH = 44
+_PHONE_WIDTH = 48
 _LONGEST_WORD = 14  # a cell with more may wrap
 _PROSE = 40  # a cell with more has a line to itself in a card
 MOST_COLUMNS = 16
@@ -69,5 +70,5 @@ def _marked_up(column: Column, rows: slice, currency: str, anchors: Anchors) -> 
         title,
         f'<th class="{kind}">{text(title)}</th>',
         [f'<td class="{style}">{anchors.link(words, link)}</td>' for style, words, link in zip(classes, texts, links)],
-        max(longest, *map(len, title.split() or [""])) + 2,
+        max(longest, *map(len, re.split("(?<=-)| ", title))) + 2,
     )
