@@ -61,6 +61,12 @@ def is_plain_account(fund: Fund) -> Mask:
     return np.asarray(is_balance(fund) & ~_is_foreign(fund) & (_free_share(entries) == 1) & ~entries.has("maturity"))
 
 
+def pays_for_trades(fund: Fund) -> Mask:
+    """The plain accounts that are soonest at hand. Money that moves to or from any other balance is a trade."""
+    plain, days = is_plain_account(fund), filled(fund.entries.settlement_days, 0.0)
+    return np.asarray(plain & (days == days[plain].min(initial=np.inf)))
+
+
 def new_account(value: float = 0.0) -> Positions:
     """A position of cash, for a fund that has no plain account."""
     name, kind = text_array([NEW_ACCOUNT]), np.array([encode("asset_class", "cash")])

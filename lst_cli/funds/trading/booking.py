@@ -9,7 +9,7 @@ from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.funds.build.loading import rebuild
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.trading.balances import free_values, is_balance, is_plain_account, new_account
+from lst_cli.funds.trading.balances import free_values, is_balance, is_plain_account, new_account, pays_for_trades
 from lst_cli.funds.trading.ledger import Ledger, Stake
 from lst_cli.funds.trading.orders import Order, Proposal, stacked
 from lst_cli.models.position import Positions
@@ -37,8 +37,16 @@ def open_ledger(fund: Fund, proposal: Proposal) -> Ledger:
             notional[rows] = filled(notional[rows], 0.0) + order.notional * shares
         asked |= dict.fromkeys(rows.tolist(), order)
     is_cash = is_balance(widened) & ~is_new
-    note = "Rows for cash are left out: cash moves with the other trades." if traded[is_cash].any() else None
-    traded[is_cash] = 0.0
+    raise_problems(
+        [
+            asked[row].place.problem(_oversold(entries.id[row], traded[row], held[row]))
+            for row in np.flatnonzero(is_cash & (traded < 0)).tolist()
+            if -traded[row] > held[row] + _HALF_CENT
+        ]
+    )
+    is_paying = is_cash & pays_for_trades(widened)
+    note = "Rows for cash are left out: cash moves with the other trades." if traded[is_paying].any() else None
+    traded[is_paying] = 0.0
     traded = np.where((traded != 0) & (np.abs(held + traded) <= _HALF_CENT) & ~is_new, -held, traded)
     stakes = _stakes(widened, [one for one in proposal.orders if not holders.isdisjoint(one.ids)])
     ledger = Ledger(fund, widened, held, traded, notional, is_new, stakes, proposal.provenance + note)

@@ -15,7 +15,7 @@ from lst_cli.funds.build.maturities import is_tba
 from lst_cli.funds.build.pools import share_capacity
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.resizing import in_same_markets
-from lst_cli.funds.trading.balances import Balances
+from lst_cli.funds.trading.balances import Balances, is_balance
 from lst_cli.models.position import Positions
 
 
@@ -36,7 +36,7 @@ class Ledger:
     fund: Fund
     widened: Fund  # the fund with a row for each new security, and one for cash if it had none to use
     held: Floats  # each value before the trades
-    traded: Floats  # the change in it, cash aside
+    traded: Floats  # the change in it, but for the cash that pays
     notional_traded: Floats  # the change in a derivative's exposure; NaN where that moves with its value
     is_new: Mask
     stakes: tuple[Stake, ...]
@@ -51,7 +51,19 @@ class Ledger:
     @cached_property
     def net_purchase(self) -> float:
         """What the whole list takes from cash. A TBA is not yet paid for, so it neither takes cash nor raises any."""
-        return float(self.traded[~is_tba(self.widened.entries)].sum()) + sum(stake.traded for stake in self.stakes)
+        paid = (self.traded - self._transfers)[~is_tba(self.widened.entries)]
+        return float(paid.sum()) + sum(stake.traded for stake in self.stakes)
+
+    @cached_property
+    def _transfers(self) -> Floats:
+        """The trades in cash that is foreign, slower or partly locked."""
+        return np.where(is_balance(self.widened) & ~self.is_new, self.traded, 0.0)
+
+    def _paid(self, share: float) -> Floats:
+        """What each balance pays for that share of the list."""
+        moved = share * self._transfers
+        balances = Balances.of(self.widened, self.held + np.minimum(moved, 0)) if moved.any() else self.balances
+        return balances.paying(share * self.net_purchase + float(moved.sum()))
 
     @cached_property
     def balances(self) -> Balances:
@@ -68,7 +80,7 @@ class Ledger:
         if share == 0:
             return self.fund
         entries, growth = self.widened.entries, self._stake_growth(share)
-        value = self.held * growth + share * self.traded - self.balances.paying(share * self.net_purchase)
+        value = self.held * growth + share * self.traded - self._paid(share)
         by_notional = ~np.isnan(self.notional_traded)
         factors = _multiple(value, entries.market_value, np.where(self.is_new, share, growth))
         if by_notional.any():

@@ -163,17 +163,26 @@ def _with_new(fund: Fund, proposal: Proposal, rows: Positions, file: str) -> Pro
 def _doubt_names(held: Positions, unheard_of: Sequence[tuple[str, Place]]) -> Notice | None:
     """An id that comes with nothing else, and is close to one that is held, is more likely misspelt than new.
 
-    The search for near ids is slow, so it takes the first few; a long run of them is no slip of the finger.
+    One that differs only in its digits may well be another issue, and gets a warning instead. The search for near ids
+    is slow, so it takes the first few; a long run of them is no slip of the finger.
     """
     if not unheard_of:
         return None
     ids, problems = {name.casefold(): name for name in held.id.tolist()}, []
+    siblings: list[str] = []
     for name, place in unheard_of[:MAX_PROBLEMS]:
-        if nearest := [ids[one] for one in get_close_matches(name.casefold(), ids, n=3, cutoff=_NEAR_SPELLING)]:
+        nearest = [ids[one] for one in get_close_matches(name.casefold(), ids, n=3, cutoff=_NEAR_SPELLING)]
+        if nearest and _letters(nearest[0]) == _letters(name):
+            siblings.append(f"{quoted(name)} is close to {nearest[0]}")
+        elif nearest:
             hint = f"Did you mean {' or '.join(nearest)}? If it is new, give its asset_class or its volume."
             problems.append(place.problem(f"the fund holds nothing called {quoted(name)}", hint))
     raise_problems(problems)
     names = listing([quoted(name) for name, _ in unheard_of[:5]], len(unheard_of))
-    return Notice(
-        "unknown-security", f"Taken as new, though neither the file nor the market data describes it: {names}."
-    )
+    message = f"Taken as new, though neither the file nor the market data describes it: {names}."
+    doubt = f"{listing(siblings, most=3)}, but is taken as a new security." if siblings else ""
+    return Notice("unknown-security", f"{message} {doubt}".strip(), closes=doubt)
+
+
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalpha, name.casefold()))

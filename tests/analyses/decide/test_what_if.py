@@ -261,3 +261,21 @@ def test_only_the_free_part_of_a_stake_in_a_master_is_sold():
     file = fund(cash(500), held("M", 500, look_through="master.yaml", pledged="40%"))
     assert lst_cli.what_if(file, sell="M=300").summary["cash_after"] == 800
     assert "pledged" in refusal(lst_cli.what_if, file, sell="M=301")
+
+
+def test_selling_more_cash_than_is_held_is_refused():
+    assert "holds 200.00" in refusal(lst_cli.what_if, plain(), sell="cash=300")
+
+
+def test_money_moved_into_slower_cash_is_a_trade():
+    file = fund(cash(200), cash(100, "MMF", settlement_days=10), held("SLOW", 700, 10))
+    bought = lst_cli.what_if(file, buy="MMF=100")
+    assert after(bought) == 0.75 and bought.exit_code == 3
+    assert bought.summary["largest"] == pytest.approx(0.5, abs=1e-6)
+    assert after(lst_cli.what_if(file, sell="MMF=100", buy="SLOW=100")) == 1.25
+
+
+def test_a_new_id_that_differs_only_in_its_digits_is_taken_as_new_and_the_answer_says_so():
+    file = fund(cash(200), held("BOND1", 800, 10), assumptions=[{"daily_traded_value": 160}])
+    result = listed(file, "id,market_value\nBOND2,100\n")
+    assert after(result) == 1.15 and "'BOND2' is close to BOND1" in result.answer
