@@ -19,7 +19,9 @@ from lst_cli.readers.tables.table import ReadTable
 NO_LEG, NO_NOTIONAL, NO_DIRECTION = "a leg", "a notional", "a direction"
 NO_CURRENCY, NO_RATE = "the currency that is bought or sold", "an exchange rate"
 
-INFLATION = re.compile(r"(?i)inflation|consumer price|retail price|(?<![a-z])(us|uk|fr)?(cpi|rpi|hicp|cpurnsa|cptfemu)")
+INFLATION = re.compile(
+    r"(?i)inflation|consumer price|retail price|cpi|hicp|cpurn|cptfe|frcpx|(?<![a-z])((uk)?rpi|zcis)"
+)
 
 
 class Incomplete(NamedTuple):

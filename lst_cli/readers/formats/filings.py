@@ -10,7 +10,7 @@ from lst_cli.readers.tables.table import ReadTable
 
 _JSON_LIST = r"[\s\ufeff]*\[\s*[\[\]{]"
 # The number of a TPT's CIC or category, and then its name or the next number. A date such as 12 May 2025 is neither.
-_CLASS_FIELD = r"""(?:12|131)(?:_|[ .:)-]+[^\W\d_]{3}(?![ ./-]\d)|["']?[;,\t|]["' ]*0*1[34]\b)"""
+_CLASS_FIELD = r"""(?:12|131)(?:_|[ .:)-]+[^\W\d_](?![^\W\d_]*[ ./-]+(?:19|20)\d\d)|["']?[;,\t|]["' ]*0*1[34]\b)"""
 
 
 def read_filing(source: Source, options: HoldingsFile, where: str, as_of: date | None = None) -> ReadTable | None:

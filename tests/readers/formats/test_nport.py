@@ -59,6 +59,8 @@ def one(*more, **elements):
         ({"assetCat": "STIV"}, True, ("corporate", "money_market")),
         ({"assetCat": "STIV", "issuerCat": "UST"}, True, ("sovereign", "treasury")),
         ({"assetCat": "STIV", "issuerCat": "RF"}, False, ("cash", None)),
+        ({"assetCat": "STIV", "issuerCat": "RF", "units": "NS"}, True, ("cash", None)),
+        ({"assetCat": "STIV", "issuerCat": "RF", "units": "PA"}, True, ("corporate", "money_market")),
         ({"assetCat": "STIV", "issuerCat": "RF", "title": "Lending Collateral Pool"}, False, ("other", None)),
         ({"assetCat": "EC", "issuerCat": "RF"}, False, ("fund", None)),
         ({"assetCat": "EC", "issuerCat": "PF"}, False, ("fund", "private")),
@@ -143,10 +145,11 @@ def risks(sign):
     return tags(curMetrics=tags(curMetric=rates)) + spreads
 
 
-@pytest.mark.parametrize("sign", ["", "-"])
-def test_stated_sensitivities_are_losses_whichever_way_a_long_only_fund_signs_them(sign):
+@pytest.mark.parametrize(("sign", "factor"), [("", 1), ("-", -1)])
+def test_stated_sensitivities_are_the_files_own_and_an_odd_sign_is_noted(sign, factor):
     table = table_of(nport(holding(debt()), about=risks(sign)))
-    assert table.sensitivities == [("rates", "EUR", 10), ("credit", "", 20)]
+    assert table.sensitivities == [("rates", "EUR", 10 * factor), ("credit", "", 20 * factor)]
+    assert any("negative sensitivities" in note for note in table.notes) == (factor < 0)
 
 
 def test_a_fund_with_shorts_keeps_its_stated_sign():

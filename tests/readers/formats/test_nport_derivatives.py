@@ -152,3 +152,19 @@ def test_contracts_with_one_code_stay_apart_from_each_other_and_from_the_share()
     assert list(lst_cli.validate(filing).tables["positions"]["id"]) == ["OAK#2", "OAK#3", "OAK"]
     fall = write("s.yaml", "shocks: [{where: {asset_class: equity}, price_change: -10%}]")
     assert lst_cli.rcr(filing, scenario=fall).summary["net_assets"] == pytest.approx(1000 - 40 + 10 - 10)
+
+
+@pytest.mark.parametrize("cost", ["1D FEDEF + 35bp", "0.25% per annum", "N/A", "Prime"])
+def test_a_return_under_floating_is_not_turned_round_by_financing_under_other(cost):
+    assert first(swap("DE", floating("Rec", "Rowan 100 Index"), other("Pmnt", cost))).notional == 400
+    assert first(swap("DE", other("Rec", cost), floating("Pmnt", "Rowan 100 Index"))).notional == -400
+
+
+@pytest.mark.parametrize(("words", "side"), [("N/A", "N/A"), ("Elm", "Long")])
+def test_a_return_swap_whose_signs_are_blank_or_disagree_has_no_direction(words, side):
+    assert first(swap("DE", floating("Rec", "Rowan"), other("Pmnt", words), payoffProfile=side)).notional is None
+
+
+@pytest.mark.parametrize("index", ["EUCPI", "CPTFE", "FRCPXTOB", "UKRPI"])
+def test_an_inflation_swap_is_known_by_its_index(index):
+    assert first(swap("DIR", fixed("Rec"), floating("Pmnt", index))).coupon is None

@@ -145,3 +145,14 @@ def test_a_value_that_cannot_be_read_is_refused_and_a_term_is_blank():
     assert "line 3, 24_Market_valuation_(B): 'lots'" in refusal(table_of, tpt(BOND, CASH | {"value": "lots"}))
     table = table_of(tpt(BOND | {"coupon": "high", "maturity": "soon"}))
     assert "'high' (line 2, field 33) and 'soon' (line 2, field 39)" in warnings_of(table)["unreadable-cells"]
+
+
+@pytest.mark.parametrize("header", ["{}. x", "{}. Le champ", "{0}. Col {0}", "{}_", "{}_1st"])
+def test_the_words_after_a_number_never_matter(header):
+    names, row = tpt_grid(BOND)
+    table = table_of(delimited([[header.format(name.partition("_")[0]) for name in names], row]))
+    assert [(row.id, row.market_value) for row in rows_of(table)] == [("B1", 600)]
+
+
+def test_a_duration_of_zero_that_is_dropped_is_noted():
+    assert "a duration of 0 is taken as missing" in " ".join(table_of(tpt(BOND | {"duration": 0})).notes)

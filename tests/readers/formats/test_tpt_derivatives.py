@@ -102,11 +102,11 @@ def test_an_options_delta_is_in_its_exposure_already(rows, expected):
         (legs("XTD1", fixed(500)), "a leg"),
         (single("XTD1", **floating(500)), "a leg"),
         (legs("XTE2", money("USD", -355)), "a leg"),
-        (single("USA3", **money("USD", 350)), "a leg"),
+        (single("DEA3", **money("EUR", 350)), "a leg"),
         (legs("XTD1", fixed(""), floating(-500)), "a notional"),
         (single("DEA1", exposure=0), "a notional"),
         (single("DEC1"), "a notional"),
-        (legs("XTD1", fixed(500), floating(500)), "a direction"),
+        (legs("XTD1", fixed(500, value=-500), floating(500, value=498)), "a direction"),
         (legs("XTD1", {"exposure": 500}, {"exposure": -500}), "a direction"),
         (legs("XTE2", money("EUR", 350), money("USD", 355)), "a direction"),
     ],
@@ -126,3 +126,29 @@ def test_a_derivative_without_a_value_keeps_its_exposure():
     table = table_of(tpt(*single("DEA1", exposure=500, value=""), {"cic": "XT72", "id": "ACC", "value": 1000}))
     assert (rows_of(table)[0].market_value, rows_of(table)[0].notional) == (0, 500)
     assert "'Deal' (line 2)" in warnings_of(table)["value-missing"]
+
+
+@pytest.mark.parametrize("rows", [single("USA3", **money("USD", 500, 0)), legs("XTD1", fixed(500), floating(500))])
+def test_a_direction_in_doubt_is_the_sign_of_the_exposure_with_a_warning(rows):
+    table = table_of(tpt(*rows))
+    assert [row.notional for row in rows_of(table)] == [500]
+    assert "Deal' (line 2)" in warnings_of(table)["direction-assumed"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        (legs("XTD4", floating(-1400, value=-1402), {"cic": "DE31", **money("EUR", 1400)}), ("equity", 1400)),
+        (legs("XT21", fixed(1400, value=1400), floating(-1402, value=-1402)), ("rates", 1400)),
+        (legs("XT79", money("EUR", 1400), money("USD", -1402)), ("fx", -1402)),
+    ],
+)
+def test_gross_legs_that_are_classed_as_securities_are_nothing_to_sell(rows, expected):
+    row = contract(rows)
+    assert (row.asset_class, row.market_value, row.underlying, row.notional) == ("derivative", -2, *expected)
+
+
+@pytest.mark.parametrize("other", [{"cic": "XT74", "value": -990}, {"cic": "XTD1", **fixed(-1000, value=-3)}])
+def test_a_bond_that_is_grouped_with_its_repo_or_its_hedge_stays_a_bond(other):
+    bond, _ = rows_of(table_of(tpt(*legs("DE21", {"value": 1000}, other))))
+    assert (bond.asset_class, bond.market_value) == ("corporate", 1000)

@@ -133,9 +133,10 @@ def _swap(holding: Element, swap: Element, underlying: str, values: Values) -> E
     elif underlying == "credit":
         terms = swaps.credit_swap(received, paid, _reference_name(swap))
     else:
-        terms = swaps.return_swap(received, paid, _reference_name(swap))
-        if size.amount < 0 or math.isnan(terms.direction):
-            terms = swaps.SwapTerms(_side(holding, size))
+        side = _side(holding, size)
+        terms = swaps.return_swap(received, paid, _reference_name(swap), side)
+        if size.amount < 0:
+            terms = swaps.SwapTerms(side)
     return _directed(size, terms.direction)._replace(coupon=terms.coupon)
 
 

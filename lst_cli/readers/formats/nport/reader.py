@@ -184,7 +184,8 @@ class _Filing:
         table.certain_size, table.name = True, self._facts.get("seriesName", ("",))[0] or None
         tags = _ALWAYS_READ | {field: tag for field, tag in _READ_IF_GIVEN.items() if field in rows}
         table.readings = [Reading(file, tag, field) for field, tag in tags.items()]
-        table.sensitivities = _as_losses(self._stated, rows)
+        table.sensitivities = [StatedSensitivity(*key, amount) for key, amount in self._stated.items()]
+        table.notes += _sign_note(file, self._stated, rows)
         clean_labels(table)
         self._set_notionals(table)
         keep_apart(rows, rows.is_class("derivative") | rows.has("loan"))
@@ -223,13 +224,11 @@ def _is_collateral_by_name(fields: Fields) -> bool:
     return "loan" not in fields and "pledged" not in fields and is_collateral(fields["name"])
 
 
-def _as_losses(stated: dict[tuple[str, str], float], rows: Columns) -> list[StatedSensitivity]:
+def _sign_note(file: str, stated: dict[tuple[str, str], float], rows: Columns) -> list[str]:
     """The form leaves the sign open. A fund that only owns bonds can't gain from a rise, which shows what it means."""
     hedged = np.isin(rows.texts("underlying"), ("rates", "credit")) | (
         rows.is_bond & (rows.numbers("market_value") < 0)
     )
-    totals = {factor: sum(amount for key, amount in stated.items() if key[0] == factor) for factor, _ in stated}
-    signs = {factor: -1 if total < 0 and not hedged.any() else 1 for factor, total in totals.items()}
-    return [
-        StatedSensitivity(factor, currency, signs[factor] * amount) for (factor, currency), amount in stated.items()
-    ]
+    if sum(stated.values()) >= 0 or hedged.any():
+        return []
+    return [f"{file} states negative sensitivities, though it has no short bond: its filer seems to sign losses so."]

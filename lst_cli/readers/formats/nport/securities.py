@@ -48,8 +48,10 @@ def class_and_segment(holding: Element, fields: Fields) -> tuple[str, str]:
     matures = bool(text(holding.find("debtSec"), "maturityDt"))
     if found == "derivative":
         return found, ""
-    if asset == "RA" or holding.find("repurchaseAgrmt") is not None or (asset, issuer) == ("STIV", "RF"):
+    if asset == "RA" or holding.find("repurchaseAgrmt") is not None:
         return "cash", ""
+    if (asset, issuer) == ("STIV", "RF") and (not matures or text(holding, "units") == "NS"):
+        return "cash", ""  # shares of a money-market fund, whatever date they are filed with
     if issuer in ("RF", "PF") and not matures:
         return "fund", "private" if issuer == "PF" else ""
     is_paper = asset == "STIV" and matures

@@ -14,7 +14,9 @@ _RETURN = re.compile(
 _FINANCING = re.compile(
     r"(?i)financing|funding|interest|overnight|fed(eral)?[ _-]?(funds?|l01|eff)|t-?bill|treasury bill|\brate\b"
     r"|sofr|obfr|ibor|estr|eonia|sonia|saron|tona|corra|cdor|bbsw|\bcdi\b"
+    r"|fedef|effr|\bprime\b|\b(us|eur)00\d+m|spread|\bfees?\b|per annum|basis points?|\d ?(%|bps?\b)"
 )
+_ASSET = re.compile(r"(?i)index|basket|shares|stock|\betf\b|s&p|nasdaq|msci|russell|ftse|stoxx|dow jones|nikkei|topix")
 _SELLS = re.compile(r"(?i)(sell|sold|sale of)\w* protection|protection (sold|seller)")
 _BUYS = re.compile(r"(?i)(buy|bought|purchase)\w* protection|protection (bought|purchased|buyer)")
 
@@ -74,14 +76,28 @@ def credit_swap(received: SwapLeg, paid: SwapLeg, reference: str) -> SwapTerms:
     return SwapTerms(math.nan)
 
 
-def return_swap(received: SwapLeg, paid: SwapLeg, reference: str) -> SwapTerms:
-    """Long if the leg that looks more like the return of `reference`, and less like interest, is received."""
-    ahead = _likeness(received, reference) - _likeness(paid, reference)
+def return_swap(received: SwapLeg, paid: SwapLeg, reference: str, stated: float = math.nan) -> SwapTerms:
+    """Long if the leg that looks more like the return of `reference`, and less like interest, is received.
+
+    Where the legs' words don't tell them apart, two weaker signs count, and cancel if they disagree: the holding's
+    `stated` side, and a leg that is filed as "other". That alone can mislead, since filers put the return under
+    "floating" too.
+    """
+    ahead: float = _likeness(received, reference) - _likeness(paid, reference)
+    if not ahead:
+        ahead = _is_described_as_other(received, paid) - _is_described_as_other(paid, received)
+        ahead += 0 if math.isnan(stated) else stated
     return SwapTerms(math.copysign(1.0, ahead) if ahead else math.nan)
 
 
 def _likeness(leg: SwapLeg, reference: str) -> int:
-    """A leg's words count for more than the element that holds them."""
+    """From -2 for plain interest to 2 for words that name the return."""
     names_it = bool(_RETURN.search(leg.words)) or (bool(reference) and reference.casefold() in leg.words.casefold())
-    by_words = names_it - (leg.kind == "fixed" or bool(_FINANCING.search(leg.words)))
-    return 2 * by_words + (leg.kind == "other")
+    is_interest = leg.kind == "fixed" or bool(_FINANCING.search(leg.words))
+    if names_it:
+        return 1 if is_interest else 2
+    return -2 if is_interest else int(bool(_ASSET.search(leg.words)))
+
+
+def _is_described_as_other(leg: SwapLeg, opposite: SwapLeg) -> bool:
+    return leg.kind == "other" and (bool(leg.words) or not opposite.words)

@@ -13,6 +13,8 @@ _UNDERLYINGS = (
     | dict.fromkeys(("A5", "B5", "C5"), "commodity")
 )
 _CROSS_CURRENCY = "D3"
+ONE_CURRENCY = "field 71 gives no other currency, so a positive exposure is read as long the quotation currency"
+BOTH_POSITIVE = "both legs have a positive exposure, which is read as receiving the fixed rate"
 _DELTAS = {"CAL": 1.0, "PUT": -1.0, "B": 1.0, "C": -1.0}
 
 
@@ -58,6 +60,7 @@ class ContractTerms(NamedTuple):
     delta: float = math.nan
     option: float = math.nan
     lacks: str = ""
+    doubt: str = ""  # why its direction may be the other one
 
 
 def contract_terms(legs: Sequence[TemplateLeg], home: str) -> ContractTerms:
@@ -121,8 +124,10 @@ def _swap(legs: Sequence[TemplateLeg], underlying: str, is_option: bool) -> Cont
     terms = _of_leg(main[0]._replace(exposure=sum(leg.exposure for leg in main)), underlying, is_option)
     if underlying != "rates" or is_option:
         return terms
-    if terms.notional > 0 and any(leg.floats and leg.exposure > 0 for leg in legs):  # the legs are not signed
-        return ContractTerms(main[0], lacks=NO_DIRECTION)
+    if terms.notional > 0 and any(leg.floats and leg.exposure > 0 for leg in legs):  # the legs may not be signed
+        if main[0].value < 0 and any(leg.floats and leg.value > 0 for leg in legs):
+            return ContractTerms(main[0], lacks=NO_DIRECTION)
+        terms = terms._replace(doubt=BOTH_POSITIVE)
     return terms._replace(coupon=main[0].coupon) if first.category[:1] == "D" else terms
 
 
@@ -166,9 +171,9 @@ def _lone_currency_leg(leg: TemplateLeg, home: str, is_option: bool) -> Contract
         if is_outright:
             return terms._replace(against=leg.underlying_currency)
         return terms._replace(currency=leg.underlying_currency, against=leg.currency)
-    if leg.currency in ("", home) or not (is_outright or is_option):
+    if leg.currency in ("", home):
         return ContractTerms(leg, lacks=NO_LEG)
-    return terms
+    return terms if is_outright else terms._replace(doubt=ONE_CURRENCY)
 
 
 def _as_option(terms: ContractTerms, legs: Sequence[TemplateLeg]) -> ContractTerms:

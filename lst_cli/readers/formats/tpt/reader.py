@@ -12,7 +12,7 @@ from lst_cli.core.formatting import amount, count, listing, quoted
 from lst_cli.models.columns import Columns, Texts, encode, present
 from lst_cli.models.position import SECURITY_CODES, SIZE_FIELDS
 from lst_cli.models.tables import HoldingsFile
-from lst_cli.readers.contracts import is_collateral, keep_apart, set_unvalued, warn_of_incomplete
+from lst_cli.readers.contracts import is_collateral, keep_apart, set_unvalued
 from lst_cli.readers.formats.tpt import portfolios
 from lst_cli.readers.formats.tpt.legs import join_legs, with_financing_legs
 from lst_cli.readers.formats.tpt.records import Records
@@ -75,8 +75,7 @@ def read_tpt(
     table = ReadTable(file, rows, skipped=skipped, name=portfolio.name, as_of=day, currency=portfolio.currency)
     _warn_of_gaps(table, records, category)
     _set_collateral_aside(rows)
-    table.rows, incomplete = join_legs(rows, records, category, portfolio.currency)
-    warn_of_incomplete(table, incomplete)
+    join_legs(table, records, category)
     _tidy(table)
     table.readings = [
         Reading(file, header, _READ_AS[field], _NOTES.get(field, ""))
@@ -152,6 +151,8 @@ def _warn_of_gaps(table: ReadTable, records: Records, category: Texts) -> None:
     in_valued_group = np.fromiter(map(valued.__contains__, groups), bool, rows.size)
     warn("value-missing", ~has_value & ~in_valued_group, "of derivatives with no value, read as worth 0")
     rows.put("market_value", ~has_value, 0.0)
+    if zeros := int((rows.is_bond & (records.number(Field.DURATION) == 0) & ~rows.has("duration")).sum()):
+        table.notes.append(f"{table.file}: for {count(zeros, 'fixed-rate bond')}, a duration of 0 is taken as missing.")
     if records.unreadable:
         table.warn("unreadable-cells", f"left blank what can't be read: {listing(records.unreadable)}.")
 

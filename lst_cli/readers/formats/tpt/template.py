@@ -51,7 +51,7 @@ class Field(IntEnum):
 
 # The Complementary Identification Code of Solvency II: the country of listing, a category and a subcategory.
 CIC = re.compile(r"(?i)[A-Z]{2}[0-9A-F][0-9]|[A-Z]{2}[0-9A-F][#X]")
-_NUMBERED = re.compile(r"(?i)\s*0*(\d{1,4})([a-z])?(?:\.0)?(?:\s*$|[\s_.:)-]+(?=[^\W\d_]|[%(]))")
+_NUMBERED = re.compile(r"(?i)\s*0*(\d{1,4})([a-z])?(?:\.0)?(?:\s*$|_(?!\d+(?:_|$))|[\s_.:)-]+(?=[^\W\d_]|[%(]))")
 _FIELDS = {(str(one.value), ""): one for one in Field} | {("17", "b"): Field.LIABILITY}
 
 
