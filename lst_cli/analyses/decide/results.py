@@ -48,7 +48,7 @@ def for_reading(table: Table, checks: Sequence[LimitCheck], *left_out: str) -> T
     def label(check: LimitCheck) -> str:
         limit = check.limit
         days = count(limit.horizon, "day") if limit.horizon else None
-        return ", ".join(filter(None, [limit.metric, limit.policy, days]))
+        return ", ".join(filter(None, [limit.metric.replace("_", " "), limit.policy, days]))
 
     columns = table.columns | {"metric": Column("metric", Unit.TEXT, [label(check) for check in checks])}
     shown = [column for name, column in columns.items() if name not in ("policy", "horizon", *left_out)]

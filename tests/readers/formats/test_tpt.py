@@ -156,3 +156,9 @@ def test_the_words_after_a_number_never_matter(header):
 
 def test_a_duration_of_zero_that_is_dropped_is_noted():
     assert "a duration of 0 is taken as missing" in " ".join(table_of(tpt(BOND | {"duration": 0})).notes)
+
+
+def test_a_verdict_on_a_share_class_says_so_itself():
+    file = write("t.csv", tpt(BOND, CASH))
+    assert "one share class" in lst_cli.check(file).answer
+    assert "share class" not in lst_cli.check(file, fund_size=14_000).answer

@@ -9,6 +9,7 @@ import numpy as np
 
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, count, listing, quoted
+from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, encode, present
 from lst_cli.models.position import SECURITY_CODES, SIZE_FIELDS
 from lst_cli.models.tables import HoldingsFile
@@ -24,6 +25,7 @@ from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
 
 _BASIS_POINT = 1e-4
 _SMALLEST_SCALE = 0.9  # a fund is no smaller than one of its classes, though its size may be of another day
+_ONE_CLASS = "This may be one share class alone; the whole fund would be harder to sell."
 _READ_AS = {
     Field.PORTFOLIO: "fund",
     Field.NET_ASSETS: "net_assets",
@@ -179,11 +181,12 @@ def _scale_to_fund(table: ReadTable, stated: float, options: HoldingsFile) -> No
     size = factor * (float(table.rows.numbers("market_value").sum()) if math.isnan(stated) else stated)
     written = f"{table.currency} {amount(size)}".strip()
     if options.fund_size is None:
-        table.warn(
-            "share-class",
-            f"a TPT is usually one share class's slice of its fund, here {written}. If the fund is larger, it is "
-            "harder to sell than this shows. Give the whole fund's net assets with --fund-size or `fund_size`.",
+        message = (
+            f"{table.file}: a TPT is usually one share class's slice of its fund, here {written}. If the fund is "
+            "larger, it is harder to sell than this shows. Give the whole fund's net assets with --fund-size or "
+            "`fund_size`."
         )
+        table.notices.append(Notice("share-class", message, closes=_ONE_CLASS))
     elif size <= 0 or options.fund_size < _SMALLEST_SCALE * size:
         message = f"has net assets of {written}, which can't be a part of a fund of {amount(options.fund_size)}"
         raise InputError(message, file=table.file, hint="Give the fund's size in full, in the file's currency.")
