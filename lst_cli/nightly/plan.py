@@ -151,7 +151,9 @@ def _rulebook(path: Path, run_date: date, flags: BatchFlags) -> Rulebook:
     aliases = {
         alias.casefold(): scenario.name
         for scenario, name in zip(scenarios, names)
-        for alias in ((Path(name).stem, name, scenario.name) if isinstance(name, str) else (scenario.name,))
+        for alias in (
+            (Path(name).stem, Path(name).name, name, scenario.name) if isinstance(name, str) else (scenario.name,)
+        )
     }
     for limit in terms.limits:
         if limit.scenario and limit.scenario.casefold() not in aliases and not flags.scenario:

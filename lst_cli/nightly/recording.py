@@ -89,7 +89,7 @@ def _run(plan: Plan, options: RunOptions) -> Night:
     progress = Progress(0 if options.quiet else len(plan.search.funds))
 
     def finished(outcome: Outcome) -> None:
-        if archive and outcome.is_fund:
+        if archive:
             archive.add(outcome.contents)
         progress.advance()
 

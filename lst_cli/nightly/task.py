@@ -71,7 +71,7 @@ def _note_inputs(job: Job, files: InputFiles, outcome: Outcome) -> None:
     outcome.listings = {folder.removeprefix(prefix): names for folder, names in files.listings.items()}
     hashes = [job.digest, *(one.sha256 for one in outcome.inputs)]
     outcome.digest = hashlib.sha256(" ".join(hashes).encode()).hexdigest()
-    if job.keeps_inputs:
+    if job.keeps_inputs and outcome.is_fund:
         outcome.contents = files.contents
 
 

@@ -159,3 +159,11 @@ def test_a_new_breach_has_its_largest_cause_and_two_nights_can_be_explained():
     assert change.tables["causes"]["change"] == pytest.approx([0, 0, -0.3, 0])
     assert "--fund" in refusal(lst_cli.explain, DAY, "out/2026-01-06")
     assert "not run under" in refusal(lst_cli.explain, DAY, "out/2026-01-06", fund="a", scenario="severe")
+
+
+def test_a_file_among_the_funds_that_is_no_fund_is_archived_for_the_funds_that_read_it():
+    write("funds/a-rules.yaml", "rules: [{days_to_liquidate: 10}]")
+    for number in range(16):  # enough for the rules and a fund to go to a worker together
+        fund(held("X", 1000), file=f"funds/f{number:02}.yaml", **{"assumptions": "a-rules.yaml"} if number == 0 else {})
+    night(5, history=None, **ARCHIVED)
+    assert lst_cli.replay(DAY, fund="f00").summary["identical"]

@@ -1,6 +1,6 @@
 """A period of the history as tables, and what a reader is shown of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from lst_cli.analyses.decide.results import metric_unit
 from lst_cli.analyses.monitor.night_tables import (
@@ -14,11 +14,20 @@ from lst_cli.analyses.monitor.night_tables import (
     without_blanks,
 )
 from lst_cli.nightly.history.episodes import Episode
-from lst_cli.nightly.history.period import FailingSpell, Period, StoredChange, StoredError, WarningCount
+from lst_cli.nightly.history.period import (
+    FUNDS_WITH_TRENDS,
+    FailingSpell,
+    Period,
+    StoredChange,
+    StoredError,
+    WarningCount,
+)
 from lst_cli.nightly.history.stored_rows import StoredColumn, StoredRows
 from lst_cli.nightly.history.summaries import Quality, Trend
 from lst_cli.nightly.outcome import Check
 from lst_cli.result import Chart, Column, Table, Unit, View
+
+Rows = Sequence[Sequence[object]]
 
 _RUN = {"as_of": Unit.TEXT, "run": Unit.COUNT}
 _UNITS = {
@@ -31,25 +40,25 @@ _UNITS = {
 
 def period_tables(period: Period) -> dict[str, Table]:
     """Every table, by name."""
-
-    def table(name: str, title: str, fields: Sequence[str], rows: Sequence[Sequence[object]]) -> Table:
-        return Table.of(name, title, {field: _UNITS.get(field, Unit.TEXT) for field in fields}, rows)
-
     tables = [
         Table("results", "Results", lambda: _result_columns(period.results)),
-        table("trends", "Coverage over the period", Trend._fields, period.trends),
+        _table("trends", "Coverage over the period", Trend._fields, period.trends),
         Table(
             "breaches", "Breaches and warnings, of every run", lambda: _check_columns(period.findings, BREACH_COLUMNS)
         ),
         Table("episodes", "The period's breaches and warnings", lambda: _episode_columns(period.episodes)),
-        table("errors", "Failures, night by night", StoredError._fields, period.errors),
-        table("quality", "Quality of the data", Quality._fields, period.quality),
-        table("data_warnings", "Warnings about the data", WarningCount._fields, period.warnings),
-        table("failures", "Funds that failed", FailingSpell._fields, period.failing_spells),
-        table("changes", "Changes", StoredChange._fields, period.changes),
+        _table("errors", "Failures, night by night", StoredError._fields, period.errors),
+        _table("quality", "Quality of the data", Quality._fields, period.quality),
+        _table("data_warnings", "Warnings about the data", WarningCount._fields, period.warnings),
+        _table("failures", "Funds that failed", FailingSpell._fields, period.failing_spells),
+        _table("changes", "Changes", StoredChange._fields, period.changes),
         Table("checks", "Every limit, of every run", lambda: _check_columns(period.checks, CHECK_COLUMNS)),
     ]
     return {one.name: one for one in tables}
+
+
+def _table(name: str, title: str, fields: Sequence[str], rows: Rows | Callable[[], Rows]) -> Table:
+    return Table.of(name, title, {field: _UNITS.get(field, Unit.TEXT) for field in fields}, rows)
 
 
 def _result_columns(rows: StoredRows) -> list[Column]:
@@ -85,7 +94,9 @@ def _episode_columns(episodes: Sequence[Episode]) -> list[Column]:
 
 def period_exhibits(period: Period, tables: dict[str, Table]) -> list[View | Chart]:
     """The latest status, the episodes, what failed or changed, the trends, and the quality of the data."""
-    episodes, changes, trends = tables["episodes"], tables["changes"], tables["trends"]
+    episodes, changes = tables["episodes"], tables["changes"]
+    some = f", for the {FUNDS_WITH_TRENDS} weakest funds" if len(period.quality) > FUNDS_WITH_TRENDS else ""
+    trends = _table("trends", f"Coverage over the period{some}", Trend._fields, period.weakest_trends)
     spells = ["fund", "scenario", "metric", "worst", "limit", "status", "since", "state"]
     latest_changes = range(len(changes) - 1, -1, -1)[:200]
     by_scenario = View(

@@ -89,7 +89,7 @@ def _limit_changes(outcome: Outcome, past: Past) -> list[Change]:
         if not then.stated:
             continue
         if now is None and not outcome.errors:
-            scenarios["limit-removed", metric_text(then), f"is no longer checked. It was {levels_text(then)}"].append(
+            scenarios["limit-removed", metric_text(then), f"has been removed. It was {levels_text(then)}"].append(
                 key[0]
             )
         elif now and (then.warn, then.breach) not in ((now.warn, now.breach), (None, None)):  # format 1 has neither

@@ -1,8 +1,12 @@
 """What the history says of a period, as one value. SQLite does the summing, and the long tables stay in the file."""
 
 import hashlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any, NamedTuple
@@ -15,6 +19,8 @@ from lst_cli.nightly.history.stored_rows import StoredRows
 from lst_cli.nightly.history.summaries import Quality, Trend
 from lst_cli.nightly.history.timeline import CHECK_COLUMNS, MEASURED, Timeline
 from lst_cli.nightly.outcome import Row
+
+FUNDS_WITH_TRENDS = 20
 
 # The runs, and in them the funds, that a question is about.
 _RUNS = "r.as_of BETWEEN :since AND :until AND r.batch = coalesce(:batch, r.batch) AND r.run <= :last_run"
@@ -98,8 +104,9 @@ class Period:
     record: InputFile
     days: list[str]
     future_days: list[str]
-    latest: list[Row]  # each fund's last result under each scenario; `missing` if its batch has run without it since
-    trends: list[Trend]
+    latest: list[Row]  # each fund's last results; `missing` if its batch has run without it since
+    weakest_trends: list[Trend]  # those of the funds with the lowest coverage
+    trends: Callable[[], list[Trend]]  # those of all, which takes a pass over every result
     lowest: list[tuple[str, str, float]]  # the date, the fund and its lowest RCR, for the weakest funds
     recent: list[tuple[str, int, Row]]  # the date, the run and the result, for one fund's last runs
     quality: list[Quality]
@@ -124,7 +131,7 @@ class Period:
 
 def read_period(path: Path, question: Question) -> Period:
     """Ask a history about a period."""
-    with database.reading(path) as connection:
+    with _reading_and_hashing(path) as (connection, record):
         question = _checked(connection, path, question)
         timeline = Timeline(connection, date.today().isoformat(), batch=question.batch, fund=question.fund)
         (last_run,) = connection.execute("SELECT max(run) FROM runs").fetchone()
@@ -135,14 +142,14 @@ def read_period(path: Path, question: Question) -> Period:
         changed = list(map(StoredChange._make, connection.execute(f"{changes} ORDER BY 1, 2, c.rowid", asked)))
         restated = ", ".join({str(one.run) for one in changed if one.kind == "restated"})
         future = "SELECT DISTINCT as_of FROM runs WHERE as_of > :until AND batch = coalesce(:batch, batch) ORDER BY 1"
-        latest, trends = shown.latest_and_trends()
+        latest = shown.latest()
         return Period(
             question=question,
-            record=_record(path),
             days=sorted({*shown.days(), *(one.as_of for one in errors)}),
             future_days=[day for (day,) in connection.execute(future, asked)],
             latest=latest,
-            trends=trends,
+            weakest_trends=shown.trends(summaries.weakest_funds(latest, FUNDS_WITH_TRENDS)),
+            trends=partial(_trends, path.absolute(), question, timeline.until, last_run),
             lowest=shown.lowest_coverage(summaries.weakest_funds(latest)),
             recent=shown.recent() if question.fund else [],
             quality=shown.quality(),
@@ -154,6 +161,7 @@ def read_period(path: Path, question: Question) -> Period:
             results=StoredRows(path, _RESULTS, asked, _RESULT.format(restated=restated)),
             findings=StoredRows(path, _CHECKS.format("c.state IS NOT NULL"), asked, _CHECK),
             checks=StoredRows(path, _CHECKS.format(f"{MEASURED} != 'none'"), asked, _CHECK),
+            record=record.result(),
         )
 
 
@@ -170,10 +178,20 @@ def _checked(connection: Connection, path: Path, question: Question) -> Question
     return question
 
 
-def _record(path: Path) -> InputFile:
-    """A history is too large to hold in memory, as other inputs are, for the sake of its hash."""
-    with path.open("rb") as stream:
-        return InputFile(str(path), hashlib.file_digest(stream, "sha256").hexdigest())
+@contextmanager
+def _reading_and_hashing(path: Path) -> Iterator[tuple[Connection, "Future[InputFile]"]]:
+    """A history is too large to hold in memory for its hash, as other inputs are, so that is worked out meanwhile.
+
+    The file stays open to the end: closing any handle on it would drop the lock that keeps a batch from writing.
+    """
+    with database.reading(path) as connection, path.open("rb") as stream, ThreadPoolExecutor(1) as thread:
+        yield connection, thread.submit(lambda: InputFile(str(path), hashlib.file_digest(stream, "sha256").hexdigest()))
+
+
+def _trends(path: Path, question: Question, until: str, last_run: int) -> list[Trend]:
+    with database.reading(path) as connection:
+        timeline = Timeline(connection, until, batch=question.batch, fund=question.fund, last_run=last_run)
+        return summaries.Shown(timeline, question.since or "", question.all_runs).trends()
 
 
 def _episodes(timeline: Timeline, since: str) -> list[Episode]:

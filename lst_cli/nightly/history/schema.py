@@ -41,7 +41,11 @@ _FORMAT_2_COLUMNS = {
     "errors": ("fund TEXT",),
 }
 _FORMAT_2_TABLES = {"changes": "run INTEGER NOT NULL, fund TEXT NOT NULL, kind TEXT NOT NULL, message TEXT"}
-_FORMAT_2_INDEXES = {"changes_by_run": "changes (run)", "errors_by_run": "errors (run, file)"}
+_FORMAT_2_INDEXES = {
+    "changes_by_run": "changes (run)",
+    "errors_by_run": "errors (run, file)",
+    "failing_checks": "checks (run, fund) WHERE coalesce(measured, status) IN ('warn', 'breach')",
+}
 
 
 def upgrade(database: sqlite3.Connection, version: int) -> None:

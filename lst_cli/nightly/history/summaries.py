@@ -1,14 +1,14 @@
 """Figures that sum up many nights, and one fund's figures on one night."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lst_cli.nightly.history import database
 from lst_cli.nightly.history.timeline import CHECK_COLUMNS, MEASURED, FundNight, Timeline
-from lst_cli.nightly.outcome import Check, Row
+from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
 
 _ROW = ", ".join(f"c.{name}" for name in Row._fields)
 _RESULTS = "shown s CROSS JOIN nights n USING (place) CROSS JOIN results c ON c.run = n.run AND c.fund = n.fund"
@@ -58,10 +58,10 @@ class Figures(NamedTuple):
     checks: list[Check]
 
 
-def weakest_funds(rows: Sequence[Row]) -> list[str]:
+def weakest_funds(rows: Sequence[Row], most: int = _FUNDS_IN_TREND) -> list[str]:
     """The few funds whose trend is worth a line: those with the lowest coverage."""
     ranked = sorted(rows, key=lambda row: row.rcr if row.rcr is not None and row.rcr >= 0 else 0.0)
-    return list(dict.fromkeys(row.fund for row in ranked))[:_FUNDS_IN_TREND]
+    return list(dict.fromkeys(row.fund for row in ranked))[:most]
 
 
 class Shown:
@@ -93,22 +93,33 @@ class Shown:
         """The dates with results."""
         return [day for (day,) in self._ask("SELECT DISTINCT as_of FROM shown JOIN nights USING (place)")]
 
-    def latest_and_trends(self) -> tuple[list[Row], list[Trend]]:
-        """Each fund's last result under each scenario, and its trend."""
+    def latest(self) -> list[Row]:
+        """Each fund's last results. They are `missing` if it has failed since, or its batch has run without it."""
+        rows = []
+        for span, name in self._spans.items():
+            query = "SELECT max(place) FROM shown WHERE place BETWEEN ? AND ?"
+            (place,) = self._ask(query, (span.first, span.last.place)).fetchone()
+            is_missing = not span.last.computed or self._timeline.left_on(span.last) is not None
+            for _, order, row in self._rows(place).values():
+                rows.append((order, row._replace(fund=name, status="missing" if is_missing else row.status)))
+        return [row for _, row in sorted(rows)]
+
+    def trends(self, funds: Collection[str] | None = None) -> list[Trend]:
+        """Those of some funds or of all, in the order in which they start. This reads each of their results."""
         found = []
         for span, name in self._spans.items():
+            if funds is not None and name not in funds:
+                continue
             query = f"SELECT c.scenario, min(s.place), max(s.place), min({_WIPED_OUT}) FROM {{}} GROUP BY 1"
             ends = self._of(span.first, span.last.place, query)
             nights = {place: self._rows(place) for place in {place for one in ends for place in one[1:3]}}
-            is_missing = not span.last.computed or self._timeline.left_on(span.last) is not None
             for scenario, first, last, lowest in ends:
                 (first_day, order, earliest), (last_day, _, row) = nights[first][scenario], nights[last][scenario]
                 terms = row.status, row.policy, row.horizon, span.last.batch
-                trend = Trend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms)
-                status = "missing" if is_missing else row.status
-                found.append(((first_day, order), row._replace(fund=name, status=status), trend))
-        found.sort(key=lambda one: one[0])
-        return [one[1] for one in found], [one[2] for one in found]
+                found.append(
+                    ((first_day, order), Trend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms))
+                )
+        return [trend for _, trend in sorted(found)]
 
     def _rows(self, place: int) -> dict[str, tuple[str, int, Row]]:
         found = self._of(place, place, f"SELECT c.scenario, n.as_of, c.rowid, {_ROW} FROM {{}}")
@@ -144,14 +155,17 @@ class Shown:
         return [(day, run, Row._make(cells)) for day, run, *cells in self._ask(query, (_RECENT_ROWS,))][::-1]
 
     def quality(self) -> list[Quality]:
-        """For each fund. Its weights are those under its first scenario."""
-        query = """
-        SELECT count(DISTINCT n.as_of),
-            count(DISTINCT CASE WHEN coalesce(n.stale, c.status = 'stale') THEN n.as_of END),
-            max(c.no_data_weight), max(c.assumed_weight), count(DISTINCT CASE WHEN n.suspect THEN n.as_of END)
-        FROM shown CROSS JOIN nights n USING (place)
-        CROSS JOIN results c ON c.rowid = (SELECT min(rowid) FROM results WHERE run = n.run AND fund = n.fund)
-        WHERE place BETWEEN ? AND ?
+        """For each fund. Its weights are those before any stress; in format 1, those of its first scenario."""
+
+        def stored(own: str, in_results: str) -> str:
+            return f"coalesce(n.{own}, (SELECT {in_results} FROM results WHERE run = n.run AND fund = n.fund LIMIT 1))"
+
+        stale = stored("stale", "status = 'stale'")
+        weights = ", ".join(f"max({stored(name, name)})" for name in DATA_METRICS)
+        query = f"""
+        SELECT count(DISTINCT n.as_of), count(DISTINCT CASE WHEN {stale} THEN n.as_of END), {weights},
+            count(DISTINCT CASE WHEN n.suspect THEN n.as_of END)
+        FROM shown CROSS JOIN nights n USING (place) WHERE place BETWEEN ? AND ?
         """
         return sorted(
             Quality(name, *self._ask(query, (span.first, span.last.place)).fetchone())

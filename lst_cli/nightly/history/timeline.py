@@ -24,7 +24,7 @@ SELECT NULL, r.batch, coalesce(f.followed_as, f.fund) AS followed, f.as_of, f.ru
     max(f.computed), NOT f.computed OR (f.run, f.file) IN (SELECT run, file FROM errors), f.stale, f.suspect, f.digest,
     f.net_assets, f.positions, f.no_data_weight, f.assumed_weight
 FROM funds f JOIN runs r USING (run)
-WHERE f.as_of <= :until AND r.batch = coalesce(:batch, r.batch)
+WHERE f.as_of <= :until AND f.run <= coalesce(:last_run, f.run) AND r.batch = coalesce(:batch, r.batch)
     AND (:fund IS NULL OR followed IN (SELECT coalesce(followed_as, fund) FROM funds WHERE :fund IN (fund, id)))
 GROUP BY r.batch, followed, f.as_of, f.run
 ORDER BY r.batch, followed, f.as_of, f.run
@@ -60,12 +60,20 @@ class Span(NamedTuple):
 class Timeline:
     """The nights up to a date, in the temporary table `nights`. Batches that share the history are kept apart."""
 
-    def __init__(self, database: Connection, until: str, *, batch: str | None = None, fund: str | None = None) -> None:
+    def __init__(
+        self,
+        database: Connection,
+        until: str,
+        *,
+        batch: str | None = None,
+        fund: str | None = None,
+        last_run: int | None = None,
+    ) -> None:
         self.database, self.until = database, until
         self._next_dates: dict[tuple[str, str], str | None] = {}
         database.execute("DROP TABLE IF EXISTS temp.nights")
         database.execute(_NIGHTS)
-        database.execute(_FILL, {"until": until, "batch": batch, "fund": fund})
+        database.execute(_FILL, {"until": until, "batch": batch, "fund": fund, "last_run": last_run})
         places = database.execute("SELECT min(place), max(place) FROM nights GROUP BY batch, followed_as").fetchall()
         spans = (Span(first, self.night(last)) for first, last in places)
         self.spans = {(span.last.batch, span.last.followed_as): span for span in spans}
