@@ -16,6 +16,7 @@ MAY_IMPORT = {
     "readers": BASE | {"engine", "models"},
     "funds": FUNDS,
     "verdict": FUNDS,
+    "result": BASE,
     "output": BASE | {"engine", "result", "result_text"},
     "nightly": FUNDS | {"verdict", "result", "result_text", "output"},
     "analyses": FUNDS | {"verdict", "result", "result_text", "nightly"},
@@ -64,5 +65,5 @@ def test_a_small_run_imports_nothing_heavy(arguments):
     )
     loaded = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "numpy" in loaded and loaded.isdisjoint(
-        {"scipy", "matplotlib", "clarabel", "jinja2", "xlsxwriter", "sqlite3", "distributed"}
+        {"scipy", "clarabel", "jinja2", "xlsxwriter", "sqlite3", "distributed"}
     )

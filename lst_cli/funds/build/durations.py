@@ -25,7 +25,7 @@ _NEAR_PAR = 0.1
 
 def with_durations(positions: Positions, today: date | None) -> tuple[Positions, Provenance]:
     """The positions with `duration` and `spread_duration` wherever they can be had."""
-    if not any(field in positions for field in ("maturity", "duration", "underlying")):
+    if not any(field in positions for field in ("maturity", "duration", "underlying", "segment")):
         return positions, Provenance()
     derivative = positions.is_class("derivative")
     rates, credit = (derivative & positions.says("underlying", name) for name in ("rates", "credit"))

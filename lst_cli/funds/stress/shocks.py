@@ -146,8 +146,6 @@ def unclassified_warning(fund: Fund, what: str) -> list[Notice]:
     )
     if share <= MATERIAL:
         return []
-    message = (
-        f"{what} goes by asset class, but {percent(share)} of net assets has none and counts as `other`. "
-        "Give one with an assumption such as {asset_class: equity}."
-    )
-    return [Notice("unclassified", message)]
+    fact = f"{percent(share)} of net assets has no asset class, and counts as `other`."
+    message = f"{what} goes by asset class, but {fact} Give one with an assumption such as {{asset_class: equity}}."
+    return [Notice("unclassified", message, closes=fact)]

@@ -37,6 +37,7 @@ def durations(fields, **terms):
         (BOND | {"asset_class": "securitized", "floating": True}, (0.25, 5)),
         (BOND | {"asset_class": "securitized", "duration": 7}, (7, 7)),
         (BOND | {"asset_class": "sovereign", "segment": "Treasury"}, (TEN_YEARS_AT_5, 0)),
+        ({"asset_class": "sovereign", "segment": "treasury"}, (None, 0)),
         (BOND | {"maturity": "2026-06-29"}, (None, None)),
         (BOND | {"maturity": "2026-06-30"}, (0, 0)),
         (BOND | {"asset_class": "cash"}, (None, None)),
