@@ -45,7 +45,7 @@ class Identity(NamedTuple):
             isin,
             cells.get("cusip", "").upper() or cusip_in(isin),
             cells.get("sedol", "").upper() or sedol_in(isin),
-            ticker.symbol,
+            listed.symbol if listed.market else ticker.symbol,  # an id such as `ALD US Equity` is a ticker
             own,
             listed.currency or major(cells.get("currency") or fund_currency),
             listed.market,

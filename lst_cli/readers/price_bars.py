@@ -13,11 +13,12 @@ _CLOCK = re.compile(r"(?i)(?<![\d:+-])(\d{1,2}):(\d{2})(?::(\d{2}(?:\.\d+)?))? ?
 _DIGITS = re.compile(r"(\d{1,2})(\d{2})(\d{2})()")  # 153000, in a column of times
 _SERIAL = re.compile(r"(?:[2-7]\d{4}|0)[.,](\d+)")  # a spreadsheet's day number, whose fraction is the time
 _SECONDS_A_DAY = 86_400
+_NO_TIME = -1.0
 _NOT_FIGURES = ("line", "heading", "time")
 
 
 def times_of_day(cells: Texts) -> Floats:
-    """Seconds since midnight; 0 where a cell states no time."""
+    """Seconds since midnight; NaN where a cell states no time."""
     return map_distinct(cells, _seconds)
 
 
@@ -25,10 +26,10 @@ def _seconds(cell: str) -> float:
     if serial := _SERIAL.fullmatch(cell):
         return round(float(f"0.{serial[1]}") * _SECONDS_A_DAY)
     if not (clock := _CLOCK.search(cell[:100]) or _DIGITS.fullmatch(cell)):
-        return 0.0
+        return math.nan
     hours = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
     seconds = 3600 * hours + 60 * int(clock[2]) + float(clock[3] or 0)
-    return seconds if math.isfinite(seconds) else 0.0
+    return seconds if math.isfinite(seconds) else math.nan
 
 
 class Days(NamedTuple):
@@ -42,7 +43,7 @@ class Days(NamedTuple):
 
 def one_row_a_day(rows: Columns, security: Ints) -> Days:
     """Sort a source's rows, drop the repeats, and add up the bars."""
-    day, time = np.nan_to_num(rows.numbers("date")), np.nan_to_num(rows.numbers("time"))
+    day, time = np.nan_to_num(rows.numbers("date")), filled(rows.numbers("time"), _NO_TIME)
     order = np.lexsort((time, rows.numbers("date"), security))
     rows, security, day, time = rows.take(order), security[order], day[order], time[order]
     rows.data.pop("time", None)
@@ -62,9 +63,14 @@ def one_row_a_day(rows: Columns, security: Ints) -> Days:
 
 
 def _restated(same_day: Mask, time: Floats) -> Mask:
-    """A day's own row, followed only by one with a time: a download repeats the day in hand like that."""
+    """The rows that stand for a whole day, to which later rows of that day are not to be added.
+
+    One has no time. In a history that is mostly daily it may be dated midnight, as a download's day in hand is.
+    """
     padded = np.pad(same_day, 1)
-    return np.asarray((time[:-1] == 0) & ~padded[:-2] & ~padded[2:])
+    of_two = (time[:-1] == 0) & ~padded[:-2] & ~padded[2:] & same_day
+    is_daily = 2 * int(of_two.sum()) <= int((~same_day).sum()) + 1
+    return np.asarray((time[:-1] == _NO_TIME) | (of_two & is_daily))
 
 
 def _differ(rows: Columns, again: Ints) -> Mask:

@@ -42,11 +42,13 @@ def _blocks(blocks: Iterator[Block]) -> Iterator[Block]:
     while (wanted := _TITLE_ROWS + _HEADER_ROWS - len(top)) and (block := next(blocks, None)):
         first.append(block)
         top += [block.row(row) for row in range(min(block.lines.size, wanted))]
-    for start in range(min(len(top) - 1, _TITLE_ROWS + 1)):
-        if header := _header(top[start : start + _HEADER_ROWS]):
+    written = [row for row, cells in enumerate(top) if any(cells)]
+    for place, start in enumerate(written[:-1]):
+        rows = written[place : place + _HEADER_ROWS]
+        if start <= _TITLE_ROWS and (header := _header([top[row] for row in rows])):
             lines = np.concatenate([block.lines for block in first])
             yield from to_blocks(top[:start], lines[:start])
-            yield from _long_blocks(chain(first, blocks), header, start + header.rows, int(lines[start]))
+            yield from _long_blocks(chain(first, blocks), header, rows[header.rows - 1] + 1, int(lines[start]))
             return
     yield from chain(first, blocks)
 
@@ -69,17 +71,18 @@ def _header(rows: Sequence[list[str]]) -> _WideHeader | None:
     """These rows as a header of fields and tickers, if they start with one."""
     if not all(map(any, rows[:2])) or not any(cell.replace(" ", "").lower() in _FIELDS for cell in chain(*rows[:2])):
         return None
-    margin = next(place for place, cells in enumerate(zip_longest(*rows)) if any(cells))
-    top = [row[margin:] for row in rows]
+    order = _labels_first(rows)
+    top = [[row[place] if place < len(row) else "" for place in order] for row in rows]
     top[0] = _unmerged(top[0], top[1])
-    fields, tickers = sorted(top[:2], key=lambda row: -sum(key(cell) in _FIELDS for cell in row))
+    # LOW and OPEN are tickers too, so a row's label counts before its cells.
+    fields, tickers = sorted(top[:2], key=lambda row: (key(row[0]) in _TICKERS, -len(_FIELDS & set(map(key, row)))))
     dates = next((place for place, cell in enumerate(fields[:2]) if key(cell) in _DATES), 0)
     third = len(top) > 2 and any(top[2]) and key(top[2][0]) in _DATES and not any(top[2][1:])
     named = [(place, field) for place, field in enumerate(fields) if place > dates and field]
     places: dict[str, dict[str, int]] = {}
     for place, field in named:
         if place < len(tickers) and any(map(str.isalnum, tickers[place])):
-            places.setdefault(tickers[place], {})[field] = margin + place
+            places.setdefault(tickers[place], {})[field] = order[place]
     if not places or key(tickers[dates]) not in ("", *_TICKERS, *_DATES):
         return None
     names = list(dict.fromkeys(field for own in places.values() for field in own))
@@ -88,8 +91,17 @@ def _header(rows: Sequence[list[str]]) -> _WideHeader | None:
     # With no label to go by, the lower row has to give every column a ticker, and none may be a currency.
     complete = sum(map(len, places.values())) == len(named) and CODES.isdisjoint(places)
     if third or key(tickers[0]) in _TICKERS or (fields is top[0] and key(fields[dates]) in _DATES and complete):
-        return _WideHeader(2 + third, margin + dates, names, places)
+        return _WideHeader(2 + third, order[dates], names, places)
     return None
+
+
+def _labels_first(rows: Sequence[list[str]]) -> list[int]:
+    """The columns that hold anything. The one that labels the header's rows comes first, wherever it was moved to."""
+    columns = {
+        place: set(map(key, cells)) for place, cells in enumerate(zip_longest(*rows, fillvalue="")) if any(cells)
+    }
+    labels = [place for place, cells in columns.items() if cells & _DATES and cells & _TICKERS and not cells & _FIELDS]
+    return [*labels[:1], *(place for place in columns if place not in labels[:1])]
 
 
 def _unmerged(upper: list[str], lower: list[str]) -> list[str]:

@@ -28,6 +28,9 @@ BY_FIELD = "2026-03-19,10,20,100,50\n2026-03-20,10,,300,\n"
         f"Price,Close,,Volume,\nTicker,ALD,BIR,ALD,BIR\nDate,,,,\n{BY_FIELD}",
         f"Our prices\n\nPrice,Close,Close,Volume,Volume,Note\nTicker,ALD,BIR,ALD,BIR\nDate,,,,\n{BY_FIELD}",
         f",Close,Close,Volume,Volume\n,ALD,BIR,ALD,BIR\nDate,,,,\n{BY_FIELD}",
+        f"Price,Close,Close,Volume,Volume\n\nTicker,ALD,BIR,ALD,BIR\n\nDate,,,,\n\n{BY_FIELD}",
+        "Volume,Volume,Close,Close,Price\nBIR,ALD,BIR,ALD,Ticker\n,,,,Date\n50,100,20,10,2026-03-19\n,300,,10,2026-03-20\n",
+        "Volume,,Price,Close,Close,Volume\nBIR,,Ticker,ALD,BIR,ALD\n,,Date,,,\n50,,2026-03-19,10,20,200\n",
         f"Date,Close,Close,Volume,Volume\n,ALD,BIR,ALD,BIR\n{BY_FIELD}",
         "Ticker,ALD,ALD,BIR,BIR\nPrice,Close,Volume,Close,Volume\nDate,,,,\n2026-03-19,10,100,20,50\n2026-03-20,10,300,,\n",
         "Price,Date,Close,Close,Volume,Volume\nTicker,,ALD,BIR,ALD,BIR\n0,2026-03-19,10,20,100,50\n1,2026-03-20,10,,300,\n",
@@ -58,6 +61,7 @@ def test_a_row_of_units_is_no_row_of_tickers():
         ("Date", ["2026-03-20 10:00", "2026-03-20 11:00"], 100 + 330, None),
         ("Datetime", ["2026-03-20T15:00:00-05:00", "2026-03-20T09:30:00-05:00"], 430, None),
         ("Date,Time", ["2026-03-20,9:30 AM", "2026-03-20,9:30 PM"], 430, None),
+        ("Date", ["2026-03-20 00:00", "2026-03-20 12:00"], 430, None),
         ("Date,Time", ["20260320,093000", "20260320,103000"], 430, None),
         ("Date", ["2026-03-20 10:00", "2026-03-20 10:00:00"], 330, "repeated-date"),
         ("Date", ["2026-03-20", "2026-03-20 16:00"], 330, "repeated-date"),
@@ -67,6 +71,22 @@ def test_bars_add_up_and_a_repeat_does_not(header, times, capacity, code):
     result = with_prices(f"Ticker,{header},Close,Volume\nALD,{times[0]},10,100\nALD,{times[1]},11,300\n")
     assert column(result, "daily_capacity") == pytest.approx([capacity, 0])
     assert codes(result) & {"repeated-date"} == {code} - {None}
+
+
+def test_a_days_own_row_is_not_added_to_its_bars():
+    rows = "ALD,2026-03-20,10,300\nALD,2026-03-20 10:00,10,100\nALD,2026-03-20 11:00,10,200\n"
+    assert capacities(f"Ticker,Date,Close,Volume\n{rows}") == [300, 0]
+
+
+def test_a_daily_download_may_repeat_its_last_day_with_a_time():
+    rows = "ALD,2026-03-19 00:00,10,100\nALD,2026-03-20 00:00,10,250\nALD,2026-03-20 16:00,10,300\n"
+    assert capacities(f"Ticker,Date,Close,Volume\n{rows}") == [200, 0]
+
+
+def test_a_ticker_may_be_the_name_of_a_field():
+    write("p.csv", "Ticker,LOW,LOW\nPrice,Close,Volume\nDate,,\n2026-03-19,10,100\n")
+    write("h.csv", "ticker,value\nLOW,5\n")
+    assert column(read("holdings: h.csv\nmarket_data: p.csv\nas_of: 2026-03-20", "f.yaml"), "daily_capacity") == [100]
 
 
 def history(header, *cells):

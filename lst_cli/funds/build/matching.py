@@ -9,6 +9,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
+from lst_cli.funds.build.borrowed_tickers import borrows_its_match
 from lst_cli.funds.build.history_checks import doubts_about_units
 from lst_cli.funds.build.pools import repeated
 from lst_cli.funds.build.quotes import Quotes
@@ -197,6 +198,7 @@ class Matcher:
         close = np.append(self._quotes.figures.numbers("close"), np.nan)[self._security] * rate
         ratio = divide(close, self._own_prices, np.nan)
         apart = (ratio > _PRICES_APART) | ((ratio < 1 / _PRICES_APART) & (ratio > 0))
+        self._drop_derivatives((ratio > 0) & ~apart)
         by_ticker = self._matched_on == _BY_TICKER
         compared = int((by_ticker & (ratio > 0)).sum())
         if not self._states_currency and compared and 2 * int((by_ticker & apart).sum()) >= compared:
@@ -227,6 +229,17 @@ class Matcher:
                 "countries and state no trading currency. Some may be other companies: add ISINs or SEDOLs "
                 "to the source.",
             )
+
+    def _drop_derivatives(self, price_fits: Mask) -> None:
+        positions, by_ticker = self._positions, self._matched_on == _BY_TICKER
+        borrowed = borrows_its_match(positions, self._quotes, self._security, by_ticker, price_fits)
+        if (for_sale := borrowed & (positions.market_value > 0)).any():
+            self._warn(
+                "ticker-derivative",
+                f"not used for {self._names(for_sale)}: a derivative doesn't trade as its underlying does. If the "
+                "row is the contract's own, give it the `asset_class` derivative.",
+            )
+        self._unset(borrowed)
 
     def _keep_one_claim(self, ratio: Floats, apart: Mask) -> None:
         """Where several holdings claim one security by ticker or by one id, at most one is right: whose price fits."""

@@ -5,6 +5,7 @@ capacity that is its part of what they can sell together: `C_i = C · α_i v_i /
 sellable share.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,9 +16,10 @@ from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import key
 from lst_cli.funds.identity import TICKER_TRAITS, Identity, Links, cells_of, identities, link, security_codes
 from lst_cli.models.columns import factorize
-from lst_cli.models.identifiers import read_ticker
+from lst_cli.models.identifiers import cusip_in, read_ticker, sedol_in
 from lst_cli.models.position import SECURITY_CODES, Positions
 
+_CODE_LENGTHS = frozenset((7, 9, 12))  # of a SEDOL, a CUSIP and an ISIN
 # A listing in another currency is another market, and so is a contract with other terms.
 _MARKET = ("currency", "maturity")
 _IN_ONE_FUND: Links = {
@@ -56,9 +58,8 @@ def find_pools(positions: Positions, instrument: Ints | None) -> tuple[Positions
         renumbered = np.arange(positions.size)
         renumbered[instrument[rows]] = positions.size + security
         pool = renumbered[instrument]
-        # Whatever their names, rows of one ticker may be one security, unless they are of different countries.
-        namesakes = [one._replace(name=key(country)) for one, country in zip(found, positions.country[rows])]
-        notices = _warnings(positions, rows, security, link(namesakes, _IN_ONE_FUND))
+        nameless = link([one._replace(name="") for one in found], _IN_ONE_FUND)
+        notices = _warnings(positions, rows, security, nameless)
     _, first, pool, members = np.unique(pool, return_index=True, return_inverse=True, return_counts=True)
     if members.max() == 1:
         return positions, notices
@@ -85,6 +86,20 @@ def _may_repeat(positions: Positions) -> Mask:
         tickers = (ticker or own for ticker, own in zip(positions.ticker.tolist(), positions.key.tolist()))
         plain = (one if one.isalnum() and one.isupper() else read_ticker(one).symbol for one in tickers)
         found |= repeated(plain, positions.size)
+    return found | _spelt_twice(positions)
+
+
+def _spelt_twice(positions: Positions) -> Mask:
+    """The rows that may hold one security because an id is a code, or a ticker with its market."""
+    ids, found = positions.key.tolist(), np.zeros(positions.size, bool)
+    if "ticker" not in positions and " " in "".join(ids):
+        found |= repeated((read_ticker(own).symbol if " " in own else own for own in ids), positions.size)
+    lengths = set(map(len, ids))
+    has_codes = any(name in positions for name in SECURITY_CODES)
+    if (has_codes and lengths & _CODE_LENGTHS and positions.own_id.any()) or len(lengths & _CODE_LENGTHS) > 1:
+        codes = zip(*(positions.texts(name).tolist() for name in SECURITY_CODES), ids)
+        first = (isin or cusip or sedol or own for isin, cusip, sedol, own in codes)
+        found |= repeated((cusip_in(code) or sedol_in(code) or code for code in first), positions.size)
     return found
 
 
@@ -99,19 +114,27 @@ def _identities(positions: Positions, rows: Ints) -> list[Identity]:
     ]
 
 
-def _warnings(positions: Positions, rows: Ints, security: Ints, by_ticker: Ints) -> list[Notice]:
+def _warnings(positions: Positions, rows: Ints, security: Ints, nameless: Ints) -> list[Notice]:
     long = positions.market_value[rows] > 0
-    rows, security, by_ticker = rows[long], security[long], by_ticker[long]
+    rows, security, nameless = rows[long], security[long], nameless[long]
     notices = []
     if (together := np.bincount(security)[security] > 1).any():
         names = listing(positions.id[rows[together][np.argsort(security[together], kind="stable")]].tolist(), most=6)
         message = f"Some securities are held in several positions, which share one capacity: {names}."
         notices.append(Notice("held-twice", message))
-    if (apart := np.bincount(by_ticker)[by_ticker] > np.bincount(security)[security]).any():
+    members = np.bincount(security)[security]
+    if (apart := np.bincount(nameless)[nameless] > members).any():
         tickers = listing(sorted(set(positions.ticker[rows[apart]]) - {""}))
         message = (
             f"Positions with different names share the ticker {tickers}, and each counts a whole capacity. If they "
             "are one security, give them one name or an ISIN."
         )
         notices.append(Notice("one-ticker", message))
+    uses = Counter(ticker for ticker, _ in set(zip(positions.ticker[rows], nameless.tolist())) if ticker)
+    if several := sorted(ticker for ticker, securities in uses.items() if securities > 1):
+        message = (
+            f"Positions that share the ticker {listing(several)} differ in code, currency, class or terms, so each "
+            "counts as a security with a capacity of its own."
+        )
+        notices.append(Notice("ticker-reused", message))
     return notices

@@ -121,3 +121,31 @@ def test_of_several_series_the_price_decides(holding, capacity):
 
 def test_an_option_leaves_the_shares_their_volume():
     assert capacities("id,class,value\nX,Equity,9\nX,Option,1", "id,traded value\nX,50") == [5, 0]
+
+
+@pytest.mark.parametrize(
+    ("ticker", "name", "kind", "theirs", "found"),
+    [
+        ("ALD", "Alder", "Option", "", False),
+        ("ALD", "Alder swap", "Derivative", "", False),
+        ("7203", "Alder", "Future", "", False),
+        ("ALD", "ALD Jan 25 Call 12", "Equity", "", False),
+        ("ALD", "Option Care USD0.01", "Equity", "", True),
+        ("ES", "Index", "Future", "Derivative", True),
+        ("ESH3", "Index", "Future", "", True),
+        ("ESH3", "Index", "Future", "Equity", False),
+        ("ALD250117C00012000", "Alder", "Option", "", True),
+        ("ALDRW", "Alder", "Warrant", "", True),
+    ],
+)
+def test_a_derivative_held_alone_takes_only_a_contracts_volume(ticker, name, kind, theirs, found):
+    result = matched(
+        f"ticker,name,class,value\n{ticker},{name},{kind},9", f"ticker,class,traded value\n{ticker},{theirs},50"
+    )
+    assert column(result, "daily_capacity") == [5 * found]
+    assert ("ticker-derivative" in codes(result)) is not found
+
+
+def test_an_options_price_does_not_put_its_shares_in_another_market():
+    holdings = "id,name,class,quantity,value\nALD,Alder,Equity,1000,10000\nALD,ALD Jan 25 Call 12,Equity,10,500"
+    assert capacities(holdings, "ticker,date,close,volume\nALD,2026-03-20,10,1000") == [1000, 0]

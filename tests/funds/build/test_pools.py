@@ -14,10 +14,15 @@ from tests.helpers import codes, column, fund, held, read, write
         ("id,ticker", "ALD,", "2,ALD", [25, 75], "held-twice"),
         ("id,isin,cusip", "1,US0378331005,", "2,,037833100", [25, 75], "held-twice"),
         ("ticker,name", "A,Acme Inc", "A,Apex Inc", [100, 100], "one-ticker"),
-        ("ticker,name,country", "A,Acme,France", "A,Apex,Spain", [100, 100], None),
-        ("ticker,name,currency", "A,Acme,USD", "A,Acme.,CAD", [100, 100], None),
-        ("ticker,name,maturity", "A,Acme,2030-01-01", "A,Acme.,2031-01-01", [100, 100], None),
-        ("ticker,name,isin", "A,Acme,US0378331005", "A,Acme.,US0970231058", [100, 100], None),
+        ("ticker,name,country", "A,Acme,France", "A,Apex,Spain", [100, 100], "one-ticker"),
+        ("ticker,name,currency", "A,Acme,USD", "A,Acme.,CAD", [100, 100], "ticker-reused"),
+        ("ticker,name,maturity", "A,Acme,2030-01-01", "A,Acme.,2031-01-01", [100, 100], "ticker-reused"),
+        ("ticker,name,isin", "A,Acme,US0378331005", "A,Acme.,US0970231058", [100, 100], "ticker-reused"),
+        ("id", "US0378331005", "037833100", [25, 75], "held-twice"),
+        ("id,isin", "037833100,", "2,US0378331005", [25, 75], "held-twice"),
+        ("id", "US0378331005", "097023105", [100, 100], None),
+        ("id", "ALD", "ALD US Equity", [25, 75], "held-twice"),
+        ("id", "ALD LN Equity", "ALD US Equity", [100, 100], None),
         ("id,asset_class", "A,equity", "A,fund", [100, 100], "id-reused"),
     ],
 )
@@ -25,7 +30,7 @@ def test_who_shares_a_capacity(header, one, other, capacities, code):
     write("h.csv", f"{header},market value (USD),daily_traded_value\n{one},100,1000\n{other},300,1000\n")
     result = read("holdings: h.csv", "f.yaml")
     assert column(result, "daily_capacity") == capacities
-    assert codes(result) & {"held-twice", "one-ticker", "id-reused"} == {code} - {None}
+    assert codes(result) & {"held-twice", "one-ticker", "ticker-reused", "id-reused"} == {code} - {None}
 
 
 def test_days_to_liquidate_belong_to_each_lot():
