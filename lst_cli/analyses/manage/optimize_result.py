@@ -178,7 +178,7 @@ def _no_sale(case: Case, found: Liquidation, conflict: Conflict) -> tuple[str, l
     ways = [_as_flag(name, value, as_tried) for name, value in conflict.ways.items()]
     if as_tried:
         flags = listing([_flag(name) for name in names], most=len(names))
-        binds = "binds" if len(names) == 1 else "bind together"
+        binds = "binds" if len(names) == 1 else "bind together" if conflict.together else "each bind"
         opening = f"No list for {outflow_phrase(case)} was found that meets the limits: {flags} {binds}."
         opening += " The search for a list is a heuristic."
     else:

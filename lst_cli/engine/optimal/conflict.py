@@ -94,9 +94,12 @@ class _Loosening:
 
     def attempt(self, name: str, value: float | None) -> Trades | None:
         """The list that is found with another value of one limit or rule."""
+        limits, rules = self.limits, self.rules
         if name in _RULE_NAMES:
-            return trade_list(self.problem, self.limits, replace(self.rules, **{name: value}))  # type: ignore[arg-type]
-        return trade_list(self.problem, _changed(self.limits, name, value), self.rules)
+            rules = replace(rules, **{name: value})  # type: ignore[arg-type]
+        else:
+            limits = _changed(limits, name, value)
+        return trade_list(self.problem, limits, rules, persist=False)
 
     def nearest(self, name: str, loose: float) -> float | None:
         """Bisect between the value that was given and a `loose` one, which some list is known to meet."""

@@ -29,6 +29,7 @@ SMALL_FUND = 40  # candidates, up to which there is time for many draws
 _SHORT_LIST = 6  # trades: chances say little about so few, so exchanges also build a list from nothing
 _ATTEMPTS = 3
 _NEAR_MISS = 0.15  # a breach under which the same positions are given other amounts, before others are drawn
+_FAR_MISS = 1.0  # a breach of as much again as the limit, which a wider margin seldom mends
 _FIRST_MARGIN, _MOST_MARGIN = 1e-2, 0.7  # by which the limits are tightened, to leave room for rounding
 _CHOOSING = Effort(gap=3e-3, rounds=40)
 
@@ -57,8 +58,12 @@ def fewest_trades(candidates: Candidates) -> float:
     return count if count and at_least(float(raised[count - 1]), needed) else count + 1
 
 
-def trade_list(problem: SaleProblem, limits: Limits, rules: DeskRules) -> Trades | None:
-    """The cheapest list found, in money; None if none was found."""
+def trade_list(problem: SaleProblem, limits: Limits, rules: DeskRules, *, persist: bool = True) -> Trades | None:
+    """The cheapest list found, in money; None if none was found.
+
+    Unless it is to `persist`, the search of a large fund ends with the first attempt that is wide of the limits. Any
+    list that it finds is the one that a persistent search finds too.
+    """
     candidates = candidates_of(problem, limits, rules)
     if not problem.gross or fewest_trades(candidates) > min(rules.max_trades or math.inf, candidates.rows.size):
         return None
@@ -70,9 +75,10 @@ def trade_list(problem: SaleProblem, limits: Limits, rules: DeskRules) -> Trades
         for ledger in sorted(lists, key=lambda one: one.cost):
             if is_tradable(problem, limits, rules, trades := problem.measure(candidates.spread_out(ledger.sold))):
                 return trades
-        if blend.bound == math.inf:
+        breach = min((one.limit_breach for one in lists), default=0.0)
+        if blend.bound == math.inf or (not persist and breach > _FAR_MISS and candidates.rows.size > SMALL_FUND):
             break
-        margin = _wider(margin, min((one.limit_breach for one in lists), default=0.0))
+        margin = _wider(margin, breach)
     return None
 
 

@@ -56,3 +56,11 @@ def test_an_outflow_under_one_ticket_takes_one_trade(size):
     asked = {"min_ticket": 30_000, "round_lots": True, "min_cash": market.value[0] / market.value.sum()}
     sold = list_for(market, 0.001, asked)
     assert np.count_nonzero(sold) == 1 and market.allowed(sold, 0.001, **asked)
+
+
+@pytest.mark.parametrize("risk", [1e-5, 1e-3, 1e-1])
+def test_a_search_that_gives_up_early_finds_no_other_list(risk):
+    problem, rules = random_market(1, 120, bonds=True).problem(0.05), DeskRules(max_trades=40)
+    quick, thorough = (trade_list(problem, Limits(risk), rules, persist=persist) for persist in (False, True))
+    assert (quick and quick.sold.tolist()) == (thorough and thorough.sold.tolist())
+    assert risk < 0.1 or quick is not None
