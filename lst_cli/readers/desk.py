@@ -9,7 +9,7 @@ from pydantic import Field
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.models.asset_classes import ASSET_CLASS
 from lst_cli.models.base import Document
-from lst_cli.models.columns import day_number, map_distinct
+from lst_cli.models.columns import Columns, Texts, day_number, map_distinct, text_array
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import DATE, TEXT
 from lst_cli.models.tables import TableFile
@@ -24,7 +24,7 @@ from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, vocabulary
 
 _IDS = (*SECURITY_CODES, "id", "ticker", "name")
-_FIGURES = ("daily_traded_value", "half_spread", "bid_ask_spread")
+_FIGURES = ("daily_traded_value", "daily_volume", "half_spread", "bid_ask_spread")
 WHERE_OPTIONS_GO = "to a YAML file that names the table, as in {file: desk.csv, ...}, and give that file as DATA"
 
 DESK_FIGURES = TableKind(
@@ -59,10 +59,9 @@ def read_desk_figures(path: Path, sheet: str | None) -> ReadTable:
     table = read_table(read_input(path), DESK_FIGURES, options, names=names, where=WHERE_OPTIONS_GO)
     clean_labels(table)
     rows = table.rows
-    ids = rows.texts("name")
-    for field in reversed(_IDS[:-1]):  # a code before an id, which may only number the rows
-        ids = np.where(rows.has(field), rows.texts(field), ids)
-    rows.data["id"] = ids
+    rows.data["id"] = _ids(rows)
+    _volume_as_money(table)
+    _point_out_unread_columns(table)
     if "trade_date" in rows:
         rows.data.setdefault("date", rows.data.pop("trade_date"))
     if "date" not in rows and table.as_of:
@@ -74,6 +73,50 @@ def read_desk_figures(path: Path, sheet: str | None) -> ReadTable:
         raise table.error("has figures but no id", int(row), hint="Give each row its bond's id.")
     table.rows = rows.take(rows.has("id"))
     return table
+
+
+def _ids(rows: Columns) -> Texts:
+    """Each row's strongest identifier. A row that leaves it blank has that of the rows with its weaker one."""
+    ids = np.full(rows.size, "", object)
+    for field in (name for name in _IDS if name in rows):  # a code before an id, which may only number the rows
+        cells = rows.texts(field)
+        known: dict[str, set[str]] = {}
+        for cell, stronger in set(zip(cells.tolist(), ids.tolist())):
+            if cell and stronger and field in (*SECURITY_CODES, "id"):  # a ticker or a name may be the issuer's
+                known.setdefault(cell, set()).add(stronger)
+        one_bond = {cell: min(stronger) for cell, stronger in known.items() if len(stronger) == 1}
+        ids = text_array(own or one_bond.get(cell, cell) for own, cell in zip(ids, cells))
+    return ids
+
+
+def _volume_as_money(table: ReadTable) -> None:
+    """A bond's volume is a face amount, so it stands in for a traded value that the table lacks."""
+    if "daily_volume" not in table.rows:
+        return
+    volume = table.rows.data.pop("daily_volume")
+    if "daily_traded_value" not in table.rows:
+        table.rows.data["daily_traded_value"] = volume
+        if stated := table.currencies.get("daily_volume"):
+            table.currencies["daily_traded_value"] = stated
+        table.restate("daily_volume", "daily_traded_value")
+        table.warn("volume-as-money", "its volume is taken as money traded a day, and not as a count of bonds.")
+
+
+def _point_out_unread_columns(table: ReadTable) -> None:
+    """A fit goes without a column whose header it doesn't know, so say which are missing, and which were not read."""
+    rows = table.rows
+    wanted = {"daily_traded_value": ("outstanding", "issue_date"), "half_spread": ("maturity",)}
+    has = {*rows.data, *(["half_spread"] if "bid_ask_spread" in rows else [])}
+    missing = [
+        name for field, terms in wanted.items() for name in (terms if field in has else [field]) if name not in has
+    ]
+    unread = [quoted(reading.header) for reading in table.readings if reading.field is None and reading.header]
+    if missing and unread:
+        table.warn(
+            "column-not-read",
+            f"the fit goes without {listing(missing)}, for want of a column; {listing(unread, most=8)} went unread. "
+            f"To use one, rename it, or add `columns: {{{missing[0]}: HEADER}}` {WHERE_OPTIONS_GO}.",
+        )
 
 
 def _read_classes(table: ReadTable, names: Vocabulary) -> None:

@@ -28,6 +28,7 @@ from lst_cli.readers.desk import WHERE_OPTIONS_GO
 VOLUME, SPREAD = "daily_traded_value", "half_spread"
 TERMS_OF = {VOLUME: ("size", "age"), SPREAD: ("term",)}
 FEWEST_IDS = 30
+MUNICIPAL = "municipal"
 _FEWEST_TRADED = 10  # of a group's ids: with fewer, three coefficients are a matter of chance
 _ANY_DAY = date(2000, 1, 1)
 
@@ -40,6 +41,7 @@ class GroupFit:
     asset_class: str
     grade: str
     fit: Fit
+    municipal_share: float  # of its bonds: they are sovereigns by class, but trade nothing like the others
     ids: list[str]  # of the bonds in the fit's arrays
     no_volume: int  # the group's other bonds, which never traded
     spans: dict[str, tuple[float, float]]  # the least and the greatest value of each term
@@ -108,6 +110,7 @@ def calibrate_sample(sample: Sample, rates: Mapping[str, float]) -> Calibration:
                     asset_class=asset_class,
                     grade=grade,
                     fit=fit,
+                    municipal_share=float((sample.bonds.segment[observed] == MUNICIPAL).mean()),
                     ids=sample.bonds.id[usable].tolist(),
                     no_volume=int((values[observed] == 0).sum()),
                     spans={name: (float(term.min()), float(term.max())) for name, term in terms.items()},
@@ -115,7 +118,7 @@ def calibrate_sample(sample: Sample, rates: Mapping[str, float]) -> Calibration:
                     estimated_misses=np.log(values[usable] / estimates[field][usable]),
                 )
             )
-            notices += warnings
+            notices += warnings + _mixed(fits[-1], what)
     needs = f"A class and grade needs at least {FEWEST_IDS} ids with a figure, and {_FEWEST_TRADED} that traded"
     if not fits:
         found = listing(too_small, most=8) or "no row has a traded value or a spread"
@@ -123,6 +126,13 @@ def calibrate_sample(sample: Sample, rates: Mapping[str, float]) -> Calibration:
     if too_small:
         notices.append(Notice("group-too-small", f"Left out: {listing(too_small, most=50)}. {needs}."))
     return Calibration(sample, fits, Provenance.of(sample.provenance, notices, remark))
+
+
+def _mixed(one: GroupFit, what: str) -> list[Notice]:
+    if not 0 < one.municipal_share < 1:
+        return []
+    message = f"The fit for {what} mixes municipal bonds with others, and suits neither. Fit each from its own table."
+    return [Notice("mixed-sovereigns", message)]
 
 
 def _too_few(observed: int, traded: int) -> str:

@@ -6,10 +6,11 @@ from pathlib import PurePath
 import numpy as np
 
 from lst_cli.core.formatting import count
-from lst_cli.funds.calibration.fitting import VOLUME, Calibration, Errors, GroupFit
+from lst_cli.funds.calibration.fitting import MUNICIPAL, VOLUME, Calibration, Errors, GroupFit
 from lst_cli.models.columns import to_date
 
 _RATINGS = {"investment_grade": "{min: BBB-}", "high_yield": "{max: BB+}", "unrated": "NR"}
+_NOT_MUNICIPAL = '["", treasury, agency]'  # the segments that a sovereign is otherwise read as
 _SPANS = {
     "size": "sizes of {:.3g} to {:.3g}bn",
     "age": "ages (1 plus years) of {:.3g} to {:.3g}",
@@ -48,6 +49,10 @@ def _rule(one: GroupFit, source: str) -> list[str]:
         f"error {errors.error:.2f}, against {errors.flat_error:.2f} for a flat guess",
     ]
     where = f"asset_class: {one.asset_class}, rating: {_RATINGS[one.grade]}, restricted: false, past_maturity: false"
+    if one.municipal_share == 1:
+        where += f", segment: {MUNICIPAL}"
+    elif one.asset_class == "sovereign" and not one.municipal_share:
+        where += f", segment: {_NOT_MUNICIPAL}"
     lines = [f"  - where: {{{where}}}", f"    {one.field}: {{{formula}}}"]
     if one.field == VOLUME:
         lines.append("    range: [{:.4g}, {:.4g}]".format(*one.fit.range))

@@ -179,3 +179,40 @@ def test_a_vendors_headers_scales_and_currency():
 
 def test_an_id_that_stands_for_several_bonds_is_pointed_out():
     assert "id-reused" in codes(calibrate(desk(bonds() + bonds(1, maturity=date(2070, 1, 1)))))
+
+
+@pytest.mark.parametrize(("label", "served"), [("municipal", [0, 0, 1]), ("sovereign", [1, 1, 0])])
+def test_a_fit_to_government_bonds_never_serves_municipal_ones_nor_the_reverse(label, served):
+    calibrate(desk(bonds(asset_class=label)), write="house.yaml")
+    bond = {"asset_class": "sovereign", "market_value": 1e6, "outstanding": 1e9, "issue_date": DAY, "rating": "AA"}
+    others = [{}, {"segment": "treasury"}, {"segment": "municipal"}]
+    fund(*(bond | other | {"id": f"p{number}"} for number, other in enumerate(others)), as_of=DAY)
+    capacities = column(lst_cli.validate("f.yaml", assumptions="house.yaml"), "daily_capacity")
+    assert capacities == pytest.approx([2e5 * one for one in served], rel=1e-5)
+
+
+def test_municipal_bonds_among_other_sovereigns_get_a_warning():
+    rows = bonds(asset_class="municipal") + bonds(prefix="G", asset_class="sovereign")
+    assert "mixed-sovereigns" in codes(calibrate(desk(rows)))
+
+
+def test_a_bond_whose_isin_is_on_only_some_rows_counts_once():
+    rows = [row | {"isin": f"XS{number:010d}"} for number, row in enumerate(bonds())]
+    result = calibrate(desk(rows + [row | {"isin": "", "daily_traded_value": 0} for row in rows]))
+    assert (result.summary["observations"], result.summary["no_volume"]) == (40, 0)
+    assert coefficients(result)["daily_traded_value", "base"] == pytest.approx(1e6)
+
+
+def test_a_column_that_the_fit_lacks_is_named_beside_those_not_read():
+    rows = [row | {"Flow": row["daily_traded_value"]} for row in bonds()]
+    warning = message(calibrate(desk(rows, without=["daily_traded_value"])), "column-not-read")
+    assert "daily_traded_value" in warning and "'Flow'" in warning
+    assert "column-not-read" not in codes(calibrate(desk(rows)))
+
+
+def test_a_volume_stands_in_for_a_traded_value_that_is_missing():
+    rows = [row | {"ADV": 2 * row["daily_traded_value"]} for row in bonds()]
+    result = calibrate(desk(rows, without=["daily_traded_value"]))
+    assert coefficients(result)["daily_traded_value", "base"] == pytest.approx(4e6)
+    assert "volume-as-money" in codes(result)
+    assert coefficients(calibrate(desk(rows))) == pytest.approx(LAW)
