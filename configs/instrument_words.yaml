@@ -17,6 +17,7 @@ underlyings:
               Silver Future, Copper Future, Corn, Wheat, Soybean, Rohstoffe, Matières premières, Materie prime]
 option: [Option, Options, Call, Calls, Put, Puts, Swaption, Swaptions, Warrant, Warrants, OPT, FOP, Optionen, Opzione,
          Opzioni, Opción, Opciones, Optie, Opties]
+no_fixed_rate: [Inflation, CPI, HICP, RPI, ZCIS, Basis, Cross Currency, XCCY, CCS, CCIRS]
 linear: [Future, Futures, Forward, Forwards, Swap, Swaps]
 
 # In a bond's name, labels or coupon cell.

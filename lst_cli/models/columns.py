@@ -1,8 +1,9 @@
 """Rows held as one array a field, which is how a million positions fit in memory."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,12 @@ Texts = NDArray[np.object_]
 _EPOCH = date(1970, 1, 1)
 
 
+@lru_cache(maxsize=64)
+def _shared_blank(size: int, dtype: type) -> NDArray[Any]:
+    """A column of blanks that takes no memory, and can't be written to."""
+    return np.broadcast_to(np.array("" if dtype is object else np.nan, dtype), size)
+
+
 class ColumnSet:
     """Columns of one length. Text is held as str, blank as ''; all else as floats, blank as NaN: see `encode`."""
 
@@ -23,7 +30,7 @@ class ColumnSet:
         self.data = data or {}
 
     def __contains__(self, field: str) -> bool:
-        return self._holds(field)
+        return field in self.data or self._holds(field)
 
     def knows(self, field: str) -> bool:
         """Whether there could be a column of this name. Asking for any other is a bug, not a blank."""
@@ -36,13 +43,16 @@ class ColumnSet:
             raise KeyError(f"there is no field {field!r}")
         return False
 
+    def _blank(self, dtype: type) -> NDArray[Any]:
+        return _shared_blank(self.size, dtype)
+
     def numbers(self, field: str) -> Floats:
         """A column of numbers; all blank if there is none."""
-        return self.data[field] if self._holds(field) else np.full(self.size, np.nan)
+        return self.data[field] if self._holds(field) else self._blank(float)
 
     def texts(self, field: str) -> Texts:
         """A column of text; all blank if there is none."""
-        return self.data[field] if self._holds(field) else np.full(self.size, "", object)
+        return self.data[field] if self._holds(field) else self._blank(object)
 
     def has(self, *fields: str) -> Mask:
         """The rows that have any of these fields."""
@@ -54,7 +64,9 @@ class ColumnSet:
 
     def is_class(self, *names: str) -> Mask:
         """The rows in any of these asset classes. A row without a class is `other`."""
-        codes = self.numbers("asset_class")
+        if "asset_class" not in self.data:
+            return np.full(self.size, "other" in names)
+        codes = self.data["asset_class"]
         found = np.isnan(codes) if "other" in names else np.zeros(self.size, bool)
         for name in names:
             found |= codes == ASSET_CLASSES.index(name)
@@ -72,7 +84,19 @@ class ColumnSet:
 
 
 class Columns(ColumnSet):
-    """A table's rows while they are being read, which may still be changed."""
+    """A table's rows while they are being read, which may still be changed. `fields`, if given, are all it can have."""
+
+    def __init__(
+        self, size: int, data: dict[str, NDArray[Any]] | None = None, fields: Container[str] | None = None
+    ) -> None:
+        super().__init__(size, data)
+        self.fields = fields
+
+    def knows(self, field: str) -> bool:
+        return self.fields is None or field in self.fields
+
+    def _blank(self, dtype: type) -> NDArray[Any]:
+        return _shared_blank(self.size, dtype).copy()
 
     def put(self, field: str, rows: Mask, values: Any) -> None:
         """Set a field on some rows, from one value or from a whole column."""
@@ -80,11 +104,11 @@ class Columns(ColumnSet):
 
     def take(self, rows: Mask | Ints) -> "Columns":
         """A copy with only these rows."""
-        return Columns(*self._taken(rows))
+        return Columns(*self._taken(rows), self.fields)
 
     def copy(self) -> "Columns":
         """Rows whose columns can be replaced without touching these. The arrays are shared."""
-        return Columns(self.size, dict(self.data))
+        return Columns(self.size, dict(self.data), self.fields)
 
 
 def overlay(columns: ColumnSet, field: str, rows: Mask, values: Any) -> NDArray[Any]:
@@ -103,6 +127,13 @@ def stack(parts: Sequence[ColumnSet]) -> Columns:
         for field, text in is_text.items()
     }
     return Columns(sum(part.size for part in parts), data)
+
+
+def run_numbers(lengths: Sequence[int]) -> Floats:
+    """For each row, the number of the run that it is in. One run takes no memory."""
+    if len(lengths) == 1:
+        return np.broadcast_to(0.0, lengths[0])
+    return np.repeat(np.arange(len(lengths), dtype=float), lengths)
 
 
 def present(column: NDArray[Any]) -> Mask:

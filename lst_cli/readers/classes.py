@@ -48,7 +48,12 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
     """Replace the table's class labels by the column `asset_class`. A row that nothing explains stays blank."""
     rows = table.rows
     _drop_account_types(table)
-    codes = _read(rows, "asset_class", names.class_in)
+
+    def class_in(label: str) -> str | None:
+        table.class_labels.add(label)
+        return names.class_in(label)
+
+    codes = _read(rows, "asset_class", class_in)
     _warn_of_unknown_labels(table, codes)
     if "asset_class" in rows:
         rows.data["class_label"] = rows.data.pop("asset_class")

@@ -11,7 +11,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Mask
 from lst_cli.core.word_lists import config, key, words
-from lst_cli.models.asset_classes import BOND_CLASSES
+from lst_cli.models.asset_classes import ASSET_CLASSES, BOND_CLASSES
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import FIELDS, UNDERLYINGS
@@ -138,12 +138,21 @@ def _read_coupons(table: ReadTable) -> None:
 def settle_instruments(table: ReadTable) -> None:
     """Fill in what the rows show of themselves, once they have their classes and sizes."""
     rows = table.rows
+    if _has_nothing_to_show(table):
+        return
     if (derivative := rows.is_class("derivative")).any():
         _settle_derivatives(table, derivative)
     if (bond := rows.is_class(*BOND_CLASSES)).any():
         _settle_bonds(table, bond)
     private = shows(table, ~derivative & ~rows.is_class("cash"), ("class_label", "security_type", "heading"), "private")
     _set(table, "segment", private, "private")
+
+
+def _has_nothing_to_show(table: ReadTable) -> bool:
+    """Whether the rows have only an id, figures and a class by its own name, as a system's export has."""
+    telling = (*NAMES, *LABELS, "cusip", "isin", "maturity", "notional", "delta")
+    others = [field for field in telling if field in table.rows and field not in ("class_label", "heading")]
+    return not others and table.class_labels <= {"", *ASSET_CLASSES} and all(run.is_title for run in table.headings)
 
 
 def _set(table: ReadTable, field: str, chosen: Mask, value: Any) -> None:
@@ -162,6 +171,8 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     for field in ("name", "security_type", "class_label", "heading"):  # `Futures and Options` covers both
         option = shows(table, derivative, [field], "option")
         _set(table, "option", option if field == "name" else option & ~shows(table, option, [field], "linear"), 1.0)
+    if "coupon" in rows:  # on such swaps it is no fixed rate against a floating one
+        rows.put("coupon", shows(table, derivative, (*NAMES, *LABELS), "no_fixed_rate"), np.nan)
     if "delta" in rows:
         rows.put("delta", (np.abs(rows.numbers("delta")) == 1) & (rows.numbers("option") != 1), np.nan)
     pairs = [_currency_pair(name) for name in rows.texts("name")[derivative]]

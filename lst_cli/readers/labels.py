@@ -3,7 +3,7 @@
 import re
 
 from lst_cli.core.formatting import count
-from lst_cli.models.columns import map_distinct, text_array
+from lst_cli.models.columns import Texts, map_distinct, text_array
 from lst_cli.models.currencies import SIGNS
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
@@ -18,6 +18,7 @@ TABLE_FIELDS: dict[str, Scalar] = {
 
 _MANGLED = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+|\d[.,]\d+[eE]-?\d+")
 _PLACEHOLDER = re.compile(r"0+|[-?.*]+|9{9,}|(?i:none|unknown|not available|n\.?a\.?)")
+_PIECE = 2048  # cells
 _CODE_LENGTHS = {"cusip": 9, "sedol": 7}
 
 
@@ -28,13 +29,13 @@ def clean_labels(table: ReadTable) -> None:
     for field in ("id", "ticker", *SECURITY_CODES):
         if field not in rows:
             continue
+        text = _as_lines(rows.texts(field))
+        if field not in SECURITY_CODES and "+" not in text and "\n0" not in text and not text.startswith("0"):
+            continue
         cells = rows.texts(field).tolist()
-        text = "\n".join(cells)
         if "+" in text or (field in SECURITY_CODES and ("." in text or "," in text)):
             cleaned = ["" if _MANGLED.fullmatch(cell) else cell for cell in cells]
             mangled, cells = mangled + cleaned.count("") - cells.count(""), cleaned
-        elif field not in SECURITY_CODES and "\n0" not in text and not text.startswith("0"):
-            continue
         if field in SECURITY_CODES:
             cells = ["" if _PLACEHOLDER.fullmatch(cell) else _restore(field, cell.upper()) for cell in cells]
         else:
@@ -50,6 +51,11 @@ def clean_labels(table: ReadTable) -> None:
         if field in rows:
             rows.data[field] = map_distinct(rows.texts(field), _currency, object)
     read_ratings(table)
+
+
+def _as_lines(cells: Texts) -> str:
+    """A column as one text. It is joined in pieces that stay in the processor's cache."""
+    return "\n".join("\n".join(cells[start : start + _PIECE].tolist()) for start in range(0, cells.size, _PIECE))
 
 
 def _restore(field: str, code: str) -> str:

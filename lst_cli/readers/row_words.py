@@ -27,10 +27,13 @@ def instrument_words(*path: str) -> Phrases:
 def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> Mask:
     """Which of the rows `among` have, in any of these fields, a phrase of the list at `path`."""
     found = np.zeros(table.rows.size, bool)
-    if among.any():
-        for field in fields:
-            if field in table.rows and (field != "heading" or any(run.texts for run in table.headings)):
-                found[among] |= map_distinct(_texts(table, field, among), instrument_words(*path).within, bool)
+    fields = [field for field in fields if field in table.rows]
+    if "heading" in fields and all(run.is_title for run in table.headings):
+        fields.remove("heading")
+    for field in fields if fields and among.any() else ():
+        if field == "class_label" and not any(map(instrument_words(*path).within, table.class_labels)):
+            continue
+        found[among] |= map_distinct(_texts(table, field, among), instrument_words(*path).within, bool)
     return found
 
 

@@ -45,6 +45,7 @@ class Vocabulary:
 
     def __init__(self, columns: Iterable[tuple[str, str]] = (), classes: Iterable[tuple[str, str]] = ()) -> None:
         self._own_headers = {key(name): {field: -2} for name, field in columns}
+        self.class_in = lru_cache(maxsize=4096)(self._class_in)
         self._own_classes = {key(label): name for label, name in classes}
 
     def fields_for(self, header_key: str) -> Mapping[str, int]:
@@ -81,7 +82,7 @@ class Vocabulary:
         text = spaced(label)
         return any(name == "derivative" and keyword in text for keyword, name in self._keywords)
 
-    def class_in(self, label: str) -> str | None:
+    def _class_in(self, label: str) -> str | None:
         """The class that a label names, as a whole or by some of its words."""
         if not label or (exact := self.exact_class(label)):
             return exact if label else None

@@ -94,6 +94,13 @@ def test_segments(name, label, cusip, kind, segment):
     assert (field(fund, "asset_class"), field(fund, "segment")) == ([kind], [segment])
 
 
+def test_only_a_plain_swap_has_a_fixed_rate():
+    fund = loaded(
+        "Name,Class,Value,Coupon\nA,Bond,9,4\nIRS 10Y,Swap,0,3\nInflation 10Y,Swap,0,2\nSOFR basis,Swap,0,1\n"
+    )
+    assert field(fund, "coupon") == [0.04, 0.03, None, None]
+
+
 def test_floaters_and_perpetuals():
     fund = loaded(
         "Name,Asset Class,Market Value,Coupon,Maturity\n"

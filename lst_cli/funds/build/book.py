@@ -12,7 +12,7 @@ from lst_cli.funds.build.fund_files import FundFiles
 from lst_cli.funds.build.lots import merge_lots
 from lst_cli.funds.build.reconciliation import Reconciliation, reconcile
 from lst_cli.funds.build.valuation import Money, value_rows
-from lst_cli.models.columns import stack
+from lst_cli.models.columns import run_numbers, stack
 from lst_cli.models.currencies import exchange_rate, major
 from lst_cli.models.position import Positions
 from lst_cli.readers.tables.table import ReadTable
@@ -54,7 +54,7 @@ def make_book(files: FundFiles) -> Book:
         tables[-1].rows.data.pop("weight_bound", None)
         provenance += doubts
     rows = stack([table.rows for table in tables])
-    places = np.repeat(np.arange(len(tables), dtype=float), [table.rows.size for table in tables])
+    places = run_numbers([table.rows.size for table in tables])
     positions, notices = merge_lots(Positions(rows.size, rows.data).with_columns(table=places))
     provenance += [*(table.notices for table in tables), *(table.notes for table in tables), notices]
     total = float(positions.market_value.sum())

@@ -45,15 +45,17 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
     rows = table.rows
     _convert_stated_amounts(table, fund)
     stated, priced = rows.numbers("market_value"), _at_price(rows)
-    fx = np.ones(rows.size)
+    fx = np.broadcast_to(1.0, rows.size)
     if "currency" in rows:
         fx = filled(fund.rates_of(rows.texts("currency")), _file_rates(rows, stated, priced))
     if quoted_in := table.currencies.get("price"):  # its header or cells say so, as in `Price (GBp)`
         own = rows.texts("currency")
         in_own = map_distinct(own, lambda code: exchange_rate(quoted_in, code, {}) or np.nan)
         priced = priced * filled(in_own, (exchange_rate(quoted_in, fund.currency, fund.rates) or np.nan) / fx)
-    in_own_currency = filled(rows.numbers("local_value"), priced)
-    value = filled(stated, in_own_currency * fx)
+    in_own_currency = filled(rows.numbers("local_value"), priced) if "local_value" in rows else priced
+    value = in_own_currency * fx
+    if "market_value" in rows:
+        value = filled(stated, value)
     by_weight = _valued_by_weight(table, value, in_own_currency, bool(net_assets))
     if by_weight.any():
         value = np.where(by_weight, rows.numbers("weight") * _size_for_weights(table, value, net_assets), value)
@@ -170,8 +172,7 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
             table.warn(code, f"on {'line' if len(lines) == 1 else 'lines'} {listing(lines, int(chosen.sum()))}, {text}")
 
     ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
-    price, weight = rows.numbers("price"), rows.numbers("weight")
-    foreign = fx != 1
+    price = rows.numbers("price")
     if "market_value" in rows and not np.isnan(stated).all():
         ratio = divide(np.abs(stated), np.abs(priced), np.nan)
         per_hundred = np.where(rows.is_bond | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
@@ -180,6 +181,7 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
             explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
         cause = "Check for pence, a multiplier, a scale or a wrong column; the stated value is used."
         warn("value-mismatch", ordinary & ~explained, f"quantity times price is far from the stated value. {cause}")
+        weight = rows.numbers("weight")
         if not np.isnan(by_value := weights_by_value(weight, stated)).all():
             off = is_off(weight, by_value, table.weight_step)
             warn("weight-mismatch", ordinary & off, "the value and the weight disagree. Check the values' currency.")
@@ -188,7 +190,7 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
                 f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}. If it is "
                 "in the trading currency, read it with `columns: {local_value: HEADER}` and give the rates."
             )
-            warn("unconverted-value", foreign & (np.abs(ratio - 1) < 0.005), text)
+            warn("unconverted-value", (fx != 1) & (np.abs(ratio - 1) < 0.005), text)
     if "quantity" in rows:
         bond = np.isnan(stated) & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
         text = "a bond is valued as quantity times price. If its price is per 100, give the size as face_value."

@@ -1,8 +1,9 @@
 """Cells in blocks of columns: what every table format is turned into before its layout is read."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +49,7 @@ class Block:
     columns: Sequence[Sequence[str]]
     lines: Ints
     widths: Ints | None = None  # cells in each row as written, where rows differ
+    packed: dict[int, Any] = field(default_factory=dict)  # for `numbers.packed_column`
 
     def row(self, index: int) -> list[str]:
         """One row's cells, stripped."""

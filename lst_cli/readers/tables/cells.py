@@ -45,8 +45,8 @@ class TypedSection:
         self.scaled_by_title = False
         self._notes: dict[str, str] = {}
         self._renamed: dict[str, str] = {}  # fields that their cells show to be another
-        self._lines = np.concatenate(section.lines)
-        self.rows = Columns(section.rows, {"line": self._lines.astype(float)})
+        self._lines = np.concatenate(section.lines, dtype=float)
+        self.rows = Columns(section.rows, {"line": self._lines})
         for name, column in section.header.columns.items():
             self._read(name, column)
 
@@ -70,13 +70,11 @@ class TypedSection:
         scalar = self._kind.scalar(name)
         if isinstance(scalar, Numeric):
             packed = self.section.packed[name]
-            plain = [part.plain for part in packed if part.plain is not None]
-            text = "\n".join(part.text for part in packed)
-            whole = numbers.Packed(text, np.concatenate(plain) if len(plain) == len(packed) else None)
-            values = self._numbers(self._parse(whole, packed), text, column, scalar)
+            parsed = numbers.joined([part.parse(self._conventions.mark) for part in packed])
+            values = self._numbers(parsed, [part.text for part in packed], column, scalar)
             self.rows.data.setdefault(self._renamed.get(name, name), values)
             return
-        cells = np.concatenate(self.section.texts[name])
+        cells = self.section.text_column(name)
         self.rows.data[name] = self._dates(cells, column) if scalar is DATE else cells
         if name in self._kind.keeps_text:
             self.rows.data[f"{name}_text"] = cells
@@ -84,12 +82,6 @@ class TypedSection:
             errors = map_distinct(cells, is_error, bool)
             for place in self._faulty(errors, name):
                 self._fault(place, column, _why_not(cells[place], "text"))
-
-    def _parse(self, whole: numbers.Packed, parts: Sequence[numbers.Packed]) -> numbers.ParsedNumbers:
-        mark = self._conventions.mark
-        if whole.plain is not None and (mark == "point" or "." not in whole.text):
-            return numbers.ParsedNumbers(whole.plain)
-        return numbers.joined([part.parse(mark) for part in parts])
 
     def _scale(self, column: HeaderColumn) -> float | None:
         if column.field not in MONEY_FIELDS:
@@ -104,12 +96,14 @@ class TypedSection:
     def _fault(self, place: int, column: HeaderColumn, message: str, hint: str | None = None) -> None:
         self.problems.append(Problem(message, self._file, int(self._lines[place]), column.header, hint))
 
-    def _numbers(self, parsed: numbers.ParsedNumbers, text: str, column: HeaderColumn, scalar: Numeric) -> Floats:
+    def _numbers(
+        self, parsed: numbers.ParsedNumbers, texts: list[str], column: HeaderColumn, scalar: Numeric
+    ) -> Floats:
         values, divisors, name = parsed.values, parsed.divisors, column.field
         bare = True if divisors is None else divisors == 1
         if name == "weight" and self._kind.settles_weights:
             scalar = Numeric(bare=math.inf)
-            self._describe_weights(text, bare)
+            self._describe_weights("\n".join(texts), bare)
         elif name == "weight" and divisors is None:
             scalar = Numeric()
         elif column.divisor > 1 and scalar.bare:
@@ -122,7 +116,7 @@ class TypedSection:
             with np.errstate(over="ignore"):  # a cell such as 1.2B has its own scale
                 values = values * (scale if divisors is None else np.where(divisors < 1, 1, scale))
             self._notes[name] = f"times {scale:,.10g}"
-        values[np.abs(values) < SMALLEST] = 0.0
+        values[(values < SMALLEST) & (values > -SMALLEST)] = 0.0
         wrong = scalar.rejects(values, bare)
         if divisors is not None:
             self.has_unit.add(name)
@@ -131,9 +125,9 @@ class TypedSection:
         if name not in self._kind.optional:
             self._note_currency(parsed.currencies, column)
         if wrong.any():
-            self._refuse(wrong, values, text.split("\n"), column, scalar)
+            self._refuse(wrong, values, "\n".join(texts).split("\n"), column, scalar)
             values[wrong] = np.nan
-        if self._conventions.typed and (missing := text.count("#N/A")):
+        if self._conventions.typed and (missing := sum(text.count("#N/A") for text in texts)):
             message = f"{self._file}: read {count(missing, 'cell')} of #N/A under {quoted(column.header)} as blank."
             self.notices.append(Notice("not-available", message))
         return values
@@ -158,7 +152,7 @@ class TypedSection:
 
     def _left_blank(self, name: str, wrong: Mask, cells: Sequence[str] | Texts) -> None:
         first = int(wrong.argmax())
-        self.notices.append(unreadable_cells(self._file, name, int(wrong.sum()), cells[first], self._lines[first]))
+        self.notices.append(unreadable_cells(self._file, name, int(wrong.sum()), cells[first], int(self._lines[first])))
 
     def _under_unit(self, values: Floats, bare: Mask | bool, column: HeaderColumn) -> Floats:
         """Values under a header that says % or bp. In a workbook, a bare 0.25 there may be 25% or a quarter of one."""

@@ -51,7 +51,7 @@ class Conventions:
 
     def _line_of(self, cell: str) -> int | None:
         for section in self._layout.sections:
-            columns = [np.concatenate(parts).tolist() for parts in section.texts.values()]
+            columns = [section.text_column(name).tolist() for name in section.texts]
             columns += ["\n".join(part.text for part in parts).split("\n") for parts in section.packed.values()]
             for cells in columns:
                 if cell in cells:
@@ -62,14 +62,14 @@ class Conventions:
         """The title's dates, and the distinct cells of the date columns, with or without the optional ones."""
         kind = self._request.kind
         columns = [
-            parts
+            section.text_column(name)
             for section in self._layout.sections
-            for name, parts in section.texts.items()
+            for name in section.texts
             if kind.scalar(name) is DATE and (optional or name not in kind.optional)
         ]
         return [
             *self._title_dates,
-            *dict.fromkeys(cell for parts in columns for part in parts for cell in part.tolist()),
+            *dict.fromkeys(cell for column in columns for cell in column.tolist()),
         ]
 
     @cached_property

@@ -8,7 +8,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints, Mask, filled
 from lst_cli.core.errors import raise_problems
 from lst_cli.core.formatting import count, listing
-from lst_cli.models.columns import stack
+from lst_cli.models.columns import run_numbers, stack
 from lst_cli.readers.tables.cells import TypedSection, mixed_currencies
 from lst_cli.readers.tables.conventions import Conventions
 from lst_cli.readers.tables.layout import Layout
@@ -43,7 +43,8 @@ class Draft:
         pairs = zip(layout.sections, titles)
         parts = [TypedSection(section, title, request, conventions) for section, title in pairs if section.rows]
         rows = stack([part.rows for part in parts])
-        rows.data["part"] = np.repeat(np.arange(len(parts), dtype=float), [part.rows.size for part in parts])
+        rows.fields = request.kind.known_columns
+        rows.data["part"] = run_numbers([part.rows.size for part in parts])
         if layout.totals:
             rows.data["total"] = np.full(rows.size, np.nan)
             rows.data["total"][[total.row for total in layout.totals]] = np.arange(len(layout.totals))
@@ -52,9 +53,7 @@ class Draft:
         runs = sorted(
             [*runs, *((row, HeadingRun(texts, False)) for row, texts in layout.headings)], key=lambda run: run[0]
         )
-        rows.data["heading"] = np.repeat(
-            np.arange(len(runs), dtype=float), np.diff([*(run[0] for run in runs), rows.size])
-        )
+        rows.data["heading"] = run_numbers(np.diff([*(run[0] for run in runs), rows.size]).tolist())
         table = ReadTable(layout.file, rows, skipped=list(layout.skipped), headings=[run for _, run in runs])
         return cls(request, layout, conventions, parts, table)
 
@@ -166,8 +165,8 @@ class Draft:
             return
         scales = [stated.scale] if stated.scale else [self.request.options.scale or title.scale or 1, 1]
         sizes = [size * scale for scale in scales for size in self.conventions.readings_of(stated.figure)]
-        total = float(np.nansum(self.values))
         if sizes:
+            total = float(np.nansum(self.values))
             table.net_assets = min(sizes, key=lambda size: abs(np.log(size / total))) if total > 0 else sizes[0]
             table.currency = table.currency or stated.currency
 

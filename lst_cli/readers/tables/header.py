@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from lst_cli.core.word_lists import key
+from lst_cli.core.word_lists import config, key
+from lst_cli.models.position import FIELDS
 from lst_cli.models.scalars import DATE, Numeric, Scalar
 from lst_cli.readers.formats.grid import Sheet
 from lst_cli.readers.tables.units import qualifiers
@@ -20,6 +21,10 @@ _DESCRIPTIVE = frozenset(
 )
 SECTORS = ("sector", "second_sector", "third_sector")
 _IN_PERCENT = ("price", "coupon", "pledged")
+_READERS_OWN = (
+    *("line", "heading", "part", "total", "row", "weight_has_unit", "weight_bound", "class_label", "by_weight", "fx"),
+    *SECTORS,
+)
 _MAPPED = -10
 VAGUE = 100  # ranks from here on are of names that could well mean something else
 
@@ -45,6 +50,16 @@ class TableKind:
     settles_weights: bool = False  # weights are left as written, for their sum to say whether they are in percent
     keeps_text: frozenset[str] = frozenset()  # date fields whose cells are also kept as written, in FIELD_text
     reshape: Callable[[Sheet], Sheet] | None = None  # applied to each sheet before its header is looked for
+
+    @cached_property
+    def known_columns(self) -> frozenset[str] | None:
+        """Every name that may be asked of its rows: its own, a position's and the reader's. None for any."""
+        texts = (f"{name}_text" for name in self.keeps_text)
+        return (
+            None
+            if self.other_columns
+            else frozenset((*self.fields, *texts, *FIELDS, *config("columns"), *_READERS_OWN))
+        )
 
     def scalar(self, name: str) -> Scalar | None:
         """The kind of value that a field holds."""

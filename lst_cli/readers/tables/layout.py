@@ -23,6 +23,7 @@ from lst_cli.readers.vocabulary import phrases
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000
 NIL = "Nil"  # says that a heading has no rows
+_REMARK_CELLS = 2
 _LAST_ROWS = 3  # of a block, where a remark may follow the data without a gap
 
 
@@ -110,12 +111,13 @@ class Layout:
         return rows
 
     def _standing_out(self, block: Block, header: Header) -> Ints:
-        """The rows that lack their amount or every label, or that may be totals; and the last few."""
+        """The rows that lack their amount or every label, or that may be totals; and short last rows."""
         columns, kind, size = header.columns, self._kind, block.lines.size
-        found = set(range(max(size - _LAST_ROWS, 0), size + 1))
+        last = range(max(size - _LAST_ROWS, 0), size)
+        found = {size, *(row for row in last if sum(map(_is_filled, block.row(row)[: header.width])) <= _REMARK_CELLS)}
         labels = [block.column(columns[name].index) for name in kind.labels if name in columns]
         if amount := next((columns[name] for name in kind.amounts if name in columns), None):
-            found.update(numbers.not_numbers(block.column(amount.index)))
+            found.update(numbers.packed_column(block, amount.index, not self.sheet.delimiter).not_numbers())
         if not any(map(all, labels)):
             found.update(place for place, cells in enumerate(zip(*labels)) if not any(cells))
         for cells in () if kind.sparse else labels:
@@ -149,7 +151,7 @@ class Layout:
     def _is_data(self, cells: list[str], line: int, section: Section, has_amount: bool) -> bool:
         """Judge one row that stands out, or that follows one that is not data."""
         inside, self._inside = self._inside, False
-        filled = [cell for cell in cells if cell.strip("-=_* ").lower() not in ("", "nil")]
+        filled = list(filter(_is_filled, cells))
         if len(filled) < 2 and not has_amount and any(cell.lower() == "nil" for cell in cells):
             self._above.append((line, [*filled, NIL]))
             return False
@@ -179,7 +181,7 @@ class Layout:
             is_remark = label.endswith(":") or (spaced(label) in phrases("remarks") and (" " in label or not inside))
             if (
                 is_remark
-                and len(filled) < 3
+                and len(filled) <= _REMARK_CELLS
                 and total in (None, "maybe")
                 and (section.continues or self.rows > section.start)
             ):
@@ -256,6 +258,10 @@ class Layout:
             ends_in_total = bool(self.totals) and self.totals[-1].row == self.rows - 1
             if block.widths is not None and not ends_in_total and not section.continues:
                 self._short += block.lines[rows[block.widths[rows] < section.header.width]][:2].tolist()
+
+
+def _is_filled(cell: str) -> bool:
+    return cell.strip("-=_* ").lower() not in ("", "nil")
 
 
 def _without_empty_headings(lines: list[list[str]]) -> list[str]:

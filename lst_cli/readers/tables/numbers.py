@@ -9,16 +9,18 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats
 from lst_cli.models.currencies import CODES, SIGNS
-from lst_cli.readers.formats.grid import Exact
+from lst_cli.readers.formats.grid import Block, Exact
 
 Mark = Literal["point", "comma"]
 
+_EXACT_INTEGERS = 2**53
 _NINES = str.maketrans("012345678", "9" * 9)
 _TYPOGRAPHY = {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": "", "−": "-", "–": "-", "—": "-", "’": "'"}
 _CURRENCY = "|".join([*(re.escape(sign) + r"\.?" * sign.isalpha() for sign in SIGNS), *sorted(CODES)])
@@ -121,26 +123,22 @@ def _without_mark(number: str) -> str:
     return f"{whole}{fraction}e{int(exponent or 0) - len(fraction)}" if fraction else number
 
 
-def not_numbers(cells: Sequence[str]) -> list[int]:
-    """The places of the cells that are blank or text."""
-    text = pack(cells)
-    digits = text.encode(errors="replace").translate(None, b".,")
-    if digits.replace(b"\n", b"").isdigit() and b"\n\n" not in b"\n" + digits + b"\n":
-        return []
-    shapes = text.translate(_NINES).split("\n")
-    odd = {shape for shape in set(shapes) if not is_number(shape)}
-    return [place for place, shape in enumerate(shapes) if shape in odd] if odd else []
-
-
 def _read_plain(text: str, cells: Sequence[str] | None = None) -> Floats | None:
     """The fast way, for a column of bare numbers with a point and blanks. None if it is anything else."""
-    if not text.isascii() or text.encode().translate(None, b"0123456789.+-eE\n"):
+    marks = text.encode().translate(None, b"0123456789\n") if text.isascii() else b"?"
+    if marks.translate(None, b".+-eE"):
         return None
+    if not marks and "\n\n" not in f"\n{text}\n":  # whole numbers, which numpy reads quickest
+        whole = np.fromstring(text, np.int64, sep="\n")
+        if whole.max() < _EXACT_INTEGERS:
+            return whole.astype(float)
     cells = cells or text.split("\n")
-    if not all(cells):
-        cells = [cell or "nan" for cell in cells]
     try:
         return np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        pass
+    try:
+        return np.array([float(cell or "nan") for cell in cells])
     except ValueError:
         return None
 
@@ -157,10 +155,26 @@ class Packed(NamedTuple):
         text = pack(cells, typed)
         return cls(text, _read_plain(text, cells))
 
+    def not_numbers(self) -> list[int]:
+        """The places of the cells that are blank or text."""
+        if self.plain is not None:
+            return np.flatnonzero(np.isnan(self.plain)).tolist()
+        shapes = self.text.translate(_NINES).split("\n")
+        odd = {shape for shape in set(shapes) if not is_number(shape)}
+        return [place for place, shape in enumerate(shapes) if shape in odd] if odd else []
+
     def parse(self, mark: Mark) -> "ParsedNumbers":
         """The cells' values under a decimal mark."""
         is_plain = self.plain is not None and (mark == "point" or "." not in self.text)
         return ParsedNumbers(self.plain) if self.plain is not None and is_plain else parse(self.text, mark)
+
+
+def packed_column(block: Block, index: int, typed: bool) -> Packed:
+    """A whole column of a block, packed once however often it is asked for."""
+    if index not in block.packed:
+        block.packed[index] = Packed.of(block.column(index), typed)
+    packed: Packed = block.packed[index]
+    return packed
 
 
 def evidence(texts: Iterable[str]) -> tuple[Counter[Mark], str | None]:
@@ -191,7 +205,7 @@ class ParsedNumbers(NamedTuple):
 
 def joined(parts: Sequence[ParsedNumbers]) -> ParsedNumbers:
     """Consecutive pieces of a column as one."""
-    starts = np.cumsum([0, *(part.values.size for part in parts)]).tolist()
+    starts = accumulate((part.values.size for part in parts), initial=0)
     divisors = None
     if any(part.divisors is not None for part in parts):
         divisors = np.concatenate([np.ones(one.values.size) if one.divisors is None else one.divisors for one in parts])

@@ -27,6 +27,8 @@ def prune(
     present = [name for name in kind.amounts if name in table.rows]
     measure = next((name for name in present if len(present) == 1 or table.rows.has(name).any()), present[0])
     values = table.rows.numbers(measure)
+    if not flagged and any(name in table.rows and table.rows.has(name).all() for name in _DETAILS):
+        return  # every row is plainly a holding
     if measure == "price":
         values = values * table.rows.numbers("quantity")
     totals = _Totals(table.copy(), kind, names, values, measure)
@@ -223,7 +225,7 @@ class _Totals:
 
     def _nest_headings(self, spans: dict[int, int]) -> None:
         """Put the rows that add up to a heading under it, and under the headings that it is part of."""
-        table, heading = self.table, self.table.rows.data["heading"]
+        table, heading = self.table, self.table.rows.data["heading"]  # `_end_headings` has made it a copy
         enclosing: list[tuple[int, str]] = []
         for row, end in sorted(spans.items()):
             enclosing = [*(outer for outer in enclosing if outer[0] > row), (end, self._label(row))]

@@ -37,7 +37,7 @@ class Section:
     rows: int = 0
     lines: list[Ints] = field(default_factory=list)
     packed: dict[str, list[numbers.Packed]] = field(default_factory=dict)
-    texts: dict[str, list[Texts]] = field(default_factory=dict)
+    texts: dict[str, list[Texts | str]] = field(default_factory=dict)
     unread: list[Sequence[str]] = field(default_factory=list)  # other columns' first cells, as evidence of style
     problems: list[Problem] = field(default_factory=list)
     disputes: list[tuple[HeaderColumn, HeaderColumn]] = field(default_factory=list)  # rival columns that differ
@@ -62,11 +62,13 @@ class Section:
             if typed and name in _ADDED_UP:  # an amount that is merged over several rows counts once
                 cells = ["" if type(cell) is Spanned else cell for cell in cells]
             if isinstance(self.kind.scalar(name), Numeric):
-                self.packed.setdefault(name, []).append(numbers.Packed.of(cells, typed))
-            else:
-                self.texts.setdefault(name, []).append(
-                    _texts(cells, repeats=name not in IDENTIFIERS or self.kind.sparse)
+                is_whole = cells is block.column(column.index)
+                packed = (
+                    numbers.packed_column(block, column.index, typed) if is_whole else numbers.Packed.of(cells, typed)
                 )
+                self.packed.setdefault(name, []).append(packed)
+            else:
+                self.texts.setdefault(name, []).append(self._texts(name, cells))
         for pair in self.header.rivals:
             if pair not in self.disputes and not _agree(kept(pair[0].index), kept(pair[1].index)):
                 self.disputes.append(pair)
@@ -75,6 +77,25 @@ class Section:
             self.unread = [kept(index)[:2000] for index in range(min(self.header.width, 200)) if index not in read]
         self.lines.append(block.lines[rows])
         self.rows += rows.size
+
+    def _texts(self, name: str, cells: Sequence[str]) -> Texts | str:
+        """Cells as text. Where they tend to repeat, equal ones share a string.
+
+        Identifiers wait as one string, a cell a line. Split at the end, they lie side by side in memory, which makes
+        each later pass over a million of them several times quicker.
+        """
+        if name not in IDENTIFIERS or self.kind.sparse:
+            return map_distinct(cells, lambda cell: sys.intern(_clean(cell)), object)
+        stripped = list(map(str.strip, cells))
+        joined = "\n".join(stripped)
+        if "'" in joined or '="' in joined or joined.count("\n") >= len(cells) or not _BLANKS.isdisjoint(stripped):
+            return text_array(map(_clean, stripped), len(cells))
+        return joined
+
+    def text_column(self, name: str) -> Texts:
+        """All the cells of a field that is no number."""
+        parts = self.texts[name]
+        return np.concatenate([text_array(part.split("\n")) if isinstance(part, str) else part for part in parts])
 
     def slipped(self, block: Block, rows: Ints, delimiter: str) -> Iterator[tuple[int, str, str]]:
         """The line, the fault and the fix for each row whose cells have slipped, by a delimiter or a stray quote."""
@@ -96,16 +117,6 @@ class Section:
 def _agree(first: Sequence[str], second: Sequence[str]) -> bool:
     """Whether a second column only repeats the first, wherever it says anything."""
     return all(one == other or _clean(other) in ("", _clean(one)) for one, other in zip(first, second))
-
-
-def _texts(cells: Sequence[str], repeats: bool) -> Texts:
-    """Cells as text. Where they tend to repeat, equal ones share a string."""
-    if repeats:
-        return map_distinct(cells, lambda cell: sys.intern(_clean(cell)), object)
-    stripped = list(map(str.strip, cells))
-    joined = "".join(stripped)
-    plain = "'" not in joined and '="' not in joined and _BLANKS.isdisjoint(stripped)
-    return text_array(stripped if plain else map(_clean, stripped), len(cells))
 
 
 def _clean(cell: str) -> str:

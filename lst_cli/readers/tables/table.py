@@ -84,6 +84,7 @@ class ReadTable:
     net_assets: float | None = None
     certain_size: bool = False  # whether `net_assets` is surely this fund's, and not a figure from a title
     notes: list[str] = field(default_factory=list)  # what was assumed in reading it
+    class_labels: set[str] = field(default_factory=set)  # the distinct cells of its class column
     is_filing: bool = False  # it follows a standard, under which its rows need not add up to net assets
     currency_is_traded: bool = False  # its `currency` column says in what a row trades, and not in what it is valued
     totals: list[StatedTotal] = field(default_factory=list)

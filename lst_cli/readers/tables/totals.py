@@ -40,7 +40,8 @@ def _stems() -> list[str]:
 
 def possible_totals(cells: Sequence[str]) -> list[int]:
     """The places of the labels that are worth a closer look."""
-    text = "\n".join(cells).lower()
+    text = "".join(cells)
+    text = text.encode().translate(None, b"0123456789").decode().lower() if text.isascii() else text.lower()
     if stems := [stem for stem in _stems() if stem in text]:
         lowered = [cell.lower() for cell in cells]
         return [place for stem in stems for place, cell in enumerate(lowered) if stem in cell]

@@ -5,6 +5,11 @@ import random
 import pytest
 
 import lst_cli
+from pathlib import Path
+from lst_cli.readers.input_files import read_input
+from lst_cli.readers.series import ORDERS
+from lst_cli.readers.tables.reader import read_table
+from tests.helpers import write
 from tests.helpers import codes, column, read, refusal, write
 
 
@@ -219,3 +224,15 @@ def test_plain_numbers_read_exactly_as_python_reads_them(longest):
 @pytest.mark.parametrize("cell", ["1.2.3", ".", "1..5"])
 def test_digits_and_points_that_are_no_number_are_refused(cell):
     assert "line 3" in refusal(read, f"id,market value\nA,1.5\nB,{cell}\nC,2.5\n")
+
+
+def test_a_misspelt_column_of_a_table_raises():
+    rows = read_table(read_input(Path(write("o.csv", "day,request\n1,5%\n"))), ORDERS).rows
+    assert not rows.has("price").any()
+    with pytest.raises(KeyError, match="reqest"):
+        rows.numbers("reqest")
+
+
+def test_whole_numbers_too_long_for_an_integer_keep_their_size():
+    assert "must be at most" in refusal(read, "id,value\nA,007\nB,99999999999999999999999\n")
+    assert column(read("id,value\nA,007\nB,90071992547409930\n"), "market_value") == [7, 90071992547409930.0]
