@@ -1,6 +1,7 @@
 """Tells a file's format from its content, since suffixes lie."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from lst_cli.readers.formats.delimited import delimited_sheets
@@ -8,9 +9,9 @@ from lst_cli.readers.formats.grid import Sheet
 from lst_cli.readers.source import Source
 
 Format = Literal["workbook", "html", "xml-spreadsheet", "xml", "text"]
-_OPENED: dict[Source, list[Sheet]] = {}  # of the last file only, so that a batch keeps no others
 
 
+@lru_cache(maxsize=1)
 def format_of(source: Source) -> Format:
     """What the first bytes say the file is."""
     if source.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -23,15 +24,9 @@ def format_of(source: Source) -> Format:
     return "html" if re.search(r"<(html|table)\b", start) else "xml"
 
 
+@lru_cache(maxsize=1)  # the last file only, so that a batch keeps no others
 def sheets_of(source: Source) -> list[Sheet]:
     """The grids in which to look for a table. A workbook is opened once, however often they are asked for."""
-    if source not in _OPENED:
-        _OPENED.clear()
-        _OPENED[source] = _sheets(source)
-    return _OPENED[source]
-
-
-def _sheets(source: Source) -> list[Sheet]:
     kind = format_of(source)
     if kind == "text":
         return delimited_sheets(source)

@@ -22,7 +22,19 @@ _DESCRIPTIVE = frozenset(
 SECTORS = ("sector", "second_sector", "third_sector")
 _IN_PERCENT = ("price", "coupon", "pledged")
 _READERS_OWN = (
-    *("line", "heading", "part", "total", "row", "weight_has_unit", "weight_bound", "class_label", "by_weight", "fx"),
+    *(
+        "line",
+        "heading",
+        "part",
+        "total",
+        "row",
+        "weight_has_unit",
+        "weight_bound",
+        "class_label",
+        "by_weight",
+        "fx",
+        "time",
+    ),
     *SECTORS,
 )
 _MAPPED = -10

@@ -114,7 +114,14 @@ class Layout:
         """The rows that lack their amount or every label, or that may be totals; and short last rows."""
         columns, kind, size = header.columns, self._kind, block.lines.size
         last = range(max(size - _LAST_ROWS, 0), size)
-        found = {size, *(row for row in last if sum(map(_is_filled, block.row(row)[: header.width])) <= _REMARK_CELLS)}
+        found = {
+            size,
+            *(
+                row
+                for row in last
+                if kind.sparse or sum(map(_is_filled, block.row(row)[: header.width])) <= _REMARK_CELLS
+            ),
+        }
         labels = [block.column(columns[name].index) for name in kind.labels if name in columns]
         if amount := next((columns[name] for name in kind.amounts if name in columns), None):
             found.update(numbers.packed_column(block, amount.index, not self.sheet.delimiter).not_numbers())

@@ -1,6 +1,7 @@
 """A table that has been read: its rows, what its title says, and the record of how it was read."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple
@@ -97,8 +98,10 @@ class ReadTable:
 
     def copy(self) -> "ReadTable":
         """A table whose rows and warnings can be changed without touching this one."""
-        lists = {name: list(getattr(self, name)) for name in ("notices", "notes", "skipped", "headings", "totals")}
-        return replace(self, rows=self.rows.copy(), **lists)  # type: ignore[arg-type]
+        twin = copy(self)
+        twin.rows, twin.headings, twin.totals = self.rows.copy(), list(self.headings), list(self.totals)
+        twin.notices, twin.notes, twin.skipped = list(self.notices), list(self.notes), list(self.skipped)
+        return twin
 
     def error(self, message: str, row: int, field: str | None = None, hint: str | None = None) -> InputError:
         """An error about one row."""

@@ -1,15 +1,14 @@
 """Numbers, dates and headers as tables write them."""
 
 import random
+from pathlib import Path
 
 import pytest
 
 import lst_cli
-from pathlib import Path
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import ORDERS
 from lst_cli.readers.tables.reader import read_table
-from tests.helpers import write
 from tests.helpers import codes, column, read, refusal, write
 
 
