@@ -1,9 +1,13 @@
 """Coverage when one manager's funds sell into the same market (ours).
 
-Each fund keeps the part of a security's capacity that equals its part of the funds' combined long holding. Between the
-two passes, each fund's arrays wait in a temporary file, so that memory grows with securities and not with positions.
+Each fund keeps the part of a security's capacity that equals its part of the funds' combined long holding. A feeder
+has only its share of its master's capacity already, so it keeps the master's part, and the master counts once.
+
+Between the two passes, each fund's arrays wait in a temporary file, so that memory grows with securities and not with
+positions.
 """
 
+import os
 import pickle
 import tempfile
 from collections.abc import Hashable, Iterator, Sequence
@@ -13,12 +17,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, divide, filled
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
 from lst_cli.engine.measures.coverage import CapacityCurve, Coverage
 from lst_cli.funds.build.capacity import unit_counts
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import Identity, cells_of, link
 from lst_cli.models.columns import factorize
+from lst_cli.models.currencies import exchange_rate
 from lst_cli.models.position import SECURITY_CODES
 
 _SPELLINGS, _POSITIONS, _CURVES = range(3)  # the parts of a fund in the ledger's file
@@ -28,8 +33,10 @@ class LongPositions(NamedTuple):
     """A fund's long positions that another fund could also hold."""
 
     rows: Ints
-    value: Floats
+    own_value: Floats
+    value: Floats  # of a position that is looked through: the whole master's, like `units`
     units: Floats
+    masters: list[tuple[str, Mask]]  # the file of each one that is looked through, and its positions among these
     pool: Ints | None  # if any share a capacity within the fund already: one number for those that do
     currency: str
     rates: dict[str, float]
@@ -44,10 +51,20 @@ def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
     pool = None
     if "pool" in entries:
         pool = factorize([own or row for row, own in enumerate(entries.pool[rows])])[0]
+    value, units, masters = portfolio.value[rows], unit_counts(entries)[rows], []
+    own_value, held_funds = value, _held_funds(fund)
+    for account in fund.masters:
+        master, among = held_funds[id(account.terms)], np.isin(rows, account.rows)
+        rate = exchange_rate(master.currency, fund.currency, fund.money.rates) or 1.0
+        whole = np.where(among, rate / account.scale, 1.0)
+        value, units = value * whole, units * whole
+        masters.append((os.path.realpath(master.path), among))
     positions = LongPositions(
         rows=rows,
-        value=portfolio.value[rows],
-        units=unit_counts(entries)[rows],
+        own_value=own_value,
+        value=value,
+        units=units,
+        masters=masters,
         pool=pool,
         currency=fund.currency,
         rates=dict(fund.money.rates),
@@ -55,7 +72,16 @@ def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
     )
     caps, slopes, *others = zip(*map(CapacityCurve.of, coverages))
     curves = np.array(caps), np.array(slopes), *others  # two arrays pickle much faster than twenty
-    return _pickled((fund.currency, cells_of(entries, rows), _pickled(positions))), _pickled(curves)
+    holdings = fund.currency, os.path.realpath(fund.path), cells_of(entries, rows), _pickled(positions)
+    return _pickled(holdings), _pickled(curves)
+
+
+def _held_funds(fund: Fund) -> dict[int, Fund]:
+    """The masters that it looks through at any depth, by the `id` of the terms that their accounts bear."""
+    found: dict[int, Fund] = {}
+    for master in fund.held_funds.values():
+        found |= {id(master.terms): master, **_held_funds(master)}
+    return found
 
 
 def _pickled(value: object) -> bytes:
@@ -92,7 +118,8 @@ class _Spellings(dict[Hashable, int]):
 class _Totals:
     """The funds' combined holding of each security: in each fund currency, in units, and in one base currency."""
 
-    def __init__(self, securities: int, rates: dict[str, float]) -> None:
+    def __init__(self, securities: int, rates: dict[str, float], files: set[str]) -> None:
+        self._counted = files  # the funds of the batch, and the masters that have been added
         self._rates = rates  # the base currency per unit of each fund currency; NaN if unknown
         self._in_currency = {currency: np.zeros(securities) for currency in rates}
         self._units, self._in_base = np.zeros(securities), np.zeros(securities)
@@ -105,8 +132,13 @@ class _Totals:
         return measures
 
     def add(self, fund: LongPositions, security: Ints) -> None:
+        repeats = []
+        for file, among in fund.masters:
+            repeats += [among] if file in self._counted else []
+            self._counted.add(file)
+        new = ~np.any(repeats, axis=0) if repeats else slice(None)
         for total, amount in self._measures(fund):
-            np.add.at(total, security, amount)
+            np.add.at(total, security[new], amount[new])
 
     def parts(self, fund: LongPositions, security: Ints) -> tuple[Floats, Floats]:
         """A fund's part of each total: NaN where amounts can't be compared; and that among funds in its currency."""
@@ -116,7 +148,8 @@ class _Totals:
         )
         if not others:
             return in_currency, in_currency
-        mixed = sum((total[security] > 0).astype(int) for total in self._in_currency.values()) > 1
+        foreign = [total[security] > 0 for currency, total in self._in_currency.items() if currency != fund.currency]
+        mixed = np.any(foreign, axis=0)
         return np.where(mixed, filled(*others), in_currency), in_currency
 
 
@@ -127,6 +160,7 @@ class Ledger:
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `close`)
         self._places: dict[int, list[tuple[int, int]]] = {}  # the start and length of each part of a fund
         self._numbers = count()
+        self._files: dict[int, str] = {}
         self._spellings: dict[tuple[str, tuple[str, ...]], _Spellings] = {}
 
     def close(self) -> None:
@@ -135,7 +169,7 @@ class Ledger:
 
     def add(self, number: int, packed: tuple[bytes, bytes]) -> None:
         """Keep a fund for later, with a number in place of each row of identifiers."""
-        (currency, cells, positions), curves = pickle.loads(packed[0]), packed[1]
+        (currency, self._files[number], cells, positions), curves = pickle.loads(packed[0]), packed[1]
         known = self._spellings.setdefault((currency, tuple(cells)), _Spellings(self._numbers))
         columns = list(cells.values())
         rows: Any = columns[0] if len(columns) == 1 else zip(*columns)
@@ -187,15 +221,15 @@ class Ledger:
     def share(self, numbers: Sequence[int]) -> Iterator[tuple[int, Shared]]:
         """Each of these funds' coverage beside the others. Sums run in the funds' order, whichever finished first."""
         security = self._securities(numbers)
-        totals = _Totals(security.size, self._rates(numbers))
+        totals = _Totals(security.size, self._rates(numbers), {self._files[number] for number in numbers})
         for number in numbers:
             totals.add(self._positions(number), security[self._spelling(number)])
         for number in numbers:
             fund = self._positions(number)
             parts, in_currency = totals.parts(fund, security[self._spelling(number)])
-            held_by_others, rcr = ~(parts >= 1), None
+            held_by_others, rcr = ~(parts >= 1 - TOLERANCE), None
             if held_by_others.any():
                 curves = list(map(CapacityCurve, *pickle.loads(self._read(number, _CURVES))))
-                rcr = shared_coverage(curves, fund.rows, filled(parts, in_currency))
-            matched, unconverted = (float(fund.value[rows].sum()) for rows in (held_by_others, np.isnan(parts)))
+                rcr = shared_coverage(curves, fund.rows, np.fmin(filled(parts, in_currency), 1.0))
+            matched, unconverted = (float(fund.own_value[rows].sum()) for rows in (held_by_others, np.isnan(parts)))
             yield number, Shared(rcr, matched / fund.net_assets, unconverted / fund.net_assets)

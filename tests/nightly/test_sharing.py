@@ -37,3 +37,18 @@ def test_one_security_under_different_identifiers(ours, theirs, same):
 def test_lots_that_share_a_capacity_are_not_cut_twice():
     lots = [{"id": "X", "counterparty": name} for name in ("Alder", "Birch")]
     assert (part(lots, {"id": "X"}), part(lots, {"id": "Y"})) == pytest.approx((0.25, 1))
+
+
+@pytest.mark.parametrize("currency", ["USD", "EUR"])
+@pytest.mark.parametrize("folder", ["funds", "elsewhere"])
+@pytest.mark.parametrize(("rival", "kept"), [("Y", 1), ("X", 0.25)])
+def test_a_master_counts_once_and_its_feeders_keep_its_part(rival, kept, folder, currency):
+    """Alone, the master raises 200 in five days against an outflow of 200, and so in proportion does each feeder."""
+    fund({"id": "X", "market_value": 1000, "daily_traded_value": 400}, file=f"{folder}/m.yaml", currency="USD")
+    for name, value in (("a", 100), ("b", 300)):
+        stake = {"id": "M", "asset_class": "fund", "market_value": value, "look_through": f"../{folder}/m.yaml"}
+        rates = {"fx_rates": {"USD": 0.8}} if currency == "EUR" else {}
+        fund(stake, file=f"funds/{name}.yaml", currency=currency, **rates)
+    fund({"id": rival, "market_value": 3000}, file="funds/z.yaml", currency="USD")
+    *rows, _ = sorted(lst_cli.batch("funds", jobs=1).tables["shared"], key=lambda row: row["fund"])
+    assert [row["rcr_shared"] for row in rows] == pytest.approx([kept] * (3 if folder == "funds" else 2))

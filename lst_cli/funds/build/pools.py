@@ -130,7 +130,9 @@ def _warnings(positions: Positions, rows: Ints, security: Ints, nameless: Ints) 
             "are one security, give them one name or an ISIN."
         )
         notices.append(Notice("one-ticker", message))
-    uses = Counter(ticker for ticker, _ in set(zip(positions.ticker[rows], nameless.tolist())) if ticker)
+    # Nothing is in doubt about an issuer's bonds that each have a code.
+    doubtful = ~(positions.is_bond & positions.has(*SECURITY_CODES))[rows]
+    uses = Counter(ticker for ticker, _ in set(zip(positions.ticker[rows[doubtful]], nameless[doubtful])) if ticker)
     if several := sorted(ticker for ticker, securities in uses.items() if securities > 1):
         message = (
             f"Positions that share the ticker {listing(several)} differ in code, currency, class or terms, so each "

@@ -18,6 +18,7 @@ from tests.helpers import codes, column, fund, held, read, write
         ("ticker,name,currency", "A,Acme,USD", "A,Acme.,CAD", [100, 100], "ticker-reused"),
         ("ticker,name,maturity", "A,Acme,2030-01-01", "A,Acme.,2031-01-01", [100, 100], "ticker-reused"),
         ("ticker,name,isin", "A,Acme,US0378331005", "A,Acme.,US0970231058", [100, 100], "ticker-reused"),
+        ("ticker,class,isin", "A,Corporate,US0378331005", "A,Corporate,US0970231058", [100, 100], None),
         ("id", "US0378331005", "037833100", [25, 75], "held-twice"),
         ("id,isin", "037833100,", "2,US0378331005", [25, 75], "held-twice"),
         ("id", "US0378331005", "097023105", [100, 100], None),
