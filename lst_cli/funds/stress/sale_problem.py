@@ -41,5 +41,5 @@ def _in_time(case: Case) -> Portfolio:
     on_terms = timetable.on_terms.copy()
     for fence in timetable.fences:
         on_terms[fence.rows] |= fence.first_day > 1 or fence.pace < 1
-    paid = divide(desk.whole_sale.by(case.horizon), desk.value, 0.0)
+    paid = divide(case.portfolio.whole_sale.by(case.horizon), desk.value, 0.0)
     return replace(desk, sellable=np.where(on_terms, np.minimum(desk.sellable, paid), desk.sellable))

@@ -101,3 +101,16 @@ def test_a_ceiling_on_cost_slows_the_sale_and_rules_out_what_is_too_dear(options
     assert sold(result) == {"share": 300}
     assert (result.summary["cost"], result.summary["liquidation_shortfall"]) == pytest.approx((0.0014, 2 / 3))
     assert lst_cli.optimize(path, redemption=0.7, **options).summary["nearest_redemption"] == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize(("redemption", "paid"), [("10%", True), ("20%", False)])
+def test_a_gated_masters_sales_for_its_own_loan_count_as_they_do_in_coverage(redemption, paid):
+    gilt = liquid("gilt", 2000, 0.0002, 200, asset_class="sovereign", duration=10, pledged=0.5, settlement_days=1)
+    loan = {"id": "loan", "asset_class": "cash", "market_value": -1100, "maturity": "2026-07-03"}
+    terms = {"dealing": {"frequency": "weekly", "notice_days": 1}, "tools": {"gate": 0.1}, "as_of": "2026-06-30"}
+    fund({"id": "cash", "asset_class": "cash", "market_value": 100}, gilt, loan, file="m.yaml", **terms)
+    feeder = fund({"id": "M", "asset_class": "fund", "market_value": 100, "look_through": "m.yaml"}, as_of="2026-06-30")
+    scenario = write("s.yaml", "rollover: 90%\nshocks: [{yield_change: 100bp}]")
+    options = {"scenario": scenario, "horizon": 12, "redemption": redemption}
+    assert (lst_cli.rcr(feeder, policy="waterfall", **options).summary["rcr"] >= 1) == paid
+    assert lst_cli.optimize(feeder, **options).summary["feasible"] == paid
