@@ -76,6 +76,8 @@ def _header(rows: Sequence[list[str]]) -> _WideHeader | None:
     top[0] = _unmerged(top[0], top[1])
     # LOW and OPEN are tickers too, so a row's label counts before its cells.
     fields, tickers = sorted(top[:2], key=lambda row: (key(row[0]) in _TICKERS, -len(_FIELDS & set(map(key, row)))))
+    if _FIELDS.isdisjoint(map(key, fields)):
+        return None  # an ordinary header that starts with `Ticker`, beside a row of units or of groups
     dates = next((place for place, cell in enumerate(fields[:2]) if key(cell) in _DATES), 0)
     third = len(top) > 2 and any(top[2]) and key(top[2][0]) in _DATES and not any(top[2][1:])
     named = [(place, field) for place, field in enumerate(fields) if place > dates and field]

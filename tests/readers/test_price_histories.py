@@ -51,6 +51,19 @@ def test_a_title_above_an_ordinary_header_is_no_row_of_tickers():
     assert capacities("Symbol,Close,Volume\nALD,10,10\nBIR,20,30\n") == [10, 60]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Ticker,Date,Close,Volume\n,,-,-",
+        "Details,,Values,\nTicker,Date,Close,Volume",
+        "Close,Volume,Ticker,Date\n\n10,20,ALD,2026-03-18",
+    ],
+)
+def test_an_ordinary_header_with_a_ticker_stays_one(header):
+    row = "10,20,ALD,2026-03-19" if header.startswith("Close") else "ALD,2026-03-19,10,20"
+    assert capacities(f"{header}\n{row}\n") == [20, 0]
+
+
 def test_a_row_of_units_is_no_row_of_tickers():
     assert capacities("Date,Close,Volume\n,USD,mn\n2026-03-19,10,2\n", "prices/ALD.csv") == [2e6, 0]
 

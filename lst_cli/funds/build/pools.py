@@ -5,6 +5,7 @@ capacity that is its part of what they can sell together: `C_i = C · α_i v_i /
 sellable share.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -19,7 +20,9 @@ from lst_cli.models.columns import factorize
 from lst_cli.models.identifiers import cusip_in, read_ticker, sedol_in
 from lst_cli.models.position import SECURITY_CODES, Positions
 
-_CODE_LENGTHS = frozenset((7, 9, 12))  # of a SEDOL, a CUSIP and an ISIN
+_ISIN_LENGTH = 12
+_CODE_LENGTHS = frozenset((7, 9, _ISIN_LENGTH))  # of a SEDOL, a CUSIP and an ISIN
+_ENDS_IN_A_MARKET = re.compile(r"(?i) (?:[A-Z][A-Z12]|EQUITY)$")
 # A listing in another currency is another market, and so is a contract with other terms.
 _MARKET = ("currency", "maturity")
 _IN_ONE_FUND: Links = {
@@ -91,12 +94,14 @@ def _may_repeat(positions: Positions) -> Mask:
 
 def _spelt_twice(positions: Positions) -> Mask:
     """The rows that may hold one security because an id is a code, or a ticker with its market."""
-    ids, found = positions.key.tolist(), np.zeros(positions.size, bool)
-    if "ticker" not in positions and " " in "".join(ids):
-        found |= repeated((read_ticker(own).symbol if " " in own else own for own in ids), positions.size)
-    lengths = set(map(len, ids))
-    has_codes = any(name in positions for name in SECURITY_CODES)
-    if (has_codes and lengths & _CODE_LENGTHS and positions.own_id.any()) or len(lengths & _CODE_LENGTHS) > 1:
+    found = np.zeros(positions.size, bool)
+    bare = positions.key[(positions.own_id > 0) & ~positions.has(*SECURITY_CODES)].tolist()
+    if "ticker" not in positions and " " in "".join(bare):
+        symbols = (read_ticker(own).symbol if _ENDS_IN_A_MARKET.search(own) else own for own in positions.key.tolist())
+        found |= repeated(symbols, positions.size)
+    lengths = set(map(len, bare)) & _CODE_LENGTHS
+    if lengths and (any(name in positions for name in SECURITY_CODES) or lengths > {_ISIN_LENGTH}):
+        ids = positions.key.tolist()
         codes = zip(*(positions.texts(name).tolist() for name in SECURITY_CODES), ids)
         first = (isin or cusip or sedol or own for isin, cusip, sedol, own in codes)
         found |= repeated((cusip_in(code) or sedol_in(code) or code for code in first), positions.size)
