@@ -6,11 +6,12 @@
 # skip_least_liquid: 1%        # what the slicing policies may leave out
 # assumptions:                 # fill blanks only; the first rule that has the field wins
 #   - {where: {asset_class: equity}, settlement_days: 2}
-#   - indicative               # bundled orders of magnitude, for a first answer without volumes
+#   - estimated                # bundled estimates, for a first answer without volumes
 # overrides:                   # replace what the files say; every output lists them
 #   - {where: {id: SMALL}, sellable: 0%, reason: trading halted}
 # dealing: {frequency: daily, notice_days: 0, settlement_days: 2}   # notice + settlement + 1 is then the horizon
 # tools: {gate: 10%, swing: true, borrowing: 10%}
+# margin: {collateral: [{where: {asset_class: sovereign}, haircut: 2%}]}   # what can be posted besides cash
 # flows: units.csv             # for --redemption var99
 # investors: register.csv      # for --redemption top_1
-# limits: [{metric: rcr, warn: 1.2, breach: 1.0}]
+# limits: [{metric: rcr, warn: 1.2, breach: 1.0}]   # for `lst check` and the batch

@@ -62,7 +62,7 @@ class Costing:
             raise MissingCostData(
                 f"the sale can't be costed: {'; and '.join(faults)}",
                 file=bundled.display(self.case.fund.path),
-                hint="`--assumptions indicative` fills in spreads and volatilities by asset class.",
+                hint="`--assumptions estimated` fills in spreads and volatilities by asset class.",
             )
 
     def unit_cost(self, sale: Sale) -> float:
@@ -146,7 +146,9 @@ def within_cost(case: Case) -> Case:
     """The case with each capacity lowered to the largest daily sale that costs no more than its `max_cost`."""
     prices, portfolio, most = costing(case), case.portfolio, case.cost_terms.max_cost or 0.0
     prices.require(portfolio.available)
-    kept = np.minimum(divide(prices.costs.largest_day(most), np.where(portfolio.off_market, 0, portfolio.capacity), 1.0), 1.0)
+    kept = np.minimum(
+        divide(prices.costs.largest_day(most), np.where(portfolio.off_market, 0, portfolio.capacity), 1.0), 1.0
+    )
     note = f"No position sells more in a day than it can at a cost of {basis_points(most)}."
     if too_dear := case.weight_of(kept == 0):
         note += f" For {percent(too_dear)} of net assets, the spread and fees alone leave no room, so it is not sold."

@@ -43,11 +43,11 @@ def test_overrides_mend_a_class_a_ticker_and_a_price():
     assert (column(result, "daily_capacity"), result.summary["net_assets"]) == ([None, 50], 51)
 
 
-def test_a_bond_fund_is_led_to_the_indicative_assumptions():
+def test_a_bond_fund_is_led_to_the_bundled_assumptions():
     path = fund(
         held("ig", 1e8, asset_class="corporate"), held("hy", 1e8, asset_class="corporate", rating="B"), currency="EUR"
     )
-    assert "--assumptions indicative" in message(lst_cli.rcr(path), "no-liquidity-data")
+    assert "--assumptions estimated" in message(lst_cli.rcr(path), "no-liquidity-data")
     assert "--fx USD=RATE" in refusal(lst_cli.rcr, path, assumptions="indicative")
     assert column(lst_cli.validate(path, assumptions="indicative", fx="USD=0.5"), "daily_capacity") == [
         150_000,

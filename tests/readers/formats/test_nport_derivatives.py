@@ -80,6 +80,15 @@ def option(category, kind, side, *terms, **elements):
             ),
             (None, -400, None),
         ),
+        (
+            derivative(
+                "DE",
+                "othDeriv",
+                tags(notionalAmts='<notionalAmt amt="400" curCd="USD"/>', delta="0.25"),
+                payoffProfile="Long",
+            ),
+            ("equity", 100, None),
+        ),
     ],
 )
 def test_direction_and_fixed_rate(contract, expected):

@@ -74,6 +74,9 @@ def read_contract(holding: Element, values: Values) -> Contract:
     else:
         size = _stated_size(contract, values)
         exposure = _directed(size, _SIDES.get(text(contract, "payOffProf"), _side(holding, size)))
+        # An "other" contract may state a delta. It goes into the size, since it doesn't make the contract an option.
+        if 0 < (delta := abs(values.number(contract, "delta"))) < 1:
+            exposure = exposure._replace(size=Sum(exposure.size.amount * delta, exposure.size.currency))
     if underlying == "fx" and not exposure.lacks and exposure.currency in ("", DOLLAR):
         exposure = Exposure(lacks=NO_CURRENCY)  # dollars against dollars would look like no risk at all
     end = next((tag for tag in _END_DATES if text(contract, tag)), _END_DATES[0])
