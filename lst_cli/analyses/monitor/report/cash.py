@@ -1,0 +1,72 @@
+"""The section on cash: what comes in and goes out on each day, and any payment that is missed."""
+
+from dataclasses import replace
+
+from lst_cli.analyses.measure.ladder import ladder
+from lst_cli.analyses.monitor.report.chapter import Chapter, renamed, sentences, under
+from lst_cli.analyses.monitor.report.findings import Findings
+from lst_cli.core.formatting import listing, money
+from lst_cli.result import Chart, LimitLine, Point, View
+from lst_cli.verdict.payment_caveats import what_is_due
+
+_HEADINGS = {
+    "cash": "in: cash held",
+    "sales": "in: sales",
+    "maturities": "in: maturities",
+    "borrowing": "in: credit line",
+    "margin": "out: margin",
+    "payments": "out: payments",
+    "redemption": "out: redemption",
+    "not_moved": "exposure not reached",
+    "call": "margin called",
+    "change": "gain or loss",
+}
+_NOTES = {
+    "days": "The balance also counts the days that are not shown.",
+    "breaking_moves": "Moves in rates and credit spreads are in basis points (bp): hundredths of a percent.",
+}
+
+
+def chapter(findings: Findings) -> Chapter:
+    """Is there enough cash on each day?"""
+    case = findings.hardest.case
+    found = findings.run(ladder, case.scenario)
+    days = found.tables["days"]
+    views = [one for one in found.exhibits() if isinstance(one, View)]
+    if not (case.dues or case.obligations.changes or case.portfolio.pass_through < 1):
+        views = views[:1]  # without leverage or dated payments, no market move breaks the fund
+    balance = days.select("day", "balance", title="The most cash that the fund can have, after what is due")
+    chart = Chart(balance.headed(day="trading day"), "line", "balance", limits=[LimitLine("Out of cash", 0.0)])
+    differs = f"That is faster than the fund's own {case.policy} policy." if case.policy != "waterfall" else ""
+    method = f"{under(case)}, this ladder sells everything as fast as the market allows, from the first day."
+    return Chapter(
+        "Cash day by day",
+        f"{sentences(method, differs)}\n{found.answer}",
+        [chart, *(replace(one, table=one.table.headed(**_HEADINGS), note=_note(one)) for one in views)],
+        headlines=_headlines(findings),
+        tables=[renamed(days, "ladder"), found.tables["margin"], found.tables["breaking_moves"]],
+        provenance=replace(found.provenance, notes=()),
+    )
+
+
+def _note(view: View) -> str:
+    return _NOTES.get(view.table.name, "") if view.of or view.table.name != "days" else ""
+
+
+def _headlines(findings: Findings) -> list[Point]:
+    """A line, if anything falls due beside the redemption."""
+    label, case = "Margin and payments", findings.hardest.case
+    if missed := [one.case.scenario.name for one in findings.gauges if one.case.missed_payments]:
+        short, day = money(case.deficit.amount, case.fund.currency), case.deficit.first_day or 1
+        text = (
+            f"A payment is missed under {listing(missed)}, even if nobody redeems. {under(case)}, the fund can't meet "
+            f"{what_is_due(case.dues, day)} on day {day:,}, and is up to {short} short."
+        )
+        return [Point(label, text, "breach")]
+    if not (owing := [one.case for one in findings.gauges if one.case.dues]):
+        return []
+    most = max(owing, key=lambda one: one.dues.by(one.horizon))
+    text = "They can be met on their days" + (", where the fund survives." if findings.wiped_out else ".")
+    if due := most.dues.by(most.horizon):
+        text += f" They come to at most {money(due, most.fund.currency)}, under {most.scenario.name}."
+    return [Point(label, text, None if findings.wiped_out else "ok")]

@@ -1,0 +1,130 @@
+"""A fund's report: the verdict, a line on each question, the sections behind them, and the caveats."""
+
+from collections.abc import Sequence
+
+from lst_cli.analyses.decide.results import verdict_provenance, verdict_subject
+from lst_cli.analyses.monitor.report import breaking, cash, investors, limits, regulation, scenarios, selling, tools
+from lst_cli.analyses.monitor.report.chapter import Chapter, sentences
+from lst_cli.analyses.monitor.report.findings import Findings, reason
+from lst_cli.analyses.monitor.report.first_scenario import under_first_scenario
+from lst_cli.analyses.monitor.report.month_before import MonthBefore, month_before_chapter
+from lst_cli.core.arrays import at_least
+from lst_cli.core.formatting import listing, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.shocks import MATERIAL
+from lst_cli.result import Banner, Figure, Point, Result, Unit
+from lst_cli.verdict.caveats import capacity_notes, stress_notes
+from lst_cli.verdict.payment_caveats import payment_caveats
+from lst_cli.verdict.sentences import describe
+
+_GRAVEST_FIRST = {"breach": 0, "suspect": 1, "warn": 2}
+
+
+def fund_report(findings: Findings, before: MonthBefore | None) -> Result:
+    """The conclusions first, and the detail after them."""
+    graded, first, rule = findings.graded, under_first_scenario(findings), regulation.illiquid_rule(findings)
+    chapters = [
+        scenarios.chapter(findings),
+        limits.chapter(findings),
+        *([month_before_chapter(findings, before)] if before else []),
+        cash.chapter(findings),
+        tools.chapter(findings),
+        investors.chapter(findings),
+        breaking.reverse_chapter(findings),
+        breaking.capacity_chapter(findings),
+        selling.policies_chapter(findings),
+        selling.swing_chapter(findings),
+        *regulation.chapters(findings, rule),
+    ]
+    coverage, *others = [*(point for one in chapters for point in one.linked_headlines()), _on_the_data(findings)]
+    figures = [
+        Figure("status", graded.status, Unit.TEXT),
+        Figure("basis", graded.basis, Unit.TEXT),
+        Figure("worst_scenario", findings.hardest.case.scenario.name if findings.gauges else None, Unit.TEXT),
+        Figure("regulatory_breach", rule.breached, Unit.FLAG),
+    ]
+    return Result(
+        "report",
+        f"Liquidity stress test: {findings.fund.name}",
+        sentences(describe(graded), rule.breach_sentence, *_not_applied(findings)),
+        [*first.figures, *figures],
+        [*first.tables, *(table for one in chapters for table in one.tables)],
+        first.parameters | {"scenarios": [trial.scenario.name for trial in findings.verdict.trials]},
+        _provenance(findings, chapters, first.warnings),
+        subject=verdict_subject(findings.verdict),
+        currency=findings.fund.currency,
+        sections=[one.section() for one in chapters],
+        banner=_banner(findings, bool(rule.breached)),
+        points=[coverage, *sorted(others, key=lambda one: _GRAVEST_FIRST.get(one.tone or "", len(_GRAVEST_FIRST)))],
+    )
+
+
+def _not_applied(findings: Findings) -> list[str]:
+    return [f"Not tested: {name}, since {reason(error)}." for name, error in findings.not_applied.items()]
+
+
+def _banner(findings: Findings, breaks_a_rule: bool) -> Banner:
+    """The status and how sure it is. Only a firm pass with nothing against it is green."""
+    graded, verdict = findings.graded, findings.verdict
+    own = any(check.owner in ("fund", "given") for check in verdict.checks)
+    if graded.status == "breach":
+        doubt = {"firm": "", "assumed": ", on an assumption", "unknown": ", on incomplete data"}[graded.basis]
+        words = "The fund is in breach of its limits" if own else "The fund fails the stress test"
+        return Banner(words + doubt, "breach")
+    passes = "The fund is within its limits" if own else "The fund passes"
+    if breaks_a_rule:
+        return Banner(f"{passes}, but breaks a regulatory limit", "breach")
+    if any(one.case.missed_payments for one in findings.gauges):
+        return Banner(f"{passes}, but misses a payment", "warn")
+    if short := [one.case.scenario.name for one in findings.gauges if not at_least(one.coverage.rcr, 1)]:
+        return Banner(f"{passes}, but can't pay in time under {listing(short, most=3)}", "warn")
+    if graded.basis == "unknown":
+        return Banner(f"{passes}, but on incomplete data", "suspect")
+    if findings.not_applied or verdict.rulebook.not_run(findings.fund):
+        return Banner(f"{passes}, but not everything was checked", "warn")
+    if graded.basis == "assumed":
+        return Banner(f"{passes}, but only on an assumption", "warn")
+    return Banner(f"{passes}, with a warning", "warn") if graded.status == "warn" else Banner(passes, "ok")
+
+
+def _on_the_data(findings: Findings) -> Point:
+    """How far the figures can be trusted."""
+    fund, calm = findings.fund, findings.calm
+    blind, assumed = calm.no_data_weight, calm.assumed_weight
+    missed = max(findings.gauges, key=lambda one: one.case.unshocked_weight, default=findings.hardest).case
+    gaps = [
+        f"{percent(blind)} of net assets has no liquidity data, and counts as unsellable." if blind else "",
+        f"For {percent(assumed)} of net assets, how fast it sells is estimated, not measured." if assumed else "",
+    ]
+    unreached = f"The shocks of {missed.scenario.name} miss {percent(missed.unshocked_weight)} of net assets."
+    text = sentences(
+        "The holdings don't add up to the totals that their file states." if fund.reconciled is False else "",
+        sentences(*gaps) or "No position's speed of sale is missing or estimated.",
+        unreached if missed.unshocked_weight > MATERIAL else "",
+        scenarios.assumed_shocks(findings),
+    )
+    doubtful = max(blind, assumed, missed.unshocked_weight) > MATERIAL
+    return Point("Data", text, "breach" if fund.reconciled is False else "suspect" if doubtful else None)
+
+
+def _provenance(findings: Findings, chapters: Sequence[Chapter], first: Provenance) -> Provenance:
+    """The verdict's caveats, and then what the sections add. A kind of warning is told once."""
+    hardest = findings.hardest.case
+    found = verdict_provenance(findings.verdict)
+    found += [Notice("scenario-left-out", str(error)) for error in findings.not_applied.values()]
+    found += [f"Under {hardest.scenario.name}: {note}" for note in stress_notes(hardest)]
+    told = {note for case in (hardest, findings.calm) for note in _notes_on(case)}
+    places = [(one.title, one.provenance) for one in chapters]
+    for place, part in [*places, (f"Under {findings.verdict.trials[0].scenario.name}", first)]:
+        codes = {one.code for one in found.warnings}
+        found += [Notice(one.code, f"{place}: {one.message}") for one in part.warnings if one.code not in codes]
+        found += [[f"{place}: {note}" for note in part.notes if note not in told], part.inputs]
+        told |= set(part.notes)
+    return found
+
+
+def _notes_on(case: Case) -> tuple[str, ...]:
+    """The notes that every result on a case has."""
+    parts = case.fund.provenance, case.provenance, payment_caveats(case), stress_notes(case), capacity_notes(case)
+    return Provenance.of(parts).notes
