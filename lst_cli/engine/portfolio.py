@@ -52,6 +52,11 @@ class Portfolio:
         share = np.where(np.isfinite(timetable.maturity), timetable.repayable, self.sellable)
         return np.minimum(share, timetable.free_on(math.inf))
 
+    @cached_property
+    def cash_rows(self) -> Ints:
+        """The places of the cash entries."""
+        return np.flatnonzero(self.cash)
+
     @property
     def free_cash(self) -> float:
         """The cash that can be used."""

@@ -63,6 +63,14 @@ class Timetable:
         return free
 
     @property
+    def behind_terms(self) -> Mask:
+        """The entries whose cash waits for dealing terms: held funds, and the positions of masters that have some."""
+        behind = self.on_terms.copy()
+        for fence in self.fences:
+            behind[fence.rows] = True
+        return behind
+
+    @property
     def release_days(self) -> list[int]:
         """The days on which something is released, in order."""
         return sorted({release.day for release in self.releases})

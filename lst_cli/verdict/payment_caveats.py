@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats
+from lst_cli.core.arrays import TOLERANCE, Floats
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Part, Provenance
 from lst_cli.engine.dues import Due, Dues
@@ -88,6 +88,22 @@ def late_trades_warning(case: Case, sold: Floats) -> list[Notice]:
         f"the fund up to {money(short.amount, case.fund.currency)} short. Faster ones would meet it: see `lst ladder`."
     )
     return [Notice("trades-miss-payment", message, closes=message)]
+
+
+def held_too_long_warning(case: Case, sold: Floats) -> list[Notice]:
+    """A warning if these trades count on held funds whose dealing terms pay after the horizon."""
+    if (timetable := case.portfolio.timetable) is None:
+        return []
+    sale = case.portfolio.proceeds(sold * timetable.behind_terms)
+    late = sale.attainable - sale.by(case.horizon)
+    if (total := float(late.sum())) <= TOLERANCE * case.portfolio.net_assets:
+        return []
+    message = (
+        f"The dealing terms of held funds keep {money(total, case.fund.currency)} of this back until after day "
+        f"{case.horizon:,}, when the outflow is due: the last of it is cash on day "
+        f"{sale.first_day(float(sale.attainable.sum())):,.0f}."
+    )
+    return [Notice("sale-after-horizon", message, closes=message)]
 
 
 def _gap(case: Case, short: Deficit) -> str:

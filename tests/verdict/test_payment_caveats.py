@@ -46,3 +46,12 @@ def test_trades_that_settle_too_late_are_called_out(command):
     path = fund(*rows, payments=CALL)
     assert "up to USD 25" in message(command(path, policy="pro-rata"), "trades-miss-payment")
     assert "trades-miss-payment" not in codes(command(path, policy="waterfall"))
+
+
+@pytest.mark.parametrize("command", [lst_cli.schedule, lst_cli.cost])
+def test_trades_say_when_a_held_fund_pays_after_the_horizon(command):
+    stake = {"id": "H", "asset_class": "fund", "market_value": 990, "dealing_frequency": "monthly", "notice_days": 30}
+    path = fund(cash(10), stake)
+    assert "keep USD 190.00 of this back until after day 5" in command(path).answer
+    assert "cash on day 51" in message(command(path), "sale-after-horizon")
+    assert "sale-after-horizon" not in codes(command(path, horizon=51))

@@ -107,7 +107,22 @@ def _on_pace(found: Evidence) -> Provenance:
             f"Positions of {percent(slow)} of net assets sell more slowly than the gate pays; --skip-least-liquid "
             "leaves the least liquid out of the slice."
         )
-    return Provenance.of(notes)
+    return Provenance.of(_on_held_funds(found), notes)
+
+
+def _on_held_funds(found: Evidence) -> Notice | None:
+    """`C / v` says how fast a held fund pays once it has started, and not how long that takes."""
+    case, portfolio = found.case, found.case.portfolio
+    if portfolio.timetable is None:
+        return None
+    behind = portfolio.timetable.behind_terms & (portfolio.sliced > 0)
+    if not (weight := case.weight_of(behind & (portfolio.whole_sale.by(case.horizon) <= 0))):
+        return None
+    message = (
+        f"The pace leaves out waiting: held funds of {percent(weight)} of net assets pay nothing within "
+        f"{count(case.horizon, 'day')}."
+    )
+    return Notice("held-funds-wait", message, closes=message)
 
 
 def _on_costs(found: Evidence) -> Provenance:

@@ -37,7 +37,7 @@ from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import TRADES, read_rows
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 from lst_cli.verdict.caveats import unmet_warning
-from lst_cli.verdict.payment_caveats import late_trades_warning
+from lst_cli.verdict.payment_caveats import held_too_long_warning, late_trades_warning
 
 _WRITTEN_PRECISION = 1e-9  # a whole holding, written out to nine digits, is not more than is held
 
@@ -62,6 +62,7 @@ def cost(
     else:
         sale = case.sale()
         warnings = unmet_warning(case, sale)
+    late = late_trades_warning(case, sale.attainable) + held_too_long_warning(case, sale.attainable)
     costed = SaleCost(sale, prices, model.risk)
     figures, positions = _figures(case, costed), _positions(case, costed)
     shown = policies_of(options) if case.outflow else []
@@ -76,7 +77,7 @@ def cost(
         [positions, policies],
         partial(_exhibits, positions, policies),
         parameters={**prices.parameters, "sell": sell},
-        provenance=[warnings, late_trades_warning(case, sale.attainable), gaps, prices.provenance, model.provenance],
+        provenance=[warnings, late, gaps, prices.provenance, model.provenance],
     )
 
 

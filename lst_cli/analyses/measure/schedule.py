@@ -25,7 +25,7 @@ from lst_cli.engine.measures.schedule import daily_trades, days_that_fit, quanti
 from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.verdict.caveats import unmet_warning
-from lst_cli.verdict.payment_caveats import late_trades_warning
+from lst_cli.verdict.payment_caveats import held_too_long_warning, late_trades_warning
 
 
 @command
@@ -50,6 +50,7 @@ def schedule(
     sold = sale.by(days)
     trades, weights = Table("trades", "Trades", partial(_trade_columns, case, sale, days)), _weights(case, sold, days)
     warnings = unmet_warning(case, sale, whole_units) + late_trades_warning(case, sale.attainable)
+    warnings += held_too_long_warning(case, sale.attainable)
     if days < wanted:
         message = f"The sale takes {sale.last_day:,} days; only the first {days:,} are listed."
         warnings.append(Notice("schedule-cut", message))

@@ -31,6 +31,8 @@ class Tally:
 
     def between(self, start: float, end: float) -> float:
         """What the units between two marks add."""
+        if not self.total:
+            return 0.0
         before, after = np.interp((start, end), self.units, self.totals)
         return float(after - before)
 

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints
+from lst_cli.engine.dues import NO_DUES, Dues
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.simulation.markets import NO_SALE, DaySale, Market, Markets
 from lst_cli.engine.simulation.selling import sell
@@ -32,14 +33,45 @@ class DatedRules:
         return np.bincount(np.array([due.day for due in items], np.intp), [due.amount for due in items], 1)
 
     @cached_property
-    def _masters(self) -> tuple[Ints, float]:
+    def _masters(self) -> tuple[Ints, Dues]:
         """The positions of masters that have payments of their own, and those payments."""
         timetable = self.terms.portfolio.timetable
-        rows, total = np.zeros(0, np.intp), 0.0
+        rows, dues = np.zeros(0, np.intp), NO_DUES
         for fence in reversed(timetable.fences if timetable else ()):  # an outer master's include the inner ones'
             if fence.dues and not np.isin(fence.rows, rows).any():
-                rows, total = np.append(rows, fence.rows), total + fence.dues.by(self.terms.last_day)
-        return rows, self.terms.portfolio.pass_through * total
+                rows, dues = np.append(rows, fence.rows), Dues.of([*dues.items, *fence.dues.items])
+        return rows, dues
+
+    def _masters_lack(self, state: State, day: int) -> float:
+        """What masters lack today of their own payments up to a day; negative if they have more."""
+        unsettled = sum(one.money for one in state.arrears.to_masters if one.day > state.day)
+        return state.purse.pass_through * self._masters[1].by(day) - state.arrears.from_masters + unsettled
+
+    def _kept_by_masters(self, state: State) -> float:
+        """The cash that masters have raised for their later payments. It is in the purse, but is not the fund's."""
+        dues = self._masters[1]
+        later = state.purse.pass_through * (dues.by(self.terms.last_day) - dues.by(state.day))
+        return min(max(-self._masters_lack(state, state.day), 0.0), later)
+
+    def draw_maturities(self, state: State) -> tuple[State, float]:
+        """Masters meet the day's payments from what has been repaid to them, whatever their terms; and that money."""
+        portfolio, rows = self.terms.portfolio, self._masters[0]
+        if portfolio.timetable is None or (lack := self._masters_lack(state, state.day)) <= self.terms.dust:
+            return state, 0.0
+        timetable, drawn = portfolio.timetable, np.zeros(portfolio.value.size)
+        rows = rows[timetable.maturity[rows] <= state.day]
+        drawn[rows] = state.inventory.left_of(timetable.repayable, timetable.free_on(state.day))[rows]
+        if not (repaid := float(drawn.sum())):
+            return state, 0.0
+        raised = min(lack, portfolio.pass_through * repaid)
+        money = raised / portfolio.pass_through
+        after = replace(
+            state,
+            inventory=replace(state.inventory, repaid=state.inventory.repaid + drawn * money / repaid),
+            purse=replace(state.purse, cash=state.purse.cash + raised),
+            arrears=replace(state.arrears, from_masters=state.arrears.from_masters + raised),
+        )
+        return after, money
 
     def _unmet(self, state: State, first_day: int) -> tuple[Ints, Floats]:
         """Each day from the first on which something is due, and all that is due by then less maturities and gains."""
@@ -66,13 +98,15 @@ class DatedRules:
         """
         if not self.terms.dues:
             return state, NO_SALE
-        day, sale, (rows, masters_due) = state.day, NO_SALE, self._masters
+        day, sale = state.day, NO_SALE
         pending = tuple(one for one in state.arrears.on_its_way if one.day >= day)
         state, free = replace(state, arrears=replace(state.arrears, on_its_way=pending)), self.markets.on(day)
+        masters_due = state.purse.pass_through * self._masters[1].by(self.terms.last_day)
         if (most := masters_due - state.arrears.from_masters) > self.terms.dust:
-            state, sale = self._sell_in(self.markets.inside(rows, day), state, sale, most=most)
+            state, sale = self._sell_in(self.markets.inside(self._masters[0], day), state, sale, most=most)
             raised = state.arrears.from_masters + sale.raised - sale.cost
-            state = replace(state, arrears=replace(state.arrears, from_masters=raised))
+            proceeds = (*state.arrears.to_masters, *state.arrears.on_its_way[len(pending) :])
+            state = replace(state, arrears=replace(state.arrears, from_masters=raised, to_masters=proceeds))
         for release in (one for one in self.markets.release_days if day < one < self._daily.size):
             if self._need(state, math.inf) <= self.terms.dust:
                 break
@@ -120,15 +154,19 @@ class DatedRules:
         today = float(self._daily[state.day]) if self.still_to_come(state.day) else 0.0
         if not (due := state.arrears.overdue + today):
             return state, 0.0
-        purse, unpaid = state.purse.meeting(due)
+        purse, unpaid = state.purse.meeting(due, self._kept_by_masters(state))
         unpaid = unpaid if unpaid > self.terms.dust else 0.0
         arrears = replace(state.arrears, overdue=unpaid, late=state.arrears.late + min(unpaid, today))
         return replace(state, purse=purse, arrears=arrears), due - unpaid
 
     def held_back(self, state: State) -> float:
-        """What leavers may not have today, because later amounts need it.
+        """What leavers may not have today, because later amounts need it or a master keeps it."""
+        return max(self._needed_later(state), self._kept_by_masters(state))
 
-        Under a waterfall they may have whatever can be raised again in time. Under another policy they may not: they
+    def _needed_later(self, state: State) -> float:
+        """What later amounts need of today's cash.
+
+        Under a waterfall leavers may have whatever can be raised again in time. Under another policy they may not: they
         would then be paid, a day later, by the waterfall that serves the dated amounts.
         """
         days, unmet = self._unmet(state, state.day + 1)

@@ -9,6 +9,8 @@ from lst_cli.core.arrays import TOLERANCE, Floats, Ints
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.simulation.receipts import Receipts, gains_of
 
+_ALL = slice(None)
+
 
 @dataclass(frozen=True, eq=False)
 class Inventory:
@@ -42,14 +44,14 @@ class Inventory:
     @cached_property
     def cash(self) -> float:
         """What is still held of the cash positions."""
-        return float(self.value[self.portfolio.cash].sum())
+        return float(self.left_of(1.0, rows=self.portfolio.cash_rows).sum())
 
-    def left_of(self, share: Floats | float, free: Floats | None = None) -> Floats:
+    def left_of(self, share: Floats | float, free: Floats | None = None, rows: Ints | slice = _ALL) -> Floats:
         """What is left of a share of each position, such as α; and of its free share, from which deliveries come."""
-        value = self.portfolio.value
-        left = share * (value - self.delivered) - self.sold - self.repaid
+        value, share = self.portfolio.value[rows], share[rows] if isinstance(share, np.ndarray) else share
+        left = share * (value - self.delivered[rows]) - self.sold[rows] - self.repaid[rows]
         if free is not None:
-            left = np.minimum(left, free * value - self.gone)
+            left = np.minimum(left, free[rows] * value - self.gone[rows])
         return np.where(left > TOLERANCE * value, left, 0.0)
 
     def free_on(self, day: float) -> Floats:
@@ -59,16 +61,16 @@ class Inventory:
 
     def coming_by(self, days: Ints) -> Floats:
         """What maturities and gains have yet to bring by each of these days."""
-        receipts = self.receipts
+        receipts = self.receipts.between(0, int(days.max()))
         by_day = np.cumsum(np.bincount(receipts.days, receipts.to_come(self.gone), 1))
         return by_day[np.minimum(days, by_day.size - 1)]
 
     def after_receipts(self, day: int) -> tuple["Inventory", float]:
         """Once a day's maturities and gains are in; and what they bring."""
-        receipts = self.receipts
-        if not (today := receipts.days == day).any():
+        today = self.receipts.between(day, day)
+        if not today.days.size:
             return self, 0.0
-        paid = np.bincount(receipts.rows[today], receipts.to_come(self.gone)[today], self.repaid.size)
+        paid = np.bincount(today.rows, today.to_come(self.gone), self.repaid.size)
         return replace(self, repaid=self.repaid + paid), float(paid.sum())
 
     def after_sale(self, amounts: Floats) -> "Inventory":

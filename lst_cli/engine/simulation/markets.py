@@ -80,6 +80,10 @@ class Market:
         left = inventory.left_of(self.portfolio.sellable, self.free)
         return left if self.maturity is None else np.where(self.maturity > day + self.portfolio.settlement, left, 0.0)
 
+    def cash_left(self, inventory: Inventory) -> float:
+        """The part of that which is cash."""
+        return float(inventory.left_of(self.portfolio.sellable, self.free, self.portfolio.cash_rows).sum())
+
     def cost_of_selling(self, amounts: Floats) -> float:
         """The most that selling these amounts can cost: each position at its daily limit."""
         return float(self.costs.of_sale(Sale(amounts, self.portfolio.capacity)).total.sum())
@@ -149,4 +153,4 @@ class Markets:
             settlement=own.settlement,
             sellable=sellable,
         )
-        return replace(market, portfolio=desk)
+        return replace(market, portfolio=desk, maturity=own.timetable.maturity if own.timetable else None)

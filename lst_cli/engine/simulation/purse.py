@@ -68,11 +68,12 @@ class Purse:
         from_cash = min(money, max(self.cash - held_back, 0.0))
         return replace(self, cash=self.cash - from_cash, loan=self.loan + money - from_cash)
 
-    def meeting(self, dated: float) -> tuple["Purse", float]:
-        """After paying as much as it can of a dated amount in money; and what it could not pay."""
-        paid = min(dated, self.cash / self.pass_through + max(self.limit + self.masters_limit - self.borrowed, 0.0))
+    def meeting(self, dated: float, kept: float = 0.0) -> tuple["Purse", float]:
+        """After paying what it can of a dated amount in money, without the cash that is `kept`; and what is unpaid."""
+        cash = max(self.cash - kept, 0.0)
+        paid = min(dated, cash / self.pass_through + max(self.limit + self.masters_limit - self.borrowed, 0.0))
         weight = self.pass_through * paid
-        from_cash = min(weight, self.cash)
+        from_cash = min(weight, cash)
         return replace(self, cash=self.cash - from_cash, bridge=self.bridge + weight - from_cash), dated - paid
 
     def without_crumbs(self, dust: float) -> "Purse":

@@ -15,7 +15,7 @@ def gains_of(portfolio: Portfolio) -> Mask:
 
 @dataclass(frozen=True, eq=False)
 class Receipts:
-    """Instalments. On its day, each takes what one position has brought in all up to a total, in money.
+    """Instalments, soonest first. On its day, each takes what one position has brought in all up to a total, in money.
 
     So it pays that total less what has gone from the position by then, and at most its own amount.
     """
@@ -30,8 +30,14 @@ class Receipts:
         """Those up to a day. A position repays its free share at maturity, and the rest as loans release it."""
         parts = [*_maturities(portfolio), *_gains(portfolio)]
         rows, days, totals, amounts = (np.concatenate([np.zeros(0), *(part[at] for part in parts)]) for at in range(4))
-        kept = (days <= last_day) & (amounts > 0)
+        kept = np.flatnonzero((days <= last_day) & (amounts > 0))
+        kept = kept[np.argsort(days[kept], kind="stable")]
         return cls(rows[kept].astype(np.intp), days[kept].astype(np.intp), totals[kept], amounts[kept])
+
+    def between(self, first: int, last: int) -> "Receipts":
+        """Those from one day to another, both included."""
+        part = slice(*self.days.searchsorted((first, last + 1)))
+        return Receipts(self.rows[part], self.days[part], self.totals[part], self.amounts[part])
 
     @property
     def last_day(self) -> int:

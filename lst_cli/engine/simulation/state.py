@@ -47,6 +47,7 @@ class Arrears:
     late: float = 0.0  # all that was not paid on its day
     on_its_way: tuple[Proceeds, ...] = ()
     from_masters: float = 0.0  # what masters have raised for their own
+    to_masters: tuple[Proceeds, ...] = ()  # the part of that which comes from sales
 
 
 @dataclass(frozen=True, eq=False)

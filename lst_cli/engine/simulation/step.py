@@ -79,6 +79,8 @@ class Stepper:
 
     def _charges(self, claims: Claims) -> Tally:
         """The charges that are known, and after them those that are expected."""
+        if not self.quotes.total:
+            return claims.charges
         return claims.charges.followed_by(self.quotes, self.quotes.end)
 
     def _owed(self, claims: Claims, mark: float, price: float) -> float:
@@ -109,7 +111,8 @@ class Stepper:
         """Take in the day's maturities and gains."""
         inventory, received = state.inventory.after_receipts(state.day)
         purse = replace(state.purse, cash=state.purse.cash + state.purse.pass_through * received)
-        return replace(state, inventory=inventory, purse=purse), received
+        state, drawn = self._dated.draw_maturities(replace(state, inventory=inventory, purse=purse))
+        return state, received + drawn
 
     def _sell_for_leavers(self, state: State, price: float, earlier: DaySale) -> tuple[State, DaySale]:
         """Raise what the admitted units, the other outflows and the loan need, and charge those that swing."""
@@ -153,7 +156,7 @@ class Stepper:
         if need <= 0 or not inventory.receipts.days.size or self._dated.still_to_come(state.day):
             return 0.0
         soon = float(inventory.coming_by(np.array([state.day + market.soonest]))[0])
-        cash = float(market.left(inventory, state.day)[market.portfolio.cash].sum())
+        cash = market.cash_left(inventory)
         return min(state.purse.pass_through * soon, max(need - state.purse.pass_through * cash, 0.0))
 
     def _pay_other_outflows(self, state: State, held_back: float) -> State:

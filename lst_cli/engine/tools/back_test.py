@@ -26,22 +26,21 @@ def least_gate(value_at_risk: float) -> float:
     return max(math.ceil(round(value_at_risk * 10_000) / 100), 1) / 100
 
 
-def paces(portfolio: Portfolio) -> Floats:
+def paces(portfolio: Portfolio, horizon: int) -> Floats:
     """`C / v`: the share of each position that can be sold in a day.
 
     The least of them is the share of net assets that a pro-rata sale raises a day. It is 0 for what can't be sold at
-    all, and infinite for cash and for what a slice leaves out. What matures on day m has a pace of at least `1 / m`.
+    all, and infinite for cash, for what a slice leaves out, and for what is repaid within the horizon and so not sold.
     """
     capacity = np.where(portfolio.for_sale > 0, portfolio.for_trading(0).capacity, 0.0)
     pace = divide(capacity, np.where(portfolio.cash, 0.0, portfolio.sliced), np.inf)
     if portfolio.timetable is None:
         return pace
-    return np.maximum(pace, np.where(portfolio.plannable > 0, 1 / portfolio.timetable.maturity, 0.0))
+    return np.where(portfolio.matured_by(horizon) > 0, np.inf, pace)
 
 
-def slowest(portfolio: Portfolio, most: int) -> list[int]:
+def slowest(portfolio: Portfolio, pace: Floats, most: int) -> list[int]:
     """The positions with the least pace; of those that can't be sold, the largest first."""
-    pace = paces(portfolio)
     stuck = largest(np.where(pace == 0, portfolio.value, 0.0), most).tolist()
     return [*stuck, *largest(divide(np.ones(pace.size), pace, 0.0), most).tolist()][:most]
 
@@ -93,13 +92,12 @@ class SwingRecord:
 
 
 def try_swing(swing: Swing, flows: Floats, factors: Floats) -> SwingRecord:
-    """Swing each day that reaches the threshold. `factors` are those that would cover each day's whole cost."""
-    rule = replace(swing, threshold=max(swing.threshold - _FLOW_ROUNDING, 0.0))
+    """Swing each day whose net flow, either way, reaches the threshold. `factors` would cover each day's whole cost."""
     swung, spared, borne = [], 0.0, 0.0
     for flow, factor in zip(flows.tolist(), factors.tolist()):
         day = DealingDay(1.0, 1.0, max(flow, 0.0), max(-flow, 0.0), factor * abs(flow))
-        swung.append(rule.applies(day))
+        swung.append(flow != 0 and abs(flow) >= swing.threshold - _FLOW_ROUNDING)
         dilution = 1 - day.diluted_nav
-        passed_on = dilution * rule.capped(factor) / factor if swung[-1] and factor else 0.0
+        passed_on = dilution * swing.capped(factor) / factor if swung[-1] and factor else 0.0
         spared, borne = spared + passed_on, borne + dilution - passed_on
     return SwingRecord(np.array(swung, bool), spared, borne)

@@ -76,7 +76,7 @@ class DealingDay:
 
 @dataclass(frozen=True)
 class Swing:
-    """When the price swings, and how far. `lst swing`, `lst simulate` and `lst tools` all ask this rule.
+    """When the price swings, and how far. `lst swing` and `lst simulate` both ask this rule.
 
     The defaults are a full swing, which passes on what a levy at cost does.
     """

@@ -97,8 +97,8 @@ def has_threshold(tools: Tools) -> bool:
 
 def gather_evidence(case: Case, tools: Tools, history: FlowHistory | None, tolerance: float) -> Evidence:
     """Work out what is not set, and try it on the history. `tolerance` is the dilution that needs no swing."""
-    interval, each = dealing_interval(case.fund.terms), back_test.paces(case.portfolio)
-    pace = Pace(float(each.min()), back_test.slowest(case.portfolio, 5), each)
+    interval, each = dealing_interval(case.fund.terms), back_test.paces(case.portfolio, case.horizon)
+    pace = Pace(float(each.min()), back_test.slowest(case.portfolio, each, 5), each)
     costs = SwingCosts.of(replace(case, policy="pro-rata"))
     calm = costs.in_calm_markets() if costs.stress_name else costs
     factors = _factors(calm, costs, tools, tolerance)

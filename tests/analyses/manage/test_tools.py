@@ -111,3 +111,15 @@ def test_a_threshold_that_the_gate_keeps_a_run_under_is_warned_of(threshold, war
     path = fund(SHARES, tools={"gate": "3%", "swing": True, "threshold": threshold})
     assert ("threshold-above-gate" in codes(lst_cli.tools(path))) == warned
     assert (lst_cli.simulate(path, request=0.06).summary["dilution"] > 0) == warned
+
+
+@pytest.mark.parametrize(("maturity", "pace"), [("2026-07-07", 0.2), ("2026-07-08", 0.001)])
+def test_a_maturity_after_the_horizon_adds_nothing_to_the_pace(maturity, pace):
+    paper = held("paper", 1000, 1, asset_class="corporate", maturity=maturity)
+    result = lst_cli.tools(fund(held("a", 1000, 200), paper, as_of="2026-06-30"))
+    assert result.summary["stressed_pace"] == pytest.approx(pace)
+
+
+def test_the_pace_says_that_a_held_fund_keeps_the_fund_waiting():
+    stake = {"id": "H", "asset_class": "fund", "market_value": 250, "dealing_frequency": "monthly"}
+    assert "held funds of 25% of net assets pay nothing" in lst_cli.tools(fund(held("a", 750, 200), stake)).answer

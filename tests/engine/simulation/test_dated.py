@@ -168,3 +168,27 @@ def test_the_sales_for_a_later_payment_dont_pay_leavers_whom_the_policy_cannot(b
 def test_a_run_that_a_closed_gate_holds_up_does_not_wait_for_maturities():
     path = fund(cash(500), cash(500, "deposit", maturity=on_day(200)), as_of=FRIDAY)
     assert column(lst_cli.simulate(path, gate=0), "queue", "days") == [200]
+
+
+def feeder(*masters_positions, masters_payment, **terms):
+    fund(*masters_positions, file="master.yaml", as_of=FRIDAY, payments=paying(masters_payment))
+    stake = {"id": "m", "market_value": 100, "look_through": "master.yaml", "dealing_frequency": "monthly"}
+    return fund(stake, as_of=FRIDAY, **terms)
+
+
+def test_a_master_pays_from_what_has_matured_before_it_deals():
+    result = lst_cli.simulate(feeder(cash(1000, maturity=on_day(2)), masters_payment=(4, 300)), request=0.2)
+    assert (result.summary["late_payments"], by_day(result, "payments")) == (0, pytest.approx({4: 30}))
+    assert by_day(result, "received") == pytest.approx({4: 30, 21: 70})
+
+
+def test_what_a_master_has_raised_for_itself_does_not_meet_the_feeders_payment():
+    result = lst_cli.simulate(feeder(cash(1000), masters_payment=(30, 500), payments=paying((2, 30))), request=0.1)
+    assert result.summary["late_payments"] == pytest.approx(30)
+    assert by_day(result, "payments") == pytest.approx({21: 30, 30: 50})
+
+
+def test_a_sale_that_settles_late_does_not_keep_a_master_from_its_maturities():
+    slow = free("a", 700, 1e4, settlement_days=5)
+    path = feeder(cash(300, maturity=on_day(2)), slow, masters_payment=(2, 300))
+    assert lst_cli.simulate(path, request=0.2).summary["late_payments"] == 0

@@ -15,7 +15,8 @@ def test_a_gate_is_not_raised_by_the_noise_in_a_whole_percent():
 
 def test_what_cannot_be_sold_has_no_pace_and_comes_first():
     portfolio = Book([Holding(100, 5), Holding(9, 9, 0), Holding(50, math.inf), Holding(20, 0)]).portfolio()
-    assert paces(portfolio)[:4].tolist() == [0.05, 0, math.inf, 0] and slowest(portfolio, 5) == [3, 1, 0]
+    each = paces(portfolio, 5)
+    assert each[:4].tolist() == [0.05, 0, math.inf, 0] and slowest(portfolio, each, 5) == [3, 1, 0]
 
 
 def test_the_flow_that_dilutes():
@@ -30,3 +31,8 @@ def test_a_gate_that_cancels_has_no_queue():
 
 def test_a_day_without_a_flow_never_swings():
     assert try_swing(Swing(), np.array([0, -1e-5]), np.array([0.01, 0.01])).swung.tolist() == [False, True]
+
+
+def test_a_redemption_just_under_the_threshold_is_no_swing_day():
+    flows = np.array([-0.049, -0.05, 0.049, 0.05])
+    assert try_swing(Swing(0.05), flows, np.full(4, 0.01)).swung.tolist() == [False, True, False, True]
