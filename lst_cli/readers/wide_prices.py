@@ -103,6 +103,9 @@ def _labels_first(rows: Sequence[list[str]]) -> list[int]:
         place: set(map(key, cells)) for place, cells in enumerate(zip_longest(*rows, fillvalue="")) if any(cells)
     }
     labels = [place for place, cells in columns.items() if cells & _DATES and cells & _TICKERS and not cells & _FIELDS]
+    if labels and len(rows) == _HEADER_ROWS and key("".join(rows[-1][labels[0] :][:1])) in _DATES:
+        # A column that a user has added, such as one of notes, has text in the row that only names the dates.
+        columns = {place: cells for place, cells in columns.items() if not any(rows[-1][place : place + 1])}
     return [*labels[:1], *(place for place in columns if place not in labels[:1])]
 
 

@@ -31,6 +31,7 @@ BY_FIELD = "2026-03-19,10,20,100,50\n2026-03-20,10,,300,\n"
         f"Price,Close,Close,Volume,Volume\n\nTicker,ALD,BIR,ALD,BIR\n\nDate,,,,\n\n{BY_FIELD}",
         "Volume,Volume,Close,Close,Price\nBIR,ALD,BIR,ALD,Ticker\n,,,,Date\n50,100,20,10,2026-03-19\n,300,,10,2026-03-20\n",
         "Volume,,Price,Close,Close,Volume\nBIR,,Ticker,ALD,BIR,ALD\n,,Date,,,\n50,,2026-03-19,10,20,200\n",
+        f"Price,Close,Close,Volume,Volume,Note\nTicker,ALD,BIR,ALD,BIR,seen\nDate,,,,,seen\n{BY_FIELD}",
         f"Date,Close,Close,Volume,Volume\n,ALD,BIR,ALD,BIR\n{BY_FIELD}",
         "Ticker,ALD,ALD,BIR,BIR\nPrice,Close,Volume,Close,Volume\nDate,,,,\n2026-03-19,10,100,20,50\n2026-03-20,10,300,,\n",
         "Price,Date,Close,Close,Volume,Volume\nTicker,,ALD,BIR,ALD,BIR\n0,2026-03-19,10,20,100,50\n1,2026-03-20,10,,300,\n",
