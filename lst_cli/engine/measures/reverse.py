@@ -17,6 +17,9 @@ from lst_cli.engine.measures.coverage import volume_terms
 from lst_cli.engine.measures.ladder import deficit
 from lst_cli.engine.policies import Policy, largest_slice, plan, sellable_by, spent_first
 from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.threshold import first_negative
+
+_ROUNDING = 1e-10  # a solver's setting: a sum that is level at its target must not seem to fall under it
 
 
 class Threshold(NamedTuple):
@@ -106,7 +109,17 @@ def least_volume(portfolio: Portfolio, planned: Floats, day: int, target: float)
     if not at_least(total, target):
         return math.inf
     caps[sure] = slopes[sure] = 0.0
-    return min(reach(caps, slopes, float(caps.sum()) if at_least(target, total) else target - certain), 1.0)
+    enough = min(reach(caps, slopes, float(caps.sum()) if at_least(target, total) else target - certain), 1.0)
+    if portfolio.timetable is None or not any(fence.dues.by(day) for fence in portfolio.timetable.fences):
+        return enough
+
+    # A master meets its own payments from whichever position still sells, so less volume than that may do.
+    def spare(fall: float) -> float:
+        brought = portfolio.with_volume(max(enough - fall, TOLERANCE * enough)).proceeds(planned).by(day)
+        return float(brought.sum()) - target * (1 - _ROUNDING)
+
+    fall = first_negative(spare, enough)
+    return 0.0 if math.isnan(fall) else enough - fall
 
 
 def volume_for_dues(portfolio: Portfolio, dues: Dues, borrowing: float) -> float:

@@ -49,9 +49,13 @@ class DatedRules:
 
     def _kept_by_masters(self, state: State) -> float:
         """The cash that masters have raised for their later payments. It is in the purse, but is not the fund's."""
-        dues = self._masters[1]
-        later = state.purse.pass_through * (dues.by(self.terms.last_day) - dues.by(state.day))
-        return min(max(-self._masters_lack(state, state.day), 0.0), later)
+        return min(max(-self._masters_lack(state, state.day), 0.0), float(self._raised_for_later(state, state.day)))
+
+    def _raised_for_later(self, state: State, days: Ints | int) -> Floats:
+        """What masters have raised for their payments after each of these days, settled or not."""
+        dues, pass_through = self._masters[1], state.purse.pass_through
+        raised = min(state.arrears.from_masters, pass_through * dues.by(self.terms.last_day))
+        return np.maximum(raised - pass_through * dues.running(np.asarray(days)), 0.0)
 
     def draw_maturities(self, state: State) -> tuple[State, float]:
         """Masters meet the day's payments from what has been repaid to them, whatever their terms; and that money."""
@@ -74,12 +78,15 @@ class DatedRules:
         return after, money
 
     def _unmet(self, state: State, first_day: int) -> tuple[Ints, Floats]:
-        """Each day from the first on which something is due, and all that is due by then less maturities and gains."""
+        """Each day from the first on which something is due, and what the purse needs by then.
+
+        That is all that is due less maturities and gains, and what masters keep for later.
+        """
         days = first_day + np.flatnonzero(self._daily[first_day:])
         if not days.size:
             return days, np.zeros(0)
         money = state.arrears.overdue + np.cumsum(self._daily[days]) - state.inventory.coming_by(days)
-        return days, state.purse.pass_through * money
+        return days, state.purse.pass_through * money + self._raised_for_later(state, days)
 
     def still_to_come(self, day: int) -> bool:
         """Whether anything falls due on this day or later."""
@@ -119,7 +126,8 @@ class DatedRules:
     def _need(self, state: State, before: float) -> float:
         """What is still to be sold for the amounts due before a day. Leavers' proceeds may come too late to count."""
         days, unmet = self._unmet(state, state.day)
-        days, unmet = np.append(state.day, days), np.append(state.purse.pass_through * state.arrears.overdue, unmet)
+        today = state.purse.pass_through * state.arrears.overdue + self._raised_for_later(state, state.day)
+        days, unmet = np.append(state.day, days), np.append(today, unmet)
         for one in state.arrears.on_its_way:
             unmet = unmet - np.where(days >= one.serves_from, one.money, 0.0)
         return float(unmet[days < before].max()) + state.purse.bridge - state.purse.cash

@@ -192,3 +192,16 @@ def test_a_sale_that_settles_late_does_not_keep_a_master_from_its_maturities():
     slow = free("a", 700, 1e4, settlement_days=5)
     path = feeder(cash(300, maturity=on_day(2)), slow, masters_payment=(2, 300))
     assert lst_cli.simulate(path, request=0.2).summary["late_payments"] == 0
+
+
+def test_the_feeder_sells_for_its_own_payment_while_a_master_keeps_its_cash():
+    fund(cash(1000), file="master.yaml", payments=paying((9, 500)))
+    stake = {"id": "m", "market_value": 100, "look_through": "master.yaml", "dealing_frequency": "monthly"}
+    path = fund(
+        stake,
+        free("a", 100, 15),
+        cash(500, "deposit", maturity=on_day(5)),
+        as_of=FRIDAY,
+        payments=paying((2, 30), (9, 600)),
+    )
+    assert by_day(lst_cli.simulate(path, request=0.01), "payments")[2] == pytest.approx(30)

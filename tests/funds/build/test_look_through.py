@@ -145,3 +145,10 @@ def test_five_levels_are_the_most():
 def test_the_samples_go_through_every_measure(lst, sample, command):
     done = lst(f"{command} {SAMPLES / sample}.yaml --format json")
     assert done.code == 0 and done.json()["summary"]
+
+
+def test_a_master_meets_its_payment_from_cash_however_far_volumes_fall():
+    fund(cash(100), held("A", 900, 900), file="master.yaml", payments=[{"day": 1, "amount": 100}])
+    stake = {"id": "M", "market_value": 1000, "look_through": "master.yaml", "dealing_frequency": "monthly"}
+    result = lst_cli.reverse_stress(fund(cash(1000), stake), redemption=0.5)
+    assert result.summary["breaking_volume_multiplier"] == 0
