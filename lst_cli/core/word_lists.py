@@ -11,7 +11,13 @@ import yaml
 from lst_cli.core import bundled
 
 _WORD = re.compile(r"[^\W_]+|[%$€£¥₹]")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0xA0: 0x20, 0x3000: 0x20}
 _PERCENT = {"%": "pct", "percent": "pct", "percentage": "pct", "prozent": "pct"}
+
+
+def composed(text: str) -> str:
+    """Text with one spelling for each letter: accents joined to it, and full-width letters and digits as plain ones."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
 
 
 def _folded(text: str) -> str:

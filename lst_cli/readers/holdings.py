@@ -17,7 +17,8 @@ from lst_cli.readers.classes import classify
 from lst_cli.readers.formats.filings import read_filing
 from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
-from lst_cli.readers.reconcile.choice import Wanted, best_reading
+from lst_cli.readers.reconcile.attempt import Wanted
+from lst_cli.readers.reconcile.choice import best_reading
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import SECTORS, TableKind
 from lst_cli.readers.tables.request import TableRequest

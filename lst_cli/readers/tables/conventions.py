@@ -17,6 +17,10 @@ from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.request import TableRequest
 
 
+class DoubtfulMark(InputError):
+    """A table whose numbers read differently under each decimal mark."""
+
+
 class Conventions:
     """How one sheet writes numbers and dates. Optional columns may settle a doubt, but never raise one."""
 
@@ -42,12 +46,11 @@ class Conventions:
                 return next(iter(votes))
             if not self._comma_delimited:
                 message = "could have a decimal mark or a thousands separator, and no cell settles it"
-                raise self._doubt(doubtful, f"{quoted(doubtful)} {message}", "`decimal: comma` or `decimal: point`")
+                hint = f"Add `decimal: comma` or `decimal: point` {self._request.where}."
+                raise DoubtfulMark(
+                    f"{quoted(doubtful)} {message}", file=self._layout.file, line=self._line_of(doubtful), hint=hint
+                )
         return "point"
-
-    def _doubt(self, cell: str, message: str, options: str) -> InputError:
-        hint = f"Add {options} {self._request.where}."
-        return InputError(message, file=self._layout.file, line=self._line_of(cell), hint=hint)
 
     def _line_of(self, cell: str) -> int | None:
         for section in self._layout.sections:
@@ -85,7 +88,8 @@ class Conventions:
             return orders[0] if orders else "mdy"
         if not self._comma_delimited:
             message = f"the date {quoted(doubtful)} could be day first or month first, and no other date settles it"
-            raise self._doubt(doubtful, message, "`date_order: dmy` or `date_order: mdy`")
+            hint = f"Add `date_order: dmy` or `date_order: mdy` {self._request.where}."
+            raise InputError(message, file=self._layout.file, line=self._line_of(doubtful), hint=hint)
         message = (
             f"{self._layout.file}: read {quoted(doubtful)} month first, as {dates.readings(doubtful).mdy}. "
             f"If it is day first, add `date_order: dmy` {self._request.where}."

@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import Floats
+from lst_cli.core.word_lists import composed
 from lst_cli.models.currencies import CODES, SIGNS
 from lst_cli.readers.formats.grid import Block, Exact
 
@@ -84,6 +85,7 @@ def _form(shape: str) -> Form:
 
 def _tidy(text: str) -> str:
     if not text.isascii():
+        text = composed(text)
         for odd, plain in _TYPOGRAPHY.items():
             text = text.replace(odd, plain)
     return text

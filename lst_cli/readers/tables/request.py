@@ -1,6 +1,7 @@
 """What a caller asks of the table reader."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from lst_cli.core.errors import suggest
 from lst_cli.models.tables import TableFile
@@ -35,6 +36,10 @@ class TableRequest:
                 message = f"`columns` names {name}, which is no field of {self.kind.what}"
                 raise self.source.error(message, hint=suggest(name, fields))
         return pairs
+
+    def with_options(self, **options: Any) -> "TableRequest":
+        """The same request, as if the user had given these options too."""
+        return replace(self, options=self.options.model_copy(update=options))
 
     @property
     def search(self) -> HeaderSearch:

@@ -11,6 +11,7 @@ import numpy as np
 from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import MAX_PROBLEMS, Problem
 from lst_cli.core.formatting import quoted
+from lst_cli.core.word_lists import composed
 from lst_cli.models.columns import Texts, map_distinct, text_array
 from lst_cli.models.position import IDENTIFIERS, SIZE_FIELDS
 from lst_cli.models.scalars import Numeric
@@ -90,7 +91,7 @@ class Section:
         joined = "\n".join(stripped)
         if "'" in joined or '="' in joined or joined.count("\n") >= len(cells) or not _BLANKS.isdisjoint(stripped):
             return text_array(map(_clean, stripped), len(cells))
-        return joined
+        return composed(joined)
 
     def text_column(self, name: str) -> Texts:
         """All the cells of a field that is no number."""
@@ -121,7 +122,7 @@ def _agree(first: Sequence[str], second: Sequence[str]) -> bool:
 
 def _clean(cell: str) -> str:
     """Blank a placeholder, and undo the two ways of keeping text as text in a spreadsheet."""
-    cell = str(cell).strip()
+    cell = composed(str(cell)).strip()
     if cell.startswith(("'", '="')):
         cell = re.sub(r"""^'(?=[=+\-@\d'\t\r])|^="(.*)"$""", r"\1", cell)
     return "" if cell in _BLANKS else cell

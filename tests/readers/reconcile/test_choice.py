@@ -84,3 +84,8 @@ def test_a_titles_number_has_its_own_mark_and_units(title, size, currency):
 def test_a_footnote_mark_among_weights_decides_nothing(mark, weights):
     fund = loaded(f"Name,Value,% to NAV\nA,600,{weights[0]}\nB,400,{weights[1]}\nC,0.01,{mark}\n")
     assert reconciled(fund) is True and fund.book.positions.weight[0] == pytest.approx(0.6)
+
+
+def test_quantity_times_price_settles_a_decimal_mark():
+    assert values(loaded("Name;Quantity;Price;Value\nA;1.200;2;2400\n")) == {"A": 2400}
+    assert "`decimal: comma`" in refusal(loaded, "Name;Quantity;Price;Value\nA;1.200;2;2.400\n")

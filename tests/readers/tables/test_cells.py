@@ -235,3 +235,8 @@ def test_a_misspelt_column_of_a_table_raises():
 def test_whole_numbers_too_long_for_an_integer_keep_their_size():
     assert "must be at most" in refusal(read, "id,value\nA,007\nB,99999999999999999999999\n")
     assert column(read("id,value\nA,007\nB,90071992547409930\n"), "market_value") == [7, 90071992547409930.0]
+
+
+def test_a_letter_has_one_spelling():
+    result = read("id,value\nSocie\u0301te\u0301,1\nSoci\u00e9t\u00e9,\uff12\n")
+    assert (column(result, "id"), column(result, "market_value")) == (["Soci\u00e9t\u00e9"], [3])

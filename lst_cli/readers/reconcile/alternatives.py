@@ -1,0 +1,80 @@
+"""Tries another decimal mark, column or scale, only where a sheet gives that choice and the first reading fails."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lst_cli.core.arrays import divide
+from lst_cli.core.formatting import quoted
+from lst_cli.readers.reconcile.attempt import Attempt, Wanted, attempt_reading
+from lst_cli.readers.tables.conventions import DoubtfulMark
+from lst_cli.readers.tables.header import HeaderColumn
+from lst_cli.readers.tables.layout import Layout
+from lst_cli.readers.tables.request import TableRequest
+from lst_cli.readers.tables.table import ReadTable
+
+_SAME_SCALE = 0.1  # a value that is this near to quantity times price is in the same unit
+
+
+def best_of_sheet(layout: Layout, request: TableRequest, wanted: Wanted) -> Attempt:
+    """The reading of a sheet that agrees best with its own figures."""
+    first = attempt_reading(layout, request, wanted)
+    if isinstance(first.error, DoubtfulMark):  # only quantity times price can tell: totals agree under either mark
+        attempts = [attempt_reading(layout, request.with_options(decimal=mark), wanted) for mark in ("point", "comma")]
+        fitting = [one for one in attempts if one.table and _scale_agrees(one.table)]
+        return fitting[0] if len(fitting) == 1 else first
+    rivals = list(_other_columns(layout))
+    if rivals and (first.error or first.fits is False):
+        fitting = []
+        for column in rivals:
+            columns = request.options.columns | {column.field: f"#{column.index + 1}"}
+            other = request.with_options(columns=columns)
+            attempt = attempt_reading(Layout(layout.file, layout.sheet, other.search).scan(), other, wanted)
+            if attempt.table and attempt.fits:
+                read = f"{quoted(column.header)} is read as {column.field}"
+                attempt.table.notes.append(f"In {layout.file}, {read}, since it agrees with the totals and weights.")
+                fitting.append(attempt)
+        if len(fitting) == 1 or (fitting and not first.error):
+            first = fitting[0]
+    return _with_best_scale(first, request, wanted)
+
+
+def _other_columns(layout: Layout) -> Iterator[HeaderColumn]:
+    """The columns that could be the value or the weight instead, in a sheet of one layout."""
+    section = layout.sections[0]
+    if any(other.header.cells != section.header.cells for other in layout.sections if other.rows):
+        return
+    chosen = [pair[0] for pair in section.disputes]
+    for column in (*chosen, *section.header.passed_over.values()):
+        if column.field in ("market_value", "weight"):
+            yield column
+
+
+def _with_best_scale(first: Attempt, request: TableRequest, wanted: Wanted) -> Attempt:
+    """A title's scale may not be the table's, and `(M)` may be one. Quantity times price, or net assets, can tell."""
+    column = first.layout.sections[0].header.columns.get("market_value")
+    if first.table is None or column is None or request.options.scale:
+        return first
+    scale = 1.0 if first.scaled_by_title else None if column.scale else column.possible_scale
+    if scale is None or _scale_agrees(first.table) is not False:
+        return first
+    other = request.with_options(scale=scale)
+    attempt = attempt_reading(first.layout, other, wanted)
+    if attempt.table is None or not _scale_agrees(attempt.table):
+        return first
+    reading = "as they stand, and not in the title's scale" if scale == 1 else f"times {scale:,.0f}"
+    message = f"read the values {reading}, as its other figures show. If that is wrong, give `scale` {request.where}."
+    attempt.table.warn("scale-chosen", message)
+    return attempt
+
+
+def _scale_agrees(table: ReadTable) -> bool | None:
+    """Whether the values are of the size that most quantities times prices give, or else the title's net assets."""
+    rows = table.rows
+    values = rows.numbers("market_value")
+    ratio = divide(np.abs(values), np.abs(rows.numbers("quantity") * rows.numbers("price")), np.nan)
+    if (ratio > 0).any():
+        return bool(abs(np.median(ratio[ratio > 0]) - 1) < _SAME_SCALE)
+    if table.net_assets and not table.certain_size:
+        return bool(abs(np.nansum(values) / table.net_assets - 1) < _SAME_SCALE)
+    return None

@@ -1,0 +1,109 @@
+"""One reading of one sheet of holdings, and how well it agrees with the file's own figures."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from lst_cli.core.errors import InputError
+from lst_cli.readers.reconcile.annexes import drop_annexes
+from lst_cli.readers.reconcile.figures import (
+    AGREES_WITHIN,
+    agree,
+    as_shares,
+    bare_weight_factor,
+    misplaced,
+    total_agrees,
+    weight_sum,
+)
+from lst_cli.readers.reconcile.funds import choose_date, choose_fund
+from lst_cli.readers.reconcile.levels import choose_level, drop_all_accounts
+from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.layout import Layout
+from lst_cli.readers.tables.repeats import drop_repeated_tables
+from lst_cli.readers.tables.request import TableRequest
+from lst_cli.readers.tables.table import ReadTable
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """Which rows of a file the user asks for."""
+
+    fund: str | None
+    as_of: date | None
+
+
+@dataclass
+class Attempt:
+    """One reading of one sheet: its table, or why it was refused."""
+
+    layout: Layout
+    table: ReadTable | None = None
+    error: InputError | None = None
+    scaled_by_title: bool = False
+
+    @cached_property
+    def share(self) -> float | None:
+        """The share of the fund that its rows are, by their weights: exactly 1 if they agree. None without weights."""
+        if self.table is None or "weight" not in self.table.rows:
+            return None
+        rows = self.table.rows
+        found = weight_sum(self.table, rows.numbers("market_value"))
+        return 1.0 if found.agrees else found.found
+
+    @cached_property
+    def fits(self) -> bool | None:
+        """Whether it agrees with all that the file states; None if that is nothing."""
+        if (table := self.table) is None:
+            return False
+        rows, verdicts = table.rows, [total_agrees(total, table.totals) for total in table.totals]
+        if self.share is not None:
+            off = misplaced(rows.numbers("weight"), rows.numbers("market_value"), table.weight_step)
+            verdicts += [self.share == 1, off <= AGREES_WITHIN]
+        if table.net_assets and "market_value" in rows:
+            verdicts.append(agree(table.net_assets, float(np.nansum(rows.numbers("market_value")))))
+        return all(verdicts) if verdicts else None
+
+
+def attempt_reading(layout: Layout, request: TableRequest, wanted: Wanted) -> Attempt:
+    """Read a sheet with these options: look for levels and funds first, then for annexes, then for totals."""
+    try:
+        draft = Draft.of(layout, request)
+        choose_level(draft)
+        drop_all_accounts(draft)
+        choose_fund(draft, wanted.fund)
+        choose_date(draft, wanted.as_of)
+        drop_repeated_tables(draft)
+        drop_annexes(draft)
+        draft.refuse_faults()
+        draft.prune()
+        if not draft.table.rows.size:
+            raise InputError("has totals but no rows", file=layout.file)
+        kept = draft.kept
+        table = draft.finish()
+    except InputError as error:
+        return Attempt(layout, error=error)
+    _settle_weights(table, max(part.weight_step for part in kept))
+    return Attempt(layout, table, scaled_by_title=any(part.scaled_by_title for part in kept))
+
+
+def _settle_weights(table: ReadTable, step: float) -> None:
+    """Weights are in percent if they add up to about 100, and fractions if to about 1, whatever the header says."""
+    rows = table.rows
+    if "weight" not in rows:
+        return None
+    if not np.nansum(np.abs(rows.numbers("weight"))) and rows.has("market_value", "local_value", "price").any():
+        del rows.data["weight"]
+        return table.restate("weight", None, "holds no weights")
+    factor = bare_weight_factor(rows)
+    if factor is None:
+        table.weights_in_doubt = "weight" not in table.percent_header
+        factor = 0.01 if not table.weights_in_doubt or abs(np.nansum(rows.numbers("weight"))) > 2 else 1.0
+    signed = rows.has("weight_has_unit")
+    if not (signed | ~rows.has("weight")).all():
+        table.restate("weight", "weight", "fractions" if factor == 1 else "in percent")
+    rows.data["weight"] = as_shares(rows, factor)
+    table.weight_step = min(step * (0.01 if 2 * signed.sum() > rows.has("weight").sum() else factor), 0.01)
+    rows.data.pop("weight_has_unit", None)
+    return None
