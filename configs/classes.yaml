@@ -82,17 +82,18 @@ accruals: [Net Current Assets, Net Current Asset, Net Current Liabilities, Net O
 
 # A row without a code is cash if its name is one of these, with nothing beside it but currencies and the next list.
 cash_names: [Cash, Cash Equivalent, Cash Equivalents, Bank Balance, Bank Balances, Current Account, Bank Deposit,
-             Bank Deposits, Time Deposit, Term Deposit, Call Money, Overdraft, Repo, Repos, Repurchase Agreement, TREPS,
+             Bank Deposits, Time Deposit, Term Deposit, Call Money, Money Market, Overdraft, Repo, Repos, Repurchase Agreement, TREPS,
              CBLO, Barmittel, Barbestand, Bankguthaben, Kasse, Kontokorrent, Liquidität, Liquide Mittel, Festgeld,
              Tagesgeld, Liquidités, Trésorerie, Espèces, Disponibilités, Compte courant, Liquidità, Contanti, Cassa,
              Conto corrente, Efectivo, Tesorería, Liquidez, Cuenta corriente, Liquide middelen, Liquiditeiten, Kas,
              Contanten]
-beside_cash: [and, at, in, on, of, hand, bank, other, others, net, balance, balances, account, position, sweep, foreign,
+beside_cash: [and, at, held, in, on, of, hand, bank, other, others, net, balance, balances, account, position, sweep, foreign,
               local, base, currency, investments, overnight, reverse, tri-party, triparty, $, €, £, und, sonstige, et,
               autres, e, altro, y, otros, en, overige]
 currencies: [US Dollar, US Dollars, United States Dollar, Euro, Euros, Pound Sterling, British Pound, Japanese Yen,
              Swiss Franc, Canadian Dollar, Australian Dollar, Hong Kong Dollar, Swedish Krona, Danish Krone,
-             Norwegian Krone]
+             Norwegian Krone, Korean Won, Taiwan Dollar, New Taiwan Dollar, Singapore Dollar, New Zealand Dollar,
+             Chinese Yuan, Yuan Renminbi, Indian Rupee, Brazilian Real, Mexican Peso, South African Rand, Polish Zloty]
 # Under these headings, or with these names, a coupon and a maturity make no bond.
 deposits: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Festgelder, Termingeld, Dépôt, Dépôts, Deposito,
            Depositi, Depósito, Depósitos, Pronti contro termine]

@@ -129,7 +129,7 @@ weight:
        "% of TNA", "% TNA", "% of Fund", "% of Funds", "% of Assets", "% to AUM", "% of AUM", "% of Portfolio",
        "% Portfolio", "% of Total", "% of Market Value", "% of Holdings", "% of Investments", Portfolio Weight,
        Fund Weight, Weighting, Weightings, Weights, Market Weight, "Holdings %", "Net Assets %", "Portfolio %",
-       "NAV %", Percent of Account, Percent of Assets, "% of Account", "% Portfolio Weight",
+       "NAV %", Percent of Account, Percent of Assets, "% of Account", "% of Acct", "% Portfolio Weight",
        "% of Fund Market Value", Weight in Fund, Security Weight, Allocation, Wgt, "%"]
   de: [Gewichtung, Gewicht, "% des Fondsvermögens", "% des Nettovermögens", Anteil am Fondsvermögen, Anteil]
   fr: [Pondération, Poids, "% de l'actif net", "% actif net", "% de l'actif"]

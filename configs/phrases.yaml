@@ -18,7 +18,8 @@ totalled: [Portfolio, Fund, Assets, Investments, Holdings, Positions, Securities
 remarks: [Number of Holdings, Number of Positions, Number of Securities, Number of Rows, Number of Records, Count,
           Rows, Row Count, Records, Record Count, Page, Shares Outstanding, Units Outstanding, NAV, NAV per Share,
           NAV per Unit, Generated, Exported, Printed, Source, Average, Anzahl Positionen, Anteilwert, Seite, Quelle,
-          Nombre de lignes, Valeur liquidative, Pagina, Fonte, Valore quota, Fuente, Valor liquidativo, Bron]
+          Nombre de lignes, Valeur liquidative, Pagina, Fonte, Valore quota, Fuente, Valor liquidativo, Bron,
+          Numero di titoli, Numero di posizioni, Umlaufende Anteile]
 as_of: [as of, as at, as on, holdings date, valuation date, position date, portfolio date, per, Stand, Stichtag, zum,
         au, en date du, al, alla data, data di riferimento, a fecha, a fecha de, op, peildatum]
 not_as_of: [inception, launch, launched, printed, generated, created, exported, downloaded, download, run date,

@@ -49,8 +49,7 @@ def make_book(files: FundFiles) -> Book:
     tables = [value_rows(table, money, stated or in_file) for table in (files.listed, holdings) if table]
     reconciliation = Reconciliation()
     if holdings:
-        rate = exchange_rate(holdings.currency, money.currency, money.rates) or 1.0
-        reconciliation, doubts = reconcile(tables[-1], rate, size_given=bool(stated))
+        reconciliation, doubts = reconcile(tables[-1], _rate(holdings, money), size_given=bool(stated))
         tables[-1].rows.data.pop("weight_bound", None)
         provenance += doubts
     rows = stack([table.rows for table in tables])
@@ -61,14 +60,16 @@ def make_book(files: FundFiles) -> Book:
     if holdings and in_file:
         stated, remark = _trusted(holdings, in_file, total)
         provenance += remark
-    omitted = (
-        holdings.omitted_derivatives[0] * rate + holdings.omitted_derivatives[1] * (stated or total)
-        if holdings
-        else 0.0
-    )
+    annex, annex_weight = holdings.omitted_derivatives if holdings else (0.0, 0.0)
+    omitted = (annex * _rate(holdings, money) if holdings else 0.0) + annex_weight * (stated or total)
     as_of = terms.as_of or (holdings.as_of if holdings else None)
     provenance += _old_holdings(files, as_of)
     return Book(positions, money, as_of, stated, tables, provenance, reconciliation, omitted)
+
+
+def _rate(holdings: ReadTable, money: Money) -> float:
+    """The fund's currency per unit of the file's. Without a rate, the file has no amounts, or it was refused."""
+    return exchange_rate(holdings.currency, money.currency, money.rates) or 1.0
 
 
 def _old_holdings(files: FundFiles, as_of: date | None) -> Notice | None:

@@ -53,15 +53,14 @@ def reconcile(table: ReadTable, rate: float, size_given: bool) -> tuple[Reconcil
     result = Reconciliation(tuple(one.comparison for one in findings), not failed if findings else None)
     if not failed:
         return result, []
-    others = f" `lst validate` shows {count(len(failed) - 1, 'more check')} that failed." if len(failed) > 1 else ""
     opens = f"The holdings don't reconcile: {failed[0].fault}. {failed[0].advice}."
-    message = f"{table.file}: does not reconcile: {failed[0].fault}.{others}"
+    message = f"{table.file}: does not reconcile with its own figures. `lst validate` shows each check."
     return result, [Notice("not-reconciled", message, opens=opens), *_weights_warning(table, failed)]
 
 
 def _weights_warning(table: ReadTable, failed: list[_Finding]) -> list[Notice]:
     found = [one for one in failed if one.comparison.check == "weights"]
-    return [Notice("weights-incomplete", f"{table.file}: {one.fault}. {one.advice}.") for one in found]
+    return [Notice("weights-incomplete", f"{table.file}: {one.fault}.") for one in found]
 
 
 def _advice(stated: float, found: float, size_given: bool) -> str:

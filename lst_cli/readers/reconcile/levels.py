@@ -36,6 +36,8 @@ def choose_level(draft: Draft) -> None:
         _mark_as_total(draft, row)
     if "total" in rows:  # a holding's own subtotal may be the only row that has its value
         rows.put("total", (level == best) & named & rows.has("isin", "cusip", "sedol", "ticker", "id"), np.nan)
+    if again.any():
+        draft.table.notes.append(f"{draft.table.file} lists holdings at several levels, and each counts once.")
     unknown = again & (level == "")
     draft.leave_out(unknown, "of another record type than its holding", loud=True)
     draft.leave_out(again[~unknown], f"another level than the {best}")
@@ -65,5 +67,6 @@ def drop_all_accounts(draft: Draft) -> None:
             summed: Mask = map_distinct(rows.texts(name), lambda text: spaced(text) in phrases("all_accounts"), bool)
             holding = ~rows.has("total")
             if (summed & holding).any() and (~summed & holding & rows.has(name)).any():
+                draft.table.notes.append(f"In {draft.table.file}, the rows for all accounts together are left out.")
                 draft.leave_out(summed & holding, "the sum of all accounts")
                 return

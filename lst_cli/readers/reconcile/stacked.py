@@ -77,7 +77,7 @@ def _shares_of_own_fund(draft: Draft) -> Floats | None:
     """Each holding's weight, or else its share of the net assets that are stated after it."""
     rows = draft.table.rows
     if "weight" in rows and rows.has("weight").any():
-        holding = draft.holdings(proven_only=True)
+        holding = draft.holdings(proven_only=True) & _in_a_list_of_securities(draft)
         total = float(np.nansum(rows.numbers("weight")[holding & ~rows.has("weight_has_unit")]))
         factor = bare_weight_factor(rows, holding) or (0.01 if total > 50 else 1.0)
         return np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0)
@@ -86,6 +86,16 @@ def _shares_of_own_fund(draft: Draft) -> Floats | None:
         return None
     size = draft.values[sizes][np.minimum(np.searchsorted(sizes, np.arange(rows.size)), len(sizes) - 1)]
     return np.where(draft.holdings(), filled(draft.values / np.where(size > 0, size, np.nan), 0.0), 0.0)
+
+
+def _in_a_list_of_securities(draft: Draft) -> Mask:
+    """Leaves out what follows the last grand total if it has no code or units, as notes on a fund have none."""
+    rows = draft.table.rows
+    closing = [total.row for total in draft.totals if total.kind in ("grand", "net_assets")]
+    described = rows.has("isin", "cusip", "sedol", "ticker", "quantity", "face_value", "units_or_face")
+    if not closing or not described.any() or described[closing[-1] + 1 :].any():
+        return np.ones(rows.size, bool)
+    return np.asarray(np.arange(rows.size) <= closing[-1])
 
 
 def _cuts(share: Floats, breaks: Ints) -> list[int]:

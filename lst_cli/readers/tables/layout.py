@@ -11,19 +11,24 @@ import numpy as np
 from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError, Problem
 from lst_cli.core.formatting import quoted
-from lst_cli.core.word_lists import spaced
 from lst_cli.readers.formats.grid import NO_STORED_VALUE, Block, Sheet, is_error
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
+from lst_cli.readers.tables.odd_rows import (
+    NIL,
+    REMARK_CELLS,
+    is_empty_holding,
+    is_filled,
+    is_remark,
+    label_and_total,
+    without_empty_headings,
+)
 from lst_cli.readers.tables.section import Section
 from lst_cli.readers.tables.totals import TotalRow, possible_totals, total_kind
-from lst_cli.readers.vocabulary import phrases
 
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000
-NIL = "Nil"  # says that a heading has no rows
-_REMARK_CELLS = 2
 _LAST_ROWS = 3  # of a block, where a remark may follow the data without a gap
 
 
@@ -119,7 +124,7 @@ class Layout:
             *(
                 row
                 for row in last
-                if kind.sparse or sum(map(_is_filled, block.row(row)[: header.width])) <= _REMARK_CELLS
+                if kind.sparse or sum(map(is_filled, block.row(row)[: header.width])) <= REMARK_CELLS
             ),
         }
         labels = [block.column(columns[name].index) for name in kind.labels if name in columns]
@@ -158,7 +163,7 @@ class Layout:
     def _is_data(self, cells: list[str], line: int, section: Section, has_amount: bool) -> bool:
         """Judge one row that stands out, or that follows one that is not data."""
         inside, self._inside = self._inside, False
-        filled = list(filter(_is_filled, cells))
+        filled = list(filter(is_filled, cells))
         if len(filled) < 2 and not has_amount and any(cell.lower() == "nil" for cell in cells):
             self._above.append((line, [*filled, NIL]))
             return False
@@ -175,23 +180,9 @@ class Layout:
             return False
         total = None
         if has_amount and not self._kind.sparse:
-            labels = [cell for cell in section.cells_of(cells, self._kind.labels) if cell.strip("- ")]
-            label = (labels or [cell for cell in filled if not numbers.is_number(cell)] or [""])[0]
-            kinds = [total_kind(text, self._names) for text in labels or [label]]
-            total = (
-                "maybe"
-                if (len(set(labels)) > 1 and all(kinds)) or not (labels or kinds[0])
-                else kinds[0]
-                if all(kinds)
-                else None
-            )
-            is_remark = label.endswith(":") or (spaced(label) in phrases("remarks") and (" " in label or not inside))
-            if (
-                is_remark
-                and len(filled) <= _REMARK_CELLS
-                and total in (None, "maybe")
-                and (section.continues or self.rows > section.start)
-            ):
+            label, total = label_and_total(section.cells_of(cells, self._kind.labels), filled, self._names)
+            follows_data = section.continues or self.rows > section.start
+            if follows_data and total in (None, "maybe") and is_remark(label, filled, inside):
                 self._skip(line, cells, "a remark", loud=True)
                 return False
             if total:
@@ -220,7 +211,7 @@ class Layout:
                 return True
         elif len(filled) > 1 and self._kind.sparse and inside:
             return True
-        elif not section.continues and not prose and self._is_empty_holding(filled, inside):
+        elif not section.continues and not prose and is_empty_holding(filled, inside, self._names):
             self._skip(line, cells, "no value, price or weight", loud=True)
             self._inside = inside
             return False
@@ -233,15 +224,6 @@ class Layout:
         self._skip(line, cells, "a total with no stored value")
         return True
 
-    def _is_empty_holding(self, filled: list[str], inside: bool) -> bool:
-        """A label without figures is a heading or a note, unless it looks like one more row."""
-        label = filled[0]
-        if total_kind(label, self._names) in ("total", "grand", "net_assets"):
-            return False
-        if len(filled) > 1:
-            return inside or len(filled) > 2
-        return not self._names.class_in(label) and (inside or (label.isupper() and " " not in label))
-
     def _take_headings(self, section: Section) -> None:
         """More data follows, so the text before it was headings, or else faults."""
         for line, cells in self._above:
@@ -249,7 +231,7 @@ class Layout:
             if wrong and cells[-1] != NIL and sum(map(bool, cells)) > 1 and len(wrong[0].split()) < 3:
                 section.problems.append(Problem(f"{quoted(wrong[0])} is not a number", self.file, line))
         if headings := self._take_text("heading"):
-            self.headings.append((self.rows, _without_empty_headings(headings)))
+            self.headings.append((self.rows, without_empty_headings(headings)))
 
     def _store(self, block: Block, rows: Ints, section: Section) -> None:
         most, delimiter = self._kind.most_rows, self.sheet.delimiter
@@ -265,18 +247,3 @@ class Layout:
             ends_in_total = bool(self.totals) and self.totals[-1].row == self.rows - 1
             if block.widths is not None and not ends_in_total and not section.continues:
                 self._short += block.lines[rows[block.widths[rows] < section.header.width]][:2].tolist()
-
-
-def _is_filled(cell: str) -> bool:
-    return cell.strip("-=_* ").lower() not in ("", "nil")
-
-
-def _without_empty_headings(lines: list[list[str]]) -> list[str]:
-    """A heading ends with a `Nil` on its own line or the next. If the last one does, a blank stands in its place."""
-    texts: list[str] = []
-    for cells in lines:
-        if cells == [NIL]:
-            del texts[-1:]
-        elif cells[-1] != NIL:
-            texts.append(" ".join(cells))
-    return [*texts, ""] if lines[-1][-1] == NIL else texts

@@ -146,12 +146,14 @@ class _Totals:
 
         One round figure may add up by chance. It is kept, unless the file's other figures leave it out.
         """
-        found, trial = dict[int, int](), sums.copy()
+        found, trial, doubtful = dict[int, int](), sums.copy(), dict[int, int]()
         for row in reversed(suspects):  # from the bottom, so that inner headings are out before outer ones
             end = trial.matches_below(row)
             if end and (not bare[row + 1 : end].all() or self._heads_bare_rows(row, end)):
                 found[row] = end
                 trial.leave_out(row)
+            elif end and self._names.class_in(self._label(row)):
+                doubtful[row] = end
         for row in suspects:
             if row not in found and self._names.class_in(self._label(row)) != "cash" and trial.matches_above(row, 2):
                 found[row] = row
@@ -173,6 +175,10 @@ class _Totals:
                 continue
             reason = "a heading with its subtotal" if end > row else "the sum of other rows"
             self._drop(sums, row, label, reason, loud=end == row)
+        for row, end in doubtful.items():
+            if row not in found and self._figures_exclude(sums, row, totals):
+                found[row] = end
+                self._drop(sums, row, self._label(row), "a heading with its subtotal")
         return {row: end for row, end in found.items() if end > row}
 
     def _is_heading(self, row: int) -> bool:

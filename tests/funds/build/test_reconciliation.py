@@ -25,6 +25,7 @@ SMALL = "".join(f"S{number},4,0.00%\n" for number in range(500))  # 2% of the fu
         ("Name,Quantity,Value\nA,1,600\nTotal Banks,,700\nB,1,400\nTotal Oil,,400", False),
         ("Name,Quantity,Value\nA,1,600\nTotal Return Swap,,400\nNet Assets,,1000", True),
         ("Name,Quantity,Value\nA,1,7\nB,,5\nC,,5\nD,,10\nE,,15\nNet Assets,,42", True),
+        ("Name,Quantity,Value\nA,1,900\nCash,,100\nElm Bank,,100\nNet Assets,,1000", True),
         ("Name,Value,Weight\nA,600,60.0\nB,392,39.2", True),
         ("Name,Value,Weight\nA,600,60.0\nB,385,38.5", False),
         ("Name,Value,Weight\nA,600,60.0\nB,400,40.0\nC,300,", False),

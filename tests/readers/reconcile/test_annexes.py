@@ -16,6 +16,7 @@ LEFT_OUT = {
     "a breakdown first": f"Allocation\nName,Value,Weight\nBanks,700,70\nOil,300,30\n\nHoldings\n{HEAD}{ROWS}",
     "a breakdown without weights": f"By sector\nName,Value\nBanks,700\nOil,300\n\nHoldings\n{PLAIN}",
     "the largest holdings": f"Largest holdings\n{HEAD}A,6,600,60\n\nAll holdings\n{HEAD}{ROWS}",
+    "notes with figures": f"{HEAD}Shares\n{ROWS}Grand Total,,1000,100\n\nUnit prices\nGrowth,,123.5,110\n",
     "faults in an annex": f"{PLAIN}Net Assets,,1000\nUnit price,many,€12\nOther price,,£3\n",
 }
 
