@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
 from typing import Any
 
 import yaml
@@ -12,6 +12,7 @@ from lst_cli.core import bundled
 
 _WORD = re.compile(r"[^\W_]+|[%$€£¥₹]")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0xA0: 0x20, 0x3000: 0x20}
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _PERCENT = {"%": "pct", "percent": "pct", "percentage": "pct", "prozent": "pct"}
 
 
@@ -42,13 +43,34 @@ def spaced(text: str) -> str:
     return f" {' '.join(words(text))} "
 
 
+def places_with(cells: Sequence[str], clues: Iterable[str]) -> list[int]:
+    """The places of the cells that hold any of some lower-case clues, whatever their own case and accents.
+
+    It searches all the cells as one text, so it is a quick sieve before a slow test.
+    """
+    text = "\0".join(cells).casefold()
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    if not (present := [clue for clue in clues if clue in text]) or text.count("\0") >= len(cells):
+        return list(range(len(cells))) if present else []
+    places, place, start = [], 0, 0
+    for found in re.finditer(f"(?:{'|'.join(map(re.escape, present))})[^\0]*", text):
+        place, start = place + text.count("\0", start, found.start()), found.start()
+        places.append(place)
+    return places
+
+
 class Phrases:
     """Some phrases, to be found as whole words. Those of one phrase may also run together, as in `S&P500`."""
 
     def __init__(self, phrases: Iterable[str]) -> None:
-        longest_first = sorted(phrases, key=len, reverse=True)
-        choices = (r"[\W_]*".join(map(re.escape, _WORD.findall(_folded(phrase)))) for phrase in longest_first)
-        self._pattern = re.compile(rf"(?<![^\W_])(?:{'|'.join(choices)})(?![^\W_])")
+        parts = [_WORD.findall(_folded(phrase)) for phrase in sorted(phrases, key=len, reverse=True)]
+        self._choices = "|".join(r"[\W_]*".join(map(re.escape, own)) for own in parts)
+        self.clues = frozenset(max(own, key=len) for own in parts)  # a text with none of these has no phrase
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        return re.compile(rf"(?<![^\W_])(?:{self._choices})(?![^\W_])")
 
     def within(self, text: str) -> bool:
         """Whether a text has one of them."""

@@ -1,17 +1,19 @@
 """What a row shows of its own class: a coupon and a maturity, a name that is a kind of cash, or a count of shares."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
+from string import digits
 
 import numpy as np
 
 from lst_cli.core import dates
 from lst_cli.core.arrays import Mask, divide
 from lst_cli.core.word_lists import Phrases, config, key, words
-from lst_cli.models.columns import Columns, map_distinct
+from lst_cli.models.columns import Columns
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import SECURITY_CODES
+from lst_cli.readers.row_words import passing
 from lst_cli.readers.tables.table import ReadTable
 
 _COUPON = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d+)?\s?%|\b\d{1,2}(?:\.\d+| \d/\d)? (?=\d\d/\d\d/\d\d)")
@@ -23,6 +25,10 @@ _CONTRACT = re.compile(
     rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b"
     rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)"
 )
+_CONTRACT_CLUES = (
+    *("swap", "trs", "cfd", "call", "put", "fut", "mini"),
+    *(f"{digit}{gap}{letter}" for digit in digits for gap in ("", " ") for letter in "cp"),
+)
 
 
 @cache
@@ -31,16 +37,16 @@ def class_words(name: str) -> Phrases:
     return Phrases(config("classes")[name])
 
 
-def _by_name(rows: Columns, among: Mask, test: Callable[[str], bool]) -> Mask:
+def _by_name(rows: Columns, among: Mask, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:
     found = np.zeros(rows.size, bool)
     if "name" in rows and among.any():
-        found[among] = map_distinct(rows.texts("name")[among], test, bool)
+        found[among] = passing(rows.texts("name")[among], clues, test)
     return found
 
 
 def named(rows: Columns, among: Mask, name: str) -> Mask:
     """Which of the rows `among` have in their name a phrase of a list in `classes.yaml`."""
-    return _by_name(rows, among, lambda text: class_words(name).within(text))
+    return _by_name(rows, among, class_words(name).clues, class_words(name).within)
 
 
 def has_code(rows: Columns) -> Mask:
@@ -55,8 +61,8 @@ def has_code(rows: Columns) -> Mask:
 def has_bond_terms(rows: Columns, among: Mask) -> Mask:
     """Which of the rows `among` have a coupon and a maturity, in their columns or in their name."""
     coupon, maturity = rows.has("coupon") | (rows.numbers("floating") == 1), rows.has("maturity")
-    coupon |= _by_name(rows, among & ~coupon, lambda name: _COUPON.search(name) is not None)
-    return np.asarray(among & coupon & (maturity | _by_name(rows, among & coupon & ~maturity, _has_a_maturity)))
+    coupon |= _by_name(rows, among & ~coupon, "%/", lambda name: _COUPON.search(name) is not None)
+    return np.asarray(among & coupon & (maturity | _by_name(rows, among & coupon & ~maturity, digits, _has_a_maturity)))
 
 
 def _has_a_maturity(name: str) -> bool:
@@ -65,7 +71,7 @@ def _has_a_maturity(name: str) -> bool:
 
 def is_contract(rows: Columns, among: Mask) -> Mask:
     """Which of the rows `among` are named like a swap, a future or an option."""
-    return _by_name(rows, among, lambda name: _CONTRACT.search(name.upper()) is not None)
+    return _by_name(rows, among, _CONTRACT_CLUES, lambda name: _CONTRACT.search(name.upper()) is not None)
 
 
 def is_named_cash(rows: Columns, among: Mask, currencies: Mask) -> Mask:
@@ -73,7 +79,10 @@ def is_named_cash(rows: Columns, among: Mask, currencies: Mask) -> Mask:
 
     On the rows `currencies`, the bare name of a currency is enough.
     """
-    return _by_name(rows, among, _is_cash) | _by_name(rows, among & currencies, lambda name: key(name) in _currencies())
+    cash = _by_name(rows, among, class_words("cash_names").clues, _is_cash)
+    return cash | _by_name(
+        rows, among & currencies, class_words("currencies").clues, lambda name: key(name) in _currencies()
+    )
 
 
 def _is_cash(name: str) -> bool:
@@ -108,5 +117,6 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
     like_a_bond = rows.has("maturity", "face_value", "duration") | (rows.numbers("coupon") > 0) | per_hundred
     found = among & counted & ~np.isnan(units) & rows.has("ticker", "isin") & ~like_a_bond
     return np.asarray(
-        found & ~_by_name(rows, found, lambda name: bool(_COUPON.search(name) or re.search(dates.IN_TEXT, name)))
+        found
+        & ~_by_name(rows, found, ("%", "/", "-", " 20"), lambda name: bool(_COUPON.search(name) or re.search(dates.IN_TEXT, name)))
     )

@@ -1,12 +1,12 @@
 """What the words on a table's rows show: in their labels, under their headings, and in their names."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 import numpy as np
 
 from lst_cli.core.arrays import Mask
-from lst_cli.core.word_lists import Phrases, config
+from lst_cli.core.word_lists import Phrases, config, places_with
 from lst_cli.models.columns import Texts, map_distinct, text_array
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import ReadTable
@@ -24,6 +24,14 @@ def instrument_words(*path: str) -> Phrases:
     return Phrases(found)
 
 
+def passing(cells: Texts, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:
+    """The cells that pass a test, which only those with one of the `clues` can."""
+    found = np.zeros(cells.size, bool)
+    places = places_with(cells.tolist(), clues)
+    found[places] = map_distinct(cells[places], test, bool)
+    return found
+
+
 def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> Mask:
     """Which of the rows `among` have, in any of these fields, a phrase of the list at `path`."""
     found = np.zeros(table.rows.size, bool)
@@ -33,7 +41,8 @@ def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> M
     for field in fields if fields and among.any() else ():
         if field == "class_label" and not any(map(instrument_words(*path).within, table.class_labels)):
             continue
-        found[among] |= map_distinct(_texts(table, field, among), instrument_words(*path).within, bool)
+        phrases = instrument_words(*path)
+        found[among] |= passing(_texts(table, field, among), phrases.clues, phrases.within)
     return found
 
 

@@ -72,6 +72,8 @@ def attempt_reading(layout: Layout, request: TableRequest, wanted: Wanted) -> At
         draft = Draft.of(layout, request)
         choose_level(draft)
         drop_all_accounts(draft)
+        if wanted.as_of and not wanted.fund:  # an account's weights add up to 100% only on one day
+            choose_date(draft, wanted.as_of)
         choose_fund(draft, wanted.fund)
         choose_date(draft, wanted.as_of)
         drop_repeated_tables(draft)

@@ -7,6 +7,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints, Mask, filled
 from lst_cli.models.columns import Texts
 from lst_cli.readers.reconcile.figures import as_shares, bare_weight_factor
+from lst_cli.readers.row_evidence import has_code
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.titles import fund_named, without_dates
 
@@ -92,7 +93,7 @@ def _in_a_list_of_securities(draft: Draft) -> Mask:
     """Leaves out what follows the last grand total if it has no code or units, as notes on a fund have none."""
     rows = draft.table.rows
     closing = [total.row for total in draft.totals if total.kind in ("grand", "net_assets")]
-    described = rows.has("isin", "cusip", "sedol", "ticker", "quantity", "face_value", "units_or_face")
+    described = has_code(rows) | rows.has("ticker", "quantity", "face_value", "units_or_face")
     if not closing or not described.any() or described[closing[-1] + 1 :].any():
         return np.ones(rows.size, bool)
     return np.asarray(np.arange(rows.size) <= closing[-1])

@@ -12,12 +12,15 @@ from lst_cli.models.columns import run_numbers, stack
 from lst_cli.readers.tables.cells import TypedSection, mixed_currencies
 from lst_cli.readers.tables.conventions import Conventions
 from lst_cli.readers.tables.layout import Layout
+from lst_cli.readers.tables.numbers import last_digit
 from lst_cli.readers.tables.pruning import prune
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.sheets import check_mapped_columns, rival_error
 from lst_cli.readers.tables.table import HeadingRun, ReadTable
 from lst_cli.readers.tables.titles import Title, read_title, stated_scale
 from lst_cli.readers.tables.totals import TotalRow
+
+_COARSE = 0.01  # net assets that are rounded to more than this share of themselves, such as 1.2bn, check nothing
 
 
 @dataclass
@@ -169,6 +172,9 @@ class Draft:
             total = float(np.nansum(self.values))
             table.net_assets = min(sizes, key=lambda size: abs(np.log(size / total))) if total > 0 else sizes[0]
             table.currency = table.currency or stated.currency
+            step = last_digit(stated.figure.replace(",", "."), "point") * (stated.scale or 0)
+            if abs(table.net_assets - total) <= step / 2 and step > _COARSE * total:  # the rows are the finer figure
+                table.net_assets = None
 
     @property
     def values(self) -> Floats:

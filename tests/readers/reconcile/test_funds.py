@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import refusal
+from tests.helpers import read, refusal, write
 from tests.readers.reading import loaded, reconciled, values, warned
 
 HEAD = "Name,Value,Weight\n"
@@ -68,3 +68,9 @@ def test_another_funds_faults_and_currency_do_not_matter():
     oak = loaded(text, fund="Oak")
     assert oak.currency == "CHF" and "line 11" in warned(oak, "skipped-rows")
     assert "line 5" in refusal(loaded, text, fund="Pine")
+
+
+def test_accounts_are_judged_on_the_funds_date():
+    rows = "".join(f"2026-01-0{day},{account},A,1,100\n" for day in (5, 6) for account in ("Pine", "Oak"))
+    write("h.csv", f"Date,Account,{HEAD}{rows}")
+    assert "2 in all" in refusal(read, "as_of: 2026-01-06\nholdings: h.csv", "f.yaml")
