@@ -118,5 +118,10 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
     found = among & counted & ~np.isnan(units) & rows.has("ticker", "isin") & ~like_a_bond
     return np.asarray(
         found
-        & ~_by_name(rows, found, ("%", "/", "-", " 20"), lambda name: bool(_COUPON.search(name) or re.search(dates.IN_TEXT, name)))
+        & ~_by_name(
+            rows,
+            found,
+            ("%", "/", "-", " 20"),
+            lambda name: bool(_COUPON.search(name) or re.search(dates.IN_TEXT, name)),
+        )
     )
