@@ -35,7 +35,9 @@ def _bond_table(path: Path, with_durations: bool) -> str:
 def durations(folder: Path) -> Iterator[Line]:
     """Yields solved for every bond, against durations that the file gives."""
     options = ["--scenario", "march-2020", "--assumptions", "indicative", "--as-of", "2026-06-30"]
-    runs = [process([LST, "rcr", _bond_table(folder / f"bonds-{given}.csv", given), *options]) for given in (False, True)]
+    runs = [
+        process([LST, "rcr", _bond_table(folder / f"bonds-{given}.csv", given), *options]) for given in (False, True)
+    ]
     yield within("`rcr`, 100,000 bonds without durations / with them", 1.5, best_of(5, *runs))
 
 

@@ -76,7 +76,13 @@ def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]]) -> list[Order
     for name, value in amounts:
         flag = "--buy" if value > 0 else "--sell"
         orders.append(Order(tuple(held.id[index.find(name, field=flag)]), value, Place(field=flag)))
-    return orders
+    return _lot_by_lot(orders)
+
+
+def _lot_by_lot(orders: Sequence[Order]) -> list[Order]:
+    """`A` stands for all the lots of A; but in a list that also names `A#2`, only for those that it doesn't name."""
+    named = {order.ids[0] for order in orders if len(order.ids) == 1}
+    return [replace(one, ids=tuple(name for name in one.ids if name not in named) or one.ids) for one in orders]
 
 
 def listed_proposal(fund: Fund, table: ReadTable) -> Proposal:
@@ -104,7 +110,7 @@ def listed_proposal(fund: Fund, table: ReadTable) -> Proposal:
         names = listing([table.label(row, IDENTIFIERS) for row in np.flatnonzero(ignored)[:5]], int(ignored.sum()))
         message = f"{table.file}: the fund already holds {names}, so its own liquidity data is used, not this file's."
         notices.append(Notice("already-held", message))
-    proposal = Proposal(tuple(orders), None, Provenance.of(notices))
+    proposal = Proposal(tuple(_lot_by_lot(orders)), None, Provenance.of(notices))
     return _with_new(fund, proposal, rows.take(is_new), table.file) if is_new.any() else proposal
 
 

@@ -279,3 +279,10 @@ def test_a_new_id_that_differs_only_in_its_digits_is_taken_as_new_and_the_answer
     file = fund(cash(200), held("BOND1", 800, 10), assumptions=[{"daily_traded_value": 160}])
     result = listed(file, "id,market_value\nBOND2,100\n")
     assert after(result) == 1.15 and "'BOND2' is close to BOND1" in result.answer
+
+
+def test_a_list_that_names_each_lot_sells_from_each():
+    lots = [held("A", 100, 1000, settlement_days=0), held("A", 300, 1000, settlement_days=9)]
+    result = lst_cli.what_if(fund(*lots), sell=["A=100", "A#2=290"], horizon=2)
+    assert result.summary["cash_raised"] == 390
+    assert result.tables["checks"][0]["after"] == pytest.approx(390 / 80)
