@@ -16,7 +16,7 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import Notice
 from lst_cli.nightly.causes import add_causes
 from lst_cli.nightly.files.archive import Archive, compressed
-from lst_cli.nightly.files.folder import Draft
+from lst_cli.nightly.files.folder import DraftFolder
 from lst_cli.nightly.files.manifest import MANIFEST, last_nights_funds, manifest_of, manifest_text, parse_manifest
 from lst_cli.nightly.history import database
 from lst_cli.nightly.history.compare import compare, gone_change
@@ -49,7 +49,7 @@ def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night], R
     started, (out, history, _) = datetime.now(UTC).isoformat(timespec="seconds"), plan.destinations
     _check(plan.destinations)
     with ExitStack() as stack:
-        draft = stack.enter_context(Draft(out, plan.run_date)) if out else None
+        draft = stack.enter_context(DraftFolder(out, plan.run_date)) if out else None
         night = _run(plan, options)
         run: dict[str, Any] = {"started": started, "options": _options(plan, options)}
         if history:  # its transaction stays open until the folder is published

@@ -15,7 +15,6 @@ from pathlib import Path
 import pytest
 
 import lst_cli
-from lst_cli.analyses.monitor import night_result
 from lst_cli.nightly.files.manifest import folder_of_run
 from lst_cli.nightly.workers import pools
 from tests.helpers import LST, ROOT, SAMPLES, fund, held, refusal, write
@@ -26,12 +25,11 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses fork and s
 
 @pytest.fixture(autouse=True)
 def quick_nights(monkeypatch):
-    """No chart, and the funds in this process: these tests run many nights, and are about what is written."""
+    """The funds in this process: these tests run many nights, and are about what is written."""
 
     def run(job):
         return lambda chunks: ((chunk, pools.assess_chunk(job, chunk)) for chunk in chunks)
 
-    monkeypatch.setattr(night_result, "trend_chart", lambda _: [])
     monkeypatch.setattr("lst_cli.nightly.night.local_pool", lambda job, _: nullcontext(pools.Pool(run(job), 1)))
 
 

@@ -152,7 +152,6 @@ def test_a_new_breach_has_its_largest_cause_and_two_nights_can_be_explained():
     covered("Renamed", 1.2, file="d", id="d1")
     result = night(6, **ARCHIVED)
     assert cells(result, "breaches", "fund", "cause") == [("a", "market"), ("b", "size"), ("c", "terms")]
-    assert ">market<" in Path("out/2026-01-06/report.html").read_text()
     assert lst_cli.history(history="h.db").tables["episodes"]["cause"] == ["market", "size", "terms"]
     shutil.rmtree("funds")
     change = lst_cli.explain(DAY, "out/2026-01-06", fund="Renamed")

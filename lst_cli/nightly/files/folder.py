@@ -22,7 +22,7 @@ EARLIER = ".earlier"
 _DRAFT = ".draft-"
 
 
-class Draft:
+class DraftFolder:
     """Files are written to a hidden folder, which one rename turns into the dated one. An error undoes it all."""
 
     def __init__(self, out: Path, day: date) -> None:

@@ -15,7 +15,7 @@ Key = tuple[str, str]
 _EVERY = 1_000  # names in a message that must leave none out
 
 
-class Past:
+class EarlierNights:
     """One fund's nights before tonight's run."""
 
     def __init__(self, timeline: Timeline, last: FundNight | None, as_of: str) -> None:
@@ -46,7 +46,7 @@ class Past:
         return checks
 
 
-def doubt_large_move(outcome: Outcome, past: Past, most: MaxChange) -> None:
+def doubt_large_move(outcome: Outcome, past: EarlierNights, most: MaxChange) -> None:
     """Make a fund suspect if it has moved too far from its last night that was not."""
     trusted = next((one for one in past.nights() if one.computed and not one.suspect), None)
     if trusted and trusted.size and outcome.size and (moves := beyond(most, trusted.size, outcome.size)):
@@ -56,12 +56,12 @@ def doubt_large_move(outcome: Outcome, past: Past, most: MaxChange) -> None:
         )
 
 
-def changes_of(outcome: Outcome, past: Past) -> list[Change]:
+def changes_of(outcome: Outcome, past: EarlierNights) -> list[Change]:
     """What is different about a fund that is here tonight."""
     return [*_restated(outcome, past), *_jumps(outcome, past), *_limit_changes(outcome, past)]
 
 
-def _restated(outcome: Outcome, past: Past) -> list[Change]:
+def _restated(outcome: Outcome, past: EarlierNights) -> list[Change]:
     today = takewhile(lambda one: one.as_of == past.as_of, past.nights())
     before = next((one for one in today if one.digest), None)
     if before is None or not outcome.digest or before.digest == outcome.digest:
@@ -73,14 +73,14 @@ def _restated(outcome: Outcome, past: Past) -> list[Change]:
     ]
 
 
-def _jumps(outcome: Outcome, past: Past) -> list[Change]:
+def _jumps(outcome: Outcome, past: EarlierNights) -> list[Change]:
     before = past.before_a_jump()
     if before is None or not (moves := jumps(before.size, outcome.size)):
         return []
     return [Change(outcome.label, "jump", f"A jump since {before.as_of}: {'; '.join(moves)}.")]
 
 
-def _limit_changes(outcome: Outcome, past: Past) -> list[Change]:
+def _limit_changes(outcome: Outcome, past: EarlierNights) -> list[Change]:
     """One row for a limit, with all the scenarios under which the same has happened to it."""
     tonight = {check.key: check for check in outcome.checks if check.stated}
     scenarios: dict[tuple[str, str, str], list[str]] = defaultdict(list)

@@ -7,7 +7,7 @@ from itertools import takewhile
 from sqlite3 import Connection
 
 from lst_cli.core.formatting import count
-from lst_cli.nightly.history.changes import Key, Past, changes_of, doubt_large_move
+from lst_cli.nightly.history.changes import EarlierNights, Key, changes_of, doubt_large_move
 from lst_cli.nightly.history.episodes import Episode, find_episodes
 from lst_cli.nightly.history.fate import doubt_about, fate_of
 from lst_cli.nightly.history.timeline import FundNight, Timeline
@@ -35,7 +35,7 @@ def compare(database: Connection, night: Night, accepted: Collection[str]) -> di
     changes, earlier, warned = [], {}, _last_warnings(timeline, batch)
     for outcome in night.outcomes:
         span = timeline.spans.get((batch, outcome.followed_as))
-        past = Past(timeline, span.last if span else None, as_of)
+        past = EarlierNights(timeline, span.last if span else None, as_of)
         if night.plan.max_change and not {outcome.name, outcome.id} & set(accepted):
             doubt_large_move(outcome, past, night.plan.max_change)
         own = changes_of(outcome, past)
@@ -98,7 +98,7 @@ def _is_reported_gone(timeline: Timeline, last: FundNight) -> bool:
     )
 
 
-def _set_states(outcome: Outcome, past: Past, still_open: Mapping[Key, Episode], jumped: bool) -> None:
+def _set_states(outcome: Outcome, past: EarlierNights, still_open: Mapping[Key, Episode], jumped: bool) -> None:
     """Give each check its state, and add one for each open episode that has no figure tonight."""
     tonight = {check.key: check for check in outcome.checks}
     ran = {row.scenario for row in outcome.rows}
