@@ -41,6 +41,8 @@ class Provenance:
     @classmethod
     def of(cls, *parts: Part) -> "Provenance":
         """Combine any warnings, notes (plain text), inputs, other provenances, and lists of those."""
+        if not any(parts):
+            return _NOTHING
         found = dict.fromkeys(_flatten(parts))
         return cls(
             tuple(one for one in found if isinstance(one, Notice)),
@@ -52,11 +54,15 @@ class Provenance:
         return Provenance.of(self, other) if other else self
 
 
+_NOTHING = Provenance()
+_SINGLE = (Notice, InputFile, str)
+
+
 def _flatten(parts: Iterable[Part]) -> Iterator[Notice | InputFile | str]:
     for part in parts:
         if not part:
             continue
-        if isinstance(part, Notice | InputFile | str):
+        if isinstance(part, _SINGLE):
             yield part
         elif isinstance(part, Provenance):
             yield from part.warnings

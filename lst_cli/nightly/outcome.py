@@ -112,6 +112,7 @@ class Outcome:
     suspect: bool = False
     rows: list[Row] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)  # each failing check's bottleneck for a reader, by id
     errors: list[str] = field(default_factory=list)
     failing_since: str | None = None
     warnings: list[Notice] = field(default_factory=list)

@@ -18,7 +18,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
-from lst_cli.engine.measures.coverage import CapacityCurve, Coverage
+from lst_cli.engine.measures.coverage import CapacityCurve
+from lst_cli.engine.stack import snap_to_one
 from lst_cli.funds.build.capacity import unit_counts
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import Identity, cells_of, link
@@ -41,9 +42,24 @@ class LongPositions(NamedTuple):
     currency: str
     rates: dict[str, float]
     net_assets: float
+    scales: list[float]  # of each scenario's `CapacityCurve`
+    by_slowest: bool
+
+    def pickled(self) -> bytes:
+        """With its first arrays as plain bytes, which takes a fraction of the time."""
+        rows, own_value, value, units, *others = self
+        return _pickled(
+            (rows.astype(np.int64).tobytes(), own_value.tobytes(), value.tobytes(), units.tobytes(), others)
+        )
+
+    @classmethod
+    def unpickled(cls, data: bytes) -> "LongPositions":
+        """The reverse."""
+        rows, *amounts, others = pickle.loads(data)
+        return cls._make((np.frombuffer(rows, np.int64), *map(np.frombuffer, amounts), *others))
 
 
-def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
+def pack_fund(fund: Fund, curves: Sequence[CapacityCurve]) -> tuple[bytes, bytes]:
     """What the second pass needs of a fund: its holdings, and how each scenario's RCR depends on capacity."""
     entries, portfolio = fund.entries, fund.portfolio
     identified = (entries.own_id > 0) | entries.has("ticker", *SECURITY_CODES)
@@ -69,11 +85,11 @@ def pack_fund(fund: Fund, coverages: Sequence[Coverage]) -> tuple[bytes, bytes]:
         currency=fund.currency,
         rates=dict(fund.money.rates),
         net_assets=fund.net_assets,
+        scales=[curve.scale for curve in curves],
+        by_slowest=curves[0].by_slowest,
     )
-    caps, slopes, *others = zip(*map(CapacityCurve.of, coverages))
-    curves = np.array(caps), np.array(slopes), *others  # two arrays pickle much faster than twenty
-    holdings = fund.currency, os.path.realpath(fund.path), cells_of(entries, rows), _pickled(positions)
-    return _pickled(holdings), _pickled(curves)
+    holdings = fund.currency, os.path.realpath(fund.path), cells_of(entries, rows), positions.pickled()
+    return _pickled(holdings), b"".join([*(one.caps.data for one in curves), *(one.slopes.data for one in curves)])
 
 
 def _held_funds(fund: Fund) -> dict[int, Fund]:
@@ -88,11 +104,14 @@ def _pickled(value: object) -> bytes:
     return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
 
 
-def shared_coverage(curves: Sequence[CapacityCurve], rows: Ints, parts: Floats) -> list[float]:
-    """A fund's RCR under each scenario, with only its part of those positions' capacity."""
-    multiplier = np.ones(curves[0].caps.size)
-    multiplier[rows] = parts
-    return [curve.at(multiplier) for curve in curves]
+def shared_coverage(fund: LongPositions, curves: bytes, parts: Floats) -> list[float]:
+    """A fund's RCR under each scenario, with only its part of its positions' capacity: `CapacityCurve.at` for all."""
+    caps, slopes = np.frombuffer(curves).reshape(2, len(fund.scales), -1)
+    multiplier = np.ones(caps.shape[1])
+    multiplier[fund.rows] = parts
+    raised = np.minimum(caps, multiplier * slopes)
+    totals = raised.min(axis=1) if fund.by_slowest else raised.sum(axis=1)
+    return [snap_to_one(scale * total) for scale, total in zip(fund.scales, totals.tolist())]
 
 
 @dataclass(frozen=True)
@@ -189,8 +208,7 @@ class Ledger:
         return np.frombuffer(self._read(number, _SPELLINGS), np.intp)
 
     def _positions(self, number: int) -> LongPositions:
-        positions: LongPositions = pickle.loads(self._read(number, _POSITIONS))
-        return positions
+        return LongPositions.unpickled(self._read(number, _POSITIONS))
 
     def _securities(self, numbers: Sequence[int]) -> Ints:
         """The security behind each spelling that these funds use."""
@@ -229,7 +247,6 @@ class Ledger:
             parts, in_currency = totals.parts(fund, security[self._spelling(number)])
             held_by_others, rcr = ~(parts >= 1 - TOLERANCE), None
             if held_by_others.any():
-                curves = list(map(CapacityCurve, *pickle.loads(self._read(number, _CURVES))))
-                rcr = shared_coverage(curves, fund.rows, np.fmin(filled(parts, in_currency), 1.0))
+                rcr = shared_coverage(fund, self._read(number, _CURVES), np.fmin(filled(parts, in_currency), 1.0))
             matched, unconverted = (float(fund.own_value[rows].sum()) for rows in (held_by_others, np.isnan(parts)))
             yield number, Shared(rcr, matched / fund.net_assets, unconverted / fund.net_assets)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile, Notice
-from lst_cli.engine.measures.coverage import Coverage
+from lst_cli.engine.measures.coverage import CapacityCurve
 from lst_cli.funds.build.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
 from lst_cli.models.fund import FundFile
@@ -21,8 +21,7 @@ from lst_cli.readers.documents import YamlFile, is_document
 from lst_cli.readers.input_files import InputFiles, recording
 from lst_cli.result import plain
 from lst_cli.verdict.caveats import data_warnings
-from lst_cli.verdict.judge import Trial, is_floor, judge_scenario, not_checked, status_of
-from lst_cli.verdict.payment_caveats import payment_caveats
+from lst_cli.verdict.judge import SOLVENCY, Trial, is_floor, judge_scenario, not_checked, stacked_gauges, status_of
 from lst_cli.version import __version__
 
 
@@ -80,27 +79,30 @@ def _run(job: Job, fund: Fund, outcome: Outcome) -> None:
     outcome.warnings += fund.warnings
     _check_ages(job, fund, outcome)
     dates = plain(fund.as_of), plain(_market_date(fund))
-    coverages: dict[str, Coverage] = {}
+    curves: list[CapacityCurve] = []
+    stacked = stacked_gauges(fund, job.rulebook)
     for scenario in job.rulebook.scenarios:
         try:
-            trial = judge_scenario(fund, scenario, job.rulebook)
+            trial = judge_scenario(fund, scenario, job.rulebook, stacked.get(scenario.name))
         except InputError as error:
             outcome.errors.append(f"under the scenario '{scenario.name}': {error}")
             continue
         if gauge := trial.gauge:
-            outcome.warnings += gauge.case.provenance.warnings
-            outcome.warnings += () if coverages else data_warnings(gauge.case)
-            for one in payment_caveats(gauge.case).warnings:
+            outcome.warnings += gauge.warnings
+            outcome.warnings += () if curves else data_warnings(gauge.case)
+            for one in gauge.payment_warnings:
                 outcome.warn(one.code, " ".join(filter(None, [f"Under {scenario.name}:", one.opens, one.message])))
-            coverages[scenario.name] = gauge.coverage
+            curves.append(gauge.curve)
         outcome.warnings += trial.warnings
         row = _row(fund, trial, dates, outcome.stale)
         outcome.rows.append(row)
         outcome.checks += _checks(trial, row)
+        if row.status != "ok":
+            outcome.labels |= _labels(fund, trial)
     outcome.warnings += not_checked(fund, job.rulebook)
     if fund.reconciled is False:
         outcome.make_suspect("its holdings don't reconcile with what their file states. See `lst validate`.")
-    outcome.packed = pack_fund(fund, list(coverages.values())) if coverages else None
+    outcome.packed = pack_fund(fund, curves) if curves else None
 
 
 def _size(fund: Fund) -> Size:
@@ -134,23 +136,30 @@ def _check_ages(job: Job, fund: Fund, outcome: Outcome) -> None:
 
 def _row(fund: Fund, trial: Trial, dates: tuple[str | None, str | None], stale: bool) -> Row:
     gauge = trial.gauge
-    terms = gauge.case if gauge else trial.checks[0]
+    terms = gauge or trial.checks[0]
     return Row(
         fund=fund.name,
         scenario=trial.scenario.name,
         policy=terms.policy,
-        rcr=gauge.coverage.rcr if gauge else math.nan,
-        shortfall=gauge.coverage.shortfall if gauge else math.nan,
-        time_to_liquidity=gauge.time_to_liquidity if gauge else math.nan,
-        no_data_weight=gauge.case.no_data_weight if gauge else math.nan,
+        rcr=gauge.value("rcr") if gauge else math.nan,
+        shortfall=gauge.value("shortfall") if gauge else math.nan,
+        time_to_liquidity=gauge.value("time_to_liquidity") if gauge else math.nan,
+        no_data_weight=gauge.value("no_data_weight") if gauge else math.nan,
         holdings_date=dates[0],
         market_date=dates[1],
         status="stale" if stale else trial.status,
-        redemption=gauge.case.redemption if gauge else math.nan,
+        redemption=gauge.redemption if gauge else math.nan,
         horizon=terms.horizon,
-        assumed_weight=gauge.case.assumed_weight if gauge else math.nan,
+        assumed_weight=gauge.value("assumed_weight") if gauge else math.nan,
         bottleneck=gauge.bottleneck("rcr") if gauge else None,
     )
+
+
+def _labels(fund: Fund, trial: Trial) -> dict[str, str]:
+    """The bottleneck of each failing check as a reader knows it, by its id."""
+    failing = (one for one in trial.checks if one.status != "ok" and not one.fault and one.metric != SOLVENCY)
+    rows = (one.gauge.bottleneck_row(one.metric) for one in failing if one.gauge)
+    return {str(fund.entries.id[row]): fund.label(row) for row in rows if row is not None}
 
 
 def _checks(trial: Trial, row: Row) -> list[Check]:

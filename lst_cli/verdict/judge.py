@@ -15,7 +15,7 @@ from lst_cli.funds.stress.costing import MissingCostData
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.models.limits import METRICS, Limit
 from lst_cli.models.scenario import ScenarioFile
-from lst_cli.verdict.metrics import Gauge
+from lst_cli.verdict.metrics import Gauge, StackedGauge
 from lst_cli.verdict.rulebook import OwnedLimit, Owner, Rulebook, StressTerms
 
 Status = Literal["ok", "warn", "breach"]
@@ -132,22 +132,28 @@ def judge(fund: Fund, rulebook: Rulebook) -> Verdict:
     return Verdict(fund, rulebook, tuple(judge_scenario(fund, one, rulebook) for one in rulebook.scenarios))
 
 
-def judge_scenario(fund: Fund, scenario: Scenario, rulebook: Rulebook) -> Trial:
-    """The same under one scenario. A scenario that can't be applied to the fund is an `InputError`."""
+def stacked_gauges(fund: Fund, rulebook: Rulebook) -> dict[str, Gauge]:
+    """A gauge, by name, for each scenario that can be run on this fund together with the others, which is quicker."""
+    headlines = rulebook.stacked.headlines(fund)
+    return {
+        one.name: StackedGauge(fund, one, headlines[one.name], rulebook.terms.case)
+        for one in rulebook.scenarios
+        if one.name in headlines
+    }
+
+
+def judge_scenario(fund: Fund, scenario: Scenario, rulebook: Rulebook, known: Gauge | None = None) -> Trial:
+    """The same under one scenario, whose gauge may be `known`. One that can't be applied is an `InputError`."""
     limits = [one for one in rulebook.limits_of(fund) if rulebook.applies(one.limit, scenario)]
     try:
-        headline = Gauge(rulebook.terms.case(fund, scenario))
+        headline = known or Gauge(rulebook.terms.case(fund, scenario))
     except WipedOut as error:
         return _wiped_out(fund, scenario, rulebook, limits, error)
-    case, examiner = headline.case, Examiner(fund, rulebook, headline)
-
-    def check(owned: OwnedLimit) -> LimitCheck:
-        return examiner.check(scenario, owned, owned.limit.policy or case.policy, owned.limit.horizon or case.horizon)
-
-    checks = [check(one) for one in limits]
-    covered = any(one.metric == "missed_payments" and one.horizon >= case.horizon for one in checks)
+    examiner, policy, horizon = Examiner(fund, rulebook, headline), headline.policy, headline.horizon
+    checks = [examiner.check(scenario, one, one.limit.policy or policy, one.limit.horizon or horizon) for one in limits]
+    covered = any(one.metric == "missed_payments" and one.horizon >= horizon for one in checks)
     if not covered and headline.value("missed_payments") != 0:
-        checks.append(check(_PAYS_ON_TIME))
+        checks.append(examiner.check(scenario, _PAYS_ON_TIME, policy, horizon))
     return Trial(scenario, tuple(checks), headline)
 
 
@@ -171,7 +177,7 @@ class Examiner:
 
     def __init__(self, fund: Fund, rulebook: Rulebook, *known: Gauge) -> None:
         self._fund, self._rulebook = fund, rulebook
-        self._gauges = {(one.case.scenario.name, one.case.policy, one.case.horizon): one for one in known}
+        self._gauges = {(one.scenario.name, one.policy, one.horizon): one for one in known}
 
     def check(
         self, scenario: Scenario, owned: OwnedLimit, policy: Policy, horizon: int, redemption: float | None = None

@@ -1,7 +1,6 @@
 """The figures on which a limit can be set, and for each the position that holds it back."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,20 +9,49 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, filled, largest
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
+from lst_cli.core.provenance import Notice
 from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, sec_value_from, sec_values
-from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Coverage, Profile
+from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, CapacityCurve, Coverage, Profile
 from lst_cli.engine.policies import largest_slice
+from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
+from lst_cli.funds.stress.scenario import Scenario
+from lst_cli.funds.stress.stacking import Headline
+from lst_cli.verdict.payment_caveats import payment_caveats
+
+CaseMaker = Callable[[Fund, Scenario], Case]
 
 LEAST_RAISED = 0.5  # of the outflow. A sale that raises less is cheap for the wrong reason, and has no cost to judge
 
 
-@dataclass(frozen=True, eq=False)
 class Gauge:
     """Measures one stress case. Its metrics share what they have in common."""
 
-    case: Case
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self.fund, self.scenario, self.policy = case.fund, case.scenario, case.policy
+        self.horizon, self.redemption = case.horizon, case.redemption
+
+    @property
+    def case(self) -> Case:
+        """What it measures."""
+        return self._case
+
+    @property
+    def warnings(self) -> Sequence[Notice]:
+        """What the scenario gave cause to warn of."""
+        return self.case.provenance.warnings
+
+    @property
+    def payment_warnings(self) -> Sequence[Notice]:
+        """The warnings about what falls due."""
+        return payment_caveats(self.case).warnings
+
+    @property
+    def curve(self) -> CapacityCurve:
+        """How its RCR depends on capacity."""
+        return CapacityCurve.of(self.coverage)
 
     @cached_property
     def coverage(self) -> Coverage:
@@ -47,11 +75,52 @@ class Gauge:
     def bottleneck(self, metric: str) -> str | None:
         """The id of the position that does most to make a metric worse; None if no position does."""
         row = self.bottleneck_row(metric)
-        return None if row is None else str(self.case.fund.entries.id[row])
+        return None if row is None else str(self.fund.entries.id[row])
 
     def bottleneck_row(self, metric: str) -> int | None:
         """That position's place among the fund's entries."""
         return _MEASURES[metric].bottleneck(self)
+
+
+class StackedGauge(Gauge):
+    """A gauge whose main figures were worked out with other scenarios'. For any other, it makes its case."""
+
+    def __init__(self, fund: Fund, scenario: Scenario, headline: Headline, make_case: CaseMaker) -> None:
+        self._headline, self._make_case = headline, make_case
+        self.fund, self.scenario, self.policy = fund, scenario, fund.terms.policy
+        self.horizon, self.redemption = headline.horizon, headline.redemption
+        self._values = {
+            "rcr": headline.rcr,
+            "shortfall": headline.shortfall,
+            "time_to_liquidity": headline.time_to_liquidity,
+            "no_data_weight": headline.no_data_weight,
+            "assumed_weight": headline.assumed_weight,
+            "missed_payments": 0.0,
+        }
+
+    @cached_property
+    def case(self) -> Case:
+        return self._make_case(self.fund, self.scenario)
+
+    @property
+    def warnings(self) -> Sequence[Notice]:
+        return self._headline.warnings
+
+    @property
+    def payment_warnings(self) -> Sequence[Notice]:
+        return ()
+
+    @property
+    def curve(self) -> CapacityCurve:
+        return self._headline.curve
+
+    def value(self, metric: str) -> float:
+        return self._values[metric] if metric in self._values else super().value(metric)
+
+    def bottleneck_row(self, metric: str) -> int | None:
+        if _MEASURES[metric].bottleneck is _holds_back_coverage:
+            return self._headline.bottleneck
+        return super().bottleneck_row(metric)
 
 
 def _largest(amounts: Floats) -> int | None:

@@ -1,13 +1,15 @@
 """What a fund is held to: scenarios, limits, and the terms of the stress."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case, CostTerms, stress
 from lst_cli.funds.stress.scenario import Scenario
+from lst_cli.funds.stress.stacking import StackedScenarios
 from lst_cli.models.limits import Limit
 
 # `given`: by the rulebook. `default`: for want of any stated limit. `always`: whatever the limits.
@@ -64,6 +66,12 @@ class Rulebook:
     aliases: Mapping[str, str] = field(default_factory=dict)
     terms: StressTerms = StressTerms()
     defaults: bool = False
+
+    @cached_property
+    def stacked(self) -> StackedScenarios:
+        """The scenarios that can be run as one array. There are none if `terms` changes what any of them does."""
+        as_given = replace(self.terms, cost_terms=FUNDS_OWN_COSTS) == StressTerms()
+        return StackedScenarios(self.scenarios if as_given and self.terms.cost_terms.max_cost is None else ())
 
     def applies(self, limit: Limit, scenario: Scenario) -> bool:
         """Whether a limit holds under a scenario. One that names none holds under all."""

@@ -10,6 +10,7 @@ derivative becomes `(v + notional · delta · (f − 1)) · (1 + x)`, and one on
 `v · (1 + x_against) + notional · delta · (x − x_against)`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,7 +21,7 @@ from lst_cli.core.formatting import count, money, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.exposures import Exposures, exposures_of
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.shocks import MATERIAL, Shocks
+from lst_cli.funds.stress.shocks import MARKET_FIELDS, MATERIAL, Shocks, stacked_field
 from lst_cli.models.position import REMAINDER
 
 _LARGEST_EXPONENT = 50.0  # an absurd duration times an absurd shock stays a number
@@ -102,6 +103,20 @@ def market_move(fund: Fund, shocks: Shocks) -> MarketMove | None:
     return MarketMove(change, np.where(held.derivative, 1.0, factor), own_price, fund, shocks)
 
 
+def stacked_factors(fund: Fund, shocks: Sequence[Shocks]) -> Floats:
+    """`MarketMove.factor` with a row for each scenario, for a fund without derivatives."""
+    held, size = exposures_of(fund), fund.entries.size
+    given = {name for one in shocks for name in one.fields}.intersection(MARKET_FIELDS)
+    if given:
+        factors = _price_factors(held, Shocks({name: stacked_field(shocks, name, size) for name in given}))
+    else:
+        factors = np.ones((len(shocks), size))
+    for row, one in enumerate(shocks):
+        if one.fx:
+            factors[row] *= 1 + _currency_gains(held, one)[0]
+    return factors
+
+
 def _price_factors(held: Exposures, shocks: Shocks) -> Floats:
     """f. A duration that is lacking counts as 0."""
 
@@ -124,8 +139,16 @@ def _currency_gains(held: Exposures, shocks: Shocks) -> tuple[Floats | float, Fl
     return gains[own], gains[against]
 
 
+def may_miss(fund: Fund, shocks: Shocks) -> bool:
+    """Whether there could be anything that the shocks are meant to move and can't."""
+    held, by_duration = exposures_of(fund), not _MEANT_FOR.keys().isdisjoint(shocks.fields)
+    return by_duration or held.has_derivatives or held.has_opaque or bool(fund.book.omitted_derivatives)
+
+
 def move_caveats(fund: Fund, shocks: Shocks, move: MarketMove, net_assets: float) -> Provenance:
     """Warnings about what the move could not reach. `net_assets` are those after it."""
+    if not may_miss(fund, shocks):
+        return Provenance()
     rows, omitted = move.unshocked_rows, fund.book.omitted_derivatives
     if not omitted and not rows.any():
         return Provenance()

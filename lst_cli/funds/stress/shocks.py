@@ -64,40 +64,70 @@ class Shocks:
         return replace(self, fields=fields, fx={code: move * size for code, move in self.fx.items()})
 
 
+def stacked_field(shocks: Sequence[Shocks], name: str, entries: int) -> Floats | float:
+    """One field with a row for each scenario; its neutral value if none of them sets it."""
+    given = [(row, one.fields[name]) for row, one in enumerate(shocks) if name in one.fields]
+    if not given:
+        return NEUTRAL[name]
+    stacked = np.full((len(shocks), entries), NEUTRAL[name])
+    for row, values in given:
+        stacked[row] = values
+    return stacked
+
+
 def shocks_on(fund: Fund, scenario: Scenario, volume_multiplier: float | None = None) -> Shocks:
     """Spread a scenario over a fund. The later shock wins, and `volume_multiplier` replaces the scenario's own."""
-    fields: dict[str, Floats | float] = {}
-    warnings = []
-    shocks = scenario.terms.shocks
-    for shock in shocks:
-        as_held, as_exposed = _passing(fund, shock.where) if shock.where else (None, None)
-        reached = False
-        for name, neutral in NEUTRAL.items():
-            rows, value = as_exposed if name in MARKET_FIELDS else as_held, getattr(shock, name)
-            if value is not None and (rows is None or rows.any()):
-                fields[name] = value if rows is None else np.where(rows, value, fields.get(name, neutral))
-                reached = True
-        if not reached and not scenario.is_bundled and as_held is not None and not as_held.any():
-            message = f"A shock in the scenario '{scenario.name}' matches no position: {shock.scope}."
-            warnings.append(Notice("rule-matches-nothing", message))
-    if _goes_by(shocks, "asset_class"):
-        warnings += unclassified_warning(fund, f"The scenario '{scenario.name}'")
-    if _goes_by(shocks, "rating"):
-        warnings += _unrated_warning(fund, scenario)
-    if volume_multiplier is not None:
-        if "volume_multiplier" in fields:
-            warnings += _milder_warning(fund, scenario, fields["volume_multiplier"], volume_multiplier)
-        fields["volume_multiplier"] = volume_multiplier
-    meant_to_move = any(getattr(shock, name) for shock in shocks for name in MARKET_FIELDS)
-    return Shocks(fields, scenario.terms.fx, Provenance.of(warnings), meant_to_move)
+    return ShockPlan(scenario).on(fund, volume_multiplier)
 
 
-def _passing(fund: Fund, where: tuple[Condition, ...]) -> tuple[Mask, Mask]:
-    """The entries that pass a filter as what they are; and those, with the derivatives whose underlying passes it."""
+class ShockPlan:
+    """What a scenario's shocks say, whatever the fund."""
 
-    def find() -> tuple[Mask, Mask]:
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario, shocks = scenario, scenario.terms.shocks
+        self._settings = [
+            (shock, {name: value for name in NEUTRAL if (value := getattr(shock, name)) is not None})
+            for shock in shocks
+        ]
+        self._by_class, self._by_rating = _goes_by(shocks, "asset_class"), _goes_by(shocks, "rating")
+        self._meant_to_move = any(values.get(name) for _, values in self._settings for name in MARKET_FIELDS)
+
+    def on(self, fund: Fund, volume_multiplier: float | None = None) -> Shocks:
+        """The shocks on one fund."""
+        scenario, warnings = self._scenario, []
+        fields: dict[str, Floats | float] = {}
+        for shock, values in self._settings:
+            if not shock.where:
+                fields |= values
+                continue
+            (as_held, as_exposed), reached = _passing(fund, shock.where), False
+            for name, value in values.items():
+                if (rows := as_exposed if name in MARKET_FIELDS else as_held) is not None:
+                    fields[name], reached = np.where(rows, value, fields.get(name, NEUTRAL[name])), True
+            if not reached and as_held is None and not scenario.is_bundled:
+                message = f"A shock in the scenario '{scenario.name}' matches no position: {shock.scope}."
+                warnings.append(Notice("rule-matches-nothing", message))
+        if self._by_class:
+            warnings += unclassified_warning(fund, f"The scenario '{scenario.name}'")
+        if self._by_rating:
+            warnings += _unrated_warning(fund, scenario)
+        if volume_multiplier is not None:
+            if "volume_multiplier" in fields:
+                warnings += _milder_warning(fund, scenario, fields["volume_multiplier"], volume_multiplier)
+            fields["volume_multiplier"] = volume_multiplier
+        return Shocks(fields, scenario.terms.fx, Provenance.of(warnings), self._meant_to_move)
+
+
+def _passing(fund: Fund, where: tuple[Condition, ...]) -> tuple[Mask | None, Mask | None]:
+    """The entries that pass a filter as what they are; and those, with the derivatives whose underlying passes it.
+
+    Either is None if there are none.
+    """
+
+    def find() -> tuple[Mask | None, Mask | None]:
         held, rows = exposures_of(fund), matches(fund.entries, where)
-        return rows, (rows | matches(held.as_underlying, where)) if held.has_derivatives else rows
+        exposed = (rows | matches(held.as_underlying, where)) if held.has_derivatives else rows
+        return rows if rows.any() else None, exposed if exposed.any() else None
 
     return fund.once(where, find)
 
@@ -107,7 +137,8 @@ def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:
     held, rows = exposures_of(fund), np.zeros(fund.entries.size, bool)
     for shock in scenario.terms.shocks:
         if _goes_by([shock], "rating") and not _passes_unrated(shock.where):
-            rows |= _passing(fund, tuple(one for one in shock.where if one.field != "rating"))[1]
+            _, exposed = _passing(fund, tuple(one for one in shock.where if one.field != "rating"))
+            rows |= False if exposed is None else exposed
     rows &= (held.bond | held.on("credit")) & ~fund.entries.has("rating")
     if not rows.any() or (share := float(held.size[rows].sum()) / fund.net_assets) <= MATERIAL:
         return []
