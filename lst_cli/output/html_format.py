@@ -100,6 +100,7 @@ def _laid_out(part: _Part, anchors: Anchors) -> dict[str, Any]:
         "place": place,
         "banner": banner and {"words": banner.words, "tone": _tone(banner.tone)},
         "quoted": result.quoted,
+        "appendix": result.appendix,
         "answer": lines if result.quoted else list(filter(None, map(without_flags, lines))),
         "points": [(one.label, without_flags(one.text), _tone(one.tone), one.link) for one in result.points],
         "figures": [(one.label.strip(), figure_text(one, part.currency)) for one in result.figures if one.label],

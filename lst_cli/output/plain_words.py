@@ -1,14 +1,14 @@
-"""Sentences for a reader who has no shell: what they say of flags and commands is put in words, or left out."""
+"""Sentences for a reader who has no shell: what they say of flags, commands and keys is put in words, or left out."""
 
 import re
 
 _FLAG = r"(?<![\w-])--[a-z][a-z-]*[a-z]"
 _COMMAND = r"`lst [^`]*`"
-_SHELL = re.compile(f"{_FLAG}|{_COMMAND}")
+_SHELL = re.compile(f"{_FLAG}|`[^`]+`")
 _SENTENCE_END = re.compile(r"(?<=[.?!])\s+(?=[A-Z`-])")
 # A clause that tells the operator what to type.
 _ADVICE = re.compile(
-    r"^(?:If [^,]*, )?(?:give|see|try|run|use|leave out|choose|read|fetch|fill|label|convert|compare|to \w+)\b"
+    r"^(?:If [^,]*, )?(?:give|add|set|see|try|run|use|leave out|choose|read|fetch|fill|label|convert|compare|to \w+)\b"
     rf"|^`?{_FLAG}(?: [\w.%]+)?`? (?:leaves|lets|fills|gives)\b|^{_COMMAND}",
     re.IGNORECASE,
 )
@@ -38,6 +38,7 @@ def _sentence(sentence: str) -> str:
     sentence = re.sub(rf" \({_FLAG}\)", "", sentence)
     sentence = re.sub(r"`lst ([\w-]+)[^`]*`", r"the \1 analysis", sentence)
     sentence = re.sub(rf"(\b(?:own|shorter|each|the) )?`?({_FLAG})`?", _named, sentence)
+    sentence = re.sub(r"`([^`]+)`", lambda key: f"“{key[1].replace('_', ' ')}”", sentence)
     return sentence[:1].upper() + sentence[1:] if sentence.startswith("the ") else sentence
 
 

@@ -68,7 +68,7 @@ def _legend(chart: Chart, series: Sequence[Column]) -> str:
             keys.append((f'{_line_style(place)} stroke-width="2"' if chart.kind == "line" else block, column.label))
     for limit, levels in _levels(chart):
         only, *others = set(_known(levels))
-        label = limit.label if others else f"{limit.label}: {cell(only, series[0].unit)}"
+        label = limit.label if others or not only else f"{limit.label}: {cell(only, series[0].unit)}"
         keys.append((f'{_limit_style(limit)} stroke-width="2"', label))
     items = "".join(f'<li><svg><path d="M0 5H22" {style}/></svg>{text(label)}</li>' for style, label in keys)
     return f'<ul class="legend">{items}</ul>' if keys else ""

@@ -55,6 +55,8 @@ def reverse_chapter(findings: Findings) -> Chapter:
 
 def _on_redemption(case: Case, payable: float) -> str:
     within = f"within {count(case.horizon, 'day')}"
+    if case.missed_payments:
+        return f"{under(case)}, it can take no redemption at all, since a payment is missed even without one."
     if not payable:
         return f"{under(case)}, not even the smallest redemption is covered {within}."
     if payable == 1:
@@ -64,6 +66,8 @@ def _on_redemption(case: Case, payable: float) -> str:
 
 
 def _on_volume(case: Case, volume: Threshold) -> str:
+    if case.missed_payments:
+        return ""
     at = f"At the scenario's redemption of {percent(case.redemption)},"
     if volume.status == "found":
         return f"{at} it bears a further fall in trading volumes of {_further_fall(volume)}."

@@ -5,9 +5,11 @@ from dataclasses import replace
 from lst_cli.analyses.measure.ladder import ladder
 from lst_cli.analyses.monitor.report.chapter import Chapter, renamed, sentences, under
 from lst_cli.analyses.monitor.report.findings import Findings
-from lst_cli.core.formatting import listing, money
+from lst_cli.analyses.shared.results import outflow_phrase
+from lst_cli.core.formatting import listing, money, percent
+from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, LimitLine, Point, View
-from lst_cli.verdict.payment_caveats import what_is_due
+from lst_cli.verdict.payment_caveats import missed_warning, what_is_due
 
 _HEADINGS = {
     "cash": "in: cash held",
@@ -21,10 +23,7 @@ _HEADINGS = {
     "call": "margin called",
     "change": "gain or loss",
 }
-_NOTES = {
-    "days": "The balance also counts the days that are not shown.",
-    "breaking_moves": "Moves in rates and credit spreads are in basis points (bp): hundredths of a percent.",
-}
+_MOVES_NOTE = "Moves in rates and credit spreads are in basis points (bp): hundredths of a percent."
 
 
 def chapter(findings: Findings) -> Chapter:
@@ -39,18 +38,27 @@ def chapter(findings: Findings) -> Chapter:
     chart = Chart(balance.headed(day="trading day"), "line", "balance", limits=[LimitLine("Out of cash", 0.0)])
     differs = f"That is faster than the fund's own {case.policy} policy." if case.policy != "waterfall" else ""
     method = f"{under(case)}, this ladder sells everything as fast as the market allows, from the first day."
+    missed = missed_warning(case)
+    finding = found.finding.replace(outflow_phrase(case), f"the redemption of {percent(case.redemption)}")
     return Chapter(
         "Cash day by day",
-        f"{sentences(method, differs)}\n{found.answer}",
-        [chart, *(replace(one, table=one.table.headed(**_HEADINGS), note=_note(one)) for one in views)],
+        f"{sentences(method, differs)}\n{sentences(missed.opens if missed else None, finding)}",
+        [chart, *(replace(one, table=one.table.headed(**_HEADINGS), note=_note(one, case)) for one in views)],
         headlines=_headlines(findings),
         tables=[renamed(days, "ladder"), found.tables["margin"], found.tables["breaking_moves"]],
         provenance=replace(found.provenance, notes=()),
     )
 
 
-def _note(view: View) -> str:
-    return _NOTES.get(view.table.name, "") if view.of or view.table.name != "days" else ""
+def _note(view: View, case: Case) -> str:
+    if view.table.name != "days":
+        return _MOVES_NOTE if view.table.name == "breaking_moves" else ""
+    parts = {"the other outflows": case.other_outflows, "the liabilities repaid": case.portfolio.pass_through < 1}
+    beside = listing([name for name, is_there in parts.items() if is_there])
+    return sentences(
+        beside and f"The redemption includes {beside}.",
+        "The balance also counts the days that are not shown." if view.of else "",
+    )
 
 
 def _headlines(findings: Findings) -> list[Point]:
@@ -69,4 +77,4 @@ def _headlines(findings: Findings) -> list[Point]:
     text = "They can be met on their days" + (", where the fund survives." if findings.wiped_out else ".")
     if due := most.dues.by(most.horizon):
         text += f" They come to at most {money(due, most.fund.currency)}, under {most.scenario.name}."
-    return [Point(label, text, None if findings.wiped_out else "ok")]
+    return [Point(label, text, "suspect" if findings.wiped_out or findings.doubted("missed_payments") else "ok")]

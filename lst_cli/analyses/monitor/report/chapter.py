@@ -57,6 +57,11 @@ def left_out(what: str, error: InputError) -> tuple[str, Notice]:
     return f"{what} is left out, since {reason(error)}.", warning
 
 
+def owed(case: Case) -> float:
+    """All that the fund has to raise: the outflow, with the liabilities that are repaid along with it."""
+    return case.outflow / case.portfolio.pass_through
+
+
 def under(case: Case) -> str:
     """Such as "Under severe"."""
     return f"Under {case.scenario.name}"

@@ -17,7 +17,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.nightly.plan import read_batch_file
-from lst_cli.readers.documents import YAML_SUFFIXES, YamlFile
+from lst_cli.readers.documents import YamlFile, is_document
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.paths import resolve
 from lst_cli.result import Result
@@ -66,7 +66,7 @@ def _comments(path: Path) -> Result:
 
 
 def _is_batch(path: Path) -> bool:
-    return path.is_dir() or (path.suffix.lower() in YAML_SUFFIXES and path.is_file() and "funds" in YamlFile(path).tree)
+    return path.is_dir() or (path.is_file() and is_document(path) and "funds" in YamlFile(path).tree)
 
 
 def _pack(path: Path, history: object, since: Any, options: Mapping[str, Any]) -> Result:

@@ -69,6 +69,11 @@ class Findings:
 
         return min(self.gauges, key=ease) if self.gauges else Gauge(self.calm)
 
+    def doubted(self, metric: str | None = None, scenario: str | None = None) -> bool:
+        """Whether a pass on this metric, or under this scenario, rests on data that is incomplete."""
+        checks = (one.check for one in self.graded.checks if one.doubt)
+        return any(metric in (None, one.metric) and scenario in (None, one.scenario) for one in checks)
+
     def run(self, analysis: Callable[..., Result], scenario: Scenario, **own: Any) -> Result:
         """Another command's answer on the fund, with those of the report's options that it takes."""
         given = {**self.options, "scenario": scenario, **own}

@@ -42,7 +42,7 @@ def chapter(findings: Findings) -> Chapter:
 def _against(case: Case, sizes: dict[str, float], payable: float) -> str:
     """What the fund can pay, against the redemptions that it can't; or against the largest, if it can pay them all."""
     named = {f"{name} ({percent(size)})": size for name, size in sizes.items()}
-    opening = f"Under {case.scenario.name}, the fund can pay {percent(payable)} of net assets in time"
+    opening = f"Under {case.scenario.name}, the fund can pay {percent(payable)} of net assets in full and in time"
     if beyond := [name for name, size in named.items() if size > payable]:
         return f"{opening}, which is less than {listing(beyond)}."
     return f"{opening}, which covers {max(named, key=named.__getitem__)}."

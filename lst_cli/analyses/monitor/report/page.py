@@ -97,7 +97,10 @@ def _on_the_data(findings: Findings) -> Point:
         f"{percent(blind)} of net assets has no liquidity data, and counts as unsellable." if blind else "",
         f"For {percent(assumed)} of net assets, how fast it sells is estimated, not measured." if assumed else "",
     ]
-    unreached = f"The shocks of {missed.scenario.name} miss {percent(missed.unshocked_weight)} of net assets."
+    unreached = (
+        f"The shocks of {missed.scenario.name} could not be applied to exposure of {percent(missed.unshocked_weight)} "
+        "of net assets."
+    )
     text = sentences(
         "The holdings don't add up to the totals that their file states." if fund.reconciled is False else "",
         sentences(*gaps) or "No position's speed of sale is missing or estimated.",
@@ -111,7 +114,7 @@ def _on_the_data(findings: Findings) -> Point:
 def _provenance(findings: Findings, chapters: Sequence[Chapter], first: Provenance) -> Provenance:
     """The verdict's caveats, and then what the sections add. A kind of warning is told once."""
     hardest = findings.hardest.case
-    found = verdict_provenance(findings.verdict)
+    found = _without_repeats(verdict_provenance(findings.verdict), findings)
     found += [Notice("scenario-left-out", str(error)) for error in findings.not_applied.values()]
     found += [f"Under {hardest.scenario.name}: {note}" for note in stress_notes(hardest)]
     told = {note for case in (hardest, findings.calm) for note in _notes_on(case)}
@@ -122,6 +125,19 @@ def _provenance(findings: Findings, chapters: Sequence[Chapter], first: Provenan
         found += [[f"{place}: {note}" for note in part.notes if note not in told], part.inputs]
         told |= set(part.notes)
     return found
+
+
+def _without_repeats(whole: Provenance, findings: Findings) -> Provenance:
+    """A gap in what the shocks reach comes again under each scenario: keep that of the one that hurts most."""
+    own = findings.hardest.case.provenance.warnings
+    codes, kept = {one.code for one in own}, {one.message for one in own}
+    repeats = {
+        one.message
+        for case in (gauge.case for gauge in findings.gauges)
+        for one in case.provenance.warnings
+        if one.code in codes and one.message not in kept and f"'{case.scenario.name}'" not in one.message
+    }
+    return replace(whole, warnings=tuple(one for one in whole.warnings if one.message not in repeats))
 
 
 def _notes_on(case: Case) -> tuple[str, ...]:

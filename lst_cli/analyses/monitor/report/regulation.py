@@ -9,6 +9,7 @@ from lst_cli.analyses.monitor.report.findings import Findings
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Provenance
+from lst_cli.funds.stress.case import stress
 from lst_cli.funds.stress.profiles import SEC_ILLIQUID_LIMIT, SecProfile, sec_profile
 from lst_cli.funds.stress.scenario import BASELINE
 from lst_cli.funds.stress.shocks import MATERIAL
@@ -21,6 +22,7 @@ _WHAT_THEY_ARE = {
     "aifmd": "Annex IV is the report to supervisors under the EU's Alternative Investment Fund Managers Directive.",
     "form-pf": "Form PF is a private fund's report to the US Securities and Exchange Commission (SEC).",
 }
+_UNSTRESSED = {"volume_multiplier": None, "max_cost": None}
 _CALM = "These figures are for today's markets, without a scenario."
 
 
@@ -59,7 +61,7 @@ def illiquid_rule(findings: Findings) -> IlliquidRule:
     """A fund that names no regime is held to the rule if it states a trade size, which has no other use."""
     terms, calm = findings.fund.terms, findings.calm
     tested = terms.trade_size is not None and _SEC in (terms.regimes or REGIMES)
-    profile = sec_profile(calm, terms.trade_size or calm.redemption)
+    profile = sec_profile(stress(findings.fund), terms.trade_size or calm.redemption)
     return IlliquidRule(profile, _SEC in terms.regimes, tested, calm.no_data_weight)
 
 
@@ -93,7 +95,7 @@ def _liquid_assets(findings: Findings) -> Chapter:
 
 
 def _calendar_buckets(findings: Findings, regimes: list[str]) -> Chapter:
-    found = findings.run(buckets, BASELINE, regime=regimes[0])
+    found = findings.run(buckets, BASELINE, **_UNSTRESSED, regime=regimes[0])
     alike = "The two have the same buckets." if len(regimes) > 1 else ""
     return Chapter(
         f"Regulatory buckets: {listing([_BY_CALENDAR[one] for one in regimes])}",
@@ -105,7 +107,7 @@ def _calendar_buckets(findings: Findings, regimes: list[str]) -> Chapter:
 
 
 def _sec_classes(findings: Findings, rule: IlliquidRule) -> Chapter:
-    found, size = findings.run(buckets, BASELINE, regime=_SEC), percent(rule.profile.trade_size)
+    found, size = findings.run(buckets, BASELINE, **_UNSTRESSED, regime=_SEC), percent(rule.profile.trade_size)
     standing = f"At trades of {size} of each position, {rule.finding}"
     if rule.tested:
         standing += ": a breach." if rule.breached else "."

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, sentences
+from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, owed, sentences
 from lst_cli.analyses.monitor.report.findings import Findings
 from lst_cli.analyses.monitor.report.shock_basis import shock_basis
 from lst_cli.core.arrays import at_least
@@ -15,12 +15,18 @@ from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
 from lst_cli.result import Chart, Column, LimitLine, Point, Table, Unit, View
 from lst_cli.verdict.judge import LimitCheck, Trial, worst
+from lst_cli.verdict.sentences import METRIC_NAMES
 
+_TERM = "Redemption coverage ratio"
 _LONGEST_BAR = 4  # times the highest limit
 
 
 class ScenarioRow(NamedTuple):
-    """One scenario. `outflow` is the sum of the four amounts before it, and `rcr` is `raised` over it."""
+    """One scenario. `owed` is the sum of the five amounts before it, and `rcr` is `raised` over it.
+
+    The amounts are those of the cash ladder: a fund with liabilities repays their share along with a redemption, so
+    `owed` is the outflow over κ. `shortfall` is the part of `unmet` that investors miss, as a share of net assets.
+    """
 
     scenario: str
     redemption: float = math.nan
@@ -33,12 +39,13 @@ class ScenarioRow(NamedTuple):
     nav_change: float = math.nan
     net_assets: float = math.nan
     redeemed: float = math.nan  # in cash
+    other_outflows: float = math.nan
+    liabilities_repaid: float = math.nan
     margin: float = math.nan
     payments: float = math.nan
-    other_outflows: float = math.nan
-    outflow: float = math.nan
+    owed: float = math.nan
     raised: float = math.nan
-    shortfall_amount: float = math.nan
+    unmet: float = math.nan
     missed_payments: float = math.nan
     wiped_out: bool = False
 
@@ -52,16 +59,17 @@ _LINES = {
     "redemption": "Share that investors redeem",
     "horizon": "Trading days in which to pay",
     "redeemed": "Redemptions in cash",
-    "margin": "+ Margin calls",
-    "payments": "+ Loans and other payments",
     "other_outflows": "+ Other outflows",
-    "outflow": "= Owed",
+    "liabilities_repaid": "+ Liabilities repaid with them",
+    "margin": "+ Margin calls",
+    "payments": "+ Loans and payments due",
+    "owed": "= Owed",
     "raised": "Raised in time",
-    "shortfall_amount": "Shortfall (owed less raised)",
+    "unmet": "Shortfall (owed less raised)",
     "rcr": "Coverage (raised over owed)",
     "time_to_liquidity": "Trading days to raise it all",
 }
-_ONLY_IF_ANY = ("margin", "payments", "other_outflows")
+_ONLY_IF_ANY = ("other_outflows", "liabilities_repaid", "margin", "payments")
 
 
 def scenario_row(fund: Fund, trial: Trial) -> ScenarioRow:
@@ -78,6 +86,7 @@ def scenario_row(fund: Fund, trial: Trial) -> ScenarioRow:
         )
     case, coverage = trial.gauge.case, trial.gauge.coverage
     net_assets, reaching = case.portfolio.net_assets, case.portfolio.pass_through
+    redeemed = case.redemption * case.in_cash * net_assets
     return ScenarioRow(
         scenario=trial.scenario.name,
         redemption=case.redemption,
@@ -89,13 +98,14 @@ def scenario_row(fund: Fund, trial: Trial) -> ScenarioRow:
         status=trial.status,
         nav_change=case.nav_change,
         net_assets=net_assets,
-        redeemed=case.redemption * case.in_cash * net_assets,
-        margin=reaching * case.dues.only("margin").by(case.horizon),
-        payments=reaching * case.dues.only("loan", "loss", "payment").by(case.horizon),
+        redeemed=redeemed,
+        liabilities_repaid=(redeemed + case.other_outflows) * (1 / reaching - 1),
+        margin=case.dues.only("margin").by(case.horizon),
+        payments=case.dues.only("loan", "loss", "payment").by(case.horizon),
         other_outflows=case.other_outflows,
-        outflow=case.outflow,
-        raised=coverage.rcr * case.outflow,
-        shortfall_amount=coverage.shortfall * net_assets,
+        owed=owed(case),
+        raised=coverage.rcr * owed(case),
+        unmet=coverage.shortfall * net_assets / reaching,
         missed_payments=case.missed_payments,
     )
 
@@ -154,14 +164,17 @@ def _headline(findings: Findings, rows: list[ScenarioRow]) -> Point:
         row = next(one for one in rows if one.scenario == findings.hardest.case.scenario.name)
         lowest = min((one for one in rows if not one.wiped_out), key=lambda one: (one.rcr, one is not row))
         currency, days = findings.fund.currency, count(lowest.horizon, "day")
-        owed = f"{money(lowest.outflow, currency)} owed within {days}"
-        short = f": {money(lowest.shortfall_amount, currency)} short of the {owed}"
+        owed = f"{money(lowest.owed, currency)} owed within {days}"
+        short = f": {money(lowest.unmet, currency)} short of the {owed}"
         text += " At its lowest it" if len(findings.gauges) > 1 else " It"
         text += f" is {ratio(lowest.rcr)}, under {lowest.scenario}"
         text += f"{short}." if lowest.shortfall else f", with {owed}."
     if findings.wiped_out:
         text += f" Under {listing([one.scenario.name for one in findings.wiped_out])}, the fund is wiped out."
-    return Point("Redemption coverage ratio", text, worst(map(_coverage_tone, findings.verdict.trials)))
+    tone = worst(map(_coverage_tone, findings.verdict.trials))
+    if tone == "ok" and findings.doubted():
+        return Point(_TERM, f"{text} That rests on incomplete data.", "suspect")
+    return Point(_TERM, text, tone)
 
 
 def _limits_on_coverage(trial: Trial) -> list[LimitCheck]:
@@ -177,8 +190,9 @@ def _coverage_tone(trial: Trial) -> Literal["ok", "warn", "breach"]:
     return worst([*statuses, "ok" if at_least(trial.gauge.coverage.rcr, 1) else "warn"])
 
 
-def _tone(trial: Trial) -> str:
-    return worst([trial.status, _coverage_tone(trial)])
+def _tone(findings: Findings, trial: Trial) -> str:
+    tone = worst([trial.status, _coverage_tone(trial)])
+    return "suspect" if tone == "ok" and findings.doubted(scenario=trial.scenario.name) else tone
 
 
 def _described(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
@@ -198,14 +212,18 @@ def _described(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
     amounts = {"margin calls": row.margin, "payments": row.payments, "other outflows": row.other_outflows}
     due = listing([f"{name} of {money(value, fund.currency)}" for name, value in amounts.items() if value])
     effect = listing(effects) + (f", with {due} on top." if due else ".")
-    return sentences(description, effect[0].upper() + effect[1:], basis, _outcome(trial, row))
+    return sentences(description, effect[0].upper() + effect[1:], basis, _outcome(findings, trial, row))
 
 
-def _outcome(trial: Trial, row: ScenarioRow) -> str:
+def _outcome(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
     coverage = f"Coverage is {ratio(row.rcr)}{', and a payment is missed' if row.missed_payments else ''}"
     if not trial.checks:
         return f"{coverage}; no limit applies."
-    return f"{coverage}: " + {"ok": "no limit is breached.", "warn": "a warning.", "breach": "a breach."}[trial.status]
+    if trial.status == "ok":
+        return f"{coverage}: it passes{', on incomplete data' if findings.doubted(scenario=row.scenario) else ''}."
+    failing = dict.fromkeys(METRIC_NAMES[one.metric] for one in trial.checks if one.status == trial.status)
+    what = "in breach of the limit" if trial.status == "breach" else "at the warning level"
+    return f"{coverage}. It is {what} on {listing(list(failing))}."
 
 
 def _mean_volume(case: Case) -> float:
@@ -264,5 +282,9 @@ def _sums(findings: Findings, rows: list[ScenarioRow]) -> View:
             Column(f"#{number}", Unit.NUMBER, [cell(row, name) for name in lines], units, row.scenario, tones)
         )
     shared = any(one.case.portfolio.pass_through < 1 for one in findings.gauges)
-    note = "Amounts are net of the part of each sale that repays the fund's liabilities." if shared else ""
+    note = (
+        "The fund repays its liabilities in proportion, so that those who stay are not left with more debt."
+        if shared
+        else ""
+    )
     return View(Table("scenarios", "From what is owed to the coverage", lambda: columns), len(lines), note=note)

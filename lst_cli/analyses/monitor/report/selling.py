@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lst_cli.analyses.manage.swing import swing
 from lst_cli.analyses.measure.rcr import rcr
-from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, left_out, sentences, under
+from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, left_out, owed, sentences, under
 from lst_cli.analyses.monitor.report.findings import Findings, require_volumes
 from lst_cli.analyses.shared.inputs import policies_of
 from lst_cli.core.errors import InputError
@@ -16,7 +16,7 @@ from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
 from lst_cli.result import Chart, LimitLine, Point, Table, Unit, View
 
-_SAME_AMOUNT = 0.001  # a sale within this share of the outflow raises just that
+_SAME_AMOUNT = 0.01  # a sale within this share of the outflow raises just that
 
 
 class PolicyRow(NamedTuple):
@@ -46,11 +46,11 @@ def policies_chapter(findings: Findings) -> Chapter:
     shown = table.headed(
         rcr=f"coverage at day {case.horizon:,}",
         time_to_liquidity="trading days to raise it all",
-        met="share of what is owed that it sells for",
+        met="sells, of what is owed",
         cost="cost, of the value sold",
         cost_amount="cost",
     )
-    note = "The cost is the bid-ask spread and the sale's own effect on prices, in basis points (bp)."
+    note = "The cost is the bid-ask spread and the effect on prices, in basis points (bp): hundredths of a percent."
     by_day = found.tables["coverage"].pivot("day", "policy", "rcr", "Coverage, day by day").headed(day="trading day")
     return Chapter(
         "Ways of selling, and their cost",
@@ -80,9 +80,9 @@ def _on_cost(case: Case, rows: list[PolicyRow]) -> str:
     parts = []
     if alike:
         best = min(alike, key=lambda row: row.cost_amount)
-        how = f"is cheapest by {best.policy}, at" if len(alike) > 1 else f"by {best.policy} costs"
+        how = "the cheapest way to raise" if len(alike) > 1 else "one way to raise"
         parts.append(
-            f"{under(case)}, raising the {money(case.outflow, case.fund.currency)} that is owed {how} "
+            f"{under(case)}, {how} the {money(owed(case), case.fund.currency)} that is owed is {best.policy}: it costs "
             f"{money(best.cost_amount, case.fund.currency)}, and takes {count(best.time_to_liquidity, 'trading day')}."
         )
     if other := [f"{row.policy} ({percent(row.met)})" for row in rows if abs(row.met - 1) > _SAME_AMOUNT]:

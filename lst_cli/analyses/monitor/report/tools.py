@@ -1,6 +1,7 @@
 """The section on liquidity management tools: which helps under the scenario that hurts most, and at whose cost."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from lst_cli.analyses.monitor.report.chapter import Chapter, left_out, sentences, under
@@ -8,7 +9,7 @@ from lst_cli.analyses.monitor.report.findings import Findings, require_volumes
 from lst_cli.analyses.shared.results import sentence
 from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import basis_points, count, listing, money, percent, ratio
+from lst_cli.core.formatting import count, listing, money, percent, ratio
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.simulation.terms import Toolkit
 from lst_cli.funds.stress.runs import RunAndAfter, Simulation, simulate_run
@@ -56,7 +57,8 @@ def chapter(findings: Findings) -> Chapter:
         found = simulate_run(case, case.fund.tools, [case.redemption], _MAX_DAYS)
     except InputError as error:
         text, warning = left_out("The comparison of tools", error)
-        helps = [Point(_HELP, f"{under(case)}, {_lower(faster)}")] if faster else []
+        fails = case.missed_payments or not at_least(findings.hardest.coverage.rcr, 1)
+        helps = [Point(_HELP, sentences(faster and f"{under(case)}, {_lower(faster)}", text))] if fails else []
         return Chapter(_TITLE, sentences(text, faster), headlines=helps, provenance=Provenance.of(warning))
     rows = {name: _row(name, outcome) for name, outcome in found.trials.items()}
     if found.outcome is not found.trials["none"]:
@@ -169,8 +171,8 @@ def _on_paying(found: Simulation, rows: dict[str, ToolRow]) -> str:
         return f"{sentence(loan.setting)} gets the leavers paid on time, and those who stay carry the debt."
     sooner = f", or {loan.days:,.0f} with {loan.setting}" if loan.days < none.days else ""
     return (
-        f"No tool gets the leavers paid by day {due:,}: it takes {count(none.days, 'day')}{sooner}. A gate or longer "
-        "notice only puts off what is due, at the leavers' cost."
+        f"No tool gets the leavers paid by day {due:,}: it takes {count(none.days, 'day')}{sooner}. The fund would "
+        "have to put off what is due with a gate, longer notice or a suspension, at the leavers' cost."
     )
 
 
@@ -199,7 +201,8 @@ def _on_dilution(rows: dict[str, ToolRow]) -> str:
 
 
 def _exhibits(table: Table) -> list[View | Chart]:
-    shown = table.headed(
+    columns = table.columns | {"dilution": replace(table.columns["dilution"], unit=Unit.SHARE)}
+    shown = Table(table.name, table.title, lambda: list(columns.values())).headed(
         setting="tool",
         days="last leaver paid (trading day)",
         mean_wait="average wait (trading days)",
@@ -210,13 +213,16 @@ def _exhibits(table: Table) -> list[View | Chart]:
     )
     extra = [name for name in ("late_payments", "cancelled") if any(table[name])]
     note = (
-        f"A basis point (bp) is a hundredth of a percent, so {basis_points(0.01)} is 1%; a negative loss is a gain. "
+        "A negative loss is a gain. "
         "Coverage afterwards is that of the same redemption again. A run also pays the cost of its sales, and any "
         "other outflows first, so its days can differ from the scenario's."
     )
     return [
         Chart(
-            shown.select("setting", "dilution", title="What it costs those who stay"), "bar", "loss, in bp", small=True
+            shown.select("setting", "dilution", title="What it costs those who stay"),
+            "bar",
+            "loss, as a share of their holding",
+            small=True,
         ),
         Chart(
             shown.select("setting", "days", title="How long the last leaver waits"), "bar", "trading days", small=True
