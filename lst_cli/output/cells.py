@@ -21,14 +21,17 @@ def is_text(column: Column) -> bool:
     return column.unit in (Unit.TEXT, Unit.FLAG)
 
 
+def drops_cents(column: Column, values: Sequence[object]) -> bool:
+    """Whether these values of a column are money, and some of them large."""
+    return column.unit is Unit.MONEY and any(isinstance(one, float) and 1000 <= abs(one) < math.inf for one in values)
+
+
 def column_cells(column: Column, rows: slice) -> list[str]:
     """Some of a column's values. Money has cents only where the whole column is small."""
     values = column.raw(rows)
     if column.units is not None:
         return [cell(value, unit) for value, unit in zip(values, column.units[rows])]
-    if column.unit is Unit.MONEY and any(
-        isinstance(value, float) and 1000 <= abs(value) < math.inf for value in values
-    ):
+    if drops_cents(column, values):
         return [
             cell(round(value, 0) + 0.0, Unit.COUNT)
             if isinstance(value, float) and math.isfinite(value)

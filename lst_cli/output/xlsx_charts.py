@@ -59,8 +59,10 @@ def native_chart(book: Any, chart: Chart, cells: ChartCells, currency: str) -> A
     over = book.add_chart(line_type) if chart.kind == "bar" and lines else drawn
     for place, (_, levels, colour) in enumerate(lines, len(series) + 1):
         style: dict[str, Any] = {"line": {"color": colour, "width": 1.5, "dash_type": "dash"}}
-        if len(levels) == 1 or None in levels:  # a point on its own makes no line
-            style["marker"] = {"type": "long_dash", "size": 14, "fill": {"color": colour}, "border": {"color": colour}}
+        if chart.kind == "bar" and len(set(levels)) > 1:  # each bar has a level of its own
+            style["line"] = {"none": True}
+        if len(levels) == 1 or None in levels or "none" in style["line"]:  # a point on its own makes no line
+            style["marker"] = {"type": "long_dash", "size": 24, "fill": {"color": colour}, "border": {"color": colour}}
         over.add_series(cells.series(place) | style)
     if over is not drawn:
         drawn.combine(over)
@@ -68,14 +70,23 @@ def native_chart(book: Any, chart: Chart, cells: ChartCells, currency: str) -> A
     shared |= {"log_base": 10} if chart.kind == "scatter" else {}
     bottom = shared | {"name": _literal(heading(across, currency)), "num_format": _axis_format([across])}
     side = shared | {"name": _literal(measure_text(chart, currency)), "num_format": _axis_format(series)}
-    if chart.ceiling is not None and _largest(series) > chart.ceiling:
-        side |= {"max": chart.ceiling}
+    side |= _extent(chart, series)
     drawn.set_x_axis(bottom)
     drawn.set_y_axis(side | {"major_gridlines": _GRID})
     drawn.set_title({"name": [cells.sheet, cells.top, 0], "name_font": {"size": 11}})
     drawn.set_legend({"position": "bottom"} if len(series) + len(lines) > 1 else {"none": True})
     drawn.set_size({"width": WIDTH, "height": HEIGHT})
     return drawn
+
+
+def _extent(chart: Chart, series: list[Column]) -> dict[str, float]:
+    """An axis starts at zero unless something is negative, and ends on a round figure if bars are cut short."""
+    values = [value for column in series for value in column.raw() if isinstance(value, int | float)]
+    if chart.kind == "scatter" or any(value < 0 for value in values):
+        return {}
+    if chart.ceiling is None or _largest(series) <= chart.ceiling:
+        return {"min": 0}
+    return {"min": 0, "max": float(f"{chart.ceiling:.1g}")}
 
 
 def _style(chart: Chart, column: Column, colour: str) -> dict[str, Any]:
@@ -85,7 +96,8 @@ def _style(chart: Chart, column: Column, colour: str) -> dict[str, Any]:
     if chart.kind == "line":
         return {"line": {"color": colour, "width": 2}} | ({"marker": dot} if len(chart.table) == 1 else {})
     points = [{"fill": {"color": palette.LIMITS.get(tone or "", colour)}} for tone in column.tones or ()]
-    return {"fill": {"color": colour}, "gap": 60, "points": points}
+    labels = {"value": True, "font": _FONT, "num_format": _axis_format([column], 2)}
+    return {"fill": {"color": colour}, "gap": 60, "points": points, "data_labels": labels}
 
 
 def _literal(name: str) -> str:
@@ -98,14 +110,16 @@ def _largest(columns: list[Column]) -> float:
     return max((abs(value) for value in values if math.isfinite(value)), default=0.0)
 
 
-def _axis_format(columns: list[Column]) -> str:
-    """A format with enough decimals to tell the ticks apart. Basis points are fractions, and are shown in percent."""
+def _axis_format(columns: list[Column], digits: int = 1) -> str:
+    """A format with so many digits after the largest value's first. Basis points are shown in percent."""
     unit, largest = columns[0].unit, _largest(columns)
     if unit is Unit.TEXT:
         return "@"
+    if unit is Unit.RATIO and largest < 100:
+        return "0.00"
     if unit is Unit.MONEY and largest >= 1e7:
         return '#,##0,," m"'
     in_percent = unit in (Unit.SHARE, Unit.BP)
     size = largest * 100 if in_percent else largest
-    decimals = 0 if unit in (Unit.DAYS, Unit.COUNT) or not size else min(max(1 - math.floor(math.log10(size)), 0), 6)
+    decimals = 0 if unit in (Unit.DAYS, Unit.COUNT) or not size else min(max(digits - math.floor(math.log10(size)), 0), 6)
     return "#,##0" + (f".{'0' * decimals}" if decimals else "") + ("%" if in_percent else "")

@@ -79,6 +79,8 @@ def _summary(pen: Pen, result: Result) -> None:
         _title(pen, sheet, row, part.title)
         for text in filter(None, (without_flags(part.answer), part.subject if part is result else "")):
             _paragraph(pen, sheet, row := row + 1, text)
+        if part.sections and (scenario := part.parameters.get("scenario")):
+            _paragraph(pen, sheet, row := row + 1, f"The measures below are under the first scenario, {scenario}.")
         for figure in part.figures:
             pen.text(sheet, row := row + 1, 0, figure.key)
             pen.value(sheet, row, 1, figure.value, figure.unit, pen.number_style(figure.unit, align="left"))

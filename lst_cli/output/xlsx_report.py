@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from lst_cli.output.cells import TONES, banner_of, heading, is_text, rows_left_out, tones
+from lst_cli.output.cells import TONES, banner_of, drops_cents, heading, is_text, rows_left_out, tones
 from lst_cli.output.plain_words import without_flags
 from lst_cli.output.xlsx_cells import WASHES, Pen
 from lst_cli.result import Result, Unit, View
@@ -34,7 +34,7 @@ class ReportSheet:
         """A result under a title of this size, and then its sections."""
         currency = result.currency or currency
         self._paragraph(result.title, bold=True, font_size=size, font_color="#17508f")
-        if result.subject and not self._row > 1:
+        if result.subject:
             self._paragraph(result.subject, font_color="#556070")
         wash: dict[str, Any] = {}
         if banner := banner_of(result):
@@ -75,8 +75,6 @@ class ReportSheet:
                 value = "yes" if value else "no"
             if isinstance(value, str):
                 lines = max(lines, _lines(value, _WIDTH if place else _FIRST_WIDTH))
-            if unit is Unit.MONEY and isinstance(value, float) and abs(value) >= 1000:
-                unit = Unit.COUNT  # without cents
             style = self._pen.number_style(unit, text_wrap=True, **side | properties)
             self._pen.value(self._sheet, self._row, place, value, unit, style)
         self._sheet.set_row(self._row, _LINE * lines + 1)
@@ -94,7 +92,8 @@ class ReportSheet:
         cells = []
         for column in columns:
             values = column.raw(rows)
-            units = column.units[rows] if column.units else [column.unit] * len(values)
+            unit = Unit.COUNT if drops_cents(column, values) else column.unit
+            units = column.units[rows] if column.units else [unit] * len(values)
             washes = [{"bg_color": WASHES[tone]} if tone in TONES else {} for tone in tones(column, rows)]
             cells.append(list(zip(values, units, washes or [{}] * len(values))))
         for row in zip(*cells):

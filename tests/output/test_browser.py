@@ -1,63 +1,91 @@
-"""The pages in real Chromium: no errors, no requests, and nothing clipped on a desktop or on paper."""
+"""The pages in real Chromium: no errors or requests, nothing clipped, links that land, and lines at their limits."""
 
+import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from tests.helpers import SAMPLES, fund, held, write
+import lst_cli
+from lst_cli.output import render
+from lst_cli.result import Chart, LimitLine, Result, Table, Unit
+from tests.helpers import SAMPLES, cash, fund, held, write
+from tests.output.pages import chromium, clipped, dead_links, drawn_limits, opened
 
-A4_TEXT_WIDTH = 688  # pixels, inside the page's margins
-CLIPPED = """() => {
-  const width = document.documentElement.clientWidth, found = [];
-  for (const element of document.querySelectorAll('body *')) {
-    const box = element.getBoundingClientRect(), svg = element.closest('svg') && element.closest('figure').getBoundingClientRect();
-    const outside = svg ? element.tagName == 'text' && (box.left < svg.left - 2 || box.right > svg.right + 2
-      || box.top < svg.top - 2 || box.bottom > svg.bottom + 2)
-      : box.right > width + 1 || (element.clientWidth && element.scrollWidth > element.clientWidth + 1);
-    if (outside) found.push(element.tagName + ' ' + element.textContent.slice(0, 40));
-  }
-  return found;
-}"""
+LONG_NAME = "<img src=x onerror=alert(1)> A very long name of a fund that goes on and on " + "W" * 60
 
 
-def test_pages_open_clean(lst, needs):
-    chromium = needs(shutil.which("chromium") or shutil.which("chromium-browser"), "chromium on the path")
-    playwright = pytest.importorskip("playwright.sync_api")
-    name = "<img src=x onerror=alert(1)> A very long name of a fund that goes on and on " + "W" * 60
-    fund(held(name, 9e14, 1e12, half_spread=0, volatility=0.2), held("dark", 1e13), name=name, file="funds/long.yaml")
+def saved(result, name="page.html"):
+    return write(name, b"".join(render(result, "html")))
+
+
+def test_pages_open_clean_at_every_width(lst, needs):
+    large = held(LONG_NAME, 9e14, 1e12, half_spread=0, volatility=0.2)
+    fund(large, held("dark", 1e13), name=LONG_NAME, file="funds/long.yaml")
     write("funds/broken.yaml", "positions: [{id: a, market_value: lots}]")
     write(
         "n.yaml",
         f"funds: [funds, '{SAMPLES}/credit.yaml']\nscenarios: [baseline, mild, severe, march-2020, "
-        "financial-crisis-2008, esma-2019, h2o-2019, uk-ldi-2022, woodford-2019]\nlimits: "
-        f"[{{metric: rcr, breach: 1}}]",
+        "financial-crisis-2008, esma-2019, h2o-2019, uk-ldi-2022, woodford-2019]\nlimits: [{metric: rcr, breach: 1}]",
     )
     for day in (5, 6):
         assert lst(f"batch n.yaml --out out --history h.db --as-of 2026-01-0{day}").code == 4
-    for number, line in enumerate(
-        [
-            f"report {SAMPLES}/multi-asset.yaml",
-            "report funds/long.yaml",
-            "report n.yaml --history h.db",
-            "cash-buffer --eta 2",
-            "schedule funds/long.yaml",
-        ]
-    ):
+    lines = [
+        f"report {SAMPLES}/gilts.yaml",
+        "report funds/long.yaml --history h.db",
+        "report n.yaml --history h.db",
+        "cash-buffer --eta 2",
+        "schedule funds/long.yaml",
+    ]
+    for number, line in enumerate(lines):
         assert lst(f"{line} --output page{number}.html").code == 0
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(
-            executable_path=chromium, args=["--disable-quic", "--disable-background-networking"]
-        )
+    with chromium(needs) as browser:
         for path in [*Path().glob("*.html"), Path("out/2026-01-06/report.html")]:
-            page, events = browser.new_page(), []
-            for event in ("request", "pageerror", "console", "dialog"):
-                page.on(event, lambda what, events=events: events.append(getattr(what, "url", str(what))))
-            page.goto(path.absolute().as_uri())
-            assert events == [path.absolute().as_uri()]
-            assert page.locator("svg").count() and not page.locator("img").count()
-            for media, width in (("screen", 1280), ("screen", 390), ("print", A4_TEXT_WIDTH)):
-                page.emulate_media(media=media)
-                page.set_viewport_size({"width": width, "height": 900})
-                assert page.evaluate(CLIPPED) == [], (path, media)
-        browser.close()
+            page = opened(browser, path)
+            assert page.locator("figure svg").count() and not page.locator("img").count()
+            assert (clipped(page), dead_links(page)) == ([], []), path
+
+
+def test_a_report_shows_the_limits_and_the_counts_of_its_json(needs):
+    limits = [
+        {"metric": "rcr", "scenario": "baseline", "warn": 2.5, "breach": 1.5},
+        {"metric": "rcr", "scenario": "severe", "breach": 0.9},
+        {"metric": "time_to_liquidity", "breach": 3},
+    ]
+    result = lst_cli.report(fund(cash(50), held("A", 950, 70), limits=limits, name='The "A" </style> fund'))
+    statuses = result.tables["checks"]["status"]
+    with chromium(needs) as browser:
+        page = opened(browser, saved(result))
+        for width in (390, 1280):
+            page.set_viewport_size({"width": width, "height": 700})
+            drawn = drawn_limits(page.locator("figure", has_text="Coverage under each scenario"))
+            assert drawn == [pytest.approx(levels, abs=0.02) for levels in ([1.5, 2.5], [], [], [0.9])]
+        table = page.locator("section", has=page.locator("h2", has_text="Limits")).locator("table")
+        assert table.locator("tbody tr").count() == len(statuses) == 6
+        for word, status in (("breach", "breach"), ("warning", "warn"), ("passes", "ok")):
+            assert table.get_by_role("cell", name=word, exact=True).count() == statuses.count(status) > 0
+        assert f"{statuses.count('breach')} are breaches" in page.locator("main > .points").inner_text()
+        assert page.locator(".banner").inner_text() == "The fund is in breach of its limits"
+        for title in ("Capacity", "Scenarios"):
+            page.locator("nav").get_by_role("link", name=title).click()
+            heading = page.locator(":target h2")
+            assert heading.inner_text() == title and 0 <= heading.bounding_box()["y"] < 100
+        page.pdf(path="page.pdf", prefer_css_page_size=True)
+    program = needs(shutil.which("pdftotext"), "pdftotext on the path")
+    sheets = subprocess.run([program, "page.pdf", "-"], capture_output=True, text=True, check=True).stdout
+    sheets = sheets.split("\f")[:-1]
+    assert len(sheets) > 3 and all('Liquidity stress test: The "A" </style> fund' in sheet for sheet in sheets)
+    assert [re.findall(r"Page (\d+) of", sheet) for sheet in sheets] == [[str(n + 1)] for n in range(len(sheets))]
+
+
+def test_a_limit_that_changes_is_drawn_at_each_nights_level(needs):
+    table = Table.of("t", "Trend", {"date": Unit.TEXT, "rcr": Unit.RATIO}, [(f"2026-01-0{n}", n) for n in range(1, 6)])
+    limit = LimitLine("Limit", [1.2, 1.2, None, 3.4, 0.7])
+    charts = [Chart(table, "line", "coverage", limits=[limit], small=small) for small in (False, True)]
+    with chromium(needs) as browser:
+        page = opened(browser, saved(Result("batch", "Night", "", exhibits=lambda: charts)))
+        for figure in page.locator("figure").all():
+            expected = ([1.2], [1.2], [], [3.4], [0.7])
+            assert drawn_limits(figure, 5) == [pytest.approx(levels, abs=0.06) for levels in expected]
+        assert page.locator("figure").count() == 2 and clipped(page) == []

@@ -11,7 +11,7 @@ import pytest
 import lst_cli
 from lst_cli.core import formatting
 from lst_cli.output import FORMATS, render
-from tests.helpers import PAPER, SAMPLES, cash, codes, column, fund, held, read, write
+from tests.helpers import PAPER, SAMPLES, cash, column, fund, held, read
 
 ODD = [
     "=1+1",
@@ -113,34 +113,3 @@ def test_text_stays_text_in_cells():
     book = openpyxl.load_workbook(io.BytesIO(rendered(lst_cli.schedule(odd_fund("=SUM(1)")), "xlsx")))
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     assert (book["weights"]["A2"].value, book["weights"]["A11"].value.strip()) == ("=1+1", "<r>x</r>")
-
-
-def test_a_report_leads_with_its_verdict_and_ends_with_its_inputs():
-    result = lst_cli.report(
-        PAPER, scenario=["baseline", write("s.yaml", "name: dry\nshocks: [{volume_multiplier: 0.1}]")]
-    )
-    assert column(result, "rcr", "scenarios") == pytest.approx([2.6267, 0.5901 / 2], abs=1e-4)
-    page = rendered(result, "html").decode()
-    parts = [
-        "falls short in dry (0.30)",
-        "Redemption coverage",
-        "Liquidity profile",
-        "Reverse stress",
-        "side by side",
-        "Cost of the sale",
-        "Tools",
-        "buckets",
-        "<h2>Assumptions",
-        "SHA-256",
-    ]
-    assert [page.index(part) for part in parts] == sorted(page.index(part) for part in parts)
-
-
-def test_a_section_without_data_says_what_it_needs_and_a_large_report_can_be_mailed():
-    result = lst_cli.report(
-        write(
-            "h.csv", "id,value,daily traded value\n" + "".join(f"S{number},100,{number + 1}\n" for number in range(500))
-        )
-    )
-    page = rendered(result, "html")
-    assert b"no half_spread" in page and "section-left-out" in codes(result) and len(page) < 3e6

@@ -1,6 +1,7 @@
 """A fund's report: the verdict, a line on each question, the sections behind them, and the caveats."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from lst_cli.analyses.decide.results import verdict_provenance, verdict_subject
 from lst_cli.analyses.monitor.report import breaking, cash, investors, limits, regulation, scenarios, selling, tools

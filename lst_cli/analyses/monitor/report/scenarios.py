@@ -126,7 +126,7 @@ def chapter(findings: Findings) -> Chapter:
         text,
         [_chart(trials, rows), _sums(findings, rows)],
         [
-            Point(trial.scenario.name, _described(findings, trial, row), _tone(trial))
+            Point(trial.scenario.name, _described(findings, trial, row), _tone(findings, trial))
             for trial, row in zip(trials, rows)
         ],
         [_headline(findings, rows)],

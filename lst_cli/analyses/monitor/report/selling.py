@@ -9,7 +9,7 @@ from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, left_
 from lst_cli.analyses.monitor.report.findings import Findings, require_volumes
 from lst_cli.analyses.shared.inputs import policies_of
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import basis_points, count, listing, money, percent
+from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.case import Case
@@ -121,9 +121,9 @@ def swing_chapter(findings: Findings) -> Chapter:
     )
     text = sentences(
         "Swing pricing lowers the price at which leavers deal by a factor, so that they bear the cost of their sales.",
-        f"{under(case)}, a redemption of {percent(case.redemption)} swings it by {basis_points(factor or 0.0)}.",
+        f"{under(case)}, a redemption of {percent(case.redemption)} swings it by {percent(factor or 0.0)}.",
         f"That is for a {policy} sale and the redemption alone, and so can differ from the policies' costs.",
         *(one.message for one in found.warnings if one.code == "factor-capped"),
     )
-    exhibits: list[View | Chart] = [Chart(table, "line", "swing factor, in basis points"), View(table)]
+    exhibits: list[View | Chart] = [Chart(table, "line", "swing factor"), View(table)]
     return Chapter(title, text, exhibits, provenance=found.provenance, appendix=True)

@@ -1,0 +1,97 @@
+"""Pages in real Chromium: opening one, and reading what a person would see of it."""
+
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+A4_TEXT_WIDTH = 688  # pixels, inside the page's margins
+SIZES = (("screen", 1280), ("screen", 780), ("screen", 390), ("print", A4_TEXT_WIDTH))
+
+_CLIPPED = """() => {
+  const width = document.documentElement.clientWidth, found = [];
+  const report = (what, element) => found.push(`${what} ${element.tagName}: ${element.textContent.slice(0, 40)}`);
+  for (const element of document.querySelectorAll('body *:not(svg *)')) {
+    const scrolls = element.tagName != 'svg' && element.clientWidth && element.scrollWidth > element.clientWidth + 1;
+    if (scrolls || element.getBoundingClientRect().right > width + 1) report('clipped', element);
+  }
+  for (const figure of document.querySelectorAll('figure')) {
+    const frame = figure.getBoundingClientRect();
+    let last = null;
+    for (const label of figure.querySelectorAll('text')) {
+      const box = label.getBoundingClientRect();
+      if (box.left < frame.left - 2 || box.right > frame.right + 2) report('outside', label);
+      if (box.height < 11) report('too small', label);
+      if (!label.matches('.x')) continue;
+      if (last && box.left < last.right) report('overlaps', label);
+      last = box;
+    }
+  }
+  return found;
+}"""
+# Each limit's level is read off the axis's labels, from where the browser has drawn it.
+_LIMITS = """(figure, places) => {
+  const number = text => parseFloat(text.replaceAll(',', '')) * (text.endsWith('%') ? 0.01 : 1);
+  const bars = figure.querySelector('.bars'), labels = [...figure.querySelectorAll(bars ? 'text.x' : 'text.y')];
+  const middle = box => bars ? box.left + box.width / 2 : box.top + box.height / 2;
+  const mark = label => [middle(label.getBoundingClientRect()), number(label.textContent)];
+  const [low, high] = [labels[0], labels.at(-1)].map(mark);
+  const value = pixel => low[1] + (pixel - low[0]) * (high[1] - low[1]) / (high[0] - low[0]);
+  if (bars) return [...bars.querySelectorAll('svg:not(.axis)')].map(
+    row => [...row.querySelectorAll('.limit')].map(line => value(middle(line.getBoundingClientRect()))));
+  return [...Array(places).keys()].map(place => [...figure.querySelectorAll('.plot .limit')].flatMap(line => {
+    const x = line.ownerSVGElement.viewBox.baseVal.width * (place + 0.5) / places;
+    for (let along = 0; along <= line.getTotalLength(); along++) {
+      const point = line.getPointAtLength(along);
+      if (Math.abs(point.x - x) < 1) return [value(point.matrixTransform(line.getScreenCTM()).y)];
+    }
+    return [];
+  }));
+}"""
+
+
+@contextmanager
+def chromium(needs):
+    """A browser. `needs` is the fixture that skips a test for want of a program."""
+    program = needs(shutil.which("chromium") or shutil.which("chromium-browser"), "chromium on the path")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as driver:
+        browser = driver.chromium.launch(
+            executable_path=program, args=["--disable-quic", "--disable-background-networking"]
+        )
+        yield browser
+        browser.close()
+
+
+def opened(browser, path):
+    """A page, which has asked for nothing and logged no error."""
+    page, events, address = browser.new_page(), [], Path(path).absolute().as_uri()
+    for event in ("request", "pageerror", "console", "dialog"):
+        page.on(event, lambda what: events.append(getattr(what, "url", str(what))))
+    page.goto(address)
+    assert events == [address]
+    return page
+
+
+def clipped(page):
+    """What can't be read, on a desktop, a tablet, a phone or on paper."""
+    found = []
+    for media, width in SIZES:
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 900})
+        found += [f"{media} at {width}: {fault}" for fault in page.evaluate(_CLIPPED)]
+    page.emulate_media(media="screen")
+    return found
+
+
+def dead_links(page):
+    """The links that lead to no element, or to several."""
+    return page.evaluate(
+        "[...document.links].map(link => link.getAttribute('href'))"
+        ".filter(to => to[0] != '#' || document.querySelectorAll(to).length != 1)"
+    )
+
+
+def drawn_limits(figure, places=1):
+    """The levels of a chart's limits, for each bar or for each of so many evenly spaced places along a line."""
+    return figure.evaluate(_LIMITS, places)
