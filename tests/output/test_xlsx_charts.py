@@ -14,7 +14,10 @@ def test_a_workbook_opens_on_the_verdict_and_its_chart_has_the_limit_and_a_forma
     data = b"".join(render(lst_cli.report(path, scenario=["baseline", "mild"]), "xlsx"))
     book = openpyxl.load_workbook(io.BytesIO(data))
     assert book.sheetnames[0] == "Report" and book["Report"]["A3"].value == "The fund is in breach of its limits"
-    assert [row[:3] for row in book["Chart data"].values][1:3] == [("scenario", "coverage", "Limit"), ("baseline", 0.5, 1.25)]
+    assert [row[:3] for row in book["Chart data"].values][1:3] == [
+        ("scenario", "coverage", "Limit"),
+        ("baseline", 0.5, 1.25),
+    ]
     chart = zipfile.ZipFile(io.BytesIO(data)).read("xl/charts/chart1.xml").decode()
     line, axis = (re.search(f"<c:{tag}>.*</c:{tag}>", chart)[0] for tag in ("lineChart", "valAx"))
     assert "'Chart data'!$C$3:$C$4" in line

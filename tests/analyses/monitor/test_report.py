@@ -99,7 +99,10 @@ def test_a_pass_is_green_only_when_nothing_speaks_against_it():
 
     assert banner(fund(cash(100))) == ("ok", "The fund passes")
     unlimited = slow_fund(limits=[{"metric": "no_data_weight", "breach": 0.1}])
-    assert banner(unlimited, scenario="baseline") == ("warn", "The fund is within its limits, but can't pay in time under baseline")
+    assert banner(unlimited, scenario="baseline") == (
+        "warn",
+        "The fund is within its limits, but can't pay in time under baseline",
+    )
     elsewhere = fund(cash(100), limits=[{"metric": "rcr", "scenario": "of-the-batch", "breach": 1}])
     assert banner(elsewhere) == ("warn", "The fund passes, but not everything was checked")
 
@@ -198,7 +201,9 @@ def test_the_figures_stand_beside_those_of_a_month_before(lst):
     fund(held("A", 1000, 20), name="Alpha", limits=limits)
     result = lst_cli.report("f.yaml", history="h.db", as_of="2026-02-10")
     assert point(result, "A month before").text == "Coverage under baseline has fallen from 2.00 on 2026-01-09 to 0.50."
-    assert [(row["result_before"], row["result"]) for row in result.tables["limits_month_before"]] == [("passes", "breach")]
+    assert [(row["result_before"], row["result"]) for row in result.tables["limits_month_before"]] == [
+        ("passes", "breach")
+    ]
     other = lst_cli.report("f.yaml", history="h.db", as_of="2026-02-10", redemption=0.1, scenario="baseline")
     assert "can't be compared" in point(other, "A month before").text
     assert "no-earlier-figures" in codes(lst_cli.report("f.yaml", history="h.db", as_of="2026-01-21"))
@@ -208,7 +213,10 @@ def test_the_figures_stand_beside_those_of_a_month_before(lst):
 def test_a_report_is_whole_and_names_no_flag_whatever_the_fund_lacks(kind):
     path, options = {
         "no data": lambda: (fund(cash(1), held("dark", 99, asset_class="corporate", maturity="2030-01-01")), {}),
-        "no spreads": lambda: (fund(held("A", 995, 500), held("dark", 5), policy="pro-rata"), {"volume_multiplier": 0.9}),
+        "no spreads": lambda: (
+            fund(held("A", 995, 500), held("dark", 5), policy="pro-rata"),
+            {"volume_multiplier": 0.9},
+        ),
         "feeder": lambda: (SAMPLES / "feeder.yaml", {}),
         "everyone leaves": lambda: (slow_fund(), {"redemption": 1.0, "scenario": "baseline"}),
     }[kind]()
