@@ -107,7 +107,8 @@ class DatedRules:
             return state, NO_SALE
         day, sale = state.day, NO_SALE
         pending = tuple(one for one in state.arrears.on_its_way if one.day >= day)
-        state, free = replace(state, arrears=replace(state.arrears, on_its_way=pending)), self.markets.on(day)
+        state = replace(state, arrears=replace(state.arrears, on_its_way=pending))
+        free = self.markets.for_order(1, day, state.inventory.sold)
         masters_due = state.purse.pass_through * self._masters[1].by(self.terms.last_day)
         if (most := masters_due - state.arrears.from_masters) > self.terms.dust:
             state, sale = self._sell_in(self.markets.inside(self._masters[0], day), state, sale, most=most)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints
+from lst_cli.core.arrays import Floats, Ints, ceil, divide
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.portfolio import Portfolio
@@ -110,7 +110,7 @@ class Market:
 
 @dataclass(frozen=True, eq=False)
 class Markets:
-    """A portfolio's market on each day of a run. A master's dealing terms count as a delay and a capacity."""
+    """A portfolio's market on each day of a run. But in `for_order`, a master's terms are a delay and a capacity."""
 
     portfolio: Portfolio
     costs: Costs
@@ -134,6 +134,30 @@ class Markets:
                 market = replace(market, free=timetable.free_on(released), maturity=maturity_days(portfolio))
             self._by_release[released] = market
         return self._by_release[released]
+
+    def for_order(self, ordered: int, day: int, sold: Floats) -> Market:
+        """The market on a day, for a sale that was ordered from the masters on an earlier day or on this one.
+
+        A master sells during its notice, so what it has sold by its first cash day F comes then, as far as its gate
+        lets it: a total of S is out on day `F − 1 + ⌈S / (g·v)⌉` of the order. S is the most that can have been sold by
+        tonight, given what is `sold` already. The gate's room also adds up while the first sales settle.
+        """
+        market, own = self.on(day), self.portfolio
+        if own.timetable is None or not own.timetable.fences:
+            return market
+        capacity, settlement = np.minimum(own.capacity, own.value), own.settlement.copy()
+        most, selling_days = capacity.copy(), day - ordered + 1
+        for fence in own.timetable.fences:
+            rows, wait = fence.rows, fence.first_day - 1
+            room, days = fence.pace * own.value[rows], np.array([[day - 1], [day]])
+            by_then = np.minimum(days * most[rows], (days + np.maximum(own.settlement[rows] - wait, 0)) * room)
+            capacity[rows] = np.minimum(capacity[rows], by_then[1] - by_then[0])
+            daily = np.minimum(most[rows], room)
+            total = np.minimum(selling_days * daily, np.minimum(sold[rows] + daily, own.value[rows]))
+            gated = ceil(divide(total, room, 1.0))
+            settlement[rows] = np.maximum(settlement[rows], wait + gated - selling_days)
+        capacity = np.where(own.timetable.behind_terms, capacity, market.portfolio.capacity)
+        return replace(market, portfolio=replace(market.portfolio, capacity=capacity, settlement=settlement))
 
     def ahead_of(self, release_day: int, day: int) -> Market:
         """The positions that a coming release frees, to be sold now and settled no sooner than that."""

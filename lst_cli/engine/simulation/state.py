@@ -61,6 +61,7 @@ class State:
     claims: Claims = field(default_factory=Claims)
     arrears: Arrears = field(default_factory=Arrears)
     other_due: float = 0.0  # what is unpaid of the other outflows
+    ordered: int = 1  # the last day on which requests got through, and so on which masters were given notice
     gate_left: float = 0.0  # what the gate still lets be paid before the next dealing day
     notices: Mapping[int, float] = field(default_factory=dict)  # by day: the mark up to which notice will have run
     noticed: float = 0.0  # the mark up to which it has

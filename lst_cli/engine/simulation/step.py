@@ -100,7 +100,7 @@ class Stepper:
             room = tools.gate.room(day, terms.size, staying * nav)
             units = claims.waiting if room and claims.waiting * nav <= room + terms.dust else room / (nav or 1.0)
             swings = tools.swing is not None and tools.swing.applies(DealingDay(nav, staying, 0.0, units))
-            claims = claims.admitting(units, swings)
+            claims, state = claims.admitting(units, swings), replace(state, ordered=day) if units else state
             claims = claims if tools.gate.carries else claims.cancelling()
             notices[day + tools.notice] = claims.leaving
             gate_left = tools.gate.room(day, terms.size, (terms.size - claims.redeemed) * nav)
@@ -135,7 +135,7 @@ class Stepper:
         def not_charged(sale: DaySale) -> float:
             return sale.cost - (charged_for(sale).charges.total - claims.charges.total)
 
-        market, policy = self._markets.on(state.day), self.terms.policy
+        market, policy = self._markets.for_order(state.ordered, state.day, state.inventory.sold), self.terms.policy
         inventory, sale = sell(
             market, state.inventory, state.day, need, policy=policy, to_cover=not_charged, earlier=earlier
         )

@@ -205,3 +205,32 @@ def test_the_feeder_sells_for_its_own_payment_while_a_master_keeps_its_cash():
         payments=paying((2, 30), (9, 600)),
     )
     assert by_day(lst_cli.simulate(path, request=0.01), "payments")[2] == pytest.approx(30)
+
+
+@pytest.mark.parametrize(
+    ("terms", "capacity", "settlement", "paid"),
+    [
+        ({"notice_days": 9}, 50, 0, {10: 300}),
+        ({"notice_days": 3}, 50, 0, {4: 200, 5: 50, 6: 50}),
+        ({"notice_days": 9, "gate": "10%"}, 50, 0, {10: 100, 11: 100, 12: 100}),
+        ({"gate": "5%"}, 1000, 2, {3: 150, 4: 50, 5: 50, 6: 50}),
+    ],
+)
+def test_a_master_sells_during_its_notice_and_pays_within_its_gate(terms, capacity, settlement, paid):
+    fund(free("a", 1000, capacity, settlement_days=settlement), file="master.yaml")
+    path = fund({"id": "m", "market_value": 1000, "look_through": "master.yaml", **terms})
+    assert by_day(lst_cli.simulate(path, request=0.3), "paid") == pytest.approx(paid)
+    assert lst_cli.rcr(path, redemption=0.3).summary["time_to_liquidity"] == max(paid)
+
+
+def test_a_later_request_has_to_give_the_master_its_own_notice():
+    fund(free("a", 1000, 50), file="master.yaml")
+    path = fund({"id": "m", "market_value": 1000, "look_through": "master.yaml", "notice_days": 9})
+    assert by_day(lst_cli.simulate(path, request=0.1, suspend=20), "paid") == pytest.approx({30: 100})
+
+
+def test_what_a_master_sells_for_the_last_costs_does_not_wait_for_its_notice_again():
+    slow = held("slow", 500, 5, half_spread="0.1%", volatility=0)
+    fund(free("a", 500, 1e4), slow, file="master.yaml")
+    path = fund({"id": "m", "market_value": 1000, "look_through": "master.yaml", "notice_days": 9})
+    assert lst_cli.simulate(path, request=0.295, policy="pro-rata").summary["days"] == 30  # 147.5 and costs, at 5 a day
