@@ -227,6 +227,12 @@ class Case:
         return float(multiples[0]) if multiples.size and multiples.min() == multiples.max() else None
 
 
+def contractual_horizon(fund: Fund) -> int:
+    """The day by which the fund's dealing terms have it pay."""
+    dealing = fund.terms.timing
+    return min(dealing.notice_days + dealing.settlement_days + 1, MAX_DAYS) if dealing else DEFAULT_HORIZON
+
+
 def stress(
     fund: Fund,
     scenario: Scenario | None = None,
@@ -241,8 +247,7 @@ def stress(
 ) -> Case:
     """Apply a scenario. An argument beats the scenario, which beats the fund's terms, which beat the defaults."""
     scenario = scenario or BASELINE
-    terms, dealing = scenario.terms, fund.terms.timing
-    contractual = min(dealing.notice_days + dealing.settlement_days + 1, MAX_DAYS) if dealing else DEFAULT_HORIZON
+    terms = scenario.terms
     skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
     shocks = shocks_on(fund, scenario, volume_multiplier)
     move = market_move(fund, shocks)
@@ -250,7 +255,7 @@ def stress(
         refuse_if_wiped_out(fund, scenario, move)
     portfolio, obligations = stressed_portfolio(fund, scenario, shocks, move)
     obligations, other_outflows = with_other_outflows(fund, terms, move, obligations)
-    horizon = horizon or terms.horizon or contractual
+    horizon = horizon or terms.horizon or contractual_horizon(fund)
     if obligations.dues:
         portfolio = portfolio.owing(obligations.dues.liabilities_by(horizon))
     caveats = move_caveats(fund, shocks, move, portfolio.net_assets) if move else None
