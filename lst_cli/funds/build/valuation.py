@@ -53,7 +53,7 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
         in_own = map_distinct(own, lambda code: exchange_rate(quoted_in, code, {}) or np.nan)
         priced = priced * filled(in_own, (exchange_rate(quoted_in, fund.currency, fund.rates) or np.nan) / fx)
     in_own_currency = filled(rows.numbers("local_value"), priced) if "local_value" in rows else priced
-    value = in_own_currency * fx
+    value = in_own_currency * fx if "currency" in rows else in_own_currency
     if "market_value" in rows:
         value = filled(stated, value)
     by_weight = _valued_by_weight(table, value, in_own_currency, bool(net_assets))
@@ -145,7 +145,7 @@ def _size_for_weights(table: ReadTable, value: Floats, net_assets: float | None)
 
 def _refuse_unvalued(table: ReadTable, value: Floats, in_own_currency: Floats, fund: Money) -> None:
     rows, problems, named = table.rows, [], set()
-    for row in np.flatnonzero(~(np.abs(value) <= LARGEST)):
+    for row in np.flatnonzero(~((value <= LARGEST) & (value >= -LARGEST))):
         line, currency = int(rows.data["line"][row]), rows.data["currency"][row] if "currency" in rows else ""
         if not np.isnan(value[row]):
             problems.append(Problem(f"the position's value is over the limit of {LARGEST:g}", table.file, line))

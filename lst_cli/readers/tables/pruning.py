@@ -24,11 +24,11 @@ def prune(
     """
     if not table.rows.size:
         return
+    if not flagged and any(name in table.rows and table.rows.has(name).all() for name in _DETAILS):
+        return  # every row is plainly a holding
     present = [name for name in kind.amounts if name in table.rows]
     measure = next((name for name in present if len(present) == 1 or table.rows.has(name).any()), present[0])
     values = table.rows.numbers(measure)
-    if not flagged and any(name in table.rows and table.rows.has(name).all() for name in _DETAILS):
-        return  # every row is plainly a holding
     if measure == "price":
         values = values * table.rows.numbers("quantity")
     totals = _Totals(table.copy(), kind, names, values, measure)

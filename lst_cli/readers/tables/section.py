@@ -87,8 +87,10 @@ class Section:
         """
         if name not in IDENTIFIERS or self.kind.sparse:
             return map_distinct(cells, lambda cell: sys.intern(_clean(cell)), object)
-        stripped = list(map(str.strip, cells))
-        joined = "\n".join(stripped)
+        stripped, joined = cells, "\n".join(cells)
+        if " " in joined or "\t" in joined or "\r" in joined or not joined.isascii():
+            stripped = list(map(str.strip, cells))
+            joined = "\n".join(stripped)
         if "'" in joined or '="' in joined or joined.count("\n") >= len(cells) or not _BLANKS.isdisjoint(stripped):
             return text_array(map(_clean, stripped), len(cells))
         return composed(joined)
