@@ -85,7 +85,9 @@ def _place(path: Path | str) -> str:
 
 
 def is_no_fund(tree: Mapping[str, Any]) -> bool:
-    """Whether a YAML file holds nothing, and has a key of another kind of file."""
+    """Whether a YAML file holds nothing, and has a key of another kind of file, or only limits for `lst check`."""
+    if tree.keys() == {"limits"}:
+        return True
     return bool(tree.keys() & _KEYS_OF_OTHER_KINDS) and not tree.keys() & {"positions", "holdings"}
 
 
@@ -100,11 +102,12 @@ def unexplained(passed_over: Sequence[Path], read: Iterable[str], named: Iterabl
     if not passed_over:
         return []
     known = {_place(path) for path in (*read, *named)}
-    undated = {_undated(place) for place in known}
-    return [one for one in passed_over if _undated(_place(one)) not in undated and not one.is_dir()]
+    undated = {without_dates(place) for place in known}
+    return [one for one in passed_over if without_dates(_place(one)) not in undated and not one.is_dir()]
 
 
-def _undated(place: str) -> str:
+def without_dates(place: str) -> str:
+    """A path in a form that is the same for every day's version of the file."""
     return re.sub(r"\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]?\d\d[-_.]?\d{4}", "{date}", place)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from lst_cli.nightly.finding import without_dates
 from lst_cli.nightly.outcome import Outcome, storable
 
 
@@ -28,7 +29,13 @@ def identify(outcomes: Sequence[Outcome], known: Sequence[KnownFund]) -> None:
     given = {one.id or one.name for one in outcomes}
     by_id = {one.id or one.name: one for one in oldest_first}
     by_name = {one.name: one for one in oldest_first if (one.id or one.name) not in given}
-    by_file = {Path(one.file).name: one for one in oldest_first} | {one.file: one for one in oldest_first}
+    files = {one.file for one in outcomes}
+    by_file = {
+        key: one
+        for one in oldest_first
+        if (one.id or one.name) not in given
+        for key in _file_keys(one.file)[: 1 if one.file in files else None]
+    }
     in_use = {one.followed_as for one in known}
     here: set[tuple[str, str]] = set()
     for outcome in sorted(outcomes, key=lambda one: (not one.rows, not (one.id or one.name))):
@@ -37,7 +44,7 @@ def identify(outcomes: Sequence[Outcome], known: Sequence[KnownFund]) -> None:
             if not earlier and namesake and not (namesake.id and outcome.id):
                 earlier = namesake
         else:
-            earlier = by_file.get(outcome.file) or by_file.get(Path(outcome.file).name)
+            earlier = next((by_file[key] for key in _file_keys(outcome.file) if key in by_file), None)
             outcome.id = earlier.id if earlier else None
         outcome.name = outcome.name or (earlier.name if earlier else Path(outcome.file).stem)
         followed_as = earlier.followed_as if earlier else _unused(storable(outcome.id or outcome.name), in_use)
@@ -45,6 +52,11 @@ def identify(outcomes: Sequence[Outcome], known: Sequence[KnownFund]) -> None:
         if not own & here:
             outcome.followed_as = followed_as
             here |= own
+
+
+def _file_keys(file: str) -> list[tuple[int, str]]:
+    """What a file is known by, surest first: its path, that path on any date, and its name."""
+    return list(enumerate((file, without_dates(file), Path(file).name)))
 
 
 def _unused(text: str, in_use: set[str]) -> str:

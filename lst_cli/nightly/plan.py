@@ -20,6 +20,7 @@ from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.models.batch import BatchFile, MaxAge, MaxChange
 from lst_cli.models.coefficients import CostModelFile
 from lst_cli.models.tables import MarketFile
+from lst_cli.nightly.files.companions import read_word_lists
 from lst_cli.nightly.finding import FundSearch, find_funds
 from lst_cli.nightly.outcome import storable
 from lst_cli.readers.documents import read_document
@@ -31,6 +32,7 @@ from lst_cli.verdict.rulebook import Rulebook, StressTerms
 from lst_cli.version import __version__
 
 _HERE = Path()
+_OWN_RESULTS = "results"  # within an archive, for a night without `out`: a replay starts from the dated folder
 
 
 @dataclass(frozen=True)
@@ -99,8 +101,11 @@ def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations
         )
         destinations = Destinations(*(flag or own for flag, own in zip(given, stated)))
         if destinations.archive:
+            destinations = destinations._replace(out=destinations.out or destinations.archive / _OWN_RESULTS)
             flags = replace(flags, scenario=[_by_name(one, run_date) for one in flags.scenario])
         job = read_job(path, run_date, flags, Path.cwd())
+    if destinations.archive:
+        read_word_lists(files)
     search = find_funds(terms.funds, folder, run_date)
     return Plan(
         name=storable(terms.name or path.resolve().stem),

@@ -59,7 +59,7 @@ def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night], R
         result = present(night)
         if draft:
             dated = draft.target
-            draft.write_result(result)
+            run["outputs"] = draft.write_result(result)
             draft.write(MANIFEST, [manifest_text(manifest_of(night, run | {"exit_code": result.exit_code}))])
             draft.publish()
             if draft.target != dated:
@@ -71,11 +71,6 @@ def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night], R
 
 def _check(destinations: Destinations) -> None:
     out, history, archive = destinations
-    if archive and not out:
-        hint = "Give `out` in the batch file, or --out."
-        raise InputError(
-            "needs a folder of results, whose manifest lists each night's files", field="archive", hint=hint
-        )
     if history and any(one.resolve().is_relative_to(history.resolve()) for one in (out, archive) if one):
         raise InputError("is wanted both as the history and as a folder", file=str(history), hint="Choose two names.")
     if history:
@@ -100,10 +95,17 @@ def _run(plan: Plan, options: RunOptions) -> Night:
     if plan.run_date > date.today():
         message = f"The run is dated {plan.run_date}, in the future. Until then, it counts for nothing in the history."
         night.warnings.append(Notice("future-date", message))
-    names = [text for outcome in night.outcomes for text in (outcome.name, outcome.id) if text]
-    if unknown := next((one for one in options.accept if one not in names), None):
-        raise InputError(f"the batch has no fund '{unknown}'", field="--accept", hint=suggest(unknown, names[:200]))
+    _check_accepted(night, options.accept)
     return night
+
+
+def _check_accepted(night: Night, accepted: Collection[str]) -> None:
+    """A name that no fund has is a slip, unless it may be that of a file that failed without giving its own."""
+    names = [text for outcome in night.outcomes for text in (outcome.name, outcome.id) if text]
+    for unknown in (one for one in accepted if one not in names):
+        if all(outcome.name for outcome in night.outcomes):
+            raise InputError(f"the batch has no fund '{unknown}'", field="--accept", hint=suggest(unknown, names[:200]))
+        night.warnings.append(Notice("not-accepted", f"Nothing is accepted for '{unknown}': no fund of that name ran."))
 
 
 def _options(plan: Plan, options: RunOptions) -> Mapping[str, Any]:

@@ -1,31 +1,24 @@
 """A past night, read from its folder and its archive alone, and run again."""
 
-import json
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lst_cli.core.arrays import TOLERANCE
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
 from lst_cli.nightly.files.archive import Archive, ArchivedDisk
 from lst_cli.nightly.files.folder import EARLIER
-from lst_cli.nightly.files.manifest import FundInputs, Manifest, damaged, read_manifest
+from lst_cli.nightly.files.manifest import FundInputs, Manifest, read_manifest
+from lst_cli.nightly.files.published import Figures, figures_of, numbers_in_csv, published_figures, same
 from lst_cli.nightly.finding import FundPath, FundSearch
 from lst_cli.nightly.night import Night, run_night
-from lst_cli.nightly.outcome import Outcome, Row, limit_key
+from lst_cli.nightly.outcome import Outcome
 from lst_cli.nightly.plan import Job, Plan, read_job
 from lst_cli.nightly.task import load
-from lst_cli.readers.input_files import InputFiles, read_input, recording
-from lst_cli.result import plain
+from lst_cli.readers.input_files import InputFiles, recording
 from lst_cli.verdict.attribution import Side
-
-# Not the status, which also rests on the history, nor the bottleneck, which is a name.
-_FIGURES = tuple(name for name in Row._fields if name not in ("fund", "scenario", "status", "bottleneck"))
-Figures = dict[tuple[str, str | None, str], Any]  # by fund, scenario and metric
 
 
 class Difference(NamedTuple):
@@ -108,7 +101,7 @@ class PastNight:
         funds = [one for one in chosen if not one.lost]
         for file in self.files(funds):  # a damaged archive is an error, and no difference
             self.archive.read(file)
-        published = _published(manifest.folder, {one.file: one.name for one in funds}, shared=name is None)
+        published = published_figures(manifest.folder, {one.file: one.name for one in funds}, whole=name is None)
         night = None
         if funds:
             search = FundSearch(list(map(self._item, funds)), [], [])
@@ -117,10 +110,13 @@ class PastNight:
             )
             night = run_night(plan, jobs, None)
         found = _recomputed(night, funds, shared=name is None) if night else {}
+        for key, number in numbers_in_csv(manifest.folder).items():  # both files must have what is found
+            if key in published and same(published[key], found.get(key)):
+                published[key] = number
         differences = [
             Difference(*key, published.get(key), found.get(key))
             for key in published | found
-            if (key in published) != (key in found) or not _same(published[key], found[key])
+            if (key in published) != (key in found) or not same(published[key], found[key])
         ]
         failed = [key[0] for key in found if key[2] == "failed" and key in published]
         ran = {key[0] for key in published | found if key[2] != "failed"}
@@ -141,43 +137,8 @@ def open_night(folder: Path, archive: Path | None = None) -> PastNight:
     raise InputError("the night's archive is not there", file=str(places[-1]), hint="Say where it is with --archive.")
 
 
-def _same(then: Any, now: Any) -> bool:
-    """Another machine may sum in another order, which moves the last digits."""
-    if isinstance(then, int | float) and isinstance(now, int | float):
-        return math.isclose(then, now, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
-    return bool(then == now)
-
-
-def _figures(
-    results: Sequence[Mapping[str, Any]], checks: Sequence[Mapping[str, Any]], shared: Sequence[Mapping[str, Any]]
-) -> Iterator[tuple[tuple[str, str | None, str], Any]]:
-    for row in results:
-        yield from (((row["fund"], row["scenario"], name), plain(row[name])) for name in _FIGURES)
-    for row in checks:
-        limit = f"limit on {limit_key(row['metric'], row['policy'], row['horizon'])}"
-        for name, metric in (("value", limit), ("status", f"{limit}: status")):
-            yield (row["fund"], row["scenario"], metric), plain(row[name])
-    for row in shared:
-        yield from (
-            ((row["fund"], row["scenario"], name), plain(row[name])) for name in ("rcr_shared", "matched_weight")
-        )
-
-
-def _published(folder: Path, funds: Mapping[str, str | None], shared: bool) -> Figures:
-    source = read_input(folder / "results.json")
-    try:
-        tables = json.loads(source.data)["tables"]
-        figures = dict(_figures(tables["results"], tables["checks"], tables["shared"] if shared else ()))
-        if not shared:
-            figures = {key: value for key, value in figures.items() if key[0] in funds.values()}
-        failed = (row["file"] for row in tables["errors"] if row["file"] in funds)
-        return figures | {(file, None, "failed"): "yes" for file in failed}
-    except (ValueError, LookupError, TypeError) as error:
-        raise damaged(source.path, error) from None
-
-
 def _recomputed(night: Night, funds: Sequence[FundInputs], shared: bool) -> Figures:
     checks = [check._asdict() | {"status": check.measured} for check in night.checks]
     among = [row._asdict() for row in night.shared] if shared else []
-    figures = dict(_figures([row._asdict() for row in night.rows], checks, among))
+    figures = figures_of([row._asdict() for row in night.rows], checks, among)
     return figures | {(fund.file, None, "failed"): "yes" for fund, one in zip(funds, night.outcomes) if one.errors}

@@ -13,11 +13,16 @@ from lst_cli.readers.input_files import exists
 def resolve(text: str, folder: Path, run_date: date) -> Path:
     """A path relative to `folder`, with `{as_of}` as the run's date. One written on Windows works anywhere."""
     if "{" in text:
-        text = re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: run_date.strftime(match[1] or "%Y-%m-%d"), text)
+        text = with_date(text, run_date)
     path = folder / os.path.expanduser(text)  # noqa: PTH111 (Path.expanduser raises on an unknown user)
     if "\\" in text and not exists(path):
         return folder / text.replace("\\", "/")
     return path
+
+
+def with_date(text: str, run_date: date) -> str:
+    """A path with the run's date in place of `{as_of}`, or of such as `{as_of:%Y%m%d}`."""
+    return re.sub(r"\{as_of(?::([^}]*))?\}", lambda match: run_date.strftime(match[1] or "%Y-%m-%d"), text)
 
 
 def bundled_or_own(kind: str, name: str, path: Path) -> Path:

@@ -4,7 +4,7 @@ With `f` the metric, each step is the change in `f` from the fund of the step be
 
     size      the earlier fund, scaled to the later net assets; capacities stay what they were, in money
     holdings  the later positions, in the earlier markets; a security that is new has its own
-    market    the later capacities, settlement, sellable shares, spreads and volatilities
+    market    the later capacities, settlement, sellable shares, spreads and volatilities, and held funds' dealing terms
     terms     the later fund file and scenario: redemption, horizon, policy and all the rest
 
 Another order would split the change otherwise. A step to or from "never", or a figure that can't be computed, is NaN.
@@ -20,6 +20,7 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
 from lst_cli.core.errors import InputError
 from lst_cli.engine.statistics.monitoring import standing
+from lst_cli.funds.build.maturities import DEALING_TERMS
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import security_numbers
 from lst_cli.funds.stress.scenario import Scenario
@@ -32,7 +33,7 @@ Cause = Literal["size", "holdings", "market", "terms"]
 CAUSES: tuple[Cause, ...] = ("size", "holdings", "market", "terms")
 
 _MARKET_FIELDS = ("settlement_days", "sellable", "half_spread", "volatility", "dts", "outstanding")
-_CAPACITY_MARKS = ("no_data", "assumed", "participation")
+_CAPACITY_MARKS = ("no_data", "assumed", "participation", "method")
 
 
 @dataclass(frozen=True)
@@ -164,8 +165,8 @@ def _in_markets_of(earlier: Fund, later: Fund) -> Fund:
         return np.where(kept, old[rows], new)
 
     columns = {
-        name: np.where(rows >= 0, earlier.entries.numbers(name)[rows], later.entries.numbers(name))
-        for name in _MARKET_FIELDS
+        name: np.where(rows >= 0, getattr(earlier.entries, name)[rows], getattr(later.entries, name))
+        for name in (*_MARKET_FIELDS, *DEALING_TERMS)
         if name in earlier.entries or name in later.entries
     }
     marks: dict[str, Any] = {
@@ -175,14 +176,17 @@ def _in_markets_of(earlier: Fund, later: Fund) -> Fund:
     size = 1 + max(int(then.max()), int(now.max()))
     total = np.bincount(then, np.where(np.isfinite(earlier.capacity.daily), earlier.capacity.daily, 0.0), size)
     daily = np.where(kept, total[now] * _share_of_security(later, now), later.capacity.daily)
+    # What a held fund's terms let out goes with the size of the holding.
+    pace = divide(earlier.capacity.daily, np.abs(earlier.entries.market_value), 0.0)[rows]
+    on_terms = kept & earlier.capacity.on_terms[rows]
+    daily[on_terms] = pace[on_terms] * np.abs(later.entries.market_value[on_terms])
     return replace(
         later, entries=later.entries.with_columns(**columns), capacity=replace(later.capacity, daily=daily, **marks)
     )
 
 
 def _has_market(fund: Fund) -> Mask:
-    """Cash has none, and what a held fund's terms let out goes with the size of the holding."""
-    return np.asarray(~fund.entries.is_class("cash") & ~fund.capacity.on_terms)
+    return np.asarray(~fund.entries.is_class("cash"))
 
 
 def _share_of_security(fund: Fund, securities: Ints) -> Floats:

@@ -13,6 +13,7 @@ from tests.nightly.nights import covered, night
         ("stray.csv", "id,value\nX,1", True),
         ("typo.yaml", "holding: x.csv\nredemption: 10%", True),
         ("scenario.yaml", "name: Dry\nredemption: 10%", False),
+        ("limits.yaml", "limits: [{metric: rcr, breach: 1}]", False),
         ("README.md", "notes", False),
         ("~$book.xlsx", "lock", False),
         ("flows.csv", "named, though not read", False),

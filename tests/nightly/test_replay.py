@@ -1,5 +1,6 @@
 import gzip
 import json
+import shlex
 import shutil
 from pathlib import Path
 
@@ -7,10 +8,11 @@ import pytest
 
 import lst_cli
 from lst_cli.core import bundled
-from tests.helpers import cash, codes, fund, held, refusal, write
+from tests.helpers import cash, codes, fund, held, message, refusal, write
 from tests.nightly.nights import ARCHIVED, cells, covered, night
 
 DAY = "out/2026-01-05"
+WORD_LISTS = list(bundled.CONFIGS.glob("*.yaml"))
 COSTED = "assumptions: [{half_spread: 5bp, volatility: 20%}]"
 TERMS = f"scenarios: [mild, s.yaml]\nmarket_data: prices\n{COSTED}\nlimits: [{{metric: cost, breach: 5%}}]"
 
@@ -64,7 +66,7 @@ def test_a_file_is_stored_once_and_a_replaced_run_still_replays():
     covered("a", 2)
     night(5, history=None, **ARCHIVED)
     night(6, history=None, **ARCHIVED)
-    assert len(list(Path("archive").rglob("*.gz"))) == 3  # the batch, the scenario and the fund
+    assert len(list(Path("archive").rglob("*.gz"))) == 3 + len(WORD_LISTS)  # the batch, the scenario and the fund
     covered("a", 3)
     night(5, history=None, scenario=lst_cli.load_scenario(write("s.yaml", "redemption: 30%")), **ARCHIVED)
     assert [lst_cli.replay(one).summary["identical"] for one in (DAY, "out/.earlier/2026-01-05.1")] == [True, True]
@@ -96,7 +98,6 @@ def test_a_damaged_archive_names_the_file_and_the_next_night_mends_it(content, f
 
 def test_what_cannot_be_replayed_says_why():
     covered("a", 2)
-    assert "--out" in refusal(night, 5, archive="archive") and not Path("h.db").exists()
     night(5, history=None, **ARCHIVED)
     assert "not a night's folder" in refusal(lst_cli.replay, "out")
     assert "Did you mean a?" in refusal(lst_cli.replay, DAY, fund="aa")
@@ -166,3 +167,66 @@ def test_a_file_among_the_funds_that_is_no_fund_is_archived_for_the_funds_that_r
         fund(held("X", 1000), file=f"funds/f{number:02}.yaml", **{"assumptions": "a-rules.yaml"} if number == 0 else {})
     night(5, history=None, **ARCHIVED)
     assert lst_cli.replay(DAY, fund="f00").summary["identical"]
+
+
+def test_an_edited_csv_file_differs_and_any_other_edit_is_named():
+    covered("a", 0.5)
+    night(5, **ARCHIVED)
+    assert codes(lst_cli.replay(DAY)) == set()
+    write(f"{DAY}/report.html", "All is well.")
+    result = lst_cli.replay(DAY)
+    assert result.summary["identical"] and "report.html" in message(result, "results-altered")
+    assert result.answer.startswith("The folder is not as the night left it")
+    write(f"{DAY}/results.csv", Path(DAY, "results.csv").read_text().replace(",0.5,", ",1.5,"))
+    assert cells(lst_cli.replay(DAY), "differences", "metric", "then", "now") == [("rcr", 1.5, 0.5)]
+
+
+def test_a_published_limit_that_was_not_the_nights_differs():
+    covered("a", 0.5)
+    night(5, **ARCHIVED)
+    content = json.loads(Path(DAY, "results.json").read_text())
+    content["tables"]["checks"][0]["breach"] = 0.1
+    write(f"{DAY}/results.json", json.dumps(content))
+    assert cells(lst_cli.replay(DAY), "differences", "then", "now") == [(0.1, 1)]
+
+
+def test_without_out_the_nights_folder_is_in_the_archive():
+    covered("a", 2)
+    assert night(5, archive="archive").exit_code == 0
+    Path("archive").rename("moved")
+    assert lst_cli.replay("moved/results/2026-01-05").summary["identical"]
+
+
+def test_the_word_lists_are_kept_and_a_replay_says_when_it_has_others():
+    covered("a", 2)
+    night(5)
+    assert cells(night(5, **ARCHIVED), "changes", "kind") == []  # keeping them restates nothing
+    name = "bundled:columns.yaml"
+    assert gzip.decompress(stored(name).read_bytes()) == (bundled.CONFIGS / "columns.yaml").read_bytes()
+    other = Path(DAY, "manifest.json").read_text().replace(stored(name).stem, stored("n.yaml").stem)
+    write(f"{DAY}/manifest.json", other)
+    assert name in message(lst_cli.replay(DAY), "word-lists-changed")
+
+
+def test_an_extracted_batch_reads_the_copies_and_leaves_the_real_records_alone(tmp_path):
+    covered("a", 2)
+    write("n.yaml", f"funds: ['{tmp_path}/funds/*.yaml']\nhistory: {tmp_path}/h.db\nout: {tmp_path}/out")
+    lst_cli.batch("n.yaml", archive="archive", as_of="2026-01-05", jobs=1)
+    covered("a", 3)
+    lst_cli.replay(DAY, extract="then")
+    history = Path("h.db").read_bytes()
+    assert lst_cli.batch("then/n.yaml", as_of="2026-01-05", jobs=1).tables["results"]["rcr"] == [2]
+    assert Path("h.db").read_bytes() == history and not Path("out/.earlier").exists()
+
+
+def test_the_command_that_is_suggested_has_the_nights_flags(lst):
+    fund({"ticker": "X", "market_value": 1000}, file="funds/a b.yaml")
+    write("prices/2026-01-05/X.csv", "date,close,volume\n2026-01-05,10,50\n")
+    flags = {"market_data": "prices/{as_of}", "scenario": write("s.yaml", "redemption: 10%"), "explicit_cost": "2bp"}
+    assert night(5, **ARCHIVED, **flags).tables["results"]["rcr"] == [2.5]  # 5 days of 50, over 100
+    answer = lst_cli.replay(DAY, fund="a b", extract="then").answer
+    shutil.rmtree("prices")
+    Path("s.yaml").unlink()
+    words = shlex.split(answer.partition("For instance: lst ")[2])
+    assert words[-2:] == ["--explicit-cost", "2bp"]
+    assert lst(f"{shlex.join(words)} --format json").json()["tables"]["checks"][0]["value"] == 2.5

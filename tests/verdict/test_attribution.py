@@ -73,3 +73,18 @@ def test_what_cannot_be_compared_is_refused():
     assert "two nights" in refusal(explain, one, one, fund="a")
     assert "either date" in refusal(explain, one, one, metric="cost")
     assert "two of a kind" in refusal(lst_cli.explain, ".", "a.yaml")
+
+
+@pytest.mark.parametrize(
+    ("then", "now", "expected"),
+    [
+        ({"notice_days": 3}, {"notice_days": 30}, [0, 0, -5, 0]),
+        ({"gate": "2%"}, {"gate": "1%"}, [0, 0, -0.25, 0]),  # five days of each, over 20%
+        ({"dealing_frequency": "daily"}, {"dealing_frequency": "quarterly"}, [0, 0, -5, 0]),
+        ({"days_to_liquidate": 1}, {"gate": "1%"}, [0, 0, -4.75, 0]),
+        ({"gate": "1%"}, {"days_to_liquidate": 1}, [0, 0, 4.75, 0]),
+    ],
+)
+def test_a_held_funds_dealing_terms_are_its_market(then, now, expected):
+    before, after = ([{"id": "F", "asset_class": "fund", "market_value": 1000} | terms] for terms in (then, now))
+    assert steps(explain(before, after)) == pytest.approx(expected)

@@ -1,5 +1,6 @@
 """`lst replay`: does a past night come out the same, from its archive alone?"""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -9,10 +10,13 @@ from lst_cli.analyses.shared.options import File
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.models.base import listed
 from lst_cli.models.scalars import Text
+from lst_cli.nightly.files.companions import changed_word_lists
 from lst_cli.nightly.files.extraction import Extracted
 from lst_cli.nightly.files.extraction import extract as extract_files
 from lst_cli.nightly.files.manifest import Manifest
+from lst_cli.nightly.files.published import altered_files
 from lst_cli.nightly.replay import Difference, Replayed, open_night
 from lst_cli.nightly.workers.pools import leave_if_starting_worker
 from lst_cli.result import Figure, Result, Table, Unit, View
@@ -59,7 +63,7 @@ def replay(
         ],
         [differences],
         {"folder": str(folder), "fund": fund, "archive": str(night.archive.folder), "as_of": manifest.as_of},
-        Provenance.of(_caveats(replayed, whole=fund is None), provenance),
+        Provenance.of(_changed_since(manifest), _caveats(replayed, whole=fund is None), provenance),
         lambda: [View(differences, 20, on_page=1000)],
         f"Batch {manifest.batch}, as of {manifest.as_of}.",
         exit_code=3 if replayed.differences else 0,
@@ -77,6 +81,19 @@ def _finding(manifest: Manifest, replayed: Replayed) -> str:
     return f"The night of {manifest.as_of} does not replay: {differ}, in {funds}. {versions}"
 
 
+def _changed_since(manifest: Manifest) -> list[Notice]:
+    notices = []
+    if files := listing(altered_files(manifest)):
+        message = f"Changed or removed since the night wrote it: {files}. Restore the folder from a backup."
+        notices.append(
+            Notice("results-altered", message, opens=f"The folder is not as the night left it: see {files}.")
+        )
+    if lists := listing(changed_word_lists(manifest.shared_inputs)):
+        message = f"Tables are read with today's word lists, and the night had other versions of {lists}."
+        notices.append(Notice("word-lists-changed", f"{message} --extract writes those out."))
+    return notices
+
+
 def _caveats(replayed: Replayed, whole: bool) -> Provenance:
     return Provenance.of(
         Notice("failed-then", f"Failed on the night, and again: {listing(replayed.failed)}.")
@@ -90,12 +107,23 @@ def _caveats(replayed: Replayed, whole: bool) -> Provenance:
 
 
 def _how_to_run(manifest: Manifest, written: Extracted, folder: Path, fund_file: str | None) -> str:
-    batch, fund = written.path_of(manifest.source), written.path_of(fund_file or "")
+    batch, fund = written.path_of(manifest.source), fund_file and written.path_of(fund_file)
     sentence = f"Its {count(len(written.files), 'input')} are in {folder}."
+    flags = _flags_of(manifest, written)
     if fund:
-        limits = f" --limits {batch}" if batch else ""
-        return f"{sentence} For instance: lst check {fund}{limits} --as-of {manifest.as_of}"
-    return f"{sentence} Give other commands --as-of {manifest.as_of}."
+        words = ["lst", "check", str(fund), *(["--limits", str(batch)] if batch and batch.is_file() else []), *flags]
+        return f"{sentence} For instance: {shlex.join(words)}"
+    return f"{sentence} Give other commands {shlex.join(flags)}."
+
+
+def _flags_of(manifest: Manifest, written: Extracted) -> list[str]:
+    """The night's date and flags, with each file's copy in its place. Without them, the figures would be others."""
+    words = ["--as-of", str(manifest.as_of)]
+    for name, given in vars(manifest.flags).items():
+        for one in listed(() if given is None else given):
+            text = (written.path_of(one) or one) if isinstance(one, str) else f"{one * 1e4:.12g}bp"
+            words += [f"--{name.replace('_', '-')}", str(text)]
+    return words
 
 
 def _about_copies(written: Extracted) -> Provenance:

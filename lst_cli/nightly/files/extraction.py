@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
@@ -15,6 +16,8 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile
 from lst_cli.nightly.files.archive import BUNDLED, Archive, is_absolute, place_of
 from lst_cli.nightly.files.manifest import Manifest
+from lst_cli.nightly.plan import Destinations
+from lst_cli.readers.paths import with_date
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,17 @@ class Extracted:
     files: dict[InputFile, Path]
     redirected: list[Path]  # the files whose absolute paths were pointed at the copies
     unredirected: list[Path]  # those in which that could not be done
+    manifest: Manifest
 
     def path_of(self, name: str) -> Path | None:
-        """The copy of the input that the night knew by this path."""
-        return next((path for file, path in self.files.items() if Path(file.path) == Path(name)), None)
+        """The copy of the file or folder that the night knew by this path."""
+        started_in = self.manifest.started_in
+        wanted = PurePosixPath(place_of(with_date(name, self.manifest.as_of), started_in))
+        for file, copy in self.files.items():
+            place = PurePosixPath(place_of(file.path, started_in))
+            if place.is_relative_to(wanted):
+                return (copy, *copy.parents)[len(place.parts) - len(wanted.parts)]
+        return None
 
 
 def extract(manifest: Manifest, archive: Archive, files: Sequence[InputFile], folder: Path) -> Extracted:
@@ -58,7 +68,7 @@ def extract(manifest: Manifest, archive: Archive, files: Sequence[InputFile], fo
         except OSError as error:
             raise cannot_write(target, error) from None
         write_file(target, [data])
-    return Extracted(targets, redirected, unredirected)
+    return Extracted(targets, redirected, unredirected, manifest)
 
 
 def _common_folder(folders: Sequence[str], started_in: str) -> tuple[str, ...]:
@@ -96,12 +106,15 @@ def _absolute_paths(data: bytes, place: str, extracted: Sequence[str], home: str
     except yaml.YAMLError:
         return {}
     moves = {}
+    records = {key: tree.get(key) for key in Destinations._fields} if isinstance(tree, dict) else {}
     for text in _texts(tree):
         full = home + text[1:] if text.startswith(("~/", "~\\")) else text
         if is_absolute(full) and len(full) > 1:
             target = place_of(full, "")
-            fixed = target.partition("{as_of")[0]
-            if any(one.startswith(fixed) for one in extracted):
+            fixed = re.split(r"\{as_of|[*?[]", target)[0]  # up to a date or a pattern
+            if text in records.values():  # or running the copy would restate the real night
+                moves[text] = posixpath.basename(target)
+            elif any(one.startswith(fixed) for one in extracted):
                 moves[text] = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(place)}")
     return moves
 
@@ -115,6 +128,5 @@ def _texts(tree: Any) -> Iterator[str]:
 
 
 def _replaced(data: bytes, moves: Mapping[str, str]) -> bytes:
-    for old in sorted(moves, key=len, reverse=True):
-        data = data.replace(old.encode(), moves[old].encode())
-    return data
+    longest_first = b"|".join(re.escape(old.encode()) for old in sorted(moves, key=len, reverse=True))
+    return re.sub(longest_first, lambda old: moves[old[0].decode()].encode(), data) if moves else data

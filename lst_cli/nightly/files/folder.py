@@ -1,6 +1,7 @@
 """A night's dated folder, which appears whole or not at all."""
 
 import errno
+import hashlib
 import os
 import re
 import shutil
@@ -48,20 +49,24 @@ class DraftFolder:
             self._withdraw()
         shutil.rmtree(self._draft, ignore_errors=True)
 
-    def write(self, name: str, chunks: Iterable[bytes]) -> None:
-        """Add a file."""
+    def write(self, name: str, chunks: Iterable[bytes]) -> str:
+        """Add a file. Returns its hash."""
+        digest = hashlib.sha256()
         try:
             with (self._draft / name).open("wb") as stream:
-                stream.writelines(chunks)
+                for chunk in chunks:
+                    stream.write(chunk)
+                    digest.update(chunk)
                 stream.flush()
                 os.fsync(stream.fileno())
         except OSError as error:
             raise cannot_write(self.target / name, error) from None
+        return digest.hexdigest()
 
-    def write_result(self, result: Result) -> None:
-        """The night's result, in each format that the folder holds."""
-        for name, kind in (("results.csv", "csv"), ("results.json", "json"), ("report.html", "html")):
-            self.write(name, render(result, kind))
+    def write_result(self, result: Result) -> dict[str, str]:
+        """The night's result, in each format that the folder holds. Returns each file's hash."""
+        kinds = {"results.csv": "csv", "results.json": "json", "report.html": "html"}
+        return {name: self.write(name, render(result, kind)) for name, kind in kinds.items()}
 
     def publish(self) -> None:
         """Take the dated name, and keep an earlier run of the day under `.earlier`.

@@ -97,6 +97,7 @@ class Manifest:
     shared_inputs: list[InputFile]
     shared_listings: dict[str, list[str]]
     funds: list[FundInputs]
+    outputs: dict[str, str]  # the hash of each file that the night wrote beside the manifest
 
     def fund(self, text: str) -> FundInputs | None:
         """The fund with this name, id or file."""
@@ -162,6 +163,7 @@ def _parsed(folder: Path, content: Mapping[str, Any]) -> Manifest:
             )
             for one in content["fund_inputs"]
         ],
+        outputs=dict(content.get("outputs", {})),
     )
 
 

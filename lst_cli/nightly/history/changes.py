@@ -10,6 +10,7 @@ from lst_cli.nightly.history.moves import beyond, jumps
 from lst_cli.nightly.history.timeline import FundNight, Timeline
 from lst_cli.nightly.limit_text import levels_text, metric_text
 from lst_cli.nightly.outcome import Change, Check, Outcome
+from lst_cli.verdict.judge import is_floor
 
 Key = tuple[str, str]
 _EVERY = 1_000  # names in a message that must leave none out
@@ -83,19 +84,29 @@ def _jumps(outcome: Outcome, past: EarlierNights) -> list[Change]:
 def _limit_changes(outcome: Outcome, past: EarlierNights) -> list[Change]:
     """One row for a limit, with all the scenarios under which the same has happened to it."""
     tonight = {check.key: check for check in outcome.checks if check.stated}
+    added = {key: check for key, check in tonight.items() if key not in past.limits}
     scenarios: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for key, then in past.limits.items():
         now = tonight.get(key)
         if not then.stated:
             continue
         if now is None and not outcome.errors:
-            scenarios["limit-removed", metric_text(then), f"has been removed. It was {levels_text(then)}"].append(
-                key[0]
-            )
-        elif now and (then.warn, then.breach) not in ((now.warn, now.breach), (None, None)):  # format 1 has neither
+            what = f"has been removed. It was {levels_text(then)}"
+            if others := [one for at, one in added.items() if (at[0], one.metric) == (key[0], then.metric)]:
+                what += f". In its place is one on {metric_text(others[0])}, at {levels_text(others[0])}"
+            scenarios["limit-removed", metric_text(then), what].append(key[0])
+        elif now and _levels(then) not in (_levels(now), (None, None)):  # format 1 has neither
             what = f"has changed from {levels_text(then)} to {levels_text(now)}"
             scenarios["limit-changed", metric_text(then), what].append(key[0])
     return [
         Change(outcome.label, kind, f"The limit on {metric} under {listing(sorted(names), most=_EVERY)} {what}.")
         for (kind, metric, what), names in scenarios.items()
     ]
+
+
+def _levels(check: Check) -> tuple[float | None, float | None]:
+    """The warning and breach levels that count. A looser limit's warning level may lie beyond the strictest breach."""
+    warn, breach = check.warn, check.breach
+    if warn is not None and breach is not None and (warn <= breach if is_floor(check.metric) else warn >= breach):
+        return None, breach
+    return warn, breach

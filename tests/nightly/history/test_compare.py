@@ -22,6 +22,7 @@ WATCHED = f"{LIMIT}\nmax_change: {{net_assets: 10%, positions: 20%}}"
         ("{metric: rcr, breach: 1, horizon: 20}", 0.5, ["limit-removed"], [("ok", "waived", "05")]),
         ("{metric: rcr, breach: 1, policy: waterfall, horizon: 5}", 0.5, [], [("breach", "continuing", "05")]),
         ("{metric: rcr, breach: 1}, {metric: rcr, breach: 0.9}", 0.5, [], [("breach", "continuing", "05")]),
+        ("{metric: rcr, breach: 1}, {metric: rcr, warn: 0.3}", 0.5, [], [("breach", "continuing", "05")]),
     ],
 )
 def test_what_a_change_of_limit_does_to_a_breach(limits, rcr, changes, found):
@@ -240,3 +241,28 @@ def test_a_fund_whose_files_name_is_no_text_is_followed():
     result = night(6, **ARCHIVED)
     assert (kinds(result), states(result)) == ([], [("breach", "continuing", "05")])
     assert lst_cli.replay("out/2026-01-06").summary["identical"]
+
+
+def test_a_dated_file_that_has_not_arrived_is_a_failure_of_its_fund():
+    for day in ("05", "07"):
+        covered("a", 0.5, file=f"a-2026-01-{day}")
+    write("n.yaml", f"funds: ['funds/a-{{as_of}}.yaml']\nhistory: h.db\n{LIMIT}")
+    _, late, back = (lst_cli.batch("n.yaml", as_of=f"2026-01-0{day}", jobs=1) for day in (5, 6, 7))
+    assert (cells(late, "breaches", "fund", "held"), late.exit_code) == ([("a", "failed")], 4)
+    assert kinds(late) == kinds(back) == [] and states(back) == [("breach", "continuing", "05")]
+
+
+def test_accepting_a_fund_that_fails_does_not_stop_the_night():
+    covered("a", 0.5)
+    night(5, WATCHED)
+    write("funds/a.yaml", "positions: [")
+    result = night(6, WATCHED, accept="a")
+    assert (result.exit_code, states(result)) == (4, [("breach", "continuing", "05")])
+    assert "'a'" in message(result, "not-accepted")
+
+
+def test_a_fund_that_changes_its_policy_is_told_what_it_is_held_to_instead():
+    covered("a", 0.5)
+    night(5)
+    covered("a", 0.5, policy="pro-rata")
+    assert "(pro-rata, 5 days), at breach 1.00" in message(night(6), "limit-removed")
