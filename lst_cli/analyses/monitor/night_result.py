@@ -16,6 +16,7 @@ from lst_cli.analyses.monitor.night_tables import (
 from lst_cli.analyses.shared.mailed import MailedResult
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.nightly.history.limit_trends import Backdrop
 from lst_cli.nightly.limit_text import figure_text
 from lst_cli.nightly.night import Failure, Night, SharedRow
 from lst_cli.nightly.outcome import SEVERITY, Change, Check
@@ -29,7 +30,7 @@ _HELD = (
 )
 
 
-def night_result(night: Night, quiet: bool = False) -> MailedResult:
+def night_result(night: Night, quiet: bool = False, backdrop: Backdrop | None = None) -> MailedResult:
     """Breaches, changes and failures first, then funds by scenarios, then the trend."""
     plan, checks, mail = night.plan, night.checks, night_mail(night)
     findings = [check for check in checks if check.status != "ok" or check.state]

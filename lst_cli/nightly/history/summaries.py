@@ -82,7 +82,7 @@ class Shown:
         query = "SELECT count(*) FROM shown WHERE place BETWEEN ? AND ?"
         spans = [one for one in timeline.spans.values() if self._ask(query, (one.first, one.last.place)).fetchone()[0]]
         names = Counter(one.last.fund for one in spans)
-        self._spans = {
+        self.names = {
             one: one.last.fund + (f" ({one.last.batch})" if names[one.last.fund] > 1 else "") for one in spans
         }
 
@@ -96,7 +96,7 @@ class Shown:
     def latest(self) -> list[Row]:
         """Each fund's last results. They are `missing` if it has failed since, or its batch has run without it."""
         rows = []
-        for span, name in self._spans.items():
+        for span, name in self.names.items():
             query = "SELECT max(place) FROM shown WHERE place BETWEEN ? AND ?"
             (place,) = self._ask(query, (span.first, span.last.place)).fetchone()
             is_missing = not span.last.computed or self._timeline.left_on(span.last) is not None
@@ -107,7 +107,7 @@ class Shown:
     def trends(self, funds: Collection[str] | None = None) -> list[Trend]:
         """Those of some funds or of all, in the order in which they start. This reads each of their results."""
         found = []
-        for span, name in self._spans.items():
+        for span, name in self.names.items():
             if funds is not None and name not in funds:
                 continue
             query = f"SELECT c.scenario, min(s.place), max(s.place), min({_WIPED_OUT}) FROM {{}} GROUP BY 1"
@@ -130,7 +130,7 @@ class Shown:
         query = f"SELECT n.as_of, min({_WIPED_OUT}) FROM {{}} GROUP BY 1 ORDER BY 1 DESC LIMIT {most_days:d}"
         points = [
             (day, name, rcr)
-            for span, name in self._spans.items()
+            for span, name in self.names.items()
             if name in funds
             for day, rcr in self._of(span.first, span.last.place, query)
         ]
@@ -144,7 +144,7 @@ class Shown:
         )
         return [
             LimitNight(day, Check._make(cells))
-            for span, name in self._spans.items()
+            for span, name in self.names.items()
             if name == fund
             for day, *cells in self._ask(query, (span.first, span.last.place))
         ]
@@ -169,7 +169,7 @@ class Shown:
         """
         return sorted(
             Quality(name, *self._ask(query, (span.first, span.last.place)).fetchone())
-            for span, name in self._spans.items()
+            for span, name in self.names.items()
         )
 
 
