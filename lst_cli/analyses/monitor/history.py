@@ -1,10 +1,14 @@
 """`lst history`: how have the funds fared?"""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Annotated
 
-from lst_cli.analyses.monitor.history_tables import period_exhibits, period_tables
+from lst_cli.analyses.monitor.history_tables import period_tables
+from lst_cli.analyses.monitor.pages.headlines import banner, headlines
+from lst_cli.analyses.monitor.pages.pack import empty_places, pack_sections, period_events, period_standings
+from lst_cli.analyses.monitor.pages.standing import FundStanding
 from lst_cli.analyses.shared.inputs import path_of
 from lst_cli.analyses.shared.options import DateLike, File
 from lst_cli.analyses.shared.signature import Option, command
@@ -61,31 +65,31 @@ def history_result(
         "breaches": period.breaches(),
         "failures": len(period.failed_funds),
     }
-    tables = period_tables(period)
+    tables, funds = period_tables(period), period_standings(period)
     note = None if all_runs else "A day shows its latest run, but the breaches of every run are listed."
     return Result(
         name,
         f"Liquidity from {days[0]} to {days[-1]}",
-        _answer(period),
+        _answer(period, funds),
         [Figure(key, value, Unit.COUNT) for key, value in figures.items()],
         list(tables.values()),
         {"history": str(path), "fund": fund, "batch": period.question.batch, "since": since, "all_runs": all_runs},
         Provenance.of(warnings, note, period.record),
-        lambda: period_exhibits(period, tables),
+        subject=f"{f'Batch {period.question.batch}' if period.question.batch else 'The funds'}, as of {days[-1]}.",
+        sections=pack_sections(period, funds, tables),
+        banner=banner(funds, incomplete=bool(empty_places(period))),
+        points=headlines(funds, period_events(period)),
     )
 
 
-def _answer(period: Period) -> str:
-    def funds(status: str) -> list[str]:
-        return sorted({row.fund for row in period.latest if row.status == status})
-
+def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
     days = period.days
     at_the_end = [f"{count(period.breaches('open'), 'breach is', 'breaches are')} open"]
-    if stale := funds("stale"):
-        at_the_end.append(f"{count(len(stale), 'fund has', 'funds have')} stale data")
-    if suspect := funds("suspect"):
-        at_the_end.append(f"{count(len(suspect), 'fund is', 'funds are')} suspect")
-    if missing := funds("missing"):
+    if stale := sum("stale" in fund.doubts for fund in funds):
+        at_the_end.append(f"{count(stale, 'fund has', 'funds have')} stale data")
+    if suspect := sum("suspect" in fund.doubts for fund in funds):
+        at_the_end.append(f"{count(suspect, 'fund is', 'funds are')} suspect")
+    if missing := sorted(one.name for one in period.ends if one.rows and (one.gone or not one.last.computed)):
         at_the_end.append(f"{listing(missing)} did not run on {days[-1]}")
     sentences = [
         f"From {days[0]} to {days[-1]}, {count(len(period.quality), 'fund')} ran on {count(len(days), 'day')}, with "

@@ -1,4 +1,4 @@
-"""A period of the history as tables, and what a reader is shown of them."""
+"""A period of the history as tables."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,16 +6,11 @@ from lst_cli.analyses.decide.results import metric_unit
 from lst_cli.analyses.monitor.night_tables import (
     BREACH_COLUMNS,
     CHECK_COLUMNS,
-    EVERY_ROW,
     ROW_UNITS,
     check_column,
-    grid,
-    trend_chart,
-    without_blanks,
 )
 from lst_cli.nightly.history.episodes import Episode
 from lst_cli.nightly.history.period import (
-    FUNDS_WITH_TRENDS,
     FailingSpell,
     Period,
     StoredChange,
@@ -25,7 +20,7 @@ from lst_cli.nightly.history.period import (
 from lst_cli.nightly.history.stored_rows import StoredColumn, StoredRows
 from lst_cli.nightly.history.summaries import Quality, Trend
 from lst_cli.nightly.outcome import Check
-from lst_cli.result import Chart, Column, Table, Unit, View
+from lst_cli.result import Column, Table, Unit
 
 Rows = Sequence[Sequence[object]]
 
@@ -90,30 +85,3 @@ def _episode_columns(episodes: Sequence[Episode]) -> list[Column]:
     cells |= {"cause": [one.first.cause for one in episodes], "batch": [one.last_night.batch for one in episodes]}
     units = [metric_unit(one.last.metric) for one in episodes]
     return [check_column(name, values, units) for name, values in cells.items()]
-
-
-def period_exhibits(period: Period, tables: dict[str, Table]) -> list[View | Chart]:
-    """The latest status, the episodes, what failed or changed, the trends, and the quality of the data."""
-    episodes, changes = tables["episodes"], tables["changes"]
-    some = f", for the {FUNDS_WITH_TRENDS} weakest funds" if len(period.quality) > FUNDS_WITH_TRENDS else ""
-    trends = _table("trends", f"Coverage over the period{some}", Trend._fields, period.weakest_trends)
-    spells = ["fund", "scenario", "metric", "worst", "limit", "status", "since", "state"]
-    latest_changes = range(len(changes) - 1, -1, -1)[:200]
-    by_scenario = View(
-        trends.select("fund", "scenario", "first", "latest", "lowest", "last_run", "status"), on_page=200
-    )
-    if period.recent:
-        nights = [(day, run, *row) for day, run, row in period.recent]
-        shown = Table.of("results", "The latest runs", _RUN | ROW_UNITS, nights)
-        columns = ("as_of", "run", "scenario", "rcr", "time_to_liquidity", "status")
-        by_scenario = View(shown.select(*columns), 20, of=len(period.results))
-    return [
-        View(grid(period.latest, "Latest status and coverage, by fund and scenario"), 20, on_page=EVERY_ROW),
-        View(episodes.select(*spells, *without_blanks(episodes, "ended", "held")), 20, on_page=1000),
-        View(tables["failures"].select("fund", "since", "until", "state", "message"), 5, on_page=200),
-        View(changes.select("as_of", "fund", "kind", "message", rows=latest_changes), 10, of=len(changes), on_page=200),
-        *trend_chart(period.lowest),
-        by_scenario,
-        View(tables["quality"], on_page=EVERY_ROW),
-        View(tables["data_warnings"].select("fund", "days", "last", "message"), 3, on_page=200),
-    ]

@@ -6,32 +6,31 @@ from lst_cli.analyses.monitor.night_mail import NEEDS_A_PERSON, failure_text, ni
 from lst_cli.analyses.monitor.night_tables import (
     BREACH_COLUMNS,
     CHECK_COLUMNS,
-    EVERY_ROW,
     ROW_UNITS,
     check_table,
-    grid,
-    trend_chart,
-    without_blanks,
 )
+from lst_cli.analyses.monitor.pages.headlines import banner, headlines
+from lst_cli.analyses.monitor.pages.night import crowded_out, night_events, night_sections, night_standings
 from lst_cli.analyses.shared.mailed import MailedResult
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.nightly.history.limit_trends import Backdrop
 from lst_cli.nightly.limit_text import figure_text
 from lst_cli.nightly.night import Failure, Night, SharedRow
-from lst_cli.nightly.outcome import SEVERITY, Change, Check
-from lst_cli.result import Chart, Figure, Table, Unit, View
+from lst_cli.nightly.outcome import Change, Check
+from lst_cli.result import Figure, Table, Unit
+from lst_cli.verdict.sentences import METRIC_NAMES
 
 TABLES = ("results", "breaches", "errors", "shared", "changes", "checks")
 _SHARED_UNITS = dict(zip(SharedRow._fields, (Unit.TEXT, Unit.TEXT, Unit.RATIO, Unit.RATIO, Unit.SHARE)))
-_NOTE = "Each fund sells by its own policy. A bottleneck is the position that does most to hold that figure back."
-_HELD = (
-    "A breach that is `held` has no failing figure tonight. It stays open, since its fund failed, is suspect or jumped."
-)
+_NOTE = "Each fund sells by its own policy, unless a limit names another."
+_HELD = "A breach stays open without a failing figure on a night when its fund fails, is suspect or jumps."
 
 
 def night_result(night: Night, quiet: bool = False, backdrop: Backdrop | None = None) -> MailedResult:
-    """Breaches, changes and failures first, then funds by scenarios, then the trend."""
+    """The tables for scripts, and the page for people."""
+    backdrop = backdrop or Backdrop()
+    funds = night_standings(night, backdrop)
     plan, checks, mail = night.plan, night.checks, night_mail(night)
     findings = [check for check in checks if check.status != "ok" or check.state]
     measured = [check for check in checks if check.measured != "none"]
@@ -60,8 +59,10 @@ def night_result(night: Night, quiet: bool = False, backdrop: Backdrop | None = 
         Provenance.of(
             _warnings(night, findings), _NOTE, _HELD if any(one.held for one in findings) else None, night.inputs
         ),
-        lambda: _exhibits(night, findings, {table.name: table for table in tables}),
-        f"Batch {plan.name}, as of {plan.run_date}.",
+        subject=f"Batch {plan.name}, as of {plan.run_date}.",
+        sections=night_sections(night, funds, backdrop, next(one for one in tables if one.name == "shared")),
+        banner=banner(funds, incomplete=bool(plan.search.unmatched)),
+        points=headlines(funds, night_events(night), crowded_out(night)),
         exit_code=night.exit_code,
         silent=quiet and not (mail.errors or mail.lines),
         new_errors=mail.errors,
@@ -114,29 +115,4 @@ def _warnings(night: Night, findings: Sequence[Check]) -> list[Notice]:
 
 def _named(check: Check) -> str:
     figure = f"still open since {check.since}" if check.held else figure_text(check, check.value)
-    return f"{check.fund} ({check.scenario}: {check.metric} {figure})"
-
-
-def _exhibits(night: Night, findings: Sequence[Check], tables: dict[str, Table]) -> list[View | Chart]:
-    breaches, errors, shared = tables["breaches"], tables["errors"], night.shared
-    order = sorted(
-        range(len(findings)), key=lambda row: (-SEVERITY[findings[row].status], findings[row].state != "new")
-    )
-    columns = ["fund", "scenario", "metric", "value", "limit", "status"]
-    columns += without_blanks(breaches, "state", "since", "held", "cause")
-    if len({(one.fund, one.scenario, one.metric) for one in findings}) < len(findings):
-        columns += ["policy", "horizon"]
-    crowded = [row for row, one in enumerate(shared) if one.rcr_shared < one.rcr]
-    crowded.sort(key=lambda row: shared[row].rcr_shared)
-    return [
-        View(breaches.select(*columns, "bottleneck", rows=order[:1000]), 100, of=len(order), on_page=1000),
-        View(tables["changes"], 20, on_page=1000),
-        View(errors.select(*without_blanks(errors, "fund", "since"), "file", "message"), 20, on_page=EVERY_ROW),
-        View(grid(night.rows, "Coverage by fund and scenario"), 20, on_page=EVERY_ROW),
-        View(
-            tables["shared"].select(rows=crowded[:40], title="Where selling into one market bites most"),
-            5,
-            of=len(shared),
-        ),
-        *trend_chart(night.trend),
-    ]
+    return f"{check.fund} ({check.scenario}: {METRIC_NAMES[check.metric]} {figure})"

@@ -6,7 +6,7 @@ read in full.
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
@@ -65,11 +65,24 @@ class Episode:
         """The last date with a failing figure."""
         return self.last_night.as_of
 
-    @property
-    def counted_as(self) -> tuple[str, ...]:
-        """Episodes that agree in this are one to a reader."""
-        key = (self.last.metric,) if self.last.metric in DATA_METRICS else self.last.key
-        return self.last_night.batch, self.last_night.followed_as, *key, self.since
+
+def as_counted(episodes: Iterable[Episode]) -> list[list[Episode]]:
+    """The episodes that are one to a reader: those of one gap in the data, under several scenarios at the same time.
+
+    Each group starts with the episode that ended last, or is open.
+    """
+    groups: dict[tuple[str, ...], list[list[Episode]]] = defaultdict(list)
+    for one in sorted(episodes, key=lambda one: one.since):
+        key = (one.last.metric,) if one.last.metric in DATA_METRICS else one.last.key
+        own = groups[one.last_night.batch, one.last_night.followed_as, one.status, *key]
+        if not (own and any(one.since <= other.until or not other.ended for other in own[-1])):
+            own.append([])
+        own[-1].append(one)
+    return [
+        sorted(group, key=lambda one: (not one.ended, one.ended), reverse=True)
+        for own in groups.values()
+        for group in own
+    ]
 
 
 def find_episodes(timeline: Timeline, *, rerun: Collection[str] = ()) -> list[Episode]:

@@ -42,7 +42,7 @@ FROM {_NIGHTS.format("results")} WHERE s.place BETWEEN ? AND ? GROUP BY s.place,
 """
 
 
-class Reading(NamedTuple):
+class TrendPoint(NamedTuple):
     """A measure on one date, under the scenario that is nearest to its limit or furthest past it."""
 
     as_of: str
@@ -60,7 +60,7 @@ class LimitTrend(NamedTuple):
     metric: str
     policy: str
     horizon: int
-    readings: list[Reading]  # oldest first
+    points: list[TrendPoint]  # oldest first
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def limit_trends(timeline: Timeline, shown: Shown) -> list[LimitTrend]:
             by_key[row[:2]].append(row)
         for (metric, _), found in by_key.items():
             policy, horizon = found[-1][2:4]
-            trends.append(LimitTrend(name, metric, policy, horizon, [Reading._make(row[5:]) for row in found]))
+            trends.append(LimitTrend(name, metric, policy, horizon, [TrendPoint._make(row[5:]) for row in found]))
     return trends
 
 

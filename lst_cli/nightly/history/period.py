@@ -3,10 +3,10 @@
 import hashlib
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Any, NamedTuple
@@ -14,13 +14,15 @@ from typing import Any, NamedTuple
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
 from lst_cli.nightly.history import database, summaries
-from lst_cli.nightly.history.episodes import Episode, find_episodes
+from lst_cli.nightly.history.episodes import Episode, as_counted, find_episodes
+from lst_cli.nightly.history.limit_trends import LimitTrend, limit_trends
 from lst_cli.nightly.history.stored_rows import StoredRows
-from lst_cli.nightly.history.summaries import Quality, Trend
+from lst_cli.nightly.history.summaries import FundEnd, Quality, Shown, Trend
 from lst_cli.nightly.history.timeline import CHECK_COLUMNS, MEASURED, Timeline
 from lst_cli.nightly.outcome import Row
 
 FUNDS_WITH_TRENDS = 20
+_Again = Callable[[], AbstractContextManager[tuple[Timeline, Shown]]]
 
 # The runs, and in them the funds, that a question is about.
 _RUNS = "r.as_of BETWEEN :since AND :until AND r.batch = coalesce(:batch, r.batch) AND r.run <= :last_run"
@@ -104,10 +106,10 @@ class Period:
     record: InputFile
     days: list[str]
     future_days: list[str]
-    latest: list[Row]  # each fund's last results; `missing` if its batch has run without it since
+    ends: list[FundEnd]
     weakest_trends: list[Trend]  # those of the funds with the lowest coverage
     trends: Callable[[], list[Trend]]  # those of all, which takes a pass over every result
-    lowest: list[tuple[str, str, float]]  # the date, the fund and its lowest RCR, for the weakest funds
+    limit_trends: Callable[[], list[LimitTrend]]  # which takes a pass over every check
     recent: list[tuple[str, int, Row]]  # the date, the run and the result, for one fund's last runs
     quality: list[Quality]
     episodes: list[Episode]  # open ones first
@@ -119,9 +121,14 @@ class Period:
     findings: StoredRows  # the date, the run and a `Check`, for each that had a state: a rerun hides none
     checks: StoredRows  # the same for every limit that was measured, passing or not
 
+    @cached_property
+    def spells(self) -> list[list[Episode]]:
+        """The episodes as a reader counts them."""
+        return as_counted(self.episodes)
+
     def breaches(self, state: str | None = None) -> int:
         """How many breaches there were, or are in one state. A gap in the data counts once for all scenarios."""
-        return len({one.counted_as for one in self.episodes if one.status == "breach" and state in (None, one.state)})
+        return sum(one.status == "breach" and state in (None, one.state) for one, *_ in self.spells)
 
     @property
     def failed_funds(self) -> list[str]:
@@ -136,21 +143,23 @@ def read_period(path: Path, question: Question) -> Period:
         timeline = Timeline(connection, date.today().isoformat(), batch=question.batch, fund=question.fund)
         (last_run,) = connection.execute("SELECT max(run) FROM runs").fetchone()
         asked = question._asdict() | {"since": question.since or "", "until": timeline.until, "last_run": last_run}
-        shown = summaries.Shown(timeline, question.since or "", question.all_runs)
+        shown = Shown(timeline, question.since or "", question.all_runs)
         errors = _errors(connection, asked)
         changes = f"SELECT r.as_of, r.run, c.fund, kind, message FROM runs r JOIN changes c USING (run) WHERE {_CHOSEN}"
         changed = list(map(StoredChange._make, connection.execute(f"{changes} ORDER BY 1, 2, c.rowid", asked)))
         restated = ", ".join({str(one.run) for one in changed if one.kind == "restated"})
         future = "SELECT DISTINCT as_of FROM runs WHERE as_of > :until AND batch = coalesce(:batch, batch) ORDER BY 1"
-        latest = shown.latest()
+        ends = shown.ends()
+        latest = [row for end in ends for row in end.rows]
+        again = partial(_shown_again, path.absolute(), question, timeline.until, last_run)
         return Period(
             question=question,
             days=sorted({*shown.days(), *(one.as_of for one in errors)}),
             future_days=[day for (day,) in connection.execute(future, asked)],
-            latest=latest,
+            ends=ends,
             weakest_trends=shown.trends(summaries.weakest_funds(latest, FUNDS_WITH_TRENDS)),
-            trends=partial(_trends, path.absolute(), question, timeline.until, last_run),
-            lowest=shown.lowest_coverage(summaries.weakest_funds(latest)),
+            trends=partial(_trends, again),
+            limit_trends=partial(_limit_trends, again),
             recent=shown.recent() if question.fund else [],
             quality=shown.quality(),
             episodes=_episodes(timeline, question.since or ""),
@@ -188,10 +197,22 @@ def _reading_and_hashing(path: Path) -> Iterator[tuple[Connection, "Future[Input
         yield connection, thread.submit(lambda: InputFile(str(path), hashlib.file_digest(stream, "sha256").hexdigest()))
 
 
-def _trends(path: Path, question: Question, until: str, last_run: int) -> list[Trend]:
+@contextmanager
+def _shown_again(path: Path, question: Question, until: str, last_run: int) -> Iterator[tuple[Timeline, Shown]]:
+    """The same nights as when the question was asked, for what is read only if it is wanted."""
     with database.reading(path) as connection:
         timeline = Timeline(connection, until, batch=question.batch, fund=question.fund, last_run=last_run)
-        return summaries.Shown(timeline, question.since or "", question.all_runs).trends()
+        yield timeline, Shown(timeline, question.since or "", question.all_runs)
+
+
+def _trends(again: _Again) -> list[Trend]:
+    with again() as (_, shown):
+        return shown.trends()
+
+
+def _limit_trends(again: _Again) -> list[LimitTrend]:
+    with again() as (timeline, shown):
+        return limit_trends(timeline, shown)
 
 
 def _episodes(timeline: Timeline, since: str) -> list[Episode]:

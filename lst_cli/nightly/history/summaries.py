@@ -50,6 +50,17 @@ class LimitNight(NamedTuple):
     check: Check
 
 
+class FundEnd(NamedTuple):
+    """A fund at the end of a period."""
+
+    name: str
+    last: FundNight
+    gone: bool  # its batch has run without it since
+    figures_of: str | None  # its last date with results in the period, of which these are the rows and checks
+    rows: list[Row]
+    checks: list[Check]
+
+
 class Figures(NamedTuple):
     """All that is stored of one fund on one night."""
 
@@ -71,7 +82,7 @@ class Shown:
     """
 
     def __init__(self, timeline: Timeline, since: str, all_runs: bool = False) -> None:
-        self._timeline, self._ask = timeline, timeline.database.execute
+        self._timeline, self._since, self._ask = timeline, since, timeline.database.execute
         self._ask("DROP TABLE IF EXISTS temp.shown")
         self._ask("CREATE TEMP TABLE shown (place INTEGER PRIMARY KEY)")
         self._ask(
@@ -93,16 +104,21 @@ class Shown:
         """The dates with results."""
         return [day for (day,) in self._ask("SELECT DISTINCT as_of FROM shown JOIN nights USING (place)")]
 
-    def latest(self) -> list[Row]:
-        """Each fund's last results. They are `missing` if it has failed since, or its batch has run without it."""
-        rows = []
-        for span, name in self.names.items():
+    def ends(self) -> list[FundEnd]:
+        """Each fund that was in the batch in the period, even if it failed on every night."""
+        ends = []
+        for span in self._timeline.spans.values():
             query = "SELECT max(place) FROM shown WHERE place BETWEEN ? AND ?"
             (place,) = self._ask(query, (span.first, span.last.place)).fetchone()
-            is_missing = not span.last.computed or self._timeline.left_on(span.last) is not None
-            for _, order, row in self._rows(place).values():
-                rows.append((order, row._replace(fund=name, status="missing" if is_missing else row.status)))
-        return [row for _, row in sorted(rows)]
+            name, left = self.names.get(span, span.last.fund), self._timeline.left_on(span.last)
+            if place is not None:
+                night = self._timeline.night(place)
+                rows = [row._replace(fund=name) for _, _, row in self._rows(place).values()]
+                checks = list(self._timeline.checks(night).values())
+                ends.append(FundEnd(name, span.last, bool(left), night.as_of, rows, checks))
+            elif not left or left >= self._since:
+                ends.append(FundEnd(name, span.last, bool(left), None, [], []))
+        return ends
 
     def trends(self, funds: Collection[str] | None = None) -> list[Trend]:
         """Those of some funds or of all, in the order in which they start. This reads each of their results."""

@@ -1,0 +1,145 @@
+"""The pack: how the funds stand at the end of a period, each episode in it, and the trends."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from lst_cli.analyses.monitor.pages import detail, layout, sections, words
+from lst_cli.analyses.monitor.pages.grid import coverage_section
+from lst_cli.analyses.monitor.pages.layout import words_column
+from lst_cli.analyses.monitor.pages.pack_data import data_section, failures_view, runs_section
+from lst_cli.analyses.monitor.pages.standing import Alert, Event, FundStanding, Outage, badness, in_order_of_trouble
+from lst_cli.analyses.monitor.pages.trends import trends_section
+from lst_cli.nightly.history.episodes import Episode
+from lst_cli.nightly.history.period import Period
+from lst_cli.nightly.history.summaries import FundEnd
+from lst_cli.result import Column, Point, Result, Table
+from lst_cli.verdict.judge import SOLVENCY
+
+_DOUBTS = {
+    "suspect": "Its holdings don't add up, or have moved by more than the batch allows.",
+    "stale": "Its data is older than the batch allows.",
+}
+
+
+def period_events(period: Period) -> list[Event]:
+    """The period's changes, oldest first."""
+    return [Event(one.as_of, one.fund, one.kind, one.message) for one in period.changes]
+
+
+def period_standings(period: Period) -> list[FundStanding]:
+    """Every fund that was in the batch at some time in the period."""
+    spells, events = defaultdict(list), defaultdict(list)
+    for spell in period.spells:
+        spells[spell[0].last_night.batch, spell[0].last_night.followed_as].append(spell)
+    for event in period_events(period):
+        events[event.fund].append(event)
+    failing = {(one.fund, one.file): Outage(one.since, one.message) for one in period.failing_spells[::-1]}
+    reasons = {(one.fund, one.code, one.last): one.message for one in period.warnings}
+
+    def standing(end: FundEnd) -> FundStanding:
+        last, own = end.last, spells[end.last.batch, end.last.followed_as]
+        doubts = {
+            code: words.capital(reasons.get((last.fund, code, last.as_of), usual).removeprefix(f"{code.title()}: "))
+            for code, usual in _DOUBTS.items()
+            if not end.gone and last.computed and (getattr(last, code) or any(row.status == code for row in end.rows))
+        }
+        return FundStanding(
+            end.name,
+            end.rows,
+            end.checks,
+            [_alert(end.name, spell, own) for spell in own],
+            doubts,
+            failing.get((last.fund, last.file)) if last.failed and not end.gone else None,
+            end.gone,
+            figures_of=end.figures_of if end.figures_of != period.days[-1] else None,
+            events=events[last.fund],
+        )
+
+    return in_order_of_trouble(map(standing, period.ends))
+
+
+def _alert(fund: str, spell: Sequence[Episode], others: Sequence[Sequence[Episode]]) -> Alert:
+    """A spell's first episode is the one that gives it its state."""
+    lead, metric = spell[0], spell[0].last.metric
+    ruins = [own[0] for own in others if own[0].last.metric == SOLVENCY]
+
+    def is_wiped_out(one: Episode) -> bool:
+        alike = (ruin for ruin in ruins if ruin.last.scenario == one.last.scenario)
+        return any(ruin.since <= one.until and one.since <= ruin.until for ruin in alike)
+
+    # Where a scenario wipes the fund out, another's figure says more about a gap in its data.
+    telling = [one for one in spell if not is_wiped_out(one)] or spell
+    current = [one for one in telling if one.ended == lead.ended] or [lead]
+    shown = max(current, key=lambda one: badness(metric, one.last.value))
+    first = min(spell, key=lambda one: one.since)
+    return Alert(
+        fund,
+        shown.last,
+        list(dict.fromkeys(one.last.scenario for one in spell)),
+        lead.status,
+        lead.state,
+        since=first.since,
+        cause=first.first.cause,
+        held=shown.held,
+        wiped_out=is_wiped_out(shown),
+        worst=max((one.worst for one in telling), key=lambda value: badness(metric, value)),
+        ended=lead.ended,
+    )
+
+
+def empty_places(period: Period) -> list[Point]:
+    """The batch's patterns that found no fund on the last night."""
+    files = {one.file for one in period.failing_spells}
+    errors = {one.file: one for one in period.errors if one.as_of == period.days[-1] and one.file not in files}
+    return [Point(file, f"On {one.as_of}, {one.message}.", "missing") for file, one in errors.items()]
+
+
+def pack_sections(period: Period, funds: Sequence[FundStanding], tables: dict[str, Table]) -> list[Result]:
+    """Only those that have something to say."""
+    past = [one for fund in funds for one in fund.alerts if not one.is_open]
+    past.sort(key=lambda one: (one.state in ("waived", "gone"), one.ended), reverse=True)
+    warnings = [*(one for fund in funds for one in fund.warnings), *(one for one in past if one.status == "warn")]
+    gaps, detailed = [*sections.gap_points(funds), *empty_places(period)], detail.in_detail(funds)
+    failures = layout.section(layout.GAPS, exhibits=lambda: [failures_view(period)], points=gaps)
+    return [
+        *_listed(layout.BREACHES, [one for fund in funds for one in fund.breaches], _open_columns),
+        *_listed(layout.ENDED, [one for one in past if one.status == "breach"], _ended_columns),
+        *([failures] if gaps or period.failing_spells else []),
+        *sections.changes_section(period_events(period), dated=True),
+        trends_section(funds, period.days, period.limit_trends),
+        *_listed(layout.WARNINGS, warnings, _ended_columns),
+        coverage_section(funds, {fund.name for fund in detailed}),
+        *detail.funds_section(detailed, len(funds)),
+        runs_section(period),
+        data_section(tables),
+        sections.terms_section(funds),
+    ]
+
+
+def _listed(title: str, alerts: Sequence[Alert], more: Callable[[Sequence[Alert]], list[Column]]) -> list[Result]:
+    return sections.alerts_section(title, "episodes", alerts, more)
+
+
+def _course(alerts: Sequence[Alert]) -> list[Column]:
+    return [
+        words_column("worst", [words.value_text(one.check, one.worst, one.wiped_out) for one in alerts]),
+        words_column("start", [one.since for one in alerts]),
+    ]
+
+
+def _open_columns(alerts: Sequence[Alert]) -> list[Column]:
+    def status(one: Alert) -> str:
+        latest = words.value_text(one.check, one.check.value, one.wiped_out)
+        return words.paragraph(f"Still open. Latest: {latest}.", words.remarks(one))
+
+    return [*_course(alerts), words_column("status", list(map(status, alerts)), tones=["breach"] * len(alerts))]
+
+
+def _ended_columns(alerts: Sequence[Alert]) -> list[Column]:
+    tones = ["warn" if one.state in ("open", "waived", "gone") else None for one in alerts]
+    endings = ["Still open" if one.is_open else words.ending(one) for one in alerts]
+    return [
+        *_course(alerts),
+        words_column("end", [one.ended for one in alerts]),
+        words_column("how it ended", endings, tones=tones),
+    ]

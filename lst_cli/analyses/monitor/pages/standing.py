@@ -1,0 +1,123 @@
+"""How each fund of a range stands: on one night, or at the end of a period."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from lst_cli.core.arrays import at_least
+from lst_cli.nightly.outcome import Check, Row
+from lst_cli.verdict.judge import SOLVENCY, is_floor
+
+
+@dataclass(frozen=True)
+class Alert:
+    """A breach or a warning, as a reader counts it: one gap in the data is one, under however many scenarios."""
+
+    fund: str
+    check: Check  # its latest figure and limit, under the worst of its scenarios
+    scenarios: Sequence[str]
+    status: str  # breach or warn; `ok` for one that has ended tonight, since a night doesn't keep which it was
+    state: str  # new, open, cleared, waived, gone, now warn or now breach
+    since: str | None  # None without a history
+    cause: str | None = None
+    held: str | None = None
+    wiped_out: bool = False  # the scenario leaves no net assets, and so no figure
+    worst: float | None = None
+    ended: str | None = None
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it still stands."""
+        return self.state in ("new", "open")
+
+
+class Outage(NamedTuple):
+    """Why a fund could not be run, and since when."""
+
+    since: str | None
+    message: str
+
+
+class Event(NamedTuple):
+    """A change to a fund or its limits."""
+
+    as_of: str
+    fund: str
+    kind: str
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class FundStanding:
+    """One fund. Its rows and checks are those of its last night with results."""
+
+    name: str
+    rows: Sequence[Row] = ()
+    checks: Sequence[Check] = ()
+    alerts: Sequence[Alert] = ()
+    doubts: Mapping[str, str] = field(default_factory=dict)  # for `stale` and `suspect`, the reason
+    outage: Outage | None = None
+    gone: bool = False
+    figures_of: str | None = None  # the date of its rows, if the range has run since
+    events: Sequence[Event] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)  # positions for a reader, by id
+
+    @cached_property
+    def breaches(self) -> list[Alert]:
+        """The open ones, the most pressing first."""
+        return self._open("breach")
+
+    @cached_property
+    def warnings(self) -> list[Alert]:
+        """The limits that are at their warning level."""
+        return self._open("warn")
+
+    def _open(self, status: str) -> list[Alert]:
+        found = [one for one in self.alerts if one.is_open and one.status == status]
+        return sorted(found, key=lambda one: (one.state != "new", one.check.metric != SOLVENCY))
+
+    @cached_property
+    def coverage_limits(self) -> dict[tuple[str, str, int], Check]:
+        """Its limits on coverage, by scenario, policy and horizon."""
+        limits = (one for one in self.checks if one.metric == "rcr" and one.measured != "none")
+        return {(one.scenario, one.policy, one.horizon): one for one in limits}
+
+    @cached_property
+    def short_without_limit(self) -> list[Row]:
+        """The scenarios under which it can't pay in time, and has no limit on that figure to say so."""
+        short = (row for row in self.rows if is_known(row.rcr) and row.rcr < 1 and not at_least(row.rcr, 1))
+        return [row for row in short if (row.scenario, row.policy, row.horizon) not in self.coverage_limits]
+
+    @cached_property
+    def concerns(self) -> tuple[bool, ...]:
+        """What puts it ahead of other funds, the gravest first."""
+        return (
+            any(one.state == "new" for one in self.breaches),
+            any(one.wiped_out for one in self.breaches),
+            bool(self.breaches),
+            self.outage is not None,
+            bool(self.doubts),
+            bool(self.warnings),
+            bool(self.alerts),
+            bool(self.short_without_limit),
+            self.gone,
+        )
+
+
+def in_order_of_trouble(funds: Iterable[FundStanding]) -> list[FundStanding]:
+    """The funds that most need attention come first. Others keep their order."""
+    return sorted(funds, key=lambda fund: fund.concerns, reverse=True)
+
+
+def is_known(value: float | None) -> bool:
+    """A night has NaN for a figure that could not be computed, and the history has None."""
+    return value is not None and not math.isnan(value)
+
+
+def badness(metric: str, value: float | None) -> float:
+    """A measure's value on a scale where more is worse, and no value is worst."""
+    if value is None or math.isnan(value):
+        return math.inf
+    return -value if is_floor(metric) else value
