@@ -46,7 +46,7 @@ def night_standings(night: Night, backdrop: Backdrop) -> list[FundStanding]:
                 _doubts(one),
                 failure and Outage(failure.since, failure_text(failure)),
                 events=events[name],
-                labels=getattr(one, "labels", {}),
+                labels=one.labels,
             )
         )
     gone = [one.fund for one in night.changes if one.kind == "fund-gone"]
