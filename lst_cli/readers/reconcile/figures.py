@@ -10,6 +10,8 @@ from lst_cli.readers.tables.table import ReadTable, StatedTotal
 
 AGREES_WITHIN = 0.01  # a stated figure may be this far from its rows, as a share of itself
 _PRECISE = 50  # a weight of so many times its last digit is exact enough to tell the fund's size
+_ENOUGH = 0.1  # of the fund, in such weights
+_WITHIN_ROUNDING = 0.03  # how far from that size the rows may be, where the weights as written can add up to 100%
 _ROW_SLACK = (0.002, 0.1)  # a row's weight may be off its value's by this much of the fund, and of itself
 
 
@@ -61,15 +63,15 @@ def weight_sum(table: ReadTable, values: Floats) -> WeightSum:
     )
     if agree(1.0, total) and unweighted <= AGREES_WITHIN * abs(float(np.nansum(values))):
         return WeightSum(total, True)
+    rounding = step / 2 * int(weighted.sum())
+    bounds = float(np.nansum(rows.numbers("weight_bound"))) + table.weight_left_out
+    can_be_all = total - rounding <= 1 <= total + rounding + bounds
     large = (weight >= _PRECISE * step) & (values > 0)
-    if weight[large].sum() >= 0.1 and not np.isnan(values[weighted & (weight != 0)]).any():
-        reach = float(np.nansum(values) / values[large].sum())
-        found, rounding = reach * float(weight[large].sum()), reach * step / 2 * float(large.sum()) ** 0.5
-        return WeightSum(found, abs(found - 1) <= AGREES_WITHIN + rounding)
-    rounding, bounds = step / 2 * int(weighted.sum()), float(np.nansum(rows.numbers("weight_bound")))
-    return WeightSum(
-        total, agree(1.0, total) or total - rounding <= 1 <= total + rounding + bounds + table.weight_left_out
-    )
+    if weight[large].sum() < _ENOUGH or np.isnan(values[weighted & (weight != 0)]).any():
+        return WeightSum(total, can_be_all or agree(1.0, total))
+    reach = float(np.nansum(values) / values[large].sum())
+    found, noise = reach * float(weight[large].sum()), reach * step / 2 * float(large.sum()) ** 0.5
+    return WeightSum(found, abs(found - 1) <= (_WITHIN_ROUNDING if can_be_all else AGREES_WITHIN) + noise)
 
 
 def weights_by_value(weight: Floats, values: Floats) -> Floats:

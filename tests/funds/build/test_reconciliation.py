@@ -36,6 +36,8 @@ SMALL = "".join(f"S{number},4,0.00%\n" for number in range(500))  # 2% of the fu
         ("Name,Value,Weight\nA,600,60.0\nB,370,37.0\nCash,30,", True),
         ("Name,Value,Weight\nA,600,60\nB,60000,40", False),
         (f"Name,Value,Weight\nA,98000,98.00%\n{SMALL}", True),
+        (f"Name,Value,Weight\nA,96000,96.00%\n{SMALL}{SMALL.replace(',4,', ',1,')}", True),
+        (f"Name,Value,Weight\nA,96000,96.00%\n{SMALL.replace(',4,', ',0.1,') * 2}", False),
         (f"Name,Value,Weight\nA,96000,96.00%\n{SMALL}", False),
         (f"{PRICED}A,10,100,\nB,90,n/a,", False),
         (f"{PRICED}A,10,100,\nB,0,n/a,", None),
