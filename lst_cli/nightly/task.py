@@ -1,39 +1,63 @@
-"""One fund under every scenario: the unit of a night's work. It returns errors as values, and writes nothing."""
+"""One fund under every scenario: the unit of a night's work. It returns errors as values, and writes nothing.
+
+The work on a fund is a generator that pauses after each stage, so that `in_step` can take a group of funds through one
+stage before any starts the next. A stage's code then stays in the processor's cache, which saves a third of the time.
+"""
 
 import hashlib
 import math
 import os
+from collections.abc import Generator, Iterable, Iterator
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.engine.measures.coverage import CapacityCurve
-from lst_cli.funds.build.loading import build_fund, read_fund
+from lst_cli.funds.build.fund_files import read_fund_files
+from lst_cli.funds.build.loading import build_fund, fund_from, read_fund
 from lst_cli.funds.fund import Fund
 from lst_cli.models.fund import FundFile
+from lst_cli.nightly.files.companions import read_companions
 from lst_cli.nightly.finding import FundPath, files_named, is_no_fund, unknown_keys
 from lst_cli.nightly.outcome import Check, Outcome, Row, Size
 from lst_cli.nightly.plan import Job
 from lst_cli.nightly.sharing import pack_fund
-from lst_cli.readers.documents import YamlFile, is_document
-from lst_cli.readers.input_files import InputFiles, recording
+from lst_cli.readers.documents import CheckedFile, YamlFile, is_document
+from lst_cli.readers.input_files import InputFiles, current, recording
 from lst_cli.result import plain
 from lst_cli.verdict.caveats import data_warnings
 from lst_cli.verdict.judge import SOLVENCY, Trial, is_floor, judge_scenario, not_checked, stacked_gauges, status_of
+from lst_cli.verdict.metrics import Gauge
 from lst_cli.version import __version__
 
+Stages = Generator[None, None, Outcome]
+_LARGE = 250_000  # bytes read. A fund with more is finished without a pause, so that memory holds only one such
 
-def assess(job: Job, item: FundPath) -> Outcome:
-    """Run one fund. Nothing that goes wrong with it escapes."""
+
+def in_step(funds: Iterable[Stages]) -> list[Outcome]:
+    """Run some funds, each in turn for one stage, until all have their outcome."""
+    running, finished = dict(enumerate(funds)), dict[int, Outcome]()
+    while running:
+        for place, stages in list(running.items()):
+            try:
+                next(stages)
+            except StopIteration as end:
+                finished[place] = end.value
+                del running[place]
+    return [finished[place] for place in sorted(finished)]
+
+
+def assess(job: Job, item: FundPath) -> Stages:
+    """The work on one fund. Nothing that goes wrong with it escapes."""
     outcome, files = Outcome(str(item.path)), InputFiles(item.disk)
+    stages = _stages(job, item, outcome)
     try:
-        if job.version != __version__:
-            raise InputError(f"the worker has lst {__version__}, but the batch is run by {job.version}")
-        with recording(files):
-            if fund := load(job, item, outcome):
-                _run(job, fund, outcome)
+        while _advance(stages, files):
+            if sum(len(source.data) for source in files.sources.values()) < _LARGE:
+                yield
     except InputError as error:
         outcome.errors.append(str(error))
     except Exception as error:
@@ -42,11 +66,47 @@ def assess(job: Job, item: FundPath) -> Outcome:
     return outcome
 
 
+def _advance(stages: Iterator[str], files: InputFiles) -> bool:
+    with recording(files):
+        return next(stages, None) is not None
+
+
+def _stages(job: Job, item: FundPath, outcome: Outcome) -> Iterator[str]:
+    """Fill in the outcome. It yields what it has just done."""
+    if job.version != __version__:
+        raise InputError(f"the worker has lst {__version__}, but the batch is run by {job.version}")
+    path = job.folder / item.path
+    if not is_document(path):
+        fund = read_fund(path, job.additions)
+    elif file := _fund_file(job, item, path, outcome):
+        yield "checked the fund file"
+        files = read_fund_files(path, file, job.additions)
+        yield "read what it names"
+        fund = fund_from(files, file)
+    else:
+        return
+    yield "built the fund"
+    stacked = stacked_gauges(fund, job.rulebook)
+    yield "stacked the scenarios"
+    curves = _judge(job, fund, stacked, outcome)
+    yield "judged it"
+    outcome.packed = pack_fund(fund, curves) if curves else None
+    if job.keeps_inputs:
+        outcome.digest = _digest(job, current())  # of what the figures rest on, which the next files are not
+        read_companions(fund, current())
+
+
 def load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
-    """The fund, or None if the file turns out to be no fund. The outcome gets its name even if it then fails."""
+    """The fund in one go, or None if the file turns out to be no fund."""
     path = job.folder / item.path
     if not is_document(path):
         return read_fund(path, job.additions)
+    file = _fund_file(job, item, path, outcome)
+    return build_fund(file, job.additions) if file else None
+
+
+def _fund_file(job: Job, item: FundPath, path: Path, outcome: Outcome) -> CheckedFile[FundFile] | None:
+    """None if it is no fund's. The outcome gets the fund's name even if it then fails."""
     file = YamlFile(path)
     if job.looks_for_strays:
         outcome.named_files = files_named(file.tree, path, job.additions.run_date)
@@ -58,7 +118,12 @@ def load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
     outcome.name, outcome.id = (
         text if isinstance(text := file.tree.get(key), str) and text else None for key in ("name", "id")
     )
-    return build_fund(file.checked(FundFile), job.additions)
+    return file.checked(FundFile)
+
+
+def _digest(job: Job, files: InputFiles) -> str:
+    hashes = [job.digest, *(one.sha256 for one in files.records)]
+    return hashlib.sha256(" ".join(hashes).encode()).hexdigest()
 
 
 def _note_inputs(job: Job, files: InputFiles, outcome: Outcome) -> None:
@@ -68,19 +133,18 @@ def _note_inputs(job: Job, files: InputFiles, outcome: Outcome) -> None:
     outcome.warnings = [Notice(one.code, one.message.replace(prefix, "")) for one in dict.fromkeys(outcome.warnings)]
     outcome.inputs = [InputFile(one.path.removeprefix(prefix), one.sha256) for one in files.records]
     outcome.listings = {folder.removeprefix(prefix): names for folder, names in files.listings.items()}
-    hashes = [job.digest, *(one.sha256 for one in outcome.inputs)]
-    outcome.digest = hashlib.sha256(" ".join(hashes).encode()).hexdigest()
+    outcome.digest = outcome.digest or _digest(job, files)
     if job.keeps_inputs and outcome.is_fund:
         outcome.contents = files.contents
 
 
-def _run(job: Job, fund: Fund, outcome: Outcome) -> None:
+def _judge(job: Job, fund: Fund, stacked: dict[str, Gauge], outcome: Outcome) -> list[CapacityCurve]:
+    """Give the outcome its rows, checks and warnings. Returns a curve for each scenario that the fund survives."""
     outcome.name, outcome.id, outcome.size = fund.name, fund.terms.id, _size(fund)
     outcome.warnings += fund.warnings
     _check_ages(job, fund, outcome)
     dates = plain(fund.as_of), plain(_market_date(fund))
     curves: list[CapacityCurve] = []
-    stacked = stacked_gauges(fund, job.rulebook)
     for scenario in job.rulebook.scenarios:
         try:
             trial = judge_scenario(fund, scenario, job.rulebook, stacked.get(scenario.name))
@@ -102,7 +166,7 @@ def _run(job: Job, fund: Fund, outcome: Outcome) -> None:
     outcome.warnings += not_checked(fund, job.rulebook)
     if fund.reconciled is False:
         outcome.make_suspect("its holdings don't reconcile with what their file states. See `lst validate`.")
-    outcome.packed = pack_fund(fund, curves) if curves else None
+    return curves
 
 
 def _size(fund: Fund) -> Size:

@@ -15,7 +15,7 @@ from lst_cli.engine.measures.coverage import CapacityCurve
 from lst_cli.engine.stack import STACKED_POLICIES, Stack, StackedCoverage, long_values
 from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, stress
+from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, contractual_horizon
 from lst_cli.funds.stress.market_move import market_move, may_miss, move_caveats, stacked_factors
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.funds.stress.shocks import ShockPlan, Shocks, stacked_field
@@ -68,7 +68,7 @@ class StackedScenarios:
         if not _is_plain(fund) or fund.entries.size * len(self._layers) > _MOST_CELLS:
             return {}
         by_horizon: dict[int, list[_Layer]] = {}
-        usual = stress(fund).horizon
+        usual = contractual_horizon(fund)
         for layer in self._layers:
             by_horizon.setdefault(layer.horizon or usual, []).append(layer)
         found: dict[str, Headline] = {}
