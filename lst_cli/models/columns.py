@@ -129,10 +129,15 @@ def stack(parts: Sequence[ColumnSet]) -> Columns:
     return Columns(sum(part.size for part in parts), data)
 
 
+@lru_cache(maxsize=64)
+def _shared_zeros(size: int) -> Floats:
+    return np.broadcast_to(0.0, size)
+
+
 def run_numbers(lengths: Sequence[int]) -> Floats:
     """For each row, the number of the run that it is in. One run takes no memory."""
     if len(lengths) == 1:
-        return np.broadcast_to(0.0, lengths[0])
+        return _shared_zeros(lengths[0])
     return np.repeat(np.arange(len(lengths), dtype=float), lengths)
 
 

@@ -1,7 +1,6 @@
 """An input file that has been read: its bytes, and its text in whatever encoding it was saved."""
 
 import io
-import re
 from functools import cached_property
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile
 
 _HEAD = 65_536
+_CONTROLS = bytes((*range(0x09), *range(0x0E, 0x1A)))  # which no text holds
 
 
 class Source:
@@ -40,7 +40,7 @@ class Source:
             even, odd = head[::2].count(0), head[1::2].count(0)
             if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 50:
                 return "utf-16-be" if even > odd else "utf-16-le"
-        if re.search(rb"[\x00-\x08\x0e-\x19]", head) or head.startswith(b"%PDF"):
+        if len(head.translate(None, _CONTROLS)) < len(head) or head.startswith(b"%PDF"):
             raise self.error("is a binary file, not text or a workbook", hint="Save it as CSV or xlsx.")
         if self.data.isascii():
             return "utf-8-sig"

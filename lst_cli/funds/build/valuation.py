@@ -171,9 +171,9 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
             lines = [str(int(line)) for line in rows.data["line"][chosen][:5]]
             table.warn(code, f"on {'line' if len(lines) == 1 else 'lines'} {listing(lines, int(chosen.sum()))}, {text}")
 
-    ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
     price = rows.numbers("price")
     if "market_value" in rows and not np.isnan(stated).all():
+        ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
         ratio = divide(np.abs(stated), np.abs(priced), np.nan)
         per_hundred = np.where(rows.is_bond | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
         explained = np.isnan(ratio * fx) | (price < 0.05) | (np.abs(stated) < 1)

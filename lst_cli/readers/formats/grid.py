@@ -55,6 +55,11 @@ class Block:
         """One row's cells, stripped."""
         return [column[index].strip() for column in self.columns]
 
+    def from_row(self, start: int) -> "Block":
+        """The rows from this one on."""
+        widths = None if self.widths is None else self.widths[start:]
+        return Block([column[start:] for column in self.columns], self.lines[start:], widths)
+
     def column(self, index: int) -> Sequence[str]:
         """One column's cells; blanks if the rows don't reach it."""
         return self.columns[index] if index < len(self.columns) else [""] * self.lines.size

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -56,7 +57,9 @@ class Draft:
         runs = sorted(
             [*runs, *((row, HeadingRun(texts, False)) for row, texts in layout.headings)], key=lambda run: run[0]
         )
-        rows.data["heading"] = run_numbers(np.diff([*(run[0] for run in runs), rows.size]).tolist())
+        rows.data["heading"] = run_numbers(
+            [end - start for start, end in pairwise([*(run[0] for run in runs), rows.size])]
+        )
         table = ReadTable(layout.file, rows, skipped=list(layout.skipped), headings=[run for _, run in runs])
         return cls(request, layout, conventions, parts, table)
 

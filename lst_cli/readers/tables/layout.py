@@ -73,6 +73,8 @@ class Layout:
                     return self
                 else:
                     start += self._open_section(block, start) or 1
+                    if self.sections:  # without the header, its columns are plain numbers, which are read once
+                        block, start = block.from_row(start), 0
         if self._short == [self._last_line] and self.rows > 1 and not self._above:
             hint = "The file may be cut off: fetch it again, or complete the row."
             message = "the last row has fewer cells than all the others"
