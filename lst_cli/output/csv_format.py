@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from lst_cli.result import Column, Result, Table, Unit
@@ -26,7 +27,8 @@ def _safe(column: Column, rows: slice) -> list[Any]:
         return [value if value is None else str(value).lower() for value in values]
     if column.unit is not Unit.TEXT:
         return values
-    return [_as_text(value) if isinstance(value, str) else value for value in values]
+    safe = cache(_as_text)  # names and statuses recur
+    return [safe(value) if isinstance(value, str) else value for value in values]
 
 
 def _as_text(value: str) -> str:

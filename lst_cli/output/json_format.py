@@ -1,18 +1,15 @@
 """A result as JSON: one row a line, unrounded, and the same bytes for the same inputs."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import asdict
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lst_cli.result import Result, Table, plain
 from lst_cli.version import __version__
 
 SCHEMA_VERSION = 1
-
-
-def _dump(value: Any) -> str:
-    return json.dumps(value, allow_nan=False)
+_dump = json.JSONEncoder(allow_nan=False).encode
+_dump_lines = json.JSONEncoder(allow_nan=False, separators=("\n", ": ")).encode
 
 
 def render(result: Result) -> Iterator[bytes]:
@@ -34,14 +31,25 @@ def render(result: Result) -> Iterator[bytes]:
     tail: dict[str, list[Any]] = {
         "warnings": [{"code": warning.code, "message": warning.message} for warning in result.warnings],
         "assumptions": result.assumptions,
-        "inputs": [asdict(one) for one in result.inputs],
+        "inputs": [vars(one) for one in result.inputs],
     }
     lists = [f"{_dump(key)}: [" + ",".join(f"\n {_dump(item)}" for item in items) + "]" for key, items in tail.items()]
     yield ("},\n" + ",\n".join(lists) + "\n}\n").encode()
 
 
 def _rows(table: Table) -> Iterator[bytes]:
-    opening = "{" + _dump(next(iter(table.columns))) + ":"  # no text holds this, as its quotes would be escaped
+    """Written by column, so that no dict is made for a row."""
+    row = "{" + ", ".join(f"{_dump(name).replace('%', '%%')}: %s" for name in table.columns) + "}"
     for number, rows in enumerate(table.chunks()):
-        text = _dump(table[rows])[1:-1].replace(f", {opening}", f",\n {opening}")
-        yield f"{',' * bool(number)}\n {text}".encode()
+        cells = zip(*(_texts(column.plain(rows)) for column in table.columns.values()))
+        yield (",\n " if number else "\n ").encode() + ",\n ".join(map(row.__mod__, cells)).encode()
+
+
+def _texts(values: list[Any]) -> Iterable[str]:
+    """Each value as JSON. In a column of one plain type, a value that recurs is written once."""
+    kinds = set(map(type, values)) - {type(None)}
+    if len(kinds) > 1 or not kinds <= {str, float, int, bool}:  # 1, 1.0 and True would be one key, and a list none
+        return map(_dump, values)
+    distinct = list(dict.fromkeys(values))
+    texts = _dump_lines(distinct)[1:-1].split("\n")  # a newline within a text is escaped
+    return texts if len(distinct) == len(values) else map(dict(zip(distinct, texts)).__getitem__, values)
