@@ -20,7 +20,6 @@ __all__ = ["FORMATS", "execute"]
 
 _RUN_THE_EXAMPLE = ("rcr", "ttl", "hqla", "reverse-stress")
 _MOST_WARNINGS = 40
-_BATCH_PATHS = ("source", "out", "history", "archive")
 _SUFFIXES = {".txt": "table", ".htm": "html"} | {f".{name}": name for name in FORMATS if name != "table"}
 _BANNER = "EXAMPLE: no fund was given, so this is the bundled example fund, not yours. `lst init` starts your own."
 
@@ -104,13 +103,9 @@ def _check_ahead(command: str, values: dict[str, Any], output: str | None, table
 
         _check_table(table, TABLES)
     if output:
-        from lst_cli.core.atomic_write import check_file
+        from lst_cli.analyses.monitor.batch import check_output
 
-        check_file(Path(output))
-        if any(Path(values[key]).resolve() == Path(output).resolve() for key in _BATCH_PATHS if key in values):
-            raise InputError(
-                "is one of the batch's own paths, and would be lost", file=output, hint="Choose another name."
-            )
+        check_output(Path(output), values)
 
 
 def _check_table(table: str, tables: Collection[str]) -> None:

@@ -92,16 +92,19 @@ def read_batch_file(path: Path) -> tuple[BatchFile, Path, list[InputFile]]:
     return file.content, path.parent, [file.source.record]
 
 
+def destinations_of(terms: BatchFile, folder: Path, run_date: date, given: Destinations) -> Destinations:
+    """Those that are `given`, and for the rest the batch file's."""
+    stated = (resolve(text, folder, run_date) if text else None for text in (terms.out, terms.history, terms.archive))
+    out, history, archive = (flag or own for flag, own in zip(given, stated))
+    return Destinations(out or (archive / _OWN_RESULTS if archive else None), history, archive)
+
+
 def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations) -> Plan:
-    """Read a batch file or a folder. Destinations that are `given` replace the file's."""
+    """Read a batch file or a folder."""
     with recording(InputFiles()) as files:
         terms, folder, _ = read_batch_file(path)
-        stated = (
-            resolve(text, folder, run_date) if text else None for text in (terms.out, terms.history, terms.archive)
-        )
-        destinations = Destinations(*(flag or own for flag, own in zip(given, stated)))
+        destinations = destinations_of(terms, folder, run_date, given)
         if destinations.archive:
-            destinations = destinations._replace(out=destinations.out or destinations.archive / _OWN_RESULTS)
             flags = replace(flags, scenario=[_by_name(one, run_date) for one in flags.scenario])
         job = read_job(path, run_date, flags, Path.cwd())
     if destinations.archive:

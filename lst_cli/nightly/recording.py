@@ -20,8 +20,8 @@ from lst_cli.nightly.files.folder import DraftFolder
 from lst_cli.nightly.files.manifest import MANIFEST, last_nights_funds, manifest_of, manifest_text, parse_manifest
 from lst_cli.nightly.history import database
 from lst_cli.nightly.history.compare import compare, gone_change
+from lst_cli.nightly.history.limit_trends import Backdrop, read_backdrop
 from lst_cli.nightly.history.store import store
-from lst_cli.nightly.history.summaries import Shown, weakest_funds
 from lst_cli.nightly.history.timeline import Timeline
 from lst_cli.nightly.known_funds import gone, identify
 from lst_cli.nightly.night import Night, run_night
@@ -30,8 +30,6 @@ from lst_cli.nightly.plan import Destinations, Plan
 from lst_cli.nightly.replay import PastNight
 from lst_cli.nightly.workers.progress import Progress
 from lst_cli.result import Result
-
-_TREND_NIGHTS = 60
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class RunOptions:
     accept: Collection[str] = ()
 
 
-def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night], Result]) -> Result:
+def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night, Backdrop], Result]) -> Result:
     """The night, as `present` gives it. An error leaves neither a folder nor a row in the history."""
     started, (out, history, _) = datetime.now(UTC).isoformat(timespec="seconds"), plan.destinations
     _check(plan.destinations)
@@ -53,10 +51,12 @@ def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night], R
         night = _run(plan, options)
         run: dict[str, Any] = {"started": started, "options": _options(plan, options)}
         if history:  # its transaction stays open until the folder is published
-            run["run"] = _add_to_history(stack.enter_context(database.writing(history)), night, options, started)
+            connection = stack.enter_context(database.writing(history))
+            run["run"], backdrop = _add_to_history(connection, night, options, started)
         else:
             _compare_with_last_folder(night)
-        result = present(night)
+            backdrop = Backdrop()
+        result = present(night, backdrop)
         if draft:
             dated = draft.target
             run["outputs"] = draft.write_result(result)
@@ -65,7 +65,7 @@ def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night], R
             if draft.target != dated:
                 message = f"{dated} can't be replaced, perhaps as a file in it is open. Tonight is in {draft.target}."
                 night.warnings.append(Notice("folder-in-use", message))
-                result = present(night)
+                result = present(night, backdrop)
     return result
 
 
@@ -128,13 +128,12 @@ def _compare_with_last_folder(night: Night) -> None:
         night.warnings.append(Notice("limit-not-checked", "`max_change` is not checked: it needs a `history`."))
 
 
-def _add_to_history(connection: Connection, night: Night, options: RunOptions, started: str) -> int:
+def _add_to_history(connection: Connection, night: Night, options: RunOptions, started: str) -> tuple[int, Backdrop]:
     plan, (out, _, archive) = night.plan, night.plan.destinations
     earlier = compare(connection, night, options.accept)
     if out and archive:
         tonight = cache(lambda: PastNight(parse_manifest(out, manifest_text(manifest_of(night, {}))), Archive(archive)))
         add_causes(night, tonight, earlier, out)
     run = store(connection, night, started)
-    shown = Shown(Timeline(connection, min(plan.run_date, date.today()).isoformat(), batch=plan.name), since="")
-    night.trend = shown.lowest_coverage(weakest_funds(night.rows), _TREND_NIGHTS)
-    return run
+    timeline = Timeline(connection, min(plan.run_date, date.today()).isoformat(), batch=plan.name)
+    return run, read_backdrop(timeline, plan.name, night.outcomes)

@@ -182,6 +182,7 @@ def test_a_disk_that_really_fills_is_an_error_that_changes_nothing(room):
         ],
         capture_output=True,
         text=True,
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},  # or the limit would cut Python's own cache short
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
     )
     assert (done.returncode, done.stdout) == (2, "") and "Traceback" not in done.stderr
@@ -252,3 +253,14 @@ def test_the_crontab_line_is_silent_in_a_bare_environment():
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
     assert list(Path("risk/results").glob("*/report.html"))
+
+
+@pytest.mark.parametrize("output", ["h.db", "funds/a.yaml", "n.yaml", "out/2026-01-05/results.json"])
+def test_the_output_may_not_be_one_of_the_batchs_own_files(output, lst):
+    covered("a", 2)
+    night(5, "history: h.db\nout: out", history=None)
+    before = Path(output).read_bytes()
+    done = lst(f"batch n.yaml --as-of 2026-01-06 --format json --output {output}")
+    assert (done.code, Path(output).read_bytes()) == (2, before) and "would be lost" in done.err
+    assert not Path("out/2026-01-06").exists()
+    assert lst("batch n.yaml --as-of 2026-01-06 --jobs 1 --output out/latest.json").code == 0

@@ -230,3 +230,12 @@ def test_the_command_that_is_suggested_has_the_nights_flags(lst):
     words = shlex.split(answer.partition("For instance: lst ")[2])
     assert words[-2:] == ["--explicit-cost", "2bp"]
     assert lst(f"{shlex.join(words)} --format json").json()["tables"]["checks"][0]["value"] == 2.5
+
+
+def test_two_nights_are_explained_by_id_when_the_names_have_been_swapped():
+    for day, names in ((5, "AB"), (6, "BA")):
+        covered(names[0], 0.5, file="one", id="1st")
+        covered(names[1], 2, file="two", id="2nd")
+        night(day, **ARCHIVED)
+    summary = lst_cli.explain(DAY, "out/2026-01-06", fund="B").summary
+    assert (summary["before"], summary["after"]) == (0.5, 0.5)

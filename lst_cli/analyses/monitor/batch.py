@@ -1,14 +1,17 @@
 """`lst batch`: every fund under every scenario, against their limits, with nobody watching."""
 
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
 
 from lst_cli.analyses.monitor.night_result import night_result
 from lst_cli.analyses.shared.inputs import path_of, run_date
 from lst_cli.analyses.shared.options import AsOfOption, AssumptionsOption, File, MarketDataOption, ScenariosOption
 from lst_cli.analyses.shared.signature import Option, command
+from lst_cli.core.atomic_write import check_file
 from lst_cli.models.base import listed
-from lst_cli.models.scalars import Numeric, Share, Text
+from lst_cli.models.scalars import DATE, Numeric, Share, Text
+from lst_cli.nightly.files.own_paths import refuse_own_path
 from lst_cli.nightly.plan import BatchFlags, Destinations, make_plan
 from lst_cli.nightly.recording import RunOptions, run_and_record
 from lst_cli.nightly.workers.pools import leave_if_starting_worker
@@ -70,4 +73,16 @@ def batch(
     destinations = Destinations(*(path_of(one, dates) if one else None for one in (out, history, archive)))
     plan = make_plan(path_of(source, dates), run_date(dates), flags, destinations)
     options = RunOptions(jobs, scheduler, quiet, listed(accept or ()))
-    return run_and_record(plan, options, lambda night: night_result(night, quiet))
+    return run_and_record(plan, options, lambda night, backdrop: night_result(night, quiet, backdrop))
+
+
+def check_output(output: Path, values: Mapping[str, Any]) -> None:
+    """Refuse an `--output` that can't be written, or must not be. `values` are the command's, as they were typed."""
+    check_file(output)
+    try:
+        dates = {"as_of": DATE.parse(values["as_of"])} if values.get("as_of") else {}
+    except ValueError:  # which the command itself refuses
+        return
+    given = Destinations(*(path_of(values[key], dates) if values.get(key) else None for key in Destinations._fields))
+    if values.get("source"):
+        refuse_own_path(output, path_of(values["source"], dates), run_date(dates), given)

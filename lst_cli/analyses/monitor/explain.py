@@ -99,8 +99,13 @@ def _nights(folders: list[Path], name: str | None, archive: Path | None, options
         names = listing([one.name or one.file for one in nights[1].manifest.funds])
         raise InputError("is needed, as the nights have several funds", field="--fund", hint=f"They are {names}.")
     found = [night.manifest.fund(name) if name else night.manifest.funds[0] for night in nights]
-    known_as = next((one.id or one.name for one in found if one), name)  # it may have been renamed in between
-    funds = [one or night.funds(known_as)[0] for one, night in zip(found, nights)]
+    # It may have been renamed in between, and another fund may have had its name.
+    known_as = next((one.id or one.name for one in reversed(found) if one), name)
+    funds = [
+        next((other for other in night.manifest.funds if other.id and other.id == known_as), one)
+        or night.funds(known_as)[0]
+        for one, night in zip(found, nights)
+    ]
     wanted = options.get("scenario")
     later = nights[1].side(funds[1], wanted.name if isinstance(wanted, Scenario) else wanted)
     has_it = wanted or later.scenario.name.casefold() in nights[0].job.rulebook.aliases

@@ -20,6 +20,7 @@ from lst_cli.output import render
 from lst_cli.result import Result
 
 EARLIER = ".earlier"
+RESULT_FILES = {"results.csv": "csv", "results.json": "json", "report.html": "html"}
 _DRAFT = ".draft-"
 
 
@@ -65,8 +66,7 @@ class DraftFolder:
 
     def write_result(self, result: Result) -> dict[str, str]:
         """The night's result, in each format that the folder holds. Returns each file's hash."""
-        kinds = {"results.csv": "csv", "results.json": "json", "report.html": "html"}
-        return {name: self.write(name, render(result, kind)) for name, kind in kinds.items()}
+        return {name: self.write(name, render(result, kind)) for name, kind in RESULT_FILES.items()}
 
     def publish(self) -> None:
         """Take the dated name, and keep an earlier run of the day under `.earlier`.

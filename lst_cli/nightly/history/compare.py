@@ -33,14 +33,19 @@ def compare(database: Connection, night: Night, accepted: Collection[str]) -> di
         if episode.state == "open":
             still_open[episode.last_night.followed_as][episode.last.key] = episode
     changes, earlier, warned = [], {}, _last_warnings(timeline, batch)
+    refused = {one.file: one for one in night.outcomes if not one.followed_as}
     for outcome in night.outcomes:
         span = timeline.spans.get((batch, outcome.followed_as))
         past = EarlierNights(timeline, span.last if span else None, as_of)
         if night.plan.max_change and not {outcome.name, outcome.id} & set(accepted):
             doubt_large_move(outcome, past, night.plan.max_change)
+        _doubt_namesake(outcome, refused, still_open[outcome.followed_as])
         own = changes_of(outcome, past)
         _set_states(outcome, past, still_open[outcome.followed_as], any(one.kind == "jump" for one in own))
-        outcome.failing_since = past.failing_since() if outcome.errors else None
+        if outcome.file in refused:
+            outcome.failing_since = _failing_since(timeline, batch, outcome.file) or as_of
+        elif outcome.errors:
+            outcome.failing_since = past.failing_since()
         outcome.warned_before = frozenset(code for code, _ in warned[span.last.fund if span else ""])
         changes += own
         if last := next((one for one in past.nights() if one.computed and one.as_of < as_of), None):
@@ -53,7 +58,7 @@ def compare(database: Connection, night: Night, accepted: Collection[str]) -> di
     told = set(database.execute(_TOLD, (batch, as_of)))
     night.changes = [one for one in changes if one.kind != "jump" or one not in told]
     night.warned_before = frozenset(message for _, message in warned[None])
-    night.empty_since = {one: _empty_since(timeline, batch, one) or as_of for one in night.plan.search.unmatched}
+    night.empty_since = {one: _failing_since(timeline, batch, one) or as_of for one in night.plan.search.unmatched}
     return earlier
 
 
@@ -61,6 +66,13 @@ def gone_change(fund: KnownFund, breaches: int = 0) -> Change:
     """The news that a fund has gone."""
     left = f" It leaves {count(breaches, 'breach', 'breaches')} that never cleared." if breaches else ""
     return Change(fund.name, "fund-gone", f"Gone: it was last in the batch on {fund.last_seen}, as {fund.file}.{left}")
+
+
+def _doubt_namesake(outcome: Outcome, refused: Mapping[str, Outcome], still_open: Mapping[Key, Episode]) -> None:
+    """A stray copy that comes first among the funds must not clear the breach of the file whose name it takes."""
+    files = {one.last_night.file for one in still_open.values()}
+    if outcome.rows and (own := next((one for one in sorted(files) if one in refused), None)):
+        outcome.make_suspect(f"its figures are those of {outcome.file}, and no longer of {own}, which is not run.")
 
 
 def _known(timeline: Timeline, last: FundNight) -> KnownFund:
@@ -78,8 +90,8 @@ def _last_warnings(timeline: Timeline, batch: str) -> dict[str | None, list[tupl
     return warnings
 
 
-def _empty_since(timeline: Timeline, batch: str, place: str) -> str | None:
-    """The first date of the runs in a row, up to the last, in which a pattern has found no fund."""
+def _failing_since(timeline: Timeline, batch: str, place: str) -> str | None:
+    """The first date of the runs in a row, up to the last, in which a file has failed or a pattern found no fund."""
     query = (
         "SELECT as_of, EXISTS (SELECT 1 FROM errors e WHERE e.run = r.run AND file = ?) FROM runs r "
         "WHERE batch = ? AND as_of <= ? ORDER BY as_of DESC, run DESC"

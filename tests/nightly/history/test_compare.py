@@ -266,3 +266,13 @@ def test_a_fund_that_changes_its_policy_is_told_what_it_is_held_to_instead():
     night(5)
     covered("a", 0.5, policy="pro-rata")
     assert "(pro-rata, 5 days), at breach 1.00" in message(night(6), "limit-removed")
+
+
+def test_a_stray_copy_of_a_fund_clears_nothing_and_is_mailed_once():
+    covered("b", 0.5)
+    night(5)
+    covered("b", 2, file="a copy")
+    first, second = night(6), night(7)
+    assert states(first) == states(second) == [("breach", "continuing", "05")]
+    assert (len(first.new_errors), second.new_errors) == (1, [])
+    assert past().tables["episodes"]["state"] == ["open"]
