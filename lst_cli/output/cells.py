@@ -8,12 +8,15 @@ from lst_cli.result_text import cell, printable
 
 TONES = ("warn", "breach", "stale", "suspect", "missing")  # the statuses that colour a cell
 _STATUS_WORDS = {"ok": "Within its limits", "warn": "At a warning level", "breach": "In breach"}
+_DOUBTS = {"assumed": ", on an assumption", "unknown": ", on incomplete data"}
 
 
 def banner_of(result: Result) -> Banner | None:
-    """A result's own banner, or else its `status` in words."""
-    status = next((figure.value for figure in result.figures if figure.key == "status"), None)
-    return result.banner or (Banner(_STATUS_WORDS[status], status) if status in _STATUS_WORDS else None)
+    """A result's own banner, or else its `status` and `basis` in words. A pass that isn't firm is not green."""
+    status, doubt = result.summary.get("status"), _DOUBTS.get(result.summary.get("basis") or "", "")
+    if result.banner or status not in _STATUS_WORDS:
+        return result.banner
+    return Banner(_STATUS_WORDS[status] + doubt, "warn" if doubt and status == "ok" else status)
 
 
 def is_text(column: Column) -> bool:

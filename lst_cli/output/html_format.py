@@ -103,10 +103,21 @@ def _laid_out(part: _Part, anchors: Anchors) -> dict[str, Any]:
         "appendix": result.appendix,
         "answer": lines if result.quoted else list(filter(None, map(without_flags, lines))),
         "points": [(one.label, without_flags(one.text), _tone(one.tone), one.link) for one in result.points],
-        "figures": [(one.label.strip(), figure_text(one, part.currency)) for one in result.figures if one.label],
+        "figures": _cards(result, part.currency),
         "groups": [(small, list(group)) for small, group in groupby(exhibits, lambda one: one["small"])],
         "parts": [_laid_out(one, anchors) for one in part.parts],
     }
+
+
+def _cards(result: Result, currency: str) -> list[list[tuple[str, str]]]:
+    """The labelled figures. One whose label is indented shares the card of the figure before it."""
+    cards: list[list[tuple[str, str]]] = []
+    for figure in result.figures:
+        if figure.label:
+            if not (cards and figure.label.startswith(" ")):
+                cards.append([])
+            cards[-1].append((figure.label.strip(), figure_text(figure, currency)))
+    return cards
 
 
 def _tone(tone: str | None) -> str:

@@ -20,24 +20,28 @@ _IN_WORDS = {
 
 
 def without_flags(text: str) -> str:
-    """The text without its advice on what to type. A flag that is part of a finding is named in words."""
+    """The text without its advice on what to type. A flag that is part of a finding is named in words.
+
+    The first clause always stays, so no warning is lost for a fund whose name starts like an order.
+    """
     if not _SHELL.search(text):
         return text
-    return " ".join(filter(None, map(_sentence, _SENTENCE_END.split(text))))
+    first, *others = _SENTENCE_END.split(text)
+    return " ".join(filter(None, [_sentence(first, kept_clauses=1), *map(_sentence, others)]))
 
 
-def _sentence(sentence: str) -> str:
+def _sentence(sentence: str, kept_clauses: int = 0) -> str:
     if not _SHELL.search(sentence):
         return sentence
     pieces = re.split(r"((?<=[:;]) )", sentence)
-    for number in range(0, len(pieces), 2):
+    for number in range(2 * kept_clauses, len(pieces), 2):
         if _ADVICE.search(pieces[number]) and _SHELL.search("".join(pieces[number:])):
             kept = "".join(pieces[:number]).rstrip(":; ")
             sentence = kept and f"{kept}."
             break
     sentence = re.sub(rf" \({_FLAG}\)", "", sentence)
     sentence = re.sub(r"`lst ([\w-]+)[^`]*`", r"the \1 analysis", sentence)
-    sentence = re.sub(rf"(\b(?:own|shorter|each|the) )?`?({_FLAG})`?", _named, sentence)
+    sentence = re.sub(rf"(\b(?:own|shorter|lower|higher|each|the) )?`?({_FLAG})`?", _named, sentence)
     sentence = re.sub(r"`([^`]+)`", lambda key: f"“{key[1].replace('_', ' ')}”", sentence)
     return sentence[:1].upper() + sentence[1:] if sentence.startswith("the ") else sentence
 

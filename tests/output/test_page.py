@@ -5,7 +5,7 @@ import pytest
 
 from lst_cli.output import render
 from lst_cli.output.page import scales
-from lst_cli.result import Banner, Chart, Column, Point, Result, Table, Unit, View
+from lst_cli.result import Banner, Chart, Column, Figure, Point, Result, Table, Unit, View
 
 
 def page(result):
@@ -46,3 +46,9 @@ def test_scales_end_on_round_figures_that_hold_the_values():
     assert [label for _, label in scales.linear([-4e5, 1.2e6], Unit.MONEY, 2).ticks] == ["-1 m", "0", "1 m", "2 m"]
     assert [value for value, _ in scales.linear([1, 2], Unit.DAYS, 5, rounded=False).ticks] == [1, 2]
     assert scales.logarithmic([3, 700], Unit.NUMBER, 5).share(10) == pytest.approx(1 / 3)
+
+
+def test_a_pass_on_incomplete_data_is_not_green():
+    figures = [Figure("status", "ok", Unit.TEXT), Figure("basis", "unknown", Unit.TEXT)]
+    text = page(Result("check", "T", "", figures))
+    assert 'class="verdict warn"' in text and "Within its limits, on incomplete data" in text

@@ -13,6 +13,7 @@ from lst_cli.output.plain_words import without_flags
         ("The rule applies at the fund's own --trade-size.", "The rule applies at the fund's own trade size."),
         ("--volume-multiplier 2 replaces the scenario's.", "The volume multiplier 2 replaces the scenario's."),
         ("Two lack a `daily_volume`.", "Two lack a “daily volume”."),
+        ("Set Income: it lacks a `rating`. Give one with --assumptions.", "Set Income: it lacks a “rating”."),
         ("A--B fell by -3%. Give it time -- a week.", "A--B fell by -3%. Give it time -- a week."),
     ],
 )

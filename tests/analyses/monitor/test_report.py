@@ -132,6 +132,7 @@ def test_regimes_choose_the_buckets_and_a_regulatory_breach_is_in_the_verdict():
     assert result.banner.tone == "breach" and "20% of net assets is illiquid, against a limit of 15%" in result.answer
     result, titles = report(regimes=["form-pf"], trade_size=0.05)
     assert titles == ["Regulatory buckets: Form PF"] and result.summary["regulatory_breach"] is None
+    assert "only a gate" in point(report(regimes="aifmd", tools={"gate": 0.1})[0], "Tools required").text
     result, titles = report()
     assert len(titles) == 2 and result.banner.tone == "ok" and "sec_22e4_portfolio" in result.tables
 

@@ -9,6 +9,8 @@ from lst_cli.analyses.monitor.report.findings import Findings
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Provenance
+from lst_cli.funds.eu_tools import tool_choice
+from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import stress
 from lst_cli.funds.stress.profiles import SEC_ILLIQUID_LIMIT, SecProfile, sec_profile
 from lst_cli.funds.stress.scenario import BASELINE
@@ -96,14 +98,28 @@ def _liquid_assets(findings: Findings) -> Chapter:
 
 def _calendar_buckets(findings: Findings, regimes: list[str]) -> Chapter:
     found = findings.run(buckets, BASELINE, **_UNSTRESSED, regime=regimes[0])
+    headlines = _on_eu_tools(findings.fund)
     alike = "The two have the same buckets." if len(regimes) > 1 else ""
     return Chapter(
         f"Regulatory buckets: {listing([_BY_CALENDAR[one] for one in regimes])}",
-        sentences(*(_WHAT_THEY_ARE[one] for one in regimes), alike, _CALM, found.finding),
+        sentences(
+            *(_WHAT_THEY_ARE[one] for one in regimes), alike, _CALM, found.finding, *(one.text for one in headlines)
+        ),
         _charts(found, portfolio="assets that turn into cash", investors="what investors can take out"),
+        headlines=headlines,
         provenance=found.provenance,
         appendix=True,
     )
+
+
+def _on_eu_tools(fund: Fund) -> list[Point]:
+    """A line if a fund that names the regime has set too few tools. Its file may just not list them."""
+    choice = tool_choice(fund.terms, money_market=False)
+    if "aifmd" not in fund.terms.regimes or choice.meets_rule:
+        return []
+    has = f"only {choice.chosen[0]}" if choice.chosen else "none"
+    text = f"The EU asks for two liquidity management tools, or one in a money-market fund. Its file has {has}."
+    return [Point("Tools required", text, "warn")]
 
 
 def _sec_classes(findings: Findings, rule: IlliquidRule) -> Chapter:

@@ -1,58 +1,24 @@
 """The section on the scenarios: each in a sentence, and its coverage as a sum that can be followed."""
 
 import math
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
-from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, owed, sentences
+from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, sentences
 from lst_cli.analyses.monitor.report.findings import Findings
+from lst_cli.analyses.monitor.report.scenario_rows import ROW_UNITS, ScenarioRow, scenario_row
 from lst_cli.analyses.monitor.report.shock_basis import shock_basis
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, money, percent, ratio
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.costing import costing
 from lst_cli.result import Chart, Column, LimitLine, Point, Table, Unit, View
 from lst_cli.verdict.judge import LimitCheck, Trial, worst
 from lst_cli.verdict.sentences import METRIC_NAMES
 
 _TERM = "Redemption coverage ratio"
 _LONGEST_BAR = 4  # times the highest limit
-
-
-class ScenarioRow(NamedTuple):
-    """One scenario. `owed` is the sum of the five amounts before it, and `rcr` is `raised` over it.
-
-    The amounts are those of the cash ladder: a fund with liabilities repays their share along with a redemption, so
-    `owed` is the outflow over κ. `shortfall` is the part of `unmet` that investors miss, as a share of net assets.
-    """
-
-    scenario: str
-    redemption: float = math.nan
-    horizon: int = 0
-    rcr: float = math.nan
-    shortfall: float = math.nan
-    time_to_liquidity: float = math.nan
-    cost: float = math.nan
-    status: str = ""
-    nav_change: float = math.nan
-    net_assets: float = math.nan
-    redeemed: float = math.nan  # in cash
-    other_outflows: float = math.nan
-    liabilities_repaid: float = math.nan
-    margin: float = math.nan
-    payments: float = math.nan
-    owed: float = math.nan
-    raised: float = math.nan
-    unmet: float = math.nan
-    missed_payments: float = math.nan
-    wiped_out: bool = False
-
-
-_UNITS = dict.fromkeys(ScenarioRow._fields, Unit.MONEY) | {"rcr": Unit.RATIO, "cost": Unit.BP, "wiped_out": Unit.FLAG}
-_UNITS |= dict.fromkeys(("scenario", "status"), Unit.TEXT) | dict.fromkeys(("horizon", "time_to_liquidity"), Unit.DAYS)
-_UNITS |= dict.fromkeys(("redemption", "shortfall", "nav_change", "missed_payments"), Unit.SHARE)
 _LINES = {
     "nav_change": "Change in net assets",
     "net_assets": "Net assets after it",
@@ -70,44 +36,6 @@ _LINES = {
     "time_to_liquidity": "Trading days to raise it all",
 }
 _ONLY_IF_ANY = ("other_outflows", "liabilities_repaid", "margin", "payments")
-
-
-def scenario_row(fund: Fund, trial: Trial) -> ScenarioRow:
-    """The figures of one scenario. A fund that is wiped out has only its loss."""
-    if trial.gauge is None:
-        left = trial.wiped_out.net_assets if trial.wiped_out else math.nan
-        return ScenarioRow(
-            trial.scenario.name,
-            horizon=trial.checks[0].horizon,
-            status=trial.status,
-            nav_change=left / fund.net_assets - 1,
-            net_assets=left,
-            wiped_out=True,
-        )
-    case, coverage = trial.gauge.case, trial.gauge.coverage
-    net_assets, reaching = case.portfolio.net_assets, case.portfolio.pass_through
-    redeemed = case.redemption * case.in_cash * net_assets
-    return ScenarioRow(
-        scenario=trial.scenario.name,
-        redemption=case.redemption,
-        horizon=case.horizon,
-        rcr=coverage.rcr,
-        shortfall=coverage.shortfall,
-        time_to_liquidity=trial.gauge.time_to_liquidity,
-        cost=costing(case).unit_cost_if_known(case.sale()),
-        status=trial.status,
-        nav_change=case.nav_change,
-        net_assets=net_assets,
-        redeemed=redeemed,
-        liabilities_repaid=(redeemed + case.other_outflows) * (1 / reaching - 1),
-        margin=case.dues.only("margin").by(case.horizon),
-        payments=case.dues.only("loan", "loss", "payment").by(case.horizon),
-        other_outflows=case.other_outflows,
-        owed=owed(case),
-        raised=coverage.rcr * owed(case),
-        unmet=coverage.shortfall * net_assets / reaching,
-        missed_payments=case.missed_payments,
-    )
 
 
 def chapter(findings: Findings) -> Chapter:
@@ -130,7 +58,7 @@ def chapter(findings: Findings) -> Chapter:
             for trial, row in zip(trials, rows)
         ],
         [_headline(findings, rows)],
-        [Table.of("scenarios", f"Under the {policy} policy", _UNITS, rows)],
+        [Table.of("scenarios", f"Under the {policy} policy", ROW_UNITS, rows)],
         in_full=True,
     )
 
@@ -265,16 +193,16 @@ def _sums(findings: Findings, rows: list[ScenarioRow]) -> View:
     """A column for each scenario, and a line for each step from its redemption to its coverage."""
     lines = [name for name in _LINES if name not in _ONLY_IF_ANY or any(getattr(row, name) > 0 for row in rows)]
     currency = findings.fund.currency
-    labels = [f"{_LINES[name]}, {currency}" if _UNITS[name] is Unit.MONEY else _LINES[name] for name in lines]
+    labels = [f"{_LINES[name]}, {currency}" if ROW_UNITS[name] is Unit.MONEY else _LINES[name] for name in lines]
     large = findings.fund.net_assets >= 100_000  # and so shown without cents
 
     def cell(row: ScenarioRow, name: str) -> Any:
         value = getattr(row, name)
         if name == "rcr" and row.wiped_out:
             return "wiped out"
-        return round(value, 0) + 0.0 if large and _UNITS[name] is Unit.MONEY else value
+        return round(value, 0) + 0.0 if large and ROW_UNITS[name] is Unit.MONEY else value
 
-    units = [Unit.COUNT if large and _UNITS[name] is Unit.MONEY else _UNITS[name] for name in lines]
+    units = [Unit.COUNT if large and ROW_UNITS[name] is Unit.MONEY else ROW_UNITS[name] for name in lines]
     columns = [Column("line", Unit.TEXT, labels, title="scenario")]
     for number, (row, trial) in enumerate(zip(rows, findings.verdict.trials)):
         tones = [_coverage_tone(trial) if name == "rcr" else None for name in lines]
