@@ -6,6 +6,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import takewhile
 from typing import TextIO
 
@@ -89,7 +90,7 @@ def _evidence(result: Result, currency: str, screen: _Screen) -> Iterator[str]:
     for view in result.exhibits():
         if isinstance(view, View) and len(view.table):
             yield from ["", *screen.wrapped(view.table.title, "bold"), *screen.wrapped(view.note, "dim")]
-            yield from _table(view, currency, screen)
+            yield from _table(view if view.narrow is None else replace(view, table=view.narrow), currency, screen)
 
 
 def _sections(result: Result, currency: str, screen: _Screen) -> Iterator[str]:

@@ -43,6 +43,7 @@ class View:
     on_page: int = 40  # rows on a page, where that is more than `most`
     note: str = ""  # how to read it, under its title
     anchors: Sequence[str | None] | None = None  # one for each row
+    narrow: Table | None = None  # the same rows in fewer columns, which the terminal shows instead
 
 
 @dataclass(frozen=True)

@@ -52,3 +52,10 @@ def test_a_pass_on_incomplete_data_is_not_green():
     figures = [Figure("status", "ok", Unit.TEXT), Figure("basis", "unknown", Unit.TEXT)]
     text = page(Result("check", "T", "", figures))
     assert 'class="verdict warn"' in text and "Within its limits, on incomplete data" in text
+
+
+def test_the_terminal_shows_a_views_narrow_table():
+    table = Table.of("t", "T", {"fund": Unit.TEXT, "cause": Unit.TEXT}, [("Alpha", "market")])
+    result = Result("x", "T", "", exhibits=lambda: [View(table, narrow=table.select("fund"))])
+    text = b"".join(render(result, "table")).decode()
+    assert "Alpha" in text and "market" not in text and "market" in page(result)

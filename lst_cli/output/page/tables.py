@@ -8,11 +8,12 @@ from lst_cli.output.page.anchors import Anchors, css_string, text
 from lst_cli.result import Column, View
 
 # In characters.
-_PAGE_WIDTH = 104
+_PAGE_WIDTH = 100
 _PHONE_WIDTH = 48
 _LONGEST_WORD = 14  # a cell with more may wrap
 _PROSE = 40  # a cell with more has a line to itself in a card
 MOST_COLUMNS = 16
+_BREAK = re.compile(r" |(?<=-)(?=\D)")  # where a browser may wrap a heading
 _UNBROKEN_ROWS = 12  # a table of no more rows is printed on one page
 
 
@@ -70,5 +71,5 @@ def _marked_up(column: Column, rows: slice, currency: str, anchors: Anchors) -> 
         title,
         f'<th class="{kind}">{text(title)}</th>',
         [f'<td class="{style}">{anchors.link(words, link)}</td>' for style, words, link in zip(classes, texts, links)],
-        max(longest, *map(len, re.split("(?<=-)| ", title))) + 2,
+        max(longest, *map(len, _BREAK.split(title))) + 2,
     )

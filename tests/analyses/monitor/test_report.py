@@ -161,6 +161,7 @@ def test_it_says_which_tool_helps_and_at_whose_cost():
     assert "borrowing of 10% gets the leavers paid on time, and those who stay carry the debt" in advice("f.yaml", 0.15)
     assert "no tool gets the leavers paid by day 5" in advice("f.yaml", 0.5)
     assert "and the leavers pay for that" in advice("f.yaml", 0.5)
+    assert "gate of 0%" not in advice(slow_fund(tools={"gate": 0}), 0.05)
     even = fund(cash(300), held("A", 700, 2, **COSTED), policy="pro-rata")
     assert "most liquid assets first raises coverage to 1.55" in advice(even, 0.2)
 

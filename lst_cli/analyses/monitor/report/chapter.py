@@ -6,16 +6,9 @@ from dataclasses import dataclass, field, replace
 from lst_cli.analyses.monitor.report.findings import reason
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, Point, Result, Table, View
 
-POLICY_WORDS: dict[Policy, str] = {
-    "waterfall": "sells the most liquid assets first, as fast as the market allows",
-    "pro-rata": "sells the same share of every position, just enough to pay",
-    "optimal-pro-rata": "sells the largest equal share of every position that can be sold in time",
-    "cash-first": "spends its cash, then sells the same share of every position, just enough to pay",
-}
 STATUS_WORDS = {"ok": "passes", "warn": "warning", "breach": "breach"}
 
 

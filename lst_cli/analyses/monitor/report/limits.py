@@ -4,6 +4,7 @@ from lst_cli.analyses.decide.check import checks_table
 from lst_cli.analyses.decide.results import value_column
 from lst_cli.analyses.monitor.report.chapter import STATUS_WORDS, Chapter, sentences
 from lst_cli.analyses.monitor.report.findings import Findings
+from lst_cli.analyses.shared.plain_terms import METRIC_MEANINGS
 from lst_cli.analyses.shared.results import sentence
 from lst_cli.core.formatting import count, listing
 from lst_cli.funds.fund import Fund
@@ -12,16 +13,6 @@ from lst_cli.verdict.basis import GradedCheck
 from lst_cli.verdict.judge import SOLVENCY, STATUSES, LimitCheck, is_floor
 from lst_cli.verdict.sentences import METRIC_NAMES, figure, standing_phrase
 
-_MEANINGS = {
-    "breaking_redemption": "the largest redemption that can be paid in time",
-    "shortfall": "what is owed and can't be raised in time, as a share of net assets",
-    "time_to_liquidity": "the trading days that it takes to raise all that is owed",
-    "illiquid_share": "what is still unsold once a day's sales raise next to nothing",
-    "sec_highly_liquid": "what turns into cash within three business days",
-    "sec_illiquid": "what can't be sold within seven calendar days",
-    "cost": "a share of the value sold, in basis points (bp): hundredths of a percent",
-    "missed_payments": "the margin or other dated payments that can't be met on their day, as a share of net assets",
-}
 _HOW_SURE = "A result is firm if it stands at either end of the range of what is assumed about trading."
 _MOST_IN_A_LINE = 3
 
@@ -52,7 +43,7 @@ def chapter(findings: Findings) -> Chapter:
     named = [f"Under {one.scenario}, {standing_phrase(one)}." for one in failing[:_MOST_IN_A_LINE]]
     meanings = [
         f"{sentence(METRIC_NAMES[metric])} is {meaning}."
-        for metric, meaning in _MEANINGS.items()
+        for metric, meaning in METRIC_MEANINGS.items()
         if any(check.metric == metric for check in checks)
     ]
     return Chapter(

@@ -5,10 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, sentences
+from lst_cli.analyses.monitor.report.chapter import Chapter, sentences
 from lst_cli.analyses.monitor.report.findings import Findings
 from lst_cli.analyses.monitor.report.scenario_rows import ROW_UNITS, ScenarioRow, scenario_row
 from lst_cli.analyses.monitor.report.shock_basis import shock_basis
+from lst_cli.analyses.shared.plain_terms import POLICY_WORDS
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, money, percent, ratio
 from lst_cli.funds.fund import Fund

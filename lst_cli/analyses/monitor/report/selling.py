@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from lst_cli.analyses.manage.swing import swing
 from lst_cli.analyses.measure.rcr import rcr
-from lst_cli.analyses.monitor.report.chapter import POLICY_WORDS, Chapter, left_out, owed, sentences, under
+from lst_cli.analyses.monitor.report.chapter import Chapter, left_out, owed, sentences, under
 from lst_cli.analyses.monitor.report.findings import Findings, require_volumes
 from lst_cli.analyses.shared.inputs import policies_of
+from lst_cli.analyses.shared.plain_terms import POLICY_WORDS
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Provenance
@@ -30,9 +31,9 @@ class PolicyRow(NamedTuple):
     cost_amount: float
 
     @property
-    def is_comparable(self) -> bool:
-        """Whether it has a cost, and that is for raising the outflow: no less and no more."""
-        return abs(self.met - 1) <= _SAME_AMOUNT and math.isfinite(self.cost)
+    def raises_the_outflow(self) -> bool:
+        """Whether its sale raises all of it in the end, and no more."""
+        return math.isfinite(self.time_to_liquidity) and abs(self.met - 1) <= _SAME_AMOUNT
 
 
 _UNITS = dict(zip(PolicyRow._fields, (Unit.TEXT, Unit.RATIO, Unit.DAYS, Unit.SHARE, Unit.BP, Unit.MONEY)))
@@ -76,7 +77,7 @@ def _row(case: Case, policy: Policy) -> PolicyRow:
 
 def _on_cost(case: Case, rows: list[PolicyRow]) -> str:
     """The cheapest policy among those that raise the same amount, and why the others are not compared."""
-    alike = [row for row in rows if row.is_comparable]
+    alike = [row for row in rows if row.raises_the_outflow and math.isfinite(row.cost)]
     parts = []
     if alike:
         best = min(alike, key=lambda row: row.cost_amount)
@@ -85,7 +86,7 @@ def _on_cost(case: Case, rows: list[PolicyRow]) -> str:
             f"{under(case)}, {how} the {money(owed(case), case.fund.currency)} that is owed is {best.policy}: it costs "
             f"{money(best.cost_amount, case.fund.currency)}, and takes {count(best.time_to_liquidity, 'trading day')}."
         )
-    if other := [f"{row.policy} ({percent(row.met)})" for row in rows if abs(row.met - 1) > _SAME_AMOUNT]:
+    if other := [f"{row.policy} ({percent(row.met)})" for row in rows if not row.raises_the_outflow]:
         parts.append(f"A policy that sells less or more than is owed can't be compared on cost: {listing(other)}.")
     if any(math.isnan(row.cost) and row.met for row in rows):
         parts.append("A cost is missing where positions lack a bid-ask spread or a volatility.")

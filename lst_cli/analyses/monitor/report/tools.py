@@ -64,7 +64,8 @@ def chapter(findings: Findings) -> Chapter:
     if found.outcome is not found.trials["none"]:
         rows[_OWN] = _row(_OWN, found.outcome)
     table = Table.of("worst_tools", f"Each tool on the same run, under {case.scenario.name}", _UNITS, rows.values())
-    conclusion = sentences(faster, _on_paying(found, rows), _on_dilution(rows))
+    paying = _on_paying(found, rows)
+    conclusion = sentences(faster, f"Without that, {_lower(paying)}" if faster else paying, _on_dilution(rows))
     return Chapter(
         _TITLE,
         f"{sentences(_without_tools(found, rows['none']), _with_own_tools(rows))}\n{conclusion}",
@@ -176,19 +177,25 @@ def _on_paying(found: Simulation, rows: dict[str, ToolRow]) -> str:
     )
 
 
+def _pays_all(row: ToolRow) -> bool:
+    return math.isfinite(row.days) and not row.cancelled
+
+
 def _on_dilution(rows: dict[str, ToolRow]) -> str:
     """Which tool best protects those who stay: the one that leaves them nearest to neither losing nor gaining."""
     none = rows["none"]
     if not none.dilution >= _LEAST_LOSS:
         return ""
-    tried = [row for name, row in rows.items() if name != _OWN and not row.cancelled]
+    # A gate that pays nobody, or cancels requests, spares them only by selling less.
+    tried = [row for row in rows.values() if row.tool != _OWN and (row.tool != "gate" or _pays_all(row))]
     helping = [row for row in tried if abs(row.dilution) < none.dilution * (1 - _NOTICEABLE)]
     loss = percent(none.dilution)
     if not helping:
         return f"No tool spares those who stay their loss of {loss}."
     least = min(abs(row.dilution) for row in helping)
     best = [row for row in helping if abs(row.dilution) < least + _LEAST_LOSS]
-    cost = "and the leavers wait longer" if best[0].tool in ("gate", "notice") else "and the leavers pay for that"
+    charging = [row for row in best if row.tool not in ("gate", "notice")]
+    best, cost = (charging, "and the leavers pay for that") if charging else (best, "and the leavers wait longer")
     left = (
         "to nothing"
         if least < _LEAST_LOSS
