@@ -83,24 +83,24 @@ def history_result(
 
 
 def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
+    """A paragraph on the end of the period, and one on its course."""
     days = period.days
-    at_the_end = [f"{count(period.breaches('open'), 'breach is', 'breaches are')} open"]
+    now = [f"{count(period.breaches('open'), 'breach is', 'breaches are')} open"]
     if stale := sum("stale" in fund.doubts for fund in funds):
-        at_the_end.append(f"{count(stale, 'fund has', 'funds have')} stale data")
+        now.append(f"{count(stale, 'fund has', 'funds have')} stale data")
     if suspect := sum("suspect" in fund.doubts for fund in funds):
-        at_the_end.append(f"{count(suspect, 'fund is', 'funds are')} suspect")
-    if missing := sorted(one.name for one in period.ends if one.rows and (one.gone or not one.last.computed)):
-        at_the_end.append(f"{listing(missing)} did not run on {days[-1]}")
-    sentences = [
+        now.append(f"{count(suspect, 'fund is', 'funds are')} suspect")
+    end = [f"At the end, {listing(now)}."]
+    if missing := sorted(one.name for one in period.ends if one.gone or not one.last.computed):
+        end.append(f"{listing(missing)} did not run on {days[-1]}.")
+    course = [
         f"From {days[0]} to {days[-1]}, {count(len(period.quality), 'fund')} ran on {count(len(days), 'day')}, with "
-        f"{count(period.breaches(), 'breach', 'breaches')}.",
-        f"At the end, {listing(at_the_end)}.",
+        f"{count(period.breaches(), 'breach', 'breaches')}."
     ]
+    if uncleared := period.breaches("waived") + period.breaches("gone"):
+        course.append(f"Of those, {uncleared:,} ended without ever clearing.")
     if failed := period.failed_funds:
-        sentences.insert(1, f"{count(len(failed), 'fund')} failed on some night.")
-    for state, how in (("waived", "with a looser or removed limit"), ("gone", "when the fund left the batch")):
-        if ended := period.breaches(state):
-            sentences.append(f"{count(ended, 'breach', 'breaches')} ended {how}, and never cleared.")
+        course.append(f"{count(len(failed), 'fund')} failed on some night.")
     if restated := sorted({one.as_of for one in period.changes if one.kind == "restated"}):
-        sentences.append(f"Restated: {listing(restated)}.")
-    return " ".join(sentences)
+        course.append(f"Restated: {listing(restated)}.")
+    return f"{' '.join(end)}\n{' '.join(course)}"

@@ -34,7 +34,10 @@ def funds_section(funds: Sequence[FundStanding], total: int) -> list[Result]:
 def doubt_points(fund: FundStanding) -> list[Point]:
     """Why its figures are missing or can't be trusted."""
     points = [Point(words.capital(words.DOUBTS[doubt]), why, doubt) for doubt, why in fund.doubts.items()]
-    return [Point(words.outage_text(fund.outage), fund.outage.message, "missing"), *points] if fund.outage else points
+    if outage := fund.outage:
+        start = f"It has failed since {outage.since}. " if outage.since else ""
+        points.insert(0, Point("Failed to run", f"{start}The reason: {outage.message}", "missing"))
+    return points
 
 
 def _fund_section(fund: FundStanding) -> Result:
@@ -43,9 +46,9 @@ def _fund_section(fund: FundStanding) -> Result:
         *(_open_point(fund, one) for one in (*fund.breaches, *fund.warnings)),
         *doubt_points(fund),
         *map(_ended_point, ended[:_MOST_PAST]),
-        *(Point(f"Change on {one.as_of}", words.change_text(one.message)) for one in fund.events[::-1][:_MOST_PAST]),
+        *(Point("Change", f"{one.as_of}. {words.change_text(one.message)}") for one in fund.events[::-1][:_MOST_PAST]),
     ]
-    text = f"{words.capital(words.status_text(fund)[0])}."
+    text = words.paragraph(f"{words.capital(words.status_text(fund)[0])}.", words.data_text(fund))
     own = layout.section(fund.name, text, lambda: _limits(fund), points=points)
     return replace(own, anchor=words.fund_anchor(fund.name))
 
@@ -55,16 +58,18 @@ def _open_point(fund: FundStanding, alert: Alert) -> Point:
     has_moved = alert.worst is not None and words.value_text(check, alert.worst) != words.value_text(check, check.value)
     text = words.paragraph(
         words.finding(alert),
+        f"It began on {alert.since}." if alert.since and alert.state != "new" else None,
         f"At its worst: {words.value_text(check, alert.worst, alert.wiped_out)}." if has_moved else None,
         words.remarks(alert),
         position and f"The position that weighs on it most is {fund.labels.get(position, position)}.",
     )
-    return Point(words.since_text(alert), text, alert.status, words.chart_of(alert))
+    return Point(words.since_text(replace(alert, since=None)), text, alert.status, words.chart_of(alert))
 
 
 def _ended_point(alert: Alert) -> Point:
-    label = f"Ended on {alert.ended}" if alert.ended else "Ended tonight"
-    text = f"{words.subject(alert)}, {words.limit_text(alert)}, had failed since {alert.since}. {words.ending(alert)}."
+    label = {"breach": "Past breach", "warn": "Past warning"}.get(alert.status, "Ended tonight")
+    dates = f"from {alert.since} to {alert.ended}" if alert.ended else f"since {alert.since}"
+    text = f"{words.subject(alert)}, {dates}. {words.ending(alert)}."
     return Point(label, text, "warn" if alert.state in ("waived", "gone") else None, words.chart_of(alert))
 
 

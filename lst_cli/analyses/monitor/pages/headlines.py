@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from lst_cli.analyses.monitor.pages import layout, words
 from lst_cli.analyses.monitor.pages.standing import Event, FundStanding
-from lst_cli.core.formatting import count, listing, ratio
+from lst_cli.core.formatting import count, listing, percent, ratio
+from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.result import Banner, Point
 
 _MOST_FUNDS = 5  # with a line of their own
@@ -17,7 +18,7 @@ _KINDS = {
 }
 _COVERAGE = (
     "The redemption coverage ratio: the cash that a fund can raise in time, over what it must pay. "
-    "Under 1.00, it can't pay in full."
+    "Under 1.00, it can't pay in full. In brackets are the order in which it sells, and the days that it has."
 )
 
 
@@ -25,7 +26,7 @@ def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
     """Only a range whose every fund ran, was held to a limit and can pay is green."""
     present = [fund for fund in funds if not fund.gone]
     untrusted = sum(bool(fund.outage or fund.doubts) for fund in present)
-    gap = f"{count(untrusted, 'fund')} failed or can't be trusted" if untrusted else ""
+    gap = f"{count(untrusted, 'fund')} could not be checked in full" if untrusted else ""
     gap = gap or ("not everything was checked" if incomplete else "")
     if breached := sum(bool(fund.breaches) for fund in present):
         verdict = f"{breached:,} of {count(len(present), 'fund')} {'is' if breached == 1 else 'are'} in breach"
@@ -45,6 +46,8 @@ def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
     ):
         if number:
             return Banner(f"No limit is breached, but {count(number, 'fund')} {what}", "warn")
+    if estimated := sum("assumed_weight" in fund.thin_data for fund in present):
+        return Banner(f"Every fund is within its limits, {estimated:,} of them on estimated data", "warn")
     return Banner("Every fund is within its limits", "ok")
 
 
@@ -63,6 +66,9 @@ def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequ
             points.append(Point(label, f"{why} {words.names(doubted)}.", doubt, layout.GAPS))
     if warned := [fund for fund in funds if fund.warnings]:
         points.append(Point("Near a limit", f"At a warning level: {words.names(warned)}.", "warn", layout.WARNINGS))
+    if thin := [fund for fund in funds if fund.thin_data and not (fund.breaches or fund.gone)]:
+        text = f"Over {percent(MATERIAL)} of the fund has estimated liquidity data, or none, for {words.names(thin)}."
+        points.append(Point("Thin data", text, "suspect", layout.FUNDS))
     points += [*_unlimited(funds), *more, *_ended(funds), *_changed(events)]
     return [*points, Point("Coverage", _COVERAGE, link=layout.TERMS)]
 
@@ -74,6 +80,7 @@ def _in_breach(fund: FundStanding) -> Point:
         words.finding(first),
         words.remarks(first),
         f"It has {count(len(others), 'more breach', 'more breaches')}." if others else None,
+        words.data_text(fund),
     )
     return Point(fund.name, text, "breach", words.fund_anchor(fund.name))
 
@@ -96,9 +103,9 @@ def _ended(funds: Sequence[FundStanding]) -> list[Point]:
         (("cleared", "now warn"), "with a passing figure"),
     ):
         if tally := Counter(one.fund for one in ended if one.state in states):
-            parts.append(f"{tally.total():,} {how} ({listing(list(tally), most=3)})")
+            parts.append(f"{tally.total():,} ended {how} ({listing(list(tally), most=3)})")
     tone = "warn" if any(one.state in ("waived", "gone") for one in ended) else "ok"
-    label = "Ended tonight" if any(one.status == "ok" for one in ended) else "Breaches ended"
+    label = "Breaches ended" if all(one.ended for one in ended) else "Ended tonight"
     return [Point(label, f"{'; '.join(parts)}.", tone, layout.ENDED)] if parts else []
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from lst_cli.analyses.monitor.pages import detail, layout, sections, words
 from lst_cli.analyses.monitor.pages.grid import coverage_section
 from lst_cli.analyses.monitor.pages.layout import words_column
-from lst_cli.analyses.monitor.pages.pack_data import data_section, failures_view, runs_section
+from lst_cli.analyses.monitor.pages.pack_data import data_section, past_failures, runs_section
 from lst_cli.analyses.monitor.pages.standing import Alert, Event, FundStanding, Outage, badness, in_order_of_trouble
 from lst_cli.analyses.monitor.pages.trends import trends_section
 from lst_cli.nightly.history.episodes import Episode
@@ -99,12 +99,12 @@ def pack_sections(period: Period, funds: Sequence[FundStanding], tables: dict[st
     past = [one for fund in funds for one in fund.alerts if not one.is_open]
     past.sort(key=lambda one: (one.state in ("waived", "gone"), one.ended), reverse=True)
     warnings = [*(one for fund in funds for one in fund.warnings), *(one for one in past if one.status == "warn")]
-    gaps, detailed = [*sections.gap_points(funds), *empty_places(period)], detail.in_detail(funds)
-    failures = layout.section(layout.GAPS, exhibits=lambda: [failures_view(period)], points=gaps)
+    gaps = [*sections.gap_points(funds), *empty_places(period), *past_failures(period)]
+    detailed = detail.in_detail(funds)
     return [
         *_listed(layout.BREACHES, [one for fund in funds for one in fund.breaches], _open_columns),
         *_listed(layout.ENDED, [one for one in past if one.status == "breach"], _ended_columns),
-        *([failures] if gaps or period.failing_spells else []),
+        *([layout.section(layout.GAPS, points=gaps)] if gaps else []),
         *sections.changes_section(period_events(period), dated=True),
         trends_section(funds, period.days, period.limit_trends),
         *_listed(layout.WARNINGS, warnings, _ended_columns),
@@ -128,11 +128,13 @@ def _course(alerts: Sequence[Alert]) -> list[Column]:
 
 
 def _open_columns(alerts: Sequence[Alert]) -> list[Column]:
-    def status(one: Alert) -> str:
-        latest = words.value_text(one.check, one.check.value, one.wiped_out)
-        return words.paragraph(f"Still open. Latest: {latest}.", words.remarks(one))
-
-    return [*_course(alerts), words_column("status", list(map(status, alerts)), tones=["breach"] * len(alerts))]
+    latest = [words.value_text(one.check, one.check.value, one.wiped_out) for one in alerts]
+    remarks = list(map(words.remarks, alerts))
+    return [
+        words_column("latest", latest, tones=["breach"] * len(alerts)),
+        *_course(alerts),
+        *([words_column("remarks", remarks)] if any(remarks) else []),
+    ]
 
 
 def _ended_columns(alerts: Sequence[Alert]) -> list[Column]:

@@ -6,24 +6,23 @@ from dataclasses import replace
 from lst_cli.analyses.monitor.pages import layout, words
 from lst_cli.analyses.monitor.pages.layout import words_column
 from lst_cli.core.formatting import count
-from lst_cli.nightly.history.period import FUNDS_WITH_TRENDS, Period
+from lst_cli.nightly.history.period import FUNDS_WITH_TRENDS, FailingSpell, Period
 from lst_cli.result import Column, Point, Result, Table, Unit, View
 
 _MOST_ROWS = 200
-_FATES = {"open": "still failing", "mended": "mended", "gone": "left the batch"}
 
 
-def failures_view(period: Period) -> View:
-    """Each run of nights on which a fund failed."""
-    spells = period.failing_spells
-    columns = [
-        words_column("fund", [one.fund for one in spells], links=[words.fund_anchor(one.fund) for one in spells]),
-        words_column("first night", [one.since for one in spells]),
-        words_column("last night", [one.until for one in spells]),
-        Column("nights", Unit.COUNT, [one.nights for one in spells]),
-        words_column("outcome", [_FATES[one.state] for one in spells]),
-    ]
-    return View(Table("failures", "Nights on which a fund could not be run", lambda: columns), 5, on_page=_MOST_ROWS)
+def past_failures(period: Period) -> list[Point]:
+    """Each run of nights on which a fund failed, and which is over."""
+
+    def point(spell: FailingSpell) -> Point:
+        nights = f"{count(spell.nights, 'night')}, from {spell.since} to {spell.until}"
+        when = spell.since if spell.nights == 1 else nights
+        then = "was mended" if spell.state == "mended" else "left the batch"
+        text = f"It failed on {when}, and then {then}. The reason: {spell.message}"
+        return Point(spell.fund, text, link=words.fund_anchor(spell.fund))
+
+    return [point(one) for one in period.failing_spells[::-1] if one.state != "open"][: layout.MOST_ROWS]
 
 
 def runs_section(period: Period) -> Result:

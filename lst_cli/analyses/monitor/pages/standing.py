@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lst_cli.core.arrays import at_least
-from lst_cli.nightly.outcome import Check, Row
+from lst_cli.funds.stress.shocks import MATERIAL
+from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
 from lst_cli.verdict.judge import SOLVENCY, is_floor
 
 
@@ -76,7 +77,7 @@ class FundStanding:
 
     def _open(self, status: str) -> list[Alert]:
         found = [one for one in self.alerts if one.is_open and one.status == status]
-        return sorted(found, key=lambda one: (one.state != "new", one.check.metric != SOLVENCY))
+        return sorted(found, key=_urgency)
 
     @cached_property
     def coverage_limits(self) -> dict[tuple[str, str, int], Check]:
@@ -89,6 +90,13 @@ class FundStanding:
         """The scenarios under which it can't pay in time, and has no limit on that figure to say so."""
         short = (row for row in self.rows if is_known(row.rcr) and row.rcr < 1 and not at_least(row.rcr, 1))
         return [row for row in short if (row.scenario, row.policy, row.horizon) not in self.coverage_limits]
+
+    @cached_property
+    def thin_data(self) -> dict[str, float]:
+        """Its shares without data and on an assumed capacity, under its first scenario, where they are material."""
+        first = next((row for row in self.rows if is_known(row.no_data_weight)), None)
+        shares = {name: getattr(first, name) for name in DATA_METRICS} if first else {}
+        return {name: share for name, share in shares.items() if share > MATERIAL}
 
     @cached_property
     def concerns(self) -> tuple[bool, ...]:
@@ -104,6 +112,13 @@ class FundStanding:
             bool(self.short_without_limit),
             self.gone,
         )
+
+
+def _urgency(alert: Alert) -> tuple[bool, bool, bool, str, str, float]:
+    """What is new, a loss of everything, what bears on paying, the oldest, and of one measure the worst."""
+    metric = alert.check.metric
+    kind = alert.state != "new", metric != SOLVENCY, metric in DATA_METRICS
+    return *kind, alert.since or "", metric, -badness(metric, alert.check.value)
 
 
 def in_order_of_trouble(funds: Iterable[FundStanding]) -> list[FundStanding]:

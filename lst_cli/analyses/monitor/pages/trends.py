@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 from lst_cli.analyses.decide.results import metric_unit
@@ -12,7 +12,7 @@ from lst_cli.core.formatting import count, listing
 from lst_cli.nightly.history.limit_trends import LimitTrend
 from lst_cli.nightly.outcome import DATA_METRICS
 from lst_cli.result import Chart, Column, LimitLine, Result, Table, Unit
-from lst_cli.verdict.judge import is_floor
+from lst_cli.verdict.judge import SOLVENCY, is_floor
 from lst_cli.verdict.sentences import figure
 
 _MOST_CHARTS = 300  # with more, each fund keeps those in trouble, or else one
@@ -20,7 +20,8 @@ _GRAVITY = {"breach": 2, "warn": 1}
 _TEXT = (
     "Each chart follows one limited measure of one fund, with the limit that held on each night. A night's point is "
     "under the scenario that was nearest to its limit, or furthest past it. Red dots are breaches and amber dots are "
-    "warnings. A gap is a night without a figure. The funds in trouble come first."
+    "warnings. A gap is a night without a figure. The funds in trouble come first. A limit on missing or assumed data "
+    "has no chart if there never was any."
 )
 
 
@@ -34,7 +35,7 @@ def trends_section(
         for trend in every:
             by_fund[trend.fund].append(trend)
         return [
-            _chart(trend, days, {one.as_of for one in fund.events if one.kind == "restated"})
+            _chart(fund, trend, days)
             for fund in funds
             for trend in _chosen(by_fund[fund.name], len(every) > _MOST_CHARTS)
         ]
@@ -49,11 +50,12 @@ def _trouble(trend: LimitTrend) -> tuple[int, int]:
 
 
 def _chosen(trends: list[LimitTrend], is_crowded: bool) -> list[LimitTrend]:
-    trends = sorted(trends, key=lambda one: (_trouble(one), one.metric not in DATA_METRICS), reverse=True)
-    return [*trends[:1], *(one for one in trends[1:] if any(_trouble(one)))] if is_crowded else trends
+    trends = sorted(trends, key=lambda one: (one.metric not in DATA_METRICS, _trouble(one)), reverse=True)
+    others = [one for one in trends[1:] if one.metric not in DATA_METRICS or any(at.value for at in one.points)]
+    return [*trends[:1], *(one for one in others if not is_crowded or any(_trouble(one)))]
 
 
-def _chart(trend: LimitTrend, days: Sequence[str], restated: Collection[str]) -> Chart:
+def _chart(fund: FundStanding, trend: LimitTrend, days: Sequence[str]) -> Chart:
     on = {one.as_of: one for one in trend.points}
     nights = [on.get(day) for day in days]
     name = words.measure(trend)
@@ -71,22 +73,23 @@ def _chart(trend: LimitTrend, days: Sequence[str], restated: Collection[str]) ->
         "line",
         name + (", in days" if trend.metric == "time_to_liquidity" else ""),
         limits=[LimitLine(*line) for line in lines],
-        note=_note(trend, days[-1], restated),
+        note=_note(fund, trend, days[-1]),
         small=True,
         anchor=words.chart_anchor(trend.fund, trend.metric, trend.policy, trend.horizon),
         link=words.fund_anchor(trend.fund),
     )
 
 
-def _note(trend: LimitTrend, last_day: str, restated: Collection[str]) -> str:
-    last = trend.points[-1]
+def _note(fund: FundStanding, trend: LimitTrend, last_day: str) -> str:
+    last, restated = trend.points[-1], {one.as_of for one in fund.events if one.kind == "restated"}
+    wiped_out = any(one.metric == SOLVENCY and one.scenario == last.scenario for one in fund.checks)
     when = "Latest" if last.as_of == last_day else f"On {last.as_of}"
-    value = figure(trend.metric, math.nan if last.value is None else last.value)
+    value = figure(trend.metric, last.value) if last.value is not None else "wiped out" if wiped_out else "no figure"
     where = "" if trend.metric in DATA_METRICS and last.value is not None else f" under {last.scenario}"
     result = {"breach": ", a breach", "warn": ", a warning", None: ", with no limit"}.get(last.status, "")
     undrawn = sum(one.status in _GRAVITY and (one.value is None or math.isinf(one.value)) for one in trend.points)
     return words.paragraph(
         f"{when}: {value}{where}{result}.",
-        f"It failed on {count(undrawn, 'night')} with no figure to draw." if undrawn else None,
+        f"Not drawn: {count(undrawn, 'failing night')} without a figure." if undrawn else None,
         f"Restated: {listing(sorted(restated), most=2)}." if restated else None,
     )

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from lst_cli.analyses.monitor.pages.standing import Alert, FundStanding, Outage, is_known
-from lst_cli.core.formatting import count, listing
+from lst_cli.analyses.monitor.pages.standing import Alert, FundStanding, is_known
+from lst_cli.core.formatting import count, listing, percent
 from lst_cli.nightly.history.limit_trends import LimitTrend
 from lst_cli.nightly.limit_text import figure_text
 from lst_cli.nightly.outcome import DATA_METRICS, METRICS_WITHOUT_TERMS, Check, limit_key
@@ -148,9 +148,13 @@ def finding(alert: Alert) -> str:
     return capital(f"{where}{name} {found}, against a {kind} of {figure_text(check, check.limit)}.")
 
 
-def outage_text(outage: Outage) -> str:
-    """Such as "Failing since 2026-06-30"."""
-    return f"Failing since {outage.since}" if outage.since else "Failed"
+def data_text(fund: FundStanding) -> str:
+    """How much of a fund's figures rests on missing or estimated data, if that is much."""
+    blind, assumed = map(fund.thin_data.get, ("no_data_weight", "assumed_weight"))
+    return paragraph(
+        f"{percent(blind)} of the fund has no liquidity data, and counts as unsellable." if blind else None,
+        f"For {percent(assumed)} of the fund, the speed of sale is an estimate." if assumed else None,
+    )
 
 
 def status_text(fund: FundStanding) -> tuple[str, str | None]:
