@@ -62,7 +62,7 @@ def native_chart(book: Any, chart: Chart, cells: ChartCells, currency: str) -> A
         if chart.kind == "bar" and len(set(levels)) > 1:  # each bar has a level of its own
             style["line"] = {"none": True}
         if len(levels) == 1 or None in levels or "none" in style["line"]:  # a point on its own makes no line
-            style["marker"] = {"type": "long_dash", "size": 24, "fill": {"color": colour}, "border": {"color": colour}}
+            style["marker"] = {"type": "long_dash", "size": 24, "fill": {"color": colour}, "border": {"color": "white"}}
         over.add_series(cells.series(place) | style)
     if over is not drawn:
         drawn.combine(over)

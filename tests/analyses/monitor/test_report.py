@@ -86,6 +86,7 @@ def test_a_scenario_that_wipes_the_fund_out_is_a_breach_and_lends_no_figures(sce
     assert row["net_assets"] == pytest.approx(4000 * 0.65 - 3000)
     assert result.summary["status"] == "breach" and "wiped out" in result.answer
     assert set(RELEASED_TABLES.split()) <= set(result.tables)
+    assert point(result, "What would help").text.startswith("Under severe, no liquidity tool helps")
     is_first = scenarios[0] == "severe"
     assert (result.summary["rcr"] is None, len(result.tables["coverage"]) == 0) == (is_first, is_first)
     assert all(b"".join(render(result, kind)) for kind in FORMATS)
@@ -196,7 +197,7 @@ def test_the_notes_stay_as_written_and_are_among_the_inputs():
 
 def test_the_figures_stand_beside_those_of_a_month_before(lst):
     write("n.yaml", "funds: [f.yaml]\nhistory: h.db")
-    limits = [{"metric": "rcr", "breach": 1}]
+    limits = [{"metric": "rcr", "warn": 3, "breach": 1}]
     for day, capacity in (("01-05", 100), ("01-09", 80), ("01-20", 60)):
         fund(held("A", 1000, capacity), name="Alpha", limits=limits)
         lst(f"batch n.yaml --as-of 2026-{day}")
@@ -204,8 +205,11 @@ def test_the_figures_stand_beside_those_of_a_month_before(lst):
     result = lst_cli.report("f.yaml", history="h.db", as_of="2026-02-10")
     assert point(result, "A month before").text == "Coverage under baseline has fallen from 2.00 on 2026-01-09 to 0.50."
     assert [(row["result_before"], row["result"]) for row in result.tables["limits_month_before"]] == [
-        ("passes", "breach")
+        ("warning", "breach")
     ]
+    assert (
+        column(result, "limit_before", "limits_month_before") == column(result, "limit", "limits_month_before") == [1]
+    )
     other = lst_cli.report("f.yaml", history="h.db", as_of="2026-02-10", redemption=0.1, scenario="baseline")
     assert "can't be compared" in point(other, "A month before").text
     assert "no-earlier-figures" in codes(lst_cli.report("f.yaml", history="h.db", as_of="2026-01-21"))

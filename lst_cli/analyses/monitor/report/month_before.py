@@ -74,6 +74,11 @@ def _number(value: float | None) -> float:
     return math.nan if value is None else value
 
 
+def _first(breach: float | None, level: float | None) -> float | None:
+    """The breach level where there is one: the level that sets the status changes with the status."""
+    return level if breach is None else breach
+
+
 def _other_terms(then: Row, now: Gauge) -> str | None:
     """The stored run's terms, if they are not today's."""
     case, redemption = now.case, _number(then.redemption)
@@ -133,8 +138,10 @@ def _checks_table(findings: Findings, figures: Figures) -> Table:
         Column("measure", Unit.TEXT, [limit_name(now.metric, now.limit.policy, now.limit.horizon) for _, now in pairs]),
         Column("value_before", Unit.NUMBER, [then.value for then, _ in pairs], units, "then", old),
         Column("value", Unit.NUMBER, [now.value for _, now in pairs], units, "now", new),
-        Column("limit_before", Unit.NUMBER, [then.limit for then, _ in pairs], units, "limit then"),
-        Column("limit", Unit.NUMBER, [now.level for _, now in pairs], units, "limit now"),
+        Column(
+            "limit_before", Unit.NUMBER, [_first(then.breach, then.limit) for then, _ in pairs], units, "limit then"
+        ),
+        Column("limit", Unit.NUMBER, [_first(now.limit.breach, now.level) for _, now in pairs], units, "limit now"),
         Column("result_before", Unit.TEXT, [STATUS_WORDS.get(one, one) for one in old], None, "result then", old),
         Column("result", Unit.TEXT, [STATUS_WORDS[one] for one in new], None, "result now", new),
     ]

@@ -108,7 +108,9 @@ def _headline(findings: Findings, rows: list[ScenarioRow]) -> Point:
 
 def _limits_on_coverage(trial: Trial) -> list[LimitCheck]:
     """The checks that are on the very figure that this section shows."""
-    return [one for one in trial.checks if one.metric == "rcr" and trial.gauge and one.gauge is trial.gauge]
+    headline = trial.gauge.case if trial.gauge else trial.checks[0]
+    terms = ("rcr", headline.policy, headline.horizon)
+    return [one for one in trial.checks if (one.metric, one.policy, one.horizon) == terms]
 
 
 def _coverage_tone(trial: Trial) -> Literal["ok", "warn", "breach"]:

@@ -71,10 +71,15 @@ def chapter(findings: Findings) -> Chapter:
         f"{sentences(_without_tools(found, rows['none']), _with_own_tools(rows))}\n{conclusion}",
         _exhibits(table),
         [Point(*explained) for explained in _EXPLAINED.values()],
-        [Point(_HELP, f"{under(case)}, {_lower(conclusion)}")],
+        [Point(_HELP, sentences(_beyond_help(findings), f"{under(case)}, {_lower(conclusion)}"))],
         [table],
         found.prices.provenance + "Prices stand still during a run, and borrowing costs no interest.",
     )
+
+
+def _beyond_help(findings: Findings) -> str:
+    names = listing([one.scenario.name for one in findings.wiped_out])
+    return names and f"Under {names}, no liquidity tool helps: only less exposure would."
 
 
 def _lower(text: str) -> str:
