@@ -239,3 +239,12 @@ def test_two_nights_are_explained_by_id_when_the_names_have_been_swapped():
         night(day, **ARCHIVED)
     summary = lst_cli.explain(DAY, "out/2026-01-06", fund="B").summary
     assert (summary["before"], summary["after"]) == (0.5, 0.5)
+
+
+def test_files_that_only_other_commands_need_are_extracted_and_restate_nothing():
+    covered("a", 2, investors="../register.csv", flows="../absent.csv")
+    write("register.csv", "investor,value\nP,600\nQ,400\n")
+    night(5)
+    assert cells(night(5, **ARCHIVED), "changes", "kind") == []
+    lst_cli.replay(DAY, extract="then")
+    assert Path("then/register.csv").read_bytes() == Path("register.csv").read_bytes()
