@@ -41,9 +41,8 @@ class Provenance:
     @classmethod
     def of(cls, *parts: Part) -> "Provenance":
         """Combine any warnings, notes (plain text), inputs, other provenances, and lists of those."""
-        if not any(parts):
+        if not parts or not (found := dict.fromkeys(_flatten(parts))):
             return _NOTHING
-        found = dict.fromkeys(_flatten(parts))
         return cls(
             tuple(one for one in found if isinstance(one, Notice)),
             tuple(one for one in found if isinstance(one, str)),

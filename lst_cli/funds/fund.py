@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -17,13 +17,15 @@ from lst_cli.funds.accounts import Account
 from lst_cli.funds.build.book import Book
 from lst_cli.funds.build.capacity import Capacity
 from lst_cli.funds.build.fund_files import FundFiles
-from lst_cli.funds.build.matching import Match
 from lst_cli.funds.build.origins import Origins
 from lst_cli.funds.build.valuation import Money
 from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.models.fund import FundFile, Tools
 from lst_cli.models.position import SIZE_FIELDS, Positions
 from lst_cli.readers.paths import resolve
+
+if TYPE_CHECKING:
+    from lst_cli.funds.build.matching import Match
 
 T = TypeVar("T")
 
@@ -44,7 +46,7 @@ class Fund:
     entries: Positions
     capacity: Capacity
     origins: Origins
-    matches: list[Match]  # one for each market data source, in the shape of `positions`
+    matches: "list[Match]"  # one for each market data source, in the shape of `positions`
     market_dates: list[date | None]
     provenance: Provenance
     options: dict[str, Any] = field(default_factory=dict)  # what it was loaded with

@@ -7,6 +7,7 @@ and a name never joins any.
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,7 +82,9 @@ def cells_of(positions: Positions, rows: Ints) -> dict[str, list[str]]:
     """The cells of these rows that identify a security, by field: only the fields that the positions have."""
     fields = [name for name in (*SECURITY_CODES, "ticker", "currency") if name in positions]
     cells = {name: positions.texts(name)[rows].tolist() for name in fields}
-    cells["id"] = np.where(positions.own_id[rows] > 0, positions.key[rows], "").tolist()
+    ids = positions.key[rows]
+    ids[~(positions.own_id[rows] > 0)] = ""
+    cells["id"] = ids.tolist()
     if "ticker" in positions:
         bond, derivative, share = positions.is_bond, positions.is_class("derivative"), positions.is_class("equity")
         cells["kind"] = np.select(
@@ -131,19 +134,21 @@ def link(rows: Sequence[Identity], links: Links = ACROSS_FUNDS) -> Ints:
                         break
                 else:
                     rivals.append(row)
-    numbers = {row: root(place) for place, row in enumerate(distinct)}
+    numbers = dict(zip(distinct, map(root, range(len(distinct)))))
     return np.fromiter(map(numbers.__getitem__, rows), np.intp, len(rows))
 
 
 def _sharing_a_mark(rows: Sequence[Identity], field: str) -> Iterable[list[int]]:
     """The rows that have each value of a field. A row without that field counts if its id is such a value."""
+    marks = list(map(attrgetter(field), rows))
+    if not any(marks) or (all(marks) and len(set(marks)) == len(marks)):
+        return ()
     members: dict[str, list[int]] = {}
-    place = Identity._fields.index(field)
+    for number, mark in enumerate(marks):
+        if mark:
+            members.setdefault(mark, []).append(number)
     for number, row in enumerate(rows):
-        if row[place]:
-            members.setdefault(row[place], []).append(number)
-    for number, row in enumerate(rows if members else ()):
-        if row.id and not row[place]:
+        if row.id and not marks[number]:
             members.get(read_ticker(row.id).symbol if field == "ticker" else row.id.upper(), []).append(number)
     return (numbers for numbers in members.values() if len(numbers) > 1)
 

@@ -56,25 +56,27 @@ class ColumnSet:
 
     def has(self, *fields: str) -> Mask:
         """The rows that have any of these fields."""
-        found = np.zeros(self.size, bool)
+        found = None
         for field in fields:
             if self._holds(field):
-                found |= present(self.data[field])
-        return found
+                found = present(self.data[field]) if found is None else found | present(self.data[field])
+        return np.zeros(self.size, bool) if found is None else found
 
     def is_class(self, *names: str) -> Mask:
         """The rows in any of these asset classes. A row without a class is `other`."""
         if "asset_class" not in self.data:
             return np.full(self.size, "other" in names)
         codes = self.data["asset_class"]
-        found = np.isnan(codes) if "other" in names else np.zeros(self.size, bool)
-        for name in names:
+        found: Mask = codes == ASSET_CLASSES.index(names[0]) if names else np.zeros(self.size, bool)
+        for name in names[1:]:
             found |= codes == ASSET_CLASSES.index(name)
-        return found
+        return found | np.isnan(codes) if "other" in names else found
 
     @property
     def is_bond(self) -> Mask:
         """The rows in a class of bonds, and those in no class of their own that have a maturity or a face value."""
+        if "maturity" not in self.data and "face_value" not in self.data:
+            return self.is_class(*BOND_CLASSES)
         return self.is_class(*BOND_CLASSES) | (self.is_class("other") & self.has("maturity", "face_value"))
 
     def _taken(self, rows: Mask | Ints | slice) -> tuple[int, dict[str, NDArray[Any]]]:

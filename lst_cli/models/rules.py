@@ -1,8 +1,7 @@
 """Filters on positions, and the rules that fill or replace their fields."""
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import Field
 
@@ -13,8 +12,7 @@ from lst_cli.models.position import FIELDS, FILTER_FIELDS, TEXT_FIELDS, HasField
 from lst_cli.models.scalars import FLAG, Currency, Scalar, Text
 
 
-@dataclass(frozen=True)
-class Condition:
+class Condition(NamedTuple):
     """A test on one field: any of `values`, or else from `low` to `high` inclusive."""
 
     field: str
@@ -65,7 +63,8 @@ Where = Annotated[tuple[Condition, ...], _WhereKind()]
 class Filtered(Model):
     """Something that applies to the positions that pass `where`, with a word on where its figures come from."""
 
-    where: Where = Field(default_factory=tuple, description="Position fields to match; none matches all")
+    # Not `tuple` itself: reading the signature of a built-in adds a fortieth to start-up.
+    where: Where = Field(default_factory=lambda: (), description="Position fields to match; none matches all")
     source: Text | None = Field(default=None, description="Where the figures come from")
 
     @property

@@ -10,9 +10,8 @@ positions.
 import os
 import pickle
 import tempfile
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,14 +122,19 @@ class Shared:
     unconverted_weight: float  # held by others too, but in amounts that can't be compared
 
 
-class _Spellings(dict[Hashable, int]):
-    """A number for each way in which funds of one currency and one set of columns have named a security."""
+class _Spellings(dict[Any, int]):
+    """A number for each way in which funds of one currency and one set of columns have named a security.
 
-    def __init__(self, numbers: Iterator[int]) -> None:
-        self._numbers = numbers
+    It is the place of its identity in a list that they all share.
+    """
 
-    def __missing__(self, cells: Hashable) -> int:
-        self[cells] = next(self._numbers)
+    def __init__(self, currency: str, fields: Sequence[str], identities: list[Identity]) -> None:
+        self._currency, self._fields, self._identities = currency, fields, identities
+
+    def __missing__(self, cells: Any) -> int:
+        row = cells if len(self._fields) > 1 else (cells,)
+        self[cells] = len(self._identities)
+        self._identities.append(Identity.of(dict(zip(self._fields, row)), self._currency))
         return self[cells]
 
 
@@ -178,7 +182,7 @@ class Ledger:
     def __init__(self) -> None:
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `close`)
         self._places: dict[int, list[tuple[int, int]]] = {}  # the start and length of each part of a fund
-        self._numbers = count()
+        self._identities: list[Identity] = []
         self._files: dict[int, str] = {}
         self._spellings: dict[tuple[str, tuple[str, ...]], _Spellings] = {}
 
@@ -189,7 +193,9 @@ class Ledger:
     def add(self, number: int, packed: tuple[bytes, bytes]) -> None:
         """Keep a fund for later, with a number in place of each row of identifiers."""
         (currency, self._files[number], cells, positions), curves = pickle.loads(packed[0]), packed[1]
-        known = self._spellings.setdefault((currency, tuple(cells)), _Spellings(self._numbers))
+        known = self._spellings.setdefault(
+            (currency, tuple(cells)), _Spellings(currency, tuple(cells), self._identities)
+        )
         columns = list(cells.values())
         rows: Any = columns[0] if len(columns) == 1 else zip(*columns)
         spelling = np.fromiter(map(known.__getitem__, rows), np.intp, len(columns[0]))
@@ -212,16 +218,12 @@ class Ledger:
 
     def _securities(self, numbers: Sequence[int]) -> Ints:
         """The security behind each spelling that these funds use."""
-        used = np.zeros(sum(map(len, self._spellings.values())), bool)
+        if len(numbers) == len(self._places):
+            return link(self._identities)
+        used = np.zeros(len(self._identities), bool)
         for number in numbers:
             used[self._spelling(number)] = True
-        found = [Identity()] * used.size
-        for (currency, fields), known in self._spellings.items():
-            for cells, spelling in known.items():
-                if used[spelling]:
-                    row: Any = cells if len(fields) > 1 else (cells,)
-                    found[spelling] = Identity.of(dict(zip(fields, row)), currency)
-        return link(found)
+        return link([one if is_used else Identity() for one, is_used in zip(self._identities, used.tolist())])
 
     def _rates(self, numbers: Sequence[int]) -> dict[str, float]:
         """The first fund's currency per unit of each fund's, from the first fund that gives a rate."""

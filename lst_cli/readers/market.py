@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lst_cli.core.arrays import Ints, filled
+from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.provenance import InputFile, Notice, Provenance
@@ -22,6 +22,7 @@ from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_colum
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.price_bars import Days, one_row_a_day, times_of_day
 from lst_cli.readers.source import Source
+from lst_cli.readers.spreads import halve_spread as halve_spread
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
@@ -210,12 +211,6 @@ def _settle_prices(table: ReadTable) -> None:
         rows.data["currency"] = map_distinct(
             rows.texts("currency"), lambda own: stated if major(own) in ("", major(stated)) else own, object
         )
-
-
-def halve_spread(rows: Columns) -> None:
-    """Keep a spread as `half_spread` alone, however it was given."""
-    if "bid_ask_spread" in rows:
-        rows.data["half_spread"] = filled(rows.numbers("half_spread"), rows.data.pop("bid_ask_spread") / 2)
 
 
 def _repeats(data: MarketData, days: Days) -> list[Notice]:

@@ -25,8 +25,8 @@ def unit_values(positions: Positions) -> Floats:
     """`v / quantity`, so that units convert rightly whatever the quote; without a quantity, the price."""
     value = divide(np.abs(positions.market_value), np.abs(unit_counts(positions)), np.nan)
     if (lacking := np.flatnonzero(np.isnan(value))).size and ("price" in positions or "close" in positions):
-        rest = positions.take(lacking)
-        value[lacking] = filled(rest.price * rest.fx, rest.close) * filled(rest.multiplier, 1.0)
+        price = filled(positions.price[lacking] * positions.fx[lacking], positions.close[lacking])
+        value[lacking] = price * filled(positions.multiplier[lacking], 1.0)
     return value
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from lst_cli.models.fund import FundFile
 from lst_cli.models.position import SECURITY_CODES, TEXT_FIELDS
 from lst_cli.models.tables import HoldingsFile, MarketFile, OwnNames
 from lst_cli.readers.documents import CheckedFile, read_document
-from lst_cli.readers.holdings import read_holdings
 from lst_cli.readers.input_files import read_input
-from lst_cli.readers.market import MarketData, read_market_data
 from lst_cli.readers.paths import resolve
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, known_fields, vocabulary
+
+if TYPE_CHECKING:  # the readers of tables are imported only for a fund that names one
+    from lst_cli.readers.market import MarketData
 
 _HERE = Path()
 
@@ -30,7 +32,7 @@ class Additions:
     """What flags, or a batch, add to a fund's own file. Market data and assumptions come after the fund's own."""
 
     as_of: date | None = None
-    market_data: Sequence[MarketData | str] = ()
+    market_data: "Sequence[MarketData | str]" = ()
     assumptions: Sequence[RuleSet] = ()
     fx: dict[str, float] = field(default_factory=dict)
     net_assets: float | None = None
@@ -55,7 +57,7 @@ class FundFiles:
     additions: Additions
     listed: ReadTable | None  # the positions in the fund file itself
     holdings: ReadTable | None
-    market_data: Sequence[MarketData]
+    market_data: Sequence["MarketData"]
     assumptions: Sequence[RuleSet]
     provenance: Provenance
 
@@ -67,19 +69,18 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
     names, name_files = _vocabulary(terms, folder, additions)
     holdings, holdings_file = None, None
     if terms.holdings:
+        from lst_cli.readers.holdings import read_holdings
+
         source = read_input(resolve(terms.holdings.file, folder, run_date) if file else path)
         given = {"sheet": additions.sheet, "fund_size": additions.fund_size, "fund": additions.fund}
-        options = terms.holdings.model_copy(update={key: value for key, value in given.items() if value})
+        given = {key: value for key, value in given.items() if value}
+        options = terms.holdings.model_copy(update=given) if given else terms.holdings
         where = f"under `holdings` in {path.name}, as in {{file: {options.file}, ...}}"
         if not file:
             where = f"under `holdings` in a fund file; `lst init {path}` writes one"
         holdings = read_holdings(source, options, names, currency=terms.currency or "", as_of=terms.as_of, where=where)
         holdings_file = source.record
-    market_data = [read_market_data(resolve(one.file, folder, run_date), one, names) for one in terms.market_data]
-    for one in additions.market_data:
-        if isinstance(one, str):
-            one = read_market_data(resolve(one, _HERE, run_date), MarketFile(file=one), names)
-        market_data.append(one)
+    market_data = _market_data(terms, folder, additions, names) if terms.market_data or additions.market_data else []
     assumptions = [*read_rule_sets(terms.assumptions, path.name, folder, run_date), *additions.assumptions]
     return FundFiles(
         terms=terms,
@@ -98,6 +99,19 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
             [rule_set.record for rule_set in assumptions],
         ),
     )
+
+
+def _market_data(terms: FundFile, folder: Path, additions: Additions, names: Vocabulary) -> list["MarketData"]:
+    """The fund's own sources, and then those that are added."""
+    from lst_cli.readers.market import read_market_data
+
+    run_date = additions.run_date
+    sources = [read_market_data(resolve(one.file, folder, run_date), one, names) for one in terms.market_data]
+    for one in additions.market_data:
+        if isinstance(one, str):
+            one = read_market_data(resolve(one, _HERE, run_date), MarketFile(file=one), names)
+        sources.append(one)
+    return sources
 
 
 def _vocabulary(terms: FundFile, folder: Path, additions: Additions) -> tuple[Vocabulary, list[InputFile]]:

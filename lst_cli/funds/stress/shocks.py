@@ -115,7 +115,7 @@ class ShockPlan:
             if "volume_multiplier" in fields:
                 warnings += _milder_warning(fund, scenario, fields["volume_multiplier"], volume_multiplier)
             fields["volume_multiplier"] = volume_multiplier
-        return Shocks(fields, scenario.terms.fx, Provenance.of(warnings), self._meant_to_move)
+        return Shocks(fields, scenario.terms.fx, Provenance.of(*warnings), self._meant_to_move)
 
 
 def _passing(fund: Fund, where: tuple[Condition, ...]) -> tuple[Mask | None, Mask | None]:
