@@ -19,6 +19,11 @@ def banner_of(result: Result) -> Banner | None:
     return Banner(_STATUS_WORDS[status] + doubt, "warn" if doubt and status == "ok" else status)
 
 
+def paragraphs(result: Result) -> list[str]:
+    """The answer as people get it."""
+    return ((result.banner and result.banner.brief) or result.answer).split("\n")
+
+
 def is_text(column: Column) -> bool:
     """Whether a column is set to the left."""
     return column.unit in (Unit.TEXT, Unit.FLAG)

@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from lst_cli.output.cells import TONES, assumed, banner_of, figure_text, rows_left_out, warned
+from lst_cli.output.cells import TONES, assumed, banner_of, figure_text, paragraphs, rows_left_out, warned
 from lst_cli.output.page import charts, tables
 from lst_cli.output.page.anchors import Anchors, css_string
 from lst_cli.output.plain_words import without_flags
@@ -91,7 +91,7 @@ def _tidy(value: Any) -> Any:
 def _laid_out(part: _Part, anchors: Anchors) -> dict[str, Any]:
     """What the template needs of a part."""
     result, place = part.result, Markup(anchors.place(part.anchor))
-    banner, lines = banner_of(result), result.answer.split("\n")
+    banner, lines = banner_of(result), paragraphs(result)
     above = ["", *(one.table.title for one in part.exhibits)]
     exhibits = [_exhibit(one, title, part.currency, anchors) for one, title in zip(part.exhibits, above)]
     return {

@@ -13,7 +13,7 @@ from typing import TextIO
 from rich.cells import cell_len, chop_cells
 from rich.style import Style
 
-from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, rows_left_out, tones
+from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, paragraphs, rows_left_out, tones
 from lst_cli.result import Column, Result, View
 from lst_cli.result_text import printable
 
@@ -72,7 +72,7 @@ def _answer(result: Result, style: str | None, screen: _Screen) -> Iterator[str]
     if result.banner:
         colour = _STATUS_COLOURS.get(result.banner.tone, "green")
         yield from screen.wrapped(result.banner.words.upper(), f"bold {colour}")
-    for paragraph in result.answer.split("\n"):
+    for paragraph in paragraphs(result):
         yield from screen.wrapped(paragraph, style)
 
 

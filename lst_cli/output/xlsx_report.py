@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from lst_cli.output.cells import TONES, banner_of, drops_cents, heading, is_text, rows_left_out, tones
+from lst_cli.output.cells import TONES, banner_of, drops_cents, heading, is_text, paragraphs, rows_left_out, tones
 from lst_cli.output.plain_words import without_flags
 from lst_cli.output.xlsx_cells import WASHES, Pen
 from lst_cli.result import Result, Unit, View
@@ -40,7 +40,7 @@ class ReportSheet:
         if banner := banner_of(result):
             wash = {"bg_color": WASHES.get(banner.tone, "#eef4fb")}
             self._paragraph(banner.words, bold=True, font_size=size - 2, **wash)
-        for line in result.answer.split("\n"):
+        for line in paragraphs(result):
             self._paragraph(line if result.quoted else without_flags(line), **wash)
         for point in result.points:
             label = {"bg_color": WASHES[point.tone]} if point.tone in WASHES else {}

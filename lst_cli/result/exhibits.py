@@ -16,10 +16,14 @@ from lst_cli.result.tables import Table
 
 @dataclass(frozen=True)
 class Banner:
-    """The verdict in a few words, such as "In breach". It heads the box that holds the answer."""
+    """The verdict in a few words, such as "In breach". It heads the box that holds the answer.
+
+    With a `brief`, people get that in the answer's place, and the points must tell them the rest.
+    """
 
     words: str
     tone: str
+    brief: str = ""
 
 
 @dataclass(frozen=True)

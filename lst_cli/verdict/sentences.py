@@ -6,6 +6,7 @@ import numpy as np
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import amount, basis_points, count, listing, percent, ratio
+from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.verdict.basis import MOST_UNSHOCKED, GradedCheck, GradedVerdict, Reliance
@@ -63,8 +64,35 @@ def describe(graded: GradedVerdict) -> str:
     deciding, verdict = graded.deciding, graded.verdict
     if deciding is None:
         return f"No limit applies under {_scenarios(verdict)}, so nothing was checked."
-    parts = [headline(graded), _evidence(deciding.check, verdict), _other_end(graded), *_others(graded), *gaps(verdict)]
+    parts = [headline(graded), _evidence(deciding.check, verdict), other_end(graded), *_others(graded), *gaps(verdict)]
     return " ".join(filter(None, parts))
+
+
+def in_brief(graded: GradedVerdict) -> str:
+    """What fails, where and how firmly, with any missed payment and what was not checked."""
+    deciding, verdict = graded.deciding, graded.verdict
+    if deciding is None:
+        return describe(graded)
+    told = {one.check.scenario for one in graded.checks if one.check.status == "breach" and _alike(one, deciding)}
+    others = [one.scenario.name for one in verdict.trials if one.status == "breach" and one.scenario.name not in told]
+    missed = [one.scenario.name for one in verdict.trials if one.gauge and one.gauge.case.missed_payments]
+    parts = [
+        headline(graded),
+        _evidence(deciding.check, verdict),
+        f"It also fails under {listing(others)}." if others else "",
+        f"A payment is missed under {listing(missed)}."
+        if missed and deciding.check.metric != "missed_payments"
+        else "",
+    ]
+    return " ".join(filter(None, [*parts, *gaps(verdict)]))
+
+
+def part_of_fund(value: float, portfolio: Portfolio) -> str:
+    """Some long positions as a share of net assets; of all its holdings, where leverage would put that over 100%."""
+    if at_least(portfolio.net_assets, value):
+        return f"{percent(min(value / portfolio.net_assets, 1))} of net assets"
+    share = value / float(portfolio.value.sum())
+    return "all of the fund's holdings" if at_least(share, 1) else f"{percent(share)} of the fund's holdings"
 
 
 def headline(graded: GradedVerdict) -> str:
@@ -93,7 +121,7 @@ def doubt_phrase(graded: GradedCheck) -> str:
     if graded.doubt == "unreconciled":
         return _UNRECONCILED
     if gauge and graded.doubt != "no-cost-data":
-        return _no_data(gauge.case) if graded.doubt == "no-data" else _unshocked(gauge.case)
+        return _no_data(gauge.case) if graded.doubt == "no-data" else unshocked_phrase(gauge.case)
     return "some positions lack the data that their cost needs"
 
 
@@ -102,17 +130,21 @@ def blind_spot(verdict: Verdict) -> str:
     if verdict.fund.reconciled is False:
         return f"That is not known for sure: {_UNRECONCILED}."
     cases = [trial.gauge.case for trial in verdict.trials if trial.gauge]
-    doubts = [_unshocked(case) for case in cases if not at_least(MOST_UNSHOCKED, case.unshocked_weight)]
+    doubts = [unshocked_phrase(case) for case in cases if not at_least(MOST_UNSHOCKED, case.unshocked_weight)]
     doubts += [_no_data(case) for case in cases if not at_least(_MOST_WITHOUT_DATA, case.no_data_weight)]
     return f"That is not known for sure: {doubts[0]}." if doubts else ""
 
 
 def _no_data(case: Case) -> str:
-    return f"{percent(case.no_data_weight)} of net assets has no liquidity data, and counts as illiquid"
+    part = part_of_fund(case.no_data_weight * case.portfolio.net_assets, case.portfolio)
+    return f"{part} has no liquidity data, and counts as illiquid"
 
 
-def _unshocked(case: Case) -> str:
-    return f"the shocks of {case.scenario.name} could not be applied to {percent(case.unshocked_weight)} of net assets"
+def unshocked_phrase(case: Case) -> str:
+    """What a scenario's shocks could not move."""
+    what = f"{percent(case.unshocked_weight)} of net assets"
+    what = what if case.unshocked_weight <= 1 else f"exposure of {ratio(case.unshocked_weight)} times net assets"
+    return f"the shocks of {case.scenario.name} could not be applied to {what}"
 
 
 def gaps(verdict: Verdict) -> list[str]:
@@ -148,14 +180,16 @@ def _evidence(check: LimitCheck, verdict: Verdict) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def _estimated(graded: GradedCheck) -> float:
-    """The share of net assets with an assumed capacity, if that is much, and the check's figure moves with it."""
+def _estimated(graded: GradedCheck) -> str:
+    """The part of the fund with an assumed capacity, if that is much, and the check's figure moves with it."""
     gauge, moves = graded.check.gauge, graded.cautious.value != graded.hopeful.value
-    share = gauge.case.assumed_weight if gauge and moves and not graded.check.fault else 0.0
-    return share if share > _MOST_WITHOUT_DATA else 0.0
+    if gauge is None or not moves or graded.check.fault or gauge.case.assumed_weight <= _MOST_WITHOUT_DATA:
+        return ""
+    return part_of_fund(gauge.case.assumed_weight * gauge.case.portfolio.net_assets, gauge.case.portfolio)
 
 
-def _other_end(graded: GradedVerdict) -> str:
+def other_end(graded: GradedVerdict) -> str:
+    """The deciding figure at the other end of what is assumed, where that matters."""
     if graded.deciding is None:
         return ""
     if (reliance := graded.reliance) is None:
@@ -163,7 +197,7 @@ def _other_end(graded: GradedVerdict) -> str:
             return ""
         low, high = (figure(end.metric, end.value) for end in (graded.deciding.cautious, graded.deciding.hopeful))
         return (
-            f"The capacity of {percent(share)} of net assets is assumed, not measured: the figure is {low} at the "
+            f"The capacity of {share} is assumed, not measured: the figure is {low} at the "
             f"cautious end, and {high} at the hopeful."
         )
     if not reliance.is_enough:
@@ -199,8 +233,8 @@ def _reliance_phrase(reliance: Reliance, fund: Fund) -> str:
         return f"spreads are as {'narrow' if reliance.end == 'cautious' else 'wide'} as they are taken to be"
     value = fund.portfolio.value
     if reliance.assumption == "capacity":
-        share = percent(float(value[fund.capacity.assumed].sum()) / fund.net_assets)
-        return f"{share} of net assets sells as {'fast' if reliance.end == 'cautious' else 'slowly'} as estimated"
+        share = part_of_fund(float(value[fund.capacity.assumed].sum()), fund.portfolio)
+        return f"{share} sells as {'fast' if reliance.end == 'cautious' else 'slowly'} as estimated"
     rows = assumed_rows(fund, "settlement_days")
     rows = rows | fund.settlement_unknown if reliance.end == "cautious" else rows
     distinct, place = np.unique(np.nan_to_num(fund.entries.settlement_days[rows]), return_inverse=True)

@@ -83,9 +83,10 @@ def test_a_limit_that_changes_is_drawn_at_each_nights_level(needs):
     table = Table.of("t", "Trend", {"date": Unit.TEXT, "rcr": Unit.RATIO}, [(f"2026-01-0{n}", n) for n in range(1, 6)])
     limit = LimitLine("Limit", [1.2, 1.2, None, 3.4, 0.7])
     charts = [Chart(table, "line", "coverage", limits=[limit], small=small) for small in (False, True)]
+    charts += [Chart(table.select(rows=range(nights)), "line", "coverage", small=True) for nights in (1, 2, 3, 4)]
     with chromium(needs) as browser:
         page = opened(browser, saved(Result("batch", "Night", "", exhibits=lambda: charts)))
-        for figure in page.locator("figure").all():
+        for figure in page.locator("figure").all()[:2]:
             expected = ([1.2], [1.2], [], [3.4], [0.7])
             assert drawn_limits(figure, 5) == [pytest.approx(levels, abs=0.06) for levels in expected]
-        assert page.locator("figure").count() == 2 and clipped(page) == []
+        assert page.locator("figure").count() == 6 and clipped(page) == []

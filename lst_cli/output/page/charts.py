@@ -79,7 +79,10 @@ def _across_ticks(scale: Scale, y: float) -> str:
     labels = []
     for value, label in scale.ticks:
         share = scale.share(value)
-        side = "middle" if len(label) <= 6 or 0.2 < share < 0.8 else "start" if share < 0.5 else "end"
+        pinned = scale.has_names and len(scale.ticks) == 2
+        side = "middle" if len(label) <= 6 or (0.2 < share < 0.8 and not pinned) else "start" if share < 0.5 else "end"
+        if scale.has_names:
+            share = {"start": 0.0, "end": 1.0}.get(side, share)
         labels.append(f'<text class="x" x="{share:.2%}" y="{y}" text-anchor="{side}">{text(label)}</text>')
     return "".join(labels)
 

@@ -18,6 +18,7 @@ class Scale:
     high: float
     ticks: Sequence[tuple[float, str]]
     logarithmic: bool = False
+    has_names: bool = False
 
     def share(self, value: float) -> float:
         """How far along the axis a value lies, from 0 to 1."""
@@ -60,7 +61,7 @@ def named(labels: Sequence[str], most: int) -> Scale:
     places = range(last, -1, -max(math.ceil(last / (most - 1)), 1))
     if most == 2 or not last:
         places = range(0, last + 1, max(last, 1))
-    return Scale(-0.5, last + 0.5, [(place, labels[place]) for place in sorted(places)])
+    return Scale(-0.5, last + 0.5, [(place, labels[place]) for place in sorted(places)], has_names=True)
 
 
 def tick_text(value: float, unit: Unit) -> str:

@@ -233,6 +233,17 @@ def test_a_report_is_whole_and_names_no_flag_whatever_the_fund_lacks(kind):
     assert max(map(len, b"".join(render(result, "table")).decode().splitlines())) <= 80
 
 
+def test_the_box_is_brief_and_the_points_carry_the_rest():
+    positions = held("A", 1500, asset_class="equity"), cash(-500, "LOAN")
+    rule = {"where": {"asset_class": "equity"}, "daily_traded_value": 100}
+    result = lst_cli.report(fund(*positions, assumptions=[rule]), scenario="baseline")
+    # Five days sell 50, of which two thirds reach investors, against 200. The cautious end has half the capacity for
+    # three days, and the hopeful end twice as much for five.
+    assert result.banner.brief.count(". ") == 1 and "Coverage is 0.17" in result.banner.brief
+    assert "is 0.05 at worst and 0.33 at best" in point(result, "How sure").text
+    assert "all of the fund's holdings is assumed" in result.answer and "150%" not in point(result, "Data").text
+
+
 def test_names_stand_beside_codes():
     result = lst_cli.report(fund(held("XS0000000009", 1000, 20, name="Acme 5% 2031")), scenario="baseline")
-    assert "XS0000000009 Acme 5% 2031" in result.answer and "Acme 5% 2031 XS0000000009" in text_of(result)
+    assert "XS0000000009 Acme 5% 2031" in result.banner.brief and "Acme 5% 2031 XS0000000009" in text_of(result)

@@ -9,15 +9,25 @@ from lst_cli.analyses.monitor.report.chapter import Chapter, sentences
 from lst_cli.analyses.monitor.report.findings import Findings, reason
 from lst_cli.analyses.monitor.report.first_scenario import under_first_scenario
 from lst_cli.analyses.monitor.report.month_before import MonthBefore, month_before_chapter
+from lst_cli.analyses.shared.results import sentence
 from lst_cli.core.arrays import at_least
-from lst_cli.core.formatting import listing, percent
+from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.result import Banner, Figure, Point, Result, Unit
+from lst_cli.verdict.basis import GradedVerdict
 from lst_cli.verdict.caveats import capacity_notes, stress_notes
 from lst_cli.verdict.payment_caveats import payment_caveats
-from lst_cli.verdict.sentences import describe
+from lst_cli.verdict.sentences import (
+    METRIC_NAMES,
+    describe,
+    figure,
+    in_brief,
+    other_end,
+    part_of_fund,
+    unshocked_phrase,
+)
 
 _GRAVEST_FIRST = {"breach": 0, "suspect": 1, "warn": 2}
 
@@ -38,7 +48,12 @@ def fund_report(findings: Findings, before: MonthBefore | None) -> Result:
         selling.swing_chapter(findings),
         *regulation.chapters(findings, rule),
     ]
-    coverage, *others = [*(point for one in chapters for point in one.linked_headlines()), _on_the_data(findings)]
+    provenance, beside = (
+        _provenance(findings, chapters, first.warnings),
+        [rule.breach_sentence, *_not_applied(findings)],
+    )
+    coverage, *others = (point for one in chapters for point in one.linked_headlines())
+    others += [*_how_sure(findings, provenance), _on_the_data(findings)]
     figures = [
         Figure("status", graded.status, Unit.TEXT),
         Figure("basis", graded.basis, Unit.TEXT),
@@ -48,15 +63,15 @@ def fund_report(findings: Findings, before: MonthBefore | None) -> Result:
     return Result(
         "report",
         f"Liquidity stress test: {findings.fund.name}",
-        sentences(describe(graded), rule.breach_sentence, *_not_applied(findings)),
+        sentences(describe(graded), *beside),
         [*first.figures, *figures],
         [*first.tables, *(table for one in chapters for table in one.tables)],
         first.parameters | {"scenarios": [trial.scenario.name for trial in findings.verdict.trials]},
-        _provenance(findings, chapters, first.warnings),
+        provenance,
         subject=verdict_subject(findings.verdict),
         currency=findings.fund.currency,
         sections=[one.section() for one in chapters],
-        banner=_banner(findings, bool(rule.breached)),
+        banner=replace(_banner(findings, bool(rule.breached)), brief=sentences(in_brief(graded), *beside)),
         points=[coverage, *sorted(others, key=lambda one: _GRAVEST_FIRST.get(one.tone or "", len(_GRAVEST_FIRST)))],
     )
 
@@ -94,22 +109,36 @@ def _on_the_data(findings: Findings) -> Point:
     fund, calm = findings.fund, findings.calm
     blind, assumed = calm.no_data_weight, calm.assumed_weight
     missed = max(findings.gauges, key=lambda one: one.case.unshocked_weight, default=findings.hardest).case
+    without, estimated = (part_of_fund(share * fund.net_assets, calm.portfolio) for share in (blind, assumed))
     gaps = [
-        f"{percent(blind)} of net assets has no liquidity data, and counts as unsellable." if blind else "",
-        f"For {percent(assumed)} of net assets, how fast it sells is estimated, not measured." if assumed else "",
+        f"For {without}, there is no liquidity data, so it counts as unsellable." if blind else "",
+        f"For {estimated}, the speed of sale is estimated, not measured." if assumed else "",
     ]
-    unreached = (
-        f"The shocks of {missed.scenario.name} could not be applied to exposure of {percent(missed.unshocked_weight)} "
-        "of net assets."
-    )
     text = sentences(
         "The holdings don't add up to the totals that their file states." if fund.reconciled is False else "",
         sentences(*gaps) or "No position's speed of sale is missing or estimated.",
-        unreached if missed.unshocked_weight > MATERIAL else "",
+        f"{sentence(unshocked_phrase(missed))}." if missed.unshocked_weight > MATERIAL else "",
         scenarios.assumed_shocks(findings),
     )
     doubtful = max(blind, assumed, missed.unshocked_weight) > MATERIAL
     return Point("Data", text, "breach" if fund.reconciled is False else "suspect" if doubtful else None)
+
+
+def _how_sure(findings: Findings, provenance: Provenance) -> list[Point]:
+    """What the whole answer says beyond the brief verdict. A missed payment has a line of its own."""
+    grave = [text for one in provenance.warnings if one.code != "payment-missed" for text in (one.opens, one.closes)]
+    text = sentences(_at_the_other_end(findings.graded), *dict.fromkeys(grave))
+    return [Point("How sure", text, "suspect")] if text else []
+
+
+def _at_the_other_end(graded: GradedVerdict) -> str:
+    deciding = graded.deciding
+    if deciding is None or not other_end(graded):
+        return ""
+    check, ends = deciding.check, (deciding.cautious, deciding.hopeful)
+    low, high = (figure(check.metric, end.value) for end in ends)
+    what = f"{METRIC_NAMES[check.metric]} under {check.scenario}"
+    return f"Within what is assumed, {what} is {low} at worst and {high} at best."
 
 
 def _provenance(findings: Findings, chapters: Sequence[Chapter], first: Provenance) -> Provenance:
