@@ -12,8 +12,8 @@ from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.scalars import LARGEST
-from lst_cli.readers.market import halve_spread
 from lst_cli.readers.reconcile.figures import is_off, weight_sum, weights_by_value
+from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.table import ReadTable
 
 _FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
