@@ -49,7 +49,6 @@ class Night:
     shared: list[SharedRow] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)  # about the night, and not one fund
-    trend: list[tuple[str, str, float]] = field(default_factory=list)  # date, fund and lowest RCR, of the weakest
     empty_since: dict[str, str] = field(default_factory=dict)  # for each pattern that finds no fund
     warned_before: frozenset[str] = frozenset()  # the messages of such warnings on the night before
 

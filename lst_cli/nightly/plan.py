@@ -13,7 +13,7 @@ from typing import NamedTuple
 from lst_cli.core import bundled
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
-from lst_cli.funds.build.fund_files import Additions
+from lst_cli.funds.build.fund_files import Additions, market_sources
 from lst_cli.funds.build.rule_sets import read_rule_sets
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
@@ -25,7 +25,6 @@ from lst_cli.nightly.finding import FundSearch, find_funds
 from lst_cli.nightly.outcome import storable
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.input_files import InputFiles, current, folder_listing, recording
-from lst_cli.readers.market import read_market_data
 from lst_cli.readers.paths import bundled_or_own, resolve
 from lst_cli.readers.vocabulary import vocabulary
 from lst_cli.verdict.rulebook import Rulebook, StressTerms
@@ -129,7 +128,7 @@ def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) ->
     sources = [(one, folder) for one in terms.market_data] + [
         (MarketFile(file=one), _HERE) for one in flags.market_data
     ]
-    market = [read_market_data(resolve(one.file, base, run_date), one, vocabulary()) for one, base in sources]
+    market = market_sources(sources, run_date, vocabulary())
     rules = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)
     rules += read_rule_sets(flags.assumptions, "", _HERE, run_date, checked=False)
     costs = CostTerms(_cost_model(flags.cost_model, run_date, started_in), flags.explicit_cost, flags.max_cost)

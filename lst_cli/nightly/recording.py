@@ -14,7 +14,6 @@ from typing import Any
 from lst_cli.core.atomic_write import check_folder
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import Notice
-from lst_cli.nightly.causes import add_causes
 from lst_cli.nightly.files.archive import Archive, compressed
 from lst_cli.nightly.files.folder import DraftFolder
 from lst_cli.nightly.files.manifest import MANIFEST, last_nights_funds, manifest_of, manifest_text, parse_manifest
@@ -27,7 +26,6 @@ from lst_cli.nightly.known_funds import gone, identify
 from lst_cli.nightly.night import Night, run_night
 from lst_cli.nightly.outcome import Outcome
 from lst_cli.nightly.plan import Destinations, Plan
-from lst_cli.nightly.replay import PastNight
 from lst_cli.nightly.workers.progress import Progress
 from lst_cli.result import Result
 
@@ -132,6 +130,9 @@ def _add_to_history(connection: Connection, night: Night, options: RunOptions, s
     plan, (out, _, archive) = night.plan, night.plan.destinations
     earlier = compare(connection, night, options.accept)
     if out and archive:
+        from lst_cli.nightly.causes import add_causes
+        from lst_cli.nightly.replay import PastNight
+
         tonight = cache(lambda: PastNight(parse_manifest(out, manifest_text(manifest_of(night, {}))), Archive(archive)))
         add_causes(night, tonight, earlier, out)
     run = store(connection, night, started)

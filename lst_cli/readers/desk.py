@@ -17,7 +17,7 @@ from lst_cli.readers.classes import class_code, settle_classes
 from lst_cli.readers.documents import is_document, read_document
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
-from lst_cli.readers.market import halve_spread
+from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.table import ReadTable

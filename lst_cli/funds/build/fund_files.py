@@ -80,7 +80,11 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
             where = f"under `holdings` in a fund file; `lst init {path}` writes one"
         holdings = read_holdings(source, options, names, currency=terms.currency or "", as_of=terms.as_of, where=where)
         holdings_file = source.record
-    market_data = _market_data(terms, folder, additions, names) if terms.market_data or additions.market_data else []
+    market_data = market_sources([(one, folder) for one in terms.market_data], run_date, names)
+    for one in additions.market_data:
+        market_data += (
+            market_sources([(MarketFile(file=one), _HERE)], run_date, names) if isinstance(one, str) else [one]
+        )
     assumptions = [*read_rule_sets(terms.assumptions, path.name, folder, run_date), *additions.assumptions]
     return FundFiles(
         terms=terms,
@@ -101,17 +105,13 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
     )
 
 
-def _market_data(terms: FundFile, folder: Path, additions: Additions, names: Vocabulary) -> list["MarketData"]:
-    """The fund's own sources, and then those that are added."""
+def market_sources(files: Sequence[tuple[MarketFile, Path]], run_date: date, names: Vocabulary) -> list["MarketData"]:
+    """Read market data files, each of which comes with the folder that its path starts from."""
+    if not files:
+        return []
     from lst_cli.readers.market import read_market_data
 
-    run_date = additions.run_date
-    sources = [read_market_data(resolve(one.file, folder, run_date), one, names) for one in terms.market_data]
-    for one in additions.market_data:
-        if isinstance(one, str):
-            one = read_market_data(resolve(one, _HERE, run_date), MarketFile(file=one), names)
-        sources.append(one)
-    return sources
+    return [read_market_data(resolve(one.file, folder, run_date), one, names) for one, folder in files]
 
 
 def _vocabulary(terms: FundFile, folder: Path, additions: Additions) -> tuple[Vocabulary, list[InputFile]]:

@@ -95,7 +95,8 @@ def _may_repeat(positions: Positions) -> Mask:
 def _spelt_twice(positions: Positions) -> Mask:
     """The rows that may hold one security because an id is a code, or a ticker with its market."""
     found = np.zeros(positions.size, bool)
-    bare = positions.key[(positions.own_id > 0) & ~positions.has(*SECURITY_CODES)].tolist()
+    is_bare = (positions.own_id > 0) & ~positions.has(*SECURITY_CODES)
+    bare = (positions.key if is_bare.all() else positions.key[is_bare]).tolist()
     if "ticker" not in positions and " " in "".join(bare):
         symbols = (read_ticker(own).symbol if _ENDS_IN_A_MARKET.search(own) else own for own in positions.key.tolist())
         found |= repeated(symbols, positions.size)

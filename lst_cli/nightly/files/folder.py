@@ -16,12 +16,14 @@ from typing import Self
 
 from lst_cli.core.atomic_write import ABANDONED_AFTER, cannot_write, flush_to_disk
 from lst_cli.core.errors import InputError
+from lst_cli.nightly.workers.aside import aside
 from lst_cli.output import render
 from lst_cli.result import Result
 
 EARLIER = ".earlier"
 RESULT_FILES = {"results.csv": "csv", "results.json": "json", "report.html": "html"}
 _DRAFT = ".draft-"
+_LARGE_NIGHT = 2_000  # rows of results, from which it pays to write the page and the tables at the same time
 
 
 class DraftFolder:
@@ -66,7 +68,17 @@ class DraftFolder:
 
     def write_result(self, result: Result) -> dict[str, str]:
         """The night's result, in each format that the folder holds. Returns each file's hash."""
-        return {name: self.write(name, render(result, kind)) for name, kind in RESULT_FILES.items()}
+
+        def written(*kinds: str) -> dict[str, str]:
+            return {
+                name: self.write(name, render(result, kind)) for name, kind in RESULT_FILES.items() if kind in kinds
+            }
+
+        if len(result.table_list[0]) < _LARGE_NIGHT:
+            return written(*RESULT_FILES.values())
+        with aside(lambda: written("csv", "json")) as tables:
+            page = written("html")
+            return tables() | page
 
     def publish(self) -> None:
         """Take the dated name, and keep an earlier run of the day under `.earlier`.
