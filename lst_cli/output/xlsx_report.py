@@ -11,6 +11,7 @@ from lst_cli.result_text import printable
 
 _COLUMNS = 10
 _FIRST_WIDTH, _WIDTH = 30, 15  # characters
+_BOLD_FIRST_WIDTH = 26
 _LINE = 15  # points
 _MOST_ROWS = 200  # of a view; the table's own sheet has them all
 
@@ -44,8 +45,9 @@ class ReportSheet:
             self._paragraph(line if result.quoted else without_flags(line), **wash)
         for point in result.points:
             label = {"bg_color": WASHES[point.tone]} if point.tone in WASHES else {}
-            self._pen.text(self._sheet, self._row, 0, point.label, self._pen.style(bold=True, valign="top", **label))
-            self._paragraph(without_flags(point.text), start=1)
+            style = self._pen.style(bold=True, valign="top", text_wrap=True, **label)
+            self._pen.text(self._sheet, self._row, 0, point.label, style)
+            self._paragraph(without_flags(point.text), start=1, least_lines=_lines(point.label, _BOLD_FIRST_WIDTH))
         for figure in result.figures:
             if figure.label:
                 label_text = f"{figure.label} ({currency})" if figure.unit is Unit.MONEY else figure.label
@@ -57,13 +59,15 @@ class ReportSheet:
             self._row += 1
             self.write(section, currency, max(size - 3, 11))
 
-    def _paragraph(self, text: str, start: int = 0, **properties: Any) -> None:
+    def _paragraph(self, text: str, start: int = 0, least_lines: int = 1, **properties: Any) -> None:
+        if not text and not start:
+            return
         style = self._pen.style(text_wrap=True, valign="top", **properties)
         self._sheet.merge_range(self._row, start, self._row, _COLUMNS - 1, "", style)
         self._pen.text(self._sheet, self._row, start, printable(text), style)
         scale = properties.get("font_size", 11) / 11
         width = (_COLUMNS - 1) * _WIDTH + (0 if start else _FIRST_WIDTH)
-        self._sheet.set_row(self._row, _LINE * scale * _lines(text, int(width / scale)) + 3)
+        self._sheet.set_row(self._row, _LINE * scale * max(_lines(text, int(width / scale)), least_lines) + 3)
         self._row += 1
 
     def _cells(self, cells: list[tuple[Any, Unit, dict[str, Any]]]) -> None:
@@ -73,9 +77,13 @@ class ReportSheet:
             side = {"align": "left" if unit in (Unit.TEXT, Unit.FLAG) or not place else "right", "valign": "top"}
             if unit is Unit.FLAG and value is not None:
                 value = "yes" if value else "no"
-            if isinstance(value, str):
-                lines = max(lines, _lines(value, _WIDTH if place else _FIRST_WIDTH))
             style = self._pen.number_style(unit, text_wrap=True, **side | properties)
+            width = _WIDTH if place else _FIRST_WIDTH
+            if unit is Unit.TEXT and 0 < place == len(cells) - 1 < _COLUMNS - 1:  # last, and so free to run on
+                self._sheet.merge_range(self._row, place, self._row, _COLUMNS - 1, "", style)
+                width *= _COLUMNS - place
+            if isinstance(value, str):
+                lines = max(lines, _lines(value, width))
             self._pen.value(self._sheet, self._row, place, value, unit, style)
         self._sheet.set_row(self._row, _LINE * lines + 1)
         self._row += 1
