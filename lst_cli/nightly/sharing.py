@@ -27,6 +27,7 @@ from lst_cli.models.currencies import exchange_rate
 from lst_cli.models.position import SECURITY_CODES
 
 _SPELLINGS, _POSITIONS, _CURVES = range(3)  # the parts of a fund in the ledger's file
+_MOST_WAITING = 3_000_000  # bytes. Identifiers are looked up many funds at a time, while their index is in the cache
 
 
 class LongPositions(NamedTuple):
@@ -87,7 +88,8 @@ def pack_fund(fund: Fund, curves: Sequence[CapacityCurve]) -> tuple[bytes, bytes
         scales=[curve.scale for curve in curves],
         by_slowest=curves[0].by_slowest,
     )
-    holdings = fund.currency, os.path.realpath(fund.path), cells_of(entries, rows), positions.pickled()
+    cells = {name: _joined(column) for name, column in cells_of(entries, rows).items()}
+    holdings = fund.currency, os.path.realpath(fund.path), cells, positions.pickled()
     return _pickled(holdings), b"".join([*(one.caps.data for one in curves), *(one.slopes.data for one in curves)])
 
 
@@ -97,6 +99,16 @@ def _held_funds(fund: Fund) -> dict[int, Fund]:
     for master in fund.held_funds.values():
         found |= {id(master.terms): master, **_held_funds(master)}
     return found
+
+
+def _joined(cells: list[str]) -> str | list[str]:
+    """Cells as one text, which is far quicker to send; as they are if `_split` would not give them back."""
+    text = "\n".join(cells)
+    return text if text.count("\n") == len(cells) - 1 else cells
+
+
+def _split(cells: str | list[str]) -> list[str]:
+    return cells.split("\n") if isinstance(cells, str) else cells
 
 
 def _pickled(value: object) -> bytes:
@@ -181,7 +193,9 @@ class Ledger:
 
     def __init__(self) -> None:
         self._spool = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `close`)
-        self._places: dict[int, list[tuple[int, int]]] = {}  # the start and length of each part of a fund
+        self._places: dict[tuple[int, int], tuple[int, int]] = {}  # the start and length of each part of each fund
+        self._size = 0
+        self._waiting: dict[int, bytes] = {}
         self._identities: list[Identity] = []
         self._files: dict[int, str] = {}
         self._spellings: dict[tuple[str, tuple[str, ...]], _Spellings] = {}
@@ -191,22 +205,31 @@ class Ledger:
         self._spool.close()
 
     def add(self, number: int, packed: tuple[bytes, bytes]) -> None:
-        """Keep a fund for later, with a number in place of each row of identifiers."""
-        (currency, self._files[number], cells, positions), curves = pickle.loads(packed[0]), packed[1]
-        known = self._spellings.setdefault(
-            (currency, tuple(cells)), _Spellings(currency, tuple(cells), self._identities)
-        )
-        columns = list(cells.values())
-        rows: Any = columns[0] if len(columns) == 1 else zip(*columns)
-        spelling = np.fromiter(map(known.__getitem__, rows), np.intp, len(columns[0]))
-        start = self._spool.seek(0, 2)
-        self._places[number] = []
-        for part in (spelling.tobytes(), positions, curves):
-            self._places[number].append((start, self._spool.write(part)))
-            start += len(part)
+        """Keep a fund for later."""
+        self._waiting[number], curves = packed
+        self._write(number, _CURVES, curves)
+        if sum(map(len, self._waiting.values())) > _MOST_WAITING:
+            self._file_waiting()
+
+    def _file_waiting(self) -> None:
+        """Keep the holdings that wait, with a number in place of each row of identifiers."""
+        for number, holdings in self._waiting.items():
+            currency, self._files[number], cells, positions = pickle.loads(holdings)
+            fields, columns = tuple(cells), list(map(_split, cells.values()))
+            known = self._spellings.setdefault((currency, fields), _Spellings(currency, fields, self._identities))
+            rows: Any = columns[0] if len(columns) == 1 else zip(*columns)
+            spelling = np.fromiter(map(known.__getitem__, rows), np.intp, len(columns[0]))
+            self._write(number, _SPELLINGS, spelling.tobytes())
+            self._write(number, _POSITIONS, positions)
+        self._waiting.clear()
+
+    def _write(self, number: int, part: int, data: bytes) -> None:
+        """All the parts are written before any is read, so the file is at its end."""
+        self._places[number, part] = self._size, len(data)
+        self._size += self._spool.write(data)
 
     def _read(self, number: int, part: int) -> bytes:
-        start, length = self._places[number][part]
+        start, length = self._places[number, part]
         self._spool.seek(start)
         return self._spool.read(length)
 
@@ -218,7 +241,7 @@ class Ledger:
 
     def _securities(self, numbers: Sequence[int]) -> Ints:
         """The security behind each spelling that these funds use."""
-        if len(numbers) == len(self._places):
+        if len(numbers) == len(self._files):
             return link(self._identities)
         used = np.zeros(len(self._identities), bool)
         for number in numbers:
@@ -240,6 +263,7 @@ class Ledger:
 
     def share(self, numbers: Sequence[int]) -> Iterator[tuple[int, Shared]]:
         """Each of these funds' coverage beside the others. Sums run in the funds' order, whichever finished first."""
+        self._file_waiting()
         security = self._securities(numbers)
         totals = _Totals(security.size, self._rates(numbers), {self._files[number] for number in numbers})
         for number in numbers:

@@ -1,6 +1,7 @@
 import pytest
 
 import lst_cli
+from lst_cli.nightly import sharing
 from tests.helpers import cash, fund
 
 APPLE, BRITISH = "US0378331005", "GB0002634946"
@@ -52,3 +53,13 @@ def test_a_master_counts_once_and_its_feeders_keep_its_part(rival, kept, folder,
     fund({"id": rival, "market_value": 3000}, file="funds/z.yaml", currency="USD")
     *rows, _ = sorted(lst_cli.batch("funds", jobs=1).tables["shared"], key=lambda row: row["fund"])
     assert [row["rcr_shared"] for row in rows] == pytest.approx([kept] * (3 if folder == "funds" else 2))
+
+
+@pytest.mark.parametrize("cells", [[], [""], ["A", "", "B"], ["A\nB", "C"]])
+def test_identifiers_come_back_from_a_worker_as_they_were(cells):
+    assert sharing._split(sharing._joined(cells)) == cells
+
+
+def test_it_makes_no_difference_when_identifiers_are_looked_up(monkeypatch):
+    monkeypatch.setattr(sharing, "_MOST_WAITING", 0)
+    assert part([{"id": "X"}], {"id": "X"}) == pytest.approx(0.25)
