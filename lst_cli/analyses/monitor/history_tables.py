@@ -18,7 +18,7 @@ from lst_cli.nightly.history.period import (
     WarningCount,
 )
 from lst_cli.nightly.history.stored_rows import StoredColumn, StoredRows
-from lst_cli.nightly.history.summaries import Quality, Trend
+from lst_cli.nightly.history.summaries import CoverageTrend, Quality
 from lst_cli.nightly.outcome import Check
 from lst_cli.result import Column, Table, Unit
 
@@ -37,7 +37,7 @@ def period_tables(period: Period) -> dict[str, Table]:
     """Every table, by name."""
     tables = [
         Table("results", "Results", lambda: _result_columns(period.results)),
-        _table("trends", "Coverage over the period", Trend._fields, period.trends),
+        _table("trends", "Coverage over the period", CoverageTrend._fields, period.trends),
         Table(
             "breaches", "Breaches and warnings, of every run", lambda: _check_columns(period.findings, BREACH_COLUMNS)
         ),

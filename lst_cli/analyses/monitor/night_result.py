@@ -27,9 +27,8 @@ _NOTE = "Each fund sells by its own policy, unless a limit names another."
 _HELD = "A breach stays open without a failing figure on a night when its fund fails, is suspect or jumps."
 
 
-def night_result(night: Night, quiet: bool = False, backdrop: Backdrop | None = None) -> MailedResult:
+def night_result(night: Night, quiet: bool, backdrop: Backdrop) -> MailedResult:
     """The tables for scripts, and the page for people."""
-    backdrop = backdrop or Backdrop()
     funds = night_standings(night, backdrop)
     plan, checks, mail = night.plan, night.checks, night_mail(night)
     findings = [check for check in checks if check.status != "ok" or check.state]

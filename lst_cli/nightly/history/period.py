@@ -17,7 +17,7 @@ from lst_cli.nightly.history import database, summaries
 from lst_cli.nightly.history.episodes import Episode, as_counted, find_episodes
 from lst_cli.nightly.history.limit_trends import LimitTrend, limit_trends
 from lst_cli.nightly.history.stored_rows import StoredRows
-from lst_cli.nightly.history.summaries import FundEnd, Quality, Shown, Trend
+from lst_cli.nightly.history.summaries import CoverageTrend, FundEnd, Quality, Shown
 from lst_cli.nightly.history.timeline import CHECK_COLUMNS, MEASURED, Timeline
 from lst_cli.nightly.outcome import Row
 
@@ -107,8 +107,8 @@ class Period:
     days: list[str]
     future_days: list[str]
     ends: list[FundEnd]
-    weakest_trends: list[Trend]  # those of the funds with the lowest coverage
-    trends: Callable[[], list[Trend]]  # those of all, which takes a pass over every result
+    weakest_trends: list[CoverageTrend]  # those of the funds with the lowest coverage
+    trends: Callable[[], list[CoverageTrend]]  # those of all, which takes a pass over every result
     limit_trends: Callable[[], list[LimitTrend]]  # which takes a pass over every check
     recent: list[tuple[str, int, Row]]  # the date, the run and the result, for one fund's last runs
     quality: list[Quality]
@@ -205,7 +205,7 @@ def _shown_again(path: Path, question: Question, until: str, last_run: int) -> I
         yield timeline, Shown(timeline, question.since or "", question.all_runs)
 
 
-def _trends(again: _Again) -> list[Trend]:
+def _trends(again: _Again) -> list[CoverageTrend]:
     with again() as (_, shown):
         return shown.trends()
 

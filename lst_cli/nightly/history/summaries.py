@@ -12,12 +12,11 @@ from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
 
 _ROW = ", ".join(f"c.{name}" for name in Row._fields)
 _RESULTS = "shown s CROSS JOIN nights n USING (place) CROSS JOIN results c ON c.run = n.run AND c.fund = n.fund"
-_FUNDS_IN_TREND = 6
 _RECENT_ROWS = 20
 _WIPED_OUT = "coalesce(c.rcr, 0)"  # a fund that a scenario wipes out has no RCR, and covers nothing
 
 
-class Trend(NamedTuple):
+class CoverageTrend(NamedTuple):
     """One fund's coverage under one scenario."""
 
     fund: str
@@ -69,8 +68,8 @@ class Figures(NamedTuple):
     checks: list[Check]
 
 
-def weakest_funds(rows: Sequence[Row], most: int = _FUNDS_IN_TREND) -> list[str]:
-    """The few funds whose trend is worth a line: those with the lowest coverage."""
+def weakest_funds(rows: Sequence[Row], most: int) -> list[str]:
+    """The funds with the lowest coverage."""
     ranked = sorted(rows, key=lambda row: row.rcr if row.rcr is not None and row.rcr >= 0 else 0.0)
     return list(dict.fromkeys(row.fund for row in ranked))[:most]
 
@@ -120,7 +119,7 @@ class Shown:
                 ends.append(FundEnd(name, span.last, bool(left), None, [], []))
         return ends
 
-    def trends(self, funds: Collection[str] | None = None) -> list[Trend]:
+    def trends(self, funds: Collection[str] | None = None) -> list[CoverageTrend]:
         """Those of some funds or of all, in the order in which they start. This reads each of their results."""
         found = []
         for span, name in self.names.items():
@@ -133,24 +132,13 @@ class Shown:
                 (first_day, order, earliest), (last_day, _, row) = nights[first][scenario], nights[last][scenario]
                 terms = row.status, row.policy, row.horizon, span.last.batch
                 found.append(
-                    ((first_day, order), Trend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms))
+                    ((first_day, order), CoverageTrend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms))
                 )
         return [trend for _, trend in sorted(found)]
 
     def _rows(self, place: int) -> dict[str, tuple[str, int, Row]]:
         found = self._of(place, place, f"SELECT c.scenario, n.as_of, c.rowid, {_ROW} FROM {{}}")
         return {scenario: (day, order, Row._make(cells)) for scenario, day, order, *cells in found}
-
-    def lowest_coverage(self, funds: Sequence[str], most_days: int = -1) -> list[tuple[str, str, float]]:
-        """Some funds' lowest RCR on each of their last days, as (date, fund, RCR), oldest first."""
-        query = f"SELECT n.as_of, min({_WIPED_OUT}) FROM {{}} GROUP BY 1 ORDER BY 1 DESC LIMIT {most_days:d}"
-        points = [
-            (day, name, rcr)
-            for span, name in self.names.items()
-            if name in funds
-            for day, rcr in self._of(span.first, span.last.place, query)
-        ]
-        return sorted(points, key=lambda point: (point[0], funds.index(point[1])))
 
     def limits(self, fund: str) -> list[LimitNight]:
         """Each of a fund's limits on each night, passing or not, with the terms that held then. Oldest first."""

@@ -117,7 +117,7 @@ def pack_sections(period: Period, funds: Sequence[FundStanding], tables: dict[st
 
 
 def _listed(title: str, alerts: Sequence[Alert], more: Callable[[Sequence[Alert]], list[Column]]) -> list[Result]:
-    return sections.alerts_section(title, "episodes", alerts, more)
+    return sections.alerts_section(title, "episodes", alerts, more, _in_short)
 
 
 def _course(alerts: Sequence[Alert]) -> list[Column]:
@@ -125,6 +125,15 @@ def _course(alerts: Sequence[Alert]) -> list[Column]:
         words_column("worst", [words.value_text(one.check, one.worst, one.wiped_out) for one in alerts]),
         words_column("start", [one.since for one in alerts]),
     ]
+
+
+def _in_short(alerts: Sequence[Alert]) -> list[Column]:
+    def course(one: Alert) -> str:
+        if one.is_open:
+            return words.paragraph(f"Since {one.since}.", words.remarks(one))
+        return f"{one.since} to {one.ended}. {words.ending(one)}."
+
+    return [_course(alerts)[0], words_column("course", list(map(course, alerts)))]
 
 
 def _open_columns(alerts: Sequence[Alert]) -> list[Column]:

@@ -29,9 +29,16 @@ _TERMS = {
 
 
 def alerts_section(
-    title: str, table: str, alerts: Sequence[Alert], more: Callable[[Sequence[Alert]], list[Column]]
+    title: str,
+    table: str,
+    alerts: Sequence[Alert],
+    more: Callable[[Sequence[Alert]], list[Column]],
+    in_short: Callable[[Sequence[Alert]], list[Column]] | None = None,
 ) -> list[Result]:
-    """A row for each alert, which leads to its fund and to its trend. `more` gives the columns after its limit."""
+    """A row for each alert, which leads to its fund and to its trend. `more` gives the columns after its limit.
+
+    `in_short` gives fewer in their place, for a terminal.
+    """
 
     def exhibits() -> list[View]:
         shown = alerts[: layout.MOST_ROWS]
@@ -39,9 +46,10 @@ def alerts_section(
             words_column("fund", [one.fund for one in shown], links=[words.fund_anchor(one.fund) for one in shown]),
             words_column("measure", list(map(words.subject, shown)), links=list(map(words.chart_of, shown))),
             words_column("limit", list(map(words.limit_text, shown))),
-            *more(shown),
         ]
-        return [View(Table(table, "", lambda: columns), 40, of=len(alerts), on_page=layout.MOST_ROWS)]
+        wide = Table(table, "", lambda: columns + more(shown))
+        narrow = Table(table, "", lambda: columns + (in_short or more)(shown))
+        return [View(wide, 40, of=len(alerts), on_page=layout.MOST_ROWS, narrow=narrow)]
 
     return [layout.section(title, exhibits=exhibits)] if alerts else []
 
