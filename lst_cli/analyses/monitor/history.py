@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Annotated
 
 from lst_cli.analyses.monitor.history_tables import period_tables
-from lst_cli.analyses.monitor.pages.headlines import banner, headlines
-from lst_cli.analyses.monitor.pages.pack import empty_places, pack_sections, period_events, period_standings
+from lst_cli.analyses.monitor.pages.headlines import banner, headlines, not_run
+from lst_cli.analyses.monitor.pages.pack import pack_sections, period_events, period_omissions, period_standings
 from lst_cli.analyses.monitor.pages.standing import FundStanding
 from lst_cli.analyses.shared.inputs import path_of
 from lst_cli.analyses.shared.options import DateLike, File
@@ -66,6 +66,7 @@ def history_result(
         "failures": len(period.failed_funds),
     }
     tables, funds = period_tables(period), period_standings(period)
+    omissions = period_omissions(period)
     note = None if all_runs else "A day shows its latest run, but the breaches of every run are listed."
     return Result(
         name,
@@ -77,8 +78,8 @@ def history_result(
         Provenance.of(warnings, note, period.record),
         subject=f"{f'Batch {period.question.batch}' if period.question.batch else 'The funds'}, as of {days[-1]}.",
         sections=pack_sections(period, funds, tables),
-        banner=banner(funds, incomplete=bool(empty_places(period))),
-        points=headlines(funds, period_events(period)),
+        banner=banner(funds, incomplete=bool(omissions)),
+        points=headlines(funds, period_events(period), not_run(omissions)),
     )
 
 

@@ -9,8 +9,14 @@ from lst_cli.analyses.monitor.night_tables import (
     ROW_UNITS,
     check_table,
 )
-from lst_cli.analyses.monitor.pages.headlines import banner, headlines
-from lst_cli.analyses.monitor.pages.night import crowded_out, night_events, night_sections, night_standings
+from lst_cli.analyses.monitor.pages.headlines import banner, headlines, not_run
+from lst_cli.analyses.monitor.pages.night import (
+    crowded_out,
+    night_events,
+    night_omissions,
+    night_sections,
+    night_standings,
+)
 from lst_cli.analyses.shared.mailed import MailedResult
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
@@ -29,7 +35,7 @@ _HELD = "A breach stays open without a failing figure on a night when its fund f
 
 def night_result(night: Night, quiet: bool, backdrop: Backdrop) -> MailedResult:
     """The tables for scripts, and the page for people."""
-    funds = night_standings(night, backdrop)
+    funds, omissions = night_standings(night, backdrop), night_omissions(night)
     plan, checks, mail = night.plan, night.checks, night_mail(night)
     findings = [check for check in checks if check.status != "ok" or check.state]
     measured = [check for check in checks if check.measured != "none"]
@@ -60,8 +66,8 @@ def night_result(night: Night, quiet: bool, backdrop: Backdrop) -> MailedResult:
         ),
         subject=f"Batch {plan.name}, as of {plan.run_date}.",
         sections=night_sections(night, funds, backdrop, next(one for one in tables if one.name == "shared")),
-        banner=banner(funds, incomplete=bool(plan.search.unmatched)),
-        points=headlines(funds, night_events(night), crowded_out(night)),
+        banner=banner(funds, incomplete=bool(omissions)),
+        points=headlines(funds, night_events(night), [*not_run(omissions), *crowded_out(night)]),
         exit_code=night.exit_code,
         silent=quiet and not (mail.errors or mail.lines),
         new_errors=mail.errors,

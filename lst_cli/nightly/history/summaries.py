@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lst_cli.nightly.history import database
-from lst_cli.nightly.history.timeline import CHECK_COLUMNS, MEASURED, FundNight, Timeline
+from lst_cli.nightly.history.timeline import FundNight, Timeline
 from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
 
 _ROW = ", ".join(f"c.{name}" for name in Row._fields)
@@ -40,13 +40,6 @@ class Quality(NamedTuple):
     most_without_data: float
     most_assumed: float
     suspect_days: int
-
-
-class LimitNight(NamedTuple):
-    """One limit's terms and value on one date."""
-
-    as_of: str
-    check: Check
 
 
 class FundEnd(NamedTuple):
@@ -139,19 +132,6 @@ class Shown:
     def _rows(self, place: int) -> dict[str, tuple[str, int, Row]]:
         found = self._of(place, place, f"SELECT c.scenario, n.as_of, c.rowid, {_ROW} FROM {{}}")
         return {scenario: (day, order, Row._make(cells)) for scenario, day, order, *cells in found}
-
-    def limits(self, fund: str) -> list[LimitNight]:
-        """Each of a fund's limits on each night, passing or not, with the terms that held then. Oldest first."""
-        query = (
-            f"SELECT n.as_of, {CHECK_COLUMNS} FROM shown CROSS JOIN nights n USING (place) CROSS JOIN checks c "
-            f"ON c.run = n.run AND c.fund = n.fund WHERE place BETWEEN ? AND ? AND {MEASURED} != 'none'"
-        )
-        return [
-            LimitNight(day, Check._make(cells))
-            for span, name in self.names.items()
-            if name == fund
-            for day, *cells in self._ask(query, (span.first, span.last.place))
-        ]
 
     def recent(self) -> list[tuple[str, int, Row]]:
         """The last few results, with their date and run. Oldest first."""

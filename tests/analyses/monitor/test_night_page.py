@@ -9,7 +9,7 @@ from lst_cli.analyses.monitor.pages import detail, layout, trends
 from lst_cli.output import render
 from tests.analyses.monitor.range_pages import charts, part, point, shown
 from tests.helpers import cash, fund, held, write
-from tests.nightly.nights import ARCHIVED, covered, night
+from tests.nightly.nights import ARCHIVED, covered, night, past
 
 WARNED = "limits: [{metric: rcr, warn: 1.2, breach: 1}]"
 
@@ -39,6 +39,19 @@ def test_the_verdict_is_green_only_if_nothing_stands_against_it(rcr, terms, word
     covered("a", rcr)
     banner = night(5, terms).banner
     assert (banner.words, banner.tone) == (words, tone)
+
+
+@pytest.mark.parametrize("gap", ["Limit not checked", "Partly stressed", "Not run"])
+def test_what_was_not_checked_keeps_both_pages_from_being_green(gap):
+    covered("a", 3, limits=[{"metric": "rcr", "scenario": "mild", "breach": 1}] if gap == "Limit not checked" else [])
+    if gap == "Partly stressed":
+        fund(held("bond", 1000, 1000, asset_class="sovereign"), name="b", file="funds/b.yaml")
+    if gap == "Not run":
+        write("funds/c.yaml.txt", "positions: []")
+    write("rates.yaml", "shocks: [{where: {asset_class: sovereign}, rate_change: 100bp}]")
+    for result in (night(5, f"scenarios: [rates.yaml]\n{WARNED}"), past()):
+        assert result.banner.tone == "suspect" and point(result, gap).link == layout.GAPS
+        assert len(part(result, layout.GAPS).points) == 1
 
 
 def test_a_figure_is_coloured_only_by_the_limit_on_that_figure():
@@ -81,7 +94,7 @@ def test_a_breach_has_its_limit_its_start_and_its_cause_on_every_night():
     assert "Largest cause: market liquidity" in Path("out/2026-01-06/report.html").read_text()
     (row,) = shown(night(7, **ARCHIVED), layout.BREACHES)
     assert row["limit"] == "at least 1.00"
-    assert row["status"] == "Breach since 2026-01-06. Largest cause: market liquidity."
+    assert (row["start"], row["remarks"]) == ("2026-01-06", "Largest cause: market liquidity.")
 
 
 def test_a_failure_has_its_name_and_its_start_and_keeps_its_breach_open():
@@ -93,7 +106,7 @@ def test_a_failure_has_its_name_and_its_start_and_keeps_its_breach_open():
     result = night(7)
     assert point(result, "Failed to run").text == "Alpha (since 2026-01-06)."
     (row,) = shown(result, layout.BREACHES)
-    assert row["tonight"] == "no figure" and "stays open, since the fund could not be run" in row["status"]
+    assert row["tonight"] == "no figure" and "stays open, since the fund could not be run" in row["remarks"]
     assert list(shown(result, layout.COVERAGE)[0].values()) == ["Alpha", "1 breach; failed", "not run"]
 
 
@@ -101,7 +114,7 @@ def test_a_gap_in_the_data_is_one_breach_and_is_given_as_the_reason():
     fund(held("dark", 900), held("X", 100, 100), name="a", file="funds/a.yaml")
     result = night(5, "scenarios: [baseline, mild, severe]\nlimits: [{metric: no_data_weight, breach: 10%}]")
     assert shown(result, layout.BREACHES)["measure"] == ["Share without data under 3 scenarios"]
-    assert result.summary["breaches"] == 1 and "90% of the fund has no liquidity data" in point(result, "a").text
+    assert result.summary["breaches"] == 1 and "no liquidity data for 90% of the fund" in point(result, "a").text
 
 
 def test_a_fund_that_is_wiped_out_says_so():
@@ -115,7 +128,7 @@ def test_a_waived_breach_that_leaves_a_warning_is_told_as_both():
     covered("a", 0.9)
     night(5)
     result = night(6, "limits: [{metric: rcr, warn: 1, breach: 0.8}]")
-    assert shown(result, layout.ENDED)["status"][0].startswith("Waived")
+    assert shown(result, layout.ENDED)["remarks"][0].startswith("Waived")
     assert shown(result, layout.WARNINGS)["limit"] == ["at least 1.00 (warning level)"]
     assert shown(result, layout.CHANGES)["what changed"][0].startswith("The limit on coverage (waterfall, 5 days)")
 
@@ -159,5 +172,5 @@ def test_the_page_names_no_flag_and_no_key():
 def test_a_night_without_a_history_calls_nothing_new():
     covered("a", 0.5)
     result = lst_cli.batch(write("n.yaml", f"funds: funds\n{WARNED}"), jobs=1)
-    assert shown(result, layout.BREACHES)["status"] == ["Breach"]
+    assert point(result, "a").text.startswith("Breach. ") and "start" not in shown(result, layout.BREACHES).columns
     assert layout.TRENDS not in [one.title for one in result.sections]

@@ -6,9 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from lst_cli.nightly.history import database
-from lst_cli.nightly.history.summaries import Shown, figures_on, month_before
-from lst_cli.nightly.history.timeline import Timeline
+from lst_cli.nightly.history.summaries import figures_on, month_before
 from tests.helpers import write
 from tests.nightly.nights import cells, covered, night, past
 
@@ -96,9 +94,6 @@ def test_a_funds_limits_and_figures_on_earlier_nights():
     for day, rcr, limit in ((5, 2, 1), (6, 3, 1.5), (20, 4, 1.5)):
         covered("a", rcr)
         night(day, f"limits: [{{metric: rcr, breach: {limit}}}]")
-    with database.reading(Path("h.db")) as connection:
-        series = Shown(Timeline(connection, "2026-01-10"), since="").limits("a")
-    assert [(one.as_of[-2:], one.check.value, one.check.breach) for one in series] == [("05", 2, 1), ("06", 3, 1.5)]
     assert cells(past(since="2026-01-06"), "checks", "value", "breach", "status") == [(3, 1.5, "ok"), (4, 1.5, "ok")]
     then = figures_on(Path("h.db"), "a", month_before(date(2026, 2, 10)))
     assert (then.night.as_of, then.night.size.net_assets, then.rows[0].rcr) == ("2026-01-06", 1000, 3)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lst_cli.analyses.monitor.pages import layout, words
 from lst_cli.analyses.monitor.pages.layout import words_column
-from lst_cli.analyses.monitor.pages.standing import Alert, FundStanding
+from lst_cli.analyses.monitor.pages.standing import DOUBTS, Alert, FundStanding
 from lst_cli.core.formatting import count
 from lst_cli.nightly.outcome import DATA_METRICS, SEVERITY, Check
 from lst_cli.result import Point, Result, Table, View
@@ -14,7 +14,6 @@ from lst_cli.verdict.judge import SOLVENCY
 _SMALL_RANGE = 25  # funds. In a larger range, only those with something to tell have a detail
 _MOST_FUNDS = 200
 _MOST_PAST = 10  # of a fund's ended alerts, and of its changes
-_RESULTS = {"ok": "passes", "warn": "warning", "breach": "breach"}
 
 
 def in_detail(funds: Sequence[FundStanding]) -> list[FundStanding]:
@@ -33,7 +32,7 @@ def funds_section(funds: Sequence[FundStanding], total: int) -> list[Result]:
 
 def doubt_points(fund: FundStanding) -> list[Point]:
     """Why its figures are missing or can't be trusted."""
-    points = [Point(words.capital(words.DOUBTS[doubt]), why, doubt) for doubt, why in fund.doubts.items()]
+    points = [Point(words.capital(DOUBTS[code].name), why, DOUBTS[code].tone) for code, why in fund.doubts.items()]
     if outage := fund.outage:
         start = f"It has failed since {outage.since}. " if outage.since else ""
         points.insert(0, Point("Failed to run", f"{start}The reason: {outage.message}", "missing"))
@@ -90,7 +89,7 @@ def _limits(fund: FundStanding) -> list[View]:
         words_column("scenario", under),
         words_column("figure", values),
         words_column("limit", levels),
-        words_column("result", [_RESULTS[one] for one in results], tones=results),
+        words_column("result", [words.RESULTS[one] for one in results], tones=results),
     ]
     title = f"Its limits on {fund.figures_of}" if fund.figures_of else "Its limits"
     return [View(Table("checks", title, lambda: columns), on_page=layout.MOST_ROWS)]

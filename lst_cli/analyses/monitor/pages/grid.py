@@ -9,7 +9,6 @@ from lst_cli.core.formatting import count, ratio
 from lst_cli.nightly.outcome import Row
 from lst_cli.result import Result, Table, View
 
-_RESULTS = {"ok": "passes", "warn": "warning", "breach": "breach"}
 _NOTE = (
     "Each fund sells by its own policy, within the days beside its name. The word after a figure is the result of the "
     "limit on that very figure. The status counts all the fund's limits, which may be on other policies or measures."
@@ -52,7 +51,7 @@ def _cell(fund: FundStanding, row: Row) -> tuple[str, str | None]:
     if (row.policy, row.horizon) != (usual.policy, usual.horizon):
         figure += f" ({_terms(row)})"
     if check := fund.coverage_limits.get((row.scenario, row.policy, row.horizon)):
-        return f"{figure} {_RESULTS[check.measured]}", check.measured
+        return f"{figure} {words.RESULTS[check.measured]}", check.measured
     if row in fund.short_without_limit:
         return f"{figure} short, no limit", "missing"
     return f"{figure} no limit", None

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from lst_cli.analyses.monitor.pages import layout, words
-from lst_cli.analyses.monitor.pages.standing import Event, FundStanding
+from lst_cli.analyses.monitor.pages.standing import DOUBTS, Event, FundStanding
 from lst_cli.core.formatting import count, listing, percent, ratio
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.result import Banner, Point
@@ -18,7 +18,7 @@ _KINDS = {
 }
 _COVERAGE = (
     "The redemption coverage ratio: the cash that a fund can raise in time, over what it must pay. "
-    "Under 1.00, it can't pay in full. In brackets are the order in which it sells, and the days that it has."
+    "Under 1.00, it can't pay in full. The brackets give its order of selling and its days to pay."
 )
 
 
@@ -33,9 +33,9 @@ def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
         return Banner(verdict + (f", and {gap}" if gap else ""), "breach")
     if gap:
         return Banner(f"No breach is known, but {gap}", "suspect")
-    if not any(fund.checks for fund in present):
+    if not any(fund.has_limits for fund in present):
         return Banner("No limit was checked", "missing")
-    unlimited = sum(not fund.checks for fund in present)
+    unlimited = sum(not fund.has_limits for fund in present)
     uncleared = sum(any(one.state in ("waived", "gone") for one in fund.alerts) for fund in funds)
     for number, what in (
         (sum(bool(fund.short_without_limit) for fund in present), "can't pay in time under some scenario"),
@@ -60,17 +60,23 @@ def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequ
     if failed := [(fund.name, fund.outage.since) for fund in funds if fund.outage]:
         dated = [f"{name} (since {since})" if since else name for name, since in failed]
         points.append(Point("Failed to run", f"{listing(dated)}.", "missing", layout.GAPS))
-    for doubt, why in (("stale", "The figures rest on old data for"), ("suspect", "The holdings may be wrong for")):
-        if doubted := [fund for fund in funds if doubt in fund.doubts]:
-            label = words.capital(words.DOUBTS[doubt])
-            points.append(Point(label, f"{why} {words.names(doubted)}.", doubt, layout.GAPS))
+    for code, doubt in DOUBTS.items():
+        if doubted := [fund for fund in funds if code in fund.doubts]:
+            text = f"{doubt.opening} {words.names(doubted)}."
+            points.append(Point(words.capital(doubt.name), text, doubt.tone, layout.GAPS))
     if warned := [fund for fund in funds if fund.warnings]:
         points.append(Point("Near a limit", f"At a warning level: {words.names(warned)}.", "warn", layout.WARNINGS))
     if thin := [fund for fund in funds if fund.thin_data and not (fund.breaches or fund.gone)]:
         text = f"Over {percent(MATERIAL)} of the fund has estimated liquidity data, or none, for {words.names(thin)}."
-        points.append(Point("Thin data", text, "suspect", layout.FUNDS))
+        points.append(Point("Thin data", text, "suspect", layout.COVERAGE))
     points += [*_unlimited(funds), *more, *_ended(funds), *_changed(events)]
     return [*points, Point("Coverage", _COVERAGE, link=layout.TERMS)]
+
+
+def not_run(omissions: Sequence[Point]) -> list[Point]:
+    """One line for all that a batch passed over."""
+    text = f"The batch passed over {count(len(omissions), 'place, file or check', 'places, files or checks')}."
+    return [Point("Not run", text, "missing", layout.GAPS)] if omissions else []
 
 
 def _in_breach(fund: FundStanding) -> Point:
@@ -79,8 +85,8 @@ def _in_breach(fund: FundStanding) -> Point:
         f"{words.since_text(first)}.",
         words.finding(first),
         words.remarks(first),
-        f"It has {count(len(others), 'more breach', 'more breaches')}." if others else None,
         words.data_text(fund),
+        f"It has {count(len(others), 'more breach', 'more breaches')}." if others else None,
     )
     return Point(fund.name, text, "breach", words.fund_anchor(fund.name))
 

@@ -1,13 +1,22 @@
 """The night's page: the verdict, what is open and what is new, and then every fund."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from lst_cli.analyses.monitor.night_mail import failure_text
 from lst_cli.analyses.monitor.pages import detail, layout, sections, words
 from lst_cli.analyses.monitor.pages.grid import coverage_section
 from lst_cli.analyses.monitor.pages.layout import words_column
-from lst_cli.analyses.monitor.pages.standing import Alert, Event, FundStanding, Outage, badness, in_order_of_trouble
+from lst_cli.analyses.monitor.pages.standing import (
+    DOUBTS,
+    OMISSIONS,
+    Alert,
+    Event,
+    FundStanding,
+    Outage,
+    badness,
+    in_order_of_trouble,
+)
 from lst_cli.analyses.monitor.pages.trends import trends_section
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import listing
@@ -54,11 +63,8 @@ def night_standings(night: Night, backdrop: Backdrop) -> list[FundStanding]:
 
 
 def _doubts(outcome: Outcome) -> dict[str, str]:
-    def reasons(code: str) -> Iterable[str]:
-        return (one.message.removeprefix(f"{code.title()}: ") for one in outcome.warnings if one.code == code)
-
-    codes = [code for code, holds in (("suspect", outcome.suspect), ("stale", outcome.stale)) if holds]
-    return {code: " ".join(map(words.capital, reasons(code))) for code in codes}
+    messages = {one.code: one.message for one in outcome.warnings}
+    return {code: words.reason(code, messages[code]) for code in DOUBTS if code in messages}
 
 
 def _alerts(outcome: Outcome, name: str, backdrop: Backdrop) -> list[Alert]:
@@ -98,7 +104,7 @@ def night_sections(night: Night, funds: Sequence[FundStanding], backdrop: Backdr
     ended = sorted(
         (one for fund in funds for one in fund.alerts if not one.is_open), key=lambda one: one.state != "waived"
     )
-    gaps = [*sections.gap_points(funds), *empty_places(night)]
+    gaps = [*sections.gap_points(funds), *night_omissions(night)]
     detailed = detail.in_detail(funds)
     return [
         *_listed(layout.BREACHES, breaches),
@@ -114,24 +120,38 @@ def night_sections(night: Night, funds: Sequence[FundStanding], backdrop: Backdr
     ]
 
 
-def empty_places(night: Night) -> list[Point]:
-    """The batch's patterns that found no fund."""
+def night_omissions(night: Night) -> list[Point]:
+    """The batch's patterns that found no fund, and the files and checks that it passed over."""
     since = {place: f", since {day}" for place, day in night.empty_since.items()}
-    return [
-        Point(place, f"No fund was found here{since.get(place, '')}.", "missing")
-        for place in night.plan.search.unmatched
-    ]
+    empty = [(place, f"No fund was found here{since.get(place, '')}.") for place in night.plan.search.unmatched]
+    others = [("Not run", one.message) for one in night.warnings if one.code in OMISSIONS]
+    return [Point(label, text, "missing") for label, text in empty + others]
 
 
 def _listed(title: str, alerts: Sequence[Alert]) -> list[Result]:
-    def columns(shown: Sequence[Alert]) -> list[Column]:
-        tones = ["warn" if one.state == "waived" else one.status for one in shown]
-        return [
-            words_column("tonight", list(map(_figure, shown))),
-            words_column("status", list(map(_status, shown)), tones=tones),
-        ]
+    return sections.alerts_section(title, "breaches", alerts, _columns, _in_short)
 
-    return sections.alerts_section(title, "breaches", alerts, columns)
+
+def _tones(alerts: Sequence[Alert]) -> list[str]:
+    return ["warn" if one.state == "waived" else one.status for one in alerts]
+
+
+def _columns(alerts: Sequence[Alert]) -> list[Column]:
+    remarks = [words.remarks(one) if one.is_open else f"{words.ending(one)}." for one in alerts]
+    starts = ["new tonight" if one.state == "new" else one.since for one in alerts]
+    return [
+        words_column("tonight", list(map(_figure, alerts)), tones=_tones(alerts)),
+        *([words_column("start", starts)] if any(starts) else []),
+        *([words_column("remarks", remarks)] if any(remarks) else []),
+    ]
+
+
+def _in_short(alerts: Sequence[Alert]) -> list[Column]:
+    def course(one: Alert) -> str:
+        state = words.since_text(one) if one.is_open else words.ending(one)
+        return words.paragraph(f"{_figure(one)}. {state}.", words.remarks(one))
+
+    return [words_column("tonight", list(map(course, alerts)), tones=_tones(alerts))]
 
 
 def _figure(alert: Alert) -> str:
@@ -141,13 +161,6 @@ def _figure(alert: Alert) -> str:
     has_turned = alert.state != "open" and check.previous is not None and check.metric != SOLVENCY
     before = f" (was {figure_text(check, check.previous)})" if has_turned else ""
     return words.value_text(check, check.value, alert.wiped_out) + before
-
-
-def _status(alert: Alert) -> str:
-    if not alert.is_open:
-        return f"{words.ending(alert)}. It had failed since {alert.since}."
-    remarks = words.remarks(alert)
-    return f"{words.since_text(alert)}. {remarks}" if remarks else words.since_text(alert)
 
 
 def crowded_out(night: Night) -> list[Point]:
@@ -167,7 +180,10 @@ def _shared_section(night: Night, table: Table) -> list[Result]:
         shown = table.select(rows=rows, title="Where it bites most").headed(
             rcr="coverage alone", rcr_shared="coverage together", matched_weight="share of the fund also held by others"
         )
-        return [View(shown, 5, of=len(shared), on_page=_MOST_SHARED)]
+        return [View(shown, 5, of=len(crowded), on_page=_MOST_SHARED)]
 
-    text = "Funds that hold the same security share its market if they all sell at once. No limit covers these figures."
+    text = (
+        "Funds that hold the same security share its market if they all sell at once. Each sells by its own policy, "
+        "within its own horizon, and no limit covers these figures."
+    )
     return [layout.section(SHARED, text, exhibits)] if crowded else []

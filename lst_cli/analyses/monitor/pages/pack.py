@@ -7,18 +7,22 @@ from lst_cli.analyses.monitor.pages import detail, layout, sections, words
 from lst_cli.analyses.monitor.pages.grid import coverage_section
 from lst_cli.analyses.monitor.pages.layout import words_column
 from lst_cli.analyses.monitor.pages.pack_data import data_section, past_failures, runs_section
-from lst_cli.analyses.monitor.pages.standing import Alert, Event, FundStanding, Outage, badness, in_order_of_trouble
+from lst_cli.analyses.monitor.pages.standing import (
+    DOUBTS,
+    OMISSIONS,
+    Alert,
+    Event,
+    FundStanding,
+    Outage,
+    badness,
+    in_order_of_trouble,
+)
 from lst_cli.analyses.monitor.pages.trends import trends_section
 from lst_cli.nightly.history.episodes import Episode
 from lst_cli.nightly.history.period import Period
 from lst_cli.nightly.history.summaries import FundEnd
 from lst_cli.result import Column, Point, Result, Table
 from lst_cli.verdict.judge import SOLVENCY
-
-_DOUBTS = {
-    "suspect": "Its holdings don't add up, or have moved by more than the batch allows.",
-    "stale": "Its data is older than the batch allows.",
-}
 
 
 def period_events(period: Period) -> list[Event]:
@@ -34,21 +38,18 @@ def period_standings(period: Period) -> list[FundStanding]:
     for event in period_events(period):
         events[event.fund].append(event)
     failing = {(one.fund, one.file): Outage(one.since, one.message) for one in period.failing_spells[::-1]}
-    reasons = {(one.fund, one.code, one.last): one.message for one in period.warnings}
+    warned: dict[tuple[str | None, str], dict[str, str]] = defaultdict(dict)
+    for warning in period.warnings:
+        warned[warning.fund, warning.last][warning.code] = warning.message
 
     def standing(end: FundEnd) -> FundStanding:
         last, own = end.last, spells[end.last.batch, end.last.followed_as]
-        doubts = {
-            code: words.capital(reasons.get((last.fund, code, last.as_of), usual).removeprefix(f"{code.title()}: "))
-            for code, usual in _DOUBTS.items()
-            if not end.gone and last.computed and (getattr(last, code) or any(row.status == code for row in end.rows))
-        }
         return FundStanding(
             end.name,
             end.rows,
             end.checks,
             [_alert(end.name, spell, own) for spell in own],
-            doubts,
+            {} if end.gone else _doubts(end, warned[last.fund, last.as_of]),
             failing.get((last.fund, last.file)) if last.failed and not end.gone else None,
             end.gone,
             figures_of=end.figures_of if end.figures_of != period.days[-1] else None,
@@ -56,6 +57,13 @@ def period_standings(period: Period) -> list[FundStanding]:
         )
 
     return in_order_of_trouble(map(standing, period.ends))
+
+
+def _doubts(end: FundEnd, messages: dict[str, str]) -> dict[str, str]:
+    """Of the warnings on a fund's last date. A later run of that date may have mended stale or suspect data."""
+    is_stale = end.last.stale or any(row.status == "stale" for row in end.rows)  # format 1 has only the status
+    holds = {"stale": is_stale and end.last.computed, "suspect": end.last.suspect}
+    return {code: words.reason(code, messages.get(code, "")) for code in DOUBTS if holds.get(code, code in messages)}
 
 
 def _alert(fund: str, spell: Sequence[Episode], others: Sequence[Sequence[Episode]]) -> Alert:
@@ -87,11 +95,15 @@ def _alert(fund: str, spell: Sequence[Episode], others: Sequence[Sequence[Episod
     )
 
 
-def empty_places(period: Period) -> list[Point]:
-    """The batch's patterns that found no fund on the last night."""
-    files = {one.file for one in period.failing_spells}
-    errors = {one.file: one for one in period.errors if one.as_of == period.days[-1] and one.file not in files}
-    return [Point(file, f"On {one.as_of}, {one.message}.", "missing") for file, one in errors.items()]
+def period_omissions(period: Period) -> list[Point]:
+    """On the last night, the batch's patterns that found no fund, and the files and checks that it passed over."""
+    day, files = period.days[-1], {one.file for one in period.failing_spells}
+    empty = {one.file: one.message for one in period.errors if one.as_of == day and one.file not in files}
+    others = [one for one in period.warnings if one.fund is None and one.last == day and one.code in OMISSIONS]
+    return [
+        *(Point(file, f"On {day}, {message}.", "missing") for file, message in empty.items()),
+        *(Point("Not run", one.message, "missing") for one in others),
+    ]
 
 
 def pack_sections(period: Period, funds: Sequence[FundStanding], tables: dict[str, Table]) -> list[Result]:
@@ -99,7 +111,7 @@ def pack_sections(period: Period, funds: Sequence[FundStanding], tables: dict[st
     past = [one for fund in funds for one in fund.alerts if not one.is_open]
     past.sort(key=lambda one: (one.state in ("waived", "gone"), one.ended), reverse=True)
     warnings = [*(one for fund in funds for one in fund.warnings), *(one for one in past if one.status == "warn")]
-    gaps = [*sections.gap_points(funds), *empty_places(period), *past_failures(period)]
+    gaps = [*sections.gap_points(funds), *period_omissions(period), *past_failures(period)]
     detailed = detail.in_detail(funds)
     return [
         *_listed(layout.BREACHES, [one for fund in funds for one in fund.breaches], _open_columns),

@@ -33,7 +33,7 @@ def alerts_section(
     table: str,
     alerts: Sequence[Alert],
     more: Callable[[Sequence[Alert]], list[Column]],
-    in_short: Callable[[Sequence[Alert]], list[Column]] | None = None,
+    in_short: Callable[[Sequence[Alert]], list[Column]],
 ) -> list[Result]:
     """A row for each alert, which leads to its fund and to its trend. `more` gives the columns after its limit.
 
@@ -48,7 +48,7 @@ def alerts_section(
             words_column("limit", list(map(words.limit_text, shown))),
         ]
         wide = Table(table, "", lambda: columns + more(shown))
-        narrow = Table(table, "", lambda: columns + (in_short or more)(shown))
+        narrow = Table(table, "", lambda: columns + in_short(shown))
         return [View(wide, 40, of=len(alerts), on_page=layout.MOST_ROWS, narrow=narrow)]
 
     return [layout.section(title, exhibits=exhibits)] if alerts else []

@@ -12,6 +12,24 @@ from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
 from lst_cli.verdict.judge import SOLVENCY, is_floor
 
 
+class Doubt(NamedTuple):
+    """A kind of warning that keeps a fund's passing figures from being relied on."""
+
+    name: str
+    tone: str
+    opening: str  # of a sentence that ends with the funds
+
+
+# By the warning's code.
+DOUBTS = {
+    "suspect": Doubt("suspect data", "suspect", "The holdings may be wrong for"),
+    "stale": Doubt("stale data", "stale", "The figures rest on old data for"),
+    "unshocked": Doubt("partly stressed", "suspect", "For want of data, a scenario's shocks miss a large part of"),
+    "limit-not-checked": Doubt("limit not checked", "missing", "A limit names a scenario that is not run, for"),
+}
+OMISSIONS = ("not-run", "limit-not-checked")  # the codes of a batch's own warnings that something was passed over
+
+
 @dataclass(frozen=True)
 class Alert:
     """A breach or a warning, as a reader counts it: one gap in the data is one, under however many scenarios."""
@@ -58,12 +76,17 @@ class FundStanding:
     rows: Sequence[Row] = ()
     checks: Sequence[Check] = ()
     alerts: Sequence[Alert] = ()
-    doubts: Mapping[str, str] = field(default_factory=dict)  # for `stale` and `suspect`, the reason
+    doubts: Mapping[str, str] = field(default_factory=dict)  # the message of each of its warnings among `DOUBTS`
     outage: Outage | None = None
     gone: bool = False
     figures_of: str | None = None  # the date of its rows, if the range has run since
     events: Sequence[Event] = ()
     labels: Mapping[str, str] = field(default_factory=dict)  # positions for a reader, by id
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether it was held to any limit that someone had set."""
+        return any(one.stated and one.measured != "none" for one in self.checks)
 
     @cached_property
     def breaches(self) -> list[Alert]:

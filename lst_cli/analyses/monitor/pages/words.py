@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from lst_cli.analyses.monitor.pages.standing import Alert, FundStanding, is_known
+from lst_cli.analyses.monitor.pages.standing import DOUBTS, Alert, FundStanding, is_known
 from lst_cli.core.formatting import count, listing, percent
 from lst_cli.nightly.history.limit_trends import LimitTrend
 from lst_cli.nightly.limit_text import figure_text
@@ -30,7 +30,7 @@ _ENDINGS = {
     "now warn": "Eased to a warning",
     "now breach": "Became a breach",
 }
-DOUBTS = {"stale": "stale data", "suspect": "suspect data"}
+RESULTS = {"ok": "passes", "warn": "warning", "breach": "breach"}
 
 
 def fund_anchor(fund: str) -> str:
@@ -136,7 +136,10 @@ def finding(alert: Alert) -> str:
     check = alert.check
     where = "" if check.metric in DATA_METRICS and not alert.wiped_out else f"under {_scenarios(alert)}, "
     if check.metric == SOLVENCY:
-        return capital(f"{where}the fund is wiped out: it loses all its net assets.")
+        fate = (
+            "was wiped out when last tested" if check.measured == "none" else "is wiped out: it loses all that it has"
+        )
+        return capital(f"{where}the fund {fate}.")
     name = _in_words(check.metric, check.policy, check.horizon)
     kind = "warning level" if alert.status == "warn" else "floor" if is_floor(check.metric) else "ceiling"
     if check.measured == "none":
@@ -148,11 +151,16 @@ def finding(alert: Alert) -> str:
     return capital(f"{where}{name} {found}, against a {kind} of {figure_text(check, check.limit)}.")
 
 
+def reason(code: str, message: str) -> str:
+    """A warning's message without the word that only repeats its kind."""
+    return capital(message.removeprefix(f"{code.title()}: "))
+
+
 def data_text(fund: FundStanding) -> str:
     """How much of a fund's figures rests on missing or estimated data, if that is much."""
     blind, assumed = map(fund.thin_data.get, ("no_data_weight", "assumed_weight"))
     return paragraph(
-        f"{percent(blind)} of the fund has no liquidity data, and counts as unsellable." if blind else None,
+        f"There is no liquidity data for {percent(blind)} of the fund, which counts as unsellable." if blind else None,
         f"For {percent(assumed)} of the fund, the speed of sale is an estimate." if assumed else None,
     )
 
@@ -164,11 +172,12 @@ def status_text(fund: FundStanding) -> tuple[str, str | None]:
         found.append((count(len(fund.breaches), "breach", "breaches"), "breach"))
     if fund.outage or fund.gone:
         found.append(("left the batch" if fund.gone else "failed", "missing"))
-    found += [(DOUBTS[doubt], doubt) for doubt in fund.doubts]
+    found += [(DOUBTS[code].name, DOUBTS[code].tone) for code in fund.doubts]
     if fund.warnings:
         found.append((count(len(fund.warnings), "warning"), "warn"))
     if fund.figures_of:
         found.append((f"figures of {fund.figures_of}", "missing"))
-    if not found:
-        return ("within limits", "ok") if fund.checks else ("no limits", None)
+    found = found or [("within limits", "ok") if fund.has_limits else ("no limits", None)]
+    if fund.thin_data:
+        found.append(("thin data", None))
     return "; ".join(text for text, _ in found), found[0][1]
