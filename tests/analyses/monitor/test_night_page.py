@@ -74,6 +74,14 @@ def test_a_scenario_with_its_own_horizon_says_so_in_its_cell():
     assert list(row.values())[1:] == ["no limits", "1.00 no limit", "2.00 (waterfall, 10 days) no limit"]
 
 
+def test_new_breaches_come_first_and_then_the_deepest():
+    for name, rcr in (("slight", 0.9), ("deep", 0.2), ("fresh", 2)):
+        covered(name, rcr)
+    night(5)
+    covered("fresh", 0.95)
+    assert [one.label for one in night(6).points[:3]] == ["fresh", "deep", "slight"]
+
+
 def test_stale_data_does_not_hide_a_breach():
     covered("a", 0.5, as_of="2025-12-01")
     result = night(5, f"{WARNED}\nmax_age: {{holdings: 1}}")

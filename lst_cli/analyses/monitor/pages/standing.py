@@ -122,12 +122,13 @@ class FundStanding:
         return {name: share for name, share in shares.items() if share > MATERIAL}
 
     @cached_property
-    def concerns(self) -> tuple[bool, ...]:
+    def concerns(self) -> tuple[float, ...]:
         """What puts it ahead of other funds, the gravest first."""
         return (
             any(one.state == "new" for one in self.breaches),
             any(one.wiped_out for one in self.breaches),
             bool(self.breaches),
+            max((_depth(one.check) for one in self.breaches), default=0.0),
             self.outage is not None,
             bool(self.doubts),
             bool(self.warnings),
@@ -135,6 +136,14 @@ class FundStanding:
             bool(self.short_without_limit),
             self.gone,
         )
+
+
+def _depth(check: Check) -> float:
+    """How far a figure is past its limit, from 0 to 1, so that breaches of different measures can be ranked."""
+    if check.value is None or check.limit is None or not math.isfinite(check.value):
+        return 1.0
+    low, high = (check.value, check.limit) if is_floor(check.metric) else (check.limit, check.value)
+    return min(max(1 - low / high, 0.0), 1.0) if high > 0 else 0.0
 
 
 def _urgency(alert: Alert) -> tuple[bool, bool, bool, str, str, float]:
