@@ -30,35 +30,32 @@ class ColumnSet:
         self.data = data or {}
 
     def __contains__(self, field: str) -> bool:
-        return field in self.data or self._holds(field)
-
-    def knows(self, field: str) -> bool:
-        """Whether there could be a column of this name. Asking for any other is a bug, not a blank."""
-        return True
-
-    def _holds(self, field: str) -> bool:
         if field in self.data:
             return True
         if not self.knows(field):
             raise KeyError(f"there is no field {field!r}")
         return False
 
+    def knows(self, field: str) -> bool:
+        """Whether there could be a column of this name. Asking for any other is a bug, not a blank."""
+        return True
+
     def _blank(self, dtype: type) -> NDArray[Any]:
         return _shared_blank(self.size, dtype)
 
     def numbers(self, field: str) -> Floats:
         """A column of numbers; all blank if there is none."""
-        return self.data[field] if self._holds(field) else self._blank(float)
+        return self.data[field] if field in self else self._blank(float)
 
     def texts(self, field: str) -> Texts:
         """A column of text; all blank if there is none."""
-        return self.data[field] if self._holds(field) else self._blank(object)
+        return self.data[field] if field in self else self._blank(object)
 
     def has(self, *fields: str) -> Mask:
         """The rows that have any of these fields."""
         found = None
         for field in fields:
-            if self._holds(field):
+            if field in self:
                 found = present(self.data[field]) if found is None else found | present(self.data[field])
         return np.zeros(self.size, bool) if found is None else found
 

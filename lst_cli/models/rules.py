@@ -63,7 +63,7 @@ Where = Annotated[tuple[Condition, ...], _WhereKind()]
 class Filtered(Model):
     """Something that applies to the positions that pass `where`, with a word on where its figures come from."""
 
-    # Not `tuple` itself: reading the signature of a built-in adds a fortieth to start-up.
+    # Not `tuple` itself: reading the signature of a built-in slows the start.
     where: Where = Field(default_factory=lambda: (), description="Position fields to match; none matches all")
     source: Text | None = Field(default=None, description="Where the figures come from")
 

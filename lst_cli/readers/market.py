@@ -22,7 +22,7 @@ from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_colum
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.price_bars import Days, one_row_a_day, times_of_day
 from lst_cli.readers.source import Source
-from lst_cli.readers.spreads import halve_spread as halve_spread
+from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
