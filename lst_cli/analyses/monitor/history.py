@@ -92,7 +92,8 @@ def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
     if suspect := sum("suspect" in fund.doubts for fund in funds):
         now.append(f"{count(suspect, 'fund is', 'funds are')} suspect")
     end = [f"At the end, {listing(now)}."]
-    if missing := sorted(one.name for one in period.ends if one.gone or not one.last.computed):
+    earlier = [one for one in period.ends if one.figures_of != days[-1]]
+    if missing := sorted(one.name for one in earlier if one.gone or not one.last.computed):
         end.append(f"{listing(missing)} did not run on {days[-1]}.")
     course = [
         f"From {days[0]} to {days[-1]}, {count(len(period.quality), 'fund')} ran on {count(len(days), 'day')}, with "

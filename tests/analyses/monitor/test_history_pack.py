@@ -31,6 +31,8 @@ def test_each_episode_has_its_limit_worst_value_start_end_and_ending():
     (row,) = shown(pack, layout.BREACHES)
     assert [row[name] for name in ("fund", "limit", "latest", "worst")] == ["open", "at least 2.00", "0.90", "0.40"]
     assert pack.banner.words == "1 of 3 funds is in breach" and "2 ended without ever clearing" in pack.answer
+    alone = past(fund="gone")
+    assert alone.banner.words == "gone left the batch" and "did not run on 2026-01-05" not in alone.answer
 
 
 def test_a_trend_is_of_the_limited_measure_under_the_scenario_nearest_its_limit():
@@ -95,6 +97,15 @@ def test_batches_that_share_a_history_keep_their_own_breaches():
     pack = past()
     assert shown(pack, layout.BREACHES)["fund"] == ["a (hard)"]
     assert [(chart.table.title, drawn(chart)[1]) for chart in charts(pack)] == [("a (hard)", [2]), ("a (easy)", [1])]
+
+
+def test_a_batch_that_stopped_before_the_period_is_not_passed():
+    covered("a", 2)
+    night(5, batch="stopped")
+    covered("b", 2, file="a")
+    night(9)
+    pack = past(since="2026-01-08")
+    assert pack.banner.tone == "suspect" and shown(pack, layout.COVERAGE).where(status="not run")
 
 
 def test_a_history_of_format_1_gives_a_sound_pack():

@@ -19,7 +19,7 @@ WARNED = "limits: [{metric: rcr, warn: 1.2, breach: 1}]"
     [
         (2, WARNED, "Every fund is within its limits", "ok"),
         (1.1, WARNED, "No limit is breached, but 1 fund reached a warning level", "warn"),
-        (0.5, WARNED, "1 of 1 fund is in breach", "breach"),
+        (0.5, WARNED, "a is in breach", "breach"),
         (0.5, "", "No limit was checked", "missing"),
         (
             0.5,

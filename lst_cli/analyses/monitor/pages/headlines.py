@@ -25,11 +25,14 @@ _COVERAGE = (
 def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
     """Only a range whose every fund ran, was held to a limit and can pay is green."""
     present = [fund for fund in funds if not fund.gone]
-    untrusted = sum(bool(fund.outage or fund.doubts) for fund in present)
+    if funds and not present:
+        return Banner(f"{words.names(funds)} left the batch", "missing")
+    untrusted = sum(bool(fund.outage or fund.doubts or not fund.rows) for fund in present)
     gap = f"{count(untrusted, 'fund')} could not be checked in full" if untrusted else ""
     gap = gap or ("not everything was checked" if incomplete else "")
     if breached := sum(bool(fund.breaches) for fund in present):
         verdict = f"{breached:,} of {count(len(present), 'fund')} {'is' if breached == 1 else 'are'} in breach"
+        verdict = f"{present[0].name} is in breach" if len(present) == 1 else verdict
         return Banner(verdict + (f", and {gap}" if gap else ""), "breach")
     if gap:
         return Banner(f"No breach is known, but {gap}", "suspect")
@@ -104,12 +107,12 @@ def _ended(funds: Sequence[FundStanding]) -> list[Point]:
     ended = [one for fund in funds for one in fund.alerts if not one.is_open and one.status != "warn"]
     parts = []
     for states, how in (
-        (("waived",), "by a looser or removed limit"),
-        (("gone",), "when the fund left the batch"),
-        (("cleared", "now warn"), "with a passing figure"),
+        (("waived",), "waived by a looser or removed limit"),
+        (("gone",), "uncleared when the fund left the batch"),
+        (("cleared", "now warn"), "ended by a passing figure"),
     ):
         if tally := Counter(one.fund for one in ended if one.state in states):
-            parts.append(f"{tally.total():,} ended {how} ({listing(list(tally), most=3)})")
+            parts.append(f"{tally.total():,} {how} ({listing(list(tally), most=3)})")
     tone = "warn" if any(one.state in ("waived", "gone") for one in ended) else "ok"
     label = "Breaches ended" if all(one.ended for one in ended) else "Ended tonight"
     return [Point(label, f"{'; '.join(parts)}.", tone, layout.ENDED)] if parts else []

@@ -136,9 +136,7 @@ def finding(alert: Alert) -> str:
     check = alert.check
     where = "" if check.metric in DATA_METRICS and not alert.wiped_out else f"under {_scenarios(alert)}, "
     if check.metric == SOLVENCY:
-        fate = (
-            "was wiped out when last tested" if check.measured == "none" else "is wiped out: it loses all that it has"
-        )
+        fate = "was wiped out when last tested" if check.measured == "none" else "is wiped out: no net assets are left"
         return capital(f"{where}the fund {fate}.")
     name = _in_words(check.metric, check.policy, check.horizon)
     kind = "warning level" if alert.status == "warn" else "floor" if is_floor(check.metric) else "ceiling"
@@ -170,8 +168,8 @@ def status_text(fund: FundStanding) -> tuple[str, str | None]:
     found: list[tuple[str, str | None]] = []
     if fund.breaches:
         found.append((count(len(fund.breaches), "breach", "breaches"), "breach"))
-    if fund.outage or fund.gone:
-        found.append(("left the batch" if fund.gone else "failed", "missing"))
+    if fund.outage or fund.gone or not fund.rows:
+        found.append(("left the batch" if fund.gone else "failed" if fund.outage else "not run", "missing"))
     found += [(DOUBTS[code].name, DOUBTS[code].tone) for code in fund.doubts]
     if fund.warnings:
         found.append((count(len(fund.warnings), "warning"), "warn"))
