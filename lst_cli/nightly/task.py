@@ -1,8 +1,8 @@
 """One fund under every scenario: the unit of a night's work. It returns errors as values, and writes nothing.
 
 The work on a fund is a generator that pauses after each stage, so that `in_step` can take a group of funds through one
-stage before any starts the next. A stage's code then stays in the processor's cache, which saves a tenth of the time on an
-idle machine and a quarter on a busy one.
+stage before any starts the next. A stage's code then stays in the processor's cache. That saves a tenth of the time on
+an idle machine, and a quarter on a busy one.
 """
 
 import hashlib

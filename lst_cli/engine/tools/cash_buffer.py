@@ -30,7 +30,8 @@ _POINTS = 2000  # on the curve of costs
 _MOST_WORK = 10_000_000  # points times positions: a large fund gets fewer points
 _APPROXIMATE_POINTS = 100_000  # the approximation's slope is TC′ itself, which needs a finer mesh
 # The search for the optimum starts from these buffers, and closes in on the deepest dips, four times nearer each step.
-_GRID = np.unique(np.concatenate((np.linspace(0, 1, 401), np.geomspace(1e-4, 0.02, 30))))
+_GRID = np.array(sorted({*np.linspace(0, 1, 401), *np.geomspace(1e-4, 0.02, 30)}))
+_AT_ONCE = 10  # buffers. So few keep the arrays in the processor's cache
 _DIPS, _REFINEMENTS = 3, 6
 _ETAS, _PREMIUMS = (0.5, 1.0, 2.0, 3.0), (0.0025, 0.005, 0.01, 0.025)  # those of the paper's tables
 
@@ -92,7 +93,11 @@ class Gain:
 
     def _shifted(self, function: Callable[[Floats], Floats], buffers: Floats) -> Floats:
         """`∫ TC′(u) · g′(u + w) du` for a function g, summed over the points at which TC bends."""
-        return np.asarray((function(np.minimum(self._shares + buffers[:, None], 1.0)) * self._bends).sum(axis=1))
+        sums = np.empty(buffers.size)
+        for start in range(0, buffers.size, _AT_ONCE):
+            shifted = np.minimum(self._shares + buffers[start : start + _AT_ONCE, None], 1.0)
+            sums[start : start + _AT_ONCE] = (function(shifted) * self._bends).sum(axis=1)
+        return sums
 
     def at(self, buffers: Floats) -> Floats:
         """The expected gain of each buffer, for one redemption."""

@@ -4,7 +4,6 @@ Most rows are plain data, and are taken a block at a time. Only the rows that st
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError, Problem
 from lst_cli.core.formatting import quoted
 from lst_cli.readers.formats.grid import NO_STORED_VALUE, Block, Sheet, is_error
+from lst_cli.readers.skipped import Skipped as Skipped
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
@@ -30,15 +30,6 @@ from lst_cli.readers.tables.totals import TotalRow, possible_totals, total_kind
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000
 _LAST_ROWS = 3  # of a block, where a remark may follow the data without a gap
-
-
-class Skipped(NamedTuple):
-    """A line that was not read as data, and why. A `loud` one deserves a warning."""
-
-    line: int
-    text: str
-    reason: str
-    loud: bool = False
 
 
 class Layout:
