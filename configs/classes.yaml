@@ -42,7 +42,8 @@ labels:
          Obligationen, Obligataire, Revenu fixe, Obbligazione, Obbligazioni, Obbligazionario, Reddito fisso, Bono,
          Bonos, Obligaciones, Renta fija, Obligatie, Obligaties, Vastrentend, Vastrentende waarden]
   equity: [Equities, Stock, Stocks, Share, Shares, STK, Common, Ordinary, Preferred, ADR, GDR, Depositary Receipt,
-           Depository Receipts, REIT, REITs, Mortgage REIT, Mortgage REITs, Corporate Stock,
+           Depository Receipt, Depositary Receipts, Depository Receipts, REIT,
+           REITs, Mortgage REIT, Mortgage REITs, Corporate Stock,
            Aktie, Aktien, Stammaktien, Vorzugsaktien, Action, Actions, Azione,
            Azioni, Azionario, Acción, Acciones, Renta variable, Aandeel, Aandelen]
   paper: [Money Market Instruments, Geldmarktinstrumente, Geldmarktpapiere, Instruments du marché monétaire]
@@ -55,6 +56,7 @@ labels:
 
 # Labels that count only as a whole: Local Currency Bonds are no cash.
 exact:
+  equity: [EQ]
   cash: [Currency, Currencies, Foreign Currency, Deposit, Deposits, Net Receivables/Payables, Liquidität, Einlagen,
          Monétaire, Monétaires, Dépôt, Dépôts, Liquidità, Cassa, Depositi, Liquidez, Depósitos, Kas, Deposito's]
 
@@ -73,34 +75,41 @@ industries: [Information Technology, Technology, IT, Health Care, Financials, Fi
 account_types: [Cash, Margin, Short]
 
 # Words in the name of a cash position that show that it is pledged.
-pledged: [Collateral, Margin, Margins, Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
+pledged: [Collateral, Margin, Margins, Restricted Cash, Blocked Cash, Pledged Cash, Escrow Account,
+          Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
 
 # In a name, what is owed to or by the fund. It is no cash, whatever its heading.
 accruals: [Net Current Assets, Net Current Asset, Net Current Liabilities, Net Other Assets, Other Assets, Receivable,
-           Receivables, Accrued, Accruals, Forderungen, Sonstige Vermögensgegenstände, Créances, Crediti, Ratei,
+           Receivables, Accrued, Accruals, Payable, Payables, Liabilities, Pending Activity, Verbindlichkeiten,
+           Dividendenansprüche, Zinsansprüche, Dettes, Debiti, Acreedores, Schulden,
+           Forderungen, Sonstige Vermögensgegenstände, Créances, Crediti, Ratei,
            Deudores, Vorderingen]
 
 # A row without a code is cash if its name is one of these, with nothing beside it but currencies and the next list.
 cash_names: [Cash, Cash Equivalent, Cash Equivalents, Bank Balance, Bank Balances, Current Account, Bank Deposit,
              Bank Deposits, Time Deposit, Term Deposit, Call Money, Money Market, Overdraft, Repo, Repos, Repurchase Agreement, TREPS,
-             CBLO, Barmittel, Barbestand, Bankguthaben, Kasse, Kontokorrent, Liquidität, Liquide Mittel, Festgeld,
+             CBLO, Guthaben bei Kreditinstituten, Avoirs en banque, Depositi bancari, Banktegoeden,
+             Barmittel, Barbestand, Bankguthaben, Kasse, Kontokorrent, Liquidität, Liquide Mittel, Festgeld,
              Tagesgeld, Liquidités, Trésorerie, Espèces, Disponibilités, Compte courant, Liquidità, Contanti, Cassa,
              Conto corrente, Efectivo, Tesorería, Liquidez, Cuenta corriente, Liquide middelen, Liquiditeiten, Kas,
              Contanten]
 beside_cash: [and, at, held, in, on, of, hand, bank, other, others, net, balance, balances, account, position, sweep, foreign,
-              local, base, currency, investments, overnight, reverse, tri-party, triparty, $, €, £, und, sonstige, et,
+              uninvested, free, available, with, custodian, local, base, currency, investments, overnight, reverse, tri-party, triparty, $, €, £, und, sonstige, et,
               autres, e, altro, y, otros, en, overige]
 currencies: [US Dollar, US Dollars, United States Dollar, Euro, Euros, Pound Sterling, British Pound, Japanese Yen,
              Swiss Franc, Canadian Dollar, Australian Dollar, Hong Kong Dollar, Swedish Krona, Danish Krone,
              Norwegian Krone, Korean Won, Taiwan Dollar, New Taiwan Dollar, Singapore Dollar, New Zealand Dollar,
              Chinese Yuan, Yuan Renminbi, Indian Rupee, Brazilian Real, Mexican Peso, South African Rand, Polish Zloty]
+# With one of these in its name, a holding whose units are worth 1 each is a money market fund.
+money_funds: [Money Market, MMF, MMKT, Money Mkt, Money Fund, Government MM, Cash Management, Cash Mgmt, Liquidity Fund,
+              Government Obligations Fund, Treasury Obligations Fund, Government & Agency Portfolio]
 # Under these headings, or with these names, a coupon and a maturity make no bond.
 deposits: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Festgelder, Termingeld, Dépôt, Dépôts, Deposito,
            Depositi, Depósito, Depósitos, Pronti contro termine]
 # In a heading, these say where something trades, and not what it is.
 markets: [Stock Exchanges, Stock Exchange, Stock Market, Stock Markets]
 # A quantity under one of these headers is a count of shares.
-share_counts: [Shares, Aktien, Actions, Azioni, Acciones, Aandelen]
+share_counts: [Shares, Share, Aktien, Actions, Azioni, Acciones, Aandelen]
 # What a title may have beside a class's name, and still be that class.
 beside_classes: [and, related, instruments, securities, investments, holdings, positions, listed, long, domestic, foreign,
                  und, et, e, y, en]

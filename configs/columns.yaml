@@ -3,12 +3,12 @@
 # Where two columns could be one field, the name that stands earlier in its list wins.
 id:
   en: [Position ID, Security ID, Securities ID, Instrument ID, Asset ID, Holding ID, Sec ID, Security Identifier, Identifier,
-       Security Code, Instrument Code, Security Number, Asset Code]
+       Security Code, Instrument Code, Security Number, Asset Code, Symbol/ISIN, Symbol/CUSIP]
   de: [Kennung, WKN, Wertpapierkennnummer, Valor Nr, Valorennummer]
   fr: [Identifiant, Code valeur, Code titre]
   it: [Identificativo, Codice titolo]
   es: [Identificador, Código valor]
-  nl: [Identificatie, Fondscode]
+  nl: [Identificatie, Fondscode, Symbool/ISIN]
 ticker:
   en: [Ticker Symbol, Holding Ticker, Security Ticker, Stock Ticker, Issuer Ticker, Symbol, Stock Symbol,
        Trading Symbol, Bloomberg Ticker, BBG Ticker, Exchange Ticker, ASX Code, Stock Code, EPIC, TIDM, RIC, Code,
@@ -74,7 +74,7 @@ local_value:  # a value in the trading currency, used only where there is no mar
   es: [Valor en divisa, Valor en moneda local]
   nl: [Lokale waarde, Waarde in lokale valuta]
 quantity:
-  en: [Shares Held, Number of Shares, No of Shares, Shares, Quantity Held, Share Quantity, Shares/Quantity, Qty,
+  en: [Shares Held, Number of Shares, Number of Share, No of Shares, Shares, Quantity Held, Share Quantity, Shares/Quantity, Qty,
        Units Held, Number of Units, Units, Shares/Contracts, Shares/Units, Contracts, Number of Contracts,
        Holding, Holdings, Position]
   de: [Stückzahl, Stück, Stücke, Anzahl, Anzahl Aktien, Anteile, Aktien, Menge, Bestand]
@@ -130,14 +130,15 @@ weight:
        "% Portfolio", "% of Total", "% of Market Value", "% of Holdings", "% of Investments", Portfolio Weight,
        Fund Weight, Weighting, Weightings, Weights, Market Weight, "Holdings %", "Net Assets %", "Portfolio %",
        "NAV %", Percent of Account, Percent of Assets, "% of Account", "% of Acct", "% Portfolio Weight",
-       "% of Fund Market Value", Weight in Fund, Security Weight, Allocation, Wgt, "%"]
+       "% of Fund Market Value", Weight in Fund, Security Weight, "% of Total Investments",
+       "% of Total Assets", "% of Net Asset Value", Allocation, Wgt, "%"]
   de: [Gewichtung, Gewicht, "% des Fondsvermögens", "% des Nettovermögens", Anteil am Fondsvermögen, Anteil]
   fr: [Pondération, Poids, "% de l'actif net", "% actif net", "% de l'actif"]
   it: [Ponderazione, Peso, "% del patrimonio", "% sul patrimonio", "% su totale attività"]
   es: [Ponderación, "% del patrimonio", "% sobre patrimonio", "% de la cartera"]
   nl: [Weging, "% van het fondsvermogen", "% van het vermogen"]
 currency:
-  en: [Ccy, Currency Code, Curr, Cur]
+  en: [Ccy, Currency Code, Curr, Cur, Currency Primary]
   de: [Währung, Whg]
   fr: [Devise, Monnaie]
   it: [Divisa, Valuta]
@@ -145,7 +146,7 @@ currency:
   nl: [Munt, Munteenheid]
 trading_currency:
   en: [Market Currency, Local Currency, Price Currency, Quote Currency, Trade Currency, Security Currency,
-       Instrument Currency, Listing Currency, Local Ccy, Price Ccy]
+       Instrument Currency, Listing Currency, Local Ccy, Price Ccy, Local Currency Code, Trading Currency Code]
   de: [Marktwährung, Handelswährung, Kurswährung, Lokalwährung, Wertpapierwährung]
   fr: [Devise de marché, Devise du marché, Devise de cotation, Devise locale]
   it: [Valuta di mercato, Valuta di negoziazione, Valuta di quotazione, Valuta locale]
@@ -159,7 +160,7 @@ value_currency:
   es: [Divisa del fondo, Divisa base, Moneda base]
   nl: [Fondsvaluta, Basisvaluta]
 fx_rate:
-  en: [Exchange Rate, FX]
+  en: [Exchange Rate, FX, FX Rate to Base]
   de: [Wechselkurs, Devisenkurs]
   fr: [Taux de change, Cours de change]
   it: [Tasso di cambio]
@@ -178,15 +179,15 @@ fund:
   nl: [Fondsnaam]
 account:  # several are added up, unless their weights or net assets show them to be funds
   en: [Account Name, Account Number, Account No, Account ID, Account Code, Acct, Client Account ID, Custody Account,
-       Custody Account No, Custody Account Name, ETF, ETF Ticker, Sub-Fund]
-  de: [Depot, Depotnummer, Konto, Teilfonds]
+       Custody Account No, Custody Account Name, ETF, ETF Ticker, ETF Symbol, Fund Symbol, Sub-Fund, Entity, Mandate, Scheme, Scheme Code]
+  de: [Depot, Mandat, Depotnummer, Konto, Teilfonds]
   fr: [Compte, Compartiment]
   it: [Conto, Dossier, Comparto]
   es: [Cuenta]
   nl: [Rekening]
 level:  # says whether a row is a lot, a summary or a subtotal
-  en: [Record Type, Row Type, Line Type, Level of Detail, Detail Level, Data Discriminator]
-  de: [Satzart]
+  en: [Record Type, Rec Type, Record, Rec, Row Type, Line Type, Level of Detail, Detail Level, Data Discriminator]
+  de: [Satzart, Ebene, Zeilentyp]
   fr: [Type de ligne]
   it: [Tipo record, Tipo riga]
 money_market_flag:
@@ -444,7 +445,7 @@ net_flow:
   es: [Suscripciones netas, Flujo neto]
   nl: [Netto instroom]
 net_assets:
-  en: [Total Net Assets, Fund Net Assets, TNA, AUM, Fund Size]
+  en: [Total Net Assets, Fund Net Assets, Total NAV, TNA, AUM, Fund Size]
   de: [Fondsvermögen, Nettovermögen, Fondsvolumen]
   fr: [Actif net, Encours]
   it: [Patrimonio netto, Asset netti, Attivo netto, Patrimonio netto totale, Attivi in gestione, Patrimonio]

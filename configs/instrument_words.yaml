@@ -17,14 +17,17 @@ underlyings:
               Silver Future, Copper Future, Corn, Wheat, Soybean, Rohstoffe, Matières premières, Materie prime]
 option: [Option, Options, Call, Calls, Put, Puts, Swaption, Swaptions, Warrant, Warrants, OPT, FOP, Optionen, Opzione,
          Opzioni, Opción, Opciones, Optie, Opties]
-no_fixed_rate: [Inflation, CPI, HICP, RPI, ZCIS, Basis, Cross Currency, XCCY, CCS, CCIRS]
+no_fixed_rate: [Inflation, INFL, Inflationsswap, Inflationsswaps, Inflazione, Inflación, Inflatie, Inflatieswap, CPI, CPIU,
+                USCPI, CPURNSA, CPTFEMU, FRCPXTOB, HICP, HICPX, HICPXT, HVPI, RPI, UKRPI, ZCIS, ZCIIS, Basis, Basisswap,
+                Basisswaps, Float/Float, Floating/Floating, Cross Currency, Currency Swap, Währungsswap, XCCY, CCS,
+                CCIRS]
 linear: [Future, Futures, Forward, Forwards, Swap, Swaps]
 
 # In a bond's name, labels or coupon cell.
 floating: [FRN, FRNs, FRB, Float, Floating, Floater, Floaters, FLT, FLTG, FLTR, Variabel verzinslich, Taux variable,
            Tasso variabile, Tipo variable, Variabele rente]
 not_floating: [Fixed, Fix, Variable, Zero, Step, Fest, Fixe, Fisso, Fijo, Vast]  # also `Fixed to Floating`
-reference_rates: [SOFR, Euribor, SONIA, Libor, ESTR, BBSW, MIBOR, SARON]
+reference_rates: [SOFR, Euribor, SONIA, Libor, ESTR, BBSW, MIBOR, SARON, Fed Funds, EONIA, TONA, CORRA]
 perpetual: [Perp, Perpetual, Perpétuelle, Perpetua, Perpetuo]
 frequencies:
   0: [Zero, Zero Coupon, At Maturity]

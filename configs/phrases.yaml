@@ -46,16 +46,30 @@ pages: [Page, Seite, Pagina]
 levels:
   total: [Grand Total, Gesamtsumme, Total général, Totale generale, Trailer]
   subtotal: [Subtotal, Sub-Total, Zwischensumme, Sous-total, Subtotale, Subtotaal]
-  lot: [Lot, Lots, Tax Lot, Taxlot, Lotto, Lote]
+  lot: [Lot, Lots, Tax Lot, Taxlot, Tranche, Teilbestand, Lotto, Lote]
   summary: [Summary, Aggregate, Aggregated, Consolidated, Total, Summe, Totale, Totaal, Riepilogo, Resumen, Synthèse]
   detail: [Detail, Details, Holding, Position, Einzelposition, Détail, Dettaglio, Detalle]
-all_accounts: [All, All Accounts, Total, Consolidated, Combined, Alle, Gesamt, Tous, Tutti, Totale, Todos, Todas, Totaal]
+all_accounts: [All, All Accounts, All Portfolios, Total, Total Accounts, Consolidated, Combined, Aggregate, Alle,
+               Alle Konten, Alle Depots, Gesamt, Konsolidiert, Tous, Tous les comptes, Tous comptes, Consolidé, Tutti,
+               Tutti i conti, Totale, Consolidato, Todos, Todas, Todas las cuentas, Consolidado, Totaal,
+               Alle rekeningen]
+# Under one of these, a list of holdings that are named above is no more of the fund.
+excerpts: [Top, Largest, On Loan, Lent, Loaned, Securities Lending, Of Which, Memo, Größte, Davon, Verliehene,
+           Wertpapierleihe, Principales, Dont, Prêtés, Principali, Primi, Di cui, Mayores, Grootste, Waarvan]
+# A sheet with one of these in its name lists what the fund is measured against.
+benchmarks: [Benchmark, Index Constituents, Index Weights, Vergleichsindex, Indice de référence, Indice di riferimento,
+             Índice de referencia]
 # A table with one of these in its title, or as a header that the holdings lack, lists no holdings.
 trade_titles: [Trades, Transactions, Purchases, Purchases and Sales, Orders, Dividends, Expenses, Expense, Fees,
-               Withholding Tax, Withdrawals, Umsätze, Transaktionen, Käufe, Aufwendungen, Opérations, Achats,
+               Withholding Tax, Withdrawals, Recent Activity, Trading Activity, Trade Activity,
+               Pending Settlements, Unsettled, Executions, Trade Blotter,
+               Realized Gains, Realised Gains, Corporate Actions, Verkäufe, Negoziazioni, Movimientos,
+               Umsätze, Transaktionen, Käufe, Aufwendungen, Opérations, Achats,
                Mouvements, Frais, Operazioni, Movimenti, Acquisti, Spese, Operaciones, Compras, Gastos, Transacties]
+holding_titles: [Holdings, Positions, Bestand, Bestände, Inventaire, Posizioni, Posiciones, Posities]  # unless it has one of these
 trade_headers: [Trade Date, Transaction Date, Transaction Type, Transaction, Buy/Sell, Proceeds, Commission, Comm/Fee,
-                Brokerage, Trade Type, Kauf/Verkauf, Handelstag, Achat/Vente, Date d'opération, Acquisto/Vendita,
+                Brokerage, Trade Type, B/S, Order Type, Execution Price,
+                Kauf/Verkauf, Handelstag, Achat/Vente, Date d'opération, Acquisto/Vendita,
                 Data operazione, Compra/Venta, Fecha de operación, Koop/Verkoop, Transactiedatum]
 shorts: [short positions, shorts, sold short, short sales, Leerverkäufe, ventes à découvert]
 currency: [in, en, currency, ccy, Währung, Fondswährung, Basiswährung, devise, valuta, divisa, moneda, fondsvaluta]

@@ -76,6 +76,10 @@ class Phrases:
         """Whether a text has one of them."""
         return self._pattern.search(_folded(text)) is not None
 
+    def count_in(self, text: str) -> int:
+        """How often a text has any of them."""
+        return len(self._pattern.findall(_folded(text)))
+
     def removed_from(self, text: str) -> str | None:
         """What is left of a text without them; None if it has none."""
         rest, found = self._pattern.subn(" ", _folded(text))

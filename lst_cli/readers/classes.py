@@ -89,7 +89,8 @@ def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Flo
     if "name" in rows:
         uncoded = open_ & ~evidence.has_code(rows) & ~_is(heading, "derivative")
         cash = evidence.is_named_cash(rows, uncoded & ~under("pledged"), np.isnan(heading))
-        codes[cash] = _CODE["cash"]
+        codes[cash | evidence.is_money_fund(rows, open_ & np.isnan(heading))] = _CODE["cash"]
+        codes[evidence.named(rows, evidence.named(rows, uncoded, "pledged"), "cash_names")] = _CODE["other"]
         balance = uncoded & ~rows.has("ticker") & ~_is(codes, "cash") & ~(np.abs(rows.numbers("quantity")) > 0)
         codes[evidence.named(rows, balance, "accruals") | evidence.named(rows, balance, "pledged")] = _CODE["other"]
     if "money_market_flag" in rows:

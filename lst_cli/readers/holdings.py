@@ -19,6 +19,7 @@ from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_colum
 from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.reconcile.attempt import Wanted
 from lst_cli.readers.reconcile.choice import best_reading
+from lst_cli.readers.reconcile.figures import agree
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import SECTORS, TableKind
 from lst_cli.readers.tables.request import TableRequest
@@ -152,9 +153,23 @@ def _settle_units(table: ReadTable) -> None:
             | np.array(under)[rows.data["heading"].astype(int)]
         )
         rows.data.pop("side", None)
+        _net_the_totals(table, -2 * float(np.nansum(np.maximum(rows.numbers("market_value")[short], 0))))
         for field in (*_VALUES, "quantity", "face_value", "notional"):
             if field in rows:
                 rows.put(field, short, -np.abs(rows.numbers(field)))
+
+
+def _net_the_totals(table: ReadTable, change: float) -> None:
+    """A total may be net of shorts that are written without a sign, whose signs make this `change` to the rows' sum."""
+    whole = float(np.nansum(table.rows.numbers("market_value"))) + change
+    for place, total in enumerate(table.totals):
+        if change and not agree(total.stated, total.found) and agree(total.stated, whole):
+            table.totals[place] = total._replace(found=whole, of_all=True)
+            table.notices = [
+                one
+                for one in table.notices
+                if one.code != "total-mismatch" or f" on line {total.line} " not in one.message
+            ]
 
 
 def _settle_currencies(table: ReadTable) -> None:

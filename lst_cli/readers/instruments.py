@@ -173,6 +173,9 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
         _set(table, "option", option if field == "name" else option & ~shows(table, option, [field], "linear"), 1.0)
     if "coupon" in rows:  # on such swaps it is no fixed rate against a floating one
         rows.put("coupon", shows(table, derivative, (*NAMES, *LABELS), "no_fixed_rate"), np.nan)
+        indexed = shows(table, derivative, ["name"], "reference_rates")
+        indexed[indexed] = map_distinct(rows.texts("name")[indexed], _names_two_rates, bool)
+        rows.put("coupon", indexed, np.nan)
     if "delta" in rows:
         rows.put("delta", (np.abs(rows.numbers("delta")) == 1) & (rows.numbers("option") != 1), np.nan)
     pairs = [_currency_pair(name) for name in rows.texts("name")[derivative]]
@@ -185,6 +188,11 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     own = rows.texts("currency")[derivative]
     against[derivative] = [pair[1] if pair and pair[0] == code else "" for pair, code in zip(pairs, own)]
     _set(table, "against", (against != "") & (rows.texts("underlying") == "fx"), against)
+
+
+def _names_two_rates(name: str) -> bool:
+    """As a basis swap does: `SOFR vs Fed Funds`, or `3M Euribor / 6M Euribor`."""
+    return instrument_words("reference_rates").count_in(name) > 1
 
 
 def _currency_pair(name: str) -> tuple[str, str] | None:

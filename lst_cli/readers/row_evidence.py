@@ -18,6 +18,7 @@ from lst_cli.readers.tables.table import ReadTable
 
 _COUPON = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d+)?\s?%|\b\d{1,2}(?:\.\d+| \d/\d)? (?=\d\d/\d\d/\d\d)")
 _YEAR = re.compile(r"(?<![\d.,])(?:20[2-9]\d|21\d\d|\d\d[-/]\d\d)(?![\d.,%])")
+_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")  # where `SharesHeld` has its space
 _MONTH = r"(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
 # Only what no company is called: Future plc and Option Care Health are shares.
 _CONTRACT = re.compile(
@@ -90,6 +91,15 @@ def _is_cash(name: str) -> bool:
     return rest is not None and all(word in _cash_fillers() or word.isdigit() for word in words(rest))
 
 
+def is_money_fund(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` are named as a money market fund, and have units that are worth 1 each."""
+    at_par = rows.numbers("price") == 1
+    for name in ("quantity", "units_or_face", "face_value"):
+        if name in rows:
+            at_par |= rows.numbers(name) == rows.numbers("market_value")
+    return named(rows, among & at_par, "money_funds")
+
+
 @cache
 def _currencies() -> frozenset[str]:
     return frozenset(map(key, config("classes")["currencies"]))
@@ -110,7 +120,7 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
     if not among.any() or not ("ticker" in rows or "isin" in rows):
         return np.zeros(rows.size, bool)
     units = np.where(rows.has("quantity"), rows.numbers("quantity"), rows.numbers("units_or_face"))
-    headers = [one.header for one in table.readings if one.field == "quantity"]
+    headers = [_CAPITAL.sub(" ", one.header) for one in table.readings if one.field == "quantity"]
     counted = rows.has("price") | any(map(class_words("share_counts").within, headers))
     per_unit = divide(np.abs(rows.numbers("market_value")), np.abs(units * rows.numbers("price")), np.nan)
     per_hundred = (np.abs(per_unit / 0.01 - 1) < 0.1) & (rows.numbers("price") < 200)

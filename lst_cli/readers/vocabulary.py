@@ -30,13 +30,19 @@ def known_fields() -> list[str]:
     return list(dict.fromkeys([*FIELDS, *config("columns")]))
 
 
+def _spellings(name: str) -> list[str]:
+    """A header's keys. One with % may spell it out and run it together with the rest, as in `PercentOfFund`."""
+    return [key(name), *(key(name).replace("pct", word) for word in ("percent", "percentage") if "%" in name)]
+
+
 @cache
 def _bundled_headers() -> dict[str, dict[str, int]]:
     headers: dict[str, dict[str, int]] = {key(field): {field: -1} for field in known_fields()}
     for field, languages in config("columns").items():
         for names in languages.values():
             for rank, name in enumerate(names):
-                headers.setdefault(key(name), {}).setdefault(field, rank)
+                for spelling in _spellings(name):
+                    headers.setdefault(spelling, {}).setdefault(field, rank)
     return headers
 
 

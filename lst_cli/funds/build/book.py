@@ -10,7 +10,7 @@ from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.build.fund_files import FundFiles
 from lst_cli.funds.build.lots import merge_lots
-from lst_cli.funds.build.reconciliation import Reconciliation, reconcile
+from lst_cli.funds.build.reconciliation import Given, Reconciliation, reconcile
 from lst_cli.funds.build.valuation import Money, value_rows
 from lst_cli.models.columns import run_numbers, stack
 from lst_cli.models.currencies import exchange_rate, major
@@ -49,7 +49,8 @@ def make_book(files: FundFiles) -> Book:
     tables = [value_rows(table, money, stated or in_file) for table in (files.listed, holdings) if table]
     reconciliation = Reconciliation()
     if holdings:
-        reconciliation, doubts = reconcile(tables[-1], _rate(holdings, money), size_given=bool(stated))
+        listed = float(tables[0].rows.numbers("market_value").sum()) if files.listed else 0.0
+        reconciliation, doubts = reconcile(tables[-1], _rate(holdings, money), Given(stated, listed))
         tables[-1].rows.data.pop("weight_bound", None)
         provenance += doubts
     rows = stack([table.rows for table in tables])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import amount, count, listing, percent, quoted
 from lst_cli.core.provenance import Notice
 from lst_cli.readers.reconcile.figures import AGREES_WITHIN, agree, misplaced, total_agrees, weight_sum
@@ -39,23 +40,55 @@ class _Finding(NamedTuple):
     comparison: Comparison
     fault: str = ""
     advice: str = ""
+    of_all: bool = True  # the figure is the whole fund's, and no subtotal
+    mended: bool = False  # it fails, but what the user gives accounts for the gap
 
 
-def reconcile(table: ReadTable, rate: float, size_given: bool) -> tuple[Reconciliation, list[Notice]]:
+class Given(NamedTuple):
+    """What the user adds to a file, in the fund's currency."""
+
+    net_assets: float | None = None
+    positions: float = 0.0  # the value of those that the fund file lists
+
+    def fills(self, stated: float, found: float) -> bool:
+        """Whether the listed positions are what the rows lack of a stated amount."""
+        return bool(self.positions) and agree(stated, found + self.positions)
+
+    def mends(self, stated: float, found: float) -> bool:
+        """Whether all that the rows lack of a stated amount is in the fund: as positions, or as the illiquid rest."""
+        reaches = at_least(self.net_assets or 0.0, stated * (1 - AGREES_WITHIN))
+        return self.fills(stated, found) or (0 < found < stated and reaches and _scale(stated, found) is None)
+
+
+def reconcile(table: ReadTable, rate: float, given: Given) -> tuple[Reconciliation, list[Notice]]:
     """Compare a valued table with its totals, net assets and weights.
 
-    `rate` turns the file's amounts into the fund's currency. With `size_given`, the user has stated net assets.
+    `rate` turns the file's amounts into the fund's currency.
     """
-    findings = [*_weights(table, size_given), *_totals(table, rate, size_given), *_net_assets(table, rate, size_given)]
-    if table.unvalued and not any(one.comparison.agrees for one in findings if not table.is_filing):
-        findings.append(_unvalued(table))
-    failed = [one for one in findings if not one.comparison.agrees]
-    result = Reconciliation(tuple(one.comparison for one in findings), not failed if findings else None)
+    findings = [*_weights(table, given), *_totals(table, rate, given), *_net_assets(table, rate, given)]
+    if table.unvalued and not any(one.comparison.agrees and one.of_all for one in findings if not table.is_filing):
+        findings.append(_unvalued(table, given))
+    gaps = [one for one in findings if not one.comparison.agrees]
+    failed = [one for one in gaps if not one.mended]
+    proves_nothing = not findings or (table.may_mix_currencies and not failed)  # a sum of yen and euros can agree too
+    result = Reconciliation(tuple(map(_as_shown, findings)), None if proves_nothing else not failed)
     if not failed:
-        return result, []
+        return result, [] if given.positions else _weights_warning(table, gaps)
     opens = f"The holdings don't reconcile: {failed[0].fault}. {failed[0].advice}."
     message = f"{table.file}: does not reconcile with its own figures. `lst validate` shows each check."
     return result, [Notice("not-reconciled", message, opens=opens), *_weights_warning(table, failed)]
+
+
+def _as_shown(finding: _Finding) -> Comparison:
+    found = finding.comparison
+    if found.agrees or not finding.mended:
+        return found
+    return found._replace(check=f"{found.check}; the rest is given", agrees=True)
+
+
+def _scale(stated: float, found: float) -> float | None:
+    """The usual scale by which one amount exceeds the other, if any."""
+    return next((scale for scale in _SCALES if agree(stated, found * scale)), None)
 
 
 def _weights_warning(table: ReadTable, failed: list[_Finding]) -> list[Notice]:
@@ -63,23 +96,28 @@ def _weights_warning(table: ReadTable, failed: list[_Finding]) -> list[Notice]:
     return [Notice("weights-incomplete", f"{table.file}: {one.fault}.") for one in found]
 
 
-def _advice(stated: float, found: float, size_given: bool) -> str:
+def _advice(stated: float, found: float, given: Given) -> str:
     """The likely cause of a gap between a figure for the whole fund and its rows."""
-    for scale in _SCALES:
-        if agree(stated, found * scale):
-            return f"The values seem to be in units of {scale:,.0f}; if so, give `scale: {scale:.0f}`"
-    if any(agree(found, stated * scale) for scale in _SCALES):
+    if scale := _scale(stated, found):
+        return f"The values seem to be in units of {scale:,.0f}; if so, give `scale: {scale:.0f}`"
+    if _scale(found, stated):
         return "One of the two seems to be in other units; give `scale` or --net-assets"
     if found > stated:
-        return "A subtotal may count as a holding, or several funds be added up: label it Total, or give --portfolio"
-    if size_given:
-        return "The file may be cut off or partial; what the rows leave of the given net assets counts as illiquid"
+        return (
+            "A subtotal may count as a holding, or several funds be added up: label it Total, or give --portfolio. "
+            "If the fund borrows, list the debt under `positions` in a fund file"
+        )
+    if given.net_assets:
+        return (
+            "The file may be cut off or partial, and what its rows leave of the given net assets counts as illiquid: "
+            "fetch it again, or list the rest under `positions` in a fund file"
+        )
     return (
         "The file may be cut off or partial: fetch it again, or give --net-assets, so that the rest counts as illiquid"
     )
 
 
-def _weights(table: ReadTable, size_given: bool) -> Iterator[_Finding]:
+def _weights(table: ReadTable, given: Given) -> Iterator[_Finding]:
     rows = table.rows
     if table.is_filing or "weight" not in rows or not rows.has("weight").any():
         return
@@ -94,28 +132,41 @@ def _weights(table: ReadTable, size_given: bool) -> Iterator[_Finding]:
         stated_values = np.full(rows.size, np.nan)
     share = weight_sum(table, stated_values)
     fault = f"by its weights, the file's rows are {percent(share.found)} of the fund"
-    yield _Finding(Comparison("weights", 1.0, *share), fault, _advice(1.0, share.found, size_given))
+    found = float(rows.numbers("market_value").sum())
+    mends = given.fills if rows.has("by_weight").all() else given.mends  # without values, net assets confirm nothing
+    mended = share.found > 0 and mends(found / share.found, found)
+    yield _Finding(Comparison("weights", 1.0, *share), fault, _advice(1.0, share.found, given), mended=mended)
 
 
-def _totals(table: ReadTable, rate: float, size_given: bool) -> Iterator[_Finding]:
+def _totals(table: ReadTable, rate: float, given: Given) -> Iterator[_Finding]:
+    rest_is_given = any(one.of_all and given.mends(one.stated * rate, one.found * rate) for one in table.totals)
+
     def finding(total: StatedTotal) -> _Finding:
         check = f"{total.label or 'total'}, line {total.line}"
         comparison = Comparison(check, total.stated * rate, total.found * rate, total_agrees(total, table.totals))
         fault = f"{quoted(total.label)} on line {total.line} is {amount(total.stated)}"
-        advice = _advice(total.stated, total.found, size_given)
+        advice = _advice(total.stated, total.found, given)
         if not total.of_all:
             advice = f"Rows above it may be missing or unread: see `lst validate`, or {_WRONG_COLUMN}"
-        return _Finding(comparison, f"{fault}, but its rows add up to {amount(total.found)}", advice)
+        mended = (
+            given.mends(comparison.stated, comparison.found)
+            if total.of_all
+            else rest_is_given and total.found < total.stated
+        )
+        return _Finding(
+            comparison, f"{fault}, but its rows add up to {amount(total.found)}", advice, total.of_all, mended
+        )
 
     yield from (finding(total) for total in table.totals[::-1] if total.of_all)
     subtotals = [finding(total) for total in table.totals if not total.of_all]
     yield from [one for one in subtotals if not one.comparison.agrees][:_SUBTOTALS_LISTED]
     if agreeing := [one.comparison for one in subtotals if one.comparison.agrees]:
         worst = max(agreeing, key=lambda one: (abs(one.found - one.stated), one.stated))
-        yield _Finding(worst._replace(check=f"furthest of {len(agreeing)} subtotals") if len(agreeing) > 1 else worst)
+        check = f"furthest of {len(agreeing)} subtotals" if len(agreeing) > 1 else worst.check
+        yield _Finding(worst._replace(check=check), of_all=False)
 
 
-def _net_assets(table: ReadTable, rate: float, size_given: bool) -> Iterator[_Finding]:
+def _net_assets(table: ReadTable, rate: float, given: Given) -> Iterator[_Finding]:
     """Net assets from a title, a column or a filing. Rows that were valued from them can't check them."""
     rows = table.rows
     is_a_total = any(total.stated == table.net_assets for total in table.totals)
@@ -124,13 +175,14 @@ def _net_assets(table: ReadTable, rate: float, size_given: bool) -> Iterator[_Fi
     stated, found = table.net_assets * rate, float(rows.numbers("market_value").sum())
     fault = f"the file states net assets of {amount(stated)}, but its rows add up to {amount(found)}"
     comparison = Comparison("net assets", stated, found, table.is_filing or agree(stated, found))
-    yield _Finding(comparison, fault, _advice(stated, found, size_given))
+    yield _Finding(comparison, fault, _advice(stated, found, given), mended=given.mends(stated, found))
 
 
-def _unvalued(table: ReadTable) -> _Finding:
+def _unvalued(table: ReadTable, given: Given) -> _Finding:
     size, lines = table.rows.size, [f"line {row.line}" for row in table.unvalued]
     fault = f"{count(len(lines), 'row')} with a size but no value {'is' if len(lines) == 1 else 'are'} left out"
     advice = "A price may be missing: fill it in, or give --net-assets, so that the rest counts as illiquid"
-    return _Finding(
-        Comparison("rows with a value", size + len(lines), size, False), f"{fault} ({listing(lines, most=3)})", advice
-    )
+    comparison = Comparison("rows with a value", size + len(lines), size, False)
+    leaves_a_rest = (given.net_assets or 0.0) > float(table.rows.numbers("market_value").sum()) + given.positions
+    mended = leaves_a_rest and not table.rows.has("by_weight").all()
+    return _Finding(comparison, f"{fault} ({listing(lines, most=3)})", advice, mended=mended)

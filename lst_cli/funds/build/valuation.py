@@ -12,10 +12,11 @@ from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.scalars import LARGEST
-from lst_cli.readers.reconcile.figures import is_off, weight_sum, weights_by_value
+from lst_cli.readers.reconcile.figures import agree, is_off, weight_sum, weights_by_value
 from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.table import ReadTable
 
+_EXPOSED = 0.02  # of the fund: derivatives that weigh less beside a full 100% may just be worth that
 _FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
 
 
@@ -64,10 +65,37 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
     if by_weight.any():
         rows.data["by_weight"] = by_weight.astype(float)
     _check_prices(table, stated, priced, fx, fund)
+    _set_exposures_aside(table)
     for name in ("local_value", "fx_rate", "heading"):
         rows.data.pop(name, None)
     halve_spread(rows)
     return table
+
+
+def _set_exposures_aside(table: ReadTable) -> None:
+    """Where the other rows are the whole fund by their weights, a swap's or a future's weight is its exposure.
+
+    So is a value that goes with that weight. It becomes the notional, since it would swell the fund.
+    """
+    rows = table.rows
+    if table.is_filing or "weight" not in rows or not (derivative := rows.is_class("derivative")).any():
+        return
+    weight, value = filled(rows.numbers("weight"), 0.0), rows.numbers("market_value")
+    contract = derivative & (rows.numbers("option") != 1) & (weight != 0)
+    rest = float(weight[~contract].sum())
+    if not agree(1.0, rest) or abs(weight[contract].sum()) < _EXPOSED:
+        return
+    by_weight = weight * float(value[~contract].sum()) / rest
+    swollen = contract & (np.abs(value - by_weight) < (_FAR - 1) * np.abs(by_weight))
+    rows.put("weight", contract, np.nan)
+    if swollen.any():
+        rows.put("notional", swollen & ~rows.has("notional"), value)
+        rows.put("market_value", swollen, 0.0)
+        table.warn(
+            "exposure-as-value",
+            f"read the value of {count(int(swollen.sum()), 'derivative')} as a notional, since the other rows are "
+            "the whole fund by their weights. If it is a value, add `columns: {weight: none}` under `holdings`.",
+        )
 
 
 def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
@@ -185,18 +213,24 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         if not np.isnan(by_value := weights_by_value(weight, stated)).all():
             off = is_off(weight, by_value, table.weight_step)
             warn("weight-mismatch", ordinary & off, "the value and the weight disagree. Check the values' currency.")
-        elif not table.currency:
+        elif (foreign := (fx != 1) & (np.abs(ratio - 1) < 0.005)).any() and _may_be_unconverted(table):
+            table.may_mix_currencies = len(set(rows.texts("currency")) - {""}) > 1
             text = (
                 f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}. If it is "
                 "in the trading currency, read it with `columns: {local_value: HEADER}` and give the rates."
             )
-            warn("unconverted-value", (fx != 1) & (np.abs(ratio - 1) < 0.005), text)
+            warn("unconverted-value", foreign, text)
     if "quantity" in rows:
         bond = np.isnan(stated) & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
         text = "a bond is valued as quantity times price. If its price is per 100, give the size as face_value."
         warn("price-per-100", bond & (price > 50) & (price < 150), text)
         text = "cash is valued as quantity times a price of 100. If that price is per 100, give its market_value."
         warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), text)
+
+
+def _may_be_unconverted(table: ReadTable) -> bool:
+    """A title's currency may be only the fund's, but the one in the values' own header is theirs."""
+    return not table.currency or not (table.currency_is_traded or "market_value" in table.currencies)
 
 
 def net_assets_warning(total: float, net_assets: float, currency: str) -> list[Notice]:

@@ -1,18 +1,22 @@
 """Tries another decimal mark, column or scale, only where a sheet gives that choice and the first reading fails."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from lst_cli.core.arrays import divide
 from lst_cli.core.formatting import quoted
 from lst_cli.readers.reconcile.attempt import Attempt, Wanted, attempt_reading
+from lst_cli.readers.reconcile.funds import NoSuchFund, SeveralFunds
+from lst_cli.readers.reconcile.stacked import ABOUT_ALL
 from lst_cli.readers.tables.conventions import DoubtfulMark
 from lst_cli.readers.tables.header import HeaderColumn
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.table import ReadTable
 
+_MOST_TRIED = 4  # columns, as the one that names funds
 _SAME_SCALE = 0.1  # a value that is this near to quantity times price is in the same unit
 
 
@@ -23,13 +27,12 @@ def best_of_sheet(layout: Layout, request: TableRequest, wanted: Wanted) -> Atte
         attempts = [attempt_reading(layout, request.with_options(decimal=mark), wanted) for mark in ("point", "comma")]
         fitting = [one for one in attempts if one.table and _scale_agrees(one.table)]
         return fitting[0] if len(fitting) == 1 else first
+    first = _split_into_funds(first, request, wanted)
     rivals = list(_other_columns(layout))
     if rivals and (first.error or first.fits is False):
         fitting = []
         for column in rivals:
-            columns = request.options.columns | {column.field: f"#{column.index + 1}"}
-            other = request.with_options(columns=columns)
-            attempt = attempt_reading(Layout(layout.file, layout.sheet, other.search).scan(), other, wanted)
+            attempt = _with_column(layout, request, wanted, column.field, column.index)
             if attempt.table and attempt.fits:
                 read = f"{quoted(column.header)} is read as {column.field}"
                 attempt.table.notes.append(f"In {layout.file}, {read}, since it agrees with the totals and weights.")
@@ -37,6 +40,39 @@ def best_of_sheet(layout: Layout, request: TableRequest, wanted: Wanted) -> Atte
         if len(fitting) == 1 or (fitting and not first.error):
             first = fitting[0]
     return _with_best_scale(first, request, wanted)
+
+
+def _with_column(layout: Layout, request: TableRequest, wanted: Wanted, field: str, index: int) -> Attempt:
+    other = request.with_options(columns=request.options.columns | {field: f"#{index + 1}"})
+    return attempt_reading(Layout(layout.file, layout.sheet, other.search).scan(), other, wanted)
+
+
+def _split_into_funds(first: Attempt, request: TableRequest, wanted: Wanted) -> Attempt:
+    """Where the weights are those of several funds, or the wanted one isn't found, any unread column may name them."""
+    layout = first.layout
+    is_several = first.table is not None and first.table.rows.has("weight").any() and _weighs_several(first.table)
+    if not (is_several or isinstance(first.error, NoSuchFund)) or "account" in request.options.columns:
+        return first
+    for index in islice(_grouping_columns(layout), _MOST_TRIED):
+        if isinstance(_with_column(layout, request, Wanted(None, wanted.as_of), "account", index).error, SeveralFunds):
+            return _with_column(layout, request, wanted, "account", index)
+    return first
+
+
+def _weighs_several(table: ReadTable) -> bool:
+    return float(np.nansum(table.rows.numbers("weight"))) >= 2 * ABOUT_ALL[0]
+
+
+def _grouping_columns(layout: Layout) -> Iterator[int]:
+    """The unread columns whose cells repeat, but are not all the same."""
+    header = layout.sections[0].header
+    read = {column.index for column in header.columns.values()}
+    cells = {index: set[str]() for index in range(header.width) if index not in read}
+    for block in layout.sheet.blocks():
+        start = int(block.lines.searchsorted(layout.sections[0].line, "right"))
+        for index, seen in cells.items():
+            seen.update(block.column(index)[start:])
+    return (index for index, seen in cells.items() if 1 < len(seen - {""}) < layout.rows)
 
 
 def _other_columns(layout: Layout) -> Iterator[HeaderColumn]:

@@ -27,7 +27,8 @@ def lists_trades(section: Section, sheet: str = "", beside: Section | None = Non
         return False
     titles = [*(" ".join(line) for line in section.title[-1:]), sheet]
     titles += section.header.cells[:1] if all(column.index for column in section.header.columns.values()) else []
-    if any(len(text.split()) <= _SHORT_TITLE and mentions(text, "trade_titles") for text in titles):
+    titles = [text for text in titles if len(text.split()) <= _SHORT_TITLE and not mentions(text, "holding_titles")]
+    if any(mentions(text, "trade_titles") for text in titles):
         return True
     own = set(map(spaced, section.header.cells)) - set(map(spaced, beside.header.cells if beside else ()))
     return not own.isdisjoint(phrases("trade_headers"))
@@ -39,6 +40,8 @@ def drop_annexes(draft: Draft) -> None:
         _drop_trades(draft)
     if len(draft.parts) > 1 or "total" in draft.table.rows:
         _drop(draft, _after_the_total(draft), "after the grand total")
+    if len(draft.table.headings) > 1:
+        _drop(draft, _excerpts(draft), "in a list of holdings that are counted above")
     if len(draft.kept) > 1:
         _drop(draft, _beyond_the_fund(draft), "in a table that the fund's total or weights leave out")
 
@@ -57,6 +60,19 @@ def _drop_trades(draft: Draft) -> None:
     ]
     if trades:
         draft.leave_out(np.isin(tables, trades), "in a table of trades, income or costs", loud=True)
+
+
+def _excerpts(draft: Draft) -> Mask:
+    """The rows under a heading such as `Top holdings` or `Securities on loan`, if each names a holding above it."""
+    table, labels = draft.table, draft.request.kind.labels
+    heading, found = table.rows.numbers("heading"), np.zeros(table.rows.size, bool)
+    for number, run in enumerate(table.headings):
+        if number and mentions("".join(run.texts[-1:]), "excerpts") and (own := heading == number).any():
+            listed, above = own & ~table.rows.has("total"), slice(int(own.argmax()))
+            known = {cell for name in labels if name in table.rows for cell in table.rows.texts(name)[above]}
+            if all(table.label(row, labels) in known for row in np.flatnonzero(listed).tolist()):
+                found |= own
+    return found
 
 
 def _shares(draft: Draft, holding: Mask, among: Mask) -> Floats | None:

@@ -11,6 +11,7 @@ from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.sheets import layouts, warn_of_other_sheets
 from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.vocabulary import mentions
 
 _CODES = ("isin", "cusip", "sedol", "ticker")
 _UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
@@ -21,14 +22,16 @@ def best_reading(request: TableRequest, wanted: Wanted) -> ReadTable:
     """The holdings of the sheet, the columns and the scale that agree best with the file's own figures."""
     attempts: list[Attempt] = []
     for layout in layouts(request):
-        if _is_worth_reading(layout, attempts):
+        if _is_worth_reading(layout, attempts) or _is_a_class(layout, request):
             attempts.append(best_of_sheet(layout, request, wanted))
-            if layout.sheet.name is None or (_merit(attempts[-1]) >= 4 and attempts[-1].fits):
+            if layout.sheet.name is None or (
+                _merit(attempts[-1]) >= 4 and attempts[-1].fits and not _is_a_class(layout, request)
+            ):
                 break
     best = attempts[0] if len(attempts) == 1 else max(_first_of_each_layout(attempts), key=_merit)
     if best.table is None:
         raise best.error or AssertionError
-    read = _completing(best, attempts)
+    read = max(_completing(best, attempts), _one_for_each_class(best, attempts, request), key=len)
     table = best.table if len(read) == 1 else _together([one.table for one in read if one.table])
     warn_of_other_sheets(table, request, [one.layout.sheet for one in read])
     return table
@@ -63,11 +66,33 @@ def _completing(best: Attempt, attempts: list[Attempt]) -> list[Attempt]:
     return partial if any(one is best for one in partial) and agree(1.0, total) and len(currencies) == 1 else [best]
 
 
+def _is_a_class(layout: Layout, request: TableRequest) -> bool:
+    """Whether a sheet is named for an asset class. `Funds` may as well be a list of the file's funds."""
+    return request.names.only_class(layout.sheet.name or "") not in (None, "fund", "other", "derivative")
+
+
+def _one_for_each_class(best: Attempt, attempts: list[Attempt], request: TableRequest) -> list[Attempt]:
+    """The sheets that are named for asset classes, if the best is one, and none states its share of the fund."""
+    if len(attempts) == 1 or not _is_a_class(best.layout, request):
+        return [best]
+    named = [one for one in attempts if one.table and _is_a_class(one.layout, request) and not one.layout.sheet.hidden]
+    tables = [one.table for one in named if one.table]
+    currencies = {(table.currency, table.currencies.get("market_value")) for table in tables}
+    is_whole = any(table.net_assets or "weight" in table.rows for table in tables)
+    if len(named) < 2 or len(currencies) > 1 or is_whole:
+        return [best]
+    for table, one in zip(tables, named):
+        table.totals = [total._replace(of_all=False) for total in table.totals]
+        if not table.headings[0].texts:
+            table.headings[0] = table.headings[0]._replace(texts=[one.layout.sheet.name or ""])
+    return named
+
+
 def _together(tables: list[ReadTable]) -> ReadTable:
     whole = tables[0].copy()
     for table in tables[1:]:
         table.rows.data["heading"] = table.rows.numbers("heading") + len(whole.headings)
-        for name in ("headings", "skipped", "notices", "notes", "totals", "readings"):
+        for name in ("headings", "skipped", "notices", "notes", "totals", "readings", "unvalued"):
             setattr(whole, name, getattr(whole, name) + getattr(table, name))
     whole.rows = stack([table.rows for table in tables])
     return whole
@@ -80,4 +105,5 @@ def _merit(attempt: Attempt) -> float:
     points += 0 if attempt.error else {True: 1, None: 0, False: -1}[attempt.fits]
     is_excerpt = attempt.share is not None and attempt.share < 0.5  # such as the ten largest holdings
     is_trades = lists_trades(attempt.layout.sections[0], attempt.layout.sheet.name or "")
-    return points - 4 * is_excerpt - 10 * (is_trades or attempt.layout.sheet.hidden)
+    is_benchmark = "market_value" not in fields and mentions(attempt.layout.sheet.name or "", "benchmarks")
+    return points - 4 * (is_excerpt or is_benchmark) - 10 * (is_trades or attempt.layout.sheet.hidden)

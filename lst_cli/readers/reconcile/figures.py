@@ -52,15 +52,17 @@ def weight_sum(table: ReadTable, values: Floats) -> WeightSum:
     """Whether a table's weights, rounded as they are, can add up to 100%.
 
     Rounding hides many small rows, and others have no weight at all. So where there are values, the large rows give the
-    fund's size, `sum(value) / sum(weight)`, and all the rows are compared with that. Cash may go without a weight.
+    fund's size, `sum(value) / sum(weight)`, and all the rows are compared with that. Cash and accruals may go without a
+    weight, and a short position may weigh as much as a long one.
     """
     rows, step = table.rows, table.weight_step
     weight = rows.numbers("weight")
     weighted = ~np.isnan(weight)
     total = float(weight[weighted].sum())
-    unweighted = float(
-        np.abs(np.nan_to_num(values[~weighted & ~rows.is_class("cash") & ~rows.has("weight_bound")])).sum()
-    )
+    if not agree(1.0, total) and (values < 0).any() and agree(1.0, gross := float(np.abs(weight[weighted]).sum())):
+        total = gross
+    uninvested = rows.is_class("cash", "derivative", "other") & rows.has("asset_class")
+    unweighted = float(np.abs(np.nan_to_num(values[~weighted & ~uninvested & ~rows.has("weight_bound")])).sum())
     if agree(1.0, total) and unweighted <= AGREES_WITHIN * abs(float(np.nansum(values))):
         return WeightSum(total, True)
     rounding = step / 2 * int(weighted.sum())
@@ -77,6 +79,8 @@ def weight_sum(table: ReadTable, values: Floats) -> WeightSum:
 def weights_by_value(weight: Floats, values: Floats) -> Floats:
     """The weight that each row would have if the same weights were shared out by value."""
     known = np.abs(values * weight) > 0
+    if not (weight < 0).any():  # a short position's weight may have no sign
+        values = np.abs(values)
     size = float(values[known].sum())
     return values * (float(weight[known].sum()) / size if size > 0 and weight[known].sum() > 0 else np.nan)
 

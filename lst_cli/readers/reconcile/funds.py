@@ -17,13 +17,21 @@ from lst_cli.readers.tables.draft import Draft
 _NAMES_SHOWN = 10
 
 
+class SeveralFunds(InputError):
+    """A file of several funds, of which none is asked for."""
+
+
+class NoSuchFund(InputError):
+    """A file without the fund that is asked for."""
+
+
 def choose_fund(draft: Draft, wanted: str | None) -> None:
     """Keep the rows of the fund that is wanted, or of all. Refuse several if none is."""
     table = draft.table
     owner = _owners(draft, wanted)
     funds = [] if owner is None else [name for name in dict.fromkeys(owner) if name]
     if wanted is None and len(funds) > 1:
-        raise InputError(
+        raise SeveralFunds(
             f"holds several funds, {len(funds):,} in all: {listing(list(map(quoted, funds)), most=_NAMES_SHOWN)}",
             file=table.file,
             hint=f"Read one with --portfolio NAME, or add `fund: NAME` {draft.request.where}. `all` adds them up.",
@@ -46,7 +54,7 @@ def _matching(wanted: str, funds: list[str], file: str) -> str:
     if len(found) == 1:
         return found[0]
     hint = f"It has: {listing(funds, most=20)}." if funds else "It has no fund column."
-    raise InputError(f"has no fund {quoted(wanted)}", file=file, hint=hint)
+    raise NoSuchFund(f"has no fund {quoted(wanted)}", file=file, hint=hint)
 
 
 def _quieten_other_tables(draft: Draft) -> None:

@@ -9,7 +9,9 @@ from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.totals import TotalRow, level_of
 from lst_cli.readers.vocabulary import phrases
 
+_LOTS_WITHIN = 0.001  # each lot is rounded by itself
 _PREFERRED = ("summary", "detail", "lot", "subtotal")
+_LETTERS = {"D": "detail", "L": "lot", "S": "summary", "T": "total"}  # record types, in a file that has a D
 
 
 def choose_level(draft: Draft) -> None:
@@ -17,7 +19,8 @@ def choose_level(draft: Draft) -> None:
     rows = draft.table.rows
     if "level" not in rows:
         return
-    level = map_distinct(rows.texts("level"), lambda text: level_of(text) or "", object)
+    letters = _LETTERS if (rows.texts("level") == "D").any() else {}
+    level = map_distinct(rows.texts("level"), lambda text: level_of(text) or letters.get(text, ""), object)
     security, valued = _securities(draft), rows.has("market_value", "local_value", "weight", "price")
     named = present(security)
     held = {name: set(security[(level == name) & valued & named]) for name in _PREFERRED}
@@ -59,12 +62,30 @@ def _securities(draft: Draft) -> Texts:
     return labels
 
 
+def drop_unnamed_lots(draft: Draft) -> None:
+    """Rows with units but no label are lots of the holding above them, if their units and values add up to its own."""
+    rows = draft.table.rows
+    if "total" not in rows or "quantity" not in rows:  # a row without a label is among the possible totals
+        return
+    lot = ~rows.has(*draft.request.kind.labels) & rows.has("quantity")
+    owner = np.maximum.accumulate(np.where(lot, 0, np.arange(rows.size)))
+    adds_up = ~rows.has("total")
+    for own in (rows.numbers("quantity"), draft.values):
+        adds_up &= np.isclose(np.bincount(owner, np.where(lot, own, 0.0), rows.size), own, rtol=_LOTS_WITHIN)
+    draft.leave_out(lot & adds_up[owner], "a lot of the holding above")
+
+
+def _is_all_accounts(text: str) -> bool:
+    """As in `All` or `All accounts (3)`."""
+    return spaced(text.strip("(").partition("(")[0]) in phrases("all_accounts")
+
+
 def drop_all_accounts(draft: Draft) -> None:
     """Rows for the account `All` restate those of the single accounts."""
     rows = draft.table.rows
     for name in ("account", "fund"):
         if name in rows:
-            summed: Mask = map_distinct(rows.texts(name), lambda text: spaced(text) in phrases("all_accounts"), bool)
+            summed: Mask = map_distinct(rows.texts(name), _is_all_accounts, bool)
             holding = ~rows.has("total")
             if (summed & holding).any() and (~summed & holding & rows.has(name)).any():
                 draft.table.notes.append(f"In {draft.table.file}, the rows for all accounts together are left out.")

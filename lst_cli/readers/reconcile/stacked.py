@@ -11,13 +11,13 @@ from lst_cli.readers.row_evidence import has_code
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.titles import fund_named, without_dates
 
-_ABOUT_ALL = (0.85, 1.25)  # weights that reach about 100%: payables may be left out, or listed without a weight
+ABOUT_ALL = (0.85, 1.25)  # weights that reach about 100%: payables may be left out, or listed without a weight
 _PAGE = re.compile(r"(?i)\b(page|seite|pagina)\W*\d.*")
 
 
 def is_about_all(shares: Floats) -> Mask:
     """Which sums of weights could be a whole fund's."""
-    return np.asarray((shares >= _ABOUT_ALL[0]) & (shares <= _ABOUT_ALL[1]))
+    return np.asarray((shares >= ABOUT_ALL[0]) & (shares <= ABOUT_ALL[1]))
 
 
 def stacked_funds(draft: Draft) -> Texts | None:
@@ -30,7 +30,7 @@ def stacked_funds(draft: Draft) -> Texts | None:
     if len(draft.table.headings) < 2:
         return None
     share = _shares_of_own_fund(draft)
-    if share is not None and share.sum() < 2 * _ABOUT_ALL[0]:
+    if share is not None and share.sum() < 2 * ABOUT_ALL[0]:
         return None
     found = _by_label(draft) or (None if share is None else _by_title(draft, share) or _by_heading(draft, share))
     if found is None:
@@ -65,6 +65,7 @@ def _by_title(draft: Draft, share: Floats) -> dict[int, str] | None:
     is_class = {row: bool(draft.request.names.only_class(" ".join(sections[row].title[-1]))) for row in alike}
     likeliest = [row for row in alike if len(sections[row].title) >= depth and is_class[row] <= is_class.get(0, False)]
     cuts = max((_cuts(share, np.array(starts, np.intp)) for starts in (likeliest, alike)), key=len)
+    depth = min(depth, *(len(sections[row].title) or depth for row in cuts))  # the first also has the file's own title
     return _named(cuts, [[" ".join(line) for line in sections[row].title[-depth:]] for row in cuts])
 
 
@@ -104,11 +105,11 @@ def _cuts(share: Floats, breaks: Ints) -> list[int]:
     before = np.concatenate(([0.0], np.cumsum(share)))
     cuts = [0]
     while True:
-        later = breaks[(breaks > cuts[-1]) & (before[-1] - before[breaks] >= _ABOUT_ALL[0])]
+        later = breaks[(breaks > cuts[-1]) & (before[-1] - before[breaks] >= ABOUT_ALL[0])]
         reached = before[later] - before[cuts[-1]]
-        if not (reached >= _ABOUT_ALL[0]).any():
+        if not (reached >= ABOUT_ALL[0]).any():
             return cuts
-        cuts.append(int(later[np.where(reached >= _ABOUT_ALL[0], np.abs(reached - 1), np.inf).argmin()]))
+        cuts.append(int(later[np.where(reached >= ABOUT_ALL[0], np.abs(reached - 1), np.inf).argmin()]))
 
 
 def _named(cuts: list[int], titles: list[list[str]]) -> dict[int, str] | None:

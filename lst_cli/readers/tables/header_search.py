@@ -54,6 +54,8 @@ class HeaderSearch:
                 better = len(both.columns) > max(len(header.columns), len(self.read(below).columns))
                 if (units_only or better) and not both.lacks(self.kind):
                     header, rows = both, 2
+        if header.lacks(self.kind) == [self.kind.labels] and "name" in self.kind.fields:
+            header = self._with_unheaded_names(header, block, row + rows)
         if header.lacks(self.kind) or any(numbers.is_number(column.header) for column in header.columns.values()):
             return Found(header, 0)
         gap = self._gap_before_side_table(header.cells, block, row + rows)
@@ -82,6 +84,19 @@ class HeaderSearch:
             mapped = (*self.mapped, ("level", f"#{place}"))
             return resolve(tuple(cells[:2000]), tuple(contents), self.kind, self.names, mapped, self.currency)
         return header
+
+    def _with_unheaded_names(self, header: Header, block: Block, start: int) -> Header:
+        """A schedule of investments heads its shares and values, but often not the column of names."""
+        unheaded = [
+            index
+            for index, cell in enumerate(header.cells[:_SAMPLE])
+            if not cell and _content(block.column(index)[start : start + _SAMPLE]) in ("text", "digits")
+        ]
+        if len(unheaded) != 1 or len(header.columns) < 2 or "market_value" not in header.columns:
+            return header
+        return self._with_contents(
+            ["Name" if index in unheaded else cell for index, cell in enumerate(header.cells)], block, start
+        )
 
     def _gap_before_side_table(self, cells: Sequence[str], block: Block, start: int) -> int | None:
         """An empty column past which the columns repeat a field, or run to another length."""

@@ -4,10 +4,11 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least
 from lst_cli.core.formatting import amount, quoted
+from lst_cli.core.word_lists import words
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance
 from lst_cli.readers.tables.table import HeadingRun, ReadTable, StatedTotal
-from lst_cli.readers.tables.totals import TotalKind, TotalRow, heading_end
+from lst_cli.readers.tables.totals import TotalKind, TotalRow, heading_end, total_kind
 from lst_cli.readers.vocabulary import Vocabulary
 
 _DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
@@ -67,11 +68,21 @@ class _Totals:
         data, row = self.table.rows.data, total.row
         if total.kind == "maybe" and is_bare and " " in total.label and total.says_so:
             return "total"
+        if total.kind == "maybe" and row and total.says_so and self._names_row_above(total):
+            return "total"
         priced = "price" in data and "quantity" in data and data["price"][row] > 0
         if priced and (total.kind == "maybe" or total.label == "SUM"):
             above, own = float(np.nansum(data["quantity"][:row])), float(data["quantity"][row])
             return "total" if at_least(above, own) and at_least(own, above) and row > 1 else None
         return total.kind
+
+    def _names_row_above(self, total: TotalRow) -> bool:
+        """Whether its label is one word more than the label above, as `ALD Total` is under the lots of ALD."""
+        own, above = words(total.label), words(self._label(total.row - 1))
+        return bool(above) and any(
+            rest == above and total_kind(word, self._names) == "total"
+            for word, rest in ((own[0], own[1:]), (own[-1], own[:-1]))
+        )
 
     def judge(self, flagged: list[TotalRow], proven_only: bool) -> bool | None:
         """Find the rows to drop. Returns whether the rest agree with all totals and weights; None if there are none.

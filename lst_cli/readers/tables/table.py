@@ -88,6 +88,7 @@ class ReadTable:
     class_labels: set[str] = field(default_factory=set)  # the distinct cells of its class column
     is_filing: bool = False  # it follows a standard, under which its rows need not add up to net assets
     currency_is_traded: bool = False  # its `currency` column says in what a row trades, and not in what it is valued
+    may_mix_currencies: bool = False  # its values look as if each were in its own trading currency
     totals: list[StatedTotal] = field(default_factory=list)
     weight_step: float = 0.0  # the share of net assets to which weights are rounded
     weights_in_doubt: bool = False  # neither their sum nor their header says whether they are in percent

@@ -12,6 +12,7 @@ _CURRENCY_WORDS = {key(sign): code for sign, code in SIGNS.items()} | {code.lowe
 _FILLERS = frozenset(("in", "en", "of", "de", "di", "x", "us", "s"))
 _DIVISORS = {"pct": 100, "bp": 10_000, "bps": 10_000}
 _PERIOD = r"(?i)\b\d{1,3}[- ]?(?:d|days?|w|weeks?|m|months?)\b"
+_DOLLAR = r"US\$|\b(?:A|C|HK|S|NZ|R)\$"
 _INDIAN_SCALES = (1e5, 1e7)  # lakhs and crores
 
 
@@ -35,7 +36,7 @@ def scale_of(word: str) -> tuple[float | None, str]:
 @lru_cache(maxsize=4096)
 def qualifiers(header: str) -> Qualifiers:
     """Take the currency, the scale and % or bp out of a header, as in `Market value (Rs. in lakhs)`."""
-    text = re.sub(r"(?i)\b(?:x\s?)?1[.,' ]?000\b", "000", re.sub(_PERIOD, " ", header).replace("US$", " USD "))
+    text = re.sub(r"(?i)\b(?:x\s?)?1[.,' ]?000\b", "000", re.sub(_DOLLAR, _as_code, re.sub(_PERIOD, " ", header)))
     parts = words(text)
     name: list[str] = []
     currency, scale, divisor, possible = "", None, 1, None
@@ -58,6 +59,10 @@ def qualifiers(header: str) -> Qualifiers:
     elif scale in _INDIAN_SCALES and "$" not in header:
         currency = currency or "INR"
     return Qualifiers("".join(name), currency, scale, divisor, possible)
+
+
+def _as_code(sign: re.Match[str]) -> str:
+    return f" {SIGNS[sign[0]]} "
 
 
 def _is_a_scale(letter: str, neighbours: list[str], text: str) -> bool:
