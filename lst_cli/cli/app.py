@@ -17,6 +17,7 @@ Start with `lst init`, then `lst rcr`. Rates are written 0.2, 20% or 20bp.
 
 Exit codes: 0 computed, 1 a bug, 2 bad input, 3 a limit is breached, 4 the batch is incomplete."""
 
+_NO_VALUE = " "  # what --help shows for a switch, in place of its type
 _OUTPUT_FLAGS = {
     "format": ("|".join(FORMATS), "How to write the result. Default: table, or by the suffix of --output."),
     "output": ("FILE", "Write to this file instead of the terminal."),
@@ -36,7 +37,9 @@ def run(arguments: Sequence[str]) -> None:
 
     @app.callback()
     def root(
-        version: bool = typer.Option(False, "--version", is_eager=True, callback=_version, help="Show the version."),
+        version: bool = typer.Option(
+            False, "--version", metavar=_NO_VALUE, is_eager=True, callback=_version, help="Show the version."
+        ),
     ) -> None:
         pass
 
@@ -96,7 +99,12 @@ def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
         kind = bool | None if one.is_switch else list[str] | None if option.each else str | None
         text = one.help + (" May be repeated." if option.each else "")
         default = typer.Option(
-            None, flag, metavar=option.metavar, help=text, show_default=False, rich_help_panel=option.panel
+            None,
+            flag,
+            metavar=_NO_VALUE if one.is_switch else option.metavar,
+            help=text,
+            show_default=False,
+            rich_help_panel=option.panel,
         )
         parameters.append(declared(one.name, kind, default))
     reports = "output" not in own and inspect.signature(function).return_annotation is Result

@@ -204,7 +204,7 @@ class Fund:
     def label(self, row: int) -> str:
         """An entry for a reader: its id, with its name if the id is only a code."""
         own: str = self.entries.id[row]
-        name = self.entries.name[row] if "name" in self.entries else ""
+        name = self.entries.name[row].removeprefix(f"{own} ") if "name" in self.entries else ""
         return f"{own} {name[:30].strip()}" if name and len(own) >= 7 and not own.startswith(name) else own
 
     def name_largest(self, weights: Floats, most: int = 5) -> str:

@@ -169,7 +169,7 @@ def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]
     )
     message = (
         f"At trades of {size} of each position, more than {limit} of net assets is illiquid. That size is the "
-        "redemption, and may be far above the fund's own: give --trade-size to test the rule."
+        "redemption, and may be far above the fund's own: give `trade_size` in the fund file to test the rule."
     )
     note = "No trade size is given, so the redemption rate stands for it."
     return answer, [note, Notice("illiquid-at-redemption", message) if found.over_limit else None]

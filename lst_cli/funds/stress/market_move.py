@@ -159,7 +159,9 @@ def move_caveats(fund: Fund, shocks: Shocks, move: MarketMove, net_assets: float
 
     if move.lacks_duration.any():
         dated = "a `maturity`" if fund.start_date else "a `maturity` and the fund's date (--as-of)"
-        message = f"The shocks leave alone {names(move.lacks_duration)}, for want of a duration. Give one, or {dated}."
+        undated = not fund.start_date or (move.lacks_duration & ~fund.entries.has("maturity")).any()
+        advice = f"Give one, or {dated}." if undated else "Give each its `duration`."
+        message = f"The shocks leave alone {names(move.lacks_duration)}, for want of a duration. {advice}"
         warnings.append(Notice("no-duration", message))
     if (sizeless := rows & held.derivative & ~fund.entries.has("notional")).any():
         message = (
