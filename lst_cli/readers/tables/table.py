@@ -13,7 +13,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts
-from lst_cli.readers.tables.layout import Skipped
+from lst_cli.readers.skipped import Skipped
 
 
 def unreadable_cells(file: str, name: str, cells: int, example: str, line: int) -> Notice:

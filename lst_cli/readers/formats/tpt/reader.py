@@ -20,7 +20,7 @@ from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.securities import DEPOSITS, DERIVATIVES, among, categories, read_rows
 from lst_cli.readers.formats.tpt.template import Delivery, Field
 from lst_cli.readers.labels import clean_labels
-from lst_cli.readers.tables.layout import Skipped
+from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
 
 _BASIS_POINT = 1e-4
