@@ -4,7 +4,8 @@ import re
 
 _FLAG = r"(?<![\w-])--[a-z][a-z-]*[a-z]"
 _COMMAND = r"`lst [^`]*`"
-_SHELL = re.compile(f"{_FLAG}|`[^`]+`")
+_YAML = r"\{[a-z_]+: "
+_SHELL = re.compile(f"{_FLAG}|{_YAML}|`[^`]+`")
 _SENTENCE_END = re.compile(r"(?<=[.?!])\s+(?=[A-Z`-])")
 # A clause that tells the operator what to type.
 _ADVICE = re.compile(

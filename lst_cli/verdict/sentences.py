@@ -216,6 +216,9 @@ def _others(graded: GradedVerdict) -> list[str]:
     """The other checks at the fund's status. A missed payment is always told."""
     status: Status = graded.status
     rest = [one.check for one in graded.checks if one is not graded.deciding and one.check.status != "ok"]
+    ruined = {trial.scenario.name for trial in graded.verdict.trials if trial.wiped_out}
+    # Where the fund is wiped out every limit fails, and only the cause is worth telling.
+    rest = [check for check in rest if check.scenario not in ruined or check.metric == SOLVENCY]
     alike = [check for check in rest if check.status == status]
     sentences = []
     if alike:

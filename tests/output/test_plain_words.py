@@ -14,6 +14,7 @@ from lst_cli.output.plain_words import without_flags
         ("--volume-multiplier 2 replaces the scenario's.", "The volume multiplier 2 replaces the scenario's."),
         ("Two lack a `daily_volume`.", "Two lack a “daily volume”."),
         ("Set Income: it lacks a `rating`. Give one with --assumptions.", "Set Income: it lacks a “rating”."),
+        ("Some have no class. Give one with an assumption such as {asset_class: equity}.", "Some have no class."),
         ("A--B fell by -3%. Give it time -- a week.", "A--B fell by -3%. Give it time -- a week."),
     ],
 )

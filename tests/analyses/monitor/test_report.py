@@ -174,7 +174,7 @@ def test_a_policy_that_sells_less_is_not_called_the_cheapest():
     text = section(result, "Ways of selling").finding
     # By day 5, 1% of B can be sold, so the even slice raises 10 of the 200.
     assert cheapest["policy"] == "optimal-pro-rata" and "is owed is optimal-pro-rata" not in text
-    assert "can't be compared on cost: optimal-pro-rata (5%)" in text
+    assert "can't be compared on cost" in text and "optimal-pro-rata sells 5%" in text
 
 
 def test_investors_are_set_against_what_can_be_paid():
@@ -247,3 +247,36 @@ def test_the_box_is_brief_and_the_points_carry_the_rest():
 def test_names_stand_beside_codes():
     result = lst_cli.report(fund(held("XS0000000009", 1000, 20, name="Acme 5% 2031")), scenario="baseline")
     assert "XS0000000009 Acme 5% 2031" in result.banner.brief and "Acme 5% 2031 XS0000000009" in text_of(result)
+
+
+def test_a_fund_that_deals_weekly_says_when_its_leavers_are_due():
+    path = slow_fund(dealing={"frequency": "weekly", "settlement_days": 4})
+    text = section(lst_cli.report(path, scenario="baseline", redemption=0.05), "Tools").finding
+    assert "next deals on day 5, so they are due by day 9" in text
+    assert "next deals" not in text_of(lst_cli.report(slow_fund(), scenario="baseline"))
+
+
+def test_a_slice_that_waits_is_set_beside_the_fastest_sale():
+    # In five days B sells a tenth of itself, which caps a slice. With all of A, 550 of the 1,000 are raised.
+    path = fund(held("A", 500, 500), held("B", 500, 10), policy="pro-rata")
+    text = section(lst_cli.report(path, scenario="baseline"), "Reverse").finding
+    assert "up to 10%" in text and "most liquid assets first, it could pay 55%" in text
+
+
+def test_the_classes_of_a_leveraged_fund_say_what_they_are_shares_of():
+    note = "shares of what the fund holds"
+    assert note in text_of(lst_cli.report(leveraged_fund(), scenario="baseline"))
+    assert note not in text_of(lst_cli.report(slow_fund(), scenario="baseline"))
+
+
+def test_a_note_under_several_scenarios_is_told_once():
+    futures = [held(name, 0, 1e5, asset_class="derivative", underlying="equity", notional=100) for name in "FG"]
+    path = fund(*futures, cash(1000))
+    result = lst_cli.report(path, scenario=["mild", "severe"])
+    (note,) = (one for one in result.assumptions if "`counterparty`" in one)
+    assert note.startswith(("Under mild and severe: ", "Under severe and mild: "))
+
+
+def test_a_wipe_out_is_not_told_again_for_each_limit():
+    answer = lst_cli.report(leveraged_fund(), scenario="severe").answer
+    assert "wiped out" in answer and "Also in breach" not in answer

@@ -9,16 +9,29 @@ from lst_cli.analyses.monitor.report.findings import Findings
 from lst_cli.analyses.monitor.report.limits import limit_name
 from lst_cli.core.formatting import count, money, percent
 from lst_cli.engine.measures.reverse import Threshold
+from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.breaking_point import ReverseTest
 from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, Column, LimitLine, Point, Table, Unit, View
 from lst_cli.verdict.growth import MOST_GROWTH, StrategyCapacity, strategy_capacity
 
 
-def largest_payable(case: Case) -> float:
+def largest_payable(case: Case, policy: Policy | None = None) -> float:
     """The largest redemption that is covered in time, as a share of net assets."""
-    found = case.breaking_redemption()
+    found = case.breaking_redemption(policy)
     return {"survives": 1.0, "already_breached": 0.0}.get(found.status, found.value)
+
+
+def if_sold_fastest(case: Case) -> str:
+    """A slice waits for its slowest position, so a fund may be only a little short of far more than it can pay."""
+    if case.policy == "waterfall" or case.missed_payments or (own := largest_payable(case)) >= case.redemption:
+        return ""
+    if (fastest := largest_payable(case, "waterfall")) <= own:
+        return ""
+    return (
+        f"That is by its {case.policy} policy, which waits for the slowest position. Selling the most liquid assets "
+        f"first, it could pay {percent(fastest)}."
+    )
 
 
 def reverse_chapter(findings: Findings) -> Chapter:
@@ -43,6 +56,7 @@ def reverse_chapter(findings: Findings) -> Chapter:
         sentences(
             "This asks how much more the fund could take.",
             _on_redemption(hardest, payable[place]),
+            if_sold_fastest(hardest),
             _on_volume(hardest, volumes[place]),
         ),
         [

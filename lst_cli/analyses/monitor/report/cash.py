@@ -66,8 +66,9 @@ def _headlines(findings: Findings) -> list[Point]:
     label, case = "Margin and payments", findings.hardest.case
     if missed := [one.case.scenario.name for one in findings.gauges if one.case.missed_payments]:
         short, day = money(case.deficit.amount, case.fund.currency), case.deficit.first_day or 1
+        who = "The fund" if missed == [case.scenario.name] else f"{under(case)}, the fund"
         text = (
-            f"A payment is missed under {listing(missed)}, even if nobody redeems. {under(case)}, the fund can't meet "
+            f"A payment is missed under {listing(missed)}, even if nobody redeems. {who} can't meet "
             f"{what_is_due(case.dues, day)} on day {day:,}, and is up to {short} short."
         )
         return [Point(label, text, "breach")]

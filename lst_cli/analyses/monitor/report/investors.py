@@ -1,7 +1,7 @@
 """The section on liabilities: the terms on which investors leave, how they have left before, and who they are."""
 
 from lst_cli.analyses.measure.redemptions import redemptions
-from lst_cli.analyses.monitor.report.breaking import largest_payable
+from lst_cli.analyses.monitor.report.breaking import if_sold_fastest, largest_payable
 from lst_cli.analyses.monitor.report.chapter import Chapter, left_out, renamed, sentences
 from lst_cli.analyses.monitor.report.findings import Findings
 from lst_cli.core.errors import InputError
@@ -44,7 +44,7 @@ def _against(case: Case, sizes: dict[str, float], payable: float) -> str:
     named = {f"{name} ({percent(size)})": size for name, size in sizes.items()}
     opening = f"Under {case.scenario.name}, the fund can pay {percent(payable)} of net assets in full and in time"
     if beyond := [name for name, size in named.items() if size > payable]:
-        return f"{opening}, which is less than {listing(beyond)}."
+        return sentences(f"{opening}, which is less than {listing(beyond)}.", if_sold_fastest(case))
     return f"{opening}, which covers {max(named, key=named.__getitem__)}."
 
 

@@ -154,7 +154,20 @@ def _provenance(findings: Findings, chapters: Sequence[Chapter], first: Provenan
         found += [Notice(one.code, f"{place}: {one.message}") for one in part.warnings if one.code not in codes]
         found += [[f"{place}: {note}" for note in part.notes if note not in told], part.inputs]
         told |= set(part.notes)
-    return found
+    return replace(found, notes=_told_once(found.notes, [one.scenario.name for one in findings.verdict.trials]))
+
+
+def _told_once(notes: Sequence[str], scenario_names: Sequence[str]) -> tuple[str, ...]:
+    """A note that is the same under several scenarios becomes one, which names them all."""
+    under: dict[tuple[bool, str], list[str]] = {}
+    for note in notes:
+        name = next((one for one in scenario_names if note.startswith(f"Under {one}: ")), None)
+        text = note if name is None else note.removeprefix(f"Under {name}: ")
+        under.setdefault((name is not None, text), []).append(name or "")
+    return tuple(
+        f"Under {listing(names, most=len(names))}: {text}" if is_placed else text
+        for (is_placed, text), names in under.items()
+    )
 
 
 def _without_repeats(whole: Provenance, findings: Findings) -> Provenance:

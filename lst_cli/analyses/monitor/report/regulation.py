@@ -26,6 +26,10 @@ _WHAT_THEY_ARE = {
 }
 _UNSTRESSED = {"volume_multiplier": None, "max_cost": None}
 _CALM = "These figures are for today's markets, without a scenario."
+_OF_HOLDINGS = (
+    "These are shares of what the fund holds. That is more than its net assets, so the shares of net assets in this "
+    "section are larger, and add up to over 100%."
+)
 
 
 @dataclass(frozen=True)
@@ -138,11 +142,12 @@ def _sec_classes(findings: Findings, rule: IlliquidRule) -> Chapter:
         standing,
         f"{percent(rule.profile.highly_liquid)} of net assets is highly liquid.",
     )
+    basis = _OF_HOLDINGS if findings.calm.portfolio.pass_through < 1 else ""
     tone = {True: "breach", False: "ok", None: "warn" if rule.profile.over_limit else None}[rule.breached]
     return Chapter(
         "Regulatory buckets: SEC Rule 22e-4",
         text,
-        [*_charts(found), *_views(found)[1:]],
+        [*(replace(chart, note=basis) for chart in _charts(found)), *_views(found)[1:]],
         headlines=[Point("SEC Rule 22e-4", standing, tone)] if rule.tested or rule.named else [],
         provenance=found.provenance,
         appendix=True,

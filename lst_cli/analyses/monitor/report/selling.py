@@ -86,8 +86,10 @@ def _on_cost(case: Case, rows: list[PolicyRow]) -> str:
             f"{under(case)}, {how} the {money(owed(case), case.fund.currency)} that is owed is {best.policy}: it costs "
             f"{money(best.cost_amount, case.fund.currency)}, and takes {count(best.time_to_liquidity, 'trading day')}."
         )
-    if other := [f"{row.policy} ({percent(row.met)})" for row in rows if not row.raises_the_outflow]:
-        parts.append(f"A policy that sells less or more than is owed can't be compared on cost: {listing(other)}.")
+    if other := [f"{row.policy} sells {percent(row.met)}" for row in rows if not row.raises_the_outflow]:
+        parts.append(
+            f"A policy can't be compared on cost unless it sells just what is owed. Of that, {listing(other)}."
+        )
     if any(math.isnan(row.cost) and row.met for row in rows):
         parts.append("A cost is missing where positions lack a bid-ask spread or a volatility.")
     return sentences(*parts)

@@ -141,12 +141,20 @@ def _stayers(row: ToolRow) -> str:
     return f"those who stay {'lose' if row.dilution > 0 else 'gain'} {percent(abs(row.dilution))} of their holding"
 
 
+def _due_day(found: Simulation) -> int:
+    """A run's requests wait for the first dealing day, and the horizon counts from there."""
+    return found.case.horizon + found.outcome.run.terms.tools.gate.interval - 1
+
+
 def _without_tools(found: Simulation, none: ToolRow) -> str:
     case = found.case
-    late = f" {money(none.late_payments, case.fund.currency)} of margin and other payments is late."
-    return (
-        f"{under(case)}, investors ask for {percent(case.redemption)} of the fund at once. With no tool, "
-        f"{_paid(none)}, and {_stayers(none)}.{late if none.late_payments else ''}"
+    late = f"{money(none.late_payments, case.fund.currency)} of margin and other payments is late."
+    due, dealing = _due_day(found), found.outcome.run.terms.tools.gate.interval
+    return sentences(
+        f"{under(case)}, investors ask for {percent(case.redemption)} of the fund at once.",
+        f"The fund next deals on day {dealing:,}, so they are due by day {due:,}." if dealing > 1 else "",
+        f"With no tool, {_paid(none)}, and {_stayers(none)}.",
+        late if none.late_payments else "",
     )
 
 
@@ -170,7 +178,7 @@ def _on_paying(found: Simulation, rows: dict[str, ToolRow]) -> str:
         if math.isfinite(loan.days):
             return f"Only {loan.setting} gets every leaver paid, and those who stay are left with the debt."
         return "No tool gets every leaver paid, since too little can be sold under the fund's policy."
-    due = found.case.horizon + found.outcome.run.terms.tools.gate.interval - 1
+    due = _due_day(found)
     if none.days <= due:
         return "No tool is needed to pay the leavers on time."
     if loan.days <= due:
