@@ -13,7 +13,7 @@ from lst_cli.core.word_lists import config, spaced
 from lst_cli.models.columns import Columns, present
 from lst_cli.models.position import IDENTIFIERS
 from lst_cli.readers.reconcile.figures import agree
-from lst_cli.readers.tables.layout import Skipped
+from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.tables.table import ReadTable
 
 NO_LEG, NO_NOTIONAL, NO_DIRECTION = "a leg", "a notional", "a direction"

@@ -154,12 +154,12 @@ def _after_horizon(case: Case, found: Liquidation, best: Trades) -> Notice | Non
     late = needed - float(proceeds.by(case.horizon).sum())
     if late <= SOLVER_ZERO * needed:
         return None
-    message = (
+    fact = (
         f"{money(late, case.fund.currency)} of the sale ({percent(late / needed)}) is not cash by day "
-        f"{case.horizon:,}, when the outflow is due. A lower --max-shortfall, which counts days to trade but not to "
-        "settle, gives a faster sale."
+        f"{case.horizon:,}, when the outflow is due."
     )
-    return Notice("sale-after-horizon", message)
+    advice = "A lower --max-shortfall, which counts days to trade but not to settle, gives a faster sale."
+    return Notice("sale-after-horizon", f"{fact} {advice}", closes=fact)
 
 
 def _too_little(case: Case, found: Liquidation) -> tuple[str, list[Figure]]:

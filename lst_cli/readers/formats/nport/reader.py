@@ -19,8 +19,8 @@ from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, read_con
 from lst_cli.readers.formats.nport.elements import HOLDING, Values, stream_parts, text
 from lst_cli.readers.formats.nport.securities import Fields
 from lst_cli.readers.labels import clean_labels
+from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.source import Source
-from lst_cli.readers.tables.layout import Skipped
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
 
 _TOO_MANY = f"has more than the limit of {MAX_POSITIONS:,} positions"
