@@ -1,9 +1,10 @@
 """The scenario file: a redemption, and shocks on the positions that pass a filter."""
 
 import re
+from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from lst_cli.core.formatting import quoted
 from lst_cli.models.base import Document
@@ -66,7 +67,7 @@ class ScenarioFile(Document):
     )
     horizon: Day | None = Field(default=None, description="Default: from the fund's dealing terms, else 5")
     shocks: list[Shock] = []
-    fx: dict[Annotated[str, _CurrencyOrOther()], Annotated[float, Numeric(low=-0.9999, high=100, bare=1)]] = Field(
+    fx: dict[Annotated[str, _CurrencyOrOther()], Annotated[float, Numeric(low=-0.99, high=100, bare=1)]] = Field(
         default={}, description="Each currency's move against a common yardstick; `other` for those not named"
     )
     fx_basis: _Basis | None = Field(default=None, description="Whether the currency moves were measured")
@@ -76,3 +77,11 @@ class ScenarioFile(Document):
     margin_stand_in: bool = Field(default=False, description="The other outflows only stand in for margin calls")
     margin_days: Day = Field(default=1, description="The days over which margin calls and gains are spread")
     rollover: Share = Field(default=1.0, description="The share of each loan that is renewed")
+
+    @field_validator("fx", mode="wrap")
+    @classmethod
+    def _each_currency_once(cls, given: Any, handler: Callable[[Any], dict[str, float]]) -> dict[str, float]:
+        moves = handler(given)
+        if len(moves) < len(given):
+            raise ValueError("names one currency twice. Case doesn't count, and GBP covers pence")
+        return moves

@@ -1,7 +1,7 @@
 import pytest
 
 import lst_cli
-from tests.helpers import cash, codes, column, fund, held, write
+from tests.helpers import cash, codes, column, fund, held, refusal, write
 
 BY_RATING = "shocks: [{where: {asset_class: corporate, rating: {max: BB+}}, credit_spread_change: 5%}]"
 
@@ -35,3 +35,8 @@ def test_only_market_shocks_reach_a_derivative_through_its_underlying():
     result = lst_cli.rcr(path, scenario=write("s.yaml", scenario))
     assert result.summary["net_assets"] == 995 and column(result, "daily_capacity")[1] == 5
     assert "rule-matches-nothing" not in codes(result)
+
+
+@pytest.mark.parametrize(("moves", "said"), [("{GBP: 1%, GBp: 2%}", "twice"), ("{USD: -100%}", "at least -99%")])
+def test_currency_moves_that_are_refused(moves, said):
+    assert said in refusal(lst_cli.load_scenario, write("s.yaml", f"fx: {moves}"))
