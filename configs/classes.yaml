@@ -40,7 +40,7 @@ labels:
   bond: [Bonds, Fixed Income, Fixed Interest, Debt, Debenture, Debentures, Note, Notes, FRN, Anleihe, Anleihen,
          Renten, Rentenpapiere, Festverzinslich, Festverzinsliche, Verzinsliche Wertpapiere, Obligation, Obligations,
          Obligationen, Obligataire, Revenu fixe, Obbligazione, Obbligazioni, Obbligazionario, Reddito fisso, Bono,
-         Bonos, Obligaciones, Renta fija, Obligatie, Obligaties, Vastrentend, Vastrentende waarden]
+         Bonos, Obligaciones, Deuda, Renta fija, Obligatie, Obligaties, Vastrentend, Vastrentende waarden]
   equity: [Equities, Stock, Stocks, Share, Shares, STK, Common, Ordinary, Preferred, ADR, GDR, Depositary Receipt,
            Depository Receipt, Depositary Receipts, Depository Receipts, REIT,
            REITs, Mortgage REIT, Mortgage REITs, Corporate Stock,

@@ -33,9 +33,10 @@ name:
        Name of Security, Name of Holding, Asset Name, Constituent Name, Stock Name, Company Name, Position Name,
        Investment Name, Security Description, Instrument Description, Asset Description, Security Long Name,
        Name of the Instrument / Issuer, Company/Issuer/Instrument Name, Description, Security, Holding, Holdings,
-       Instrument, Company, Investment, Investments, Constituent, Asset, Stock, Bond, Title]
+       Instrument, Company, Investment, Investments, Constituent, Asset, Stock, Bond, Title,
+       Contract Description, Contract, Row Labels]
   de: [Wertpapiername, Wertpapierbezeichnung, Gattungsbezeichnung, Bezeichnung, Wertpapier, Titel, Unternehmen,
-       Beschreibung]
+       Beschreibung, Kontrakt]
   fr: [Nom, Nom du titre, Nom de la valeur, Libellé, Libellé valeur, Libellé du titre, Désignation,
        Désignation des valeurs, Dénomination, Titre, Société, Valeur]
   it: [Nome, Nome titolo, Nome del titolo, Denominazione, Descrizione, Descrizione titolo, Titolo, Strumento]
@@ -55,11 +56,17 @@ market_value:
        Market Value Fund Currency, Market Value in Fund Currency, Market Value Base Ccy, Market Value Fund Ccy,
        Value Base, Base Value, MV Base, Base MV, Total Market Value, Dirty Market Value, Market/Fair Value,
        Exposure/Market Value, Market Value Portfolio Ccy, Market Value Portfolio Currency,
+       Market Value in Portfolio Currency, Market Value Reporting Currency, Market Value in Reporting Currency,
+       Reporting Market Value, Value in Reporting Currency, Value in Base Currency, Value in Fund Currency,
+       Value in Portfolio Currency, Value in Reference Currency, Position Value in Base, Value in Base,
        Fair Value, Traded Market Value, Mkt Value, Mkt Val, Market Val, MV, Position Value, Holding Value,
-       Current Value, Current Market Value, Clean Market Value, Valuation, Total Value, Value, Amount, Balance]
-  de: [Marktwert in Fondswährung, Kurswert in Fondswährung, Marktwert, Kurswert, Verkehrswert, Positionswert,
+       Current Value, Current Market Value, Clean Market Value, Valuation, Total Value,
+       Sum of Market Value, Value, Amount, Balance]
+  de: [Marktwert in Fondswährung, Kurswert in Fondswährung, Kurswert in FW, Marktwert in Basiswährung, Marktwert,
+       Kurswert, Verkehrswert, Positionswert,
        Bestandswert, Gesamtwert, Wert, Betrag]
-  fr: [Valeur de marché, Valeur du marché, Valeur boursière, Valeur marchande, Valeur actuelle, Valorisation,
+  fr: [Valeur en devise du fonds, Valeur en devise de référence, Valorisation en devise du fonds,
+       Valeur de marché, Valeur du marché, Valeur boursière, Valeur marchande, Valeur actuelle, Valorisation,
        Évaluation, Juste valeur, Valeur, Montant]
   it: [Valore di mercato, Controvalore, Valore corrente, Valore complessivo, Valorizzazione, Valore, Importo]
   es: [Valor de mercado, Valor del mercado, Valor mercado, Valor razonable, Valor efectivo, Valor actual,
@@ -68,7 +75,7 @@ market_value:
 local_value:  # a value in the trading currency, used only where there is no market value
   en: [Market Value Local, Local Market Value, Market Value Local Currency, Market Value in Local Currency,
        Market Value Local Ccy, Value Local, MV Local, Local MV]
-  de: [Marktwert in Lokalwährung, Kurswert in Lokalwährung, Kurswert in Wertpapierwährung]
+  de: [Marktwert in Lokalwährung, Kurswert in Lokalwährung, Kurswert in Wertpapierwährung, Kurswert in Whg]
   fr: [Valeur en devise, Valeur en devise locale]
   it: [Controvalore in valuta, Controvalore in divisa]
   es: [Valor en divisa, Valor en moneda local]
@@ -76,7 +83,7 @@ local_value:  # a value in the trading currency, used only where there is no mar
 quantity:
   en: [Shares Held, Number of Shares, Number of Share, No of Shares, Shares, Quantity Held, Share Quantity, Shares/Quantity, Qty,
        Units Held, Number of Units, Units, Shares/Contracts, Shares/Units, Contracts, Number of Contracts,
-       Holding, Holdings, Position]
+       Holding, Holdings, Position, Pos]
   de: [Stückzahl, Stück, Stücke, Anzahl, Anzahl Aktien, Anteile, Aktien, Menge, Bestand]
   fr: [Quantité, Nombre d'actions, Nombre de titres, Nombre de parts, Actions, Parts, Qté, Nombre]
   it: [Quantità, Numero di azioni, Numero azioni, Azioni, Quote]
@@ -104,13 +111,14 @@ face_value:
   it: [Valore facciale]
   es: [Valor facial, Valor a la par]
 notional:
-  en: [Notional Value, Notional Amount, Notional Exposure, Exposure Value]
+  en: [Notional Value, Notional Amount, Notional Exposure, Exposure Value, Notional Market Value]
+  de: [Verpflichtung, Kontraktwert]
   fr: [Valeur notionnelle, Montant notionnel, Notionnel]
   it: [Valore nozionale, Nozionale]
   es: [Valor nocional, Nocional, Valor teórico]
   nl: [Notionele waarde]
 price:
-  en: [Close, Close/Last, Closing Price, Close Price, Market Price, Last Price, PX Last, Local Price, Price Local,
+  en: [Close, Close/Last, Closing Price, Close Price, Market Price, Last Price, PX Last, PX Close, Local Price, Price Local,
        Unit Price, Share Price, Current Price, Mark Price, Security Price, Dirty Price, Clean Price, Last, ClsPric]
   de: [Schlusskurs, Schluss, Kurs, Bewertungskurs, Preis, Letzter Kurs, Zuletzt]
   fr: [Clôture, Cours de clôture, Cours, Prix, Dernier cours, Dernier]

@@ -41,6 +41,9 @@ fund_name: [Fund, Fund Name, Scheme, Scheme Name, Name of the Scheme, Portfolio,
 currency_labels: [Devise de référence, Devise du fonds, Devise de base, Referenzwährung, Valuta di riferimento,
                   Valuta del fondo, Valuta di base, Valuta base, Divisa di riferimento, Divisa de referencia,
                   Divisa del fondo, Divisa base, Moneda base, Moneda de referencia, Basisvaluta]
+# With one of these in its header, a value is in the fund's currency.
+converted: [Base, Reporting, Rptg, Fund, Portfolio, Reference, Fondswährung, Basiswährung, FW, Référence, Riferimento,
+            Fondo, Fondsvaluta, Basisvaluta]
 pages: [Page, Seite, Pagina]
 # What a column of record types may say of a row. The first list that has one of its phrases wins.
 levels:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import yaml
@@ -13,6 +13,8 @@ from lst_cli.core import bundled
 _WORD = re.compile(r"[^\W_]+|[%$€£¥₹]")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0xA0: 0x20, 0x3000: 0x20}
 _ACCENTS = re.compile("[\u0300-\u036f]")
+_LETTERS_ONLY = {code: " " for code in range(128) if not chr(code).isalpha()}
+_LONG = 100_000  # characters, from which it pays to search a text's distinct words first
 _PERCENT = {"%": "pct", "percent": "pct", "percentage": "pct", "prozent": "pct"}
 
 
@@ -33,6 +35,11 @@ def words(text: str) -> list[str]:
     return [_PERCENT.get(word, word) for word in _WORD.findall(_folded(text))]
 
 
+def split_capitals(text: str) -> str:
+    """A label with spaces between words that run together, as in `SharesHeld`."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+
+
 def key(text: str) -> str:
     """A label as it is looked up."""
     return "".join(words(text))
@@ -51,6 +58,9 @@ def places_with(cells: Sequence[str], clues: Iterable[str]) -> list[int]:
     text = "\0".join(cells).casefold()
     if not text.isascii():
         text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    elif len(text) > _LONG:
+        distinct = _distinct_words(text)
+        clues = [clue for clue in clues if all(word in distinct for word in _as_words(clue))]
     if not (present := [clue for clue in clues if clue in text]) or text.count("\0") >= len(cells):
         return list(range(len(cells))) if present else []
     places, place, start = [], 0, 0
@@ -58,6 +68,15 @@ def places_with(cells: Sequence[str], clues: Iterable[str]) -> list[int]:
         place, start = place + text.count("\0", start, found.start()), found.start()
         places.append(place)
     return places
+
+
+def _as_words(text: str) -> list[str]:
+    return text.translate(_LETTERS_ONLY).split()
+
+
+@lru_cache(maxsize=1)  # one column of names is searched for several lists in a row
+def _distinct_words(text: str) -> str:
+    return " ".join(set(_as_words(text)))
 
 
 class Phrases:

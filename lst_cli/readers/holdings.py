@@ -51,7 +51,7 @@ HOLDINGS = TableKind(
     | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER},
     needs=(_LABELS, (*_VALUES, "price"), (*_VALUES, *_UNITS)),
     labels=_LABELS,
-    amounts=(*_VALUES, "price", *_UNITS),
+    amounts=(*_VALUES, "price", *_UNITS, "notional"),
     lenient=frozenset(("fx_rate", "date", "net_assets")),
     optional=frozenset(INSTRUMENT_FIELDS),
     most_rows=MAX_POSITIONS,
@@ -94,6 +94,13 @@ def _drop_rows_without_value(table: ReadTable) -> None:
         return
     sized = np.logical_or.reduce([np.abs(rows.numbers(name)) > 0 for name in (*_UNITS, "notional")])
     tiny = rows.numbers("weight_bound") <= _TINY
+    if gross := float(np.nansum(np.abs(rows.numbers("notional")[empty]))):
+        table.omitted_derivatives = (table.omitted_derivatives[0] + gross, table.omitted_derivatives[1])
+        table.warn(
+            "derivatives-omitted",
+            f"left out rows with a notional but no value. They come to {amount(gross)} gross, and no shock moves "
+            "them. To stress them, give each a value, which may be 0.",
+        )
     table.drop(
         (row, table.label(row, _LABELS), "no value, price or weight", True) for row in np.flatnonzero(empty).tolist()
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from lst_cli.core import dates
 from lst_cli.core.arrays import Mask, divide
-from lst_cli.core.word_lists import Phrases, config, key, words
+from lst_cli.core.word_lists import Phrases, config, key, split_capitals, words
 from lst_cli.models.columns import Columns
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import SECURITY_CODES
@@ -18,7 +18,6 @@ from lst_cli.readers.tables.table import ReadTable
 
 _COUPON = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d+)?\s?%|\b\d{1,2}(?:\.\d+| \d/\d)? (?=\d\d/\d\d/\d\d)")
 _YEAR = re.compile(r"(?<![\d.,])(?:20[2-9]\d|21\d\d|\d\d[-/]\d\d)(?![\d.,%])")
-_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")  # where `SharesHeld` has its space
 _MONTH = r"(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
 # Only what no company is called: Future plc and Option Care Health are shares.
 _CONTRACT = re.compile(
@@ -26,10 +25,9 @@ _CONTRACT = re.compile(
     rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b"
     rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)"
 )
-_CONTRACT_CLUES = (
-    *("swap", "trs", "cfd", "call", "put", "fut", "mini"),
-    *(f"{digit}{gap}{letter}" for digit in digits for gap in ("", " ") for letter in "cp"),
-)
+_CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", "fut", "mini")
+_AFTER_A_DIGIT = ("c", "p", " c", " p")  # in an option's name
+_ONE_DIGIT = str.maketrans(digits, "0" * 10)
 
 
 @cache
@@ -72,7 +70,11 @@ def _has_a_maturity(name: str) -> bool:
 
 def is_contract(rows: Columns, among: Mask) -> Mask:
     """Which of the rows `among` are named like a swap, a future or an option."""
-    return _by_name(rows, among, _CONTRACT_CLUES, lambda name: _CONTRACT.search(name.upper()) is not None)
+    if "name" not in rows:
+        return np.zeros(rows.size, bool)
+    text = "\0".join(rows.texts("name")[among].tolist()).casefold().translate(_ONE_DIGIT)
+    strikes = [f"{digit}{rest}" for rest in _AFTER_A_DIGIT if f"0{rest}" in text for digit in digits]
+    return _by_name(rows, among, (*_CONTRACT_CLUES, *strikes), lambda name: _CONTRACT.search(name.upper()) is not None)
 
 
 def is_named_cash(rows: Columns, among: Mask, currencies: Mask) -> Mask:
@@ -120,7 +122,7 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
     if not among.any() or not ("ticker" in rows or "isin" in rows):
         return np.zeros(rows.size, bool)
     units = np.where(rows.has("quantity"), rows.numbers("quantity"), rows.numbers("units_or_face"))
-    headers = [_CAPITAL.sub(" ", one.header) for one in table.readings if one.field == "quantity"]
+    headers = [split_capitals(one.header) for one in table.readings if one.field == "quantity"]
     counted = rows.has("price") | any(map(class_words("share_counts").within, headers))
     per_unit = divide(np.abs(rows.numbers("market_value")), np.abs(units * rows.numbers("price")), np.nan)
     per_hundred = (np.abs(per_unit / 0.01 - 1) < 0.1) & (rows.numbers("price") < 200)

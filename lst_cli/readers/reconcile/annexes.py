@@ -188,7 +188,8 @@ def _derivatives(draft: Draft, chosen: Mask) -> Mask:
                 *(" ".join(line) for line in section.title[-1:] if len(line) == 1),
             ]
             above += [cell for cell in section.header.cells if cell][:1]
-            headed = any(len(text.split()) <= 2 * _SHORT_TITLE and names.names_derivative(text) for text in above)
+            headed = "notional" in section.header.columns and "market_value" not in section.header.columns
+            headed |= any(len(text.split()) <= 2 * _SHORT_TITLE and names.names_derivative(text) for text in above)
         own = any(names.names_derivative(table.label(row, [name])) for name in ("name", "asset_class", "security_type"))
         headed |= own and not described[row]
         found[row] = own or headed

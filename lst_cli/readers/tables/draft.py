@@ -8,7 +8,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, filled
 from lst_cli.core.errors import raise_problems
-from lst_cli.core.formatting import count, listing
+from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.models.columns import run_numbers, stack
 from lst_cli.readers.tables.cells import TypedSection, mixed_currencies
 from lst_cli.readers.tables.conventions import Conventions
@@ -114,6 +114,10 @@ class Draft:
                 raise rival_error(self.request, part.section)
         left_out = {row.line for row in self.table.skipped[len(self.layout.skipped) :]}
         problems = [problem for part in self.kept for problem in part.problems if problem.line not in left_out]
+        if problems:  # a total's label may stand in a column of numbers, next to its figure
+            lines = self.table.rows.numbers("line")
+            labels = {int(lines[total.row]): quoted(total.label) for total in self.totals if total.kind != "maybe"}
+            problems = [one for one in problems if one.line not in labels or labels[one.line] not in one.message]
         raise_problems(problems)
 
     def finish(self) -> ReadTable:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from lst_cli.core.word_lists import config, key
+from lst_cli.core.word_lists import config, key, split_capitals
 from lst_cli.models.position import FIELDS
 from lst_cli.models.scalars import DATE, Numeric, Scalar
 from lst_cli.readers.formats.grid import Sheet
 from lst_cli.readers.tables.units import qualifiers
-from lst_cli.readers.vocabulary import Vocabulary, phrases
+from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
 
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
@@ -193,7 +193,8 @@ def _settle(header: Header, column: HeaderColumn, currency: str) -> None:
             stated = (
                 1 if one.field != "market_value" or not one.currency else 0 if currency in ("", one.currency) else 2
             )
-            return one.rank >= VAGUE, stated, one.rank
+            is_converted = one.field == "market_value" and mentions(split_capitals(one.header), "converted")
+            return one.rank >= VAGUE, stated, one.rank - VAGUE * is_converted
 
         winner, loser = sorted((held, column), key=merit)
         header.columns[column.field], header.passed_over[loser.index] = winner, loser

@@ -37,7 +37,10 @@ class HeaderSearch:
         return resolve(tuple(cells[:2000]), contents, self.kind, self.names, self.mapped, self.currency)
 
     def at(self, block: Block, row: int, two_rows: bool) -> Found:
-        """The header that starts on this row. With `two_rows`, it may need the next row to be complete."""
+        """The header that starts on this row. With `two_rows`, it may need the next row to be complete.
+
+        Without, it is a later table's, which may list derivatives by their notionals alone.
+        """
         cells = block.row(row)
         header, rows = self._with_contents(cells, block, row + 1), 1
         if (two_rows or not header.lacks(self.kind)) and row + 1 < block.lines.size:
@@ -56,7 +59,10 @@ class HeaderSearch:
                     header, rows = both, 2
         if header.lacks(self.kind) == [self.kind.labels] and "name" in self.kind.fields:
             header = self._with_unheaded_names(header, block, row + rows)
-        if header.lacks(self.kind) or any(numbers.is_number(column.header) for column in header.columns.values()):
+        is_annex = not two_rows and "notional" in header.columns and self.kind.labels not in header.lacks(self.kind)
+        if (header.lacks(self.kind) and not is_annex) or any(
+            numbers.is_number(column.header) for column in header.columns.values()
+        ):
             return Found(header, 0)
         gap = self._gap_before_side_table(header.cells, block, row + rows)
         return (

@@ -6,13 +6,16 @@ from lst_cli.core.arrays import Floats, Mask, at_least
 from lst_cli.core.formatting import amount, quoted
 from lst_cli.core.word_lists import words
 from lst_cli.readers.tables.header import TableKind
+from lst_cli.readers.tables.outline import outline
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance
 from lst_cli.readers.tables.table import HeadingRun, ReadTable, StatedTotal
 from lst_cli.readers.tables.totals import TotalKind, TotalRow, heading_end, total_kind
-from lst_cli.readers.vocabulary import Vocabulary
+from lst_cli.readers.vocabulary import Vocabulary, mentions
 
 _DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
 _MOST_SUSPECTS = 2000
+_SWOLLEN = 1.7  # times the fund: most of it counts twice
+_MOST_LEVELS = 10  # weights that add up to more are in percent
 _NEAR = 0.005  # how near a stated figure has to be, to show that a row in doubt is a total
 
 
@@ -37,6 +40,9 @@ def prune(
         # `Total Return Swap` may be a holding, and a deposit may equal two others, if the other figures then agree.
         cautious = _Totals(table.copy(), kind, names, values, measure)
         totals = cautious if cautious.judge(flagged, proven_only=True) else totals
+    if totals.is_swollen():
+        outlined = _Totals(table.copy(), kind, names, values, measure)
+        totals = outlined if outlined.judge_as_outline(flagged) else totals
     vars(table).update(vars(totals.table))
     table.drop(totals.dropped)
 
@@ -100,6 +106,8 @@ class _Totals:
         suspects = np.flatnonzero(bare).tolist() if bare.sum() <= _MOST_SUSPECTS else []
         if rows.size > 2 and not bare.any() and not totals and not rows.has(*_DETAILS)[-1]:
             suspects = [rows.size - 1] if is_beyond_chance(self._values[-1]) or self._weighs_all(-1) else []
+            if mentions(self._label(-1), "totalled") and np.isclose(2 * self._values[-1], np.nansum(self._values)):
+                totals, suspects = [TotalRow(rows.size - 1, "maybe", self._label(-1))], []
         if not totals and not suspects:
             return None
         breaks = np.flatnonzero(np.diff(rows.data["heading"])) + 1
@@ -123,6 +131,34 @@ class _Totals:
         if weight := self._weight_without():
             verdicts.append(min(abs(weight - 1), abs(weight / 100 - 1)) < _NEAR)
         return all(verdicts) if verdicts else None
+
+    def is_swollen(self) -> bool:
+        """Whether the rows that are left are far more than the fund, by their weights or by a total."""
+        weight = self._weight_without() if "weight" in self.table.rows else 0.0
+        by_total = any(one.found > _SWOLLEN * one.stated > 0 for one in self.table.totals)
+        return by_total or weight > 100 * _SWOLLEN or _SWOLLEN < weight < _MOST_LEVELS
+
+    def judge_as_outline(self, flagged: list[TotalRow]) -> bool:
+        """Drop the rows that sum up those under them, if the weights or the last total then agree."""
+        rows, sure = self.table.rows, [total for total in flagged if total.kind != "maybe"]
+        counts = ~np.isin(np.arange(rows.size), [total.row for total in sure])
+        weight = np.where(counts, rows.numbers("weight"), np.nan)
+        values = np.where(counts, self._values, np.nan)
+        shares = weight / (100 if np.nansum(weight) > _MOST_LEVELS else 1)
+        if sure and np.isnan(shares).all() and self._values[sure[-1].row] > 0:
+            shares = values / self._values[sure[-1].row]
+        spans = outline(values, counts & ~rows.has("price", "isin", "cusip", "sedol"), shares)
+        if not spans or any(self._label(row) == self._label(row + 1) for row in spans):
+            return False
+        sums = Sums(self._values, [*spans, *(total.row for total in sure)])
+        for total in sure:
+            self._drop(sums, total.row, total.label, "a total")
+        for row in spans:
+            self._drop(sums, row, self._label(row), "a heading with its subtotal")
+        self._check(sums, sure)
+        self._end_headings(sums, sure)
+        self._nest_headings(spans)
+        return True
 
     def _weight_without(self, *rows: int) -> float:
         """The sum of the weights as written, without these rows and those that are dropped."""
@@ -245,6 +281,13 @@ class _Totals:
         table, heading = self.table, self.table.rows.data["heading"]  # `_end_headings` has made it a copy
         enclosing: list[tuple[int, str]] = []
         for row, end in sorted(spans.items()):
+            if (
+                self._names.class_in(self._label(row)) == "fund"
+                and not self._names.exact_class(self._label(row))
+                and row == 0
+                and end == heading.size
+            ):
+                continue  # the fund's own name, above all its rows
             enclosing = [*(outer for outer in enclosing if outer[0] > row), (end, self._label(row))]
             if any(self._names.class_in(label) for _, label in enclosing):
                 heading[row:end] = len(table.headings)

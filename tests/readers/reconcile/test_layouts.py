@@ -136,3 +136,44 @@ def test_only_a_swap_against_one_floating_rate_has_a_fixed_rate(name, coupon):
 
 def test_a_header_names_its_dollar():
     assert loaded("Name,Value (A$)\nA,5\n").currency == "AUD"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Value,Weight\nNorth,600,60\nA,600,60\nSouth,400,40\nB,400,40\n",
+        "Sector,Name,Value,Weight\nTech,,600,0.6\n,A,600,0.6\nOil,,400,0.4\n,B,400,0.4\n",
+        "Row Labels,Sum of Market Value\nNorth,1000\nA,600\nB,400\nGrand Total,1000\n",
+        "Name,Value\nA,600\nB,400\nValue of the portfolio,1000\n",
+        f"{BOTH},,Total,1000\n",
+        "Name,Market Value,Market Value (Base)\nA,90000,600\nB,400,400\n",
+        "Name,MarketValue,MarketValueBase\nA,90000,600\nB,400,400\n",
+    ],
+)
+def test_the_rows_and_the_column_that_are_the_fund(text):
+    fund = loaded(text)
+    assert values(fund) == {"A": 600, "B": 400} and reconciled(fund) is not False
+
+
+def test_the_name_of_the_fund_above_its_rows_is_no_class():
+    fund = loaded("Name,Ticker,Shares,Value\nElm Fund,,,1000\nA,ALD,1,600\nB,BIR,1,400\n")
+    assert field(fund, "asset_class") == ["equity", "equity"]
+
+
+@pytest.mark.parametrize("total", ["Net Assets", "Total"])
+def test_an_annex_with_notionals_alone_is_sized(total):
+    annex = "Futures\nDescription,Contracts,Notional Amount,Unrealized\nElm Index,2,300,4\nOak Index,-1,-200,1\n"
+    fund = loaded(f"{BOTH}{total},,,1000\n\n{annex}")
+    assert values(fund) == {"A": 600, "B": 400} and reconciled(fund) is True
+    assert fund.book.omitted_derivatives == 500 and warned(fund, "derivatives-omitted")
+
+
+def test_a_holding_that_equals_the_next_is_no_group():
+    fund = loaded("Name,Value,Weight\nA,400,40\nB,400,40\nC,600,60\n")
+    assert values(fund) == {"A": 400, "B": 400, "C": 600} and reconciled(fund) is False
+
+
+def test_names_are_found_in_a_long_table():
+    rows = "".join(f"Alder Holdings Incorporated {number},A{number},1,1\n" for number in range(4000))
+    fund = loaded(f"Name,Ticker,Shares,Value\n{rows}USD Cash,USD,5,5\nELM 12/19/25 C400,ELMC,1,1\n")
+    assert field(fund, "asset_class")[-3:] == ["equity", "cash", "derivative"]
