@@ -222,9 +222,10 @@ def _others(graded: GradedVerdict) -> list[str]:
     alike = [check for check in rest if check.status == status]
     sentences = []
     if alike:
-        names = listing(
-            list(dict.fromkeys(f"{METRIC_NAMES[one.metric]} under {one.scenario}" for one in alike)), most=3
-        )
+        places: dict[str, dict[str, None]] = {}
+        for check in alike:
+            places.setdefault(METRIC_NAMES[check.metric], {})[check.scenario] = None
+        names = "; ".join(f"{name} under {listing(list(where), most=3)}" for name, where in places.items())
         sentences.append(f"{'Also in breach' if status == 'breach' else 'At a warning level'}: {names}.")
     if status == "warn" and (missed := [one for one in rest if one.metric == "missed_payments"]):
         sentences.append(f"Under {missed[0].scenario}, {standing_phrase(missed[0])}.")

@@ -280,3 +280,8 @@ def test_a_note_under_several_scenarios_is_told_once():
 def test_a_wipe_out_is_not_told_again_for_each_limit():
     answer = lst_cli.report(leveraged_fund(), scenario="severe").answer
     assert "wiped out" in answer and "Also in breach" not in answer
+
+
+def test_a_limit_that_fails_under_several_scenarios_is_named_once():
+    answer = lst_cli.report(slow_fund(), scenario=["baseline", "mild", "severe"], redemption=0.5).answer
+    assert re.search(r"Also in breach: coverage under [\w-]+ and [\w-]+\.", answer)
