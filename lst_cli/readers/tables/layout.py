@@ -11,7 +11,7 @@ from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError, Problem
 from lst_cli.core.formatting import quoted
 from lst_cli.readers.formats.grid import NO_STORED_VALUE, Block, Sheet, is_error
-from lst_cli.readers.skipped import Skipped as Skipped
+from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
@@ -29,6 +29,7 @@ from lst_cli.readers.tables.totals import TotalRow, possible_totals, total_kind
 
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000
+_HEADERS_BY_CHANCE = 2  # the most cells of a row of data that may read as headers
 _LAST_ROWS = 3  # of a block, where a remark may follow the data without a gap
 
 
@@ -194,6 +195,8 @@ class Layout:
             return NO_STORED_VALUE not in amounts or not self._skips_as_total(cells, filled, line)
         prose = filled[0].endswith(":") or ": " in filled[0] or sum(len(cell.split()) for cell in filled) > 8
         if len(filled) > 1 and any(not numbers.form_of(cell).marks for cell in amounts):
+            if len(self._search.read(cells).columns) > _HEADERS_BY_CHANCE and not any(map(numbers.is_number, cells)):
+                inside = prose = False  # the header of a table of something else, with no gap before it
             if inside and not (prose and not any(map(str.isdigit, "".join(amounts)))):
                 return True  # text where a number belongs, which is refused by its line
             if not inside and not prose and self._search.read(cells).columns:

@@ -36,7 +36,7 @@ _DIVISORS |= dict.fromkeys(("M", "m", "mn", "mln", "Mio", "Mio."), 1e-6) | dict.
     ("B", "b", "bn", "Mrd", "Mrd."), 1e-9
 )
 _BLANK = (
-    r"(?i)[$€£]?\s*-*|[@*^†]+|##?|[<≤]\s*[9.,]+\s*%?"  # dashes, footnote marks, and a bound such as <0.01%
+    r"(?i)[$€£]?\s*-*|[@*^†‡~]+|##?|\([a-z]\)|[<≤]\s*[9.,]+\s*%?"  # dashes, footnote marks, and a bound such as <0.01%
     r"|nil|null|none|#?n\.?/?\s?a\.?|#n/a.*|n\.?/?[dvc]\.?|k\.?\s?a\.?|n\.?v\.?t\.?"
 )
 
