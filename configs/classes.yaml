@@ -75,7 +75,8 @@ industries: [Information Technology, Technology, IT, Health Care, Financials, Fi
 account_types: [Cash, Margin, Short]
 
 # Words in the name of a cash position that show that it is pledged.
-pledged: [Collateral, Margin, Margins, Restricted Cash, Blocked Cash, Pledged Cash, Escrow Account,
+pledged: [Collateral, Margin, Margins, Securities Lending, Sec Lending,
+          Restricted Cash, Blocked Cash, Pledged Cash, Escrow Account,
           Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
 
 # In a name, what is owed to or by the fund. It is no cash, whatever its heading.

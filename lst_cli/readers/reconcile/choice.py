@@ -79,7 +79,9 @@ def _one_for_each_class(best: Attempt, attempts: list[Attempt], request: TableRe
     tables = [one.table for one in named if one.table]
     currencies = {(table.currency, table.currencies.get("market_value")) for table in tables}
     is_whole = any(table.net_assets or "weight" in table.rows for table in tables)
-    if len(named) < 2 or len(currencies) > 1 or is_whole:
+    labels = [{table.label(row, request.kind.labels) for row in range(table.rows.size)} for table in tables]
+    overlap = sum(map(len, labels)) > len(set().union(*labels))  # one sheet may be an excerpt of another
+    if len(named) < 2 or len(currencies) > 1 or is_whole or overlap:
         return [best]
     for table, one in zip(tables, named):
         table.totals = [total._replace(of_all=False) for total in table.totals]

@@ -33,9 +33,8 @@ def choose_level(draft: Draft) -> None:
         of_groups = name in ("summary", "subtotal") and held[name].isdisjoint(held[best])  # such as one for each class
         again[own] = True if of_groups else map_distinct(security[own], covered.__contains__, bool)
         covered |= held.get(name, set())
-    for row in np.flatnonzero(
-        ((level == "total") | (np.isin(level, ("summary", "subtotal")) & ~named)) & valued
-    ).tolist():
+    unnamed_sum = ~named & (np.isin(level, ("summary", "subtotal")) | ~rows.has("level", "quantity"))
+    for row in np.flatnonzero(((level == "total") | unnamed_sum) & valued).tolist():
         _mark_as_total(draft, row)
     if "total" in rows:  # a holding's own subtotal may be the only row that has its value
         rows.put("total", (level == best) & named & rows.has("isin", "cusip", "sedol", "ticker", "id"), np.nan)

@@ -48,10 +48,12 @@ class HeaderSearch:
             if any(below) and not any(
                 map(numbers.is_number, below)
             ):  # `Market` above `Value`, or a name above its unit
-                both = self._with_contents(
-                    [top if top == bottom else f"{top} {bottom}".strip() for top, bottom in zip(cells, below)],
-                    block,
-                    row + 2,
+                both = max(
+                    (
+                        self._with_contents(_joined(tops, below), block, row + 2)
+                        for tops in (cells, _spread(cells, below))
+                    ),
+                    key=lambda one: len(one.columns),
                 )
                 units_only = not any(qualifiers(cell).name for cell in below)
                 better = len(both.columns) > max(len(header.columns), len(self.read(below).columns))
@@ -123,6 +125,19 @@ class HeaderSearch:
             if left.columns.keys() & right.columns.keys() or (labelled and not 0.8 * ours < theirs <= ours):
                 return gap
         return None
+
+
+def _joined(tops: Sequence[str], below: Sequence[str]) -> list[str]:
+    return [top if top == bottom else f"{top} {bottom}".strip() for top, bottom in zip(tops, below)]
+
+
+def _spread(tops: Sequence[str], below: Sequence[str]) -> list[str]:
+    """The upper headers, where one stands over several lower ones, as `Value` does over `Local` and `Base`."""
+    spread = list(tops)
+    for index in range(1, len(tops)):
+        if not tops[index] and below[index] and below[index - 1]:
+            spread[index] = spread[index - 1]
+    return spread
 
 
 def _levels(header: Header, block: Block, start: int) -> int | None:

@@ -14,6 +14,7 @@ from lst_cli.readers.vocabulary import Vocabulary, mentions
 
 _DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
 _MOST_SUSPECTS = 2000
+_MOST_OUTLINED = 20_000  # rows
 _SWOLLEN = 1.7  # times the fund: most of it counts twice
 _MOST_LEVELS = 10  # weights that add up to more are in percent
 _NEAR = 0.005  # how near a stated figure has to be, to show that a row in doubt is a total
@@ -141,14 +142,18 @@ class _Totals:
     def judge_as_outline(self, flagged: list[TotalRow]) -> bool:
         """Drop the rows that sum up those under them, if the weights or the last total then agree."""
         rows, sure = self.table.rows, [total for total in flagged if total.kind != "maybe"]
+        if rows.size > _MOST_OUTLINED:
+            return False
         counts = ~np.isin(np.arange(rows.size), [total.row for total in sure])
         weight = np.where(counts, rows.numbers("weight"), np.nan)
         values = np.where(counts, self._values, np.nan)
         shares = weight / (100 if np.nansum(weight) > _MOST_LEVELS else 1)
         if sure and np.isnan(shares).all() and self._values[sure[-1].row] > 0:
             shares = values / self._values[sure[-1].row]
-        spans = outline(values, counts & ~rows.has("price", "isin", "cusip", "sedol"), shares)
-        if not spans or any(self._label(row) == self._label(row + 1) for row in spans):
+        labels = np.array([self._label(row) for row in range(rows.size)], object)
+        heads_lots = np.append(labels[:-1] == labels[1:], False)
+        spans = outline(values, counts & (heads_lots | ~rows.has("price", "isin", "cusip", "sedol")), shares)
+        if all(heads_lots[row] and end == row + 2 for row, end in spans.items()):  # rows that merely come twice
             return False
         sums = Sums(self._values, [*spans, *(total.row for total in sure)])
         for total in sure:
@@ -157,7 +162,7 @@ class _Totals:
             self._drop(sums, row, self._label(row), "a heading with its subtotal")
         self._check(sums, sure)
         self._end_headings(sums, sure)
-        self._nest_headings(spans)
+        self._nest_headings({row: end for row, end in spans.items() if not heads_lots[row]})
         return True
 
     def _weight_without(self, *rows: int) -> float:

@@ -51,6 +51,16 @@ def test_a_sheet_for_each_class_adds_up():
     assert values(fund) == {"A": 600, "B": 400} and field(fund, "asset_class") == ["equity", "corporate"]
 
 
+def test_a_sheet_that_repeats_part_of_another_is_not_added():
+    fund = loaded(workbook(Bonds="Name,Value\nA,600\nB,400", Corporates="Name,Value\nA,600"), "h.xlsx")
+    assert values(fund) == {"A": 600, "B": 400}
+
+
+def test_a_sum_without_a_level_or_a_name_is_no_holding():
+    text = "Record Type,Name,Currency,Value\nDetail,A,EUR,600\n,,EUR,600\n,,USD,660\n"
+    assert values(loaded(text)) == {"A": 600}
+
+
 def test_a_benchmark_is_not_the_fund():
     index = "Ticker,Shares,Price,Weight\nA,9000,60,50\nZ,9000,60,50"
     fund = loaded(workbook(Benchmark=index, Fund="Ticker,Shares,Price,Value\nA,10,60,600"), "h.xlsx")
@@ -117,6 +127,7 @@ def test_a_listed_debt_mends_a_fund_that_borrows(debt, expected):
     [
         ("Elm Money Market Fund,ELMXX,200,200", "cash"),
         ("Money Market Brokers plc,MMB,10,200", "equity"),
+        ("Elm Securities Lending Money Market Portfolio,ELSXX,200,200", "other"),
         ("Cash Collateral,COLL,200,200", "other"),
         ("Guthaben bei Kreditinstituten,,,200", "cash"),
     ],
@@ -146,6 +157,9 @@ def test_a_header_names_its_dollar():
         "Row Labels,Sum of Market Value\nNorth,1000\nA,600\nB,400\nGrand Total,1000\n",
         "Name,Value\nA,600\nB,400\nValue of the portfolio,1000\n",
         f"{BOTH},,Total,1000\n",
+        f"{PRICED}A,10,60,600\nA,4,60,240\nA,6,60,360\nB,10,40,400\nB,10,40,400\nTotal,,,1000\n",
+        "Name,Market Value,\n,Local,Base\nA,90000,600\nB,400,400\n",
+        "Name,Local,,Base,\n,Cost,Market Value,Cost,Market Value\nA,1,90000,1,600\nB,1,400,1,400\n",
         "Name,Market Value,Market Value (Base)\nA,90000,600\nB,400,400\n",
         "Name,MarketValue,MarketValueBase\nA,90000,600\nB,400,400\n",
     ],
