@@ -28,6 +28,8 @@ not_as_of: [inception, launch, launched, printed, generated, created, exported, 
             oprichting, aangemaakt]
 # Headers that are a value only where nothing better is: Amount may be a quantity, and Valor a security number.
 vague: [Amount, Balance, Betrag, Montant, Importo, Importe, Bedrag, Valor, Valeur]
+# Headers that are weights only if their figures go with the values: % may be a return.
+vague_weights: ["%", Anteil, Allocation]
 # A title line with one of these is about the fund's size, so its scale is not the table's.
 size: [AUM, fund size, net assets, assets under management, Fondsvolumen, Fondsvermögen, verwaltetes Vermögen, encours,
        actif net, actifs sous gestion, actif géré, patrimonio, attivi in gestione, asset netti, attivo netto,

@@ -12,7 +12,7 @@ from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.section import Section
 from lst_cli.readers.tables.sums import is_beyond_chance
 from lst_cli.readers.tables.totals import TotalRow
-from lst_cli.readers.vocabulary import mentions, phrases
+from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
 
 _MOST_TABLES = 40  # beyond this they are pages, and no choice is tried among them
 _MOST_UNDER = 5000  # rows under one heading of an annex
@@ -54,12 +54,19 @@ def _drop_trades(draft: Draft) -> None:
         number
         for number, one in sections.items()
         if holdings and lists_trades(one, beside=holdings)
+        if one.line > holdings.line or not _may_be_the_holdings(one, holdings, names)
         if not any(
             names.class_in(" ".join(line)) == "derivative" for line in one.title[-1:]
         )  # forwards have trade dates
     ]
     if trades:
         draft.leave_out(np.isin(tables, trades), "in a table of trades, income or costs", loud=True)
+
+
+def _may_be_the_holdings(first: Section, later: Section, names: Vocabulary) -> bool:
+    """Holdings may have a trade date too. They stand above a table without codes or units, or under a class's name."""
+    is_a_class = any(names.only_class(" ".join(line)) for line in first.title[-1:])
+    return is_a_class or (later.header.columns.keys().isdisjoint(_DESCRIBING) and "side" not in first.header.columns)
 
 
 def _excerpts(draft: Draft) -> Mask:

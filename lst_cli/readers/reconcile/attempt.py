@@ -11,14 +11,13 @@ from lst_cli.readers.reconcile.annexes import drop_annexes
 from lst_cli.readers.reconcile.figures import (
     AGREES_WITHIN,
     agree,
-    as_shares,
-    bare_weight_factor,
     misplaced,
     total_agrees,
     weight_sum,
 )
 from lst_cli.readers.reconcile.funds import choose_date, choose_fund
 from lst_cli.readers.reconcile.levels import choose_level, drop_all_accounts, drop_unnamed_lots
+from lst_cli.readers.reconcile.weights import settle_weights
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.repeats import drop_repeated_tables
@@ -87,26 +86,5 @@ def attempt_reading(layout: Layout, request: TableRequest, wanted: Wanted) -> At
         table = draft.finish()
     except InputError as error:
         return Attempt(layout, error=error)
-    _settle_weights(table, max(part.weight_step for part in kept))
+    settle_weights(table, max(part.weight_step for part in kept))
     return Attempt(layout, table, scaled_by_title=any(part.scaled_by_title for part in kept))
-
-
-def _settle_weights(table: ReadTable, step: float) -> None:
-    """Weights are in percent if they add up to about 100, and fractions if to about 1, whatever the header says."""
-    rows = table.rows
-    if "weight" not in rows:
-        return None
-    if not np.nansum(np.abs(rows.numbers("weight"))) and rows.has("market_value", "local_value", "price").any():
-        del rows.data["weight"]
-        return table.restate("weight", None, "holds no weights")
-    factor = bare_weight_factor(rows)
-    if factor is None:
-        table.weights_in_doubt = "weight" not in table.percent_header
-        factor = 0.01 if not table.weights_in_doubt or abs(np.nansum(rows.numbers("weight"))) > 2 else 1.0
-    signed = rows.has("weight_has_unit")
-    if not (signed | ~rows.has("weight")).all():
-        table.restate("weight", "weight", "fractions" if factor == 1 else "in percent")
-    rows.data["weight"] = as_shares(rows, factor)
-    table.weight_step = min(step * (0.01 if 2 * signed.sum() > rows.has("weight").sum() else factor), 0.01)
-    rows.data.pop("weight_has_unit", None)
-    return None

@@ -153,7 +153,8 @@ class _Totals:
         labels = np.array([self._label(row) for row in range(rows.size)], object)
         heads_lots = np.append(labels[:-1] == labels[1:], False)
         spans = outline(values, counts & (heads_lots | ~rows.has("price", "isin", "cusip", "sedol")), shares)
-        if all(heads_lots[row] and end == row + 2 for row, end in spans.items()):  # rows that merely come twice
+        counts[list(spans)] = False
+        if all(heads_lots[row] and counts[row:end].sum() == 1 for row, end in spans.items()):  # rows that merely repeat
             return False
         sums = Sums(self._values, [*spans, *(total.row for total in sure)])
         for total in sure:

@@ -191,3 +191,24 @@ def test_names_are_found_in_a_long_table():
     rows = "".join(f"Alder Holdings Incorporated {number},A{number},1,1\n" for number in range(4000))
     fund = loaded(f"Name,Ticker,Shares,Value\n{rows}USD Cash,USD,5,5\nELM 12/19/25 C400,ELMC,1,1\n")
     assert field(fund, "asset_class")[-3:] == ["equity", "cash", "derivative"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Name,Class,Value,Weight\nA,Equity,300,50\nB,Equity,300,50\nC,Bond,400,100\n", None),
+        ("Name,Value,%\nA,600,5.2\nB,400,-2.4\n", None),
+        ("Name,Value,%\nA,600,30.0\nB,400,20.0\n", False),
+        ("Name,Value,Weight (bps)\nA,600,6000\nB,400,4000\n", True),
+    ],
+)
+def test_only_weights_in_the_fund_check_it(text, expected):
+    assert reconciled(loaded(text)) is expected
+
+
+@pytest.mark.parametrize(
+    "first",
+    ["Dividends Fund\nName,Shares,Value\nA,1,600", "Name,Trade Date,Shares,Value\nA,2025-01-15,1,600"],
+)
+def test_holdings_above_a_table_of_cash_are_no_trades(first):
+    assert values(loaded(f"{first}\n\nCash\nName,Value\nB,400\n")) == {"A": 600, "B": 400}
