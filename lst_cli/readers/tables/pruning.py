@@ -6,10 +6,11 @@ from lst_cli.core.arrays import Floats, Mask, at_least
 from lst_cli.core.formatting import amount, quoted
 from lst_cli.core.word_lists import words
 from lst_cli.readers.tables.header import TableKind
+from lst_cli.readers.tables.heading_reach import end_headings, nest_headings
 from lst_cli.readers.tables.outline import outline
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance
-from lst_cli.readers.tables.table import HeadingRun, ReadTable, StatedTotal
-from lst_cli.readers.tables.totals import TotalKind, TotalRow, heading_end, total_kind
+from lst_cli.readers.tables.table import ReadTable, StatedTotal
+from lst_cli.readers.tables.totals import TotalKind, TotalRow, total_kind
 from lst_cli.readers.vocabulary import Vocabulary, mentions
 
 _DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
@@ -126,8 +127,8 @@ class _Totals:
         suspects = [row for row in suspects if self._names.class_in(self._label(row)) != "cash" or row + 1 < rows.size]
         spans = self._judge_suspects(sums, suspects, bare, sure, proven_only)
         self._check(sums, sorted([*sure, *(total for total in proven if total.row == rows.size - 1)]))
-        self._end_headings(sums, sorted([*sure, *proven]))
-        self._nest_headings(spans)
+        end_headings(self.table, self._names, sums, sorted([*sure, *proven]))
+        nest_headings(self.table, self._names, self._kind.labels, spans)
         verdicts = [abs(one.found - one.stated) <= _NEAR * abs(one.stated) for one in self.table.totals]
         if weight := self._weight_without():
             verdicts.append(min(abs(weight - 1), abs(weight / 100 - 1)) < _NEAR)
@@ -162,8 +163,10 @@ class _Totals:
         for row in spans:
             self._drop(sums, row, self._label(row), "a heading with its subtotal")
         self._check(sums, sure)
-        self._end_headings(sums, sure)
-        self._nest_headings({row: end for row, end in spans.items() if not heads_lots[row]})
+        end_headings(self.table, self._names, sums, sure)
+        nest_headings(
+            self.table, self._names, self._kind.labels, {row: end for row, end in spans.items() if not heads_lots[row]}
+        )
         return True
 
     def _weight_without(self, *rows: int) -> float:
@@ -263,38 +266,3 @@ class _Totals:
         if self._measure == "market_value" and sizes and sizes[-1] > 0:
             table.net_assets = min((sizes[-1], sum(sizes)), key=lambda size: abs(size - sums.whole))
             table.certain_size = True
-
-    def _end_headings(self, sums: Sums, totals: list[TotalRow]) -> None:
-        """A heading ends with the subtotal of its rows. A second total straight after ends its parent too."""
-        table, heading = self.table, self.table.rows.data["heading"].copy()
-        starts = [0, *(np.flatnonzero(np.diff(heading)) + 1).tolist(), heading.size]
-        by_run: dict[int, list[TotalRow]] = {}
-        for total in totals:
-            by_run.setdefault(int(np.searchsorted(starts, total.row, "right")) - 1, []).append(total)
-        for place, own in by_run.items():
-            start, end, run = starts[place], starts[place + 1], table.headings[int(heading[starts[place]])]
-            closing = [one for one in own if sums.covers(one.row, start)]
-            last = heading_end(closing, own, run.texts, self._names)
-            if last is not None and last + 1 < end:
-                heading[last + 1 : end] = len(table.headings)
-                table.headings.append(HeadingRun([""], False))
-            if end < heading.size and [one.row for one in own[-2:]] == [end - 2, end - 1]:
-                table.headings[int(heading[end])] = table.headings[int(heading[end])]._replace(afresh=True)
-        table.rows.data["heading"] = heading
-
-    def _nest_headings(self, spans: dict[int, int]) -> None:
-        """Put the rows that add up to a heading under it, and under the headings that it is part of."""
-        table, heading = self.table, self.table.rows.data["heading"]  # `_end_headings` has made it a copy
-        enclosing: list[tuple[int, str]] = []
-        for row, end in sorted(spans.items()):
-            if (
-                self._names.class_in(self._label(row)) == "fund"
-                and not self._names.exact_class(self._label(row))
-                and row == 0
-                and end == heading.size
-            ):
-                continue  # the fund's own name, above all its rows
-            enclosing = [*(outer for outer in enclosing if outer[0] > row), (end, self._label(row))]
-            if any(self._names.class_in(label) for _, label in enclosing):
-                heading[row:end] = len(table.headings)
-                table.headings.append(HeadingRun([label for _, label in enclosing], False, afresh=True, bounded=True))

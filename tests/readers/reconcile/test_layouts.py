@@ -212,3 +212,11 @@ def test_only_weights_in_the_fund_check_it(text, expected):
 )
 def test_holdings_above_a_table_of_cash_are_no_trades(first):
     assert values(loaded(f"{first}\n\nCash\nName,Value\nB,400\n")) == {"A": 600, "B": 400}
+
+
+def test_another_table_may_start_without_a_gap():
+    assert values(loaded(f"{BOTH}Symbol,Quantity,Currency,Fee\nA,1,USD,2\n")) == {"A": 600, "B": 400}
+
+
+def test_a_letter_in_brackets_is_a_footnote_mark():
+    assert reconciled(loaded("Name,Value,Weight\nA,999.99,100.00\nB,0.01,(a)\n")) is True

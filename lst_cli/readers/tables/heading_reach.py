@@ -1,0 +1,47 @@
+"""Which rows stand under a heading, as the totals and subtotals show."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lst_cli.readers.tables.sums import Sums
+from lst_cli.readers.tables.table import HeadingRun, ReadTable
+from lst_cli.readers.tables.totals import TotalRow, heading_end
+from lst_cli.readers.vocabulary import Vocabulary
+
+
+def end_headings(table: ReadTable, names: Vocabulary, sums: Sums, totals: list[TotalRow]) -> None:
+    """A heading ends with the subtotal of its rows. A second total straight after ends its parent too."""
+    heading = table.rows.data["heading"].copy()
+    starts = [0, *(np.flatnonzero(np.diff(heading)) + 1).tolist(), heading.size]
+    by_run: dict[int, list[TotalRow]] = {}
+    for total in totals:
+        by_run.setdefault(int(np.searchsorted(starts, total.row, "right")) - 1, []).append(total)
+    for place, own in by_run.items():
+        start, end, run = starts[place], starts[place + 1], table.headings[int(heading[starts[place]])]
+        closing = [one for one in own if sums.covers(one.row, start)]
+        last = heading_end(closing, own, run.texts, names)
+        if last is not None and last + 1 < end:
+            heading[last + 1 : end] = len(table.headings)
+            table.headings.append(HeadingRun([""], False))
+        if end < heading.size and [one.row for one in own[-2:]] == [end - 2, end - 1]:
+            table.headings[int(heading[end])] = table.headings[int(heading[end])]._replace(afresh=True)
+    table.rows.data["heading"] = heading
+
+
+def nest_headings(table: ReadTable, names: Vocabulary, labels: Sequence[str], spans: dict[int, int]) -> None:
+    """Put the rows that add up to a heading under it, and under the headings that it is part of.
+
+    `spans` has, for the row of each such heading, the end of its rows.
+    """
+    heading = table.rows.data["heading"].copy()
+    enclosing: list[tuple[int, str]] = []
+    for row, end in sorted(spans.items()):
+        label = table.label(row, labels)
+        if (row, end) == (0, heading.size) and names.class_in(label) == "fund" and not names.exact_class(label):
+            continue  # the fund's own name, above all its rows
+        enclosing = [*(outer for outer in enclosing if outer[0] > row), (end, label)]
+        if any(names.class_in(text) for _, text in enclosing):
+            heading[row:end] = len(table.headings)
+            table.headings.append(HeadingRun([text for _, text in enclosing], False, afresh=True, bounded=True))
+    table.rows.data["heading"] = heading
