@@ -46,6 +46,8 @@ def liquidation_result(
     figures = _figures(found, best)
     if found.best:
         answer = _answer(case, found, best)
+        if best.count and (repaid := float(found.problem.repaid.sum())):
+            answer += f" Another {money(repaid, case.fund.currency)} comes in without a sale."
         provenance = Provenance.of(late_trades_warning(case, best.sold), _after_horizon(case, found, best), provenance)
     else:
         answer, nearest = _no_sale(case, found, found.conflict) if found.conflict else _too_little(case, found)

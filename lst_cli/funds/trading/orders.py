@@ -75,7 +75,14 @@ def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]]) -> list[Order
     index = PositionIndex(held)
     for name, value in amounts:
         flag = "--buy" if value > 0 else "--sell"
-        orders.append(Order(tuple(held.id[index.find(name, field=flag)]), value, Place(field=flag)))
+        try:
+            rows = index.find(name, field=flag)
+        except InputError as error:
+            if value < 0 or index.lookup(name).size:
+                raise
+            hint = f"{error.hint} To buy a new security, describe it in a file for --trades."
+            raise InputError(error.problems[0].message, field=flag, hint=hint) from None
+        orders.append(Order(tuple(held.id[rows]), value, Place(field=flag)))
     return _lot_by_lot(orders)
 
 

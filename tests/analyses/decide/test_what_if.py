@@ -286,3 +286,7 @@ def test_a_list_that_names_each_lot_sells_from_each():
     result = lst_cli.what_if(fund(*lots), sell=["A=100", "A#2=290"], horizon=2)
     assert result.summary["cash_raised"] == 390
     assert result.tables["checks"][0]["after"] == pytest.approx(390 / 80)
+
+
+def test_buying_what_is_not_held_points_to_a_file_of_trades():
+    assert "--trades" in refusal(lst_cli.what_if, fund(held("A", 100, 10)), buy="NEW=5")
