@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -67,3 +68,9 @@ def test_a_small_run_imports_nothing_heavy(arguments):
     assert "numpy" in loaded and loaded.isdisjoint(
         {"scipy", "clarabel", "jinja2", "xlsxwriter", "sqlite3", "distributed"}
     )
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, times in names.items() if times > 1] == []

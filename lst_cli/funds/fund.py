@@ -25,7 +25,7 @@ from lst_cli.models.position import SIZE_FIELDS, Positions
 from lst_cli.readers.paths import resolve
 
 if TYPE_CHECKING:
-    from lst_cli.funds.build.matching import Match
+    from lst_cli.funds.build.market.matching import Match
 
 T = TypeVar("T")
 

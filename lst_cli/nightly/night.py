@@ -15,7 +15,7 @@ from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.nightly.finding import unexplained
 from lst_cli.nightly.outcome import Change, Check, Outcome, Row
 from lst_cli.nightly.plan import Plan
-from lst_cli.nightly.sharing import Ledger
+from lst_cli.nightly.sharing import SharedHoldings
 from lst_cli.nightly.workers.cluster import cluster_pool
 from lst_cli.nightly.workers.pools import default_workers, local_pool, run_funds
 
@@ -95,7 +95,7 @@ def run_night(
     """Run the funds, and tell `finished` of each. One that fails stops no other, but finding none is an error."""
     found: dict[int, Outcome] = {}
     try:
-        with closing(Ledger()) as ledger:
+        with closing(SharedHoldings()) as ledger:
             for number, outcome in _outcomes(plan, jobs, scheduler):
                 finished(outcome)
                 if outcome.packed:
@@ -136,7 +136,7 @@ def _refuse_namesakes(outcomes: list[Outcome]) -> None:
             files |= dict.fromkeys(own, outcome.file)
 
 
-def _share(night: Night, ledger: Ledger, outcomes: dict[int, Outcome]) -> None:
+def _share(night: Night, ledger: SharedHoldings, outcomes: dict[int, Outcome]) -> None:
     solvent = {number: [row for row in one.rows if not math.isnan(row.rcr)] for number, one in outcomes.items()}
     for number, shared in ledger.share([number for number, rows in solvent.items() if rows]):
         rows = solvent[number]

@@ -14,7 +14,7 @@ from lst_cli.core import bundled
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
 from lst_cli.funds.build.fund_files import Additions, market_sources
-from lst_cli.funds.build.rule_sets import read_rule_sets
+from lst_cli.funds.build.rules.rule_sets import read_rule_sets
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.models.batch import BatchFile, MaxAge, MaxChange

@@ -150,7 +150,7 @@ class _Spellings(dict[Any, int]):
         return self[cells]
 
 
-class _Totals:
+class _CombinedHoldings:
     """The funds' combined holding of each security: in each fund currency, in units, and in one base currency."""
 
     def __init__(self, securities: int, rates: dict[str, float], files: set[str]) -> None:
@@ -188,7 +188,7 @@ class _Totals:
         return np.where(mixed, filled(*others), in_currency), in_currency
 
 
-class Ledger:
+class SharedHoldings:
     """The funds' combined holdings."""
 
     def __init__(self) -> None:
@@ -265,7 +265,7 @@ class Ledger:
         """Each of these funds' coverage beside the others. Sums run in the funds' order, whichever finished first."""
         self._file_waiting()
         security = self._securities(numbers)
-        totals = _Totals(security.size, self._rates(numbers), {self._files[number] for number in numbers})
+        totals = _CombinedHoldings(security.size, self._rates(numbers), {self._files[number] for number in numbers})
         for number in numbers:
             totals.add(self._positions(number), security[self._spelling(number)])
         for number in numbers:

@@ -13,10 +13,10 @@ from lst_cli.models.columns import Columns, Texts, day_number, map_distinct, tex
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import DATE, TEXT
 from lst_cli.models.tables import TableFile
-from lst_cli.readers.classes import class_code, settle_classes
 from lst_cli.readers.documents import is_document, read_document
 from lst_cli.readers.input_files import read_input
-from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.positions.classes import class_code, settle_classes
+from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table

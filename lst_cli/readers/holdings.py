@@ -13,10 +13,10 @@ from lst_cli.models.columns import map_distinct
 from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS
 from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
-from lst_cli.readers.classes import classify
 from lst_cli.readers.formats.filings import read_filing
-from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
-from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.positions.classes import classify
+from lst_cli.readers.positions.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
+from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.reconcile.attempt import Wanted
 from lst_cli.readers.reconcile.choice import best_reading
 from lst_cli.readers.reconcile.figures import agree

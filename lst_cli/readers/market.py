@@ -16,10 +16,10 @@ from lst_cli.models.identifiers import agreeing_groups, is_isin
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import AMOUNT, DATE, TEXT
 from lst_cli.models.tables import MarketFile
-from lst_cli.readers.classes import class_code, settle_classes
 from lst_cli.readers.input_files import folder_listing, read_input
-from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns
-from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.positions.classes import class_code, settle_classes
+from lst_cli.readers.positions.instruments import INSTRUMENT_FIELDS, read_instrument_columns
+from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.price_bars import Days, one_row_a_day, times_of_day
 from lst_cli.readers.source import Source
 from lst_cli.readers.spreads import halve_spread

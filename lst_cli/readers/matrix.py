@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats
+from lst_cli.core.arrays import TOLERANCE, Floats
 from lst_cli.core.formatting import quoted
 from lst_cli.readers.formats.detect import sheets_of
 from lst_cli.readers.source import Source
@@ -36,6 +36,6 @@ def read_matrix(source: Source) -> tuple[Floats, list[str] | None]:
     entries = [cell for row in rows for cell in row[-size:]]
     text = numbers.pack(entries, typed=not sheet.delimiter)
     values = numbers.parse(text, "comma" if "," in text else "point").values  # a correlation has no thousands
-    for place in np.flatnonzero(~(np.abs(values) <= 1 + 1e-9))[:1].tolist():
+    for place in np.flatnonzero(~(np.abs(values) <= 1 + TOLERANCE))[:1].tolist():
         raise source.error(f"{quoted(entries[place])} is not a correlation from -1 to 1", lines[place // size])
     return values.reshape(size, size), ids

@@ -10,9 +10,9 @@ from lst_cli.models.columns import map_distinct
 from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS, SIZE_FIELDS
 from lst_cli.models.scalars import TEXT
 from lst_cli.models.tables import TableFile
-from lst_cli.readers.classes import classify
-from lst_cli.readers.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
-from lst_cli.readers.labels import TABLE_FIELDS, clean_labels
+from lst_cli.readers.positions.classes import classify
+from lst_cli.readers.positions.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
+from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table

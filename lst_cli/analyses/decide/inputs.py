@@ -15,7 +15,7 @@ from lst_cli.analyses.shared.signature import Option
 from lst_cli.core import bundled
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.funds.build.loading import read_fund
-from lst_cli.funds.build.rule_sets import read_rule_sets
+from lst_cli.funds.build.rules.rule_sets import read_rule_sets
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.scenario import BASELINE, Scenario, read_scenario
 from lst_cli.models.base import Document, OneOrMany

@@ -13,8 +13,8 @@ from lst_cli.analyses.shared.signature import command
 from lst_cli.core.arrays import largest
 from lst_cli.core.formatting import amount, count, listing, percent
 from lst_cli.core.provenance import Provenance
+from lst_cli.funds.figures.sensitivities import Sensitivities, sensitivities
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.sensitivities import Sensitivities, sensitivities
 from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 

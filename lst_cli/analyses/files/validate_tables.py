@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lst_cli.funds.build.estimate_audit import TermsUsed, terms_used
-from lst_cli.funds.build.matching import MATCHED_ON
+from lst_cli.funds.build.market.matching import MATCHED_ON
+from lst_cli.funds.build.rules.estimate_audit import TermsUsed, terms_used
+from lst_cli.funds.figures.sensitivities import Sensitivities
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.sensitivities import Sensitivities
 from lst_cli.models.columns import class_names, factorize, text_array
 from lst_cli.models.formulas import TERMS
 from lst_cli.models.ratings import rating_name

@@ -15,11 +15,11 @@ from lst_cli.engine.optimal.liquidation import liquidate
 from lst_cli.engine.optimal.problem import Limits, SaleProblem
 from lst_cli.engine.optimal.rules import DeskRules
 from lst_cli.engine.policies import POLICIES
+from lst_cli.funds.figures.sale_problem import sale_problem
 from lst_cli.funds.stress import round_lots as lot_sizes
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import Costing, costing
 from lst_cli.funds.stress.risk import RiskModel, risk_model
-from lst_cli.funds.stress.sale_problem import sale_problem
 from lst_cli.models.scalars import Amount, Numeric, Share, Volatility
 from lst_cli.result import Result
 

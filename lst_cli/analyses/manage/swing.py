@@ -14,8 +14,8 @@ from lst_cli.core.formatting import amount, basis_points, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.tools.pricing import DealingDay, Swing
 from lst_cli.funds.dealing import swing_of
+from lst_cli.funds.figures.swing_costs import SwingCosts, calibrate
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.swing_costs import SwingCosts, calibrate
 from lst_cli.models.fund import Tools
 from lst_cli.models.scalars import Amount, Positive, Share
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View

@@ -19,9 +19,9 @@ from lst_cli.analyses.shared.options import (
 )
 from lst_cli.analyses.shared.results import case_result
 from lst_cli.analyses.shared.signature import Option, command
-from lst_cli.funds.eu_tools import ToolChoice, tool_choice
+from lst_cli.funds.figures.eu_tools import ToolChoice, tool_choice
+from lst_cli.funds.figures.tool_evidence import Evidence, Past, gather_evidence
 from lst_cli.funds.liabilities import flows_of, read_flows
-from lst_cli.funds.stress.tool_evidence import Evidence, Past, gather_evidence
 from lst_cli.models.columns import to_date
 from lst_cli.models.scalars import PositiveShare, Share
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View

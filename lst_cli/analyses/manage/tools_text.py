@@ -6,8 +6,8 @@ from dataclasses import replace
 from lst_cli.analyses.manage.dealing_options import gate_phrase
 from lst_cli.core.formatting import basis_points, count, listing, percent
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.funds.eu_tools import ToolChoice
-from lst_cli.funds.stress.tool_evidence import CONFIDENCE, Evidence, Past, has_threshold
+from lst_cli.funds.figures.eu_tools import ToolChoice
+from lst_cli.funds.figures.tool_evidence import CONFIDENCE, Evidence, Past, has_threshold
 
 
 def answer(found: Evidence, choice: ToolChoice) -> str:

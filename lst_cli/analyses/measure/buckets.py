@@ -12,8 +12,14 @@ from lst_cli.core.atomic_write import write_file
 from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice, Part
 from lst_cli.engine.measures.buckets import MILLIONTHS
+from lst_cli.funds.figures.profiles import (
+    SEC_ILLIQUID_LIMIT,
+    CalendarProfile,
+    SecProfile,
+    calendar_profile,
+    sec_profile,
+)
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.profiles import SEC_ILLIQUID_LIMIT, CalendarProfile, SecProfile, calendar_profile, sec_profile
 from lst_cli.models.scalars import Choice, PositiveShare, Share
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 

@@ -28,10 +28,10 @@ from lst_cli.core.provenance import Notice
 from lst_cli.engine.costs import liquidation_shortfall
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.policies import Policy
+from lst_cli.funds.figures.sale_cost import SaleCost
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
 from lst_cli.funds.stress.risk import risk_model
-from lst_cli.funds.stress.sale_cost import SaleCost
 from lst_cli.models.position import IDENTIFIERS
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import TRADES, read_rows

@@ -13,8 +13,8 @@ from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.arrays import Floats, filled
 from lst_cli.core.formatting import count, listing, percent, ratio
 from lst_cli.core.provenance import Notice
+from lst_cli.funds.figures.conversion import LiquidAssets, liquid_assets
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.conversion import LiquidAssets, liquid_assets
 from lst_cli.funds.stress.shocks import unclassified_warning
 from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.coefficients import MatrixFile

@@ -12,7 +12,7 @@ from lst_cli.analyses.shared.signature import command
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import basis_points, money, percent
 from lst_cli.engine.measures.ladder import Ladder
-from lst_cli.funds.stress.breaking_moves import BreakingMove, breaking_moves
+from lst_cli.funds.figures.breaking_moves import BreakingMove, breaking_moves
 from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, Case
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View

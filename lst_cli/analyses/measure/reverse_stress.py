@@ -18,7 +18,7 @@ from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.formatting import count, money, percent
 from lst_cli.engine.measures.reverse import Threshold
 from lst_cli.engine.policies import Policy
-from lst_cli.funds.stress.breaking_point import ReverseTest
+from lst_cli.funds.figures.breaking_point import ReverseTest
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.base import listed
 from lst_cli.models.scalars import Ratio

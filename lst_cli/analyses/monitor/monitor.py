@@ -14,8 +14,8 @@ from lst_cli.core.arrays import divide, filled
 from lst_cli.core.formatting import count, listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.statistics import monitoring
+from lst_cli.funds.figures.trends import Trend, Trends, trends_of
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.trends import Trend, Trends, trends_of
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View, joined
 
 _UNITS = dict(zip(monitoring.METRICS, (Unit.MONEY, Unit.BP, Unit.SHARE, Unit.NUMBER, Unit.NUMBER)))

@@ -13,7 +13,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.engine.policies import POLICIES, Policy
 from lst_cli.funds.build.fund_files import Additions
 from lst_cli.funds.build.loading import read_fund
-from lst_cli.funds.build.rule_sets import read_rule_sets
+from lst_cli.funds.build.rules.rule_sets import read_rule_sets
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, Case, CostTerms, stress
 from lst_cli.funds.stress.scenario import Scenario, read_scenario

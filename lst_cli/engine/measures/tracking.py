@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, divide, filled
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, divide, filled
 from lst_cli.engine.measures.schedule import weights_after
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.statistics import prices
 
 MATURITY_EDGES = (1, 3, 5, 7, 10)  # years
+
+_WRITTEN_PRECISION = 1e-6  # a correlation matrix comes from a file, rounded to some six digits
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def tracking_risk(risk: Risk | None, portfolio: Portfolio, sold: Floats) -> floa
     """The risk of the weights after the whole sale against those before; NaN without a model."""
     change = weights_after(portfolio, sold) - portfolio.signed / portfolio.net_assets
     value = np.nan if risk is None else risk.of(change)
-    return 0.0 if value < 1e-14 else value
+    return 0.0 if value < TOLERANCE else value
 
 
 def constant_correlation(volatility: Floats, correlation: float) -> FactorRisk:
@@ -68,21 +70,21 @@ def from_returns(volatility: Floats, returns: Floats) -> FactorRisk:
     """The correlations of days-by-positions returns. A missing return is at the mean; no history is uncorrelated."""
     centred = filled(returns - prices.mean(returns), 0.0)
     length = np.sqrt((centred**2).sum(axis=0))
-    length[length < 1e-12] = 0
+    length[length < TOLERANCE] = 0
     return FactorRisk(centred * divide(volatility, length, 0.0), volatility * (length == 0))
 
 
 def matrix_fault(matrix: Floats) -> str | None:
     """Why a square matrix is not a correlation matrix, if it isn't."""
-    if (off := np.abs(np.diag(matrix) - 1)).max() > 1e-6:
+    if (off := np.abs(np.diag(matrix) - 1)).max() > _WRITTEN_PRECISION:
         return f"its diagonal must be 1, but row {off.argmax() + 1} has {matrix[off.argmax(), off.argmax()]:g}"
-    if (skew := np.abs(matrix - matrix.T)).max() > 1e-6:
+    if (skew := np.abs(matrix - matrix.T)).max() > _WRITTEN_PRECISION:
         row, column = (int(place) for place in np.unravel_index(skew.argmax(), skew.shape))
         return (
             f"it is not symmetric: row {row + 1}, column {column + 1} is {matrix[row, column]:g}, "
             f"but row {column + 1}, column {row + 1} is {matrix[column, row]:g}"
         )
-    if (least := float(np.linalg.eigvalsh(matrix)[0])) < -1e-6:
+    if (least := float(np.linalg.eigvalsh(matrix)[0])) < -_WRITTEN_PRECISION:
         return (
             f"it is not positive semi-definite (its smallest eigenvalue is {least:.3g}), so some portfolio would have "
             "a negative variance"

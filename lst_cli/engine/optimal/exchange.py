@@ -9,7 +9,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints
 from lst_cli.engine.optimal.candidates import Candidates
 from lst_cli.engine.optimal.incumbent import CLOSE_ENOUGH
-from lst_cli.engine.optimal.ledger import Ledger
+from lst_cli.engine.optimal.ledger import TradeLedger
 from lst_cli.engine.optimal.problem import Limits
 from lst_cli.engine.optimal.rules import DeskRules
 
@@ -18,12 +18,14 @@ _SHORTLIST = 8  # candidates to sell less of, to sell more of, and to bring in
 _PROGRESS = 1e-3  # the share by which a step must lower a breach
 
 
-def improved(candidates: Candidates, limits: Limits, rules: DeskRules, sold: Floats, steps: tuple[int, int]) -> Ledger:
+def improved(
+    candidates: Candidates, limits: Limits, rules: DeskRules, sold: Floats, steps: tuple[int, int]
+) -> TradeLedger:
     """The list after at most so many steps to mend it, and so many more to cheapen it."""
-    ledger, (to_mend, to_cheapen) = Ledger(candidates, limits, rules, sold), steps
+    ledger, (to_mend, to_cheapen) = TradeLedger(candidates, limits, rules, sold), steps
     while to_mend if ledger.breach else to_cheapen:
         to_mend, to_cheapen = (to_mend - 1, to_cheapen) if ledger.breach else (to_mend, to_cheapen - 1)
-        after = Ledger(candidates, limits, rules, _best_exchange(ledger))
+        after = TradeLedger(candidates, limits, rules, _best_exchange(ledger))
         if after.breach > ledger.breach * (1 - _PROGRESS) or (
             not ledger.breach and after.cost >= ledger.cost * (1 - CLOSE_ENOUGH)
         ):
@@ -32,7 +34,7 @@ def improved(candidates: Candidates, limits: Limits, rules: DeskRules, sold: Flo
     return ledger
 
 
-def _best_exchange(ledger: Ledger) -> Floats:
+def _best_exchange(ledger: TradeLedger) -> Floats:
     candidates, sold = ledger.candidates, ledger.sold
     movers, partners = _shortlist(ledger)
     rows, amounts = _other_amounts(ledger, movers)
@@ -50,7 +52,7 @@ def _best_exchange(ledger: Ledger) -> Floats:
     return after
 
 
-def _other_amounts(ledger: Ledger, rows: Ints) -> tuple[Ints, Floats]:
+def _other_amounts(ledger: TradeLedger, rows: Ints) -> tuple[Ints, Floats]:
     """Amounts worth trying for some candidates: the ends of their range, the ends of a day, and steps of all sizes."""
     chosen, sold = ledger.candidates.take(rows), ledger.sold[rows]
     allowed, day = chosen.amounts, chosen.day
@@ -71,7 +73,7 @@ def _other_amounts(ledger: Ledger, rows: Ints) -> tuple[Ints, Floats]:
     return rows[place], table[place, column]
 
 
-def _shortlist(ledger: Ledger) -> tuple[Ints, Ints]:
+def _shortlist(ledger: TradeLedger) -> tuple[Ints, Ints]:
     """The candidates to change, and those to make up the difference: all, or the most promising of many.
 
     A change is ranked by what it does for each unit of money: to the breach if there is one, and else to the cost.

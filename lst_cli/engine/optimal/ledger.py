@@ -16,7 +16,7 @@ from lst_cli.engine.optimal.rules import DeskRules
 _LEAST_RISK = 1e-4  # a breach of a risk limit under 1 bp is measured as a share of 1 bp
 
 
-class Change(NamedTuple):
+class Alternatives(NamedTuple):
     """Alternatives, each of which gives one candidate another amount, with what that adds to the list's totals."""
 
     rows: Ints
@@ -27,7 +27,7 @@ class Change(NamedTuple):
     trades: Floats
 
 
-class Ledger:
+class TradeLedger:
     """One list: an allowed amount of each candidate, in money."""
 
     def __init__(self, candidates: Candidates, limits: Limits, rules: DeskRules, sold: Floats) -> None:
@@ -35,16 +35,16 @@ class Ledger:
         self.total, self._costs, self._late = float(sold.sum()), candidates.cost(sold), candidates.late(sold)
         self.cost = float(self._costs.sum())
         self._away = candidates.problem.neutral_sale(self.total) - candidates.spread_out(sold)
-        none = Change(np.zeros(1, np.intp), sold[:1], *np.zeros((4, 1)))
+        none = Alternatives(np.zeros(1, np.intp), sold[:1], *np.zeros((4, 1)))
         self.breach, self.limit_breach = float(self.breach_after(none)[0]), float(self.limit_breach_after(none)[0])
 
-    def change(self, rows: Ints, amount: Floats) -> Change:
+    def change(self, rows: Ints, amount: Floats) -> Alternatives:
         """The alternatives of selling these amounts of these candidates."""
         chosen, before = self.candidates.take(rows), self.sold[rows]
         cost, late = chosen.cost(amount) - self._costs[rows], chosen.late(amount) - self._late[rows]
-        return Change(rows, amount, amount - before, cost, late, np.sign(amount) - np.sign(before))
+        return Alternatives(rows, amount, amount - before, cost, late, np.sign(amount) - np.sign(before))
 
-    def breach_after(self, *changes: Change) -> Floats:
+    def breach_after(self, *changes: Alternatives) -> Floats:
         """The breach after each alternative of one change, or of two together, which are to different candidates."""
         gross, total = self.candidates.problem.gross, self._total_after(changes)
         shares = [1 - total / gross, (total - self._most_excess(changes)) / gross - 1]
@@ -52,7 +52,7 @@ class Ledger:
             shares.append(np.count_nonzero(self.sold) + sum(change.trades for change in changes) - most + 0 * total)
         return _excess(shares) + self.limit_breach_after(*changes)
 
-    def promise(self, change: Change) -> Floats:
+    def promise(self, change: Alternatives) -> Floats:
         """The limits' breach after each alternative, if the rest of the list made up its value and changed no more."""
         total = np.full(change.rows.size, self.total)
         if self._limits.tracking_risk is None:
@@ -62,13 +62,13 @@ class Ledger:
         variance = square @ self._away**2 + square[rows] * more * (more - 2 * self._away[rows])
         return self._limit_breach((change,), total, risk.length_less(exposures, variance, rows, more))
 
-    def limit_breach_after(self, *changes: Change) -> Floats:
+    def limit_breach_after(self, *changes: Alternatives) -> Floats:
         """The part of the breach that is due to the limits on tracking risk, shortfall and cash."""
         total = self._total_after(changes)
         length = None if self._limits.tracking_risk is None else self._length_after(changes, total)
         return self._limit_breach(changes, total, length)
 
-    def _limit_breach(self, changes: tuple[Change, ...], total: Floats, length: Floats | None) -> Floats:
+    def _limit_breach(self, changes: tuple[Alternatives, ...], total: Floats, length: Floats | None) -> Floats:
         problem, limits = self.candidates.problem, self._limits
         shares = [0 * total]
         if limits.shortfall is not None:
@@ -84,10 +84,10 @@ class Ledger:
             shares.append(excess / max(limits.tracking_risk, _LEAST_RISK))
         return _excess(shares)
 
-    def _total_after(self, changes: tuple[Change, ...]) -> Floats:
+    def _total_after(self, changes: tuple[Alternatives, ...]) -> Floats:
         return np.asarray(self.total + sum(change.value for change in changes))
 
-    def _most_excess(self, changes: tuple[Change, ...]) -> Floats:
+    def _most_excess(self, changes: tuple[Alternatives, ...]) -> Floats:
         """One ticket, or the largest lot that is in the list after the changes."""
         lot = self.candidates.amounts.lot
         most = np.full(changes[0].rows.size, self._rules.min_ticket or 0.0)
@@ -99,7 +99,7 @@ class Ledger:
             most = np.maximum(most, lot[change.rows] * (change.amount > 0))
         return most
 
-    def _length_after(self, changes: tuple[Change, ...], total: Floats) -> Floats:
+    def _length_after(self, changes: tuple[Alternatives, ...], total: Floats) -> Floats:
         """Selling d more of one position takes d from its w, and adds d times the weights to every w."""
         problem, risk = self.candidates.problem, self.candidates.risk
         away, weights, square, more = self._away, problem.weights, risk.specific**2, total - self.total

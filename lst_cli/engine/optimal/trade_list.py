@@ -21,7 +21,7 @@ from lst_cli.engine.optimal.decomposition import Blend, Effort, decompose
 from lst_cli.engine.optimal.drawing import SURE, drawn_by_cell, drawn_evenly, rounded
 from lst_cli.engine.optimal.exchange import improved
 from lst_cli.engine.optimal.incumbent import MARGINS
-from lst_cli.engine.optimal.ledger import Ledger
+from lst_cli.engine.optimal.ledger import TradeLedger
 from lst_cli.engine.optimal.problem import Limits, SaleProblem, Trades
 from lst_cli.engine.optimal.rules import DeskRules
 
@@ -97,7 +97,7 @@ class _ListSearch:
         self._chooses = bool(rules.max_trades or rules.min_ticket)  # with lots alone, rounding does the choosing
         self.draws_by_cell = self._chooses and candidates.risk.is_sum and not self._small
 
-    def lists(self, blend: Blend, attempt: int, margin: float) -> Iterator[Ledger]:
+    def lists(self, blend: Blend, attempt: int, margin: float) -> Iterator[TradeLedger]:
         """The lists of one attempt, each mended as far as it could be."""
         if not attempt and (self._small or blend.chance.sum() < _SHORT_LIST):
             yield self._improved(np.zeros(blend.sold.size))
@@ -123,7 +123,7 @@ class _ListSearch:
             draws += [drawn_evenly(candidates, blend, (at + attempt / _ATTEMPTS) % 1, most) for at in self._plan.draws]
         return list({rows.tobytes(): rows for rows in draws if rows.size}.values())
 
-    def _sized(self, rows: Ints, start: Floats, order: Ints, margin: float) -> Ledger:
+    def _sized(self, rows: Ints, start: Floats, order: Ints, margin: float) -> TradeLedger:
         """A list that trades these candidates, in the amounts that suit them best."""
         chosen, sold = self._candidates.take(rows), np.zeros(start.size)
         start = np.clip(start[rows], chosen.amounts.least, chosen.amounts.most)
@@ -131,5 +131,5 @@ class _ListSearch:
         sold[rows] = decompose(chosen, self._limits, self._plan.sizing, margin=spare, start=start).sold
         return self._improved(rounded(self._candidates.amounts, sold, order))
 
-    def _improved(self, sold: Floats) -> Ledger:
+    def _improved(self, sold: Floats) -> TradeLedger:
         return improved(self._candidates, self._limits, self._rules, sold, self._plan.steps)

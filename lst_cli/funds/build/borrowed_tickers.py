@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lst_cli.core.arrays import Ints, Mask
-from lst_cli.funds.build.quotes import Quotes
+from lst_cli.funds.build.market.quotes import Quotes
 from lst_cli.models.identifiers import read_ticker
 from lst_cli.models.position import Positions
 

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lst_cli.core.provenance import Provenance
-from lst_cli.funds.build.assumptions import assume
 from lst_cli.funds.build.book import Book
 from lst_cli.funds.build.durations import with_durations
 from lst_cli.funds.build.filling import Filling
 from lst_cli.funds.build.fund_files import FundFiles
 from lst_cli.funds.build.origins import Origins
-from lst_cli.funds.build.overrides import override, override_identities
+from lst_cli.funds.build.rules.assumptions import assume
+from lst_cli.funds.build.rules.overrides import override, override_identities
 from lst_cli.models.columns import day_number
 from lst_cli.models.position import Positions
 
 if TYPE_CHECKING:
-    from lst_cli.funds.build.matching import Match
+    from lst_cli.funds.build.market.matching import Match
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     overridden = override_identities(work, overrides)
     matches, market_dates = [], []
     for data in files.market_data:
-        from lst_cli.funds.build.market_fill import add_market_data
-        from lst_cli.funds.build.quotes import quotes_of
+        from lst_cli.funds.build.market.market_fill import add_market_data
+        from lst_cli.funds.build.market.quotes import quotes_of
 
         match, dates = add_market_data(work, quotes_of(data, today or files.additions.run_date), book.money, today)
         matches.append(match)

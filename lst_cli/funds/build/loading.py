@@ -20,9 +20,9 @@ from lst_cli.funds.build.capacity import find_capacity
 from lst_cli.funds.build.date_checks import check_payment_dates, date_caveats
 from lst_cli.funds.build.enrichment import enrich
 from lst_cli.funds.build.entries import make_entries
-from lst_cli.funds.build.estimate_audit import estimate_caveats
 from lst_cli.funds.build.fund_files import Additions, FundFiles, read_fund_files
 from lst_cli.funds.build.maturities import start_number
+from lst_cli.funds.build.rules.estimate_audit import estimate_caveats
 from lst_cli.funds.build.valuation import net_assets_warning
 from lst_cli.funds.fund import Fund
 from lst_cli.models.fund import FundFile

@@ -13,7 +13,7 @@ from lst_cli.core.provenance import Notice, Part, Provenance
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.build.capacity import Capacity
 from lst_cli.funds.build.entries import make_entries
-from lst_cli.funds.build.matching import Match
+from lst_cli.funds.build.market.matching import Match
 from lst_cli.funds.build.maturities import held_terms, start_number
 from lst_cli.funds.build.origins import OWN, Origins
 from lst_cli.funds.fund import Fund

@@ -10,7 +10,7 @@ from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.funds.build.loading import rebuild
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.trading.balances import free_values, is_balance, is_plain_account, new_account, pays_for_trades
-from lst_cli.funds.trading.ledger import Ledger, Stake
+from lst_cli.funds.trading.ledger import Ledger, StakeTrade
 from lst_cli.funds.trading.orders import Order, Proposal, stacked
 from lst_cli.models.position import Positions
 
@@ -83,7 +83,7 @@ def _shares(free: Floats, held: Floats) -> Floats:
     return np.asarray(sizes / sizes.sum())
 
 
-def _stakes(fund: Fund, orders: Sequence[Order]) -> tuple[Stake, ...]:
+def _stakes(fund: Fund, orders: Sequence[Order]) -> tuple[StakeTrade, ...]:
     """The orders in funds that are looked through. One within another comes before it, so the last of a name counts."""
     stakes, places = [], {master.holder: place for place, master in enumerate(fund.masters)}
     holders = set(places)
@@ -96,7 +96,7 @@ def _stakes(fund: Fund, orders: Sequence[Order]) -> tuple[Stake, ...]:
             traded = sum(order.value / len(holders.intersection(order.ids)) for order in own)
             if -traded > held + _HALF_CENT:
                 raise_problems([own[-1].place.problem(_oversold(name, traded, held), "What is pledged doesn't count.")])
-            stakes.append(Stake(name, held, max(traded, -held), rows))
+            stakes.append(StakeTrade(name, held, max(traded, -held), rows))
     return tuple(stakes)
 
 

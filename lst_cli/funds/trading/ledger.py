@@ -20,7 +20,7 @@ from lst_cli.models.position import Positions
 
 
 @dataclass(frozen=True, eq=False)
-class Stake:
+class StakeTrade:
     """A trade in a fund that is looked through. It scales all that fund's entries, and their share of each market."""
 
     id: str
@@ -39,7 +39,7 @@ class Ledger:
     traded: Floats  # the change in it, but for the cash that pays
     notional_traded: Floats  # the change in a derivative's exposure; NaN where that moves with its value
     is_new: Mask
-    stakes: tuple[Stake, ...]
+    stakes: tuple[StakeTrade, ...]
     provenance: Provenance
 
     @property

@@ -4,9 +4,7 @@ from lst_cli.models.columns import stack
 from lst_cli.readers.reconcile.alternatives import best_of_sheet
 from lst_cli.readers.reconcile.annexes import lists_trades
 from lst_cli.readers.reconcile.attempt import Attempt, Wanted
-from lst_cli.readers.reconcile.figures import (
-    agree,
-)
+from lst_cli.readers.reconcile.figures import agree
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.sheets import layouts, warn_of_other_sheets
@@ -16,6 +14,9 @@ from lst_cli.readers.vocabulary import mentions
 _CODES = ("isin", "cusip", "sedol", "ticker")
 _UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
 _MOST_SHEETS = 12  # of different layouts, that are read to compare them
+# A sheet earns up to five points of merit: two for security codes, and one each for units, prices and agreeing totals.
+_CONVINCING = 4  # from here on, no later sheet is tried
+_EXCERPT, _NO_HOLDINGS = 4, 10  # what a sheet loses for being part of the fund, and for being something else
 
 
 def best_reading(request: TableRequest, wanted: Wanted) -> ReadTable:
@@ -25,7 +26,7 @@ def best_reading(request: TableRequest, wanted: Wanted) -> ReadTable:
         if _is_worth_reading(layout, attempts) or _is_a_class(layout, request):
             attempts.append(best_of_sheet(layout, request, wanted))
             if layout.sheet.name is None or (
-                _merit(attempts[-1]) >= 4 and attempts[-1].fits and not _is_a_class(layout, request)
+                _merit(attempts[-1]) >= _CONVINCING and attempts[-1].fits and not _is_a_class(layout, request)
             ):
                 break
     best = attempts[0] if len(attempts) == 1 else max(_first_of_each_layout(attempts), key=_merit)
@@ -52,7 +53,7 @@ def _first_of_each_layout(attempts: list[Attempt]) -> list[Attempt]:
     first: dict[tuple[str, ...], Attempt] = {}
     for one in attempts:
         held = first.setdefault(_header(one.layout), one)
-        first[_header(one.layout)] = one if _merit(one) >= _merit(held) + 4 else held
+        first[_header(one.layout)] = one if _merit(one) >= _merit(held) + _EXCERPT else held
     return list(first.values())
 
 
@@ -108,4 +109,4 @@ def _merit(attempt: Attempt) -> float:
     is_excerpt = attempt.share is not None and attempt.share < 0.5  # such as the ten largest holdings
     is_trades = lists_trades(attempt.layout.sections[0], attempt.layout.sheet.name or "")
     is_benchmark = "market_value" not in fields and mentions(attempt.layout.sheet.name or "", "benchmarks")
-    return points - 4 * (is_excerpt or is_benchmark) - 10 * (is_trades or attempt.layout.sheet.hidden)
+    return points - _EXCERPT * (is_excerpt or is_benchmark) - _NO_HOLDINGS * (is_trades or attempt.layout.sheet.hidden)

@@ -6,8 +6,8 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, filled
 from lst_cli.models.columns import Texts
+from lst_cli.readers.positions.row_evidence import has_code
 from lst_cli.readers.reconcile.figures import as_shares, bare_weight_factor
-from lst_cli.readers.row_evidence import has_code
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.titles import fund_named, without_dates
 

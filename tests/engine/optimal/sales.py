@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lst_cli.analyses.shared.inputs import open_case
+from lst_cli.funds.figures.sale_problem import sale_problem
 from lst_cli.funds.stress.costing import costing
 from lst_cli.funds.stress.risk import risk_model
-from lst_cli.funds.stress.sale_problem import sale_problem
 from tests.helpers import cash, fund, held
 
 

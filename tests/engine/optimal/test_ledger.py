@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lst_cli.engine.optimal.candidates import candidates_of
-from lst_cli.engine.optimal.ledger import Ledger
+from lst_cli.engine.optimal.ledger import TradeLedger
 from lst_cli.engine.optimal.problem import Limits
 from lst_cli.engine.optimal.rules import DeskRules
 from tests.engine.optimal.sales import random_market
@@ -13,7 +13,7 @@ def test_the_breach_after_two_changes_is_that_of_the_changed_list(bonds):
     market, limits, rules = random_market(0, 12, bonds=bonds), Limits(0.001, 0.01), DeskRules(11)
     random, outflow = np.random.default_rng(0), 0.3 * market.value.sum()
     sold = market.value * random.uniform(0.1, 0.5, 12)
-    ledger = Ledger(candidates_of(market.problem(0.3), limits, rules), limits, rules, sold)
+    ledger = TradeLedger(candidates_of(market.problem(0.3), limits, rules), limits, rules, sold)
     rows = np.arange(6), np.arange(6, 12)
     amounts = [market.value[one] * random.choice([0, 0.3, 0.9], 6) for one in rows]
     after = np.tile(sold, (6, 1))

@@ -8,8 +8,8 @@ import pytest
 import lst_cli
 from lst_cli.analyses.shared.inputs import open_case
 from lst_cli.engine.simulation.run import carry_out
+from lst_cli.funds.figures.runs import run_terms
 from lst_cli.funds.stress.costing import costing
-from lst_cli.funds.stress.runs import run_terms
 from tests.helpers import cash, codes, column, fund, held, write
 
 FRIDAY = "2026-06-05"

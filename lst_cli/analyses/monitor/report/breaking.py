@@ -10,7 +10,7 @@ from lst_cli.analyses.monitor.report.limits import limit_name
 from lst_cli.core.formatting import count, money, percent
 from lst_cli.engine.measures.reverse import Threshold
 from lst_cli.engine.policies import Policy
-from lst_cli.funds.stress.breaking_point import ReverseTest
+from lst_cli.funds.figures.breaking_point import ReverseTest
 from lst_cli.funds.stress.case import Case
 from lst_cli.result import Chart, Column, LimitLine, Point, Table, Unit, View
 from lst_cli.verdict.growth import MOST_GROWTH, StrategyCapacity, strategy_capacity

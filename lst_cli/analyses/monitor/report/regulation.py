@@ -9,10 +9,10 @@ from lst_cli.analyses.monitor.report.findings import Findings
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Provenance
-from lst_cli.funds.eu_tools import tool_choice
+from lst_cli.funds.figures.eu_tools import tool_choice
+from lst_cli.funds.figures.profiles import SEC_ILLIQUID_LIMIT, SecProfile, sec_profile
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import stress
-from lst_cli.funds.stress.profiles import SEC_ILLIQUID_LIMIT, SecProfile, sec_profile
 from lst_cli.funds.stress.scenario import BASELINE
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.models.fund import REGIMES

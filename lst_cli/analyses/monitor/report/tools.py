@@ -12,7 +12,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, money, percent, ratio
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.simulation.terms import Toolkit
-from lst_cli.funds.stress.runs import RunAndAfter, Simulation, simulate_run
+from lst_cli.funds.figures.runs import RunAndAfter, Simulation, simulate_run
 from lst_cli.result import Chart, Point, Table, Unit, View
 from lst_cli.verdict.metrics import Gauge
 

@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from lst_cli.readers.contracts import NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL, NO_RATE
 from lst_cli.readers.formats.nport import swaps
 from lst_cli.readers.formats.nport.elements import Values, attribute, child, either, text
+from lst_cli.readers.positions.contracts import NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL, NO_RATE
 
 DOLLAR = "USD"
 _UNDERLYINGS = {"DE": "equity", "DIR": "rates", "DCR": "credit", "DFE": "fx", "DCO": "commodity"}

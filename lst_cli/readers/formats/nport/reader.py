@@ -13,12 +13,12 @@ from lst_cli.core.formatting import count, listing
 from lst_cli.models.columns import Columns, encode, text_array
 from lst_cli.models.position import MAX_POSITIONS, TEXT_FIELDS
 from lst_cli.models.scalars import DATE, NUMBER, Scalar
-from lst_cli.readers.contracts import Incomplete, is_collateral, keep_apart, set_unvalued, warn_of_incomplete
 from lst_cli.readers.formats.nport import securities
 from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, read_contract
 from lst_cli.readers.formats.nport.elements import HOLDING, Values, stream_parts, text
 from lst_cli.readers.formats.nport.securities import Fields
-from lst_cli.readers.labels import clean_labels
+from lst_cli.readers.positions.contracts import Incomplete, is_collateral, keep_apart, set_unvalued, warn_of_incomplete
+from lst_cli.readers.positions.labels import clean_labels
 from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
@@ -64,7 +64,7 @@ def read_nport(source: Source) -> ReadTable:
     return filing.table()
 
 
-class _Rows:
+class _FilingRows:
     """Rows that are gathered a field at a time. A field that no row has takes no room."""
 
     def __init__(self) -> None:
@@ -97,7 +97,7 @@ class _Filing:
     """What has been read of a filing so far."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._values, self._rows = source, Values(source.name), _Rows()
+        self._source, self._values, self._rows = source, Values(source.name), _FilingRows()
         self._facts: dict[str, tuple[str, int]] = {}
         self._stated: dict[tuple[str, str], float] = {}
         self._skipped: list[Skipped] = []

@@ -5,8 +5,8 @@ import re
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from lst_cli.readers.contracts import INFLATION
 from lst_cli.readers.formats.nport.elements import Values, attribute, text
+from lst_cli.readers.positions.contracts import INFLATION
 
 _RETURN = re.compile(
     r"(?i)return|performance|appreciation|depreciation|gain|equity|underlying|reference (asset|entity)"

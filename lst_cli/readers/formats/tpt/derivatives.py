@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lst_cli.readers.contracts import INFLATION, NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL
+from lst_cli.readers.positions.contracts import INFLATION, NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL
 
 _UNDERLYINGS = (
     dict.fromkeys(("A1", "B1", "C1", "D4"), "equity")

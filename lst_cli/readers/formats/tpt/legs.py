@@ -6,12 +6,12 @@ from lst_cli.core.arrays import filled
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.models.columns import Columns, Texts, map_distinct, present
 from lst_cli.models.position import SECURITY_CODES
-from lst_cli.readers.contracts import Incomplete, warn_of_incomplete
 from lst_cli.readers.formats.tpt.derivatives import TemplateLeg, contract_terms
 from lst_cli.readers.formats.tpt.portfolios import portfolio_keys
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.securities import DERIVATIVES, among, categories, category_of, step_ratings
 from lst_cli.readers.formats.tpt.template import Field
+from lst_cli.readers.positions.contracts import Incomplete, warn_of_incomplete
 from lst_cli.readers.tables.table import ReadTable
 
 _NUMBERS = ("notional", "coupon", "duration", "delta", "option")

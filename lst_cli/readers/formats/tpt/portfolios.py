@@ -20,7 +20,7 @@ _ROUNDING = 1e-4  # by which a total, or net assets that each row repeats, may b
 _MOST_NAMED = 10
 
 
-class Portfolio(NamedTuple):
+class TptPortfolio(NamedTuple):
     """What the rows say of the portfolio as a whole. A figure that they don't give is NaN."""
 
     name: str | None
@@ -112,7 +112,7 @@ def choose_date(records: Records, as_of: date | None, skipped: list[Skipped]) ->
     return leave_out(records, np.abs(days - day_number(as_of)) > 0, f"not of {as_of}", skipped, loud=True), as_of
 
 
-def describe(records: Records) -> Portfolio:
+def describe(records: Records) -> TptPortfolio:
     """The portfolio's own fields. Of several portfolios, net assets add up, and weigh the durations."""
     keys = portfolio_keys(records)
     sizes, durations = [], []
@@ -126,7 +126,7 @@ def describe(records: Records) -> Portfolio:
         durations.append(next(iter(stated[np.abs(stated) > 0]), math.nan))  # 0 stands for "not worked out"
     names = records.text(Field.PORTFOLIO_NAME)
     name = next(iter(names[present(names)]), None) if len(sizes) == 1 else None
-    return Portfolio(name, _currency(records), sum(sizes), float(np.dot(sizes, durations)) / sum(sizes))
+    return TptPortfolio(name, _currency(records), sum(sizes), float(np.dot(sizes, durations)) / sum(sizes))
 
 
 def _net_assets(records: Records, rows: np.ndarray) -> float:

@@ -13,13 +13,13 @@ from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts, encode, present
 from lst_cli.models.position import SECURITY_CODES, SIZE_FIELDS
 from lst_cli.models.tables import HoldingsFile
-from lst_cli.readers.contracts import is_collateral, keep_apart, set_unvalued
 from lst_cli.readers.formats.tpt import portfolios
 from lst_cli.readers.formats.tpt.legs import join_legs, with_financing_legs
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.securities import DEPOSITS, DERIVATIVES, among, categories, read_rows
 from lst_cli.readers.formats.tpt.template import Delivery, Field
-from lst_cli.readers.labels import clean_labels
+from lst_cli.readers.positions.contracts import is_collateral, keep_apart, set_unvalued
+from lst_cli.readers.positions.labels import clean_labels
 from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
 

@@ -8,9 +8,9 @@ from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.build.filling import Filling
-from lst_cli.funds.build.matching import OLD_AFTER, Match, Matcher, quote_sizes
+from lst_cli.funds.build.market.matching import OLD_AFTER, Match, Matcher, quote_sizes
+from lst_cli.funds.build.market.quotes import Quotes
 from lst_cli.funds.build.origins import Origin
-from lst_cli.funds.build.quotes import Quotes
 from lst_cli.funds.build.valuation import Money
 from lst_cli.models.columns import present, to_date
 from lst_cli.readers.market import SUPPLIED

@@ -1,7 +1,7 @@
 import pytest
 
 from lst_cli.analyses.shared.inputs import open_case
-from lst_cli.funds.stress.round_lots import round_lots
+from lst_cli.funds.figures.round_lots import round_lots
 from tests.helpers import cash, fund, held, write
 
 BOND = {"asset_class": "corporate"}

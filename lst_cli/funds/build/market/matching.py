@@ -10,9 +10,9 @@ from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.build.borrowed_tickers import borrows_its_match
-from lst_cli.funds.build.history_checks import doubts_about_units
+from lst_cli.funds.build.market.history_checks import doubts_about_units
+from lst_cli.funds.build.market.quotes import Quotes
 from lst_cli.funds.build.pools import repeated
-from lst_cli.funds.build.quotes import Quotes
 from lst_cli.funds.build.valuation import Money
 from lst_cli.funds.identity import security_codes
 from lst_cli.models.columns import Texts, factorize, map_distinct

@@ -13,10 +13,10 @@ from lst_cli.engine.tools.back_test import SMALLEST_FLOW, GateRecord, SwingRecor
 from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import DealingDay, Swing
 from lst_cli.funds.dealing import dealing_interval, gate_of, swing_of
+from lst_cli.funds.figures.swing_costs import SwingCosts, Tier, calibrate
 from lst_cli.funds.liabilities import FlowHistory
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import MissingCostData
-from lst_cli.funds.stress.swing_costs import SwingCosts, Tier, calibrate
 from lst_cli.models.fund import Tools
 
 CONFIDENCE = 0.99

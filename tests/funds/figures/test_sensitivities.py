@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import lst_cli
-from lst_cli.funds.sensitivities import sensitivities
+from lst_cli.funds.figures.sensitivities import sensitivities
 from lst_cli.readers.tables.table import StatedSensitivity
 from tests.helpers import cash, fund, held
 

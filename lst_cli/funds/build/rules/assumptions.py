@@ -12,10 +12,10 @@ from lst_cli.core.formatting import count
 from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import config
 from lst_cli.funds.build.capacity import CAPACITY_FIELDS
-from lst_cli.funds.build.estimates import evaluate, terms_of
 from lst_cli.funds.build.filling import Filling, plain_values
 from lst_cli.funds.build.origins import DEFAULT_RANGE, Origin
-from lst_cli.funds.build.rule_sets import RuleSet
+from lst_cli.funds.build.rules.estimates import evaluate, terms_of
+from lst_cli.funds.build.rules.rule_sets import RuleSet
 from lst_cli.funds.build.valuation import Money
 from lst_cli.funds.filters import Filter
 from lst_cli.models.formulas import Formula

@@ -5,7 +5,7 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Ints, Mask
 from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice
-from lst_cli.funds.build.quotes import Quotes
+from lst_cli.funds.build.market.quotes import Quotes
 from lst_cli.models.columns import to_date
 from lst_cli.models.position import Positions
 

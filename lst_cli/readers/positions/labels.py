@@ -7,7 +7,7 @@ from lst_cli.models.columns import Texts, map_distinct, text_array
 from lst_cli.models.currencies import SIGNS
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
-from lst_cli.readers.rating_cells import read_ratings
+from lst_cli.readers.positions.rating_cells import read_ratings
 from lst_cli.readers.tables.table import ReadTable
 
 ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")

@@ -9,7 +9,7 @@ from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.build.capacity import Capacity
-from lst_cli.funds.build.estimates import FIELD_OF_TERM, terms_of
+from lst_cli.funds.build.rules.estimates import FIELD_OF_TERM, terms_of
 from lst_cli.models.formulas import TERMS
 from lst_cli.models.position import Positions
 

@@ -13,7 +13,7 @@ from lst_cli.core.word_lists import Phrases, config, key, split_capitals, words
 from lst_cli.models.columns import Columns
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import SECURITY_CODES
-from lst_cli.readers.row_words import passing
+from lst_cli.readers.positions.row_words import passing
 from lst_cli.readers.tables.table import ReadTable
 
 _COUPON = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d+)?\s?%|\b\d{1,2}(?:\.\d+| \d/\d)? (?=\d\d/\d\d/\d\d)")
