@@ -15,8 +15,8 @@ from lst_cli.engine.optimal.liquidation import liquidate
 from lst_cli.engine.optimal.problem import Limits, SaleProblem
 from lst_cli.engine.optimal.rules import DeskRules
 from lst_cli.engine.policies import POLICIES
+from lst_cli.funds.figures import round_lots as lot_sizes
 from lst_cli.funds.figures.sale_problem import sale_problem
-from lst_cli.funds.stress import round_lots as lot_sizes
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import Costing, costing
 from lst_cli.funds.stress.risk import RiskModel, risk_model

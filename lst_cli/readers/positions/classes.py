@@ -14,7 +14,7 @@ from lst_cli.core.word_lists import config, key
 from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.columns import Columns, map_distinct
 from lst_cli.models.position import SECURITY_CODES
-from lst_cli.readers import row_evidence as evidence
+from lst_cli.readers.positions import row_evidence as evidence
 from lst_cli.readers.positions.headings import KINDS_OF_BOND, heading_classes
 from lst_cli.readers.positions.instruments import TREASURY_CUSIPS, has_cusip, is_us_treasury
 from lst_cli.readers.tables.header import SECTORS
