@@ -40,6 +40,8 @@ class Costs:
     def impact_of_day(self, sold: Floats) -> Floats:
         """The impact of one day's sale of each position, in money."""
         x = sold / self.depth
+        if not (x > self.threshold).any():  # most days, nothing is sold into the second regime
+            return np.asarray(sold * self.impact * x**self.exponent)
         shape = (
             np.minimum(x, self.threshold) ** self.exponent * np.maximum(x / self.threshold, 1.0) ** self.exponent_above
         )

@@ -101,10 +101,15 @@ def trades(portfolio: Portfolio, policy: Policy, outflow: float, horizon: float)
 
 def part_of_day(portfolio: Portfolio, most: Floats, gross: float) -> Floats:
     """Raise `gross` within one day, from at most `most`: cash at once, then everything at its own speed."""
-    cash = most * portfolio.cash
-    held = float(cash.sum())
+    cash = portfolio.cash_rows
+    held, sold = float(most[cash].sum()), np.zeros(most.size)
     if at_least(held, gross):
-        return cash * min(1.0, gross / held) if held else cash
-    speed = np.where(portfolio.cash, 0.0, portfolio.capacity)
-    time = reach(most - cash, speed, gross - held)
-    return most if time >= 1 else cash + np.minimum(most, time * speed)
+        sold[cash] = most[cash] * (min(1.0, gross / held) if held else 1.0)
+        return sold
+    speed = portfolio.market_speed
+    time = reach(most, speed, gross - held)  # cash has no speed, and so takes no part
+    if time >= 1:
+        return most
+    np.minimum(most, time * speed, out=sold)
+    sold[cash] = most[cash]
+    return sold

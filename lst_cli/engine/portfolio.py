@@ -53,6 +53,11 @@ class Portfolio:
         return np.minimum(share, timetable.free_on(math.inf))
 
     @cached_property
+    def market_speed(self) -> Floats:
+        """C, but 0 for cash, which is spent and not sold."""
+        return np.where(self.cash, 0.0, self.capacity)
+
+    @cached_property
     def cash_rows(self) -> Ints:
         """The places of the cash entries."""
         return np.flatnonzero(self.cash)

@@ -98,14 +98,13 @@ class Market:
         else:
             cost = self.costs.of_day(amounts + earlier.amounts) - self.costs.of_day(earlier.amounts)
         delays, place = self._by_delay
-        proceeds = np.bincount(place, portfolio.pass_through * amounts - cost)
-        return DaySale(
-            total - float(amounts[portfolio.cash].sum()),
-            portfolio.pass_through * total,
-            float(cost.sum()),
-            tuple(zip(delays, proceeds.tolist())),
-            amounts,
-        )
+        raised, whole_cost = portfolio.pass_through * total, float(cost.sum())
+        if len(delays) == 1:
+            proceeds = [raised - whole_cost]
+        else:
+            proceeds = np.bincount(place, portfolio.pass_through * amounts - cost).tolist()
+        securities = total - float(amounts[portfolio.cash_rows].sum())
+        return DaySale(securities, raised, whole_cost, tuple(zip(delays, proceeds)), amounts)
 
 
 @dataclass(frozen=True, eq=False)
