@@ -19,8 +19,10 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
+        from lst_cli.cli.allocator import keep_freed_memory
         from lst_cli.cli.app import run
 
+        keep_freed_memory()
         run(sys.argv[1:])
     except Exception:
         import traceback
