@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.core.formatting import listing
+from lst_cli.core.provenance import Notice
 from lst_cli.funds.build.maturities import DEALING_TERMS, held_terms, is_deposit
 from lst_cli.funds.build.origins import OVERRIDE, Origins
 from lst_cli.funds.build.pools import share_capacity
@@ -112,7 +114,8 @@ def find_capacity(
 ) -> Capacity:
     """Take each capacity from the highest source that gives one, and within a source from the best method.
 
-    A held fund's dealing terms are the best of all. `start` is the fund's date, in days since 1970.
+    A held fund's dealing terms are the best of all. On what needs a buyer, such terms can only slow a sale. `start` is
+    the fund's date, in days since 1970.
     """
     participation = filled(entries.participation, default_participation)
     daily = np.zeros(entries.size)
@@ -134,14 +137,39 @@ def find_capacity(
         origin = np.min(
             [np.where(entries.has(one), origins.of(one, entries.size), _NO_DATA) for one in DEALING_TERMS], 0
         )
-        better = entries.has(*DEALING_TERMS) & (origin <= best)
-        money = held_terms(entries, start).pace * np.abs(entries.market_value)
+        pace = held_terms(entries, start).pace
+        money = pace * np.abs(entries.market_value)
+        assumed = origins.is_assumed(np.where(chosen >= 0, best, OVERRIDE))
+        needs_buyer = _needs_buyer(entries, has_data=(chosen >= 0) & ~assumed)
+        daily = np.where(needs_buyer & (pace < 1), np.minimum(daily, money), daily)
+        better = entries.has(*DEALING_TERMS) & (origin <= best) & ~needs_buyer
         daily, best = np.where(better, money, daily), np.where(better, origin, best)
         chosen[better] = _DEALING_TERMS
     daily[deposit], chosen[deposit], best[deposit] = 0.0, _DEPOSIT, _NO_DATA
     no_data = (best == _NO_DATA) & ~cash
     best[best == _NO_DATA] = OVERRIDE
     return Capacity(daily, chosen, best, origins, participation, no_data, origins.is_assumed(best))
+
+
+def _needs_buyer(entries: Positions, has_data: Mask) -> Mask:
+    """What no issuer redeems on request: shares, bonds, derivatives, and anything unclassed that has a market."""
+    return np.asarray(
+        entries.is_class("equity", "derivative") | entries.is_bond | (entries.is_class("other") & has_data)
+    )
+
+
+def dealing_terms_warning(entries: Positions, capacity: Capacity) -> Notice | None:
+    """A warning if positions that are no held funds have dealing terms, as when a file repeats its own on each row."""
+    if not any(field in entries for field in DEALING_TERMS):
+        return None
+    held_fund = capacity.on_terms | entries.is_class("fund", "cash") | entries.has("look_through")
+    if not (rows := entries.has(*DEALING_TERMS) & ~held_fund).any():
+        return None
+    message = (
+        f"Dealing terms can slow the sale of {listing(entries.id[rows].tolist())}, but don't replace a market. If a "
+        "position is redeemed on those terms, give it the class `fund`."
+    )
+    return Notice("not-a-held-fund", message)
 
 
 def _origin_of(method: Method, origins: Origins, size: int) -> Ints:

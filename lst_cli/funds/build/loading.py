@@ -16,7 +16,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.build.book import Book, make_book
-from lst_cli.funds.build.capacity import find_capacity
+from lst_cli.funds.build.capacity import dealing_terms_warning, find_capacity
 from lst_cli.funds.build.date_checks import check_payment_dates, date_caveats
 from lst_cli.funds.build.enrichment import enrich
 from lst_cli.funds.build.entries import make_entries
@@ -167,6 +167,7 @@ def assemble(files: FundFiles, book: Book) -> Fund:
             gap,
             enriched.provenance,
             estimate_caveats(entries, capacity, net_assets),
+            dealing_terms_warning(entries, capacity),
             date_caveats(enriched.positions, start),
         ),
         gain_entries=gains,

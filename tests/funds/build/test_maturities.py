@@ -54,6 +54,29 @@ def test_a_lock_up_that_cannot_be_placed_never_ends():
     assert result.summary["rcr"] == 0 and "lock-up-undated" in codes(result)
 
 
+@pytest.mark.parametrize("asset_class", ["equity", "corporate", "derivative", "other"])
+@pytest.mark.parametrize(
+    ("terms", "raised"),
+    [
+        ({"dealing_frequency": "daily"}, 5 * 2),
+        ({"notice_days": 3}, 2 * 2),
+        ({"gate": 0.25}, 5 * 2),
+        ({"gate": 0.01}, 5 * 1),
+        ({"lock_up_until": "2026-07-02"}, 4 * 2),
+    ],
+)
+def test_dealing_terms_only_slow_what_needs_a_buyer(asset_class, terms, raised):
+    result = lst_cli.rcr(fund(held("x", 100, 2, asset_class=asset_class, **terms), **DATED))
+    assert result.summary["rcr"] == pytest.approx(raised / 20) and "not-a-held-fund" in codes(result)
+
+
+def test_a_dealing_frequency_on_every_row_makes_only_the_held_fund_liquid():
+    rows = "id,asset_class,market_value,Dealing Frequency\nB,corporate,90,Daily\nF,fund,10,Daily\n"
+    result = lst_cli.rcr(write("holdings.csv", rows))
+    assert (result.summary["rcr"], result.summary["no_data_weight"]) == pytest.approx((0.5, 0.9))
+    assert "sale of B, but" in message(result, "not-a-held-fund")
+
+
 def test_dealing_terms_are_spared_by_volume_shocks_and_grow_with_the_holding():
     loaded = lst_cli.load_fund(fund(held("x", 100, asset_class="fund", gate=0.02)), assumptions="indicative")
     result = lst_cli.rcr(loaded, volume_multiplier=0.1)
