@@ -13,7 +13,8 @@ DATED = {"as_of": "2026-06-30"}  # a Tuesday
 @pytest.mark.parametrize("start", [date(2026, 6, 26) + timedelta(day) for day in range(7)])
 def test_a_day_is_the_count_of_weekdays(start):
     dates = np.datetime64(start) + np.arange(20)
-    counted = np.busday_count(np.datetime64(start) + 1, np.busday_offset(dates, 0, roll="forward") + 1)
+    day = np.timedelta64(1, "D")
+    counted = np.busday_count(np.datetime64(start) + day, np.busday_offset(dates, 0, roll="forward") + day)
     assert trading_day(dates.astype(float), start_number(start)).tolist() == np.maximum(counted, 1).tolist()
 
 
