@@ -1,7 +1,9 @@
+import io
 import sys
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 import yaml
 
 import lst_cli
@@ -68,3 +70,13 @@ def column(result, name, table="positions"):
 def printed(values, decimals, scale=1):
     """Figures as the paper prints them: equal to half a unit of the last digit."""
     return pytest.approx([value / scale for value in values], abs=0.5001 * 10**-decimals / scale)
+
+
+def xlsx(sheets, top=0, left=0):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in rows.items() if isinstance(rows, dict) else enumerate(rows):
+                sheet.write_row(top + number, left, row)
+    return stream.getvalue()

@@ -104,8 +104,8 @@ class Fund:
 
     @property
     def start_date(self) -> date | None:
-        """The day from which maturities and ages are counted: its own date, else `--as-of`. Never today, unasked."""
-        return self.as_of or self.files.additions.as_of
+        """The day from which maturities and ages are counted, if there is one."""
+        return self.book.start_date(self.files.additions)
 
     @property
     def run_date(self) -> date:

@@ -267,8 +267,3 @@ class PositionIndex:
 def lookup(positions: Positions, text: str) -> Ints:
     """The rows that answer to a user's identifier. It may be none, or different securities."""
     return PositionIndex(positions).lookup(text)
-
-
-def find_positions(positions: Positions, text: str, *, field: str | None = None) -> Ints:
-    """The rows of the one security that a user's identifier names. An unknown one is refused, with the nearest."""
-    return PositionIndex(positions).find(text, field=field)

@@ -1,7 +1,7 @@
 import pytest
 
 import lst_cli
-from lst_cli.funds.identity import find_positions, security_numbers
+from lst_cli.funds.identity import PositionIndex, security_numbers
 from tests.helpers import refusal, write
 
 HOLDINGS = """id,ticker,name,isin,currency,settlement_days,market_value
@@ -34,14 +34,14 @@ def positions(text):
     ],
 )
 def test_a_users_identifier_is_found(text, rows):
-    assert find_positions(positions(HOLDINGS), text).tolist() == rows
+    assert PositionIndex(positions(HOLDINGS)).find(text).tolist() == rows
 
 
 @pytest.mark.parametrize(
     ("text", "hint"), [("BA", "'2' and '3'"), ("Brook", "Did you mean 1 (Brook Holdings)"), ("qqqq", "lst validate")]
 )
 def test_a_doubtful_one_is_refused(text, hint):
-    assert hint in refusal(find_positions, positions(HOLDINGS), text)
+    assert hint in refusal(PositionIndex(positions(HOLDINGS)).find, text)
 
 
 def test_two_versions_of_a_fund_pair_up():

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict
 
-from lst_cli.analyses.shared.inputs import cost_terms_of, open_fund, open_scenario, path_of, run_date
+from lst_cli.analyses.shared.inputs import open_fund, open_scenario, path_of, run_date, stress_terms_of
 from lst_cli.analyses.shared.options import File, FundLike, RedemptionOption, SaleOptions, ScenariosOption
 from lst_cli.analyses.shared.signature import Option
 from lst_cli.core import bundled
@@ -82,14 +82,7 @@ def open_rulebook(fund: FundLike | None, options: Mapping[str, Any]) -> tuple[Fu
             loaded = _with_batch_data(loaded, path, batch, day)
             scenarios = scenarios or [(name, read_scenario(name, path.parent, day)) for name in batch.scenarios]
     scenarios = scenarios or _named_by_limits(sources, day)
-    terms = StressTerms(
-        redemption=options.get("redemption"),
-        horizon=options.get("horizon"),
-        policy=next(iter(options.get("policy", ())), None),
-        skip_least_liquid=options.get("skip_least_liquid"),
-        volume_multiplier=options.get("volume_multiplier"),
-        cost_terms=cost_terms_of(options),
-    )
+    terms = StressTerms(**stress_terms_of(options))
     return loaded, Rulebook(_distinct(scenarios), given, _aliases(scenarios), terms, defaults=True)
 
 

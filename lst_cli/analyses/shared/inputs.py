@@ -90,17 +90,19 @@ def open_case(
 ) -> Case:
     """The fund under the stress that the options describe."""
     scenario = open_scenario(options.get("scenario"), options)
-    return stress(
-        open_fund(fund, options),
-        scenario,
-        redemption=options.get("redemption"),
-        horizon=options.get("horizon"),
-        policy=next(iter(options.get("policy", ())), None),
-        skip_least_liquid=options.get("skip_least_liquid"),
-        volume_multiplier=options.get("volume_multiplier"),
-        cost_terms=cost_terms_of(options),
-        default_redemption=default_redemption,
-    )
+    return stress(open_fund(fund, options), scenario, **stress_terms_of(options), default_redemption=default_redemption)
+
+
+def stress_terms_of(options: Mapping[str, Any]) -> dict[str, Any]:
+    """What the options put in place of a scenario's terms and the fund's, as keywords of `stress` or `StressTerms`."""
+    return {
+        "redemption": options.get("redemption"),
+        "horizon": options.get("horizon"),
+        "policy": next(iter(options.get("policy", ())), None),
+        "skip_least_liquid": options.get("skip_least_liquid"),
+        "volume_multiplier": options.get("volume_multiplier"),
+        "cost_terms": cost_terms_of(options),
+    }
 
 
 def cost_terms_of(options: Mapping[str, Any]) -> CostTerms:

@@ -8,7 +8,7 @@ import numpy as np
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.funds.build.fund_files import FundFiles
+from lst_cli.funds.build.fund_files import Additions, FundFiles
 from lst_cli.funds.build.lots import merge_lots
 from lst_cli.funds.build.reconciliation import Given, Reconciliation, reconcile
 from lst_cli.funds.build.valuation import Money, value_rows
@@ -32,6 +32,10 @@ class Book:
     provenance: Provenance
     reconciliation: Reconciliation = field(default_factory=Reconciliation)
     omitted_derivatives: float = 0.0  # the gross size, in money, of an annex of derivatives that was left out
+
+    def start_date(self, additions: Additions) -> date | None:
+        """The day from which maturities and ages are counted: its own date, else `--as-of`. Never today, unasked."""
+        return self.as_of or additions.as_of
 
 
 def make_book(files: FundFiles) -> Book:

@@ -34,7 +34,7 @@ class Enriched:
 
 def enrich(files: FundFiles, book: Book) -> Enriched:
     """Apply overrides, then market data, then assumptions; and last, work out the durations that are still lacking."""
-    value, today, overrides = book.positions.market_value, book.as_of or files.additions.as_of, files.terms.overrides
+    value, today, overrides = book.positions.market_value, book.start_date(files.additions), files.terms.overrides
     work = Filling(book.positions.with_columns(weight=value / (book.net_assets or float(value.sum()) or np.nan)))
     overridden = override_identities(work, overrides)
     matches, market_dates = [], []

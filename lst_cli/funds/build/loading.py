@@ -80,7 +80,7 @@ def fund_from(files: FundFiles, file: CheckedFile[FundFile] | None, holders: _Ho
     if holders.as_of and not book.as_of:
         book = replace(book, as_of=holders.as_of)
     if file and file.content.payments:
-        check_payment_dates(file, book.as_of or files.additions.as_of)
+        check_payment_dates(file, book.start_date(files.additions))
     return _with_masters(assemble(files, book), holders, {})
 
 
@@ -147,7 +147,7 @@ def assemble(files: FundFiles, book: Book) -> Fund:
     enriched = enrich(files, book)
     net_assets = _net_assets(enriched.positions, book.net_assets, files.path)
     entries, gains = make_entries(enriched.positions)
-    start = book.as_of or files.additions.as_of
+    start = book.start_date(files.additions)
     capacity = find_capacity(entries, enriched.origins, files.terms.participation, start_number(start))
     gap = net_assets_warning(float(entries.market_value.sum()), net_assets, book.money.currency)
     name_in_file = files.holdings.name if files.holdings and files.is_bare else None

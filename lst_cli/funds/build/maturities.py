@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import MAX_DAYS, Floats, Mask, filled
+from lst_cli.core.arrays import CALENDAR_YEAR, MAX_DAYS, Floats, Mask, filled
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.position import DEALING_INTERVALS, Positions
 
 DEALING_TERMS = ("dealing_frequency", "notice_days", "gate", "lock_up_until")
-_PLACEHOLDER_AFTER = 5 * 365.25  # calendar days: systems give cash a far date because the field can't be blank
+_PLACEHOLDER_AFTER = 5 * CALENDAR_YEAR  # calendar days: systems give cash a far date because the field can't be blank
 
 
 def start_number(start: date | None) -> float:

@@ -9,9 +9,9 @@ from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.cash_terms import CashTerms, may_be_margined
+from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.market_move import is_bought_option
 from lst_cli.models.columns import factorize
 from lst_cli.models.rules import Condition
 
@@ -66,7 +66,7 @@ def _margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
     unsaid = np.isnan(entries.margined)
     possible = may_be_margined(entries, terms.unpaid)
     if possible.any():
-        possible = possible & ~(is_bought_option(fund) & unsaid)
+        possible = possible & ~(exposures_of(fund).bought_option & unsaid)
     rows = np.flatnonzero(possible)
     held = entries.take(rows)
     if_losing, account = np.zeros(entries.size, bool), np.zeros(entries.size, np.intp)

@@ -186,8 +186,3 @@ def _remedies(held: Exposures) -> list[tuple[Mask, str]]:
         (held.derivative & held.opaque, "A derivative needs its `underlying`."),
         (~held.derivative & held.opaque, "A held fund needs a shock of its own, or `look_through`."),
     ]
-
-
-def is_bought_option(fund: Fund) -> Mask:
-    """The derivatives with a `delta` that is given and a positive notional. They can lose no more than their value."""
-    return exposures_of(fund).bought_option

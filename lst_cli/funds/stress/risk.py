@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import TOLERANCE, Floats, Ints, filled
+from lst_cli.core.arrays import CALENDAR_YEAR, TOLERANCE, Floats, Ints, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import InputFile, Notice, Provenance
@@ -140,7 +140,8 @@ def _bond_model(case: Case) -> RiskModel:
     fund = case.fund
     sector, _ = factorize(list(map(str.casefold, fund.entries.sector)))
     start = fund.start_date or fund.run_date
-    years = (fund.entries.maturity - day_number(start) - 1) / 365.25  # a bond due on an anniversary is in its bucket
+    # A bond that is due on an anniversary is in that year's bucket.
+    years = (fund.entries.maturity - day_number(start) - 1) / CALENDAR_YEAR
     risk = tracking.bond_risk(
         sector, years, filled(fund.entries.duration, 0.0), filled(fund.entries.dts, 0.0), 1.0 - case.portfolio.cash
     )

@@ -4,10 +4,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
-import xlsxwriter
 
 import lst_cli
-from tests.helpers import column, read, refusal, write
+from tests.helpers import column, read, refusal, write, xlsx
 
 ROWS = [["Name", "Value"], ["Société", 1.234], ["Beta", 1000]]
 
@@ -24,16 +23,6 @@ FILING = """
 <futrDeriv><payOffProf>Short</payOffProf><descRefInstrmnt><identifiers><isin value="US0000000001"/></identifiers>
 </descRefInstrmnt><notionalAmt>400</notionalAmt><curCd>USD</curCd></futrDeriv></derivativeInfo></invstOrSec>
 </invstOrSecs></formData></edgarSubmission>"""
-
-
-def xlsx(sheets, top=0, left=0):
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in rows.items() if isinstance(rows, dict) else enumerate(rows):
-                sheet.write_row(top + number, left, row)
-    return stream.getvalue()
 
 
 def ods(rows, extra=""):

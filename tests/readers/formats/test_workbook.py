@@ -3,21 +3,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-import xlsxwriter
 
-from tests.helpers import codes, column, message, read, refusal
+from tests.helpers import codes, column, message, read, refusal, xlsx
 
 ROWS = [["Name", "Value"], ["Société", 1.234], ["Beta", 1000]]
-
-
-def xlsx(sheets, top=0, left=0):
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in rows.items() if isinstance(rows, dict) else enumerate(rows):
-                sheet.write_row(top + number, left, row)
-    return stream.getvalue()
 
 
 def test_a_workbooks_numbers_and_its_text_keep_their_own_marks_and_rows():

@@ -1,6 +1,5 @@
 """Fills a fund's blanks from sets of rules. The first rule that has a field wins."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -121,11 +120,9 @@ def _rate_sovereign_paper(work: Filling) -> None:
 
 
 def _note_what_was_filled(work: Filling, rule_set: RuleSet, own: range) -> None:
-    used: dict[str, Mask] = defaultdict(lambda: np.zeros(work.positions.size, bool))
-    for field, origin in work.origin.items():
-        used[field] = (origin >= own.start) & (origin < own.stop)
+    used = {field: (origin >= own.start) & (origin < own.stop) for field, origin in work.origin.items()}
     positions = work.positions
-    if rule_set.checked and used["turnover"].any():
+    if rule_set.checked and "turnover" in used:
         other_way = positions.has(*(field for field in CAPACITY_FIELDS if field != "turnover"))
         lacking = used["turnover"] & ~positions.has("outstanding") & ~other_way
         if (lacking := lacking & (positions.is_bond | positions.is_class("other"))).any():
