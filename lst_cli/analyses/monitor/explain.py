@@ -8,7 +8,13 @@ from typing import Annotated, Any, Unpack
 
 from lst_cli.analyses.decide.results import metric_unit
 from lst_cli.analyses.monitor.replay import ArchiveOption
-from lst_cli.analyses.shared.inputs import cost_terms_of, open_fund, open_scenario, path_of, refuse_unused
+from lst_cli.analyses.shared.inputs import (
+    open_fund,
+    open_scenario,
+    path_of,
+    refuse_unused,
+    stress_terms_of,
+)
 from lst_cli.analyses.shared.options import CostOptions, FundLike, StressOptions
 from lst_cli.analyses.shared.signature import Option, command
 from lst_cli.core.errors import InputError
@@ -70,7 +76,7 @@ def explain(
     else:
         refuse_unused({"fund": fund, "archive": archive}, "is for two nights' folders")
         scenario = open_scenario(options.get("scenario"), options) or BASELINE
-        terms = _terms(StressTerms(cost_terms=cost_terms_of(options)), options)
+        terms = StressTerms(**stress_terms_of(options))
         earlier, later = (Side(open_fund(one, options), scenario, terms) for one in (before, after))
     change = attribute(earlier, later, metric)
     if not any(one.gauge and not one.fault for one in change.path):
@@ -84,10 +90,8 @@ def explain(
 
 
 def _terms(terms: StressTerms, options: Mapping[str, Any]) -> StressTerms:
-    given: dict[str, Any] = {
-        key: options.get(key) for key in ("redemption", "horizon", "skip_least_liquid", "volume_multiplier")
-    }
-    return replace(terms, policy=next(iter(options.get("policy", ())), None), **given)
+    """The options' stress, at these terms' costs: a night keeps its own."""
+    return replace(StressTerms(**stress_terms_of(options)), cost_terms=terms.cost_terms)
 
 
 def _nights(folders: list[Path], name: str | None, archive: Path | None, options: Mapping[str, Any]) -> list[Side]:
