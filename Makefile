@@ -11,7 +11,7 @@ demo: .venv/.run
 	@printf '\nTo type these commands yourself, first run:  source .venv/bin/activate\n'
 
 test: .venv/.dev
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n auto
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -33,6 +33,6 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --upgrade --upgrade-strategy eager --editable '.[dev]'
 	$(BIN)/python -m compileall -q lst_cli
 	touch $@ .venv/.run

@@ -49,8 +49,11 @@ class _Workbook:
     def __init__(self, source: Source) -> None:
         self.source, self._is_zipped = source, source.head.startswith(b"PK")
         with _damage_as_error(source):
+            self.is_ods = False
             if self._is_zipped:
                 check_archive(source)
+                with ZipFile(source.open()) as archive:
+                    self.is_ods = "content.xml" in archive.namelist()
             with source.open() as stream:
                 self.calamine = CalamineWorkbook.from_filelike(stream)
 
@@ -61,7 +64,7 @@ class _Workbook:
     def marks(self, sheet: str) -> CellMarks:
         if self._is_zipped:
             with ZipFile(self.source.open()) as archive:
-                return (ods_marks if "content.xml" in archive.namelist() else xlsx_marks)(archive, sheet)
+                return (ods_marks if self.is_ods else xlsx_marks)(archive, sheet)
         try:
             return xls_marks(self._records, sheet)
         except (struct.error, IndexError):  # records that calamine reads, but that are shorter than the standard's
@@ -74,12 +77,12 @@ class _Worksheet:
 
     @cached_property
     def _cells(self) -> CalamineSheet:
-        return self._book.calamine.get_sheet_by_name(self._name)
+        return self._book.calamine.get_sheet_by_name(self._name, load_merged_cells=not self._book.is_ods)
 
     @cached_property
     def _marks(self) -> CellMarks:
         marks = self._book.marks(self._name)
-        ranges = self._cells.merged_cell_ranges or ()
+        ranges = () if self._book.is_ods else self._cells.merged_cell_ranges  # an ods sheet's are among its marks
         marks.merged += [(column, first, last) for (first, column), (last, _) in ranges if last > first]
         return marks
 

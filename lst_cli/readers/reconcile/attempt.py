@@ -6,10 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from lst_cli.core.arrays import Mask
 from lst_cli.core.errors import InputError
+from lst_cli.models.columns import map_distinct
 from lst_cli.readers.reconcile.annexes import drop_annexes
 from lst_cli.readers.reconcile.figures import (
     AGREES_WITHIN,
+    UNINVESTED,
     agree,
     misplaced,
     total_agrees,
@@ -41,6 +44,7 @@ class Attempt:
     table: ReadTable | None = None
     error: InputError | None = None
     scaled_by_title: bool = False
+    uninvested: Mask | None = None  # the rows whose class label says that they may go without a weight
 
     @cached_property
     def share(self) -> float | None:
@@ -48,7 +52,7 @@ class Attempt:
         if self.table is None or "weight" not in self.table.rows:
             return None
         rows = self.table.rows
-        found = weight_sum(self.table, rows.numbers("market_value"))
+        found = weight_sum(self.table, rows.numbers("market_value"), self.uninvested)
         return 1.0 if found.agrees else found.found
 
     @cached_property
@@ -87,4 +91,8 @@ def attempt_reading(layout: Layout, request: TableRequest, wanted: Wanted) -> At
     except InputError as error:
         return Attempt(layout, error=error)
     settle_weights(table, max(part.weight_step for part in kept))
-    return Attempt(layout, table, scaled_by_title=any(part.scaled_by_title for part in kept))
+    uninvested = map_distinct(
+        table.rows.texts("asset_class"), lambda label: request.names.class_in(label) in UNINVESTED
+    )
+    scaled_by_title = any(part.scaled_by_title for part in kept)
+    return Attempt(layout, table, scaled_by_title=scaled_by_title, uninvested=uninvested.astype(bool))

@@ -9,6 +9,7 @@ from lst_cli.models.columns import ColumnSet
 from lst_cli.readers.tables.table import ReadTable, StatedTotal
 
 AGREES_WITHIN = 0.01  # a stated figure may be this far from its rows, as a share of itself
+UNINVESTED = ("cash", "derivative", "other")  # the classes whose rows may go without a weight
 _PRECISE = 50  # a weight of so many times its last digit is exact enough to tell the fund's size
 _ENOUGH = 0.1  # of the fund, in such weights
 _WITHIN_ROUNDING = 0.03  # how far from that size the rows may be, where the weights as written can add up to 100%
@@ -48,12 +49,13 @@ class WeightSum(NamedTuple):
     agrees: bool
 
 
-def weight_sum(table: ReadTable, values: Floats) -> WeightSum:
+def weight_sum(table: ReadTable, values: Floats, uninvested: Mask | None = None) -> WeightSum:
     """Whether a table's weights, rounded as they are, can add up to 100%.
 
     Rounding hides many small rows, and others have no weight at all. So where there are values, the large rows give the
     fund's size, `sum(value) / sum(weight)`, and all the rows are compared with that. Cash and accruals may go without a
-    weight, and a short position may weigh as much as a long one.
+    weight, and a short position may weigh as much as a long one. `uninvested` marks such rows while the table's classes
+    are still labels.
     """
     rows, step = table.rows, table.weight_step
     weight = rows.numbers("weight")
@@ -61,7 +63,8 @@ def weight_sum(table: ReadTable, values: Floats) -> WeightSum:
     total = float(weight[weighted].sum())
     if not agree(1.0, total) and (values < 0).any() and agree(1.0, gross := float(np.abs(weight[weighted]).sum())):
         total = gross
-    uninvested = rows.is_class("cash", "derivative", "other") & rows.has("asset_class")
+    if uninvested is None:
+        uninvested = rows.is_class(*UNINVESTED) & rows.has("asset_class")
     unweighted = float(np.abs(np.nan_to_num(values[~weighted & ~uninvested & ~rows.has("weight_bound")])).sum())
     if agree(1.0, total) and unweighted <= AGREES_WITHIN * abs(float(np.nansum(values))):
         return WeightSum(total, True)

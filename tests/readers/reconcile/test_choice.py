@@ -13,6 +13,10 @@ BOOKS = {
     "trades with more detail": {"Held": "Name,Value\nA,600\nB,400", "Transactions": FULL.replace("600", "6")},
     "sectors first": {"One": "Name,Weight\nBanks,70\nOil,30", "Two": FULL},
     "an excerpt": {"One": "Ticker,Quantity,Value,Weight\nA,6,60,6", "Two": "Name,Value,Weight\nA,600,60\nB,400,40"},
+    "weights beside classes": {
+        "Held": "Name,Asset Class,Value,Weight\nA,Equity,600,60\nB,Equity,400,40",
+        "Other": "Name,Asset Class,Value,Weight\nA,Equity,60,6",
+    },
     "a sheet for each class": {"Shares": "Name,Value,Weight\nA,600,60%", "Bonds": "Name,Value,Weight\nB,400,40%"},
 }
 
