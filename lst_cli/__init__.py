@@ -14,38 +14,38 @@ from lst_cli.core.provenance import Notice
 from lst_cli.version import __version__
 
 if TYPE_CHECKING:
-    from lst_cli.analyses.decide.capacity import capacity
-    from lst_cli.analyses.decide.check import check
-    from lst_cli.analyses.decide.what_if import what_if
-    from lst_cli.analyses.files.calibrate import calibrate
-    from lst_cli.analyses.files.init import init
-    from lst_cli.analyses.files.scenarios import scenarios
-    from lst_cli.analyses.files.schema import schema
-    from lst_cli.analyses.files.validate import validate
-    from lst_cli.analyses.manage.cash_buffer import cash_buffer
-    from lst_cli.analyses.manage.gate import gate
-    from lst_cli.analyses.manage.in_kind import in_kind
-    from lst_cli.analyses.manage.optimize import optimize
-    from lst_cli.analyses.manage.side_pocket import side_pocket
-    from lst_cli.analyses.manage.simulate import simulate
-    from lst_cli.analyses.manage.swing import swing
-    from lst_cli.analyses.manage.tools import tools
-    from lst_cli.analyses.measure.buckets import buckets
-    from lst_cli.analyses.measure.cost import cost
-    from lst_cli.analyses.measure.hqla import hqla
-    from lst_cli.analyses.measure.ladder import ladder
-    from lst_cli.analyses.measure.rcr import rcr
-    from lst_cli.analyses.measure.redemptions import redemptions
-    from lst_cli.analyses.measure.reverse_stress import reverse_stress
-    from lst_cli.analyses.measure.schedule import schedule
-    from lst_cli.analyses.measure.ttl import ttl
-    from lst_cli.analyses.monitor.batch import batch
-    from lst_cli.analyses.monitor.explain import explain
-    from lst_cli.analyses.monitor.history import history
-    from lst_cli.analyses.monitor.monitor import monitor
-    from lst_cli.analyses.monitor.replay import replay
-    from lst_cli.analyses.monitor.report import report
-    from lst_cli.analyses.shared.inputs import load_fund, load_scenario
+    from lst_cli.commands.decide.capacity import capacity
+    from lst_cli.commands.decide.check import check
+    from lst_cli.commands.decide.what_if import what_if
+    from lst_cli.commands.files.calibrate import calibrate
+    from lst_cli.commands.files.init import init
+    from lst_cli.commands.files.scenarios import scenarios
+    from lst_cli.commands.files.schema import schema
+    from lst_cli.commands.files.validate import validate
+    from lst_cli.commands.manage.cash_buffer import cash_buffer
+    from lst_cli.commands.manage.gate import gate
+    from lst_cli.commands.manage.in_kind import in_kind
+    from lst_cli.commands.manage.optimize import optimize
+    from lst_cli.commands.manage.side_pocket import side_pocket
+    from lst_cli.commands.manage.simulate import simulate
+    from lst_cli.commands.manage.swing import swing
+    from lst_cli.commands.manage.tools import tools
+    from lst_cli.commands.measure.buckets import buckets
+    from lst_cli.commands.measure.cost import cost
+    from lst_cli.commands.measure.hqla import hqla
+    from lst_cli.commands.measure.ladder import ladder
+    from lst_cli.commands.measure.rcr import rcr
+    from lst_cli.commands.measure.redemptions import redemptions
+    from lst_cli.commands.measure.reverse_stress import reverse_stress
+    from lst_cli.commands.measure.schedule import schedule
+    from lst_cli.commands.measure.ttl import ttl
+    from lst_cli.commands.monitor.batch import batch
+    from lst_cli.commands.monitor.explain import explain
+    from lst_cli.commands.monitor.history import history
+    from lst_cli.commands.monitor.monitor import monitor
+    from lst_cli.commands.monitor.replay import replay
+    from lst_cli.commands.monitor.report import report
+    from lst_cli.commands.shared.inputs import load_fund, load_scenario
     from lst_cli.funds.fund import Fund
     from lst_cli.funds.stress.scenario import Scenario
     from lst_cli.result import Result, Table
@@ -94,8 +94,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "load_fund": "analyses.shared.inputs",
-    "load_scenario": "analyses.shared.inputs",
+    "load_fund": "commands.shared.inputs",
+    "load_scenario": "commands.shared.inputs",
     "Fund": "funds.fund",
     "Scenario": "funds.stress.scenario",
     "Result": "result",

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from lst_cli.analyses.files.schema import FORMATS
+from lst_cli.commands.files.schema import FORMATS
 from lst_cli.readers.documents import read_document
 from tests.helpers import PAPER, ROOT, SAMPLES, write
 

@@ -16,12 +16,14 @@ MAY_IMPORT = {
     "models": BASE | {"engine"},
     "readers": BASE | {"engine", "models"},
     "funds": FUNDS,
-    "verdict": FUNDS,
+    "limits": FUNDS,
     "result": BASE,
     "output": BASE | {"engine", "result", "result_text"},
-    "nightly": FUNDS | {"verdict", "result", "result_text", "output"},
-    "analyses": FUNDS | {"verdict", "result", "result_text", "nightly"},
-    "cli": BASE | {"commands", "analyses", "result", "result_text", "output"},
+    "histories": FUNDS | {"limits", "nightly", "result"},
+    "nightly": FUNDS | {"limits", "histories", "result", "result_text", "output"},
+    "reports": FUNDS | {"limits", "histories", "nightly", "commands", "result", "result_text"},
+    "commands": FUNDS | {"limits", "histories", "nightly", "reports", "result", "result_text"},
+    "cli": BASE | {"commands", "result", "result_text", "output"},
 }
 
 

@@ -66,7 +66,7 @@ def _with_bare_values(arguments: Sequence[str]) -> list[str]:
     """Fill in the value of a flag that may stand alone, such as `--flows`."""
     if not arguments or arguments[0] not in COMMANDS:
         return list(arguments)
-    from lst_cli.analyses.shared.signature import parameters_of
+    from lst_cli.commands.shared.signature import parameters_of
 
     bare = {one.flag: one.option.bare for one in parameters_of(function_for(arguments[0])).values() if one.option.bare}
     return [
@@ -79,7 +79,7 @@ def _with_bare_values(arguments: Sequence[str]) -> list[str]:
 
 def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
     """A function that typer can read: every value stays text, for the analysis to check as it would from Python."""
-    from lst_cli.analyses.shared.signature import parameters_of
+    from lst_cli.commands.shared.signature import parameters_of
     from lst_cli.result import Result
 
     def declared(key: str, kind: Any, default: Any) -> inspect.Parameter:

@@ -13,7 +13,7 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.output import FORMATS, render
 
 if TYPE_CHECKING:
-    from lst_cli.analyses.shared.mailed import MailedResult
+    from lst_cli.commands.shared.mailed import MailedResult
     from lst_cli.result import Result
 
 __all__ = ["FORMATS", "execute"]
@@ -99,11 +99,11 @@ def _check_ahead(command: str, values: dict[str, Any], output: str | None, table
     if command != "batch":
         return
     if table is not None:
-        from lst_cli.analyses.monitor.night_result import TABLES
+        from lst_cli.commands.monitor.night_result import TABLES
 
         _check_table(table, TABLES)
     if output:
-        from lst_cli.analyses.monitor.batch import check_output
+        from lst_cli.commands.monitor.batch import check_output
 
         check_output(Path(output), values)
 
@@ -117,7 +117,7 @@ def _wants_example(command: str, values: dict[str, Any], kind: str) -> bool:
     """Only a person at a terminal view gets the example, so that no script mistakes it for its fund."""
     if command not in _RUN_THE_EXAMPLE or "fund" in values or kind != "table" or "fail_under" in values:
         return False
-    from lst_cli.analyses.shared.inputs import default_fund
+    from lst_cli.commands.shared.inputs import default_fund
 
     return default_fund() is None
 

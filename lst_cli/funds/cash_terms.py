@@ -9,8 +9,8 @@ from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.engine.portfolio import Portfolio, net_cash, remainder_of
 from lst_cli.engine.timetable import Fence, Timetable
 from lst_cli.funds.accounts import Account
-from lst_cli.funds.build import maturities
-from lst_cli.funds.build.capacity import Capacity
+from lst_cli.funds.assembly import maturities
+from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.models.position import Positions
 
 _DATED_FIELDS = ("maturity", "pledged", *maturities.DEALING_TERMS)

@@ -14,18 +14,18 @@ from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
 from lst_cli.funds.accounts import Account
-from lst_cli.funds.build.book import Book
-from lst_cli.funds.build.capacity import Capacity
-from lst_cli.funds.build.fund_files import FundFiles
-from lst_cli.funds.build.origins import Origins
-from lst_cli.funds.build.valuation import Money
+from lst_cli.funds.assembly.book import Book
+from lst_cli.funds.assembly.capacity import Capacity
+from lst_cli.funds.assembly.fund_files import FundFiles
+from lst_cli.funds.assembly.origins import Origins
+from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.models.fund import FundFile, Tools
 from lst_cli.models.position import SIZE_FIELDS, Positions
 from lst_cli.readers.paths import resolve
 
 if TYPE_CHECKING:
-    from lst_cli.funds.build.market.matching import Match
+    from lst_cli.funds.assembly.market.matching import Match
 
 T = TypeVar("T")
 

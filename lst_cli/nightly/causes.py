@@ -6,14 +6,14 @@ from functools import cache
 from pathlib import Path
 
 from lst_cli.core.errors import InputError
+from lst_cli.histories.timeline import FundNight
+from lst_cli.limits.attribution import Side, attribute
+from lst_cli.limits.rulebook import Rulebook
 from lst_cli.models.limits import METRICS
 from lst_cli.nightly.files.manifest import folder_of_run
-from lst_cli.nightly.history.timeline import FundNight
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.outcome import Check, Outcome
 from lst_cli.nightly.replay import PastNight, open_night
-from lst_cli.verdict.attribution import Side, attribute
-from lst_cli.verdict.rulebook import Rulebook
 
 
 def add_causes(night: Night, tonight: Callable[[], PastNight], earlier: Mapping[str, FundNight], out: Path) -> None:

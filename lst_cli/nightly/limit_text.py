@@ -1,8 +1,8 @@
 """A limit in words."""
 
 from lst_cli.core.formatting import count
+from lst_cli.limits.sentences import figure
 from lst_cli.nightly.outcome import METRICS_WITHOUT_TERMS, Check
-from lst_cli.verdict.sentences import figure
 
 
 def metric_text(check: Check) -> str:

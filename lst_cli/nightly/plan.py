@@ -13,10 +13,11 @@ from typing import NamedTuple
 from lst_cli.core import bundled
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
-from lst_cli.funds.build.fund_files import Additions, market_sources
-from lst_cli.funds.build.rules.rule_sets import read_rule_sets
+from lst_cli.funds.assembly.fund_files import Additions, market_sources
+from lst_cli.funds.assembly.rules.rule_sets import read_rule_sets
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
+from lst_cli.limits.rulebook import Rulebook, StressTerms
 from lst_cli.models.batch import BatchFile, MaxAge, MaxChange
 from lst_cli.models.coefficients import CostModelFile
 from lst_cli.models.tables import MarketFile
@@ -27,7 +28,6 @@ from lst_cli.readers.documents import read_document
 from lst_cli.readers.input_files import InputFiles, current, folder_listing, recording
 from lst_cli.readers.paths import bundled_or_own, resolve
 from lst_cli.readers.vocabulary import vocabulary
-from lst_cli.verdict.rulebook import Rulebook, StressTerms
 from lst_cli.version import __version__
 
 _HERE = Path()

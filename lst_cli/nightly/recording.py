@@ -14,14 +14,14 @@ from typing import Any
 from lst_cli.core.atomic_write import check_folder
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import Notice
+from lst_cli.histories import database
+from lst_cli.histories.compare import compare, gone_change
+from lst_cli.histories.limit_trends import Backdrop, read_backdrop
+from lst_cli.histories.store import store
+from lst_cli.histories.timeline import Timeline
 from lst_cli.nightly.files.archive import Archive, compressed
 from lst_cli.nightly.files.folder import DraftFolder
 from lst_cli.nightly.files.manifest import MANIFEST, last_nights_funds, manifest_of, manifest_text, parse_manifest
-from lst_cli.nightly.history import database
-from lst_cli.nightly.history.compare import compare, gone_change
-from lst_cli.nightly.history.limit_trends import Backdrop, read_backdrop
-from lst_cli.nightly.history.store import store
-from lst_cli.nightly.history.timeline import Timeline
 from lst_cli.nightly.known_funds import gone, identify
 from lst_cli.nightly.night import Night, run_night
 from lst_cli.nightly.outcome import Outcome

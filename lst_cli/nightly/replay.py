@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
+from lst_cli.limits.attribution import Side
 from lst_cli.nightly.files.archive import Archive, ArchivedDisk
 from lst_cli.nightly.files.folder import EARLIER
 from lst_cli.nightly.files.manifest import FundInputs, Manifest, read_manifest
@@ -18,7 +19,6 @@ from lst_cli.nightly.outcome import Outcome
 from lst_cli.nightly.plan import Job, Plan, read_job
 from lst_cli.nightly.task import load
 from lst_cli.readers.input_files import InputFiles, recording
-from lst_cli.verdict.attribution import Side
 
 
 class Difference(NamedTuple):

@@ -17,9 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
-from lst_cli.engine.measures.coverage import CapacityCurve
-from lst_cli.engine.stack import snap_to_one
-from lst_cli.funds.build.capacity import unit_counts
+from lst_cli.engine.measures.coverage import CapacityCurve, snap_to_one
+from lst_cli.funds.assembly.capacity import unit_counts
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import Identity, cells_of, link
 from lst_cli.models.columns import factorize
@@ -122,7 +121,7 @@ def shared_coverage(fund: LongPositions, curves: bytes, parts: Floats) -> list[f
     multiplier[fund.rows] = parts
     raised = np.minimum(caps, multiplier * slopes)
     totals = raised.min(axis=1) if fund.by_slowest else raised.sum(axis=1)
-    return [snap_to_one(scale * total) for scale, total in zip(fund.scales, totals.tolist())]
+    return [float(ratio) for ratio in snap_to_one(np.array(fund.scales) * totals)]
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,8 @@
-"""One fund under every scenario: the unit of a night's work. It returns errors as values, and writes nothing.
-
-The work on a fund is a generator that pauses after each stage, so that `in_step` can take a group of funds through one
-stage before any starts the next. A stage's code then stays in the processor's cache. That saves a tenth of the time on
-an idle machine, and a quarter on a busy one.
-"""
+"""One fund under every scenario: the unit of a night's work. It returns errors as values, and writes nothing."""
 
 import hashlib
 import math
 import os
-from collections.abc import Generator, Iterable, Iterator
 from datetime import date
 from pathlib import Path
 
@@ -17,9 +11,10 @@ import numpy as np
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.engine.measures.coverage import CapacityCurve
-from lst_cli.funds.build.fund_files import read_fund_files
-from lst_cli.funds.build.loading import build_fund, fund_from, read_fund
+from lst_cli.funds.assembly.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
+from lst_cli.limits.caveats import data_warnings
+from lst_cli.limits.judge import SOLVENCY, Trial, is_floor, judge_scenario, not_checked, status_of
 from lst_cli.models.fund import FundFile
 from lst_cli.nightly.files.companions import read_companions
 from lst_cli.nightly.finding import FundPath, files_named, is_no_fund, unknown_keys
@@ -29,36 +24,15 @@ from lst_cli.nightly.sharing import pack_fund
 from lst_cli.readers.documents import CheckedFile, YamlFile, is_document
 from lst_cli.readers.input_files import InputFiles, current, recording
 from lst_cli.result import plain
-from lst_cli.verdict.caveats import data_warnings
-from lst_cli.verdict.judge import SOLVENCY, Trial, is_floor, judge_scenario, not_checked, stacked_gauges, status_of
-from lst_cli.verdict.metrics import Gauge
 from lst_cli.version import __version__
 
-Stages = Generator[None, None, Outcome]
-_LARGE = 250_000  # bytes read. A fund with more is finished without a pause, so that memory holds only one such
 
-
-def in_step(funds: Iterable[Stages]) -> list[Outcome]:
-    """Run some funds, each in turn for one stage, until all have their outcome."""
-    running, finished = dict(enumerate(funds)), dict[int, Outcome]()
-    while running:
-        for place, stages in list(running.items()):
-            try:
-                next(stages)
-            except StopIteration as end:
-                finished[place] = end.value
-                del running[place]
-    return [finished[place] for place in sorted(finished)]
-
-
-def assess(job: Job, item: FundPath) -> Stages:
+def assess(job: Job, item: FundPath) -> Outcome:
     """The work on one fund. Nothing that goes wrong with it escapes."""
     outcome, files = Outcome(str(item.path)), InputFiles(item.disk)
-    stages = _stages(job, item, outcome)
     try:
-        while _advance(stages, files):
-            if sum(len(source.data) for source in files.sources.values()) < _LARGE:
-                yield
+        with recording(files):
+            _fill_in(job, item, outcome)
     except InputError as error:
         outcome.errors.append(str(error))
     except Exception as error:
@@ -67,30 +41,13 @@ def assess(job: Job, item: FundPath) -> Stages:
     return outcome
 
 
-def _advance(stages: Iterator[str], files: InputFiles) -> bool:
-    with recording(files):
-        return next(stages, None) is not None
-
-
-def _stages(job: Job, item: FundPath, outcome: Outcome) -> Iterator[str]:
-    """Fill in the outcome. It yields what it has just done."""
+def _fill_in(job: Job, item: FundPath, outcome: Outcome) -> None:
     if job.version != __version__:
         raise InputError(f"the worker has lst {__version__}, but the batch is run by {job.version}")
-    path = job.folder / item.path
-    if not is_document(path):
-        fund = read_fund(path, job.additions)
-    elif file := _fund_file(job, item, path, outcome):
-        yield "checked the fund file"
-        files = read_fund_files(path, file, job.additions)
-        yield "read what it names"
-        fund = fund_from(files, file)
-    else:
+    fund = load(job, item, outcome)
+    if fund is None:
         return
-    yield "built the fund"
-    stacked = stacked_gauges(fund, job.rulebook)
-    yield "stacked the scenarios"
-    curves = _judge(job, fund, stacked, outcome)
-    yield "judged it"
+    curves = _judge(job, fund, outcome)
     outcome.packed = pack_fund(fund, curves) if curves else None
     if job.keeps_inputs:
         outcome.digest = _digest(job, current())  # of what the figures rest on, which the next files are not
@@ -98,7 +55,7 @@ def _stages(job: Job, item: FundPath, outcome: Outcome) -> Iterator[str]:
 
 
 def load(job: Job, item: FundPath, outcome: Outcome) -> Fund | None:
-    """The fund in one go, or None if the file turns out to be no fund."""
+    """The fund, or None if the file turns out to be no fund."""
     path = job.folder / item.path
     if not is_document(path):
         return read_fund(path, job.additions)
@@ -139,7 +96,7 @@ def _note_inputs(job: Job, files: InputFiles, outcome: Outcome) -> None:
         outcome.contents = files.contents
 
 
-def _judge(job: Job, fund: Fund, stacked: dict[str, Gauge], outcome: Outcome) -> list[CapacityCurve]:
+def _judge(job: Job, fund: Fund, outcome: Outcome) -> list[CapacityCurve]:
     """Give the outcome its rows, checks and warnings. Returns a curve for each scenario that the fund survives."""
     outcome.name, outcome.id, outcome.size = fund.name, fund.terms.id, _size(fund)
     outcome.warnings += fund.warnings
@@ -148,7 +105,7 @@ def _judge(job: Job, fund: Fund, stacked: dict[str, Gauge], outcome: Outcome) ->
     curves: list[CapacityCurve] = []
     for scenario in job.rulebook.scenarios:
         try:
-            trial = judge_scenario(fund, scenario, job.rulebook, stacked.get(scenario.name))
+            trial = judge_scenario(fund, scenario, job.rulebook)
         except InputError as error:
             outcome.errors.append(f"under the scenario '{scenario.name}': {error}")
             continue

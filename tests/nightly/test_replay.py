@@ -84,7 +84,9 @@ def test_a_figure_that_differs_is_listed_with_both_versions():
     assert result.exit_code == 3 and "0.0.7" in result.answer and lst_cli.__version__ in result.answer
 
 
-@pytest.mark.parametrize(("content", "fault"), [(None, "missing"), (gzip.compress(b"x"), "altered"), (b"x", "altered")])
+@pytest.mark.parametrize(
+    ("content", "fault"), [(None, "missing"), (gzip.compress(b"x", mtime=0), "altered"), (b"x", "altered")]
+)
 def test_a_damaged_archive_names_the_file_and_the_next_night_mends_it(content, fault):
     covered("a", 2)
     night(5, history=None, **ARCHIVED)

@@ -11,7 +11,7 @@ from tests.helpers import cash, fund, held, write
 DAY = date(2025, 3, 3)
 
 
-def stages_of(name):
+def outcome_of(name):
     plan = make_plan(Path("funds"), DAY, BatchFlags(), Destinations())
     return task.assess(plan.job, next(one for one in plan.search.funds if one.path.stem == name))
 
@@ -21,11 +21,11 @@ def table_fund(name, rows="A,100,500\n"):
     write(f"funds/{name}.yaml", f"holdings: {name}.csv\n")
 
 
-def test_funds_that_run_in_step_keep_their_own_inputs_errors_and_order():
+def test_funds_keep_their_own_inputs_errors_and_order():
     table_fund("a")
     write("funds/b.yaml", "holdings: gone.csv\n")
     table_fund("c", "C,100,20\n")
-    a, b, c = task.in_step(map(stages_of, "abc"))
+    a, b, c = map(outcome_of, "abc")
     assert [[Path(file.path).name for file in one.inputs] for one in (a, b, c)] == [
         ["a.yaml", "a.csv"],
         ["b.yaml"],
@@ -33,13 +33,6 @@ def test_funds_that_run_in_step_keep_their_own_inputs_errors_and_order():
     ]
     assert (a.errors, c.errors) == ([], []) and "no such file" in b.errors[0]
     assert (a.rows[0].rcr, c.rows[0].rcr) == (100 / 20, 5 * 2 / 20)
-
-
-def test_a_large_fund_does_not_pause_once_it_is_read(monkeypatch):
-    table_fund("a")
-    assert len(list(stages_of("a"))) > 1
-    monkeypatch.setattr(task, "_LARGE", 30)
-    assert len(list(stages_of("a"))) == 1
 
 
 def test_a_file_that_only_the_archive_needs_is_no_part_of_the_digest():

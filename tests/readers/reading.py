@@ -6,8 +6,8 @@ from pathlib import Path
 
 import xlsxwriter
 
-from lst_cli.funds.build.fund_files import Additions
-from lst_cli.funds.build.loading import read_fund
+from lst_cli.funds.assembly.fund_files import Additions
+from lst_cli.funds.assembly.loading import read_fund
 from lst_cli.models.columns import class_names
 from tests.helpers import write
 

@@ -52,7 +52,7 @@ class Coverage:
     @cached_property
     def rcr_curve(self) -> Floats:
         """`RCR(h)` on days 1 to τ."""
-        return _snap_to_one(self.liquid_assets / self.outflow)
+        return snap_to_one(self.liquid_assets / self.outflow)
 
     @property
     def shortfall_curve(self) -> Floats:
@@ -63,7 +63,7 @@ class Coverage:
     def liquidation_curve(self) -> Floats:
         """`LR(h) = A(h) / (κ · Σq)` on days 1 to τ; undefined if nothing is planned."""
         planned = self.portfolio.pass_through * float(self.sale.amount.sum())
-        return _snap_to_one(self.liquid_assets / planned) if planned else np.full(self.horizon, np.nan)
+        return snap_to_one(self.liquid_assets / planned) if planned else np.full(self.horizon, np.nan)
 
     @property
     def ceiling(self) -> float:
@@ -90,7 +90,8 @@ class Coverage:
         return sale.first_day(level * planned) if planned else math.inf
 
 
-def _snap_to_one(values: Floats) -> Floats:
+def snap_to_one(values: Floats) -> Floats:
+    """Ratios that miss 1 only by rounding, as exactly 1."""
     return np.where(np.abs(values - 1) <= TOLERANCE, 1.0, values)
 
 
@@ -127,7 +128,7 @@ class CapacityCurve(NamedTuple):
     def at(self, multipliers: Floats) -> float:
         """The RCR with multipliers above 0, and at most 1."""
         parts = np.minimum(self.caps, multipliers * self.slopes)
-        return float(_snap_to_one(self.scale * (parts.min() if self.by_slowest else parts.sum())))
+        return float(snap_to_one(self.scale * (parts.min() if self.by_slowest else parts.sum())))
 
 
 class Profile:
@@ -145,7 +146,7 @@ class Profile:
 
     def cumulative(self, days: int) -> Floats:
         """`W(1) + … + W(h)` on days 1 to `days`."""
-        return _snap_to_one(self._to_share * self.sale.curve(days))
+        return snap_to_one(self._to_share * self.sale.curve(days))
 
     def illiquid_from(self, threshold: float) -> int:
         """h*: the first day with `W(h) ≤ threshold`, after which no day within `PATIENCE` raises more than that."""

@@ -17,7 +17,7 @@ from lst_cli.engine.measures.ladder import Deficit, Ladder, build_ladder, defici
 from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
 from lst_cli.engine.policies import Policy, repayments, trades
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.funds.build.capacity import unit_values
+from lst_cli.funds.assembly.capacity import unit_values
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
 from lst_cli.funds.stress.market_move import MarketMove, market_move, move_caveats

@@ -14,7 +14,7 @@ from lst_cli.core.formatting import basis_points, percent
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
-from lst_cli.funds.build.capacity import outstanding_values
+from lst_cli.funds.assembly.capacity import outstanding_values
 from lst_cli.funds.filters import first_match
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case

@@ -10,7 +10,6 @@ derivative becomes `(v + notional · delta · (f − 1)) · (1 + x)`, and one on
 `v · (1 + x_against) + notional · delta · (x − x_against)`.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,7 +20,7 @@ from lst_cli.core.formatting import count, money, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.exposures import Exposures, exposures_of
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.shocks import MARKET_FIELDS, MATERIAL, Shocks, stacked_field
+from lst_cli.funds.stress.shocks import MATERIAL, Shocks
 from lst_cli.models.position import REMAINDER
 
 _LARGEST_EXPONENT = 50.0  # an absurd duration times an absurd shock stays a number
@@ -101,20 +100,6 @@ def market_move(fund: Fund, shocks: Shocks) -> MarketMove | None:
         change = np.where(held.on("fx"), value * gain_of_other + held.known_amount * (gain - gain_of_other), change)
     change = np.where(held.bought_option, np.maximum(change, -np.maximum(value, 0)), change)
     return MarketMove(change, np.where(held.derivative, 1.0, factor), own_price, fund, shocks)
-
-
-def stacked_factors(fund: Fund, shocks: Sequence[Shocks]) -> Floats:
-    """`MarketMove.factor` with a row for each scenario, for a fund without derivatives."""
-    held, size = exposures_of(fund), fund.entries.size
-    given = {name for one in shocks for name in one.fields}.intersection(MARKET_FIELDS)
-    if given:
-        factors = _price_factors(held, Shocks({name: stacked_field(shocks, name, size) for name in given}))
-    else:
-        factors = np.ones((len(shocks), size))
-    for row, one in enumerate(shocks):
-        if one.fx:
-            factors[row] *= 1 + _currency_gains(held, one)[0]
-    return factors
 
 
 def _price_factors(held: Exposures, shocks: Shocks) -> Floats:

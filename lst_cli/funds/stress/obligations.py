@@ -11,7 +11,7 @@ from lst_cli.engine.measures.ladder import deficit
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.timetable import Release
 from lst_cli.funds.accounts import Account
-from lst_cli.funds.build.maturities import start_number, trading_day
+from lst_cli.funds.assembly.maturities import start_number, trading_day
 from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.margin import PLEDGED, NetChange, margin_terms, post_collateral

@@ -64,17 +64,6 @@ class Shocks:
         return replace(self, fields=fields, fx={code: move * size for code, move in self.fx.items()})
 
 
-def stacked_field(shocks: Sequence[Shocks], name: str, entries: int) -> Floats | float:
-    """One field with a row for each scenario; its neutral value if none of them sets it."""
-    given = [(row, one.fields[name]) for row, one in enumerate(shocks) if name in one.fields]
-    if not given:
-        return NEUTRAL[name]
-    stacked = np.full((len(shocks), entries), NEUTRAL[name])
-    for row, values in given:
-        stacked[row] = values
-    return stacked
-
-
 def shocks_on(fund: Fund, scenario: Scenario, volume_multiplier: float | None = None) -> Shocks:
     """Spread a scenario over a fund. The later shock wins, and `volume_multiplier` replaces the scenario's own."""
     return ShockPlan(scenario).on(fund, volume_multiplier)

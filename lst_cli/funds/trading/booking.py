@@ -7,7 +7,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.errors import Problem, raise_problems
-from lst_cli.funds.build.loading import rebuild
+from lst_cli.funds.assembly.loading import rebuild
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.trading.balances import free_values, is_balance, is_plain_account, new_account, pays_for_trades
 from lst_cli.funds.trading.ledger import Ledger, StakeTrade

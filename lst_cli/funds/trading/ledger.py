@@ -11,8 +11,8 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least, divide, filled
 from lst_cli.core.provenance import Provenance
-from lst_cli.funds.build.maturities import is_tba
-from lst_cli.funds.build.pools import share_capacity
+from lst_cli.funds.assembly.maturities import is_tba
+from lst_cli.funds.assembly.pools import share_capacity
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.resizing import in_same_markets
 from lst_cli.funds.trading.balances import Balances, is_balance

@@ -12,9 +12,9 @@ from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.funds.build.loading import rebuild
-from lst_cli.funds.build.lots import merge_lots
-from lst_cli.funds.build.valuation import value_rows
+from lst_cli.funds.assembly.loading import rebuild
+from lst_cli.funds.assembly.lots import merge_lots
+from lst_cli.funds.assembly.valuation import value_rows
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import PositionIndex
 from lst_cli.funds.trading.balances import new_account

@@ -19,7 +19,7 @@ from lst_cli.nightly.files.archive import compressed
 from lst_cli.nightly.finding import FundPath
 from lst_cli.nightly.outcome import Outcome
 from lst_cli.nightly.plan import Job
-from lst_cli.nightly.task import assess, in_step
+from lst_cli.nightly.task import assess
 
 Chunk = Sequence[tuple[int, FundPath]]
 Finished = list[tuple[int, Outcome]]
@@ -41,7 +41,8 @@ def assess_chunk(job: Job, chunk: Chunk) -> Finished:
     """The task function, here and on a cluster. A file that several of its funds read is sent back once."""
     finished: Finished = []
     sent: set[str] = set()
-    for (number, _), outcome in zip(chunk, in_step(assess(job, item) for _, item in chunk)):
+    for number, item in chunk:
+        outcome = assess(job, item)
         outcome.contents = {key: compressed(data) for key, data in outcome.contents.items() if key not in sent}
         sent.update(outcome.contents)
         finished.append((number, outcome))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lst_cli.analyses.shared.inputs import open_case
+from lst_cli.commands.shared.inputs import open_case
 from lst_cli.funds.figures.sale_problem import sale_problem
 from lst_cli.funds.stress.costing import costing
 from lst_cli.funds.stress.risk import risk_model

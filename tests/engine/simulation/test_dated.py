@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lst_cli
-from lst_cli.analyses.shared.inputs import open_case
+from lst_cli.commands.shared.inputs import open_case
 from lst_cli.engine.simulation.run import carry_out
 from lst_cli.funds.figures.runs import run_terms
 from lst_cli.funds.stress.costing import costing

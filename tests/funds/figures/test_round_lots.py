@@ -1,6 +1,6 @@
 import pytest
 
-from lst_cli.analyses.shared.inputs import open_case
+from lst_cli.commands.shared.inputs import open_case
 from lst_cli.funds.figures.round_lots import round_lots
 from tests.helpers import cash, fund, held, write
 

@@ -1,9 +1,0 @@
-"""`lst report`: one page or workbook from which a committee can decide.
-
-`findings` works out the verdict and picks the scenario that hurts most. `page` sets it out, with a module for each
-section. `first_scenario` gives the figures and tables that scripts read.
-"""
-
-from lst_cli.analyses.monitor.report.command import report
-
-__all__ = ["report"]

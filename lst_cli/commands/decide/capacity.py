@@ -1,0 +1,136 @@
+"""`lst capacity`: how large can the strategy get?"""
+
+import math
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+
+from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
+from lst_cli.commands.decide.results import (
+    for_reading,
+    level_column,
+    naming_columns,
+    value_column,
+    verdict_parameters,
+    verdict_provenance,
+    verdict_subject,
+)
+from lst_cli.commands.shared.options import FundArgument
+from lst_cli.commands.shared.signature import command
+from lst_cli.core.formatting import money, percent, ratio
+from lst_cli.limits.growth import MOST_GROWTH, StrategyCapacity, coverage_by_size, strategy_capacity
+from lst_cli.limits.judge import judge
+from lst_cli.limits.sentences import METRIC_NAMES, blind_spot, figure, gaps, standing_phrase
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+
+_METHOD_NOTE = (
+    "Every position and payment grows alike, while each security's capacity stays what it is in money. Only breach "
+    "levels bind."
+)
+_MASTERS_NOTE = "A fund that is looked through is taken to grow too, with all its investors."
+_CHART_POINTS = 40
+_MOST_LINES = 6
+
+
+@command
+def capacity(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Result:
+    """How large can the strategy get? The size at which each limit binds.
+
+    Every position and payment is scaled alike, while each security's capacity stays what it is in money. The limits
+    and scenarios are those of `lst check`.
+
+    Example: lst capacity fund.yaml --scenario march-2020
+    """
+    found = strategy_capacity(judge(*open_rulebook(fund, options)))
+    verdict, table, cautious = found.verdict, limits_table(found), found.at_end("cautious")
+    return Result(
+        "capacity",
+        "The strategy's capacity",
+        " ".join(filter(None, [describe_capacity(found), _caution(found, cautious), *gaps(verdict)])),
+        figures=[
+            Figure("net_assets", verdict.fund.net_assets, Unit.MONEY),
+            Figure("capacity", found.capacity, Unit.MONEY),
+            Figure("headroom", found.headroom, Unit.RATIO),
+            Figure("cautious_capacity", cautious, Unit.MONEY),
+        ],
+        table_list=[table],
+        parameters=verdict_parameters(verdict, options.get("limits")),
+        provenance=verdict_provenance(verdict) + _METHOD_NOTE + (_MASTERS_NOTE if verdict.fund.masters else None),
+        exhibits=lambda: [View(for_reading(table, [one.check for one in found.limits]), 40), *size_chart(found)],
+        subject=verdict_subject(verdict),
+        currency=verdict.fund.currency,
+    )
+
+
+def describe_capacity(found: StrategyCapacity) -> str:
+    """The capacity, the limit that sets it, and any doubt about it, in words that name no shell flag."""
+    return " ".join(filter(None, [_finding(found), blind_spot(found.verdict)]))
+
+
+def _finding(found: StrategyCapacity) -> str:
+    fund, binding = found.verdict.fund, found.binding
+    if not found.limits:
+        return "No limit has a breach level, so none binds at any size."
+    if binding is None:
+        return f"No limit binds up to {MOST_GROWTH:,.0f} times the fund's size."
+    check = binding.check
+    if found.capacity == 0:
+        today = f"At today's size, {standing_phrase(check)}."
+        return f"A limit under {check.scenario} is breached however small the fund is. {today}"
+    size = money(found.capacity, fund.currency)
+    limit = f"{METRIC_NAMES[check.metric]} under {check.scenario} breaks its limit of "
+    limit += figure(check.metric, check.limit.breach or 0.0)
+    if found.headroom >= 1:
+        return f"The strategy can grow to {size}, {ratio(found.headroom)} times its size. Beyond that, {limit}."
+    opening = "The fund is over its capacity" if found.verdict.breaches else "The fund passes, but not at every size"
+    return f"{opening}: above {size}, {percent(found.headroom)} of today's size, {limit}."
+
+
+def _caution(found: StrategyCapacity, cautious: float) -> str:
+    """The end that could change the decision: the hopeful one for a fund that is too large, else the cautious."""
+    if found.headroom < 1 and (hopeful := found.at_end("hopeful")) > found.capacity:
+        size = money(hopeful, found.verdict.fund.currency)
+        there = f"the capacity is {size}" if math.isfinite(hopeful) else "no limit binds"
+        return f"With everything assumed at its hopeful end, {there}."
+    if not cautious < found.capacity:
+        return ""
+    there = f"the capacity is {money(cautious, found.verdict.fund.currency)}" if cautious else "no size passes"
+    return f"With everything assumed at its cautious end, {there}."
+
+
+def limits_table(found: StrategyCapacity) -> Table:
+    """Each limit, with the size at which it starts to bind."""
+    checks, sizes = [one.check for one in found.limits], np.array([one.capacity for one in found.limits])
+    return Table(
+        "limits",
+        "The size at which each limit starts to bind",
+        lambda: [
+            *naming_columns(checks),
+            replace(value_column("value", checks), title="today"),
+            replace(level_column(checks), values=[check.limit.breach for check in checks]),
+            Column("capacity", Unit.MONEY, sizes),
+            Column("headroom", Unit.RATIO, sizes / found.verdict.fund.net_assets),
+        ],
+    )
+
+
+def size_chart(found: StrategyCapacity) -> list[Chart]:
+    """Coverage against size, around today's size and the capacity: a line for each scenario, tightest first."""
+    ranked = sorted(found.limits, key=lambda one: (one.check.metric != "rcr", one.capacity))
+    first = {one.check.scenario: one.check for one in reversed(ranked) if one.check.gauge}
+    if not (checks := [one.check for one in ranked if first.get(one.check.scenario) is one.check][:_MOST_LINES]):
+        return []
+    edge = found.headroom if 0 < found.headroom < math.inf else 2.0
+    multiples = np.geomspace(min(edge, 1) / 2, 1.5 * max(edge, 1), _CHART_POINTS)
+
+    def columns() -> list[Column]:
+        lines = zip(checks, np.transpose(coverage_by_size(found.verdict, checks, multiples.tolist())))
+        return [
+            Column("net_assets", Unit.MONEY, multiples * found.verdict.fund.net_assets),
+            *(Column(f"#{place}", Unit.RATIO, rcr, title=check.scenario) for place, (check, rcr) in enumerate(lines)),
+        ]
+
+    floors = {check.limit.breach if check.metric == "rcr" else 1.0 for check in checks}
+    table = Table("limits", "Coverage against the fund's size", columns)
+    return [Chart(table, "line", "RCR", floors.pop() if len(floors) == 1 else None)]

@@ -1,0 +1,104 @@
+"""A pre-trade check in words, and what to know about the trades themselves."""
+
+import math
+
+import numpy as np
+
+from lst_cli.core.arrays import Mask, divide
+from lst_cli.core.formatting import count, listing, money, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.assembly.maturities import is_tba
+from lst_cli.funds.trading.ledger import Ledger
+from lst_cli.limits.basis import GradedVerdict, room
+from lst_cli.limits.judge import SOLVENCY
+from lst_cli.limits.pre_trade import BLOCKING, PRECISION, CheckChange, PreTradeCheck
+from lst_cli.limits.sentences import METRIC_NAMES, figure, gaps, headline, standing_phrase
+
+_METHOD_NOTE = (
+    "The trades count as done and settled, from and into cash, at no cost. Each security's capacity stays as it was."
+)
+_SHOWN_STEP = 1e-3  # the share that would do is rounded down to this, so that what is shown does pass
+
+
+def describe_trades(ledger: Ledger, found: PreTradeCheck, after: GradedVerdict) -> str:
+    """Whether the trades may go ahead, how much of them would do, and where they leave the fund."""
+    if blocking := found.blocking:
+        first = min(blocking, key=lambda one: (BLOCKING.index(one.effect or "untold"), room(one.after)))
+        others = f"In all, {len(blocking):,} checks stand against them." if len(blocking) > 1 else ""
+        parts = [_objection(first), others, _what_would_do(ledger, found.largest)]
+    else:
+        opening = "As far as can be told, the" if any(one.doubt for one in after.checks) else "The"
+        parts = [f"{opening} trades cause no new or worse breach.", _closest(found)]
+        if found.largest < 1:
+            parts.append(
+                f"Done only in part, they may: a limit breaks just past {_rounded_down(found.largest)} of them."
+            )
+    if not blocking or after.basis != "firm":
+        verdict = headline(after)
+        parts.append(f"After them, the fund {verdict[0].lower()}{verdict[1:]}")
+    return " ".join(filter(None, [*parts, *gaps(found.after)]))
+
+
+def _movement(change: CheckChange) -> str:
+    before, after = change.before, change.after
+    was = (
+        ""
+        if math.isnan(before.value) or after.metric == SOLVENCY
+        else f"; it was {figure(before.metric, before.value)}"
+    )
+    return f"under {after.scenario}, {standing_phrase(after)}{was}"
+
+
+def _objection(change: CheckChange) -> str:
+    if change.effect == "untold":
+        name = METRIC_NAMES[change.after.metric]
+        return f"The trades can't be cleared: under {change.after.scenario}, {name} can't be computed on both sides."
+    return f"The trades {'cause a breach' if change.effect == 'new' else 'make a breach worse'}: {_movement(change)}."
+
+
+def _closest(found: PreTradeCheck) -> str:
+    if not found.changes:
+        return ""
+    text = _movement(min(found.changes, key=lambda one: (one.effect != "cured", room(one.after))))
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _rounded_down(share: float) -> str:
+    return percent(math.floor((share + PRECISION) / _SHOWN_STEP) * _SHOWN_STEP or share)
+
+
+def _what_would_do(ledger: Ledger, largest: float) -> str:
+    if largest == 0:
+        return "No part of them would do."
+    trades = [*ledger.traded[ledger.is_traded], *(stake.traded for stake in ledger.stakes)]
+    size = f", or {money(largest * abs(trades[0]), ledger.fund.currency)}," if len(trades) == 1 and trades[0] else ""
+    return f"Up to {_rounded_down(largest)} of them{size} would do."
+
+
+def trade_caveats(ledger: Ledger, found: PreTradeCheck) -> Provenance:
+    """An overdraft, sales that can't be done as soon as they are taken to be, and what is new."""
+    fund, entries, warnings, notes = ledger.fund, ledger.widened.entries, [], [_METHOD_NOTE]
+
+    def names(rows: Mask) -> str:
+        return listing(entries.id[rows][:5].tolist(), int(rows.sum()))
+
+    if ledger.overdraft():
+        overdraft = money(ledger.overdraft(), fund.currency)
+        message = (
+            f"The purchases exceed the free cash, and leave an overdraft of {overdraft}. It counts as a liability, "
+            "which takes its share of each sale."
+        )
+        warnings.append(Notice("overdraft", message, closes=f"The trades leave an overdraft of {overdraft}."))
+    horizon = min((trial.gauge.case.horizon for trial in found.after.trials if trial.gauge), default=math.inf)
+    days = divide(-ledger.traded, ledger.widened.capacity.daily, np.inf)
+    if (slow := (ledger.traded < 0) & (days > horizon)).any():
+        message = (
+            f"The sale of {names(slow)} counts as done, but would take over {count(horizon, 'day')} at the daily "
+            "capacity, or has none."
+        )
+        warnings.append(Notice("slow-trade", message))
+    if (forward := ledger.is_traded & is_tba(entries)).any():
+        notes.append(f"A TBA is not yet paid for, so trading {names(forward)} moves no cash.")
+    if (new := ledger.is_traded & ledger.is_new).any():
+        notes.append(f"New to the fund: {names(new)}.")
+    return Provenance.of(warnings, notes, ledger.provenance)

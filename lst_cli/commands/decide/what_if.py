@@ -1,0 +1,156 @@
+"""`lst what-if`: may these trades go ahead?"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, Unpack
+
+from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
+from lst_cli.commands.decide.results import (
+    for_reading,
+    level_column,
+    naming_columns,
+    value_column,
+    verdict_parameters,
+    verdict_provenance,
+    verdict_subject,
+)
+from lst_cli.commands.decide.trade_sentences import describe_trades, trade_caveats
+from lst_cli.commands.shared.inputs import path_of
+from lst_cli.commands.shared.options import File, FundArgument
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import quoted
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.trading.booking import open_ledger
+from lst_cli.funds.trading.ledger import Ledger
+from lst_cli.funds.trading.orders import Proposal, listed_proposal, named_orders
+from lst_cli.limits.basis import grade
+from lst_cli.limits.pre_trade import PreTradeCheck, check_trades
+from lst_cli.models.scalars import POSITIVE, Scalar
+from lst_cli.readers.input_files import read_input
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+
+
+class _AmountsKind(Scalar):
+    """`ID=AMOUNT`, or from Python a mapping of ids to amounts."""
+
+    def parse(self, value: Any) -> list[tuple[str, float]]:
+        if not isinstance(value, Mapping):
+            name, _, amount = str(value).rpartition("=")
+            if not name.strip():
+                raise ValueError(f"{quoted(value)} is not a trade. Write an id and money, like AAPL=250000")
+            value = {name.strip(): amount}
+        return [(str(name), POSITIVE.parse(amount)) for name, amount in value.items()]
+
+
+Amounts = Mapping[str, float] | str | Sequence[str] | None
+_EACH = Annotated[Any, _AmountsKind()]
+
+
+@command
+def what_if(
+    fund: FundArgument = None,
+    *,
+    buy: Annotated[Amounts, Option("Buy more of a position, in money.", "ID=AMOUNT", each=_EACH)] = None,
+    sell: Annotated[Amounts, Option("Sell some of a position, in money.", "ID=AMOUNT", each=_EACH)] = None,
+    trades: Annotated[
+        File | None,
+        Option("A table of ids and values, negative for sales, with any position fields for a new security.", "FILE"),
+    ] = None,
+    **options: Unpack[VerdictOptions],
+) -> Result:
+    """May these trades go ahead? The limits before and after.
+
+    Trades are paid from and into cash, without cost. The limits and scenarios are those of `lst check`. Exit 3 if a
+    breach is new or worse; `largest` is the share of the trades up to which none is.
+
+    Example: lst what-if fund.yaml --buy A7=2e6 --sell A1=2e6
+    """
+    if not (buy or sell or trades):
+        raise InputError("no trade was given", hint="Give --buy ID=AMOUNT, --sell ID=AMOUNT or --trades FILE.")
+    loaded, rulebook = open_rulebook(fund, options)
+    bought, sold = _pairs(buy), _pairs(sell)
+    proposal = _read_proposal(loaded, trades, options) if trades else Proposal()
+    named = named_orders(loaded, [*bought, *((name, -size) for name, size in sold)])
+    ledger = open_ledger(loaded, replace(proposal, orders=(*proposal.orders, *named)))
+    found = check_trades(ledger, rulebook)
+    graded, checks, listed = grade(found.after), _checks_table(found), _trades_table(ledger)
+    given = {"buy": [f"{name}={size}" for name, size in bought], "sell": [f"{name}={size}" for name, size in sold]}
+    return Result(
+        "what-if",
+        "Before and after the trades",
+        describe_trades(ledger, found, graded),
+        figures=[
+            Figure("status_before", found.before.status, Unit.TEXT),
+            Figure("status", found.after.status, Unit.TEXT),
+            Figure("largest", found.largest, Unit.SHARE),
+            Figure("basis", graded.basis, Unit.TEXT),
+            Figure("cash_before", ledger.balances.usable, Unit.MONEY, "Free cash before"),
+            Figure("cash_after", ledger.balances.usable - ledger.net_purchase, Unit.MONEY, "Free cash after"),
+            Figure("cash_raised", -ledger.net_purchase, Unit.MONEY),
+        ],
+        table_list=[checks, listed],
+        parameters=verdict_parameters(found.before, options.get("limits"))
+        | {key: value for key, value in (given | {"trades": trades}).items() if value},
+        provenance=trade_caveats(ledger, found) + verdict_provenance(found.after, "after the trades"),
+        exhibits=lambda: [
+            View(for_reading(checks, [change.after for change in found.changes]), 40),
+            *_coverage_chart(found),
+            View(listed, 8),
+        ],
+        subject=verdict_subject(found.before),
+        currency=loaded.currency,
+        exit_code=3 if found.blocking else 0,
+    )
+
+
+def _pairs(parsed: Any) -> list[tuple[str, float]]:
+    return [pair for pairs in parsed or () for pair in pairs]
+
+
+def _read_proposal(fund: Fund, path: object, options: Mapping[str, Any]) -> Proposal:
+    from lst_cli.readers.trades import read_trades
+
+    return listed_proposal(fund, read_trades(read_input(path_of(path, options)), fund.currency))
+
+
+def _checks_table(found: PreTradeCheck) -> Table:
+    after = [change.after for change in found.changes]
+    return Table(
+        "checks",
+        "Each limit",
+        lambda: [
+            *naming_columns(after),
+            value_column("before", [change.before for change in found.changes]),
+            value_column("after", after),
+            level_column(after),
+            Column("status", Unit.TEXT, [check.status for check in after]),
+            Column("change", Unit.TEXT, [change.effect for change in found.changes]),
+        ],
+    )
+
+
+def _trades_table(ledger: Ledger) -> Table:
+    def rows() -> list[tuple[str, float, float, float, float]]:
+        columns = (ledger.widened.entries.id, ledger.traded, ledger.held, ledger.widened.capacity.daily)
+        found = list(zip(*(column[ledger.is_traded].tolist() for column in columns)))
+        found += [(stake.id, stake.traded, stake.held, math.nan) for stake in ledger.stakes]
+        found.sort(key=lambda row: -abs(row[1]))
+        return [(name, traded, held, held + traded, daily) for name, traded, held, daily in found]
+
+    units = {"id": Unit.TEXT} | dict.fromkeys(("value", "held_before", "held_after", "daily_capacity"), Unit.MONEY)
+    return Table.of("trades", "The trades, largest first", units, rows)
+
+
+def _coverage_chart(found: PreTradeCheck) -> list[Chart]:
+    rows = [
+        (
+            was.scenario.name,
+            was.gauge.coverage.rcr if was.gauge else math.nan,
+            becomes.gauge.coverage.rcr if becomes.gauge else math.nan,
+        )
+        for was, becomes in zip(found.before.trials, found.after.trials)
+    ]
+    units = {"scenario": Unit.TEXT, "before": Unit.RATIO, "after": Unit.RATIO}
+    return [Chart(Table.of("checks", "Coverage before and after the trades", units, rows), "bar", "RCR", 1.0)]

@@ -1,0 +1,114 @@
+"""`lst side-pocket`: what would be set aside, and how liquid is the rest?"""
+
+import math
+from dataclasses import replace
+from typing import Annotated, NamedTuple, Unpack
+
+import numpy as np
+
+from lst_cli.commands.shared.inputs import open_case, policies_of
+from lst_cli.commands.shared.options import FundArgument, StressOptions
+from lst_cli.commands.shared.results import MANNER, case_result, outflow_phrase, positions_table, top_rows
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.formatting import count, money, percent, ratio
+from lst_cli.engine.policies import Policy
+from lst_cli.engine.tools import side_pockets
+from lst_cli.funds.stress.case import Case
+from lst_cli.models.scalars import Day
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+
+
+class Pocketed(NamedTuple):
+    """A fund split in two, and its RCR under each policy: whole, and as the mirror fund."""
+
+    split: side_pockets.Split
+    before: dict[Policy, float]
+    after: dict[Policy, float]  # NaN without a mirror fund
+
+
+@command
+def side_pocket(
+    fund: FundArgument = None,
+    *,
+    max_days: Annotated[Day, Option("Positions that take longer to turn into cash go to the pocket.", "DAYS")] = 60,
+    **options: Unpack[StressOptions],
+) -> Result:
+    """Split the fund into a side pocket of slow positions and a mirror fund, with coverage before and after.
+
+    Example: lst side-pocket fund.yaml --max-days 60 --policy pro-rata
+    """
+    case = open_case(fund, options)
+    found = _pocketed(case, max_days, [case.policy, *policies_of(options)])
+    split, net_assets = found.split, case.portfolio.net_assets
+    columns = {"weight": (Unit.SHARE, split.pocket / net_assets), "days": (Unit.DAYS, split.days)}
+    held = positions_table("pocket", "In the pocket", case, split.pocket > 0, **columns)
+    policies = Table.of(
+        "policies",
+        f"Coverage at day {case.horizon:,}",
+        {"policy": Unit.TEXT, "rcr_before": Unit.RATIO, "rcr_after": Unit.RATIO},
+        [(one, found.before[one], found.after[one]) for one in policies_of(options)],
+    )
+
+    def exhibits() -> list[View | Chart]:
+        top = top_rows(held, "weight", 10)
+        return [View(policies), Chart(policies, "bar", "RCR", 1.0), View(top, bar="weight", of=len(held))]
+
+    figures = [
+        Figure("pocket_weight", split.pocket_net_assets / net_assets, Unit.SHARE),
+        Figure("pocket_net_assets", split.pocket_net_assets, Unit.MONEY, "Side pocket"),
+        Figure("mirror_net_assets", split.mirror.net_assets if split.mirror else 0.0, Unit.MONEY, "Mirror fund"),
+        Figure("rcr_before", found.before[case.policy], Unit.RATIO),
+        Figure("rcr_after", found.after[case.policy], Unit.RATIO),
+    ]
+    return case_result(
+        "side-pocket",
+        "Side pocket",
+        case,
+        _answer(case, found, max_days),
+        figures,
+        [held, policies],
+        exhibits,
+        parameters={"max_days": max_days},
+        provenance=_notes(case),
+    )
+
+
+def _pocketed(case: Case, max_days: int, policies: list[Policy]) -> Pocketed:
+    """The mirror fund meets the redemption and the undated other outflows. Dated amounts are taken as 0."""
+    alone = case.without_other_outflows()
+    split = side_pockets.side_pocket(alone.portfolio, max_days, case.skip)
+    mirror = split.mirror and replace(alone, portfolio=split.mirror, other_outflows=case.other_outflows)
+    return Pocketed(
+        split,
+        {policy: case.coverage(policy).rcr for policy in set(policies)},
+        {policy: mirror.coverage(policy).rcr if mirror and mirror.outflow else math.nan for policy in set(policies)},
+    )
+
+
+def _notes(case: Case) -> list[str]:
+    notes = ["Investors hold the same number of units in both, and redeem the same share of the mirror fund alone."]
+    if (timetable := case.portfolio.timetable) is not None and timetable.free.min() < 1:
+        notes.append("What is pledged or posted goes to the pocket; the free part of a position is judged apart.")
+    return notes
+
+
+def _answer(case: Case, found: Pocketed, max_days: int) -> str:
+    split, currency = found.split, case.fund.currency
+    if not split.pocket.any():
+        return (
+            f"No position takes more than {count(max_days, 'day')} to turn into cash, so there is nothing to set aside."
+        )
+    positions = count(int(np.count_nonzero(split.pocket)), "position")
+    pocket = (
+        f"The pocket takes {positions} slower than {count(max_days, 'day')}: "
+        f"{percent(split.pocket_net_assets / case.portfolio.net_assets)} of the fund, or "
+        f"{money(split.pocket_net_assets, currency)}."
+    )
+    if split.mirror is None:
+        return f"{pocket} That leaves no mirror fund."
+    due = case.dues.by(case.horizon)
+    left_out = f", but that leaves out {money(due, currency)} of calls and payments" if due else ""
+    return (
+        f"{pocket} Coverage of {outflow_phrase(case)}, {MANNER[case.policy]}, goes from "
+        f"{ratio(found.before[case.policy])} to {ratio(found.after[case.policy])} in the mirror fund{left_out}."
+    )

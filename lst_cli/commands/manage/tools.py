@@ -1,0 +1,166 @@
+"""`lst tools`: which gate and which swing do the fund's own flows and costs call for?"""
+
+import math
+from typing import Annotated, Unpack
+
+import numpy as np
+
+from lst_cli.commands.manage import tools_text
+from lst_cli.commands.manage.dealing_options import MaxFactorOption
+from lst_cli.commands.shared.inputs import open_case, path_of, refuse_unused
+from lst_cli.commands.shared.options import (
+    CostOptions,
+    DateLike,
+    File,
+    FundArgument,
+    ScenarioOption,
+    SkipOption,
+    VolumeOption,
+)
+from lst_cli.commands.shared.results import case_result
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.funds.figures.eu_tools import ToolChoice, tool_choice
+from lst_cli.funds.figures.tool_evidence import Evidence, Past, gather_evidence
+from lst_cli.funds.liabilities import flows_of, read_flows
+from lst_cli.models.columns import to_date
+from lst_cli.models.scalars import PositiveShare, Share
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+
+
+class EvidenceOptions(CostOptions, total=False):
+    """The shared options that bear on a pro-rata sale of any size."""
+
+    scenario: ScenarioOption
+    skip_least_liquid: SkipOption
+    volume_multiplier: VolumeOption
+
+
+@command
+def tools(
+    fund: FundArgument = None,
+    *,
+    flows: Annotated[File | None, Option("A history of units or of net flows. Default: the fund's.", "FILE")] = None,
+    since: Annotated[DateLike | None, Option("Leave out the flows before this date.", "DATE")] = None,
+    tolerance: Annotated[PositiveShare, Option("The dilution in a day that needs no swing.", "RATE")] = 0.0001,
+    gate: Annotated[Share | None, Option("A gate to try. Default: the fund's, else from its flows.", "RATE")] = None,
+    threshold: Annotated[
+        Share | None, Option("A swing threshold to try. Default: the fund's, else from its costs.", "RATE")
+    ] = None,
+    max_factor: MaxFactorOption = None,
+    money_market: Annotated[bool, Option("It is a money-market fund, for which the EU asks one tool.")] = False,
+    **options: Unpack[EvidenceOptions],
+) -> Result:
+    """Evidence for the tools: a gate, a swing threshold and factors from the fund's flows and costs, with a back-test.
+
+    Example: lst tools fund.yaml --scenario march-2020 --explicit-cost 2bp --output tools.html
+    """
+    case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0})
+    loaded, history = case.fund, None
+    if flows:
+        history = read_flows(path_of(flows, options), None, since, loaded.as_of or loaded.run_date)  # type: ignore[arg-type]
+    elif loaded.terms.flows:
+        history = flows_of(loaded, since)  # type: ignore[arg-type]
+    else:
+        refuse_unused({"since": since}, "needs a history: give --flows, or add `flows: FILE` to the fund file")
+    given = {"gate": gate, "threshold": threshold, "max_factor": max_factor}
+    found = gather_evidence(case, loaded.tools.under(given), history, tolerance)
+    choice = tool_choice(loaded.terms, money_market)
+    tiers, slowest, past = _tiers(found), _slowest(found), _past(found.past)
+    parameters = {key: getattr(found.tools, key) if key in found.tools.model_fields_set else None for key in given}
+    parameters |= {"flows": history and history.record.path, "since": since, "tolerance": tolerance}
+    parameters |= {"money_market": money_market, "redemption": None, **found.costs.prices.parameters}
+    return case_result(
+        "tools",
+        "Evidence for the liquidity management tools",
+        case,
+        tools_text.answer(found, choice),
+        [*_settings(found), *_back_test(found.past), *_eu_rule(choice)],
+        [tiers, slowest, past],
+        lambda: _exhibits(found, tiers, slowest, past),
+        parameters=parameters,
+        provenance=tools_text.caveats(found, choice),
+    )
+
+
+def _figure(key: str, value: float | None, unit: Unit, label: str) -> Figure:
+    """A figure that people see only if it could be worked out."""
+    return Figure(key, value, unit, None if value is None or not math.isfinite(value) else label)
+
+
+def _settings(found: Evidence) -> list[Figure]:
+    factors, gate = found.factors, found.gate
+    slowest = found.case.fund.entries.id[found.pace.slowest[0]] if found.pace.slowest else None
+    return [
+        _figure("gate", gate.limit if gate else None, Unit.SHARE, "Gate"),
+        _figure("var", found.past.value_at_risk if found.past else None, Unit.SHARE, "  99% VaR of a dealing day"),
+        _figure("stressed_pace", found.pace.daily, Unit.SHARE, "  raised a day pro rata, under the scenario"),
+        Figure("slowest_position", slowest, Unit.TEXT),
+        Figure("gate_above_pace", found.gate_above_pace, Unit.FLAG),
+        _figure("threshold", factors.rule.threshold, Unit.SHARE, "Swing threshold"),
+        _figure("swing_factor", factors.calm, Unit.BP, "  factor there, in calm markets"),
+        _figure("stressed_swing_factor", factors.stressed, Unit.BP, "  and under the scenario"),
+    ]
+
+
+def _back_test(past: Past | None) -> list[Figure]:
+    gate, swing = (past.gate, past.swing) if past else (None, None)
+    return [
+        _figure("observations", past.flows.size if past else None, Unit.COUNT, "Dealing days in the back-test"),
+        _figure("gate_days", gate.closed.sum() if gate else None, Unit.COUNT, "  over the gate"),
+        _figure("longest_queue", gate.longest_queue if gate else None, Unit.COUNT, "  in the longest queue"),
+        _figure("swing_days", swing.swung.sum() if swing else None, Unit.COUNT, "  at or over the threshold"),
+        _figure("largest_queue", gate.queue.max() if gate else None, Unit.SHARE, "Largest queue"),
+        _figure("dilution_spared", swing.spared if swing else None, Unit.BP, "Dilution spared, in all"),
+        _figure("dilution_borne", swing.borne if swing else None, Unit.BP, "  and still borne"),
+    ]
+
+
+def _eu_rule(choice: ToolChoice) -> list[Figure]:
+    return [
+        Figure("tools_chosen", len(choice.chosen), Unit.COUNT),
+        Figure("meets_eu_rule", choice.meets_rule, Unit.FLAG),
+    ]
+
+
+def _tiers(found: Evidence) -> Table:
+    units = {"scenario": Unit.TEXT, "flow": Unit.SHARE, "swing_factor": Unit.BP, "days": Unit.DAYS}
+    return Table.of("tiers", "The swing factor by size of net flow", units, found.factors.tiers)
+
+
+def _slowest(found: Evidence) -> Table:
+    case, pace = found.case, found.pace
+    return Table.of(
+        "slowest",
+        "What holds a pro-rata sale back: the share of each sold a day",
+        {"id": Unit.TEXT, "weight": Unit.SHARE, "pace": Unit.SHARE},
+        [(case.fund.entries.id[row], case.weights[row], pace.of_each[row]) for row in pace.slowest],
+    )
+
+
+def _past(past: Past | None) -> Table:
+    units = {"date": Unit.TEXT, "net_flow": Unit.SHARE, "gated": Unit.FLAG, "queue": Unit.SHARE, "swung": Unit.FLAG}
+
+    def rows() -> list[tuple[object, ...]]:
+        if past is None:
+            return []
+        swung = past.swing.swung.tolist() if past.swing else [None] * past.flows.size
+        dates = [str(to_date(day)) for day in past.days]
+        return list(zip(dates, past.flows.tolist(), past.gate.closed.tolist(), past.gate.queue.tolist(), swung))
+
+    return Table.of("back_test", "Each dealing day of the history", units, rows)
+
+
+def _exhibits(found: Evidence, tiers: Table, slowest: Table, past: Table) -> list[View | Chart]:
+    exhibits: list[View | Chart] = []
+    if found.past and found.gate:
+        flows, threshold = found.past.flows, found.factors.rule.threshold
+        lines = {"net_redemption": np.maximum(-flows, 0.0), "gate": np.full(flows.size, found.gate.limit)}
+        if math.isfinite(threshold):
+            lines["swing_threshold"] = np.full(flows.size, threshold)
+        columns = [past.columns["date"], *(Column(name, Unit.SHARE, values) for name, values in lines.items())]
+        title = "Net redemptions against the gate and the threshold"
+        exhibits.append(Chart(Table("back_test", title, lambda: columns), "line", "of net assets"))
+    if len(tiers):
+        wide = tiers.pivot("flow", "scenario", "swing_factor", tiers.title)
+        exhibits += [View(wide), Chart(wide, "line", "factor")]
+    return [*exhibits, View(slowest)]

@@ -1,0 +1,164 @@
+"""What `lst tools` says: its answer, its warnings and its notes."""
+
+import math
+from dataclasses import replace
+
+from lst_cli.commands.manage.dealing_options import gate_phrase
+from lst_cli.core.formatting import basis_points, count, listing, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.figures.eu_tools import ToolChoice
+from lst_cli.funds.figures.tool_evidence import CONFIDENCE, Evidence, Past, has_threshold
+
+
+def answer(found: Evidence, choice: ToolChoice) -> str:
+    """The gate, the pace behind it, the swing and the EU's rule, in that order."""
+    return " ".join([_gate(found), _pace(found), _swing(found), _eu_rule(choice)])
+
+
+def _gate(found: Evidence) -> str:
+    gate, past = found.gate, found.past
+    needs = "a history of flows: give --flows FILE, or add `flows: FILE` to the fund file."
+    if gate is None:
+        return f"A gate and a back-test need {needs}"
+    if past is None:
+        return f"The gate is set at {gate_phrase(gate)}; a back-test needs {needs}"
+    start = "The flows call for a gate of" if found.tools.gate is None else "The gate is set at"
+    closed = int(past.gate.closed.sum())
+    return (
+        f"{start} {gate_phrase(gate)}, which would have closed on {f'{closed:,}' if closed else 'none'} of "
+        f"{count(past.flows.size, 'dealing day')}."
+    )
+
+
+def _pace(found: Evidence) -> str:
+    case, pace = found.case, found.pace
+    if not pace.slowest:
+        return "A pro-rata sale takes only cash, so no position holds it back."
+    row, name = pace.slowest[0], found.costs.stress_name
+    market = "In calm markets" if name is None else "At these volumes" if name == "stressed" else f"Under {name}"
+    position = f"{case.fund.label(row)} ({percent(case.weights[row])} of net assets)"
+    if pace.daily:
+        text = f"{market}, a pro-rata sale raises {percent(pace.daily)} a day, held back by {position}"
+    else:
+        above = ", so any gate is above its pace" if found.gate_above_pace else ""
+        return (
+            f"{market}, {position} can't be sold and stops a pro-rata sale{above}; --skip-least-liquid leaves such "
+            "positions out."
+        )
+    if found.gate_above_pace is None:
+        return f"{text}."
+    if found.gate_above_pace:
+        return f"{text}. The gate is above that pace, so paying it changes the fund's shape."
+    return f"{text}. The gate is within that pace."
+
+
+def _swing(found: Evidence) -> str:
+    factors, threshold = found.factors, found.factors.rule.threshold
+    if factors.lacking:
+        return "The swing factors need cost data that the fund lacks."
+    if math.isinf(threshold):
+        return f"No flow dilutes by {basis_points(found.tolerance)}, so the costs call for no swing."
+    if math.isnan(factors.calm):
+        return "The fund can sell nothing, so it has no swing factor."
+    start = "The swing is set to start at" if has_threshold(found.tools) else "The costs call for a swing from"
+    text = f"{start} a net flow of {percent(threshold)}, where the factor is {basis_points(factors.calm)}"
+    if found.costs.stress_name and not math.isnan(factors.stressed):
+        text += f", or {basis_points(factors.stressed)} under stress"
+    return f"{text}."
+
+
+def _eu_rule(choice: ToolChoice) -> str:
+    rule = f"the EU's rule of {'one tool' if choice.needed == 1 else 'two tools'}"
+    if choice.meets_rule:
+        return f"With {listing(choice.chosen, most=len(choice.chosen))}, the fund meets {rule}."
+    return f"The fund's file has {f'only {choice.chosen[0]}' if choice.chosen else 'no tools'}, short of {rule}."
+
+
+def caveats(found: Evidence, choice: ToolChoice) -> Provenance:
+    """What the evidence lacks, and what it takes as given."""
+    return Provenance.of(
+        _on_history(found.past) if found.past else Notice("no-flows", "Without flows, there is no back-test."),
+        _on_pace(found),
+        _on_costs(found),
+        _on_choice(found, choice),
+    )
+
+
+def _on_history(past: Past) -> Provenance:
+    history = past.history
+    doubts = history.doubts(past.rows, CONFIDENCE)
+    if past.rows_are_dealing_days:
+        doubts = [one for one in doubts if one.code != "not-daily"]
+    return Provenance.of(
+        doubts,
+        replace(history.provenance, warnings=()),
+        f"The flows are those of {history.record.path}, {history.period}; a dealing day is {count(past.rows, 'row')}.",
+        "The back-test costs past flows at today's holdings and calm markets, and takes it that the tools would not "
+        "have changed them.",
+    )
+
+
+def _on_pace(found: Evidence) -> Provenance:
+    notes = []
+    if found.costs.stress_name is None:
+        notes.append("Without a scenario, the stressed figures are those of calm markets: try --scenario march-2020.")
+    if slow := found.slower_than_gate:
+        notes.append(
+            f"Positions of {percent(slow)} of net assets sell more slowly than the gate pays; --skip-least-liquid "
+            "leaves the least liquid out of the slice."
+        )
+    return Provenance.of(_on_held_funds(found), notes)
+
+
+def _on_held_funds(found: Evidence) -> Notice | None:
+    """`C / v` says how fast a held fund pays once it has started, and not how long that takes."""
+    case, portfolio = found.case, found.case.portfolio
+    if portfolio.timetable is None:
+        return None
+    behind = portfolio.timetable.behind_terms & (portfolio.sliced > 0)
+    if not (weight := case.weight_of(behind & (portfolio.whole_sale.by(case.horizon) <= 0))):
+        return None
+    message = (
+        f"The pace leaves out waiting: held funds of {percent(weight)} of net assets pay nothing within "
+        f"{count(case.horizon, 'day')}."
+    )
+    return Notice("held-funds-wait", message, closes=message)
+
+
+def _on_costs(found: Evidence) -> Provenance:
+    factors = found.factors
+    if factors.lacking:
+        return Provenance.of(
+            Notice("no-cost-data", f"No swing factor: {replace(factors.lacking.problems[0], file=None)}")
+        )
+    caveats = found.costs.prices.provenance + "Factors are those of a pro-rata slice; buying is costed like selling."
+    if not has_threshold(found.tools) and math.isfinite(factors.rule.threshold):
+        caveats += f"The threshold is the flow that dilutes by {basis_points(found.tolerance)} in calm markets."
+    if found.gate_hides_flows:
+        caveats += Notice(
+            "threshold-above-gate",
+            f"The threshold of {percent(factors.rule.threshold)} is above what the gate lets through, so a run behind "
+            "the gate would never swing the price. Set a lower one.",
+        )
+    cap = factors.rule.max_factor
+    dearest = max((tier.swing_factor for tier in factors.tiers if tier.swing_factor > 0), default=0.0)
+    if cap is not None and dearest > cap:
+        caveats += Notice(
+            "factor-capped",
+            f"The cap of {basis_points(cap)} is under the highest tier's factor of {basis_points(dearest)}; those who "
+            "stay would bear the rest.",
+        )
+    return caveats
+
+
+def _on_choice(found: Evidence, choice: ToolChoice) -> Provenance:
+    notes = [
+        "The EU's rule (AIFMD Article 16) binds funds set up before 16 April 2026 from 16 April 2027. Suspensions and "
+        "side pockets don't count towards it, nor does dual pricing beside a swing."
+    ]
+    if choice.needed > 1 and not (choice.on_quantity and choice.against_dilution):
+        notes.append("ESMA suggests one tool that limits quantity, and one against dilution (second-hand).")
+    own = found.case.fund.tools
+    if not own.swing and (has_threshold(own) or own.max_factor is not None):
+        notes.append("The fund's file has settings for a swing, which counts only with `swing: true`.")
+    return Provenance.of(notes)

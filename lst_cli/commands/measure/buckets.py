@@ -1,0 +1,181 @@
+"""`lst buckets`: the liquidity profiles that regulators ask for."""
+
+from typing import Annotated, Unpack
+
+from lst_cli.commands.measure.annex_iv import liquidity_profile
+from lst_cli.commands.shared.inputs import open_case, path_of, refuse_unused
+from lst_cli.commands.shared.options import File, FundArgument, RedemptionOptions, VolumeOption
+from lst_cli.commands.shared.results import case_result
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.arrays import Ints, at_least
+from lst_cli.core.atomic_write import write_file
+from lst_cli.core.formatting import percent
+from lst_cli.core.provenance import Notice, Part
+from lst_cli.engine.measures.buckets import MILLIONTHS
+from lst_cli.funds.figures.profiles import (
+    SEC_ILLIQUID_LIMIT,
+    CalendarProfile,
+    SecProfile,
+    calendar_profile,
+    sec_profile,
+)
+from lst_cli.funds.stress.case import Case
+from lst_cli.models.scalars import Choice, PositiveShare, Share
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+
+_USUAL_SIZES = (0.02, 0.05, 0.1)
+_REGIMES = {"aifmd": "AIFMD Annex IV", "form-pf": "Form PF", "sec-22e4": "SEC Rule 22e-4"}
+_CALENDAR = ("0-1 days", "2-7 days", "8-30 days", "31-90 days", "91-180 days", "181-365 days", "over 365 days")
+_SEC_CLASSES = ("highly liquid", "moderately liquid", "less liquid", "illiquid")
+_NOT_A_FILING = (
+    "This supports a filing and is not one. Weights are shares of the long positions, each wholly in one bucket."
+)
+
+
+@command
+def buckets(
+    fund: FundArgument = None,
+    *,
+    regime: Annotated[str, Choice(tuple(_REGIMES)), Option("aifmd, form-pf or sec-22e4.", "REGIME")] = "aifmd",
+    xml: Annotated[File | None, Option("Write Annex IV's two profile elements to this file.", "FILE")] = None,
+    highly_liquid_min: Annotated[
+        Share | None, Option("The fund's highly liquid minimum, for Rule 22e-4.", "RATE")
+    ] = None,
+    trade_size: Annotated[
+        PositiveShare | None,
+        Option("The share of each position at which Rule 22e-4 judges it. Default: the fund's.", "RATE"),
+    ] = None,
+    volume_multiplier: VolumeOption = None,
+    **options: Unpack[RedemptionOptions],
+) -> Result:
+    """The liquidity profile for AIFMD Annex IV, Form PF or SEC Rule 22e-4.
+
+    Rule 22e-4 judges each position at a trade of --trade-size of it; without one, at --redemption.
+
+    Example: lst buckets fund.yaml --regime aifmd --xml profile.xml
+    """
+    if regime != "aifmd":
+        refuse_unused({"xml": xml}, "is for --regime aifmd")
+    if regime != "sec-22e4":
+        refuse_unused({"highly_liquid_min": highly_liquid_min, "trade_size": trade_size}, "is for --regime sec-22e4")
+    case = open_case(fund, {**options, "volume_multiplier": volume_multiplier})
+    if regime == "sec-22e4":
+        return _rule_22e4(case, trade_size or case.fund.terms.trade_size, highly_liquid_min)
+    profile = calendar_profile(case)
+    result = _by_calendar(case, regime, profile)
+    if xml:
+        write_file(
+            path_of(xml, options), [liquidity_profile(profile.assets, profile.cash, profile.investors)], result.inputs
+        )
+    return result
+
+
+def _by_calendar(case: Case, regime: str, profile: CalendarProfile) -> Result:
+    assets, investors = profile.assets, profile.investors
+    week, month = (int(assets[:edge].sum()) / MILLIONTHS for edge in (2, 3))
+    answer = (
+        f"By {_REGIMES[regime]}, {percent(week)} of the portfolio can be turned into cash within 7 calendar days, and "
+        f"{percent(month)} within 30."
+    )
+    if investors is not None:
+        answer += f" Investors can take out {percent(int(investors[:2].sum()) / MILLIONTHS)} within 7."
+    sides = {"portfolio": assets} | ({} if investors is None else {"investors": investors})
+    both = Table.of(
+        "portfolio",
+        f"{_REGIMES[regime]}, in calendar days",
+        {"bucket": Unit.TEXT} | dict.fromkeys(sides, Unit.SHARE),
+        zip(_CALENDAR, *(one / MILLIONTHS for one in sides.values())),
+    )
+    figures = [
+        Figure("within_7_days", week, Unit.SHARE),
+        Figure("within_30_days", month, Unit.SHARE),
+        Figure("unencumbered_cash", profile.cash, Unit.MONEY, "Unencumbered cash"),
+    ]
+    return case_result(
+        "buckets",
+        "Liquidity profile",
+        case,
+        answer,
+        figures,
+        [_weights("portfolio", _CALENDAR, assets), _weights("investors", _CALENDAR, investors)],
+        lambda: [View(both, bar="portfolio"), Chart(both, "bar", "weight")],
+        parameters={"regime": regime},
+        provenance=[_NOT_A_FILING, "Calendar days count as five trading days a week.", _on_investors(case)],
+    )
+
+
+def _on_investors(case: Case) -> Notice | str:
+    dealing, gate = case.fund.terms.timing, case.fund.tools.gate
+    if not dealing:
+        return Notice("no-dealing-terms", "There is no investor profile: it needs `dealing` in the fund file.")
+    gated = "" if gate is None else f", behind a gate of {percent(gate)} each time"
+    return f"Investors deal {dealing.frequency}{gated}."
+
+
+def _weights(name: str, labels: tuple[str, ...], shares: Ints | None) -> Table:
+    rows = () if shares is None else zip(labels, shares / MILLIONTHS)
+    return Table.of(name, name.capitalize(), {"bucket": Unit.TEXT, "weight": Unit.SHARE}, rows)
+
+
+def _rule_22e4(case: Case, trade_size: float | None, minimum: float | None) -> Result:
+    found = sec_profile(case, trade_size or case.redemption)
+    under = None if minimum is None else not at_least(found.highly_liquid, minimum)
+    table = _weights("portfolio", _SEC_CLASSES, found.weights)
+    others = [] if trade_size else [_usual_sizes(case)]
+    figures = [
+        Figure("highly_liquid", found.highly_liquid, Unit.SHARE),
+        Figure("illiquid", found.illiquid, Unit.SHARE),
+        Figure("illiquid_limit_breached", found.over_limit, Unit.FLAG),
+        Figure("highly_liquid_min_breached", under, Unit.FLAG),
+    ]
+    answer, remarks = _at_own_size(found, minimum) if trade_size else _at_redemption(found, minimum)
+    return case_result(
+        "buckets",
+        "Liquidity profile",
+        case,
+        answer,
+        figures,
+        [table, *others],
+        lambda: [View(table, bar="weight"), Chart(table, "bar", "weight"), *map(View, others)],
+        parameters={"regime": "sec-22e4", "highly_liquid_min": minimum, "trade_size": trade_size},
+        provenance=[_NOT_A_FILING, remarks],
+    )
+
+
+def _usual_sizes(case: Case) -> Table:
+    rows = [(size, one.highly_liquid, one.illiquid) for size in _USUAL_SIZES for one in [sec_profile(case, size)]]
+    units = dict.fromkeys(("trade_size", "highly_liquid", "illiquid"), Unit.SHARE)
+    return Table.of("trade_sizes", "At the trade sizes that most funds use, as shares of net assets", units, rows)
+
+
+def _highly_liquid(found: SecProfile, minimum: float | None) -> str:
+    share = f"{percent(found.highly_liquid)} is highly liquid"
+    if minimum is None:
+        return f"{share}."
+    standing = "which meets" if at_least(found.highly_liquid, minimum) else "under"
+    return f"{share}, {standing} the fund's minimum of {percent(minimum)}."
+
+
+def _at_own_size(found: SecProfile, minimum: float | None) -> tuple[str, Part]:
+    rule, limit = f"By SEC Rule 22e-4, at trades of {percent(found.trade_size)}", percent(SEC_ILLIQUID_LIMIT)
+    answer = (
+        f"{rule}, {percent(found.illiquid)} of net assets is illiquid: {'over' if found.over_limit else 'within'} the "
+        f"limit of {limit}. {_highly_liquid(found, minimum)}"
+    )
+    warning = Notice("limit-breached", f"{rule} of each position, over {limit} of net assets is illiquid.")
+    return answer, warning if found.over_limit else None
+
+
+def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]:
+    """The rule goes by the size that the fund expects to trade, so a stress redemption can't show that it is broken."""
+    size, limit = percent(found.trade_size), percent(SEC_ILLIQUID_LIMIT)
+    answer = (
+        f"In the classes of SEC Rule 22e-4, at trades of {size}, {percent(found.illiquid)} of net assets is illiquid, "
+        f"and {_highly_liquid(found, minimum)} The rule's {limit} applies at the fund's own --trade-size."
+    )
+    message = (
+        f"At trades of {size} of each position, more than {limit} of net assets is illiquid. That size is the "
+        "redemption, and may be far above the fund's own: give `trade_size` in the fund file to test the rule."
+    )
+    note = "No trade size is given, so the redemption rate stands for it."
+    return answer, [note, Notice("illiquid-at-redemption", message) if found.over_limit else None]

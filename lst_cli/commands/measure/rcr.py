@@ -1,0 +1,218 @@
+"""`lst rcr`: can the redemption be paid?"""
+
+from dataclasses import replace
+from functools import cache, partial
+from typing import Annotated, Literal, Unpack
+
+import numpy as np
+
+from lst_cli.commands.shared.inputs import open_case, policies_of
+from lst_cli.commands.shared.options import FundArgument, StressOptions
+from lst_cli.commands.shared.results import (
+    by_day,
+    case_result,
+    day_phrase,
+    outflow_phrase,
+    range_phrase,
+    sentence,
+    sliver_hint,
+    when_covered,
+)
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.arrays import at_least
+from lst_cli.core.formatting import count, money, percent, ratio
+from lst_cli.core.provenance import Notice
+from lst_cli.engine.measures.coverage import Coverage
+from lst_cli.engine.policies import largest_slice
+from lst_cli.funds.stress.case import Case
+from lst_cli.models.columns import text_array
+from lst_cli.models.scalars import Ratio
+from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+
+_BOTTLENECKS = 20
+_ENDS: tuple[Literal["cautious", "hopeful"], ...] = ("cautious", "hopeful")
+_AT_HORIZON = {"rcr": Unit.RATIO, "shortfall": Unit.SHARE, "time_to_liquidity": Unit.DAYS}
+_NOTICEABLE = 0.005  # of a ratio that is shown to two decimals
+
+
+@command
+def rcr(
+    fund: FundArgument = None,
+    *,
+    fail_under: Annotated[
+        Ratio | None, Option("Exit 3 if coverage is under this ratio, or a payment is missed.", "RATIO")
+    ] = None,
+    **options: Unpack[StressOptions],
+) -> Result:
+    """Can a redemption be paid? Coverage by day and policy.
+
+    The redemption coverage ratio (RCR) is the cash raised over the outflow: 1 or more pays everyone. `--table
+    positions` traces it to each row of the file.
+
+    Example: lst rcr fund.yaml --redemption 20% --horizon 5
+    """
+    case = open_case(fund, options)
+    coverage_under = cache(case.coverage)
+    headline, shown = coverage_under(case.policy), [coverage_under(policy) for policy in policies_of(options)]
+    other = coverage_under("waterfall" if case.policy == "pro-rata" else "pro-rata")
+    tables, breach = _tables(case, headline, shown), _breach(headline, fail_under)
+    return case_result(
+        "rcr",
+        "Redemption coverage",
+        case,
+        _answer(case, headline, other),
+        _figures(case, headline),
+        tables,
+        partial(_exhibits, *tables),
+        parameters={} if fail_under is None else {"fail_under": fail_under},
+        provenance=[breach, _price_fall_note(case, headline), _slice_note(case, shown)],
+        exit_code=3 if breach or (fail_under is not None and case.missed_payments) else 0,
+    )
+
+
+def _breach(headline: Coverage, limit: float | None) -> Notice | None:
+    if limit is None or at_least(headline.rcr, limit):
+        return None
+    return Notice("limit-breached", f"Coverage of {ratio(headline.rcr)} is under the limit of {limit:g}.")
+
+
+def _figures(case: Case, headline: Coverage) -> list[Figure]:
+    return [
+        Figure("net_assets", case.portfolio.net_assets, Unit.MONEY),
+        Figure("positions", case.fund.positions.size, Unit.COUNT),
+        Figure("redemption", case.redemption, Unit.SHARE),
+        Figure("horizon", case.horizon, Unit.DAYS),
+        Figure("policy", case.policy, Unit.TEXT),
+        Figure("rcr", headline.rcr, Unit.RATIO),
+        Figure("shortfall", headline.shortfall, Unit.SHARE),
+        Figure("time_to_liquidity", headline.time_to_liquidity(), Unit.DAYS),
+        Figure("no_data_weight", case.no_data_weight, Unit.SHARE),
+        Figure("assumed_weight", case.assumed_weight, Unit.SHARE),
+        Figure("missed_payments", case.missed_payments, Unit.SHARE),
+        Figure("nav_change", case.nav_change, Unit.SHARE),
+        Figure("unshocked_weight", case.unshocked_weight, Unit.SHARE),
+    ]
+
+
+def _tables(case: Case, headline: Coverage, shown: list[Coverage]) -> list[Table]:
+    day = f"day {case.horizon:,}"
+    tables = [
+        Table("coverage", "Coverage by policy and day", partial(_coverage_columns, shown)),
+        Table.of(
+            "policies",
+            f"By policy, at {day}",
+            {"policy": Unit.TEXT, **_AT_HORIZON},
+            lambda: [(one.policy, *_at_horizon(one)) for one in shown],
+        ),
+        Table(
+            "bottlenecks",
+            "What holds the fund back: days to cash for each position's slice",
+            partial(_bottlenecks, case),
+        ),
+        Table("positions", f"What each position raises by {day}, {case.policy}", partial(_audit_trail, case, headline)),
+    ]
+    return [*tables, _assumption_range(case)] if case.assumed_weight else tables
+
+
+def _exhibits(coverage: Table, policies: Table, bottlenecks: Table, _: Table, *ranges: Table) -> list[View | Chart]:
+    days = by_day(coverage, "rcr", "Coverage by day (1.00 pays everyone)", "RCR", 1.0)
+    ends = [View(one.select("end", *_AT_HORIZON)) for one in ranges]
+    return [View(policies, bar="rcr"), *days, *ends, View(bottlenecks, 5, on_page=10)]
+
+
+def _at_horizon(coverage: Coverage) -> tuple[float, float, float]:
+    return coverage.rcr, coverage.shortfall, coverage.time_to_liquidity()
+
+
+def _slice_note(case: Case, shown: list[Coverage]) -> str | None:
+    if not any(one.policy == "optimal-pro-rata" for one in shown):
+        return None
+    share, limiting = largest_slice(case.portfolio, case.horizon)
+    if share >= 1:
+        return None
+    return f"The largest even slice by day {case.horizon:,} is {percent(share)}, set by {case.fund.label(limiting)}."
+
+
+def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
+    gap = money(headline.shortfall * case.portfolio.net_assets, case.fund.currency)
+    verdict = f": {gap} short, or {percent(headline.shortfall)} of net assets" if headline.shortfall else ""
+    spread = range_phrase(
+        case, lambda one: f"{ratio(one.coverage().rcr)} ({day_phrase(one.coverage().time_to_liquidity())})"
+    )
+    return (
+        f"{sentence(outflow_phrase(case))} is {when_covered(headline)}, and {when_covered(other, '')}. "
+        f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is "
+        f"{ratio(headline.rcr)}{verdict}."
+        f"{sliver_hint(case) if min(headline.rcr, other.rcr) < 1 else ''}{spread}"
+    )
+
+
+def _price_fall_note(case: Case, headline: Coverage) -> list[str]:
+    """A fall in prices shrinks the redemption with the fund, which can flatter coverage."""
+    base, stressed = case.fund.portfolio, case.portfolio
+    if stressed.net_assets >= base.net_assets or case.dues or case.obligations.changes:
+        return []
+    unpriced = replace(base.with_volume(case.shock("volume_multiplier")), sellable=stressed.sellable).skipping(
+        case.skip
+    )
+    without = replace(case, portfolio=unpriced).coverage().rcr
+    if headline.rcr < without + _NOTICEABLE:
+        return []
+    return [
+        f"The price fall raises coverage, from {ratio(without)}: the redemption shrinks with the fund, and "
+        "cash does not."
+    ]
+
+
+def _coverage_columns(shown: list[Coverage]) -> list[Column]:
+    days = shown[0].horizon
+    return [
+        Column("policy", Unit.TEXT, [one.policy for one in shown for _ in range(days)]),
+        Column("day", Unit.DAYS, np.tile(np.arange(1, days + 1), len(shown))),
+        Column("liquidation_ratio", Unit.SHARE, np.concatenate([one.liquidation_curve for one in shown])),
+        Column("liquid_assets", Unit.MONEY, np.concatenate([one.liquid_assets for one in shown])),
+        Column("rcr", Unit.RATIO, np.concatenate([one.rcr_curve for one in shown])),
+        Column("shortfall", Unit.SHARE, np.concatenate([one.shortfall_curve for one in shown])),
+    ]
+
+
+def _bottlenecks(case: Case) -> list[Column]:
+    portfolio = case.portfolio
+    rows = portfolio.slowest(case.outflow, _BOTTLENECKS)
+    share = portfolio.slice_for(case.outflow)
+    columns = [
+        Column("id", Unit.TEXT, case.fund.entries.id[rows]),
+        Column("weight", Unit.SHARE, case.weights[rows]),
+        Column("days", Unit.DAYS, portfolio.days_to_settle(share)[rows]),
+        Column(
+            "days_for_all",
+            Unit.DAYS,
+            portfolio.days_to_settle()[rows],
+            title="days for all of it",
+        ),
+    ]
+    if "name" in case.fund.positions:
+        columns.append(Column("name", Unit.TEXT, case.fund.entries.name[rows]))
+    return columns
+
+
+def _audit_trail(case: Case, headline: Coverage) -> list[Column]:
+    fund, rows = case.fund, case.listed
+    return [
+        Column("id", Unit.TEXT, fund.entries.id[rows]),
+        Column("source", Unit.TEXT, text_array(fund.sources())[rows]),
+        Column("capacity_source", Unit.TEXT, text_array(fund.capacity.describe())[rows]),
+        Column("daily_capacity", Unit.MONEY, case.portfolio.capacity[rows]),
+        Column("raised", Unit.MONEY, headline.raised[rows]),
+    ]
+
+
+def _assumption_range(case: Case) -> Table:
+    def rows() -> list[tuple[object, ...]]:
+        cautious, hopeful = (
+            (case.assumed_multiple(end), *_at_horizon(case.with_assumed_capacity(end).coverage()), end) for end in _ENDS
+        )
+        return [cautious, (1.0, *_at_horizon(case.coverage()), "central"), hopeful]
+
+    units = {"multiplier": Unit.NUMBER, **_AT_HORIZON, "end": Unit.TEXT}
+    return Table.of("assumption_range", "With the assumed capacity at each end of its range", units, rows)

@@ -1,0 +1,192 @@
+"""`lst redemptions`: how large a redemption should the fund expect?"""
+
+import math
+from typing import Annotated
+
+from lst_cli.commands.measure.redemptions_register import register_result
+from lst_cli.commands.shared.inputs import default_fund, path_of, refuse_unused, run_date
+from lst_cli.commands.shared.options import AsOfOption, DateLike, File, FundLike
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import count, percent
+from lst_cli.core.provenance import Provenance
+from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
+from lst_cli.engine.statistics.flows import fit, historical_tail, tails_by_horizon
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.liabilities import FlowHistory, read_flows, read_register
+from lst_cli.funds.stress.scenario import read_scenario
+from lst_cli.models.fund import FundFile
+from lst_cli.models.scalars import Day, Numeric, PositiveShare, Share, Text
+from lst_cli.models.tables import TableFile
+from lst_cli.readers.documents import YAML_SUFFIXES, read_document
+from lst_cli.readers.paths import resolve
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View, joined
+
+_HORIZONS = (1, 2, 5, 10, 20, 60)
+_TAIL_UNITS = {"day": Unit.DAYS, "var": Unit.SHARE, "cvar": Unit.SHARE, "worst": Unit.SHARE, "observations": Unit.COUNT}
+_MODEL = "A zero-inflated beta, without a history"
+
+
+@command
+def redemptions(
+    flows: Annotated[
+        FundLike | None,
+        Option("A history of units (or of net flows and net assets), or a fund file that names one.", "FLOWS"),
+    ] = None,
+    *,
+    confidence: Annotated[
+        float, Numeric(positive=True, high=0.999999, bare=1), Option("The level of VaR and CVaR.", "RATE")
+    ] = 0.99,
+    horizon: Annotated[Day, Option("Rows of the history over which a redemption is measured.", "DAYS")] = 1,
+    since: Annotated[
+        DateLike | None, Option("Leave out the rows before this date. Default: the fund's.", "DATE")
+    ] = None,
+    investors: Annotated[
+        File | None, Option("An investor register: investor, value, and optionally type.", "FILE")
+    ] = None,
+    scenario: Annotated[
+        File | None, Option("A scenario whose rates by investor type to apply to the register.", "FILE")
+    ] = None,
+    sheet: Annotated[Text | None, Option("The workbook's sheet that has the history.", "NAME")] = None,
+    as_of: AsOfOption = None,
+    probability: Annotated[Share | None, Option("The chance of a redemption.", "RATE", panel=_MODEL)] = None,
+    mean: Annotated[PositiveShare | None, Option("Its mean size, when there is one.", "RATE", panel=_MODEL)] = None,
+    std: Annotated[PositiveShare | None, Option("Its standard deviation.", "RATE", panel=_MODEL)] = None,
+) -> Result:
+    """How large a redemption should the fund expect? VaR and CVaR from its flows, and concentration from its register.
+
+    Example: lst redemptions units.csv --horizon 5 --confidence 99%
+    """
+    dates, parts = {"as_of": as_of}, []
+    moments = {"probability": probability, "mean": mean, "std": std}
+    if flows is None and investors is None and not any(value is not None for value in moments.values()):
+        flows = default_fund()
+    history_file, register_file = _files(flows, dates)
+    if investors:
+        register_file = TableFile(file=str(path_of(investors, dates)))
+    if history_file:
+        refuse_unused(moments, "can't go with a history, to which the distribution is fitted")
+        options = history_file.model_copy(update={"sheet": sheet} if sheet else {})
+        history = read_flows(path_of(options.file, dates), options, since, run_date(dates))  # type: ignore[arg-type]
+        since = since or getattr(options, "since", None)
+        parts.append(_from_history(history, confidence, horizon))
+    elif any(value is not None for value in moments.values()):
+        if probability is None or mean is None or std is None:
+            raise InputError("must be given together", field="--probability, --mean, --std")
+        refuse_unused({"since": since, "sheet": sheet}, "needs a history")
+        parts.append(_from_model(ZeroInflatedBeta(probability, mean, std), confidence, horizon))
+    if register_file:
+        register = read_register(path_of(register_file.file, dates), register_file)
+        shock = read_scenario(str(scenario), path_of(".", dates), run_date(dates)) if scenario else None
+        parts.append(register_result(register, shock))
+    else:
+        refuse_unused({"scenario": scenario}, "needs a register: give --investors")
+    if not parts:
+        raise InputError(
+            "no flows or investors were given",
+            hint="Name a history, or give --investors, or --probability, --mean and --std.",
+        )
+    return joined(parts, {"confidence": confidence, "horizon": horizon, "since": since, **moments})
+
+
+def _files(given: FundLike | None, dates: dict[str, DateLike | None]) -> tuple[TableFile | None, TableFile | None]:
+    """The history and the register: the file itself, or those that a fund names."""
+    if given is None:
+        return None, None
+    if isinstance(given, Fund):
+        path, terms = given.path, given.terms
+    elif (path := path_of(given, dates)).suffix.lower() in YAML_SUFFIXES:
+        terms = read_document(path, FundFile).content
+    else:
+        return TableFile(file=str(path)), None
+    history, register = (
+        one and one.model_copy(update={"file": str(resolve(one.file, path.parent, run_date(dates)))})
+        for one in (terms.flows, terms.investors)
+    )
+    return history, register
+
+
+def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Result:
+    windows = history.windows(horizon)
+    tail, law = historical_tail(windows, confidence), fit(windows)
+    figures = [
+        Figure(key, value, Unit.COUNT if key == "observations" else Unit.SHARE) for key, value in tail._asdict().items()
+    ]
+    if law:
+        figures += [
+            Figure("probability", law.probability, Unit.SHARE, "Fitted beta: chance of a redemption"),
+            Figure("mean", law.size, Unit.SHARE, "  its mean"),
+            Figure("std", law.deviation, Unit.SHARE, "  its standard deviation"),
+            Figure("fitted_var", law.value_at_risk(confidence), Unit.SHARE, "  VaR"),
+            Figure("fitted_cvar", law.expected_shortfall(confidence), Unit.SHARE, "  CVaR"),
+        ]
+    tails = tails_by_horizon(history.units, sorted({*_HORIZONS, horizon}), confidence)
+    table = Table.of(
+        "horizons",
+        f"Net redemptions by horizon, at {percent(confidence)}",
+        _TAIL_UNITS,
+        [(day, *one) for day, one in tails.items()],
+    )
+    answer = (
+        f"In {percent(confidence)} of {count(tail.observations, 'window')} of {count(horizon, 'day')}, net redemptions "
+        f"were at most {percent(tail.var)} (VaR). From there up they averaged {percent(tail.cvar)} (CVaR), and the "
+        f"worst was {percent(tail.worst)}."
+    )
+    return Result(
+        "redemptions",
+        "Redemption shocks",
+        answer,
+        figures,
+        [table],
+        provenance=Provenance.of(
+            history.doubts(horizon, confidence),
+            history.provenance,
+            "Windows overlap, and subscriptions are netted against redemptions.",
+            history.record,
+        ),
+        exhibits=lambda: [
+            View(table, bar="var"),
+            Chart(table.select("day", "var", "cvar", "worst"), "line", "redemption"),
+        ],
+        subject=f"{history.record.path}: {history.period}.",
+    )
+
+
+def _from_model(law: ZeroInflatedBeta, confidence: float, horizon: int) -> Result:
+    if not law.exists:
+        most = percent(math.sqrt(law.size * (1 - law.size)))
+        raise InputError(
+            f"no beta distribution with a mean of {percent(law.size)} has so large a deviation: it must be "
+            f"under {most}",
+            field="--std",
+        )
+    var, cvar = law.value_at_risk(confidence), law.expected_shortfall(confidence)
+    figures = [
+        Figure("var", var, Unit.SHARE),
+        Figure("cvar", cvar, Unit.SHARE),
+        Figure("worst", None, Unit.SHARE),
+        Figure("observations", None, Unit.COUNT),
+    ]
+    rows = [
+        (level, law.value_at_risk(level), law.expected_shortfall(level))
+        for level in sorted({0.9, 0.95, 0.99, 0.999, confidence})
+    ]
+    horizons = Table.of("horizons", "At the horizon", _TAIL_UNITS, [(horizon, var, cvar, None, None)])
+    table = Table.of("levels", "By confidence", {"confidence": Unit.SHARE, "var": Unit.SHARE, "cvar": Unit.SHARE}, rows)
+    answer = (
+        f"At {percent(confidence)} confidence, the redemption is at most {percent(var)} (VaR); beyond that level it "
+        f"averages {percent(cvar)} (CVaR)."
+    )
+    note = (
+        f"A redemption comes with probability {percent(law.probability)}; its size is beta, with mean "
+        f"{percent(law.size)} and deviation {percent(law.deviation)}."
+    )
+    return Result(
+        "redemptions",
+        "Redemption shocks",
+        answer,
+        figures,
+        [horizons, table],
+        provenance=Provenance.of(note, f"Those figures are taken to be for the horizon of {count(horizon, 'day')}."),
+        exhibits=lambda: [View(table), Chart(table, "bar", "redemption")],
+    )

@@ -1,0 +1,88 @@
+"""`lst batch`: every fund under every scenario, against their limits, with nobody watching."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from lst_cli.commands.monitor.night_result import night_result
+from lst_cli.commands.shared.inputs import path_of, run_date
+from lst_cli.commands.shared.options import AsOfOption, AssumptionsOption, File, MarketDataOption, ScenariosOption
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.atomic_write import check_file
+from lst_cli.models.base import listed
+from lst_cli.models.scalars import DATE, Numeric, Share, Text
+from lst_cli.nightly.files.own_paths import refuse_own_path
+from lst_cli.nightly.plan import BatchFlags, Destinations, make_plan
+from lst_cli.nightly.recording import RunOptions, run_and_record
+from lst_cli.nightly.workers.pools import leave_if_starting_worker
+from lst_cli.result import Result
+
+JobsOption = Annotated[
+    Annotated[int, Numeric(low=1, high=1024, whole=True)] | None,
+    Option("Local processes. Default: one a processor.", "N"),
+]
+_COSTS = "Costs"
+
+
+@command
+def batch(
+    source: Annotated[File, Option("A batch file, or a folder of fund files.", "FILE|FOLDER")],
+    *,
+    out: Annotated[File | None, Option("Write a dated folder of results here.", "DIR")] = None,
+    history: Annotated[File | None, Option("Add the run to this SQLite history.", "FILE")] = None,
+    archive: Annotated[File | None, Option("Keep every input here, for `lst replay` and `lst explain`.", "DIR")] = None,
+    as_of: AsOfOption = None,
+    scenario: ScenariosOption = None,
+    market_data: MarketDataOption = None,
+    assumptions: AssumptionsOption = None,
+    max_cost: Annotated[
+        Share | None, Option("Sell no faster than this cost allows. Default: each scenario's.", "RATE", panel=_COSTS)
+    ] = None,
+    cost_model: Annotated[
+        File | None,
+        Option("sqrl, benchmarks, or a file of coefficients. Default: each fund's.", "NAME|FILE", panel=_COSTS),
+    ] = None,
+    explicit_cost: Annotated[
+        Share | None, Option("Brokerage and taxes, as a share of each sale.", "RATE", panel=_COSTS)
+    ] = None,
+    accept: Annotated[
+        str | Sequence[str] | None, Option("Take this fund's move beyond `max_change` as real.", "FUND", each=Text)
+    ] = None,
+    jobs: JobsOption = None,
+    scheduler: Annotated[Text | None, Option("Run on this Dask scheduler instead.", "ADDRESS")] = None,
+    quiet: Annotated[
+        bool, Option("Print only what needs a person: what is new, then a line for what continues.")
+    ] = False,
+) -> Result:
+    """Run every fund under every scenario, and check their limits. Made for cron.
+
+    Exits 3 if a limit is breached, and 4 if some fund failed, is stale or is suspect; the others are still written.
+
+    Example: lst batch nightly.yaml --out results --history history.sqlite --archive archive --quiet
+    """
+    leave_if_starting_worker()
+    dates = {"as_of": as_of}
+    flags = BatchFlags(
+        scenario=listed(scenario or ()),
+        market_data=listed(market_data or ()),
+        assumptions=listed(assumptions or ()),
+        cost_model=str(cost_model) if cost_model else None,
+        explicit_cost=explicit_cost,
+        max_cost=max_cost,
+    )
+    destinations = Destinations(*(path_of(one, dates) if one else None for one in (out, history, archive)))
+    plan = make_plan(path_of(source, dates), run_date(dates), flags, destinations)
+    options = RunOptions(jobs, scheduler, quiet, listed(accept or ()))
+    return run_and_record(plan, options, lambda night, backdrop: night_result(night, quiet, backdrop))
+
+
+def check_output(output: Path, values: Mapping[str, Any]) -> None:
+    """Refuse an `--output` that can't be written, or must not be. `values` are the command's, as they were typed."""
+    check_file(output)
+    try:
+        dates = {"as_of": DATE.parse(values["as_of"])} if values.get("as_of") else {}
+    except ValueError:  # which the command itself refuses
+        return
+    given = Destinations(*(path_of(values[key], dates) if values.get(key) else None for key in Destinations._fields))
+    if values.get("source"):
+        refuse_own_path(output, path_of(values["source"], dates), run_date(dates), given)

@@ -1,0 +1,194 @@
+"""`lst explain`: why did a figure change?"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Unpack
+
+from lst_cli.commands.decide.results import metric_unit
+from lst_cli.commands.monitor.replay import ArchiveOption
+from lst_cli.commands.shared.inputs import (
+    open_fund,
+    open_scenario,
+    path_of,
+    refuse_unused,
+    stress_terms_of,
+)
+from lst_cli.commands.shared.options import CostOptions, FundLike, StressOptions
+from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import count, listing, money, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.scenario import BASELINE, Scenario
+from lst_cli.limits.attribution import CAUSES, Attribution, Cause, Side, attribute
+from lst_cli.limits.caveats import data_warnings
+from lst_cli.limits.movers import Mover, movers
+from lst_cli.limits.rulebook import StressTerms
+from lst_cli.models.limits import METRICS
+from lst_cli.models.scalars import Choice, Text
+from lst_cli.nightly.replay import open_night
+from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+from lst_cli.result_text import cell
+
+_MOST_POSITIONS = 20
+_CAUSES: dict[Cause, str] = {
+    "size": "the fund's size",
+    "holdings": "what it holds",
+    "market": "the market's liquidity",
+    "terms": "the terms of the test",
+}
+_STEPS = (
+    "The steps, in order: the earlier weights at the later net assets (size); the later positions in the earlier "
+    "markets (holdings); the later capacities, settlement and spreads (market); the later redemption, horizon, policy "
+    "and scenario (terms). Another order would split the change otherwise."
+)
+
+
+@command
+def explain(
+    before: Annotated[FundLike, Option("The earlier fund or holdings file, or a night's dated folder.", "BEFORE")],
+    after: Annotated[FundLike, Option("The later one.", "AFTER")],
+    *,
+    metric: Annotated[
+        Annotated[str, Choice(tuple(METRICS))], Option("Any metric that a limit can be set on.", "METRIC")
+    ] = "rcr",
+    fund: Annotated[Text | None, Option("For two folders: the fund's name or id.", "NAME")] = None,
+    archive: ArchiveOption = None,
+    **options: Unpack[StressOptions],
+) -> Result:
+    """Split the change in a figure into size, holdings, market and terms.
+
+    Two nights are read from their archive, under the first of their scenarios unless --scenario names another.
+
+    Example: lst explain results/2026-06-29 results/2026-06-30 --fund "Sample credit" --scenario march-2020
+    """
+    if len(options.get("policy") or ()) > 1:
+        raise InputError("takes one policy here", field="--policy")
+    folders = [
+        path for one in (before, after) if not isinstance(one, Fund) and (path := path_of(one, options)).is_dir()
+    ]
+    if len(folders) == 1:
+        raise InputError("is a folder, and the other is not", file=str(folders[0]), hint="Give two of a kind.")
+    if folders:
+        earlier, later = _nights(folders, fund, path_of(archive, options) if archive else None, options)
+    else:
+        refuse_unused({"fund": fund, "archive": archive}, "is for two nights' folders")
+        scenario = open_scenario(options.get("scenario"), options) or BASELINE
+        terms = StressTerms(**stress_terms_of(options))
+        earlier, later = (Side(open_fund(one, options), scenario, terms) for one in (before, after))
+    change = attribute(earlier, later, metric)
+    if not any(one.gauge and not one.fault for one in change.path):
+        raise InputError(f"{metric} can't be computed on either date: {change.path[-1].fault}")
+    return _result(
+        change,
+        earlier,
+        later,
+        {"before": str(getattr(before, "path", before)), "after": str(getattr(after, "path", after))},
+    )
+
+
+def _terms(terms: StressTerms, options: Mapping[str, Any]) -> StressTerms:
+    """The options' stress, at these terms' costs: a night keeps its own."""
+    return replace(StressTerms(**stress_terms_of(options)), cost_terms=terms.cost_terms)
+
+
+def _nights(folders: list[Path], name: str | None, archive: Path | None, options: Mapping[str, Any]) -> list[Side]:
+    refuse_unused(
+        {key: options.get(key) for key in CostOptions.__annotations__}, "is for two files: a night has its own"
+    )
+    nights = [open_night(folder, archive) for folder in folders]
+    if name is None and any(len(night.manifest.funds) > 1 for night in nights):
+        names = listing([one.name or one.file for one in nights[1].manifest.funds])
+        raise InputError("is needed, as the nights have several funds", field="--fund", hint=f"They are {names}.")
+    found = [night.manifest.fund(name) if name else night.manifest.funds[0] for night in nights]
+    # It may have been renamed in between, and another fund may have had its name.
+    known_as = next((one.id or one.name for one in reversed(found) if one), name)
+    funds = [
+        next((other for other in night.manifest.funds if other.id and other.id == known_as), one)
+        or night.funds(known_as)[0]
+        for one, night in zip(found, nights)
+    ]
+    wanted = options.get("scenario")
+    later = nights[1].side(funds[1], wanted.name if isinstance(wanted, Scenario) else wanted)
+    has_it = wanted or later.scenario.name.casefold() in nights[0].job.rulebook.aliases
+    earlier = nights[0].side(funds[0], later.scenario.name if has_it else None)
+    return [replace(side, terms=_terms(side.terms, options)) for side in (earlier, later)]
+
+
+def _result(change: Attribution, earlier: Side, later: Side, parameters: dict[str, Any]) -> Result:
+    unit, fund = metric_unit(change.metric), later.fund
+    steps = [(cause, step, end.value) for (cause, step), end in zip(change.steps.items(), change.path[1:])]
+    causes = Table.of("causes", "The change, step by step", {"cause": Unit.TEXT, "change": unit, "to": unit}, steps)
+    summed, moved = movers(earlier, later, change.metric, _MOST_POSITIONS)
+    units = dict.fromkeys(Mover._fields, Unit.MONEY) | dict.fromkeys(("id", "name"), Unit.TEXT)
+    units |= dict.fromkeys(("before", "after", "change"), Unit.NUMBER if summed == "rcr" else metric_unit(summed))
+    positions = Table.of("positions", f"The positions whose part of {summed} moved most", units, moved)
+    sizes = [money(side.fund.net_assets, fund.currency) for side in (earlier, later)]
+    shown = ["id", *(["name"] if any(one.name for one in moved) else []), "change", "value_before", "value_after"]
+    return Result(
+        "explain",
+        f"Why {change.metric} changed",
+        _finding(change, moved[0] if moved and summed == change.metric else None),
+        [
+            Figure("before", change.before, unit, "Before"),
+            Figure("after", change.after, unit, "After"),
+            Figure("largest_cause", change.main_cause, Unit.TEXT),
+        ],
+        [causes, positions],
+        parameters | {"metric": change.metric, "fund": fund.name, "scenario": later.scenario.name},
+        _provenance(change, earlier, later),
+        lambda: [
+            View(causes),
+            Chart(causes.select("cause", "change"), "bar", change.metric),
+            View(positions.select(*shown), 8),
+        ],
+        f"{fund.name}: net assets of {sizes[0]}, and then {sizes[1]}.",
+        fund.currency,
+    )
+
+
+def _finding(change: Attribution, mover: Mover | None) -> str:
+    unit, name = metric_unit(change.metric), "RCR" if change.metric == "rcr" else change.metric
+
+    def figure(value: float) -> str:
+        return "no figure" if math.isnan(value) else cell(value, unit)
+
+    def signed(value: float) -> str:
+        return f"{'+' if value > 0 else ''}{cell(value, unit)}"
+
+    cause = change.main_cause
+    if cause is None:
+        return f"{name} is {figure(change.after)} on both dates, and no step moves it."
+    step, place = change.steps[cause], CAUSES.index(cause)
+    effect = f"which takes it to {figure(change.path[place + 1].value)}" if math.isnan(step) else f"at {signed(step)}"
+    sentence = f"{name} went from {figure(change.before)} to {figure(change.after)}."
+    sentence += f" The largest cause is {_CAUSES[cause]}, {effect}."
+    return f"{sentence} Of the positions, {mover.id} moved it most, by {signed(mover.change)}." if mover else sentence
+
+
+def _provenance(change: Attribution, earlier: Side, later: Side) -> Provenance:
+    provenance = Provenance.of(_STEPS)
+    for when, side, found in (("Before", earlier, change.path[0]), ("After", later, change.path[-1])):
+        own = side.fund.provenance
+        if found.gauge:
+            case = found.gauge.case
+            own += [case.provenance, data_warnings(case)]
+            provenance += (
+                f"{when}: {percent(case.redemption)} redeemed within {count(case.horizon, 'day')}, by the "
+                f"{case.policy} policy, under {side.scenario.name}."
+            )
+        if found.fault:
+            own += Notice("not-computed", f"{change.metric} can't be computed: {found.fault}")
+        dated = [
+            Notice(
+                one.code,
+                f"{when}: {one.message}",
+                one.opens and f"{when}: {one.opens}",
+                one.closes if side is later else "",
+            )
+            for one in own.warnings
+        ]
+        provenance += [dated, own.inputs, side.files.records if side.files else None]
+    return provenance

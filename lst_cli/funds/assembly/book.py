@@ -1,0 +1,117 @@
+"""The second and third stages of a fund: value each row in one currency, and add up the lots of each position."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import amount
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.assembly.fund_files import Additions, FundFiles
+from lst_cli.funds.assembly.lots import merge_lots
+from lst_cli.funds.assembly.reconciliation import Given, Reconciliation, reconcile
+from lst_cli.funds.assembly.valuation import Money, value_rows
+from lst_cli.models.columns import run_numbers, stack
+from lst_cli.models.currencies import exchange_rate, major
+from lst_cli.models.position import Positions
+from lst_cli.readers.tables.table import ReadTable
+
+_OLD_AFTER = 5  # weekdays
+
+
+@dataclass(frozen=True)
+class Book:
+    """What the fund's own files say that it holds, before market data, assumptions and overrides."""
+
+    positions: Positions
+    money: Money
+    as_of: date | None
+    net_assets: float | None  # None if nothing states them
+    tables: list[ReadTable]  # a position's `table` is its place here
+    provenance: Provenance
+    reconciliation: Reconciliation = field(default_factory=Reconciliation)
+    omitted_derivatives: float = 0.0  # the gross size, in money, of an annex of derivatives that was left out
+
+    def start_date(self, additions: Additions) -> date | None:
+        """The day from which maturities and ages are counted: its own date, else `--as-of`. Never today, unasked."""
+        return self.as_of or additions.as_of
+
+
+def make_book(files: FundFiles) -> Book:
+    """Value and merge what was read."""
+    terms, holdings = files.terms, files.holdings
+    money, assumed = _money(files)
+    provenance = Provenance.of(assumed)
+    if holdings and terms.as_of and holdings.as_of and terms.as_of != holdings.as_of:
+        message = f"{holdings.file}: is dated {holdings.as_of}, but the fund file says {terms.as_of}, which is used."
+        provenance += Notice("dates-differ", message)
+    stated = files.additions.net_assets or terms.net_assets
+    in_file = None
+    if holdings and holdings.net_assets is not None and not stated and not files.listed:
+        in_file = holdings.net_assets * money.rate(holdings.currency, "net assets are stated", holdings.file)
+    tables = [value_rows(table, money, stated or in_file) for table in (files.listed, holdings) if table]
+    reconciliation = Reconciliation()
+    if holdings:
+        listed = float(tables[0].rows.numbers("market_value").sum()) if files.listed else 0.0
+        reconciliation, doubts = reconcile(tables[-1], _rate(holdings, money), Given(stated, listed))
+        tables[-1].rows.data.pop("weight_bound", None)
+        provenance += doubts
+    rows = stack([table.rows for table in tables])
+    places = run_numbers([table.rows.size for table in tables])
+    positions, notices = merge_lots(Positions(rows.size, rows.data).with_columns(table=places))
+    provenance += [*(table.notices for table in tables), *(table.notes for table in tables), notices]
+    total = float(positions.market_value.sum())
+    if holdings and in_file:
+        stated, remark = _trusted(holdings, in_file, total)
+        provenance += remark
+    annex, annex_weight = holdings.omitted_derivatives if holdings else (0.0, 0.0)
+    omitted = (annex * _rate(holdings, money) if holdings else 0.0) + annex_weight * (stated or total)
+    as_of = terms.as_of or (holdings.as_of if holdings else None)
+    provenance += _old_holdings(files, as_of)
+    return Book(positions, money, as_of, stated, tables, provenance, reconciliation, omitted)
+
+
+def _rate(holdings: ReadTable, money: Money) -> float:
+    """The fund's currency per unit of the file's. Without a rate, the file has no amounts, or it was refused."""
+    return exchange_rate(holdings.currency, money.currency, money.rates) or 1.0
+
+
+def _old_holdings(files: FundFiles, as_of: date | None) -> Notice | None:
+    wanted = files.additions.as_of
+    if wanted is None or as_of is None or (age := int(np.busday_count(as_of, wanted))) <= _OLD_AFTER:
+        return None
+    file = files.holdings.file if files.holdings else files.path.name
+    return Notice("old-holdings", f"{file}: the holdings are of {as_of}, {age:,} weekdays before {wanted}.")
+
+
+def _money(files: FundFiles) -> tuple[Money, Notice | None]:
+    """The fund file's currency; else the one that the holdings state, or all trade in; else dollars."""
+    rates, currency, holdings = files.terms.fx_rates | files.additions.fx, files.terms.currency, files.holdings
+    warning = None
+    if holdings and not (currency := currency or holdings.currency):
+        traded = {major(code) for code in set(holdings.rows.data.get("currency", ())) if code}
+        is_one = len(traded) == 1 and traded.isdisjoint(map(major, rates)) and len(min(traded)) == 3
+        currency = min(traded) if is_one else "USD"
+        if not is_one or (holdings.currency_is_traded and "market_value" in holdings.rows):
+            message = f"states no currency for its values, and they are taken as {currency}"
+            warning = Notice(
+                "currency-assumed",
+                f"{holdings.file}: {message}. If they are in another, give `currency` in a fund file.",
+            )
+    currency = currency or "USD"
+    if rates.get(currency, 1) != 1:
+        message = f"gives a rate of {rates[currency]:g} for {currency}, which is the fund's own currency"
+        raise InputError(message, file=str(files.path), field="fx_rates", hint="Set the fund's `currency`.")
+    return Money(currency, rates), warning
+
+
+def _trusted(holdings: ReadTable, size: float, total: float) -> tuple[float | None, Notice | str]:
+    """A title's net assets may be one share class's, or in other units: far from the rows, they are not used."""
+    if holdings.certain_size or total / 2 <= size <= total * 2:
+        return size, f"Net assets are as {holdings.file} states them."
+    message = (
+        f"{holdings.file}: states net assets of {amount(size)}, but its rows add up to {amount(total)}, which is "
+        "used. If rows are missing, give --net-assets."
+    )
+    return None, Notice("net-assets-gap", message)

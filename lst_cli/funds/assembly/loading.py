@@ -1,0 +1,185 @@
+"""The stages that make a `Fund`, in order: read, value, merge, enrich, capacity, look through.
+
+None changes what it is given.
+"""
+
+import os
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from lst_cli.core import bundled
+from lst_cli.core.arrays import TOLERANCE
+from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import amount
+from lst_cli.core.provenance import Provenance
+from lst_cli.funds.assembly.book import Book, make_book
+from lst_cli.funds.assembly.capacity import dealing_terms_warning, find_capacity
+from lst_cli.funds.assembly.date_checks import check_payment_dates, date_caveats
+from lst_cli.funds.assembly.enrichment import enrich
+from lst_cli.funds.assembly.entries import make_entries
+from lst_cli.funds.assembly.fund_files import Additions, FundFiles, read_fund_files
+from lst_cli.funds.assembly.maturities import start_number
+from lst_cli.funds.assembly.rules.estimate_audit import estimate_caveats
+from lst_cli.funds.assembly.valuation import net_assets_warning
+from lst_cli.funds.fund import Fund
+from lst_cli.models.fund import FundFile
+from lst_cli.models.position import MAX_POSITIONS, Positions
+from lst_cli.readers.documents import CheckedFile, is_document, read_document
+from lst_cli.readers.input_files import exists
+
+MAX_DEPTH = 5  # masters within masters
+MAX_MASTERS = 1_000  # in all, counting one each time that it is held
+
+
+@dataclass(frozen=True)
+class _Holders:
+    """The funds through which a master is being read."""
+
+    chain: tuple[Path, ...] = ()  # the outermost first
+    as_of: date | None = None  # the nearest one's date, for a master that has none
+
+
+_NO_HOLDERS = _Holders()
+
+
+def read_fund(path: Path, additions: Additions) -> Fund:
+    """Load a fund file or a holdings file."""
+    if not exists(path):
+        raise InputError("no such file", file=str(path), hint="Check the path, or write a fund with `lst init`.")
+    return _load(path, read_document(path, FundFile) if is_document(path) else None, additions)
+
+
+def build_fund(file: CheckedFile[FundFile], additions: Additions) -> Fund:
+    """Load the fund that a checked file describes."""
+    return _load(file.source.path, file, additions)
+
+
+def rebuild(fund: Fund, positions: Positions, net_assets: float | None = None) -> Fund:
+    """A fund with the same terms, market data, assumptions and overrides that holds other positions.
+
+    The positions are valued and have unique ids, like those of `fund.book`. Net assets default to their sum. No file is
+    read, but for a master that the fund did not hold before.
+    """
+    book = replace((fund.unexpanded or fund).book, positions=positions, net_assets=net_assets)
+    rebuilt = _with_masters(assemble(fund.files, book), _NO_HOLDERS, dict(fund.held_funds))
+    return replace(rebuilt, options=fund.options)
+
+
+def _load(
+    path: Path, file: CheckedFile[FundFile] | None, additions: Additions, holders: _Holders = _NO_HOLDERS
+) -> Fund:
+    return fund_from(read_fund_files(path, file, additions), file, holders)
+
+
+def fund_from(files: FundFiles, file: CheckedFile[FundFile] | None, holders: _Holders = _NO_HOLDERS) -> Fund:
+    """The stages after a fund's own files have been read."""
+    book = make_book(files)
+    if holders.as_of and not book.as_of:
+        book = replace(book, as_of=holders.as_of)
+    if file and file.content.payments:
+        check_payment_dates(file, book.start_date(files.additions))
+    return _with_masters(assemble(files, book), holders, {})
+
+
+def _with_masters(fund: Fund, holders: _Holders, masters: dict[str, Fund]) -> Fund:
+    """The fund with each `look_through` replaced. `masters` has those that are read already."""
+    if "look_through" not in fund.entries:
+        return fund
+    from lst_cli.funds.assembly.look_through import Stake, look_through
+
+    entries, stakes, positions, accounts = fund.entries, [], fund.positions.size, 0
+    for row in np.flatnonzero(
+        entries.has("look_through") & (entries.market_value != 0) & (entries.pledged != 1)
+    ).tolist():
+        if entries.market_value[row] < 0:
+            raise _refusal(fund, row, "a short position can't be looked through", "Take `look_through` off it.")
+        if (file := entries.look_through[row]) not in masters:
+            masters[file] = _read_master(fund, row, _Holders((*holders.chain, fund.path), fund.as_of))
+        stakes.append(Stake(row, masters[file]))
+        positions, accounts = positions + masters[file].positions.size - 1, accounts + len(masters[file].accounts)
+        if positions > MAX_POSITIONS or accounts > MAX_MASTERS:
+            message = f"looking through gives over {MAX_POSITIONS:,} positions, or over {MAX_MASTERS:,} masters"
+            raise _refusal(fund, row, message, "Give the smaller holdings their dealing terms instead.")
+    return replace(look_through(fund, stakes), held_funds=masters) if stakes else fund
+
+
+def _read_master(fund: Fund, row: int, holders: _Holders) -> Fund:
+    """A master, with the fund's market data and assumptions after its own."""
+    path = fund.locate(fund.entries.look_through[row])
+    names = " -> ".join(bundled.display(one) for one in (*holders.chain, path))
+    if exists(path) and os.path.realpath(path) in map(os.path.realpath, holders.chain):
+        raise _refusal(fund, row, f"the funds hold each other in a loop: {names}", "Take `look_through` off one.")
+    if len(holders.chain) > MAX_DEPTH:
+        message = f"looks through more than {MAX_DEPTH} funds, one within another: {names}"
+        raise _refusal(fund, row, message, "Give the last one's dealing terms instead.")
+    given = fund.files.additions
+    rules = [replace(one, checked=False, currency=one.currency or fund.currency) for one in fund.files.assumptions]
+    additions = Additions(as_of=given.as_of, market_data=fund.files.market_data, assumptions=rules, names=given.names)
+    try:
+        file = read_document(path, FundFile) if is_document(path) else None
+        if fund.money.rates:  # they are of use only to a master in the same currency
+            files = read_fund_files(path, file, additions)
+            if _currency_of(files) == fund.currency:
+                additions = replace(additions, fx=dict(fund.money.rates) | files.terms.fx_rates | given.fx)
+        return _load(path, file, additions, holders)
+    except InputError as error:
+        if error.field != "look_through":
+            error.problems = [*_refusal(fund, row, f"{bundled.display(path)} can't be read").problems, *error.problems]
+        raise
+
+
+def _currency_of(files: FundFiles) -> str:
+    return files.terms.currency or (files.holdings and files.holdings.currency) or "USD"
+
+
+def _refusal(fund: Fund, row: int, message: str, hint: str | None = None) -> InputError:
+    table, line = fund.entries.table[row], fund.entries.line[row]
+    if np.isnan(table + line):
+        return InputError(message, file=bundled.display(fund.path), field="look_through", hint=hint)
+    return InputError(message, file=fund.table_files[int(table)], line=int(line), field="look_through", hint=hint)
+
+
+def assemble(files: FundFiles, book: Book) -> Fund:
+    """The stages that need no file: fill the positions' blanks, and find what each can raise in a day."""
+    enriched = enrich(files, book)
+    net_assets = _net_assets(enriched.positions, book.net_assets, files.path)
+    entries, gains = make_entries(enriched.positions)
+    start = book.start_date(files.additions)
+    capacity = find_capacity(entries, enriched.origins, files.terms.participation, start_number(start))
+    gap = net_assets_warning(float(entries.market_value.sum()), net_assets, book.money.currency)
+    name_in_file = files.holdings.name if files.holdings and files.is_bare else None
+    return Fund(
+        name=files.terms.name or name_in_file or files.path.stem,
+        net_assets=net_assets,
+        files=files,
+        book=book,
+        entries=entries,
+        capacity=capacity,
+        origins=enriched.origins,
+        matches=enriched.matches,
+        market_dates=enriched.market_dates,
+        provenance=Provenance.of(
+            files.provenance,
+            book.provenance,
+            gap,
+            enriched.provenance,
+            estimate_caveats(entries, capacity, net_assets),
+            dealing_terms_warning(entries, capacity),
+            date_caveats(enriched.positions, start),
+        ),
+        gain_entries=gains,
+    )
+
+
+def _net_assets(positions: Positions, stated: float | None, path: Path) -> float:
+    value, cash = positions.market_value, positions.is_class("cash")
+    total = float(value.sum())
+    net_assets = total if stated is None else stated
+    holds_something = value[~cash].max(initial=0) > 0 or value[cash].sum() > 0
+    if net_assets <= TOLERANCE * float(np.abs(value).sum()) or not holds_something:
+        message = f"the positions add up to {amount(total)}: a fund needs long positions and positive net assets"
+        raise InputError(message, file=bundled.display(path), hint="Check the signs of the values.")
+    return net_assets

@@ -1,0 +1,88 @@
+"""Fills a fund's blanks from one source of market data."""
+
+from datetime import date
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask
+from lst_cli.core.formatting import count, listing
+from lst_cli.core.provenance import Notice
+from lst_cli.funds.assembly.filling import Filling
+from lst_cli.funds.assembly.market.matching import OLD_AFTER, Match, Matcher, quote_sizes
+from lst_cli.funds.assembly.market.quotes import Quotes
+from lst_cli.funds.assembly.origins import Origin
+from lst_cli.funds.assembly.valuation import Money
+from lst_cli.models.columns import present, to_date
+from lst_cli.readers.market import SUPPLIED
+
+_STRAGGLERS = 0.05
+
+
+def add_market_data(
+    work: Filling, quotes: Quotes, money: Money, holdings_date: date | None
+) -> tuple[Match, list[date | None]]:
+    """Fill blanks from one source. Returns the match, and the source's date unless it matches nothing."""
+    matcher = Matcher(work.positions, quotes, money)
+    match, name = matcher.match(), quotes.data.name
+    work.notices += quotes.data.notices + matcher.notices
+    work.notes += quotes.data.provenance.notes
+    origin = work.add_origin(Origin(name))
+    found = match.security >= 0
+    if not found.any():
+        work.notices.append(Notice("no-match", f"{name}: matches none of the fund's positions. Check its ids."))
+        return match, []
+    for field in SUPPLIED:
+        if field in quotes.figures:
+            values = quotes.figures.data[field][match.security]
+            rows = found & present(values)
+            if field == "daily_traded_value":
+                values = values * _rates(work, money, match, rows & ~work.positions.has(field))
+                values = values if field in quotes.data.rows else values * quote_sizes(work.positions)
+            work.fill(field, rows, values, origin)
+    if "close" in quotes.figures:
+        work.fill("close", found, match.column("close") * match.rate, origin)
+    dated = _check_dates(work, match, holdings_date)
+    if (split := found & quotes.splits[match.security]).any():
+        message = (
+            f"{name}: has no adjusted close, and {listing(work.positions.texts('id')[split].tolist())} moved by "
+            "the ratio of a split. Those days are left out of the volatility."
+        )
+        work.notices.append(Notice("likely-split", message))
+    return match, [dated]
+
+
+def _rates(work: Filling, money: Money, match: Match, needed: Mask) -> Floats | float:
+    data = match.quotes.data
+    if stated := data.currencies.get("daily_traded_value"):
+        return money.rate(stated, "the traded value is", data.name)
+    for row in np.flatnonzero(needed & np.isnan(match.rate))[:1]:
+        stated = data.securities.texts("currency")[match.security[row]] or data.options.currency or ""
+        currency = work.positions.currency[row] if stated == "local" else stated
+        money.rate(currency, f"the traded value of {work.positions.texts('id')[row]} is", data.name)
+    return match.rate
+
+
+def _check_dates(work: Filling, match: Match, holdings_date: date | None) -> date | None:
+    """Warn of an old source, or of securities whose own rows stop early. Returns its date."""
+    quotes, name = match.quotes, match.quotes.data.name
+    days = match.column("date")
+    if not quotes.seen.all() and (holdings_date is None or not quotes.seen.any()):
+        message = f"{name}: {count(int((~quotes.seen).sum()), 'row')} dated after {quotes.until}, and not used."
+        work.notices.append(Notice("later-rows", message))
+    if np.isnan(days).all():
+        return None
+    last = to_date(np.nanmax(days))
+    size = np.abs(work.positions.market_value) * ~np.isnan(days)
+    order = np.argsort(days)  # a few stragglers don't date a source, but a twentieth of what it covers does
+    dated = to_date(days[order[np.argmax(np.cumsum(size[order]) > _STRAGGLERS * size.sum())]])
+    if quotes.data.is_history:
+        work.notes.append(
+            f"Volumes and volatilities are from the last {quotes.data.options.window} rows of {name}, to {last}."
+        )
+    if np.busday_count(last, quotes.until) > OLD_AFTER:
+        against = f"the holdings are of {holdings_date}" if holdings_date else "the holdings have no date"
+        work.notices.append(Notice("old-market-data", f"{name}: is old. It ends on {last}, and {against}."))
+    if (old := match.stopped_early).any():
+        shown = [f"{id_} ({to_date(day)})" for id_, day in zip(work.positions.id[old][:5], days[old])]
+        work.notices.append(Notice("old-market-data", f"{name}: is old for {listing(shown, int(old.sum()))}."))
+    return dated

@@ -1,0 +1,288 @@
+"""Finds each position's row in a market data source. No holding ever takes another company's volume."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.core.formatting import count, listing
+from lst_cli.core.provenance import Notice
+from lst_cli.funds.assembly.borrowed_tickers import borrows_its_match
+from lst_cli.funds.assembly.market.history_checks import doubts_about_units
+from lst_cli.funds.assembly.market.quotes import Quotes
+from lst_cli.funds.assembly.pools import repeated
+from lst_cli.funds.assembly.valuation import Money
+from lst_cli.funds.identity import security_codes
+from lst_cli.models.columns import Texts, factorize, map_distinct
+from lst_cli.models.currencies import major
+from lst_cli.models.identifiers import Ticker, agree, read_ticker
+from lst_cli.models.position import SECURITY_CODES, Positions
+
+MATCHED_ON = (*SECURITY_CODES, "id", "ticker")
+_BY_ID, _BY_TICKER = MATCHED_ON.index("id"), MATCHED_ON.index("ticker")
+_PRICES_APART = 1.5
+_ORDINARY_SHARES = "EQ"  # the series of an exchange's main market
+OLD_AFTER = 5  # trading days
+
+
+@dataclass(frozen=True)
+class Match:
+    """For each position: its security in the source (or -1), how it was found, and the rate for the source's money."""
+
+    quotes: Quotes
+    security: Ints
+    matched_on: Ints
+    rate: Floats
+
+    def column(self, name: str) -> Floats:
+        """One of the source's figures for each position."""
+        return np.append(self.quotes.figures.numbers(name), np.nan)[self.security]
+
+    @property
+    def stopped_early(self) -> Mask:
+        """The positions whose rows end well before the others'."""
+        days = self.column("date")
+        last = np.datetime64(int(np.nanmax(days, initial=0)), "D")
+        return np.asarray(days < np.busday_offset(last, -OLD_AFTER, roll="backward").astype(int))
+
+
+class Matcher:
+    """Matches a fund to one source: on ISIN, CUSIP or SEDOL, then on the source's id, then, with care, on ticker."""
+
+    def __init__(self, positions: Positions, quotes: Quotes, money: Money) -> None:
+        self._positions, self._quotes, self._money = positions, quotes, money
+        self._securities, self._name = quotes.data.securities, quotes.data.name
+        self._security = np.full(positions.size, -1)
+        self._matched_on = np.full(positions.size, -1)
+        self._open = ~positions.is_class("cash")
+        stated = quotes.data.options.currency
+        self._local = stated == "local"
+        self._states_currency = bool(stated) or bool(self._securities.has("currency").any())
+        currencies = self._securities.texts("currency")
+        self._currency: Texts = np.where(currencies == "", "" if self._local else stated or money.currency, currencies)
+        self._codes = security_codes(positions)
+        self.notices: list[Notice] = []
+
+    def match(self) -> Match:
+        """Match, and gather warnings in `notices`."""
+        positions = self._positions
+        for name in SECURITY_CODES:
+            if self._quotes.index(name):
+                if name in self._codes:
+                    self._by_code(self._codes[name], name, name)
+                self._by_code(positions.key, name, name, ~positions.has(name))
+        if "id" in self._securities:
+            self._by_code(positions.key, "id", "id", (positions.own_id > 0) | ~positions.has("ticker"))
+            for name, codes in self._codes.items():
+                self._by_code(codes, "id", name)
+        self._by_ticker()
+        rate = self._rates()
+        self._check_prices(rate)
+        self.notices += doubts_about_units(self._quotes, self._security, positions)
+        return Match(self._quotes, self._security, self._matched_on, rate)
+
+    def _warn(self, code: str, message: str) -> None:
+        self.notices.append(Notice(code, f"{self._name}: {message}"))
+
+    def _names(self, rows: Mask | list[int]) -> str:
+        chosen = np.arange(self._positions.size)[rows]
+        order = np.argsort(-np.abs(self._positions.market_value[chosen]), kind="stable")
+        return listing(self._positions.id[chosen[order[:5]]].tolist(), chosen.size)
+
+    def _trades_in(self, row: int) -> str:
+        own = self._positions.data["currency"][row] if "currency" in self._positions else ""
+        return major(own or self._money.currency)
+
+    def _same_currency(self, row: int, security: int) -> bool:
+        return major(self._currency[security]) in ("", self._trades_in(row))
+
+    def _same_market(self, row: int, ours: Ticker, security: int) -> bool:
+        """Whether two tickers of one symbol are one listing. One that names its market is in that market's currency."""
+        theirs = self._quotes.listing(security)
+        if ours.market and not theirs.market:
+            return major(self._currency[security] or self._trades_in(row)) == ours.currency
+        if ours.market:
+            in_its_money = major(self._currency[security]) == ours.currency
+            return ours.market == theirs.market and (in_its_money or self._same_currency(row, security))
+        return self._same_currency(row, security) and theirs.currency in ("", self._trades_in(row))
+
+    def _contradicts(self, row: int, security: int) -> bool:
+        """Whether both have a code of one kind, and the two differ. A security has a SEDOL for each market."""
+        both = [name for name in ("isin", "cusip") if name in self._codes and name in self._quotes.codes]
+        return not agree(
+            [self._codes[name][row] for name in both], [self._quotes.codes[name][security] for name in both]
+        )
+
+    @cached_property
+    def _own_prices(self) -> Floats:
+        return own_prices(self._positions)
+
+    def _one_series(self, row: int, found: Sequence[int]) -> Sequence[int]:
+        """Of a symbol's several series, the one whose price fits. If that leaves several, the ordinary shares."""
+        if len(found) < 2 or "series" not in self._securities:
+            return found
+        series, figures = self._securities.texts("series"), self._quotes.figures
+        if len(set(series[found])) < len(found):
+            return found
+        fitting = np.array(found)
+        rate = filled(self._money.rates_of(self._currency[fitting]), self._positions.fx[row])
+        rate = np.where(self._currency[fitting] == "", self._positions.fx[row], rate)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            distance = np.abs(np.log(figures.numbers("close")[fitting] * rate / self._own_prices[row]))
+        if priced := not np.isnan(distance).all():
+            fitting = fitting[np.argsort(distance)][: int((distance <= np.log(_PRICES_APART)).sum())]
+            days = figures.numbers("date")[fitting]  # a share that moved to another series trades there
+            fitting = fitting[~(days < np.fmax.reduce(days, initial=0))]
+        ordinary = [one for one in fitting.tolist() if series[one].upper() == _ORDINARY_SHARES]
+        return ordinary or (fitting[:1].tolist() if priced else []) or found
+
+    def _set(self, row: int, security: int, matched_on: str) -> None:
+        self._security[row], self._matched_on[row], self._open[row] = security, MATCHED_ON.index(matched_on), False
+
+    def _by_code(self, ours: Texts, theirs: str, matched_on: str, among: Mask | bool = True) -> None:
+        index, rows = self._quotes.index(theirs), np.flatnonzero(self._open & among)
+        for row, code in zip(rows.tolist(), ours[rows].tolist()):
+            found: Sequence[int] = index.get(code, ())
+            if len(found) > 1:  # one security on several exchanges
+                found = self._one_series(row, [one for one in found if self._same_currency(row, one)])
+            if len(found) == 1 and not (theirs == "id" and self._contradicts(row, found[0])):
+                self._set(row, found[0], matched_on)
+
+    def _by_ticker(self) -> None:
+        positions, exact = self._positions, self._quotes.index("ticker")
+        rows = np.flatnonzero(self._open)
+        if not exact or not rows.size:
+            return
+        tickers = np.where(positions.has("ticker"), positions.ticker, positions.key)
+        # A bond's ticker is its issuer's, whose shares trade quite differently.
+        bond = positions.has("ticker") & (positions.is_bond | positions.has("maturity"))
+        source_bond = self._quotes.figures.is_bond | self._quotes.figures.has("outstanding")
+        refused: dict[str, list[int]] = {"currency": [], "bond": [], "several": []}
+        for row, ticker in zip(rows.tolist(), tickers[rows].tolist()):
+            ours = read_ticker(ticker)
+            named = exact.get(ticker.upper()) or self._quotes.index("symbol").get(ours.symbol, [])
+            candidates = [one for one in named if not self._contradicts(row, one)]
+            found = self._one_series(row, [one for one in candidates if self._same_market(row, ours, one)])
+            if len(found) == 1 and (not bond[row] or source_bond[found[0]]):
+                self._set(row, found[0], "ticker")
+            elif candidates:
+                refused["several" if len(found) > 1 else "bond" if found else "currency"].append(row)
+        reasons = {
+            "currency": "they trade in another currency than the source's. If its rows are each in their position's "
+            "currency, give it `currency: local`; else give it a `currency`, or add ISINs",
+            "bond": "they are bonds, and a ticker names only the issuer. Add ISINs to the source",
+            "several": "more than one of its securities fits. Add ISINs",
+        }
+        for kind, chosen in refused.items():
+            if chosen:
+                text = f"{count(len(chosen), 'ticker match', 'ticker matches')} refused ({self._names(chosen)})"
+                self._warn(f"ticker-{kind}", f"{text}: {reasons[kind]}.")
+
+    def _rates(self) -> Floats:
+        """The fund's currency per unit of the source's, for each position; the holdings' own rate is second best."""
+        currency = np.append(self._currency, "")[self._security]
+        rate = self._money.rates_of(currency)
+        if not self._local and not np.isnan(rate).any():
+            return rate
+        own_rate, own = self._positions.fx, self._positions.currency
+        in_minor = map_distinct(currency, lambda code: 0.01 if major(code) != code else 1.0)
+        own_minor = map_distinct(own, lambda code: 0.01 if major(code) != code else 1.0)
+        same = map_distinct(currency, major, object) == map_distinct(own, major, object)
+        rate = filled(rate, np.where(same, own_rate * in_minor / own_minor, np.nan))
+        return np.where((currency == "") & (self._security >= 0), own_rate, rate)
+
+    def _check_prices(self, rate: Floats) -> None:
+        positions = self._positions
+        close = np.append(self._quotes.figures.numbers("close"), np.nan)[self._security] * rate
+        ratio = divide(close, self._own_prices, np.nan)
+        apart = (ratio > _PRICES_APART) | ((ratio < 1 / _PRICES_APART) & (ratio > 0))
+        self._drop_derivatives((ratio > 0) & ~apart)
+        by_ticker = self._matched_on == _BY_TICKER
+        compared = int((by_ticker & (ratio > 0)).sum())
+        if not self._states_currency and compared and 2 * int((by_ticker & apart).sum()) >= compared:
+            self._warn(
+                "another-market",
+                f"its prices are far from the fund's for {int((by_ticker & apart).sum())} of "
+                f"{count(compared, 'ticker match', 'ticker matches')} ({self._names(by_ticker & apart)}), so "
+                "it seems to describe another market, or to quote in pence, and none is used. If they are right, give "
+                "the source its `currency`.",
+            )
+            self._unset(by_ticker)
+        self._keep_one_claim(ratio, apart)
+        if (apart := apart & (self._security >= 0)).any():
+            first = int(np.flatnonzero(apart)[np.abs(positions.market_value[apart]).argmax()])
+            times = max(ratio[first], 1 / ratio[first])
+            cause = "pence against pounds" if 70 < times < 140 else "a split, an old price or another company"
+            self._warn(
+                "price-mismatch",
+                f"the last close is over {_PRICES_APART} times from the position's own price for {self._names(apart)} "
+                f"({positions.texts('id')[first]}: {times:,.1f} times). The likely cause is {cause}; nothing "
+                "is rescaled.",
+            )
+        by_ticker = self._matched_on == _BY_TICKER
+        if by_ticker.any() and not positions.has("currency").any() and len(set(positions.country) - {""}) > 1:
+            self._warn(
+                "ticker-only",
+                f"{count(int(by_ticker.sum()), 'position')} matched on ticker alone, in holdings that span several "
+                "countries and state no trading currency. Some may be other companies: add ISINs or SEDOLs "
+                "to the source.",
+            )
+
+    def _drop_derivatives(self, price_fits: Mask) -> None:
+        positions, by_ticker = self._positions, self._matched_on == _BY_TICKER
+        borrowed = borrows_its_match(positions, self._quotes, self._security, by_ticker, price_fits)
+        if (for_sale := borrowed & (positions.market_value > 0)).any():
+            self._warn(
+                "ticker-derivative",
+                f"not used for {self._names(for_sale)}: a derivative doesn't trade as its underlying does. If the "
+                "row is the contract's own, give it the `asset_class` derivative.",
+            )
+        self._unset(borrowed)
+
+    def _keep_one_claim(self, ratio: Floats, apart: Mask) -> None:
+        """Where several holdings claim one security by ticker or by one id, at most one is right: whose price fits."""
+        if self._claims(self._security >= 0).max() < 2:
+            return
+        positions = self._positions
+        weak = (self._matched_on == _BY_TICKER) | (
+            (self._matched_on == _BY_ID) & repeated(positions.key, positions.size)
+        )
+        derivative = positions.is_class("derivative") | (positions.option > 0)  # it bears its underlying's ticker
+        self._unset(weak & derivative & (self._claims((self._security >= 0) & ~derivative) > 0))
+        matched = self._security >= 0
+        contested = weak & (self._claims(matched) > 1)
+        fits = matched & (((ratio > 0) & ~apart) | ~contested)
+        if (lost := contested & ~(fits & (self._claims(fits) == 1))).any():
+            self._warn(
+                "ticker-shared", f"not used for {self._names(lost)}, whose ticker other holdings share. Add ISINs."
+            )
+            self._unset(lost)
+
+    def _claims(self, among: Mask) -> Ints:
+        """For each position, how many of these holdings claim its security. A pool is one holding."""
+        rows = np.flatnonzero(among)
+        if "pool" in self._positions:
+            holders = [
+                (pool or row, one) for pool, row, one in zip(self._positions.pool[rows], rows, self._security[rows])
+            ]
+            rows = rows[np.unique(factorize(holders)[0], return_index=True)[1]]
+        return np.asarray(np.bincount(self._security[rows], minlength=self._securities.size + 1)[self._security])
+
+    def _unset(self, rows: Mask) -> None:
+        self._security[rows] = self._matched_on[rows] = -1
+
+
+def quote_sizes(positions: Positions) -> Floats:
+    """What one unit is worth at a price of 1: its multiplier, or a hundredth for a face amount."""
+    by_face = positions.has("face_value") & ~positions.has("quantity")
+    return np.where(by_face, 0.01, filled(positions.multiplier, 1.0))
+
+
+def own_prices(positions: Positions) -> Floats:
+    """Each position's price in the fund's currency, as an exchange would quote it: per unit, or per 100 of face."""
+    value = np.abs(np.where(positions.by_weight > 0, np.nan, positions.market_value))
+    units = filled(positions.quantity, positions.face_value)
+    implied = divide(value, np.abs(units) * quote_sizes(positions), np.nan)
+    return np.where(positions.is_class("derivative"), np.nan, filled(implied, positions.price * positions.fx))

@@ -1,0 +1,132 @@
+"""Fills a fund's blanks from sets of rules. The first rule that has a field wins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask
+from lst_cli.core.formatting import count
+from lst_cli.core.provenance import Notice
+from lst_cli.core.word_lists import config
+from lst_cli.funds.assembly.capacity import CAPACITY_FIELDS
+from lst_cli.funds.assembly.filling import Filling, plain_values
+from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Origin
+from lst_cli.funds.assembly.rules.estimates import evaluate, terms_of
+from lst_cli.funds.assembly.rules.rule_sets import RuleSet
+from lst_cli.funds.assembly.valuation import Money
+from lst_cli.funds.filters import Filter
+from lst_cli.models.formulas import Formula
+from lst_cli.models.ratings import RATING
+from lst_cli.models.rules import AssumptionBase
+
+_RULE_MONEY = ("daily_traded_value", "outstanding", "market_value", "notional")
+_BACKED_BY_THE_SOVEREIGN = ("treasury", "agency", "agency_mbs")
+
+
+@dataclass(frozen=True)
+class _Waiting:
+    """A formula and the positions that its rule matched. It waits until every plain value is in, and sees them all."""
+
+    field: str
+    formula: Formula
+    rows: Mask
+    origin: int
+
+
+def assume(work: Filling, rule_sets: Sequence[RuleSet], money: Money, today: date | None) -> None:
+    """Apply each set in turn, and note what each has filled in."""
+    _rate_sovereign_paper(work)
+    waiting: list[_Waiting] = []
+    numbers: list[range] = []
+    for rule_set in rule_sets:
+        first = len(work.origins)
+        waiting += _apply(work, rule_set, money)
+        numbers.append(range(first, len(work.origins)))
+        if any("segment" in rule.given() for rule in rule_set.rules):
+            _rate_sovereign_paper(work)
+    terms: dict[float, dict[str, Floats]] = {}
+    for one in waiting:
+        rate = work.origins[one.origin].rate
+        if rate not in terms:
+            terms[rate] = terms_of(work.positions, today, rate)
+        _estimate(work, one, terms[rate], rate)
+    for rule_set, own in zip(rule_sets, numbers):
+        _note_what_was_filled(work, rule_set, own)
+
+
+def _apply(work: Filling, rule_set: RuleSet, money: Money) -> list[_Waiting]:
+    rate = 1.0
+    if rule_set.currency and any(_needs_a_rate(rule) for rule in rule_set.rules):
+        rate = money.rate(rule_set.currency, f"the assumptions '{rule_set.name}' are")
+    chooser, waiting = Filter(dict.fromkeys(_RULE_MONEY, rate)), []
+    has_market = np.ones(work.positions.size, bool)
+    for number, rule in enumerate(rule_set.rules, 1):
+        rows = chooser.matches(work.positions, rule.where)
+        if not rows.any():
+            if rule_set.checked and not rule.no_market:
+                work.matches_nothing(f"An assumption in {rule_set.name}", rule)
+            continue
+        if rule.no_market:
+            has_market &= ~rows
+        origin = work.add_origin(
+            Origin(
+                rule_set.name,
+                assumed=True,
+                range=rule.range or DEFAULT_RANGE,
+                rule=f"{rule_set.name}, rule {number}: {rule.scope}",
+                source=rule.source,
+                formulas=rule.formulas(),
+                rate=rate,
+                is_bundled=rule_set.is_bundled,
+            )
+        )
+        for field, value in (plain_values(rule) | rule.formulas()).items():
+            chosen = rows & has_market if field in CAPACITY_FIELDS else rows
+            if isinstance(value, Formula):
+                waiting.append(_Waiting(field, value, chosen, origin))
+            else:
+                work.fill(field, chosen, value * rate if field in _RULE_MONEY else value, origin)
+    return waiting
+
+
+def _needs_a_rate(rule: AssumptionBase) -> bool:
+    by_size = any("size" in formula.powers for formula in rule.formulas().values())
+    return by_size or any(field in _RULE_MONEY for field in rule.given())
+
+
+def _estimate(work: Filling, waiting: _Waiting, terms: dict[str, Floats], rate: float) -> None:
+    """Put a formula's values where no earlier source has one, in place of what any later rule has filled in."""
+    field = waiting.field
+    rows = waiting.rows & (~work.positions.has(field) | (work.origin_of(field) > waiting.origin))
+    if rows.any():
+        values = np.full(rows.size, np.nan)
+        values[rows] = evaluate(waiting.formula, {name: column[rows] for name, column in terms.items()})
+        values = values * rate if field in _RULE_MONEY else np.minimum(values, 1.0)
+        work.put(field, ~np.isnan(values), values, waiting.origin)
+
+
+def _rate_sovereign_paper(work: Filling) -> None:
+    positions = work.positions
+    if "segment" not in positions:
+        return
+    rows = positions.says("segment", *_BACKED_BY_THE_SOVEREIGN) & ~positions.has("rating")
+    if (rows := rows & ~positions.is_class("cash", "derivative", "equity")).any():
+        rating = config("instruments")["sovereign_rating"]
+        work.fill("rating", rows, RATING.parse(rating), work.add_origin(Origin("the sovereign's rating", assumed=True)))
+        paper = count(int(rows.sum()), "unrated Treasury or agency bond")
+        work.notes.append(f"For {paper}, the rating is that of the United States, {rating}.")
+
+
+def _note_what_was_filled(work: Filling, rule_set: RuleSet, own: range) -> None:
+    used = {field: (origin >= own.start) & (origin < own.stop) for field, origin in work.origin.items()}
+    positions = work.positions
+    if rule_set.checked and "turnover" in used:
+        other_way = positions.has(*(field for field in CAPACITY_FIELDS if field != "turnover"))
+        lacking = used["turnover"] & ~positions.has("outstanding") & ~other_way
+        if (lacking := lacking & (positions.is_bond | positions.is_class("other"))).any():
+            message = f"{rule_set.name} gives a turnover to {work.names(lacking)}, which lack an amount `outstanding`."
+            work.notices.append(Notice("turnover-without-outstanding", message))
+    if counts := [f"{field} ({int(rows.sum()):,})" for field, rows in used.items() if rows.any()]:
+        work.notes.append(f"Assumptions from {rule_set.name} fill in, by count of positions: {', '.join(counts)}.")

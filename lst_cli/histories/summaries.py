@@ -1,0 +1,178 @@
+"""Figures that sum up many nights, and one fund's figures on one night."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lst_cli.histories import database
+from lst_cli.histories.timeline import FundNight, Timeline
+from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
+
+_ROW = ", ".join(f"c.{name}" for name in Row._fields)
+_RESULTS = "shown s CROSS JOIN nights n USING (place) CROSS JOIN results c ON c.run = n.run AND c.fund = n.fund"
+_RECENT_ROWS = 20
+_WIPED_OUT = "coalesce(c.rcr, 0)"  # a fund that a scenario wipes out has no RCR, and covers nothing
+
+
+class CoverageTrend(NamedTuple):
+    """One fund's coverage under one scenario."""
+
+    fund: str
+    scenario: str
+    first: float | None
+    latest: float | None
+    lowest: float
+    last_run: str
+    status: str
+    policy: str  # this and the horizon are those of the latest figure
+    horizon: int
+    batch: str
+
+
+class Quality(NamedTuple):
+    """How good one fund's data was."""
+
+    fund: str
+    days: int
+    stale_days: int
+    most_without_data: float
+    most_assumed: float
+    suspect_days: int
+
+
+class FundEnd(NamedTuple):
+    """A fund at the end of a period."""
+
+    name: str
+    last: FundNight
+    gone: bool  # its batch has run without it since
+    figures_of: str | None  # its last date with results in the period, of which these are the rows and checks
+    rows: list[Row]
+    checks: list[Check]
+
+
+class Figures(NamedTuple):
+    """All that is stored of one fund on one night."""
+
+    night: FundNight
+    rows: list[Row]
+    checks: list[Check]
+
+
+def weakest_funds(rows: Sequence[Row], most: int) -> list[str]:
+    """The funds with the lowest coverage."""
+    ranked = sorted(rows, key=lambda row: row.rcr if row.rcr is not None and row.rcr >= 0 else 0.0)
+    return list(dict.fromkeys(row.fund for row in ranked))[:most]
+
+
+class Shown:
+    """The nights with results from a date on, in the temporary table `shown`: each date's last run, unless `all_runs`.
+
+    A fund goes by its latest name. Where several batches run it, the batch's name follows in brackets.
+    """
+
+    def __init__(self, timeline: Timeline, since: str, all_runs: bool = False) -> None:
+        self._timeline, self._since, self._ask = timeline, since, timeline.database.execute
+        self._ask("DROP TABLE IF EXISTS temp.shown")
+        self._ask("CREATE TEMP TABLE shown (place INTEGER PRIMARY KEY)")
+        self._ask(
+            "INSERT INTO shown SELECT max(place) FROM nights WHERE computed AND as_of >= ? "
+            "GROUP BY batch, followed_as, as_of, run * ?",
+            (since, all_runs),
+        )
+        query = "SELECT count(*) FROM shown WHERE place BETWEEN ? AND ?"
+        spans = [one for one in timeline.spans.values() if self._ask(query, (one.first, one.last.place)).fetchone()[0]]
+        names = Counter(one.last.fund for one in spans)
+        self.names = {
+            one: one.last.fund + (f" ({one.last.batch})" if names[one.last.fund] > 1 else "") for one in spans
+        }
+
+    def _of(self, first: int, last: int, query: str) -> list[Any]:
+        return self._ask(query.format(f"{_RESULTS} WHERE s.place BETWEEN ? AND ?"), (first, last)).fetchall()
+
+    def days(self) -> list[str]:
+        """The dates with results."""
+        return [day for (day,) in self._ask("SELECT DISTINCT as_of FROM shown JOIN nights USING (place)")]
+
+    def ends(self) -> list[FundEnd]:
+        """Each fund that was in the batch in the period, even if it failed on every night."""
+        ends = []
+        for span in self._timeline.spans.values():
+            query = "SELECT max(place) FROM shown WHERE place BETWEEN ? AND ?"
+            (place,) = self._ask(query, (span.first, span.last.place)).fetchone()
+            name, left = self.names.get(span, span.last.fund), self._timeline.left_on(span.last)
+            if place is not None:
+                night = self._timeline.night(place)
+                rows = [row._replace(fund=name) for _, _, row in self._rows(place).values()]
+                checks = list(self._timeline.checks(night).values())
+                ends.append(FundEnd(name, span.last, bool(left), night.as_of, rows, checks))
+            elif not left or left >= self._since:
+                ends.append(FundEnd(name, span.last, bool(left), None, [], []))
+        return ends
+
+    def trends(self, funds: Collection[str] | None = None) -> list[CoverageTrend]:
+        """Those of some funds or of all, in the order in which they start. This reads each of their results."""
+        found = []
+        for span, name in self.names.items():
+            if funds is not None and name not in funds:
+                continue
+            query = f"SELECT c.scenario, min(s.place), max(s.place), min({_WIPED_OUT}) FROM {{}} GROUP BY 1"
+            ends = self._of(span.first, span.last.place, query)
+            nights = {place: self._rows(place) for place in {place for one in ends for place in one[1:3]}}
+            for scenario, first, last, lowest in ends:
+                (first_day, order, earliest), (last_day, _, row) = nights[first][scenario], nights[last][scenario]
+                terms = row.status, row.policy, row.horizon, span.last.batch
+                found.append(
+                    ((first_day, order), CoverageTrend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms))
+                )
+        return [trend for _, trend in sorted(found)]
+
+    def _rows(self, place: int) -> dict[str, tuple[str, int, Row]]:
+        found = self._of(place, place, f"SELECT c.scenario, n.as_of, c.rowid, {_ROW} FROM {{}}")
+        return {scenario: (day, order, Row._make(cells)) for scenario, day, order, *cells in found}
+
+    def recent(self) -> list[tuple[str, int, Row]]:
+        """The last few results, with their date and run. Oldest first."""
+        query = f"SELECT n.as_of, n.run, {_ROW} FROM {_RESULTS} ORDER BY 1 DESC, 2 DESC, c.rowid DESC LIMIT ?"
+        return [(day, run, Row._make(cells)) for day, run, *cells in self._ask(query, (_RECENT_ROWS,))][::-1]
+
+    def quality(self) -> list[Quality]:
+        """For each fund. Its weights are those before any stress; in format 1, those of its first scenario."""
+
+        def stored(own: str, in_results: str) -> str:
+            return f"coalesce(n.{own}, (SELECT {in_results} FROM results WHERE run = n.run AND fund = n.fund LIMIT 1))"
+
+        stale = stored("stale", "status = 'stale'")
+        weights = ", ".join(f"max({stored(name, name)})" for name in DATA_METRICS)
+        query = f"""
+        SELECT count(DISTINCT n.as_of), count(DISTINCT CASE WHEN {stale} THEN n.as_of END), {weights},
+            count(DISTINCT CASE WHEN n.suspect THEN n.as_of END)
+        FROM shown CROSS JOIN nights n USING (place) WHERE place BETWEEN ? AND ?
+        """
+        return sorted(
+            Quality(name, *self._ask(query, (span.first, span.last.place)).fetchone())
+            for span, name in self.names.items()
+        )
+
+
+def month_before(day: date) -> date:
+    """The same day of the month before, or that month's last."""
+    end = day.replace(day=1) - timedelta(days=1)
+    return end.replace(day=min(day.day, end.day))
+
+
+def figures_on(path: Path, fund: str, day: date, batch: str | None = None) -> Figures | None:
+    """A fund's figures on its last night with results up to a date, such as `month_before` another.
+
+    `fund` is any name or id that it has had. Suspect nights are passed over. None if it has no such night.
+    """
+    with database.reading(path) as connection:
+        timeline = Timeline(connection, min(day, date.today()).isoformat(), batch=batch, fund=fund)
+        query = "SELECT place FROM nights WHERE computed AND suspect IS NOT 1 ORDER BY as_of DESC, run DESC LIMIT 1"
+        if (found := connection.execute(query).fetchone()) is None:
+            return None
+        night = timeline.night(found[0])
+        rows = connection.execute(f"SELECT {_ROW} FROM results c WHERE run = ? AND fund = ?", (night.run, night.fund))
+        return Figures(night, list(map(Row._make, rows)), list(timeline.checks(night).values()))
