@@ -1,22 +1,87 @@
-"""What a figure rests on: warnings, notes and input files, as one value that combines."""
+"""What a figure rests on: warnings, notes and input files, as one value that combines and tells each cause once."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TypeAlias
+
+from lst_cli.core.formatting import listing
 
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning: a stable `code` for scripts, and a `message` for people.
+    """A warning: a stable `code` for scripts, and a `message` for people, which is made from the other fields.
+
+    The `fact` is what is so, in words that need no shell. The `advice` is what to do about it, and is the only place
+    for flags, commands and keys: pages for a committee leave it out.
 
     A warning too grave to be left under the answer also has a sentence for the answer itself: every answer that rests
     on it starts with `opens`, or ends with `closes`.
     """
 
     code: str
-    message: str
+    fact: str
+    advice: str = ""
+    _: KW_ONLY
+    weight: float | None = None  # how far it could move the answer, as a share of net assets, where that is known
+    about: str = ""  # which cause it is, where one code has several under a scenario: a metric, a shock, a master
     opens: str = ""
     closes: str = ""
+    place: str = ""  # whose it is, where an answer covers several funds or states: "Before", "In Master Fund"
+    scenarios: tuple[str, ...] = ()  # those under which it arises, the worst first
+    varies: bool = False  # its figures are those of the first scenario, and differ under the others
+
+    @property
+    def statement(self) -> str:
+        """The fact, with where it holds."""
+        return _placed(self.fact, self.place, self.scenarios, self.varies)
+
+    @property
+    def message(self) -> str:
+        """The whole warning: where it holds, the fact and the advice."""
+        return f"{self.statement} {self.advice}" if self.advice else self.statement
+
+    @property
+    def opening(self) -> str:
+        """The sentence with which an answer starts, if any, with where it holds."""
+        return _placed(self.opens, self.place, self.scenarios, self.varies)
+
+    @property
+    def closing(self) -> str:
+        """The sentence with which an answer ends, if any, with where it holds."""
+        return _placed(self.closes, self.place, self.scenarios, self.varies)
+
+    def under(self, scenario: str) -> "Notice":
+        """The warning as one of a scenario's. A `Provenance` joins it to the same cause under other scenarios."""
+        return replace(self, scenarios=(scenario,))
+
+    def within(self, place: str) -> "Notice":
+        """The warning as that of one fund, master or state among several."""
+        return replace(self, place=_nested(place, self.place))
+
+
+class Note(str):
+    """Something that was assumed. It is its own text, and keeps its parts as a `Notice` does. Plain text will do for a
+    note that has no advice."""
+
+    fact: str
+    advice: str
+    place: str
+    scenarios: tuple[str, ...]
+
+    def __new__(cls, fact: str, advice: str = "", place: str = "", scenarios: tuple[str, ...] = ()) -> "Note":
+        note = super().__new__(cls, f"{_placed(fact, place, scenarios)} {advice}".rstrip())
+        note.fact, note.advice, note.place, note.scenarios = fact, advice, place, scenarios
+        return note
+
+    @classmethod
+    def of(cls, text: str) -> "Note":
+        """Any note, with its parts."""
+        return text if isinstance(text, Note) else cls(text)
+
+    @property
+    def statement(self) -> str:
+        """The fact, with where it holds."""
+        return _placed(self.fact, self.place, self.scenarios)
 
 
 @dataclass(frozen=True)
@@ -32,7 +97,10 @@ Part: TypeAlias = "Provenance | Notice | InputFile | str | Iterable[Part] | None
 
 @dataclass(frozen=True)
 class Provenance:
-    """Warnings, notes on what was assumed, and inputs. Each is listed once, in the order in which it first came."""
+    """Warnings, notes on what was assumed, and inputs. Each is listed once, in the order in which it first came.
+
+    What arises under several scenarios is listed once too, naming them, and with the figures of the worst.
+    """
 
     warnings: tuple[Notice, ...] = ()
     notes: tuple[str, ...] = ()
@@ -41,16 +109,32 @@ class Provenance:
     @classmethod
     def of(cls, *parts: Part) -> "Provenance":
         """Combine any warnings, notes (plain text), inputs, other provenances, and lists of those."""
-        if not parts or not (found := dict.fromkeys(_flatten(parts))):
+        found = dict.fromkeys(_flatten(parts))
+        if not found:
             return _NOTHING
         return cls(
-            tuple(one for one in found if isinstance(one, Notice)),
-            tuple(one for one in found if isinstance(one, str)),
-            tuple(one for one in found if isinstance(one, InputFile)),
+            _each_cause_once([item for item in found if isinstance(item, Notice)]),
+            _each_note_once([item for item in found if isinstance(item, str)]),
+            tuple(item for item in found if isinstance(item, InputFile)),
         )
 
     def __add__(self, other: Part) -> "Provenance":
         return Provenance.of(self, other) if other else self
+
+    def under(self, scenario: str) -> "Provenance":
+        """All of it as one scenario's, ready to be added to that of the others."""
+        warnings = tuple(warning.under(scenario) for warning in self.warnings)
+        notes = tuple(Note(note.fact, note.advice, note.place, (scenario,)) for note in map(Note.of, self.notes))
+        return Provenance(warnings, notes, self.inputs)
+
+    def within(self, place: str) -> "Provenance":
+        """All of it as that of one fund, master or state among several."""
+        warnings = tuple(warning.within(place) for warning in self.warnings)
+        notes = tuple(
+            Note(note.fact, note.advice, _nested(place, note.place), note.scenarios)
+            for note in map(Note.of, self.notes)
+        )
+        return Provenance(warnings, notes, self.inputs)
 
 
 _NOTHING = Provenance()
@@ -69,3 +153,54 @@ def _flatten(parts: Iterable[Part]) -> Iterator[Notice | InputFile | str]:
             yield from part.inputs
         else:
             yield from _flatten(part)
+
+
+def _nested(outer: str, inner: str) -> str:
+    return f"{outer}: {inner}" if outer and inner else outer or inner
+
+
+def _placed(text: str, place: str, scenarios: Sequence[str], varies: bool = False) -> str:
+    """Such as "Before: Under severe (the worst) and mild: ...". No text stays none."""
+    if text and scenarios:
+        names = [f"{scenarios[0]} (the worst)" if varies else scenarios[0], *scenarios[1:]]
+        text = f"Under {listing(names, most=len(names))}: {text}"
+    return f"{place}: {text}" if text and place else text
+
+
+def _each_cause_once(warnings: Sequence[Notice]) -> tuple[Notice, ...]:
+    told: list[Notice] = []
+    for warning in warnings:
+        same = [row for row, other in enumerate(told) if _same_cause(warning, other)] if warning.scenarios else []
+        if same:
+            row = next((row for row in same if told[row].fact == warning.fact), same[0])
+            told[row] = _worst_of(told[row], warning)
+        else:
+            told.append(warning)
+    return tuple(told)
+
+
+def _same_cause(new: Notice, old: Notice) -> bool:
+    """Two different facts under one scenario are two causes, even if they don't say what they are `about`."""
+    if not old.scenarios or (new.code, new.about, new.place) != (old.code, old.about, old.place):
+        return False
+    return new.fact == old.fact or set(new.scenarios).isdisjoint(old.scenarios)
+
+
+def _worst_of(first: Notice, second: Notice) -> Notice:
+    """One cause under the scenarios of both. A sentence for the answer is never lost to a larger weight."""
+    worst, other = sorted((first, second), key=lambda one: (not (one.opens or one.closes), -(one.weight or 0.0)))
+    scenarios = tuple(dict.fromkeys(worst.scenarios + other.scenarios))
+    differs = (worst.fact, worst.opens, worst.closes) != (other.fact, other.opens, other.closes)
+    return replace(worst, scenarios=scenarios, varies=len(scenarios) > 1 and (differs or worst.varies or other.varies))
+
+
+def _each_note_once(notes: Sequence[str]) -> tuple[str, ...]:
+    told: dict[object, str] = {}
+    for note in notes:
+        if isinstance(note, Note) and note.scenarios:
+            key = note.fact, note.advice, note.place
+            earlier = Note.of(told.get(key, note))
+            told[key] = Note(*key, tuple(dict.fromkeys(earlier.scenarios + note.scenarios)))
+        else:
+            told[note] = note
+    return tuple(told.values())

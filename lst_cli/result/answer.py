@@ -47,7 +47,7 @@ class Result:
     def answer(self) -> str:
         """The finding, between the warnings that are too grave to be left under it."""
         warnings = self.provenance.warnings
-        parts = [*(one.opens for one in warnings), self.finding, *(one.closes for one in warnings)]
+        parts = [*(warning.opening for warning in warnings), self.finding, *(warning.closing for warning in warnings)]
         return " ".join(dict.fromkeys(filter(None, parts)))
 
     @property

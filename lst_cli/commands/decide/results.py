@@ -111,8 +111,8 @@ def _under_each(verdict: Verdict, when: str) -> Provenance:
         quiet = [replace(one, opens="", closes="") for one in case.provenance.warnings]
         found += [replace(case.provenance, warnings=tuple(quiet)), [_placed(one, place) for one in on_payments.notes]]
         for one in on_payments.warnings:
-            sentences = ("", "") if one.code in told else (_placed(one.opens, place), _placed(one.closes, place))
-            found += Notice(one.code, _placed(one.message, place), *sentences)
+            opens, closes = ("", "") if one.code in told else (_placed(one.opens, place), _placed(one.closes, place))
+            found += Notice(one.code, _placed(one.fact, place), one.advice, opens=opens, closes=closes)
             told.add(one.code)
     return found
 

@@ -181,14 +181,6 @@ def _provenance(change: Attribution, earlier: Side, later: Side) -> Provenance:
             )
         if found.fault:
             own += Notice("not-computed", f"{change.metric} can't be computed: {found.fault}")
-        dated = [
-            Notice(
-                one.code,
-                f"{when}: {one.message}",
-                one.opens and f"{when}: {one.opens}",
-                one.closes if side is later else "",
-            )
-            for one in own.warnings
-        ]
+        dated = [replace(one, closes=one.closes if side is later else "").within(when) for one in own.warnings]
         provenance += [dated, own.inputs, side.files.records if side.files else None]
     return provenance

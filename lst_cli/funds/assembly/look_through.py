@@ -226,15 +226,9 @@ def _without_false_misses(provenance: Provenance, matches: Sequence[Match]) -> P
 def _remarks(fund: Fund, stake: Stake) -> Part:
     """What the master rests on, in its name, and how it differs from the fund."""
     master, holder = stake.master, fund.entries.id[stake.row]
-
-    def named(text: str) -> str:
-        return text and f"In {master.name}: {text}"
-
     remarks: list[Part] = [
         f"{holder} is looked through to {master.name}, with the same share of each of its positions and capacities.",
-        [Notice(one.code, named(one.message), named(one.opens), named(one.closes)) for one in master.warnings],
-        map(named, master.provenance.notes),
-        master.provenance.inputs,
+        master.provenance.within(f"In {master.name}"),
     ]
     if master.as_of and fund.as_of and master.as_of != fund.as_of:
         message = f"{master.name} is dated {master.as_of}, and the fund {fund.as_of}. Its days count from its own date."

@@ -126,7 +126,7 @@ def _on_the_data(findings: Findings) -> Point:
 
 def _how_sure(findings: Findings, provenance: Provenance) -> list[Point]:
     """What the whole answer says beyond the brief verdict. A missed payment has a line of its own."""
-    grave = [text for one in provenance.warnings if one.code != "payment-missed" for text in (one.opens, one.closes)]
+    grave = [text for one in provenance.warnings if one.code != "payment-missed" for text in (one.opening, one.closing)]
     text = sentences(_at_the_other_end(findings.graded), *dict.fromkeys(grave))
     return [Point("How sure", text, "suspect")] if text else []
 
