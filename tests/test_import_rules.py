@@ -9,12 +9,13 @@ from tests.helpers import PAPER, ROOT
 
 PACKAGE = ROOT / "lst_cli"
 BASE = {"core", "version"}
-FUNDS = BASE | {"engine", "models", "readers", "funds"}
+FUNDS = BASE | {"engine", "models", "readers", "pricing", "funds"}
 MAY_IMPORT = {
     "core": BASE,
     "engine": BASE,
     "models": BASE | {"engine"},
     "readers": BASE | {"engine", "models"},
+    "pricing": BASE | {"engine", "models"},
     "funds": FUNDS,
     "limits": FUNDS,
     "result": BASE,

@@ -1,10 +1,18 @@
-"""A fund and the masters that it looks through. Each nets its own cash and margin, and has its own payments."""
+"""A fund and the masters that it looks through. Each nets its own cash and margin, and has its own payments.
+
+A fund's entries are its positions, then each account's margin gains if it can have any, then the remainder.
+"""
 
 from dataclasses import dataclass, replace
 from datetime import date
 
-from lst_cli.core.arrays import Ints
+import numpy as np
+
+from lst_cli.core.arrays import Ints, Mask
+from lst_cli.funds.assembly.maturities import is_tba
+from lst_cli.models.columns import encode, stack
 from lst_cli.models.fund import FundFile
+from lst_cli.models.position import Positions
 
 GAINS = "(margin gains)"  # the id of the entry that receives an account's gains
 
@@ -32,3 +40,22 @@ class Account:
     def scaled(self, factor: float) -> "Account":
         """The account at that many times its size."""
         return replace(self, net_assets=self.net_assets * factor, scale=self.scale * factor)
+
+
+def make_entries(positions: Positions, accounts: int = 1) -> tuple[Positions, int]:
+    """The entries, and how many of them are for gains. Those are cash, and a scenario gives them their value."""
+    if not may_be_margined(positions, is_tba(positions)).any():
+        return positions.with_remainder(), 0
+    cash = np.full(accounts, encode("asset_class", "cash"))
+    gains = {"id": np.full(accounts, GAINS, object), "market_value": np.zeros(accounts), "asset_class": cash}
+    joined = stack([positions, Positions(accounts, gains)])
+    return Positions(joined.size, joined.data).with_remainder(), accounts
+
+
+def may_be_margined(positions: Positions, unpaid: Mask) -> Mask:
+    """The positions that some scenario might settle in cash."""
+    if "underlying" not in positions and "margined" not in positions:
+        return unpaid
+    said = positions.margined
+    on_something = positions.is_class("derivative") & positions.has("underlying")
+    return np.asarray(np.where(np.isnan(said), unpaid | on_something, (said == 1) & ~positions.is_class("cash")))

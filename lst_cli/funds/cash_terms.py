@@ -62,15 +62,6 @@ class CashTerms:
         return replace(base, signed=signed, value=long, net_assets=net_assets, timetable=timetable).owing(0.0)
 
 
-def may_be_margined(positions: Positions, unpaid: Mask) -> Mask:
-    """The positions that some scenario might settle in cash."""
-    if "underlying" not in positions and "margined" not in positions:
-        return unpaid
-    said = positions.margined
-    on_something = positions.is_class("derivative") & positions.has("underlying")
-    return np.asarray(np.where(np.isnan(said), unpaid | on_something, (said == 1) & ~positions.is_class("cash")))
-
-
 def find_cash_terms(
     entries: Positions, capacity: Capacity, accounts: Sequence[Account], gain_rows: Ints
 ) -> CashTerms | None:

@@ -184,6 +184,18 @@ class Fund:
             borrowed=self.borrowed * whole,
         )
 
+    def in_same_markets(self, factors: Floats | float, net_assets: float) -> "Fund":
+        """`resized`, with each `days_to_liquidate` restated: it was given for the position's old size."""
+        resized = self.resized(factors, net_assets)
+        if "days_to_liquidate" not in self.entries:
+            return resized
+        days = self.entries.days_to_liquidate * np.where(factors == 0, 1.0, np.abs(factors))
+        return replace(resized, entries=resized.entries.with_columns(days_to_liquidate=days))
+
+    def scaled(self, multiple: float) -> "Fund":
+        """The fund in the same markets, with every position and payment that many times as large."""
+        return self if multiple == 1 else self.in_same_markets(multiple, multiple * self.net_assets)
+
     def _growth(self, place: int, factors: Floats) -> float:
         """The factor on a master's positions, weighted by their size."""
         within = self.masters[place - self.masters[place].inner : place + 1]

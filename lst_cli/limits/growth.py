@@ -13,7 +13,6 @@ import numpy as np
 
 from lst_cli.engine.scan import Probe, Scan, last_pass
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.resizing import scaled
 from lst_cli.limits.basis import room
 from lst_cli.limits.ends import End, at_end
 from lst_cli.limits.judge import Examiner, LimitCheck, Verdict
@@ -70,7 +69,7 @@ def strategy_capacity(verdict: Verdict) -> StrategyCapacity:
     for multiple in _MULTIPLES:
         if not (open_ := [(check, scan) for check, scan in zip(checks, scans) if scan.edge is None]):
             break
-        examiner = Examiner(scaled(fund, multiple), verdict.rulebook)
+        examiner = Examiner(fund.scaled(multiple), verdict.rulebook)
         for check, scan in open_:
             scan.add(multiple, _standing([examiner.recheck(check)]))
     found = (LimitCapacity(check, _in_money(scan.edge, fund)) for check, scan in zip(checks, scans))
@@ -81,7 +80,7 @@ def coverage_by_size(verdict: Verdict, checks: Sequence[LimitCheck], multiples: 
     """For each multiple of today's size, the RCR under each check's scenario, policy and horizon."""
     rows = []
     for multiple in multiples:
-        examiner = Examiner(scaled(verdict.fund, multiple), verdict.rulebook)
+        examiner = Examiner(verdict.fund.scaled(multiple), verdict.rulebook)
         gauges = [examiner.recheck(check).gauge for check in checks]
         rows.append([gauge.coverage.rcr if gauge else np.nan for gauge in gauges])
     return rows
@@ -92,7 +91,7 @@ def _can_fail(checks: Sequence[LimitCheck]) -> list[LimitCheck]:
 
 
 def _probe(verdict: Verdict, checks: Sequence[LimitCheck], multiple: float) -> Probe:
-    examiner = Examiner(scaled(verdict.fund, multiple), verdict.rulebook)
+    examiner = Examiner(verdict.fund.scaled(multiple), verdict.rulebook)
     return _standing([examiner.recheck(check) for check in checks])
 
 

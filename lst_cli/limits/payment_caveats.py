@@ -13,7 +13,7 @@ from lst_cli.engine.measures.ladder import Deficit, deficit, deficit_of
 from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.margin import PLEDGED, margin_terms
-from lst_cli.funds.stress.other_outflows import margin_unknown, stand_in_left_out
+from lst_cli.funds.stress.obligations import margin_unknown, stand_in_left_out
 from lst_cli.funds.stress.shocks import MATERIAL
 
 USUAL_SETTLEMENT = 2  # days; tried where nothing says how long a sale takes to settle

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from lst_cli.core import bundled
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
+from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.fund_files import Additions, market_sources
-from lst_cli.funds.assembly.rules.rule_sets import read_rule_sets
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.limits.rulebook import Rulebook, StressTerms

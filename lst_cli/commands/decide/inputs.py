@@ -14,8 +14,8 @@ from lst_cli.commands.shared.options import File, FundLike, RedemptionOption, Sa
 from lst_cli.commands.shared.signature import Option
 from lst_cli.core import bundled
 from lst_cli.core.errors import InputError, suggest
+from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.loading import read_fund
-from lst_cli.funds.assembly.rules.rule_sets import read_rule_sets
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.scenario import BASELINE, Scenario, read_scenario
 from lst_cli.limits.rulebook import Rulebook, StressTerms

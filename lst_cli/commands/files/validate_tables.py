@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lst_cli.funds.assembly.estimates import TermsUsed, terms_used
 from lst_cli.funds.assembly.market.matching import MATCHED_ON
-from lst_cli.funds.assembly.rules.estimate_audit import TermsUsed, terms_used
 from lst_cli.funds.figures.sensitivities import Sensitivities
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import class_names, factorize, text_array

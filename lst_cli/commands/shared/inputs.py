@@ -11,9 +11,9 @@ from lst_cli.commands.shared.options import AsOfOption, DataOptions, File, FundA
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.engine.policies import POLICIES, Policy
+from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.fund_files import Additions
 from lst_cli.funds.assembly.loading import read_fund
-from lst_cli.funds.assembly.rules.rule_sets import read_rule_sets
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, Case, CostTerms, stress
 from lst_cli.funds.stress.scenario import Scenario, read_scenario

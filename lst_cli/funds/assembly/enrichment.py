@@ -1,24 +1,33 @@
-"""The fourth stage of a fund: fill and mend its fields from overrides, market data and assumptions."""
+"""The fourth stage of a fund: fill and mend its fields from overrides, market data and assumptions.
 
+An override replaces what the files say. The later one wins, and each is listed in every output.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lst_cli.core.provenance import Provenance
+from lst_cli.core.arrays import Mask, divide, filled
+from lst_cli.core.formatting import percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.assembly.assumptions import assume
 from lst_cli.funds.assembly.book import Book
-from lst_cli.funds.assembly.durations import with_durations
-from lst_cli.funds.assembly.filling import Filling
 from lst_cli.funds.assembly.fund_files import FundFiles
-from lst_cli.funds.assembly.origins import Origins
-from lst_cli.funds.assembly.rules.assumptions import assume
-from lst_cli.funds.assembly.rules.overrides import override, override_identities
+from lst_cli.funds.assembly.origins import OVERRIDE, Filling, Origins, plain_values
+from lst_cli.funds.filters import matches
 from lst_cli.models.columns import day_number
-from lst_cli.models.position import Positions
+from lst_cli.models.position import FIELDS, Positions
+from lst_cli.models.ratings import rating_name
+from lst_cli.models.rules import RuleBase
+from lst_cli.pricing.durations import with_durations
 
 if TYPE_CHECKING:
     from lst_cli.funds.assembly.market.matching import Match
+
+_BEFORE_MATCHING = {name for name, spec in FIELDS.items() if spec.group == "identity"} | {"currency", "asset_class"}
 
 
 @dataclass(frozen=True)
@@ -36,7 +45,7 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     """Apply overrides, then market data, then assumptions; and last, work out the durations that are still lacking."""
     value, today, overrides = book.positions.market_value, book.start_date(files.additions), files.terms.overrides
     work = Filling(book.positions.with_columns(weight=value / (book.net_assets or float(value.sum()) or np.nan)))
-    overridden = override_identities(work, overrides)
+    overridden = _override_identities(work, overrides)
     matches, market_dates = [], []
     for data in files.market_data:
         from lst_cli.funds.assembly.market.market_fill import add_market_data
@@ -45,7 +54,7 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
         match, dates = add_market_data(work, quotes_of(data, today or files.additions.run_date), book.money, today)
         matches.append(match)
         market_dates += dates
-    override(work, overrides, overridden)
+    _override(work, overrides, overridden)
     if today and "maturity" in work.positions:
         past = work.positions.maturity < day_number(today)
         work.positions = work.positions.with_columns(past_maturity=past.astype(float))
@@ -53,3 +62,48 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     positions, remarks = with_durations(work.positions, today)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
+
+
+def _override_identities(work: Filling, rules: Sequence[RuleBase]) -> list[Mask]:
+    """Apply the part that decides which market data a position finds. Returns the positions that each rule matched."""
+    matched = []
+    for rule in rules:
+        matched.append(matches(work.positions, rule.where))
+        for field, value in plain_values(rule).items():
+            if field in _BEFORE_MATCHING and field != "id":
+                work.put(field, matched[-1], value, OVERRIDE)
+    return matched
+
+
+def _override(work: Filling, rules: Sequence[RuleBase], matched_before: Sequence[Mask]) -> None:
+    """Apply them in full: to what they matched before the market data came in, and to what they match with it."""
+    for rule, before in zip(rules, matched_before):
+        rows, values = before | matches(work.positions, rule.where), plain_values(rule)
+        if not rows.any():
+            work.matches_nothing("An override", rule)
+            continue
+        _resize(work, rows, values)
+        for field, value in values.items():
+            if field != "id":
+                work.put(field, rows, value, OVERRIDE)
+        changes = ", ".join(f"{field} {_shown(field, value)}" for field, value in rule.given().items())
+        reason = f" ({rule.reason})" if rule.reason else ""
+        work.notices.append(Notice("override", f"Override: {changes} for {work.names(rows)}{reason}."))
+
+
+def _resize(work: Filling, rows: Mask, values: dict[str, Any]) -> None:
+    """A new quantity, price or weight moves the value with it."""
+    for field in ("quantity", "face_value", "price", "multiplier", "weight"):
+        if field in values and "market_value" not in values:
+            positions = work.positions
+            old = filled(positions.multiplier, 1.0) if field == "multiplier" else positions.numbers(field)
+            factor = divide(values[field] * np.sign(old), np.abs(old), np.nan)
+            work.put("market_value", rows & ~np.isnan(factor), positions.market_value * factor, OVERRIDE)
+
+
+def _shown(field: str, value: Any) -> str:
+    if field == "rating":
+        return rating_name(value) or "unrated"
+    if isinstance(value, float):
+        return percent(value) if getattr(FIELDS[field].kind, "bare", None) else f"{value:,.10g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -10,7 +10,7 @@ import numpy as np
 
 from lst_cli.core.errors import suggest
 from lst_cli.core.provenance import InputFile, Provenance
-from lst_cli.funds.assembly.rules.rule_sets import RuleSet, read_rule_sets
+from lst_cli.funds.assembly.assumptions import RuleSet, read_rule_sets
 from lst_cli.models.columns import Columns, encode, text_array
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import SECURITY_CODES, TEXT_FIELDS

@@ -15,14 +15,13 @@ from lst_cli.core.arrays import TOLERANCE
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Provenance
+from lst_cli.funds.accounts import make_entries
 from lst_cli.funds.assembly.book import Book, make_book
 from lst_cli.funds.assembly.capacity import dealing_terms_warning, find_capacity
-from lst_cli.funds.assembly.date_checks import check_payment_dates, date_caveats
 from lst_cli.funds.assembly.enrichment import enrich
-from lst_cli.funds.assembly.entries import make_entries
+from lst_cli.funds.assembly.estimates import estimate_caveats
 from lst_cli.funds.assembly.fund_files import Additions, FundFiles, read_fund_files
-from lst_cli.funds.assembly.maturities import start_number
-from lst_cli.funds.assembly.rules.estimate_audit import estimate_caveats
+from lst_cli.funds.assembly.maturities import check_payment_dates, date_caveats, start_number
 from lst_cli.funds.assembly.valuation import net_assets_warning
 from lst_cli.funds.fund import Fund
 from lst_cli.models.fund import FundFile

@@ -10,9 +10,8 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, filled
 from lst_cli.core.provenance import Notice, Part, Provenance
-from lst_cli.funds.accounts import Account
+from lst_cli.funds.accounts import Account, make_entries
 from lst_cli.funds.assembly.capacity import Capacity
-from lst_cli.funds.assembly.entries import make_entries
 from lst_cli.funds.assembly.market.matching import Match
 from lst_cli.funds.assembly.maturities import held_terms, start_number
 from lst_cli.funds.assembly.origins import OWN, Origins

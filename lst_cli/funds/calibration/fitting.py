@@ -13,10 +13,9 @@ from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.statistics import power_laws
 from lst_cli.engine.statistics.power_laws import Fit, Terms, log_error
-from lst_cli.funds.assembly.filling import Filling
-from lst_cli.funds.assembly.rules.assumptions import assume
-from lst_cli.funds.assembly.rules.estimates import FIELD_OF_TERM, LARGEST_SIZE
-from lst_cli.funds.assembly.rules.rule_sets import read_rule_sets
+from lst_cli.funds.assembly.assumptions import assume, read_rule_sets
+from lst_cli.funds.assembly.estimates import FIELD_OF_TERM, LARGEST_SIZE
+from lst_cli.funds.assembly.origins import Filling
 from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.calibration.sample import Sample
 from lst_cli.models.columns import day_number

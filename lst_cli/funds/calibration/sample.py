@@ -9,7 +9,7 @@ from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, listing, percent
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.funds.assembly.rules.estimates import bond_terms
+from lst_cli.funds.assembly.estimates import bond_terms
 from lst_cli.models.columns import class_names, day_number, present, text_array
 from lst_cli.models.currencies import major
 from lst_cli.models.position import Positions

@@ -13,7 +13,7 @@ from lst_cli.engine.threshold import first_negative
 from lst_cli.funds.stress.balance_sheet import stressed_portfolio
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.market_move import MarketMove, market_move
-from lst_cli.funds.stress.other_outflows import with_other_outflows
+from lst_cli.funds.stress.obligations import with_other_outflows
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.funds.stress.shocks import MARKET_FIELDS, Shocks, shocks_on
 from lst_cli.models.currencies import major

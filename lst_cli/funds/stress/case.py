@@ -21,8 +21,7 @@ from lst_cli.funds.assembly.capacity import unit_values
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
 from lst_cli.funds.stress.market_move import MarketMove, market_move, move_caveats
-from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations
-from lst_cli.funds.stress.other_outflows import with_other_outflows
+from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations, with_other_outflows
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.funds.stress.shocks import Shocks, shocks_on
 

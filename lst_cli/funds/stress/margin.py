@@ -7,8 +7,8 @@ import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.funds.accounts import Account
-from lst_cli.funds.cash_terms import CashTerms, may_be_margined
+from lst_cli.funds.accounts import Account, may_be_margined
+from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund

@@ -13,9 +13,13 @@ from lst_cli.engine.timetable import Release
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly.maturities import start_number, trading_day
 from lst_cli.funds.cash_terms import CashTerms
+from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.margin import PLEDGED, NetChange, margin_terms, post_collateral
+from lst_cli.funds.stress.market_move import MarketMove
 from lst_cli.models.scenario import ScenarioFile
+
+OTHER_OUTFLOWS = "the scenario's other outflows"
 
 
 @dataclass(frozen=True)
@@ -178,3 +182,32 @@ def payments_of(account: Account) -> Iterator[Due]:
     for payment in account.terms.payments:
         day = payment.day or trading_day(np.array(start_number(payment.date)), start_number(account.start))
         yield Due(int(day), payment.amount * account.scale, "payment", payment.accrued, payment.name or "")
+
+
+def with_other_outflows(
+    fund: Fund, scenario: ScenarioFile, move: MarketMove | None, obligations: Obligations
+) -> tuple[Obligations, float]:
+    """The obligations with the other outflows if those have a day, and else the money that is due at the horizon.
+
+    They are a share of net assets before the shock.
+    """
+    amount = scenario.other_outflows * fund.net_assets
+    if not amount or stand_in_left_out(fund, scenario, move, obligations):
+        return obligations, 0.0
+    if scenario.other_outflows_day is None:
+        return obligations, amount
+    payment = Due(scenario.other_outflows_day, amount, "payment", accrued=False, name=OTHER_OUTFLOWS)
+    return replace(obligations, dues=Dues.of([*obligations.dues.items, payment])), 0.0
+
+
+def stand_in_left_out(fund: Fund, scenario: ScenarioFile, move: MarketMove | None, obligations: Obligations) -> bool:
+    """Whether the other outflows only stand in for margin, and all the fund's margin is worked out."""
+    if not (scenario.margin_stand_in and obligations.changes) or fund.book.omitted_derivatives:
+        return False
+    return not margin_unknown(fund, move).any()
+
+
+def margin_unknown(fund: Fund, move: MarketMove | None) -> Mask:
+    """The derivatives whose margin can't be worked out: they lack an underlying, or the move could not reach them."""
+    held = exposures_of(fund)
+    return np.asarray(held.derivative & (held.opaque | move.unshocked_rows if move else held.opaque))

@@ -14,7 +14,6 @@ from lst_cli.core.provenance import Provenance
 from lst_cli.funds.assembly.maturities import is_tba
 from lst_cli.funds.assembly.pools import share_capacity
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.resizing import in_same_markets
 from lst_cli.funds.trading.balances import Balances, is_balance
 from lst_cli.models.position import Positions
 
@@ -86,7 +85,7 @@ class Ledger:
         if by_notional.any():
             notional = filled(entries.notional, 0.0) + share * filled(self.notional_traded, 0.0)
             factors = np.where(by_notional, _multiple(notional, entries.notional, 1.0), factors)
-        fund = in_same_markets(self.widened, factors, self.fund.net_assets)
+        fund = self.widened.in_same_markets(factors, self.fund.net_assets)
         changed = fund.entries.with_columns(market_value=value, weight=value / fund.net_assets)
         if by_notional.any():
             changed = changed.with_values("notional", by_notional, notional)

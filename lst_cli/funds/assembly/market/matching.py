@@ -1,5 +1,6 @@
 """Finds each position's row in a market data source. No holding ever takes another company's volume."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,8 +10,6 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
-from lst_cli.funds.assembly.borrowed_tickers import borrows_its_match
-from lst_cli.funds.assembly.market.history_checks import doubts_about_units
 from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.pools import repeated
 from lst_cli.funds.assembly.valuation import Money
@@ -20,6 +19,16 @@ from lst_cli.models.currencies import major
 from lst_cli.models.identifiers import Ticker, agree, read_ticker
 from lst_cli.models.position import SECURITY_CODES, Positions
 
+_CALL_OR_PUT = re.compile(r"(?i)\b(?:call|put)s?\b.*\d|\d.*\b(?:call|put)s?\b|\d{6}[CP]\d{8}|\d [CP] ?\d")
+_CONTRACT_SYMBOL = re.compile(
+    r"""
+    [A-Z0-9 ][FGHJKMNQUVXZ]\d{1,4}\b      # a future's month and year: ESH3
+    | ^[A-Z]{1,3}1\b | =F$ | !$           # the front month: ES1, ES=F, ES1!
+    | \d(?:[CP]\d|[CP]E$|FUT$) | \ .*\d   # an expiry or a strike: ALD250117C00012000, ALD 01/17/25 C12
+    | ^[A-Z]{4}[WR]$ | [-./\ +](?:WS|WT|RT)$  # a listed warrant or right
+    """,
+    re.VERBOSE,
+)
 MATCHED_ON = (*SECURITY_CODES, "id", "ticker")
 _BY_ID, _BY_TICKER = MATCHED_ON.index("id"), MATCHED_ON.index("ticker")
 _PRICES_APART = 1.5
@@ -80,7 +89,6 @@ class Matcher:
         self._by_ticker()
         rate = self._rates()
         self._check_prices(rate)
-        self.notices += doubts_about_units(self._quotes, self._security, positions)
         return Match(self._quotes, self._security, self._matched_on, rate)
 
     def _warn(self, code: str, message: str) -> None:
@@ -232,7 +240,7 @@ class Matcher:
 
     def _drop_derivatives(self, price_fits: Mask) -> None:
         positions, by_ticker = self._positions, self._matched_on == _BY_TICKER
-        borrowed = borrows_its_match(positions, self._quotes, self._security, by_ticker, price_fits)
+        borrowed = _borrows_its_match(positions, self._quotes, self._security, by_ticker, price_fits)
         if (for_sale := borrowed & (positions.market_value > 0)).any():
             self._warn(
                 "ticker-derivative",
@@ -286,3 +294,25 @@ def own_prices(positions: Positions) -> Floats:
     units = filled(positions.quantity, positions.face_value)
     implied = divide(value, np.abs(units) * quote_sizes(positions), np.nan)
     return np.where(positions.is_class("derivative"), np.nan, filled(implied, positions.price * positions.fx))
+
+
+def _borrows_its_match(positions: Positions, quotes: Quotes, security: Ints, by_ticker: Mask, price_fits: Mask) -> Mask:
+    """The derivatives whose match in a source is their underlying. `security` is each one's there, or -1.
+
+    A match stands if the source calls its row a derivative, or if the ticker is a contract's own, as `ESH3` is.
+    """
+    option = positions.option > 0
+    if "name" in positions:  # a broker may class an option with the shares, so that only its name tells
+        rows = np.flatnonzero(by_ticker & ~price_fits & ~positions.is_bond)
+        option[rows] |= np.array([bool(_CALL_OR_PUT.search(name[:200])) for name in positions.name[rows]], bool)
+    derivative = (option | positions.is_class("derivative")) & (security >= 0)
+    if not derivative.any():
+        return derivative
+    theirs = quotes.figures
+    of_shares = theirs.is_class("equity")[security]
+    of_a_contract = (theirs.is_class("derivative") | (theirs.numbers("option") > 0))[security]
+    # A snapshot that a user has keyed by the fund's own ids means those very positions.
+    doubtful = by_ticker & ~of_a_contract & (option | positions.has("ticker") | quotes.data.is_history)
+    for row in np.flatnonzero(derivative & doubtful):
+        doubtful[row] = not _CONTRACT_SYMBOL.search(read_ticker(positions.ticker[row] or positions.key[row]).symbol)
+    return np.asarray(derivative & (doubtful | of_shares))

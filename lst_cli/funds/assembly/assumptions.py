@@ -1,28 +1,61 @@
-"""Fills a fund's blanks from sets of rules. The first rule that has a field wins."""
+"""Reads sets of rules, and fills a fund's blanks from them. The first rule that has a field wins."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.formatting import count
-from lst_cli.core.provenance import Notice
+from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.core.word_lists import config
 from lst_cli.funds.assembly.capacity import CAPACITY_FIELDS
-from lst_cli.funds.assembly.filling import Filling, plain_values
-from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Origin
-from lst_cli.funds.assembly.rules.estimates import evaluate, terms_of
-from lst_cli.funds.assembly.rules.rule_sets import RuleSet
+from lst_cli.funds.assembly.estimates import evaluate, terms_of
+from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Filling, Origin, plain_values
 from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.filters import Filter
 from lst_cli.models.formulas import Formula
 from lst_cli.models.ratings import RATING
-from lst_cli.models.rules import AssumptionBase
+from lst_cli.models.rules import AssumptionBase, RulesFile
+from lst_cli.readers.documents import read_document
+from lst_cli.readers.paths import bundled_or_own, resolve
 
 _RULE_MONEY = ("daily_traded_value", "outstanding", "market_value", "notional")
 _BACKED_BY_THE_SOVEREIGN = ("treasury", "agency", "agency_mbs")
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    """Rules from one place."""
+
+    name: str
+    rules: Sequence[AssumptionBase]
+    currency: str | None = None
+    record: InputFile | None = None
+    checked: bool = True  # whether a rule that matches nothing deserves a warning
+    is_bundled: bool = False
+
+
+def read_rule_sets(
+    entries: Sequence[Any], owner: str, folder: Path, run_date: date, checked: bool = True
+) -> list[RuleSet]:
+    """An `assumptions` list as sets of rules: its own rules, files of rules, and bundled sets."""
+    sets: list[RuleSet] = []
+    for entry in entries:
+        if isinstance(entry, str):
+            path = bundled_or_own("assumptions", entry, resolve(entry, folder, run_date))
+            file, ours = read_document(path, RulesFile), path.is_relative_to(bundled.CONFIGS)
+            name, content = entry if ours else file.source.name, file.content
+            sets.append(RuleSet(name, content.rules, content.currency, file.source.record, checked and not ours, ours))
+        elif sets and sets[-1].record is None:
+            sets[-1] = RuleSet(owner, [*sets[-1].rules, entry], checked=checked)
+        else:
+            sets.append(RuleSet(owner, [entry], checked=checked))
+    return sets
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,0 @@
-"""Assumptions and overrides: the rules that fill and replace a position's fields."""
