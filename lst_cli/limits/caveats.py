@@ -4,7 +4,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, at_least
 from lst_cli.core.formatting import count, money, percent
-from lst_cli.core.provenance import Notice
+from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.kernel import Sale
 from lst_cli.funds.stress.case import Case
 
@@ -22,15 +22,16 @@ def _no_data_warning(case: Case) -> list[Notice]:
         advice = "No bundled assumption gives a capacity to what is restricted, private or past due."
     elif not weights[~entries.is_class("other") & ~entries.is_remainder & ~restricted].any():
         advice = "Give a capacity with --market-data or an assumption; `--assumptions estimated` needs an asset_class."
-    if (long := portfolio.long / portfolio.net_assets) > 1 / 0.95:
-        advice = f"Long positions are {percent(long)} of net assets. {advice}"
     if weights[entries.has("daily_limit", "daily_volume")].any():
         advice += " A volume in units also needs the position's quantity or price."
     message = (
         f"{percent(missing)} of net assets has no liquidity data and counts as illiquid{_until(case, weights)}: "
-        f"{fund.name_largest(weights)}. {advice}"
+        f"{fund.name_largest(weights)}."
     )
-    return [Notice("no-liquidity-data", message)]
+    long = portfolio.long / portfolio.net_assets
+    if long > 1 / 0.95:
+        message += f" Long positions are {percent(long)} of net assets."
+    return [Notice("no-liquidity-data", message, advice, weight=missing)]
 
 
 def _until(case: Case, weights: Floats) -> str:
@@ -48,7 +49,7 @@ def data_warnings(case: Case) -> list[Notice]:
             f"{percent(weights.sum())} of net assets has zero volume and counts as illiquid{_until(case, weights)}: "
             f"{fund.name_largest(weights)}."
         )
-        warnings.append(Notice("zero-volume", message))
+        warnings.append(Notice("zero-volume", message, weight=float(weights.sum())))
     if not (negative := portfolio.signed < 0).any():
         return warnings
     shorts = -float(portfolio.signed[negative & ~fund.entries.is_class("cash")].sum()) / portfolio.net_assets
@@ -57,14 +58,15 @@ def data_warnings(case: Case) -> list[Notice]:
             f"Shorts and other negative positions are {percent(shorts)} of net assets. The time to buy them back is "
             "not modelled."
         )
-        warnings.append(Notice("shorts", message))
+        warnings.append(Notice("shorts", message, weight=shorts))
     return warnings
 
 
 def capacity_notes(case: Case) -> list[str]:
     """What the capacities and the settlement rest on."""
     fund, portfolio = case.fund, case.portfolio
-    capacity, notes = fund.capacity, []
+    capacity = fund.capacity
+    notes: list[str] = []
     by_volume = capacity.from_market
     if by_volume.any():
         low, high = (percent(pick(capacity.participation[by_volume])) for pick in (np.min, np.max))
@@ -78,7 +80,7 @@ def capacity_notes(case: Case) -> list[str]:
             if not portfolio.settlement.any()
             else f"Sales of {count(int(unsettled.sum()), 'position')} settle"
         )
-        notes.append(f"{scope} on the same day; set `settlement_days` to change that.")
+        notes.append(Note(f"{scope} on the same day.", "Set `settlement_days` to change that."))
     if portfolio.skipped.any():
         skipped = (
             f"{count(int(portfolio.skipped.sum()), 'position')}, {percent(case.weight_of(portfolio.skipped))} of net "

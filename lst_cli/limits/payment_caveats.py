@@ -1,6 +1,5 @@
 """What a reader has to know about a case's dated amounts: a payment that is missed, or met only just."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -52,15 +51,14 @@ def missed_warning(case: Case) -> Notice | None:
         f"By day {worst:,}, {money(due, case.fund.currency)} is due before any redemption, and at most "
         f"{money(max(due - short.amount, 0.0), case.fund.currency)} can be raised."
     )
-    return Notice("payment-missed", " ".join([message, *_doubts(case), "`lst ladder` shows each day."]), opens=opens)
-
-
-def _doubts(case: Case) -> Iterator[str]:
-    """What the fund's files may have left out, and would make a missed payment a false alarm."""
+    # What the fund's files may have left out, and would make this a false alarm.
+    advice = "`lst ladder` shows each day."
     if case.no_data_weight > MATERIAL:
-        yield f"{percent(case.no_data_weight)} of net assets has no liquidity data, and raises nothing in this."
+        message += f" {percent(case.no_data_weight)} of net assets has no liquidity data, and raises nothing in this."
     if case.dues.only("margin") and not any(account.terms.margin.collateral for account in case.fund.accounts):
-        yield "Margin is taken as due in cash: if securities can be posted or repoed, give `margin.collateral`."
+        message += " Margin is taken as due in cash."
+        advice = f"If securities can be posted or repoed, give `margin.collateral`. {advice}"
+    return Notice("payment-missed", message, advice, weight=case.missed_payments, opens=opens)
 
 
 def what_is_due(dues: Dues, day: int) -> str:
@@ -85,9 +83,9 @@ def late_trades_warning(case: Case, sold: Floats) -> list[Notice]:
         return []
     message = (
         f"These trades settle too late for {what_is_due(dues, short.first_day)} on day {short.first_day:,}, and leave "
-        f"the fund up to {money(short.amount, case.fund.currency)} short. Faster ones would meet it: see `lst ladder`."
+        f"the fund up to {money(short.amount, case.fund.currency)} short. Faster ones would meet it."
     )
-    return [Notice("trades-miss-payment", message, closes=message)]
+    return [Notice("trades-miss-payment", message, "See `lst ladder`.", weight=_share(case, short), closes=message)]
 
 
 def held_too_long_warning(case: Case, sold: Floats) -> list[Notice]:
@@ -110,6 +108,10 @@ def _gap(case: Case, short: Deficit) -> str:
     return f"{money(short.amount, case.fund.currency)} short on day {short.worst_day:,}"
 
 
+def _share(case: Case, short: Deficit) -> float:
+    return short.amount / case.portfolio.net_assets
+
+
 def _narrow_escapes(case: Case) -> list[Notice]:
     """Payments that are met only by the credit line, or only if sales settle at once."""
     if not case.dues:
@@ -117,7 +119,7 @@ def _narrow_escapes(case: Case) -> list[Notice]:
     portfolio, line, warnings = case.portfolio, case.credit_line, []
     if line and (short := deficit(portfolio, case.dues)).amount:
         message = f"Payments are met only by the credit line: without it, the fund is {_gap(case, short)}."
-        warnings.append(Notice("credit-line-needed", message, closes=message))
+        warnings.append(Notice("credit-line-needed", message, weight=_share(case, short), closes=message))
     if (unknown := case.fund.settlement_unknown).any():
         slower = replace(portfolio, settlement=portfolio.settlement + USUAL_SETTLEMENT * unknown)
         if (short := deficit(slower, case.dues, line)).amount:
@@ -125,7 +127,11 @@ def _narrow_escapes(case: Case) -> list[Notice]:
                 "Payments are met only by sales whose settlement isn't known: if they take two days, the fund is "
                 f"{_gap(case, short)}."
             )
-            warnings.append(Notice("settlement-unknown", f"{closes} Give `settlement_days`.", closes=closes))
+            warnings.append(
+                Notice(
+                    "settlement-unknown", closes, "Give `settlement_days`.", weight=_share(case, short), closes=closes
+                )
+            )
     return warnings
 
 
@@ -140,7 +146,15 @@ def _masters_short(case: Case) -> list[Notice]:
                 f"{master.account.name}, which the fund looks through, can't meet its own payments: the fund's share "
                 f"of it is {_gap(case, short)}. The figures take that as paid from the fund's other holdings."
             )
-            warnings.append(Notice("master-misses-payment", message, closes=message))
+            warnings.append(
+                Notice(
+                    "master-misses-payment",
+                    message,
+                    weight=_share(case, short),
+                    about=master.account.name,
+                    closes=message,
+                )
+            )
     return warnings
 
 
@@ -154,11 +168,9 @@ def _other_outflows(case: Case) -> list[Part]:
     if terms.other_outflows and stand_in_left_out(fund, terms, case.move, case.obligations):
         return [f"The scenario's other outflows of {share} stand in for margin, and are left out: it is worked out."]
     if terms.other_outflows and case.obligations.margin_call and not terms.margin_stand_in:
-        message = (
-            f"The scenario's other outflows of {share} come on top of the margin calls that are worked out. If they "
-            "stand for those calls, give `margin_stand_in: true`."
-        )
-        found.append(Notice("margin-counted-twice", message))
+        fact = f"The scenario's other outflows of {share} come on top of the margin calls that are worked out."
+        advice = "If they stand for those calls, give `margin_stand_in: true`."
+        found.append(Notice("margin-counted-twice", fact, advice, weight=terms.other_outflows))
     if case.other_outflows and _has_derivatives(case):
         at_once = Dues.of([Due(1, case.other_outflows + case.dues.by(1), "payment")])
         if (short := deficit(case.portfolio, at_once, case.credit_line)).amount:
@@ -169,7 +181,9 @@ def _other_outflows(case: Case) -> list[Part]:
             found.append(
                 Notice(
                     "other-outflows-undated",
-                    f"{closes} Give `other_outflows_day`.",
+                    closes,
+                    "Give `other_outflows_day`.",
+                    weight=_share(case, short),
                     closes="" if case.deficit.amount else closes,
                 )
             )
@@ -186,7 +200,7 @@ def _margin_caveats(case: Case) -> list[Part]:
     if unknown.any() and not case.scenario.terms.other_outflows and (move.change.any() or move.unshocked_rows.any()):
         message = (
             f"The margin on {count(int(unknown.sum()), 'derivative')} can't be worked out, for want of an underlying, "
-            "notional, delta or duration, and the scenario has no `other_outflows` to stand in for it."
+            "notional, delta or duration, and the scenario has no other outflows to stand in for it."
         )
         found.append(Notice("no-margin-calls", message))
     if fund.cash_terms is None or obligations.margined is None:
@@ -194,11 +208,11 @@ def _margin_caveats(case: Case) -> list[Part]:
     terms = margin_terms(fund, fund.cash_terms)
     if move.change[terms.if_losing].any():
         found.append(
-            "Currency derivatives that don't say `margined` are taken as margined only where, with one counterparty, "
-            "they lose together."
+            "Currency derivatives that don't say whether they are margined are taken as margined only where, with "
+            "one counterparty, they lose together."
         )
     if (nameless := obligations.margined & ~fund.entries.has("counterparty")).sum() > 1 and move.change[nameless].any():
-        found.append(f"The {int(nameless.sum()):,} margined positions without a `counterparty` are netted together.")
+        found.append(f"The {int(nameless.sum()):,} margined positions without a counterparty are netted together.")
     undated = terms.never & (move.change < 0) & np.isnan(fund.entries.maturity - fund.cash_terms.start)
     if undated.any():
         found.append(
@@ -221,8 +235,6 @@ def _loan_caveats(case: Case) -> list[Notice]:
     terms, rollover = case.fund.cash_terms, case.scenario.terms.rollover
     if rollover == 1 or (terms is not None and not np.isnan(terms.loan_day).all()):
         return []
-    message = (
-        f"The scenario renews {percent(rollover)} of each loan, but the fund has none. A loan is negative cash with "
-        "`loan: true` and a `maturity`, in a fund that has a date."
-    )
-    return [Notice("no-loans", message)]
+    fact = f"The scenario renews {percent(rollover)} of each loan, but the fund has none."
+    advice = "A loan is negative cash with `loan: true` and a `maturity`, in a fund that has a date."
+    return [Notice("no-loans", fact, advice)]

@@ -146,7 +146,7 @@ def _share(night: Night, ledger: SharedHoldings, outcomes: dict[int, Outcome]) -
             outcomes[number].warn(
                 "not-shared",
                 f"{percent(shared.unconverted_weight)} of it is also held by funds in another currency, with no "
-                "quantities or exchange rate to compare by. `rcr_shared` leaves those funds out.",
+                "quantities or exchange rate to compare by. The shared coverage leaves those funds out.",
             )
 
 
@@ -159,6 +159,6 @@ def _not_run(night: Night) -> list[Notice]:
     named = (file for outcome in (*night.outcomes, *night.others) for file in outcome.named_files)
     advice = "If it is a fund, name it in the batch's `funds`; if not, move it."
     return warnings + [
-        Notice("not-run", f"{path} is among the funds, but is not run, and no fund uses it. {advice}")
+        Notice("not-run", f"{path} is among the funds, but is not run, and no fund uses it.", advice)
         for path in unexplained(night.plan.search.passed_over, read, named)
     ]

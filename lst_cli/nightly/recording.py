@@ -123,7 +123,11 @@ def _compare_with_last_folder(night: Night) -> None:
     identify(night.outcomes, known)
     night.changes = list(map(gone_change, gone(night.outcomes, known)))
     if plan.max_change:
-        night.warnings.append(Notice("limit-not-checked", "`max_change` is not checked: it needs a `history`."))
+        night.warnings.append(
+            Notice(
+                "limit-not-checked", "Changes since the last run are not checked.", "`max_change` needs a `history`."
+            )
+        )
 
 
 def _add_to_history(connection: Connection, night: Night, options: RunOptions, started: str) -> tuple[int, Backdrop]:

@@ -90,11 +90,12 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
     # Days before maturity, a few cents from par make an absurd yield, and no difference to the duration.
     about_to_repay = (durations < FLOATER_DURATION) & (np.abs(price - 1) < _NEAR_PAR)
     if (odd := ~np.isnan(price) & np.isnan(implied) & ~about_to_repay).any():
-        message = (
+        fact = (
             f"The price of {listing(live.id[odd][:5].tolist(), int(odd.sum()))} implies no plausible yield, so the "
-            "duration is taken at par. Check the price and the face value, or give a `duration`."
+            "duration is taken at par."
         )
-        remarks.append(Notice("no-yield", message))
+        advice = "Check the price and the face value, or give a `duration`."
+        remarks.append(Notice("no-yield", fact, advice))
     return found, Provenance.of(remarks)
 
 

@@ -114,7 +114,7 @@ def _point_out_unread_columns(table: ReadTable) -> None:
     if missing and unread:
         table.warn(
             "column-not-read",
-            f"the fit goes without {listing(missing)}, for want of a column; {listing(unread, most=8)} went unread. "
+            f"the fit goes without {listing(missing)}, for want of a column; {listing(unread, most=8)} went unread.",
             f"To use one, rename it, or add `columns: {{{missing[0]}: HEADER}}` {WHERE_OPTIONS_GO}.",
         )
 

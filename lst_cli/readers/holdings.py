@@ -98,8 +98,8 @@ def _drop_rows_without_value(table: ReadTable) -> None:
         table.omitted_derivatives = (table.omitted_derivatives[0] + gross, table.omitted_derivatives[1])
         table.warn(
             "derivatives-omitted",
-            f"left out rows with a notional but no value. They come to {amount(gross)} gross, and no shock moves "
-            "them. To stress them, give each a value, which may be 0.",
+            f"left out rows with a notional but no value. They come to {amount(gross)} gross, and no shock moves them.",
+            "To stress them, give each a value, which may be 0.",
         )
     table.drop(
         (row, table.label(row, _LABELS), "no value, price or weight", True) for row in np.flatnonzero(empty).tolist()
@@ -148,8 +148,8 @@ def _settle_units(table: ReadTable) -> None:
         if (~bond & ~rows.has(*_VALUES, "asset_class")).any():
             table.warn(
                 "nominal-as-units",
-                "rows with no class or maturity are valued as units times price. If they are bonds priced per 100, "
-                "name the column with `columns: {face_value: HEADER}`.",
+                "rows with no class or maturity are valued as units times price.",
+                "If they are bonds priced per 100, name the column with `columns: {face_value: HEADER}`.",
             )
     under = [
         any(phrase in spaced(" ".join(texts[-1:])) for phrase in phrases("shorts")) for texts, *_ in table.headings

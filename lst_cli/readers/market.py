@@ -163,7 +163,8 @@ def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> ReadTa
             table.warn(
                 "volume-in-lots",
                 f"the volume under {quoted(reading.header)} is in lots, but is read as single units, so capacities "
-                "from it are too low. Multiply it by the size of a lot, or give the traded value.",
+                "from it are too low.",
+                "Multiply it by the size of a lot, or give the traded value.",
             )
     keyed = rows.has(*KEYS)
     if "date" in rows and (undated := np.flatnonzero(keyed & ~rows.has("date") & rows.has("price"))).size:
@@ -233,8 +234,6 @@ def _not_daily(data: MarketData) -> list[Notice]:
     days = np.unique(data.rows.numbers("date"))
     if not data.is_history or days.size <= 3 or not (step := float(np.nanmedian(np.diff(days)))) > _DAILY_STEP:
         return []
-    message = (
-        f"{data.name}: its dates are about {step:g} days apart, but each row is read as one day's trading. Give a "
-        "daily history."
-    )
-    return [Notice("not-daily", message)]
+    fact = f"{data.name}: its dates are about {step:g} days apart, but each row is read as one day's trading."
+    advice = "Give a daily history."
+    return [Notice("not-daily", fact, advice)]

@@ -50,7 +50,9 @@ def read_trades(source: Source, currency: str) -> ReadTable:
         closes = f"The list leaves out {count(len(lines), 'row')} of its file."
         table.notices.append(Notice("skipped-rows", message, closes=closes))
     if unused := [quoted(one.header) for one in table.readings if one.field is None]:
-        table.warn("unused-columns", f"did not use {listing(unused)}. Sales need a minus sign, or `sell` under `side`.")
+        table.warn(
+            "unused-columns", f"did not use {listing(unused)}.", "Sales need a minus sign, or `sell` under `side`."
+        )
     clean_labels(table)
     _refuse_incomplete(table)
     _refuse_unsigned_sales(table)

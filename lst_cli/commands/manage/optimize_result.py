@@ -161,7 +161,7 @@ def _after_horizon(case: Case, found: Liquidation, best: Trades) -> Notice | Non
         f"{case.horizon:,}, when the outflow is due."
     )
     advice = "A lower --max-shortfall, which counts days to trade but not to settle, gives a faster sale."
-    return Notice("sale-after-horizon", f"{fact} {advice}", closes=fact)
+    return Notice("sale-after-horizon", fact, advice, closes=fact)
 
 
 def _too_little(case: Case, found: Liquidation) -> tuple[str, list[Figure]]:

@@ -178,8 +178,9 @@ def _warnings(found: Simulation) -> list[Notice]:
         )
         warnings.append(Notice("late-payments", message, closes=message))
     if run.cut_short:
-        message = f"The run has not ended after {count(run.end.day, 'day')}; --max-days lets it go on."
-        warnings.append(Notice("run-cut", message))
+        fact = f"The run has not ended after {count(run.end.day, 'day')}."
+        advice = "--max-days lets it go on."
+        warnings.append(Notice("run-cut", fact, advice))
     if run.end.other_due:
         message = f"{money(run.end.other_due, currency)} of the other outflows is not met."
         warnings.append(Notice("outflow-not-met", message))

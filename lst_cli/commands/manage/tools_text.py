@@ -138,7 +138,8 @@ def _on_costs(found: Evidence) -> Provenance:
         caveats += Notice(
             "threshold-above-gate",
             f"The threshold of {percent(factors.rule.threshold)} is above what the gate lets through, so a run behind "
-            "the gate would never swing the price. Set a lower one.",
+            "the gate would never swing the price.",
+            "Set a lower one.",
         )
     cap = factors.rule.max_factor
     dearest = max((tier.swing_factor for tier in factors.tiers if tier.swing_factor > 0), default=0.0)

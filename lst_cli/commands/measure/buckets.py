@@ -107,7 +107,11 @@ def _by_calendar(case: Case, regime: str, profile: CalendarProfile) -> Result:
 def _on_investors(case: Case) -> Notice | str:
     dealing, gate = case.fund.terms.timing, case.fund.tools.gate
     if not dealing:
-        return Notice("no-dealing-terms", "There is no investor profile: it needs `dealing` in the fund file.")
+        return Notice(
+            "no-dealing-terms",
+            "There is no investor profile, for want of dealing terms.",
+            "Give `dealing` in the fund file.",
+        )
     gated = "" if gate is None else f", behind a gate of {percent(gate)} each time"
     return f"Investors deal {dealing.frequency}{gated}."
 
@@ -173,9 +177,10 @@ def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]
         f"In the classes of SEC Rule 22e-4, at trades of {size}, {percent(found.illiquid)} of net assets is illiquid, "
         f"and {_highly_liquid(found, minimum)} The rule's {limit} applies at the fund's own --trade-size."
     )
-    message = (
+    fact = (
         f"At trades of {size} of each position, more than {limit} of net assets is illiquid. That size is the "
-        "redemption, and may be far above the fund's own: give `trade_size` in the fund file to test the rule."
+        "redemption, and may be far above the fund's own."
     )
+    advice = "Give `trade_size` in the fund file to test the rule."
     note = "No trade size is given, so the redemption rate stands for it."
-    return answer, [note, Notice("illiquid-at-redemption", message) if found.over_limit else None]
+    return answer, [note, Notice("illiquid-at-redemption", fact, advice) if found.over_limit else None]

@@ -104,22 +104,20 @@ def _warnings(found: LiquidAssets, factors: Floats) -> list[Notice]:
     case, portfolio = found.case, found.case.portfolio
     warnings = unclassified_warning(case.fund, "The matrix")
     if unrated := _unrated_weight(case):
-        message = (
-            f"{percent(unrated)} of net assets is bonds with no rating, which count as the worst. "
-            "Add a rating column, or an assumption such as {where: {asset_class: corporate}, rating: BBB}."
-        )
-        warnings.append(Notice("unrated", message))
+        fact = f"{percent(unrated)} of net assets is bonds with no rating, which count as the worst."
+        advice = "Add a rating column, or an assumption such as {where: {asset_class: corporate}, rating: BBB}."
+        warnings.append(Notice("unrated", fact, advice, weight=unrated))
     if unmatched := case.weight_of(found.unmatched):
         kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[found.unmatched]))))
         message = f"The matrix has no factor for {percent(unmatched)} of net assets ({kinds}), which counts as 0."
-        warnings.append(Notice("no-factor", message))
+        warnings.append(Notice("no-factor", message, weight=unmatched))
     barred = (1 - portfolio.sellable) * (portfolio.matured_by(case.horizon) == 0)
     if blocked := float((case.weights * barred * factors).sum()):
-        message = (
-            f"The factors take no account of `sellable`: {percent(blocked)} of net assets counts as liquid but can't "
-            "be sold."
+        fact = (
+            f"The factors take no account of what is sellable: {percent(blocked)} of net assets counts as liquid but "
+            "can't be sold."
         )
-        warnings.append(Notice("not-sellable", message))
+        warnings.append(Notice("not-sellable", fact, weight=blocked))
     return warnings
 
 

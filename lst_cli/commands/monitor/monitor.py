@@ -97,7 +97,7 @@ def _present(fund: Fund, trends: Trends) -> Result:
     securities = _table("securities", "Securities", trends.securities)
     classes = _table("classes", "By class: the last five days against the window before", trends.classes)
     finding = _finding(trends)
-    no_history = Notice("no-history", "Monitoring the holdings needs a price history: give one with --market-data.")
+    no_history = Notice("no-history", "Monitoring the holdings needs a price history.", "Give one with --market-data.")
     note = (
         "Idle days are per five days. For a group, traded value is the sum, and the rest are means weighted by holding."
     )

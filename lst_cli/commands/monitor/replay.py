@@ -84,13 +84,14 @@ def _finding(manifest: Manifest, replayed: Replayed) -> str:
 def _changed_since(manifest: Manifest) -> list[Notice]:
     notices = []
     if files := listing(altered_files(manifest)):
-        message = f"Changed or removed since the night wrote it: {files}. Restore the folder from a backup."
+        fact = f"Changed or removed since the night wrote it: {files}."
+        advice = "Restore the folder from a backup."
         notices.append(
-            Notice("results-altered", message, opens=f"The folder is not as the night left it: see {files}.")
+            Notice("results-altered", fact, advice, opens=f"The folder is not as the night left it: see {files}.")
         )
     if lists := listing(changed_word_lists(manifest.shared_inputs)):
         message = f"Tables are read with today's word lists, and the night had other versions of {lists}."
-        notices.append(Notice("word-lists-changed", f"{message} --extract writes those out."))
+        notices.append(Notice("word-lists-changed", message, "--extract writes those out."))
     return notices
 
 
@@ -134,6 +135,6 @@ def _about_copies(written: Extracted) -> Provenance:
         )
     if files := list(map(str, written.unredirected)):
         notes.append(
-            Notice("absolute-paths", f"Absolute paths in {listing(files)} still lead to today's files: edit them.")
+            Notice("absolute-paths", f"Absolute paths in {listing(files)} still lead to today's files.", "Edit them.")
         )
     return Provenance.of(notes)

@@ -159,7 +159,7 @@ def _note_what_was_filled(work: Filling, rule_set: RuleSet, own: range) -> None:
         other_way = positions.has(*(field for field in CAPACITY_FIELDS if field != "turnover"))
         lacking = used["turnover"] & ~positions.has("outstanding") & ~other_way
         if (lacking := lacking & (positions.is_bond | positions.is_class("other"))).any():
-            message = f"{rule_set.name} gives a turnover to {work.names(lacking)}, which lack an amount `outstanding`."
+            message = f"{rule_set.name} gives a turnover to {work.names(lacking)}, which lack an amount outstanding."
             work.notices.append(Notice("turnover-without-outstanding", message))
     if counts := [f"{field} ({int(rows.sum()):,})" for field, rows in used.items() if rows.any()]:
         work.notes.append(f"Assumptions from {rule_set.name} fill in, by count of positions: {', '.join(counts)}.")

@@ -97,7 +97,8 @@ def _money(files: FundFiles) -> tuple[Money, Notice | None]:
             message = f"states no currency for its values, and they are taken as {currency}"
             warning = Notice(
                 "currency-assumed",
-                f"{holdings.file}: {message}. If they are in another, give `currency` in a fund file.",
+                f"{holdings.file}: {message}.",
+                "If they are in another, give `currency` in a fund file.",
             )
     currency = currency or "USD"
     if rates.get(currency, 1) != 1:
@@ -110,8 +111,8 @@ def _trusted(holdings: ReadTable, size: float, total: float) -> tuple[float | No
     """A title's net assets may be one share class's, or in other units: far from the rows, they are not used."""
     if holdings.certain_size or total / 2 <= size <= total * 2:
         return size, f"Net assets are as {holdings.file} states them."
-    message = (
-        f"{holdings.file}: states net assets of {amount(size)}, but its rows add up to {amount(total)}, which is "
-        "used. If rows are missing, give --net-assets."
+    fact = (
+        f"{holdings.file}: states net assets of {amount(size)}, but its rows add up to {amount(total)}, which is used."
     )
-    return None, Notice("net-assets-gap", message)
+    advice = "If rows are missing, give --net-assets."
+    return None, Notice("net-assets-gap", fact, advice)

@@ -165,11 +165,9 @@ def dealing_terms_warning(entries: Positions, capacity: Capacity) -> Notice | No
     held_fund = capacity.on_terms | entries.is_class("fund", "cash") | entries.has("look_through")
     if not (rows := entries.has(*DEALING_TERMS) & ~held_fund).any():
         return None
-    message = (
-        f"Dealing terms can slow the sale of {listing(entries.id[rows].tolist())}, but don't replace a market. If a "
-        "position is redeemed on those terms, give it the class `fund`."
-    )
-    return Notice("not-a-held-fund", message)
+    fact = f"Dealing terms can slow the sale of {listing(entries.id[rows].tolist())}, but don't replace a market."
+    advice = "If a position is redeemed on those terms, give it the class `fund`."
+    return Notice("not-a-held-fund", fact, advice)
 
 
 def _origin_of(method: Method, origins: Origins, size: int) -> Ints:

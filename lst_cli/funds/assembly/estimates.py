@@ -86,14 +86,17 @@ def estimate_caveats(entries: Positions, capacity: Capacity, net_assets: float) 
     warnings = []
     ours = [bool(formula) and origin.is_bundled for formula, origin in zip(formulas, known)]
     if (unrated := weight(ours, entries.is_class("corporate") & ~entries.has("rating"))) > _MUCH:
-        message = (
+        fact = (
             f"{percent(unrated)} of net assets is corporate bonds without a rating, which are assumed to trade like "
-            "investment grade. High yield trades about half as much: give a `rating`."
+            "investment grade. High yield trades about half as much."
         )
-        warnings.append(Notice("unrated-assumed", message))
+        advice = "Give a `rating`."
+        warnings.append(Notice("unrated-assumed", fact, advice, weight=unrated))
     by_size = [formula is not None and bool(formula.powers.get("size")) for formula in formulas]
     if (sizeless := weight(by_size, ~entries.has("outstanding"))) > _MUCH:
         fact = f"For {percent(sizeless)} of net assets, the size of the issue is assumed"
-        message = f"{fact}. A large fund holds large issues, and then looks worse than it is. Give `outstanding`."
-        warnings.append(Notice("size-assumed", message, closes=f"{fact}: give each bond's amount `outstanding`."))
+        message = f"{fact}. A large fund holds large issues, and then looks worse than it is."
+        advice = "Give each bond's amount `outstanding`."
+        closes = f"{fact}, for want of the amount outstanding."
+        warnings.append(Notice("size-assumed", message, advice, weight=sizeless, closes=closes))
     return warnings

@@ -233,12 +233,14 @@ def _remarks(fund: Fund, stake: Stake) -> Part:
         message = f"{master.name} is dated {master.as_of}, and the fund {fund.as_of}. Its days count from its own date."
         remarks.append(Notice("dates-differ", message))
     if (rate := _rate(fund, master)) is None:
-        message = (
+        fact = (
             f"{master.name} is in {master.currency}, and there is no rate for it. Values are right without one, but "
-            f"quantities are not: give `fx_rates`."
+            "quantities are not."
         )
-        remarks.append(Notice("no-rate-for-master", message))
+        advice = "Give `fx_rates`."
+        remarks.append(Notice("no-rate-for-master", fact, advice))
     elif _share(fund, stake) / rate > _MORE_THAN_ALL:
-        message = f"{holder} is worth more than all of {master.name}, which overstates what can be sold. Check both."
-        remarks.append(Notice("stake-over-master", message))
+        fact = f"{holder} is worth more than all of {master.name}, which overstates what can be sold."
+        advice = "Check both."
+        remarks.append(Notice("stake-over-master", fact, advice))
     return remarks

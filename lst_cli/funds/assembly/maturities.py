@@ -103,19 +103,18 @@ def date_caveats(positions: Positions, start: date | None) -> list[Part]:
             f"The fund has no date, so the maturity of {count(dated, 'position')} is left out. Give `as_of` or --as-of."
         )
     if start is None and "lock_up_until" in positions and (locked := positions.has("lock_up_until")).any():
-        message = (
-            f"The fund has no date, so the lock-up of {listing(positions.id[locked].tolist())} never ends. "
-            "Give `as_of` or --as-of."
-        )
-        found.append(Notice("lock-up-undated", message))
+        fact = f"The fund has no date, so the lock-up of {listing(positions.id[locked].tolist())} never ends."
+        advice = "Give `as_of` or --as-of."
+        found.append(Notice("lock-up-undated", fact, advice))
     if "loan" in positions:
         no_loan = (positions.loan == 1) & (
             np.isnan(cash_day(positions, start_number(start))) | (positions.market_value > 0)
         )
         if no_loan.any():
-            message = (
-                f"`loan: true` has no effect on {listing(positions.id[no_loan].tolist())}. A loan is negative cash "
-                "with a `maturity` in the five years from the fund's date; other negative cash is netted against cash."
+            fact = f"Being marked as a loan has no effect on {listing(positions.id[no_loan].tolist())}."
+            advice = (
+                "A loan is negative cash with a `maturity` in the five years from the fund's date; other negative "
+                "cash is netted against cash."
             )
-            found.append(Notice("not-a-loan", message))
+            found.append(Notice("not-a-loan", fact, advice))
     return found

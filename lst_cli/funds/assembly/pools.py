@@ -131,11 +131,9 @@ def _warnings(positions: Positions, rows: Ints, security: Ints, nameless: Ints) 
     members = np.bincount(security)[security]
     if (apart := np.bincount(nameless)[nameless] > members).any():
         tickers = listing(sorted(set(positions.ticker[rows[apart]]) - {""}))
-        message = (
-            f"Positions with different names share the ticker {tickers}, and each counts a whole capacity. If they "
-            "are one security, give them one name or an ISIN."
-        )
-        notices.append(Notice("one-ticker", message))
+        fact = f"Positions with different names share the ticker {tickers}, and each counts a whole capacity."
+        advice = "If they are one security, give them one name or an ISIN."
+        notices.append(Notice("one-ticker", fact, advice))
     # Nothing is in doubt about an issuer's bonds that each have a code.
     doubtful = ~(positions.is_bond & positions.has(*SECURITY_CODES))[rows]
     uses = Counter(ticker for ticker, _ in set(zip(positions.ticker[rows[doubtful]], nameless[doubtful])) if ticker)

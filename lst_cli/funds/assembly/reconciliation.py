@@ -75,8 +75,9 @@ def reconcile(table: ReadTable, rate: float, given: Given) -> tuple[Reconciliati
     if not failed:
         return result, [] if given.positions else _weights_warning(table, gaps)
     opens = f"The holdings don't reconcile: {failed[0].fault}. {failed[0].advice}."
-    message = f"{table.file}: does not reconcile with its own figures. `lst validate` shows each check."
-    return result, [Notice("not-reconciled", message, opens=opens), *_weights_warning(table, failed)]
+    fact = f"{table.file}: does not reconcile with its own figures."
+    advice = "`lst validate` shows each check."
+    return result, [Notice("not-reconciled", fact, advice, opens=opens), *_weights_warning(table, failed)]
 
 
 def _as_shown(finding: _Finding) -> Comparison:

@@ -93,8 +93,9 @@ def _set_exposures_aside(table: ReadTable) -> None:
         rows.put("market_value", swollen, 0.0)
         table.warn(
             "exposure-as-value",
-            f"read the value of {count(int(swollen.sum()), 'derivative')} as a notional, since the other rows are "
-            "the whole fund by their weights. If it is a value, add `columns: {weight: none}` under `holdings`.",
+            f"read the value of {count(int(swollen.sum()), 'derivative')} as a notional, since the other rows are the "
+            "whole fund by their weights.",
+            "If it is a value, add `columns: {weight: none}` under `holdings`.",
         )
 
 
@@ -194,10 +195,11 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
     if "price" not in rows and "weight" not in rows:
         return
 
-    def warn(code: str, chosen: Mask, text: str) -> None:
+    def warn(code: str, chosen: Mask, fact: str, advice: str) -> None:
         if chosen.any():
             lines = [str(int(line)) for line in rows.data["line"][chosen][:5]]
-            table.warn(code, f"on {'line' if len(lines) == 1 else 'lines'} {listing(lines, int(chosen.sum()))}, {text}")
+            place = f"on {'line' if len(lines) == 1 else 'lines'} {listing(lines, int(chosen.sum()))}"
+            table.warn(code, f"{place}, {fact}", advice)
 
     price = rows.numbers("price")
     if "market_value" in rows and not np.isnan(stated).all():
@@ -208,24 +210,26 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         for factor in (1, fx, per_hundred, per_hundred * fx):
             explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
         cause = "Check for pence, a multiplier, a scale or a wrong column; the stated value is used."
-        warn("value-mismatch", ordinary & ~explained, f"quantity times price is far from the stated value. {cause}")
+        warn("value-mismatch", ordinary & ~explained, "quantity times price is far from the stated value.", cause)
         weight = rows.numbers("weight")
         if not np.isnan(by_value := weights_by_value(weight, stated)).all():
             off = is_off(weight, by_value, table.weight_step)
-            warn("weight-mismatch", ordinary & off, "the value and the weight disagree. Check the values' currency.")
+            warn("weight-mismatch", ordinary & off, "the value and the weight disagree.", "Check the values' currency.")
         elif (foreign := (fx != 1) & (np.abs(ratio - 1) < 0.005)).any() and _may_be_unconverted(table):
             table.may_mix_currencies = len(set(rows.texts("currency")) - {""}) > 1
-            text = (
-                f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}. If it is "
-                "in the trading currency, read it with `columns: {local_value: HEADER}` and give the rates."
+            fact = f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}."
+            advice = (
+                "If it is in the trading currency, read it with `columns: {local_value: HEADER}` and give the rates."
             )
-            warn("unconverted-value", foreign, text)
+            warn("unconverted-value", foreign, fact, advice)
     if "quantity" in rows:
         bond = np.isnan(stated) & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
-        text = "a bond is valued as quantity times price. If its price is per 100, give the size as face_value."
-        warn("price-per-100", bond & (price > 50) & (price < 150), text)
-        text = "cash is valued as quantity times a price of 100. If that price is per 100, give its market_value."
-        warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), text)
+        fact = "a bond is valued as quantity times price."
+        advice = "If its price is per 100, give the size as face_value."
+        warn("price-per-100", bond & (price > 50) & (price < 150), fact, advice)
+        fact = "cash is valued as quantity times a price of 100."
+        advice = "If that price is per 100, give its market_value."
+        warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), fact, advice)
 
 
 def _may_be_unconverted(table: ReadTable) -> bool:
@@ -242,4 +246,4 @@ def net_assets_warning(total: float, net_assets: float, currency: str) -> list[N
         f"{currency} {amount(net_assets)}. The gap counts as "
         + ("an illiquid remainder." if total < net_assets else "liabilities, which take their share of each sale.")
     )
-    return [Notice("net-assets-gap", message)]
+    return [Notice("net-assets-gap", message, weight=abs(total / net_assets - 1))]

@@ -130,8 +130,9 @@ def calibrate_sample(sample: Sample, rates: Mapping[str, float]) -> Calibration:
 def _mixed(one: GroupFit, what: str) -> list[Notice]:
     if not 0 < one.municipal_share < 1:
         return []
-    message = f"The fit for {what} mixes municipal bonds with others, and suits neither. Fit each from its own table."
-    return [Notice("mixed-sovereigns", message)]
+    fact = f"The fit for {what} mixes municipal bonds with others, and suits neither."
+    advice = "Fit each from its own table."
+    return [Notice("mixed-sovereigns", fact, advice)]
 
 
 def _too_few(observed: int, traded: int) -> str:

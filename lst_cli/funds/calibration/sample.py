@@ -80,11 +80,11 @@ def _not_one_bond(table: ReadTable, bonds: Positions, bond: Ints) -> Notice | No
     apart = [np.abs(table.rows.numbers(name) - bonds.numbers(name)[bond]) > 0 for name in ("issue_date", "maturity")]
     if not (ids := bonds.id[np.unique(bond[apart[0] | apart[1]])].tolist()):
         return None
-    message = (
-        f"{table.file}: the rows of {listing(ids)} differ in issue date or maturity, but are averaged as one bond "
-        "each. Give each bond its own id."
+    fact = (
+        f"{table.file}: the rows of {listing(ids)} differ in issue date or maturity, but are averaged as one bond each."
     )
-    return Notice("id-reused", message)
+    advice = "Give each bond its own id."
+    return Notice("id-reused", fact, advice)
 
 
 def _mean(column: Floats, bond: Ints) -> Floats:
@@ -109,11 +109,9 @@ def _currency(table: ReadTable, given: str | None) -> tuple[str, Notice | str | 
         raise InputError(f"states its amounts in {named}", file=table.file, hint="Give them all in one currency.")
     currency = given or next(iter(stated), "USD")
     if not stated and (others := set(map(major, set(table.rows.texts("currency")))) - {"", currency}):
-        message = (
-            f"{table.file}: has bonds in {listing(sorted(others))}, but every amount is taken as {currency}. If "
-            "that is wrong, convert them or give --currency."
-        )
-        return currency, Notice("currency-assumed", message)
+        fact = f"{table.file}: has bonds in {listing(sorted(others))}, but every amount is taken as {currency}."
+        advice = "If that is wrong, convert them or give --currency."
+        return currency, Notice("currency-assumed", fact, advice)
     return currency, None if given or stated else "Amounts are taken as USD."
 
 

@@ -38,9 +38,9 @@ def round_lots(case: Case) -> RoundLots:
     if guessed := int((face_as_quantity & for_sale).sum()):
         provenance += f"For {count(guessed, 'bond')}, the quantity is taken as face value, as a unit's value shows."
     if (unknown := np.isnan(value) & for_sale).any():
-        message = (
-            f"Sales of {percent(case.weight_of(unknown))} of net assets are not in round lots, for want of a "
-            f"`quantity` or a `face_value`: {case.fund.name_largest(case.weights * unknown, 3)}."
+        fact = (
+            f"Sales of {percent(case.weight_of(unknown))} of net assets are not in round lots, for want of a quantity "
+            f"or a face value: {case.fund.name_largest(case.weights * unknown, 3)}."
         )
-        provenance += Notice("no-lot-size", message)
+        provenance += Notice("no-lot-size", fact, weight=case.weight_of(unknown))
     return RoundLots(filled(value, 0.0), provenance)

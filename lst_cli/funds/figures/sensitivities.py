@@ -49,12 +49,12 @@ class Sensitivities:
         ):
             ours = 0.0 if math.isnan(ours) else ours
             if abs(ours - theirs) > max(_FAR_IN_SHARE * abs(theirs), _FAR_IN_YEARS):
-                message = (
+                fact = (
                     f"The positions give a {what} of {ours:.2f} years, but the file states {theirs:.2f}. Shocks will "
-                    "be off by about as much. Calls, prepayments and options are the usual causes: give those "
-                    "positions their own durations."
+                    "be off by about as much. Calls, prepayments and options are the usual causes."
                 )
-                found.append(Notice("sensitivity-mismatch", message))
+                advice = "Give those positions their own durations."
+                found.append(Notice("sensitivity-mismatch", fact, advice, about=what))
         return found
 
 

@@ -146,21 +146,24 @@ def move_caveats(fund: Fund, shocks: Shocks, move: MarketMove, net_assets: float
         dated = "a `maturity`" if fund.start_date else "a `maturity` and the fund's date (--as-of)"
         undated = not fund.start_date or (move.lacks_duration & ~fund.entries.has("maturity")).any()
         advice = f"Give one, or {dated}." if undated else "Give each its `duration`."
-        message = f"The shocks leave alone {names(move.lacks_duration)}, for want of a duration. {advice}"
-        warnings.append(Notice("no-duration", message))
+        message = f"The shocks leave alone {names(move.lacks_duration)}, for want of a duration."
+        warnings.append(Notice("no-duration", message, advice))
     if (sizeless := rows & held.derivative & ~fund.entries.has("notional")).any():
-        message = (
+        fact = (
             f"The shocks leave alone {count(int(sizeless.sum()), 'derivative')} without a notional, whose value says "
-            f"nothing of the exposure: {names(sizeless)}. Give `notional` and `underlying`."
+            f"nothing of the exposure: {names(sizeless)}."
         )
-        warnings.append(Notice("no-notional", message))
+        advice = "Give `notional` and `underlying`."
+        warnings.append(Notice("no-notional", fact, advice))
     if (weight := float(weights.sum())) > MATERIAL:
         parts = [f"The largest: {names(rows)}." if rows.any() else ""]
         parts.append(f"The file's annex of derivatives makes up {money(omitted, fund.currency)}." if omitted else "")
         parts += [advice for chosen, advice in _remedies(held) if (rows & chosen).any()]
         reach = f"The shocks could not move exposure worth {percent(weight)} of net assets"
         message = " ".join(filter(None, [f"{reach}.", *parts]))
-        warnings.append(Notice("unshocked", message, closes=f"{reach}, so the scenario may be worse than this."))
+        warnings.append(
+            Notice("unshocked", message, weight=weight, closes=f"{reach}, so the scenario may be worse than this.")
+        )
     return Provenance.of(warnings)
 
 

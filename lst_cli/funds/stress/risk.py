@@ -48,7 +48,7 @@ def lacking_warning(case: Case, name: str) -> list[Notice]:
         f"Risk is measured without a {name} for {percent(case.weight_of(rows))} of net assets: "
         f"{case.fund.name_largest(case.weights * rows, 3)}."
     )
-    return [Notice(f"no-{name}", message)]
+    return [Notice(f"no-{name}", message, weight=case.weight_of(rows))]
 
 
 def equity_model(case: Case) -> RiskModel:
@@ -80,10 +80,9 @@ def equity_model(case: Case) -> RiskModel:
             f"Correlations are estimated from {len(returns)} days of returns; a position without any is uncorrelated."
         )
         return RiskModel(tracking.from_returns(volatility, returns), Provenance.of(warnings, note))
-    message = (
-        "Tracking risk needs correlations: give `correlation` in the fund file, or a price history with --market-data."
-    )
-    return RiskModel(None, Provenance.of(Notice("no-correlation", message)))
+    fact = "Tracking risk needs correlations."
+    advice = "Give `correlation` in the fund file, or a price history with --market-data."
+    return RiskModel(None, Provenance.of(Notice("no-correlation", fact, advice)))
 
 
 def stated_correlation(fund: Fund) -> tuple[Floats, Ints, list[InputFile]] | None:

@@ -95,7 +95,7 @@ class ShockPlan:
                     fields[name], reached = np.where(rows, value, fields.get(name, NEUTRAL[name])), True
             if not reached and as_held is None and not scenario.is_bundled:
                 message = f"A shock in the scenario '{scenario.name}' matches no position: {shock.scope}."
-                warnings.append(Notice("rule-matches-nothing", message))
+                warnings.append(Notice("rule-matches-nothing", message, about=str(shock.scope)))
         if self._by_class:
             warnings += unclassified_warning(fund, f"The scenario '{scenario.name}'")
         if self._by_rating:
@@ -131,11 +131,12 @@ def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:
     rows &= (held.bond | held.on("credit")) & ~fund.entries.has("rating")
     if not rows.any() or (share := float(held.size[rows].sum()) / fund.net_assets) <= MATERIAL:
         return []
-    message = (
+    fact = (
         f"The scenario '{scenario.name}' goes by rating, but credit exposure of {percent(share)} of net assets has "
-        "none, and so escapes the shocks for high yield. Give a `rating`, in the holdings or by an assumption."
+        "none, and so escapes the shocks for high yield."
     )
-    return [Notice("unrated-shock", message)]
+    advice = "Give a `rating`, in the holdings or by an assumption."
+    return [Notice("unrated-shock", fact, advice, weight=share)]
 
 
 def _passes_unrated(where: tuple[Condition, ...]) -> bool:
@@ -147,11 +148,11 @@ def _milder_warning(fund: Fund, scenario: Scenario, own: Floats | float, given: 
     eased = float(portfolio.value[~portfolio.cash & (own < given)].sum()) / fund.net_assets
     if not eased:
         return []
-    message = (
-        f"--volume-multiplier {given:g} replaces the multipliers of the scenario '{scenario.name}', and makes it "
+    fact = (
+        f"The volume multiplier of {given:g} replaces the multipliers of the scenario '{scenario.name}', and makes it "
         f"milder for {percent(eased)} of net assets."
     )
-    return [Notice("milder-scenario", message)]
+    return [Notice("milder-scenario", fact, weight=eased)]
 
 
 def _goes_by(shocks: Sequence[Shock], field: str) -> bool:
@@ -166,6 +167,7 @@ def unclassified_warning(fund: Fund, what: str) -> list[Notice]:
     )
     if share <= MATERIAL:
         return []
-    fact = f"{percent(share)} of net assets has no asset class, and counts as `other`."
-    message = f"{what} goes by asset class, but {fact} Give one with an assumption such as {{asset_class: equity}}."
-    return [Notice("unclassified", message, closes=fact)]
+    fact = f"{percent(share)} of net assets has no asset class, and counts as other."
+    message = f"{what} goes by asset class, but {fact}"
+    advice = "Give one with an assumption such as {asset_class: equity}."
+    return [Notice("unclassified", message, advice, weight=share, closes=fact)]

@@ -176,7 +176,7 @@ def _drop_account_types(table: ReadTable) -> None:
         del rows.data["security_type"]
         table.warn(
             "account-type",
-            "read no asset classes from the type column, which seems to name accounts, such as cash or margin. "
+            "read no asset classes from the type column, which seems to name accounts, such as cash or margin.",
             "If it names classes, say so with `columns: {asset_class: HEADER}` under `holdings`.",
         )
 
@@ -187,6 +187,6 @@ def _warn_of_unknown_labels(table: ReadTable, codes: Floats) -> None:
         if labels:
             table.warn(
                 "unknown-class",
-                f"no asset class is known for {listing(list(map(quoted, labels)))}. "
+                f"no asset class is known for {listing(list(map(quoted, labels)))}.",
                 "Say what they are with `classes: {LABEL: equity}` under `holdings`, or in a `names` file.",
             )

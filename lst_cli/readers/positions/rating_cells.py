@@ -69,10 +69,11 @@ def read_ratings(table: ReadTable) -> None:
     if sovereign := {cell for cell, rating in known.items() if rating.sovereign}:
         rows.put("sector", map_distinct(cells, sovereign.__contains__, bool) & ~rows.has("sector"), "Sovereign")
     if unknown := sorted(map(quoted, found.keys() - known.keys())):
-        table.warn("unknown-rating", f"read as unrated: {listing(unknown)}. Write ratings like BBB- or Baa3.")
+        table.warn("unknown-rating", f"read as unrated: {listing(unknown)}.", "Write ratings like BBB- or Baa3.")
     if national := sorted(quoted(cell) for cell, rating in known.items() if rating.national):
         table.warn(
             "national-rating",
             f"ratings such as {national[0]} are on a national scale, which is not the global one. They are used as "
-            "they stand, though a national AAA may be BBB or lower globally. `overrides` can set others.",
+            "they stand, though a national AAA may be BBB or lower globally.",
+            "`overrides` can set others.",
         )

@@ -99,8 +99,9 @@ def _with_best_scale(first: Attempt, request: TableRequest, wanted: Wanted) -> A
     if attempt.table is None or not _scale_agrees(attempt.table):
         return first
     reading = "as they stand, and not in the title's scale" if scale == 1 else f"times {scale:,.0f}"
-    message = f"read the values {reading}, as its other figures show. If that is wrong, give `scale` {request.where}."
-    attempt.table.warn("scale-chosen", message)
+    fact = f"read the values {reading}, as its other figures show."
+    advice = f"If that is wrong, give `scale` {request.where}."
+    attempt.table.warn("scale-chosen", fact, advice)
     return attempt
 
 

@@ -235,8 +235,8 @@ def _drop(draft: Draft, chosen: Mask, reason: str) -> None:
         table.warn(
             "derivatives-omitted",
             f"left out an annex of {count(int(contracts.sum()), 'derivative')} from line {line}, since the fund's "
-            f"total doesn't cover it. It comes to {size_text} gross, which may be far less than its "
-            "notional, and no shock moves it. "
+            f"total doesn't cover it. It comes to {size_text} gross, which may be far less than its notional, and no "
+            "shock moves it.",
             "To stress them, list them under `positions` with their notionals.",
         )
     draft.leave_out(annex, "an annex of derivatives")

@@ -162,12 +162,12 @@ class TypedSection:
             "fractions" if as_fractions else "in percent" if column.divisor == 100 else "in basis points"
         )
         if in_doubt:
-            message = (
+            fact = (
                 f"{self._file}: the numbers under {quoted(column.header)} are read as "
-                f"{'fractions' if as_fractions else 'percent'}, "
-                "though a workbook can hold either. If that is wrong, format them as percentages."
+                f"{'fractions' if as_fractions else 'percent'}, though a workbook can hold either."
             )
-            self.notices.append(Notice("percent-or-fraction", message))
+            advice = "If that is wrong, format them as percentages."
+            self.notices.append(Notice("percent-or-fraction", fact, advice))
         return values if as_fractions else np.where(bare, values / column.divisor, values)
 
     def _note_currency(self, in_cells: frozenset[str], column: HeaderColumn) -> None:

@@ -90,11 +90,9 @@ class Conventions:
             message = f"the date {quoted(doubtful)} could be day first or month first, and no other date settles it"
             hint = f"Add `date_order: dmy` or `date_order: mdy` {self._request.where}."
             raise InputError(message, file=self._layout.file, line=self._line_of(doubtful), hint=hint)
-        message = (
-            f"{self._layout.file}: read {quoted(doubtful)} month first, as {dates.readings(doubtful).mdy}. "
-            f"If it is day first, add `date_order: dmy` {self._request.where}."
-        )
-        self.notices.append(Notice("date-order", message))
+        fact = f"{self._layout.file}: read {quoted(doubtful)} month first, as {dates.readings(doubtful).mdy}."
+        advice = f"If it is day first, add `date_order: dmy` {self._request.where}."
+        self.notices.append(Notice("date-order", fact, advice))
         return "mdy"
 
     def order_of(self, cells: Texts) -> dates.Order | None:

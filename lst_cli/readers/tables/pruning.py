@@ -225,7 +225,7 @@ class _Totals:
             if not certain and not self._figures_exclude(sums, row, totals):
                 message = f"{quoted(label)} on line {self._line(row)} equals the sum of the rows next to it"
                 self.table.warn(
-                    "possible-total", f"{message}, and is read as a holding. If it is a total, label it Total."
+                    "possible-total", f"{message}, and is read as a holding.", "If it is a total, label it Total."
                 )
                 del found[row]
                 continue
@@ -260,7 +260,8 @@ class _Totals:
                 message = f"{quoted(total.label)} on line {self._line(total.row)} is {amount(stated)}"
                 table.warn(
                     "total-mismatch",
-                    f"{message}, but its rows add up to {amount(found)}. Check that no row is missing.",
+                    f"{message}, but its rows add up to {amount(found)}.",
+                    "Check that no row is missing.",
                 )
         sizes = [float(self._values[total.row]) for total in closing if total.kind == "net_assets"]
         if self._measure == "market_value" and sizes and sizes[-1] > 0:

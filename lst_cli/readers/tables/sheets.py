@@ -61,7 +61,7 @@ def warn_of_other_sheets(table: ReadTable, request: TableRequest, read: Sequence
     if others or len(read) > 1:
         said = f"read the sheet{'s' if len(read) > 1 else ''} {listing(list(map(quoted, names)))}"
         unread = f", not {listing(list(map(quoted, others)), most=10)}" if others else ""
-        table.warn("other-sheets", f"{said}{unread}. Choose another with `sheet`.")
+        table.warn("other-sheets", f"{said}{unread}.", "Choose another with `sheet`.")
 
 
 def _no_header(request: TableRequest, layout: Layout | None) -> InputError:

@@ -18,11 +18,12 @@ from lst_cli.readers.skipped import Skipped
 
 def unreadable_cells(file: str, name: str, cells: int, example: str, line: int) -> Notice:
     """The warning for cells that were left blank."""
-    message = (
+    fact = (
         f"{file}: left blank {count(cells, 'cell')} that can't be read as {name}, such as {quoted(example)} on line "
-        f"{line}. If the column is something else, add `columns: {{{name}: none}}`."
+        f"{line}."
     )
-    return Notice("unreadable-cell", message)
+    advice = f"If the column is something else, add `columns: {{{name}: none}}`."
+    return Notice("unreadable-cell", fact, advice)
 
 
 class EmptyTable(InputError):

@@ -273,7 +273,7 @@ def test_a_note_under_several_scenarios_is_told_once():
     futures = [held(name, 0, 1e5, asset_class="derivative", underlying="equity", notional=100) for name in "FG"]
     path = fund(*futures, cash(1000))
     result = lst_cli.report(path, scenario=["mild", "severe"])
-    (note,) = (one for one in result.assumptions if "`counterparty`" in one)
+    (note,) = (one for one in result.assumptions if "without a counterparty" in one)
     assert note.startswith(("Under mild and severe: ", "Under severe and mild: "))
 
 

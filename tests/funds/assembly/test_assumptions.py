@@ -84,8 +84,11 @@ def test_estimated_spreads_and_ranges(rating, spread, low):
 
 
 def test_an_assumed_size_is_in_the_answer_unless_the_bond_has_its_own_volume():
-    assert "`outstanding`" in validated({"asset_class": "corporate"}, ["estimated"]).answer
-    assert "`outstanding`" not in validated({"asset_class": "corporate", "days_to_liquidate": 3}, ["estimated"]).answer
+    assert "amount outstanding" in validated({"asset_class": "corporate"}, ["estimated"]).answer
+    assert (
+        "amount outstanding"
+        not in validated({"asset_class": "corporate", "days_to_liquidate": 3}, ["estimated"]).answer
+    )
 
 
 def test_only_bundled_sets_refuse_a_restricted_holding_a_market():

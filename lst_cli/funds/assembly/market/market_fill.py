@@ -32,7 +32,7 @@ def add_market_data(
     origin = work.add_origin(Origin(name))
     found = match.security >= 0
     if not found.any():
-        work.notices.append(Notice("no-match", f"{name}: matches none of the fund's positions. Check its ids."))
+        work.notices.append(Notice("no-match", f"{name}: matches none of the fund's positions.", "Check its ids."))
         return match, []
     for field in SUPPLIED:
         if field in quotes.figures:
@@ -117,10 +117,10 @@ def _unit_warnings(quotes: Quotes, security: Ints, positions: Positions) -> list
         plain = matched & ~positions.has("multiplier") & ~positions.is_class("derivative")
         if (odd := plain & ((ratio > high) | ((ratio < low) & (ratio > 0)))).any():
             first, names = named(odd)
-            message = (
+            fact = (
                 f"{quotes.data.name}: the traded value of {names} is far from the close times the volume "
-                f"({positions.id[first]}: {ratio[first]:,.3g} times). The traded value is used: check its scale, or "
-                "leave it out with `columns: {daily_traded_value: none}`."
+                f"({positions.id[first]}: {ratio[first]:,.3g} times). The traded value is used."
             )
-            notices.append(Notice("traded-value-differs", message))
+            advice = "Check its scale, or leave it out with `columns: {daily_traded_value: none}`."
+            notices.append(Notice("traded-value-differs", fact, advice))
     return notices

@@ -91,8 +91,8 @@ class Matcher:
         self._check_prices(rate)
         return Match(self._quotes, self._security, self._matched_on, rate)
 
-    def _warn(self, code: str, message: str) -> None:
-        self.notices.append(Notice(code, f"{self._name}: {message}"))
+    def _warn(self, code: str, fact: str, advice: str = "") -> None:
+        self.notices.append(Notice(code, f"{self._name}: {fact}", advice))
 
     def _names(self, rows: Mask | list[int]) -> str:
         chosen = np.arange(self._positions.size)[rows]
@@ -178,15 +178,19 @@ class Matcher:
             elif candidates:
                 refused["several" if len(found) > 1 else "bond" if found else "currency"].append(row)
         reasons = {
-            "currency": "they trade in another currency than the source's. If its rows are each in their position's "
-            "currency, give it `currency: local`; else give it a `currency`, or add ISINs",
-            "bond": "they are bonds, and a ticker names only the issuer. Add ISINs to the source",
-            "several": "more than one of its securities fits. Add ISINs",
+            "currency": (
+                "they trade in another currency than the source's",
+                "If its rows are each in their position's currency, give it `currency: local`; else give it a "
+                "`currency`, or add ISINs.",
+            ),
+            "bond": ("they are bonds, and a ticker names only the issuer", "Add ISINs to the source."),
+            "several": ("more than one of its securities fits", "Add ISINs."),
         }
         for kind, chosen in refused.items():
             if chosen:
                 text = f"{count(len(chosen), 'ticker match', 'ticker matches')} refused ({self._names(chosen)})"
-                self._warn(f"ticker-{kind}", f"{text}: {reasons[kind]}.")
+                reason, advice = reasons[kind]
+                self._warn(f"ticker-{kind}", f"{text}: {reason}.", advice)
 
     def _rates(self) -> Floats:
         """The fund's currency per unit of the source's, for each position; the holdings' own rate is second best."""
@@ -213,9 +217,9 @@ class Matcher:
             self._warn(
                 "another-market",
                 f"its prices are far from the fund's for {int((by_ticker & apart).sum())} of "
-                f"{count(compared, 'ticker match', 'ticker matches')} ({self._names(by_ticker & apart)}), so "
-                "it seems to describe another market, or to quote in pence, and none is used. If they are right, give "
-                "the source its `currency`.",
+                f"{count(compared, 'ticker match', 'ticker matches')} ({self._names(by_ticker & apart)}), so it seems "
+                "to describe another market, or to quote in pence, and none is used.",
+                "If they are right, give the source its `currency`.",
             )
             self._unset(by_ticker)
         self._keep_one_claim(ratio, apart)
@@ -234,8 +238,8 @@ class Matcher:
             self._warn(
                 "ticker-only",
                 f"{count(int(by_ticker.sum()), 'position')} matched on ticker alone, in holdings that span several "
-                "countries and state no trading currency. Some may be other companies: add ISINs or SEDOLs "
-                "to the source.",
+                "countries and state no trading currency. Some may be other companies.",
+                "Add ISINs or SEDOLs to the source.",
             )
 
     def _drop_derivatives(self, price_fits: Mask) -> None:
@@ -244,8 +248,8 @@ class Matcher:
         if (for_sale := borrowed & (positions.market_value > 0)).any():
             self._warn(
                 "ticker-derivative",
-                f"not used for {self._names(for_sale)}: a derivative doesn't trade as its underlying does. If the "
-                "row is the contract's own, give it the `asset_class` derivative.",
+                f"not used for {self._names(for_sale)}: a derivative doesn't trade as its underlying does.",
+                "If the row is the contract's own, give it the `asset_class` derivative.",
             )
         self._unset(borrowed)
 
@@ -264,7 +268,7 @@ class Matcher:
         fits = matched & (((ratio > 0) & ~apart) | ~contested)
         if (lost := contested & ~(fits & (self._claims(fits) == 1))).any():
             self._warn(
-                "ticker-shared", f"not used for {self._names(lost)}, whose ticker other holdings share. Add ISINs."
+                "ticker-shared", f"not used for {self._names(lost)}, whose ticker other holdings share.", "Add ISINs."
             )
             self._unset(lost)
 

@@ -215,7 +215,8 @@ class _Filing:
             table.warn(
                 "collateral-unknown",
                 f"the fund borrows through {count(loans, 'reverse repo')}, and a filing doesn't say which holdings "
-                "are pledged for that, so they count as free. Give them `pledged` under `overrides` in a fund file.",
+                "are pledged for that, so they count as free.",
+                "Give them `pledged` under `overrides` in a fund file.",
             )
 
 

@@ -94,7 +94,7 @@ def join_legs(table: ReadTable, records: Records, category: Texts) -> None:
     table.rows = rows.take(keep)
     warn_of_incomplete(table, incomplete)
     for doubt, names in doubted.items():
-        table.warn("direction-assumed", f"for {listing(names)}, {doubt}. If that is wrong, override the `notional`.")
+        table.warn("direction-assumed", f"for {listing(names)}, {doubt}.", "If that is wrong, override the `notional`.")
 
 
 def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[TemplateLeg]]:

@@ -142,7 +142,7 @@ def _warn_of_gaps(table: ReadTable, records: Records, category: Texts) -> None:
             names = [f"{quoted(table.label(row, ('name', 'id')))} (line {records.lines[row]})" for row in found[:5]]
             table.warn(code, f"{count(found.size, 'row')} {what}: {listing(names, found.size)}.")
 
-    warn("unknown-class", ~present(category), "with no CIC or category that is known, read as `other`")
+    warn("unknown-class", ~present(category), "with no CIC or category that is known, read as other")
     warn(
         "deposit-undated",
         among(category, DEPOSITS) & ~rows.has("maturity"),
@@ -181,12 +181,12 @@ def _scale_to_fund(table: ReadTable, stated: float, options: HoldingsFile) -> No
     size = factor * (float(table.rows.numbers("market_value").sum()) if math.isnan(stated) else stated)
     written = f"{table.currency} {amount(size)}".strip()
     if options.fund_size is None:
-        message = (
+        fact = (
             f"{table.file}: a TPT is usually one share class's slice of its fund, here {written}. If the fund is "
-            "larger, it is harder to sell than this shows. Give the whole fund's net assets with --fund-size or "
-            "`fund_size`."
+            "larger, it is harder to sell than this shows."
         )
-        table.notices.append(Notice("share-class", message, closes=_ONE_CLASS))
+        advice = "Give the whole fund's net assets with --fund-size or `fund_size`."
+        table.notices.append(Notice("share-class", fact, advice, closes=_ONE_CLASS))
     elif size <= 0 or options.fund_size < _SMALLEST_SCALE * size:
         message = f"has net assets of {written}, which can't be a part of a fund of {amount(options.fund_size)}"
         raise InputError(message, file=table.file, hint="Give the fund's size in full, in the file's currency.")
