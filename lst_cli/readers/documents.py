@@ -58,8 +58,7 @@ def is_document(path: Path) -> bool:
     """Whether a file is one of our own formats, and not a table. JSON that is a list of rows is a table."""
     if path.suffix.lower() != ".json":
         return path.suffix.lower() in YAML_SUFFIXES
-    source = read_input(path)
-    return not source.head.decode(source.encoding, "replace").lstrip(" \t\r\n\ufeff").startswith("[")
+    return not read_input(path).opening.lstrip(" \t\r\n\ufeff").startswith("[")
 
 
 def read_document(path: Path, model: type[M]) -> CheckedFile[M]:

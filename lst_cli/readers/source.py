@@ -1,6 +1,7 @@
 """An input file that has been read: its bytes, and its text in whatever encoding it was saved."""
 
 import io
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile
 
 _HEAD = 65_536
-_CONTROLS = bytes((*range(0x09), *range(0x0E, 0x1A)))  # which no text holds
+_OTHER_ENCODINGS = ("cp1252", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 
 
 class Source:
@@ -30,27 +31,21 @@ class Source:
 
     @cached_property
     def encoding(self) -> str:
-        """UTF-16 by its mark or its zero bytes; else UTF-8 if all of it is; else Windows-1252."""
-        head = self.head[:2000]
-        if head.startswith((b"\xff\xfe\x00\x00", b"\x00\x00\xfe\xff")):
-            return "utf-32"
-        if head.startswith((b"\xff\xfe", b"\xfe\xff")):
-            return "utf-16"
-        if b"\x00" in head:
-            even, odd = head[::2].count(0), head[1::2].count(0)
-            if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 50:
-                return "utf-16-be" if even > odd else "utf-16-le"
-        if len(head.translate(None, _CONTROLS)) < len(head) or head.startswith(b"%PDF"):
+        """UTF-8, or else the one that chardet finds. It takes 0.1 s to load, which a run on UTF-8 is spared."""
+        with suppress(UnicodeDecodeError):
+            if "\0" not in self.data.decode():
+                return "utf-8-sig"
+        import chardet
+
+        encoding = chardet.detect(self.head, include_encodings=_OTHER_ENCODINGS)["encoding"]
+        if encoding is None:
             raise self.error("is a binary file, not text or a workbook", hint="Save it as CSV or xlsx.")
-        if self.data.isascii():
-            return "utf-8-sig"
-        try:
-            with io.TextIOWrapper(self.open(), "utf-8", newline="") as text:
-                while text.read(1 << 20):
-                    pass
-        except UnicodeDecodeError:
-            return "cp1252"
-        return "utf-8-sig"
+        return encoding
+
+    @cached_property
+    def opening(self) -> str:
+        """The start of its text, by which its format is known."""
+        return self.head.decode(self.encoding, "replace").removeprefix("\ufeff")
 
     def text(self) -> io.TextIOWrapper:
         """A fresh stream of the file's text, with every line end as a newline."""

@@ -1,4 +1,4 @@
-"""What a workbook says of its cells besides their values: errors, percent formats, merged cells and hidden rows."""
+"""What a workbook says of its cells besides their values: percent formats, merged cells and hidden rows."""
 
 import re
 from collections import defaultdict
@@ -23,7 +23,7 @@ def percent_format(code: str) -> str | None:
 
 
 def shown_as(cell: str, mark: str) -> str:
-    """A cell under its mark: a percent format, or else the text of its error."""
+    """A cell under its mark: a percent format, or else the text that stands in for it."""
     if mark not in (PERCENT, PERCENT_SIGN):
         return mark
     if not isinstance(cell, Exact):

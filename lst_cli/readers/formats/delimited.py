@@ -19,7 +19,7 @@ _END = "\x00"
 
 def delimited_sheets(source: Source) -> list[Sheet]:
     """The file split at each delimiter that it holds, the likeliest first."""
-    sample = source.head[:8192].decode(source.encoding, "replace")
+    sample = source.opening[:8192]
     if stated := re.match(r'"?sep=(.)', sample):
         found = [stated[1]]
     else:

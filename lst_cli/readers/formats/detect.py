@@ -16,7 +16,7 @@ def format_of(source: Source) -> Format:
     """What the first bytes say the file is."""
     if source.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return "workbook"
-    start = source.head[:4096].decode(source.encoding, "replace").lstrip(" \t\r\n\ufeff").lower()
+    start = source.opening[:4096].lstrip(" \t\r\n\ufeff").lower()
     if not re.match(r"<[?!]|<[\w:]+(\s|>\s*<)", start):
         return "text"
     if re.search(r"<(\w+:)?workbook\b", start) and "<html" not in start:

@@ -1,6 +1,6 @@
-"""Workbooks (xlsx, xls, ods), read by calamine once their size is known to be safe."""
+"""Workbooks (xlsx, xlsb, xls, ods), read by calamine once their size is known to be safe."""
 
-import struct
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time
@@ -10,14 +10,12 @@ from typing import Any
 from zipfile import ZipFile
 
 import numpy as np
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, CellError, SheetTypeEnum, SheetVisibleEnum
 
 from lst_cli.core.errors import InputError
-from lst_cli.readers.formats.cell_marks import CellMarks
-from lst_cli.readers.formats.grid import BLOCK_ROWS, Block, Exact, Sheet, to_blocks
-from lst_cli.readers.formats.workbook_size import check_archive
-from lst_cli.readers.formats.xls_marks import workbook_stream, xls_marks
-from lst_cli.readers.formats.zipped_marks import ods_marks, xlsx_marks
+from lst_cli.readers.formats.cell_marks import CellMarks, percent_format
+from lst_cli.readers.formats.grid import BLOCK_ROWS, Block, Exact, Sheet, is_error, to_blocks
+from lst_cli.readers.formats.zipped import check_size, ods_marks, xlsx_marks
 from lst_cli.readers.source import Source
 
 _BLOCK_CELLS = 1_000_000
@@ -47,28 +45,52 @@ def _damage_as_error(source: Source) -> Iterator[None]:
 
 class _Workbook:
     def __init__(self, source: Source) -> None:
-        self.source, self._is_zipped = source, source.head.startswith(b"PK")
+        self.source, self.kind = source, "xls"
         with _damage_as_error(source):
-            self.is_ods = False
-            if self._is_zipped:
-                check_archive(source)
+            if source.head.startswith(b"PK"):
                 with ZipFile(source.open()) as archive:
-                    self.is_ods = "content.xml" in archive.namelist()
+                    check_size(source, archive)
+                    parts = archive.namelist()
+                self.kind = "ods" if "content.xml" in parts else "xlsb" if "xl/workbook.bin" in parts else "xlsx"
             with source.open() as stream:
                 self.calamine = CalamineWorkbook.from_filelike(stream)
 
-    @cached_property
-    def _records(self) -> bytes:
-        return workbook_stream(self.source.data)
-
     def marks(self, sheet: str) -> CellMarks:
-        if self._is_zipped:
-            with ZipFile(self.source.open()) as archive:
-                return (ods_marks if self.is_ods else xlsx_marks)(archive, sheet)
-        try:
-            return xls_marks(self._records, sheet)
-        except (struct.error, IndexError):  # records that calamine reads, but that are shorter than the standard's
+        """What calamine leaves out of a sheet. Of an xlsb, only the values and the merged cells are read."""
+        if self.kind == "xlsb":
             return CellMarks()
+        if self.kind == "xls":
+            return _xls_marks(self._formatted_xls, sheet)
+        with ZipFile(self.source.open()) as archive:
+            return ods_marks(archive, sheet) if self.kind == "ods" else xlsx_marks(archive, sheet)
+
+    @cached_property
+    def _formatted_xls(self) -> Any:
+        import xlrd
+
+        return xlrd.open_workbook(
+            file_contents=self.source.data,
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+            ignore_workbook_corruption=True,  # a flaw in the container that some exporters leave, and Excel accepts
+            logfile=io.StringIO(),
+        )
+
+
+def _xls_marks(book: Any, name: str) -> CellMarks:
+    """The percent formats and the hidden rows of a sheet, from xlrd."""
+    sheet = book.sheet_by_name(name)
+    marks = CellMarks(hidden={row for row, about in sheet.rowinfo_map.items() if about.hidden})
+    formats = {key: percent_format(found.format_str or "") for key, found in book.format_map.items()}
+    percent_styles = {style.xf_index: formats.get(style.format_key) for style in book.xf_list}
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row)):
+            mark = percent_styles.get(cell.xf_index)
+            if mark and isinstance(cell.value, float):
+                marks.cells[row].append((column, mark))
+    book.unload_sheet(name)
+    return marks
 
 
 class _Worksheet:
@@ -77,13 +99,14 @@ class _Worksheet:
 
     @cached_property
     def _cells(self) -> CalamineSheet:
-        return self._book.calamine.get_sheet_by_name(self._name, load_merged_cells=not self._book.is_ods)
+        return self._book.calamine.get_sheet_by_name(self._name, load_merged_cells=self._book.kind != "ods")
 
     @cached_property
     def _marks(self) -> CellMarks:
         marks = self._book.marks(self._name)
-        ranges = () if self._book.is_ods else self._cells.merged_cell_ranges  # an ods sheet's are among its marks
-        marks.merged += [(column, first, last) for (first, column), (last, _) in ranges if last > first]
+        if self._book.kind != "ods":  # whose merged cells are among its marks
+            ranges = self._cells.merged_cell_ranges
+            marks.merged += [(column, first, last) for (first, column), (last, _) in ranges if last > first]
         return marks
 
     def hidden_lines(self) -> list[int]:
@@ -93,7 +116,9 @@ class _Worksheet:
         sheet, rows = self._cells, 0
         if sheet.start is not None:
             margin = [""] * sheet.start[1]  # iter_rows drops the empty columns on the left
-            for rows, row in enumerate(sheet.iter_rows(), 1):  # noqa: B007 (the count is used below)
+            values: Iterator[list[Any]] = sheet.iter_rows(preserve_errors=True)
+            for row in values:
+                rows += 1
                 yield margin + [cell if type(cell) is str else _text(cell) for cell in row]
         yield from ([] for _ in range(rows, max(self._marks.cells, default=-1) + 1))  # formulas with no value
 
@@ -120,6 +145,8 @@ class _Worksheet:
 def _text(cell: Any) -> str:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return Exact.of(cell)
+    if isinstance(cell, CellError):
+        return cell.value if cell.value == "#N/A" or is_error(cell.value) else "#VALUE!"
     if isinstance(cell, datetime) and cell.time() != time.min:
         return cell.isoformat(" ")
     return cell.isoformat()[:10] if isinstance(cell, date) else str(cell)

@@ -8,7 +8,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from lst_cli.readers.formats.tpt import grids, json_rows
+from lst_cli.readers.formats.tpt import deliveries
 from lst_cli.readers.formats.tpt.template import Field, field_of
 from tests.helpers import read, refusal
 from tests.readers.formats.made_up import delimited, holding, nport, rows_of, table_of, tpt, tpt_grid
@@ -85,7 +85,7 @@ def test_a_table_that_merely_numbers_its_columns_is_no_tpt():
 
 
 def test_an_ordinary_table_is_not_searched(monkeypatch):
-    monkeypatch.delattr(grids, "find_in_grids")
+    monkeypatch.delattr(deliveries, "find_in_grids")
     assert table_of("Holdings,12 May 2025\nname,value\nOak 4.12 Notes,112,13\n") is None
 
 
@@ -131,9 +131,9 @@ def test_faults(fault):
     assert fault in refusal(table_of, FAULTS[fault])
 
 
-@pytest.mark.parametrize(("module", "form"), [(grids, "commas"), (json_rows, "json")])
-def test_the_limit_on_rows(module, form, monkeypatch):
-    monkeypatch.setattr(module, "MAX_POSITIONS", 1)
+@pytest.mark.parametrize("form", ["commas", "json"])
+def test_the_limit_on_rows(form, monkeypatch):
+    monkeypatch.setattr(deliveries, "MAX_POSITIONS", 1)
     assert "more than the limit of 1 rows" in refusal(table_of, FORMS[form])
 
 

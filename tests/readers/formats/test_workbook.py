@@ -1,5 +1,7 @@
 import io
+import struct
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -112,3 +114,55 @@ def test_merged_cells_and_percentages_in_markup():
     styles = '<Styles><Style ID="p"><NumberFormat Format="Percent"/></Style></Styles>'
     result = read(f"<Workbook>{styles}<Worksheet Name='S'><Row>{'</Row><Row>'.join(rows)}</Row></Worksheet></Workbook>")
     assert column(result, "asset_class") == ["equity"] * 2 and column(result, "daily_capacity") == pytest.approx([2, 0])
+
+
+def record(kind, body=b""):
+    """A record of Microsoft's [MS-XLSB], whose body is under 128 bytes."""
+    return bytes([kind] if kind < 128 else [kind % 128 + 128, kind // 128]) + bytes([len(body)]) + body
+
+
+def wide(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+
+REF_ERROR, FORMULA_ERROR = (3, b"\x17"), (11, b"\x07" + bytes(10))
+
+
+def xlsb(rows, last_cell=(9, 9)):
+    sheet = record(129) + record(148, struct.pack("<4I", 0, last_cell[0], 0, last_cell[1])) + record(145)
+    for number, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I", number) + bytes(13))
+        for place, cell in enumerate(row):
+            if isinstance(cell, tuple):
+                kind, body = cell
+            else:
+                kind, body = (6, wide(cell)) if isinstance(cell, str) else (5, struct.pack("<d", cell))
+            sheet += record(kind, struct.pack("<2I", place, 0) + body)
+    listed = record(156, struct.pack("<2I", 0, 1) + wide("rId1") + wide("S"))
+    link = '<Relationships><Relationship Id="{}" Type="{}" Target="{}"/></Relationships>'
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
+    stream = io.BytesIO()
+    with ZipFile(stream, "w") as archive:
+        archive.writestr("_rels/.rels", link.format("rId1", kinds + "officeDocument", "xl/workbook.bin"))
+        archive.writestr(
+            "xl/workbook.bin", record(131) + record(143) + listed + record(144) + record(157) + record(132)
+        )
+        archive.writestr(
+            "xl/_rels/workbook.bin.rels", link.format("rId1", kinds + "worksheet", "worksheets/sheet1.bin")
+        )
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146) + record(130))
+    return stream.getvalue()
+
+
+def test_a_binary_workbook():
+    result = read(xlsb(ROWS))
+    assert (column(result, "id"), column(result, "market_value")) == (["Société", "Beta"], [1.234, 1000])
+    assert "line 4, Value: '#REF!'" in refusal(read, xlsb([*ROWS, ["C", REF_ERROR]]))
+    assert "line 4, Value: '#DIV/0!'" in refusal(read, xlsb([*ROWS, ["C", FORMULA_ERROR]]))
+    assert "spans 1,000,001 rows" in refusal(read, xlsb(ROWS, last_cell=(1_000_000, 999)))
+
+
+def test_a_newer_kind_of_error_is_an_error_too():
+    sheet = sheet_of(["A", "Equity", 100], ["B", "Equity", "#BUSY!"])
+    sheet["C3"].data_type = "e"
+    assert "line 3, Value" in refusal(read, saved(sheet))

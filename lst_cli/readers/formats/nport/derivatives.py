@@ -5,13 +5,13 @@ which gives the option its size and nothing else.
 """
 
 import math
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from lst_cli.readers.formats.nport import swaps
 from lst_cli.readers.formats.nport.elements import Values, attribute, child, either, text
-from lst_cli.readers.positions.contracts import NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL, NO_RATE
+from lst_cli.readers.positions.contracts import INFLATION, NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL, NO_RATE
 
 DOLLAR = "USD"
 _UNDERLYINGS = {"DE": "equity", "DIR": "rates", "DCR": "credit", "DFE": "fx", "DCO": "commodity"}
@@ -19,6 +19,17 @@ _END_DATES = ("terminationDt", "settlementDt", "expDate", "expDt")
 _SIDES = {"Long": 1.0, "Short": -1.0, "Purchased": 1.0, "Written": -1.0}
 _OPTION = "optionSwaptionWarrantDeriv"
 _SHARES_A_CONTRACT = 100
+_RETURN = re.compile(
+    r"(?i)return|performance|appreciation|depreciation|gain|equity|underlying|reference (asset|entity)"
+)
+_FINANCING = re.compile(
+    r"(?i)financing|funding|interest|overnight|fed(eral)?[ _-]?(funds?|l01|eff)|t-?bill|treasury bill|\brate\b"
+    r"|sofr|obfr|ibor|estr|eonia|sonia|saron|tona|corra|cdor|bbsw|\bcdi\b"
+    r"|fedef|effr|\bprime\b|\b(us|eur)00\d+m|spread|\bfees?\b|per annum|basis points?|\d ?(%|bps?\b)"
+)
+_ASSET = re.compile(r"(?i)index|basket|shares|stock|\betf\b|s&p|nasdaq|msci|russell|ftse|stoxx|dow jones|nikkei|topix")
+_SELLS = re.compile(r"(?i)(sell|sold|sale of)\w* protection|protection (sold|seller)")
+_BUYS = re.compile(r"(?i)(buy|bought|purchase)\w* protection|protection (bought|purchased|buyer)")
 
 
 class Sum(NamedTuple):
@@ -123,7 +134,7 @@ def _currency_forward(contract: Element, values: Values) -> Exposure:
 
 def _swap(holding: Element, swap: Element, underlying: str, values: Values) -> Exposure:
     size = _stated_size(swap, values)
-    received, paid = swaps.swap_leg(swap, "Rec", values), swaps.swap_leg(swap, "Pmnt", values)
+    received, paid = _swap_leg(swap, "Rec", values), _swap_leg(swap, "Pmnt", values)
     if received is None or paid is None:
         return Exposure(lacks=NO_LEG)
     if underlying == "fx":
@@ -132,15 +143,97 @@ def _swap(holding: Element, swap: Element, underlying: str, values: Values) -> E
         direction, own, other = (-1.0, paid, received) if received.currency == DOLLAR else (1.0, received, paid)
         return _directed(size, direction)._replace(currency=own.currency, against=other.currency)
     if underlying == "rates":
-        terms = swaps.rates_swap(received, paid, text(holding, "title"))
+        terms = _rates_swap(received, paid, text(holding, "title"))
     elif underlying == "credit":
-        terms = swaps.credit_swap(received, paid, _reference_name(swap))
+        terms = _credit_swap(received, paid, _reference_name(swap))
     else:
         side = _side(holding, size)
-        terms = swaps.return_swap(received, paid, _reference_name(swap), side)
+        terms = _return_swap(received, paid, _reference_name(swap), side)
         if size.amount < 0:
-            terms = swaps.SwapTerms(side)
+            terms = _SwapTerms(side)
     return _directed(size, terms.direction)._replace(coupon=terms.coupon)
+
+
+class _SwapLeg(NamedTuple):
+    """One side of a swap."""
+
+    kind: str  # fixed, floating or other
+    words: str  # its index, or its description
+    currency: str
+    rate: float  # a fixed leg's, as a fraction
+
+
+class _SwapTerms(NamedTuple):
+    """`direction` is 1 for long, -1 for short, and NaN if the legs don't say."""
+
+    direction: float
+    coupon: float = math.nan
+
+
+def _swap_leg(swap: Element, side: str, values: Values) -> _SwapLeg | None:
+    """The leg that is received (`Rec`) or paid (`Pmnt`)."""
+    for kind in ("fixed", "floating", "other"):
+        if (leg := swap.find(f"{kind}{side}Desc")) is not None:
+            words = attribute(leg, "floatingRtIndex") or text(swap, leg.tag)
+            return _SwapLeg(kind, words, attribute(leg, "curCd"), values.number(leg, "fixedRt") / 100)
+    return None
+
+
+def _rates_swap(received: _SwapLeg, paid: _SwapLeg, title: str) -> _SwapTerms:
+    """Receiving fixed is long. Only a swap of fixed for floating in one currency has a coupon, and so a duration."""
+    kinds = {received.kind, paid.kind}
+    if kinds == {"floating", "other"}:
+        return _return_swap(received, paid, "")
+    if len(kinds) == 1:  # a basis swap is neither long nor short: its notional only says how much is unshocked
+        return _SwapTerms(math.nan if kinds == {"other"} else 1.0)
+    direction, fixed = (1.0, received) if received.kind == "fixed" else (-1.0, paid)
+    in_one_currency = len({received.currency, paid.currency} - {""}) <= 1
+    is_plain = "floating" in kinds or bool(_FINANCING.search(f"{received.words} {paid.words}"))
+    if is_plain and in_one_currency and not INFLATION.search(f"{title} {received.words} {paid.words}"):
+        return _SwapTerms(direction, fixed.rate)
+    return _SwapTerms(direction)
+
+
+def _credit_swap(received: _SwapLeg, paid: _SwapLeg, reference: str) -> _SwapTerms:
+    """Receiving the fixed premium is selling protection, which is long. Some filers fix the other leg at 0."""
+    fixed = [(sign, leg) for sign, leg in ((1.0, received), (-1.0, paid)) if leg.kind == "fixed"]
+    if len(fixed) == 2:
+        fixed = [(sign, leg) for sign, leg in fixed if abs(leg.rate) > 0]
+    if len(fixed) == 1:
+        return _SwapTerms(fixed[0][0], abs(fixed[0][1].rate))
+    words = f"{received.words} {paid.words}"
+    if (sells := bool(_SELLS.search(words))) != bool(_BUYS.search(words)):
+        return _SwapTerms(1.0 if sells else -1.0)
+    if "floating" in (received.kind, paid.kind) and _RETURN.search(words):
+        return _return_swap(received, paid, reference)
+    return _SwapTerms(math.nan)
+
+
+def _return_swap(received: _SwapLeg, paid: _SwapLeg, reference: str, stated: float = math.nan) -> _SwapTerms:
+    """Long if the leg that looks more like the return of `reference`, and less like interest, is received.
+
+    Where the legs' words don't tell them apart, two weaker signs count, and cancel if they disagree: the holding's
+    `stated` side, and a leg that is filed as "other". That alone can mislead, since filers put the return under
+    "floating" too.
+    """
+    ahead: float = _likeness(received, reference) - _likeness(paid, reference)
+    if not ahead:
+        ahead = _is_described_as_other(received, paid) - _is_described_as_other(paid, received)
+        ahead += 0 if math.isnan(stated) else stated
+    return _SwapTerms(math.copysign(1.0, ahead) if ahead else math.nan)
+
+
+def _likeness(leg: _SwapLeg, reference: str) -> int:
+    """From -2 for plain interest to 2 for words that name the return."""
+    names_it = bool(_RETURN.search(leg.words)) or (bool(reference) and reference.casefold() in leg.words.casefold())
+    is_interest = leg.kind == "fixed" or bool(_FINANCING.search(leg.words))
+    if names_it:
+        return 1 if is_interest else 2
+    return -2 if is_interest else int(bool(_ASSET.search(leg.words)))
+
+
+def _is_described_as_other(leg: _SwapLeg, opposite: _SwapLeg) -> bool:
+    return leg.kind == "other" and (bool(leg.words) or not opposite.words)
 
 
 def _reference_name(contract: Element) -> str:

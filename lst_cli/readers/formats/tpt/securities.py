@@ -1,15 +1,16 @@
 """Each row of the template as position fields, its class from its CIC. Derivatives are completed in `legs`."""
 
 import math
+import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.models.asset_classes import BOND_CLASSES
-from lst_cli.models.columns import Columns, Texts, encode, map_distinct, present
+from lst_cli.models.columns import Columns, Texts, encode, map_distinct, present, text_array
+from lst_cli.models.identifiers import is_isin
 from lst_cli.models.ratings import RATING
-from lst_cli.readers.formats.tpt.codes import checked_codes
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.template import CIC, Field
 
@@ -34,6 +35,8 @@ DEPOSITS = ("73", "74")
 _CLOSED_FUNDS = ("45", "46", "47", "48")  # property, hedge, private equity and infrastructure funds
 _NOTES_AND_LOANS = ("5", "8")
 _STEPS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
+_CUSIP, _SEDOL = 2, 3  # in field 15
+_SEDOL_WEIGHTS = (1, 3, 1, 7, 3, 9, 1)
 
 
 def categories(records: Records) -> Texts:
@@ -65,7 +68,7 @@ def read_rows(records: Records, category: Texts, own_classes: Mapping[str, str])
     if own:
         chosen = filled(_classes(records.upper(Field.CIC), own, None), _classes(category, own, None))
         rows.data["asset_class"] = filled(chosen, rows.data["asset_class"])
-    rows.data |= checked_codes(records.text(Field.ID), records.choice(Field.ID_KIND))
+    rows.data |= _checked_codes(records.text(Field.ID), records.choice(Field.ID_KIND))
     rows.data |= {
         "id": records.text(Field.ID),
         "name": records.text(Field.NAME),
@@ -148,3 +151,43 @@ def _segments(rows: Columns, records: Records, category: Texts) -> Texts:
     by_treasury = among(isin, ("US912",)) | (~present(isin) & (rows.texts("country") == "US"))
     segments[rows.is_class("sovereign") & ~present(segments) & ~among(category, ("12",)) & by_treasury] = "treasury"
     return segments
+
+
+def _checked_codes(ids: Texts, kinds: Floats) -> dict[str, Texts]:
+    """The columns `isin`, `cusip` and `sedol`. Producers call their own codes ISINs, so the check digit decides."""
+    found = [_kind_of_code(code.upper(), kind) for code, kind in zip(ids, kinds.tolist())]
+    return {
+        field: text_array(code if name == field else "" for name, code in found) for field in ("isin", "cusip", "sedol")
+    }
+
+
+def _kind_of_code(code: str, kind: float) -> tuple[str, str]:
+    if _is_valid_isin(code):
+        return "isin", code
+    if kind > _SEDOL:  # one in ten of a producer's own short codes would pass a check by chance
+        return "", ""
+    if code.isdigit() and kind in (_CUSIP, _SEDOL):  # a spreadsheet drops the leading zeros
+        code = code.zfill(9 if kind == _CUSIP else 7)
+    return ("cusip", code) if _is_valid_cusip(code) else ("sedol", code) if _is_valid_sedol(code) else ("", "")
+
+
+def _digit_sum(values: list[int]) -> int:
+    """Luhn's sum: every second value from the right is doubled, and all the digits are added up."""
+    doubled = (value * (1 + place % 2) for place, value in enumerate(reversed(values)))
+    return sum(value // 10 + value % 10 for value in doubled)
+
+
+def _is_valid_isin(code: str) -> bool:
+    if not is_isin(code):
+        return False
+    return _digit_sum([int(digit) for letter in code for digit in str(int(letter, 36))]) % 10 == 0
+
+
+def _is_valid_cusip(code: str) -> bool:
+    return bool(re.fullmatch(r"[A-Z0-9]{8}[0-9]", code)) and _digit_sum([int(letter, 36) for letter in code]) % 10 == 0
+
+
+def _is_valid_sedol(code: str) -> bool:
+    if not re.fullmatch(r"[0-9B-DF-HJ-NP-TV-Z]{6}[0-9]", code):
+        return False
+    return sum(int(letter, 36) * weight for letter, weight in zip(code, _SEDOL_WEIGHTS)) % 10 == 0

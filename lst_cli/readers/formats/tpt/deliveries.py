@@ -1,7 +1,10 @@
-"""Finds the template in a workbook or in delimited text, under any title rows, with fields across or down."""
+"""Finds the template's rows: in a workbook or delimited text, with fields across or down, or in a JSON list."""
 
+import json
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +12,16 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import quoted
 from lst_cli.models.position import MAX_POSITIONS
 from lst_cli.readers.formats.detect import sheets_of
-from lst_cli.readers.formats.grid import Block, Sheet
+from lst_cli.readers.formats.grid import Block, Exact, Sheet
 from lst_cli.readers.formats.tpt.template import CIC, Delivery, Field, field_of
 from lst_cli.readers.source import Source
 
 _TITLE_ROWS = 40  # the most that are searched for the header
 _FIELD_ROWS = 250  # the same where fields run down the sheet; the template has about 150
 _SAMPLE_ROWS = 50  # under the header, whose CICs show that the numbers are the template's
+_SPACE = re.compile(r"[ \t\r\n\ufeff]*")
+_DECODER = json.JSONDecoder(parse_float=Exact, parse_int=Exact, parse_constant=lambda name: name.replace("NaN", ""))
+_ROW_HINT = 'Write each row like {"12_CIC_code": "DE11", "24_Market_valuation": 1000, ...}.'
 
 
 def find_in_grids(source: Source, wanted: str | None) -> list[Delivery]:
@@ -131,3 +137,65 @@ def _read_down(source: Source, sheet: Sheet, first: Block, rest: Iterator[Block]
     width = max(map(len, rows))
     cells = {field: rows[place][1:] + [""] * (width - len(rows[place])) for field, place in places.items()}
     return Delivery({field: names[place] for field, place in places.items()}, cells, [*range(2, width + 1)], sheet.name)
+
+
+def read_json_rows(source: Source) -> Delivery:
+    """The rows of a JSON list. A row may leave out any field."""
+    delivery = Delivery({}, {})
+    for line, row in _json_items(source):
+        if not isinstance(row, dict):
+            raise source.error("is a JSON list of something other than TPT rows", line, _ROW_HINT)
+        size = len(delivery.lines)
+        if size == MAX_POSITIONS:
+            raise source.error(f"has more than the limit of {MAX_POSITIONS:,} rows")
+        for key, value in row.items():
+            if field := field_of(key):
+                if field not in delivery.cells:
+                    delivery.headers[field], delivery.cells[field] = _json_text(key), []
+                cells = delivery.cells[field]
+                if len(cells) > size:
+                    raise source.error(f"has two keys with the number of {delivery.headers[field]}", line)
+                if isinstance(value, list | dict):
+                    raise source.error(f"{delivery.headers[field]} holds more than one value", line, _ROW_HINT)
+                cells += [""] * (size - len(cells))
+                cells.append(_json_text(value))
+        delivery.lines.append(line)
+    if not delivery.cells.keys() & {Field.CIC, Field.CATEGORY, Field.VALUE}:
+        raise source.error("is a JSON list, but not of TPT rows", hint=f"{_ROW_HINT} Save any other table as CSV.")
+    for cells in delivery.cells.values():
+        cells += [""] * (len(delivery.lines) - len(cells))
+    return delivery
+
+
+def _json_text(value: Any) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    return value if value.isascii() else value.encode(errors="replace").decode()  # JSON can hold half a character
+
+
+def _json_items(source: Source) -> Iterator[tuple[int, Any]]:
+    """The items of a list, decoded one at a time, so that each keeps its line."""
+    with source.text() as stream:
+        text = stream.read()
+
+    def after_space(place: int) -> int:
+        return found.end() if (found := _SPACE.match(text, place)) else place
+
+    place, line, counted = after_space(after_space(0) + 1), 1, 0
+    try:
+        while not text.startswith("]", place):
+            line, counted = line + text.count("\n", counted, place), place
+            row, end = _DECODER.raw_decode(text, place)
+            yield line, row
+            place = after_space(end)
+            if text.startswith(",", place):
+                place = after_space(place + 1)
+            elif not text.startswith("]", place):
+                raise json.JSONDecodeError("Expecting ',' or ']'", text, place)
+        if (end := after_space(place + 1)) < len(text):
+            raise json.JSONDecodeError("Extra data", text, end)
+    except json.JSONDecodeError as error:
+        message = f"is not well-formed JSON: {error.msg}"
+        raise source.error(message, error.lineno, "It may be cut off: fetch it again.") from None
+    except RecursionError:
+        raise source.error("is nested deeper than a list of rows can be", line, _ROW_HINT) from None
