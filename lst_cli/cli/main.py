@@ -24,6 +24,8 @@ def main() -> None:
 
         keep_freed_memory()
         run(sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)
     except Exception:
         import traceback
 

@@ -1,14 +1,11 @@
 """Carries out a plan: every fund, then the second pass on shared capacity."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import dataclass, field
-from pathlib import Path
-from tempfile import gettempdir
 from typing import NamedTuple
 
-from lst_cli.core.atomic_write import cannot_write
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import InputFile, Notice
@@ -95,8 +92,8 @@ def run_night(
     """Run the funds, and tell `finished` of each. One that fails stops no other, but finding none is an error."""
     found: dict[int, Outcome] = {}
     try:
-        with closing(SharedHoldings()) as ledger:
-            for number, outcome in _outcomes(plan, jobs, scheduler):
+        with closing(SharedHoldings()) as ledger, closing(_outcomes(plan, jobs, scheduler)) as running:
+            for number, outcome in running:
                 finished(outcome)
                 if outcome.packed:
                     ledger.add(number, outcome.packed)
@@ -110,12 +107,13 @@ def run_night(
             _refuse_namesakes(night.outcomes)
             _share(night, ledger, outcomes)
     except OSError as error:
-        raise cannot_write(Path(gettempdir()), error) from None
+        hint = "Set TMPDIR to a folder that may be written to, and has room."
+        raise InputError(f"the batch can't write its temporary files: {error.strerror or error}", hint=hint) from None
     night.warnings += _not_run(night)
     return night
 
 
-def _outcomes(plan: Plan, jobs: int | None, scheduler: str | None) -> Iterator[tuple[int, Outcome]]:
+def _outcomes(plan: Plan, jobs: int | None, scheduler: str | None) -> Generator[tuple[int, Outcome], None, None]:
     if not plan.search.funds:
         return
     with cluster_pool(plan.job, scheduler) if scheduler else local_pool(plan.job, jobs or default_workers()) as pool:

@@ -13,6 +13,7 @@ from typing import Any
 
 from lst_cli.core.atomic_write import check_folder
 from lst_cli.core.errors import InputError, suggest
+from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice
 from lst_cli.histories import database
 from lst_cli.histories.compare import compare, gone_change
@@ -21,7 +22,14 @@ from lst_cli.histories.store import store
 from lst_cli.histories.timeline import Timeline
 from lst_cli.nightly.files.archive import Archive, compressed
 from lst_cli.nightly.files.folder import DraftFolder
-from lst_cli.nightly.files.manifest import MANIFEST, last_nights_funds, manifest_of, manifest_text, parse_manifest
+from lst_cli.nightly.files.manifest import (
+    MANIFEST,
+    last_nights_funds,
+    manifest_of,
+    manifest_text,
+    parse_manifest,
+    unrecorded_folders,
+)
 from lst_cli.nightly.known_funds import gone, identify
 from lst_cli.nightly.night import Night, run_night
 from lst_cli.nightly.outcome import Outcome
@@ -132,6 +140,13 @@ def _compare_with_last_folder(night: Night) -> None:
 
 def _add_to_history(connection: Connection, night: Night, options: RunOptions, started: str) -> tuple[int, Backdrop]:
     plan, (out, _, archive) = night.plan, night.plan.destinations
+    recorded = set(connection.execute("SELECT run, started FROM runs"))
+    if out and (lacking := unrecorded_folders(out, plan.name, recorded)):
+        message = (
+            f"The history lacks the run in {listing(list(map(str, lacking)))}, perhaps as it was killed. To record a "
+            "date, run it again with --as-of."
+        )
+        night.warnings.append(Notice("not-recorded", message))
     earlier = compare(connection, night, options.accept)
     if out and archive:
         from lst_cli.nightly.causes import add_causes

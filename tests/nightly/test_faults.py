@@ -8,6 +8,7 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import tempfile
 from contextlib import closing, nullcontext
 from itertools import count
 from pathlib import Path
@@ -17,7 +18,7 @@ import pytest
 import lst_cli
 from lst_cli.nightly.files.manifest import folder_of_run
 from lst_cli.nightly.workers import pools
-from tests.helpers import LST, ROOT, SAMPLES, fund, held, refusal, write
+from tests.helpers import ROOT, SAMPLES, codes, fund, held, message, refusal, write
 from tests.nightly.nights import ARCHIVED, covered, night, past
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses fork and signals")
@@ -115,6 +116,29 @@ def test_a_kill_at_any_step_harms_no_night_and_leaves_each_stored_one_to_replay(
     assert rerun().exit_code == 0 and past().tables["results"]["rcr"] == [2, 4]
 
 
+def test_a_folder_that_a_kill_kept_out_of_the_history_is_told_once(copies, monkeypatch):
+    told = []
+    for step in copies:
+        if not is_killed(step, lambda: night(7, **ARCHIVED), monkeypatch):
+            break
+        is_left = Path("out/2026-01-07").exists()
+        result = night(8, quiet=True, **ARCHIVED)
+        assert ("out/2026-01-07" in message(result, "not-recorded")) == is_left == (not result.silent)
+        told.append(is_left)
+    assert set(told) == {True, False}
+    monkeypatch.chdir(f"../{step - 1}")
+    assert "not-recorded" not in codes(night(9, **ARCHIVED))
+
+
+def test_without_a_temporary_folder_the_batch_is_refused(lst, monkeypatch):
+    covered("a", 2)
+    with monkeypatch.context() as patch:
+        patch.setattr(tempfile, "tempdir", None)
+        patch.setattr(tempfile, "_candidate_tempdir_list", lambda: ["nowhere"])
+        done = lst("batch funds --history h.db")
+    assert done.code == 2 and "TMPDIR" in done.err and not Path("h.db").exists()
+
+
 def test_a_full_disk_at_any_step_changes_nothing(copies, monkeypatch):
     faults = []
 
@@ -163,26 +187,13 @@ def test_a_disk_that_really_fills_is_an_error_that_changes_nothing(room):
     before = published()
     for number in range(100):
         fund(held(f"own{number}", 100, 100), file=f"funds/f{number}.yaml")
+    # The limit would cut Python's own cache short.
+    program = "import sys; sys.dont_write_bytecode = True; from lst_cli.cli.main import main; main()"
+    line = "batch n.yaml --out out --archive archive --history h.db --quiet --as-of 2026-01-06"
     done = subprocess.run(
-        [
-            *LST,
-            *[
-                "batch",
-                "n.yaml",
-                "--out",
-                "out",
-                "--archive",
-                "archive",
-                "--history",
-                "h.db",
-                "--quiet",
-                "--as-of",
-                "2026-01-06",
-            ],
-        ],
+        [sys.executable, "-c", program, *line.split()],
         capture_output=True,
         text=True,
-        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},  # or the limit would cut Python's own cache short
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
     )
     assert (done.returncode, done.stdout) == (2, "") and "Traceback" not in done.stderr

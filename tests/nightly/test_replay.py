@@ -192,6 +192,16 @@ def test_a_published_limit_that_was_not_the_nights_differs():
     assert cells(lst_cli.replay(DAY), "differences", "then", "now") == [(0.1, 1)]
 
 
+def test_coverage_among_the_other_funds_is_compared():
+    covered("a", 2)
+    covered("b", 2)  # of the same security, so each has half of its market
+    night(5, **ARCHIVED)
+    content = json.loads(Path(DAY, "results.json").read_text())
+    content["tables"]["shared"][0]["rcr_shared"] = 1.5
+    write(f"{DAY}/results.json", json.dumps(content))
+    assert cells(lst_cli.replay(DAY), "differences", "metric", "then", "now") == [("rcr_shared", 1.5, 1)]
+
+
 def test_without_out_the_nights_folder_is_in_the_archive():
     covered("a", 2)
     assert night(5, archive="archive").exit_code == 0

@@ -3,9 +3,11 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -196,5 +198,24 @@ def last_nights_funds(out: Path, day: date, batch: str) -> list[KnownFund]:
 
 def folder_of_run(out: Path, day: str, batch: str, run: int) -> Path | None:
     """The folder of one of the history's runs, if it is still there."""
-    found = _manifests(dated_folders(out).get(day, []), batch)
-    return next((folder for folder, content in found if content.get("run") == run), None)
+    manifests = _manifests(dated_folders(out).get(day, []), batch)
+    found = [(str(content.get("started")), folder) for folder, content in manifests if content.get("run") == run]
+    return max(found)[1] if found else None  # a run that was killed left its number to a later one
+
+
+def unrecorded_folders(out: Path, batch: str, recorded: Collection[tuple[int, str]]) -> list[Path]:
+    """The folders written since the last one that the history has, by runs that were to be added to it.
+
+    `recorded` has the number and the start of each of the history's runs.
+    """
+    written = {}
+    for folder in chain.from_iterable(dated_folders(out).values()):
+        with suppress(OSError):
+            written[folder] = (folder / MANIFEST).stat().st_mtime_ns, folder.name
+    lacking = []
+    for folder, content in _manifests(sorted(written, key=written.__getitem__, reverse=True), batch):
+        if (content.get("run"), content.get("started")) in recorded:
+            break
+        if "run" in content:
+            lacking.append(folder)
+    return sorted(lacking)

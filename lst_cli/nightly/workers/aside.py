@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import TypeVar
 
-from lst_cli.nightly.workers.pools import default_workers, start_method
+from lst_cli.nightly.workers.pools import default_workers, interrupts_held, start_method
 
 T = TypeVar("T")
 
@@ -24,8 +24,6 @@ def aside(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
         return
     receiver, sender = multiprocessing.Pipe(duplex=False)
     child = multiprocessing.get_context("fork").Process(target=_send, args=(work, sender))
-    with sender, suppress(OSError):
-        child.start()
 
     def value() -> T:
         with suppress(EOFError, OSError):
@@ -35,6 +33,8 @@ def aside(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
 
     with receiver:
         try:
+            with interrupts_held(), sender, suppress(OSError):
+                child.start()
             yield value
         finally:
             if child.pid:

@@ -7,10 +7,12 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -28,6 +30,7 @@ _LARGEST_CHUNK = 25
 _MOST_ON_WINDOWS = 61  # `ProcessPoolExecutor` refuses more there
 _WORKER_DIED = "its worker died, perhaps out of memory, or the cluster was lost"
 _job: Job
+_interrupts: list[int] = []  # a worker notes Ctrl-C, and starts no further fund
 
 
 class Pool(NamedTuple):
@@ -42,6 +45,8 @@ def assess_chunk(job: Job, chunk: Chunk) -> Finished:
     finished: Finished = []
     sent: set[str] = set()
     for number, item in chunk:
+        if _interrupts:
+            raise KeyboardInterrupt
         outcome = assess(job, item)
         outcome.contents = {key: compressed(data) for key, data in outcome.contents.items() if key not in sent}
         sent.update(outcome.contents)
@@ -108,19 +113,50 @@ def local_pool(job: Job, workers: int) -> Iterator[Pool]:
 
     def run(chunks: Sequence[Chunk]) -> Iterator[tuple[Chunk, Finished | str]]:
         with _executor(job, min(workers, len(chunks))) as executor:
-            waiting = {}
-            for chunk in chunks:
-                try:
-                    waiting[executor.submit(_in_worker, chunk)] = chunk
-                except BrokenProcessPool:
-                    yield chunk, reason_for(None)
-            for future in as_completed(waiting):
-                if error := future.exception():
-                    yield waiting.pop(future), reason_for(None if isinstance(error, BrokenProcessPool) else error)
-                else:
-                    yield waiting.pop(future), future.result()
+            done: SimpleQueue[tuple[Chunk, Finished | str]] = SimpleQueue()
+            with interrupts_held():  # the workers start as the first chunks are handed in
+                for chunk in chunks:
+                    try:
+                        executor.submit(_in_worker, chunk).add_done_callback(partial(_report, done, chunk))
+                    except BrokenProcessPool:
+                        done.put((chunk, reason_for(None)))
+            for _ in chunks:
+                yield _next_of(done)
 
     yield Pool(run, workers)
+
+
+def _report(done: "SimpleQueue[tuple[Chunk, Finished | str]]", chunk: Chunk, future: "Future[Finished]") -> None:
+    if future.cancelled():
+        return
+    error = future.exception()
+    if error is None:
+        done.put((chunk, future.result()))
+    else:
+        done.put((chunk, reason_for(None if isinstance(error, BrokenProcessPool) else error)))
+
+
+def _next_of(done: "SimpleQueue[tuple[Chunk, Finished | str]]") -> tuple[Chunk, Finished | str]:
+    """Waiting on the futures themselves takes their locks, which a Ctrl-C could leave taken."""
+    while True:
+        with suppress(Empty):
+            return done.get(timeout=0.2)  # on Windows, Ctrl-C ends no wait
+
+
+@contextmanager
+def interrupts_held() -> Iterator[None]:
+    """Put Ctrl-C off to the end of the block. A process that starts in it is deaf to Ctrl-C until it says otherwise."""
+    pressed: list[int] = []
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            usual = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+            stack.callback(signal.signal, signal.SIGINT, usual)
+        if sys.platform != "win32":
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
 
 
 @contextmanager
@@ -132,9 +168,12 @@ def _executor(job: Job, workers: int) -> Iterator[ProcessPoolExecutor]:
             # In a file, since a parent waits for ever to hand a large argument to a child that died as it started.
             handed = Path(stack.enter_context(TemporaryDirectory())) / "job"
             handed.write_bytes(pickle.dumps(job, pickle.HIGHEST_PROTOCOL))
-        executor = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker, (handed,))
-        stack.callback(executor.shutdown, cancel_futures=True)
-        if method != "fork" and executor.submit(os.getpid).exception():
+        with interrupts_held():
+            executor = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker, (handed,))
+            stack.callback(_shut_down, executor)
+        with interrupts_held():
+            cannot_start = method != "fork" and executor.submit(os.getpid).exception()
+        if cannot_start:
             raise InputError(
                 "the batch's workers could not start: each imports the script that called lst, and so runs it again",
                 hint='Put the call under `if __name__ == "__main__":`, in a script that is a file.',
@@ -142,10 +181,17 @@ def _executor(job: Job, workers: int) -> Iterator[ProcessPoolExecutor]:
         yield executor
 
 
+def _shut_down(executor: ProcessPoolExecutor) -> None:
+    with interrupts_held():
+        executor.shutdown(cancel_futures=True)
+
+
 def _start_worker(job: Job | Path) -> None:
     global _job
+    signal.signal(signal.SIGINT, lambda number, _: _interrupts.append(number))
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     _job = pickle.loads(job.read_bytes()) if isinstance(job, Path) else job
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 

@@ -68,3 +68,29 @@ def test_windows_gets_at_most_61_workers(monkeypatch):
     monkeypatch.setattr(pools.sys, "platform", "win32")
     with pools.local_pool(None, 128) as pool:
         assert pool.workers == 61
+
+
+# Each presses Ctrl-C, as a terminal does for the whole group of processes, at one moment of the workers' start.
+MOMENTS = {
+    "before a fork": "os.register_at_fork(before=press)",
+    "in the parent": "os.register_at_fork(after_in_parent=press)",
+    "in the child": "os.register_at_fork(after_in_child=press)",
+    "as a spawned worker imports": "multiprocessing.set_start_method('spawn', True)\n__name__ == '__main__' or press()",
+    "during a fund": "from lst_cli.nightly.workers import pools\npools.assess = lambda *_: press() or 1 / 0",
+}
+
+
+@forks
+@pytest.mark.parametrize("moment", MOMENTS)
+def test_ctrl_c_as_the_workers_start_exits_130_in_silence(moment):
+    for name in "abcd":
+        covered(name, 2)
+    program = (
+        "import multiprocessing, os, signal\nos.environ['OPENBLAS_NUM_THREADS'] = '1'\n"
+        f"def press(): os.killpg(0, signal.SIGINT)\n{MOMENTS[moment]}\n"
+        "if __name__ == '__main__':\n    signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "    from lst_cli.cli.main import main\n    main()"
+    )
+    line = [sys.executable, write("run.py", program), "batch", "funds", "--jobs", "2", "--out", "out"]
+    done = subprocess.run(line, capture_output=True, text=True, timeout=60, start_new_session=True)
+    assert (done.returncode, done.stdout, done.stderr.strip()) == (130, "", "") and not os.listdir("out")  # noqa: PTH208
