@@ -20,10 +20,11 @@ MAY_IMPORT = {
     "limits": FUNDS,
     "result": BASE,
     "output": BASE | {"engine", "result", "result_text"},
+    "views": FUNDS | {"limits", "result"},
     "histories": FUNDS | {"limits", "nightly", "result"},
     "nightly": FUNDS | {"limits", "histories", "result", "result_text", "output"},
-    "reports": FUNDS | {"limits", "histories", "nightly", "commands", "result", "result_text"},
-    "commands": FUNDS | {"limits", "histories", "nightly", "reports", "result", "result_text"},
+    "reports": FUNDS | {"limits", "histories", "nightly", "commands", "views", "result", "result_text"},
+    "commands": FUNDS | {"limits", "histories", "nightly", "reports", "views", "result", "result_text"},
     "cli": BASE | {"commands", "result", "result_text", "output"},
 }
 

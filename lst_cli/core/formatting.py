@@ -52,6 +52,16 @@ def listing(names: Sequence[str], total: int | None = None, most: int = 5) -> st
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def sentence(text: str) -> str:
+    """Text with a capital at its start."""
+    return text[0].upper() + text[1:]
+
+
+def sentences(*parts: str | None) -> str:
+    """Those that are there, as a paragraph."""
+    return " ".join(filter(None, parts))
+
+
 def quoted(text: object) -> str:
     """A user's text in a message, cut to a readable length."""
     whole = str(text)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from lst_cli.commands.shared.results import data_parameters, subject
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.stress.case import Case
@@ -12,6 +11,7 @@ from lst_cli.limits.caveats import capacity_notes, data_warnings
 from lst_cli.limits.judge import SOLVENCY, LimitCheck, Verdict
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.result import Column, Table, Unit
+from lst_cli.views.fund import data_parameters, subject
 
 _UNITS = {"rcr": Unit.RATIO, "time_to_liquidity": Unit.DAYS, "cost": Unit.BP, SOLVENCY: Unit.MONEY}
 

@@ -65,6 +65,7 @@ def tools(
     given = {"gate": gate, "threshold": threshold, "max_factor": max_factor}
     found = gather_evidence(case, loaded.tools.under(given), history, tolerance)
     choice = tool_choice(loaded.terms, money_market)
+    under_the_rule = choice if money_market or "aifmd" in loaded.terms.regimes else None
     tiers, slowest, past = _tiers(found), _slowest(found), _past(found.past)
     parameters = {key: getattr(found.tools, key) if key in found.tools.model_fields_set else None for key in given}
     parameters |= {"flows": history and history.record.path, "since": since, "tolerance": tolerance}
@@ -73,12 +74,12 @@ def tools(
         "tools",
         "Evidence for the liquidity management tools",
         case,
-        tools_text.answer(found, choice),
+        tools_text.answer(found, under_the_rule),
         [*_settings(found), *_back_test(found.past), *_eu_rule(choice)],
         [tiers, slowest, past],
         lambda: _exhibits(found, tiers, slowest, past),
         parameters=parameters,
-        provenance=tools_text.caveats(found, choice),
+        provenance=tools_text.caveats(found, under_the_rule),
     )
 
 

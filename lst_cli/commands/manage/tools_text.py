@@ -4,15 +4,16 @@ import math
 from dataclasses import replace
 
 from lst_cli.commands.manage.dealing_options import gate_phrase
-from lst_cli.core.formatting import basis_points, count, listing, percent
+from lst_cli.core.formatting import basis_points, count, percent, sentences
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.figures.eu_tools import ToolChoice
 from lst_cli.funds.figures.tool_evidence import CONFIDENCE, Evidence, Past, has_threshold
+from lst_cli.views.regimes import eu_tools_finding
 
 
-def answer(found: Evidence, choice: ToolChoice) -> str:
-    """The gate, the pace behind it, the swing and the EU's rule, in that order."""
-    return " ".join([_gate(found), _pace(found), _swing(found), _eu_rule(choice)])
+def answer(found: Evidence, choice: ToolChoice | None) -> str:
+    """The gate, the pace behind it and the swing; then the EU's rule on the `choice`, for a fund that is under it."""
+    return sentences(_gate(found), _pace(found), _swing(found), eu_tools_finding(choice) if choice else None)
 
 
 def _gate(found: Evidence) -> str:
@@ -67,20 +68,13 @@ def _swing(found: Evidence) -> str:
     return f"{text}."
 
 
-def _eu_rule(choice: ToolChoice) -> str:
-    rule = f"the EU's rule of {'one tool' if choice.needed == 1 else 'two tools'}"
-    if choice.meets_rule:
-        return f"With {listing(choice.chosen, most=len(choice.chosen))}, the fund meets {rule}."
-    return f"The fund's file has {f'only {choice.chosen[0]}' if choice.chosen else 'no tools'}, short of {rule}."
-
-
-def caveats(found: Evidence, choice: ToolChoice) -> Provenance:
+def caveats(found: Evidence, choice: ToolChoice | None) -> Provenance:
     """What the evidence lacks, and what it takes as given."""
     return Provenance.of(
         _on_history(found.past) if found.past else Notice("no-flows", "Without flows, there is no back-test."),
         _on_pace(found),
         _on_costs(found),
-        _on_choice(found, choice),
+        _on_choice(found, choice) if choice else None,
     )
 
 

@@ -7,11 +7,10 @@ from lst_cli.commands.shared.inputs import open_case, path_of, refuse_unused
 from lst_cli.commands.shared.options import File, FundArgument, RedemptionOptions, VolumeOption
 from lst_cli.commands.shared.results import case_result
 from lst_cli.commands.shared.signature import Option, command
-from lst_cli.core.arrays import Ints, at_least
+from lst_cli.core.arrays import at_least
 from lst_cli.core.atomic_write import write_file
 from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice, Part
-from lst_cli.engine.measures.buckets import MILLIONTHS
 from lst_cli.funds.figures.profiles import (
     SEC_ILLIQUID_LIMIT,
     CalendarProfile,
@@ -22,21 +21,28 @@ from lst_cli.funds.figures.profiles import (
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.scalars import Choice, PositiveShare, Share
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+from lst_cli.views.regimes import (
+    NOT_A_FILING,
+    REGIME_NAMES,
+    both_sides,
+    calendar_caveats,
+    calendar_finding,
+    calendar_tables,
+    sec_table,
+    within_week_and_month,
+)
 
 _USUAL_SIZES = (0.02, 0.05, 0.1)
-_REGIMES = {"aifmd": "AIFMD Annex IV", "form-pf": "Form PF", "sec-22e4": "SEC Rule 22e-4"}
-_CALENDAR = ("0-1 days", "2-7 days", "8-30 days", "31-90 days", "91-180 days", "181-365 days", "over 365 days")
-_SEC_CLASSES = ("highly liquid", "moderately liquid", "less liquid", "illiquid")
-_NOT_A_FILING = (
-    "This supports a filing and is not one. Weights are shares of the long positions, each wholly in one bucket."
-)
 
 
 @command
 def buckets(
     fund: FundArgument = None,
     *,
-    regime: Annotated[str, Choice(tuple(_REGIMES)), Option("aifmd, form-pf or sec-22e4.", "REGIME")] = "aifmd",
+    regime: Annotated[
+        Annotated[str, Choice(tuple(REGIME_NAMES))] | None,
+        Option("aifmd, form-pf or sec-22e4. Default: the fund's first regime, else aifmd.", "REGIME"),
+    ] = None,
     xml: Annotated[File | None, Option("Write Annex IV's two profile elements to this file.", "FILE")] = None,
     highly_liquid_min: Annotated[
         Share | None, Option("The fund's highly liquid minimum, for Rule 22e-4.", "RATE")
@@ -54,11 +60,12 @@ def buckets(
 
     Example: lst buckets fund.yaml --regime aifmd --xml profile.xml
     """
+    case = open_case(fund, {**options, "volume_multiplier": volume_multiplier})
+    regime = regime or next(iter(case.fund.terms.regimes), "aifmd")
     if regime != "aifmd":
         refuse_unused({"xml": xml}, "is for --regime aifmd")
     if regime != "sec-22e4":
         refuse_unused({"highly_liquid_min": highly_liquid_min, "trade_size": trade_size}, "is for --regime sec-22e4")
-    case = open_case(fund, {**options, "volume_multiplier": volume_multiplier})
     if regime == "sec-22e4":
         return _rule_22e4(case, trade_size or case.fund.terms.trade_size, highly_liquid_min)
     profile = calendar_profile(case)
@@ -71,21 +78,8 @@ def buckets(
 
 
 def _by_calendar(case: Case, regime: str, profile: CalendarProfile) -> Result:
-    assets, investors = profile.assets, profile.investors
-    week, month = (int(assets[:edge].sum()) / MILLIONTHS for edge in (2, 3))
-    answer = (
-        f"By {_REGIMES[regime]}, {percent(week)} of the portfolio can be turned into cash within 7 calendar days, and "
-        f"{percent(month)} within 30."
-    )
-    if investors is not None:
-        answer += f" Investors can take out {percent(int(investors[:2].sum()) / MILLIONTHS)} within 7."
-    sides = {"portfolio": assets} | ({} if investors is None else {"investors": investors})
-    both = Table.of(
-        "portfolio",
-        f"{_REGIMES[regime]}, in calendar days",
-        {"bucket": Unit.TEXT} | dict.fromkeys(sides, Unit.SHARE),
-        zip(_CALENDAR, *(one / MILLIONTHS for one in sides.values())),
-    )
+    week, month = within_week_and_month(profile.assets)
+    both = both_sides(profile, REGIME_NAMES[regime])
     figures = [
         Figure("within_7_days", week, Unit.SHARE),
         Figure("within_30_days", month, Unit.SHARE),
@@ -95,36 +89,19 @@ def _by_calendar(case: Case, regime: str, profile: CalendarProfile) -> Result:
         "buckets",
         "Liquidity profile",
         case,
-        answer,
+        calendar_finding(profile, REGIME_NAMES[regime]),
         figures,
-        [_weights("portfolio", _CALENDAR, assets), _weights("investors", _CALENDAR, investors)],
+        calendar_tables(profile),
         lambda: [View(both, bar="portfolio"), Chart(both, "bar", "weight")],
         parameters={"regime": regime},
-        provenance=[_NOT_A_FILING, "Calendar days count as five trading days a week.", _on_investors(case)],
+        provenance=calendar_caveats(case.fund),
     )
-
-
-def _on_investors(case: Case) -> Notice | str:
-    dealing, gate = case.fund.terms.timing, case.fund.tools.gate
-    if not dealing:
-        return Notice(
-            "no-dealing-terms",
-            "There is no investor profile, for want of dealing terms.",
-            "Give `dealing` in the fund file.",
-        )
-    gated = "" if gate is None else f", behind a gate of {percent(gate)} each time"
-    return f"Investors deal {dealing.frequency}{gated}."
-
-
-def _weights(name: str, labels: tuple[str, ...], shares: Ints | None) -> Table:
-    rows = () if shares is None else zip(labels, shares / MILLIONTHS)
-    return Table.of(name, name.capitalize(), {"bucket": Unit.TEXT, "weight": Unit.SHARE}, rows)
 
 
 def _rule_22e4(case: Case, trade_size: float | None, minimum: float | None) -> Result:
     found = sec_profile(case, trade_size or case.redemption)
     under = None if minimum is None else not at_least(found.highly_liquid, minimum)
-    table = _weights("portfolio", _SEC_CLASSES, found.weights)
+    table = sec_table(found)
     others = [] if trade_size else [_usual_sizes(case)]
     figures = [
         Figure("highly_liquid", found.highly_liquid, Unit.SHARE),
@@ -142,7 +119,7 @@ def _rule_22e4(case: Case, trade_size: float | None, minimum: float | None) -> R
         [table, *others],
         lambda: [View(table, bar="weight"), Chart(table, "bar", "weight"), *map(View, others)],
         parameters={"regime": "sec-22e4", "highly_liquid_min": minimum, "trade_size": trade_size},
-        provenance=[_NOT_A_FILING, remarks],
+        provenance=[NOT_A_FILING, remarks],
     )
 
 
@@ -181,6 +158,6 @@ def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]
         f"At trades of {size} of each position, more than {limit} of net assets is illiquid. That size is the "
         "redemption, and may be far above the fund's own."
     )
-    advice = "Give `trade_size` in the fund file to test the rule."
+    warning = Notice("illiquid-at-redemption", fact, "Give `trade_size` in the fund file to test the rule.")
     note = "No trade size is given, so the redemption rate stands for it."
-    return answer, [note, Notice("illiquid-at-redemption", fact, advice) if found.over_limit else None]
+    return answer, [note, warning if found.over_limit else None]

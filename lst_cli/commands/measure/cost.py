@@ -17,13 +17,12 @@ from lst_cli.commands.shared.results import (
     outflow_phrase,
     positions_table,
     repaid_phrase,
-    sentence,
     top_rows,
 )
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import Floats, divide
 from lst_cli.core.errors import Problem, raise_problems
-from lst_cli.core.formatting import amount, basis_points, count, money, quoted
+from lst_cli.core.formatting import amount, basis_points, count, money, quoted, sentence
 from lst_cli.core.provenance import Notice
 from lst_cli.engine.costs import liquidation_shortfall
 from lst_cli.engine.kernel import Sale

@@ -14,13 +14,12 @@ from lst_cli.commands.shared.results import (
     day_phrase,
     outflow_phrase,
     range_phrase,
-    sentence,
     sliver_hint,
     when_covered,
 )
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import at_least
-from lst_cli.core.formatting import count, money, percent, ratio
+from lst_cli.core.formatting import count, money, percent, ratio, sentence
 from lst_cli.core.provenance import Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import largest_slice

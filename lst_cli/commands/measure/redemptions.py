@@ -3,7 +3,6 @@
 import math
 from typing import Annotated
 
-from lst_cli.commands.measure.redemptions_register import register_result
 from lst_cli.commands.shared.inputs import default_fund, path_of, refuse_unused, run_date
 from lst_cli.commands.shared.options import AsOfOption, DateLike, File, FundLike
 from lst_cli.commands.shared.signature import Option, command
@@ -11,19 +10,25 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
-from lst_cli.engine.statistics.flows import fit, historical_tail, tails_by_horizon
+from lst_cli.engine.statistics.flows import fit, historical_tail
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.liabilities import FlowHistory, read_flows, read_register
-from lst_cli.funds.stress.scenario import read_scenario
+from lst_cli.funds.liabilities import FlowHistory, Register, read_flows, read_register
+from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.models.fund import FundFile
 from lst_cli.models.scalars import Day, Numeric, PositiveShare, Share, Text
 from lst_cli.models.tables import TableFile
 from lst_cli.readers.documents import YAML_SUFFIXES, read_document
 from lst_cli.readers.paths import resolve
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View, joined
+from lst_cli.views.liabilities import (
+    TAIL_UNITS,
+    history_caveats,
+    investors_table,
+    register_finding,
+    tails_table,
+    types_table,
+)
 
-_HORIZONS = (1, 2, 5, 10, 20, 60)
-_TAIL_UNITS = {"day": Unit.DAYS, "var": Unit.SHARE, "cvar": Unit.SHARE, "worst": Unit.SHARE, "observations": Unit.COUNT}
 _MODEL = "A zero-inflated beta, without a history"
 
 
@@ -78,7 +83,7 @@ def redemptions(
     if register_file:
         register = read_register(path_of(register_file.file, dates), register_file)
         shock = read_scenario(str(scenario), path_of(".", dates), run_date(dates)) if scenario else None
-        parts.append(register_result(register, shock))
+        parts.append(_from_register(register, shock))
     else:
         refuse_unused({"scenario": scenario}, "needs a register: give --investors")
     if not parts:
@@ -120,13 +125,7 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
             Figure("fitted_var", law.value_at_risk(confidence), Unit.SHARE, "  VaR"),
             Figure("fitted_cvar", law.expected_shortfall(confidence), Unit.SHARE, "  CVaR"),
         ]
-    tails = tails_by_horizon(history.units, sorted({*_HORIZONS, horizon}), confidence)
-    table = Table.of(
-        "horizons",
-        f"Net redemptions by horizon, at {percent(confidence)}",
-        _TAIL_UNITS,
-        [(day, *one) for day, one in tails.items()],
-    )
+    table = tails_table(history, horizon, confidence)
     answer = (
         f"In {percent(confidence)} of {count(tail.observations, 'window')} of {count(horizon, 'day')}, net redemptions "
         f"were at most {percent(tail.var)} (VaR). From there up they averaged {percent(tail.cvar)} (CVaR), and the "
@@ -138,17 +137,42 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
         answer,
         figures,
         [table],
-        provenance=Provenance.of(
-            history.doubts(horizon, confidence),
-            history.provenance,
-            "Windows overlap, and subscriptions are netted against redemptions.",
-            history.record,
-        ),
+        provenance=history_caveats(history, horizon, confidence),
         exhibits=lambda: [
             View(table, bar="var"),
             Chart(table.select("day", "var", "cvar", "worst"), "line", "redemption"),
         ],
         subject=f"{history.record.path}: {history.period}.",
+    )
+
+
+def _from_register(register: Register, scenario: Scenario | None) -> Result:
+    """The register's concentration, and the redemption that a scenario's rates by investor type come to."""
+    found = register.concentration
+    figures = [
+        *(Figure(key, getattr(found, key), Unit.SHARE) for key in ("top_1", "top_5", "top_10", "top_1_direct")),
+        Figure("herfindahl", found.herfindahl, Unit.NUMBER, "Concentration (Herfindahl index)"),
+        Figure("investors", found.investors, Unit.COUNT),
+    ]
+    answer, investors, types = register_finding(found), investors_table(register), types_table(register)
+    if scenario:
+        if not isinstance(scenario.terms.redemption, dict):
+            raise InputError(f"'{scenario.name}' has no redemption rates by investor type", field="--scenario")
+        rate = register.mean_rate(scenario.terms.redemption)
+        figures.append(Figure("redemption", rate, Unit.SHARE))
+        answer += f" At the rates of '{scenario.name}', {percent(rate)} of the fund leaves."
+    return Result(
+        "redemptions",
+        "Redemption shocks",
+        answer,
+        figures,
+        [investors, types],
+        provenance=Provenance.of(register.provenance, scenario.record if scenario else None),
+        exhibits=lambda: [
+            View(investors, 10, "weight"),
+            Chart(investors.select(rows=range(min(10, len(investors)))), "bar", "weight"),
+            View(types, bar="weight"),
+        ],
     )
 
 
@@ -171,7 +195,7 @@ def _from_model(law: ZeroInflatedBeta, confidence: float, horizon: int) -> Resul
         (level, law.value_at_risk(level), law.expected_shortfall(level))
         for level in sorted({0.9, 0.95, 0.99, 0.999, confidence})
     ]
-    horizons = Table.of("horizons", "At the horizon", _TAIL_UNITS, [(horizon, var, cvar, None, None)])
+    horizons = Table.of("horizons", "At the horizon", TAIL_UNITS, [(horizon, var, cvar, None, None)])
     table = Table.of("levels", "By confidence", {"confidence": Unit.SHARE, "var": Unit.SHARE, "cvar": Unit.SHARE}, rows)
     answer = (
         f"At {percent(confidence)} confidence, the redemption is at most {percent(var)} (VaR); beyond that level it "

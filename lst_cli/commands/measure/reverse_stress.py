@@ -11,11 +11,10 @@ from lst_cli.commands.shared.results import (
     case_result,
     outflow_phrase,
     range_phrase,
-    sentence,
     sliver_hint,
 )
 from lst_cli.commands.shared.signature import Option, command
-from lst_cli.core.formatting import count, money, percent
+from lst_cli.core.formatting import count, money, percent, sentence
 from lst_cli.engine.measures.reverse import Threshold
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.figures.breaking_point import ReverseTest

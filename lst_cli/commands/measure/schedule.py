@@ -13,12 +13,11 @@ from lst_cli.commands.shared.results import (
     outflow_phrase,
     positions_table,
     repaid_phrase,
-    sentence,
     top_rows,
 )
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import Floats
-from lst_cli.core.formatting import count, money
+from lst_cli.core.formatting import count, money, sentence
 from lst_cli.core.provenance import Notice
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.schedule import daily_trades, days_that_fit, quantities, round_to_units, weights_after

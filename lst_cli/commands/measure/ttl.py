@@ -13,14 +13,12 @@ from lst_cli.commands.shared.results import (
     day_phrase,
     outflow_phrase,
     range_phrase,
-    sentence,
     sliver_hint,
-    some_days,
     when_covered,
 )
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import MAX_DAYS, TRADING_DAYS
-from lst_cli.core.formatting import percent
+from lst_cli.core.formatting import percent, sentence
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.case import Case, redeeming
@@ -28,6 +26,7 @@ from lst_cli.models.base import listed
 from lst_cli.models.scalars import Day, PositiveShare, Ratio
 from lst_cli.models.scenario import Redemption
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.views.ladder import some_days
 
 
 @command

@@ -8,7 +8,6 @@ import numpy as np
 from lst_cli.commands.monitor.indicators import indicator_table, indicators_result
 from lst_cli.commands.shared.inputs import default_fund, open_fund, path_of, run_date
 from lst_cli.commands.shared.options import DataOptions, File, FundArgument
-from lst_cli.commands.shared.results import data_parameters, subject
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import divide, filled
 from lst_cli.core.formatting import count, listing, percent
@@ -17,6 +16,7 @@ from lst_cli.engine.statistics import monitoring
 from lst_cli.funds.figures.trends import Trend, Trends, trends_of
 from lst_cli.funds.fund import Fund
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View, joined
+from lst_cli.views.fund import data_parameters, subject
 
 _UNITS = dict(zip(monitoring.METRICS, (Unit.MONEY, Unit.BP, Unit.SHARE, Unit.NUMBER, Unit.NUMBER)))
 _IN_THE_ANSWER = ("traded_value", "spread", "volatility")

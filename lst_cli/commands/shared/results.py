@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least, largest
-from lst_cli.core.formatting import count, money, percent
+from lst_cli.core.formatting import money, percent
 from lst_cli.core.provenance import Part, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import Policy
-from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.caveats import capacity_notes, data_warnings, stress_notes
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.views.fund import data_parameters, subject
+from lst_cli.views.ladder import some_days
 
 MANNER: dict[Policy, str] = {
     "waterfall": "selling the most liquid first",
@@ -24,19 +25,6 @@ MANNER: dict[Policy, str] = {
     "cash-first": "spending cash first",
 }
 _SLIVER = 0.02
-
-
-def subject(fund: Fund) -> str:
-    """The fund in a line."""
-    dated = f", as of {fund.as_of}" if fund.as_of else ""
-    return f"{fund.name}: {money(fund.net_assets, fund.currency)} in {count(fund.positions.size, 'position')}{dated}."
-
-
-def data_parameters(fund: Fund) -> dict[str, Any]:
-    """The fund, and the options that it was loaded with."""
-    given = {key: value for key, value in fund.options.items() if key not in ("as_of", "fx")}
-    rates = {"fx_rates": dict(fund.money.rates)} if fund.money.rates else {}
-    return {"fund": fund.name, "currency": fund.currency, "as_of": fund.as_of, **given, **rates}
 
 
 def case_result(
@@ -117,11 +105,6 @@ def repaid_phrase(case: Case) -> str:
     return f" Maturities bring {money(repaid, case.fund.currency)} without a sale." if repaid else ""
 
 
-def sentence(text: str) -> str:
-    """Text with a capital at its start."""
-    return text[0].upper() + text[1:]
-
-
 def when_covered(coverage: Coverage, verb: str = "covered ") -> str:
     """Such as "covered by day 5 keeping the weights", with the day for 99% where 100% never comes."""
     manner, day = MANNER[coverage.policy], coverage.time_to_liquidity()
@@ -178,12 +161,6 @@ def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:
 def day_phrase(day: float) -> str:
     """ "day 5", or "never"."""
     return f"day {day:,.0f}" if math.isfinite(day) else "never"
-
-
-def some_days(horizon: int) -> list[int]:
-    """The days of a long horizon that are worth a row on a screen."""
-    marks = range(1, horizon) if horizon <= 12 else (1, 2, 3, 5, 10, 20, 40, 60, 130, 260, 1000)
-    return [*(day for day in marks if day < horizon), horizon]
 
 
 def by_day(table: Table, value: str, title: str, measure: str, reference: float | None = None) -> list[View | Chart]:

@@ -27,6 +27,12 @@ class LiquidAssets:
         return np.asarray((self.rule < 0) & (self.case.portfolio.value > 0))
 
     @property
+    def unrated_weight(self) -> float:
+        """The share of net assets in bonds without a rating, which count as the worst."""
+        entries = self.case.fund.entries
+        return self.case.weight_of(entries.is_bond & np.isnan(entries.rating))
+
+    @property
     def by_day(self) -> bool:
         """Whether any of the matrix's factors depends on the horizon."""
         return any(rule.ccf is None for rule in self.matrix.rules)

@@ -3,8 +3,7 @@
 from lst_cli.commands.decide.check import checks_table
 from lst_cli.commands.decide.results import value_column
 from lst_cli.commands.shared.plain_terms import METRIC_MEANINGS
-from lst_cli.commands.shared.results import sentence
-from lst_cli.core.formatting import count, listing
+from lst_cli.core.formatting import count, listing, sentence
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.basis import GradedCheck
 from lst_cli.limits.judge import SOLVENCY, STATUSES, LimitCheck, is_floor

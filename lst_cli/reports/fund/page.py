@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lst_cli.commands.decide.results import verdict_provenance, verdict_subject
-from lst_cli.commands.shared.results import sentence
 from lst_cli.core.arrays import at_least
-from lst_cli.core.formatting import listing
+from lst_cli.core.formatting import listing, sentence
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.shocks import MATERIAL

@@ -4,10 +4,9 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from lst_cli.commands.shared.results import sentence
 from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import count, listing, money, percent, ratio
+from lst_cli.core.formatting import count, listing, money, percent, ratio, sentence
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.simulation.terms import Toolkit
 from lst_cli.funds.figures.runs import RunAndAfter, Simulation, simulate_run

@@ -123,3 +123,9 @@ def test_a_maturity_after_the_horizon_adds_nothing_to_the_pace(maturity, pace):
 def test_the_pace_says_that_a_held_fund_keeps_the_fund_waiting():
     stake = {"id": "H", "asset_class": "fund", "market_value": 250, "dealing_frequency": "monthly"}
     assert "held funds of 25% of net assets pay nothing" in lst_cli.tools(fund(held("a", 750, 200), stake)).answer
+
+
+def test_the_eus_rule_is_told_only_to_a_fund_that_is_under_it():
+    assert "short of the EU's rule" in lst_cli.tools(fund(SHARES, regimes="aifmd")).answer
+    elsewhere = lst_cli.tools(fund(SHARES))
+    assert "EU" not in " ".join([elsewhere.answer, *elsewhere.assumptions])

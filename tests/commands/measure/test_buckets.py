@@ -81,3 +81,10 @@ def test_only_the_funds_own_trade_size_can_breach_rule_22e4():
     sized = lst_cli.buckets(fund(position, trade_size=0.1), regime="sec-22e4")
     assert [one.code for one in sized.warnings] == ["limit-breached"] and "trade_sizes" not in sized.tables
     assert lst_cli.buckets("f.yaml", regime="sec-22e4", trade_size="2%").summary["highly_liquid"] == 1
+
+
+def test_the_regime_is_the_funds_first_unless_one_is_given():
+    path = fund(cash(70), held("stuck", 30, 0), regimes=["sec-22e4", "aifmd"], trade_size=0.05)
+    assert lst_cli.buckets(path).summary["illiquid"] == pytest.approx(0.3)
+    assert lst_cli.buckets(path, regime="aifmd").summary["within_7_days"] == pytest.approx(0.7)
+    assert lst_cli.buckets(fund(cash(70))).parameters["regime"] == "aifmd"

@@ -45,3 +45,10 @@ def test_a_ceiling_on_cost_is_taken_and_said_to_change_nothing():
         result = lst_cli.hqla(path, **options)
         assert result.summary["liquid_share"] == 0.5 and any("nothing is changed" in one for one in result.assumptions)
     assert any("paper's simplification" in one for one in result.assumptions)
+
+
+def test_a_leveraged_funds_share_is_set_beside_what_its_classes_come_to():
+    # Shares of 200 count at half, and half of each sale repays the loan.
+    path = fund(held("A", 200, asset_class="equity"), cash(-100, "LOAN"))
+    assert "50% of net assets is liquid: the classes come to 100%" in lst_cli.hqla(path).answer
+    assert "classes come to" not in lst_cli.hqla(fund(held("A", 200, asset_class="equity"))).answer

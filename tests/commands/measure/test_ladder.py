@@ -44,3 +44,13 @@ def test_a_long_ladder_shows_the_day_that_falls_short(lst):
 def test_the_page_has_a_chart_of_the_balance(lst):
     page = lst(f"ladder {SAMPLES}/gilts.yaml --scenario uk-ldi-2022 --format html").out
     assert "<svg" in page and "balance (GBP)" in page
+
+
+def test_the_lenders_are_named_and_what_is_taken_as_renewed_is_said():
+    result = lst_cli.ladder(SAMPLES / "gilts.yaml", scenario="uk-ldi-2022")
+    calls = next(view.table for view in result.exhibits() if view.table.name == "margin")
+    assert calls["counterparty"][0] == "North Bank and South Bank, on what is pledged"
+    assert result.tables["margin"]["counterparty"][0] == "pledged"
+    assert "Loans of GBP 300.0 m from North Bank and South Bank are taken as renewed." in result.assumptions
+    partly = lst_cli.ladder(SAMPLES / "gilts.yaml", scenario=write("s.yaml", "rollover: 40%"))
+    assert any(note.startswith("Loans of GBP 120.0 m") for note in partly.assumptions)

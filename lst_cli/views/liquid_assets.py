@@ -1,0 +1,78 @@
+"""High-quality liquid assets as people are shown them: the share, its table, and what the factors leave out."""
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, filled
+from lst_cli.core.formatting import count, listing, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.figures.conversion import LiquidAssets
+from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.shocks import unclassified_warning
+from lst_cli.models.asset_classes import ASSET_CLASSES
+from lst_cli.models.columns import class_names
+from lst_cli.models.ratings import rating_name
+from lst_cli.result import Column, Table, Unit
+
+
+def liquid_finding(found: LiquidAssets, name: str) -> str:
+    """The liquid share by the matrix called `name`; and, with liabilities, how it follows from the table's."""
+    case = found.case
+    liquid, pass_through = found.share(case.horizon), case.portfolio.pass_through
+    within = f" within {count(case.horizon, 'day')}" if found.by_day else ""
+    finding = f"By the {found.matrix.name or name} matrix, {percent(liquid)} of net assets is liquid{within}"
+    counted = percent(liquid / pass_through)
+    if counted == percent(liquid):
+        return f"{finding}."
+    return f"{finding}: the classes come to {counted}, and the rest of that repays liabilities."
+
+
+def classes_table(found: LiquidAssets) -> Table:
+    """The weight and the mean factor of each class and rating."""
+    case = found.case
+    return Table("classes", "By class and rating", lambda: _by_class(case, found.factors(case.horizon)))
+
+
+def matrix_caveats(found: LiquidAssets) -> Provenance:
+    """What the matrix can't tell of this fund, and where the factors that count come from."""
+    held = np.unique(found.rule[found.case.portfolio.value > 0])
+    used = [found.matrix.rules[number] for number in held if number >= 0]
+    sources = dict.fromkeys(filter(None, [found.matrix.source, *(rule.source for rule in used)]))
+    notes = [f"Factors: {source}" for source in sources]
+    if found.specific:
+        notes.append(
+            f"The fund's size and concentration take {percent(found.specific)} off every factor but that of cash."
+        )
+    return Provenance.of(_warnings(found), notes)
+
+
+def _warnings(found: LiquidAssets) -> list[Notice]:
+    case, portfolio = found.case, found.case.portfolio
+    warnings = unclassified_warning(case.fund, "The matrix")
+    if found.unrated_weight:
+        fact = f"{percent(found.unrated_weight)} of net assets is bonds with no rating, which count as the worst."
+        advice = "Add a rating column, or an assumption such as {where: {asset_class: corporate}, rating: BBB}."
+        warnings.append(Notice("unrated", fact, advice, weight=found.unrated_weight))
+    unmatched = case.weight_of(found.unmatched)
+    if unmatched:
+        kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[found.unmatched]))))
+        fact = f"The matrix has no factor for {percent(unmatched)} of net assets ({kinds}), which counts as 0."
+        warnings.append(Notice("no-factor", fact, weight=unmatched))
+    barred = (1 - portfolio.sellable) * (portfolio.matured_by(case.horizon) == 0)
+    blocked = float((case.weights * barred * found.factors(case.horizon)).sum())
+    if blocked:
+        fact = f"The factors count {percent(blocked)} of net assets as liquid that can't be sold."
+        warnings.append(Notice("not-sellable", fact, weight=blocked))
+    return warnings
+
+
+def _by_class(case: Case, factors: Floats) -> list[Column]:
+    held = case.portfolio.value > 0
+    kind = np.where(case.fund.entries.asset_class >= 0, case.fund.entries.asset_class, ASSET_CLASSES.index("other"))
+    keys, group = np.unique((100 * kind + filled(case.fund.entries.rating, 99))[held], return_inverse=True)
+    weight = np.bincount(group, case.weights[held])
+    return [
+        Column("asset_class", Unit.TEXT, class_names(keys // 100)),
+        Column("rating", Unit.TEXT, [None if notch == 99 else rating_name(notch) for notch in (keys % 100).tolist()]),
+        Column("weight", Unit.SHARE, weight),
+        Column("ccf", Unit.SHARE, np.bincount(group, (case.weights * factors)[held]) / weight),
+    ]

@@ -1,0 +1,76 @@
+"""What regulators ask for, as people are shown it: the liquidity profiles, and the choice of tools."""
+
+from lst_cli.core.arrays import Ints
+from lst_cli.core.formatting import listing, percent
+from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.engine.measures.buckets import MILLIONTHS
+from lst_cli.funds.figures.eu_tools import ToolChoice
+from lst_cli.funds.figures.profiles import CalendarProfile, SecProfile
+from lst_cli.funds.fund import Fund
+from lst_cli.result import Table, Unit
+
+REGIME_NAMES = {"aifmd": "AIFMD Annex IV", "form-pf": "Form PF", "sec-22e4": "SEC Rule 22e-4"}
+NOT_A_FILING = (
+    "This supports a filing and is not one. Weights are shares of the long positions, each wholly in one bucket."
+)
+_CALENDAR = ("0-1 days", "2-7 days", "8-30 days", "31-90 days", "91-180 days", "181-365 days", "over 365 days")
+_SEC_CLASSES = ("highly liquid", "moderately liquid", "less liquid", "illiquid")
+
+
+def within_week_and_month(shares: Ints) -> tuple[float, float]:
+    """What the calendar buckets come to within 7 days, and within 30."""
+    return int(shares[:2].sum()) / MILLIONTHS, int(shares[:3].sum()) / MILLIONTHS
+
+
+def calendar_finding(profile: CalendarProfile, regime_name: str) -> str:
+    """How soon the assets turn into cash, and how soon investors can have it."""
+    week, month = within_week_and_month(profile.assets)
+    finding = (
+        f"By {regime_name}, {percent(week)} of the portfolio can be turned into cash within 7 calendar days, and "
+        f"{percent(month)} within 30."
+    )
+    if profile.investors is None:
+        return finding
+    return f"{finding} Investors can take out {percent(within_week_and_month(profile.investors)[0])} within 7."
+
+
+def calendar_tables(profile: CalendarProfile) -> list[Table]:
+    """The buckets of the portfolio, and those of the investors."""
+    return [_weights("portfolio", _CALENDAR, profile.assets), _weights("investors", _CALENDAR, profile.investors)]
+
+
+def both_sides(profile: CalendarProfile, regime_name: str) -> Table:
+    """Those two side by side."""
+    sides = {"portfolio": profile.assets} | ({} if profile.investors is None else {"investors": profile.investors})
+    units = {"bucket": Unit.TEXT} | dict.fromkeys(sides, Unit.SHARE)
+    rows = zip(_CALENDAR, *(shares / MILLIONTHS for shares in sides.values()))
+    return Table.of("portfolio", f"{regime_name}, in calendar days", units, rows)
+
+
+def calendar_caveats(fund: Fund) -> Provenance:
+    """What the calendar buckets rest on."""
+    notes = Provenance.of(NOT_A_FILING, "Calendar days count as five trading days a week.")
+    dealing, gate = fund.terms.timing, fund.tools.gate
+    if not dealing:
+        fact = "There is no investor profile, for want of dealing terms."
+        return notes + Notice("no-dealing-terms", fact, "Give `dealing` in the fund file.")
+    gated = "" if gate is None else f", behind a gate of {percent(gate)} each time"
+    return notes + f"Investors deal {dealing.frequency}{gated}."
+
+
+def sec_table(profile: SecProfile) -> Table:
+    """The four classes of Rule 22e-4."""
+    return _weights("portfolio", _SEC_CLASSES, profile.weights)
+
+
+def eu_tools_finding(choice: ToolChoice) -> str:
+    """Whether the fund's file has the tools that the EU asks for."""
+    rule = f"the EU's rule of {'one tool' if choice.needed == 1 else 'two tools'}"
+    if choice.meets_rule:
+        return f"With {listing(choice.chosen, most=len(choice.chosen))}, the fund meets {rule}."
+    return f"The fund's file has {f'only {choice.chosen[0]}' if choice.chosen else 'no tools'}, short of {rule}."
+
+
+def _weights(name: str, labels: tuple[str, ...], shares: Ints | None) -> Table:
+    rows = () if shares is None else zip(labels, shares / MILLIONTHS)
+    return Table.of(name, name.capitalize(), {"bucket": Unit.TEXT, "weight": Unit.SHARE}, rows)
