@@ -9,10 +9,10 @@ from datetime import date
 import numpy as np
 
 from lst_cli.core.arrays import Ints, Mask
-from lst_cli.funds.assembly.maturities import is_tba
 from lst_cli.models.columns import encode, stack
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import Positions
+from lst_cli.pricing.pricer import is_tba
 
 GAINS = "(margin gains)"  # the id of the entry that receives an account's gains
 
@@ -44,7 +44,7 @@ class Account:
 
 def make_entries(positions: Positions, accounts: int = 1) -> tuple[Positions, int]:
     """The entries, and how many of them are for gains. Those are cash, and a scenario gives them their value."""
-    if not may_be_margined(positions, is_tba(positions)).any():
+    if not _may_be_margined(positions).any():
         return positions.with_remainder(), 0
     cash = np.full(accounts, encode("asset_class", "cash"))
     gains = {"id": np.full(accounts, GAINS, object), "market_value": np.zeros(accounts), "asset_class": cash}
@@ -52,10 +52,10 @@ def make_entries(positions: Positions, accounts: int = 1) -> tuple[Positions, in
     return Positions(joined.size, joined.data).with_remainder(), accounts
 
 
-def may_be_margined(positions: Positions, unpaid: Mask) -> Mask:
-    """The positions that some scenario might settle in cash."""
+def _may_be_margined(positions: Positions) -> Mask:
+    """At least all that a pricer may call margined. It is asked before there are entries to price."""
     if "underlying" not in positions and "margined" not in positions:
-        return unpaid
+        return is_tba(positions)
     said = positions.margined
-    on_something = positions.is_class("derivative") & positions.has("underlying")
-    return np.asarray(np.where(np.isnan(said), unpaid | on_something, (said == 1) & ~positions.is_class("cash")))
+    usually = is_tba(positions) | (positions.is_class("derivative") & positions.has("underlying"))
+    return np.where(np.isnan(said), usually, (said == 1) & ~positions.is_class("cash"))

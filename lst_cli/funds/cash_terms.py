@@ -12,6 +12,7 @@ from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly import maturities
 from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.models.position import Positions
+from lst_cli.pricing.pricer import is_tba
 
 _DATED_FIELDS = ("maturity", "pledged", *maturities.DEALING_TERMS)
 
@@ -66,7 +67,7 @@ def find_cash_terms(
     entries: Positions, capacity: Capacity, accounts: Sequence[Account], gain_rows: Ints
 ) -> CashTerms | None:
     """The terms of a fund; None for one that holds nothing but plain cash and things to sell."""
-    unpaid = maturities.is_tba(entries)
+    unpaid = is_tba(entries)
     can_owe = bool(len(accounts) > 1 or gain_rows.size or accounts[-1].terms.payments or "margined" in entries)
     fields = [field for field in _DATED_FIELDS if field != "maturity" or accounts[-1].start]
     if not (can_owe or unpaid.any() or entries.has(*fields).any()):

@@ -22,6 +22,7 @@ from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.models.fund import FundFile, Tools
 from lst_cli.models.position import SIZE_FIELDS, Positions
+from lst_cli.pricing.pricers import Pricers
 from lst_cli.readers.paths import resolve
 
 if TYPE_CHECKING:
@@ -131,6 +132,11 @@ class Fund:
         own = self.net_assets - sum(master.net_assets for master in self.masters)
         start, inner = self.start_date, len(self.masters)
         return (*self.masters, Account("", self.name, self.terms, rows, own, start, self.payment_scale, inner))
+
+    @cached_property
+    def pricers(self) -> Pricers:
+        """Its entries, sorted by kind of instrument."""
+        return Pricers(self.entries, self.currency, self.book.omitted_derivatives)
 
     @cached_property
     def cash_terms(self) -> CashTerms | None:

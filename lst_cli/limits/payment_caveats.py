@@ -9,7 +9,6 @@ from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Part, Provenance
 from lst_cli.engine.dues import Due, Dues
 from lst_cli.engine.measures.ladder import Deficit, deficit, deficit_of
-from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.margin import PLEDGED, margin_terms
 from lst_cli.funds.stress.obligations import margin_unknown, stand_in_left_out
@@ -159,7 +158,7 @@ def _masters_short(case: Case) -> list[Notice]:
 
 
 def _has_derivatives(case: Case) -> bool:
-    return exposures_of(case.fund).has_derivatives
+    return case.fund.pricers.has_derivatives
 
 
 def _other_outflows(case: Case) -> list[Part]:

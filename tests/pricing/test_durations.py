@@ -85,6 +85,13 @@ def test_a_futures_nominal_coupon_does_not_make_it_a_swap():
         assert durations(SWAP | {"name": title})[0] == pytest.approx(TEN_YEARS_AT_5)
 
 
+def test_a_foreign_bonds_face_value_is_in_its_own_currency():
+    # A zero that pays 125 dollars, or 100 euros at 0.8, is worth 100 euros: par. So it yields 0, and has 10 years.
+    # Taking the face for euros would give a price of 80, and 10 / 1.25 ** (1 / 20) = 9.89.
+    zero = BOND | {"coupon": 0, "face_value": 125, "currency": "USD"}
+    assert durations(zero, currency="EUR", fx_rates={"USD": 0.8}) == pytest.approx((10, 10))
+
+
 def test_a_price_without_a_yield_falls_back_to_par_and_says_so():
     result = validated(BOND | {"price": 0})
     assert "no-yield" in codes(result) and result.tables["positions"][0]["duration"] == pytest.approx(TEN_YEARS_AT_5)

@@ -7,12 +7,12 @@ import numpy as np
 from lst_cli.core.arrays import Mask, divide
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.funds.assembly.maturities import is_tba
 from lst_cli.funds.trading.ledger import Ledger
 from lst_cli.limits.basis import GradedVerdict, room
 from lst_cli.limits.judge import SOLVENCY
 from lst_cli.limits.pre_trade import BLOCKING, PRECISION, CheckChange, PreTradeCheck
 from lst_cli.limits.sentences import METRIC_NAMES, figure, gaps, headline, standing_phrase
+from lst_cli.pricing.pricer import is_tba
 
 _METHOD_NOTE = (
     "The trades count as done and settled, from and into cash, at no cost. Each security's capacity stays as it was."

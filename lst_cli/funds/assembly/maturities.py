@@ -28,18 +28,12 @@ def start_number(start: date | None) -> float:
 
 def trading_day(dates: Floats, start: Floats | float) -> Floats:
     """Each date's day: the count of weekdays up to it. A weekend rolls forward, and `start` or before is day 1."""
-    return np.asarray(np.maximum(_weekdays_before(dates) - _weekdays_before(start + 1) + 1, 1))
-
-
-def _weekdays_before(dates: Floats | float) -> Floats:
-    since_monday = dates + 3  # 1 January 1970 was a Thursday
-    weeks = np.floor(since_monday / 7)
-    return np.asarray(5 * weeks + np.minimum(since_monday - 7 * weeks, 5))
-
-
-def is_tba(positions: Positions) -> Mask:
-    """Mortgage pools that are bought forward, and so not yet paid for."""
-    return positions.says("segment", "tba")
+    dates, first = np.broadcast_arrays(dates, start + 1)
+    known = ~np.isnan(dates + first)
+    days = np.full(dates.shape, np.nan)
+    weekdays_before = np.busday_count(first[known].astype("datetime64[D]"), dates[known].astype("datetime64[D]"))
+    days[known] = np.maximum(weekdays_before + 1, 1)
+    return days
 
 
 def cash_day(positions: Positions, start: Floats | float) -> Floats:

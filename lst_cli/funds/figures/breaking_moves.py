@@ -12,12 +12,13 @@ from lst_cli.engine.measures.ladder import LEAST_DEFICIT, spare_cash
 from lst_cli.engine.threshold import first_negative
 from lst_cli.funds.stress.balance_sheet import stressed_portfolio
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.market_move import MarketMove, market_move
 from lst_cli.funds.stress.obligations import with_other_outflows
 from lst_cli.funds.stress.scenario import Scenario
-from lst_cli.funds.stress.shocks import MARKET_FIELDS, Shocks, shocks_on
+from lst_cli.funds.stress.shocks import shocks_on
 from lst_cli.models.currencies import major
 from lst_cli.models.scenario import ScenarioFile
+from lst_cli.pricing.market import MARKET_FIELDS, Shocks
+from lst_cli.pricing.pricers import MarketMove
 
 LARGEST_IN_RATES, LARGEST_IN_PRICES = 0.1, 0.99  # 1,000 bp and 99%
 
@@ -87,7 +88,7 @@ class _Trial:
     def _move(self, size: float) -> MarketMove | None:
         if size not in self._moves:
             self._moves[size] = (
-                market_move(self._case.fund, self._at_largest.scaled(size / self._largest)) if size else None
+                self._case.fund.pricers.move(self._at_largest.scaled(size / self._largest)) if size else None
             )
         return self._moves[size]
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, filled
 from lst_cli.core.provenance import Notice
-from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.fund import Fund
 from lst_cli.models.currencies import major
 
@@ -60,7 +59,7 @@ class Sensitivities:
 
 def sensitivities(fund: Fund) -> Sensitivities:
     """By factor and currency."""
-    ours, stated, held, entries = _amounts(fund), _stated(fund), exposures_of(fund), fund.entries
+    ours, stated, pricers, entries = _amounts(fund), _stated(fund), fund.pricers, fund.entries
     keys = sorted({*ours, *stated}, key=lambda key: (FACTORS.index(key[0]), -abs(ours.get(key, 0.0)), key[1]))
     rows = [
         Sensitivity(
@@ -76,9 +75,9 @@ def sensitivities(fund: Fund) -> Sensitivities:
         found = [amount for (name, _), amount in amounts.items() if name == factor]
         return sum(found) / BASIS_POINT / fund.net_assets if found else otherwise
 
-    needed = np.where(held.on("credit"), entries.spread_duration, entries.duration)
-    should = held.bond | held.on("rates") | held.on("credit")
-    lacking = should & np.isnan(needed * held.amount)
+    needed = np.where(pricers.targets_of("rate_change"), entries.duration, entries.spread_duration)
+    should = pricers.targets_of("yield_change")
+    lacking = should & np.isnan(needed * pricers.numbers(lambda pricer: pricer.amount()))
     nothing = math.nan if lacking.any() and not (should & ~lacking).any() else 0.0
     return Sensitivities(
         rows,
@@ -86,25 +85,25 @@ def sensitivities(fund: Fund) -> Sensitivities:
         years(ours, "credit", nothing),
         years(stated, "rates", math.nan),
         years(stated, "credit", math.nan),
-        float(held.size[lacking].sum()) / fund.net_assets,
+        float(pricers.size[lacking].sum()) / fund.net_assets,
     )
 
 
 def _amounts(fund: Fund) -> dict[tuple[str, str], float]:
-    held, entries = exposures_of(fund), fund.entries
-    codes, own, against = held.currencies
-    priced, on_fx = held.known_amount * ~held.spared, held.on("fx")
+    pricers, entries = fund.pricers, fund.entries
+    codes, own, against = pricers.currencies
+    priced = pricers.numbers(lambda pricer: pricer.amount()) * pricers.has_price
+    in_currency = pricers.numbers(lambda pricer: pricer.in_currency())
 
     def by_currency(amounts: Floats, places: Ints = own) -> Floats:
         return np.bincount(places, filled(amounts, 0.0), len(codes))
 
-    foreign = by_currency(np.where(on_fx, held.known_amount, entries.market_value))
-    foreign += by_currency(on_fx * (entries.market_value - held.known_amount), against)
+    foreign = by_currency(in_currency) + by_currency(entries.market_value - in_currency, against)
     foreign[0] = 0.0  # the fund's own currency can't move against itself
     totals = {
         "rates": by_currency(priced * entries.duration) * BASIS_POINT,
         "credit": by_currency(priced * entries.spread_duration) * BASIS_POINT,
-        "equity": by_currency(priced * (entries.is_class("equity") | held.on("equity"))) * PERCENT,
+        "equity": by_currency(pricers.numbers(lambda pricer: pricer.in_shares())) * PERCENT,
         "fx": foreign * PERCENT,
     }
     return {(name, code): float(one) for name, row in totals.items() for code, one in zip(codes, row) if one}

@@ -10,10 +10,10 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import money
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.market_move import MarketMove
 from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations, settle_margin
 from lst_cli.funds.stress.scenario import Scenario
-from lst_cli.funds.stress.shocks import Shocks
+from lst_cli.pricing.market import Shocks
+from lst_cli.pricing.pricers import MarketMove
 
 
 class WipedOut(InputError):

@@ -20,10 +20,11 @@ from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.assembly.capacity import unit_values
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
-from lst_cli.funds.stress.market_move import MarketMove, market_move, move_caveats
 from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations, with_other_outflows
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
-from lst_cli.funds.stress.shocks import Shocks, shocks_on
+from lst_cli.funds.stress.shocks import move_caveats, shocks_on
+from lst_cli.pricing.market import Shocks
+from lst_cli.pricing.pricers import MarketMove
 
 DEFAULT_REDEMPTION = 0.2
 DEFAULT_HORIZON = 5
@@ -249,7 +250,7 @@ def stress(
     terms = scenario.terms
     skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
     shocks = shocks_on(fund, scenario, volume_multiplier)
-    move = market_move(fund, shocks)
+    move = fund.pricers.move(shocks)
     if move:
         refuse_if_wiped_out(fund, scenario, move)
     portfolio, obligations = stressed_portfolio(fund, scenario, shocks, move)
@@ -257,7 +258,7 @@ def stress(
     horizon = horizon or terms.horizon or contractual_horizon(fund)
     if obligations.dues:
         portfolio = portfolio.owing(obligations.dues.liabilities_by(horizon))
-    caveats = move_caveats(fund, shocks, move, portfolio.net_assets) if move else None
+    caveats = move_caveats(fund, move, portfolio.net_assets) if move else None
     wanted = next(one for one in (redemption, terms.redemption, default_redemption) if one is not None)
     case = Case(
         fund,

@@ -7,9 +7,8 @@ import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.funds.accounts import Account, may_be_margined
+from lst_cli.funds.accounts import Account
 from lst_cli.funds.cash_terms import CashTerms
-from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import factorize
@@ -52,7 +51,8 @@ class MarginTerms:
     def netted(self, change: Floats, chosen: Mask) -> Floats:
         """The changes of some entries, added up for each of `parties`. Those that cancel leave 0, and no noise."""
         changes = change[self.rows] * chosen[self.rows]
-        net, gross = (np.bincount(self.party, one, len(self.parties)) for one in (changes, np.abs(changes)))
+        net = np.bincount(self.party, changes, len(self.parties))
+        gross = np.bincount(self.party, np.abs(changes), len(self.parties))
         return np.where(np.abs(net) > TOLERANCE * gross, net, 0.0)
 
 
@@ -62,23 +62,19 @@ def margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
 
 
 def _margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
-    entries = fund.entries
-    unsaid = np.isnan(entries.margined)
-    possible = may_be_margined(entries, terms.unpaid)
-    if possible.any():
-        possible = possible & ~(exposures_of(fund).bought_option & unsaid)
-    rows = np.flatnonzero(possible)
-    held = entries.take(rows)
-    if_losing, account = np.zeros(entries.size, bool), np.zeros(entries.size, np.intp)
-    if_losing[rows] = unsaid[rows] & (held.underlying == "fx")
-    for number, one in enumerate(terms.accounts):
-        account[one.rows] = number
-    names = held.counterparty.tolist()
-    party, keys = factorize([(number, name.casefold()) for number, name in zip(account[rows].tolist(), names)])
+    entries, pricers = fund.entries, fund.pricers
+    margined = pricers.where(lambda pricer: pricer.margined())
+    if_losing = margined & pricers.where(lambda pricer: pricer.margined_only_if_losing())
+    never = pricers.where(lambda pricer: pricer.settles_at_maturity())
+    account_number = np.zeros(entries.size, np.intp)
+    for number, account in enumerate(terms.accounts):
+        account_number[account.rows] = number
+    rows = np.flatnonzero(margined)
+    names = entries.counterparty[rows].tolist()
+    party, keys = factorize([(number, name.casefold()) for number, name in zip(account_number[rows].tolist(), names)])
     first = np.unique(party, return_index=True)[1]
     parties = [(key[0], names[place]) for key, place in zip(keys, first.tolist())]
-    never = entries.is_class("derivative") & (entries.margined == 0)
-    return MarginTerms(possible & ~if_losing, if_losing, never, rows, party, parties)
+    return MarginTerms(margined & ~if_losing, if_losing, never, rows, party, parties)
 
 
 def post_collateral(fund: Fund, account: Account, portfolio: Portfolio, free: Floats, calls: float) -> float:

@@ -13,11 +13,10 @@ from lst_cli.engine.timetable import Release
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly.maturities import start_number, trading_day
 from lst_cli.funds.cash_terms import CashTerms
-from lst_cli.funds.exposures import exposures_of
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.margin import PLEDGED, NetChange, margin_terms, post_collateral
-from lst_cli.funds.stress.market_move import MarketMove
 from lst_cli.models.scenario import ScenarioFile
+from lst_cli.pricing.pricers import MarketMove
 
 OTHER_OUTFLOWS = "the scenario's other outflows"
 
@@ -209,5 +208,6 @@ def stand_in_left_out(fund: Fund, scenario: ScenarioFile, move: MarketMove | Non
 
 def margin_unknown(fund: Fund, move: MarketMove | None) -> Mask:
     """The derivatives whose margin can't be worked out: they lack an underlying, or the move could not reach them."""
-    held = exposures_of(fund)
-    return np.asarray(held.derivative & (held.opaque | move.unshocked_rows if move else held.opaque))
+    pricers = fund.pricers
+    unknown = pricers.opaque | move.unshocked_rows if move else pricers.opaque
+    return pricers.derivative & unknown

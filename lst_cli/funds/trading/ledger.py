@@ -11,11 +11,11 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least, divide, filled
 from lst_cli.core.provenance import Provenance
-from lst_cli.funds.assembly.maturities import is_tba
 from lst_cli.funds.assembly.pools import share_capacity
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.trading.balances import Balances, is_balance
 from lst_cli.models.position import Positions
+from lst_cli.pricing.pricer import is_tba
 
 
 @dataclass(frozen=True, eq=False)

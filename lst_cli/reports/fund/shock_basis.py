@@ -7,7 +7,8 @@ import numpy as np
 
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.scenario import Scenario
-from lst_cli.funds.stress.shocks import MARKET_FIELDS, NEUTRAL, shocks_on
+from lst_cli.funds.stress.shocks import shocks_on
+from lst_cli.pricing.market import MARKET_FIELDS, NEUTRAL
 
 _MEASURED, _ASSUMED = 2.0, 3.0  # marks that stand in for a shock's figures, and are no field's neutral value
 

@@ -3,7 +3,6 @@ from math import exp
 import pytest
 
 import lst_cli
-from lst_cli.funds.stress.market_move import market_move
 from lst_cli.funds.stress.shocks import shocks_on
 from tests.helpers import cash, codes, column, fund, held, message, write
 
@@ -23,7 +22,7 @@ def bond(**fields):
 def moved(position, scenario, **terms):
     """The position's change in value, and its exposure that could not be moved."""
     loaded = lst_cli.load_fund(fund(position, cash(5000), **terms))
-    move = market_move(loaded, shocks_on(loaded, lst_cli.load_scenario(write("s.yaml", scenario))))
+    move = loaded.pricers.move(shocks_on(loaded, lst_cli.load_scenario(write("s.yaml", scenario))))
     return move.change[0], move.unshocked[0]
 
 
