@@ -124,5 +124,5 @@ class CurrencyForwardPricer(LinearPricer):
         return self._known_amount
 
     def margined_only_if_losing(self) -> Mask:
-        """Many are not margined at all, so those that don't say may call for cash, but never bring any."""
+        """Many are not margined at all, so those that don't say are margined only where they lose."""
         return ~self.contracts.has("margined")

@@ -71,6 +71,10 @@ def moved(position, scenario, **terms):
         (contract("fx", notional=1000, currency="EUR"), "shocks: [{price_change: -10%}]", 0, 0),
         (contract("fx", notional=1000), DOLLAR, 0, 1000),
         (contract("fx", notional=1100, currency="EUR"), DOLLAR, -100, 0),
+        (contract("fx", -20, notional=-1100, delta=-0.5, currency="EUR"), DOLLAR, -50, 0),
+        (contract("fx", 20, notional=1100, delta=0.5, currency="EUR"), DOLLAR, -20, 0),
+        (contract("fx", 20, notional=1100, delta=0.5, currency="EUR"), "shocks: [{price_change: -10%}]", 0, 0),
+        (contract("fx", 20, notional=1100, option=True, currency="EUR"), DOLLAR, 0, 1100),
     ],
 )
 def test_each_kind_of_position(position, scenario, change, unshocked):

@@ -12,10 +12,15 @@ DATED = {"as_of": "2026-06-30"}  # a Tuesday
 
 @pytest.mark.parametrize("start", [date(2026, 6, 26) + timedelta(day) for day in range(7)])
 def test_a_day_is_the_count_of_weekdays(start):
-    dates = np.datetime64(start) + np.arange(20)
-    day = np.timedelta64(1, "D")
-    counted = np.busday_count(np.datetime64(start) + day, np.busday_offset(dates, 0, roll="forward") + day)
-    assert trading_day(dates.astype(float), start_number(start)).tolist() == np.maximum(counted, 1).tolist()
+    dates = [start + timedelta(later) for later in range(1, 20)]
+    counted = [1 + sum(earlier.weekday() < 5 for earlier in dates[:place]) for place in range(len(dates))]
+    numbers = np.array([start_number(day) for day in [start - timedelta(9), start, *dates]])
+    assert trading_day(numbers, start_number(start)).tolist() == [1, 1, *counted]
+
+
+def test_there_is_no_day_without_both_dates():
+    days = trading_day(np.array([np.nan, 11.0, 11.0]), np.array([0.0, np.nan, 0.0]))
+    assert np.isnan(days[:2]).all() and days[2] == 7  # from Thursday 1 January 1970 to Monday the 12th
 
 
 @pytest.mark.parametrize(
