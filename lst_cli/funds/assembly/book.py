@@ -10,11 +10,11 @@ from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.assembly.fund_files import Additions, FundFiles
 from lst_cli.funds.assembly.lots import merge_lots
-from lst_cli.funds.assembly.reconciliation import Given, Reconciliation, reconcile
 from lst_cli.funds.assembly.valuation import Money, value_rows
 from lst_cli.models.columns import run_numbers, stack
 from lst_cli.models.currencies import exchange_rate, major
 from lst_cli.models.position import Positions
+from lst_cli.readers.reconcile.checks import Given, Reconciliation, reconcile
 from lst_cli.readers.tables.table import ReadTable
 
 _OLD_AFTER = 5  # weekdays

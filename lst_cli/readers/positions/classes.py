@@ -3,6 +3,7 @@
 A class column comes first, then what the row shows of itself, then its heading, then its sector.
 """
 
+import re
 from collections.abc import Callable
 from functools import cache
 
@@ -10,21 +11,23 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.formatting import count, listing, quoted
-from lst_cli.core.word_lists import config, key
+from lst_cli.core.word_lists import config, key, spaced
 from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.columns import Columns, map_distinct
 from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.positions import row_evidence as evidence
-from lst_cli.readers.positions.headings import KINDS_OF_BOND, heading_classes
 from lst_cli.readers.positions.instruments import TREASURY_CUSIPS, has_cusip, is_us_treasury
 from lst_cli.readers.tables.header import SECTORS
-from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.tables.table import HeadingRun, ReadTable
 from lst_cli.readers.vocabulary import Vocabulary
 
 # Three more than a position can have: a bond of no known kind, a municipal one, and money-market paper.
 LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper")
 _CODE = {name: float(code) for code, name in enumerate(LABELS)}
-_TELLING = (*KINDS_OF_BOND, "cash", "derivative", "bond", "equity")
+_KINDS_OF_BOND = ("sovereign", "corporate", "securitized", "municipal")
+_TELLING = (*_KINDS_OF_BOND, "cash", "derivative", "bond", "equity")
+_DEBT = (*_KINDS_OF_BOND, "bond", "paper")
+_NO_PARENTS = ("cash", "paper")  # what follows `Money market` under an unknown heading is not cash
 
 
 def class_code(name: str | None) -> float:
@@ -74,14 +77,14 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
 def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Floats:
     rows, open_ = table.rows, np.isnan(stated)
     runs = rows.data["heading"].astype(np.intp)
-    heading = np.array([class_code(name) for name in heading_classes(table.headings, names)])[runs]
+    heading = np.array([class_code(name) for name in _heading_classes(table.headings, names)])[runs]
     codes = filled(stated, heading)
 
     def under(words: str) -> Mask:
         last = ["" if run.is_title else "".join(run.texts[-1:]) for run in table.headings]
         return np.array([bool(text) and evidence.class_words(words).within(text) for text in last])[runs]
 
-    keeps_heading = _is(heading, "derivative", "bond", "paper", *KINDS_OF_BOND) | under("deposits") | under("pledged")
+    keeps_heading = _is(heading, "derivative", "bond", "paper", *_KINDS_OF_BOND) | under("deposits") | under("pledged")
     codes[
         evidence.has_bond_terms(rows, open_ & ~keeps_heading)
         & ~evidence.named(rows, open_ & rows.has("maturity"), "deposits")
@@ -136,7 +139,7 @@ def _kinds_of_bond(table: ReadTable, codes: Floats, names: Vocabulary) -> Floats
             detail = _read(rows, field, names.class_in)
             codes = np.where(
                 _is(codes, "bond", "paper")
-                & _is(detail, *KINDS_OF_BOND)
+                & _is(detail, *_KINDS_OF_BOND)
                 & (_is(codes, "bond") | rows.has(*SECURITY_CODES)),
                 detail,
                 codes,
@@ -190,3 +193,45 @@ def _warn_of_unknown_labels(table: ReadTable, codes: Floats) -> None:
                 f"no asset class is known for {listing(list(map(quoted, labels)))}.",
                 "Say what they are with `classes: {LABEL: equity}` under `holdings`, or in a `names` file.",
             )
+
+
+def _heading_classes(runs: list[HeadingRun], names: Vocabulary) -> list[str | None]:
+    """The class under each run of headings, as one of LABELS.
+
+    A title counts only if it is a class and nothing more, since `Global Equity Fund` also holds cash. A heading that
+    has subheadings is their parent, and stays so for the next ones, until one names a class of another family.
+    """
+    classes: list[str | None] = []
+    parent: str | None = None
+    for run in runs:
+        if run.is_title:
+            own = names.only_class(run.texts[-1]) if run.texts else None
+            parent = None if run.texts else parent
+            classes.append(parent if own in (None, "fund") else own)
+            continue
+        found = None if run.afresh else parent
+        for text in run.texts[:-1]:
+            found = _under(found, text, names)
+        last = _under(found, run.texts[-1], names) if run.texts and run.texts[-1] else None
+        classes.append(last)
+        if not run.bounded:
+            same_family = last in (found, None) or (last in _DEBT and found in _DEBT) or _is_listing(run.texts[-1])
+            parent = found if same_family and found not in _NO_PARENTS else None
+    return classes
+
+
+def _under(parent: str | None, text: str, names: Vocabulary) -> str | None:
+    """A heading's class under a parent's. Where something is listed says nothing of what it is."""
+    own = names.exact_class(text) or names.class_in(_listing_words().sub(" ", spaced(text)).strip())
+    if own == "other" and parent in _DEBT and _is_listing(text):
+        return parent  # an unlisted bond is still a bond
+    return parent if own is None or (own == "bond" and parent in _KINDS_OF_BOND) else own
+
+
+def _is_listing(text: str) -> bool:
+    return " unlisted " in spaced(text)
+
+
+@cache
+def _listing_words() -> re.Pattern[str]:
+    return re.compile("|".join(f"(?<= ){spaced(words).strip()}(?= )" for words in config("classes")["markets"]))

@@ -16,7 +16,7 @@ from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import FIELDS, UNDERLYINGS
 from lst_cli.models.scalars import CURRENCY, FLAG, SHARE, TEXT, Scalar
-from lst_cli.readers.positions.row_words import LABELS, NAMES, instrument_words, shows
+from lst_cli.readers.positions.row_evidence import LABELS, NAMES, instrument_words, shows
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.table import ReadTable
 

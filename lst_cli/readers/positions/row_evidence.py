@@ -1,7 +1,7 @@
-"""What a row shows of its own class: a coupon and a maturity, a name that is a kind of cash, or a count of shares."""
+"""What a row shows of itself: by the words in its name, labels and heading, and by its codes and figures."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from string import digits
 
@@ -9,11 +9,11 @@ import numpy as np
 
 from lst_cli.core import dates
 from lst_cli.core.arrays import Mask, divide
-from lst_cli.core.word_lists import Phrases, config, key, split_capitals, words
-from lst_cli.models.columns import Columns
+from lst_cli.core.word_lists import Phrases, config, key, places_with, split_capitals, words
+from lst_cli.models.columns import Columns, Texts, map_distinct, text_array
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import SECURITY_CODES
-from lst_cli.readers.positions.row_words import passing
+from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import ReadTable
 
 _COUPON = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d+)?\s?%|\b\d{1,2}(?:\.\d+| \d/\d)? (?=\d\d/\d\d/\d\d)")
@@ -28,6 +28,8 @@ _CONTRACT = re.compile(
 _CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", "fut", "mini")
 _AFTER_A_DIGIT = ("c", "p", " c", " p")  # in an option's name
 _ONE_DIGIT = str.maketrans(digits, "0" * 10)
+LABELS = ("class_label", "security_type", *SECTORS, "heading")
+NAMES = ("name", "issuer")
 
 
 @cache
@@ -137,3 +139,42 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
             lambda name: bool(_COUPON.search(name) or re.search(dates.IN_TEXT, name)),
         )
     )
+
+
+@cache
+def instrument_words(*path: str) -> Phrases:
+    """A list from `instrument_words.yaml`."""
+    found = config("instrument_words")
+    for name in path:
+        found = found[name]
+    return Phrases(found)
+
+
+def passing(cells: Texts, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:
+    """The cells that pass a test, which only those with one of the `clues` can."""
+    found = np.zeros(cells.size, bool)
+    places = places_with(cells.tolist(), clues)
+    found[places] = map_distinct(cells[places], test, bool)
+    return found
+
+
+def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> Mask:
+    """Which of the rows `among` have, in any of these fields, a phrase of the list at `path`."""
+    found = np.zeros(table.rows.size, bool)
+    fields = [field for field in fields if field in table.rows]
+    if "heading" in fields and all(run.is_title for run in table.headings):
+        fields.remove("heading")
+    for field in fields if fields and among.any() else ():
+        if field == "class_label" and not any(map(instrument_words(*path).within, table.class_labels)):
+            continue
+        phrases = instrument_words(*path)
+        found[among] |= passing(_texts(table, field, among), phrases.clues, phrases.within)
+    return found
+
+
+def _texts(table: ReadTable, field: str, among: Mask) -> Texts:
+    if field != "heading":
+        return table.rows.texts(field)[among]
+    # A title is no label: `Floating Rate Fund` also holds fixed-rate bonds.
+    labels = text_array("" if run.is_title else " ".join(run.texts[-1:]) for run in table.headings)
+    return labels[table.rows.numbers("heading")[among].astype(np.intp)]

@@ -1,7 +1,7 @@
 """A sheet's rows, typed, while it is still open which of them count."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -89,16 +89,16 @@ class Draft:
 
     def holdings(self, proven_only: bool = False) -> Mask:
         """The rows that would stay if totals and subtotals were taken out."""
-        trial = replace(self, table=self.table.copy())
-        trial.table.rows.data["row"] = np.arange(self.table.rows.size, dtype=float)
-        prune(trial.table, self.totals, self.request.kind, self.request.names, proven_only)
+        trial = self.table.copy()
+        trial.rows.data["row"] = np.arange(trial.rows.size, dtype=float)
+        pruned = prune(trial, self.totals, self.request.kind, self.request.names, proven_only)
         stays = np.zeros(self.table.rows.size, bool)
-        stays[trial.table.rows.numbers("row").astype(np.intp)] = True
+        stays[pruned.rows.numbers("row").astype(np.intp)] = True
         return stays
 
     def prune(self) -> None:
         """Take totals and subtotals out, and note whether they agree with their rows."""
-        prune(self.table, self.totals, self.request.kind, self.request.names)
+        self.table = prune(self.table, self.totals, self.request.kind, self.request.names)
 
     def leave_out(self, chosen: Mask, reason: str, loud: bool = False) -> None:
         """Drop rows, on the record. Only those that are no totals deserve a warning."""

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lst_cli.core.word_lists import key
 from lst_cli.readers.tables.sums import Sums
 from lst_cli.readers.tables.table import HeadingRun, ReadTable
-from lst_cli.readers.tables.totals import TotalRow, heading_end
-from lst_cli.readers.vocabulary import Vocabulary
+from lst_cli.readers.tables.totals import TotalRow, level_of, total_kind
+from lst_cli.readers.vocabulary import Vocabulary, mentions
 
 
 def end_headings(table: ReadTable, names: Vocabulary, sums: Sums, totals: list[TotalRow]) -> None:
@@ -20,7 +21,7 @@ def end_headings(table: ReadTable, names: Vocabulary, sums: Sums, totals: list[T
     for place, own in by_run.items():
         start, end, run = starts[place], starts[place + 1], table.headings[int(heading[starts[place]])]
         closing = [one for one in own if sums.covers(one.row, start)]
-        last = heading_end(closing, own, run.texts, names)
+        last = _heading_end(closing, own, run.texts, names)
         if last is not None and last + 1 < end:
             heading[last + 1 : end] = len(table.headings)
             table.headings.append(HeadingRun([""], False))
@@ -45,3 +46,26 @@ def nest_headings(table: ReadTable, names: Vocabulary, labels: Sequence[str], sp
             heading[row:end] = len(table.headings)
             table.headings.append(HeadingRun([text for _, text in enclosing], False, afresh=True, bounded=True))
     table.rows.data["heading"] = heading
+
+
+def _heading_end(
+    covering: Sequence[TotalRow], totals: Sequence[TotalRow], headings: Sequence[str], names: Vocabulary
+) -> int | None:
+    """The row of the total that ends a heading. Of the `totals` under it, `covering` add up all its rows so far.
+
+    It is one that names the heading; else the first, or the last with the same label, since each group may have a
+    `Subtotal`. `Total Banks` doesn't end `Equities`, and nor does a page's sum.
+    """
+    heading = "".join(headings[-1:])
+    own_class = names.class_in(heading)
+    for total in covering:
+        if key(heading) and (
+            key(heading) in key(total.label) or (own_class and names.class_in(total.label) == own_class)
+        ):
+            return total.row
+    for total in covering:
+        of_a_group = total_kind(total.label.replace(":", " "), names) == "maybe" or mentions(total.label, "pages")
+        if not of_a_group:
+            is_subtotal = level_of(total.label) == "subtotal"
+            return max(one.row for one in totals if one.label == total.label) if is_subtotal else total.row
+    return None

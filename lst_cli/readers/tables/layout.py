@@ -10,27 +10,22 @@ import numpy as np
 from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError, Problem
 from lst_cli.core.formatting import quoted
+from lst_cli.core.word_lists import spaced
 from lst_cli.readers.formats.grid import NO_STORED_VALUE, Block, Sheet, is_error
 from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
-from lst_cli.readers.tables.odd_rows import (
-    NIL,
-    REMARK_CELLS,
-    is_empty_holding,
-    is_filled,
-    is_remark,
-    label_and_total,
-    without_empty_headings,
-)
 from lst_cli.readers.tables.section import Section
-from lst_cli.readers.tables.totals import TotalRow, possible_totals, total_kind
+from lst_cli.readers.tables.totals import TotalKind, TotalRow, possible_totals, total_kind
+from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000
 _HEADERS_BY_CHANCE = 2  # the most cells of a row of data that may read as headers
 _LAST_ROWS = 3  # of a block, where a remark may follow the data without a gap
+_NIL = "Nil"  # says that a heading has no rows
+_REMARK_CELLS = 2  # the most that a remark has
 
 
 class Layout:
@@ -118,7 +113,7 @@ class Layout:
             *(
                 row
                 for row in last
-                if kind.sparse or sum(map(is_filled, block.row(row)[: header.width])) <= REMARK_CELLS
+                if kind.sparse or sum(map(_is_filled, block.row(row)[: header.width])) <= _REMARK_CELLS
             ),
         }
         labels = [block.column(columns[name].index) for name in kind.labels if name in columns]
@@ -157,9 +152,9 @@ class Layout:
     def _is_data(self, cells: list[str], line: int, section: Section, has_amount: bool) -> bool:
         """Judge one row that stands out, or that follows one that is not data."""
         inside, self._inside = self._inside, False
-        filled = list(filter(is_filled, cells))
+        filled = list(filter(_is_filled, cells))
         if len(filled) < 2 and not has_amount and any(cell.lower() == "nil" for cell in cells):
-            self._above.append((line, [*filled, NIL]))
+            self._above.append((line, [*filled, _NIL]))
             return False
         if not filled:
             self._foreign = False
@@ -174,9 +169,9 @@ class Layout:
             return False
         total = None
         if has_amount and not self._kind.sparse:
-            label, total = label_and_total(section.cells_of(cells, self._kind.labels), filled, self._names)
+            label, total = _label_and_total(section.cells_of(cells, self._kind.labels), filled, self._names)
             follows_data = section.continues or self.rows > section.start
-            if follows_data and total in (None, "maybe") and is_remark(label, filled, inside):
+            if follows_data and total in (None, "maybe") and _is_remark(label, filled, inside):
                 self._skip(line, cells, "a remark", loud=True)
                 return False
             if total:
@@ -207,7 +202,7 @@ class Layout:
                 return True
         elif len(filled) > 1 and self._kind.sparse and inside:
             return True
-        elif not section.continues and not prose and is_empty_holding(filled, inside, self._names):
+        elif not section.continues and not prose and _is_empty_holding(filled, inside, self._names):
             self._skip(line, cells, "no value, price or weight", loud=True)
             self._inside = inside
             return False
@@ -224,10 +219,10 @@ class Layout:
         """More data follows, so the text before it was headings, or else faults."""
         for line, cells in self._above:
             wrong = [cell for cell in section.cells_of(cells, self._kind.amounts) if not numbers.form_of(cell).marks]
-            if wrong and cells[-1] != NIL and sum(map(bool, cells)) > 1 and len(wrong[0].split()) < 3:
+            if wrong and cells[-1] != _NIL and sum(map(bool, cells)) > 1 and len(wrong[0].split()) < 3:
                 section.problems.append(Problem(f"{quoted(wrong[0])} is not a number", self.file, line))
         if headings := self._take_text("heading"):
-            self.headings.append((self.rows, without_empty_headings(headings)))
+            self.headings.append((self.rows, _without_empty_headings(headings)))
 
     def _store(self, block: Block, rows: Ints, section: Section) -> None:
         most, delimiter = self._kind.most_rows, self.sheet.delimiter
@@ -243,3 +238,47 @@ class Layout:
             ends_in_total = bool(self.totals) and self.totals[-1].row == self.rows - 1
             if block.widths is not None and not ends_in_total and not section.continues:
                 self._short += block.lines[rows[block.widths[rows] < section.header.width]][:2].tolist()
+
+
+def _is_filled(cell: str) -> bool:
+    """Whether a cell holds more than a rule or a `Nil`."""
+    return cell.strip("-=_* ").lower() not in ("", "nil")
+
+
+def _without_empty_headings(lines: list[list[str]]) -> list[str]:
+    """A heading ends with a `Nil` on its own line or the next. If the last one does, a blank stands in its place."""
+    texts: list[str] = []
+    for cells in lines:
+        if cells == [_NIL]:
+            del texts[-1:]
+        elif cells[-1] != _NIL:
+            texts.append(" ".join(cells))
+    return [*texts, ""] if lines[-1][-1] == _NIL else texts
+
+
+def _label_and_total(labels: list[str], filled: list[str], names: Vocabulary) -> tuple[str, TotalKind | None]:
+    """A row's label, and what kind of total it is. With another identifier it is none; with no label, it may be."""
+    labels = [cell for cell in labels if cell.strip("- ")]
+    label = (labels or [cell for cell in filled if not numbers.is_number(cell)] or [""])[0]
+    kinds = [total_kind(text, names) for text in labels or [label]]
+    if not labels:
+        return label, kinds[0] or "maybe"
+    if not all(kinds):
+        return label, None
+    return label, "maybe" if len(set(labels)) > 1 else kinds[0]
+
+
+def _is_remark(label: str, filled: list[str], inside: bool) -> bool:
+    """Whether a row is a line such as `Number of holdings, 25`. With `inside`, it follows the data without a gap."""
+    is_known = spaced(label) in phrases("remarks") and (" " in label or not inside)
+    return len(filled) <= _REMARK_CELLS and (label.endswith(":") or is_known)
+
+
+def _is_empty_holding(filled: list[str], inside: bool, names: Vocabulary) -> bool:
+    """A label without figures is a heading or a note, unless it looks like one more row."""
+    label = filled[0]
+    if total_kind(label, names) in ("total", "grand", "net_assets"):
+        return False
+    if len(filled) > 1:
+        return inside or len(filled) > 2
+    return not names.class_in(label) and (inside or (label.isupper() and " " not in label))

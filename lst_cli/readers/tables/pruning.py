@@ -7,8 +7,7 @@ from lst_cli.core.formatting import amount, quoted
 from lst_cli.core.word_lists import words
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.heading_reach import end_headings, nest_headings
-from lst_cli.readers.tables.outline import outline
-from lst_cli.readers.tables.sums import Sums, is_beyond_chance
+from lst_cli.readers.tables.sums import Sums, is_beyond_chance, outline
 from lst_cli.readers.tables.table import ReadTable, StatedTotal
 from lst_cli.readers.tables.totals import TotalKind, TotalRow, total_kind
 from lst_cli.readers.vocabulary import Vocabulary, mentions
@@ -23,15 +22,15 @@ _NEAR = 0.005  # how near a stated figure has to be, to show that a row in doubt
 
 def prune(
     table: ReadTable, flagged: list[TotalRow], kind: TableKind, names: Vocabulary, proven_only: bool = False
-) -> None:
-    """Drop those rows, on the record. `flagged` are the rows whose labels make them totals, or may.
+) -> ReadTable:
+    """The table without those rows. `flagged` are the rows whose labels make them totals, or may.
 
     With `proven_only`, one that only may be has to add up.
     """
     if not table.rows.size:
-        return
+        return table
     if not flagged and any(name in table.rows and table.rows.has(name).all() for name in _DETAILS):
-        return  # every row is plainly a holding
+        return table  # every row is plainly a holding
     present = [name for name in kind.amounts if name in table.rows]
     measure = next((name for name in present if len(present) == 1 or table.rows.has(name).any()), present[0])
     values = table.rows.numbers(measure)
@@ -45,8 +44,8 @@ def prune(
     if totals.is_swollen():
         outlined = _Totals(table.copy(), kind, names, values, measure)
         totals = outlined if outlined.judge_as_outline(flagged) else totals
-    vars(table).update(vars(totals.table))
-    table.drop(totals.dropped)
+    totals.table.drop(totals.dropped)
+    return totals.table
 
 
 class _Totals:

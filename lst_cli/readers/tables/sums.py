@@ -10,6 +10,8 @@ from lst_cli.core.arrays import Floats, Ints, Mask
 _EDGES_TRIED = 200
 _EXACT, _ROUNDED = 1e-6, 5e-4  # relative: for finding a total, and for checking a stated one
 _NEAR = 0.01  # a run that is this near to a total is the one that it means
+_MOST_ROWS = 2000  # that are tried as a group's own
+_WHOLE = 0.005  # how near the rest have to come to the whole
 
 
 def is_beyond_chance(figure: float) -> bool:
@@ -108,3 +110,19 @@ class Sums:
             if is_tail and self._counts[at] > 1 and abs(self.whole - 2 * self._sums[at]) <= _EXACT * abs(self.whole):
                 return rows[place:]
         return ()
+
+
+def outline(values: Floats, plain: Mask, shares: Floats) -> dict[int, int]:
+    """The `plain` rows that are the sum of the rows under them, each with the end of those.
+
+    `shares` are the rows' shares of the fund, as the file states them. None is found unless the rest make 100%.
+    """
+    rows = np.flatnonzero(plain).tolist()
+    if len(rows) > _MOST_ROWS:
+        return {}
+    sums, found = Sums(values, [*rows, *(row + 1 for row in rows)]), dict[int, int]()
+    for row in reversed(rows):  # inner groups first
+        if end := sums.matches_below(row):
+            found[row] = end
+            sums.leave_out(row)
+    return found if abs(np.nansum(np.delete(shares, list(found))) - 1) < _WHOLE else {}

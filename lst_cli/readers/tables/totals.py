@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from lst_cli.core.word_lists import config, key, spaced, words
-from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
+from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 # `maybe` is a total only if it equals the sum of some rows: Total SA is a company, Total Banks is not.
 TotalKind = Literal["total", "grand", "net_assets", "maybe"]
@@ -54,29 +54,6 @@ def level_of(label: str) -> str | None:
     text = spaced(label)
     levels = config("phrases")["levels"]
     return next((level for level, names in levels.items() if any(spaced(name) in text for name in names)), None)
-
-
-def heading_end(
-    covering: Sequence[TotalRow], totals: Sequence[TotalRow], headings: Sequence[str], names: Vocabulary
-) -> int | None:
-    """The row of the total that ends a heading. Of the `totals` under it, `covering` add up all its rows so far.
-
-    It is one that names the heading; else the first, or the last with the same label, since each group may have a
-    `Subtotal`. `Total Banks` doesn't end `Equities`, and nor does a page's sum.
-    """
-    heading = "".join(headings[-1:])
-    own_class = names.class_in(heading)
-    for total in covering:
-        if key(heading) and (
-            key(heading) in key(total.label) or (own_class and names.class_in(total.label) == own_class)
-        ):
-            return total.row
-    for total in covering:
-        of_a_group = total_kind(total.label.replace(":", " "), names) == "maybe" or mentions(total.label, "pages")
-        if not of_a_group:
-            is_subtotal = level_of(total.label) == "subtotal"
-            return max(one.row for one in totals if one.label == total.label) if is_subtotal else total.row
-    return None
 
 
 def total_kind(label: str, names: Vocabulary) -> TotalKind | None:

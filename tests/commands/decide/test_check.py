@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import lst_cli
-from lst_cli.funds.assembly.reconciliation import Reconciliation
+from lst_cli.readers.reconcile.checks import Reconciliation
 from tests.helpers import PAPER, cash, codes, fund, held, refusal, write
 
 RCR = {"metric": "rcr", "breach": 1}
