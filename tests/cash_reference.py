@@ -61,6 +61,7 @@ def made_up(seed):
         {"where": {"asset_class": "corporate"}, "haircut": 0.5},
     ]
     payments = [{"day": draw.randint(1, 12), "amount": draw.randint(10, 200), "accrued": draw.random() < 0.5}]
+    payments.append({"day": 13 + seed % 9, "amount": 50 * (seed % 11) + 1, "accrued": seed % 3 == 0})
     terms = {"as_of": START, "positions": [{"id": f"P{n}", **row} for n, row in enumerate(rows)]}
     terms |= {"margin": {"due_day": draw.randint(1, 2)} | sometimes(collateral=rules)}
     terms |= sometimes(payments=payments, tools={"borrowing": 0.02}, dealing={"in_kind": 0.5})
@@ -100,7 +101,7 @@ class SlowFund:
         self.terms, self.scenario, self.horizon = terms, scenario, scenario["horizon"]
         self.rows, self.assets = terms["positions"], []
         self.due = defaultdict(float)  # by day
-        self.liabilities = 0.0  # M
+        self.liabilities = defaultdict(float)  # M, by day
         self.before = terms.get("net_assets", sum(row["market_value"] for row in self.rows))
         self.net_assets = self.before + sum(map(self.change, self.rows))
         self.hold()
@@ -112,7 +113,7 @@ class SlowFund:
         for payment in terms.get("payments", []):
             self.owe(payment["day"], payment["amount"], payment["accrued"])
         self.long = sum(asset.value for asset in self.assets)
-        self.kappa = self.net_assets / max(self.net_assets, self.long - self.liabilities)
+        self.kappa = self.kappa_on(self.horizon)
         in_cash = 1 - terms.get("dealing", {}).get("in_kind", 0)
         self.leaving = scenario["redemption"] * in_cash * self.net_assets + self.other
         self.outflow = self.leaving + self.kappa * self.due_by(self.horizon)
@@ -130,7 +131,15 @@ class SlowFund:
     def owe(self, day, amount, accrued=True):
         if amount > 0:
             self.due[day] += amount
-            self.liabilities += amount if accrued and day <= self.horizon else 0
+            self.liabilities[day] += amount if accrued else 0
+
+    def kappa_on(self, day):
+        repaid = sum(amount for when, amount in self.liabilities.items() if when <= day)
+        return self.net_assets / max(self.net_assets, self.long - repaid)
+
+    def needed(self, day):
+        """What sales have to bring by a day from the horizon on, if the leavers are paid by then."""
+        return self.leaving / self.kappa_on(day) + self.due_by(day)
 
     def due_by(self, day):
         return sum(amount for when, amount in self.due.items() if when <= day)
@@ -239,6 +248,24 @@ class SlowFund:
     def raised(self, policy="waterfall"):
         """The money brought by the end of each day, before κ."""
         return [sum(day) for day in zip(*map(self.brought, self.assets, self.plan(policy)))]
+
+    def tests(self, policy):
+        """The coverage and the shortfall of the horizon, and of each later day on which something is due."""
+        brought = {self.horizon: self.raised(policy)[self.horizon - 1]}
+        brought |= {day: self.raised()[day - 1] for day in sorted(self.due) if day > self.horizon}
+        coverage = {day: money / self.needed(day) for day, money in brought.items()}
+        short = [self.kappa_on(day) * (self.needed(day) - money) for day, money in brought.items()]
+        return coverage, max(0, *short) / self.net_assets
+
+    def first_day_to_pay(self, policy):
+        """The first day with the plan's money in, from which on the leavers and all that is due can be paid."""
+        planned, most = self.raised(policy), self.raised()
+        for day in range(1, DAYS + 1):
+            later = [when for when in range(day, DAYS + 1) if when > self.horizon]
+            is_raised = planned[day - 1] > self.needed(self.horizon) - 1e-7
+            if is_raised and all(most[when - 1] > self.needed(when) - 1e-7 for when in later):
+                return day
+        return math.inf
 
     def spare(self):
         """Each day's balance without the redemption."""

@@ -1,6 +1,7 @@
 """Seeded random funds with derivatives, pledges, loans and maturities, against a plain day-by-day loop."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -46,9 +47,8 @@ def test_the_ladder(cases):
         steps, spare = case.ladder(), slow.spare()
         days = sorted({*range(1, slow.horizon + 1), *slow.due})
         assert steps.day.tolist() == days
-        assert steps.balance == near(
-            [spare[day - 1] - (day >= slow.horizon) * slow.leaving / slow.kappa for day in days]
-        )
+        redeemed = [(day >= slow.horizon) * slow.leaving / slow.kappa_on(day) for day in days]
+        assert steps.balance == near([spare[day - 1] - paid for day, paid in zip(days, redeemed)])
         assert case.missed_payments == near(max(-min(spare), 0) / slow.net_assets)
         assert (case.obligations.margin_call, case.obligations.posted) == near((slow.calls, slow.posted))
 
@@ -67,10 +67,25 @@ def test_coverage(cases, policy):
         assert (case.outflow, case.portfolio.pass_through) == near((slow.outflow, slow.kappa))
         assert coverage.sale.curve(DAYS) == near(raised)
         assert [coverage.sale.by(day).sum() for day in (1, 4, DAYS)] == near([raised[day - 1] for day in (1, 4, DAYS)])
-        assert coverage.rcr == near(slow.kappa * raised[slow.horizon - 1] / slow.outflow)
+        assert coverage.rcr_curve[-1] == near(slow.kappa * raised[slow.horizon - 1] / slow.outflow)
+        by_day, shortfall = slow.tests(policy)
+        assert (coverage.rcr, coverage.shortfall) == near((min(by_day.values()), shortfall))
+        assert (by_day[coverage.binding_day], coverage.rcr_parts.sum()) == near((coverage.rcr, coverage.rcr))
+        assert (coverage.time_to_liquidity() <= case.horizon) == (coverage.rcr >= 1)
         if policy != "optimal-pro-rata":
-            first = next((day for day, one in enumerate(raised, 1) if slow.kappa * one > slow.outflow - 1e-7), math.inf)
-            assert min(coverage.time_to_liquidity(), DAYS + 1) == min(first, DAYS + 1)
+            assert min(coverage.time_to_liquidity(), DAYS + 1) == min(slow.first_day_to_pay(policy), DAYS + 1)
+
+
+def test_a_waterfall_covers_exactly_when_the_ladder_is_not_negative_from_the_horizon_on(cases):
+    outcomes = Counter()
+    for case, _ in cases:
+        for redemption in (0.02, 0.1, 0.3, 0.6):
+            tried = replace(case, redemption=redemption)
+            steps, coverage = tried.ladder(), tried.coverage("waterfall")
+            lowest = steps.balance[steps.day >= case.horizon].min() - case.credit_line
+            assert (coverage.rcr >= 1) == (lowest >= 0)
+            outcomes[coverage.rcr_at_horizon >= 1, coverage.rcr >= 1] += 1
+    assert min(outcomes[True, True], outcomes[True, False], outcomes[False, False]) >= 15
 
 
 def test_no_money_appears_or_vanishes(cases):

@@ -40,9 +40,13 @@ class Dues:
         """The amounts of these kinds."""
         return Dues(tuple(due for due in self.items if due.kind in kinds))
 
+    def liabilities(self) -> "Dues":
+        """The amounts that are liabilities already."""
+        return Dues(tuple(due for due in self.items if due.accrued))
+
     def liabilities_by(self, day: float) -> float:
         """M: what is due by the end of `day` and is a liability already."""
-        return sum((due.amount for due in self.items if due.day <= day and due.accrued), 0.0)
+        return self.liabilities().by(day)
 
     def by(self, day: float) -> float:
         """M + P: all that is due by the end of `day`."""

@@ -162,11 +162,15 @@ class Portfolio:
         """The portfolio with the capacity of all that trades in a market scaled. The same positions stay skipped."""
         return replace(self, capacity=np.where(self.off_market, 1.0, multiplier) * self.capacity)
 
-    def owing(self, liabilities: float) -> "Portfolio":
-        """The portfolio with `κ = TNA / max(TNA, L − M)`. The liabilities M are paid in full, and so not through κ."""
+    def pass_through_owing(self, liabilities: Floats) -> Floats:
+        """`κ = TNA / max(TNA, L − M)` for each amount M of liabilities that is paid in full, and so not through κ."""
         least = min(self.net_assets, self.long)  # rounding can leave L a little under TNA
-        shared = max(least, self.long - liabilities)
-        return replace(self, pass_through=self.net_assets / shared if shared > 0 else 0.0)
+        shared = np.maximum(least, self.long - liabilities)
+        return self.net_assets / np.where(shared > 0, shared, np.inf)
+
+    def owing(self, liabilities: float) -> "Portfolio":
+        """The portfolio with the κ that is left once these liabilities are paid in full."""
+        return replace(self, pass_through=float(self.pass_through_owing(np.asarray(liabilities))))
 
     def holding(self, value: Floats, net_assets: float, skip: float, free: Floats | None = None) -> "Portfolio":
         """A portfolio in the same markets that holds other long values, and on which nothing falls due.

@@ -12,7 +12,6 @@ from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice
 from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, sec_value_from, sec_values
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, CapacityCurve, Coverage, Profile
-from lst_cli.engine.policies import largest_slice
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
 from lst_cli.limits.payment_caveats import payment_caveats
@@ -87,15 +86,7 @@ def _largest_left(held: Floats, sold: Floats) -> int | None:
 
 
 def _holds_back_coverage(gauge: Gauge) -> int | None:
-    """A waterfall's largest value left unsold at the horizon; else the position that is slowest to give its slice."""
-    case, portfolio = gauge.case, gauge.case.portfolio
-    if case.policy == "waterfall":
-        return _largest_left(portfolio.value, gauge.coverage.sale.by(case.horizon))
-    if case.policy == "optimal-pro-rata":
-        share, row = largest_slice(portfolio, case.horizon)
-        return row if share < 1 else None
-    slowest = portfolio.slowest(case.outflow, int(portfolio.skipped.sum()) + 1)
-    return next((row for row in slowest.tolist() if not portfolio.skipped[row]), None)
+    return gauge.coverage.bottleneck
 
 
 def _breaking_redemption(gauge: Gauge) -> float:

@@ -28,7 +28,7 @@ class Mover(NamedTuple):
 
 
 def _part_of_coverage(gauge: Gauge) -> Floats:
-    return gauge.coverage.raised / gauge.case.outflow
+    return gauge.coverage.rcr_parts
 
 
 def _part_of_cost(gauge: Gauge) -> Floats:

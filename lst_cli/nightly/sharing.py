@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
-from lst_cli.engine.measures.coverage import CapacityCurve, snap_to_one
+from lst_cli.engine.measures.coverage import CapacityCurve
 from lst_cli.funds.assembly.capacity import unit_counts
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import Identity, cells_of, link
@@ -41,8 +41,6 @@ class LongPositions(NamedTuple):
     currency: str
     rates: dict[str, float]
     net_assets: float
-    scales: list[float]  # of each scenario's `CapacityCurve`
-    by_slowest: bool
 
     def pickled(self) -> bytes:
         """With its first arrays as plain bytes, which takes a fraction of the time."""
@@ -84,12 +82,10 @@ def pack_fund(fund: Fund, curves: Sequence[CapacityCurve]) -> tuple[bytes, bytes
         currency=fund.currency,
         rates=dict(fund.money.rates),
         net_assets=fund.net_assets,
-        scales=[curve.scale for curve in curves],
-        by_slowest=curves[0].by_slowest,
     )
     cells = {name: _joined(column) for name, column in cells_of(entries, rows).items()}
     holdings = fund.currency, os.path.realpath(fund.path), cells, positions.pickled()
-    return _pickled(holdings), b"".join([*(one.caps.data for one in curves), *(one.slopes.data for one in curves)])
+    return _pickled(holdings), _pickled(curves)
 
 
 def _held_funds(fund: Fund) -> dict[int, Fund]:
@@ -114,14 +110,12 @@ def _pickled(value: object) -> bytes:
     return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
 
 
-def shared_coverage(fund: LongPositions, curves: bytes, parts: Floats) -> list[float]:
-    """A fund's RCR under each scenario, with only its part of its positions' capacity: `CapacityCurve.at` for all."""
-    caps, slopes = np.frombuffer(curves).reshape(2, len(fund.scales), -1)
-    multiplier = np.ones(caps.shape[1])
-    multiplier[fund.rows] = parts
-    raised = np.minimum(caps, multiplier * slopes)
-    totals = raised.min(axis=1) if fund.by_slowest else raised.sum(axis=1)
-    return [float(ratio) for ratio in snap_to_one(np.array(fund.scales) * totals)]
+def shared_coverage(fund: LongPositions, packed: bytes, parts: Floats) -> list[float]:
+    """A fund's RCR under each scenario, with only its part of its positions' capacity."""
+    curves: Sequence[CapacityCurve] = pickle.loads(packed)
+    multipliers = np.ones(curves[0].caps.size)
+    multipliers[fund.rows] = parts
+    return [curve.at(multipliers) for curve in curves]
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,9 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
         calls = [View(margin_table(case, with_lenders=True))] if case.obligations.changes else []
         return [days_view(steps, case.horizon), balance_chart(steps), *calls, moves_view(moves)]
 
+    notes = ["The ladder sells everything at its limit from day 1, whatever the fund's policy."]
+    if steps.redemption.min() < 0:
+        notes.append("A negative redemption is the part of that day's debts which the leavers' sales repaid earlier.")
     spread = range_phrase(case, lambda one: _shortfall_phrase(one.ladder(), case))
     return case_result(
         "ladder",
@@ -57,10 +60,7 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
         figures,
         [days_table(steps), margin_table(case), moves_table(moves)],
         exhibits,
-        provenance=[
-            "The ladder sells everything at its limit from day 1, whatever the fund's policy.",
-            renewed_loans(case),
-        ],
+        provenance=[notes, renewed_loans(case)],
     )
 
 

@@ -12,6 +12,7 @@ from lst_cli.commands.shared.results import (
     by_day,
     case_result,
     day_phrase,
+    later_phrase,
     outflow_phrase,
     range_phrase,
     sliver_hint,
@@ -84,6 +85,7 @@ def _figures(case: Case, headline: Coverage) -> list[Figure]:
         Figure("policy", case.policy, Unit.TEXT),
         Figure("rcr", headline.rcr, Unit.RATIO),
         Figure("shortfall", headline.shortfall, Unit.SHARE),
+        Figure("binding_day", headline.binding_day, Unit.DAYS),
         Figure("time_to_liquidity", headline.time_to_liquidity(), Unit.DAYS),
         Figure("no_data_weight", case.no_data_weight, Unit.SHARE),
         Figure("assumed_weight", case.assumed_weight, Unit.SHARE),
@@ -99,7 +101,7 @@ def _tables(case: Case, headline: Coverage, shown: list[Coverage]) -> list[Table
         Table("coverage", "Coverage by policy and day", partial(_coverage_columns, shown)),
         Table.of(
             "policies",
-            f"By policy, at {day}",
+            f"By policy, at {day}" + (" and on the later days on which something is due" if case.later_days else ""),
             {"policy": Unit.TEXT, **_AT_HORIZON},
             lambda: [(one.policy, *_at_horizon(one)) for one in shown],
         ),
@@ -138,11 +140,14 @@ def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
     spread = range_phrase(
         case, lambda one: f"{ratio(one.coverage().rcr)} ({day_phrase(one.coverage().time_to_liquidity())})"
     )
+    figure = ratio(headline.rcr)
+    if headline.binding_day > case.horizon:
+        figure = f"{ratio(headline.rcr_at_horizon)}, but {figure} with what is due later"
+    sliver = sliver_hint(case) if min(headline.rcr_at_horizon, other.rcr_at_horizon) < 1 else ""
     return (
         f"{sentence(outflow_phrase(case))} is {when_covered(headline)}, and {when_covered(other, '')}. "
-        f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is "
-        f"{ratio(headline.rcr)}{verdict}."
-        f"{sliver_hint(case) if min(headline.rcr, other.rcr) < 1 else ''}{spread}"
+        f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is {figure}{verdict}."
+        f"{later_phrase(case)}{sliver}{spread}"
     )
 
 

@@ -1,6 +1,7 @@
 """`lst reverse-stress`: what would break the fund?"""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Annotated, Unpack
 
 from lst_cli.commands.shared.inputs import open_case, policies_of
@@ -9,6 +10,7 @@ from lst_cli.commands.shared.results import (
     MANNER,
     by_day,
     case_result,
+    later_phrase,
     outflow_phrase,
     range_phrase,
     sliver_hint,
@@ -151,7 +153,9 @@ def _answer(test: ReverseTest, minimum: float, redemption: Threshold, volume: Th
         return "That breaks the fund at today's volumes, whatever the redemption."
     fails = "already_breached" in (redemption.status, volume.status)
     hint = sliver_hint(case) if fails and case.policy != "waterfall" else ""
+    at_the_edge = replace(case, redemption=redemption.value) if redemption.status == "found" else case
     return (
         f"{sentence(MANNER[case.policy])}, coverage of {minimum:g} within {count(case.horizon, 'day')} "
-        f"{_liability_side(case, redemption)}. At {outflow_phrase(case)}, {_asset_side(test, volume)}.{hint}"
+        f"{_liability_side(case, redemption)}.{later_phrase(at_the_edge)} "
+        f"At {outflow_phrase(case)}, {_asset_side(test, volume)}.{hint}"
     )

@@ -11,6 +11,7 @@ from lst_cli.commands.shared.options import FundArgument, MarketOptions
 from lst_cli.commands.shared.results import (
     case_result,
     day_phrase,
+    later_phrase,
     outflow_phrase,
     range_phrase,
     sliver_hint,
@@ -63,8 +64,8 @@ def ttl(
     profile = Table("profile", title, partial(_profile_columns, waterfall, max(last, 1)))
     slow = "" if illiquid_from else f", when a day raises {percent(illiquid_threshold)} of net assets or less"
     answer = (
-        f"{sentence(outflow_phrase(case))} is {when_covered(case.coverage())}. {percent(illiquid)} of the fund "
-        f"is illiquid: still unsold before day {from_day:,}{slow}.{sliver_hint(case)}"
+        f"{sentence(outflow_phrase(case))} is {when_covered(case.coverage())}.{later_phrase(case)} "
+        f"{percent(illiquid)} of the fund is illiquid: still unsold before day {from_day:,}{slow}.{sliver_hint(case)}"
         + range_phrase(case, lambda one: day_phrase(one.coverage().time_to_liquidity()))
     )
     return case_result(

@@ -116,6 +116,15 @@ def when_covered(coverage: Coverage, verb: str = "covered ") -> str:
     return f"never {verb}in full {manner}{limit}"
 
 
+def later_phrase(case: Case) -> str:
+    """A sentence, if what is due after the horizon holds coverage down."""
+    day = case.coverage().binding_day
+    if day == case.horizon:
+        return ""
+    due = money(case.dues.by(day) - case.dues.by(case.horizon), case.fund.currency)
+    return f" Day {day:,} binds: a further {due} is due by then, and cash can't be spent twice."
+
+
 def sliver_hint(case: Case) -> str:
     """A sentence, if a sliver that is illiquid or very slow is all that holds the slicing policies back."""
     portfolio = case.portfolio

@@ -14,7 +14,8 @@ import numpy as np
 
 from lst_cli.core.arrays import MAX_DAYS, TOLERANCE, Floats, at_least, divide
 from lst_cli.engine.kernel import Sale, first_true
-from lst_cli.engine.policies import Policy, plan
+from lst_cli.engine.measures.later_days import LaterDays
+from lst_cli.engine.policies import Policy, largest_slice, plan
 from lst_cli.engine.portfolio import Portfolio
 
 ILLIQUID_THRESHOLD = 0.005  # w*, the paper's
@@ -22,10 +23,16 @@ PATIENCE = 21  # a rule of ours: for so many days, a maturity or a dealing day i
 
 
 class Coverage:
-    """One policy against one outflow N. Cash raised by day h is `A(h) = κ · Σ min(q, (h − d)⁺ · C)`."""
+    """One policy against one outflow N. Cash raised by day h is `A(h) = κ · Σ min(q, (h − d)⁺ · C)`.
 
-    def __init__(self, portfolio: Portfolio, policy: Policy, outflow: float, horizon: int) -> None:
-        self.portfolio, self.policy, self.outflow, self.horizon = portfolio, policy, outflow, horizon
+    `rcr`, `shortfall` and `time_to_liquidity` also count the `later` days, on which the same cash is needed again. The
+    curves by day don't.
+    """
+
+    def __init__(
+        self, portfolio: Portfolio, policy: Policy, outflow: float, horizon: int, later: LaterDays | None = None
+    ) -> None:
+        self.portfolio, self.policy, self.outflow, self.horizon, self.later = portfolio, policy, outflow, horizon, later
         self.sale = portfolio.proceeds(plan(portfolio, policy, outflow, horizon))
 
     @cached_property
@@ -34,15 +41,57 @@ class Coverage:
         return self.portfolio.pass_through * self.sale.by(self.horizon)
 
     @cached_property
+    def rcr_at_horizon(self) -> float:
+        """`RCR(τ) = A(τ) / N`, as if nothing were due later."""
+        return _snapped(float(self.raised.sum()) / self.outflow)
+
+    @cached_property
     def rcr(self) -> float:
-        """`RCR(τ) = A(τ) / N`."""
-        value = float(self.raised.sum()) / self.outflow
-        return 1.0 if abs(value - 1) <= TOLERANCE else value
+        """The least of `RCR(τ)` and a waterfall's RCR on each later day."""
+        if self.later is None:
+            return self.rcr_at_horizon
+        least = _snapped(float(self.later.rcr.min()))
+        return self.rcr_at_horizon if at_least(least, self.rcr_at_horizon) else least
+
+    @property
+    def binding_day(self) -> int:
+        """The day that sets `rcr`: the horizon, unless a later day is worse."""
+        if self.later is None or self.rcr == self.rcr_at_horizon:
+            return self.horizon
+        return int(self.later.days[self.later.rcr.argmin()])
+
+    @property
+    def rcr_parts(self) -> Floats:
+        """Each position's part of `rcr`."""
+        if self.later is None or self.binding_day == self.horizon:
+            return self.raised / self.outflow
+        needed = float(self.later.needed[self.later.rcr.argmin()])
+        return self.portfolio.whole_sale.by(self.binding_day) / needed
 
     @property
     def shortfall(self) -> float:
-        """`LS(τ) = (N − A(τ))⁺ / TNA`."""
-        return max(0.0, 1 - self.rcr) * self.outflow / self.portfolio.net_assets
+        """The largest of `LS(τ) = (N − A(τ))⁺ / TNA` and a waterfall's on each later day."""
+        if self.rcr >= 1:
+            return 0.0
+        at_horizon = (1 - self.rcr_at_horizon) * self.outflow / self.portfolio.net_assets
+        return at_horizon if self.later is None else max(at_horizon, self.later.shortfall)
+
+    @property
+    def bottleneck(self) -> int | None:
+        """The place of the position that does most to hold `rcr` back; None if none does.
+
+        In a waterfall, as on any later day, it has the most value left unsold. Else it is slowest to give its slice.
+        """
+        portfolio = self.portfolio
+        if self.policy == "waterfall" or self.binding_day > self.horizon:
+            sold = portfolio.whole_sale.by(self.binding_day)
+            unsold = np.where(sold < portfolio.value * (1 - TOLERANCE), portfolio.value - sold, 0.0)
+            return int(unsold.argmax()) if unsold.any() else None
+        if self.policy == "optimal-pro-rata":
+            share, row = largest_slice(portfolio, self.horizon)
+            return row if share < 1 else None
+        slowest = portfolio.slowest(self.outflow, int(portfolio.skipped.sum()) + 1)
+        return next((row for row in slowest.tolist() if not portfolio.skipped[row]), None)
 
     @cached_property
     def liquid_assets(self) -> Floats:
@@ -68,10 +117,25 @@ class Coverage:
     @property
     def ceiling(self) -> float:
         """The RCR once everything that can be sold has been."""
-        return self.portfolio.pass_through * float(self.sale.attainable.sum()) / self.outflow
+        planned = self.portfolio.pass_through * float(self.sale.attainable.sum()) / self.outflow
+        if self.later is None:
+            return planned
+        return min(planned, float(self.portfolio.whole_sale.attainable.sum() / self.later.needed[-1]))
 
     def time_to_liquidity(self, level: float = 1.0) -> float:
-        """The first day with `RCR ≥ level`, or infinity. An optimal slice is sized for the day in question."""
+        """The first day on which `level` of the outflow can be paid, and leave no later day under that; or infinity.
+
+        So it is within the horizon exactly when `rcr` reaches the level. If a later day is short, leavers wait until
+        the last such day has been made up for.
+        """
+        day = self._day_raised(level)
+        if self.later is None:
+            return day
+        short = self.later.needed[self.later.rcr < level * (1 - TOLERANCE)]
+        return max(day, self.portfolio.whole_sale.first_day(level * float(short[-1]))) if short.size else day
+
+    def _day_raised(self, level: float) -> float:
+        """The first day with `RCR(h) ≥ level`. An optimal slice is sized for the day in question."""
         portfolio, gross = self.portfolio, level * self.outflow / self.portfolio.pass_through
         if self.policy != "optimal-pro-rata":
             return self.sale.first_day(gross)
@@ -82,12 +146,16 @@ class Coverage:
         """The first day with `LR ≥ level`, or infinity."""
         sale = self.sale
         if self.policy == "optimal-pro-rata":
-            day = self.time_to_liquidity(level)
+            day = self._day_raised(level)
             if math.isinf(day):
                 return day
             sale = Coverage(self.portfolio, self.policy, self.outflow, int(day)).sale
         planned = float(sale.amount.sum())
         return sale.first_day(level * planned) if planned else math.inf
+
+
+def _snapped(ratio: float) -> float:
+    return 1.0 if abs(ratio - 1) <= TOLERANCE else ratio
 
 
 def snap_to_one(values: Floats) -> Floats:
@@ -108,27 +176,32 @@ def volume_terms(portfolio: Portfolio, day: float) -> tuple[Floats, Floats]:
 
 
 class CapacityCurve(NamedTuple):
-    """The RCR at the horizon as a function of a multiplier on each position's capacity, small enough to send."""
+    """The RCR as a function of a multiplier on each position's capacity, small enough to send."""
 
     caps: Floats
     slopes: Floats
     scale: float
     by_slowest: bool  # an optimal slice is set by one position, where the other policies add all up
+    later: LaterDays | None
 
     @classmethod
     def of(cls, coverage: Coverage) -> "CapacityCurve":
         """The curve through a coverage's own RCR, which is at multipliers of 1."""
         portfolio, scale = coverage.portfolio, coverage.portfolio.pass_through / coverage.outflow
         caps, slopes = volume_terms(portfolio, coverage.horizon)
+        later = coverage.later and coverage.later.with_volume(1.0)  # a copy, without the arrays that it has cached
         if coverage.policy != "optimal-pro-rata":
-            return cls(np.minimum(coverage.sale.amount, caps), slopes, scale, False)
-        caps, slopes = (divide(one, portfolio.sliced, 1.0) for one in (caps, slopes))
-        return cls(caps, np.where(portfolio.sliced > 0, slopes, np.inf), scale * float(portfolio.sliced.sum()), True)
+            return cls(np.minimum(coverage.sale.amount, caps), slopes, scale, False, later)
+        sliced = portfolio.sliced
+        return cls(divide(caps, sliced, 1.0), divide(slopes, sliced, np.inf), scale * float(sliced.sum()), True, later)
 
     def at(self, multipliers: Floats) -> float:
         """The RCR with multipliers above 0, and at most 1."""
         parts = np.minimum(self.caps, multipliers * self.slopes)
-        return float(snap_to_one(self.scale * (parts.min() if self.by_slowest else parts.sum())))
+        rcr = self.scale * float(parts.min() if self.by_slowest else parts.sum())
+        if self.later is not None:
+            rcr = min(rcr, float(self.later.with_volume(multipliers).rcr.min()))
+        return _snapped(rcr)
 
 
 class Profile:

@@ -2,7 +2,8 @@
 
     balance(h) = cash(h) + sales(h) + maturities(h) + borrowing − margin(h) − payments(h) − redemption(h)
 
-Each term is a running total in money, with every position sold at its limit from day 1.
+Each term is a running total in money, with every position sold at its limit from day 1. The redemption is what leaves
+over κ, since it also repays its share of the liabilities. On a later day it is over that day's own κ.
 """
 
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, divide
 from lst_cli.engine.dues import Dues
 from lst_cli.engine.kernel import Sale
+from lst_cli.engine.measures.later_days import LaterDays
 from lst_cli.engine.portfolio import Portfolio
 
 LEAST_DEFICIT = 1e-9  # a rule: a smaller share of net assets is no missed payment
@@ -57,14 +59,19 @@ class Ladder:
     borrowing: Floats
     margin: Floats
     payments: Floats
-    redemption: Floats
+    redemption: Floats  # negative on a later day by the part of that day's liabilities which it has repaid already
     balance: Floats
     shortfall: Deficit  # with the redemption
 
 
-def build_ladder(portfolio: Portfolio, dues: Dues, borrowing: float, redemption: float, horizon: int) -> Ladder:
-    """The ladder to the horizon, and on each later day on which something is due. `redemption` is in money, over κ."""
-    days = np.concatenate((np.arange(1, horizon + 1), dues.days[dues.days > horizon]))
+def build_ladder(portfolio: Portfolio, dues: Dues, borrowing: float, leaving: float, horizon: int) -> Ladder:
+    """The ladder to the horizon, and on each later day on which something is due. `leaving` is in money, before κ."""
+    days = np.arange(1, horizon + 1)
+    redeemed = np.where(days == horizon, leaving / portfolio.pass_through, 0.0)
+    later = LaterDays.of(portfolio, dues, leaving, horizon)
+    if later is not None:
+        days = np.concatenate((days, later.days))
+        redeemed = np.concatenate((redeemed, leaving / later.pass_through))
     whole = portfolio.whole_sale
     brought, noise = whole.totals(days), TOLERANCE * (portfolio.long + borrowing)
     cash = portfolio.proceeds(whole.amount * portfolio.cash).totals(days)
@@ -73,8 +80,8 @@ def build_ladder(portfolio: Portfolio, dues: Dues, borrowing: float, redemption:
     borrowed = np.where(days == 1, borrowing, 0.0)
     due = [dues.only("margin").running(days), dues.only("loan", "loss", "payment").running(days)]
     margin, payments = np.diff(due, prepend=0.0)
-    paid = np.where(days == horizon, redemption, 0.0)
-    balance = brought + borrowing - dues.running(days) - np.cumsum(paid)
+    paid = np.diff(redeemed, prepend=0.0)
+    balance = brought + borrowing - dues.running(days) - redeemed
     balance[np.abs(balance) < noise] = 0.0
     shortfall = deficit_of(days, balance, portfolio.net_assets)
     return Ladder(days, cash, sales, repaid, borrowed, margin, payments, paid, balance, shortfall)

@@ -15,6 +15,7 @@ from lst_cli.engine.dues import Dues
 from lst_cli.engine.kernel import knots, reach
 from lst_cli.engine.measures.coverage import volume_terms
 from lst_cli.engine.measures.ladder import deficit
+from lst_cli.engine.measures.later_days import LaterDays
 from lst_cli.engine.policies import Policy, largest_slice, plan, sellable_by, spent_first
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.threshold import first_negative
@@ -38,10 +39,11 @@ def breaking_redemption(
     *,
     in_cash: float = 1.0,
     horizon: int | None = None,
+    most: float = math.inf,
 ) -> Threshold:
     """The largest redemption rate R up to which every `N = R · in_cash · TNA + other` has `A(day) ≥ minimum · N`.
 
-    The plan is that for `horizon`, by default the day itself.
+    The plan is that for `horizon`, by default the day itself. `most` is the largest N that the later days allow.
     """
     to_gross = 1 / portfolio.pass_through
     start, end = other_outflows * to_gross, (other_outflows + in_cash * portfolio.net_assets) * to_gross
@@ -51,6 +53,7 @@ def breaking_redemption(
         limit = largest_slice(portfolio, day)[0] * float(portfolio.sliced.sum()) / minimum
     else:
         limit = _first_breach(*_raised_by_outflow(portfolio, policy, day, horizon or day, minimum), minimum, start)
+    limit = min(limit, most * to_gross)
     if at_least(limit, end):
         return Threshold(math.nan, "survives")
     if at_least(start, limit):
@@ -131,10 +134,17 @@ def volume_for_dues(portfolio: Portfolio, dues: Dues, borrowing: float) -> float
     return max((min(least_volume(portfolio, whole, day, need), 1.0) for day, need in needs), default=0.0)
 
 
+def volume_for_later_days(later: LaterDays, minimum: float) -> float:
+    """The least multiplier on volume at which each later day has a minimum RCR; infinite if today's is not enough."""
+    whole = later.portfolio.whole_sale.amount
+    needs = zip(later.days.tolist(), (minimum * later.needed).tolist())
+    return max(least_volume(later.portfolio, whole, day, need) for day, need in needs)
+
+
 class VolumeTest:
     """The smallest volume multiplier m with `κ · Σ min(q, (day − d)⁺ · m · C) ≥ minimum · N`, for any day.
 
-    It is no less than `floor`, which is what the dated amounts need.
+    It is no less than `floor`, which is what the dated amounts and the later days need.
     """
 
     def __init__(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from lst_cli.engine.measures.reverse import Threshold, VolumeTest, volume_for_dues
+from lst_cli.engine.measures.reverse import Threshold, VolumeTest, volume_for_dues, volume_for_later_days
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.case import Case
 
@@ -12,7 +12,7 @@ FRONTIER_STEPS = 10
 
 @dataclass(frozen=True)
 class ReverseTest:
-    """A missed payment breaks the fund too. Every day is held to the outflow of the horizon."""
+    """A missed payment breaks the fund too. Every day is held to the horizon's outflow, and to the later days."""
 
     case: Case
     _redemptions: dict[tuple[Policy, int, float], Threshold] = field(default_factory=dict)
@@ -33,9 +33,10 @@ class ReverseTest:
         """The least multiplier on volume at which the case's own redemption has it."""
         if (key := (policy, minimum)) not in self._volumes:
             case = self.case
-            self._volumes[key] = VolumeTest(
-                case.portfolio, policy, case.outflow, minimum, horizon=case.horizon, floor=self.volume_for_dues
-            )
+            floor = self.volume_for_dues
+            if case.later_days is not None:
+                floor = max(floor, volume_for_later_days(case.later_days, minimum))
+            self._volumes[key] = VolumeTest(case.portfolio, policy, case.outflow, minimum, case.horizon, floor)
         return self._volumes[key].on(day)
 
     def frontier(self, minimum: float) -> list[tuple[float, Threshold]]:

@@ -14,6 +14,7 @@ from lst_cli.engine.dues import NO_DUES, Dues
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.measures.ladder import Deficit, Ladder, build_ladder, deficit
+from lst_cli.engine.measures.later_days import LaterDays
 from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
 from lst_cli.engine.policies import Policy, repayments, trades
 from lst_cli.engine.portfolio import Portfolio
@@ -99,6 +100,16 @@ class Case:
         return self.redemption * self.in_cash * self.portfolio.net_assets + self.fixed_outflow
 
     @property
+    def leaving(self) -> float:
+        """The part of N that has no day of its own: the redemption in cash and the other outflows, in money."""
+        return self.redemption * self.in_cash * self.portfolio.net_assets + self.other_outflows
+
+    @cached_property
+    def later_days(self) -> LaterDays | None:
+        """The days after the horizon on which something is due; None if there are none."""
+        return LaterDays.of(self.portfolio, self.dues, self.leaving, self.horizon)
+
+    @property
     def credit_line(self) -> float:
         """What the fund can borrow on day 1, with its share of its masters' lines, in money."""
         own = self.fund.tools.borrowing * max(self.portfolio.net_assets, 0.0)
@@ -116,9 +127,7 @@ class Case:
 
     def ladder(self) -> Ladder:
         """The most cash on each day against what is due. The redemption also repays its share of liabilities."""
-        portfolio = self.portfolio
-        leaving = self.redemption * self.in_cash * portfolio.net_assets + self.other_outflows
-        return build_ladder(portfolio, self.dues, self.credit_line, leaving / portfolio.pass_through, self.horizon)
+        return build_ladder(self.portfolio, self.dues, self.credit_line, self.leaving, self.horizon)
 
     def shock(self, name: str) -> Floats | float:
         """One field of the shocks, for each position or for all."""
@@ -126,7 +135,7 @@ class Case:
 
     def coverage(self, policy: Policy | None = None) -> Coverage:
         """Coverage under a policy; by default, the headline one."""
-        return Coverage(self.portfolio, policy or self.policy, self.outflow, self.horizon)
+        return Coverage(self.portfolio, policy or self.policy, self.outflow, self.horizon, self.later_days)
 
     def sale(self, policy: Policy | None = None) -> Sale:
         """A policy's trades by trade date; by default, the headline policy's. What it is `repaid` is not among them."""
@@ -153,6 +162,9 @@ class Case:
         """The largest redemption that is covered by a day; by default, the horizon. A missed payment leaves none."""
         if self.deficit.amount:
             return Threshold(0.0, "already_breached")
+        most = math.inf
+        if self.later_days is not None:
+            most = self.later_days.most_leaving(minimum) + self.fixed_outflow - self.other_outflows
         return breaking_redemption(
             self.portfolio,
             policy or self.policy,
@@ -161,6 +173,7 @@ class Case:
             self.fixed_outflow,
             in_cash=self.in_cash,
             horizon=self.horizon,
+            most=most,
         )
 
     @cached_property

@@ -9,7 +9,7 @@ DUES = Dues.of([Due(1, 15, "margin"), Due(9, 200, "loan")])
 
 
 def test_after_the_horizon_a_row_has_the_flows_since_the_last():
-    steps = build_ladder(PORTFOLIO, DUES, borrowing=2, redemption=50, horizon=3)
+    steps = build_ladder(PORTFOLIO, DUES, borrowing=2, leaving=50, horizon=3)
     assert steps.day.tolist() == [1, 2, 3, 9]
     assert steps.sales.tolist() == [0, 20, 20, 120]
     assert steps.balance.tolist() == [-3, 17, -13, -93]
