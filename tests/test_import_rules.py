@@ -13,16 +13,16 @@ FUNDS = BASE | {"engine", "models", "readers", "pricing", "funds"}
 MAY_IMPORT = {
     "core": BASE,
     "engine": BASE,
-    "models": BASE | {"engine"},
+    "models": BASE | {"engine", "limits"},  # `limits` only as the next test allows
     "readers": BASE | {"engine", "models"},
     "pricing": BASE | {"engine", "models"},
     "funds": FUNDS,
-    "limits": FUNDS,
+    "limits": FUNDS | {"result"},
     "result": BASE,
     "output": BASE | {"engine", "result", "result_text"},
     "views": FUNDS | {"limits", "result"},
     "histories": FUNDS | {"limits", "nightly", "result"},
-    "nightly": FUNDS | {"limits", "histories", "result", "result_text", "output"},
+    "nightly": FUNDS | {"limits", "histories", "views", "result", "result_text", "output"},
     "reports": FUNDS | {"limits", "histories", "nightly", "commands", "views", "result", "result_text"},
     "commands": FUNDS | {"limits", "histories", "nightly", "reports", "views", "result", "result_text"},
     "cli": BASE | {"commands", "result", "result_text", "output"},
@@ -41,6 +41,11 @@ def imports(path):
 def test_data_moves_one_way(package):
     ours = {name[1] for path in (PACKAGE / package).rglob("*.py") for name in imports(path) if name[0] == "lst_cli"}
     assert ours and ours <= MAY_IMPORT[package] | {package}
+
+
+def test_only_the_model_of_a_limit_looks_up_the_metrics_and_regimes():
+    users = {path.name for path in (PACKAGE / "models").glob("*.py") for name in imports(path) if "limits" in name[:2]}
+    assert users == {"limits.py"}
 
 
 def test_every_package_has_its_rule():

@@ -7,7 +7,7 @@ from itertools import takewhile
 from lst_cli.core.formatting import listing
 from lst_cli.histories.moves import beyond, jumps
 from lst_cli.histories.timeline import FundNight, Timeline
-from lst_cli.limits.judge import is_floor
+from lst_cli.limits.metrics import metric_of
 from lst_cli.models.batch import MaxChange
 from lst_cli.nightly.limit_text import levels_text, metric_text
 from lst_cli.nightly.outcome import Change, Check, Outcome
@@ -107,6 +107,10 @@ def _limit_changes(outcome: Outcome, past: EarlierNights) -> list[Change]:
 def _levels(check: Check) -> tuple[float | None, float | None]:
     """The warning and breach levels that count. A looser limit's warning level may lie beyond the strictest breach."""
     warn, breach = check.warn, check.breach
-    if warn is not None and breach is not None and (warn <= breach if is_floor(check.metric) else warn >= breach):
+    if (
+        warn is not None
+        and breach is not None
+        and (warn <= breach if metric_of(check.metric).is_floor else warn >= breach)
+    ):
         return None, breach
     return warn, breach

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from lst_cli.histories.fate import doubt_about, fate_of
 from lst_cli.histories.moves import jumps
 from lst_cli.histories.timeline import MEASURED, FundNight, Span, Timeline
-from lst_cli.limits.judge import is_floor
+from lst_cli.limits.metrics import metric_of
 from lst_cli.nightly.outcome import DATA_METRICS, Check, limit_key
 
 _SUMMED = "min(c.rowid), min(c.value), max(c.value), count(*) - count(c.value)"
@@ -141,7 +141,7 @@ class _Follower:
                     since, episode = since if episode.status == "warn" else episode.since, None
             if check and check.measured != "ok" and not (episode and episode.held):
                 stretch = next(one for one in stretches if one.status == check.measured and one.first <= place)
-                worst = _worst(stretch, episode, is_floor(check.metric))
+                worst = _worst(stretch, episode, metric_of(check.metric).is_floor)
                 episode = episode or Episode(latest.fund, check, check, worst, since, night, stretch.row)
                 # A warning's stretch is left early where format 1 has a second limit in breach.
                 place = min([stretch.last, *(one.first - 1 for one in stretches[:2] if one.first > place)])

@@ -4,7 +4,7 @@ import math
 from typing import Literal
 
 from lst_cli.engine.statistics.monitoring import standing
-from lst_cli.limits.judge import is_floor
+from lst_cli.limits.metrics import metric_of
 from lst_cli.nightly.outcome import SEVERITY, Check
 
 # `held` is open without a failing figure, and `eased` is a breach that has become a warning.
@@ -27,6 +27,6 @@ def fate_of(last: Check, now: Check | None, *, in_doubt: bool, scenario_ran: boo
     if now is None:  # what is checked whatever the limits is absent when it passes
         return "cleared" if scenario_ran and not last.stated else "waived"
     value = math.nan if now.value is None else now.value
-    if standing(value, None, last.limit, is_floor(last.metric))[0] != "ok":
+    if standing(value, None, last.limit, metric_of(last.metric).is_floor)[0] != "ok":
         return "waived"
     return "cleared" if now.measured == "ok" else "eased"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lst_cli.histories.summaries import Shown
 from lst_cli.histories.timeline import MEASURED, Span, Timeline
-from lst_cli.models.limits import METRICS
+from lst_cli.limits.metrics import known_metrics
 from lst_cli.nightly.outcome import METRICS_WITHOUT_TERMS, Check, Outcome
 
 RECENT_DAYS = 30  # the dates that a night looks back over, its own included
@@ -17,7 +17,7 @@ def _among(metrics: Iterable[str]) -> str:
     return f"c.metric IN ({', '.join(map(repr, metrics))})"
 
 
-_FLOORS = _among(name for name, metric in METRICS.items() if metric.floor)
+_FLOORS = _among(name for name, metric in known_metrics().items() if metric.is_floor)
 _ROOM = f'(c.value - c."limit") * CASE WHEN {_FLOORS} THEN 1 ELSE -1 END'
 # The gravest status comes first, and within it the least room. No figure, or "never", has the least of all.
 _RANK = (

@@ -2,7 +2,7 @@
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import amount, percent
-from lst_cli.limits.sentences import METRIC_NAMES
+from lst_cli.limits.metrics import metric_of
 from lst_cli.models.batch import MaxChange
 from lst_cli.nightly.outcome import Size
 
@@ -26,7 +26,7 @@ def jumps(then: Size | None, now: Size | None) -> list[str]:
     for name in ("no_data_weight", "assumed_weight"):
         before, after = getattr(then, name), getattr(now, name)
         if at_least(abs(after - before), JUMP_IN_WEIGHT):
-            found.append(f"{METRIC_NAMES[name]} ({name}) went from {percent(before)} to {percent(after)}")
+            found.append(f"{metric_of(name).name} ({name}) went from {percent(before)} to {percent(after)}")
     return found
 
 

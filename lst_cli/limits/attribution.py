@@ -24,8 +24,8 @@ from lst_cli.funds.assembly.maturities import DEALING_TERMS
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import security_numbers
 from lst_cli.funds.stress.scenario import Scenario
-from lst_cli.limits.judge import is_floor
-from lst_cli.limits.metrics import Gauge
+from lst_cli.limits.gauge import Gauge
+from lst_cli.limits.metrics import metric_of
 from lst_cli.limits.rulebook import StressTerms
 from lst_cli.readers.input_files import InputFiles, recording
 
@@ -90,12 +90,11 @@ class Attribution:
     @property
     def _harm(self) -> list[float]:
         """The figures along the way, turned so that higher is worse."""
-        floor = is_floor(self.metric)
-        return [(-one.value if floor else one.value) if math.isfinite(one.value) else math.inf for one in self.path]
+        return [metric_of(self.metric).harm(step.value) for step in self.path]
 
     def cause_of_breach(self, level: float | None) -> Cause | None:
         """Why a breach of this level is new. If the earlier figure was past it too, it is the limit that changed."""
-        if standing(self.before, None, level, is_floor(self.metric))[0] == "breach":
+        if standing(self.before, None, level, metric_of(self.metric).is_floor)[0] == "breach":
             return "terms"
         return self.largest(worse=True)
 
@@ -134,7 +133,7 @@ def measure(side: Side, metric: str) -> Measured:
     with recording(side.files):
         try:
             gauge = Gauge(side.terms.case(side.fund, side.scenario))
-            return Measured(gauge.value(metric), gauge)
+            return Measured(metric_of(metric).measure(gauge), gauge)
         except InputError as error:
             return Measured(math.nan, gauge, str(error))
 

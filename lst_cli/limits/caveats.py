@@ -6,7 +6,16 @@ from lst_cli.core.arrays import Floats, at_least
 from lst_cli.core.formatting import count, money, percent
 from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.kernel import Sale
+from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.stress.case import Case
+
+
+def part_of_fund(value: float, portfolio: Portfolio) -> str:
+    """Some long positions as a share of net assets; of all its holdings, where leverage would put that over 100%."""
+    if at_least(portfolio.net_assets, value):
+        return f"{percent(min(value / portfolio.net_assets, 1))} of net assets"
+    share = value / float(portfolio.value.sum())
+    return "all of the fund's holdings" if at_least(share, 1) else f"{percent(share)} of the fund's holdings"
 
 
 def _no_data_warning(case: Case) -> list[Notice]:

@@ -6,16 +6,17 @@ stays what it is in money.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from lst_cli.engine.scan import Probe, Scan, last_pass
 from lst_cli.funds.fund import Fund
-from lst_cli.limits.basis import room
-from lst_cli.limits.ends import End, at_end
-from lst_cli.limits.judge import Examiner, LimitCheck, Verdict
+from lst_cli.limits.checks import Check, Examiner
+from lst_cli.limits.doubts import End, all_at
+from lst_cli.limits.judge import Verdict
+from lst_cli.limits.metrics import MISSED_PAYMENTS
 
 MOST_GROWTH = 1000.0
 PRECISION = 1e-7  # of the size found, so that it is right to a millionth
@@ -27,7 +28,7 @@ _MULTIPLES = [1e-9, 1e-6, 1e-4, 1e-3, *(10 ** (step / 12) for step in range(-24,
 class LimitCapacity:
     """The net assets up to which one limit holds at every smaller size: infinite if it never binds, 0 if it always."""
 
-    check: LimitCheck  # at today's size
+    check: Check  # at today's size
     capacity: float
 
 
@@ -55,48 +56,55 @@ class StrategyCapacity:
 
     def at_end(self, end: End) -> float:
         """The capacity with everything assumed at one end."""
-        fund = at_end(self.verdict.fund, end)
+        fund = all_at(self.verdict.fund, end)
         if fund is self.verdict.fund:
             return self.capacity
-        probe = partial(_probe, replace(self.verdict, fund=fund), _can_fail(self.verdict.checks))
+        probe = partial(_probe, self.verdict.examiner.of(fund), _can_fail(self.verdict))
         return _in_money(last_pass(probe, _MULTIPLES, PRECISION), fund)
 
 
 def strategy_capacity(verdict: Verdict) -> StrategyCapacity:
     """Scan the sizes for each limit. The limits share the fund at each size, and drop out as they fail."""
-    fund, checks = verdict.fund, _can_fail(verdict.checks)
-    scans = [Scan(partial(_probe, verdict, [check]), PRECISION) for check in checks]
+    fund, checks = verdict.fund, _can_fail(verdict)
+    scans = [Scan(partial(_probe, verdict.examiner, [check]), PRECISION) for check in checks]
     for multiple in _MULTIPLES:
         if not (open_ := [(check, scan) for check, scan in zip(checks, scans) if scan.edge is None]):
             break
-        examiner = Examiner(fund.scaled(multiple), verdict.rulebook)
+        examiner = verdict.examiner.of(fund.scaled(multiple))
         for check, scan in open_:
-            scan.add(multiple, _standing([examiner.recheck(check)]))
+            scan.add(multiple, _standing([examiner.measure(check)]))
     found = (LimitCapacity(check, _in_money(scan.edge, fund)) for check, scan in zip(checks, scans))
     return StrategyCapacity(verdict, tuple(found))
 
 
-def coverage_by_size(verdict: Verdict, checks: Sequence[LimitCheck], multiples: Sequence[float]) -> list[list[float]]:
+def coverage_by_size(verdict: Verdict, checks: Sequence[Check], multiples: Sequence[float]) -> list[list[float]]:
     """For each multiple of today's size, the RCR under each check's scenario, policy and horizon."""
     rows = []
     for multiple in multiples:
-        examiner = Examiner(verdict.fund.scaled(multiple), verdict.rulebook)
-        gauges = [examiner.recheck(check).gauge for check in checks]
+        examiner = verdict.examiner.of(verdict.fund.scaled(multiple))
+        gauges = [examiner.gauge(check) for check in checks]
         rows.append([gauge.coverage.rcr if gauge else np.nan for gauge in gauges])
     return rows
 
 
-def _can_fail(checks: Sequence[LimitCheck]) -> list[LimitCheck]:
-    return [check for check in checks if check.limit.breach is not None]
+def _can_fail(verdict: Verdict) -> list[Check]:
+    """A payment that is met today may be missed at another size, so that rule counts wherever something is due."""
+    has_dues = {case.scenario.name for case in verdict.cases if case.dues}
+    return [
+        check
+        for check in verdict.every_check
+        if check.breach is not None
+        and (check in verdict.checks or (check.on is MISSED_PAYMENTS and check.scenario in has_dues))
+    ]
 
 
-def _probe(verdict: Verdict, checks: Sequence[LimitCheck], multiple: float) -> Probe:
-    examiner = Examiner(verdict.fund.scaled(multiple), verdict.rulebook)
-    return _standing([examiner.recheck(check) for check in checks])
+def _probe(today: Examiner, checks: Sequence[Check], multiple: float) -> Probe:
+    examiner = today.of(today.fund.scaled(multiple))
+    return _standing([examiner.measure(check) for check in checks])
 
 
-def _standing(checks: Sequence[LimitCheck]) -> Probe:
-    return Probe(all(check.status != "breach" for check in checks), min(map(room, checks), default=math.inf))
+def _standing(checks: Sequence[Check]) -> Probe:
+    return Probe(all(not check.fails for check in checks), min((check.room for check in checks), default=math.inf))
 
 
 def _in_money(multiple: float | None, fund: Fund) -> float:

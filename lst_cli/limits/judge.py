@@ -1,228 +1,179 @@
-"""The one judge: a fund's figures against its limits, scenario by scenario."""
+"""The one judge. Whatever a command says of a fund's status, basis or breaches comes from a `Verdict`."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from typing import Literal, cast
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from lst_cli.core.errors import InputError
-from lst_cli.core.provenance import Notice
-from lst_cli.engine.policies import Policy
-from lst_cli.engine.statistics.monitoring import standing
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import WipedOut
-from lst_cli.funds.stress.costing import MissingCostData
+from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.scenario import Scenario
-from lst_cli.limits.metrics import Gauge
-from lst_cli.limits.rulebook import OwnedLimit, Owner, Rulebook, StressTerms
-from lst_cli.models.limits import METRICS, Limit
-from lst_cli.models.scenario import ScenarioFile
+from lst_cli.limits.checks import Basis, Check, Examiner, Status, checks_under, deciding_check, gravest
+from lst_cli.limits.gauge import Gauge
+from lst_cli.limits.grading import Grader, Sway
+from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, SOLVENCY
+from lst_cli.limits.rulebook import Rulebook
 
-Status = Literal["ok", "warn", "breach"]
-STATUSES: tuple[Status, ...] = ("ok", "warn", "breach")
-
-SOLVENCY = "net_assets"  # the metric of the check that a fund fails when a scenario wipes it out
-_SOLVENT = OwnedLimit("always", Limit.model_construct(metric=SOLVENCY, breach=0.0))
-_PAYS_ON_TIME = OwnedLimit("always", Limit.model_construct(metric="missed_payments", warn=0.0))
+EXIT_CODES: Mapping[Status, int] = {"ok": 0, "warn": 0, "unproven": 4, "breach": 3}
 
 
-def worst(statuses: Iterable[Status]) -> Status:
-    """The gravest of some statuses; `ok` if there are none."""
-    return max(statuses, key=STATUSES.index, default="ok")
-
-
-def is_floor(metric: str) -> bool:
-    """Whether more of a metric is better."""
-    return metric == SOLVENCY or METRICS[metric].floor
-
-
-def status_of(limit: Limit, value: float) -> tuple[Status, float | None]:
-    """A value's status, and the level that sets it. A value at its level passes; "never" and NaN do not."""
-    status, level = standing(value, limit.warn, limit.breach, is_floor(limit.metric))
-    return cast(Status, status), level
-
-
-@dataclass(frozen=True)
-class LimitCheck:
-    """One limit under one scenario."""
-
-    scenario: str
-    owner: Owner
-    limit: Limit
-    policy: Policy
-    horizon: int
-    value: float  # NaN if it can't be computed
-    level: float | None  # the level that sets the status
-    status: Status
-    fault: str = ""  # why the value can't be computed
-    lacks_cost_data: bool = False  # whether that is for want of a spread or a volatility
-    gauge: Gauge | None = field(default=None, repr=False, compare=False)  # None if there is no case to measure
-
-    @property
-    def metric(self) -> str:
-        """What the limit is on."""
-        return self.limit.metric
-
-    @property
-    def bottleneck(self) -> str | None:
-        """The id of the position that limits this very metric. It is worked out when asked for."""
-        if self.gauge is None or self.metric == SOLVENCY:
-            return None
-        return self.gauge.bottleneck("rcr" if self.fault else self.metric)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
     """One fund under one scenario. It has a `gauge` on its case, unless it is `wiped_out`."""
 
     scenario: Scenario
-    checks: tuple[LimitCheck, ...]
-    gauge: Gauge | None = None
-    wiped_out: WipedOut | None = None
+    checks: tuple[Check, ...]  # those that are listed and counted
+    every_check: tuple[Check, ...]  # also the unwritten rules that there is no cause to list. The first is on solvency
+    gauge: Gauge | None
+    wiped_out: WipedOut | None
 
     @property
     def status(self) -> Status:
         """The gravest status among its checks."""
-        return worst(check.status for check in self.checks)
+        return gravest(check.status for check in self.checks)
 
     @property
-    def warnings(self) -> list[Notice]:
-        """Why any of its figures could not be computed."""
-        if self.wiped_out:
-            return [Notice("wiped-out", f"A breach, whatever the limits: {self.wiped_out.problems[0].message}.")]
-        return [
-            Notice("not-computed", f"{check.metric} can't be computed, which breaches its limit: {check.fault}")
-            for check in self.checks
-            if check.fault
-        ]
+    def basis(self) -> Basis:
+        """What that status rests on."""
+        return deciding_check(self.checks).basis or "unknown"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Verdict:
-    """A fund under every scenario of a rulebook."""
+    """A fund under the scenarios of a rulebook."""
 
     fund: Fund
     rulebook: Rulebook
     trials: tuple[Trial, ...]
+    refused: Mapping[str, InputError]  # the scenarios that can't be applied to it, which `judge` never leaves
+    grader: Grader
 
-    @property
-    def checks(self) -> list[LimitCheck]:
-        """Every check, by scenario and then in the order of the limits."""
+    @cached_property
+    def checks(self) -> list[Check]:
+        """Every check that is listed, by scenario and then in the order of the limits."""
         return [check for trial in self.trials for check in trial.checks]
 
     @property
-    def breaches(self) -> list[LimitCheck]:
-        """The checks that fail."""
-        return [check for check in self.checks if check.status == "breach"]
+    def every_check(self) -> list[Check]:
+        """Those, and the unwritten rules that there is no cause to list."""
+        return [check for trial in self.trials for check in trial.every_check]
+
+    @property
+    def cases(self) -> list[Case]:
+        """The fund under each scenario that it survives."""
+        return [trial.gauge.case for trial in self.trials if trial.gauge]
+
+    def trial(self, scenario: str) -> Trial:
+        """The fund under the scenario of this name."""
+        return next(trial for trial in self.trials if trial.scenario.name == scenario)
+
+    @property
+    def breaches(self) -> list[Check]:
+        """The checks that fail. A gap in the data is among them once, however many scenarios are run."""
+        distinct: dict[tuple[str, ...], Check] = {}
+        for check in self.checks:
+            if check.fails:
+                distinct.setdefault(check.counted_as, check)
+        return list(distinct.values())
 
     @property
     def status(self) -> Status:
-        """The gravest status among all the checks."""
-        return worst(trial.status for trial in self.trials)
+        """The gravest status among the checks."""
+        return gravest(check.status for check in self.checks)
+
+    @cached_property
+    def deciding(self) -> Check:
+        """The check that sets the basis."""
+        return deciding_check(self.checks)
 
     @property
-    def warnings(self) -> list[Notice]:
-        """What could not be computed, and the limits that were not checked."""
-        own = [warning for trial in self.trials for warning in trial.warnings]
-        return own + not_checked(self.fund, self.rulebook)
+    def basis(self) -> Basis:
+        """What the status rests on."""
+        return self.deciding.basis or "unknown"
+
+    @cached_property
+    def doubts(self) -> list[Sway]:
+        """The doubts that move the deciding figure, the widest first."""
+        return self.grader.sways(self.deciding)
+
+    @property
+    def examiner(self) -> Examiner:
+        """What measured its checks. It has their gauges, and can measure them on another version of the fund."""
+        return self.grader.examiner
+
+    @cached_property
+    def own_breaches(self) -> list[Check]:
+        """If the fund has no breach under the scenarios that were asked for: those under its own other scenarios."""
+        try:
+            own = None if self.breaches else self.rulebook.own()
+        except InputError:  # a limit's scenario can't be found, which the verdict tells of as not checked
+            return []
+        if own is None:
+            return []
+        examiner = Examiner(self.fund, own)
+        others = [scenario for scenario in own.scenarios if scenario not in self.rulebook.scenarios]
+        checks = [examiner.measure(check) for scenario in others for check in checks_under(scenario, self.fund, own)]
+        return [check for check in checks if check.fails and not check.fault]
 
 
 def judge(fund: Fund, rulebook: Rulebook) -> Verdict:
-    """Hold a fund to a rulebook's limits, and to its own."""
-    return Verdict(fund, rulebook, tuple(judge_scenario(fund, one, rulebook) for one in rulebook.scenarios))
+    """Hold a fund to a rulebook. A scenario that can't be applied to it is an `InputError`."""
+    verdict = judge_what_applies(fund, rulebook)
+    for error in verdict.refused.values():
+        raise error
+    return verdict
 
 
-def judge_scenario(fund: Fund, scenario: Scenario, rulebook: Rulebook) -> Trial:
-    """The same under one scenario, whose gauge may be `known`. One that can't be applied is an `InputError`."""
-    limits = [one for one in rulebook.limits_of(fund) if rulebook.applies(one.limit, scenario)]
-    try:
-        headline = Gauge(rulebook.terms.case(fund, scenario))
-    except WipedOut as error:
-        return _wiped_out(fund, scenario, rulebook, limits, error)
-    examiner, policy, horizon = Examiner(fund, rulebook, headline), headline.policy, headline.horizon
-    checks = [examiner.check(scenario, one, one.limit.policy or policy, one.limit.horizon or horizon) for one in limits]
-    covered = any(one.metric == "missed_payments" and one.horizon >= horizon for one in checks)
-    if not covered and headline.value("missed_payments") != 0:
-        checks.append(examiner.check(scenario, _PAYS_ON_TIME, policy, horizon))
-    return Trial(scenario, tuple(checks), headline)
+def judge_what_applies(fund: Fund, rulebook: Rulebook) -> Verdict:
+    """The same, but a scenario that can't be applied is only `refused`. There may then be no trial at all."""
+    examiner = Examiner(fund, rulebook)
+    measured, refused = [], {}
+    for scenario in rulebook.scenarios:
+        checks = checks_under(scenario, fund, rulebook)
+        stressed = examiner.stressed(checks[0])
+        if isinstance(stressed, Gauge | WipedOut):
+            measured.append((scenario, [examiner.measure(check) for check in checks]))
+        else:
+            refused[scenario.name] = stressed
+    grader = Grader(examiner)
+    trials = tuple(_trial(scenario, checks, grader) for scenario, checks in measured)
+    return Verdict(fund, rulebook, trials, refused, grader)
 
 
-def not_checked(fund: Fund, rulebook: Rulebook) -> list[Notice]:
-    """A warning for each limit that names a scenario which is not run."""
-    return [
-        Notice("limit-not-checked", f"Its limit on {one.metric} names the scenario '{one.scenario}', which is not run.")
-        for one in rulebook.not_run(fund)
-    ]
+def judge_further(verdict: Verdict, scenarios: list[Scenario]) -> Verdict:
+    """The fund under scenarios beyond its rulebook, by its limits that name none. Nothing here changes its status."""
+    known = {scenario.name for scenario in verdict.rulebook.scenarios}
+    further = [scenario for scenario in scenarios if scenario.name not in known]
+    limits = [limit for limit in verdict.rulebook.limits if not limit.scenario]
+    return judge_what_applies(verdict.fund, replace(verdict.rulebook, scenarios=further, limits=limits, set_aside=None))
 
 
-def solvency_checks(verdict: Verdict) -> list[LimitCheck]:
-    """The check on net assets under each scenario that the fund survives. A verdict lists it only where it fails."""
-    cases = [trial.gauge.case for trial in verdict.trials if trial.gauge]
-    examiner = Examiner(verdict.fund, verdict.rulebook, *(trial.gauge for trial in verdict.trials if trial.gauge))
-    return [examiner.check(case.scenario, _SOLVENT, case.policy, case.horizon) for case in cases]
+def _trial(scenario: Scenario, measured: list[Check], grader: Grader) -> Trial:
+    examiner = grader.examiner
+    every_check = tuple(_with_bottleneck(grader.graded(check), examiner) for check in measured)
+    has_limits = len(examiner.rulebook.limits) > len(examiner.rulebook.not_run)
+    listed = [check for check in every_check if _is_listed(check, has_limits)]
+    stressed = examiner.stressed(measured[0])
+    wiped_out = stressed if isinstance(stressed, WipedOut) else None
+    return Trial(scenario, tuple(listed or every_check[1:]), every_check, examiner.gauge(measured[0]), wiped_out)
 
 
-class Examiner:
-    """Measures one fund against single limits. It stresses the fund once for each scenario, policy and horizon."""
-
-    def __init__(self, fund: Fund, rulebook: Rulebook, *known: Gauge) -> None:
-        self._fund, self._rulebook = fund, rulebook
-        self._gauges = {(one.scenario.name, one.policy, one.horizon): one for one in known}
-
-    def check(
-        self, scenario: Scenario, owned: OwnedLimit, policy: Policy, horizon: int, redemption: float | None = None
-    ) -> LimitCheck:
-        """One limit under one scenario. `redemption` spares drawing the rate again from the fund's flows."""
-        (owner, limit), key = owned, (scenario.name, policy, horizon)
-        fault: InputError | None = None
-        try:
-            if key not in self._gauges:
-                terms = self._rulebook.terms
-                terms = replace(terms, policy=policy, horizon=horizon, redemption=redemption or terms.redemption)
-                self._gauges[key] = Gauge(terms.case(self._fund, scenario))
-            gauge = self._gauges[key]
-            value = gauge.case.portfolio.net_assets if limit.metric == SOLVENCY else gauge.value(limit.metric)
-        except WipedOut as error:
-            return _without_net_assets(scenario, owned, policy, horizon, error)
-        except InputError as error:
-            value, fault = math.nan, error
-        status, level = status_of(limit, value)
-        return LimitCheck(
-            scenario.name,
-            owner,
-            limit,
-            policy,
-            horizon,
-            value=value,
-            level=level,
-            status=status,
-            fault=str(fault or ""),
-            lacks_cost_data=isinstance(fault, MissingCostData),
-            gauge=self._gauges.get(key),
-        )
-
-    def recheck(self, check: LimitCheck) -> LimitCheck:
-        """A check that was made on another version of the fund, made on this one at the same rate of redemption."""
-        scenario = next(one for one in self._rulebook.scenarios if one.name == check.scenario)
-        redemption = check.gauge.case.redemption if check.gauge else None
-        return self.check(scenario, OwnedLimit(check.owner, check.limit), check.policy, check.horizon, redemption)
+def _is_listed(check: Check, has_limits: bool) -> bool:
+    """Beside a fund's own limits, the rule on missed payments is listed only where it fails or could."""
+    if check.metric == SOLVENCY.key:
+        return check.fails
+    if check.metric != MISSED_PAYMENTS.key or check.stated or not has_limits:
+        return True
+    could_fail = check.basis == "assumed" or check.unknown not in (None, "unreconciled", "unshocked")
+    return not check.wiped_out and (check.fails or could_fail)
 
 
-def _wiped_out(fund: Fund, scenario: Scenario, rulebook: Rulebook, limits: list[OwnedLimit], error: WipedOut) -> Trial:
-    without_shocks = Scenario(scenario.name, ScenarioFile.model_construct(horizon=scenario.terms.horizon))
-    usual = StressTerms(horizon=rulebook.terms.horizon, policy=rulebook.terms.policy).case(fund, without_shocks)
-    checks = (
-        _without_net_assets(scenario, one, one.limit.policy or usual.policy, one.limit.horizon or usual.horizon, error)
-        for one in (_SOLVENT, *limits)
-    )
-    return Trial(scenario, tuple(checks), wiped_out=error)
-
-
-def _without_net_assets(
-    scenario: Scenario, owned: OwnedLimit, policy: Policy, horizon: int, error: WipedOut
-) -> LimitCheck:
-    """A fund that is wiped out fails for that, and has no figure with which to pass any other limit."""
-    owner, limit = owned
-    status, level = status_of(limit, math.nan)
-    value = error.net_assets if limit.metric == SOLVENCY else math.nan
-    return LimitCheck(scenario.name, owner, limit, policy, horizon, value=value, level=level, status=status)
+def _with_bottleneck(check: Check, examiner: Examiner) -> Check:
+    gauge = examiner.gauge(check)
+    if gauge is None:
+        return check
+    row = (RCR if check.fault else check.on).bottleneck(gauge)
+    if row is None:
+        return check
+    return check._replace(bottleneck=str(examiner.fund.entries.id[row]), bottleneck_label=examiner.fund.label(row))

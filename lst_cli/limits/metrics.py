@@ -1,88 +1,24 @@
-"""The figures on which a limit can be set, and for each the position that holds it back."""
+"""The metrics that any fund has. A regime brings its own, and `metric_of` knows them all."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, filled, largest
+from lst_cli.core.arrays import TOLERANCE, Floats, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
-from lst_cli.core.provenance import Notice
-from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, sec_value_from, sec_values
-from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, CapacityCurve, Coverage, Profile
-from lst_cli.funds.stress.case import Case
+from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
 from lst_cli.funds.stress.costing import costing
-from lst_cli.limits.payment_caveats import payment_caveats
+from lst_cli.limits.gauge import Gauge, Metric, largest_row
+from lst_cli.limits.regimes import known_regimes
+from lst_cli.models.scalars import AMOUNT, Numeric
+from lst_cli.result import Unit
 
 LEAST_RAISED = 0.5  # of the outflow. A sale that raises less is cheap for the wrong reason, and has no cost to judge
 
 
-class Gauge:
-    """Measures one stress case. Its metrics share what they have in common."""
-
-    def __init__(self, case: Case) -> None:
-        self._case = case
-        self.fund, self.scenario, self.policy = case.fund, case.scenario, case.policy
-        self.horizon, self.redemption = case.horizon, case.redemption
-
-    @property
-    def case(self) -> Case:
-        """What it measures."""
-        return self._case
-
-    @property
-    def warnings(self) -> Sequence[Notice]:
-        """What the scenario gave cause to warn of."""
-        return self.case.provenance.warnings
-
-    @property
-    def payment_warnings(self) -> Sequence[Notice]:
-        """The warnings about what falls due."""
-        return payment_caveats(self.case).warnings
-
-    @property
-    def curve(self) -> CapacityCurve:
-        """How its RCR depends on capacity."""
-        return CapacityCurve.of(self.coverage)
-
-    @cached_property
-    def coverage(self) -> Coverage:
-        """Coverage under the case's own policy."""
-        return self.case.coverage()
-
-    @cached_property
-    def time_to_liquidity(self) -> float:
-        """The first day on which the outflow is covered."""
-        return self.coverage.time_to_liquidity()
-
-    @property
-    def trade_size(self) -> float:
-        """The share of each position at which Rule 22e-4 classifies it: the fund's own, else the redemption."""
-        return self.case.fund.terms.trade_size or self.case.redemption
-
-    def value(self, metric: str) -> float:
-        """One metric. An `InputError` says why it can't be computed."""
-        return _MEASURES[metric].value(self)
-
-    def bottleneck(self, metric: str) -> str | None:
-        """The id of the position that does most to make a metric worse; None if no position does."""
-        row = self.bottleneck_row(metric)
-        return None if row is None else str(self.fund.entries.id[row])
-
-    def bottleneck_row(self, metric: str) -> int | None:
-        """That position's place among the fund's entries."""
-        return _MEASURES[metric].bottleneck(self)
-
-
-def _largest(amounts: Floats) -> int | None:
-    rows = largest(amounts, 1)
-    return int(rows[0]) if rows.size else None
-
-
-def _largest_left(held: Floats, sold: Floats) -> int | None:
-    return _largest(np.where(sold < held * (1 - TOLERANCE), held - sold, 0.0))
+def _unsold(held: Floats, sold: Floats) -> Floats:
+    return np.where(sold < held * (1 - TOLERANCE), held - sold, 0.0)
 
 
 def _holds_back_coverage(gauge: Gauge) -> int | None:
@@ -99,38 +35,32 @@ def _illiquid_share(gauge: Gauge) -> float:
     return profile.illiquid_share(profile.illiquid_from(ILLIQUID_THRESHOLD))
 
 
-def _largest_illiquid(gauge: Gauge) -> int | None:
-    profile = Profile(gauge.case.portfolio)
-    return _largest_left(gauge.case.portfolio.value, profile.sale.by(profile.illiquid_from(ILLIQUID_THRESHOLD) - 1))
-
-
-def _sec_share(gauge: Gauge, bucket: int) -> float:
+def _illiquid_parts(gauge: Gauge) -> Floats:
     portfolio = gauge.case.portfolio
-    return float(sec_values(portfolio, gauge.trade_size)[bucket]) / portfolio.net_assets
-
-
-def _largest_from_class(gauge: Gauge, least: int) -> int | None:
-    return _largest(sec_value_from(gauge.case.portfolio, gauge.trade_size, least))
+    profile = Profile(portfolio)
+    sold = profile.sale.by(profile.illiquid_from(ILLIQUID_THRESHOLD) - 1)
+    return _unsold(portfolio.value, sold) * portfolio.pass_through / portfolio.net_assets
 
 
 def _cost(gauge: Gauge) -> float:
-    case = gauge.case
-    sale = case.sale()
-    if (share := case.met_by(sale)) < LEAST_RAISED:
-        raise InputError(f"the sale raises only {percent(share)} of the outflow")
-    return costing(case).unit_cost(sale)
+    sale = gauge.case.sale()
+    share_raised = gauge.case.met_by(sale)
+    if share_raised < LEAST_RAISED:
+        raise InputError(f"the sale raises only {percent(share_raised)} of the outflow")
+    return costing(gauge.case).unit_cost(sale)
 
 
-def _costliest(gauge: Gauge) -> int | None:
-    return _largest(costing(gauge.case).costs.of_sale(gauge.case.sale()).total)
+def _cost_parts(gauge: Gauge) -> Floats:
+    sale = gauge.case.sale()
+    return np.asarray(costing(gauge.case).costs.of_sale(sale).total / (float(sale.attainable.sum()) or 1.0))
 
 
-def _largest_without_data(gauge: Gauge) -> int | None:
-    return _largest(np.where(gauge.case.fund.capacity.no_data, gauge.case.portfolio.value, 0.0))
+def _no_data_parts(gauge: Gauge) -> Floats:
+    return gauge.case.weights * gauge.case.fund.capacity.no_data
 
 
-def _largest_assumed(gauge: Gauge) -> int | None:
-    return _largest(np.where(gauge.case.fund.capacity.assumed, gauge.case.portfolio.value, 0.0))
+def _assumed_parts(gauge: Gauge) -> Floats:
+    return gauge.case.weights * gauge.case.fund.capacity.assumed
 
 
 def _behind_missed_payment(gauge: Gauge) -> int | None:
@@ -140,28 +70,116 @@ def _behind_missed_payment(gauge: Gauge) -> int | None:
         return None
     loss, margined = -case.move.change, case.obligations.margined
     called = np.where(False if margined is None else margined, 1.0, filled(case.fund.entries.pledged, 0.0))
-    return _largest(loss * called)
+    return largest_row(loss * called)
 
 
-class _Measure(NamedTuple):
-    value: Callable[[Gauge], float]
-    bottleneck: Callable[[Gauge], int | None]
-
-
-_MEASURES = {
-    "rcr": _Measure(lambda gauge: gauge.coverage.rcr, _holds_back_coverage),
-    "breaking_redemption": _Measure(_breaking_redemption, _holds_back_coverage),
-    "sec_highly_liquid": _Measure(
-        lambda gauge: _sec_share(gauge, HIGHLY_LIQUID), lambda gauge: _largest_from_class(gauge, HIGHLY_LIQUID + 1)
+RCR = Metric(
+    key="rcr",
+    name="coverage",
+    meaning="the cash raised in time, over what has to be paid",
+    measure=lambda gauge: gauge.coverage.rcr,
+    is_floor=True,
+    unit=Unit.RATIO,
+    level=Numeric(low=0, high=1000, bare=20),
+    bottleneck=_holds_back_coverage,
+    parts=lambda gauge: gauge.coverage.rcr_parts,
+    has_terms=True,
+    is_coverage=True,
+)
+MISSED_PAYMENTS = Metric(
+    key="missed_payments",
+    name="the largest missed payment",
+    meaning="the margin or other dated payments that can't be met on their day, as a share of net assets",
+    measure=lambda gauge: gauge.case.missed_payments,
+    bottleneck=_behind_missed_payment,
+    has_terms=True,
+)
+SOLVENCY = Metric(  # no limit can be set on it: it is the check that a fund fails when a scenario wipes it out
+    key="net_assets",
+    name="net assets",
+    meaning="what the fund is worth after the scenario",
+    measure=lambda gauge: gauge.case.portfolio.net_assets,
+    is_floor=True,
+    unit=Unit.MONEY,
+)
+_OF_ANY_FUND = (
+    RCR,
+    Metric(
+        key="breaking_redemption",
+        name="the breaking redemption",
+        meaning="the largest redemption that can be paid in time",
+        measure=_breaking_redemption,
+        is_floor=True,
+        bottleneck=_holds_back_coverage,
+        has_terms=True,
+        is_coverage=True,
     ),
-    "shortfall": _Measure(lambda gauge: gauge.coverage.shortfall, _holds_back_coverage),
-    "time_to_liquidity": _Measure(lambda gauge: gauge.time_to_liquidity, _holds_back_coverage),
-    "illiquid_share": _Measure(_illiquid_share, _largest_illiquid),
-    "sec_illiquid": _Measure(
-        lambda gauge: _sec_share(gauge, ILLIQUID), lambda gauge: _largest_from_class(gauge, ILLIQUID)
+    Metric(
+        key="shortfall",
+        name="the shortfall",
+        meaning="what is owed and can't be raised in time, as a share of net assets",
+        measure=lambda gauge: gauge.coverage.shortfall,
+        bottleneck=_holds_back_coverage,
+        has_terms=True,
+        is_coverage=True,
     ),
-    "no_data_weight": _Measure(lambda gauge: gauge.case.no_data_weight, _largest_without_data),
-    "assumed_weight": _Measure(lambda gauge: gauge.case.assumed_weight, _largest_assumed),
-    "cost": _Measure(_cost, _costliest),
-    "missed_payments": _Measure(lambda gauge: gauge.case.missed_payments, _behind_missed_payment),
-}
+    Metric(
+        key="time_to_liquidity",
+        name="the time to liquidity",
+        meaning="the trading days that it takes to raise all that is owed",
+        measure=lambda gauge: gauge.time_to_liquidity,
+        unit=Unit.DAYS,
+        level=AMOUNT,
+        bottleneck=_holds_back_coverage,
+        has_terms=True,
+    ),
+    MISSED_PAYMENTS,
+    Metric(
+        key="cost",
+        name="the cost of selling",
+        meaning="a share of the value sold, in basis points (bp): hundredths of a percent",
+        measure=_cost,
+        unit=Unit.BP,
+        bottleneck=lambda gauge: largest_row(_cost_parts(gauge)),
+        parts=_cost_parts,
+        has_terms=True,
+    ),
+    Metric(
+        key="illiquid_share",
+        name="the illiquid share",
+        meaning="what is still unsold once a day's sales raise next to nothing",
+        measure=_illiquid_share,
+        bottleneck=lambda gauge: largest_row(_illiquid_parts(gauge)),
+        parts=_illiquid_parts,
+    ),
+    Metric(
+        key="no_data_weight",
+        name="the share without data",
+        meaning="the part of net assets that counts as unsellable, since nothing says how fast it sells",
+        measure=lambda gauge: gauge.case.no_data_weight,
+        bottleneck=lambda gauge: largest_row(_no_data_parts(gauge)),
+        parts=_no_data_parts,
+        is_about_data=True,
+    ),
+    Metric(
+        key="assumed_weight",
+        name="the share with an assumed capacity",
+        meaning="the part of net assets whose speed of sale is estimated, not measured",
+        measure=lambda gauge: gauge.case.assumed_weight,
+        bottleneck=lambda gauge: largest_row(_assumed_parts(gauge)),
+        parts=_assumed_parts,
+        is_about_data=True,
+    ),
+)
+
+
+@cache
+def known_metrics() -> dict[str, Metric]:
+    """Every metric on which a limit can be set, by its key."""
+    of_regimes = [metric for regime in known_regimes().values() for metric in regime.metrics]
+    return {metric.key: metric for metric in (*_OF_ANY_FUND, *of_regimes)}
+
+
+def metric_of(key: str) -> Metric:
+    """The metric of any check."""
+    return SOLVENCY if key == SOLVENCY.key else known_metrics()[key]

@@ -1,15 +1,12 @@
 """The positions that did most to change a figure between two dates (ours)."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, largest
-from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
-from lst_cli.funds.stress.costing import costing
+from lst_cli.core.arrays import TOLERANCE, largest
 from lst_cli.limits.attribution import Side, measure, paired_securities
-from lst_cli.limits.metrics import Gauge
+from lst_cli.limits.metrics import RCR, metric_of
 from lst_cli.readers.input_files import recording
 
 
@@ -27,34 +24,14 @@ class Mover(NamedTuple):
     capacity_after: float
 
 
-def _part_of_coverage(gauge: Gauge) -> Floats:
-    return gauge.coverage.rcr_parts
-
-
-def _part_of_cost(gauge: Gauge) -> Floats:
-    sale = gauge.case.sale()
-    return np.asarray(costing(gauge.case).costs.of_sale(sale).total / (float(sale.attainable.sum()) or 1.0))
-
-
-def _part_left_illiquid(gauge: Gauge) -> Floats:
-    portfolio, profile = gauge.case.portfolio, Profile(gauge.case.portfolio)
-    left = portfolio.value - profile.sale.by(profile.illiquid_from(ILLIQUID_THRESHOLD) - 1)
-    return np.asarray(left * portfolio.pass_through / portfolio.net_assets)
-
-
-# The metrics that are a sum over the positions. For any other, the positions are ranked by their part of the RCR.
-_PARTS: dict[str, Callable[[Gauge], Floats]] = {
-    "rcr": _part_of_coverage,
-    "cost": _part_of_cost,
-    "illiquid_share": _part_left_illiquid,
-    "no_data_weight": lambda gauge: gauge.case.weights * gauge.case.fund.capacity.no_data,
-    "assumed_weight": lambda gauge: gauge.case.weights * gauge.case.fund.capacity.assumed,
-}
-
-
 def movers(before: Side, after: Side, metric: str, most: int) -> tuple[str, list[Mover]]:
-    """The metric whose parts are compared, and the securities whose part changed most."""
-    summed = metric if metric in _PARTS else "rcr"
+    """The metric whose parts are compared, and the securities whose part changed most.
+
+    For a metric that is no sum over the positions, they are ranked by their part of the RCR.
+    """
+    summed = metric if metric_of(metric).parts else RCR.key
+    parts_of = metric_of(summed).parts
+    assert parts_of is not None
     numbers = paired_securities(before.fund, after.fund)
     size = 1 + max(int(one.max()) for one in numbers)
     parts, values, capacities = [], [], []
@@ -64,7 +41,7 @@ def movers(before: Side, after: Side, metric: str, most: int) -> tuple[str, list
         if found.gauge is None or found.fault:
             return summed, []
         with recording(side.files):
-            parts.append(np.bincount(securities, _PARTS[summed](found.gauge), size))
+            parts.append(np.bincount(securities, parts_of(found.gauge), size))
         values.append(np.bincount(securities, entries.market_value, size))
         capacities.append(np.bincount(securities, side.fund.capacity.daily, size))
         labels |= dict(zip(securities.tolist()[::-1], zip(entries.id.tolist()[::-1], entries.name.tolist()[::-1])))

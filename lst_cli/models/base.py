@@ -41,6 +41,11 @@ def listed(value: Any) -> list[Any]:
 OneOrMany = BeforeValidator(listed)
 
 
+def model_or_file(value: Any, handler: Any) -> Any:
+    """For a `WrapValidator`: text is left as it is, as the name of a file."""
+    return value if isinstance(value, str) else handler(value)
+
+
 def explain(error: ValidationError, model: Any = None) -> Iterator[tuple[Sequence[int | str], str, str | None]]:
     """The place, the message and the hint of each fault that pydantic found in an instance of `model`."""
     for fault in error.errors(include_url=False, include_input=False)[: MAX_PROBLEMS + 1]:

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from lst_cli.models.base import Document, Model, OneOrMany
+from lst_cli.models.base import Model, OneOrMany
 from lst_cli.models.fund import Assumptions, MarketData
-from lst_cli.models.limits import Limit
+from lst_cli.models.limits import HasRules
 from lst_cli.models.scalars import Days, Numeric, Text
 
 _MOVE = Numeric(low=0, high=100, bare=1)
@@ -26,17 +26,15 @@ class MaxChange(Model):
     positions: Annotated[float, _MOVE] | None = Field(default=None, description="The count of positions")
 
 
-class BatchFile(Document):
+class BatchFile(HasRules):
     """Funds, the scenarios to run them under, and their limits."""
 
     name: Text | None = None
     funds: Annotated[list[Text], OneOrMany] = Field(description="Files, folders or patterns")
-    scenarios: Annotated[list[Text], Field(min_length=1), OneOrMany] = ["baseline"]
     market_data: MarketData = []
     assumptions: Assumptions = []
     max_age: MaxAge | None = None
     max_change: MaxChange | None = None
-    limits: list[Limit] = []
     out: Text | None = None
     history: Text | None = None
     archive: Text | None = Field(default=None, description="A folder that keeps every input, for `lst replay`")

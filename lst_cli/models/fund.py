@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, WrapValidator, model_validator
 
-from lst_cli.models.base import Document, Model, OneOrMany
-from lst_cli.models.limits import Limit, PolicyName
+from lst_cli.models.base import Model, OneOrMany, model_or_file
+from lst_cli.models.limits import REGIME, HasRules, PolicyName
 from lst_cli.models.position import DEALING_INTERVALS, Position
 from lst_cli.models.rules import Filtered, Override, Rule
 from lst_cli.models.scalars import (
@@ -23,9 +23,9 @@ from lst_cli.models.scalars import (
     Share,
     Text,
 )
+from lst_cli.models.scenario import Redemption
 from lst_cli.models.tables import FlowsFile, HoldingsFile, MarketFile, TableFile
 
-REGIMES = ("aifmd", "form-pf", "sec-22e4")
 CORRELATION = Numeric(low=-1, high=1, bare=1)
 
 Priority = Annotated[Literal["fifo", "pro-rata"], Choice(("fifo", "pro-rata"))]
@@ -42,12 +42,8 @@ def _under_all(share: float) -> float:
 UnderAll = Annotated[Share, AfterValidator(_under_all)]
 
 
-def _rule_or_file(value: Any, handler: Any) -> Any:
-    return value if isinstance(value, str) else handler(value)
-
-
 Assumptions = Annotated[
-    list[Annotated[Rule, WrapValidator(_rule_or_file, json_schema_input_type=Rule | str)]],
+    list[Annotated[Rule, WrapValidator(model_or_file, json_schema_input_type=Rule | str)]],
     OneOrMany,
 ]
 MarketData = Annotated[list[MarketFile], OneOrMany]
@@ -134,7 +130,7 @@ class Tools(Model):
         return self.model_copy(update={key: value for key, value in flags.items() if value is not None})
 
 
-class FundFile(Document):
+class FundFile(HasRules):
     """A fund: its positions, where their market data is, and its terms."""
 
     name: Text | None = None
@@ -161,10 +157,10 @@ class FundFile(Document):
     flows: FlowsFile | None = None
     investors: TableFile | None = None
     tools: Tools | None = None
-    limits: list[Limit] = []
+    redemption: Redemption | None = Field(default=None, description="Unless a scenario has its own. Default: 20%")
     trade_size: PositiveShare | None = Field(default=None, description="For Rule 22e-4: the share of each position")
-    regimes: Annotated[list[Annotated[str, Choice(REGIMES)]], OneOrMany] = Field(
-        default=[], description="The regulatory buckets that its report shows. Default: all"
+    regimes: Annotated[list[Annotated[str, REGIME]], OneOrMany] = Field(
+        default=[], description="The regulatory rules that it is held to"
     )
 
     @property

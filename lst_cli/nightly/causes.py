@@ -8,8 +8,8 @@ from pathlib import Path
 from lst_cli.core.errors import InputError
 from lst_cli.histories.timeline import FundNight
 from lst_cli.limits.attribution import Side, attribute
+from lst_cli.limits.metrics import known_metrics
 from lst_cli.limits.rulebook import Rulebook
-from lst_cli.models.limits import METRICS
 from lst_cli.nightly.files.manifest import folder_of_run
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.outcome import Check, Outcome
@@ -41,14 +41,15 @@ def _is_new_breach(check: Check) -> bool:
 
 def _explain(outcome: Outcome, then: PastNight, file: str, now: PastNight) -> None:
     before, after = then.sides(then.funds(file)[0]), now.sides(now.funds(outcome.file)[0])
+    rulebook = now.rulebook(now.funds(outcome.file)[0])
 
     def cause(check: Check) -> str | None:
         if check.scenario not in before:
             return "terms"
-        if check.metric not in METRICS:
+        if check.metric not in known_metrics():
             return None
         earlier, later = [
-            _on_terms_of(check, one[check.scenario], now.job.rulebook, after[check.scenario]) for one in (before, after)
+            _on_terms_of(check, one[check.scenario], rulebook, after[check.scenario]) for one in (before, after)
         ]
         return attribute(earlier, later, check.metric).cause_of_breach(check.limit)
 
@@ -57,7 +58,7 @@ def _explain(outcome: Outcome, then: PastNight, file: str, now: PastNight) -> No
 
 def _on_terms_of(check: Check, side: Side, rulebook: Rulebook, tonight: Side) -> Side:
     """A policy or horizon that the limit states holds on both nights. Otherwise each night has its own."""
-    limits = [one.limit for one in rulebook.limits_of(tonight.fund) if rulebook.applies(one.limit, tonight.scenario)]
+    limits = rulebook.limits_under(tonight.scenario)
     policy = next((one.policy for one in limits if (one.metric, one.policy) == (check.metric, check.policy)), None)
     horizon = next((one.horizon for one in limits if (one.metric, one.horizon) == (check.metric, check.horizon)), None)
     return replace(side, terms=replace(side.terms, policy=policy, horizon=horizon))

@@ -1,7 +1,7 @@
 """A limit in words."""
 
 from lst_cli.core.formatting import count
-from lst_cli.limits.sentences import figure
+from lst_cli.limits.metrics import metric_of
 from lst_cli.nightly.outcome import METRICS_WITHOUT_TERMS, Check
 
 
@@ -14,7 +14,7 @@ def metric_text(check: Check) -> str:
 
 def figure_text(check: Check, value: float | None) -> str:
     """A value or a level in the unit of the check's metric. The history stores "not known" as None."""
-    return figure(check.metric, float("nan") if value is None else value)
+    return metric_of(check.metric).show(float("nan") if value is None else value)
 
 
 def levels_text(check: Check) -> str:

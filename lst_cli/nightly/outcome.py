@@ -6,7 +6,9 @@ from typing import NamedTuple
 from lst_cli.core.provenance import InputFile, Notice
 
 # A status hides those before it. Only the history knows `missing`.
-SEVERITY = {status: rank for rank, status in enumerate(("ok", "warn", "breach", "stale", "suspect", "missing"))}
+SEVERITY = {
+    status: rank for rank, status in enumerate(("ok", "warn", "unproven", "breach", "stale", "suspect", "missing"))
+}
 
 DATA_METRICS = ("no_data_weight", "assumed_weight")  # a gap in the data is one gap, however many scenarios are run
 # These don't depend on how the fund sells, so a limit on one stays the same limit when the policy or horizon changes.

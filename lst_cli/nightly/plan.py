@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -11,13 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lst_cli.core import bundled
-from lst_cli.core.errors import InputError, suggest
+from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile
 from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.fund_files import Additions, market_sources
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
-from lst_cli.limits.rulebook import Rulebook, StressTerms
+from lst_cli.limits.rulebook import GivenRules, NamedScenario, Rulebook, Rules, StressTerms, rules_in
 from lst_cli.models.batch import BatchFile, MaxAge, MaxChange
 from lst_cli.models.coefficients import CostModelFile
 from lst_cli.models.tables import MarketFile
@@ -58,7 +57,8 @@ class Destinations(NamedTuple):
 class Job:
     """What every worker needs to know."""
 
-    rulebook: Rulebook
+    given: GivenRules  # what the batch adds to each fund's own rules
+    scenarios: Sequence[Scenario]  # those of a fund that has none of its own
     additions: Additions
     max_age: MaxAge
     folder: Path  # where the run started: workers read by absolute paths, and results name files relative to it
@@ -129,12 +129,21 @@ def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) ->
         (MarketFile(file=one), _HERE) for one in flags.market_data
     ]
     market = market_sources(sources, run_date, vocabulary())
-    rules = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)
-    rules += read_rule_sets(flags.assumptions, "", _HERE, run_date, checked=False)
+    assumptions = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)
+    assumptions += read_rule_sets(flags.assumptions, "", _HERE, run_date, checked=False)
     costs = CostTerms(_cost_model(flags.cost_model, run_date, started_in), flags.explicit_cost, flags.max_cost)
-    rulebook = replace(_rulebook(path, run_date, flags), terms=StressTerms(cost_terms=costs))
+    rules = rules_in(read_document(path, BatchFile), run_date) if own_file else Rules()
+    asked = [
+        NamedScenario(one.name, one)
+        if isinstance(one, Scenario)
+        else NamedScenario(one, read_scenario(one, _HERE, run_date))
+        for one in flags.scenario
+    ]
+    given = GivenRules(rules, asked, StressTerms(cost_terms=costs))
+    rulebook = Rulebook.of(rules, asked or rules.scenarios(), given.terms)  # this reads them, once for all the funds
     digest = _digest(path if own_file else None, rulebook, flags)
-    return Job(rulebook, Additions(run_date, market, rules), terms.max_age or MaxAge(), started_in, digest)
+    additions = Additions(run_date, market, assumptions)
+    return Job(given, rulebook.scenarios, additions, terms.max_age or MaxAge(), started_in, digest)
 
 
 def _digest(batch_file: Path | None, rulebook: Rulebook, flags: BatchFlags) -> str:
@@ -146,27 +155,6 @@ def _digest(batch_file: Path | None, rulebook: Rulebook, flags: BatchFlags) -> s
     return hashlib.sha256(
         json.dumps([hashes, stated, flags.explicit_cost, flags.max_cost], default=str).encode()
     ).hexdigest()
-
-
-def _rulebook(path: Path, run_date: date, flags: BatchFlags) -> Rulebook:
-    terms, folder, _ = read_batch_file(path)
-    names, base = (flags.scenario, _HERE) if flags.scenario else (terms.scenarios, folder)
-    scenarios = [name if isinstance(name, Scenario) else read_scenario(name, base, run_date) for name in names]
-    for name, times in Counter(scenario.name for scenario in scenarios).items():
-        if times > 1:
-            raise InputError(f"has two scenarios called '{name}'", file=str(path), hint="Give each its own `name`.")
-    aliases = {
-        alias.casefold(): scenario.name
-        for scenario, name in zip(scenarios, names)
-        for alias in (
-            (Path(name).stem, Path(name).name, name, scenario.name) if isinstance(name, str) else (scenario.name,)
-        )
-    }
-    for limit in terms.limits:
-        if limit.scenario and limit.scenario.casefold() not in aliases and not flags.scenario:
-            message = f"a limit names the scenario '{limit.scenario}', which is not run"
-            raise InputError(message, file=str(path), field="limits", hint=suggest(limit.scenario, aliases))
-    return Rulebook(scenarios, terms.limits, aliases)
 
 
 def _cost_model(name: str | None, run_date: date, started_in: Path) -> str | None:

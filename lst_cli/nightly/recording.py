@@ -115,7 +115,7 @@ def _check_accepted(night: Night, accepted: Collection[str]) -> None:
 
 
 def _options(plan: Plan, options: RunOptions) -> Mapping[str, Any]:
-    scenarios = [one.name for one in plan.job.rulebook.scenarios]
+    scenarios = [one.name for one in plan.job.scenarios]
     return {
         "source": plan.source,
         **plan.destinations._asdict(),

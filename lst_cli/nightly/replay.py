@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
+from lst_cli.funds.fund import Fund
 from lst_cli.limits.attribution import Side
+from lst_cli.limits.rulebook import Rulebook, rulebook_of
 from lst_cli.nightly.files.archive import Archive, ArchivedDisk
 from lst_cli.nightly.files.folder import EARLIER
 from lst_cli.nightly.files.manifest import FundInputs, Manifest, read_manifest
@@ -79,17 +81,25 @@ class PastNight:
                 Path(self.manifest.source.replace("\\", "/")), self.manifest.as_of, self.manifest.flags, Path()
             )
 
-    def sides(self, fund: FundInputs) -> dict[str, Side]:
-        """A fund as it was, under each of the night's scenarios."""
-        item, rulebook = self._item(fund), self.job.rulebook
+    def _opened(self, fund: FundInputs) -> tuple[Fund, Rulebook, InputFiles]:
+        item = self._item(fund)
         with recording(InputFiles(item.disk)) as files:
             loaded = load(self.job, item, Outcome(fund.file))
-        assert loaded is not None  # it is named, and not found
+            assert loaded is not None  # it is named, and not found
+            return loaded, rulebook_of(loaded, self.job.given), files
+
+    def rulebook(self, fund: FundInputs) -> Rulebook:
+        """What a fund was held to."""
+        return self._opened(fund)[1]
+
+    def sides(self, fund: FundInputs) -> dict[str, Side]:
+        """A fund as it was, under each of its scenarios."""
+        loaded, rulebook, files = self._opened(fund)
         return {one.name: Side(loaded, one, rulebook.terms, files) for one in rulebook.scenarios}
 
     def side(self, fund: FundInputs, scenario: str | None) -> Side:
         """The same under one of them; by default, the first."""
-        sides, aliases = self.sides(fund), self.job.rulebook.aliases
+        sides, aliases = self.sides(fund), self.rulebook(fund).aliases
         if scenario is not None and scenario.casefold() not in aliases:
             message = f"was not run under the scenario '{scenario}'"
             raise InputError(message, file=str(self.manifest.folder), hint=suggest(scenario, sides))

@@ -13,8 +13,9 @@ from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.engine.measures.coverage import CapacityCurve
 from lst_cli.funds.assembly.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
-from lst_cli.limits.caveats import data_warnings
-from lst_cli.limits.judge import SOLVENCY, Trial, is_floor, judge_scenario, not_checked, status_of
+from lst_cli.limits.judge import Trial, judge_what_applies
+from lst_cli.limits.metrics import RCR
+from lst_cli.limits.rulebook import rulebook_of
 from lst_cli.models.fund import FundFile
 from lst_cli.nightly.files.companions import read_companions
 from lst_cli.nightly.finding import FundPath, files_named, is_no_fund, unknown_keys
@@ -25,6 +26,7 @@ from lst_cli.readers.documents import CheckedFile, YamlFile, is_document
 from lst_cli.readers.input_files import InputFiles, current, recording
 from lst_cli.result import plain
 from lst_cli.version import __version__
+from lst_cli.views.verdict import verdict_warnings
 
 
 def assess(job: Job, item: FundPath) -> Outcome:
@@ -102,26 +104,14 @@ def _judge(job: Job, fund: Fund, outcome: Outcome) -> list[CapacityCurve]:
     outcome.warnings += fund.warnings
     _check_ages(job, fund, outcome)
     dates = plain(fund.as_of), plain(_market_date(fund))
-    curves: list[CapacityCurve] = []
-    for scenario in job.rulebook.scenarios:
-        try:
-            trial = judge_scenario(fund, scenario, job.rulebook)
-        except InputError as error:
-            outcome.errors.append(f"under the scenario '{scenario.name}': {error}")
-            continue
-        if gauge := trial.gauge:
-            outcome.warnings += gauge.warnings
-            outcome.warnings += () if curves else data_warnings(gauge.case)
-            for one in gauge.payment_warnings:
-                outcome.warn(one.code, " ".join(filter(None, [f"Under {scenario.name}:", one.opens, one.message])))
-            curves.append(gauge.curve)
-        outcome.warnings += trial.warnings
-        row = _row(fund, trial, dates, outcome.stale)
-        outcome.rows.append(row)
-        outcome.checks += _checks(trial, row)
-        if row.status != "ok":
-            outcome.labels |= _labels(fund, trial)
-    outcome.warnings += not_checked(fund, job.rulebook)
+    verdict = judge_what_applies(fund, rulebook_of(fund, job.given))
+    outcome.errors += [f"under the scenario '{name}': {error}" for name, error in verdict.refused.items()]
+    outcome.warnings += verdict_warnings(verdict).warnings
+    for trial in verdict.trials:
+        outcome.rows.append(_row(fund, trial, dates, outcome.stale))
+        outcome.checks += _checks(fund, trial)
+    outcome.labels |= {one.bottleneck: one.bottleneck_label or "" for one in verdict.checks if one.bottleneck}
+    curves = [CapacityCurve.of(trial.gauge.coverage) for trial in verdict.trials if trial.gauge]
     if fund.reconciled is False:
         outcome.make_suspect("its holdings don't reconcile with what their file states. See `lst validate`.")
     return curves
@@ -157,60 +147,34 @@ def _check_ages(job: Job, fund: Fund, outcome: Outcome) -> None:
 
 
 def _row(fund: Fund, trial: Trial, dates: tuple[str | None, str | None], stale: bool) -> Row:
-    gauge = trial.gauge
-    terms = gauge or trial.checks[0]
+    gauge, terms = trial.gauge, trial.every_check[0]
+    slowest = RCR.bottleneck(gauge) if gauge else None
     return Row(
         fund=fund.name,
         scenario=trial.scenario.name,
         policy=terms.policy,
-        rcr=gauge.value("rcr") if gauge else math.nan,
-        shortfall=gauge.value("shortfall") if gauge else math.nan,
-        time_to_liquidity=gauge.value("time_to_liquidity") if gauge else math.nan,
-        no_data_weight=gauge.value("no_data_weight") if gauge else math.nan,
+        rcr=gauge.coverage.rcr if gauge else math.nan,
+        shortfall=gauge.coverage.shortfall if gauge else math.nan,
+        time_to_liquidity=gauge.time_to_liquidity if gauge else math.nan,
+        no_data_weight=gauge.case.no_data_weight if gauge else math.nan,
         holdings_date=dates[0],
         market_date=dates[1],
         status="stale" if stale else trial.status,
-        redemption=gauge.redemption if gauge else math.nan,
+        redemption=gauge.case.redemption if gauge else math.nan,
         horizon=terms.horizon,
-        assumed_weight=gauge.value("assumed_weight") if gauge else math.nan,
-        bottleneck=gauge.bottleneck("rcr") if gauge else None,
+        assumed_weight=gauge.case.assumed_weight if gauge else math.nan,
+        bottleneck=None if slowest is None else str(fund.entries.id[slowest]),
     )
 
 
-def _labels(fund: Fund, trial: Trial) -> dict[str, str]:
-    """The bottleneck of each failing check as a reader knows it, by its id."""
-    failing = (one for one in trial.checks if one.status != "ok" and not one.fault and one.metric != SOLVENCY)
-    rows = (one.gauge.bottleneck_row(one.metric) for one in failing if one.gauge)
-    return {str(fund.entries.id[row]): fund.label(row) for row in rows if row is not None}
-
-
-def _checks(trial: Trial, row: Row) -> list[Check]:
-    """The judge's checks as records. Of several limits with one key, the strictest counts."""
-    checks: dict[tuple[str, str], Check] = {}
-    for one in trial.checks:
-        as_in_row = one.metric == "rcr" and one.gauge is trial.gauge
-        check = Check(
-            fund=row.fund,
-            scenario=one.scenario,
-            metric=one.metric,
-            policy=one.policy,
-            horizon=one.horizon,
-            value=one.value,
-            limit=one.level,
-            status=one.status,
-            bottleneck=row.bottleneck if as_in_row else one.bottleneck,
-            warn=one.limit.warn,
-            breach=one.limit.breach,
-            measured=one.status,
-            stated=one.owner != "always",
+def _checks(fund: Fund, trial: Trial) -> list[Check]:
+    fields = ("scenario", "metric", "policy", "horizon", "value", "limit", "status", "bottleneck", "warn", "breach")
+    return [
+        Check(
+            fund=fund.name,
+            **{name: getattr(check, name) for name in fields},
+            measured=check.status,
+            stated=check.stated or check.metric == RCR.key,
         )
-        if other := checks.get(check.key):
-            strictest = max if is_floor(one.metric) else min
-            warn, breach = (
-                strictest((level for level in pair if level is not None), default=None)
-                for pair in ((check.warn, other.warn), (check.breach, other.breach))
-            )
-            status, level = status_of(one.limit.model_copy(update={"warn": warn, "breach": breach}), one.value)
-            check = check._replace(warn=warn, breach=breach, limit=level, status=status, measured=status)
-        checks[check.key] = check
-    return list(checks.values())
+        for check in trial.checks
+    ]

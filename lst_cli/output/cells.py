@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from lst_cli.result import Banner, Chart, Column, Figure, Result, Unit, View
 from lst_cli.result_text import cell, printable
 
-TONES = ("warn", "breach", "stale", "suspect", "missing")  # the statuses that colour a cell
+TONES = ("warn", "unproven", "breach", "stale", "suspect", "missing")  # the statuses that colour a cell
 _STATUS_WORDS = {"ok": "Within its limits", "warn": "At a warning level", "breach": "In breach"}
 _DOUBTS = {"assumed": ", on an assumption", "unknown": ", on incomplete data"}
 

@@ -19,7 +19,14 @@ from lst_cli.result_text import printable
 
 _GAP = "  "
 _BAR = 16
-_STATUS_COLOURS = {"breach": "red", "stale": "red", "suspect": "red", "missing": "red", "warn": "yellow"}
+_STATUS_COLOURS = {
+    "breach": "red",
+    "stale": "red",
+    "suspect": "red",
+    "missing": "red",
+    "warn": "yellow",
+    "unproven": "yellow",
+}
 
 
 class _Screen:

@@ -16,7 +16,15 @@ _NUMBER_FORMATS = {
     Unit.COUNT: "#,##0",
 }
 _GREY = "#e9ebef"
-WASHES = {"ok": "#e6f4ec", "warn": "#fdf0cf", "breach": "#fbe4e1", "stale": _GREY, "suspect": _GREY, "missing": _GREY}
+WASHES = {
+    "ok": "#e6f4ec",
+    "warn": "#fdf0cf",
+    "breach": "#fbe4e1",
+    "unproven": _GREY,
+    "stale": _GREY,
+    "suspect": _GREY,
+    "missing": _GREY,
+}
 
 
 class Pen:

@@ -1,7 +1,7 @@
 """What people are shown of a result: its verdict, its points, and views and charts of its tables.
 
-A tone is a status that has a colour: `ok`, `warn`, `breach`, `stale`, `suspect` or `missing`. Colour is never the only
-sign of one, so put it in words as well.
+A tone is a status that has a colour: `ok`, `warn`, `unproven`, `breach`, `stale`, `suspect` or `missing`.
+Colour is never the only sign of one, so put it in words as well.
 
 An anchor is any text that names a place on the page, such as "fund Alpha": a section, a chart or a row. A link is the
 same text. A link to an anchor that is not on the page is shown as plain text, so none is ever dead.

@@ -7,22 +7,23 @@ from typing import Unpack
 import numpy as np
 
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
-from lst_cli.commands.decide.results import (
-    for_reading,
-    level_column,
-    naming_columns,
-    value_column,
-    verdict_parameters,
-    verdict_provenance,
-    verdict_subject,
-)
 from lst_cli.commands.shared.options import FundArgument
 from lst_cli.commands.shared.signature import command
 from lst_cli.core.formatting import money, percent, ratio
 from lst_cli.limits.growth import MOST_GROWTH, StrategyCapacity, coverage_by_size, strategy_capacity
 from lst_cli.limits.judge import judge
-from lst_cli.limits.sentences import METRIC_NAMES, blind_spot, figure, gaps, standing_phrase
+from lst_cli.limits.wording import blind_spot, not_covered, standing_phrase
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.views.verdict import (
+    for_reading,
+    level_column,
+    naming_columns,
+    value_column,
+    verdict_figures,
+    verdict_parameters,
+    verdict_provenance,
+    verdict_subject,
+)
 
 _METHOD_NOTE = (
     "Every position and payment grows alike, while each security's capacity stays what it is in money. Only breach "
@@ -47,17 +48,21 @@ def capacity(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Re
     return Result(
         "capacity",
         "The strategy's capacity",
-        " ".join(filter(None, [describe_capacity(found), _caution(found, cautious), *gaps(verdict)])),
+        " ".join(filter(None, [describe_capacity(found), _caution(found, cautious), *not_covered(verdict)])),
         figures=[
             Figure("net_assets", verdict.fund.net_assets, Unit.MONEY),
             Figure("capacity", found.capacity, Unit.MONEY),
             Figure("headroom", found.headroom, Unit.RATIO),
             Figure("cautious_capacity", cautious, Unit.MONEY),
+            *verdict_figures(verdict),
         ],
         table_list=[table],
         parameters=verdict_parameters(verdict, options.get("limits")),
         provenance=verdict_provenance(verdict) + _METHOD_NOTE + (_MASTERS_NOTE if verdict.fund.masters else None),
-        exhibits=lambda: [View(for_reading(table, [one.check for one in found.limits]), 40), *size_chart(found)],
+        exhibits=lambda: [
+            View(for_reading(table, [one.check for one in found.limits], verdict), 40),
+            *size_chart(found),
+        ],
         subject=verdict_subject(verdict),
         currency=verdict.fund.currency,
     )
@@ -70,8 +75,6 @@ def describe_capacity(found: StrategyCapacity) -> str:
 
 def _finding(found: StrategyCapacity) -> str:
     fund, binding = found.verdict.fund, found.binding
-    if not found.limits:
-        return "No limit has a breach level, so none binds at any size."
     if binding is None:
         return f"No limit binds up to {MOST_GROWTH:,.0f} times the fund's size."
     check = binding.check
@@ -79,8 +82,8 @@ def _finding(found: StrategyCapacity) -> str:
         today = f"At today's size, {standing_phrase(check)}."
         return f"A limit under {check.scenario} is breached however small the fund is. {today}"
     size = money(found.capacity, fund.currency)
-    limit = f"{METRIC_NAMES[check.metric]} under {check.scenario} breaks its limit of "
-    limit += figure(check.metric, check.limit.breach or 0.0)
+    limit = f"{check.on.name} under {check.scenario} breaks its limit of "
+    limit += check.on.show(check.breach or 0.0)
     if found.headroom >= 1:
         return f"The strategy can grow to {size}, {ratio(found.headroom)} times its size. Beyond that, {limit}."
     opening = "The fund is over its capacity" if found.verdict.breaches else "The fund passes, but not at every size"
@@ -108,7 +111,7 @@ def limits_table(found: StrategyCapacity) -> Table:
         lambda: [
             *naming_columns(checks),
             replace(value_column("value", checks), title="today"),
-            replace(level_column(checks), values=[check.limit.breach for check in checks]),
+            replace(level_column(checks), values=[check.breach for check in checks]),
             Column("capacity", Unit.MONEY, sizes),
             Column("headroom", Unit.RATIO, sizes / found.verdict.fund.net_assets),
         ],
@@ -118,7 +121,7 @@ def limits_table(found: StrategyCapacity) -> Table:
 def size_chart(found: StrategyCapacity) -> list[Chart]:
     """Coverage against size, around today's size and the capacity: a line for each scenario, tightest first."""
     ranked = sorted(found.limits, key=lambda one: (one.check.metric != "rcr", one.capacity))
-    first = {one.check.scenario: one.check for one in reversed(ranked) if one.check.gauge}
+    first = {one.check.scenario: one.check for one in reversed(ranked) if found.verdict.examiner.gauge(one.check)}
     if not (checks := [one.check for one in ranked if first.get(one.check.scenario) is one.check][:_MOST_LINES]):
         return []
     edge = found.headroom if 0 < found.headroom < math.inf else 2.0
@@ -131,6 +134,6 @@ def size_chart(found: StrategyCapacity) -> list[Chart]:
             *(Column(f"#{place}", Unit.RATIO, rcr, title=check.scenario) for place, (check, rcr) in enumerate(lines)),
         ]
 
-    floors = {check.limit.breach if check.metric == "rcr" else 1.0 for check in checks}
+    floors = {check.breach if check.metric == "rcr" else 1.0 for check in checks}
     table = Table("limits", "Coverage against the fund's size", columns)
     return [Chart(table, "line", "RCR", floors.pop() if len(floors) == 1 else None)]

@@ -8,10 +8,9 @@ from lst_cli.core.arrays import Mask, divide
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.trading.ledger import Ledger
-from lst_cli.limits.basis import GradedVerdict, room
-from lst_cli.limits.judge import SOLVENCY
+from lst_cli.limits.metrics import SOLVENCY
 from lst_cli.limits.pre_trade import BLOCKING, PRECISION, CheckChange, PreTradeCheck
-from lst_cli.limits.sentences import METRIC_NAMES, figure, gaps, headline, standing_phrase
+from lst_cli.limits.wording import headline, not_covered, standing_phrase, what_to_supply
 from lst_cli.pricing.pricer import is_tba
 
 _METHOD_NOTE = (
@@ -20,14 +19,15 @@ _METHOD_NOTE = (
 _SHOWN_STEP = 1e-3  # the share that would do is rounded down to this, so that what is shown does pass
 
 
-def describe_trades(ledger: Ledger, found: PreTradeCheck, after: GradedVerdict) -> str:
+def describe_trades(ledger: Ledger, found: PreTradeCheck) -> str:
     """Whether the trades may go ahead, how much of them would do, and where they leave the fund."""
+    after = found.after
     if blocking := found.blocking:
-        first = min(blocking, key=lambda one: (BLOCKING.index(one.effect or "untold"), room(one.after)))
+        first = min(blocking, key=lambda one: (BLOCKING.index(one.effect or "untold"), one.after.room))
         others = f"In all, {len(blocking):,} checks stand against them." if len(blocking) > 1 else ""
         parts = [_objection(first), others, _what_would_do(ledger, found.largest)]
     else:
-        opening = "As far as can be told, the" if any(one.doubt for one in after.checks) else "The"
+        opening = "As far as can be told, the" if any(check.unknown for check in after.checks) else "The"
         parts = [f"{opening} trades cause no new or worse breach.", _closest(found)]
         if found.largest < 1:
             parts.append(
@@ -36,30 +36,24 @@ def describe_trades(ledger: Ledger, found: PreTradeCheck, after: GradedVerdict) 
     if not blocking or after.basis != "firm":
         verdict = headline(after)
         parts.append(f"After them, the fund {verdict[0].lower()}{verdict[1:]}")
-    return " ".join(filter(None, [*parts, *gaps(found.after)]))
+    return " ".join(filter(None, [*parts, what_to_supply(after), *not_covered(after)]))
 
 
 def _movement(change: CheckChange) -> str:
     before, after = change.before, change.after
-    was = (
-        ""
-        if math.isnan(before.value) or after.metric == SOLVENCY
-        else f"; it was {figure(before.metric, before.value)}"
-    )
+    was = "" if math.isnan(before.value) or after.on is SOLVENCY else f"; it was {before.on.show(before.value)}"
     return f"under {after.scenario}, {standing_phrase(after)}{was}"
 
 
 def _objection(change: CheckChange) -> str:
     if change.effect == "untold":
-        name = METRIC_NAMES[change.after.metric]
+        name = change.after.on.name
         return f"The trades can't be cleared: under {change.after.scenario}, {name} can't be computed on both sides."
     return f"The trades {'cause a breach' if change.effect == 'new' else 'make a breach worse'}: {_movement(change)}."
 
 
 def _closest(found: PreTradeCheck) -> str:
-    if not found.changes:
-        return ""
-    text = _movement(min(found.changes, key=lambda one: (one.effect != "cured", room(one.after))))
+    text = _movement(min(found.changes, key=lambda one: (one.effect != "cured", one.after.room)))
     return f"{text[0].upper()}{text[1:]}."
 
 

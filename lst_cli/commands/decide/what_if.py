@@ -6,30 +6,31 @@ from dataclasses import replace
 from typing import Annotated, Any, Unpack
 
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
-from lst_cli.commands.decide.results import (
-    for_reading,
-    level_column,
-    naming_columns,
-    value_column,
-    verdict_parameters,
-    verdict_provenance,
-    verdict_subject,
-)
 from lst_cli.commands.decide.trade_sentences import describe_trades, trade_caveats
 from lst_cli.commands.shared.inputs import path_of
 from lst_cli.commands.shared.options import File, FundArgument
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import quoted
+from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.trading.booking import open_ledger
 from lst_cli.funds.trading.ledger import Ledger
 from lst_cli.funds.trading.orders import Proposal, listed_proposal, named_orders
-from lst_cli.limits.basis import grade
 from lst_cli.limits.pre_trade import PreTradeCheck, check_trades
 from lst_cli.models.scalars import POSITIVE, Scalar
 from lst_cli.readers.input_files import read_input
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.views.verdict import (
+    for_reading,
+    level_column,
+    naming_columns,
+    value_column,
+    verdict_figures,
+    verdict_parameters,
+    verdict_provenance,
+    verdict_subject,
+)
 
 
 class _AmountsKind(Scalar):
@@ -63,7 +64,8 @@ def what_if(
     """May these trades go ahead? The limits before and after.
 
     Trades are paid from and into cash, without cost. The limits and scenarios are those of `lst check`. Exit 3 if a
-    breach is new or worse; `largest` is the share of the trades up to which none is.
+    breach is new or worse, else 4 if the fund is then unproven. `largest` is the share of the trades up to which
+    no breach is new or worse.
 
     Example: lst what-if fund.yaml --buy A7=2e6 --sell A1=2e6
     """
@@ -75,17 +77,16 @@ def what_if(
     named = named_orders(loaded, [*bought, *((name, -size) for name, size in sold)])
     ledger = open_ledger(loaded, replace(proposal, orders=(*proposal.orders, *named)))
     found = check_trades(ledger, rulebook)
-    graded, checks, listed = grade(found.after), _checks_table(found), _trades_table(ledger)
+    checks, listed = _checks_table(found), _trades_table(ledger)
     given = {"buy": [f"{name}={size}" for name, size in bought], "sell": [f"{name}={size}" for name, size in sold]}
     return Result(
         "what-if",
         "Before and after the trades",
-        describe_trades(ledger, found, graded),
+        describe_trades(ledger, found),
         figures=[
             Figure("status_before", found.before.status, Unit.TEXT),
-            Figure("status", found.after.status, Unit.TEXT),
+            *verdict_figures(found.after),
             Figure("largest", found.largest, Unit.SHARE),
-            Figure("basis", graded.basis, Unit.TEXT),
             Figure("cash_before", ledger.balances.usable, Unit.MONEY, "Free cash before"),
             Figure("cash_after", ledger.balances.usable - ledger.net_purchase, Unit.MONEY, "Free cash after"),
             Figure("cash_raised", -ledger.net_purchase, Unit.MONEY),
@@ -93,16 +94,25 @@ def what_if(
         table_list=[checks, listed],
         parameters=verdict_parameters(found.before, options.get("limits"))
         | {key: value for key, value in (given | {"trades": trades}).items() if value},
-        provenance=trade_caveats(ledger, found) + verdict_provenance(found.after, "after the trades"),
+        provenance=trade_caveats(ledger, found) + _after_the_trades(verdict_provenance(found.after)),
         exhibits=lambda: [
-            View(for_reading(checks, [change.after for change in found.changes]), 40),
+            View(for_reading(checks, [change.after for change in found.changes], found.after), 40),
             *_coverage_chart(found),
             View(listed, 8),
         ],
         subject=verdict_subject(found.before),
         currency=loaded.currency,
-        exit_code=3 if found.blocking else 0,
+        exit_code=found.exit_code,
     )
+
+
+def _after_the_trades(provenance: Provenance) -> Provenance:
+    """A warning that becomes part of the answer says which state of the fund it is about."""
+    warnings = [
+        warning.within("After the trades") if warning.opens or warning.closes else warning
+        for warning in provenance.warnings
+    ]
+    return replace(provenance, warnings=tuple(warnings))
 
 
 def _pairs(parsed: Any) -> list[tuple[str, float]]:

@@ -61,6 +61,10 @@ def _read_the_rest(fund: Fund) -> Provenance:
 
         found += flows_of(fund).provenance if terms.flows else None
         found += investors_of(fund).provenance if terms.investors else None
+    if terms.limits or terms.scenarios:
+        from lst_cli.limits.rulebook import GivenRules, rulebook_of
+
+        found += rulebook_of(fund, GivenRules()).inputs
     if terms.correlation is not None or terms.cost_model != "sqrl":
         from lst_cli.funds.stress.costing import read_cost_model
         from lst_cli.funds.stress.risk import stated_correlation

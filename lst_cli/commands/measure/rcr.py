@@ -1,12 +1,13 @@
 """`lst rcr`: can the redemption be paid?"""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, partial
-from typing import Annotated, Literal, Unpack
+from typing import Annotated, Any, Literal, Unpack
 
 import numpy as np
 
-from lst_cli.commands.shared.inputs import open_case, policies_of
+from lst_cli.commands.shared.inputs import open_case, policies_of, stress_terms_of
 from lst_cli.commands.shared.options import FundArgument, StressOptions
 from lst_cli.commands.shared.results import (
     by_day,
@@ -19,13 +20,13 @@ from lst_cli.commands.shared.results import (
     when_covered,
 )
 from lst_cli.commands.shared.signature import Option, command
-from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, money, percent, ratio, sentence
 from lst_cli.core.provenance import Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import largest_slice
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.columns import text_array
+from lst_cli.models.limits import Limit
 from lst_cli.models.scalars import Ratio
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
@@ -40,7 +41,10 @@ def rcr(
     fund: FundArgument = None,
     *,
     fail_under: Annotated[
-        Ratio | None, Option("Exit 3 if coverage is under this ratio, or a payment is missed.", "RATIO")
+        Ratio | None,
+        Option(
+            "Exit 3 if coverage is under this ratio or a payment is missed, and 4 if the pass is unproven.", "RATIO"
+        ),
     ] = None,
     **options: Unpack[StressOptions],
 ) -> Result:
@@ -55,7 +59,8 @@ def rcr(
     coverage_under = cache(case.coverage)
     headline, shown = coverage_under(case.policy), [coverage_under(policy) for policy in policies_of(options)]
     other = coverage_under("waterfall" if case.policy == "pro-rata" else "pro-rata")
-    tables, breach = _tables(case, headline, shown), _breach(headline, fail_under)
+    tables = _tables(case, headline, shown)
+    exit_code, failure = (0, None) if fail_under is None else _against_floor(case, fail_under, options)
     return case_result(
         "rcr",
         "Redemption coverage",
@@ -65,15 +70,26 @@ def rcr(
         tables,
         partial(_exhibits, *tables),
         parameters={} if fail_under is None else {"fail_under": fail_under},
-        provenance=[breach, _price_fall_note(case, headline), _slice_note(case, shown)],
-        exit_code=3 if breach or (fail_under is not None and case.missed_payments) else 0,
+        provenance=[failure, _price_fall_note(case, headline), _slice_note(case, shown)],
+        exit_code=exit_code,
     )
 
 
-def _breach(headline: Coverage, limit: float | None) -> Notice | None:
-    if limit is None or at_least(headline.rcr, limit):
-        return None
-    return Notice("limit-breached", f"Coverage of {ratio(headline.rcr)} is under the limit of {limit:g}.")
+def _against_floor(case: Case, floor: float, options: Mapping[str, Any]) -> tuple[int, Notice | None]:
+    """The judge's exit code with this floor as the only limit, and a warning that says why it isn't 0."""
+    from lst_cli.limits.judge import EXIT_CODES, judge
+    from lst_cli.limits.rulebook import Rulebook, StressTerms
+    from lst_cli.limits.wording import unknown_phrase, what_to_supply
+
+    limit = Limit.model_construct(metric="rcr", breach=floor)
+    verdict = judge(case.fund, Rulebook([case.scenario], [limit], StressTerms(**stress_terms_of(options))))
+    coverage, warning = verdict.checks[0], None
+    if coverage.fails:
+        warning = Notice("limit-breached", f"Coverage of {ratio(coverage.value)} is under the limit of {floor:g}.")
+    elif verdict.status == "unproven":
+        fact = f"The pass is not proven: {unknown_phrase(verdict.deciding, verdict)}."
+        warning = Notice("unproven", fact, what_to_supply(verdict), closes=fact)
+    return EXIT_CODES[verdict.status], warning
 
 
 def _figures(case: Case, headline: Coverage) -> list[Figure]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Unpack
 
-from lst_cli.commands.decide.results import metric_unit
 from lst_cli.commands.monitor.replay import ArchiveOption
 from lst_cli.commands.shared.inputs import (
     open_fund,
@@ -24,10 +23,11 @@ from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.limits.attribution import CAUSES, Attribution, Cause, Side, attribute
 from lst_cli.limits.caveats import data_warnings
+from lst_cli.limits.metrics import metric_of
 from lst_cli.limits.movers import Mover, movers
 from lst_cli.limits.rulebook import StressTerms
-from lst_cli.models.limits import METRICS
-from lst_cli.models.scalars import Choice, Text
+from lst_cli.models.limits import METRIC
+from lst_cli.models.scalars import Text
 from lst_cli.nightly.replay import open_night
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 from lst_cli.result_text import cell
@@ -51,9 +51,7 @@ def explain(
     before: Annotated[FundLike, Option("The earlier fund or holdings file, or a night's dated folder.", "BEFORE")],
     after: Annotated[FundLike, Option("The later one.", "AFTER")],
     *,
-    metric: Annotated[
-        Annotated[str, Choice(tuple(METRICS))], Option("Any metric that a limit can be set on.", "METRIC")
-    ] = "rcr",
+    metric: Annotated[Annotated[str, METRIC], Option("Any metric that a limit can be set on.", "METRIC")] = "rcr",
     fund: Annotated[Text | None, Option("For two folders: the fund's name or id.", "NAME")] = None,
     archive: ArchiveOption = None,
     **options: Unpack[StressOptions],
@@ -112,18 +110,18 @@ def _nights(folders: list[Path], name: str | None, archive: Path | None, options
     ]
     wanted = options.get("scenario")
     later = nights[1].side(funds[1], wanted.name if isinstance(wanted, Scenario) else wanted)
-    has_it = wanted or later.scenario.name.casefold() in nights[0].job.rulebook.aliases
+    has_it = wanted or later.scenario.name.casefold() in nights[0].rulebook(funds[0]).aliases
     earlier = nights[0].side(funds[0], later.scenario.name if has_it else None)
     return [replace(side, terms=_terms(side.terms, options)) for side in (earlier, later)]
 
 
 def _result(change: Attribution, earlier: Side, later: Side, parameters: dict[str, Any]) -> Result:
-    unit, fund = metric_unit(change.metric), later.fund
+    unit, fund = metric_of(change.metric).unit, later.fund
     steps = [(cause, step, end.value) for (cause, step), end in zip(change.steps.items(), change.path[1:])]
     causes = Table.of("causes", "The change, step by step", {"cause": Unit.TEXT, "change": unit, "to": unit}, steps)
     summed, moved = movers(earlier, later, change.metric, _MOST_POSITIONS)
     units = dict.fromkeys(Mover._fields, Unit.MONEY) | dict.fromkeys(("id", "name"), Unit.TEXT)
-    units |= dict.fromkeys(("before", "after", "change"), Unit.NUMBER if summed == "rcr" else metric_unit(summed))
+    units |= dict.fromkeys(("before", "after", "change"), Unit.NUMBER if summed == "rcr" else metric_of(summed).unit)
     positions = Table.of("positions", f"The positions whose part of {summed} moved most", units, moved)
     sizes = [money(side.fund.net_assets, fund.currency) for side in (earlier, later)]
     shown = ["id", *(["name"] if any(one.name for one in moved) else []), "change", "value_before", "value_after"]
@@ -150,7 +148,7 @@ def _result(change: Attribution, earlier: Side, later: Side, parameters: dict[st
 
 
 def _finding(change: Attribution, mover: Mover | None) -> str:
-    unit, name = metric_unit(change.metric), "RCR" if change.metric == "rcr" else change.metric
+    unit, name = metric_of(change.metric).unit, "RCR" if change.metric == "rcr" else change.metric
 
     def figure(value: float) -> str:
         return "no figure" if math.isnan(value) else cell(value, unit)

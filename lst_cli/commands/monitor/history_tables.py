@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from lst_cli.commands.decide.results import metric_unit
 from lst_cli.commands.monitor.night_tables import (
     BREACH_COLUMNS,
     CHECK_COLUMNS,
@@ -19,6 +18,7 @@ from lst_cli.histories.period import (
 )
 from lst_cli.histories.stored_rows import StoredColumn, StoredRows
 from lst_cli.histories.summaries import CoverageTrend, Quality
+from lst_cli.limits.metrics import metric_of
 from lst_cli.nightly.outcome import Check
 from lst_cli.result import Column, Table, Unit
 
@@ -66,7 +66,7 @@ def _result_columns(rows: StoredRows) -> list[Column]:
 
 def _check_columns(rows: StoredRows, columns: dict[str, str]) -> list[Column]:
     place = {name: number for number, name in enumerate((*_RUN, *Check._fields))}
-    units = StoredColumn(rows, place["metric"], metric_unit)
+    units = StoredColumn(rows, place["metric"], lambda key: metric_of(key).unit)
     return [
         *(Column(name, unit, StoredColumn(rows, place[name])) for name, unit in _RUN.items()),
         *(check_column(name, StoredColumn(rows, place[field]), units) for name, field in columns.items()),
@@ -83,5 +83,5 @@ def _episode_columns(episodes: Sequence[Episode]) -> list[Column]:
     cells = own("fund") | of_last("scenario", "metric", "value", "limit") | own("status", "since", "until", "state")
     cells |= own("worst", "ended", "held") | of_last("policy", "horizon", "bottleneck")
     cells |= {"cause": [one.first.cause for one in episodes], "batch": [one.last_night.batch for one in episodes]}
-    units = [metric_unit(one.last.metric) for one in episodes]
+    units = [metric_of(one.last.metric).unit for one in episodes]
     return [check_column(name, values, units) for name, values in cells.items()]

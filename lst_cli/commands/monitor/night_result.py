@@ -12,7 +12,7 @@ from lst_cli.commands.shared.mailed import MailedResult
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.histories.limit_trends import Backdrop
-from lst_cli.limits.sentences import METRIC_NAMES
+from lst_cli.limits.metrics import metric_of
 from lst_cli.nightly.limit_text import figure_text
 from lst_cli.nightly.night import Failure, Night, SharedRow
 from lst_cli.nightly.outcome import Change, Check
@@ -60,7 +60,7 @@ def night_result(night: Night, quiet: bool, backdrop: Backdrop) -> MailedResult:
         _answer(night, counts, findings, bool(measured)),
         [Figure(key, value, Unit.COUNT) for key, value in counts.items()],
         tables,
-        {"batch": plan.name, "as_of": plan.run_date, "scenarios": [one.name for one in plan.job.rulebook.scenarios]},
+        {"batch": plan.name, "as_of": plan.run_date, "scenarios": [one.name for one in plan.job.scenarios]},
         Provenance.of(
             _warnings(night, findings), _NOTE, _HELD if any(one.held for one in findings) else None, night.inputs
         ),
@@ -90,7 +90,7 @@ def _answer(night: Night, counts: dict[str, int], findings: Sequence[Check], has
         (night.count("warn"), "limit is", "limits are", "at the warning level"),
     )
     verdict = found or ("none of their limits is breached" if has_limits else "no limits were checked")
-    scenarios = count(len(night.plan.job.rulebook.scenarios), "scenario")
+    scenarios = count(len(night.plan.job.scenarios), "scenario")
     sentences = [
         gaps and f"The night is incomplete: {gaps}.",
         f"{count(counts['funds'], 'fund')} ran under {scenarios}: {verdict}.",
@@ -120,4 +120,4 @@ def _warnings(night: Night, findings: Sequence[Check]) -> list[Notice]:
 
 def _named(check: Check) -> str:
     figure = f"still open since {check.since}" if check.held else figure_text(check, check.value)
-    return f"{check.fund} ({check.scenario}: {METRIC_NAMES[check.metric]} {figure})"
+    return f"{check.fund} ({check.scenario}: {metric_of(check.metric).name} {figure})"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lst_cli.commands.decide.results import metric_unit
+from lst_cli.limits.metrics import metric_of
 from lst_cli.nightly.outcome import Check, Row
 from lst_cli.result import Column, Table, Unit
 
@@ -43,7 +43,7 @@ def check_table(name: str, title: str, columns: dict[str, str], checks: Sequence
 
     def build() -> list[Column]:
         cells = dict(zip(Check._fields, zip(*checks)))
-        units = list(map(metric_unit, cells.get("metric", ())))
+        units = [metric_of(key).unit for key in cells.get("metric", ())]
         return [check_column(column, cells.get(field, ()), units) for column, field in columns.items()]
 
     return Table(name, title, build)

@@ -53,7 +53,7 @@ class FundFiles:
 
     terms: FundFile
     path: Path
-    is_bare: bool  # a holdings file alone, without a fund file
+    document: CheckedFile[FundFile] | None  # None for a holdings file alone
     additions: Additions
     listed: ReadTable | None  # the positions in the fund file itself
     holdings: ReadTable | None
@@ -89,7 +89,7 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
     return FundFiles(
         terms=terms,
         path=path,
-        is_bare=file is None,
+        document=file,
         additions=additions,
         listed=_listed_positions(file) if file and terms.positions else None,
         holdings=holdings,

@@ -149,7 +149,7 @@ def assemble(files: FundFiles, book: Book) -> Fund:
     start = book.start_date(files.additions)
     capacity = find_capacity(entries, enriched.origins, files.terms.participation, start_number(start))
     gap = net_assets_warning(float(entries.market_value.sum()), net_assets, book.money.currency)
-    name_in_file = files.holdings.name if files.holdings and files.is_bare else None
+    name_in_file = files.holdings.name if files.holdings and not files.document else None
     return Fund(
         name=files.terms.name or name_in_file or files.path.stem,
         net_assets=net_assets,

@@ -272,7 +272,8 @@ def stress(
     if obligations.dues:
         portfolio = portfolio.owing(obligations.dues.liabilities_by(horizon))
     caveats = move_caveats(fund, move, portfolio.net_assets) if move else None
-    wanted = next(one for one in (redemption, terms.redemption, default_redemption) if one is not None)
+    stated = (redemption, terms.redemption, fund.terms.redemption, default_redemption)
+    wanted = next(rate for rate in stated if rate is not None)
     case = Case(
         fund,
         scenario,

@@ -112,10 +112,7 @@ def _capacity_chart(found: StrategyCapacity) -> list[Chart]:
     if not any(one.capacity for one in binding):
         return []
     today = found.verdict.fund.net_assets
-    names = [
-        f"{check.scenario}: {limit_name(check.metric, check.limit.policy, check.limit.horizon)}"
-        for check in (one.check for one in binding)
-    ]
+    names = [f"{check.scenario}: {limit_name(check.metric)}" for check in (one.check for one in binding)]
     sizes = Column("capacity", Unit.MONEY, [one.capacity for one in binding])
     sizes = replace(sizes, tones=["warn" if one.capacity < today else None for one in binding])
     table = Table(

@@ -9,7 +9,7 @@ from lst_cli.funds.stress.case import Case
 from lst_cli.reports.fund.findings import reason
 from lst_cli.result import Chart, Point, Result, Table, View
 
-STATUS_WORDS = {"ok": "passes", "warn": "warning", "breach": "breach"}
+STATUS_WORDS = {"unproven": "unproven", "ok": "passes", "warn": "warning", "breach": "breach"}
 
 
 @dataclass(frozen=True)

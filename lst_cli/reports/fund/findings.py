@@ -1,7 +1,7 @@
 """What a report rests on: the verdict, and the scenario that hurts most."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,10 +14,8 @@ from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import MissingCostData
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
-from lst_cli.limits.basis import GradedVerdict, grade
-from lst_cli.limits.judge import Trial, Verdict, judge_scenario
-from lst_cli.limits.metrics import Gauge
-from lst_cli.limits.rulebook import Rulebook
+from lst_cli.limits.gauge import Gauge
+from lst_cli.limits.judge import Trial, Verdict, judge
 from lst_cli.result import Result
 
 USUAL_SCENARIOS = ("baseline", "mild", "march-2020", "severe")
@@ -28,14 +26,9 @@ _MOST_BLIND = 0.5  # of net assets. With more than this lacking volumes, a cost 
 class Findings:
     """A fund's verdict under the report's scenarios."""
 
-    graded: GradedVerdict
+    verdict: Verdict
     not_applied: Mapping[str, InputError]  # the usual scenarios that the fund lacks the data for
     options: Mapping[str, Any]  # as given, but for those on the fund's data
-
-    @property
-    def verdict(self) -> Verdict:
-        """Every check under every scenario."""
-        return self.graded.verdict
 
     @property
     def fund(self) -> Fund:
@@ -71,7 +64,7 @@ class Findings:
 
     def doubted(self, metric: str | None = None, scenario: str | None = None) -> bool:
         """Whether a pass on this metric, or under this scenario, rests on data that is incomplete."""
-        checks = (one.check for one in self.graded.checks if one.doubt)
+        checks = (check for check in self.verdict.checks if check.unknown)
         return any(metric in (None, one.metric) and scenario in (None, one.scenario) for one in checks)
 
     def run(self, analysis: Callable[..., Result], scenario: Scenario, **own: Any) -> Result:
@@ -82,33 +75,9 @@ class Findings:
 
 def find(fund: FundLike | None, options: Mapping[str, Any]) -> Findings:
     """Judge a fund under the report's scenarios."""
-    loaded, rulebook = _open(fund, {**options, "policy": options.get("policy", ())[:1]})
-    trials, not_applied = [], {}
-    for scenario in rulebook.scenarios:
-        try:
-            trials.append(judge_scenario(loaded, scenario, rulebook))
-        except InputError as error:
-            if not trials or not scenario.is_bundled or scenario.name not in USUAL_SCENARIOS:
-                raise
-            not_applied[scenario.name] = error
-    verdict = Verdict(loaded, replace(rulebook, scenarios=[trial.scenario for trial in trials]), tuple(trials))
+    verdict = judge(*open_rulebook(fund, {**options, "policy": options.get("policy", ())[:1]}))
     kept = {key: value for key, value in options.items() if key not in DataOptions.__annotations__}
-    return Findings(grade(verdict), not_applied, kept)
-
-
-def _open(fund: FundLike | None, options: Mapping[str, Any]) -> tuple[Fund, Rulebook]:
-    """As for `check`, but a fund on its own gets the usual scenarios as well as those that its limits name."""
-    if options.get("scenario") or "limits" in options:
-        return open_rulebook(fund, options)
-    loaded, usual = open_rulebook(fund, {**options, "scenario": USUAL_SCENARIOS})
-    if not usual.not_run(loaded):
-        return loaded, usual
-    try:
-        _, named = open_rulebook(fund, options)
-    except InputError:  # it may be a scenario of a batch; the verdict says that the limit was not checked
-        return loaded, usual
-    scenarios = {one.name: one for one in (*usual.scenarios, *named.scenarios)}
-    return loaded, replace(usual, scenarios=list(scenarios.values()), aliases={**usual.aliases, **named.aliases})
+    return Findings(verdict, {}, kept)
 
 
 def require_volumes(case: Case) -> None:

@@ -1,16 +1,13 @@
 """The section on the limits: each one under each scenario, in words, with the failures first."""
 
-from lst_cli.commands.decide.check import checks_table
-from lst_cli.commands.decide.results import value_column
-from lst_cli.commands.shared.plain_terms import METRIC_MEANINGS
 from lst_cli.core.formatting import count, listing, sentence
-from lst_cli.funds.fund import Fund
-from lst_cli.limits.basis import GradedCheck
-from lst_cli.limits.judge import SOLVENCY, STATUSES, LimitCheck, is_floor
-from lst_cli.limits.sentences import METRIC_NAMES, figure, standing_phrase
+from lst_cli.limits.checks import STATUSES, Check
+from lst_cli.limits.metrics import SOLVENCY, known_metrics, metric_of
+from lst_cli.limits.wording import standing_phrase
 from lst_cli.reports.fund.chapter import STATUS_WORDS, Chapter, sentences
 from lst_cli.reports.fund.findings import Findings
 from lst_cli.result import Column, Point, Table, Unit, View
+from lst_cli.views.verdict import checks_table, value_column
 
 _HOW_SURE = "A result is firm if it stands at either end of the range of what is assumed about trading."
 _MOST_IN_A_LINE = 3
@@ -19,14 +16,13 @@ _MOST_IN_A_LINE = 3
 def limit_name(metric: str, policy: str | None = None, horizon: int | None = None) -> str:
     """What a limit is on, with any policy and horizon of its own."""
     days = f"within {count(horizon, 'day')}" if horizon else None
-    return ", ".join(filter(None, [METRIC_NAMES[metric].removeprefix("the "), policy, days]))
+    return ", ".join(filter(None, [metric_of(metric).name.removeprefix("the "), policy, days]))
 
 
 def chapter(findings: Findings) -> Chapter:
     """Which limits hold, and how firmly?"""
-    graded = sorted(findings.graded.checks, key=lambda one: -STATUSES.index(one.check.status))
-    checks = [one.check for one in graded]
-    own = any(check.owner in ("fund", "given") for check in checks)
+    checks = sorted(findings.verdict.checks, key=lambda one: -STATUSES.index(one.status))
+    own = any(check.stated for check in checks)
     tally = [
         f"{number:,} {one if number == 1 else many}"
         for status, one, many in (
@@ -41,59 +37,46 @@ def chapter(findings: Findings) -> Chapter:
     failing = [check for check in checks if check.status != "ok"]
     named = [f"Under {one.scenario}, {standing_phrase(one)}." for one in failing[:_MOST_IN_A_LINE]]
     meanings = [
-        f"{sentence(METRIC_NAMES[metric])} is {meaning}."
-        for metric, meaning in METRIC_MEANINGS.items()
+        f"{sentence(metric_of(metric).name)} is {meaning}."
+        for metric, meaning in ((key, one.meaning) for key, one in known_metrics().items())
         if any(check.metric == metric for check in checks)
     ]
     return Chapter(
         "Limits",
         sentences("" if own else standard, counted, _HOW_SURE),
-        [View(_table(findings.fund, graded), len(checks), note=sentences(*meanings))],
-        headlines=[Point("Limits", sentences(counted, *dict.fromkeys(named)), findings.graded.status)] if own else [],
-        tables=[checks_table(findings.graded)],
+        [View(_table(checks), len(checks), note=sentences(*meanings))],
+        headlines=[Point("Limits", sentences(counted, *dict.fromkeys(named)), findings.verdict.status)] if own else [],
+        tables=[checks_table(findings.verdict)],
         in_full=True,
     )
 
 
-def _table(fund: Fund, graded: list[GradedCheck]) -> Table:
-    checks = [one.check for one in graded]
-    names = [limit_name(one.metric, one.limit.policy, one.limit.horizon) for one in checks]
+def _table(checks: list[Check]) -> Table:
+    names = [limit_name(one.metric) for one in checks]
     columns = [
         Column("scenario", Unit.TEXT, [check.scenario for check in checks]),
         Column("measure", Unit.TEXT, names),
         Column("value", Unit.TEXT, list(map(_value, checks)), tones=value_column("value", checks).tones),
         Column("limit", Unit.TEXT, list(map(_levels, checks))),
         Column("result", Unit.TEXT, [STATUS_WORDS[one.status] for one in checks], tones=[one.status for one in checks]),
-        Column("how_sure", Unit.TEXT, list(map(_how_sure, graded))),
+        Column("how_sure", Unit.TEXT, list(map(_how_sure, checks))),
     ]
-    if any(causes := [_cause(fund, check) for check in checks]):
+    if any(causes := [check.bottleneck_label if check.status != "ok" else None for check in checks]):
         columns.append(Column("cause", Unit.TEXT, causes, title="weighs on it most"))
     return Table("checks", "Each limit under each scenario", lambda: columns)
 
 
-def _value(check: LimitCheck) -> str:
-    return figure(check.metric, check.value) if check.gauge or check.fault else "wiped out"
+def _value(check: Check) -> str:
+    return metric_of(check.metric).show(check.value) if not check.wiped_out else "wiped out"
 
 
-def _levels(check: LimitCheck) -> str:
-    if check.metric == SOLVENCY:
+def _levels(check: Check) -> str:
+    if check.metric == SOLVENCY.key:
         return "above 0"
-    side, breach, warn = "at least" if is_floor(check.metric) else "at most", check.limit.breach, check.limit.warn
-    levels = [] if breach is None else [f"{side} {figure(check.metric, breach)}"]
-    return "; ".join(levels if warn is None else [*levels, f"warning at {figure(check.metric, warn)}"])
+    side, breach, warn = "at least" if metric_of(check.metric).is_floor else "at most", check.breach, check.warn
+    levels = [] if breach is None else [f"{side} {metric_of(check.metric).show(breach)}"]
+    return "; ".join(levels if warn is None else [*levels, f"warning at {metric_of(check.metric).show(warn)}"])
 
 
-def _how_sure(one: GradedCheck) -> str:
-    if one.doubt:
-        return "incomplete data"
-    if one.turning_end is None:
-        return "firm"
-    there = one.cautious if one.turning_end == "cautious" else one.hopeful
-    return f"assumed: {figure(there.metric, there.value)} at {'worst' if there is one.cautious else 'best'}"
-
-
-def _cause(fund: Fund, check: LimitCheck) -> str | None:
-    if check.status == "ok" or check.gauge is None or check.fault or check.metric == SOLVENCY:
-        return None
-    row = check.gauge.bottleneck_row(check.metric)
-    return None if row is None else fund.label(row)
+def _how_sure(check: Check) -> str:
+    return "incomplete data" if check.unknown else str(check.basis)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from lst_cli.commands.decide.results import metric_unit
 from lst_cli.core.formatting import count, listing, percent, ratio
 from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.histories.summaries import Figures, figures_on, month_before
-from lst_cli.limits.metrics import Gauge
+from lst_cli.limits.gauge import Gauge
+from lst_cli.limits.metrics import metric_of
 from lst_cli.nightly.outcome import Row, limit_key
 from lst_cli.reports.fund.chapter import STATUS_WORDS, Chapter, sentences
 from lst_cli.reports.fund.findings import Findings
@@ -131,17 +131,17 @@ def _checks_table(findings: Findings, figures: Figures) -> Table:
         for now in findings.verdict.checks
         if (key := (now.scenario, limit_key(now.metric, now.policy, now.horizon))) in stored
     ]
-    units = [metric_unit(now.metric) for _, now in pairs]
+    units = [metric_of(now.metric).unit for _, now in pairs]
     old, new = [then.measured for then, _ in pairs], [now.status for _, now in pairs]
     columns = [
         Column("scenario", Unit.TEXT, [now.scenario for _, now in pairs]),
-        Column("measure", Unit.TEXT, [limit_name(now.metric, now.limit.policy, now.limit.horizon) for _, now in pairs]),
+        Column("measure", Unit.TEXT, [limit_name(now.metric) for _, now in pairs]),
         Column("value_before", Unit.NUMBER, [then.value for then, _ in pairs], units, "then", old),
         Column("value", Unit.NUMBER, [now.value for _, now in pairs], units, "now", new),
         Column(
             "limit_before", Unit.NUMBER, [_first(then.breach, then.limit) for then, _ in pairs], units, "limit then"
         ),
-        Column("limit", Unit.NUMBER, [_first(now.limit.breach, now.level) for _, now in pairs], units, "limit now"),
+        Column("limit", Unit.NUMBER, [_first(now.breach, now.limit) for _, now in pairs], units, "limit now"),
         Column("result_before", Unit.TEXT, [STATUS_WORDS.get(one, one) for one in old], None, "result then", old),
         Column("result", Unit.TEXT, [STATUS_WORDS[one] for one in new], None, "result now", new),
     ]

@@ -3,37 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lst_cli.commands.decide.results import verdict_provenance, verdict_subject
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import listing, sentence
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.shocks import MATERIAL
-from lst_cli.limits.basis import GradedVerdict
-from lst_cli.limits.caveats import capacity_notes, stress_notes
+from lst_cli.limits.caveats import capacity_notes, part_of_fund, stress_notes
+from lst_cli.limits.judge import Verdict
 from lst_cli.limits.payment_caveats import payment_caveats
-from lst_cli.limits.sentences import (
-    METRIC_NAMES,
-    describe,
-    figure,
-    in_brief,
-    other_end,
-    part_of_fund,
-    unshocked_phrase,
-)
+from lst_cli.limits.wording import describe, evidence, headline, other_end, unshocked_phrase
 from lst_cli.reports.fund import breaking, cash, investors, limits, regulation, scenarios, selling, tools
 from lst_cli.reports.fund.chapter import Chapter, sentences
 from lst_cli.reports.fund.findings import Findings, reason
 from lst_cli.reports.fund.first_scenario import under_first_scenario
 from lst_cli.reports.fund.month_before import MonthBefore, month_before_chapter
 from lst_cli.result import Banner, Figure, Point, Result, Unit
+from lst_cli.views.verdict import verdict_provenance, verdict_subject
 
 _GRAVEST_FIRST = {"breach": 0, "suspect": 1, "warn": 2}
 
 
 def fund_report(findings: Findings, before: MonthBefore | None) -> Result:
     """The conclusions first, and the detail after them."""
-    graded, first, rule = findings.graded, under_first_scenario(findings), regulation.illiquid_rule(findings)
+    graded, first, rule = findings.verdict, under_first_scenario(findings), regulation.illiquid_rule(findings)
     chapters = [
         scenarios.chapter(findings),
         limits.chapter(findings),
@@ -70,7 +62,9 @@ def fund_report(findings: Findings, before: MonthBefore | None) -> Result:
         subject=verdict_subject(findings.verdict),
         currency=findings.fund.currency,
         sections=[one.section() for one in chapters],
-        banner=replace(_banner(findings, bool(rule.breached)), brief=sentences(in_brief(graded), *beside)),
+        banner=replace(
+            _banner(findings, bool(rule.breached)), brief=sentences(headline(graded), evidence(graded), *beside)
+        ),
         points=[coverage, *sorted(others, key=lambda one: _GRAVEST_FIRST.get(one.tone or "", len(_GRAVEST_FIRST)))],
     )
 
@@ -81,8 +75,8 @@ def _not_applied(findings: Findings) -> list[str]:
 
 def _banner(findings: Findings, breaks_a_rule: bool) -> Banner:
     """The status and how sure it is. Only a firm pass with nothing against it is green."""
-    graded, verdict = findings.graded, findings.verdict
-    own = any(check.owner in ("fund", "given") for check in verdict.checks)
+    graded, verdict = findings.verdict, findings.verdict
+    own = any(check.stated for check in verdict.checks)
     if graded.status == "breach":
         doubt = {"firm": "", "assumed": ", on an assumption", "unknown": ", on incomplete data"}[graded.basis]
         words = "The fund is in breach of its limits" if own else "The fund fails the stress test"
@@ -96,7 +90,7 @@ def _banner(findings: Findings, breaks_a_rule: bool) -> Banner:
         return Banner(f"{passes}, but can't pay in time under {listing(short, most=3)}", "warn")
     if graded.basis == "unknown":
         return Banner(f"{passes}, but on incomplete data", "suspect")
-    if findings.not_applied or verdict.rulebook.not_run(findings.fund):
+    if findings.not_applied or verdict.rulebook.not_run:
         return Banner(f"{passes}, but not everything was checked", "warn")
     if graded.basis == "assumed":
         return Banner(f"{passes}, but only on an assumption", "warn")
@@ -126,18 +120,12 @@ def _on_the_data(findings: Findings) -> Point:
 def _how_sure(findings: Findings, provenance: Provenance) -> list[Point]:
     """What the whole answer says beyond the brief verdict. A missed payment has a line of its own."""
     grave = [text for one in provenance.warnings if one.code != "payment-missed" for text in (one.opening, one.closing)]
-    text = sentences(_at_the_other_end(findings.graded), *dict.fromkeys(grave))
+    text = sentences(_at_the_other_end(findings.verdict), *dict.fromkeys(grave))
     return [Point("How sure", text, "suspect")] if text else []
 
 
-def _at_the_other_end(graded: GradedVerdict) -> str:
-    deciding = graded.deciding
-    if deciding is None or not other_end(graded):
-        return ""
-    check, ends = deciding.check, (deciding.cautious, deciding.hopeful)
-    low, high = (figure(check.metric, end.value) for end in ends)
-    what = f"{METRIC_NAMES[check.metric]} under {check.scenario}"
-    return f"Within what is assumed, {what} is {low} at worst and {high} at best."
+def _at_the_other_end(graded: Verdict) -> str:
+    return other_end(graded)
 
 
 def _provenance(findings: Findings, chapters: Sequence[Chapter], first: Provenance) -> Provenance:

@@ -13,7 +13,7 @@ from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import stress
 from lst_cli.funds.stress.scenario import BASELINE
 from lst_cli.funds.stress.shocks import MATERIAL
-from lst_cli.models.fund import REGIMES
+from lst_cli.limits.regimes import known_regimes
 from lst_cli.reports.fund.chapter import Chapter, left_out, sentences
 from lst_cli.reports.fund.findings import Findings
 from lst_cli.result import Chart, Point, Result, View
@@ -66,14 +66,14 @@ class IlliquidRule:
 def illiquid_rule(findings: Findings) -> IlliquidRule:
     """A fund that names no regime is held to the rule if it states a trade size, which has no other use."""
     terms, calm = findings.fund.terms, findings.calm
-    tested = terms.trade_size is not None and _SEC in (terms.regimes or REGIMES)
+    tested = terms.trade_size is not None and _SEC in (terms.regimes or known_regimes())
     profile = sec_profile(stress(findings.fund), terms.trade_size or calm.redemption)
     return IlliquidRule(profile, _SEC in terms.regimes, tested, calm.no_data_weight)
 
 
 def chapters(findings: Findings, rule: IlliquidRule) -> list[Chapter]:
     """Those of the regimes that the fund's file names, else of all."""
-    regimes, found = findings.fund.terms.regimes or REGIMES, [_liquid_assets(findings)]
+    regimes, found = findings.fund.terms.regimes or known_regimes(), [_liquid_assets(findings)]
     if by_calendar := [one for one in _BY_CALENDAR if one in regimes]:
         found.append(_calendar_buckets(findings, by_calendar))
     return [*found, _sec_classes(findings, rule)] if _SEC in regimes else found

@@ -10,8 +10,9 @@ from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, money, percent, ratio
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
-from lst_cli.limits.judge import LimitCheck, Trial, worst
-from lst_cli.limits.sentences import METRIC_NAMES
+from lst_cli.limits.checks import Check, gravest
+from lst_cli.limits.judge import Trial
+from lst_cli.limits.metrics import metric_of
 from lst_cli.reports.fund.chapter import Chapter, sentences
 from lst_cli.reports.fund.findings import Findings
 from lst_cli.reports.fund.scenario_rows import ROW_UNITS, ScenarioRow, scenario_row
@@ -100,29 +101,29 @@ def _headline(findings: Findings, rows: list[ScenarioRow]) -> Point:
         text += f"{short}." if lowest.shortfall else f", with {owed}."
     if findings.wiped_out:
         text += f" Under {listing([one.scenario.name for one in findings.wiped_out])}, the fund is wiped out."
-    tone = worst(map(_coverage_tone, findings.verdict.trials))
+    tone = gravest(map(_coverage_tone, findings.verdict.trials))
     if tone == "ok" and findings.doubted():
         return Point(_TERM, f"{text} That rests on incomplete data.", "suspect")
     return Point(_TERM, text, tone)
 
 
-def _limits_on_coverage(trial: Trial) -> list[LimitCheck]:
+def _limits_on_coverage(trial: Trial) -> list[Check]:
     """The checks that are on the very figure that this section shows."""
     headline = trial.gauge.case if trial.gauge else trial.checks[0]
     terms = ("rcr", headline.policy, headline.horizon)
     return [one for one in trial.checks if (one.metric, one.policy, one.horizon) == terms]
 
 
-def _coverage_tone(trial: Trial) -> Literal["ok", "warn", "breach"]:
+def _coverage_tone(trial: Trial) -> Literal["ok", "warn", "unproven", "breach"]:
     """Coverage under 1 is never shown as fine, even where no limit forbids it."""
     if trial.gauge is None:
         return "breach"
     statuses = [one.status for one in _limits_on_coverage(trial)]
-    return worst([*statuses, "ok" if at_least(trial.gauge.coverage.rcr, 1) else "warn"])
+    return gravest([*statuses, "ok" if at_least(trial.gauge.coverage.rcr, 1) else "warn"])
 
 
 def _tone(findings: Findings, trial: Trial) -> str:
-    tone = worst([trial.status, _coverage_tone(trial)])
+    tone = gravest([trial.status, _coverage_tone(trial)])
     return "suspect" if tone == "ok" and findings.doubted(scenario=trial.scenario.name) else tone
 
 
@@ -152,7 +153,7 @@ def _outcome(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
         return f"{coverage}; no limit applies."
     if trial.status == "ok":
         return f"{coverage}: it passes{', on incomplete data' if findings.doubted(scenario=row.scenario) else ''}."
-    failing = dict.fromkeys(METRIC_NAMES[one.metric] for one in trial.checks if one.status == trial.status)
+    failing = dict.fromkeys(metric_of(one.metric).name for one in trial.checks if one.status == trial.status)
     what = "in breach of the limit" if trial.status == "breach" else "at the warning level"
     return f"{coverage}. It is {what} on {listing(list(failing))}."
 
@@ -173,7 +174,7 @@ def _basis_sentence(fund: Fund, trial: Trial) -> str:
 
 def _chart(trials: tuple[Trial, ...], rows: list[ScenarioRow]) -> Chart:
     def floors(level: str) -> list[float | None]:
-        levels = ([getattr(one.limit, level) for one in _limits_on_coverage(trial)] for trial in trials)
+        levels = ([getattr(one, level) for one in _limits_on_coverage(trial)] for trial in trials)
         return [max((one for one in own if one is not None), default=None) for own in levels]
 
     breach, warn = floors("breach"), floors("warn")

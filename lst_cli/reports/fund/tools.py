@@ -10,7 +10,7 @@ from lst_cli.core.formatting import count, listing, money, percent, ratio, sente
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.simulation.terms import Toolkit
 from lst_cli.funds.figures.runs import RunAndAfter, Simulation, simulate_run
-from lst_cli.limits.metrics import Gauge
+from lst_cli.limits.gauge import Gauge
 from lst_cli.reports.fund.chapter import Chapter, left_out, sentences, under
 from lst_cli.reports.fund.findings import Findings, require_volumes
 from lst_cli.result import Chart, Point, Table, Unit, View

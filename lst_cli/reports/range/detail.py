@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lst_cli.core.formatting import count
-from lst_cli.limits.judge import SOLVENCY
+from lst_cli.limits.metrics import SOLVENCY
 from lst_cli.nightly.outcome import DATA_METRICS, SEVERITY, Check
 from lst_cli.reports.range import layout, words
 from lst_cli.reports.range.layout import words_column
@@ -74,7 +74,7 @@ def _ended_point(alert: Alert) -> Point:
 
 def _limits(fund: FundStanding) -> list[View]:
     """A limit on missing or assumed data takes one row for all the scenarios under which it has the same figure."""
-    wiped_out = {one.scenario for one in fund.checks if one.metric == SOLVENCY}
+    wiped_out = {one.scenario for one in fund.checks if one.metric == SOLVENCY.key}
     scenarios: dict[tuple[str, ...], list[str]] = {}
     for one in sorted((one for one in fund.checks if one.measured != "none"), key=lambda one: -SEVERITY[one.measured]):
         value = words.value_text(one, one.value, one.scenario in wiped_out)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import listing
 from lst_cli.histories.limit_trends import Backdrop
-from lst_cli.limits.judge import SOLVENCY
+from lst_cli.limits.metrics import SOLVENCY
 from lst_cli.nightly.limit_text import figure_text
 from lst_cli.nightly.night import Failure, Night
 from lst_cli.nightly.outcome import Check, Outcome
@@ -78,7 +78,7 @@ def _alerts(outcome: Outcome, name: str, backdrop: Backdrop) -> list[Alert]:
     alerts = []
     for (status, state, *_), same in groups.items():
         # Where a scenario wipes the fund out, another's figure says more about a gap in its data.
-        wiped = {one.scenario for one in outcome.checks if one.metric == SOLVENCY and one.measured == "breach"}
+        wiped = {one.scenario for one in outcome.checks if one.metric == SOLVENCY.key and one.measured == "breach"}
         worst = max(same, key=lambda one: (one.scenario not in wiped, badness(one.metric, one.value)))
         causes = (one.cause or backdrop.causes.get((name, *one.key)) for one in (worst, *same))
         alerts.append(
@@ -157,8 +157,8 @@ def _in_short(alerts: Sequence[Alert]) -> list[Column]:
 def _figure(alert: Alert) -> str:
     check = alert.check
     if check.measured == "none":
-        return "survives" if check.metric == SOLVENCY and alert.state == "cleared" else "no figure"
-    has_turned = alert.state != "open" and check.previous is not None and check.metric != SOLVENCY
+        return "survives" if check.metric == SOLVENCY.key and alert.state == "cleared" else "no figure"
+    has_turned = alert.state != "open" and check.previous is not None and check.metric != SOLVENCY.key
     before = f" (was {figure_text(check, check.previous)})" if has_turned else ""
     return words.value_text(check, check.value, alert.wiped_out) + before
 

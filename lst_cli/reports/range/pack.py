@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from lst_cli.histories.episodes import Episode
 from lst_cli.histories.period import Period
 from lst_cli.histories.summaries import FundEnd
-from lst_cli.limits.judge import SOLVENCY
+from lst_cli.limits.metrics import SOLVENCY
 from lst_cli.reports.range import detail, layout, sections, words
 from lst_cli.reports.range.grid import coverage_section
 from lst_cli.reports.range.layout import words_column
@@ -69,7 +69,7 @@ def _doubts(end: FundEnd, messages: dict[str, str]) -> dict[str, str]:
 def _alert(fund: str, spell: Sequence[Episode], others: Sequence[Sequence[Episode]]) -> Alert:
     """A spell's first episode is the one that gives it its state."""
     lead, metric = spell[0], spell[0].last.metric
-    ruins = [own[0] for own in others if own[0].last.metric == SOLVENCY]
+    ruins = [own[0] for own in others if own[0].last.metric == SOLVENCY.key]
 
     def is_wiped_out(one: Episode) -> bool:
         alike = (ruin for ruin in ruins if ruin.last.scenario == one.last.scenario)

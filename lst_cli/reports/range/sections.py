@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lst_cli.commands.shared.plain_terms import METRIC_MEANINGS, POLICY_WORDS
+from lst_cli.commands.shared.plain_terms import POLICY_WORDS
 from lst_cli.core.formatting import listing
-from lst_cli.limits.sentences import METRIC_NAMES
+from lst_cli.limits.metrics import known_metrics, metric_of
 from lst_cli.reports.range import layout, words
 from lst_cli.reports.range.detail import doubt_points
 from lst_cli.reports.range.layout import words_column
@@ -92,8 +92,8 @@ def terms_section(funds: Sequence[FundStanding]) -> Result:
     terms |= {words.capital(name): f"A policy that {how}." for name, how in POLICY_WORDS.items() if name in policies}
     if policies & {"pro-rata", "cash-first"}:
         terms["Coverage"] += " Under a policy that sells just enough to pay, it never rises above 1.00."
-    for metric, meaning in METRIC_MEANINGS.items():
+    for metric, meaning in ((key, one.meaning) for key, one in known_metrics().items() if key != "rcr"):
         if metric in metrics:
-            terms[words.capital(METRIC_NAMES[metric].removeprefix("the "))] = f"{words.capital(meaning)}."
+            terms[words.capital(metric_of(metric).name.removeprefix("the "))] = f"{words.capital(meaning)}."
     points = [Point(term, meaning) for term, meaning in terms.items()]
     return layout.section(layout.TERMS, points=points, appendix=True, in_terminal="nothing")

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from lst_cli.core.arrays import at_least
 from lst_cli.funds.stress.shocks import MATERIAL
-from lst_cli.limits.judge import SOLVENCY, is_floor
+from lst_cli.limits.metrics import SOLVENCY, metric_of
 from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
 
 
-class Doubt(NamedTuple):
+class Reservation(NamedTuple):
     """A kind of warning that keeps a fund's passing figures from being relied on."""
 
     name: str
@@ -22,10 +22,12 @@ class Doubt(NamedTuple):
 
 # By the warning's code.
 DOUBTS = {
-    "suspect": Doubt("suspect data", "suspect", "The holdings may be wrong for"),
-    "stale": Doubt("stale data", "stale", "The figures rest on old data for"),
-    "unshocked": Doubt("partly stressed", "suspect", "For want of data, a scenario's shocks miss a large part of"),
-    "limit-not-checked": Doubt("limit not checked", "missing", "A limit names a scenario that is not run, for"),
+    "suspect": Reservation("suspect data", "suspect", "The holdings may be wrong for"),
+    "stale": Reservation("stale data", "stale", "The figures rest on old data for"),
+    "unshocked": Reservation(
+        "partly stressed", "suspect", "For want of data, a scenario's shocks miss a large part of"
+    ),
+    "limit-not-checked": Reservation("limit not checked", "missing", "A limit names a scenario that is not run, for"),
 }
 OMISSIONS = ("not-run", "limit-not-checked")  # the codes of a batch's own warnings that something was passed over
 
@@ -142,14 +144,14 @@ def _depth(check: Check) -> float:
     """How far a figure is past its limit, from 0 to 1, so that breaches of different measures can be ranked."""
     if check.value is None or check.limit is None or not math.isfinite(check.value):
         return 1.0
-    low, high = (check.value, check.limit) if is_floor(check.metric) else (check.limit, check.value)
+    low, high = (check.value, check.limit) if metric_of(check.metric).is_floor else (check.limit, check.value)
     return min(max(1 - low / high, 0.0), 1.0) if high > 0 else 0.0
 
 
 def _urgency(alert: Alert) -> tuple[bool, bool, bool, str, str, float]:
     """What is new, a loss of everything, what bears on paying, the oldest, and of one measure the worst."""
     metric = alert.check.metric
-    kind = alert.state != "new", metric != SOLVENCY, metric in DATA_METRICS
+    kind = alert.state != "new", metric != SOLVENCY.key, metric in DATA_METRICS
     return *kind, alert.since or "", metric, -badness(metric, alert.check.value)
 
 
@@ -167,4 +169,4 @@ def badness(metric: str, value: float | None) -> float:
     """A measure's value on a scale where more is worse, and no value is worst."""
     if value is None or math.isnan(value):
         return math.inf
-    return -value if is_floor(metric) else value
+    return -value if metric_of(metric).is_floor else value

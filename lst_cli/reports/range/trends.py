@@ -5,11 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from lst_cli.commands.decide.results import metric_unit
 from lst_cli.core.formatting import count, listing
 from lst_cli.histories.limit_trends import LimitTrend
-from lst_cli.limits.judge import SOLVENCY, is_floor
-from lst_cli.limits.sentences import figure
+from lst_cli.limits.metrics import SOLVENCY, metric_of
 from lst_cli.nightly.outcome import DATA_METRICS
 from lst_cli.reports.range import layout, words
 from lst_cli.reports.range.standing import FundStanding
@@ -62,10 +60,10 @@ def _chart(fund: FundStanding, trend: LimitTrend, days: Sequence[str]) -> Chart:
     values, tones = [one and one.value for one in nights], [one and one.status for one in nights]
     columns = [
         Column("date", Unit.TEXT, days),
-        Column("value", metric_unit(trend.metric), values, title=name, tones=tones),
+        Column("value", metric_of(trend.metric).unit, values, title=name, tones=tones),
     ]
     lines: list[tuple[str, list[float | None], Literal["breach", "warn"]]] = [
-        ("floor" if is_floor(trend.metric) else "ceiling", [one and one.breach for one in nights], "breach"),
+        ("floor" if metric_of(trend.metric).is_floor else "ceiling", [one and one.breach for one in nights], "breach"),
         ("warning", [one and one.warn for one in nights], "warn"),
     ]
     return Chart(
@@ -82,9 +80,15 @@ def _chart(fund: FundStanding, trend: LimitTrend, days: Sequence[str]) -> Chart:
 
 def _note(fund: FundStanding, trend: LimitTrend, last_day: str) -> str:
     last, restated = trend.points[-1], {one.as_of for one in fund.events if one.kind == "restated"}
-    wiped_out = any(one.metric == SOLVENCY and one.scenario == last.scenario for one in fund.checks)
+    wiped_out = any(one.metric == SOLVENCY.key and one.scenario == last.scenario for one in fund.checks)
     when = "Latest" if last.as_of == last_day else f"On {last.as_of}"
-    value = figure(trend.metric, last.value) if last.value is not None else "wiped out" if wiped_out else "no figure"
+    value = (
+        metric_of(trend.metric).show(last.value)
+        if last.value is not None
+        else "wiped out"
+        if wiped_out
+        else "no figure"
+    )
     where = "" if trend.metric in DATA_METRICS and last.value is not None else f" under {last.scenario}"
     result = {"breach": ", a breach", "warn": ", a warning", None: ", with no limit"}.get(last.status, "")
     undrawn = sum(one.status in _GRAVITY and (one.value is None or math.isinf(one.value)) for one in trend.points)

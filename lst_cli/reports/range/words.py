@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 from lst_cli.core.formatting import count, listing, percent
 from lst_cli.histories.limit_trends import LimitTrend
-from lst_cli.limits.judge import SOLVENCY, is_floor
-from lst_cli.limits.sentences import METRIC_NAMES
+from lst_cli.limits.metrics import SOLVENCY, metric_of
 from lst_cli.nightly.limit_text import figure_text
 from lst_cli.nightly.outcome import DATA_METRICS, METRICS_WITHOUT_TERMS, Check, limit_key
 from lst_cli.reports.range.standing import DOUBTS, Alert, FundStanding, is_known
@@ -64,7 +63,7 @@ def names(funds: Sequence[FundStanding]) -> str:
 
 
 def _in_words(metric: str, policy: str, horizon: int) -> str:
-    name = METRIC_NAMES[metric]
+    name = metric_of(metric).name
     return name if metric in METRICS_WITHOUT_TERMS else f"{name} ({policy}, {count(horizon, 'day')})"
 
 
@@ -75,7 +74,7 @@ def measure(limit: Check | LimitTrend) -> str:
 
 def change_text(message: str) -> str:
     """A stored change names a metric by its key in the batch file, which a committee doesn't know."""
-    message = re.sub(r"(?<=^The limit on )\w+", lambda key: METRIC_NAMES.get(key[0], key[0]), message)
+    message = re.sub(r"(?<=^The limit on )\w+", lambda key: metric_of(key[0]).name, message)
     return re.sub(rf" \((?:{'|'.join(DATA_METRICS)})\)", "", message)
 
 
@@ -90,19 +89,19 @@ def _scenarios(alert: Alert) -> str:
 
 def value_text(check: Check, value: float | None, wiped_out: bool = False) -> str:
     """A figure with its unit. One that fails never reads the same as its limit."""
-    if check.metric == SOLVENCY or (wiped_out and not is_known(value)):
+    if check.metric == SOLVENCY.key or (wiped_out and not is_known(value)):
         return "wiped out"
     shown = figure_text(check, value)
     if check.measured in ("warn", "breach") and shown == figure_text(check, check.limit):
-        return f"just {'under' if is_floor(check.metric) else 'over'} {shown}"
+        return f"just {'under' if metric_of(check.metric).is_floor else 'over'} {shown}"
     return shown
 
 
 def bound(check: Check, level: float | None) -> str:
     """Such as "at least 1.00"."""
-    if check.metric == SOLVENCY:
+    if check.metric == SOLVENCY.key:
         return "above zero"
-    return f"{'at least' if is_floor(check.metric) else 'at most'} {figure_text(check, level)}"
+    return f"{'at least' if metric_of(check.metric).is_floor else 'at most'} {figure_text(check, level)}"
 
 
 def limit_text(alert: Alert) -> str:
@@ -135,11 +134,11 @@ def finding(alert: Alert) -> str:
     """A sentence, such as "Under severe, coverage (waterfall, 5 days) is 0.90, against a floor of 1.00."."""
     check = alert.check
     where = "" if check.metric in DATA_METRICS and not alert.wiped_out else f"under {_scenarios(alert)}, "
-    if check.metric == SOLVENCY:
+    if check.metric == SOLVENCY.key:
         fate = "was wiped out when last tested" if check.measured == "none" else "is wiped out: no net assets are left"
         return capital(f"{where}the fund {fate}.")
     name = _in_words(check.metric, check.policy, check.horizon)
-    kind = "warning level" if alert.status == "warn" else "floor" if is_floor(check.metric) else "ceiling"
+    kind = "warning level" if alert.status == "warn" else "floor" if metric_of(check.metric).is_floor else "ceiling"
     if check.measured == "none":
         found = "has no figure"
     elif not is_known(check.value):

@@ -84,7 +84,7 @@ def test_a_narrow_peak_of_cost_is_not_stepped_over(daily):
 
 def test_payments_grow_with_the_fund():
     """Day 2 brings 50k of cash and 2 × 45 of sales, against a payment of 80k."""
-    limits = [{"metric": "missed_payments", "breach": 0}]
+    limits = [{"metric": "rcr", "breach": 0}]  # which leaves the unwritten rule on payments
     file = fund(cash(50), held("A", 950, 45), payments=[{"day": 2, "amount": 80}], limits=limits)
     assert lst_cli.capacity(file).summary["headroom"] == pytest.approx(3, rel=1e-6)
 

@@ -33,7 +33,7 @@ def test_a_warning_is_no_failure():
 def test_a_breach_that_rests_on_assumed_settlement_says_so():
     result = lst_cli.check(fund(held("A", 1000, 55), assumptions=[{"settlement_days": 2}]))
     assert ends(result) == [110 / 200, 165 / 200, 220 / 200] and result.summary["basis"] == "assumed"
-    assert result.answer.startswith("Fails under baseline, but only if sales settle in two days, which is assumed.")
+    assert result.answer.startswith("Fails under baseline, but only if sales settle in 2 days, which is assumed.")
 
 
 def test_unknown_settlement_takes_two_days_at_the_cautious_end_but_not_for_cash():
@@ -85,12 +85,12 @@ def test_a_cost_without_data_breaches_but_is_not_known():
     assert result.summary == {"status": "breach", "basis": "unknown", "breaches": 1} and "not-computed" in codes(result)
 
 
-@pytest.mark.parametrize(("missed", "basis"), [(51, "unknown"), (48, "firm")])
-def test_a_pass_is_unknown_if_the_shock_missed_over_a_twentieth(missed, basis):
+@pytest.mark.parametrize(("missed", "found"), [(51, ("unproven", "unknown", 4)), (48, ("ok", "firm", 0))])
+def test_a_pass_is_unproven_if_the_shock_missed_over_a_twentieth(missed, found):
     bond = {"asset_class": "corporate", "settlement_days": 0}
     file = fund(held("A", 1000 - missed, 1e4, duration=2, **bond), held("B", missed, 1e4, **bond))
     result = lst_cli.check(file, scenario=["baseline", write("up.yaml", "shocks: [{yield_change: 1%}]")])
-    assert (result.summary["status"], result.summary["basis"]) == ("ok", basis)
+    assert (result.summary["status"], result.summary["basis"], result.exit_code) == found
 
 
 def test_nothing_is_known_of_a_fund_that_does_not_reconcile():
@@ -110,7 +110,7 @@ def test_the_scenarios_that_limits_name_are_run_from_beside_their_file():
     limits = [RCR | {"scenario": name} for name in ("Dry market", "dry", "dry.yaml", "MILD")]
     result = lst_cli.check(fund(held("A", 1000, 100, asset_class="equity"), limits=limits, file="book/f.yaml"))
     assert result.parameters["scenarios"] == ["baseline", "Dry market", "mild"]
-    assert result.tables["checks"].where(status="breach")["value"] == pytest.approx([0.25] * 3)
+    assert result.tables["checks"].where(status="breach")["value"] == pytest.approx([0.25])
 
 
 def test_a_limit_under_a_scenario_that_cannot_be_found_is_refused():
@@ -124,8 +124,66 @@ def test_a_limit_under_a_scenario_that_is_not_run_is_no_silent_pass():
 
 
 def test_a_shortfall_that_no_limit_covers_is_told():
-    result = lst_cli.check(fund(held("A", 1000, 10), limits=[{"metric": "no_data_weight", "breach": "5%"}]))
-    assert result.exit_code == 0 and "Coverage under baseline is only 0.25" in result.answer
+    dry = write("dry.yaml", "shocks: [{volume_multiplier: 0.1}]")
+    file = fund(held("A", 1000, 100), limits=[RCR | {"scenario": "baseline"}], scenarios=["baseline", dry])
+    result = lst_cli.check(file)
+    assert result.exit_code == 0 and "Coverage under dry is only 0.25" in result.answer
+
+
+def test_a_pass_under_a_fall_in_prices_tells_of_a_breach_in_the_funds_own_rulebook():
+    """15 of cash against 20 today. Once shares halve, it is 15 against 11.5."""
+    file = fund(cash(15), held("A", 85, 0))
+    result = lst_cli.check(file, scenario=write("fall.yaml", "shocks: [{where: {id: A}, price_change: -50%}]"))
+    assert result.exit_code == 0 and "fails its own rulebook: under baseline, coverage is 0.75" in result.answer
+    assert "own rulebook" not in lst_cli.check(fund(cash(25), held("A", 75, 0)), scenario="fall.yaml").answer
+
+
+def test_doubts_come_widest_first_and_the_answer_names_the_first():
+    """25 of 20 in five days. At half and twice the volume, 12.5 and 50; if sales settle two days later, 15."""
+    rules = [{"daily_traded_value": 50, "half_spread": "10bp"}]
+    result = lst_cli.check(fund(held("A", 100), assumptions=rules))
+    doubts = result.tables["doubts"]
+    assert doubts["doubt"] == ["capacity", "settlement"] and doubts["weight"] == [1, 1]
+    assert doubts["cautious"] == pytest.approx([0.625, 0.75]) and doubts["hopeful"] == pytest.approx([2.5, 1.25])
+    assert f"give {doubts['supply'][0]}" in result.answer
+
+
+def test_missing_data_is_a_doubt_that_says_what_to_fetch():
+    result = lst_cli.check(fund(cash(10), held("gap", 90, settlement_days=0)))
+    (doubt,) = result.tables["doubts"]
+    assert (doubt["doubt"], doubt["weight"], doubt["cautious"], doubt["hopeful"]) == ("no-data", 0.9, 0.5, 5)
+    assert row(result)["hopeful"] == 0.5 and "market_data" in result.answer
+
+
+def test_a_breach_that_goes_only_with_a_gap_and_an_assumption_together_is_not_firm():
+    """Of 200: 100 by estimate, 150 at its hopeful end, and 60 more if the gap sold."""
+    rules = [{"where": {"id": "A"}, "daily_traded_value": 200, "range": [0.5, 1.5]}]
+    file = fund(held("A", 940, settlement_days=0), held("gap", 60, settlement_days=0), assumptions=rules)
+    assert lst_cli.check(file).summary == {"status": "breach", "basis": "unknown", "breaches": 1}
+
+
+def test_a_vendors_days_that_are_assumed_lengthen_at_the_cautious_end():
+    """The future is worth 1,000, and takes 20 days: 50 a day, or 25 and 100 at the ends, against 200."""
+    future = held("FUT", 1000, asset_class="derivative", underlying="equity", notional=1, settlement_days=0)
+    file = fund(future | {"margined": False}, assumptions=[{"days_to_liquidate": 20}])
+    result = lst_cli.check(file, scenario=write("s.yaml", "shocks: [{price_change: -0.001%}]"))
+    assert [row(result)[name] for name in ("cautious", "value", "hopeful")] == pytest.approx([0.625, 1.25, 2.5], 1e-4)
+
+
+def test_a_doubt_is_taken_at_the_end_that_works_against_the_check():
+    """The impact goes by the root of a day's share of volume. Of 200, a capacity of 150 sells a quarter at a third of
+    the full pace. At the hopeful end it sells all at the full pace, which costs more."""
+
+    def checked(ceiling):
+        rules = [{"daily_traded_value": 1500, "range": [0.9, 4 / 3]}]
+        position = held("A", 1000, half_spread=0, volatility="50%", settlement_days=0)
+        limits = [{"metric": "cost", "policy": "pro-rata", "breach": ceiling}]
+        return lst_cli.check(fund(position, assumptions=rules, limits=limits))
+
+    central = row(checked("50%"), "cost")["value"]
+    result = checked(1.05 * central)
+    assert (result.summary["status"], result.summary["basis"]) == ("ok", "assumed")
+    assert row(result, "cost")["cautious"] == pytest.approx(central / (0.75 + 0.25 / 3**0.5))
 
 
 def test_a_batch_file_brings_its_data_and_gives_what_the_batch_gives():
@@ -186,12 +244,13 @@ def margined(**terms):
     ("limits", "status"),
     [
         ([], "breach"),
-        ([RCR], "warn"),
+        ([RCR], "breach"),
+        ([{"metric": "missed_payments", "warn": "6%"}], "breach"),
         ([{"metric": "missed_payments", "breach": "6%"}], "ok"),
         ([{"metric": "missed_payments", "breach": "4%"}], "breach"),
     ],
 )
-def test_a_missed_payment_opens_the_answer_and_is_a_warning_where_no_limit_covers_it(limits, status):
+def test_a_missed_payment_opens_the_answer_and_is_a_breach_unless_a_level_allows_it(limits, status):
     result = lst_cli.check(margined(limits=limits), scenario="fall.yaml")
     assert result.summary["status"] == status and result.answer.startswith("A payment is missed")
     assert row(result, "missed_payments")["value"] == pytest.approx(45 / 900)
@@ -204,9 +263,9 @@ def test_a_missed_payment_leaves_no_redemption_to_spare():
 
 
 def test_a_limit_on_payments_with_a_short_horizon_hides_no_later_one():
-    limits = [{"metric": "missed_payments", "horizon": 1, "breach": 0}]
+    limits = [{"metric": "missed_payments", "horizon": 1, "breach": 0}, {"metric": "rcr", "breach": 0}]
     result = lst_cli.check(fund(held("A", 1000, 10), payments=[{"day": 4, "amount": 100}], limits=limits))
-    assert result.summary["status"] != "ok"
+    assert result.summary["status"] == "breach" and row(result, "missed_payments")["value"] == pytest.approx(0.06)
 
 
 def test_missing_data_leaves_a_breach_unknown_under_a_ceiling_on_cost_too():

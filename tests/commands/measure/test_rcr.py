@@ -58,3 +58,11 @@ def test_in_kind_alone_sets_no_horizon():
         5,
         1,
     ) and "75% of the redemption goes" in result.answer
+
+
+def test_a_floor_that_is_met_where_the_shocks_missed_the_fund_is_unproven():
+    file = fund(cash(100), held("D", 0, asset_class="derivative", notional=500))
+    fall = write("fall.yaml", "shocks: [{where: {asset_class: equity}, price_change: -10%}]")
+    result = lst_cli.rcr(file, scenario=fall, fail_under=1)
+    assert result.exit_code == 4 and "The pass is not proven" in result.answer
+    assert lst_cli.rcr(file, scenario=fall).exit_code == lst_cli.rcr(file, fail_under=1).exit_code == 0

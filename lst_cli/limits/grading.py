@@ -1,0 +1,119 @@
+"""How sure a check is: firm, resting on an assumption, or not known (ours)."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from lst_cli.core.arrays import TOLERANCE, at_least
+from lst_cli.limits.checks import Basis, Check, Examiner
+from lst_cli.limits.doubts import ENDS, Doubt, End, known_doubts, with_ends
+
+MOST_UNSHOCKED = 0.05  # of net assets. If a scenario's shocks miss more, a pass says little
+
+
+class Sway(NamedTuple):
+    """What one doubt does to one check: the check with that doubt alone at each end."""
+
+    doubt: Doubt
+    weight: float
+    cautious: Check
+    hopeful: Check
+
+    def at(self, end: End) -> Check:
+        """The check at one end."""
+        return self.cautious if end == "cautious" else self.hopeful
+
+
+class Grader:
+    """Measures a fund's checks again with its doubts at their ends. Each version of the fund is made once."""
+
+    def __init__(self, examiner: Examiner) -> None:
+        self.examiner = examiner
+        self._versions: dict[tuple[tuple[Doubt, End], ...], Examiner] = {}
+
+    def graded(self, check: Check) -> Check:
+        """A measured check with its basis. One that passes on an unknown basis is unproven."""
+        unknown = self._blind_spot(check)
+        basis: Basis = "firm"
+        if not unknown and self.is_turned(check):
+            unknown = self._gap_that_turns(check)
+            basis = "assumed"
+        if unknown:
+            return check._replace(basis="unknown", unknown=unknown, status="breach" if check.fails else "unproven")
+        return check._replace(basis=basis)
+
+    def is_turned(self, check: Check) -> bool:
+        """Whether a pass fails, or a breach passes, with every doubt at the end that works against that status."""
+        return _turns(check, self._at(check, self._ends(check, "hopeful" if check.fails else "cautious")))
+
+    def bound(self, check: Check, side: End) -> Check:
+        """The check with every doubt at its worse end, or at its better one. A gap is never filled for the better."""
+        ends = self._ends(check, side)
+        return self._at(check, {doubt: end for doubt, end in ends.items() if side == "cautious" or not doubt.is_gap})
+
+    def sways(self, check: Check) -> list[Sway]:
+        """The doubts that move a check, with the widest gap between the two ends first."""
+        found = []
+        for doubt in known_doubts():
+            cautious, hopeful = (self._at(check, {doubt: end}) for end in ENDS)
+            if _gap(check, cautious) or _gap(check, hopeful):
+                found.append(Sway(doubt, doubt.weight(self.examiner.fund), cautious, hopeful))
+        return sorted(found, key=lambda sway: -_gap(sway.cautious, sway.hopeful))
+
+    def _at(self, check: Check, ends: Mapping[Doubt, End]) -> Check:
+        key = tuple(ends.items())
+        if key not in self._versions:
+            self._versions[key] = self.examiner.of(with_ends(self.examiner.fund, ends))
+        version = self._versions[key]
+        return check if version is self.examiner else version.measure(check)
+
+    def _ends(self, check: Check, side: End) -> dict[Doubt, End]:
+        """For each doubt, the end that makes this check worse on the cautious side, and better on the hopeful.
+
+        That is the end of the same name, unless the doubt may cut both ways. Then each end is tried.
+        """
+        metric, ends = check.on, dict[Doubt, End]()
+        sign = 1 if side == "cautious" else -1
+        other: End = "hopeful" if side == "cautious" else "cautious"
+        for doubt in known_doubts():
+            if not doubt.may_cut_both_ways(metric):
+                ends[doubt] = side
+                continue
+            tried = [self._at(check, {doubt: side}), self._at(check, {doubt: other}), check]
+            same_name, other_name, central = (sign * metric.harm(there.value) for there in tried)
+            if max(same_name, other_name) >= central:
+                ends[doubt] = side if same_name >= other_name else other
+        return ends
+
+    def _blind_spot(self, check: Check) -> str | None:
+        """What keeps a status from being known, whatever the doubts."""
+        if self.examiner.fund.reconciled is False:
+            return "unreconciled"
+        if check.fails:
+            return "no-cost-data" if check.lacks_cost_data else None
+        gauge = self.examiner.gauge(check)
+        return "unshocked" if gauge and not at_least(MOST_UNSHOCKED, gauge.case.unshocked_weight) else None
+
+    def _gap_that_turns(self, check: Check) -> str | None:
+        """Of a check that can be turned: a gap that is enough to turn it, or without which nothing is."""
+        side: End = "hopeful" if check.fails else "cautious"
+        ends = self._ends(check, side)
+        gaps = {doubt: end for doubt, end in ends.items() if doubt.is_gap}
+        alone = {doubt: self._at(check, {doubt: end}) for doubt, end in gaps.items()}
+        moving = [doubt for doubt, there in alone.items() if there is not check]
+        for doubt in moving:
+            if _turns(check, alone[doubt]):
+                return doubt.code
+        bounded = {doubt: end for doubt, end in ends.items() if doubt not in gaps}
+        return moving[0].code if moving and not _turns(check, self._at(check, bounded)) else None
+
+
+def _turns(check: Check, there: Check) -> bool:
+    """A breach that gives way to a cost which lacks data is no longer known to be one."""
+    return there.fails != check.fails or (bool(check.fault) and there.lacks_cost_data)
+
+
+def _gap(first: Check, second: Check) -> float:
+    """How far apart two values of one metric are. It is infinite between a figure and "never"."""
+    harms = first.on.harm(first.value), second.on.harm(second.value)
+    return 0.0 if math.isclose(*harms, rel_tol=1e3 * TOLERANCE, abs_tol=TOLERANCE) else abs(harms[0] - harms[1])
