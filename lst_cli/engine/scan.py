@@ -1,11 +1,95 @@
-"""The point up to which something keeps passing, where it may fail and then pass again (ours)."""
+"""The one root finder, and the three ways in which a search starts (ours).
+
+`Bracket` closes in on the edge between what passes and what fails. `first_negative` and `Scan` look for the first such
+edge along some points, since a thing may fail and then pass again. `fixed_point` starts from a guess.
+"""
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+T = TypeVar("T")
+
+# Solver settings.
+_SECANT_STEPS = 12  # a smooth crossing needs fewer; after that it is a kink or a jump, and halving is surer
+_LONGEST_LEAP = 1000  # times the last step, while nothing has failed: a flat secant would throw a guess far off
+_MOST_STEPS = 100
+_SHARES = (0.0, 1 / 32, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1.0)
+_PRECISION = 1e-8  # far finer than any figure is shown
 _NEAR = 0.25  # a dip in the room that comes this close to failing is searched to its bottom
 _GOLDEN = (3 - math.sqrt(5)) / 2
+
+
+class Bracket:
+    """The largest point known to pass and the least known to fail, from 0 up. The edge lies between them."""
+
+    def __init__(self) -> None:
+        self.low, self.high = 0.0, math.inf
+        self._earlier = self._last = (math.nan, math.nan)
+        self._secant_steps = 0
+
+    def add(self, point: float, passes: bool, room: float = math.nan) -> None:
+        """Record a point. Its `room` falls through 0 at the edge; without one, the bracket is only halved."""
+        if passes:
+            self.low = point
+        else:
+            self.high = point
+        self._earlier, self._last = self._last, (point, room)
+
+    def next_point(self, margin: float = 0.0) -> float:
+        """Where the line through the last two points runs out of room, at least `margin` inside the bracket.
+
+        Where that line is no guide, it is the middle; or twice the last step on, if nothing has failed yet.
+        """
+        (earlier, earlier_room), (last, last_room) = self._earlier, self._last
+        is_open, step = math.isinf(self.high), last - earlier
+        slope = (last_room - earlier_room) / step
+        if slope < 0 and self._secant_steps < _SECANT_STEPS:
+            point = max(last - last_room / slope, 0.0)
+            if self.low <= point <= (last + _LONGEST_LEAP * step if is_open else self.high):
+                self._secant_steps += 1
+                return min(max(point, self.low + margin), self.high - margin)
+        return last + 2 * step if is_open else (self.low + self.high) / 2
+
+
+def first_negative(
+    left: Callable[[float], float], largest: float, shares: Sequence[float] = _SHARES, precision: float = _PRECISION
+) -> float:
+    """The least x at which `left(x)` is under 0; NaN if it is not at any of these rising shares of `largest`.
+
+    It is 0 if the first of them fails. `precision` is a share of `largest` too.
+    """
+    bracket, close = Bracket(), precision * largest
+    for share in shares:
+        room = left(share * largest)
+        bracket.add(share * largest, not room < 0, room)
+        if room < 0:
+            break
+    else:
+        return math.nan
+    if share == shares[0]:
+        return 0.0
+    while bracket.high - bracket.low > close:
+        point = bracket.next_point(close / 2)
+        room = left(point)
+        bracket.add(point, not room < 0, room)
+    return bracket.high
+
+
+def fixed_point(attempt: Callable[[float], tuple[float, T]], start: float, precision: float) -> tuple[float, T]:
+    """An x ≥ 0 with `needed(x) = x`, and the outcome there. `attempt(x)` gives `needed(x)`, never negative, and it."""
+    bracket, point = Bracket(), start
+    needed, outcome = attempt(point)
+    for step in range(_MOST_STEPS):
+        if abs(needed - point) <= precision:
+            break
+        bracket.add(point, needed > point, needed - point)
+        guess = bracket.next_point() if step else needed
+        if guess == point:
+            break
+        point = guess
+        needed, outcome = attempt(point)
+    return point, outcome
 
 
 class Probe(NamedTuple):
@@ -37,17 +121,21 @@ class Scan:
         if len(self._seen) == 3:
             (low, before), (middle, least), (high, after) = self._seen
             is_dip = least < min(_NEAR, before - self._precision, after - self._precision)
-            if is_dip and (failure := self._failure_in_dip(low, middle, high, least)) is not None:
+            failure = self._failure_in_dip(low, middle, high, least) if is_dip else None
+            if failure is not None:
                 self.edge = self._bisect(low, failure)
 
     def _is_close(self, low: float, high: float) -> bool:
         return high - low <= max(self._precision * high, self._least_step)
 
     def _bisect(self, low: float, high: float) -> float:
-        while not self._is_close(low, high):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self._probe(middle).passes else (low, middle)
-        return low
+        bracket = Bracket()
+        bracket.add(low, passes=True)
+        bracket.add(high, passes=False)
+        while not self._is_close(bracket.low, bracket.high):
+            middle = bracket.next_point()
+            bracket.add(middle, self._probe(middle).passes)
+        return bracket.low
 
     def _failure_in_dip(self, low: float, best: float, high: float, least: float) -> float | None:
         while not self._is_close(low, high):

@@ -1,6 +1,8 @@
+import math
+
 import pytest
 
-from lst_cli.engine.scan import Probe, last_pass
+from lst_cli.engine.scan import Probe, first_negative, fixed_point, last_pass
 
 
 def by(room):
@@ -32,3 +34,31 @@ def test_nothing_passes_if_the_first_point_fails():
 
 def test_an_edge_at_zero_ends_at_the_least_step():
     assert last_pass(by(lambda x: -x), [0, 1], 1e-7, least_step=1e-7) == 0
+
+
+@pytest.mark.parametrize(
+    ("left", "expected"),
+    [
+        (lambda x: math.exp(-5 * x) - 0.5, math.log(2) / 5),
+        (lambda x: min(0.0, 0.3 - x), 0.3),  # flat, as while collateral lasts
+        (lambda x: 1.0 if x < 0.6 else -1.0, 0.6),
+        (lambda x: (x - 0.2) * (x - 0.4), 0.2),  # it recovers
+        (lambda x: -1.0, 0),
+        (lambda x: 1.01 - x, math.nan),
+    ],
+)
+def test_the_first_crossing(left, expected):
+    assert first_negative(left, 1.0) == pytest.approx(expected, abs=2e-8, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("needed", "root"),
+    [
+        (lambda x: 98 + 0.02 * x, 100),
+        (lambda x: 90 + x**0.5, 100),
+        (lambda x: 0.01 + min(x, 500), 500.01),  # the first 500 bring nothing, so the secant is flat
+        (lambda x: max(5 - x, 0), 2.5),
+    ],
+)
+def test_it_ends_on_the_root_with_the_outcome_there(needed, root):
+    assert fixed_point(lambda x: (needed(x), 2 * x), needed(0), 1e-11) == pytest.approx((root, 2 * root))

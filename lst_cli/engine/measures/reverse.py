@@ -18,7 +18,7 @@ from lst_cli.engine.measures.ladder import deficit
 from lst_cli.engine.measures.later_days import LaterDays
 from lst_cli.engine.policies import Policy, largest_slice, plan, sellable_by, spent_first
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.threshold import first_negative
+from lst_cli.engine.scan import first_negative
 
 _ROUNDING = 1e-10  # a solver's setting: a sum that is level at its target must not seem to fall under it
 

@@ -8,7 +8,7 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, divide
 from lst_cli.core.errors import InputError
 from lst_cli.engine.policies import Policy, part_of_day, plan, trades
-from lst_cli.engine.simulation.fixed_point import fixed_point
+from lst_cli.engine.scan import fixed_point
 from lst_cli.engine.simulation.inventory import Inventory
 from lst_cli.engine.simulation.markets import NO_SALE, DaySale, Market
 

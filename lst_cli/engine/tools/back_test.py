@@ -10,15 +10,16 @@ from itertools import groupby
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, at_least, divide, largest
+from lst_cli.core.arrays import TOLERANCE, Floats, Mask, divide, largest
 from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.scan import first_negative
 from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import DealingDay, Swing
 
 SMALLEST_FLOW = 1e-9  # stands for a flow of nearly nothing, whose factor is the spread and the fees alone
 _FLOW_ROUNDING = 1e-6  # files round their units, so a flow this close to a gate or a threshold is at it
-_SCAN = np.geomspace(SMALLEST_FLOW, 1, 28)
-_HALVINGS = 32
+_FLOWS = np.geomspace(SMALLEST_FLOW, 1, 28).tolist()  # those that a search tries first
+_FLOW_PRECISION = 1e-13
 
 
 def least_gate(value_at_risk: float) -> float:
@@ -47,15 +48,8 @@ def slowest(portfolio: Portfolio, pace: Floats, most: int) -> list[int]:
 
 def flow_that_dilutes(dilution: Callable[[float], float], tolerance: float) -> float:
     """The least flow, up to the whole fund, whose dilution reaches a tolerance; infinite if none does."""
-    low = 0.0
-    for high in _SCAN.tolist():
-        if at_least(dilution(high), tolerance):
-            for _ in range(_HALVINGS):
-                middle = (low + high) / 2
-                low, high = (low, middle) if dilution(middle) >= tolerance else (middle, high)
-            return float(high)
-        low = high
-    return math.inf
+    flow = first_negative(lambda flow: tolerance * (1 - TOLERANCE) - dilution(flow), 1.0, _FLOWS, _FLOW_PRECISION)
+    return math.inf if math.isnan(flow) else max(flow, SMALLEST_FLOW)
 
 
 @dataclass(frozen=True, eq=False)

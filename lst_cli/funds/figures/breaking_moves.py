@@ -9,7 +9,7 @@ import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, divide
 from lst_cli.engine.measures.ladder import LEAST_DEFICIT, spare_cash
-from lst_cli.engine.threshold import first_negative
+from lst_cli.engine.scan import first_negative
 from lst_cli.funds.stress.balance_sheet import stressed_portfolio
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.obligations import with_other_outflows
