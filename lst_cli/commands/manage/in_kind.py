@@ -12,7 +12,7 @@ from lst_cli.commands.shared.signature import command
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, money, percent
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.engine.tools.in_kind import Basket, basket
+from lst_cli.engine.tools.carve_outs import Basket, basket
 from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case
 from lst_cli.result import Chart, Figure, Result, Unit, View
 

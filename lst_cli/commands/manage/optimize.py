@@ -15,8 +15,7 @@ from lst_cli.engine.optimal.liquidation import liquidate
 from lst_cli.engine.optimal.problem import Limits, SaleProblem
 from lst_cli.engine.optimal.rules import DeskRules
 from lst_cli.engine.policies import POLICIES
-from lst_cli.funds.figures import round_lots as lot_sizes
-from lst_cli.funds.figures.sale_problem import sale_problem
+from lst_cli.funds.figures.sale_problem import lots_of, sale_problem
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import Costing, costing
 from lst_cli.funds.stress.risk import RiskModel, risk_model
@@ -55,7 +54,7 @@ def optimize(
     if model.risk is None and (max_tracking_risk is not None or frontier):
         flag = "--frontier" if frontier else "--max-tracking-risk"
         raise InputError(model.provenance.warnings[0].message, field=flag)
-    lots = lot_sizes.round_lots(case) if round_lots else None
+    lots = lots_of(case) if round_lots else None
     found = liquidate(
         problem,
         Limits(max_tracking_risk, max_shortfall, min_cash),

@@ -12,7 +12,7 @@ from lst_cli.commands.shared.results import MANNER, case_result, outflow_phrase,
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import count, money, percent, ratio
 from lst_cli.engine.policies import Policy
-from lst_cli.engine.tools import side_pockets
+from lst_cli.engine.tools import carve_outs
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.scalars import Day
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
@@ -21,7 +21,7 @@ from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 class Pocketed(NamedTuple):
     """A fund split in two, and its RCR under each policy: whole, and as the mirror fund."""
 
-    split: side_pockets.Split
+    split: carve_outs.Split
     before: dict[Policy, float]
     after: dict[Policy, float]  # NaN without a mirror fund
 
@@ -76,7 +76,7 @@ def side_pocket(
 def _pocketed(case: Case, max_days: int, policies: list[Policy]) -> Pocketed:
     """The mirror fund meets the redemption and the undated other outflows. Dated amounts are taken as 0."""
     alone = case.without_other_outflows()
-    split = side_pockets.side_pocket(alone.portfolio, max_days, case.skip)
+    split = carve_outs.side_pocket(alone.portfolio, max_days, case.skip)
     mirror = split.mirror and replace(alone, portfolio=split.mirror, other_outflows=case.other_outflows)
     return Pocketed(
         split,

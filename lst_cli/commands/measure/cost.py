@@ -27,9 +27,8 @@ from lst_cli.core.provenance import Notice
 from lst_cli.engine.costs import liquidation_shortfall
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.policies import Policy
-from lst_cli.funds.figures.sale_cost import SaleCost
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.costing import costing
+from lst_cli.funds.stress.costing import SaleCost, costing
 from lst_cli.funds.stress.risk import risk_model
 from lst_cli.limits.caveats import unmet_warning
 from lst_cli.limits.payment_caveats import held_too_long_warning, late_trades_warning

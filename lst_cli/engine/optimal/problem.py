@@ -1,4 +1,4 @@
-"""The optimal liquidation problem, and the true measures of any sale.
+"""The optimal liquidation problem, the true measures of any sale, and the cheapest found so far.
 
     minimise    Σ cost_i(q_i)
     such that   Σ q_i = G,   0 ≤ q_i ≤ what is free to sell
@@ -19,7 +19,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, at_least
+from lst_cli.core.arrays import Floats, Ints, at_least, divide
 from lst_cli.engine.costs import Costs, liquidation_shortfall
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.tracking import Risk, tracking_risk
@@ -32,6 +32,9 @@ BASIS_POINTS = 1e4  # the solver is given costs in these, so that its tolerances
 # A solver's point is good to nine digits or so, and not to the twelve of plain arithmetic.
 _SOLVER_PRECISION = 1e-9  # relative
 SOLVER_ZERO = 1e-8  # a risk or a shortfall this small meets a limit of 0
+CLOSE_ENOUGH = 1e-5  # the gap to the bound, as a share of the cost, at which a search stops
+MARGINS = (2e-6, 5e-5, 1e-3)  # by which limits are tightened in turn, until the solver's noise doesn't cross them
+_DUST_OF_SALE, _DUST_OF_DAY = 1e-7, 1e-3  # an amount under both these shares is the solver's noise, and no trade
 
 
 @dataclass(frozen=True)
@@ -161,3 +164,38 @@ class SaleProblem:
             abs(float(sold.sum()) - self.gross) <= _SOLVER_PRECISION * self.gross,
             bool((sold <= self.for_sale * (1 + _SOLVER_PRECISION)).all()),
         )
+
+
+class Incumbent:
+    """Keeps the best of the sales that it is shown."""
+
+    def __init__(self, problem: SaleProblem, limits: Limits) -> None:
+        self.problem, self.limits = problem, limits
+        self.best: Trades | None = None
+
+    def consider(self, trades: Trades) -> bool:
+        """Keep a sale if it is within the limits and the cheapest so far."""
+        if better := trades.within(self.limits) and (self.best is None or trades.cost < self.best.cost):
+            self.best = trades
+        return better
+
+    def consider_solution(self, sold: Floats) -> bool:
+        """Try a solver's point without its dust, which would add trades and days; failing that, as it is."""
+        problem = self.problem
+        day = np.minimum(problem.portfolio.capacity, problem.most)
+        most = np.minimum(problem.most, problem.horizon * day) if self.limits.shortfall == 0 else problem.most
+        sold = np.clip(sold, 0, most)
+        whole = np.minimum(np.round(divide(sold, day, 0.0)) * day, most)
+        whole = np.where(most - sold < np.abs(sold - whole), most, whole)
+        snapped = np.abs(sold - whole) <= np.minimum(_DUST_OF_SALE * problem.gross, _DUST_OF_DAY * day)
+        for point, loose in ((np.where(snapped, whole, sold), ~snapped), (sold, sold > 0)):
+            gap = problem.gross - float(point.sum())
+            room = np.minimum(point, most - point if gap > 0 else point) * loose
+            point = point + gap * room / room.sum() if room.sum() >= abs(gap) > 0 else point
+            if (trades := problem.measure(point)).within(self.limits):
+                return self.consider(trades)
+        return False
+
+    def is_near(self, bound: float, gap: float = CLOSE_ENOUGH) -> bool:
+        """Whether the best sale costs no more than a bound, but for the share `gap` of its cost."""
+        return self.best is not None and self.best.cost - bound <= gap * self.best.cost

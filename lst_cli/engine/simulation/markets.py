@@ -10,8 +10,7 @@ from lst_cli.core.arrays import Floats, Ints, ceil, divide
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.simulation.inventory import Inventory
-from lst_cli.engine.simulation.receipts import gains_of, maturity_days
+from lst_cli.engine.simulation.inventory import Inventory, gains_of, maturity_days
 
 
 class DaySale(NamedTuple):

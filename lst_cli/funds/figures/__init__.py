@@ -1,1 +1,1 @@
-"""What the commands work out from a fund or a stress case, as typed values. The sentences are left to `analyses`."""
+"""What the commands work out from a fund or a stress case, as typed values. The sentences are left to `commands`."""

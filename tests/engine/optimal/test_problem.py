@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lst_cli.engine.optimal.problem import Limits, Trades
+from lst_cli.engine.optimal.problem import Incumbent, Limits, Trades
 from tests.engine.optimal.sales import padded, random_market
 
 
@@ -25,3 +25,12 @@ def test_a_sale_is_measured_as_the_methods_say(bonds):
 def test_each_limit_is_kept_up_to_its_edge_and_no_further(limits):
     trades = Trades(np.ones(1), 0.001, tracking_risk=0.01, shortfall=0.2, cash_after=0.03, raises_outflow=True)
     assert trades.within(Limits(0.01, 0.2, 0.03)) and not trades.within(limits)
+
+
+def test_dust_is_no_trade_and_a_cheaper_sale_outside_the_limits_is_not_kept():
+    market = random_market(0, 4)
+    problem = market.problem(0.02)
+    found = Incumbent(problem, Limits(cash=0.03))
+    assert found.consider_solution(np.array([1e-6, problem.gross, 1e-6, 0, 0]))
+    assert not found.consider_solution(np.array([problem.gross, 0, 0, 0, 0]))
+    assert found.best.sold.tolist() == [0, pytest.approx(0.02 * market.value.sum()), 0, 0, 0]

@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 
 from lst_cli.engine.optimal import search
-from lst_cli.engine.optimal.problem import Limits
+from lst_cli.engine.optimal.problem import Incumbent, Limits
+from lst_cli.engine.optimal.search import DaySearch
 from tests.engine.optimal.sales import padded, random_market
 
 
@@ -31,3 +33,14 @@ def test_the_two_methods_bound_each_other(monkeypatch, bonds, limits):
 def test_a_large_fund_whose_limits_conflict_has_no_sale(monkeypatch):
     monkeypatch.setattr(search, "LARGE_FUND", 0)
     assert search.optimal_sale(random_market(3, 60).problem(0.3), Limits(1e-5, 0.01)).trades is None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_proves_the_optimum_of_two_positions(seed):
+    market = random_market(seed, 3)
+    outflow, first = 0.5 * market.value.sum(), np.linspace(0, market.value[1], 200_001)
+    sales = np.column_stack([0 * first + market.value[0], first, outflow - market.value[0] - first])
+    least = market.costs(sales[(sales[:, 2] >= 0) & (sales[:, 2] <= market.value[2])]).sum(axis=1).min() / outflow
+    found = Incumbent(market.problem(0.5), Limits())
+    bound = DaySearch(found).run()
+    assert (bound, found.best.cost) == pytest.approx((least, least), rel=3e-5)

@@ -1,6 +1,6 @@
 import pytest
 
-from lst_cli.engine.simulation.purse import Purse
+from lst_cli.engine.simulation.state import Purse
 
 
 def test_proceeds_repay_the_loan_before_they_are_cash():
