@@ -41,14 +41,19 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     # An option's maturity is its expiry, which says nothing of what it is on.
     swap = ~(positions.option > 0) & ((rates & positions.has("coupon") & ~future) | credit)
     wanted = (bond | swap) & positions.has("maturity") & (np.isnan(duration) | np.isnan(spread))
-    provenance = Provenance.of(_futures_note(by_title))
+    if today:
+        wanted &= positions.maturity >= day_number(today)
+    provenance = Provenance()
+    titled = int((~np.isnan(by_title)).sum())
+    if titled:
+        provenance += f"For {count(titled, 'rates future')}, the duration is assumed from the contract's title."
     if wanted.any() and today is None:
         message = (
             f"The fund has no date, so the maturities of {count(int(wanted.sum()), 'position')} give no duration. "
             "Give `as_of` in the fund file, or --as-of."
         )
         provenance += message
-    elif today and (wanted := wanted & (positions.maturity >= day_number(today))).any():
+    elif wanted.any() and today:
         as_fixed, remarks = _as_fixed_rate(positions, wanted, fixed, day_number(today))
         years_left = (positions.maturity - day_number(today)) / CALENDAR_YEAR
         duration = filled(
@@ -141,9 +146,4 @@ def _finder(name: str) -> Callable[[str], bool]:
 
 def _contract_duration(title: str) -> float:
     contracts = config("instruments")["futures"]
-    return next((float(one["duration"]) for one in contracts if re.search(one["title"], title)), np.nan)
-
-
-def _futures_note(durations: Floats) -> str | None:
-    known = int((~np.isnan(durations)).sum())
-    return f"For {count(known, 'rates future')}, the duration is assumed from the contract's title." if known else None
+    return next((float(known["duration"]) for known in contracts if re.search(known["title"], title)), np.nan)

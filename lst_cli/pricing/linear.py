@@ -43,7 +43,7 @@ class LinearPricer(Pricer):
         return np.asarray(self._known_amount * (underlying - 1))
 
     def is_target_of(self, shock: str) -> Mask:
-        return self._targets[shock]
+        return self.contracts.says("underlying", *_TARGETS[shock])
 
     def yield_duration(self) -> Floats:
         contracts = self.contracts
@@ -51,11 +51,12 @@ class LinearPricer(Pricer):
 
     def missed(self, market: MovedMarket) -> Mask:
         """A shock reaches it and its size is unknown; or it has no underlying, and nothing moves it."""
-        reached = market.shocks.on(self.rows, "price_change") != 0
-        for shock in BY_DURATION:
-            reached = reached | (self.is_target_of(shock) & (market.shocks.on(self.rows, shock) != 0))
-        left_alone = self._sizeless | (market.price[self.rows] == 1)
-        return np.asarray((reached & self._sizeless) | (self.is_opaque() & left_alone))
+        missed: Mask = self.is_opaque() & (self._sizeless | (market.price[self.rows] == 1))
+        if self._sizeless.any():
+            missed |= self._sizeless & (market.shocks.on(self.rows, "price_change") != 0)
+            for shock in BY_DURATION:
+                missed |= self._sizeless & self.is_target_of(shock) & (market.shocks.on(self.rows, shock) != 0)
+        return missed
 
     def amount(self) -> Floats:
         return self.contracts.notional
@@ -88,10 +89,6 @@ class LinearPricer(Pricer):
     @cached_property
     def _sizeless(self) -> Mask:
         return np.isnan(self.amount())
-
-    @cached_property
-    def _targets(self) -> dict[str, Mask]:
-        return {shock: self.contracts.says("underlying", *names) for shock, names in _TARGETS.items()}
 
 
 class CurrencyForwardPricer(LinearPricer):

@@ -33,6 +33,7 @@ class Pricers:
         self.entries, self.fund_currency, self.omitted_derivatives = entries, fund_currency, omitted_derivatives
         self.derivative = entries.is_class("derivative")
         self.has_derivatives = bool(self.derivative.any())
+        self._targets: dict[str, Mask] = {}
 
     @cached_property
     def each(self) -> list[Pricer]:
@@ -85,7 +86,9 @@ class Pricers:
 
     def targets_of(self, shock: str) -> Mask:
         """The entries that a shock which goes by duration is meant to move."""
-        return self.where(lambda pricer: pricer.is_target_of(shock))
+        if shock not in self._targets:
+            self._targets[shock] = self.where(lambda pricer: pricer.is_target_of(shock))
+        return self._targets[shock]
 
     def duration_for(self, shock: str) -> Floats:
         """The duration that such a shock goes by; NaN where it is lacking."""

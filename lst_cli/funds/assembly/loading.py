@@ -70,11 +70,7 @@ def rebuild(fund: Fund, positions: Positions, net_assets: float | None = None) -
 def _load(
     path: Path, file: CheckedFile[FundFile] | None, additions: Additions, holders: _Holders = _NO_HOLDERS
 ) -> Fund:
-    return fund_from(read_fund_files(path, file, additions), file, holders)
-
-
-def fund_from(files: FundFiles, file: CheckedFile[FundFile] | None, holders: _Holders = _NO_HOLDERS) -> Fund:
-    """The stages after a fund's own files have been read."""
+    files = read_fund_files(path, file, additions)
     book = make_book(files)
     if holders.as_of and not book.as_of:
         book = replace(book, as_of=holders.as_of)
