@@ -12,7 +12,7 @@ from lst_cli.engine.measures.buckets import calendar_values, sec_values
 from lst_cli.engine.measures.coverage import CapacityCurve
 from lst_cli.engine.policies import POLICIES
 from lst_cli.funds.figures.breaking_point import ReverseTest
-from lst_cli.funds.stress.case import stress
+from lst_cli.funds.stress.stressing import stress
 from tests.cash_reference import DAYS, SlowFund, made_up, written
 from tests.helpers import fund, held
 

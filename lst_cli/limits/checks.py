@@ -10,9 +10,9 @@ from lst_cli.engine.policies import Policy
 from lst_cli.engine.statistics.monitoring import standing
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import WipedOut
-from lst_cli.funds.stress.case import contractual_horizon
 from lst_cli.funds.stress.costing import MissingCostData
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
+from lst_cli.funds.stress.stressing import contractual_horizon
 from lst_cli.limits.gauge import Gauge, Metric
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, SOLVENCY, metric_of
 from lst_cli.limits.rulebook import Rulebook

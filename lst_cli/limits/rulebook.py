@@ -14,8 +14,9 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case, CostTerms, stress
+from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case, CostTerms
 from lst_cli.funds.stress.scenario import BASELINE, Scenario, read_scenario
+from lst_cli.funds.stress.stressing import stress
 from lst_cli.limits.regimes import regimes_of
 from lst_cli.models.limits import HasRules, Limit, LimitsFile
 from lst_cli.readers.documents import YAML_SUFFIXES, CheckedFile, YamlFile

@@ -10,7 +10,8 @@ from lst_cli.commands.shared.signature import command
 from lst_cli.core.formatting import money
 from lst_cli.engine.measures.ladder import Ladder
 from lst_cli.funds.figures.breaking_moves import breaking_moves
-from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, Case
+from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.stressing import DEFAULT_REDEMPTION
 from lst_cli.result import Chart, Figure, Result, Unit, View
 from lst_cli.views.ladder import (
     balance_chart,

@@ -22,7 +22,8 @@ from lst_cli.core.arrays import MAX_DAYS, TRADING_DAYS
 from lst_cli.core.formatting import percent, sentence
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
 from lst_cli.engine.policies import Policy
-from lst_cli.funds.stress.case import Case, redeeming
+from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.stressing import redeeming
 from lst_cli.models.base import listed
 from lst_cli.models.scalars import Day, PositiveShare, Ratio
 from lst_cli.models.scenario import Redemption

@@ -15,8 +15,9 @@ from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.fund_files import Additions
 from lst_cli.funds.assembly.loading import read_fund
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.case import DEFAULT_REDEMPTION, Case, CostTerms, stress
+from lst_cli.funds.stress.case import Case, CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
+from lst_cli.funds.stress.stressing import DEFAULT_REDEMPTION, stress
 from lst_cli.readers.paths import resolve
 
 _DATA_KEYS = tuple(DataOptions.__annotations__)

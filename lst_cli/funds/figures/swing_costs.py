@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lst_cli.engine.tools.pricing import swing_factor
-from lst_cli.funds.stress.case import Case, stress
+from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import Costing, MissingCostData, costing
 from lst_cli.funds.stress.scenario import BASELINE
+from lst_cli.funds.stress.stressing import stress
 
 
 class Tier(NamedTuple):

@@ -10,9 +10,9 @@ from lst_cli.core.provenance import Provenance
 from lst_cli.funds.figures.eu_tools import tool_choice
 from lst_cli.funds.figures.profiles import SEC_ILLIQUID_LIMIT, SecProfile, sec_profile
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.case import stress
 from lst_cli.funds.stress.scenario import BASELINE
 from lst_cli.funds.stress.shocks import MATERIAL
+from lst_cli.funds.stress.stressing import stress
 from lst_cli.limits.regimes import known_regimes
 from lst_cli.reports.fund.chapter import Chapter, left_out, sentences
 from lst_cli.reports.fund.findings import Findings

@@ -1,0 +1,93 @@
+"""Puts a fund under a scenario: the shocks, the market move, what falls due, and the redemption."""
+
+import math
+from dataclasses import replace
+
+from lst_cli.core.arrays import MAX_DAYS
+from lst_cli.core.errors import InputError
+from lst_cli.core.provenance import Provenance
+from lst_cli.engine.policies import Policy
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
+from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case, CostTerms
+from lst_cli.funds.stress.obligations import with_other_outflows
+from lst_cli.funds.stress.scenario import BASELINE, Scenario
+from lst_cli.funds.stress.shocks import move_caveats, shocks_on
+
+DEFAULT_REDEMPTION = 0.2
+DEFAULT_HORIZON = 5
+
+
+def contractual_horizon(fund: Fund) -> int:
+    """The day by which the fund's dealing terms have it pay."""
+    dealing = fund.terms.timing
+    return min(dealing.notice_days + dealing.settlement_days + 1, MAX_DAYS) if dealing else DEFAULT_HORIZON
+
+
+def stress(
+    fund: Fund,
+    scenario: Scenario | None = None,
+    *,
+    redemption: float | str | dict[str, float] | None = None,
+    horizon: int | None = None,
+    policy: Policy | None = None,
+    skip_least_liquid: float | None = None,
+    volume_multiplier: float | None = None,
+    cost_terms: CostTerms = FUNDS_OWN_COSTS,
+    default_redemption: float = DEFAULT_REDEMPTION,
+) -> Case:
+    """Apply a scenario. An argument beats the scenario, which beats the fund's terms, which beat the defaults."""
+    scenario = scenario or BASELINE
+    terms = scenario.terms
+    skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
+    shocks = shocks_on(fund, scenario, volume_multiplier)
+    move = fund.pricers.move(shocks)
+    if move:
+        refuse_if_wiped_out(fund, scenario, move)
+    portfolio, obligations = stressed_portfolio(fund, scenario, shocks, move)
+    obligations, other_outflows = with_other_outflows(fund, terms, move, obligations)
+    horizon = horizon or terms.horizon or contractual_horizon(fund)
+    if obligations.dues:
+        portfolio = portfolio.owing(obligations.dues.liabilities_by(horizon))
+    caveats = move_caveats(fund, move, portfolio.net_assets) if move else None
+    stated = (redemption, terms.redemption, fund.terms.redemption, default_redemption)
+    wanted = next(rate for rate in stated if rate is not None)
+    case = Case(
+        fund,
+        scenario,
+        portfolio.skipping(skip),
+        wanted if isinstance(wanted, float) else math.nan,
+        horizon,
+        policy or fund.terms.policy,
+        skip,
+        shocks,
+        move,
+        cost_terms if cost_terms.max_cost is not None else cost_terms._replace(max_cost=terms.max_cost),
+        Provenance.of(shocks.provenance, caveats, scenario.record),
+        obligations=obligations,
+        other_outflows=other_outflows,
+    )
+    if case.cost_terms.max_cost is not None:
+        from lst_cli.funds.stress.costing import within_cost
+
+        case = within_cost(case)
+    return redeeming(case, wanted)
+
+
+def redeeming(case: Case, wanted: float | str | dict[str, float]) -> Case:
+    """The case at a redemption: a rate, or one drawn from the fund's flows or investors."""
+    if isinstance(wanted, float):
+        case = case if wanted == case.redemption else replace(case, redemption=wanted)
+    else:
+        from lst_cli.funds.liabilities import draw_redemption
+
+        drawn = draw_redemption(case.fund, wanted, case.horizon)
+        case = replace(
+            case,
+            redemption=drawn.rate,
+            provenance=case.provenance + drawn.provenance,
+        )
+    if case.outflow <= 0:
+        cause = "is 0" if isinstance(wanted, float) else f"{wanted} comes to 0"
+        raise InputError(f"{cause}, so there is nothing to cover", field="redemption", hint="Give a larger one.")
+    return case
