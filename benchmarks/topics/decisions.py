@@ -8,40 +8,56 @@ from benchmarks import inputs
 from benchmarks.lines import Line, within
 from benchmarks.timing import LST, best_of, process
 
-_TERMS = """holdings: 10k.csv
-assumptions: [{settlement_days: 2, half_spread: 5bp, volatility: 25%}]
-limits:
+_LIMITS = """limits:
   - {metric: rcr, warn: 1.2, breach: 1}
   - {metric: sec_illiquid, breach: 30%}
   - {metric: no_data_weight, breach: 5%}
 """
+_ONE_ASSUMPTION = "holdings: 10k.csv\nassumptions: [{settlement_days: 2, half_spread: 5bp, volatility: 25%}]\n"
+_NO_DOUBT = "holdings: 10k.csv\noverrides: [{settlement_days: 2, half_spread: 5bp, volatility: 25%}]\n"
+# Beside the holdings, one position for each doubt that lst has.
+_EVERY_DOUBT = """holdings: 10k.csv
+assumptions: [{half_spread: 5bp, volatility: 25%, duration: 4}, {where: {id: GUESSED}, daily_traded_value: 1e8}]
+scenarios: [baseline, march-2020]
+positions:
+  - {id: GUESSED, asset_class: equity, market_value: 1e9}
+  - {id: GAP, asset_class: equity, market_value: 1e8}
+"""
 
 
-def _breaching(command: list[str]) -> Callable[[], None]:
-    """A command as something to time. It has to find a breach."""
+def _judging(command: list[str], exit_codes: tuple[int, ...]) -> Callable[[], None]:
+    """A command as something to time. It has to give one of these verdicts."""
 
     def run() -> None:
-        if (done := subprocess.run(command, capture_output=True, check=False)).returncode != 3:
+        if (done := subprocess.run(command, capture_output=True, check=False)).returncode not in exit_codes:
             raise subprocess.CalledProcessError(done.returncode, command, stderr=done.stderr)
 
     return run
+
+
+def doubts(folder: Path) -> Iterator[Line]:
+    """`check` on a fund whose files leave nothing unsaid, and on one that has every doubt."""
+    inputs.holdings(folder / "10k.csv", 10_000)
+    for name, terms, target in (("no doubt", _NO_DOUBT, 1.5), ("every doubt", _EVERY_DOUBT, 3)):
+        fund = folder / "doubts.yaml"
+        fund.write_text(terms + _LIMITS)
+        rcr, check = best_of(7, process([LST, "rcr", str(fund)]), _judging([LST, "check", str(fund)], (0, 3, 4)))
+        yield within(f"check, 10,000 positions with {name} / rcr", target, [check, rcr])
 
 
 def decisions(folder: Path) -> Iterator[Line]:
     """Whole runs, with three limits and an assumption. The trade breaches part of the way, so it is searched."""
     inputs.holdings(folder / "10k.csv", 10_000)
     fund = folder / "decisions.yaml"
-    fund.write_text(_TERMS)
-    rcr, check, what_if, capacity = best_of(
+    fund.write_text(_ONE_ASSUMPTION + _LIMITS)
+    rcr, what_if, capacity = best_of(
         7,
         process([LST, "rcr", str(fund)]),
-        process([LST, "check", str(fund)]),
-        _breaching([LST, "what-if", str(fund), "--buy", "S0000001=3e10"]),
+        _judging([LST, "what-if", str(fund), "--buy", "S0000001=3e10"], (3,)),
         process([LST, "capacity", str(fund)]),
     )
-    yield within("check, 10,000 positions / rcr", 1.5, [check, rcr])
     yield within("what-if, 10,000 positions / rcr", 3, [what_if, rcr])
     yield within("capacity, 10,000 positions / rcr", 3, [capacity, rcr])
 
 
-BENCHMARKS = (decisions,)
+BENCHMARKS = (doubts, decisions)

@@ -13,7 +13,7 @@ from lst_cli.limits.judge import Trial, Verdict
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.limits.wording import limit_name
-from lst_cli.result import Column, Figure, Table, Unit
+from lst_cli.result import Column, Figure, Table, Unit, View
 from lst_cli.views.fund import data_parameters, subject
 
 _UNWRITTEN = {RCR.key: "coverage has to reach 1", MISSED_PAYMENTS.key: "a missed payment is a breach"}
@@ -97,6 +97,13 @@ def doubts_table(verdict: Verdict) -> Table:
             Column("supply", Unit.TEXT, [sway.doubt.supply for sway in verdict.doubts]),
         ],
     )
+
+
+def doubts_view(verdict: Verdict) -> list[View]:
+    """The doubts that move the deciding figure by enough to show."""
+    show = verdict.deciding.on.show
+    rows = [row for row, sway in enumerate(verdict.doubts) if show(sway.cautious.value) != show(sway.hopeful.value)]
+    return [View(doubts_table(verdict).select(rows=rows))] if rows else []
 
 
 def for_reading(table: Table, checks: Sequence[Check], verdict: Verdict, *left_out: str) -> Table:

@@ -1,6 +1,8 @@
 import pytest
 
 import lst_cli
+from lst_cli.limits import regimes
+from lst_cli.limits.metrics import known_metrics
 from tests.helpers import cash, fund, held, refusal, write
 
 RCR = {"metric": "rcr", "breach": 1}
@@ -104,3 +106,28 @@ def test_a_funds_own_limit_may_tighten_its_regimes_but_not_loosen_it():
         limits = [{"metric": "sec_illiquid", "breach": own}]
         file = fund(cash(70), held("A", 30, 0), regimes=["sec-22e4"], trade_size="5%", limits=limits)
         assert lst_cli.check(file).tables["checks"].where(metric="sec_illiquid")["limit"] == [level]
+
+
+def test_a_regime_with_a_metric_of_its_own_is_one_file(tmp_path, monkeypatch):
+    write(
+        "more/concentration.py",
+        """
+from lst_cli.limits.gauge import Metric
+from lst_cli.limits.regimes import Regime
+from lst_cli.models.limits import Limit
+
+LARGEST = Metric(key="largest", name="the largest holding", meaning="", measure=lambda gauge: gauge.case.weights.max())
+REGIMES = [Regime(key="ten", title="Ten", metrics=[LARGEST], limits=lambda _: [Limit(metric="largest", breach="10%")])]
+""",
+    )
+    monkeypatch.setattr(regimes, "__path__", [*regimes.__path__, str(tmp_path / "more")])
+    catalogues = (regimes.known_regimes, known_metrics)
+    try:
+        for catalogue in catalogues:
+            catalogue.cache_clear()
+        file = fund(cash(40), held("A", 60, 100), regimes=["ten"])
+        for result in (lst_cli.check(file), lst_cli.report(file)):
+            assert result.summary["breaches"] == 1 and "largest holding is 60%" in result.answer
+    finally:
+        for catalogue in catalogues:
+            catalogue.cache_clear()

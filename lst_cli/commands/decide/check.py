@@ -12,6 +12,7 @@ from lst_cli.result import Chart, Result, Table, Unit, View
 from lst_cli.views.verdict import (
     checks_table,
     doubts_table,
+    doubts_view,
     for_reading,
     verdict_figures,
     verdict_parameters,
@@ -44,7 +45,7 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
         provenance=verdict_provenance(verdict) + _ENDS_NOTE,
         exhibits=lambda: [
             View(for_reading(checks, verdict.checks, verdict, "bottleneck"), _MOST_SHOWN),
-            *([View(doubts)] if verdict.doubts else []),
+            *doubts_view(verdict),
             *_coverage_chart(verdict),
         ],
         subject=verdict_subject(verdict),

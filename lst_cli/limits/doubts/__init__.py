@@ -1,7 +1,8 @@
 """Doubts: what the files don't say, and lst fills in (ours).
 
 A fund as it is loaded has the central reading of each, which is the most likely. Each module here lists some doubts in
-`DOUBTS`, and needs to be named nowhere else.
+`DOUBTS`, and needs to be named nowhere else. An end changes the fund that it is given, and never builds it again from
+its files: that fund may have been scaled or traded, or have other doubts at an end already.
 """
 
 from collections.abc import Callable, Mapping

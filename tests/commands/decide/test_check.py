@@ -171,8 +171,9 @@ def test_a_vendors_days_that_are_assumed_lengthen_at_the_cautious_end():
 
 
 def test_a_doubt_is_taken_at_the_end_that_works_against_the_check():
-    """The impact goes by the root of a day's share of volume. Of 200, a capacity of 150 sells a quarter at a third of
-    the full pace. At the hopeful end it sells all at the full pace, which costs more."""
+    """The impact goes by the root of a day's share of volume up to 5%, and then in proportion. Of 200, a capacity of
+    150 sells a quarter at a third of the full pace. At the hopeful end it sells all at the full 10%, which is dearer.
+    """
 
     def checked(ceiling):
         rules = [{"daily_traded_value": 1500, "range": [0.9, 4 / 3]}]
@@ -183,7 +184,9 @@ def test_a_doubt_is_taken_at_the_end_that_works_against_the_check():
     central = row(checked("50%"), "cost")["value"]
     result = checked(1.05 * central)
     assert (result.summary["status"], result.summary["basis"]) == ("ok", "assumed")
-    assert row(result, "cost")["cautious"] == pytest.approx(central / (0.75 + 0.25 / 3**0.5))
+    assert row(result, "cost")["cautious"] == pytest.approx(
+        central / (0.75 + 0.25 * (0.1 / 3) ** 0.5 / (2 * 0.05**0.5))
+    )
 
 
 def test_a_batch_file_brings_its_data_and_gives_what_the_batch_gives():
