@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 import numpy as np
 
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from lst_cli.funds.assembly.market.matching import Match
 
 T = TypeVar("T")
+End = Literal["cautious", "hopeful"]  # of a doubt
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +59,7 @@ class Fund:
     unexpanded: "Fund | None" = None  # if it has masters: the fund before they were looked through
     held_funds: Mapping[str, "Fund"] = field(default_factory=dict)  # those masters, by the file as it names them
     master_files: tuple[str, ...] = ()  # from which their positions were read
+    ends: Mapping[str, End] = field(default_factory=dict)  # doubts that the stress reads at an end, by their codes
     _memo: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -208,6 +210,14 @@ class Fund:
         rows = np.concatenate([master.rows for master in within])
         size = np.abs(self.entries.market_value[rows])
         return float((size * factors[rows]).sum() / size.sum()) if size.any() else 0.0
+
+    def with_end(self, doubt: str, end: End) -> "Fund":
+        """The fund with a doubt at one end, where that changes how it is stressed and not what it holds."""
+        return replace(self, ends={**self.ends, doubt: end})
+
+    def with_values(self, field: str, rows: Mask, values: Floats) -> "Fund":
+        """The fund with other values of one field in some entries. Without any such entry, it is the same object."""
+        return replace(self, entries=self.entries.with_values(field, rows, values)) if rows.any() else self
 
     def once(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """Something that is worked out from the fund when first needed, and then serves every scenario."""

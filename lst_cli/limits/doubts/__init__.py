@@ -14,10 +14,10 @@ import numpy as np
 
 from lst_cli.core.arrays import Mask
 from lst_cli.core.bundled import modules_of
+from lst_cli.funds.fund import End as End
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.gauge import Metric
 
-End = Literal["cautious", "hopeful"]
 ENDS: tuple[End, ...] = ("cautious", "hopeful")
 
 

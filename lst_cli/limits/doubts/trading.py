@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, filled
+from lst_cli.core.arrays import Mask, filled
 from lst_cli.core.formatting import count
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.caveats import part_of_fund
@@ -20,17 +20,13 @@ def _assumed(fund: Fund, field: str) -> Mask:
     return fund.origins.is_assumed(fund.origins.of(field, fund.entries.size)) & fund.entries.has(field)
 
 
-def _with_values(fund: Fund, field: str, rows: Mask, values: Floats) -> Fund:
-    return replace(fund, entries=fund.entries.with_values(field, rows, values)) if rows.any() else fund
-
-
 def _capacity_at(fund: Fund, end: End) -> Fund:
     multiple = fund.capacity.range_end(end)
     if (multiple == 1).all():
         return fund
     # A scenario works a derivative's capacity out again from its days, so they move too.
     by_days = fund.capacity.comes_from("days_to_liquidate")
-    fund = _with_values(fund, "days_to_liquidate", by_days, fund.entries.days_to_liquidate / multiple)
+    fund = fund.with_values("days_to_liquidate", by_days, fund.entries.days_to_liquidate / multiple)
     return replace(fund, capacity=replace(fund.capacity, daily=fund.capacity.daily * multiple))
 
 
@@ -51,7 +47,7 @@ def _settlement_at(fund: Fund, end: End) -> Fund:
     moved = np.where(_assumed_settlement(fund), np.maximum(days + _MORE_DAYS[end], 0), days)
     if end == "cautious":
         moved = np.where(fund.settlement_unknown, USUAL_SETTLEMENT, moved)
-    return _with_values(fund, "settlement_days", moved != days, moved)
+    return fund.with_values("settlement_days", moved != days, moved)
 
 
 def _settlement_taken(fund: Fund, end: End) -> str:
@@ -68,7 +64,7 @@ def _spreads_at(fund: Fund, end: End) -> Fund:
     if "half_spread" not in fund.entries:
         return fund
     spreads = fund.entries.half_spread * _SPREAD_MULTIPLE[end]
-    return _with_values(fund, "half_spread", _assumed(fund, "half_spread"), spreads)
+    return fund.with_values("half_spread", _assumed(fund, "half_spread"), spreads)
 
 
 def _without_data(fund: Fund) -> Mask:
@@ -85,7 +81,7 @@ def _no_data_at(fund: Fund, end: End) -> Fund:
         return fund
     daily = np.where(gaps, _AMPLE * fund.entries.market_value, fund.capacity.daily)
     for field in ("half_spread", "volatility", "dts"):
-        fund = _with_values(fund, field, gaps & ~fund.entries.has(field), np.zeros(gaps.size))
+        fund = fund.with_values(field, gaps & ~fund.entries.has(field), np.zeros(gaps.size))
     return replace(fund, capacity=replace(fund.capacity, daily=daily))
 
 
