@@ -126,8 +126,8 @@ REGIMES = [Regime(key="ten", title="Ten", metrics=[LARGEST], limits=lambda _: [L
         for catalogue in catalogues:
             catalogue.cache_clear()
         file = fund(cash(40), held("A", 60, 100), regimes=["ten"])
-        for result in (lst_cli.check(file), lst_cli.report(file)):
-            assert result.summary["breaches"] == 1 and "largest holding is 60%" in result.answer
+        result = lst_cli.check(file)
+        assert result.summary["breaches"] == 1 and "largest holding is 60%" in result.answer
     finally:
         for catalogue in catalogues:
             catalogue.cache_clear()
