@@ -8,7 +8,6 @@ its files: that fund may have been scaled or traded, or have other doubts at an 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
 
 import numpy as np
 
