@@ -3,6 +3,9 @@
 # The rating of unrated `treasury`, `agency` and `agency_mbs` paper: that of the United States (second-hand).
 sovereign_rating: AA+
 
+# Every other currency is worth less, which shows the way in which an N-PORT filing quotes its rate.
+worth_more_than_a_dollar: [BHD, CHF, CLF, EUR, FKP, GBP, GIP, JOD, KWD, KYD, OMR, SHP, XAG, XAU, XDR, XPD, XPT]
+
 # The modified duration of a rates future, by its title. EVERY FIGURE IS AN ASSUMPTION: roughly that of the bond that is
 # usually cheapest to deliver. Give a position its own `duration` to replace it. The first pattern that is found wins.
 # Patterns are regular expressions on the title in lower case, with a space between words, and between digits and letters.
@@ -16,17 +19,19 @@ futures:
   - {title: 'short.* btp|btp.* short', duration: 2}
   - {title: '\b(btp|oat|bono|conf)\b', duration: 8}
   - {title: 'ultra.* gilt', duration: 18}
+  - {title: '\bshort\b(?!.*\b(long|medium)\b).* gilt|(?<!long )(?<!medium )\bgilt short', duration: 2.3}
+  - {title: '\b(medium|med)\b.* gilt|gilt.* (medium|med)\b', duration: 4.5}
   - {title: 'long gilt|gilt.* long|gilt fut', duration: 8.8}
   - {title: '\bjgb\b|(jpn|japan).* 10 (y|yr|year)', duration: 7}
-  - {title: '\b(can|canada|canadian|aust|australia|australian|korea)\b.* 10 (y|yr|year)', duration: 7.8}
+  - {title: '^(?=.*\b(can|canada|canadian|aus|aust|australia|australian|asx|sfe|commonwealth|korea)\b).*\b(10|ten) (y|yr|year)', duration: 7.8}
   - {title: 'ultra.* 10 (y|yr|year)|\b10 (y|yr|year).* ultra|ultra 10\b', duration: 8.7}
   - {title: 'ultra.* (bond|bd|long)|(bond|bd) .*ultra', duration: 17}
-  - {title: 'long bond|\b30 (y|yr|year)|\bt bond|treasury bond fut', duration: 11.5}
   - {title: '\b20 (y|yr|year)', duration: 13}
-  - {title: '\b10 (y|yr|year)', duration: 6}
-  - {title: '\b5 (y|yr|year)', duration: 4.1}
-  - {title: '\b3 (y|yr|year)', duration: 2.8}
-  - {title: '\b2 (y|yr|year)', duration: 1.9}
+  - {title: '\b(10|ten) (y|yr|year)', duration: 6}
+  - {title: '\b(5|five) (y|yr|year)', duration: 4.1}
+  - {title: '\b(3|three) (y|yr|year)', duration: 2.8}
+  - {title: '\b(2|two) (y|yr|year)', duration: 1.9}
+  - {title: 'long bond|\b30 (y|yr|year)|\bt bond|treasury bond fut', duration: 11.5}
 # A title with one of these words is no future, whatever else it says.
 not_futures: '\b(swaps?|swaptions?|irs|ois|ccs|xccy|zcis|basis|inflation|\w*cpi\w*|hicp\w*|\w*rpi|zc|fra|cap|floor|pay|pays|rec|receive|receives|vs)\b'
 # A title that says so is a bond future, even if its row has a coupon and a maturity: those are the contract's, not a swap's.

@@ -33,6 +33,7 @@ rules:
   - {where: {asset_class: sovereign, rating: {min: AA-}}, daily_traded_value: 200e6, source: assumption}
   - {where: {asset_class: sovereign}, daily_traded_value: 10e6, source: assumption}
   - {where: {asset_class: [corporate, other], segment: money_market}, daily_traded_value: 20e6, source: assumption}
+  - {where: {segment: loan}, settlement_days: 15, source: assumption}
   - {where: {asset_class: [corporate, other], segment: covered}, daily_traded_value: 10e6, source: assumption}
   - where: {asset_class: corporate, rating: {max: BB+}}
     daily_traded_value: {base: 2.57e6, size: 1.01, age: -0.63, otherwise: {size: 0.75, age: 4}}

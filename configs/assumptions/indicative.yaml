@@ -5,6 +5,8 @@ name: indicative
 currency: USD
 rules:
   - {where: {restricted: true}, no_market: true}
+  - {where: {segment: private}, no_market: true}
+  - {where: {segment: loan}, settlement_days: 15, source: assumption}
 
   - {where: {asset_class: equity, segment: small_cap}, source: assumption,
      daily_traded_value: 2e6, half_spread: 20bp, volatility: 45%, settlement_days: 2}

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, create_model
 
-from lst_cli.core.arrays import Floats, Ints, Mask
+from lst_cli.core.arrays import CALENDAR_YEAR, Floats, Ints, Mask
 from lst_cli.models.asset_classes import ASSET_CLASS, NO_CLASS
 from lst_cli.models.base import Model
 from lst_cli.models.columns import ColumnSet, Texts, map_distinct, overlay
@@ -33,6 +33,7 @@ MAX_POSITIONS = 2_000_000
 REMAINDER = "(remainder)"
 UNDERLYINGS = ("equity", "rates", "credit", "fx", "commodity")
 DEALING_INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21, "quarterly": 64}  # in trading days
+LONGEST_DEPOSIT = 5 * CALENDAR_YEAR  # calendar days: systems give cash a far date because the field can't be blank
 _SPREAD = Numeric(low=0, high=1, bare=0.5)
 _YEARS = Numeric(low=-1000, high=1000)
 _WORKED_OUT = "worked out"
@@ -121,7 +122,7 @@ class Positions(ColumnSet):
     spread_duration = _Number("instrument", _YEARS, "Sensitivity to its credit spread, in years")
     underlying = _Text("instrument", Choice(UNDERLYINGS), "What a derivative is on")
     against = _Text("instrument", CURRENCY, "A currency derivative's other currency; default the fund's")
-    delta = _Number("instrument", Numeric(low=-10, high=10, bare=10), "An option's delta, with the usual sign")
+    delta = _Number("instrument", Numeric(low=-10, high=10, bare=10), "An option's or a convertible's delta, signed")
     option = _Number("instrument", FLAG, "True for an option, which no shock moves without its delta")
     restricted = _Number("instrument", FLAG, "True if it can't be sold freely")
     lot_size = _Number("instrument", POSITIVE, "The units, or the face amount, in which it is traded")
@@ -135,6 +136,7 @@ class Positions(ColumnSet):
     gate = _Number("holding", SHARE, "Share of the holding that a held fund pays on one dealing day")
     lock_up_until = _Number("holding", DATE, "The end of a held fund's lock-up")
     look_through = _Text("holding", TEXT, "A held fund's own file, whose positions take its place")
+    inside_fund = _Text("holding", TEXT, "The held fund that owns it, and only on whose dealing terms it can be sold")
 
     # No file gives these.
     table = _Number(_WORKED_OUT, NUMBER, "The place of its file in `Fund.tables`")

@@ -162,7 +162,7 @@ def dealing_terms_warning(entries: Positions, capacity: Capacity) -> Notice | No
     """A warning if positions that are no held funds have dealing terms, as when a file repeats its own on each row."""
     if not any(field in entries for field in DEALING_TERMS):
         return None
-    held_fund = capacity.on_terms | entries.is_class("fund", "cash") | entries.has("look_through")
+    held_fund = capacity.on_terms | entries.is_class("fund", "cash") | entries.has("look_through", "inside_fund")
     if not (rows := entries.has(*DEALING_TERMS) & ~held_fund).any():
         return None
     fact = f"Dealing terms can slow the sale of {listing(entries.id[rows].tolist())}, but don't replace a market."

@@ -3,6 +3,7 @@
 An override replaces what the files say. The later one wins, and each is listed in every output.
 """
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lst_cli.core.arrays import Mask, divide, filled
-from lst_cli.core.formatting import percent
+from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.assembly.assumptions import assume
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.fund_files import FundFiles
-from lst_cli.funds.assembly.origins import OVERRIDE, Filling, Origins, plain_values
+from lst_cli.funds.assembly.maturities import DEALING_TERMS
+from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origins, plain_values
 from lst_cli.funds.filters import matches
 from lst_cli.models.columns import day_number
 from lst_cli.models.position import FIELDS, Positions
@@ -59,9 +61,31 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
         past = work.positions.maturity < day_number(today)
         work.positions = work.positions.with_columns(past_maturity=past.astype(float))
     assume(work, files.assumptions, book.money, today)
+    _keep_inside_held_funds(work)
     positions, remarks = with_durations(work.positions, today)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
+
+
+def _keep_inside_held_funds(work: Filling) -> None:
+    """What a held fund owns moves with the market, but the margin is that fund's, and only its terms let cash out."""
+    positions = work.positions
+    if "inside_fund" not in positions:
+        return
+    inside = positions.has("inside_fund")
+    work.fill("margined", inside, 0.0, OWN)
+    stuck = inside & ~positions.has(*DEALING_TERMS, "sellable") & (positions.market_value > 0)
+    if not stuck.any():
+        return
+    work.put("sellable", stuck, 0.0, OWN)
+    funds, weight = sorted(set(positions.inside_fund[stuck])), float(positions.weight[stuck].sum())
+    fact = (
+        f"{percent(weight)} of net assets is inside held funds whose dealing terms are unknown, and can't be sold: "
+        f"{listing(funds)}."
+    )
+    example = f"{{where: {{inside_fund: {json.dumps(funds[0])}}}, dealing_frequency: daily, notice_days: 2}}"
+    advice = f"Give each fund's terms in a fund file, as in `overrides: [{example}]`."
+    work.notices.append(Notice("held-fund-terms", fact, advice, weight=weight))
 
 
 def _override_identities(work: Filling, rules: Sequence[RuleBase]) -> list[Mask]:

@@ -8,17 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import CALENDAR_YEAR, MAX_DAYS, Floats, Mask, filled
+from lst_cli.core.arrays import MAX_DAYS, Floats, Mask, filled
 from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Part
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.fund import FundFile
-from lst_cli.models.position import DEALING_INTERVALS, Positions
+from lst_cli.models.position import DEALING_INTERVALS, LONGEST_DEPOSIT, Positions
 from lst_cli.readers.documents import CheckedFile
 
 DEALING_TERMS = ("dealing_frequency", "notice_days", "gate", "lock_up_until")
-_PLACEHOLDER_AFTER = 5 * CALENDAR_YEAR  # calendar days: systems give cash a far date because the field can't be blank
 
 
 def start_number(start: date | None) -> float:
@@ -39,7 +38,7 @@ def trading_day(dates: Floats, start: Floats | float) -> Floats:
 def cash_day(positions: Positions, start: Floats | float) -> Floats:
     """The maturity day of cash that has one ahead; NaN for all else."""
     ahead = positions.maturity - start
-    dated = positions.is_class("cash") & (ahead >= 0) & (ahead <= _PLACEHOLDER_AFTER)
+    dated = positions.is_class("cash") & (ahead >= 0) & (ahead <= LONGEST_DEPOSIT)
     return np.where(dated, trading_day(positions.maturity, start), np.nan)
 
 
@@ -55,6 +54,8 @@ def repayment_day(positions: Positions, start: Floats | float, unpaid: Mask) -> 
     day = trading_day(positions.maturity, start)
     repays = (positions.is_bond & (positions.maturity >= start) & ~unpaid) | is_deposit(positions, start)
     repays &= (positions.market_value > 0) & (positions.restricted != 1) & (day <= MAX_DAYS)
+    if "inside_fund" in positions:  # the held fund gets that money
+        repays &= ~positions.has("inside_fund")
     return np.where(repays, day, np.inf)
 
 

@@ -175,7 +175,7 @@ def _net_assets(table: ReadTable, rate: float, given: Given) -> Iterator[_Findin
         return
     stated, found = table.net_assets * rate, float(rows.numbers("market_value").sum())
     fault = f"the file states net assets of {amount(stated)}, but its rows add up to {amount(found)}"
-    comparison = Comparison("net assets", stated, found, table.is_filing or agree(stated, found))
+    comparison = Comparison("net assets", stated, found, table.rows_are_partial or agree(stated, found))
     yield _Finding(comparison, fault, _advice(stated, found, given), mended=given.mends(stated, found))
 
 

@@ -87,7 +87,8 @@ class ReadTable:
     certain_size: bool = False  # whether `net_assets` is surely this fund's, and not a figure from a title
     notes: list[str] = field(default_factory=list)  # what was assumed in reading it
     class_labels: set[str] = field(default_factory=set)  # the distinct cells of its class column
-    is_filing: bool = False  # it follows a standard, under which its rows need not add up to net assets
+    is_filing: bool = False  # it follows a standard
+    rows_are_partial: bool = False  # its standard leaves some assets and debts out, so they need not add up
     currency_is_traded: bool = False  # its `currency` column says in what a row trades, and not in what it is valued
     may_mix_currencies: bool = False  # its values look as if each were in its own trading currency
     totals: list[StatedTotal] = field(default_factory=list)

@@ -94,6 +94,7 @@ TPT_FIELDS = {
     "duration": "90_Modified_duration",
     "sensitivity": "92_Credit_sensitivity",
     "delta": "93_Sensitivity_(delta)",
+    "held_fund": "95_Identification_of_the_original_portfolio",
     "pledged": "106_Asset_pledged_as_collateral",
     "rating": "112_Credit_rating",
     "category": "131_Underlying_asset_category",

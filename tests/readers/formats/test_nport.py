@@ -2,7 +2,7 @@ import pytest
 
 import lst_cli
 from lst_cli.readers.formats.nport import elements, reader
-from tests.helpers import read, refusal, write
+from tests.helpers import codes, message, read, refusal, write
 from tests.readers.formats.made_up import holding, nport, rows_of, table_of, tags, warnings_of
 
 FUTURE = tags(payOffProf="Short", descRefInstrmnt='<isin value="US0000000001"/>', notionalAmt=400, curCd="USD")
@@ -35,8 +35,8 @@ def test_an_nport_filing():
     assert lst_cli.rcr("filing.xml", scenario=shocks).summary["net_assets"] == pytest.approx(1000 + 40 - 91)
 
 
-def debt(kind="Fixed", rate=4.5, default="N"):
-    return tags(debtSec=tags(maturityDt="2031-05-15", couponKind=kind, annualizedRt=rate, isDefault=default))
+def debt(kind="Fixed", rate=4.5, default="N", **more):
+    return tags(debtSec=tags(maturityDt="2031-05-15", couponKind=kind, annualizedRt=rate, isDefault=default, **more))
 
 
 def one(*more, **elements):
@@ -65,7 +65,7 @@ def one(*more, **elements):
         ({"assetCat": "EC", "issuerCat": "RF"}, False, ("fund", None)),
         ({"assetCat": "EC", "issuerCat": "PF"}, False, ("fund", "private")),
         ({"assetCat": "EP", "issuerCat": "USGSE"}, False, ("equity", None)),
-        ({"assetCat": "LON"}, True, ("other", None)),
+        ({"assetCat": "LON"}, True, ("corporate", "loan")),
     ],
 )
 def test_classes_and_segments(elements, matures, expected):
@@ -76,7 +76,101 @@ def test_classes_and_segments(elements, matures, expected):
 def test_a_bond_has_its_coupon_and_its_price_in_its_own_currency():
     row = one(debt(), '<currencyConditional curCd="EUR" exchangeRt="0.8"/>', balance=1000, units="PA", valUSD=1200)
     assert (row.coupon, row.maturity, row.price, row.currency) == (0.045, "2031-05-15", 96, "EUR")
-    assert [one(debt(kind)).floating for kind in ("Floating", "Variable", "None")] == [1, 0, 0]
+    assert [one(debt(kind)).floating for kind in ("Floating", "Variable", "None")] == [1, 1, 0]
+
+
+def test_a_note_that_resets_has_the_duration_of_a_floater_unless_its_price_denies_it():
+    def note(value):
+        return holding(debt("Variable"), balance=1000, units="PA", valUSD=value, issuerCat="MUN")
+
+    assert read(nport(note(1000)), "filing.xml").summary["duration"] == 0.25
+    assert [row.floating for row in rows_of(table_of(nport(note(960), note(850))))] == [1, 0]
+
+
+def test_a_loan_floats_at_any_price_unless_it_is_filed_as_fixed():
+    terms = (debt("Variable"), debt("None"), "", debt("Fixed"))
+    assert [one(more, assetCat="LON", balance=125, units="PA").floating for more in terms] == [1, 1, 1, 0]
+
+
+@pytest.mark.parametrize("assumptions", ["estimated", "indicative"])
+def test_a_loan_is_not_cash_within_a_week(assumptions):
+    file = write("n.xml", nport(holding(debt("Floating"), assetCat="LON", valUSD=1000)))
+    covered = [lst_cli.rcr(file, assumptions=assumptions, horizon=day).summary["rcr"] >= 1 for day in (15, 16)]
+    assert covered == [False, True]
+
+
+def conversion(share="Alder Inc", ratio=20, delta="XXXX"):
+    return debt(
+        isMandatoryConvrtbl="N",
+        isContngtConvrtbl="N",
+        dbtSecRefInstruments=tags(dbtSecRefInstrument=tags(name=share, title=share)),
+        currencyInfos=f'<currencyInfo convRatio="{ratio}" curCd="USD"/>',
+        delta=delta,
+    )
+
+
+@pytest.mark.parametrize(
+    ("terms", "category", "expected"),
+    [
+        (conversion(delta=0.62), "DBT", ("corporate", "convertible", 0.62)),
+        (conversion(), "DBT", ("corporate", "convertible", None)),
+        (conversion(delta=0), "DBT", ("corporate", "convertible", None)),
+        (conversion("N/A", "N/A", "N/A"), "DBT", ("corporate", None, None)),
+        (conversion(delta=0.62), "EP", ("equity", None, None)),
+    ],
+)
+def test_a_convertible_and_its_delta(terms, category, expected):
+    row = one(terms, assetCat=category)
+    assert (row.asset_class, row.segment, row.delta) == expected
+
+
+@pytest.mark.parametrize(
+    ("title", "shares", "expected"),
+    [
+        ("Alder Government Fund", 100, "cash"),
+        ("Alder Prime Portfolio", 99.97, "cash"),
+        ("Alder Government Fund", 10, "fund"),
+        ("Alder Growth Fund", 100, "fund"),
+        ("Alder Cash Collateral Fund", 100, "other"),
+    ],
+)
+def test_a_money_fund_that_is_filed_as_shares(title, shares, expected):
+    assert one(title=title, balance=shares, units="NS", assetCat="EC", issuerCat="RF").asset_class == expected
+
+
+@pytest.mark.parametrize(
+    ("currency", "per_dollar", "value"), [("JPY", 125, 7.2), ("EUR", 0.8, 1125), ("CAD", 1.25, 720)]
+)
+@pytest.mark.parametrize("power", [1, -1])
+def test_an_exchange_rate_may_be_quoted_either_way(currency, per_dollar, value, power):
+    rate = f'<currencyConditional curCd="{currency}" exchangeRt="{per_dollar**power}"/>'
+    future = tags(derivativeInfo=tags(futrDeriv=tags(payOffProf="Long", notionalAmt=500, curCd=currency)))
+    bond = holding(debt(), rate, balance=1000, units="PA", valUSD=value)
+    table = table_of(nport(bond, holding(rate, future, assetCat="DE")))
+    assert (rows_of(table)[0].price, rows_of(table)[1].notional) == (90, 500 / per_dollar)
+    assert any(f"rates of {currency}" in note for note in table.notes) == (power < 0)
+
+
+@pytest.mark.parametrize("rate", [1.04, 1 / 1.04])
+def test_near_parity_a_forwards_own_legs_show_which_way(rate):
+    legs = tags(fwdDeriv=tags(amtCurSold=1000, curSold="USD", amtCurPur=1040, curPur="EUR"))
+    row = one(f'<currencyConditional curCd="EUR" exchangeRt="{rate}"/>', assetCat="DFE", derivativeInfo=legs)
+    assert row.notional == 1000
+
+
+def test_unfunded_commitments_are_warned_of_and_the_advice_makes_them_an_outflow():
+    def filing(commitments):
+        return write("n.xml", nport(holding(assetCat="STIV", valUSD=1000), about=tags(standByCommit=commitments)))
+
+    assert "unfunded-commitments" not in codes(lst_cli.rcr(filing("0.00")))
+    warning = message(lst_cli.rcr(filing(400)), "unfunded-commitments")
+    assert "40% of net assets" in warning
+    fund = write("f.yaml", f"holdings: n.xml\n{warning.split('`')[1]}")
+    assert lst_cli.rcr(fund, redemption=0.1, horizon=5).summary["rcr"] == pytest.approx(1000 / (100 + 400))
+
+
+def test_a_filings_rows_need_not_make_up_its_net_assets():
+    assert read(nport(holding(valUSD=1300)), "filing.xml").summary["reconciled"] is True
 
 
 def liquidity(illiquid):
@@ -107,6 +201,12 @@ def test_collateral_for_lent_securities_stays_in_the_total_but_is_pledged():
     lending = tags(securityLending='<cashCollateralCondition isCashCollateral="Y" cashCollateralVal="60"/>')
     row = one(lending, assetCat="STIV", issuerCat="RF", title="Collateral Pool")
     assert (row.asset_class, row.market_value, row.pledged) == ("cash", 100, 0.6)
+
+
+def test_securities_that_are_held_as_collateral_cannot_be_sold():
+    lending = tags(securityLending='<nonCashCollateralCondition isNonCashCollateral="Y" nonCashCollateralVal="950"/>')
+    file = write("n.xml", nport(holding(debt(), lending, issuerCat="UST", valUSD=1000)))
+    assert lst_cli.rcr(file, assumptions="estimated", redemption=0.2).summary["rcr"] == pytest.approx(50 / 200)
 
 
 def test_a_repo_lends_and_a_reverse_repo_borrows():

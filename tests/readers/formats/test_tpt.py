@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 import lst_cli
-from tests.helpers import codes, refusal, write
+from tests.helpers import codes, message, refusal, write
 from tests.readers.formats.made_up import delimited, rows_of, table_of, tpt, tpt_grid, warnings_of
 
 BOND = {"cic": "DE21", "id": "B1", "name": "Birch 4% 2031", "value": 600, "face": 625, "maturity": "2031-05-15"}
@@ -22,7 +22,10 @@ def one(**fields):
         ("XL21", ("corporate", None, None)),
         ("fr23", ("corporate", "money_market", None)),
         ("SE27", ("corporate", "covered", None)),
-        ("XL31", ("equity", None, None)),
+        ("FR22", ("corporate", "convertible", None)),
+        ("FR31", ("equity", None, None)),
+        ("XL31", ("equity", "private", None)),
+        ("XT34", ("equity", "private", None)),
         ("LU41", ("fund", None, None)),
         ("LU43", ("cash", None, None)),
         ("LU45", ("fund", None, 1)),
@@ -53,7 +56,57 @@ def test_only_debt_and_deposits_mature():
     assert [one(cic=cic).maturity for cic in ("XT73", "XT72", "XT79")] == ["2031-05-15", None, None]
     assert one(cic="XT79").face_value is None
     assert one(maturity="9999-12-31").maturity is None
-    assert "deposit-undated" in warnings_of(table_of(tpt(CASH | {"cic": "XT74"})))
+    assert "deposit-undated" in warnings_of(table_of(tpt(CASH | {"cic": "XT73"})))
+
+
+def coverage(*rows, terms="", **options):
+    """Of a redemption of 200 from a fund of 1,000."""
+    write("t.csv", tpt(*rows))
+    fund = write("f.yaml", f"holdings: {{file: t.csv, fund_size: 1000}}\nfx_rates: {{USD: 1}}\n{terms}")
+    return lst_cli.rcr(fund, redemption=0.2, **options)
+
+
+@pytest.mark.parametrize("assumptions", ["estimated", "indicative"])
+@pytest.mark.parametrize(
+    ("cic", "category", "expected"), [("XT31", "", 0), ("", "3X", 0), ("FR31", "3X - Unlisted", 0), ("FR31", "3L", 5)]
+)
+def test_unlisted_shares_have_no_market(cic, category, expected, assumptions):
+    share = {"cic": cic, "category": category, "id": "S", "value": 1000}
+    assert coverage(share, assumptions=assumptions, policy="waterfall").summary["rcr"] == expected
+
+
+@pytest.mark.parametrize("maturity", ["2028-06-30", "2032-06-30", "9999-12-31", ""])
+def test_a_term_deposit_is_never_cash_at_once(maturity):
+    deposit = {"cic": "XT74", "id": "D", "value": 900, "maturity": maturity}
+    assert coverage(deposit, CASH | {"value": 100}, assumptions="estimated").summary["rcr"] == pytest.approx(0.5)
+
+
+def test_a_held_funds_rows_raise_cash_only_on_its_terms():
+    held = {"held_fund": "LU1"}
+    own_cash = CASH | {"value": 50, "held_fund": "CLASS-A"}
+    rows = own_cash, CASH | held | {"value": 350}, BOND | held | {"maturity": "2025-07-01"}
+    without_terms = coverage(*rows, assumptions="estimated", policy="waterfall")
+    assert without_terms.summary["rcr"] == pytest.approx(50 / 200)
+    warning = message(without_terms, "held-fund-terms")
+    assert "95% of net assets" in warning
+    options = {"terms": warning.split("`")[1], "assumptions": "estimated", "policy": "waterfall"}
+    results = [coverage(*rows, horizon=day, **options) for day in (2, 3, 5)]  # two days' notice; the bond settles T+2
+    assert [result.summary["rcr"] for result in results] == pytest.approx([50 / 200, 400 / 200, 1000 / 200])
+    assert not codes(results[0]) & {"held-fund-terms", "not-a-held-fund"}
+
+
+def test_a_held_funds_rows_take_shocks_but_its_margin_is_its_own():
+    future = {"cic": "DEA1", "id": "F", "exposure": 500, "held_fund": "LU1"}
+    fall = write("s.yaml", "shocks: [{where: {asset_class: equity}, price_change: -10%}]")
+    held, own = (coverage(CASH | {"value": 1000}, row, scenario=fall) for row in (future, future | {"held_fund": ""}))
+    assert held.summary["nav_change"] == own.summary["nav_change"] == pytest.approx(-0.05)
+    assert held.summary["rcr"] > own.summary["rcr"] == pytest.approx(1000 / (0.2 * 950 + 50))
+
+
+@pytest.mark.parametrize(("value", "agrees"), [(400, False), (989, False), (995, True), (2000, False)])
+def test_the_rows_have_to_make_up_the_net_assets(value, agrees):
+    file = write("t.csv", tpt(BOND | {"value": value}))
+    assert lst_cli.validate(file, fund_size=5000).summary["reconciled"] is agrees
 
 
 def test_the_terms_of_a_bond():

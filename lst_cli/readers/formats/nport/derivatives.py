@@ -95,6 +95,15 @@ def read_contract(holding: Element, values: Values) -> Contract:
     return Contract(underlying, counterparty, values.day(contract, end), contract.tag == _OPTION, exposure)
 
 
+def forward_rate(holding: Element, currency: str, values: Values) -> float:
+    """The units of `currency` that a forward exchanges for a dollar; NaN for any other holding."""
+    contract = _only_child(holding.find("derivativeInfo"))
+    if contract is None or {text(contract, "curPur"), text(contract, "curSold")} != {currency, DOLLAR}:
+        return math.nan
+    forward = _currency_forward(contract, values)
+    return abs(forward.size.amount / forward.other_leg.amount)
+
+
 def _only_child(element: Element | None) -> Element | None:
     return None if element is None else next(iter(element), None)
 

@@ -19,6 +19,7 @@ _FUND_PARTS = (
     "repPdDate",
     "netAssets",
     "cshNotRptdInCorD",
+    "standByCommit",
     "curMetric",
     "creditSprdRiskInvstGrade",
     "creditSprdRiskNonInvstGrade",

@@ -9,12 +9,14 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from lst_cli.core.errors import raise_problems
-from lst_cli.core.formatting import count, listing
+from lst_cli.core.formatting import amount, count, listing, percent
+from lst_cli.core.provenance import Notice
+from lst_cli.core.word_lists import config
 from lst_cli.models.columns import Columns, encode, text_array
 from lst_cli.models.position import MAX_POSITIONS, TEXT_FIELDS
 from lst_cli.models.scalars import DATE, NUMBER, Scalar
 from lst_cli.readers.formats.nport import securities
-from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, read_contract
+from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, forward_rate, read_contract
 from lst_cli.readers.formats.nport.elements import HOLDING, Values, stream_parts, text
 from lst_cli.readers.formats.nport.securities import Fields
 from lst_cli.readers.positions.contracts import Incomplete, is_collateral, keep_apart, set_unvalued, warn_of_incomplete
@@ -25,6 +27,7 @@ from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
 
 _TOO_MANY = f"has more than the limit of {MAX_POSITIONS:,} positions"
 _TINY_PERCENT = 0.01
+_NEAR_PARITY = 1.05  # the euro and the franc have been this far on either side of the dollar
 _TENORS = ("period3Mon", "period1Yr", "period5Yr", "period10Yr", "period30Yr")
 _ALWAYS_READ = {
     "name": "title",
@@ -50,7 +53,7 @@ _READ_IF_GIVEN = {
     "delta": "delta",
     "counterparty": "counterpartyName",
     "restricted": "isRestrictedSec, isDefault, fundCat",
-    "pledged": "cashCollateralVal",
+    "pledged": "cashCollateralVal, nonCashCollateralVal",
     "loan": "transCat",
 }
 
@@ -103,6 +106,7 @@ class _Filing:
         self._skipped: list[Skipped] = []
         self._sized: list[Skipped] = []  # those of them that have a balance, and no weight to show that it is tiny
         self._per_dollar = {DOLLAR: 1.0}
+        self._turned: set[str] = set()  # the currencies with a rate that is filed in dollars per unit
         self._forward_rates: dict[str, float] = {}  # for a currency that has no spot rate anywhere in the filing
         self._exposures: list[tuple[int, Exposure, dict[str, float]]] = []  # with the row, and the holding's own rate
 
@@ -119,14 +123,16 @@ class _Filing:
 
     def _add_sensitivity(self, factor: str, currency: str, tenors: Element | None) -> None:
         amounts = [self._values.number(tenors, tenor) for tenor in _TENORS]
-        if given := [amount for amount in amounts if not math.isnan(amount)]:
+        given = [figure for figure in amounts if not math.isnan(figure)]
+        if given:
             self._stated[factor, currency] = self._stated.get((factor, currency), 0.0) + sum(given)
 
     def _add_holding(self, holding: Element, line: int) -> None:
         if self._rows.size + len(self._skipped) == MAX_POSITIONS:
             raise self._source.error(_TOO_MANY)
         values, fields = self._values, securities.identity(holding)
-        currency, rate = fields["currency"], values.number(holding.find("currencyConditional"), "exchangeRt")
+        currency = fields["currency"]
+        rate = self._units_per_dollar(holding, currency)
         own_rate = {currency: rate} if rate > 0 and currency != DOLLAR else {}
         self._per_dollar = own_rate | self._per_dollar if own_rate else self._per_dollar
         if holding.findtext("valUSD") == "N/A":
@@ -136,7 +142,7 @@ class _Filing:
             return
         if not text(holding, "valUSD"):
             values.refuse("valUSD", "is missing")
-        fields["asset_class"], fields["segment"] = securities.class_and_segment(holding, fields)
+        fields["asset_class"], fields["segment"] = securities.class_and_segment(holding, fields, values)
         is_derivative = fields["asset_class"] == "derivative"
         fields |= securities.size(holding, is_derivative, values)
         fields |= securities.encumbrances(holding, fields["market_value"], values)
@@ -148,6 +154,25 @@ class _Filing:
         if fields["asset_class"] == "cash" and _is_collateral_by_name(fields):
             fields["asset_class"] = "other"
         self._rows.add(fields | {"line": line, "asset_class": encode("asset_class", fields["asset_class"])})
+
+    def _units_per_dollar(self, holding: Element, currency: str) -> float:
+        """The holding's exchange rate, which the form lets a filer quote either way.
+
+        A forward's own legs show which. A bond's price doesn't: 77 in euros is 90 if the rate is turned round.
+        """
+        rate = self._values.number(holding.find("currencyConditional"), "exchangeRt")
+        if not rate > 0 or currency in ("", DOLLAR):
+            return rate
+        own_rate = forward_rate(holding, currency, self._values)
+        if own_rate > 0:
+            is_turned = abs(math.log(own_rate * rate)) < abs(math.log(own_rate / rate))
+        elif currency in config("instruments")["worth_more_than_a_dollar"]:
+            is_turned = rate > _NEAR_PARITY
+        else:
+            is_turned = rate < 1 / _NEAR_PARITY
+        if is_turned:
+            self._turned.add(currency)
+        return 1 / rate if is_turned else rate
 
     def _contract_fields(self, holding: Element, own_rate: dict[str, float]) -> Fields:
         contract = read_contract(holding, self._values)
@@ -176,6 +201,7 @@ class _Filing:
         if cash := self._fact(NUMBER, "cshNotRptdInCorD", required=False):
             names = {"id": "CASH", "name": "Cash outside the holdings", "line": self._values.line}
             self._rows.add(names | {"market_value": cash, "asset_class": encode("asset_class", "cash")})
+        commitments = self._fact(NUMBER, "standByCommit", required=False)
         raise_problems(self._values.problems)
         if not self._rows.size:
             raise self._source.error("is a filing with no holdings" + (" that have a value" if self._skipped else ""))
@@ -184,13 +210,18 @@ class _Filing:
         table.certain_size, table.name = True, self._facts.get("seriesName", ("",))[0] or None
         tags = _ALWAYS_READ | {field: tag for field, tag in _READ_IF_GIVEN.items() if field in rows}
         table.readings = [Reading(file, tag, field) for field, tag in tags.items()]
-        table.sensitivities = [StatedSensitivity(*key, amount) for key, amount in self._stated.items()]
+        table.rows_are_partial = True
+        table.sensitivities = [StatedSensitivity(*key, loss) for key, loss in self._stated.items()]
         table.notes += _sign_note(file, self._stated, rows)
+        if self._turned:
+            table.notes.append(f"{file}: exchange rates of {listing(sorted(self._turned))} are read as dollars a unit.")
         clean_labels(table)
         self._set_notionals(table)
         keep_apart(rows, rows.is_class("derivative") | rows.has("loan"))
         set_unvalued(table, self._sized, net_assets)
         self._warn(table)
+        if commitments and net_assets > 0:
+            table.notices.append(_unfunded(file, commitments, commitments / net_assets))
         return table
 
     def _set_notionals(self, table: ReadTable) -> None:
@@ -218,6 +249,15 @@ class _Filing:
                 "are pledged for that, so they count as free.",
                 "Give them `pledged` under `overrides` in a fund file.",
             )
+
+
+def _unfunded(file: str, commitments: float, share: float) -> Notice:
+    fact = (
+        f"{file}: the fund has unfunded commitments of USD {amount(commitments)}, or {percent(share)} of net assets. "
+        "They can be called in a crisis, and the filing doesn't say when, so they are no outflow here."
+    )
+    advice = f"List what may be called in a fund file, as in `payments: [{{day: 5, amount: {commitments:.0f}}}]`."
+    return Notice("unfunded-commitments", fact, advice, weight=share)
 
 
 def _is_collateral_by_name(fields: Fields) -> bool:

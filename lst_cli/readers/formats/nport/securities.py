@@ -13,7 +13,7 @@ Fields = dict[str, Any]
 _CLASSES = (
     dict.fromkeys(("STIV", "RA"), "cash")
     | dict.fromkeys(("EC", "EP"), "equity")
-    | dict.fromkeys(("DBT", "SN"), "corporate")
+    | dict.fromkeys(("DBT", "SN", "LON"), "corporate")
     | dict.fromkeys(("ABS-MBS", "ABS-ABCP", "ABS-APCP", "ABS-CBDO", "ABS-O"), "securitized")
     | dict.fromkeys(("DCO", "DCR", "DE", "DFE", "DIR", "DO"), "derivative")
 )
@@ -22,6 +22,9 @@ _TBA = re.compile(r"(?i)(?<![a-z])TBA(?![a-z])")
 _TBA_CUSIPS = ("01F", "21H")
 # Fannie Mae and Freddie Mac issue these to pass their credit risk on, and don't guarantee them.
 _RISK_TRANSFER = re.compile(r"(?i)\bSTACR|Structured Agency Credit Risk|Connecticut Ave")
+_MONEY_FUND = re.compile(r"(?i)money|\bmm(f|kt)?\b|cash|liquid|reserve|\bprime\b|\bgov|treas|obligations|\bstif\b")
+_FROM_ONE_DOLLAR = 0.005  # the most by which a money fund's share strays
+_FROM_PAR = 5  # the most by which the price of a note that resets does, per 100
 
 
 def identity(holding: Element) -> Fields:
@@ -41,7 +44,7 @@ def identity(holding: Element) -> Fields:
     }
 
 
-def class_and_segment(holding: Element, fields: Fields) -> tuple[str, str]:
+def class_and_segment(holding: Element, fields: Fields, values: Values) -> tuple[str, str]:
     """From the categories of the asset and of its issuer, and for mortgage bonds from the title and the CUSIP."""
     asset, issuer = either(holding, "assetCat", "assetConditional"), either(holding, "issuerCat", "issuerConditional")
     found = _CLASSES.get(asset, "other" if holding.find("derivativeInfo") is None else "derivative")
@@ -52,6 +55,10 @@ def class_and_segment(holding: Element, fields: Fields) -> tuple[str, str]:
         return "cash", ""
     if (asset, issuer) == ("STIV", "RF") and (not matures or text(holding, "units") == "NS"):
         return "cash", ""  # shares of a money-market fund, whatever date they are filed with
+    if asset == "LON":
+        return "corporate", "loan"
+    if issuer == "RF" and (not matures or asset == "EC") and _is_money_fund(holding, fields, values):
+        return "cash", ""
     if issuer in ("RF", "PF") and not matures:
         return "fund", "private" if issuer == "PF" else ""
     is_paper = asset == "STIV" and matures
@@ -64,7 +71,29 @@ def class_and_segment(holding: Element, fields: Fields) -> tuple[str, str]:
     segment = _PUBLIC_SEGMENTS.get(issuer, "")
     if found == "securitized":
         return found, "" if segment != "agency" else "agency_mbs" if asset == "ABS-MBS" else "agency"
-    return "sovereign" if issuer in _PUBLIC_SEGMENTS else "corporate", segment or ("money_market" if is_paper else "")
+    if issuer in _PUBLIC_SEGMENTS:
+        return "sovereign", segment or ("money_market" if is_paper else "")
+    return "corporate", "convertible" if _converts(holding, values) else "money_market" if is_paper else ""
+
+
+def _is_money_fund(holding: Element, fields: Fields, values: Values) -> bool:
+    """Whether a fund's name says so, and its shares are worth a dollar each."""
+    at_one_dollar = math.isclose(
+        values.number(holding, "valUSD"), values.number(holding, "balance"), rel_tol=_FROM_ONE_DOLLAR
+    )
+    return at_one_dollar and bool(_MONEY_FUND.search(f"{fields['name']} {fields['issuer']}"))
+
+
+def _converts(holding: Element, values: Values) -> bool:
+    """Whether debt has any of the terms of Item C.9.f. To answer them all with N or N/A is to give none."""
+    debt = holding.find("debtSec")
+    share = child(debt, "dbtSecRefInstruments", "dbtSecRefInstrument")
+    return (
+        "Y" in (text(debt, "isMandatoryConvrtbl"), text(debt, "isContngtConvrtbl"))
+        or bool(text(share, "name") or text(share, "title"))
+        or values.number(child(debt, "currencyInfos", "currencyInfo"), "convRatio") > 0
+        or values.number(debt, "delta") > 0
+    )
 
 
 def _is_tba(fields: Fields) -> bool:
@@ -89,17 +118,27 @@ def debt_terms(holding: Element, fields: Fields, per_dollar: float, values: Valu
     """Its maturity, coupon and price per 100 of face value. `per_dollar` is the rate of its own currency."""
     debt = holding.find("debtSec")
     if debt is None:
-        return {}
+        return {"floating": 1.0} if fields["segment"] == "loan" else {}
     if fields["asset_class"] == "cash":  # a money-market fund's average maturity is no date of repayment
         return {}
     price = 100 * fields["market_value"] * per_dollar / (fields["face_value"] or math.nan)
     coupon = values.number(debt, "annualizedRt") / 100
+    delta = values.number(debt, "delta") if fields["segment"] == "convertible" else math.nan
     return {
         "maturity": values.day(debt, "maturityDt", strict=True),
         "coupon": coupon if abs(coupon) <= 1 else math.nan,
-        "floating": float(text(debt, "couponKind") == "Floating"),
+        "floating": float(_floats(text(debt, "couponKind"), fields["segment"], price)),
         "price": price if price > 0 else math.nan,
+        "delta": delta if 0 < delta <= 1 else math.nan,
     }
+
+
+def _floats(coupon_kind: str, segment: str, price: float) -> bool:
+    """`Variable` is also filed for step-ups and for the average rate of a mortgage pool, which drift far from par."""
+    if segment == "loan":
+        return coupon_kind != "Fixed"
+    is_far_from_par = price > 0 and abs(price - 100) > _FROM_PAR
+    return coupon_kind == "Floating" or (coupon_kind == "Variable" and not is_far_from_par)
 
 
 def repo_terms(holding: Element, values: Values) -> Fields:
@@ -128,7 +167,12 @@ def encumbrances(holding: Element, value: float, values: Values) -> Fields:
     is_private = either(holding, "issuerCat", "issuerConditional") == "PF"
     if unquoted or in_default or is_private or _mostly_illiquid(holding, values):
         fields["restricted"] = 1.0
-    owed = abs(values.number(child(holding, "securityLending", "cashCollateralCondition"), "cashCollateralVal"))
+    lending = holding.find("securityLending")
+    collateral = (
+        values.number(child(lending, "cashCollateralCondition"), "cashCollateralVal"),
+        values.number(child(lending, "nonCashCollateralCondition"), "nonCashCollateralVal"),
+    )
+    owed = sum(abs(amount) for amount in collateral if not math.isnan(amount))
     if owed > 0 and value > 0:
         fields["pledged"] = min(owed / value, 1.0)
     return fields

@@ -52,6 +52,7 @@ _READ_AS = {
     Field.UNDERLYING_STEP: "rating",
     Field.RATING: "rating",
     Field.DURATION: "duration",
+    Field.HELD_FUND: "inside_fund",
     Field.PLEDGED: "pledged",
 }
 _NOTES = {
@@ -73,7 +74,7 @@ def read_tpt(
     _sign_liabilities(records, portfolio.net_assets)
     records, sized = _with_values(records, skipped)
     category = with_financing_legs(records, categories(records))
-    rows = read_rows(records, category, options.classes)
+    rows = read_rows(records, category, options.classes, day or as_of)
     table = ReadTable(file, rows, skipped=skipped, name=portfolio.name, as_of=day, currency=portfolio.currency)
     _warn_of_gaps(table, records, category)
     _set_collateral_aside(rows)
@@ -145,7 +146,7 @@ def _warn_of_gaps(table: ReadTable, records: Records, category: Texts) -> None:
     warn("unknown-class", ~present(category), "with no CIC or category that is known, read as other")
     warn(
         "deposit-undated",
-        among(category, DEPOSITS) & ~rows.has("maturity"),
+        among(category, DEPOSITS) & rows.is_class("cash") & ~rows.has("maturity"),
         "of deposits with no maturity, read as cash",
     )
     groups, has_value = records.text(Field.GROUP), rows.has("market_value")

@@ -3,13 +3,15 @@
 import math
 import re
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.models.asset_classes import BOND_CLASSES
-from lst_cli.models.columns import Columns, Texts, encode, map_distinct, present, text_array
+from lst_cli.models.columns import Columns, Texts, day_number, encode, map_distinct, present, text_array
 from lst_cli.models.identifiers import is_isin
+from lst_cli.models.position import LONGEST_DEPOSIT
 from lst_cli.models.ratings import RATING
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.template import CIC, Field
@@ -25,6 +27,7 @@ _CLASSES = (
 _SEGMENTS = {
     "13": "municipal",
     "14": "municipal",
+    "22": "convertible",
     "23": "money_market",
     "24": "money_market",
     "26": "covered",
@@ -47,7 +50,7 @@ def categories(records: Records) -> Texts:
 
 
 def category_of(cic: str) -> str:
-    """What a CIC says of the instrument. Where it is listed says nothing of how it trades."""
+    """What a CIC says of the instrument, after the place where it is listed."""
     return cic[2:].rstrip("#X") if CIC.fullmatch(cic) else ""
 
 
@@ -61,9 +64,13 @@ def among(codes: Texts, wanted: tuple[str, ...]) -> Mask:
     return map_distinct(codes, lambda code: code.startswith(wanted), bool)
 
 
-def read_rows(records: Records, category: Texts, own_classes: Mapping[str, str]) -> Columns:
+def read_rows(records: Records, category: Texts, own_classes: Mapping[str, str], day: date | None) -> Columns:
     """The fields that a row gives by itself. `own_classes` are the user's, by whole CIC or by category."""
     rows = Columns(records.size, {"line": records.lines.astype(float), "asset_class": _classes(category, _CLASSES)})
+    maturity = records.days(Field.MATURITY)
+    # Cash with no maturity, or with one so far off that it looks like a placeholder, would be spent on day 1.
+    is_near = maturity - (day_number(day) if day else np.nan) <= LONGEST_DEPOSIT
+    rows.put("asset_class", (category == "74") & ~is_near, encode("asset_class", "other"))
     own = {label.upper(): name for label, name in own_classes.items()}
     if own:
         chosen = filled(_classes(records.upper(Field.CIC), own, None), _classes(category, own, None))
@@ -79,7 +86,8 @@ def read_rows(records: Records, category: Texts, own_classes: Mapping[str, str])
         "quantity": np.where(rows.is_class("cash") & (category != "43"), np.nan, records.number(Field.QUANTITY)),
         "rating": filled(map_distinct(records.text(Field.RATING), _notch), step_ratings(records, Field.CREDIT_STEP)),
     }
-    _add_debt_terms(rows, records, category)
+    _add_debt_terms(rows, records, category, maturity)
+    _mark_held_funds(rows, records)
     rows.data["segment"] = _segments(rows, records, category)
     in_default = among(records.upper(Field.REDEMPTION), ("DEFAULT",))
     rows.put("restricted", among(category, _CLOSED_FUNDS) | in_default, 1.0)
@@ -112,7 +120,15 @@ def step_ratings(records: Records, field: Field) -> Floats:
     return ratings
 
 
-def _add_debt_terms(rows: Columns, records: Records, category: Texts) -> None:
+def _mark_held_funds(rows: Columns, records: Records) -> None:
+    """Field 95 names the held fund whose row this is. On the rest, a 0 or the portfolio's own code is none."""
+    code = records.upper(Field.HELD_FUND)
+    is_inside = map_distinct(code, lambda cell: bool(cell.strip("0.")), bool)
+    is_inside &= ~np.isin(code, list(set(records.upper(Field.PORTFOLIO)))) & (code != records.upper(Field.ID))
+    rows.put("inside_fund", is_inside, records.text(Field.HELD_FUND))
+
+
+def _add_debt_terms(rows: Columns, records: Records, category: Texts, maturity: Floats) -> None:
     """Only debt gets a face value and a maturity, since those would make a bond of a margin account or a receivable."""
     is_debt = rows.is_class(*BOND_CLASSES) | (rows.is_class("other") & among(category, _NOTES_AND_LOANS))
     matures = is_debt | rows.is_class("derivative") | among(category, DEPOSITS)
@@ -124,7 +140,7 @@ def _add_debt_terms(rows: Columns, records: Records, category: Texts) -> None:
     rows.put("face_value", has_face, np.copysign(face, rows.numbers("market_value")))
     rows.put("quantity", has_face, np.nan)
     rows.put("price", has_face & (price > 0), price)
-    rows.put("maturity", matures, records.days(Field.MATURITY))
+    rows.put("maturity", matures, maturity)
     rows.put("coupon", is_debt & (np.abs(coupon) <= 1), coupon)
     rows.put(
         "coupon_frequency", (is_debt | rows.is_class("derivative")) & (frequency > 0) & (frequency <= 365), frequency
@@ -147,6 +163,8 @@ def _clean_local_values(records: Records) -> Floats:
 def _segments(rows: Columns, records: Records, category: Texts) -> Texts:
     segments = map_distinct(category, lambda code: _SEGMENTS.get(code, ""), object)
     segments[rows.is_class("corporate") & (records.upper(Field.COVERED) == "C")] = "covered"
+    is_unlisted = among(records.upper(Field.CIC), ("XL", "XT")) | among(records.upper(Field.CATEGORY), ("3X",))
+    segments[rows.is_class("equity") & is_unlisted] = "private"
     isin = rows.texts("isin")
     by_treasury = among(isin, ("US912",)) | (~present(isin) & (rows.texts("country") == "US"))
     segments[rows.is_class("sovereign") & ~present(segments) & ~among(category, ("12",)) & by_treasury] = "treasury"
