@@ -34,7 +34,7 @@ _TERMS = tuple(name for name, spec in FIELDS.items() if spec.group == "instrumen
 _OF_THE_MARKET = tuple(name for name, spec in FIELDS.items() if spec.group in ("capacity", "risk", "class"))
 SUPPLIED = (*_OF_THE_MARKET, "issuer", *_TERMS)
 _FIGURES = tuple(name for name in _OF_THE_MARKET if TABLE_FIELDS[name] is not TEXT and name != "maturity")
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsb", ".xls", ".ods")
 _DATES = ("date", "trade_date")
 _IN_LOTS = re.compile(r"(?i)(?<![a-z])lot[si]?(?![a-z])|手")
 _DAILY_STEP = 4  # days: the most that usually lies between two rows of a daily history, over a long weekend

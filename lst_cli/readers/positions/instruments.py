@@ -24,7 +24,7 @@ _PERCENT_COUPON = 0.25  # a column of coupons whose median is above this is in p
 _SAME_AMOUNT = 0.005  # a notional that is this near to the value, in money, only repeats it
 _NO_MATURITY = day_number(date(2999, 1, 1))  # systems write 9999-12-31 for a perpetual
 _PAIR = re.compile(r"\b([A-Z]{3})[-/ ]?([A-Z]{3})\b")
-_FUND_FILE = re.compile(r"(?i).+\.(ya?ml|json|csv|tsv|txt|xlsx?|ods|xml)")
+_FUND_FILE = re.compile(r"(?i).+\.(ya?ml|json|csv|tsv|txt|xls[xb]?|ods|xml)")
 TREASURY_CUSIPS = ("91279", "9128")
 _TBA_CUSIPS = ("01F", "21H")
 
