@@ -109,7 +109,7 @@ FAULTS = {
     "without field 24": delimited(GRID).replace("24_Market", "22_Market"),
     "header but no rows": delimited([HEADER]),
     "number of one TPT field": delimited(GRID).replace("23_Clean", "24_Clean"),
-    "line 2: has 38 cells, but the header has 37": delimited(GRID).replace('"', ""),
+    "line 2: has 39 cells, but the header has 38": delimited(GRID).replace('"', ""),
     "line 3: ends in the middle of a row": delimited(GRID).partition("399.7")[0] + "39",
     "could be day first or month first": FORMS["day first"].replace("30.06.", "03.06."),
     "decimals or thousands": delimited(tpt_grid({"cic": "DE21", "id": "B1", "value": "1,250"})),
@@ -142,8 +142,3 @@ def test_a_row_with_a_size_and_no_value_is_a_disagreement_unless_the_rest_reach_
     bond = {"cic": "DE21", "id": "B1", "face": 400, "value": ""}
     assert read(tpt(bond, bond | {"id": "B2", "value": rest})).summary["reconciled"] is reconciled
     assert read(nport(holding(valUSD="N/A", balance=400), holding(valUSD=rest))).summary["reconciled"] is reconciled
-
-
-def test_a_gap_to_net_assets_is_no_disagreement():
-    assert read(tpt({"cic": "DE21", "id": "B1", "value": 600})).summary["reconciled"]
-    assert read(nport(holding(valUSD=600))).summary["reconciled"]

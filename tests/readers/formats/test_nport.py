@@ -169,8 +169,9 @@ def test_unfunded_commitments_are_warned_of_and_the_advice_makes_them_an_outflow
     assert lst_cli.rcr(fund, redemption=0.1, horizon=5).summary["rcr"] == pytest.approx(1000 / (100 + 400))
 
 
-def test_a_filings_rows_need_not_make_up_its_net_assets():
-    assert read(nport(holding(valUSD=1300)), "filing.xml").summary["reconciled"] is True
+@pytest.mark.parametrize("value", [100, 1300])
+def test_a_filings_rows_need_not_make_up_its_net_assets(value):
+    assert read(nport(holding(valUSD=value)), "filing.xml").summary["reconciled"] is True
 
 
 def liquidity(illiquid):

@@ -109,6 +109,15 @@ def test_the_rows_have_to_make_up_the_net_assets(value, agrees):
     assert lst_cli.validate(file, fund_size=5000).summary["reconciled"] is agrees
 
 
+def test_the_advice_for_rows_that_do_not_make_up_the_net_assets_works():
+    partial = write("t.csv", tpt(BOND))
+    assert "--net-assets" in lst_cli.validate(partial, fund_size=1000).answer
+    assert lst_cli.validate(partial, fund_size=1000, net_assets=1000).summary["reconciled"]
+    assert "under `positions`" in lst_cli.validate(write("t.csv", tpt(BOND | {"value": 2000}))).answer
+    fund = write("f.yaml", "holdings: t.csv\npositions: [{id: debt, asset_class: cash, market_value: -1000}]")
+    assert lst_cli.validate(fund).summary["reconciled"]
+
+
 def test_the_terms_of_a_bond():
     row = one(coupon=0.125, frequency=1, clean=590, quantity=6, duration=-5.5, rate_type="Variable", sensitivity=9)
     assert (row.coupon, row.coupon_frequency, row.price, row.face_value, row.quantity) == (0.00125, 1, 94.4, 625, None)
