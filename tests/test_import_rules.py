@@ -23,7 +23,7 @@ MAY_IMPORT = {
     "views": FUNDS | {"limits", "result"},
     "histories": FUNDS | {"limits", "nightly", "result"},
     "nightly": FUNDS | {"limits", "histories", "views", "result", "result_text", "output"},
-    "reports": FUNDS | {"limits", "histories", "nightly", "commands", "views", "result", "result_text"},
+    "reports": FUNDS | {"limits", "histories", "nightly", "views", "result", "result_text"},
     "commands": FUNDS | {"limits", "histories", "nightly", "reports", "views", "result", "result_text"},
     "cli": BASE | {"commands", "result", "result_text", "output"},
 }

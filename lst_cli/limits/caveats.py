@@ -80,8 +80,9 @@ def capacity_notes(case: Case) -> list[str]:
     if by_volume.any():
         low, high = (percent(pick(capacity.participation[by_volume])) for pick in (np.min, np.max))
         notes.append(f"The fund can take {low if low == high else f'{low} to {high}'} of each day's volume.")
-    if (assumed := case.assumed_weight) > 0:
-        notes.append(f"The capacity of {percent(assumed)} of net assets is an assumption, not market data.")
+    if case.assumed_weight > 0:
+        part = part_of_fund(case.assumed_weight * portfolio.net_assets, portfolio)
+        notes.append(f"The capacity of {part} is an assumption, not market data.")
     unsettled = fund.settlement_unknown
     if unsettled.any():
         scope = (

@@ -13,6 +13,7 @@ from lst_cli.limits.checks import Basis, Check, Examiner, Status, checks_under, 
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.grading import Grader, Sway
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, SOLVENCY
+from lst_cli.limits.regimes import regimes_of
 from lst_cli.limits.rulebook import Rulebook
 
 EXIT_CODES: Mapping[Status, int] = {"ok": 0, "warn": 0, "unproven": 4, "breach": 3}
@@ -81,6 +82,15 @@ class Verdict:
     def status(self) -> Status:
         """The gravest status among the checks."""
         return gravest(check.status for check in self.checks)
+
+    @property
+    def breaks_a_regime(self) -> bool | None:
+        """Whether a limit of the fund's regimes is broken, and not just a stricter one. None if they set no limit."""
+        terms = self.fund.terms
+        levels = {limit.metric: limit.breach for regime in regimes_of(terms) for limit in regime.limits(terms)}
+        own = [check for check in self.breaches if check.metric in levels and not check.wiped_out]
+        broken = (self.examiner.measure(check._replace(breach=levels[check.metric])).fails for check in own)
+        return any(broken) if levels else None
 
     @cached_property
     def deciding(self) -> Check:

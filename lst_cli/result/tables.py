@@ -149,6 +149,10 @@ class Table(Sequence[dict[str, Any]]):
         ]
         return Table(self.name, title or self.title, lambda: picked)
 
+    def named(self, name: str) -> "Table":
+        """The table under another name."""
+        return Table(name, self.title, lambda: list(self.columns.values()))
+
     def headed(self, **titles: str) -> "Table":
         """The table with these headings for people, by the columns' names."""
         columns = [replace(one, title=titles.get(one.name, one.title)) for one in self.columns.values()]

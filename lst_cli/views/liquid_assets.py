@@ -23,7 +23,7 @@ def liquid_finding(found: LiquidAssets, name: str) -> str:
     counted = percent(liquid / pass_through)
     if counted == percent(liquid):
         return f"{finding}."
-    return f"{finding}: the classes come to {counted}, and the rest of that repays liabilities."
+    return f"{finding}: the classes come to {counted}, and the difference repays liabilities."
 
 
 def classes_table(found: LiquidAssets) -> Table:

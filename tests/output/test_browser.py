@@ -52,6 +52,7 @@ def test_a_report_shows_the_limits_and_the_counts_of_its_json(needs):
         {"metric": "rcr", "scenario": "baseline", "warn": 2.5, "breach": 1.5},
         {"metric": "rcr", "scenario": "severe", "breach": 0.9},
         {"metric": "time_to_liquidity", "breach": 3},
+        {"metric": "no_data_weight", "breach": 0.1},
     ]
     result = lst_cli.report(fund(cash(50), held("A", 950, 70), limits=limits, name='The "A" </style> fund'))
     statuses = result.tables["checks"]["status"]
@@ -60,12 +61,12 @@ def test_a_report_shows_the_limits_and_the_counts_of_its_json(needs):
         for width in (390, 1280):
             page.set_viewport_size({"width": width, "height": 700})
             drawn = drawn_limits(page.locator("figure", has_text="Coverage under each scenario"))
-            assert drawn == [pytest.approx(levels, abs=0.02) for levels in ([1.5, 2.5], [], [], [0.9])]
+            assert drawn == [pytest.approx(levels, abs=0.02) for levels in ([1.5, 2.5], [0.9], [], [])]
         table = page.locator("section", has=page.locator("h2", has_text="Limits")).locator("table")
         assert table.locator("tbody tr").count() == len(statuses) == 6
         for word, status in (("breach", "breach"), ("warning", "warn"), ("passes", "ok")):
             assert table.get_by_role("cell", name=word, exact=True).count() == statuses.count(status) > 0
-        assert f"{statuses.count('breach')} are breaches" in page.locator("main > .points").inner_text()
+        assert f"{result.summary['breaches']} breaches" in page.locator("main > .points").inner_text()
         assert page.locator(".banner").inner_text() == "The fund is in breach of its limits"
         for title in ("Capacity", "Scenarios"):
             page.locator("nav").get_by_role("link", name=title).click()

@@ -11,6 +11,7 @@ import pytest
 import lst_cli
 from lst_cli.core import formatting
 from lst_cli.output import FORMATS, render
+from lst_cli.result import Chart
 from tests.helpers import PAPER, SAMPLES, cash, column, fund, held, read
 
 ODD = [
@@ -105,8 +106,9 @@ def test_a_workbook_holds_the_figures_of_the_json_and_native_charts():
             )
     summary = {key: value for key, value in reversed(list(book["Summary"].values))}  # noqa: C416
     assert summary["rcr"] == pytest.approx(document["summary"]["rcr"])
-    assert book["coverage"]["C2"].number_format == "0.00%"
-    assert sum("xl/charts/chart" in name for name in zipfile.ZipFile(io.BytesIO(data)).namelist()) >= 8
+    assert book["breaking_points"]["C2"].number_format == "0.00%"
+    charts = [exhibit for part in result.sections for exhibit in part.exhibits() if isinstance(exhibit, Chart)]
+    assert sum("xl/charts/chart" in name for name in zipfile.ZipFile(io.BytesIO(data)).namelist()) == len(charts) > 1
 
 
 def test_text_stays_text_in_cells():

@@ -16,7 +16,7 @@ def test_a_workbook_opens_on_the_verdict_and_its_chart_has_the_limit_and_a_forma
     assert book.sheetnames[0] == "Report" and book["Report"]["A3"].value == "The fund is in breach of its limits"
     assert [row[:3] for row in book["Chart data"].values][1:3] == [
         ("scenario", "coverage", "Limit"),
-        ("baseline", 0.5, 1.25),
+        ("baseline: fails", 0.5, 1.25),
     ]
     chart = zipfile.ZipFile(io.BytesIO(data)).read("xl/charts/chart1.xml").decode()
     line, axis = (re.search(f"<c:{tag}>.*</c:{tag}>", chart)[0] for tag in ("lineChart", "valAx"))

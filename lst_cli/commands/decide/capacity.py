@@ -1,7 +1,6 @@
 """`lst capacity`: how large can the strategy get?"""
 
 import math
-from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -9,16 +8,14 @@ import numpy as np
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
 from lst_cli.commands.shared.options import FundArgument
 from lst_cli.commands.shared.signature import command
-from lst_cli.core.formatting import money, percent, ratio
-from lst_cli.limits.growth import MOST_GROWTH, StrategyCapacity, coverage_by_size, strategy_capacity
+from lst_cli.core.formatting import money
+from lst_cli.limits.growth import StrategyCapacity, coverage_by_size, strategy_capacity
 from lst_cli.limits.judge import judge
-from lst_cli.limits.wording import blind_spot, not_covered, standing_phrase
+from lst_cli.limits.wording import not_covered
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.views.capacity import describe_capacity, limits_table
 from lst_cli.views.verdict import (
     for_reading,
-    level_column,
-    naming_columns,
-    value_column,
     verdict_figures,
     verdict_parameters,
     verdict_provenance,
@@ -68,28 +65,6 @@ def capacity(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Re
     )
 
 
-def describe_capacity(found: StrategyCapacity) -> str:
-    """The capacity, the limit that sets it, and any doubt about it, in words that name no shell flag."""
-    return " ".join(filter(None, [_finding(found), blind_spot(found.verdict)]))
-
-
-def _finding(found: StrategyCapacity) -> str:
-    fund, binding = found.verdict.fund, found.binding
-    if binding is None:
-        return f"No limit binds up to {MOST_GROWTH:,.0f} times the fund's size."
-    check = binding.check
-    if found.capacity == 0:
-        today = f"At today's size, {standing_phrase(check)}."
-        return f"A limit under {check.scenario} is breached however small the fund is. {today}"
-    size = money(found.capacity, fund.currency)
-    limit = f"{check.on.name} under {check.scenario} breaks its limit of "
-    limit += check.on.show(check.breach or 0.0)
-    if found.headroom >= 1:
-        return f"The strategy can grow to {size}, {ratio(found.headroom)} times its size. Beyond that, {limit}."
-    opening = "The fund is over its capacity" if found.verdict.breaches else "The fund passes, but not at every size"
-    return f"{opening}: above {size}, {percent(found.headroom)} of today's size, {limit}."
-
-
 def _caution(found: StrategyCapacity, cautious: float) -> str:
     """The end that could change the decision: the hopeful one for a fund that is too large, else the cautious."""
     if found.headroom < 1 and (hopeful := found.at_end("hopeful")) > found.capacity:
@@ -100,22 +75,6 @@ def _caution(found: StrategyCapacity, cautious: float) -> str:
         return ""
     there = f"the capacity is {money(cautious, found.verdict.fund.currency)}" if cautious else "no size passes"
     return f"With everything assumed at its cautious end, {there}."
-
-
-def limits_table(found: StrategyCapacity) -> Table:
-    """Each limit, with the size at which it starts to bind."""
-    checks, sizes = [one.check for one in found.limits], np.array([one.capacity for one in found.limits])
-    return Table(
-        "limits",
-        "The size at which each limit starts to bind",
-        lambda: [
-            *naming_columns(checks),
-            replace(value_column("value", checks), title="today"),
-            replace(level_column(checks), values=[check.breach for check in checks]),
-            Column("capacity", Unit.MONEY, sizes),
-            Column("headroom", Unit.RATIO, sizes / found.verdict.fund.net_assets),
-        ],
-    )
 
 
 def size_chart(found: StrategyCapacity) -> list[Chart]:

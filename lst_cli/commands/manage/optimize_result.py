@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lst_cli.commands.shared.results import MANNER, case_result, outflow_phrase, top_rows
+from lst_cli.commands.shared.results import case_result, outflow_phrase, top_rows
 from lst_cli.core.arrays import Floats, ceil, floor
 from lst_cli.core.formatting import basis_points, count, listing, money, percent
 from lst_cli.core.provenance import Notice, Provenance
@@ -18,6 +18,7 @@ from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.payment_caveats import late_trades_warning
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.views.selling import MANNER
 
 _OPTIONS = {  # each limit and rule: its option, and the unit of its value
     "tracking_risk": ("max_tracking_risk", Unit.BP),

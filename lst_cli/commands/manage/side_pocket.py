@@ -8,7 +8,7 @@ import numpy as np
 
 from lst_cli.commands.shared.inputs import open_case, policies_of
 from lst_cli.commands.shared.options import FundArgument, StressOptions
-from lst_cli.commands.shared.results import MANNER, case_result, outflow_phrase, positions_table, top_rows
+from lst_cli.commands.shared.results import case_result, outflow_phrase, positions_table, top_rows
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import count, money, percent, ratio
 from lst_cli.engine.policies import Policy
@@ -16,6 +16,7 @@ from lst_cli.engine.tools import carve_outs
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.scalars import Day
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+from lst_cli.views.selling import MANNER
 
 
 class Pocketed(NamedTuple):

@@ -18,7 +18,7 @@ from lst_cli.commands.manage.dealing_options import (
 )
 from lst_cli.commands.shared.inputs import open_case
 from lst_cli.commands.shared.options import FundArgument, StressOptions
-from lst_cli.commands.shared.results import MANNER, case_result, sliver_hint
+from lst_cli.commands.shared.results import case_result, sliver_hint
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import basis_points, count, listing, money, percent, ratio
@@ -33,6 +33,7 @@ from lst_cli.models.fund import Tools
 from lst_cli.models.scalars import Day as DayNumber
 from lst_cli.models.scalars import Days, Share
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+from lst_cli.views.selling import MANNER
 
 
 @command

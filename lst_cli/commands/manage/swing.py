@@ -7,7 +7,7 @@ from typing import Annotated, Any, Unpack
 from lst_cli.commands.manage.dealing_options import MaxFactorOption, ThresholdOption
 from lst_cli.commands.shared.inputs import open_case, refuse_unused
 from lst_cli.commands.shared.options import FundArgument, StressOptions
-from lst_cli.commands.shared.results import MANNER, case_result
+from lst_cli.commands.shared.results import case_result
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, basis_points, percent
@@ -20,6 +20,7 @@ from lst_cli.limits.caveats import unmet_warning
 from lst_cli.models.fund import Tools
 from lst_cli.models.scalars import Amount, Positive, Share
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+from lst_cli.views.selling import MANNER, tiers_table
 
 _CALIBRATION = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 _ROUND_UNITS = 100.0  # where only a rate is given, any number of units gives the same prices
@@ -175,12 +176,7 @@ def _result(priced: PricedDay, given: dict[str, float | None], caveats: Provenan
 def _on_a_fund(result: Result, case: Case, costs: SwingCosts) -> Result:
     """The result with the fund's factor at other sizes, and with what the case rests on."""
     own = float(f"{case.redemption:.12g}") or _CALIBRATION[0]  # so that 10% of the units is the row for 10%
-    table = Table.of(
-        "calibration",
-        "The factor that covers the fund's own costs",
-        {"scenario": Unit.TEXT, "redemption": Unit.SHARE, "swing_factor": Unit.BP, "days": Unit.DAYS},
-        calibrate(costs, [*_CALIBRATION, own]),
-    )
+    table = tiers_table(calibrate(costs, [*_CALIBRATION, own]))
 
     def exhibits() -> list[View | Chart]:
         wide = table.pivot("redemption", "scenario", "swing_factor", table.title)

@@ -12,7 +12,6 @@ import numpy as np
 from lst_cli.commands.shared.inputs import open_case, path_of, policies_of, refuse_unused
 from lst_cli.commands.shared.options import File, FundArgument, StressOptions
 from lst_cli.commands.shared.results import (
-    MANNER,
     case_result,
     outflow_phrase,
     positions_table,
@@ -36,6 +35,7 @@ from lst_cli.models.position import IDENTIFIERS
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import TRADES, read_rows
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+from lst_cli.views.selling import MANNER
 
 _WRITTEN_PRECISION = 1e-9  # a whole holding, written out to nine digits, is not more than is held
 

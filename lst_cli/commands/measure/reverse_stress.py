@@ -7,7 +7,6 @@ from typing import Annotated, Unpack
 from lst_cli.commands.shared.inputs import open_case, policies_of
 from lst_cli.commands.shared.options import FundArgument, StressOptions
 from lst_cli.commands.shared.results import (
-    MANNER,
     by_day,
     case_result,
     later_phrase,
@@ -24,6 +23,7 @@ from lst_cli.funds.stress.case import Case
 from lst_cli.models.base import listed
 from lst_cli.models.scalars import Ratio
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
+from lst_cli.views.selling import MANNER
 
 STANDARD_REDEMPTION = 0.1
 _REDEMPTION_WORDS = {"survives": "over 100%", "already_breached": "none"}

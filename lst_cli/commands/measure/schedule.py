@@ -8,7 +8,6 @@ import numpy as np
 from lst_cli.commands.shared.inputs import open_case
 from lst_cli.commands.shared.options import FundArgument, StressOptions
 from lst_cli.commands.shared.results import (
-    MANNER,
     case_result,
     outflow_phrase,
     positions_table,
@@ -25,6 +24,7 @@ from lst_cli.funds.stress.case import Case
 from lst_cli.limits.caveats import unmet_warning
 from lst_cli.limits.payment_caveats import held_too_long_warning, late_trades_warning
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.views.selling import MANNER
 
 
 @command

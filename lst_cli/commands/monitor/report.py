@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Unpack
 
-from lst_cli.commands.decide.inputs import VerdictOptions
+from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
 from lst_cli.commands.monitor.history import SinceOption, history_result
 from lst_cli.commands.shared.inputs import path_of, refuse_unused, run_date
 from lst_cli.commands.shared.options import File, FundLike
@@ -13,14 +13,16 @@ from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
+from lst_cli.limits.judge import judge
 from lst_cli.nightly.plan import read_batch_file
 from lst_cli.readers.documents import YamlFile, is_document
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.paths import resolve
-from lst_cli.reports.fund.findings import find
+from lst_cli.reports.fund.findings import Findings
 from lst_cli.reports.fund.month_before import read_month_before
 from lst_cli.reports.fund.page import fund_report
 from lst_cli.result import Result
+from lst_cli.views.verdict import verdict_parameters
 
 _MOST_NOTES = 1_000_000  # bytes
 
@@ -41,9 +43,8 @@ def report(
 ) -> Result:
     """One page or workbook for a committee: the verdict, the scenarios, what would help, and then the detail.
 
-    The scenarios are those given; else baseline, mild, march-2020, severe and those that the limits name. The detail is
-    under the one that hurts most, and the JSON's summary under the first. Given a batch file, it is the pack for a
-    period, from the stored runs.
+    The verdict is that of `lst check`. Without --scenario, the page also shows mild, march-2020 and severe, as beyond
+    the fund's limits. Given a batch file, it is the pack for a period, from the stored runs.
 
     Example: lst report fund.yaml --scenario baseline --scenario march-2020 --output report.html
     """
@@ -54,8 +55,10 @@ def report(
         result = _pack(path, history, since, options)
     else:
         refuse_unused({"since": since}, "is for the report on a batch file")
-        findings = find(fund, options)
-        result = fund_report(findings, read_month_before(path_of(history, options), findings.fund) if history else None)
+        verdict = judge(*open_rulebook(fund, options))
+        findings = Findings.of(verdict, with_usual_scenarios=not options.get("scenario"))
+        before = read_month_before(path_of(history, options), verdict.fund) if history else None
+        result = fund_report(findings, before, verdict_parameters(verdict, options.get("limits")))
     return replace(result, sections=[*comments, *result.sections])
 
 

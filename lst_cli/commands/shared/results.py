@@ -10,20 +10,14 @@ from lst_cli.core.arrays import Floats, Mask, at_least, largest
 from lst_cli.core.formatting import money, percent
 from lst_cli.core.provenance import Part, Provenance
 from lst_cli.engine.measures.coverage import Coverage
-from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.caveats import capacity_notes, data_warnings, stress_notes
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.views.fund import data_parameters, subject
 from lst_cli.views.ladder import some_days
+from lst_cli.views.selling import MANNER
 
-MANNER: dict[Policy, str] = {
-    "waterfall": "selling the most liquid first",
-    "pro-rata": "keeping the weights",
-    "optimal-pro-rata": "selling the largest even slice",
-    "cash-first": "spending cash first",
-}
 _SLIVER = 0.02
 
 

@@ -1,5 +1,5 @@
 """`lst report`: one page or workbook from which a committee can decide.
 
-`findings` works out the verdict and picks the scenario that hurts most. `page` sets it out, with a module for each
-section. `first_scenario` gives the figures and tables that scripts read.
+`findings` takes the judge's verdict, and picks the one scenario that the detail is under. `page` sets it out, from the
+chapters that the other modules make. Nothing here judges a rule, or runs a command.
 """

@@ -1,49 +1,49 @@
-"""What a report rests on: the verdict, and the scenario that hurts most."""
+"""What a report rests on: the verdict, the scenarios beyond it and the worst of them; and a chapter made from those."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from pathlib import Path
 
-from lst_cli.commands.decide.inputs import open_rulebook
-from lst_cli.commands.shared.options import DataOptions, FundLike
-from lst_cli.commands.shared.signature import parameters_of
+from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import MissingCostData
-from lst_cli.funds.stress.scenario import BASELINE, Scenario
-from lst_cli.limits.gauge import Gauge
-from lst_cli.limits.judge import Trial, Verdict, judge
-from lst_cli.result import Result
+from lst_cli.funds.stress.scenario import BASELINE, read_scenario
+from lst_cli.limits.checks import Basis, Status
+from lst_cli.limits.judge import Trial, Verdict, judge_further
+from lst_cli.result import Chart, Point, Table, View
 
-USUAL_SCENARIOS = ("baseline", "mild", "march-2020", "severe")
+_USUAL_SCENARIOS = ("baseline", "mild", "march-2020", "severe")
 _MOST_BLIND = 0.5  # of net assets. With more than this lacking volumes, a cost would be that of a small part
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """A fund's verdict under the report's scenarios."""
+    """A fund's verdict. The scenarios `beyond` its limits are shown too, and are no part of that verdict."""
 
     verdict: Verdict
-    not_applied: Mapping[str, InputError]  # the usual scenarios that the fund lacks the data for
-    options: Mapping[str, Any]  # as given, but for those on the fund's data
+    beyond: Verdict
+
+    @classmethod
+    def of(cls, verdict: Verdict, with_usual_scenarios: bool) -> "Findings":
+        """The verdict, and if asked for, the usual scenarios that it doesn't have."""
+        names = _USUAL_SCENARIOS if with_usual_scenarios else ()
+        further = [read_scenario(name, Path(), verdict.fund.run_date) for name in names]
+        return cls(verdict, judge_further(verdict, further))
 
     @property
     def fund(self) -> Fund:
         """The fund, with all its data."""
         return self.verdict.fund
 
-    @cached_property
-    def gauges(self) -> list[Gauge]:
-        """The fund under each scenario that it survives."""
-        return [trial.gauge for trial in self.verdict.trials if trial.gauge]
-
     @property
-    def wiped_out(self) -> list[Trial]:
-        """The scenarios that it doesn't survive."""
-        return [trial for trial in self.verdict.trials if trial.wiped_out]
+    def trials(self) -> list[Trial]:
+        """Every scenario that is shown: those that are judged first."""
+        return [*self.verdict.trials, *self.beyond.trials]
 
     @cached_property
     def calm(self) -> Case:
@@ -51,33 +51,63 @@ class Findings:
         return self.verdict.rulebook.terms.case(self.fund, BASELINE)
 
     @cached_property
-    def hardest(self) -> Gauge:
-        """The scenario that hurts most, of those that the fund survives; today's markets if it survives none.
+    def worst(self) -> Trial | None:
+        """The scenario that the detail is under; None if the fund survives none.
 
-        That is the one with the largest missed payment, then the lowest coverage, the longest wait, the largest loss.
+        A breach comes first. Then it is the largest missed payment, the breach that decides the verdict, the lowest
+        coverage, the longest wait and the largest loss.
         """
 
-        def ease(one: Gauge) -> tuple[float, ...]:
-            return -one.case.missed_payments, one.coverage.rcr, -one.time_to_liquidity, one.case.nav_change
+        def ease(trial: Trial) -> tuple[float, ...]:
+            assert trial.gauge is not None
+            case = trial.gauge.case
+            is_breach = trial.status == "breach" and not self.is_beyond(trial)
+            decides = is_breach and trial.scenario.name == self.verdict.deciding.scenario
+            wait = trial.gauge.time_to_liquidity
+            return -is_breach, -case.missed_payments, -decides, trial.gauge.coverage.rcr, -wait, case.nav_change
 
-        return min(self.gauges, key=ease) if self.gauges else Gauge(self.calm)
+        return min((trial for trial in self.trials if trial.gauge), key=ease, default=None)
 
-    def doubted(self, metric: str | None = None, scenario: str | None = None) -> bool:
-        """Whether a pass on this metric, or under this scenario, rests on data that is incomplete."""
-        checks = (check for check in self.verdict.checks if check.unknown)
-        return any(metric in (None, one.metric) and scenario in (None, one.scenario) for one in checks)
+    @property
+    def case(self) -> Case:
+        """The fund under that scenario, or else in today's markets."""
+        return self.worst.gauge.case if self.worst and self.worst.gauge else self.calm
 
-    def run(self, analysis: Callable[..., Result], scenario: Scenario, **own: Any) -> Result:
-        """Another command's answer on the fund, with those of the report's options that it takes."""
-        given = {**self.options, "scenario": scenario, **own}
-        return analysis(self.fund, **{key: value for key, value in given.items() if key in parameters_of(analysis)})
+    def is_beyond(self, trial: Trial) -> bool:
+        """Whether a scenario is only shown."""
+        return trial in self.beyond.trials
+
+    def tone(self, trial: Trial) -> str:
+        """A scenario's colour. It is green only for a firm pass that pays everyone, and red only if it is judged."""
+        if trial.status == "breach" and self.is_beyond(trial):
+            return "warn"
+        tone = tone_of(trial.status, trial.basis)
+        return "warn" if tone == "ok" and cannot_pay(trial) else tone
 
 
-def find(fund: FundLike | None, options: Mapping[str, Any]) -> Findings:
-    """Judge a fund under the report's scenarios."""
-    verdict = judge(*open_rulebook(fund, {**options, "policy": options.get("policy", ())[:1]}))
-    kept = {key: value for key, value in options.items() if key not in DataOptions.__annotations__}
-    return Findings(verdict, {}, kept)
+def tone_of(status: Status, basis: Basis | None) -> str:
+    """The colour of a status. A pass that isn't firm is not green."""
+    return "warn" if status == "ok" and basis != "firm" else status
+
+
+def cannot_pay(trial: Trial) -> bool:
+    """Whether someone is left unpaid under a scenario, be that within the fund's limits or not."""
+    return trial.gauge is None or trial.gauge.case.missed_payments > 0 or not at_least(trial.gauge.coverage.rcr, 1)
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One part of the report. Without `text` it has no section on the page, but may still have a headline."""
+
+    title: str
+    text: str = ""
+    exhibits: Sequence[View | Chart] = ()
+    points: Sequence[Point] = ()  # in the section
+    headlines: Sequence[Point] = ()  # on the first page, from where they lead to the section
+    tables: Sequence[Table] = ()  # for scripts
+    provenance: Provenance = field(default_factory=Provenance)
+    appendix: bool = False
+    in_full: bool = False  # the terminal shows its tables too
 
 
 def require_volumes(case: Case) -> None:
@@ -86,8 +116,10 @@ def require_volumes(case: Case) -> None:
         raise InputError(f"it needs trading volumes, which {percent(case.no_data_weight)} of net assets lacks")
 
 
-def reason(error: InputError) -> str:
-    """Why something could not be worked out, for a reader who doesn't keep the files."""
+def left_out(what: str, error: InputError, code: str = "section-left-out") -> Provenance:
+    """A warning that something could not be worked out, with what it needs."""
+    problem = error.problems[0]
+    cause = problem.message.rstrip(".")
     if isinstance(error, MissingCostData):
-        return "some positions lack the bid-ask spread or the volatility that their cost of selling needs"
-    return error.problems[0].message.rstrip(".")
+        cause = "some positions lack a bid-ask spread or a volatility"
+    return Provenance.of(Notice(code, f"{what} is left out: {cause}.", problem.hint or ""))

@@ -1,82 +1,85 @@
-"""The section on the limits: each one under each scenario, in words, with the failures first."""
+"""The section on the limits: each one under each scenario, with the failures first; and the doubts behind them."""
 
-from lst_cli.core.formatting import count, listing, sentence
+from lst_cli.core.formatting import count, listing, sentence, sentences
 from lst_cli.limits.checks import STATUSES, Check
-from lst_cli.limits.metrics import SOLVENCY, known_metrics, metric_of
-from lst_cli.limits.wording import standing_phrase
-from lst_cli.reports.fund.chapter import STATUS_WORDS, Chapter, sentences
-from lst_cli.reports.fund.findings import Findings
+from lst_cli.limits.judge import Verdict
+from lst_cli.limits.metrics import SOLVENCY
+from lst_cli.limits.wording import limit_name, standing_phrase
+from lst_cli.reports.fund.findings import Chapter, Findings, tone_of
 from lst_cli.result import Column, Point, Table, Unit, View
-from lst_cli.views.verdict import checks_table, value_column
+from lst_cli.views.verdict import checks_table, doubts_table
 
-_HOW_SURE = "A result is firm if it stands at either end of the range of what is assumed about trading."
+TITLE = "Limits"
+STATUS_WORDS = {"ok": "passes", "warn": "warning", "unproven": "unproven", "breach": "breach"}
 _MOST_IN_A_LINE = 3
-
-
-def limit_name(metric: str, policy: str | None = None, horizon: int | None = None) -> str:
-    """What a limit is on, with any policy and horizon of its own."""
-    days = f"within {count(horizon, 'day')}" if horizon else None
-    return ", ".join(filter(None, [metric_of(metric).name.removeprefix("the "), policy, days]))
 
 
 def chapter(findings: Findings) -> Chapter:
     """Which limits hold, and how firmly?"""
-    checks = sorted(findings.verdict.checks, key=lambda one: -STATUSES.index(one.status))
-    own = any(check.stated for check in checks)
-    tally = [
-        f"{number:,} {one if number == 1 else many}"
-        for status, one, many in (
-            ("breach", "is a breach", "are breaches"),
-            ("warn", "is at a warning level", "are at a warning level"),
-            ("ok", "passes", "pass"),
-        )
-        if (number := sum(check.status == status for check in checks))
-    ]
-    counted = f"Of {count(len(checks), 'check')}, {listing(tally)}." if checks else "No limit applies."
-    standard = "No limit of the fund's own applies, so coverage is to be at least 1.00, and no payment missed."
-    failing = [check for check in checks if check.status != "ok"]
-    named = [f"Under {one.scenario}, {standing_phrase(one)}." for one in failing[:_MOST_IN_A_LINE]]
-    meanings = [
-        f"{sentence(metric_of(metric).name)} is {meaning}."
-        for metric, meaning in ((key, one.meaning) for key, one in known_metrics().items())
-        if any(check.metric == metric for check in checks)
-    ]
+    verdict = findings.verdict
+    checks = sorted(verdict.checks, key=lambda check: -STATUSES.index(check.status))
+    metrics = {check.metric: check.on for check in checks if check.stated}
+    meanings = [f"{sentence(metric.name)} is {metric.meaning}." for metric in metrics.values()]
+    doubts = doubts_table(verdict)
+    exhibits = [View(_table(verdict, checks), len(checks), note=sentences(*meanings))]
+    if verdict.doubts and verdict.basis != "firm":
+        names = Column("doubt", Unit.TEXT, [sway.doubt.name for sway in verdict.doubts])
+        ends = [doubts.columns["cautious"], doubts.columns["hopeful"]]
+        exhibits.append(View(Table(doubts.name, doubts.title, lambda: [names, *ends])))
+    text = sentences(
+        _tally(verdict), "A result is firm if it stands at either end of the range of everything that is assumed."
+    )
     return Chapter(
-        "Limits",
-        sentences("" if own else standard, counted, _HOW_SURE),
-        [View(_table(checks), len(checks), note=sentences(*meanings))],
-        headlines=[Point("Limits", sentences(counted, *dict.fromkeys(named)), findings.verdict.status)] if own else [],
-        tables=[checks_table(findings.verdict)],
-        in_full=True,
+        TITLE, text, exhibits, headlines=_others(verdict), tables=[checks_table(verdict), doubts], in_full=True
     )
 
 
-def _table(checks: list[Check]) -> Table:
-    names = [limit_name(one.metric) for one in checks]
+def _tally(verdict: Verdict) -> str:
+    statuses = [check.status for check in verdict.checks]
+    parts = [count(len(verdict.breaches), "breach", "breaches") if verdict.breaches else "no breach"]
+    parts += [count(statuses.count("warn"), "warning")] if "warn" in statuses else []
+    parts += [f"{statuses.count('unproven'):,} unproven"] if "unproven" in statuses else []
+    return f"{sentence(listing(parts))} in {count(len(statuses), 'check')}."
+
+
+def _others(verdict: Verdict) -> list[Point]:
+    """A line on the breaches and warnings that the box doesn't tell of. A wipe-out is told once for its scenario."""
+    checks = [*verdict.breaches, *(check for check in verdict.checks if check.status == "warn")]
+    checks = [check for check in checks if not check.wiped_out or check.on is SOLVENCY]
+    checks = [check for check in checks if check.counted_as != verdict.deciding.counted_as]
+    if not checks:
+        return []
+    named = [f"Under {check.scenario}, {standing_phrase(check)}." for check in checks[:_MOST_IN_A_LINE]]
+    return [Point(TITLE, sentences(_tally(verdict), *named), checks[0].status)]
+
+
+def _table(verdict: Verdict, checks: list[Check]) -> Table:
+    tones = [tone_of(check.status, check.basis) for check in checks]
     columns = [
         Column("scenario", Unit.TEXT, [check.scenario for check in checks]),
-        Column("measure", Unit.TEXT, names),
-        Column("value", Unit.TEXT, list(map(_value, checks)), tones=value_column("value", checks).tones),
+        Column("measure", Unit.TEXT, [limit_name(check, verdict) for check in checks]),
+        Column(
+            "value", Unit.TEXT, ["wiped out" if check.wiped_out else check.on.show(check.value) for check in checks]
+        ),
         Column("limit", Unit.TEXT, list(map(_levels, checks))),
-        Column("result", Unit.TEXT, [STATUS_WORDS[one.status] for one in checks], tones=[one.status for one in checks]),
-        Column("how_sure", Unit.TEXT, list(map(_how_sure, checks))),
+        Column("result", Unit.TEXT, [STATUS_WORDS[check.status] for check in checks], tones=tones),
+        Column("how_sure", Unit.TEXT, ["incomplete data" if check.unknown else check.basis for check in checks]),
     ]
-    if any(causes := [check.bottleneck_label if check.status != "ok" else None for check in checks]):
+    causes = [
+        check.bottleneck_label if check.status in ("warn", "breach") and not check.fault else None for check in checks
+    ]
+    if any(causes):
         columns.append(Column("cause", Unit.TEXT, causes, title="weighs on it most"))
     return Table("checks", "Each limit under each scenario", lambda: columns)
 
 
-def _value(check: Check) -> str:
-    return metric_of(check.metric).show(check.value) if not check.wiped_out else "wiped out"
-
-
 def _levels(check: Check) -> str:
-    if check.metric == SOLVENCY.key:
+    metric = check.on
+    if metric is SOLVENCY:
         return "above 0"
-    side, breach, warn = "at least" if metric_of(check.metric).is_floor else "at most", check.breach, check.warn
-    levels = [] if breach is None else [f"{side} {metric_of(check.metric).show(breach)}"]
-    return "; ".join(levels if warn is None else [*levels, f"warning at {metric_of(check.metric).show(warn)}"])
-
-
-def _how_sure(check: Check) -> str:
-    return "incomplete data" if check.unknown else str(check.basis)
+    levels = []
+    if check.breach is not None:
+        levels.append(f"{'at least' if metric.is_floor else 'at most'} {metric.show(check.breach)}")
+    if check.warn is not None:
+        levels.append(f"warning at {metric.show(check.warn)}")
+    return "; ".join(levels)

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from lst_cli.core.formatting import count, listing, percent, ratio
+from lst_cli.core.formatting import count, listing, percent, ratio, sentences
 from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.histories.summaries import Figures, figures_on, month_before
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.metrics import metric_of
+from lst_cli.limits.wording import limit_name
 from lst_cli.nightly.outcome import Row, limit_key
-from lst_cli.reports.fund.chapter import STATUS_WORDS, Chapter, sentences
-from lst_cli.reports.fund.findings import Findings
-from lst_cli.reports.fund.limits import limit_name
-from lst_cli.result import Chart, Column, Point, Table, Unit, View
+from lst_cli.reports.fund.findings import Chapter, Findings
+from lst_cli.reports.fund.limits import STATUS_WORDS
+from lst_cli.result import Column, Point, Table, Unit, View
 
 _TITLE = "A month before"
 
@@ -45,24 +45,25 @@ def month_before_chapter(findings: Findings, before: MonthBefore) -> Chapter:
         text = f"The history has no figures of this fund on or before {before.day}."
         return Chapter(_TITLE, text, provenance=Provenance.of(Notice("no-earlier-figures", text), before.record))
     night, stored = before.figures.night, {row.scenario: row for row in before.figures.rows}
-    pairs = [(stored[name], one) for one in findings.gauges if (name := one.case.scenario.name) in stored]
+    pairs = [
+        (stored[trial.scenario.name], trial.gauge)
+        for trial in findings.trials
+        if trial.gauge and trial.scenario.name in stored
+    ]
     coverage, checks = _coverage_table(night.as_of, pairs), _checks_table(findings, before.figures)
     change = _change(night.as_of, pairs)
     unmatched = [one.scenario.name for one in findings.verdict.trials if one.scenario.name not in stored]
     text = sentences(
         f"The figures before are those of the nightly run of {night.as_of}.",
         "Its data was stale." if any(row.status == "stale" for row in stored.values()) else "",
-        change,
         f"That run did not have {listing(unmatched)}." if unmatched else "",
     )
     shown = [name for name in coverage.columns if name not in ("as_of", "terms_before")]
     shown += ["terms_before"] if any(coverage["terms_before"]) else []
-    alike = [row for row, terms in enumerate(coverage["terms_before"]) if not terms]
-    chart = coverage.select("scenario", "rcr_before", "rcr", rows=alike, title="Coverage, then and now")
     return Chapter(
         _TITLE,
         text,
-        [Chart(chart, "bar", "coverage", 1.0), View(coverage.select(*shown), len(pairs)), View(checks, len(checks))],
+        [View(coverage.select(*shown), len(pairs)), View(checks, len(checks))],
         headlines=[Point(_TITLE, change)],
         tables=[coverage, checks],
         provenance=Provenance.of(before.record),
@@ -135,7 +136,7 @@ def _checks_table(findings: Findings, figures: Figures) -> Table:
     old, new = [then.measured for then, _ in pairs], [now.status for _, now in pairs]
     columns = [
         Column("scenario", Unit.TEXT, [now.scenario for _, now in pairs]),
-        Column("measure", Unit.TEXT, [limit_name(now.metric) for _, now in pairs]),
+        Column("measure", Unit.TEXT, [limit_name(now, findings.verdict) for _, now in pairs]),
         Column("value_before", Unit.NUMBER, [then.value for then, _ in pairs], units, "then", old),
         Column("value", Unit.NUMBER, [now.value for _, now in pairs], units, "now", new),
         Column(

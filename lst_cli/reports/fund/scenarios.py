@@ -1,222 +1,260 @@
-"""The section on the scenarios: each in a sentence, and its coverage as a sum that can be followed."""
+"""The section on the scenarios: each in a few sentences, and its coverage as a sum that can be followed."""
 
 import math
-from typing import Any, Literal
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from lst_cli.commands.shared.plain_terms import POLICY_WORDS
-from lst_cli.core.arrays import at_least
-from lst_cli.core.formatting import count, listing, money, percent, ratio
-from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.case import Case
-from lst_cli.limits.checks import Check, gravest
+from lst_cli.core.formatting import count, listing, money, percent, ratio, sentence, sentences
+from lst_cli.funds.stress.costing import costing
+from lst_cli.limits.checks import Check, deciding_check
 from lst_cli.limits.judge import Trial
-from lst_cli.limits.metrics import metric_of
-from lst_cli.reports.fund.chapter import Chapter, sentences
-from lst_cli.reports.fund.findings import Findings
-from lst_cli.reports.fund.scenario_rows import ROW_UNITS, ScenarioRow, scenario_row
-from lst_cli.reports.fund.shock_basis import shock_basis
-from lst_cli.result import Chart, Column, LimitLine, Point, Table, Unit, View
+from lst_cli.limits.wording import headline, standing_phrase
+from lst_cli.reports.fund.findings import Chapter, Findings, cannot_pay
+from lst_cli.reports.fund.moves import moves_in_words
+from lst_cli.result import Chart, Column, Figure, LimitLine, Point, Table, Unit, View
+from lst_cli.views.selling import POLICY_WORDS
 
-_TERM = "Redemption coverage ratio"
 _LONGEST_BAR = 4  # times the highest limit
 _LINES = {
-    "nav_change": "Change in net assets",
     "net_assets": "Net assets after it",
-    "redemption": "Share that investors redeem",
-    "horizon": "Trading days in which to pay",
     "redeemed": "Redemptions in cash",
     "other_outflows": "+ Other outflows",
     "liabilities_repaid": "+ Liabilities repaid with them",
     "margin": "+ Margin calls",
     "payments": "+ Loans and payments due",
     "owed": "= Owed",
-    "raised": "Raised in time",
-    "unmet": "Shortfall (owed less raised)",
+    "binding_day": "By trading day",
+    "raised": "Raised by then",
+    "unmet": "Short",
     "rcr": "Coverage (raised over owed)",
-    "time_to_liquidity": "Trading days to raise it all",
+    "missed": "Largest missed payment",
 }
-_ONLY_IF_ANY = ("other_outflows", "liabilities_repaid", "margin", "payments")
+_DOUBTS = {"firm": "", "assumed": " The result rests on an assumption.", "unknown": " The data is incomplete."}
+_ONLY_IF_ANY = ("other_outflows", "liabilities_repaid", "margin", "payments", "unmet", "missed")
+
+
+class ScenarioRow(NamedTuple):
+    """One scenario. `owed` is the sum of the five amounts before it, and `rcr` is `raised` over it.
+
+    The amounts are those of the cash ladder, up to the day that binds. A fund with liabilities repays their share along
+    with a redemption, so `owed` is the outflow over κ. `shortfall` and `missed_payments` are shares of net assets.
+    """
+
+    scenario: str
+    beyond_limits: bool
+    status: str
+    basis: str
+    wiped_out: bool
+    nav_change: float
+    net_assets: float
+    horizon: int
+    binding_day: float = math.nan
+    redemption: float = math.nan
+    redeemed: float = math.nan  # in cash
+    other_outflows: float = math.nan
+    liabilities_repaid: float = math.nan
+    margin: float = math.nan
+    payments: float = math.nan
+    owed: float = math.nan
+    raised: float = math.nan
+    unmet: float = math.nan
+    rcr: float = math.nan
+    shortfall: float = math.nan
+    time_to_liquidity: float = math.nan
+    cost: float = math.nan
+    missed: float = math.nan
+    missed_payments: float = math.nan
+
+
+_UNITS = {
+    **dict.fromkeys(ScenarioRow._fields, Unit.MONEY),
+    **dict.fromkeys(("scenario", "status", "basis"), Unit.TEXT),
+    **dict.fromkeys(("beyond_limits", "wiped_out"), Unit.FLAG),
+    **dict.fromkeys(("horizon", "binding_day", "time_to_liquidity"), Unit.DAYS),
+    **dict.fromkeys(("redemption", "shortfall", "nav_change", "missed_payments"), Unit.SHARE),
+    "rcr": Unit.RATIO,
+    "cost": Unit.BP,
+}
+
+
+def _row(findings: Findings, trial: Trial) -> ScenarioRow:
+    """A fund that is wiped out has only its loss."""
+    solvency = trial.every_check[0]
+    row = ScenarioRow(
+        scenario=trial.scenario.name,
+        beyond_limits=findings.is_beyond(trial),
+        status=trial.status,
+        basis=trial.basis,
+        wiped_out=trial.gauge is None,
+        nav_change=solvency.value / findings.fund.net_assets - 1,
+        net_assets=solvency.value,
+        horizon=solvency.horizon,
+    )
+    if trial.gauge is None:
+        return row
+    case, coverage = trial.gauge.case, trial.gauge.coverage
+    day = coverage.binding_day
+    pass_through = case.at_horizon(day).portfolio.pass_through
+    owed = case.leaving / pass_through + case.dues.by(day)
+    return row._replace(
+        binding_day=day,
+        redemption=case.redemption,
+        redeemed=case.leaving - case.other_outflows,
+        other_outflows=case.other_outflows,
+        liabilities_repaid=case.leaving * (1 / pass_through - 1),
+        margin=case.dues.only("margin").by(day),
+        payments=case.dues.only("loan", "loss", "payment").by(day),
+        owed=owed,
+        raised=coverage.rcr * owed,
+        unmet=max(1 - coverage.rcr, 0.0) * owed,
+        rcr=coverage.rcr,
+        shortfall=coverage.shortfall,
+        time_to_liquidity=trial.gauge.time_to_liquidity,
+        cost=costing(case).unit_cost_if_known(case.sale()),
+        missed=case.deficit.amount,
+        missed_payments=case.missed_payments,
+    )
 
 
 def chapter(findings: Findings) -> Chapter:
     """Can the fund pay, scenario by scenario?"""
-    fund, trials, policy = findings.fund, findings.verdict.trials, findings.hardest.case.policy
-    rows = [scenario_row(fund, trial) for trial in trials]
-    capped = "So its coverage can't be above 1.00." if policy in ("pro-rata", "cash-first") else ""
+    trials, case = findings.trials, findings.case
+    rows = [_row(findings, trial) for trial in trials]
+    detail = f"The later sections are under {case.scenario.name}." if len(trials) > 1 or not findings.worst else ""
     text = sentences(
-        "A scenario moves the market, and then investors ask for their money.",
-        f"The fund follows the {policy} policy: it {POLICY_WORDS[policy]}.",
-        capped,
-        _focus(findings),
+        f"The fund {POLICY_WORDS[case.policy]} ({case.policy}).",
+        "So its coverage can't be above 1.00." if case.policy in ("pro-rata", "cash-first") else "",
+        "Scenarios beyond its limits are shown, and are no part of the verdict." if findings.beyond.trials else "",
+        detail,
     )
     return Chapter(
         "Scenarios",
         text,
-        [_chart(trials, rows), _sums(findings, rows)],
-        [
-            Point(trial.scenario.name, _described(findings, trial, row), _tone(findings, trial))
-            for trial, row in zip(trials, rows)
-        ],
-        [_headline(findings, rows)],
-        [Table.of("scenarios", f"Under the {policy} policy", ROW_UNITS, rows)],
+        [_chart(findings, rows), _sums(findings, rows)],
+        [_described(findings, trial, row) for trial, row in zip(trials, rows)],
+        [_headline(findings, trial, row) for trial, row in zip(trials, rows) if trial is findings.worst],
+        [Table.of("scenarios", f"Under the {case.policy} policy", _UNITS, rows)],
         in_full=True,
     )
 
 
-def assumed_shocks(findings: Findings) -> str:
-    """A sentence on the scenarios whose shocks are not all measured."""
-    bases = {
-        one.scenario.name: set().union(*shock_basis(findings.fund, one.scenario)) for one in findings.verdict.trials
+def first_figures(findings: Findings) -> list[Figure]:
+    """The summary's figures, which are those of the first scenario."""
+    trial = findings.trials[0]
+    row, case = _row(findings, trial), trial.gauge.case if trial.gauge else None
+    of_row = ["net_assets", "nav_change", "redemption", "horizon"]
+    of_row += ["rcr", "binding_day", "shortfall", "time_to_liquidity"]
+    shares = {
+        "no_data_weight": case and case.no_data_weight,
+        "assumed_weight": case and case.assumed_weight,
+        "unshocked_weight": case and case.unshocked_weight,
+        "missed_payments": row.missed_payments,
+        "breaking_redemption": case and case.breaking_redemption().value,
     }
-    parts = [
-        f"{words} under {listing(names)}"
-        for words, kinds in (("assumed", {"assumed"}), ("partly assumed", {"assumed", "measured"}))
-        if (names := [name for name, found in bases.items() if found == kinds])
+    return [
+        Figure("positions", findings.fund.positions.size, Unit.COUNT),
+        Figure("policy", trial.every_check[0].policy, Unit.TEXT),
+        *(Figure(key, getattr(row, key), _UNITS[key]) for key in of_row),
+        *(Figure(key, share, Unit.SHARE) for key, share in shares.items()),
     ]
-    return f"The shocks are {', and '.join(parts)}." if parts else ""
 
 
-def _focus(findings: Findings) -> str:
-    name = findings.hardest.case.scenario.name
-    if not findings.gauges:
-        return "No scenario leaves it any net assets, so the later sections are for today's markets (baseline)."
-    if len(findings.verdict.trials) == 1:
-        return ""
-    among = "Of those that it survives, the" if findings.wiped_out else "The"
-    return f"{among} one that hurts most is {name}, and the later sections are under it unless they say otherwise."
+def _headline(findings: Findings, trial: Trial, row: ScenarioRow) -> Point:
+    """Coverage that is sound has no colour of its own under a scenario that fails for another cause."""
+    currency = findings.fund.currency
+    text = (
+        f"{ratio(row.rcr)} under {_name(row)}: by day {row.binding_day:,}, the fund raises "
+        f"{money(row.raised, currency)} and owes {money(row.owed, currency)}"
+    )
+    text += f", so it is {money(row.unmet, currency)} short." if row.unmet else "."
+    text += " That doesn't make up for the missed payment." if row.missed and not row.unmet else ""
+    text += _DOUBTS[trial.basis]
+    tone = findings.tone(trial)
+    is_sound = all(check.status == "ok" and check.basis == "firm" for check in trial.checks if check.on.is_coverage)
+    is_blameless = is_sound and not cannot_pay(trial) and tone != "ok"
+    return Point("Redemption coverage ratio", text, None if is_blameless else tone)
 
 
-def _headline(findings: Findings, rows: list[ScenarioRow]) -> Point:
-    text = "The cash that can be raised in time, over what is owed; 1.00 pays everyone."
-    if findings.gauges:
-        row = next(one for one in rows if one.scenario == findings.hardest.case.scenario.name)
-        lowest = min((one for one in rows if not one.wiped_out), key=lambda one: (one.rcr, one is not row))
-        currency, days = findings.fund.currency, count(lowest.horizon, "day")
-        owed = f"{money(lowest.owed, currency)} owed within {days}"
-        short = f": {money(lowest.unmet, currency)} short of the {owed}"
-        text += " At its lowest it" if len(findings.gauges) > 1 else " It"
-        text += f" is {ratio(lowest.rcr)}, under {lowest.scenario}"
-        text += f"{short}." if lowest.shortfall else f", with {owed}."
-    if findings.wiped_out:
-        text += f" Under {listing([one.scenario.name for one in findings.wiped_out])}, the fund is wiped out."
-    tone = gravest(map(_coverage_tone, findings.verdict.trials))
-    if tone == "ok" and findings.doubted():
-        return Point(_TERM, f"{text} That rests on incomplete data.", "suspect")
-    return Point(_TERM, text, tone)
+def _name(row: ScenarioRow) -> str:
+    return f"{row.scenario} (beyond its limits)" if row.beyond_limits else row.scenario
 
 
-def _limits_on_coverage(trial: Trial) -> list[Check]:
-    """The checks that are on the very figure that this section shows."""
-    headline = trial.gauge.case if trial.gauge else trial.checks[0]
-    terms = ("rcr", headline.policy, headline.horizon)
-    return [one for one in trial.checks if (one.metric, one.policy, one.horizon) == terms]
+def _result(row: ScenarioRow) -> str:
+    """A scenario's outcome in a word or two."""
+    if row.wiped_out:
+        return "wiped out"
+    if row.status == "breach":
+        return "falls short" if row.beyond_limits else "fails"
+    if row.status == "unproven":
+        return "unproven"
+    if row.unmet or row.missed:
+        return "falls short"
+    return "warning" if row.status == "warn" else "passes" if row.basis == "firm" else "assumed pass"
 
 
-def _coverage_tone(trial: Trial) -> Literal["ok", "warn", "unproven", "breach"]:
-    """Coverage under 1 is never shown as fine, even where no limit forbids it."""
-    if trial.gauge is None:
-        return "breach"
-    statuses = [one.status for one in _limits_on_coverage(trial)]
-    return gravest([*statuses, "ok" if at_least(trial.gauge.coverage.rcr, 1) else "warn"])
-
-
-def _tone(findings: Findings, trial: Trial) -> str:
-    tone = gravest([trial.status, _coverage_tone(trial)])
-    return "suspect" if tone == "ok" and findings.doubted(scenario=trial.scenario.name) else tone
-
-
-def _described(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
-    fund, description = findings.fund, (trial.scenario.terms.description or "").strip()
+def _described(findings: Findings, trial: Trial, row: ScenarioRow) -> Point:
+    """What the scenario is, what it does to this fund, and how the fund stands."""
+    description = (trial.scenario.terms.description or "").strip()
     description += "." if description[-1:].isalnum() else ""
-    basis = _basis_sentence(fund, trial)
-    if trial.gauge is None:
-        loss = f"Net assets fall by {percent(-row.nav_change)}, to {money(row.net_assets, fund.currency)}."
-        return sentences(description, loss, basis, "The fund is wiped out, which is a breach.")
-    case, effects = trial.gauge.case, []
+    effects = []
     if row.nav_change:
         effects.append(f"net assets {'fall' if row.nav_change < 0 else 'rise'} by {percent(abs(row.nav_change))}")
-    if not math.isclose(volume := _mean_volume(case), 1):
-        effects.append(f"its holdings trade at {percent(round(volume, 2))} of their usual volume")
-    is_default = trial.scenario.terms.redemption is None and "redemption" not in findings.options
-    effects.append(f"investors redeem {percent(row.redemption)}{' (the standard test)' if is_default else ''}")
-    amounts = {"margin calls": row.margin, "payments": row.payments, "other outflows": row.other_outflows}
-    due = listing([f"{name} of {money(value, fund.currency)}" for name, value in amounts.items() if value])
-    effect = listing(effects) + (f", with {due} on top." if due else ".")
-    return sentences(description, effect[0].upper() + effect[1:], basis, _outcome(findings, trial, row))
+    if trial.gauge:
+        effects.append(f"investors redeem {percent(row.redemption)}, due within {count(row.horizon, 'day')}")
+    standing = standing_phrase(deciding_check(trial.checks))
+    if row.wiped_out:
+        outcome = f"{sentence(standing)}."
+    elif trial.basis == "firm":
+        outcome = f"{sentence(_result(row))}: {standing}."
+    else:
+        verdict = findings.beyond if row.beyond_limits else findings.verdict
+        outcome = f"{headline(replace(verdict, trials=(trial,)))} {sentence(standing)}."
+    moves = moves_in_words(findings.fund, trial.scenario, findings.verdict.rulebook.terms.volume_multiplier)
+    text = sentences(description, moves, f"{sentence(listing(effects))}.", outcome)
+    return Point(_name(row), text, findings.tone(trial))
 
 
-def _outcome(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
-    coverage = f"Coverage is {ratio(row.rcr)}{', and a payment is missed' if row.missed_payments else ''}"
-    if not trial.checks:
-        return f"{coverage}; no limit applies."
-    if trial.status == "ok":
-        return f"{coverage}: it passes{', on incomplete data' if findings.doubted(scenario=row.scenario) else ''}."
-    failing = dict.fromkeys(metric_of(one.metric).name for one in trial.checks if one.status == trial.status)
-    what = "in breach of the limit" if trial.status == "breach" else "at the warning level"
-    return f"{coverage}. It is {what} on {listing(list(failing))}."
+def _limit_on_coverage(trial: Trial) -> Check | None:
+    """The check on the very figure that this section shows."""
+    usual = trial.every_check[0]
+    terms = ("rcr", usual.policy, usual.horizon)
+    return next((check for check in trial.checks if (check.metric, check.policy, check.horizon) == terms), None)
 
 
-def _mean_volume(case: Case) -> float:
-    """The scenario's multiplier on volume, averaged over what is sold in a market."""
-    weights = case.portfolio.value * ~(case.portfolio.off_market | case.fund.entries.is_remainder)
-    return float(np.sum(weights * case.shock("volume_multiplier")) / weights.sum()) if weights.any() else 1.0
-
-
-def _basis_sentence(fund: Fund, trial: Trial) -> str:
-    basis = shock_basis(fund, trial.scenario)
-    prices, trading = ("partly measured and partly assumed" if len(one) > 1 else "".join(one) for one in basis)
-    if not (prices and trading) or prices == trading:
-        return f"Its shocks are {prices or trading}." if prices or trading else ""
-    return f"Its shocks to prices are {prices}; those to trading are {trading}."
-
-
-def _chart(trials: tuple[Trial, ...], rows: list[ScenarioRow]) -> Chart:
-    def floors(level: str) -> list[float | None]:
-        levels = ([getattr(one, level) for one in _limits_on_coverage(trial)] for trial in trials)
-        return [max((one for one in own if one is not None), default=None) for own in levels]
-
-    breach, warn = floors("breach"), floors("warn")
+def _chart(findings: Findings, rows: list[ScenarioRow]) -> Chart:
+    """A bar has its scenario's colour and outcome, since coverage above 1 is not yet a pass."""
+    checks = [_limit_on_coverage(trial) for trial in findings.verdict.trials] + [None] * len(findings.beyond.trials)
+    breach = [check.breach if check else None for check in checks]
+    warn = [check.warn if check else None for check in checks]
     values = ["wiped out" if row.wiped_out else row.rcr for row in rows]
     columns = [
-        Column("scenario", Unit.TEXT, [row.scenario for row in rows]),
-        Column("rcr", Unit.RATIO, values, title="coverage", tones=list(map(_coverage_tone, trials))),
+        Column("scenario", Unit.TEXT, [f"{row.scenario}: {_result(row)}" for row in rows]),
+        Column("rcr", Unit.RATIO, values, title="coverage", tones=list(map(findings.tone, findings.trials))),
     ]
     return Chart(
         Table("scenarios", "Coverage under each scenario", lambda: columns),
         "bar",
         "cash raised in time, over what is owed",
-        reference=None if all(one == 1 for one, row in zip(breach, rows) if not row.wiped_out) else 1.0,
+        reference=None if all(level == 1 for level in breach) else 1.0,
         limits=[LimitLine("Limit", breach), LimitLine("Warning level", warn, "warn")],
         ceiling=_LONGEST_BAR * max(filter(None, [1.0, *breach, *warn])),
     )
 
 
 def _sums(findings: Findings, rows: list[ScenarioRow]) -> View:
-    """A column for each scenario, and a line for each step from its redemption to its coverage."""
+    """A column for each scenario, and a line for each step from its redemption to its outcome."""
     lines = [name for name in _LINES if name not in _ONLY_IF_ANY or any(getattr(row, name) > 0 for row in rows)]
-    currency = findings.fund.currency
-    labels = [f"{_LINES[name]}, {currency}" if ROW_UNITS[name] is Unit.MONEY else _LINES[name] for name in lines]
-    large = findings.fund.net_assets >= 100_000  # and so shown without cents
+    in_whole_units = findings.fund.net_assets >= 100_000
+    rounded = [name for name in lines if in_whole_units and _UNITS[name] is Unit.MONEY]
 
     def cell(row: ScenarioRow, name: str) -> Any:
-        value = getattr(row, name)
-        if name == "rcr" and row.wiped_out:
-            return "wiped out"
-        return round(value, 0) + 0.0 if large and ROW_UNITS[name] is Unit.MONEY else value
+        return round(getattr(row, name), 0) + 0.0 if name in rounded else getattr(row, name)
 
-    units = [Unit.COUNT if large and ROW_UNITS[name] is Unit.MONEY else ROW_UNITS[name] for name in lines]
-    columns = [Column("line", Unit.TEXT, labels, title="scenario")]
-    for number, (row, trial) in enumerate(zip(rows, findings.verdict.trials)):
-        tones = [_coverage_tone(trial) if name == "rcr" else None for name in lines]
-        columns.append(
-            Column(f"#{number}", Unit.NUMBER, [cell(row, name) for name in lines], units, row.scenario, tones)
-        )
-    shared = any(one.case.portfolio.pass_through < 1 for one in findings.gauges)
-    note = (
-        "The fund repays its liabilities in proportion, so that those who stay are not left with more debt."
-        if shared
-        else ""
-    )
-    return View(Table("scenarios", "From what is owed to the coverage", lambda: columns), len(lines), note=note)
+    units = [*(Unit.COUNT if name in rounded else _UNITS[name] for name in lines), Unit.TEXT]
+    columns = [Column("line", Unit.TEXT, [*(_LINES[name] for name in lines), "Result"], title="scenario")]
+    for number, (row, trial) in enumerate(zip(rows, findings.trials)):
+        cells = [*(cell(row, name) for name in lines), _result(row)]
+        tones = [*(None for _ in lines), findings.tone(trial)]
+        columns.append(Column(f"#{number}", Unit.NUMBER, cells, units, row.scenario, tones))
+    title = f"From what is owed to the result, in {findings.fund.currency}"
+    return View(Table("scenarios", title, lambda: columns), len(units))

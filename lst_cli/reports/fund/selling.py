@@ -1,29 +1,76 @@
-"""The detail on selling: the four policies, their cost, the slowest positions, and swing pricing."""
+"""The sections on selling: what holds the fund back, the four policies with their cost, and swing pricing."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
-from lst_cli.commands.manage.swing import swing
-from lst_cli.commands.measure.rcr import rcr
-from lst_cli.commands.shared.inputs import policies_of
-from lst_cli.commands.shared.plain_terms import POLICY_WORDS
+import numpy as np
+
+from lst_cli.core.arrays import TOLERANCE, largest
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import count, listing, money, percent
+from lst_cli.core.formatting import basis_points, count, money, percent, sentences
 from lst_cli.core.provenance import Provenance
-from lst_cli.engine.policies import Policy
+from lst_cli.engine.policies import POLICIES, Policy
+from lst_cli.funds.figures.swing_costs import SwingCosts, calibrate
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
-from lst_cli.reports.fund.chapter import Chapter, left_out, owed, sentences, under
-from lst_cli.reports.fund.findings import Findings, require_volumes
-from lst_cli.result import Chart, LimitLine, Point, Table, Unit, View
+from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR
+from lst_cli.reports.fund.findings import Chapter, Findings, left_out, require_volumes
+from lst_cli.result import Column, Table, Unit, View
+from lst_cli.views.selling import MANNER, tiers_table
 
+_MOST_HOLDINGS = 10
 _SAME_AMOUNT = 0.01  # a sale within this share of the outflow raises just that
+_SWING_TIERS = (0.01, 0.02, 0.05, 0.1, 0.2)
+
+
+def holdings_chapter(findings: Findings) -> Chapter:
+    """The one list of holdings. It is ranked as the verdict's causes are chosen, and has any that they name."""
+    case, title = findings.case, "Holdings that hold it back"
+    portfolio, day = case.portfolio, case.coverage().binding_day
+    sold = portfolio.whole_sale.by(day)
+    unsold = np.where(sold < portfolio.value * (1 - TOLERANCE), portfolio.value - sold, 0.0)
+    by_value = case.policy == "waterfall" or day > case.horizon
+    ranked = largest(unsold, _MOST_HOLDINGS) if by_value else portfolio.slowest(case.outflow, _MOST_HOLDINGS)
+    rows = list(dict.fromkeys([*_blamed(findings), *ranked.tolist()]))[:_MOST_HOLDINGS]
+    entries = case.fund.entries
+    names = [Column("name", Unit.TEXT, entries.name[rows])] if "name" in case.fund.positions else []
+    days = portfolio.days_to_settle(portfolio.slice_for(case.outflow))[rows]
+    columns = [
+        Column("id", Unit.TEXT, entries.id[rows], title="position"),
+        *names,
+        Column("value", Unit.MONEY, portfolio.value[rows]),
+        Column("unsold", Unit.MONEY, unsold[rows], title=f"not yet cash on day {day:,}"),
+        Column("days", Unit.DAYS, days, title="trading days for its slice"),
+    ]
+    table = Table("holdings", f"Under {case.scenario.name}", lambda: columns)
+    if not rows:
+        return Chapter(title, tables=[table])
+    if by_value:
+        text = f"These leave the most value unsold on day {day:,}, even at the fastest sale."
+    else:
+        text = "A slice of the fund waits for its slowest position, and these are the slowest."
+    shown = table.select(*(name for name in table.columns if name != ("days" if by_value else "unsold")))
+    return Chapter(title, text, [View(shown, _MOST_HOLDINGS)], tables=[table])
+
+
+def _blamed(findings: Findings) -> list[int]:
+    """The long positions that weigh most on the worst scenario's breaches and warnings, and then on its coverage."""
+    trial = findings.worst
+    if trial is None or trial.gauge is None:
+        return []
+    examiner = (findings.beyond if findings.is_beyond(trial) else findings.verdict).examiner
+    on_sales = [check for check in trial.checks if check.on is not MISSED_PAYMENTS and not check.fault]
+    failing = [check for check in on_sales if check.status in ("warn", "breach")]
+    rows = [check.on.bottleneck(examiner.gauge(check) or trial.gauge) for check in failing]
+    rows.append(RCR.bottleneck(trial.gauge))
+    return [row for row in rows if row is not None and trial.gauge.case.portfolio.value[row] > 0]
 
 
 class PolicyRow(NamedTuple):
     """One way of selling. `met` is the share of the outflow that its whole sale raises, however long that takes."""
 
-    policy: str
+    policy: Policy
     rcr: float
     time_to_liquidity: float
     met: float
@@ -31,102 +78,74 @@ class PolicyRow(NamedTuple):
     cost_amount: float
 
     @property
-    def raises_the_outflow(self) -> bool:
-        """Whether its sale raises all of it in the end, and no more."""
-        return math.isfinite(self.time_to_liquidity) and abs(self.met - 1) <= _SAME_AMOUNT
+    def is_comparable(self) -> bool:
+        """Whether its sale raises all of the outflow in the end, and no more, at a cost that is known."""
+        return math.isfinite(self.time_to_liquidity + self.cost) and abs(self.met - 1) <= _SAME_AMOUNT
 
 
 _UNITS = dict(zip(PolicyRow._fields, (Unit.TEXT, Unit.RATIO, Unit.DAYS, Unit.SHARE, Unit.BP, Unit.MONEY)))
 
 
 def policies_chapter(findings: Findings) -> Chapter:
-    """How fast and how dear each way of selling is, and what holds the fund back."""
-    case, policies = findings.hardest.case, policies_of(findings.options)
-    found, rows = findings.run(rcr, case.scenario), [_row(case, policy) for policy in policies]
-    table = Table.of("worst_policies", f"Each policy under {case.scenario.name}", _UNITS, rows)
-    shown = table.headed(
-        rcr=f"coverage at day {case.horizon:,}",
-        time_to_liquidity="trading days to raise it all",
-        met="sells, of what is owed",
-        cost="cost, of the value sold",
-        cost_amount="cost",
-    )
-    note = "The cost is the bid-ask spread and the effect on prices, in basis points (bp): hundredths of a percent."
-    by_day = found.tables["coverage"].pivot("day", "policy", "rcr", "Coverage, day by day").headed(day="trading day")
+    """How fast and how dear each way of selling is. A cost is shown only for a sale that raises what is owed."""
+    case, rows = findings.case, [_policy_row(findings.case, policy) for policy in POLICIES]
+    title = f"Each policy under {case.scenario.name}"
+    names = [f"{row.policy}{' (its own)' if row.policy == case.policy else ''}: {MANNER[row.policy]}" for row in rows]
+    columns = [
+        Column("policy", Unit.TEXT, names),
+        Column("rcr", Unit.RATIO, [row.rcr for row in rows], title="coverage"),
+        Column("days", Unit.DAYS, [row.time_to_liquidity for row in rows], title="trading days to raise it all"),
+    ]
+    text = f"The fund is judged on its own policy, {case.policy}."
+    text += " Whichever it follows, a payment is missed." if case.missed_payments else ""
+    comparable = [row for row in rows if row.is_comparable]
+    if comparable:
+        best = min(comparable, key=lambda row: row.cost_amount)
+        text += (
+            f" {'The cheapest' if len(comparable) > 1 else 'One'} way to raise just what is owed is {best.policy}: it "
+            f"costs {money(best.cost_amount, case.fund.currency)} in spreads and market impact, and takes "
+            f"{count(best.time_to_liquidity, 'trading day')}."
+        )
+        costs = [row.cost_amount if row.is_comparable else math.nan for row in rows]
+        columns.append(Column("cost", Unit.MONEY, costs))
     return Chapter(
-        "Ways of selling, and their cost",
-        sentences(f"A policy is the order in which the fund sells. Its own is {case.policy}.", _on_cost(case, rows)),
-        [
-            Chart(by_day, "line", "coverage", limits=[LimitLine("Everyone is paid", 1.0)]),
-            View(shown, note=note),
-            _slowest(found.tables["bottlenecks"]),
-        ],
-        [Point(policy, f"The fund {POLICY_WORDS[policy]}.") for policy in policies],
-        tables=[table],
-        provenance=found.provenance + costing(case).provenance,
+        "Ways of selling, and their cost" if comparable else "Ways of selling",
+        text,
+        [View(Table("worst_policies", title, lambda: columns))],
+        tables=[Table.of("worst_policies", title, _UNITS, rows)],
+        provenance=costing(case).provenance if comparable else Provenance(),
         appendix=True,
     )
 
 
-def _row(case: Case, policy: Policy) -> PolicyRow:
+def _policy_row(case: Case, policy: Policy) -> PolicyRow:
     coverage, sale = case.coverage(policy), case.sale(policy)
     cost = costing(case).unit_cost_if_known(sale)
     amount = cost * float(sale.attainable.sum())
     return PolicyRow(policy, coverage.rcr, coverage.time_to_liquidity(), case.met_by(sale, policy), cost, amount)
 
 
-def _on_cost(case: Case, rows: list[PolicyRow]) -> str:
-    """The cheapest policy among those that raise the same amount, and why the others are not compared."""
-    alike = [row for row in rows if row.raises_the_outflow and math.isfinite(row.cost)]
-    parts = []
-    if alike:
-        best = min(alike, key=lambda row: row.cost_amount)
-        how = "the cheapest way to raise" if len(alike) > 1 else "one way to raise"
-        parts.append(
-            f"{under(case)}, {how} the {money(owed(case), case.fund.currency)} that is owed is {best.policy}: it costs "
-            f"{money(best.cost_amount, case.fund.currency)}, and takes {count(best.time_to_liquidity, 'trading day')}."
-        )
-    if other := [f"{row.policy} sells {percent(row.met)}" for row in rows if not row.raises_the_outflow]:
-        parts.append(
-            f"A policy can't be compared on cost unless it sells just what is owed. Of that, {listing(other)}."
-        )
-    if any(math.isnan(row.cost) and row.met for row in rows):
-        parts.append("A cost is missing where positions lack a bid-ask spread or a volatility.")
-    return sentences(*parts)
-
-
-def _slowest(bottlenecks: Table) -> View:
-    names = ["name"] if "name" in bottlenecks.columns else []
-    table = bottlenecks.select(
-        *names, "id", "weight", "days", "days_for_all", title="The positions that are slowest to sell"
-    )
-    headings = {
-        "id": "code" if names else "position",
-        "weight": "share of net assets",
-        "days": "trading days for its part of the redemption",
-        "days_for_all": "trading days for all of it",
-    }
-    return View(table.headed(**headings).select(rows=range(min(len(table), 10))), 10)
-
-
 def swing_chapter(findings: Findings) -> Chapter:
-    """The factor that would charge leavers their own costs."""
-    case, title = findings.hardest.case, "Swing pricing"
+    """For a fund that swings its price or charges a levy: the factor that would charge leavers their own costs."""
+    case, tools, title = findings.case, findings.fund.tools, "Swing pricing"
+    if not (tools.swing or tools.levy):
+        return Chapter(title)
+    costs = SwingCosts.of(replace(case, policy="pro-rata"))
     try:
         require_volumes(case)
-        found = findings.run(swing, case.scenario)
+        factor = costs.factor(case.redemption)
+        if math.isnan(factor):
+            raise InputError("a pro-rata slice can sell nothing")
     except InputError as error:
-        text, warning = left_out(title, error)
-        return Chapter(title, text, provenance=Provenance.of(warning), appendix=True)
-    factor, policy = found.summary["swing_factor"], found.parameters["policy"]
-    table = found.tables["calibration"].pivot(
-        "redemption", "scenario", "swing_factor", "The factor that covers the cost"
-    )
+        return Chapter(title, provenance=left_out(title, error))
+    table = tiers_table(calibrate(costs, [*_SWING_TIERS, case.redemption]))
+    is_capped = tools.max_factor is not None and factor > tools.max_factor
     text = sentences(
-        "Swing pricing lowers the price at which leavers deal by a factor, so that they bear the cost of their sales.",
-        f"{under(case)}, a redemption of {percent(case.redemption)} swings it by {percent(factor or 0.0)}.",
-        f"That is for a {policy} sale and the redemption alone, and so can differ from the policies' costs.",
-        *(one.message for one in found.warnings if one.code == "factor-capped"),
+        f"Under {case.scenario.name}, a factor of {basis_points(factor)} would charge those who redeem "
+        f"{percent(case.redemption)} the cost of a pro-rata sale.",
+        f"The fund's cap is {basis_points(tools.max_factor or 0.0)}: those who stay bear the rest."
+        if is_capped
+        else "",
     )
-    exhibits: list[View | Chart] = [Chart(table, "line", "swing factor"), View(table)]
-    return Chapter(title, text, exhibits, provenance=found.provenance, appendix=True)
+    by_scenario = table.pivot("redemption", "scenario", "swing_factor", table.title)
+    return Chapter(title, text, [View(by_scenario)], tables=[table], provenance=costs.prices.provenance, appendix=True)

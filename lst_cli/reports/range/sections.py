@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lst_cli.commands.shared.plain_terms import POLICY_WORDS
 from lst_cli.core.formatting import listing
 from lst_cli.limits.metrics import known_metrics, metric_of
 from lst_cli.reports.range import layout, words
@@ -12,6 +11,7 @@ from lst_cli.reports.range.detail import doubt_points
 from lst_cli.reports.range.layout import words_column
 from lst_cli.reports.range.standing import Alert, Event, FundStanding
 from lst_cli.result import Column, Point, Result, Table, View
+from lst_cli.views.selling import POLICY_WORDS
 
 _TERMS = {
     "Coverage": "The redemption coverage ratio (RCR) is the cash that a fund can raise within the horizon, over the "

@@ -1,0 +1,49 @@
+"""A strategy's capacity, as people are shown it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lst_cli.core.formatting import money, percent, ratio, sentences
+from lst_cli.limits.growth import MOST_GROWTH, StrategyCapacity
+from lst_cli.limits.wording import blind_spot, standing_phrase
+from lst_cli.result import Column, Table, Unit
+from lst_cli.views.verdict import level_column, naming_columns, value_column
+
+
+def describe_capacity(found: StrategyCapacity) -> str:
+    """The capacity, the limit that sets it, and any doubt about it, in words that name no shell flag."""
+    return sentences(_finding(found), blind_spot(found.verdict))
+
+
+def _finding(found: StrategyCapacity) -> str:
+    fund, binding = found.verdict.fund, found.binding
+    if binding is None:
+        return f"No limit binds up to {MOST_GROWTH:,.0f} times the fund's size."
+    check = binding.check
+    if found.capacity == 0:
+        today = f"At today's size, {standing_phrase(check)}."
+        return f"A limit under {check.scenario} is breached however small the fund is. {today}"
+    size = money(found.capacity, fund.currency)
+    limit = f"{check.on.name} under {check.scenario} breaks its limit of "
+    limit += check.on.show(check.breach or 0.0)
+    if found.headroom >= 1:
+        return f"The strategy can grow to {size}, {ratio(found.headroom)} times its size. Beyond that, {limit}."
+    opening = "The fund is over its capacity" if found.verdict.breaches else "The fund passes, but not at every size"
+    return f"{opening}: above {size}, {percent(found.headroom)} of today's size, {limit}."
+
+
+def limits_table(found: StrategyCapacity) -> Table:
+    """Each limit, with the size at which it starts to bind."""
+    checks, sizes = [limit.check for limit in found.limits], np.array([limit.capacity for limit in found.limits])
+    return Table(
+        "limits",
+        "The size at which each limit starts to bind",
+        lambda: [
+            *naming_columns(checks),
+            replace(value_column("value", checks), title="today"),
+            replace(level_column(checks), values=[check.breach for check in checks]),
+            Column("capacity", Unit.MONEY, sizes),
+            Column("headroom", Unit.RATIO, sizes / found.verdict.fund.net_assets),
+        ],
+    )

@@ -1,0 +1,25 @@
+"""The ways of selling in words, for a reader who is no quant; and the swing factors that their costs come to."""
+
+from collections.abc import Sequence
+
+from lst_cli.engine.policies import Policy
+from lst_cli.result import Table, Unit
+
+POLICY_WORDS: dict[Policy, str] = {
+    "waterfall": "sells the most liquid assets first, as fast as the market allows",
+    "pro-rata": "sells the same share of every position, just enough to pay",
+    "optimal-pro-rata": "sells the largest equal share of every position that can be sold in time",
+    "cash-first": "spends its cash, then sells the same share of every position, just enough to pay",
+}
+MANNER: dict[Policy, str] = {
+    "waterfall": "selling the most liquid first",
+    "pro-rata": "keeping the weights",
+    "optimal-pro-rata": "selling the largest even slice",
+    "cash-first": "spending cash first",
+}
+
+
+def tiers_table(tiers: Sequence[tuple[str, float, float, int]]) -> Table:
+    """The swing factor at each size of redemption, in each market."""
+    units = {"scenario": Unit.TEXT, "redemption": Unit.SHARE, "swing_factor": Unit.BP, "days": Unit.DAYS}
+    return Table.of("calibration", "The factor that covers the fund's own costs", units, tiers)
