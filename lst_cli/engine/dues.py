@@ -46,7 +46,7 @@ class Dues:
 
     def liabilities_by(self, day: float) -> float:
         """M: what is due by the end of `day` and is a liability already."""
-        return self.liabilities().by(day)
+        return sum((due.amount for due in self.items if due.day <= day and due.accrued), 0.0)
 
     def by(self, day: float) -> float:
         """M + P: all that is due by the end of `day`."""

@@ -24,7 +24,7 @@ class Sale:
         self.amount = amount
         # Over whole days no position sells faster than its own amount, which makes cash finite.
         self.rate = np.minimum(capacity, amount)
-        self.delay = delay if delay is not None and delay.any() else None
+        self.delay = delay if delay is not None and np.count_nonzero(delay) else None
 
     @cached_property
     def _span(self) -> Floats:

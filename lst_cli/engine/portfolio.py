@@ -34,7 +34,7 @@ class Portfolio:
         """L: the value of the long positions."""
         return float(self.value.sum())
 
-    @cached_property
+    @property
     def for_sale(self) -> Floats:
         """The share of each position that can be sold today: α, and no more than is free."""
         return self.sellable if self.timetable is None else np.minimum(self.sellable, self.timetable.free)
@@ -162,15 +162,16 @@ class Portfolio:
         """The portfolio with the capacity of all that trades in a market scaled. The same positions stay skipped."""
         return replace(self, capacity=np.where(self.off_market, 1.0, multiplier) * self.capacity)
 
-    def pass_through_owing(self, liabilities: Floats) -> Floats:
-        """`κ = TNA / max(TNA, L − M)` for each amount M of liabilities that is paid in full, and so not through κ."""
+    def pass_through_owing(self, liabilities: float) -> float:
+        """`κ = TNA / max(TNA, L − M)`. The liabilities M are paid in full, and so not through κ."""
         least = min(self.net_assets, self.long)  # rounding can leave L a little under TNA
-        shared = np.maximum(least, self.long - liabilities)
-        return self.net_assets / np.where(shared > 0, shared, np.inf)
+        shared = max(least, self.long - liabilities)
+        return self.net_assets / shared if shared > 0 else 0.0
 
     def owing(self, liabilities: float) -> "Portfolio":
         """The portfolio with the κ that is left once these liabilities are paid in full."""
-        return replace(self, pass_through=float(self.pass_through_owing(np.asarray(liabilities))))
+        pass_through = self.pass_through_owing(liabilities)
+        return self if pass_through == self.pass_through else replace(self, pass_through=pass_through)
 
     def holding(self, value: Floats, net_assets: float, skip: float, free: Floats | None = None) -> "Portfolio":
         """A portfolio in the same markets that holds other long values, and on which nothing falls due.
@@ -233,7 +234,7 @@ def remainder_of(net_assets: float, long: float) -> float:
 
 def net_cash(balances: Floats) -> Floats:
     """Cash balances after the negative ones are paid from the others, in proportion."""
-    if not (balances.size and balances.min() < 0 < balances.max()):
+    if balances.size < 2 or not balances.min() < 0 < balances.max():
         return balances
     held, owed = balances[balances > 0].sum(), -balances[balances < 0].sum()
     paid = min(held, owed)

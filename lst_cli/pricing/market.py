@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, filled
+from lst_cli.core.arrays import Floats, Ints
 from lst_cli.core.provenance import Provenance
 
 BY_DURATION = ("yield_change", "rate_change", "credit_spread_change")
@@ -80,10 +80,10 @@ class Shocks:
         return replace(self, fields=fields, fx={code: move * size for code, move in self.fx.items()})
 
     def price_factors(self, duration_for: Callable[[str], Floats]) -> Floats | float:
-        """f, given the durations that each shock goes by. One that is lacking counts as 0."""
+        """f, given the durations that each shock goes by."""
 
         def loss(name: str) -> Floats | float:
-            return filled(duration_for(name), 0.0) * self.fields[name] if name in self.fields else 0.0
+            return duration_for(name) * self.fields[name] if name in self.fields else 0.0
 
         factors: Floats = np.maximum(1 + self.get("price_change") - loss("yield_change"), 0.0)
         if "rate_change" in self.fields or "credit_spread_change" in self.fields:

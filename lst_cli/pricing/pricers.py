@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lst_cli.core.arrays import Floats, Mask
+from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.models.columns import factorize, map_distinct
 from lst_cli.models.currencies import major
 from lst_cli.models.position import Positions
@@ -34,6 +34,8 @@ class Pricers:
         self.derivative = entries.is_class("derivative")
         self.has_derivatives = bool(self.derivative.any())
         self._targets: dict[str, Mask] = {}
+        self._lacking: dict[str, Mask | None] = {}
+        self._durations: dict[str, Floats] = {}
 
     @cached_property
     def each(self) -> list[Pricer]:
@@ -90,7 +92,20 @@ class Pricers:
             self._targets[shock] = self.where(lambda pricer: pricer.is_target_of(shock))
         return self._targets[shock]
 
-    def duration_for(self, shock: str) -> Floats:
+    def lacking_duration(self, shock: str) -> Mask | None:
+        """Those of its targets that lack the duration which it goes by; None if none does."""
+        if shock not in self._lacking:
+            lacking = self.targets_of(shock) & np.isnan(self._duration_for(shock))
+            self._lacking[shock] = lacking if lacking.any() else None
+        return self._lacking[shock]
+
+    def _known_duration(self, shock: str) -> Floats:
+        """A duration that is lacking counts as 0."""
+        if shock not in self._durations:
+            self._durations[shock] = filled(self._duration_for(shock), 0.0)
+        return self._durations[shock]
+
+    def _duration_for(self, shock: str) -> Floats:
         """The duration that such a shock goes by; NaN where it is lacking."""
         if shock == "yield_change":
             return self._yield_duration
@@ -113,7 +128,7 @@ class Pricers:
         """Reprice the fund; None if the shocks move no market."""
         if not (shocks.moves_prices or shocks.moves_currencies):
             return None
-        price = np.where(self.has_price, shocks.price_factors(self.duration_for), 1.0)
+        price = np.where(self.has_price, shocks.price_factors(self._known_duration), 1.0)
         if shocks.fx:
             currency_gain, against_gain = shocks.currency_gains(self.currencies)
             market = MovedMarket(shocks, price, currency_gain, against_gain, price * (1 + currency_gain))
@@ -140,9 +155,9 @@ class MarketMove:
         pricers, shocks = self.pricers, self.market.shocks
         lacking = np.zeros(self.change.size, bool)
         for shock in BY_DURATION:
-            if shock in shocks.fields:
-                reached = pricers.targets_of(shock) & (shocks.get(shock) != 0)
-                lacking |= reached & np.isnan(pricers.duration_for(shock))
+            without = pricers.lacking_duration(shock) if shock in shocks.fields else None
+            if without is not None:
+                lacking |= without & (shocks.get(shock) != 0)
         return lacking
 
     @cached_property

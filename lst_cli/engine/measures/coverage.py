@@ -33,7 +33,10 @@ class Coverage:
         self, portfolio: Portfolio, policy: Policy, outflow: float, horizon: int, later: LaterDays | None = None
     ) -> None:
         self.portfolio, self.policy, self.outflow, self.horizon, self.later = portfolio, policy, outflow, horizon, later
-        self.sale = portfolio.proceeds(plan(portfolio, policy, outflow, horizon))
+        if policy == "waterfall":
+            self.sale = portfolio.whole_sale  # shared with the later days, the ladder and the missed payments
+        else:
+            self.sale = portfolio.proceeds(plan(portfolio, policy, outflow, horizon))
 
     @cached_property
     def raised(self) -> Floats:

@@ -31,7 +31,8 @@ class LaterDays:
         if not dues or dues.items[-1].day <= horizon:
             return None
         days = dues.days[dues.days > horizon]
-        pass_through = portfolio.pass_through_owing(dues.liabilities().running(days))
+        liabilities = dues.liabilities().running(days).tolist()
+        pass_through = np.array([portfolio.pass_through_owing(amount) for amount in liabilities])
         return cls(portfolio, leaving, days, dues.running(days), pass_through)
 
     @cached_property

@@ -50,10 +50,8 @@ def _repriced(fund: Fund, move: MarketMove, kept: Floats) -> Portfolio:
     """Move net assets and capacities with the market, and values by the changes that are `kept` in them."""
     base, entries = fund.portfolio, fund.entries
     value, capacity = entries.market_value + kept, base.capacity * move.factor
-    by_days = fund.once(
-        "by days", lambda: entries.is_class("derivative") & fund.capacity.comes_from("days_to_liquidate")
-    )
-    if by_days.any():
+    if fund.pricers.has_derivatives:
+        by_days = fund.once("by days", lambda: fund.pricers.derivative & fund.capacity.comes_from("days_to_liquidate"))
         capacity = np.where(by_days, np.abs(value) / entries.days_to_liquidate, capacity)
     net_assets = fund.net_assets + float(move.change.sum())
     if (terms := fund.cash_terms) is not None:

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from lst_cli.core import bundled
-from lst_cli.core.provenance import InputFile
+from lst_cli.core.provenance import InputFile, Provenance
 from lst_cli.models.scenario import ScenarioFile, Shock
 from lst_cli.pricing.market import MARKET_FIELDS, NEUTRAL
 from lst_cli.readers.documents import read_document
@@ -21,6 +21,11 @@ class Scenario:
     terms: ScenarioFile
     record: InputFile | None = None
     is_bundled: bool = True
+
+    @cached_property
+    def provenance(self) -> Provenance:
+        """Its file, as an input."""
+        return Provenance.of(self.record)
 
     @cached_property
     def settings(self) -> list[tuple[Shock, dict[str, float]]]:

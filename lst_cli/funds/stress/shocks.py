@@ -41,14 +41,14 @@ def shocks_on(fund: Fund, scenario: Scenario, volume_multiplier: float | None = 
         if "volume_multiplier" in fields:
             warnings += _milder_warning(fund, scenario, fields["volume_multiplier"], volume_multiplier)
         fields["volume_multiplier"] = volume_multiplier
-    return Shocks(fields, scenario.terms.fx, Provenance.of(*warnings), scenario.moves_prices)
+    return Shocks(fields, scenario.terms.fx, scenario.provenance + warnings, scenario.moves_prices)
 
 
-def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance:
+def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance | None:
     """Warnings about what the move could not reach. `net_assets` are those after it."""
     rows, omitted = move.unshocked_rows, fund.book.omitted_derivatives
     if not omitted and not rows.any():
-        return Provenance()
+        return None
     weights = move.unshocked / net_assets
     warnings = []
 
@@ -107,16 +107,18 @@ def _passing(fund: Fund, where: tuple[Condition, ...]) -> tuple[Mask | None, Mas
 
 def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:
     """A warning if much of the credit that a shock would pick out by its rating has none."""
+    unrated = fund.once(
+        "unrated credit", lambda: fund.pricers.targets_of("credit_spread_change") & ~fund.entries.has("rating")
+    )
+    if not unrated.any():
+        return []
     rows = np.zeros(fund.entries.size, bool)
     for shock in scenario.terms.shocks:
         on_rating = [condition for condition in shock.where if condition.field == "rating"]
         if on_rating and not any(np.isnan(condition.values).any() for condition in on_rating):
             _, exposed = _passing(fund, tuple(condition for condition in shock.where if condition.field != "rating"))
             rows |= False if exposed is None else exposed
-    if not rows.any():
-        return []
-    rows &= fund.pricers.targets_of("credit_spread_change") & ~fund.entries.has("rating")
-    share = float(fund.pricers.size[rows].sum()) / fund.net_assets
+    share = float(fund.pricers.size[rows & unrated].sum()) / fund.net_assets
     if share <= MATERIAL:
         return []
     fact = (

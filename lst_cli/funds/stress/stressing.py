@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from lst_cli.core.arrays import MAX_DAYS
 from lst_cli.core.errors import InputError
-from lst_cli.core.provenance import Provenance
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
@@ -52,6 +51,8 @@ def stress(
     caveats = move_caveats(fund, move, portfolio.net_assets) if move else None
     stated = (redemption, terms.redemption, fund.terms.redemption, default_redemption)
     wanted = next(rate for rate in stated if rate is not None)
+    if cost_terms.max_cost is None and terms.max_cost is not None:
+        cost_terms = cost_terms._replace(max_cost=terms.max_cost)
     case = Case(
         fund,
         scenario,
@@ -62,8 +63,8 @@ def stress(
         skip,
         shocks,
         move,
-        cost_terms if cost_terms.max_cost is not None else cost_terms._replace(max_cost=terms.max_cost),
-        Provenance.of(shocks.provenance, caveats, scenario.record),
+        cost_terms,
+        shocks.provenance + caveats,
         obligations=obligations,
         other_outflows=other_outflows,
     )
