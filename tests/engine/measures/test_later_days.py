@@ -58,6 +58,6 @@ def test_shared_capacity_counts_the_later_day():
     """Each of two like funds has half of the 1 a day, so 25 + 15 by day 30."""
     for name in ("a", "b"):
         owing(30, held("slow", 75, 1), file=f"{name}.yaml")
-    night = lst_cli.batch(write("night.yaml", "funds: [a.yaml, b.yaml]\nshared_capacity: true"))
+    night = lst_cli.batch(write("night.yaml", "funds: [a.yaml, b.yaml]"))
     assert column(night, "rcr", "results") == pytest.approx([55 / 44] * 2)
-    assert column(night, "rcr_shared", "results") == pytest.approx([40 / 44] * 2)
+    assert column(night, "rcr_shared", "shared") == pytest.approx([40 / 44] * 2)
