@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint docs bench
 
 demo: .venv/.run
 	test -e fund.yaml || cp sample_funds/paper.yaml fund.yaml
@@ -17,6 +17,9 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/.dev
+	$(BIN)/python -m tests.core.test_warning_codes
 
 bench: .venv/.run
 	$(BIN)/python -m compileall -q lst_cli

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from lst_cli.cli.delivery import FORMATS, execute
 from lst_cli.commands import COMMANDS, function_for
@@ -15,7 +16,8 @@ would break the fund, and which tool would protect it.
 
 Start with `lst init`, then `lst rcr`. Rates are written 0.2, 20% or 20bp.
 
-Exit codes: 0 computed, 1 a bug, 2 bad input, 3 a limit is breached, 4 the batch is incomplete."""
+Exit codes: 0 computed, 1 a bug, 2 bad input, 3 a limit is breached,
+4 a pass is unproven or the batch is incomplete."""
 
 _NO_VALUE = " "  # what --help shows for a switch, in place of its type
 _OUTPUT_FLAGS = {
@@ -25,9 +27,27 @@ _OUTPUT_FLAGS = {
 }
 
 
+def _as_a_switch(option: Any) -> Any:
+    """The help option without its type, which typer would show."""
+    if option is not None:
+        option.metavar = _NO_VALUE
+    return option
+
+
+class _Group(TyperGroup):
+    def get_help_option(self, ctx: Any) -> Any:
+        return _as_a_switch(super().get_help_option(ctx))
+
+
+class _Command(TyperCommand):
+    def get_help_option(self, ctx: Any) -> Any:
+        return _as_a_switch(super().get_help_option(ctx))
+
+
 def run(arguments: Sequence[str]) -> None:
     """Parse the arguments and run one command. Only that command is imported."""
     app = typer.Typer(
+        cls=_Group,
         help=_ABOUT,
         add_completion=False,
         rich_markup_mode="rich",
@@ -47,7 +67,9 @@ def run(arguments: Sequence[str]) -> None:
     for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
         function = function_for(name)
         about, _, example = (inspect.getdoc(function) or "").partition("\n\nExample: ")
-        add = app.command(name, help=_unwrapped(about), epilog=f"Example: {example}", rich_help_panel=COMMANDS[name])
+        add = app.command(
+            name, cls=_Command, help=_unwrapped(about), epilog=f"Example: {example}", rich_help_panel=COMMANDS[name]
+        )
         add(_callback(name, function))
     app(_with_bare_values(arguments) or ["--help"], prog_name="lst")
 
@@ -113,9 +135,13 @@ def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
             None, f"--{key}", metavar=metavar, help=text, show_default=False, rich_help_panel="Output"
         )
         parameters.append(declared(key, str | None, default))
+    text = "Show every warning, and not only the five that could move the answer most."
+    default = typer.Option(False, "--verbose", metavar=_NO_VALUE, help=text, rich_help_panel="Output")
+    parameters.append(declared("verbose", bool, default))
 
     def callback(**values: Any) -> None:
         output = {key: values.pop(key) for key in _OUTPUT_FLAGS if reports}
+        output["verbose"] = values.pop("verbose")
         given = {key: value for key, value in values.items() if value not in (None, [])}
         raise typer.Exit(execute(name, function, given, **output))
 

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,12 +14,13 @@ from lst_cli.output import FORMATS, render
 
 if TYPE_CHECKING:
     from lst_cli.commands.shared.mailed import MailedResult
+    from lst_cli.core.provenance import Notice
     from lst_cli.result import Result
 
 __all__ = ["FORMATS", "execute"]
 
 _RUN_THE_EXAMPLE = ("rcr", "ttl", "hqla", "reverse-stress")
-_MOST_WARNINGS = 40
+_MOST_WARNINGS = 5
 _SUFFIXES = {".txt": "table", ".htm": "html"} | {f".{name}": name for name in FORMATS if name != "table"}
 _BANNER = "EXAMPLE: no fund was given, so this is the bundled example fund, not yours. `lst init` starts your own."
 
@@ -31,6 +32,7 @@ def execute(
     format: str | None = None,
     output: str | None = None,
     table: str | None = None,
+    verbose: bool = False,
 ) -> int:
     """Run a command, and return its exit code."""
     from lst_cli.output.terminal import print_message
@@ -53,14 +55,28 @@ def execute(
         for line in str(error).splitlines():
             print_message("error", line)
         return 2
-    # The terminal view lists the overrides itself.
-    warnings = [one for one in result.warnings if one.code != "override" or kind != "table" or output]
-    shown = [one for number, one in enumerate(warnings) if number < _MOST_WARNINGS or one.code == "failed"]
-    for warning in shown:
-        print_message("error" if warning.code == "failed" else "warning", warning.message)
-    if len(shown) < len(warnings):
-        print_message("warning", f"{len(warnings) - len(shown):,} more warnings are in the JSON, HTML and xlsx output.")
+    overrides_listed = kind == "table" and not output  # the terminal view has them itself
+    _warn([one for one in result.warnings if not (overrides_listed and one.code == "override")], verbose)
     return int(result.exit_code)
+
+
+def _warn(notices: Sequence["Notice"], verbose: bool) -> None:
+    """Every fund that failed, and the warnings that could move the answer most."""
+    from lst_cli.output.terminal import print_message
+
+    for notice in notices:
+        if notice.code == "failed":
+            print_message("error", notice.message)
+    warnings = [notice for notice in notices if notice.code != "failed"]
+    if len(warnings) > 1:
+        from lst_cli.core.warning_codes import gravest_first
+
+        warnings = gravest_first(warnings)
+    shown = warnings if verbose else warnings[:_MOST_WARNINGS]
+    for warning in shown:
+        print_message("warning", warning.message)
+    if len(shown) < len(warnings):
+        print_message("warning", f"And {len(warnings) - len(shown):,} more: --verbose shows them all.")
 
 
 def _mail(result: "MailedResult", kind: str, output: str | None, table: str | None) -> None:

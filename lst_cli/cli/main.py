@@ -1,10 +1,15 @@
 """The entry point, and the one place where errors become exit codes."""
 
+import ctypes
 import gc
 import io
 import os
 import sys
 from pathlib import Path
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from <malloc.h>
+_LARGEST_KEPT = 32 * 2**20  # bytes: the most that mallopt takes
+_FREE_AT_MOST = 2**30
 
 
 def main() -> None:
@@ -19,10 +24,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        from lst_cli.cli.allocator import keep_freed_memory
         from lst_cli.cli.app import run
 
-        keep_freed_memory()
+        _keep_freed_memory()
         run(sys.argv[1:])
     except KeyboardInterrupt:
         sys.exit(130)
@@ -36,3 +40,15 @@ def main() -> None:
         sys.exit(1)
     finally:
         gc.freeze()
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc keep the memory of freed arrays for the next ones.
+
+    By default it hands a large block back to the system, and the next array has to fault all its pages in again. On a
+    million positions that is a fifth of the run. A command is short-lived, so it can afford to keep them.
+    """
+    mallopt = getattr(ctypes.CDLL(None), "mallopt", None) if sys.platform == "linux" else None
+    if mallopt:
+        mallopt(_M_MMAP_THRESHOLD, _LARGEST_KEPT)
+        mallopt(_M_TRIM_THRESHOLD, _FREE_AT_MOST)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TypeAlias
 
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing
 
 
@@ -29,6 +30,13 @@ class Notice:
     place: str = ""  # whose it is, where an answer covers several funds or states: "Before", "In Master Fund"
     scenarios: tuple[str, ...] = ()  # those under which it arises, the worst first
     varies: bool = False  # its figures are those of the first scenario, and differ under the others
+    acknowledged: str = ""  # the fund's reason for accepting it, which makes it a note
+
+    @classmethod
+    def of_error(cls, code: str, lead: str, error: InputError) -> "Notice":
+        """A fault that stops only a part of the answer. `lead` says which part."""
+        problem = error.problems[0]
+        return cls(code, f"{lead}: {problem.message.rstrip('.')}.", problem.hint or "", about=lead)
 
     @property
     def statement(self) -> str:
@@ -50,6 +58,11 @@ class Notice:
         """The sentence with which an answer ends, if any, with where it holds."""
         return _placed(self.closes, self.place, self.scenarios, self.varies)
 
+    @property
+    def as_note(self) -> str:
+        """What stands in the place of a warning that is acknowledged."""
+        return f"Acknowledged ({self.acknowledged}): {self.statement}"
+
     def under(self, scenario: str) -> "Notice":
         """The warning as one of a scenario's. A `Provenance` joins it to the same cause under other scenarios."""
         return replace(self, scenarios=(scenario,))
@@ -60,8 +73,10 @@ class Notice:
 
 
 class Note(str):
-    """Something that was assumed. It is its own text, and keeps its parts as a `Notice` does. Plain text will do for a
-    note that has no advice."""
+    """Text that keeps its fact and its advice apart, as a `Notice` does: an assumption, a finding or a point.
+
+    Plain text will do where there is no advice.
+    """
 
     fact: str
     advice: str
@@ -69,7 +84,7 @@ class Note(str):
     scenarios: tuple[str, ...]
 
     def __new__(cls, fact: str, advice: str = "", place: str = "", scenarios: tuple[str, ...] = ()) -> "Note":
-        note = super().__new__(cls, f"{_placed(fact, place, scenarios)} {advice}".rstrip())
+        note = super().__new__(cls, f"{_placed(fact, place, scenarios)} {advice}".strip())
         note.fact, note.advice, note.place, note.scenarios = fact, advice, place, scenarios
         return note
 
@@ -77,6 +92,13 @@ class Note(str):
     def of(cls, text: str) -> "Note":
         """Any note, with its parts."""
         return text if isinstance(text, Note) else cls(text)
+
+    @classmethod
+    def joined(cls, *texts: str) -> "Note":
+        """Sentences as one text: all their facts, and then all their advice."""
+        notes = [cls.of(text) for text in texts]
+        facts = " ".join(note.statement.strip() for note in notes if note.fact)
+        return cls(facts, " ".join(note.advice for note in notes if note.advice))
 
     @property
     def statement(self) -> str:
@@ -92,7 +114,15 @@ class InputFile:
     sha256: str
 
 
-Part: TypeAlias = "Provenance | Notice | InputFile | str | Iterable[Part] | None"
+@dataclass(frozen=True)
+class Acknowledged:
+    """A fund's reason for accepting the warnings of one code. It marks them in any provenance that it is part of."""
+
+    code: str
+    reason: str
+
+
+Part: TypeAlias = "Provenance | Notice | InputFile | Acknowledged | str | Iterable[Part] | None"
 
 
 @dataclass(frozen=True)
@@ -105,6 +135,7 @@ class Provenance:
     warnings: tuple[Notice, ...] = ()
     notes: tuple[str, ...] = ()
     inputs: tuple[InputFile, ...] = ()
+    acknowledged: tuple[Acknowledged, ...] = ()
 
     @classmethod
     def of(cls, *parts: Part) -> "Provenance":
@@ -112,10 +143,13 @@ class Provenance:
         found = dict.fromkeys(_flatten(parts))
         if not found:
             return _NOTHING
+        warnings = [item for item in found if isinstance(item, Notice)]
+        acknowledged = tuple(item for item in found if isinstance(item, Acknowledged))
         return cls(
-            _each_cause_once([item for item in found if isinstance(item, Notice)]),
+            _each_cause_once(_marked(warnings, acknowledged) if acknowledged else warnings),
             _each_note_once([item for item in found if isinstance(item, str)]),
             tuple(item for item in found if isinstance(item, InputFile)),
+            acknowledged,
         )
 
     def __add__(self, other: Part) -> "Provenance":
@@ -125,10 +159,10 @@ class Provenance:
         """All of it as one scenario's, ready to be added to that of the others."""
         warnings = tuple(warning.under(scenario) for warning in self.warnings)
         notes = tuple(Note(note.fact, note.advice, note.place, (scenario,)) for note in map(Note.of, self.notes))
-        return Provenance(warnings, notes, self.inputs)
+        return replace(self, warnings=warnings, notes=notes)
 
     def within(self, place: str) -> "Provenance":
-        """All of it as that of one fund, master or state among several."""
+        """All of it as that of one fund, master or state among several. It acknowledges nothing for the others."""
         warnings = tuple(warning.within(place) for warning in self.warnings)
         notes = tuple(
             Note(note.fact, note.advice, _nested(place, note.place), note.scenarios)
@@ -138,10 +172,10 @@ class Provenance:
 
 
 _NOTHING = Provenance()
-_SINGLE = (Notice, InputFile, str)
+_SINGLE = (Notice, InputFile, Acknowledged, str)
 
 
-def _flatten(parts: Iterable[Part]) -> Iterator[Notice | InputFile | str]:
+def _flatten(parts: Iterable[Part]) -> Iterator[Notice | InputFile | Acknowledged | str]:
     for part in parts:
         if not part:
             continue
@@ -151,8 +185,15 @@ def _flatten(parts: Iterable[Part]) -> Iterator[Notice | InputFile | str]:
             yield from part.warnings
             yield from part.notes
             yield from part.inputs
+            yield from part.acknowledged
         else:
             yield from _flatten(part)
+
+
+def _marked(warnings: Sequence[Notice], acknowledged: Sequence[Acknowledged]) -> list[Notice]:
+    reasons = {item.code: item.reason for item in acknowledged}
+    marked = (replace(one, acknowledged=reasons[one.code]) if one.code in reasons else one for one in warnings)
+    return list(dict.fromkeys(marked))
 
 
 def _nested(outer: str, inner: str) -> str:

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, WrapValidator, model_validator
 
+from lst_cli.core.formatting import listing, quoted
+from lst_cli.core.provenance import Acknowledged
 from lst_cli.models.base import Model, OneOrMany, model_or_file
 from lst_cli.models.limits import REGIME, HasRules, PolicyName
 from lst_cli.models.position import DEALING_INTERVALS, Position
@@ -130,6 +132,39 @@ class Tools(Model):
         return self.model_copy(update={key: value for key, value in flags.items() if value is not None})
 
 
+class WarningCode(Scalar):
+    """A code in the catalogue of warnings, which is loaded only for a fund that names one."""
+
+    def parse(self, value: Any) -> str:
+        from lst_cli.core.warning_codes import CODES
+
+        code = str(value).strip().lower().replace("_", "-")
+        if code in CODES:
+            return code
+        from difflib import get_close_matches
+
+        nearest = get_close_matches(code, CODES, n=3, cutoff=0)
+        raise ValueError(f"{quoted(value)} is not the code of a warning. The nearest are {listing(nearest)}")
+
+    def json_schema(self) -> dict[str, Any]:
+        from lst_cli.core.warning_codes import CODES
+
+        return {"enum": list(CODES)}
+
+
+class Acknowledgement(Model):
+    """A kind of warning that the fund accepts, and why."""
+
+    code: Annotated[str, WarningCode()]
+    reason: Text
+
+    @model_validator(mode="after")
+    def _gives_a_reason(self) -> Self:
+        if not self.reason:
+            raise ValueError("the `reason` is blank. Say why the warning can be accepted")
+        return self
+
+
 class FundFile(HasRules):
     """A fund: its positions, where their market data is, and its terms."""
 
@@ -162,6 +197,12 @@ class FundFile(HasRules):
     regimes: Annotated[list[Annotated[str, REGIME]], OneOrMany] = Field(
         default=[], description="The regulatory rules that it is held to"
     )
+    acknowledge: list[Acknowledgement] = Field(default=[], description="Warnings to be shown as notes, with a reason")
+
+    @property
+    def acknowledged(self) -> list[Acknowledged]:
+        """What it acknowledges, as parts of a provenance."""
+        return [Acknowledged(entry.code, entry.reason) for entry in self.acknowledge]
 
     @property
     def timing(self) -> Dealing | None:

@@ -142,11 +142,9 @@ def _add_to_history(connection: Connection, night: Night, options: RunOptions, s
     plan, (out, _, archive) = night.plan, night.plan.destinations
     recorded = set(connection.execute("SELECT run, started FROM runs"))
     if out and (lacking := unrecorded_folders(out, plan.name, recorded)):
-        message = (
-            f"The history lacks the run in {listing(list(map(str, lacking)))}, perhaps as it was killed. To record a "
-            "date, run it again with --as-of."
-        )
-        night.warnings.append(Notice("not-recorded", message))
+        fact = f"The history lacks the run in {listing(list(map(str, lacking)))}, perhaps as it was killed."
+        advice = "To record a date, run it again with --as-of."
+        night.warnings.append(Notice("not-recorded", fact, advice))
     earlier = compare(connection, night, options.accept)
     if out and archive:
         from lst_cli.nightly.causes import add_causes

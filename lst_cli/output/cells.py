@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from lst_cli.core.provenance import Note
 from lst_cli.result import Banner, Chart, Column, Figure, Result, Unit, View
 from lst_cli.result_text import cell, printable
 
@@ -19,9 +20,12 @@ def banner_of(result: Result) -> Banner | None:
     return Banner(_STATUS_WORDS[status] + doubt, "warn" if doubt and status == "ok" else status)
 
 
-def paragraphs(result: Result) -> list[str]:
-    """The answer as people get it."""
-    return ((result.banner and result.banner.brief) or result.answer).split("\n")
+def paragraphs(result: Result, *, advice: bool = False) -> list[str]:
+    """The answer as people get it. Only the terminal has the `advice` on what to type."""
+    brief = result.banner.brief if result.banner else ""
+    if advice:
+        return (brief or result.answer).split("\n")
+    return (without_advice(brief) or result.statement).split("\n")
 
 
 def is_text(column: Column) -> bool:
@@ -79,9 +83,16 @@ def rows_left_out(view: View, shown: int) -> str | None:
     return f"{shown:,} of {total:,} rows" if total > shown else None
 
 
-def warned(result: Result) -> list[str]:
-    """Its warnings, but for the overrides, which `assumed` lists."""
-    return [warning.message for warning in result.warnings if warning.code != "override"]
+def without_advice(text: str) -> str:
+    """A finding, a point or a note for a reader who has no shell."""
+    return Note.of(text).statement
+
+
+def page_warnings(result: Result) -> list[str]:
+    """Its warnings without their advice, the gravest first. The overrides are among the assumptions."""
+    from lst_cli.core.warning_codes import gravest_first
+
+    return [warning.statement for warning in gravest_first(result.warnings) if warning.code != "override"]
 
 
 def assumed(result: Result) -> list[str]:

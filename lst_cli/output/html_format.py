@@ -9,10 +9,18 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from lst_cli.output.cells import TONES, assumed, banner_of, figure_text, paragraphs, rows_left_out, warned
+from lst_cli.output.cells import (
+    TONES,
+    assumed,
+    banner_of,
+    figure_text,
+    page_warnings,
+    paragraphs,
+    rows_left_out,
+    without_advice,
+)
 from lst_cli.output.page import charts, tables
 from lst_cli.output.page.anchors import Anchors, css_string
-from lst_cli.output.plain_words import without_flags
 from lst_cli.result import Chart, Result, View, plain
 from lst_cli.result_text import printable
 from lst_cli.version import __version__
@@ -54,7 +62,7 @@ def render(result: Result) -> Iterator[bytes]:
     """The page."""
     whole = _Part.of(result, "\0", "")
     anchors = Anchors([*whole.anchors(), _ASSUMPTIONS, _WARNINGS, _INPUTS])
-    assumptions, warnings = (list(filter(None, map(without_flags, one(result)))) for one in (assumed, warned))
+    assumptions, warnings = list(map(without_advice, assumed(result))), page_warnings(result)
     ending = {_WARNINGS: "Warnings and gaps in the data"} if warnings else {}
     ending |= {_ASSUMPTIONS: "Assumptions"} if assumptions else {}
     ending |= {_INPUTS: "Inputs"}
@@ -101,8 +109,8 @@ def _laid_out(part: _Part, anchors: Anchors) -> dict[str, Any]:
         "banner": banner and {"words": banner.words, "tone": _tone(banner.tone)},
         "quoted": result.quoted,
         "appendix": result.appendix,
-        "answer": lines if result.quoted else list(filter(None, map(without_flags, lines))),
-        "points": [(one.label, without_flags(one.text), _tone(one.tone), one.link) for one in result.points],
+        "answer": lines if result.quoted else list(filter(None, lines)),
+        "points": [(one.label, without_advice(one.text), _tone(one.tone), one.link) for one in result.points],
         "figures": _cards(result, part.currency),
         "groups": [(small, list(group)) for small, group in groupby(exhibits, lambda one: one["small"])],
         "parts": [_laid_out(one, anchors) for one in part.parts],

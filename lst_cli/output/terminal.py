@@ -79,7 +79,7 @@ def _answer(result: Result, style: str | None, screen: _Screen) -> Iterator[str]
     if result.banner:
         colour = _STATUS_COLOURS.get(result.banner.tone, "green")
         yield from screen.wrapped(result.banner.words.upper(), f"bold {colour}")
-    for paragraph in paragraphs(result):
+    for paragraph in paragraphs(result, advice=True):
         yield from screen.wrapped(paragraph, style)
 
 

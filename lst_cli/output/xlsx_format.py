@@ -7,8 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
-from lst_cli.output.cells import assumed, is_text, warned
-from lst_cli.output.plain_words import without_flags
+from lst_cli.output.cells import assumed, is_text, page_warnings, without_advice
 from lst_cli.output.xlsx_cells import Pen
 from lst_cli.output.xlsx_charts import ChartCells, chart_columns, native_chart
 from lst_cli.output.xlsx_report import ReportSheet
@@ -77,7 +76,7 @@ def _summary(pen: Pen, result: Result) -> None:
     sheet, row = _prose_sheet(pen, "Summary"), 0
     for part in (result, *(section for section in result.sections if section.figures)):
         _title(pen, sheet, row, part.title)
-        for text in filter(None, (without_flags(part.answer), part.subject if part is result else "")):
+        for text in filter(None, (part.statement, part.subject if part is result else "")):
             _paragraph(pen, sheet, row := row + 1, text)
         if part.sections and (scenario := part.parameters.get("scenario")):
             _paragraph(pen, sheet, row := row + 1, f"The measures below are under the first scenario, {scenario}.")
@@ -131,9 +130,9 @@ def _charts(pen: Pen, charts: Sequence[Chart], currency: str) -> None:
 
 def _notes(pen: Pen, result: Result) -> None:
     sheet, row = _prose_sheet(pen, "Notes"), 0
-    for title, texts in (("Assumptions", assumed(result)), ("Warnings", warned(result))):
+    for title, texts in (("Assumptions", assumed(result)), ("Warnings", page_warnings(result))):
         _title(pen, sheet, row, title)
-        for text in filter(None, map(without_flags, texts)):
+        for text in map(without_advice, texts):
             _paragraph(pen, sheet, row := row + 1, text)
         row += 2
     hashes = {one.path: one.sha256 for one in result.inputs}

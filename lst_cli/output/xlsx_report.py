@@ -3,8 +3,17 @@
 import textwrap
 from typing import Any
 
-from lst_cli.output.cells import TONES, banner_of, drops_cents, heading, is_text, paragraphs, rows_left_out, tones
-from lst_cli.output.plain_words import without_flags
+from lst_cli.output.cells import (
+    TONES,
+    banner_of,
+    drops_cents,
+    heading,
+    is_text,
+    paragraphs,
+    rows_left_out,
+    tones,
+    without_advice,
+)
 from lst_cli.output.xlsx_cells import WASHES, Pen
 from lst_cli.result import Result, Unit, View
 from lst_cli.result_text import printable
@@ -42,12 +51,12 @@ class ReportSheet:
             wash = {"bg_color": WASHES.get(banner.tone, "#eef4fb")}
             self._paragraph(banner.words, bold=True, font_size=size - 2, **wash)
         for line in paragraphs(result):
-            self._paragraph(line if result.quoted else without_flags(line), **wash)
+            self._paragraph(line, **wash)
         for point in result.points:
             label = {"bg_color": WASHES[point.tone]} if point.tone in WASHES else {}
             style = self._pen.style(bold=True, valign="top", text_wrap=True, **label)
             self._pen.text(self._sheet, self._row, 0, point.label, style)
-            self._paragraph(without_flags(point.text), start=1, least_lines=_lines(point.label, _BOLD_FIRST_WIDTH))
+            self._paragraph(without_advice(point.text), start=1, least_lines=_lines(point.label, _BOLD_FIRST_WIDTH))
         for figure in result.figures:
             if figure.label:
                 label_text = f"{figure.label} ({currency})" if figure.unit is Unit.MONEY else figure.label

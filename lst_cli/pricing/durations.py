@@ -8,7 +8,7 @@ import numpy as np
 
 from lst_cli.core.arrays import CALENDAR_YEAR, Floats, Mask, divide, filled
 from lst_cli.core.formatting import count, listing, percent
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.core.word_lists import config
 from lst_cli.engine import bonds
 from lst_cli.models.columns import day_number, map_distinct
@@ -48,11 +48,8 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     if titled:
         provenance += f"For {count(titled, 'rates future')}, the duration is assumed from the contract's title."
     if wanted.any() and today is None:
-        message = (
-            f"The fund has no date, so the maturities of {count(int(wanted.sum()), 'position')} give no duration. "
-            "Give `as_of` in the fund file, or --as-of."
-        )
-        provenance += message
+        fact = f"The fund has no date, so the maturities of {count(int(wanted.sum()), 'position')} give no duration."
+        provenance += Note(fact, "Give `as_of` in the fund file, or --as-of.")
     elif wanted.any() and today:
         as_fixed, remarks = _as_fixed_rate(positions, wanted, fixed, day_number(today))
         years_left = (positions.maturity - day_number(today)) / CALENDAR_YEAR

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from lst_cli.core.provenance import InputFile, Notice, Provenance
+from lst_cli.core.provenance import InputFile, Note, Notice, Provenance
 from lst_cli.result.exhibits import Banner, Chart, Point, View
 from lst_cli.result.tables import Figure, Table, plain
 
@@ -23,7 +23,7 @@ class Result:
 
     command: str
     title: str
-    finding: str  # what the command found, in a sentence or a few
+    finding: str  # what the command found, in a sentence or a few; a `Note`, if it ends in advice on what to type
     figures: Sequence[Figure] = ()
     table_list: Sequence[Table] = ()
     parameters: dict[str, Any] = field(default_factory=dict)
@@ -45,20 +45,29 @@ class Result:
 
     @property
     def answer(self) -> str:
-        """The finding, between the warnings that are too grave to be left under it."""
+        """The finding, between the warnings that are too grave to be left under it, acknowledged or not."""
+        return self._between_warnings(self.finding)
+
+    @property
+    def statement(self) -> str:
+        """The answer for a reader who has no shell: without the advice."""
+        return self._between_warnings(Note.of(self.finding).statement)
+
+    def _between_warnings(self, finding: str) -> str:
         warnings = self.provenance.warnings
-        parts = [*(warning.opening for warning in warnings), self.finding, *(warning.closing for warning in warnings)]
+        parts = [*(warning.opening for warning in warnings), str(finding), *(warning.closing for warning in warnings)]
         return " ".join(dict.fromkeys(filter(None, parts)))
 
     @property
     def warnings(self) -> list[Notice]:
         """What a reader should know before trusting it."""
-        return list(self.provenance.warnings)
+        return [warning for warning in self.provenance.warnings if not warning.acknowledged]
 
     @property
     def assumptions(self) -> list[str]:
-        """What was taken as given."""
-        return list(self.provenance.notes)
+        """What was taken as given, and the warnings that the fund acknowledges."""
+        acknowledged = [warning.as_note for warning in self.provenance.warnings if warning.acknowledged]
+        return [*self.provenance.notes, *acknowledged]
 
     @property
     def inputs(self) -> list[InputFile]:
@@ -85,7 +94,7 @@ def joined(parts: Sequence[Result], parameters: dict[str, Any]) -> Result:
     """Several parts of one command's answer as one result."""
     return replace(
         parts[0],
-        finding=" ".join(part.finding for part in parts),
+        finding=Note.joined(*(part.finding for part in parts)),
         figures=[figure for part in parts for figure in part.figures],
         table_list=[table for part in parts for table in part.table_list],
         parameters=parameters,

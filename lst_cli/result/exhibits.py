@@ -31,7 +31,7 @@ class Point:
     """One line of a list under the answer. Its `label` comes first, in bold, and leads to the anchor `link`."""
 
     label: str
-    text: str
+    text: str  # a `Note`, if it ends in advice on what to type
     tone: str | None = None
     link: str | None = None
 

@@ -160,3 +160,22 @@ def test_an_ascii_terminal():
         env=os.environ | {"PYTHONIOENCODING": "ascii"},
     )
     assert done.returncode == 0 and done.stdout.isascii() and b"###" in done.stdout
+
+
+def test_no_switch_shows_a_type_in_the_help(lst):
+    assert all("-h" in shown and "bool" not in shown.lower() for shown in (lst("--help").out, lst("rcr -h").out))
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_every_command_takes_verbose(lst, command):
+    assert lst(f"{command} --verbose --help").code == 0
+
+
+def test_the_terminal_shows_the_five_gravest_warnings_and_counts_the_rest(lst):
+    idle_rules = [{"where": {"id": f"X{number}"}, "settlement_days": 1} for number in range(6)]
+    path = fund(held("A", 60, 60), held("B", 40), assumptions=idle_rules)
+    lines = lst(f"rcr {path}").err.splitlines()
+    assert len(lines) == 6 and "40% of net assets has no liquidity data" in lines[0]
+    assert lines[-1] == "warning: And 2 more: --verbose shows them all."
+    assert len(lst(f"rcr {path} --verbose").err.splitlines()) == 7
+    assert len(json.loads(lst(f"rcr {path} --format json").out)["warnings"]) == 7

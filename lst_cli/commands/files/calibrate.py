@@ -15,7 +15,7 @@ from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.atomic_write import write_file
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import basis_points, count, money
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.calibration.fitting import SPREAD, VOLUME, Calibration, Errors, GroupFit, calibrate_sample
 from lst_cli.funds.calibration.rules_file import rules_text
 from lst_cli.funds.calibration.sample import make_sample
@@ -80,7 +80,7 @@ def _present(calibration: Calibration, parameters: dict[str, Any]) -> Result:
     return Result(
         "calibrate",
         "Liquidity formulas from your own figures",
-        " ".join([*findings, _next_step(parameters["write"])]),
+        Note.joined(*findings, _next_step(parameters["write"])),
         [
             Figure("observations", sample.bonds.size, Unit.COUNT, "Bonds"),
             Figure("no_volume", int((sample.bonds.daily_traded_value == 0).sum()), Unit.COUNT, "Never traded"),
@@ -135,10 +135,11 @@ def _no_better(calibration: Calibration) -> list[Notice]:
 
 def _next_step(written: str | None) -> str:
     if written is None:
-        return "To use it, add --write FILE."
-    return (
-        f"Wrote {written}. Give `estimated` after it, for the other fields: "
-        f"--assumptions {shlex.quote(written)} --assumptions estimated."
+        return Note("", "To use it, add --write FILE.")
+    return Note(
+        f"Wrote {written}.",
+        "Give `estimated` after it, for the other fields: "
+        f"--assumptions {shlex.quote(written)} --assumptions estimated.",
     )
 
 

@@ -92,7 +92,7 @@ def cash_buffer(
     parameters = {"risk_premium": risk_premium, "risk_aversion": risk_aversion, "cash_cost": cash_cost}
     parameters |= {"cash_return": cash_return, "cash_volatility": cash_volatility, "cash_correlation": cash_correlation}
     parameters |= {"events_per_year": events_per_year, "approximate": approximate}
-    note = f"Such redemptions a year, to set against its premium: {events_per_year:g} (--events-per-year)."
+    note = f"Such redemptions a year, to set against its premium: {events_per_year:g}."
     return _result(
         model,
         model.appraise(buffer),

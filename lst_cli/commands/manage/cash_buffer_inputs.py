@@ -8,7 +8,7 @@ import numpy as np
 from lst_cli.commands.shared.inputs import path_of, run_date
 from lst_cli.core.arrays import TRADING_DAYS, at_least
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import basis_points, percent
+from lst_cli.core.formatting import basis_points, count, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import trades
@@ -99,7 +99,8 @@ def fitted_law(case: Case | None, flows: object, options: Mapping[str, Any]) -> 
     if law is None:
         raise InputError("has too few redemptions of different sizes to fit a distribution", file=history.record.path)
     note = (
-        f"Redemptions are fitted to {history.record.path}, {history.period}, over windows of {horizon} (--horizon): "
+        f"Redemptions are fitted to {history.record.path}, {history.period}, over windows of "
+        f"{count(horizon, 'day')}: "
         f"one comes with probability {percent(law.probability)}, with a mean of {percent(law.size)} and a deviation of "
         f"{percent(law.deviation)}. A year has {TRADING_DAYS / horizon:.3g} such windows."
     )

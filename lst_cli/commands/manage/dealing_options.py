@@ -54,5 +54,5 @@ def interval_note(gate: Gate) -> str | None:
         return None
     return (
         f"The fund deals every {gate.interval} trading days, first on day {gate.interval}. The gate, and each "
-        "--request, is one dealing day's."
+        "request, is one dealing day's."
     )

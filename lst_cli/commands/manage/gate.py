@@ -21,7 +21,7 @@ from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.engine.tools.gates import Gate, Queue, run_gate
 from lst_cli.funds.dealing import dealing_interval, gate_of
 from lst_cli.funds.fund import Fund
@@ -95,11 +95,13 @@ def gate(
 def _terms_of(fund: FundLike | None) -> tuple[Tools, int, Provenance]:
     """A fund's tools and dealing interval. Its holdings are not read."""
     if isinstance(fund, Fund):
-        return fund.tools, dealing_interval(fund.terms), Provenance.of(fund.provenance.inputs[:1])
+        source = Provenance.of(fund.provenance.inputs[:1], fund.terms.acknowledged)
+        return fund.tools, dealing_interval(fund.terms), source
     if fund is None:
         return Tools(), 1, Provenance()
     file = read_document(path_of(fund, {}), FundFile)
-    return file.content.tools or Tools(), dealing_interval(file.content), Provenance.of(file.source.record)
+    source = Provenance.of(file.source.record, file.content.acknowledged)
+    return file.content.tools or Tools(), dealing_interval(file.content), source
 
 
 def _read_orders(file: object) -> Orders:
@@ -148,7 +150,7 @@ def _caveats(rule: Gate, queue: Queue) -> Provenance:
         f"{'Older requests go first' if rule.in_order else 'Waiting requests are served alike'}, "
         f"and what a day leaves unpaid is {'carried' if rule.carries else 'cancelled'}.",
         interval_note(rule),
-        "Prices stand still, and the fund has the cash; `lst simulate` tests that.",
+        Note("Prices stand still, and the fund has the cash.", "`lst simulate` tests that."),
     )
     if queue.unpaid and math.isfinite(queue.last_day):
         found += Notice("payments-cut", f"Only the first {queue.payments[-1].day:,} days' payments are listed.")

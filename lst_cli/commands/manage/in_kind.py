@@ -36,7 +36,7 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
 
     notes = ["Quantities are rounded down. The leaver's share of cash and of derivatives is paid in cash."]
     if cost_terms_of(options) != FUNDS_OWN_COSTS:
-        notes.append("A basket is delivered, not sold, so --max-cost and the other options on costs have no effect.")
+        notes.append("A basket is delivered, not sold, so the options on costs have no effect.")
     return case_result(
         "in-kind",
         "Redemption in kind",

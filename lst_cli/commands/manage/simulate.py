@@ -22,7 +22,7 @@ from lst_cli.commands.shared.results import case_result, sliver_hint
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import basis_points, count, listing, money, percent, ratio
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.engine.simulation.run import Run
 from lst_cli.engine.simulation.state import Day
 from lst_cli.engine.simulation.terms import Toolkit
@@ -199,7 +199,7 @@ def _notes(found: Simulation) -> list[str | None]:
         f"RCR after is their coverage of a further {percent(case.redemption)} within {count(case.horizon, 'day')}.",
     ]
     if case.policy in ("pro-rata", "cash-first") and found.outcome.rcr_after == 1:
-        notes.append("Under this policy it can't pass 1: compare the tools at a shorter --horizon.")
+        notes.append(Note("Under this policy it can't pass 1.", "Compare the tools at a shorter --horizon."))
     if terms.dues:
         notes.append(
             "Calls and payments are raised first, from what is most liquid, and never left short for a leaver."
@@ -239,7 +239,7 @@ def _answer(found: Simulation) -> str:
         fate = f"meet a gate that cancels {percent(cancelled)} of the fund. The rest are {paid}"
     else:
         fate = f"are {paid}"
-    return f"{start} {fate}. {_stayers(run.dilution, after)}{hint}"
+    return Note.joined(f"{start} {fate}.", _stayers(run.dilution, after), hint)
 
 
 def _stayers(dilution: float, coverage: float) -> str:

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from lst_cli.commands.manage.dealing_options import gate_phrase
-from lst_cli.core.formatting import basis_points, count, percent, sentences
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.formatting import basis_points, count, percent
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.figures.eu_tools import ToolChoice
 from lst_cli.funds.figures.tool_evidence import CONFIDENCE, Evidence, Past, has_threshold
 from lst_cli.views.regimes import eu_tools_finding
@@ -13,16 +13,16 @@ from lst_cli.views.regimes import eu_tools_finding
 
 def answer(found: Evidence, choice: ToolChoice | None) -> str:
     """The gate, the pace behind it and the swing; then the EU's rule on the `choice`, for a fund that is under it."""
-    return sentences(_gate(found), _pace(found), _swing(found), eu_tools_finding(choice) if choice else None)
+    return Note.joined(_gate(found), _pace(found), _swing(found), eu_tools_finding(choice) if choice else "")
 
 
 def _gate(found: Evidence) -> str:
     gate, past = found.gate, found.past
-    needs = "a history of flows: give --flows FILE, or add `flows: FILE` to the fund file."
+    advice = "Give --flows FILE, or add `flows: FILE` to the fund file."
     if gate is None:
-        return f"A gate and a back-test need {needs}"
+        return Note("A gate and a back-test need a history of flows.", advice)
     if past is None:
-        return f"The gate is set at {gate_phrase(gate)}; a back-test needs {needs}"
+        return Note(f"The gate is set at {gate_phrase(gate)}; a back-test needs a history of flows.", advice)
     start = "The flows call for a gate of" if found.tools.gate is None else "The gate is set at"
     closed = int(past.gate.closed.sum())
     return (
@@ -42,9 +42,9 @@ def _pace(found: Evidence) -> str:
         text = f"{market}, a pro-rata sale raises {percent(pace.daily)} a day, held back by {position}"
     else:
         above = ", so any gate is above its pace" if found.gate_above_pace else ""
-        return (
-            f"{market}, {position} can't be sold and stops a pro-rata sale{above}; --skip-least-liquid leaves such "
-            "positions out."
+        return Note(
+            f"{market}, {position} can't be sold and stops a pro-rata sale{above}.",
+            "--skip-least-liquid leaves out positions that can't be sold.",
         )
     if found.gate_above_pace is None:
         return f"{text}."
@@ -95,11 +95,15 @@ def _on_history(past: Past) -> Provenance:
 def _on_pace(found: Evidence) -> Provenance:
     notes = []
     if found.costs.stress_name is None:
-        notes.append("Without a scenario, the stressed figures are those of calm markets: try --scenario march-2020.")
+        notes.append(
+            Note("Without a scenario, the stressed figures are those of calm markets.", "Try --scenario march-2020.")
+        )
     if slow := found.slower_than_gate:
         notes.append(
-            f"Positions of {percent(slow)} of net assets sell more slowly than the gate pays; --skip-least-liquid "
-            "leaves the least liquid out of the slice."
+            Note(
+                f"Positions of {percent(slow)} of net assets sell more slowly than the gate pays.",
+                "--skip-least-liquid leaves the least liquid out of the slice.",
+            )
         )
     return Provenance.of(_on_held_funds(found), notes)
 
@@ -122,9 +126,7 @@ def _on_held_funds(found: Evidence) -> Notice | None:
 def _on_costs(found: Evidence) -> Provenance:
     factors = found.factors
     if factors.lacking:
-        return Provenance.of(
-            Notice("no-cost-data", f"No swing factor: {replace(factors.lacking.problems[0], file=None)}")
-        )
+        return Provenance.of(Notice.of_error("no-cost-data", "No swing factor", factors.lacking))
     caveats = found.costs.prices.provenance + "Factors are those of a pro-rata slice; buying is costed like selling."
     if not has_threshold(found.tools) and math.isfinite(factors.rule.threshold):
         caveats += f"The threshold is the flow that dilutes by {basis_points(found.tolerance)} in calm markets."
@@ -155,5 +157,5 @@ def _on_choice(found: Evidence, choice: ToolChoice) -> Provenance:
         notes.append("ESMA suggests one tool that limits quantity, and one against dilution (second-hand).")
     own = found.case.fund.tools
     if not own.swing and (has_threshold(own) or own.max_factor is not None):
-        notes.append("The fund's file has settings for a swing, which counts only with `swing: true`.")
+        notes.append(Note("The fund's file has settings for a swing, but doesn't turn it on.", "Give `swing: true`."))
     return Provenance.of(notes)

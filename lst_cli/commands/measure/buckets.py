@@ -152,7 +152,7 @@ def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]
     size, limit = percent(found.trade_size), percent(SEC_ILLIQUID_LIMIT)
     answer = (
         f"In the classes of SEC Rule 22e-4, at trades of {size}, {percent(found.illiquid)} of net assets is illiquid, "
-        f"and {_highly_liquid(found, minimum)} The rule's {limit} applies at the fund's own --trade-size."
+        f"and {_highly_liquid(found, minimum)} The rule's {limit} applies at the fund's own trade size."
     )
     fact = (
         f"At trades of {size} of each position, more than {limit} of net assets is illiquid. That size is the "

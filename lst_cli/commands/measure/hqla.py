@@ -9,6 +9,7 @@ from lst_cli.commands.shared.options import File, FundArgument, FundLike, Horizo
 from lst_cli.commands.shared.results import case_result, outflow_phrase
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import listing, percent, ratio
+from lst_cli.core.provenance import Note
 from lst_cli.funds.figures.conversion import LiquidAssets, liquid_assets
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.coefficients import MatrixFile
@@ -71,8 +72,8 @@ def _open(fund: FundLike | None, options: dict[str, Any]) -> tuple[Case, str | N
     if scenario and scenario.terms.max_cost is not None:
         given.append("the scenario's `max_cost`")
         options["scenario"] = replace(scenario, terms=scenario.terms.model_copy(update={"max_cost": None}))
-    note = f"The factors use no volumes or costs, so nothing is changed by {listing(given)}." if given else None
-    return open_case(fund, options), note
+    note = Note("The factors use no volumes or costs.", f"So nothing is changed by {listing(given)}.")
+    return open_case(fund, options), note if given else None
 
 
 def _exhibits(classes: Table, *horizons: Table) -> list[View | Chart]:

@@ -160,11 +160,11 @@ def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
     if headline.binding_day > case.horizon:
         figure = f"{ratio(headline.rcr_at_horizon)}, but {figure} with what is due later"
     sliver = sliver_hint(case) if min(headline.rcr_at_horizon, other.rcr_at_horizon) < 1 else ""
-    return (
+    covered = (
         f"{sentence(outflow_phrase(case))} is {when_covered(headline)}, and {when_covered(other, '')}. "
         f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is {figure}{verdict}."
-        f"{later_phrase(case)}{sliver}{spread}"
     )
+    return Note.joined(covered, later_phrase(case), spread, sliver)
 
 
 def _price_fall_note(case: Case, headline: Coverage) -> list[str]:

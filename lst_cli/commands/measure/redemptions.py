@@ -1,6 +1,7 @@
 """`lst redemptions`: how large a redemption should the fund expect?"""
 
 import math
+from dataclasses import replace
 from typing import Annotated
 
 from lst_cli.commands.shared.inputs import default_fund, path_of, refuse_unused, run_date
@@ -8,7 +9,7 @@ from lst_cli.commands.shared.options import AsOfOption, DateLike, File, FundLike
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
-from lst_cli.core.provenance import Provenance
+from lst_cli.core.provenance import Part, Provenance
 from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
 from lst_cli.engine.statistics.flows import fit, historical_tail
 from lst_cli.funds.fund import Fund
@@ -66,7 +67,7 @@ def redemptions(
     moments = {"probability": probability, "mean": mean, "std": std}
     if flows is None and investors is None and not any(value is not None for value in moments.values()):
         flows = default_fund()
-    history_file, register_file = _files(flows, dates)
+    history_file, register_file, acknowledged = _files(flows, dates)
     if investors:
         register_file = TableFile(file=str(path_of(investors, dates)))
     if history_file:
@@ -91,24 +92,27 @@ def redemptions(
             "no flows or investors were given",
             hint="Name a history, or give --investors, or --probability, --mean and --std.",
         )
-    return joined(parts, {"confidence": confidence, "horizon": horizon, "since": since, **moments})
+    result = joined(parts, {"confidence": confidence, "horizon": horizon, "since": since, **moments})
+    return replace(result, provenance=result.provenance + acknowledged)
 
 
-def _files(given: FundLike | None, dates: dict[str, DateLike | None]) -> tuple[TableFile | None, TableFile | None]:
-    """The history and the register: the file itself, or those that a fund names."""
+def _files(
+    given: FundLike | None, dates: dict[str, DateLike | None]
+) -> tuple[TableFile | None, TableFile | None, Part]:
+    """The history and the register: the file itself, or those that a fund names, with what it acknowledges."""
     if given is None:
-        return None, None
+        return None, None, None
     if isinstance(given, Fund):
         path, terms = given.path, given.terms
     elif (path := path_of(given, dates)).suffix.lower() in YAML_SUFFIXES:
         terms = read_document(path, FundFile).content
     else:
-        return TableFile(file=str(path)), None
+        return TableFile(file=str(path)), None, None
     history, register = (
         one and one.model_copy(update={"file": str(resolve(one.file, path.parent, run_date(dates)))})
         for one in (terms.flows, terms.investors)
     )
-    return history, register
+    return history, register, terms.acknowledged
 
 
 def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Result:

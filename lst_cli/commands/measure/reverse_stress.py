@@ -16,6 +16,7 @@ from lst_cli.commands.shared.results import (
 )
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import count, money, percent, sentence
+from lst_cli.core.provenance import Note
 from lst_cli.engine.measures.reverse import Threshold
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.figures.breaking_point import ReverseTest
@@ -154,8 +155,9 @@ def _answer(test: ReverseTest, minimum: float, redemption: Threshold, volume: Th
     fails = "already_breached" in (redemption.status, volume.status)
     hint = sliver_hint(case) if fails and case.policy != "waterfall" else ""
     at_the_edge = replace(case, redemption=redemption.value) if redemption.status == "found" else case
-    return (
+    finding = (
         f"{sentence(MANNER[case.policy])}, coverage of {minimum:g} within {count(case.horizon, 'day')} "
         f"{_liability_side(case, redemption)}.{later_phrase(at_the_edge)} "
-        f"At {outflow_phrase(case)}, {_asset_side(test, volume)}.{hint}"
+        f"At {outflow_phrase(case)}, {_asset_side(test, volume)}."
     )
+    return Note.joined(finding, hint)

@@ -20,6 +20,7 @@ from lst_cli.commands.shared.results import (
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import MAX_DAYS, TRADING_DAYS
 from lst_cli.core.formatting import percent, sentence
+from lst_cli.core.provenance import Note
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
 from lst_cli.engine.policies import Policy
 from lst_cli.funds.stress.case import Case
@@ -64,10 +65,11 @@ def ttl(
     title = "Share of net assets sold, selling everything at its limit"
     profile = Table("profile", title, partial(_profile_columns, waterfall, max(last, 1)))
     slow = "" if illiquid_from else f", when a day raises {percent(illiquid_threshold)} of net assets or less"
-    answer = (
+    answer = Note.joined(
         f"{sentence(outflow_phrase(case))} is {when_covered(case.coverage())}.{later_phrase(case)} "
-        f"{percent(illiquid)} of the fund is illiquid: still unsold before day {from_day:,}{slow}.{sliver_hint(case)}"
-        + range_phrase(case, lambda one: day_phrase(one.coverage().time_to_liquidity()))
+        f"{percent(illiquid)} of the fund is illiquid: still unsold before day {from_day:,}{slow}.",
+        range_phrase(case, lambda one: day_phrase(one.coverage().time_to_liquidity())),
+        sliver_hint(case),
     )
     return case_result(
         "ttl",

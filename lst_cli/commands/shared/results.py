@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least, largest
 from lst_cli.core.formatting import money, percent
-from lst_cli.core.provenance import Part, Provenance
+from lst_cli.core.provenance import Note, Part, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.caveats import capacity_notes, data_warnings, stress_notes
@@ -56,8 +57,7 @@ def case_result(
         tables,
         data_parameters(fund) | used | dict(parameters or {}),
         Provenance.of(
-            fund.warnings,
-            fund.provenance.inputs,
+            replace(fund.provenance, notes=()),  # its notes come last
             case.provenance,
             payment_caveats(case),
             stress_notes(case),
@@ -138,11 +138,9 @@ def sliver_hint(case: Case) -> str:
     step = 10 ** math.floor(math.log10(max(needed, 1e-4)))
     suggestion = percent(math.ceil(needed / step) * step)
     what = "stops an even slice from finishing" if np.isinf(days[late]).all() else "holds back an even slice"
-    return (
-        f" Only {percent(weight)} of net assets {what}: --skip-least-liquid {suggestion} leaves it out."
-        if at_least(2 * _SLIVER, needed)
-        else ""
-    )
+    if not at_least(2 * _SLIVER, needed):
+        return ""
+    return Note(f"Only {percent(weight)} of net assets {what}.", f"--skip-least-liquid {suggestion} leaves it out.")
 
 
 def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:

@@ -158,6 +158,7 @@ def assemble(files: FundFiles, book: Book) -> Fund:
         market_dates=enriched.market_dates,
         provenance=Provenance.of(
             files.provenance,
+            files.terms.acknowledged,
             book.provenance,
             gap,
             enriched.provenance,

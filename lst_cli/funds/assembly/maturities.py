@@ -11,7 +11,7 @@ import numpy as np
 from lst_cli.core.arrays import MAX_DAYS, Floats, Mask, filled
 from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.core.formatting import count, listing
-from lst_cli.core.provenance import Notice, Part
+from lst_cli.core.provenance import Note, Notice, Part
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import DEALING_INTERVALS, LONGEST_DEPOSIT, Positions
@@ -95,7 +95,10 @@ def date_caveats(positions: Positions, start: date | None) -> list[Part]:
     found: list[Part] = []
     if start is None and "maturity" in positions and (dated := int(positions.has("maturity").sum())):
         found.append(
-            f"The fund has no date, so the maturity of {count(dated, 'position')} is left out. Give `as_of` or --as-of."
+            Note(
+                f"The fund has no date, so the maturity of {count(dated, 'position')} is left out.",
+                "Give `as_of` or --as-of.",
+            )
         )
     if start is None and "lock_up_until" in positions and (locked := positions.has("lock_up_until")).any():
         fact = f"The fund has no date, so the lock-up of {listing(positions.id[locked].tolist())} never ends."

@@ -10,7 +10,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.engine.statistics import power_laws
 from lst_cli.engine.statistics.power_laws import Fit, Terms, log_error
 from lst_cli.funds.assembly.assumptions import assume, read_rule_sets
@@ -201,7 +201,7 @@ def _bundled_estimates(sample: Sample, rates: Mapping[str, float]) -> tuple[dict
     """What the set `estimated` gives each bond, held at par; NaN where it gives nothing."""
     bonds = sample.bonds
     if exchange_rate("USD", sample.currency, rates) is None:
-        note = "The set `estimated` is in dollars. To compare the fit with it, give --fx USD=RATE."
+        note = Note("The bundled estimates are in dollars.", "To compare the fit with them, give --fx USD=RATE.")
         return dict.fromkeys(TERMS_OF, np.full(bonds.size, np.nan)), note
     shift = day_number(_ANY_DAY) - sample.days  # each bond has its own date, and the rules take one for all
     known = {name: bonds.data[name] for name in ("id", "asset_class", "rating", "segment", "outstanding")}

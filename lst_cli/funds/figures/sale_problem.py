@@ -72,7 +72,7 @@ def lots_of(case: Case) -> RoundLots:
     usual = np.where(portfolio.cash, 0.0, np.where(by_face, np.fmax(BOND_LOT * of_face, of_unit), of_unit))
     value = np.where(np.isnan(entries.lot_size), usual, entries.lot_size * np.where(by_face, of_face, of_unit))
     for_sale = (portfolio.available > 0) & (portfolio.capacity > 0)
-    provenance = Provenance.of("A round lot is a position's `lot_size`, or else one share or 1,000 of face value.")
+    provenance = Provenance.of("A round lot is a position's lot size, or else one share or 1,000 of face value.")
     if guessed := int((face_as_quantity & for_sale).sum()):
         provenance += f"For {count(guessed, 'bond')}, the quantity is taken as face value, as a unit's value shows."
     if (unknown := np.isnan(value) & for_sale).any():

@@ -55,16 +55,17 @@ class Costing:
 
     def require(self, sold: Floats) -> None:
         """Stop if any position that is sold lacks what its cost needs."""
-        faults = []
+        faults, advice = [], []
         for field, rows in self.lacking.items():
             if (missing := rows & (sold > 0)).any():
                 names = self.case.fund.name_largest(self.case.weights * missing, most=3)
-                faults.append(f"no {field} for {names}. {_HOW_TO_SUPPLY[field]}")
+                faults.append(f"no {field} for {names}")
+                advice.append(f"{_HOW_TO_SUPPLY[field]}.")
         if faults:
             raise MissingCostData(
                 f"the sale can't be costed: {'; and '.join(faults)}",
                 file=bundled.display(self.case.fund.path),
-                hint="`--assumptions estimated` fills in spreads and volatilities by asset class.",
+                hint=" ".join([*advice, "`--assumptions estimated` fills in spreads and volatilities by asset class."]),
             )
 
     def unit_cost(self, sale: Sale) -> float:

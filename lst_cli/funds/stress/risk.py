@@ -18,6 +18,8 @@ from lst_cli.readers.matrix import read_matrix
 
 _LEAST_RETURNS = 3
 
+_LACKING_CODES = {"volatility": "no-volatility", "duration": "no-duration", "dts": "no-dts", "maturity": "no-maturity"}
+
 
 @dataclass(frozen=True)
 class RiskModel:
@@ -48,7 +50,7 @@ def lacking_warning(case: Case, name: str) -> list[Notice]:
         f"Risk is measured without a {name} for {percent(case.weight_of(rows))} of net assets: "
         f"{case.fund.name_largest(case.weights * rows, 3)}."
     )
-    return [Notice(f"no-{name}", message, weight=case.weight_of(rows))]
+    return [Notice(_LACKING_CODES[name], message, weight=case.weight_of(rows))]
 
 
 def equity_model(case: Case) -> RiskModel:

@@ -74,9 +74,9 @@ def reconcile(table: ReadTable, rate: float, given: Given) -> tuple[Reconciliati
     result = Reconciliation(tuple(map(_as_shown, findings)), None if proves_nothing else not failed)
     if not failed:
         return result, [] if given.positions else _weights_warning(table, gaps)
-    opens = f"The holdings don't reconcile: {failed[0].fault}. {failed[0].advice}."
+    opens = f"The holdings don't reconcile: {failed[0].fault}."
     fact = f"{table.file}: does not reconcile with its own figures."
-    advice = "`lst validate` shows each check."
+    advice = f"{failed[0].advice}. `lst validate` shows each check."
     return result, [Notice("not-reconciled", fact, advice, opens=opens), *_weights_warning(table, failed)]
 
 

@@ -167,7 +167,7 @@ class Matcher:
         # A bond's ticker is its issuer's, whose shares trade quite differently.
         bond = positions.has("ticker") & (positions.is_bond | positions.has("maturity"))
         source_bond = self._quotes.figures.is_bond | self._quotes.figures.has("outstanding")
-        refused: dict[str, list[int]] = {"currency": [], "bond": [], "several": []}
+        refused: dict[str, list[int]] = {"ticker-currency": [], "ticker-bond": [], "ticker-several": []}
         for row, ticker in zip(rows.tolist(), tickers[rows].tolist()):
             ours = read_ticker(ticker)
             named = exact.get(ticker.upper()) or self._quotes.index("symbol").get(ours.symbol, [])
@@ -176,21 +176,22 @@ class Matcher:
             if len(found) == 1 and (not bond[row] or source_bond[found[0]]):
                 self._set(row, found[0], "ticker")
             elif candidates:
-                refused["several" if len(found) > 1 else "bond" if found else "currency"].append(row)
+                code = "ticker-several" if len(found) > 1 else "ticker-bond" if found else "ticker-currency"
+                refused[code].append(row)
         reasons = {
-            "currency": (
+            "ticker-currency": (
                 "they trade in another currency than the source's",
                 "If its rows are each in their position's currency, give it `currency: local`; else give it a "
                 "`currency`, or add ISINs.",
             ),
-            "bond": ("they are bonds, and a ticker names only the issuer", "Add ISINs to the source."),
-            "several": ("more than one of its securities fits", "Add ISINs."),
+            "ticker-bond": ("they are bonds, and a ticker names only the issuer", "Add ISINs to the source."),
+            "ticker-several": ("more than one of its securities fits", "Add ISINs."),
         }
-        for kind, chosen in refused.items():
+        for code, chosen in refused.items():
             if chosen:
                 text = f"{count(len(chosen), 'ticker match', 'ticker matches')} refused ({self._names(chosen)})"
-                reason, advice = reasons[kind]
-                self._warn(f"ticker-{kind}", f"{text}: {reason}.", advice)
+                reason, advice = reasons[code]
+                self._warn(code, f"{text}: {reason}.", advice)
 
     def _rates(self) -> Floats:
         """The fund's currency per unit of the source's, for each position; the holdings' own rate is second best."""
