@@ -16,7 +16,7 @@ class Notice:
     for flags, commands and keys: pages for a committee leave it out.
 
     A warning too grave to be left under the answer also has a sentence for the answer itself: every answer that rests
-    on it starts with `opens`, or ends with `closes`.
+    on it starts with `opens`, or ends with `closes`. Either is a `Note`, if it has advice of its own.
     """
 
     code: str
@@ -35,8 +35,8 @@ class Notice:
     @classmethod
     def of_error(cls, code: str, lead: str, error: InputError) -> "Notice":
         """A fault that stops only a part of the answer. `lead` says which part."""
-        problem = error.problems[0]
-        return cls(code, f"{lead}: {problem.message.rstrip('.')}.", problem.hint or "", about=lead)
+        note = Note.of_error(error)
+        return cls(code, f"{lead}: {note.fact}", note.advice, about=lead)
 
     @property
     def statement(self) -> str:
@@ -51,12 +51,18 @@ class Notice:
     @property
     def opening(self) -> str:
         """The sentence with which an answer starts, if any, with where it holds."""
-        return _placed(self.opens, self.place, self.scenarios, self.varies)
+        return self._for_the_answer(self.opens)
 
     @property
     def closing(self) -> str:
         """The sentence with which an answer ends, if any, with where it holds."""
-        return _placed(self.closes, self.place, self.scenarios, self.varies)
+        return self._for_the_answer(self.closes)
+
+    def _for_the_answer(self, sentence: str) -> str:
+        if not sentence:
+            return ""
+        note = Note.of(sentence)
+        return Note(_placed(note.fact, self.place, self.scenarios, self.varies), note.advice)
 
     @property
     def as_note(self) -> str:
@@ -92,6 +98,12 @@ class Note(str):
     def of(cls, text: str) -> "Note":
         """Any note, with its parts."""
         return text if isinstance(text, Note) else cls(text)
+
+    @classmethod
+    def of_error(cls, error: InputError) -> "Note":
+        """An error's first fault, and how to mend it."""
+        problem = error.problems[0]
+        return cls(f"{problem.message.rstrip('.')}.", problem.hint or "")
 
     @classmethod
     def joined(cls, *texts: str) -> "Note":

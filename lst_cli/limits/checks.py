@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple, cast
 
 from lst_cli.core.errors import InputError
+from lst_cli.core.provenance import Note
 from lst_cli.engine.policies import Policy
 from lst_cli.engine.statistics.monitoring import standing
 from lst_cli.funds.fund import Fund
@@ -202,7 +203,7 @@ class Examiner:
             value=value,
             status=cast(Status, status),
             limit=level,
-            fault=str(fault or ""),
+            fault=Note.of_error(fault) if fault else "",
             lacks_cost_data=isinstance(fault, MissingCostData),
             wiped_out=wiped_out,
         )

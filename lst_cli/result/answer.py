@@ -46,17 +46,17 @@ class Result:
     @property
     def answer(self) -> str:
         """The finding, between the warnings that are too grave to be left under it, acknowledged or not."""
-        return self._between_warnings(self.finding)
+        return " ".join(self._sentences())
 
     @property
     def statement(self) -> str:
         """The answer for a reader who has no shell: without the advice."""
-        return self._between_warnings(Note.of(self.finding).statement)
+        return Note.joined(*self._sentences()).statement
 
-    def _between_warnings(self, finding: str) -> str:
+    def _sentences(self) -> list[str]:
         warnings = self.provenance.warnings
-        parts = [*(warning.opening for warning in warnings), str(finding), *(warning.closing for warning in warnings)]
-        return " ".join(dict.fromkeys(filter(None, parts)))
+        parts = [*(warning.opening for warning in warnings), self.finding, *(warning.closing for warning in warnings)]
+        return list(dict.fromkeys(filter(None, parts)))
 
     @property
     def warnings(self) -> list[Notice]:

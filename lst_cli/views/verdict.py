@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from lst_cli.core.formatting import count, listing, money, percent
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.caveats import capacity_notes, data_warnings
 from lst_cli.limits.checks import Check
@@ -136,10 +136,9 @@ def verdict_provenance(verdict: Verdict) -> Provenance:
     if cases:
         notes.append(f"Redemptions, met by the {cases[0].policy} policy: {'; '.join(map(_stress_phrase, cases))}.")
     if not fund.terms.trade_size and any(check.metric.startswith("sec_") for check in verdict.checks):
-        notes.append("The fund has no `trade_size`, so the classes of Rule 22e-4 are judged at the redemption.")
+        notes.append("The fund has no trade size, so the classes of Rule 22e-4 are judged at the redemption.")
     return Provenance.of(
-        fund.warnings,
-        fund.provenance.inputs,
+        replace(fund.provenance, notes=()),  # its notes come last
         verdict.rulebook.inputs,
         notes,
         verdict_warnings(verdict),
@@ -159,7 +158,8 @@ def _of_trial(trial: Trial) -> Provenance:
     not_computed = [
         Notice(
             "not-computed",
-            f"{check.metric} can't be computed, which breaches its limit: {check.fault}",
+            f"{check.metric} can't be computed, which breaches its limit: {Note.of(check.fault).fact}",
+            Note.of(check.fault).advice,
             about=check.metric,
         )
         for check in trial.checks

@@ -21,7 +21,7 @@ from lst_cli.commands.shared.results import (
 )
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import count, money, percent, ratio, sentence
-from lst_cli.core.provenance import Notice
+from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import largest_slice
 from lst_cli.funds.stress.case import Case

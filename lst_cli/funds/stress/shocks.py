@@ -34,7 +34,7 @@ def shocks_on(fund: Fund, scenario: Scenario, volume_multiplier: float | None = 
             message = f"A shock in the scenario '{scenario.name}' matches no position: {shock.scope}."
             warnings.append(Notice("rule-matches-nothing", message, about=str(shock.scope)))
     if "asset_class" in scenario.goes_by:
-        warnings += unclassified_warning(fund, f"The scenario '{scenario.name}'")
+        warnings += unclassified_warning(fund, "The scenario")
     if "rating" in scenario.goes_by:
         warnings += _unrated_warning(fund, scenario)
     if volume_multiplier is not None:
@@ -122,7 +122,7 @@ def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:
     if share <= MATERIAL:
         return []
     fact = (
-        f"The scenario '{scenario.name}' goes by rating, but credit exposure of {percent(share)} of net assets has "
+        f"The scenario goes by rating, but credit exposure of {percent(share)} of net assets has "
         "none, and so escapes the shocks for high yield."
     )
     advice = "Give a `rating`, in the holdings or by an assumption."
@@ -135,7 +135,7 @@ def _milder_warning(fund: Fund, scenario: Scenario, own: Floats | float, given: 
     if not eased:
         return []
     fact = (
-        f"The volume multiplier of {given:g} replaces the multipliers of the scenario '{scenario.name}', and makes it "
+        f"The volume multiplier of {given:g} replaces the scenario's own, and makes it "
         f"milder for {percent(eased)} of net assets."
     )
     return [Notice("milder-scenario", fact, weight=eased)]

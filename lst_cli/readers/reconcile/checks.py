@@ -8,7 +8,7 @@ import numpy as np
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import amount, count, listing, percent, quoted
-from lst_cli.core.provenance import Notice
+from lst_cli.core.provenance import Note, Notice
 from lst_cli.readers.reconcile.figures import AGREES_WITHIN, agree, misplaced, total_agrees, weight_sum
 from lst_cli.readers.tables.table import ReadTable, StatedTotal
 
@@ -74,9 +74,9 @@ def reconcile(table: ReadTable, rate: float, given: Given) -> tuple[Reconciliati
     result = Reconciliation(tuple(map(_as_shown, findings)), None if proves_nothing else not failed)
     if not failed:
         return result, [] if given.positions else _weights_warning(table, gaps)
-    opens = f"The holdings don't reconcile: {failed[0].fault}."
+    opens = Note(f"The holdings don't reconcile: {failed[0].fault}.", f"{failed[0].advice}.")
     fact = f"{table.file}: does not reconcile with its own figures."
-    advice = f"{failed[0].advice}. `lst validate` shows each check."
+    advice = "`lst validate` shows each check."
     return result, [Notice("not-reconciled", fact, advice, opens=opens), *_weights_warning(table, failed)]
 
 
