@@ -1,4 +1,4 @@
-"""A figure or a column as text, the same in the terminal and on a page."""
+"""What the formats share: a figure, a column, the answer and the warnings as text, and the colours of charts."""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +8,9 @@ from lst_cli.result import Banner, Chart, Column, Figure, Result, Unit, View
 from lst_cli.result_text import cell, printable
 
 TONES = ("warn", "unproven", "breach", "stale", "suspect", "missing")  # the statuses that colour a cell
+# The colours of charts, the same on a page and in a workbook. Red and amber are kept for limits.
+SERIES_COLOURS = ("#1f5fa8", "#6fb1c9", "#5b4a9e", "#2e8b6a", "#8a6d4b", "#7b8494")
+LIMIT_COLOURS = {"breach": "#b3261e", "warn": "#b26a00"}
 _STATUS_WORDS = {"ok": "Within its limits", "warn": "At a warning level", "breach": "In breach"}
 _DOUBTS = {"assumed": ", on an assumption", "unknown": ", on incomplete data"}
 

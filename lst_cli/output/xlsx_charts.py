@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from lst_cli.output import palette
-from lst_cli.output.cells import heading, is_text, measure_text
+from lst_cli.output.cells import LIMIT_COLOURS, SERIES_COLOURS, heading, is_text, measure_text
 from lst_cli.result import Chart, Column, Unit
 
 WIDTH, HEIGHT = 760, 360  # pixels
+_REFERENCE_COLOUR = "#111827"
 _GRID = {"visible": True, "line": {"color": "#e5e7eb"}}
 _FONT = {"size": 9, "bold": False}
 
@@ -39,11 +39,11 @@ def chart_columns(chart: Chart) -> list[Column]:
 
 def _lines(chart: Chart, rows: int) -> list[tuple[str, list[Any], str]]:
     """The limits and the reference, each with its label, its level in each row, and its colour."""
-    lines = [(limit.label, limit.by_row(rows), palette.LIMITS[limit.tone]) for limit in chart.limits]
+    lines = [(limit.label, limit.by_row(rows), LIMIT_COLOURS[limit.tone]) for limit in chart.limits]
     if chart.reference:  # zero is the axis itself
-        lines.append((f"level of {chart.reference:g}", [chart.reference] * rows, palette.REFERENCE))
+        lines.append((f"level of {chart.reference:g}", [chart.reference] * rows, _REFERENCE_COLOUR))
     if chart.kind == "scatter":
-        lines.append(("equal", next(iter(chart.table.columns.values())).raw(), palette.REFERENCE))
+        lines.append(("equal", next(iter(chart.table.columns.values())).raw(), _REFERENCE_COLOUR))
     return [line for line in lines if any(level is not None for level in line[1])]
 
 
@@ -54,7 +54,7 @@ def native_chart(book: Any, chart: Chart, cells: ChartCells, currency: str) -> A
     line_type = {"type": "scatter", "subtype": "straight"} if by_value else {"type": "line"}
     drawn = book.add_chart({"type": "column"} if chart.kind == "bar" else line_type)
     for place, column in enumerate(series, 1):
-        drawn.add_series(cells.series(place) | _style(chart, column, palette.SERIES[(place - 1) % len(palette.SERIES)]))
+        drawn.add_series(cells.series(place) | _style(chart, column, SERIES_COLOURS[(place - 1) % len(SERIES_COLOURS)]))
     lines = _lines(chart, cells.rows)
     over = book.add_chart(line_type) if chart.kind == "bar" and lines else drawn
     for place, (_, levels, colour) in enumerate(lines, len(series) + 1):
@@ -95,7 +95,7 @@ def _style(chart: Chart, column: Column, colour: str) -> dict[str, Any]:
         return {"line": {"none": True}, "marker": dot}
     if chart.kind == "line":
         return {"line": {"color": colour, "width": 2}} | ({"marker": dot} if len(chart.table) == 1 else {})
-    points = [{"fill": {"color": palette.LIMITS.get(tone or "", colour)}} for tone in column.tones or ()]
+    points = [{"fill": {"color": LIMIT_COLOURS.get(tone or "", colour)}} for tone in column.tones or ()]
     labels = {"value": True, "font": _FONT, "num_format": _axis_format([column], 2)}
     return {"fill": {"color": colour}, "gap": 60, "points": points, "data_labels": labels}
 

@@ -10,8 +10,9 @@ import pytest
 
 import lst_cli
 from lst_cli.core import formatting
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.output import FORMATS, render
-from lst_cli.result import Chart
+from lst_cli.result import Chart, Point, Result
 from tests.helpers import PAPER, SAMPLES, cash, column, fund, held, read
 
 ODD = [
@@ -115,3 +116,22 @@ def test_text_stays_text_in_cells():
     book = openpyxl.load_workbook(io.BytesIO(rendered(lst_cli.schedule(odd_fund("=SUM(1)")), "xlsx")))
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     assert (book["weights"]["A2"].value, book["weights"]["A11"].value.strip()) == ("=1+1", "<r>x</r>")
+
+
+@pytest.mark.parametrize("kind", ["html", "xlsx"])
+def test_a_page_has_the_facts_as_they_are_and_none_of_the_advice(kind):
+    opens = Note("It is cut off.", "Give --first.")
+    provenance = Provenance.of(
+        Notice("shorts", "The fund --odd-name is short.", "Give --second.", opens=opens),
+        Note("Sales settle at once.", "Give --third."),
+    )
+    points = [Point("Data", Note("It is thin.", "Give --fourth."))]
+    result = Result("x", "X", Note("It passes.", "Give --fifth."), provenance=provenance, points=points)
+    assert result.answer == "It is cut off. Give --first. It passes. Give --fifth."
+    written = b"".join(render(result, kind))
+    if kind == "xlsx":
+        with zipfile.ZipFile(io.BytesIO(written)) as book:
+            written = b"".join(map(book.read, book.namelist()))
+    for fact in ("It is cut off. It passes.", "The fund --odd-name is short.", "Sales settle at once."):
+        assert fact.encode() in written
+    assert b"Give --" not in written

@@ -8,8 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
-from lst_cli.output import palette
-from lst_cli.output.cells import column_cells, heading, is_text, measure_text
+from lst_cli.output.cells import LIMIT_COLOURS, SERIES_COLOURS, column_cells, heading, is_text, measure_text
 from lst_cli.output.page import scales
 from lst_cli.output.page.anchors import text
 from lst_cli.output.page.scales import Scale
@@ -49,7 +48,7 @@ def _levels(chart: Chart) -> list[tuple[LimitLine, list[float | None]]]:
 
 
 def _colour(place: int) -> str:
-    return palette.SERIES[place % len(palette.SERIES)]
+    return SERIES_COLOURS[place % len(SERIES_COLOURS)]
 
 
 def _line_style(place: int) -> str:
@@ -57,7 +56,7 @@ def _line_style(place: int) -> str:
 
 
 def _limit_style(limit: LimitLine) -> str:
-    return f'stroke="{palette.LIMITS[limit.tone]}" stroke-dasharray="{_LIMIT_DASHES[limit.tone]}"'
+    return f'stroke="{LIMIT_COLOURS[limit.tone]}" stroke-dasharray="{_LIMIT_DASHES[limit.tone]}"'
 
 
 def _legend(chart: Chart, series: Sequence[Column]) -> str:
@@ -104,7 +103,7 @@ def _bars(chart: Chart, across: Column, series: Sequence[Column], currency: str)
             return ""
         start, end = sorted((scale.share(0.0), min(scale.share(value), 1.0)))
         tones, top = series[place].tones, 6 + place * thickness
-        colour = palette.LIMITS.get(tones[row] or "" if tones else "", _colour(place))
+        colour = LIMIT_COLOURS.get(tones[row] or "" if tones else "", _colour(place))
         shape = f'<rect x="{start:.2%}" width="{end - start:.2%}" y="{top}" height="{thickness - 6}" fill="{colour}"/>'
         cut = f'<rect x="96%" width="1%" y="{top}" height="{thickness - 6}" fill="#fff"/>'
         return shape + cut if value > scale.high else shape
@@ -185,7 +184,7 @@ def _line(points: Sequence[str | None], column: Column, place: int, dotted: bool
     path = "".join("M" + "L".join(run) for run in runs)
     drawn = f'<path class="series" d="{path}" {_line_style(place)}/>'
     drawn += _dots(points if dotted else [run[0] for run in runs if len(run) == 1], _colour(place), 5)
-    for tone, colour in palette.LIMITS.items():
+    for tone, colour in LIMIT_COLOURS.items():
         drawn += _dots((point for point, own in zip(points, column.tones or ()) if own == tone), colour, 7)
     return drawn
 
