@@ -41,7 +41,7 @@ class Notice:
     @property
     def statement(self) -> str:
         """The fact, with where it holds."""
-        return _placed(self.fact, self.place, self.scenarios, self.varies)
+        return self._where_it_holds(self.fact)
 
     @property
     def message(self) -> str:
@@ -62,7 +62,13 @@ class Notice:
         if not sentence:
             return ""
         note = Note.of(sentence)
-        return Note(_placed(note.fact, self.place, self.scenarios, self.varies), note.advice)
+        return Note(self._where_it_holds(note.fact), note.advice)
+
+    def _where_it_holds(self, text: str) -> str:
+        scenarios = list(self.scenarios)
+        if self.varies:  # without a weight, nothing says that the first is the worst
+            scenarios[0] += " (shown)" if self.weight is None else " (the worst)"
+        return _placed(text, self.place, scenarios)
 
     @property
     def as_note(self) -> str:
@@ -71,7 +77,7 @@ class Notice:
 
     def under(self, scenario: str) -> "Notice":
         """The warning as one of a scenario's. A `Provenance` joins it to the same cause under other scenarios."""
-        return replace(self, scenarios=(scenario,))
+        return replace(self, scenarios=(scenario,), varies=False)
 
     def within(self, place: str) -> "Notice":
         """The warning as that of one fund, master or state among several."""
@@ -212,11 +218,10 @@ def _nested(outer: str, inner: str) -> str:
     return f"{outer}: {inner}" if outer and inner else outer or inner
 
 
-def _placed(text: str, place: str, scenarios: Sequence[str], varies: bool = False) -> str:
-    """Such as "Before: Under severe (the worst) and mild: ...". No text stays none."""
+def _placed(text: str, place: str, scenarios: Sequence[str]) -> str:
+    """Such as "Before: Under severe and mild: ...". No text stays none."""
     if text and scenarios:
-        names = [f"{scenarios[0]} (the worst)" if varies else scenarios[0], *scenarios[1:]]
-        text = f"Under {listing(names, most=len(names))}: {text}"
+        text = f"Under {listing(scenarios, most=len(scenarios))}: {text}"
     return f"{place}: {text}" if text and place else text
 
 

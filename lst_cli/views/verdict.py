@@ -116,7 +116,7 @@ def for_reading(table: Table, checks: Sequence[Check], verdict: Verdict, *left_o
 
 def verdict_warnings(verdict: Verdict) -> Provenance:
     """What the scenarios gave cause to warn of or to note, each cause once, and the limits that were not checked."""
-    parts = [_of_trial(trial) for trial in verdict.trials]
+    parts = [_of_trial(trial, verdict.fund.net_assets) for trial in verdict.trials]
     if len(verdict.rulebook.scenarios) > 1:
         parts = [part.under(trial.scenario.name) for part, trial in zip(parts, verdict.trials)]
     not_run = [
@@ -147,12 +147,11 @@ def verdict_provenance(verdict: Verdict) -> Provenance:
     )
 
 
-def _of_trial(trial: Trial) -> Provenance:
+def _of_trial(trial: Trial, net_assets: float) -> Provenance:
     """The warnings on what the shocks missed lose their sentence for the answer: the verdict says that itself."""
     if trial.wiped_out:
-        return Provenance.of(
-            Notice("wiped-out", f"A breach, whatever the limits: {trial.wiped_out.problems[0].message}.")
-        )
+        fact = f"A breach, whatever the limits: {trial.wiped_out.problems[0].message}."
+        return Provenance.of(Notice("wiped-out", fact, weight=1 - trial.wiped_out.net_assets / net_assets))
     assert trial.gauge is not None
     case = trial.gauge.case
     not_computed = [

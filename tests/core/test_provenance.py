@@ -59,3 +59,7 @@ def test_two_causes_with_one_code_stay_two():
 def test_a_sentence_for_the_answer_is_not_lost_to_a_larger_weight():
     grave, large = Notice("a", "A.", weight=0.1, closes="Grave."), Notice("a", "B.", weight=0.5)
     assert Provenance.of(large.under("x"), grave.under("y")).warnings[0].closes == "Grave."
+
+
+def test_no_scenario_is_called_the_worst_without_a_weight():
+    assert messages(Notice("a", "One.").under("x"), Notice("a", "Two.").under("y")) == ["Under x (shown) and y: One."]

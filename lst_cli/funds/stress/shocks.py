@@ -60,7 +60,7 @@ def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance 
         undated = not fund.start_date or (move.lacks_duration & ~fund.entries.has("maturity")).any()
         advice = f"Give one, or {dated}." if undated else "Give each its `duration`."
         fact = f"The shocks leave alone {names(move.lacks_duration)}, for want of a duration."
-        warnings.append(Notice("no-duration", fact, advice))
+        warnings.append(Notice("no-duration", fact, advice, weight=float(weights[move.lacks_duration].sum())))
     sizeless = rows & fund.pricers.derivative & ~fund.entries.has("notional")
     if sizeless.any():
         fact = (
