@@ -36,7 +36,8 @@ def read_filing(source: Source, options: HoldingsFile, where: str, as_of: date |
 def _read_if_tpt(source: Source, options: HoldingsFile, where: str, as_of: date | None) -> ReadTable | None:
     """A table whose columns the user names is read as they say, whatever its headers."""
     head = source.opening if format_of(source) == "text" else None
-    is_json = head is not None and _is_json_list(source, head)
+    list_start = r"\s*\[" if source.path.suffix.lower() == ".json" else _JSON_LIST
+    is_json = head is not None and re.match(list_start, head)
     if not is_json and (options.columns or (head is not None and not _may_be_tpt(head))):
         return None
     from lst_cli.readers.formats.tpt.deliveries import find_in_grids, read_json_rows
@@ -47,10 +48,6 @@ def _read_if_tpt(source: Source, options: HoldingsFile, where: str, as_of: date 
     from lst_cli.readers.formats.tpt.reader import read_tpt
 
     return read_tpt(source.name, deliveries, options, where, as_of)
-
-
-def _is_json_list(source: Source, head: str) -> bool:
-    return bool(re.match(_JSON_LIST, head)) or (source.path.suffix.lower() == ".json" and head.lstrip()[:1] == "[")
 
 
 def _may_be_tpt(head: str) -> bool:

@@ -8,8 +8,18 @@ from xml.parsers import expat
 
 import numpy as np
 
-from lst_cli.readers.formats.cell_marks import PERCENT, CellMarks, percent_format, shown_as
-from lst_cli.readers.formats.grid import MAX_CELLS, NO_STORED_VALUE, Block, Exact, Sheet, to_blocks
+from lst_cli.readers.formats.grid import (
+    MAX_CELLS,
+    NO_STORED_VALUE,
+    PERCENT,
+    Block,
+    CellMarks,
+    Exact,
+    Sheet,
+    percent_format,
+    shown_as,
+    to_blocks,
+)
 from lst_cli.readers.source import Source
 
 _MAX_DEPTH = 200

@@ -13,8 +13,7 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, CellError, SheetTypeEnum, SheetVisibleEnum
 
 from lst_cli.core.errors import InputError
-from lst_cli.readers.formats.cell_marks import CellMarks, percent_format
-from lst_cli.readers.formats.grid import BLOCK_ROWS, Block, Exact, Sheet, is_error, to_blocks
+from lst_cli.readers.formats.grid import BLOCK_ROWS, Block, CellMarks, Exact, Sheet, is_error, percent_format, to_blocks
 from lst_cli.readers.formats.zipped import check_size, ods_marks, xlsx_marks
 from lst_cli.readers.source import Source
 

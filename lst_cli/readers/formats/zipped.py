@@ -11,8 +11,14 @@ from posixpath import normpath
 from typing import IO
 from zipfile import ZipFile
 
-from lst_cli.readers.formats.cell_marks import BUILT_IN_FORMATS, PERCENT, CellMarks, percent_format
-from lst_cli.readers.formats.grid import MAX_CELLS, NO_STORED_VALUE
+from lst_cli.readers.formats.grid import (
+    BUILT_IN_FORMATS,
+    MAX_CELLS,
+    NO_STORED_VALUE,
+    PERCENT,
+    CellMarks,
+    percent_format,
+)
 from lst_cli.readers.input_files import MAX_BYTES
 from lst_cli.readers.source import Source
 
@@ -165,15 +171,10 @@ def ods_marks(archive: ZipFile, sheet: str) -> CellMarks:
         columns = int(attributes.get("number-columns-repeated", 1))
         if (spanned := int(attributes.get("number-rows-spanned", 1))) > 1:
             marks.merged.append((column, row, row + spanned - 1))
-        if mark := _ods_mark(attributes):
+        kind = attributes.get("value-type")
+        if kind == "percentage" or (kind is None and "formula" in attributes):
+            mark = PERCENT if kind else NO_STORED_VALUE
             for place in range(min(rows * columns, _MOST_REPEATS)):
                 marks.cells[row + place // columns].append((column + place % columns, mark))
         column += columns
     return marks
-
-
-def _ods_mark(attributes: dict[str, str]) -> str | None:
-    kind = attributes.get("value-type")
-    if kind is None and "formula" in attributes:
-        return NO_STORED_VALUE
-    return PERCENT if kind == "percentage" else None

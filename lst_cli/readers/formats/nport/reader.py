@@ -151,7 +151,8 @@ class _Filing:
         else:
             fields |= securities.debt_terms(holding, fields, 1.0 if currency in ("", DOLLAR) else rate, values)
             fields |= securities.repo_terms(holding, values)
-        if fields["asset_class"] == "cash" and _is_collateral_by_name(fields):
+        is_plain_cash = fields["asset_class"] == "cash" and "loan" not in fields and "pledged" not in fields
+        if is_plain_cash and is_collateral(fields["name"]):
             fields["asset_class"] = "other"
         self._rows.add(fields | {"line": line, "asset_class": encode("asset_class", fields["asset_class"])})
 
@@ -258,11 +259,6 @@ def _unfunded(file: str, commitments: float, share: float) -> Notice:
     )
     advice = f"List what may be called in a fund file, as in `payments: [{{day: 5, amount: {commitments:.0f}}}]`."
     return Notice("unfunded-commitments", fact, advice, weight=share)
-
-
-def _is_collateral_by_name(fields: Fields) -> bool:
-    """Cash that is called collateral or margin is not free. A repo, or a stated amount of collateral, says more."""
-    return "loan" not in fields and "pledged" not in fields and is_collateral(fields["name"])
 
 
 def _sign_note(file: str, stated: dict[tuple[str, str], float], rows: Columns) -> list[str]:

@@ -78,9 +78,8 @@ def class_and_segment(holding: Element, fields: Fields, values: Values) -> tuple
 
 def _is_money_fund(holding: Element, fields: Fields, values: Values) -> bool:
     """Whether a fund's name says so, and its shares are worth a dollar each."""
-    at_one_dollar = math.isclose(
-        values.number(holding, "valUSD"), values.number(holding, "balance"), rel_tol=_FROM_ONE_DOLLAR
-    )
+    value, shares = values.number(holding, "valUSD"), values.number(holding, "balance")
+    at_one_dollar = math.isclose(value, shares, rel_tol=_FROM_ONE_DOLLAR)
     return at_one_dollar and bool(_MONEY_FUND.search(f"{fields['name']} {fields['issuer']}"))
 
 

@@ -180,32 +180,24 @@ def _checked_codes(ids: Texts, kinds: Floats) -> dict[str, Texts]:
 
 
 def _kind_of_code(code: str, kind: float) -> tuple[str, str]:
-    if _is_valid_isin(code):
-        return "isin", code
+    if is_isin(code):
+        digits = "".join(str(int(letter, 36)) for letter in code)
+        if _digit_sum(digits) % 10 == 0:
+            return "isin", code
     if kind > _SEDOL:  # one in ten of a producer's own short codes would pass a check by chance
         return "", ""
     if code.isdigit() and kind in (_CUSIP, _SEDOL):  # a spreadsheet drops the leading zeros
         code = code.zfill(9 if kind == _CUSIP else 7)
-    return ("cusip", code) if _is_valid_cusip(code) else ("sedol", code) if _is_valid_sedol(code) else ("", "")
+    if re.fullmatch(r"[A-Z0-9]{8}[0-9]", code) and _digit_sum(code) % 10 == 0:
+        return "cusip", code
+    if re.fullmatch(r"[0-9B-DF-HJ-NP-TV-Z]{6}[0-9]", code):
+        weighted = sum(int(letter, 36) * weight for letter, weight in zip(code, _SEDOL_WEIGHTS))
+        if weighted % 10 == 0:
+            return "sedol", code
+    return "", ""
 
 
-def _digit_sum(values: list[int]) -> int:
+def _digit_sum(code: str) -> int:
     """Luhn's sum: every second value from the right is doubled, and all the digits are added up."""
-    doubled = (value * (1 + place % 2) for place, value in enumerate(reversed(values)))
+    doubled = (int(letter, 36) * (1 + place % 2) for place, letter in enumerate(reversed(code)))
     return sum(value // 10 + value % 10 for value in doubled)
-
-
-def _is_valid_isin(code: str) -> bool:
-    if not is_isin(code):
-        return False
-    return _digit_sum([int(digit) for letter in code for digit in str(int(letter, 36))]) % 10 == 0
-
-
-def _is_valid_cusip(code: str) -> bool:
-    return bool(re.fullmatch(r"[A-Z0-9]{8}[0-9]", code)) and _digit_sum([int(letter, 36) for letter in code]) % 10 == 0
-
-
-def _is_valid_sedol(code: str) -> bool:
-    if not re.fullmatch(r"[0-9B-DF-HJ-NP-TV-Z]{6}[0-9]", code):
-        return False
-    return sum(int(letter, 36) * weight for letter, weight in zip(code, _SEDOL_WEIGHTS)) % 10 == 0
