@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "result": BASE,
     "output": BASE | {"engine", "result", "result_text"},
     "views": FUNDS | {"limits", "result"},
-    "histories": FUNDS | {"limits", "nightly", "result"},
+    "histories": FUNDS | {"limits"},
     "nightly": FUNDS | {"limits", "histories", "views", "result", "result_text", "output"},
     "reports": FUNDS | {"limits", "histories", "nightly", "views", "result", "result_text"},
     "commands": FUNDS | {"limits", "histories", "nightly", "reports", "views", "result", "result_text"},

@@ -4,15 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import takewhile
 
-from lst_cli.core.formatting import listing
-from lst_cli.histories.moves import beyond, jumps
+from lst_cli.core.arrays import at_least
+from lst_cli.core.formatting import amount, listing, percent
+from lst_cli.histories.records import Change, Key, Outcome, Size
 from lst_cli.histories.timeline import FundNight, Timeline
+from lst_cli.limits.checks import Check
 from lst_cli.limits.metrics import metric_of
+from lst_cli.limits.wording import levels_phrase, with_terms
 from lst_cli.models.batch import MaxChange
-from lst_cli.nightly.limit_text import levels_text, metric_text
-from lst_cli.nightly.outcome import Change, Check, Outcome
 
-Key = tuple[str, str]
+# The moves that are too large to take on trust. The thresholds are ours.
+JUMP_IN_NET_ASSETS = 0.25
+JUMP_IN_POSITIONS = 0.30
+FEWEST_POSITIONS_IN_A_JUMP = 5
+JUMP_IN_WEIGHT = 0.10  # of net assets
 _EVERY = 1_000  # names in a message that must leave none out
 
 
@@ -24,6 +29,11 @@ class EarlierNights:
         self.limits = self._checks(with_today=True)
         self.figures = self._checks(with_today=False) if last and last.as_of == as_of else self.limits
 
+    @property
+    def has_inputs(self) -> bool:
+        """Whether the last night with results recorded what it was run on. If not, no level can be said to differ."""
+        return next((bool(night.digest) for night in self.nights() if night.computed), False)
+
     def nights(self) -> Iterator[FundNight]:
         """Latest first."""
         return self._timeline.back_from(self._last) if self._last else iter(())
@@ -34,7 +44,7 @@ class EarlierNights:
 
     def failing_since(self) -> str:
         """The first date of the failures that lead up to tonight's."""
-        return min((one.as_of for one in takewhile(lambda one: one.failed, self.nights())), default=self.as_of)
+        return min((night.as_of for night in takewhile(lambda night: night.failed, self.nights())), default=self.as_of)
 
     def _checks(self, *, with_today: bool) -> dict[Key, Check]:
         """Each limit as it was last seen, back to the last night on which the fund ran in full."""
@@ -47,14 +57,20 @@ class EarlierNights:
         return checks
 
 
-def doubt_large_move(outcome: Outcome, past: EarlierNights, most: MaxChange) -> None:
-    """Make a fund suspect if it has moved too far from its last night that was not."""
-    trusted = next((one for one in past.nights() if one.computed and not one.suspect), None)
-    if trusted and trusted.size and outcome.size and (moves := beyond(most, trusted.size, outcome.size)):
-        outcome.make_suspect(
-            f"since {trusted.as_of}, {'; '.join(moves)}. If that is right, run the batch with "
-            f'--accept "{outcome.name}".'
-        )
+def within_max_change(outcome: Outcome, past: EarlierNights, most: MaxChange) -> Outcome:
+    """The outcome, made suspect if the fund has moved too far from its last night that was not."""
+    trusted = next((night for night in past.nights() if night.computed and not night.suspect), None)
+    if trusted is None or trusted.size is None or outcome.size is None:
+        return outcome
+    then, now, moves = trusted.size, outcome.size, []
+    if most.net_assets is not None and _exceeds(then.net_assets, now.net_assets, most.net_assets):
+        moves.append(f"{_net_assets(then, now)}, over the limit of {percent(most.net_assets)}")
+    if most.positions is not None and _exceeds(then.positions, now.positions, most.positions):
+        moves.append(f"{_positions(then, now)}, over the limit of {percent(most.positions)}")
+    if not moves:
+        return outcome
+    advice = f'If that is right, run the batch with --accept "{outcome.name}".'
+    return outcome.made_suspect(f"since {trusted.as_of}, {'; '.join(moves)}.", advice)
 
 
 def changes_of(outcome: Outcome, past: EarlierNights) -> list[Change]:
@@ -63,20 +79,18 @@ def changes_of(outcome: Outcome, past: EarlierNights) -> list[Change]:
 
 
 def _restated(outcome: Outcome, past: EarlierNights) -> list[Change]:
-    today = takewhile(lambda one: one.as_of == past.as_of, past.nights())
-    before = next((one for one in today if one.digest), None)
+    today = takewhile(lambda night: night.as_of == past.as_of, past.nights())
+    before = next((night for night in today if night.digest), None)
     if before is None or not outcome.digest or before.digest == outcome.digest:
         return []
-    return [
-        Change(
-            outcome.label, "restated", f"Restated: {past.as_of} is run again, on other inputs than in run {before.run}."
-        )
-    ]
+    message = f"Restated: {past.as_of} is run again, on other inputs than in run {before.run}."
+    return [Change(outcome.label, "restated", message)]
 
 
 def _jumps(outcome: Outcome, past: EarlierNights) -> list[Change]:
     before = past.before_a_jump()
-    if before is None or not (moves := jumps(before.size, outcome.size)):
+    moves = jumps(before.size, outcome.size) if before else []
+    if before is None or not moves:
         return []
     return [Change(outcome.label, "jump", f"A jump since {before.as_of}: {'; '.join(moves)}.")]
 
@@ -84,33 +98,67 @@ def _jumps(outcome: Outcome, past: EarlierNights) -> list[Change]:
 def _limit_changes(outcome: Outcome, past: EarlierNights) -> list[Change]:
     """One row for a limit, with all the scenarios under which the same has happened to it."""
     tonight = {check.key: check for check in outcome.checks if check.stated}
-    added = {key: check for key, check in tonight.items() if key not in past.limits}
-    scenarios: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+    added = [check for key, check in tonight.items() if key not in past.limits]
+    scenarios: dict[tuple[str, str, str, str], list[str]] = defaultdict(list)
     for key, then in past.limits.items():
         now = tonight.get(key)
         if not then.stated:
             continue
         if now is None and not outcome.errors:
-            what = f"has been removed. It was {levels_text(then)}"
-            if others := [one for at, one in added.items() if (at[0], one.metric) == (key[0], then.metric)]:
-                what += f". In its place is one on {metric_text(others[0])}, at {levels_text(others[0])}"
-            scenarios["limit-removed", metric_text(then), what].append(key[0])
-        elif now and _levels(then) not in (_levels(now), (None, None)):  # format 1 has neither
-            what = f"has changed from {levels_text(then)} to {levels_text(now)}"
-            scenarios["limit-changed", metric_text(then), what].append(key[0])
+            what = f"has been removed. It was {levels_phrase(then)}"
+            heir = next((new for new in added if (new.scenario, new.metric) == (then.scenario, then.metric)), None)
+            if heir:
+                what += f". In its place is one on {with_terms(heir.on.name, heir)}, at {levels_phrase(heir)}"
+            scenarios["limit-removed", then.metric, with_terms(then.on.name, then), what].append(then.scenario)
+        elif now and past.has_inputs and _levels(then) != _levels(now):
+            what = f"has changed from {levels_phrase(then)} to {levels_phrase(now)}"
+            scenarios["limit-changed", then.metric, with_terms(then.on.name, then), what].append(then.scenario)
     return [
-        Change(outcome.label, kind, f"The limit on {metric} under {listing(sorted(names), most=_EVERY)} {what}.")
-        for (kind, metric, what), names in scenarios.items()
+        Change(outcome.label, kind, f"The limit on {name} under {listing(sorted(names), most=_EVERY)} {what}.", metric)
+        for (kind, metric, name, what), names in scenarios.items()
     ]
 
 
 def _levels(check: Check) -> tuple[float | None, float | None]:
-    """The warning and breach levels that count. A looser limit's warning level may lie beyond the strictest breach."""
+    """The warning and breach levels that count. A warning level at or beyond the breach level is never reached."""
     warn, breach = check.warn, check.breach
-    if (
-        warn is not None
-        and breach is not None
-        and (warn <= breach if metric_of(check.metric).is_floor else warn >= breach)
-    ):
+    if warn is not None and breach is not None and check.on.harm(warn) >= check.on.harm(breach):
         return None, breach
     return warn, breach
+
+
+def jumps(then: Size | None, now: Size | None) -> list[str]:
+    """Each move that is a jump, in words. There are none if either night's size is not known."""
+    if then is None or now is None:
+        return []
+    found = []
+    if _exceeds(then.net_assets, now.net_assets, JUMP_IN_NET_ASSETS):
+        found.append(_net_assets(then, now))
+    if abs(now.positions - then.positions) >= FEWEST_POSITIONS_IN_A_JUMP and _exceeds(
+        then.positions, now.positions, JUMP_IN_POSITIONS
+    ):
+        found.append(_positions(then, now))
+    for name in ("no_data_weight", "assumed_weight"):
+        before, after = getattr(then, name), getattr(now, name)
+        if at_least(abs(after - before), JUMP_IN_WEIGHT):
+            found.append(f"{metric_of(name).name} went from {percent(before)} to {percent(after)}")
+    return found
+
+
+def _exceeds(before: float, after: float, share: float) -> bool:
+    return not (at_least(before * (1 + share), after) and at_least(after, before * (1 - share)))
+
+
+def _net_assets(then: Size, now: Size) -> str:
+    move = _move(then.net_assets, now.net_assets)
+    return f"net assets {move}, from {amount(then.net_assets)} to {amount(now.net_assets)}"
+
+
+def _positions(then: Size, now: Size) -> str:
+    return (
+        f"the count of positions {_move(then.positions, now.positions)}, from {then.positions:,} to {now.positions:,}"
+    )
+
+
+def _move(before: float, after: float) -> str:
+    return f"{'rose' if after > before else 'fell'} by {percent(abs(after / before - 1))}"

@@ -1,82 +1,240 @@
-"""Sets tonight against the history: what has changed, which funds are suspect, and the state of each breach."""
+"""Sets tonight against the history: what has changed, which funds are suspect, and each breach's state."""
 
+import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from itertools import takewhile
 from sqlite3 import Connection
+from typing import NamedTuple
 
 from lst_cli.core.formatting import count
-from lst_cli.histories.changes import EarlierNights, Key, changes_of, doubt_large_move
-from lst_cli.histories.episodes import Episode, find_episodes
-from lst_cli.histories.fate import doubt_about, fate_of
+from lst_cli.histories.changes import EarlierNights, changes_of, within_max_change
+from lst_cli.histories.episodes import Episode, NightEvidence, advance, find_episodes
+from lst_cli.histories.known_funds import KnownFund, gone, identify
+from lst_cli.histories.records import (
+    NO_FIGURE,
+    SEVERITY,
+    Change,
+    Failure,
+    Finding,
+    Key,
+    Outcome,
+    Row,
+    storable,
+)
 from lst_cli.histories.timeline import FundNight, Timeline
-from lst_cli.nightly.known_funds import KnownFund, gone, identify
-from lst_cli.nightly.night import Night
-from lst_cli.nightly.outcome import Change, Check, Outcome, storable
+from lst_cli.limits.checks import Check
+from lst_cli.models.batch import MaxChange
 
 _TOLD = "SELECT fund, kind, message FROM runs JOIN changes USING (run) WHERE batch = ? AND as_of = ?"
 
 
-def compare(database: Connection, night: Night, accepted: Collection[str]) -> dict[str, FundNight]:
-    """Add to the night what the history knows. Returns each fund's last night with results on an earlier date, by name.
+class Tonight(NamedTuple):
+    """A run of a batch, before it is compared with any other."""
 
-    Only nights up to tonight's date count, and none that is still in the future.
-    """
-    as_of, batch = night.plan.run_date.isoformat(), night.plan.name
+    batch: str
+    as_of: str
+    outcomes: Sequence[Outcome]
+    empty_places: Sequence[str]  # the patterns and folders in which it found no fund
+
+
+@dataclass(frozen=True)
+class Followed:
+    """One fund's outcome, beside its earlier nights."""
+
+    outcome: Outcome
+    followed_as: str  # empty for a file that is refused as another fund's namesake
+    findings: Sequence[Finding]
+    episodes: Sequence[Episode]  # those that are open, or have ended tonight
+    failing_since: str | None = None
+    warned_before: Collection[str] = ()  # the codes of its warnings on its last night
+    earlier: FundNight | None = None  # its last night with results on an earlier date
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """Its results, each with the gravest status of its figures, its data and what is held open."""
+        outcome, rows = self.outcome, []
+        of_data = "suspect" if outcome.suspect else "stale" if outcome.stale else "ok"
+        held = [finding for finding in self.findings if finding.held]
+        for row in outcome.rows:
+            still_open = [finding.status for finding in held if finding.check.scenario == row.scenario]
+            rows.append(row._replace(status=max(row.status, of_data, *still_open, key=SEVERITY.__getitem__)))
+        return rows
+
+    @property
+    def failure(self) -> Failure | None:
+        """Why it could not be run in full."""
+        outcome = self.outcome
+        if not outcome.errors:
+            return None
+        return Failure(outcome.file, "\n".join(outcome.errors), outcome.name, self.failing_since)
+
+    def with_causes(self, causes: Mapping[Key, str | None]) -> "Followed":
+        """The same, with the causes of its new breaches."""
+        findings = [finding._replace(cause=causes.get(finding.check.key)) for finding in self.findings]
+        episodes = [
+            episode if episode.ended else replace(episode, cause=causes.get(episode.last.key, episode.cause))
+            for episode in self.episodes
+        ]
+        return replace(self, findings=findings, episodes=episodes)
+
+
+@dataclass(frozen=True)
+class ComparedNight:
+    """A night, with all that is known of the nights before it."""
+
+    funds: Sequence[Followed]
+    changes: Sequence[Change]
+    empty_places: Sequence[Failure]
+    warned_before: Collection[str] = ()  # the night before's warnings about no one fund
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """One for each fund and scenario."""
+        return [row for fund in self.funds for row in fund.rows]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """One for each fund, scenario and limit."""
+        return [finding for fund in self.funds for finding in fund.findings]
+
+    @cached_property
+    def failures(self) -> list[Failure]:
+        """The funds that failed, then the places that have none."""
+        return [*(fund.failure for fund in self.funds if fund.failure), *self.empty_places]
+
+    def count(self, status: str) -> int:
+        """How many limits have this status, counted as the judge counts them, with those that are held open."""
+        return len({finding.counted_as for finding in self.findings if finding.status == status})
+
+    @property
+    def exit_code(self) -> int:
+        """4 if it is incomplete or its data is in doubt, else 3 for a breach, else 4 if a pass is unproven."""
+        if self.failures or any(fund.outcome.stale or fund.outcome.suspect for fund in self.funds):
+            return 4
+        if self.count("breach"):
+            return 3
+        return 4 if any(finding.measured == "unproven" for finding in self.findings) else 0
+
+
+def compare_without_history(tonight: Tonight, known: Sequence[KnownFund]) -> ComparedNight:
+    """Nothing has a state or a start, and the only change that can be seen is that a known fund has gone."""
+    identified, funds = identify(tonight.outcomes, known), []
+    for outcome, followed_as in identified:
+        evidence = _evidence(tonight, outcome, followed_as, jumped=False)
+        opened = (advance(None, key, evidence)[1] for key in evidence.checks)
+        findings = [Finding.of(outcome.label, check) for check in outcome.checks]
+        funds.append(Followed(outcome, followed_as, findings, list(filter(None, opened))))
+    changes = [_gone_change(fund, breaches=0) for fund in gone(identified, known)]
+    return ComparedNight(funds, changes, [_empty_place(place, None) for place in tonight.empty_places])
+
+
+def compare(database: Connection, tonight: Tonight, most: MaxChange | None, accepted: Collection[str]) -> ComparedNight:
+    """Only nights up to tonight's date count, and none that is still in the future."""
+    batch, as_of = tonight.batch, tonight.as_of
     timeline = Timeline(database, min(as_of, date.today().isoformat()), batch=batch)
     known = [_known(timeline, span.last) for span in timeline.spans.values()]
-    identify(night.outcomes, known)
-    rerun = {one.followed_as for one in night.outcomes if one.rows and as_of == timeline.until}
+    identified = identify(tonight.outcomes, known)
+    rerun = {followed_as for outcome, followed_as in identified if outcome.rows and as_of == timeline.until}
     still_open: dict[str, dict[Key, Episode]] = defaultdict(dict)
     for episode in find_episodes(timeline, rerun=rerun):
         if episode.state == "open":
             still_open[episode.last_night.followed_as][episode.last.key] = episode
-    changes, earlier, warned = [], {}, _last_warnings(timeline, batch)
-    refused = {one.file: one for one in night.outcomes if not one.followed_as}
-    for outcome in night.outcomes:
-        span = timeline.spans.get((batch, outcome.followed_as))
+    warned = _last_warnings(timeline, batch)
+    refused = {outcome.file for outcome, followed_as in identified if not followed_as}
+
+    funds, changes = [], []
+    for outcome, followed_as in identified:
+        span = timeline.spans.get((batch, followed_as))
         past = EarlierNights(timeline, span.last if span else None, as_of)
-        if night.plan.max_change and not {outcome.name, outcome.id} & set(accepted):
-            doubt_large_move(outcome, past, night.plan.max_change)
-        _doubt_namesake(outcome, refused, still_open[outcome.followed_as])
-        own = changes_of(outcome, past)
-        _set_states(outcome, past, still_open[outcome.followed_as], any(one.kind == "jump" for one in own))
-        if outcome.file in refused:
-            outcome.failing_since = _failing_since(timeline, batch, outcome.file) or as_of
-        elif outcome.errors:
-            outcome.failing_since = past.failing_since()
-        outcome.warned_before = frozenset(code for code, _ in warned[span.last.fund if span else ""])
-        changes += own
-        if last := next((one for one in past.nights() if one.computed and one.as_of < as_of), None):
-            earlier[outcome.label] = last
-    for fund in gone(night.outcomes, known):
+        if most and not {outcome.name, outcome.id} & set(accepted):
+            outcome = within_max_change(outcome, past, most)
+        outcome = _unless_stray_copy(outcome, refused, still_open[followed_as].values())
+        own_changes = changes_of(outcome, past)
+        changes += own_changes
+        evidence = _evidence(tonight, outcome, followed_as, any(change.kind == "jump" for change in own_changes))
+        findings, episodes = _follow(evidence, still_open[followed_as], past)
+        failing_since = past.failing_since() if followed_as else _failing_since(timeline, tonight, outcome.file)
+        warned_before = {code for code, _ in warned[span.last.fund]} if span else set()
+        earlier = next((night for night in past.nights() if night.computed and night.as_of < as_of), None)
+        funds.append(Followed(outcome, followed_as, findings, episodes, failing_since, warned_before, earlier))
+
+    for fund in gone(identified, known):
         if not _is_reported_gone(timeline, timeline.spans[batch, fund.followed_as].last):
-            changes.append(
-                gone_change(fund, sum(one.status == "breach" for one in still_open[fund.followed_as].values()))
-            )
+            breaches = sum(episode.status == "breach" for episode in still_open[fund.followed_as].values())
+            changes.append(_gone_change(fund, breaches))
     told = set(database.execute(_TOLD, (batch, as_of)))
-    night.changes = [one for one in changes if one.kind != "jump" or one not in told]
-    night.warned_before = frozenset(message for _, message in warned[None])
-    night.empty_since = {one: _failing_since(timeline, batch, one) or as_of for one in night.plan.search.unmatched}
-    return earlier
+    return ComparedNight(
+        funds,
+        [change for change in changes if change.kind != "jump" or change[:3] not in told],
+        [_empty_place(place, _failing_since(timeline, tonight, place)) for place in tonight.empty_places],
+        {message for _, message in warned[None]},
+    )
 
 
-def gone_change(fund: KnownFund, breaches: int = 0) -> Change:
-    """The news that a fund has gone."""
+def _evidence(tonight: Tonight, outcome: Outcome, followed_as: str, jumped: bool) -> NightEvidence:
+    """Tonight, as the history will have it. It has no place and no number yet."""
+    names = 0, tonight.batch, followed_as, tonight.as_of, 0, outcome.label, outcome.id, outcome.file
+    flags = bool(outcome.rows), bool(outcome.errors), outcome.stale, outcome.suspect
+    night = FundNight(*names, *flags, outcome.digest, outcome.size)
+    checks = {check.key: check for check in outcome.checks}
+    return NightEvidence(night, checks, {row.scenario for row in outcome.rows}, jumped)
+
+
+def _follow(
+    evidence: NightEvidence, still_open: Mapping[Key, Episode], past: EarlierNights
+) -> tuple[list[Finding], list[Episode]]:
+    """A finding for each check and for each open episode that has none, and the episodes as tonight leaves them."""
+    findings, episodes = [], list[Episode]()
+    for key in dict.fromkeys([*evidence.checks, *still_open]):
+        before = still_open.get(key)
+        ended, after = advance(before, key, evidence)
+        episodes += filter(None, (ended, after))
+        if key in evidence.checks:
+            finding = Finding.of(evidence.night.fund, evidence.checks[key])
+        else:
+            finding = _without_figure(evidence.night.fund, still_open[key].last)
+        if after and after.held:
+            finding = finding._replace(status=after.status, limit=after.last.limit, held=after.held)
+        if ended and ended.state in ("cleared", "waived"):
+            finding = finding._replace(state=ended.state, since=ended.since)
+        elif after:
+            is_new = after.since == past.as_of and not after.held
+            finding = finding._replace(state="new" if is_new else "continuing", since=after.since)
+        previous = past.figures.get(key) or (before.last if before and finding.state != "new" else None)
+        findings.append(finding._replace(previous=previous.value) if previous else finding)
+    return findings, episodes
+
+
+def _without_figure(fund: str, last: Check) -> Finding:
+    limit = Check(last.scenario, last.metric, last.policy, last.horizon, last.warn, last.breach, last.stated, math.nan)
+    return Finding(fund, limit, "ok", last.limit, NO_FIGURE)
+
+
+def _gone_change(fund: KnownFund, breaches: int) -> Change:
     left = f" It leaves {count(breaches, 'breach', 'breaches')} that never cleared." if breaches else ""
     return Change(fund.name, "fund-gone", f"Gone: it was last in the batch on {fund.last_seen}, as {fund.file}.{left}")
 
 
-def _doubt_namesake(outcome: Outcome, refused: Mapping[str, Outcome], still_open: Mapping[Key, Episode]) -> None:
-    """A stray copy that comes first among the funds must not clear the breach of the file whose name it takes."""
-    files = {one.last_night.file for one in still_open.values()}
-    if outcome.rows and (own := next((one for one in sorted(files) if one in refused), None)):
-        outcome.make_suspect(f"its figures are those of {outcome.file}, and no longer of {own}, which is not run.")
+def _empty_place(place: str, since: str | None) -> Failure:
+    return Failure(place, "no fund was found here", None, since)
+
+
+def _unless_stray_copy(outcome: Outcome, refused: Collection[str], still_open: Iterable[Episode]) -> Outcome:
+    """A copy that comes first among the funds must not clear the breach of the file whose name it takes."""
+    displaced = sorted(episode.last_night.file for episode in still_open if episode.last_night.file in refused)
+    if not outcome.rows or not displaced:
+        return outcome
+    return outcome.made_suspect(
+        f"its figures are those of {outcome.file}, and no longer of {displaced[0]}, which is not run."
+    )
 
 
 def _known(timeline: Timeline, last: FundNight) -> KnownFund:
-    has_run = any(one.computed for one in timeline.back_from(last))
+    has_run = any(night.computed for night in timeline.back_from(last))
     return KnownFund(last.followed_as, last.id, last.fund, last.file, last.as_of, has_run)
 
 
@@ -90,56 +248,20 @@ def _last_warnings(timeline: Timeline, batch: str) -> dict[str | None, list[tupl
     return warnings
 
 
-def _failing_since(timeline: Timeline, batch: str, place: str) -> str | None:
-    """The first date of the runs in a row, up to the last, in which a file has failed or a pattern found no fund."""
+def _failing_since(timeline: Timeline, tonight: Tonight, place: str) -> str:
+    """The first date of the runs in a row, up to tonight's, in which a file has failed or a pattern found no fund."""
     query = (
         "SELECT as_of, EXISTS (SELECT 1 FROM errors e WHERE e.run = r.run AND file = ?) FROM runs r "
         "WHERE batch = ? AND as_of <= ? ORDER BY as_of DESC, run DESC"
     )
-    runs = timeline.database.execute(query, (storable(place), batch, timeline.until)).fetchall()
-    return min((day for day, _ in takewhile(lambda run: run[1], runs)), default=None)
+    runs = timeline.database.execute(query, (storable(place), tonight.batch, timeline.until)).fetchall()
+    return min((day for day, _ in takewhile(lambda run: run[1], runs)), default=tonight.as_of)
 
 
 def _is_reported_gone(timeline: Timeline, last: FundNight) -> bool:
     query = (
-        "SELECT 1 FROM runs CROSS JOIN warnings USING (run) WHERE batch = ? AND (as_of, run) > (?, ?) AND as_of <= ? "
-        "AND code = 'fund-gone' AND fund = ?"
+        "SELECT 1 FROM runs CROSS JOIN changes USING (run) WHERE batch = ? AND (as_of, run) > (?, ?) AND as_of <= ? "
+        "AND kind = 'fund-gone' AND fund = ?"
     )
-    return bool(
-        timeline.database.execute(query, (last.batch, last.as_of, last.run, timeline.until, last.fund)).fetchone()
-    )
-
-
-def _set_states(outcome: Outcome, past: EarlierNights, still_open: Mapping[Key, Episode], jumped: bool) -> None:
-    """Give each check its state, and add one for each open episode that has no figure tonight."""
-    tonight = {check.key: check for check in outcome.checks}
-    ran = {row.scenario for row in outcome.rows}
-    checks = []
-    for key in dict.fromkeys([*tonight, *still_open]):
-        now, episode, before = tonight.get(key), still_open.get(key), past.figures.get(key)
-        if episode:
-            failed = bool(outcome.errors)
-            doubt = doubt_about(failed=failed, suspect=outcome.suspect, jumped=jumped, has_figure=now is not None)
-            check = _carried_on(episode, now, doubt, key[0] in ran, past.as_of)._replace(fund=outcome.label)
-        else:
-            check = (
-                tonight[key] if tonight[key].status == "ok" else tonight[key]._replace(state="new", since=past.as_of)
-            )
-        if before is None and episode and check.state != "new":
-            before = episode.last
-        checks.append(check._replace(previous=before.value if before else None))
-        if check.held:
-            outcome.raise_status(check.status, check.scenario)
-    outcome.checks = checks
-
-
-def _carried_on(episode: Episode, now: Check | None, doubt: str | None, scenario_ran: bool, as_of: str) -> Check:
-    last = episode.last
-    fate = fate_of(last, now, in_doubt=doubt is not None, scenario_ran=scenario_ran)
-    without_figure = last._replace(value=None, status="ok", bottleneck=None, measured="none", held=None, cause=None)
-    check = (now or without_figure)._replace(since=episode.since)
-    if fate == "worse" or (fate == "continuing" and episode.since == as_of):
-        return check._replace(state="new", since=as_of)
-    if fate == "held":
-        return check._replace(state="continuing", status=episode.status, limit=last.limit, held=doubt)
-    return check._replace(state="continuing" if fate == "eased" else fate)
+    found = timeline.database.execute(query, (last.batch, last.as_of, last.run, timeline.until, last.fund))
+    return found.fetchone() is not None

@@ -1,7 +1,10 @@
 """The history file: SQLite, with a format version. It only grows."""
 
 import os
+import shutil
 import sqlite3
+import tempfile
+import weakref
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -14,16 +17,39 @@ _WAIT_SECONDS = 600  # for another run to finish writing
 _LEFT = "It is left as it was."
 
 
-@contextmanager
-def reading(path: Path) -> Iterator[sqlite3.Connection]:
-    """A history that must exist, as it is at this moment. One of an earlier format reads as today's."""
-    if not path.is_file():
-        raise InputError("no such history", file=str(path), hint="`lst batch --history FILE` starts one.")
-    # Not opened read-only, which could not roll back what a killed run left half done. Nothing is ever committed.
-    with _connected(path) as database:
-        database.execute("BEGIN")
-        schema.disguise(database, _format_of(database, path))
-        yield database
+class ReadableHistory:
+    """A history that must exist, for a command that only reads. One of an older format is migrated in a copy."""
+
+    def __init__(self, path: Path) -> None:
+        if not path.is_file():
+            raise InputError("no such history", file=str(path), hint="`lst batch --history FILE` starts one.")
+        self._named, self._file = path, path.absolute()
+        with self.reading() as database:
+            if _format_of(database, path) < schema.FORMAT_VERSION:
+                self._file = self._migrated_copy(database)
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """The history as it is at this moment."""
+        # Not opened read-only, which could not roll back what a killed run left half done. Nothing is ever committed.
+        with _connected(self._file, self._named) as database:
+            database.execute("BEGIN")
+            database.execute("PRAGMA user_version")  # a first read, which takes the lock
+            yield database
+
+    def _migrated_copy(self, database: sqlite3.Connection) -> Path:
+        try:
+            folder = tempfile.mkdtemp(prefix="lst-")
+        except OSError as error:
+            message = f"is of an older format, and there is no room for the copy that is read: {error.strerror}"
+            raise InputError(message, file=str(self._named), hint="Set TMPDIR to a folder that has room.") from None
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        copy = Path(folder, "history.sqlite")
+        with _connected(copy, self._named) as migrated:
+            migrated.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+            database.backup(migrated)
+            schema.upgrade(migrated, _format_of(migrated, self._named))
+        return copy
 
 
 @contextmanager
@@ -51,7 +77,7 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
-def _connected(path: Path) -> Iterator[sqlite3.Connection]:
+def _connected(path: Path, named: Path | None = None) -> Iterator[sqlite3.Connection]:
     # By its path and not a URI: `as_uri` makes a Windows share's server the authority, which SQLite refuses.
     try:
         with closing(sqlite3.connect(path.absolute(), timeout=_WAIT_SECONDS, isolation_level=None)) as database:
@@ -59,7 +85,7 @@ def _connected(path: Path) -> Iterator[sqlite3.Connection]:
     except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
         raise
     except sqlite3.DatabaseError as error:
-        raise InputError(f"can't be used as a history: {error}", file=str(path), hint=_LEFT) from None
+        raise InputError(f"can't be used as a history: {error}", file=str(named or path), hint=_LEFT) from None
 
 
 def _format_of(database: sqlite3.Connection, path: Path) -> int:

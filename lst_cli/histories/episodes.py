@@ -1,31 +1,136 @@
-"""Each spell in breach or at a warning level, worked out by date from the stored checks.
+"""The life of a breach or a warning. `advance` is the one rule for it, for tonight and for the past alike.
 
-SQLite boils each fund's failing checks down to stretches of consecutive nights. Only the nights at their ends are then
-read in full.
+For the past, SQLite boils each fund's failing checks down to stretches of consecutive nights. Only the nights at their
+ends are then read in full.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from lst_cli.histories.fate import doubt_about, fate_of
-from lst_cli.histories.moves import jumps
-from lst_cli.histories.timeline import MEASURED, FundNight, Span, Timeline
-from lst_cli.limits.metrics import metric_of
-from lst_cli.nightly.outcome import DATA_METRICS, Check, limit_key
+from lst_cli.engine.statistics.monitoring import standing
+from lst_cli.histories.changes import jumps
+from lst_cli.histories.records import TROUBLE, Key
+from lst_cli.histories.timeline import FundNight, Span, Timeline
+from lst_cli.limits.checks import Check
 
-_SUMMED = "min(c.rowid), min(c.value), max(c.value), count(*) - count(c.value)"
+_SUMMED = "min(c.rowid), min(c.value), max(c.value), count(*) - count(c.value), max(c.cause)"
 _FAILING = f"""
 SELECT c.scenario, c.metric, c.policy, c.horizon, count(DISTINCT n.place), group_concat(n.place), group_concat(c.rowid),
-    min(n.place), max(n.place), {MEASURED}, {_SUMMED}
+    min(n.place), max(n.place), c.measured, {_SUMMED}
 FROM nights n CROSS JOIN checks c ON c.run = n.run AND c.fund = n.fund
-WHERE n.place BETWEEN ? AND ? AND {MEASURED} IN ('warn', 'breach')
-GROUP BY c.scenario, c.metric, c.policy, c.horizon, {MEASURED}
+WHERE n.place BETWEEN ? AND ? AND c.measured IN ('warn', 'breach')
+GROUP BY c.scenario, c.metric, c.policy, c.horizon, c.measured
 """
+
+
+@dataclass(frozen=True)
+class Episode:
+    """One limit's spell at one status."""
+
+    last: Check  # the last failing figure, with the limit as it then stood
+    last_night: FundNight  # of that figure
+    worst: float  # NaN if on some night it could not be computed
+    since: str  # a warning that follows a breach keeps the breach's date
+    cause: str | None = None
+    order: int = 0  # among the episodes that start on one date
+    state: str = "open"  # or cleared, waived, now warn, now breach, or gone with its fund
+    ended: str | None = None
+    held: str | None = None  # why it is open although the latest night has no failing figure
+
+    @property
+    def status(self) -> str:
+        """`breach` or `warn`."""
+        return self.last.status
+
+    @property
+    def until(self) -> str:
+        """The last date with a failing figure."""
+        return self.last_night.as_of
+
+
+class NightEvidence(NamedTuple):
+    """What one night has to say of one fund's limits."""
+
+    night: FundNight
+    checks: Mapping[Key, Check]
+    scenarios: Collection[str]  # those under which it has a result
+    jumped: bool = False
+    is_replaced: bool = False  # by a later run of its date
+
+
+def advance(before: Episode | None, key: Key, evidence: NightEvidence) -> tuple[Episode | None, Episode | None]:
+    """What a night does to one limit: the episode that it ends, if any, and the one that is open afterwards."""
+    night, check = evidence.night, evidence.checks.get(key)
+    fresh = Episode(check, night, check.value, night.as_of) if check and check.status in TROUBLE else None
+    if before is None:
+        return None, fresh
+    if fresh and fresh.status == before.status:
+        worst = _worst(fresh.last, before.worst, fresh.worst)
+        return None, replace(before, last=fresh.last, last_night=night, worst=worst, held=None)
+    if fresh and fresh.status == "breach":
+        return replace(before, state="now breach", ended=night.as_of, held=None), fresh
+    doubt = _why_it_ends_nothing(key, evidence)
+    if doubt:
+        return None, replace(before, held=doubt)
+    ended = replace(before, state=_ending(before.last, evidence), ended=night.as_of, held=None)
+    return ended, fresh and replace(fresh, since=before.since)
+
+
+def _why_it_ends_nothing(key: Key, evidence: NightEvidence) -> str | None:
+    """A fund that fails under one scenario keeps its other figures."""
+    checks, has_figure = evidence.checks.values(), key in evidence.checks
+    doubts = {
+        "failed": evidence.night.failed and not has_figure,
+        "suspect": evidence.night.suspect,
+        "jump": evidence.jumped,
+        "unproven": any(check.status == "unproven" for check in checks),
+        "wiped-out": not has_figure and any(check.wiped_out and check.scenario == key[0] for check in checks),
+        "rerun": evidence.is_replaced,
+    }
+    return next((doubt for doubt, holds in doubts.items() if holds), None)
+
+
+def _ending(last: Check, evidence: NightEvidence) -> str:
+    """It has cleared only if the night's figure passes the level that was crossed."""
+    now = evidence.checks.get(last.key)
+    if now is None:
+        # The unwritten rules, but for that on coverage, are listed only where they fail or a limit takes their place.
+        has_heir = any(
+            (other.scenario, other.metric) == (last.scenario, last.metric) for other in evidence.checks.values()
+        )
+        is_unlisted = not (last.stated or last.on.is_coverage or has_heir)
+        return "cleared" if is_unlisted and last.scenario in evidence.scenarios else "waived"
+    status, _ = standing(now.value, None, last.limit, last.on.is_floor)
+    if status != "ok":
+        return "waived"
+    return "now warn" if now.status == "warn" else "cleared"
+
+
+def _worst(check: Check, *values: float) -> float:
+    return math.nan if any(map(math.isnan, values)) else max(values, key=check.on.harm)
+
+
+def as_counted(episodes: Iterable[Episode]) -> list[list[Episode]]:
+    """The episodes that are one to a reader: those of one gap in the data, under several scenarios at the same time.
+
+    Each group starts with the episode that ended last, or is open.
+    """
+    spells: dict[tuple[str, ...], list[list[Episode]]] = defaultdict(list)
+    for episode in sorted(episodes, key=lambda episode: episode.since):
+        own = spells[*episode.last_night.owner, episode.status, *episode.last.counted_as]
+        if not (own and any(episode.since <= other.until or not other.ended for other in own[-1])):
+            own.append([])
+        own[-1].append(episode)
+    return [
+        sorted(spell, key=lambda episode: (not episode.ended, episode.ended), reverse=True)
+        for own in spells.values()
+        for spell in own
+    ]
 
 
 class _Stretch(NamedTuple):
@@ -38,51 +143,7 @@ class _Stretch(NamedTuple):
     lowest: float
     highest: float
     without_value: int  # the nights on which the figure could not be computed
-
-
-@dataclass(frozen=True)
-class Episode:
-    """One limit's spell at one status."""
-
-    fund: str  # its latest name
-    first: Check  # with the cause, if one was found
-    last: Check  # the last failing figure, with the limit as it then stood
-    worst: float  # NaN if on some night it could not be computed
-    since: str  # a warning that follows a breach keeps the breach's date
-    last_night: FundNight  # of the last failing figure
-    order: int  # among the episodes that start on one date
-    state: str = "open"  # or cleared, waived, now warn, now breach, or gone with its fund
-    ended: str | None = None
-    held: str | None = None  # why it is open although the latest night has no failing figure
-
-    @property
-    def status(self) -> str:
-        """`breach` or `warn`."""
-        return self.last.measured
-
-    @property
-    def until(self) -> str:
-        """The last date with a failing figure."""
-        return self.last_night.as_of
-
-
-def as_counted(episodes: Iterable[Episode]) -> list[list[Episode]]:
-    """The episodes that are one to a reader: those of one gap in the data, under several scenarios at the same time.
-
-    Each group starts with the episode that ended last, or is open.
-    """
-    groups: dict[tuple[str, ...], list[list[Episode]]] = defaultdict(list)
-    for one in sorted(episodes, key=lambda one: one.since):
-        key = (one.last.metric,) if one.last.metric in DATA_METRICS else one.last.key
-        own = groups[one.last_night.batch, one.last_night.followed_as, one.status, *key]
-        if not (own and any(one.since <= other.until or not other.ended for other in own[-1])):
-            own.append([])
-        own[-1].append(one)
-    return [
-        sorted(group, key=lambda one: (not one.ended, one.ended), reverse=True)
-        for own in groups.values()
-        for group in own
-    ]
+    cause: str | None  # only a new breach has one
 
 
 def find_episodes(timeline: Timeline, *, rerun: Collection[str] = ()) -> list[Episode]:
@@ -92,19 +153,18 @@ def find_episodes(timeline: Timeline, *, rerun: Collection[str] = ()) -> list[Ep
         episode
         for span in timeline.spans.values()
         for key, stretches in _stretches(timeline, span).items()
-        for episode in follower.follow(key, sorted(stretches))
+        for episode in follower.follow(key, sorted(stretches), span)
     ]
 
 
-def _stretches(timeline: Timeline, span: Span) -> dict[tuple[str, str], list[_Stretch]]:
-    """One fund's, by scenario and key."""
-    stretches: dict[tuple[str, str], list[_Stretch]] = defaultdict(list)
+def _stretches(timeline: Timeline, span: Span) -> dict[Key, list[_Stretch]]:
+    stretches: dict[Key, list[_Stretch]] = defaultdict(list)
     failing = timeline.database.execute(_FAILING, (span.first, span.last.place)).fetchall()
     for scenario, metric, policy, horizon, nights, places, rows, *summed in failing:
         whole = _Stretch._make(summed)
         unbroken = nights == whole.last - whole.first + 1
-        parts = [whole] if unbroken else _between_gaps(timeline, whole.status, places, rows)
-        stretches[scenario, limit_key(metric, policy, horizon)] += parts
+        key = Check(scenario, metric, policy, horizon, None, None).key
+        stretches[key] += [whole] if unbroken else _between_gaps(timeline, whole.status, places, rows)
     return stretches
 
 
@@ -117,55 +177,50 @@ def _between_gaps(timeline: Timeline, status: str, listed_places: str, listed_ro
 
 
 class _Follower:
-    """Follows one limit after another through the nights."""
+    """Takes one limit after another through the stored nights."""
 
     def __init__(self, timeline: Timeline, rerun: Collection[str]) -> None:
         self._timeline, self._rerun = timeline, rerun
-        # A fund's limits mostly start and end on the same few nights.
-        self._checks, self._night = lru_cache(512)(timeline.checks), lru_cache(512)(timeline.night)
-        self._jumped = lru_cache(512)(self._has_jump)
+        self._evidence = lru_cache(512)(self._read)  # a fund's limits mostly start and end on the same few nights
 
-    def follow(self, key: tuple[str, str], stretches: list[_Stretch]) -> Iterator[Episode]:
-        start = self._night(stretches[0].first)
-        latest = self._timeline.spans[start.batch, start.followed_as].last
-        place = start.place
+    def follow(self, key: Key, stretches: list[_Stretch], span: Span) -> Iterator[Episode]:
         episode: Episode | None = None
-        while place <= latest.place and (episode or stretches):
-            place = place if episode else max(place, stretches[0].first)
-            night = self._night(place)
-            check, since = self._checks(night).get(key), night.as_of
-            if episode:
-                episode = self._after(episode, night, check)
-                if episode.ended:
-                    yield episode
-                    since, episode = since if episode.status == "warn" else episode.since, None
-            if check and check.measured != "ok" and not (episode and episode.held):
-                stretch = next(one for one in stretches if one.status == check.measured and one.first <= place)
-                worst = _worst(stretch, episode, metric_of(check.metric).is_floor)
-                episode = episode or Episode(latest.fund, check, check, worst, since, night, stretch.row)
-                # A warning's stretch is left early where format 1 has a second limit in breach.
-                place = min([stretch.last, *(one.first - 1 for one in stretches[:2] if one.first > place)])
-                night = self._night(place)
-                episode = replace(episode, last=self._checks(night)[key], last_night=night, worst=worst)
+        place = stretches[0].first
+        while place <= span.last.place and (episode or stretches):
+            ended, episode = advance(episode, key, self._evidence(place))
+            if ended:
+                yield ended
+            if episode and not episode.held:
+                episode = self._through(episode, stretches[0], key)
+                place = stretches[0].last
             place += 1
-            stretches[:2] = [one for one in stretches[:2] if one.last >= place]
+            if stretches and stretches[0].last < place:
+                del stretches[0]
+            if stretches and not episode:
+                place = max(place, stretches[0].first)
         if episode:
             yield episode
 
-    def _after(self, episode: Episode, night: FundNight, check: Check | None) -> Episode:
-        doubt = doubt_about(
-            failed=night.failed, suspect=bool(night.suspect), jumped=self._jumped(night), has_figure=check is not None
-        ) or ("rerun" if self._is_replaced(night) else None)
-        ran = check is not None or episode.last.scenario in self._timeline.scenarios(night)
-        fate = fate_of(episode.last, check, in_doubt=doubt is not None, scenario_ran=ran)
-        if fate in ("continuing", "held"):
-            return replace(episode, held=doubt if fate == "held" else None)
-        state = {"worse": "now breach", "eased": "now warn"}.get(fate, fate)
-        return replace(episode, state=state, ended=night.as_of, held=None)
+    def _through(self, episode: Episode, stretch: _Stretch, key: Key) -> Episode:
+        """The episode at the end of a stretch, over which nothing but its figure can change."""
+        end = self._evidence(stretch.last)
+        values = (math.nan,) if stretch.without_value else (stretch.lowest, stretch.highest)
+        return replace(
+            episode,
+            last=end.checks[key],
+            last_night=end.night,
+            worst=_worst(episode.last, episode.worst, *values),
+            cause=episode.cause or stretch.cause,
+            order=episode.order or stretch.row,
+        )
 
-    def _has_jump(self, night: FundNight) -> bool:
-        before = self._timeline.compared_with(night.as_of, self._night(night.place - 1))
-        return bool(before and jumps(before.size, night.size))
+    def _read(self, place: int) -> NightEvidence:
+        timeline = self._timeline
+        night = timeline.night(place)
+        is_first = place == timeline.spans[night.owner].first
+        before = None if is_first else timeline.compared_with(night.as_of, timeline.night(place - 1))
+        jumped = bool(before and jumps(before.size, night.size))
+        return NightEvidence(night, timeline.checks(night), timeline.scenarios(night), jumped, self._is_replaced(night))
 
     def _is_replaced(self, night: FundNight) -> bool:
         """Only a date's last result can end anything, so that a run on the wrong file doesn't split an episode."""
@@ -173,10 +228,3 @@ class _Follower:
             if later.as_of > night.as_of or later.computed:
                 return later.as_of == night.as_of
         return night.as_of == self._timeline.until and night.followed_as in self._rerun
-
-
-def _worst(stretch: _Stretch, so_far: Episode | None, floor: bool) -> float:
-    if stretch.without_value or (so_far and math.isnan(so_far.worst)):
-        return math.nan
-    values = [stretch.lowest, stretch.highest, *([so_far.worst] if so_far else [])]
-    return min(values) if floor else max(values)

@@ -13,27 +13,28 @@ from typing import Any, NamedTuple
 
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
-from lst_cli.histories import database, summaries
+from lst_cli.histories import summaries
+from lst_cli.histories.database import ReadableHistory
 from lst_cli.histories.episodes import Episode, as_counted, find_episodes
 from lst_cli.histories.limit_trends import LimitTrend, limit_trends
+from lst_cli.histories.records import FINDING_COLUMNS, Row
 from lst_cli.histories.stored_rows import StoredRows
 from lst_cli.histories.summaries import CoverageTrend, FundEnd, Quality, Shown
-from lst_cli.histories.timeline import CHECK_COLUMNS, MEASURED, Timeline
-from lst_cli.nightly.outcome import Row
+from lst_cli.histories.timeline import Timeline
 
 FUNDS_WITH_TRENDS = 20
 _Again = Callable[[], AbstractContextManager[tuple[Timeline, Shown]]]
 
 # The runs, and in them the funds, that a question is about.
 _RUNS = "r.as_of BETWEEN :since AND :until AND r.batch = coalesce(:batch, r.batch) AND r.run <= :last_run"
-_FOLLOWED = "SELECT coalesce(followed_as, fund) FROM funds WHERE :fund IN (fund, id)"
-_FUNDS = f"SELECT run, fund FROM funds WHERE coalesce(followed_as, fund) IN ({_FOLLOWED})"
+_FOLLOWED = "SELECT followed_as FROM funds WHERE :fund IN (fund, id)"
+_FUNDS = f"SELECT run, fund FROM funds WHERE followed_as IN ({_FOLLOWED})"
 _CHOSEN = f"{_RUNS} AND (:fund IS NULL OR (c.run, c.fund) IN ({_FUNDS}))"
 _RESULTS = f"""
 SELECT c.rowid FROM (
     SELECT max(f.run) AS run, f.as_of, f.fund FROM funds f JOIN runs r USING (run)
-    WHERE {_RUNS} AND f.computed AND (:fund IS NULL OR coalesce(f.followed_as, f.fund) IN ({_FOLLOWED}))
-    GROUP BY r.batch, coalesce(f.followed_as, f.fund), f.as_of, f.run * :all_runs
+    WHERE {_RUNS} AND f.computed AND (:fund IS NULL OR f.followed_as IN ({_FOLLOWED}))
+    GROUP BY r.batch, f.followed_as, f.as_of, f.run * :all_runs
 ) f CROSS JOIN results c USING (run, fund) ORDER BY f.as_of, f.run, c.rowid
 """
 _RESULT = f"""
@@ -45,7 +46,7 @@ SELECT r.as_of, r.run, {", ".join(f"c.{name}" for name in Row._fields)}, r.batch
 _CHECKS = (
     f"SELECT c.rowid FROM checks c JOIN runs r USING (run) WHERE {_CHOSEN} AND {{}} ORDER BY r.as_of, r.run, c.rowid"
 )
-_CHECK = f"SELECT c.as_of, c.run, {CHECK_COLUMNS} FROM checks c WHERE c.rowid = ?"
+_CHECK = f"""SELECT as_of, run, "{'", "'.join(FINDING_COLUMNS)}" FROM checks WHERE rowid = ?"""
 
 
 class Question(NamedTuple):
@@ -65,6 +66,7 @@ class StoredChange(NamedTuple):
     fund: str
     kind: str
     message: str
+    key: str | None
 
 
 class StoredError(NamedTuple):
@@ -96,6 +98,7 @@ class WarningCount(NamedTuple):
     days: int
     last: str
     message: str  # on the last of them
+    statement: str  # the same without its advice
 
 
 @dataclass(frozen=True)
@@ -113,22 +116,22 @@ class Period:
     recent: list[tuple[str, int, Row]]  # the date, the run and the result, for one fund's last runs
     quality: list[Quality]
     episodes: list[Episode]  # open ones first
+    names: dict[tuple[str, str], str]  # the latest of each fund, by `FundNight.owner`
     errors: list[StoredError]
     failing_spells: list[FailingSpell]
     changes: list[StoredChange]
     warnings: list[WarningCount]
     results: StoredRows  # the date and the run, a `Row`, the batch, and whether the date was restated
-    findings: StoredRows  # the date, the run and a `Check`, for each that had a state: a rerun hides none
+    findings: StoredRows  # the date, the run and a `Finding`'s cells, for each that had a state: a rerun hides none
     checks: StoredRows  # the same for every limit that was measured, passing or not
 
     @cached_property
-    def spells(self) -> list[list[Episode]]:
-        """The episodes as a reader counts them."""
+    def _spells(self) -> list[list[Episode]]:
         return as_counted(self.episodes)
 
     def breaches(self, state: str | None = None) -> int:
         """How many breaches there were, or are in one state. A gap in the data counts once for all scenarios."""
-        return sum(one.status == "breach" and state in (None, one.state) for one, *_ in self.spells)
+        return sum(one.status == "breach" and state in (None, one.state) for one, *_ in self._spells)
 
     @property
     def failed_funds(self) -> list[str]:
@@ -138,20 +141,23 @@ class Period:
 
 def read_period(path: Path, question: Question) -> Period:
     """Ask a history about a period."""
-    with _reading_and_hashing(path) as (connection, record):
+    history = ReadableHistory(path)
+    with _reading_and_hashing(history, path) as (connection, record):
         question = _checked(connection, path, question)
         timeline = Timeline(connection, date.today().isoformat(), batch=question.batch, fund=question.fund)
         (last_run,) = connection.execute("SELECT max(run) FROM runs").fetchone()
         asked = question._asdict() | {"since": question.since or "", "until": timeline.until, "last_run": last_run}
         shown = Shown(timeline, question.since or "", question.all_runs)
         errors = _errors(connection, asked)
-        changes = f"SELECT r.as_of, r.run, c.fund, kind, message FROM runs r JOIN changes c USING (run) WHERE {_CHOSEN}"
+        changes = (
+            f"SELECT r.as_of, r.run, c.fund, kind, message, key FROM runs r JOIN changes c USING (run) WHERE {_CHOSEN}"
+        )
         changed = list(map(StoredChange._make, connection.execute(f"{changes} ORDER BY 1, 2, c.rowid", asked)))
         restated = ", ".join({str(one.run) for one in changed if one.kind == "restated"})
         future = "SELECT DISTINCT as_of FROM runs WHERE as_of > :until AND batch = coalesce(:batch, batch) ORDER BY 1"
         ends = shown.ends()
         latest = [row for end in ends for row in end.rows]
-        again = partial(_shown_again, path.absolute(), question, timeline.until, last_run)
+        again = partial(_shown_again, history, question, timeline.until, last_run)
         return Period(
             question=question,
             days=sorted({*shown.days(), *(one.as_of for one in errors)}),
@@ -163,13 +169,14 @@ def read_period(path: Path, question: Question) -> Period:
             recent=shown.recent() if question.fund else [],
             quality=shown.quality(),
             episodes=_episodes(timeline, question.since or ""),
+            names={owner: span.last.fund for owner, span in timeline.spans.items()},
             errors=errors,
             failing_spells=[one for one in _failing_spells(timeline) if one.until >= (question.since or "")],
             changes=changed,
             warnings=_warnings(connection, asked),
-            results=StoredRows(path, _RESULTS, asked, _RESULT.format(restated=restated)),
-            findings=StoredRows(path, _CHECKS.format("c.state IS NOT NULL"), asked, _CHECK),
-            checks=StoredRows(path, _CHECKS.format(f"{MEASURED} != 'none'"), asked, _CHECK),
+            results=StoredRows(history, _RESULTS, asked, _RESULT.format(restated=restated)),
+            findings=StoredRows(history, _CHECKS.format("c.state IS NOT NULL"), asked, _CHECK),
+            checks=StoredRows(history, _CHECKS.format("c.measured != 'none'"), asked, _CHECK),
             record=record.result(),
         )
 
@@ -188,19 +195,21 @@ def _checked(connection: Connection, path: Path, question: Question) -> Question
 
 
 @contextmanager
-def _reading_and_hashing(path: Path) -> Iterator[tuple[Connection, "Future[InputFile]"]]:
+def _reading_and_hashing(history: ReadableHistory, path: Path) -> Iterator[tuple[Connection, "Future[InputFile]"]]:
     """A history is too large to hold in memory for its hash, as other inputs are, so that is worked out meanwhile.
 
     The file stays open to the end: closing any handle on it would drop the lock that keeps a batch from writing.
     """
-    with database.reading(path) as connection, path.open("rb") as stream, ThreadPoolExecutor(1) as thread:
+    with history.reading() as connection, path.open("rb") as stream, ThreadPoolExecutor(1) as thread:
         yield connection, thread.submit(lambda: InputFile(str(path), hashlib.file_digest(stream, "sha256").hexdigest()))
 
 
 @contextmanager
-def _shown_again(path: Path, question: Question, until: str, last_run: int) -> Iterator[tuple[Timeline, Shown]]:
+def _shown_again(
+    history: ReadableHistory, question: Question, until: str, last_run: int
+) -> Iterator[tuple[Timeline, Shown]]:
     """The same nights as when the question was asked, for what is read only if it is wanted."""
-    with database.reading(path) as connection:
+    with history.reading() as connection:
         timeline = Timeline(connection, until, batch=question.batch, fund=question.fund, last_run=last_run)
         yield timeline, Shown(timeline, question.since or "", question.all_runs)
 
@@ -219,7 +228,7 @@ def _episodes(timeline: Timeline, since: str) -> list[Episode]:
     episodes = []
     for one in find_episodes(timeline):
         if one.state == "open":
-            last = timeline.spans[one.last_night.batch, one.last_night.followed_as].last
+            last = timeline.spans[one.last_night.owner].last
             one = replace(one, state="gone", ended=left, held=None) if (left := timeline.left_on(last)) else one
         if one.ended is None or (one.until if one.state.startswith("now") else one.ended) >= since:
             episodes.append(one)
@@ -227,16 +236,11 @@ def _episodes(timeline: Timeline, since: str) -> list[Episode]:
 
 
 def _errors(connection: Connection, asked: dict[str, Any]) -> list[StoredError]:
-    """Format 1 kept a failure's file alone, so its fund is the one that was last in that file."""
-    named = dict(
-        connection.execute("SELECT file, fund FROM nights WHERE file IN (SELECT file FROM errors) ORDER BY as_of")
+    query = (
+        f"SELECT r.as_of, file, message, fund FROM runs r JOIN errors USING (run) WHERE {_RUNS} "
+        "AND (:fund IS NULL OR file IN (SELECT file FROM nights)) ORDER BY 1, r.run"
     )
-    query = f"SELECT r.as_of, file, message, fund FROM runs r JOIN errors USING (run) WHERE {_RUNS} ORDER BY 1, r.run"
-    return [
-        StoredError(day, file, message, fund or named.get(file))
-        for day, file, message, fund in connection.execute(query, asked)
-        if asked["fund"] is None or file in named
-    ]
+    return list(map(StoredError._make, connection.execute(query, asked)))
 
 
 def _failing_spells(timeline: Timeline) -> list[FailingSpell]:
@@ -248,7 +252,7 @@ def _failing_spells(timeline: Timeline) -> list[FailingSpell]:
     spells = []
     for since, place, nights in timeline.database.execute(query).fetchall():
         night = timeline.night(place)
-        last = timeline.spans[night.batch, night.followed_as].last
+        last = timeline.spans[night.owner].last
         state = "mended" if last != night else "gone" if timeline.left_on(last) else "open"
         found = "SELECT coalesce(max(message), '') FROM errors WHERE run = ? AND file = ?"
         (message,) = timeline.database.execute(found, (night.run, night.file)).fetchone()
@@ -258,7 +262,8 @@ def _failing_spells(timeline: Timeline) -> list[FailingSpell]:
 
 def _warnings(connection: Connection, asked: dict[str, Any]) -> list[WarningCount]:
     query = (
-        "SELECT c.fund, code, count(DISTINCT r.as_of), max(r.as_of), message FROM runs r JOIN warnings c USING (run) "
+        "SELECT c.fund, code, count(DISTINCT r.as_of), max(r.as_of), message, coalesce(statement, message) "
+        "FROM runs r JOIN warnings c USING (run) "
         f"WHERE {_RUNS} AND (:fund IS NULL OR c.fund IN (SELECT fund FROM nights)) GROUP BY 1, 2 ORDER BY 1, 2"
     )
     return list(map(WarningCount._make, connection.execute(query, asked)))

@@ -4,16 +4,19 @@ from collections.abc import Iterable, Sequence
 from sqlite3 import Connection
 from typing import Any
 
-from lst_cli.nightly.night import Night
-from lst_cli.nightly.outcome import Change, Check, Outcome, Row, Size, storable
+from lst_cli.core.provenance import Notice
+from lst_cli.histories.compare import ComparedNight, Followed, Tonight
+from lst_cli.histories.records import FINDING_COLUMNS, Change, Row, Size, storable
 from lst_cli.version import __version__
 
 _FUND_COLUMNS = ("as_of", "fund", "file", "computed", "id", "followed_as", "stale", "suspect", "digest", *Size._fields)
 
 
-def store(database: Connection, night: Night, started: str) -> int:
-    """Add the night, once it has been set against the earlier ones. Returns the run's number."""
-    as_of, batch = night.plan.run_date.isoformat(), night.plan.name
+def store(
+    database: Connection, tonight: Tonight, compared: ComparedNight, warnings: Sequence[Notice], started: str
+) -> int:
+    """Add the night, with its `warnings` about no one fund. Returns the run's number."""
+    as_of, batch = tonight.as_of, tonight.batch
     head = (as_of, batch, started, __version__)
     run = database.execute("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?)", head).lastrowid or 0
 
@@ -23,21 +26,23 @@ def store(database: Connection, night: Night, started: str) -> int:
         cells = ([storable(cell) if type(cell) is str else cell for cell in (run, *row)] for row in rows)
         database.executemany(statement, cells)
 
-    insert("funds", _FUND_COLUMNS, ((as_of, *_fund(one)) for one in night.outcomes if one.followed_as))
-    insert("results", Row._fields, night.rows)
-    checks = ((as_of, batch, check.key[1], *check) for check in night.checks)
-    insert("checks", ("as_of", "batch", "key", *Check._fields), checks)
-    insert("errors", ("file", "message", "fund"), ((one.file, one.message, one.fund) for one in night.failures))
-    insert("changes", Change._fields, night.changes)
-    warnings: list[Sequence[str | None]] = [
-        (outcome.name, one.code, one.message) for outcome in night.outcomes for one in outcome.warnings
-    ]
-    warnings += [(None, one.code, one.message) for one in night.warnings]
-    warnings += [one for one in night.changes if one.kind == "fund-gone"]  # where format 1 has them too
-    insert("warnings", ("fund", "code", "message"), warnings)
+    insert("funds", _FUND_COLUMNS, (_fund_cells(as_of, fund) for fund in compared.funds if fund.followed_as))
+    insert("results", Row._fields, compared.rows)
+    findings = ((as_of, batch, finding.check.key[1], *finding.cells()) for finding in compared.findings)
+    insert("checks", ("as_of", "batch", "key", *FINDING_COLUMNS), findings)
+    insert("errors", ("file", "message", "fund"), (failure[:3] for failure in compared.failures))
+    insert("changes", Change._fields, compared.changes)
+    told = [(fund.outcome.name, notice) for fund in compared.funds for notice in fund.outcome.warnings]
+    told += [(None, notice) for notice in warnings]
+    insert(
+        "warnings",
+        ("fund", "code", "message", "statement"),
+        ((name, notice.code, notice.message, notice.statement if notice.advice else None) for name, notice in told),
+    )
     return run
 
 
-def _fund(one: Outcome) -> tuple[Any, ...]:
-    size = one.size or [None] * len(Size._fields)
-    return one.name, one.file, bool(one.rows), one.id, one.followed_as, one.stale, one.suspect, one.digest, *size
+def _fund_cells(as_of: str, fund: Followed) -> tuple[Any, ...]:
+    outcome = fund.outcome
+    names = as_of, outcome.name, outcome.file, bool(outcome.rows), outcome.id, fund.followed_as
+    return *names, outcome.stale, outcome.suspect, outcome.digest, *(outcome.size or [None] * len(Size._fields))

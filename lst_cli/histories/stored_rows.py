@@ -3,10 +3,9 @@
 from array import array
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from lst_cli.histories import database
+from lst_cli.histories.database import ReadableHistory
 
 _PAGE = 5000  # rows that are read for the sake of one
 
@@ -18,13 +17,13 @@ class StoredRows:
     on the file's own tables alone, as each reading has a connection of its own.
     """
 
-    def __init__(self, path: Path, listing: str, parameters: dict[str, Any], fetching: str) -> None:
-        self._path, self._listing, self._parameters, self._fetching = path.absolute(), listing, parameters, fetching
+    def __init__(self, history: ReadableHistory, listing: str, parameters: dict[str, Any], fetching: str) -> None:
+        self._history, self._listing, self._parameters, self._fetching = history, listing, parameters, fetching
         self._kept: tuple[range, list[tuple[Any, ...]]] = range(0), []
 
     @cached_property
     def _ids(self) -> Sequence[int]:
-        with database.reading(self._path) as connection:
+        with self._history.reading() as connection:
             return array("q", (row for (row,) in connection.execute(self._listing, self._parameters)))
 
     def __len__(self) -> int:
@@ -34,7 +33,7 @@ class StoredRows:
         """Some of the rows. The last ones asked for are kept, since each column asks in turn."""
         wanted = range(len(self))[places]
         if wanted != self._kept[0]:
-            with database.reading(self._path) as connection:
+            with self._history.reading() as connection:
                 self._kept = (
                     wanted,
                     [connection.execute(self._fetching, (row,)).fetchone() for row in self._ids[places]],

@@ -6,9 +6,10 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lst_cli.histories import database
+from lst_cli.histories.database import ReadableHistory
+from lst_cli.histories.records import Row
 from lst_cli.histories.timeline import FundNight, Timeline
-from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
+from lst_cli.limits.checks import Check
 
 _ROW = ", ".join(f"c.{name}" for name in Row._fields)
 _RESULTS = "shown s CROSS JOIN nights n USING (place) CROSS JOIN results c ON c.run = n.run AND c.fund = n.fund"
@@ -139,16 +140,10 @@ class Shown:
         return [(day, run, Row._make(cells)) for day, run, *cells in self._ask(query, (_RECENT_ROWS,))][::-1]
 
     def quality(self) -> list[Quality]:
-        """For each fund. Its weights are those before any stress; in format 1, those of its first scenario."""
-
-        def stored(own: str, in_results: str) -> str:
-            return f"coalesce(n.{own}, (SELECT {in_results} FROM results WHERE run = n.run AND fund = n.fund LIMIT 1))"
-
-        stale = stored("stale", "status = 'stale'")
-        weights = ", ".join(f"max({stored(name, name)})" for name in DATA_METRICS)
-        query = f"""
-        SELECT count(DISTINCT n.as_of), count(DISTINCT CASE WHEN {stale} THEN n.as_of END), {weights},
-            count(DISTINCT CASE WHEN n.suspect THEN n.as_of END)
+        """For each fund. Its weights are those before any stress."""
+        query = """
+        SELECT count(DISTINCT n.as_of), count(DISTINCT CASE WHEN n.stale THEN n.as_of END), max(n.no_data_weight),
+            max(n.assumed_weight), count(DISTINCT CASE WHEN n.suspect THEN n.as_of END)
         FROM shown CROSS JOIN nights n USING (place) WHERE place BETWEEN ? AND ?
         """
         return sorted(
@@ -168,9 +163,9 @@ def figures_on(path: Path, fund: str, day: date, batch: str | None = None) -> Fi
 
     `fund` is any name or id that it has had. Suspect nights are passed over. None if it has no such night.
     """
-    with database.reading(path) as connection:
+    with ReadableHistory(path).reading() as connection:
         timeline = Timeline(connection, min(day, date.today()).isoformat(), batch=batch, fund=fund)
-        query = "SELECT place FROM nights WHERE computed AND suspect IS NOT 1 ORDER BY as_of DESC, run DESC LIMIT 1"
+        query = "SELECT place FROM nights WHERE computed AND NOT suspect ORDER BY as_of DESC, run DESC LIMIT 1"
         if (found := connection.execute(query).fetchone()) is None:
             return None
         night = timeline.night(found[0])

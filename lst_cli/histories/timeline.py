@@ -4,30 +4,26 @@ from collections.abc import Iterator
 from sqlite3 import Connection
 from typing import Any, NamedTuple
 
-from lst_cli.nightly.outcome import Check, Size
+from lst_cli.histories.records import CHECK_COLUMNS, Key, Size, stored_check
+from lst_cli.limits.checks import Check
 
-# A night of format 1 has no `measured` or `stated`: its status was its figure's, and every limit was a stated one.
-MEASURED = "coalesce(c.measured, c.status)"
-_OF_FORMAT_1 = {"measured": MEASURED, "stated": "coalesce(c.stated, 1)"}
-CHECK_COLUMNS = ", ".join(_OF_FORMAT_1.get(name, f'c."{name}"') for name in Check._fields)
-
+_CHECKS = f"""SELECT "{'", "'.join(CHECK_COLUMNS)}" FROM checks WHERE run = ? AND fund = ? AND measured != 'none'"""
 _NIGHTS = """
 CREATE TEMP TABLE nights (
     place INTEGER PRIMARY KEY, batch TEXT, followed_as TEXT, as_of TEXT, run INTEGER, fund TEXT, id TEXT, file TEXT,
     computed INTEGER, failed INTEGER, stale INTEGER, suspect INTEGER, digest TEXT,
     net_assets REAL, positions INTEGER, no_data_weight REAL, assumed_weight REAL
 )"""
-# Format 1 has a second row for a namesake that was refused. With `max`, the columns are of the fund that ran.
 _FILL = """
 INSERT INTO nights
-SELECT NULL, r.batch, coalesce(f.followed_as, f.fund) AS followed, f.as_of, f.run, f.fund, f.id, f.file,
-    max(f.computed), NOT f.computed OR (f.run, f.file) IN (SELECT run, file FROM errors), f.stale, f.suspect, f.digest,
+SELECT NULL, r.batch, f.followed_as, f.as_of, f.run, f.fund, f.id, f.file,
+    f.computed, NOT f.computed OR (f.run, f.file) IN (SELECT run, file FROM errors), f.stale, f.suspect, f.digest,
     f.net_assets, f.positions, f.no_data_weight, f.assumed_weight
 FROM funds f JOIN runs r USING (run)
 WHERE f.as_of <= :until AND f.run <= coalesce(:last_run, f.run) AND r.batch = coalesce(:batch, r.batch)
-    AND (:fund IS NULL OR followed IN (SELECT coalesce(followed_as, fund) FROM funds WHERE :fund IN (fund, id)))
-GROUP BY r.batch, followed, f.as_of, f.run
-ORDER BY r.batch, followed, f.as_of, f.run
+    AND f.followed_as IS NOT NULL
+    AND (:fund IS NULL OR f.followed_as IN (SELECT followed_as FROM funds WHERE :fund IN (fund, id)))
+ORDER BY r.batch, f.followed_as, f.as_of, f.run
 """
 
 
@@ -47,7 +43,12 @@ class FundNight(NamedTuple):
     stale: bool | None
     suspect: bool | None
     digest: str | None
-    size: Size | None  # None if it failed, and in format 1
+    size: Size | None  # None if it is not known
+
+    @property
+    def owner(self) -> tuple[str, str]:
+        """The batch and the fund whose night it is."""
+        return self.batch, self.followed_as
 
 
 class Span(NamedTuple):
@@ -76,7 +77,7 @@ class Timeline:
         database.execute(_FILL, {"until": until, "batch": batch, "fund": fund, "last_run": last_run})
         places = database.execute("SELECT min(place), max(place) FROM nights GROUP BY batch, followed_as").fetchall()
         spans = (Span(first, self.night(last)) for first, last in places)
-        self.spans = {(span.last.batch, span.last.followed_as): span for span in spans}
+        self.spans = {span.last.owner: span for span in spans}
 
     def night(self, place: int) -> FundNight:
         """The night at a place."""
@@ -85,12 +86,12 @@ class Timeline:
     def back_from(self, night: FundNight) -> Iterator[FundNight]:
         """That night, and then the fund's earlier ones, latest first."""
         yield night
-        for place in range(night.place - 1, self.spans[night.batch, night.followed_as].first - 1, -1):
+        for place in range(night.place - 1, self.spans[night.owner].first - 1, -1):
             yield self.night(place)
 
     def onward_from(self, night: FundNight) -> Iterator[FundNight]:
         """The fund's nights after that one, earliest first."""
-        for place in range(night.place + 1, self.spans[night.batch, night.followed_as].last.place + 1):
+        for place in range(night.place + 1, self.spans[night.owner].last.place + 1):
             yield self.night(place)
 
     def left_on(self, last: FundNight) -> str | None:
@@ -101,13 +102,9 @@ class Timeline:
             self._next_dates[last.batch, last.as_of] = found[0]
         return self._next_dates[last.batch, last.as_of]
 
-    def checks(self, night: FundNight) -> dict[tuple[str, str], Check]:
-        """The limits that were measured on a night, by key. Format 1 may have several to a key: the gravest counts."""
-        query = (
-            f"SELECT {CHECK_COLUMNS} FROM checks c WHERE run = ? AND fund = ? AND {MEASURED} != 'none' "
-            f"ORDER BY {MEASURED} = 'breach', {MEASURED} = 'warn', rowid"
-        )
-        checks = map(Check._make, self.database.execute(query, (night.run, night.fund)))
+    def checks(self, night: FundNight) -> dict[Key, Check]:
+        """The judge's checks of a night."""
+        checks = map(stored_check, self.database.execute(_CHECKS, (night.run, night.fund)))
         return {check.key: check for check in checks}
 
     def scenarios(self, night: FundNight) -> set[str]:

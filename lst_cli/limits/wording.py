@@ -33,6 +33,35 @@ def limit_name(check: Check, verdict: Verdict) -> str:
     return ", ".join(filter(None, [check.on.name.removeprefix("the "), policy, days]))
 
 
+def with_terms(text: str, check: Check) -> str:
+    """Such as "coverage (waterfall, 5 days)". A metric that no policy or horizon changes has no brackets."""
+    return f"{text} ({check.policy}, {count(check.horizon, 'day')})" if check.on.has_terms else text
+
+
+def value_phrase(check: Check, value: float) -> str:
+    """One of a check's figures. If it fails, it never reads the same as the limit."""
+    metric, level = check.on, check.limit or 0.0
+    if check.wiped_out and (metric is SOLVENCY or math.isnan(value)):
+        return "wiped out"
+    shown = metric.show(value)
+    if shown == metric.show(level) and metric.harm(value) > metric.harm(level) and check.status in ("warn", "breach"):
+        return f"just {'under' if metric.is_floor else 'over'} {shown}"
+    return shown
+
+
+def bound_phrase(check: Check, level: float | None) -> str:
+    """Such as "at least 1.00"."""
+    if check.on is SOLVENCY:
+        return "above zero"
+    return f"{'at least' if check.on.is_floor else 'at most'} {check.on.show(level or 0.0)}"
+
+
+def levels_phrase(check: Check) -> str:
+    """Such as "warn 1.20, breach 1.00"."""
+    levels = {"warn": check.warn, "breach": check.breach}
+    return ", ".join(f"{name} {check.on.show(level)}" for name, level in levels.items() if level is not None)
+
+
 def standing_phrase(check: Check) -> str:
     """Such as "coverage is 0.90, against a floor of 1.00"."""
     metric, level = check.on, check.limit or 0.0
@@ -42,9 +71,7 @@ def standing_phrase(check: Check) -> str:
         return f"{metric.name} can't be computed"
     if metric is MISSED_PAYMENTS and level == 0:
         return f"payments of {percent(check.value)} of net assets are missed" if check.value else "no payment is missed"
-    shown, bound = metric.show(check.value), metric.show(level)
-    if shown == bound and metric.harm(check.value) > metric.harm(level) and check.status in ("warn", "breach"):
-        shown = f"just {'under' if metric.is_floor else 'over'} {shown}"
+    shown, bound = value_phrase(check, check.value), metric.show(level)
     kind = "warning level" if level != check.breach else "floor" if metric.is_floor else "ceiling"
     found = "the outflow is never covered in full" if math.isinf(check.value) else f"{metric.name} is {shown}"
     return f"{found}, against a {kind} of {bound}"

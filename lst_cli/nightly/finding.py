@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lst_cli.core.formatting import listing
+from lst_cli.histories.known_funds import without_dates
 from lst_cli.models.batch import BatchFile
 from lst_cli.models.coefficients import CostModelFile, MatrixFile
 from lst_cli.models.indicators import IndicatorsFile
@@ -85,8 +86,8 @@ def _place(path: Path | str) -> str:
 
 
 def is_no_fund(tree: Mapping[str, Any]) -> bool:
-    """Whether a YAML file holds nothing, and has a key of another kind of file, or only limits for `lst check`."""
-    if tree.keys() == {"limits"}:
+    """Whether a YAML file holds nothing, and has a key of another kind of file, or is a file of limits."""
+    if tree and tree.keys() <= {"limits", "scenarios"}:
         return True
     return bool(tree.keys() & _KEYS_OF_OTHER_KINDS) and not tree.keys() & {"positions", "holdings"}
 
@@ -104,11 +105,6 @@ def unexplained(passed_over: Sequence[Path], read: Iterable[str], named: Iterabl
     known = {_place(path) for path in (*read, *named)}
     undated = {without_dates(place) for place in known}
     return [one for one in passed_over if without_dates(_place(one)) not in undated and not one.is_dir()]
-
-
-def without_dates(place: str) -> str:
-    """A path in a form that is the same for every day's version of the file."""
-    return re.sub(r"\d{4}[-_.]?\d\d[-_.]?\d\d|\d\d[-_.]?\d\d[-_.]?\d{4}", "{date}", place)
 
 
 def files_named(tree: Any, path: Path, run_date: date) -> list[str]:

@@ -16,13 +16,13 @@ from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.fund_files import Additions, market_sources
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
+from lst_cli.histories.records import storable
 from lst_cli.limits.rulebook import GivenRules, NamedScenario, Rulebook, Rules, StressTerms, rules_in
 from lst_cli.models.batch import BatchFile, MaxAge, MaxChange
 from lst_cli.models.coefficients import CostModelFile
 from lst_cli.models.tables import MarketFile
-from lst_cli.nightly.files.companions import read_word_lists
+from lst_cli.nightly.files.archive import read_word_lists
 from lst_cli.nightly.finding import FundSearch, find_funds
-from lst_cli.nightly.outcome import storable
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.input_files import InputFiles, current, folder_listing, recording
 from lst_cli.readers.paths import bundled_or_own, resolve
@@ -58,7 +58,6 @@ class Job:
     """What every worker needs to know."""
 
     given: GivenRules  # what the batch adds to each fund's own rules
-    scenarios: Sequence[Scenario]  # those of a fund that has none of its own
     additions: Additions
     max_age: MaxAge
     folder: Path  # where the run started: workers read by absolute paths, and results name files relative to it
@@ -143,7 +142,7 @@ def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) ->
     rulebook = Rulebook.of(rules, asked or rules.scenarios(), given.terms)  # this reads them, once for all the funds
     digest = _digest(path if own_file else None, rulebook, flags)
     additions = Additions(run_date, market, assumptions)
-    return Job(given, rulebook.scenarios, additions, terms.max_age or MaxAge(), started_in, digest)
+    return Job(given, additions, terms.max_age or MaxAge(), started_in, digest)
 
 
 def _digest(batch_file: Path | None, rulebook: Rulebook, flags: BatchFlags) -> str:

@@ -3,11 +3,14 @@
 A night's inputs are in the archive before its folder appears, and its folder is on disk before the history has it.
 """
 
+import sys
 from collections.abc import Callable, Collection, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from functools import cache
+from itertools import count
+from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
@@ -16,7 +19,7 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice
 from lst_cli.histories import database
-from lst_cli.histories.compare import compare, gone_change
+from lst_cli.histories.compare import ComparedNight, Followed, Tonight, compare, compare_without_history
 from lst_cli.histories.limit_trends import Backdrop, read_backdrop
 from lst_cli.histories.store import store
 from lst_cli.histories.timeline import Timeline
@@ -24,17 +27,17 @@ from lst_cli.nightly.files.archive import Archive, compressed
 from lst_cli.nightly.files.folder import DraftFolder
 from lst_cli.nightly.files.manifest import (
     MANIFEST,
+    folder_of_run,
     last_nights_funds,
     manifest_of,
     manifest_text,
     parse_manifest,
     unrecorded_folders,
 )
-from lst_cli.nightly.known_funds import gone, identify
 from lst_cli.nightly.night import Night, run_night
-from lst_cli.nightly.outcome import Outcome
 from lst_cli.nightly.plan import Destinations, Plan
-from lst_cli.nightly.workers.progress import Progress
+from lst_cli.nightly.replay import PastNight, cause_of, open_night
+from lst_cli.nightly.task import Assessed
 from lst_cli.result import Result
 
 
@@ -48,30 +51,38 @@ class RunOptions:
     accept: Collection[str] = ()
 
 
-def run_and_record(plan: Plan, options: RunOptions, present: Callable[[Night, Backdrop], Result]) -> Result:
+def run_and_record(
+    plan: Plan, options: RunOptions, present: Callable[[Night, ComparedNight, Backdrop], Result]
+) -> Result:
     """The night, as `present` gives it. An error leaves neither a folder nor a row in the history."""
-    started, (out, history, _) = datetime.now(UTC).isoformat(timespec="seconds"), plan.destinations
+    started, (out, history, archive) = datetime.now(UTC).isoformat(timespec="seconds"), plan.destinations
     _check(plan.destinations)
     with ExitStack() as stack:
         draft = stack.enter_context(DraftFolder(out, plan.run_date)) if out else None
         night = _run(plan, options)
-        run: dict[str, Any] = {"started": started, "options": _options(plan, options)}
+        tonight = Tonight(plan.name, plan.run_date.isoformat(), night.outcomes, plan.search.unmatched)
+        run: dict[str, Any] = {"started": started, "options": _options(night, options)}
         if history:  # its transaction stays open until the folder is published
             connection = stack.enter_context(database.writing(history))
-            run["run"], backdrop = _add_to_history(connection, night, options, started)
+            night = night.with_warnings(*_unrecorded(connection, plan))
+            compared = compare(connection, tonight, plan.max_change, options.accept)
+            if out and archive:
+                compared = _with_causes(night, compared, out, archive)
+            run["run"] = store(connection, tonight, compared, night.warnings, started)
+            timeline = Timeline(connection, min(plan.run_date, date.today()).isoformat(), batch=plan.name)
+            backdrop = read_backdrop(timeline, plan.name)
         else:
-            _compare_with_last_folder(night)
-            backdrop = Backdrop()
-        result = present(night, backdrop)
+            known = last_nights_funds(out, plan.run_date, plan.name) if out else []
+            compared, backdrop = compare_without_history(tonight, known), Backdrop()
+        result = present(night, compared, backdrop)
         if draft:
             dated = draft.target
-            run["outputs"] = draft.write_result(result)
-            draft.write(MANIFEST, [manifest_text(manifest_of(night, run | {"exit_code": result.exit_code}))])
+            run |= {"outputs": draft.write_result(result), "exit_code": result.exit_code}
+            draft.write(MANIFEST, [_manifest(night, compared, run)])
             draft.publish()
             if draft.target != dated:
                 message = f"{dated} can't be replaced, perhaps as a file in it is open. Tonight is in {draft.target}."
-                night.warnings.append(Notice("folder-in-use", message))
-                result = present(night, backdrop)
+                result = present(night.with_warnings(Notice("folder-in-use", message)), compared, backdrop)
     return result
 
 
@@ -87,71 +98,88 @@ def _check(destinations: Destinations) -> None:
 
 def _run(plan: Plan, options: RunOptions) -> Night:
     archive = Archive(plan.destinations.archive) if plan.destinations.archive else None
-    progress = Progress(0 if options.quiet else len(plan.search.funds))
+    numbers = count(1)
 
-    def finished(outcome: Outcome) -> None:
+    def finished(work: Assessed) -> None:
         if archive:
-            archive.add(outcome.contents)
-        progress.advance()
+            archive.add(work.contents)
+        if not options.quiet:
+            _show_progress(next(numbers), len(plan.search.funds))
 
     night = run_night(plan, options.jobs, options.scheduler, finished)
     if archive:
         archive.add({sha256: compressed(data) for sha256, data in plan.files.contents.items()})
         archive.flush()
+    warnings = _not_accepted(night, options.accept)
     if plan.run_date > date.today():
         message = f"The run is dated {plan.run_date}, in the future. Until then, it counts for nothing in the history."
-        night.warnings.append(Notice("future-date", message))
-    _check_accepted(night, options.accept)
-    return night
+        warnings.append(Notice("future-date", message))
+    if plan.max_change and not plan.destinations.history:
+        fact = "Large moves in a fund's size are not checked."
+        warnings.append(Notice("limit-not-checked", fact, "`max_change` needs a `history`."))
+    return night.with_warnings(*warnings)
 
 
-def _check_accepted(night: Night, accepted: Collection[str]) -> None:
+def _show_progress(done: int, total: int) -> None:
+    """Rewrite one line of a terminal, and clear it at the end. A log or a mail gets none of it."""
+    if sys.stderr and sys.stderr.isatty():
+        text = f"Running funds: {done:,} of {total:,}"
+        print(f"\r{text}" if done < total else f"\r{' ' * len(text)}\r", end="", file=sys.stderr, flush=True)
+
+
+def _not_accepted(night: Night, accepted: Collection[str]) -> list[Notice]:
     """A name that no fund has is a slip, unless it may be that of a file that failed without giving its own."""
     names = [text for outcome in night.outcomes for text in (outcome.name, outcome.id) if text]
-    for unknown in (one for one in accepted if one not in names):
-        if all(outcome.name for outcome in night.outcomes):
-            raise InputError(f"the batch has no fund '{unknown}'", field="--accept", hint=suggest(unknown, names[:200]))
-        night.warnings.append(Notice("not-accepted", f"Nothing is accepted for '{unknown}': no fund of that name ran."))
+    unknown = [name for name in accepted if name not in names]
+    if unknown and all(outcome.name for outcome in night.outcomes):
+        hint = suggest(unknown[0], names[:200])
+        raise InputError(f"the batch has no fund '{unknown[0]}'", field="--accept", hint=hint)
+    return [Notice("not-accepted", f"Nothing is accepted for '{name}': no fund of that name ran.") for name in unknown]
 
 
-def _options(plan: Plan, options: RunOptions) -> Mapping[str, Any]:
-    scenarios = [one.name for one in plan.job.scenarios]
-    return {
-        "source": plan.source,
-        **plan.destinations._asdict(),
-        **vars(options),
-        **vars(plan.flags),
-        "scenario": scenarios,
-    }
+def _options(night: Night, options: RunOptions) -> Mapping[str, Any]:
+    plan = night.plan
+    given = {"source": plan.source, **plan.destinations._asdict(), **vars(options), **vars(plan.flags)}
+    return given | {"scenario": night.scenarios}
 
 
-def _compare_with_last_folder(night: Night) -> None:
-    plan, out = night.plan, night.plan.destinations.out
-    known = last_nights_funds(out, plan.run_date, plan.name) if out else []
-    identify(night.outcomes, known)
-    night.changes = list(map(gone_change, gone(night.outcomes, known)))
-    if plan.max_change:
-        night.warnings.append(
-            Notice(
-                "limit-not-checked", "Changes since the last run are not checked.", "`max_change` needs a `history`."
-            )
-        )
+def _manifest(night: Night, compared: ComparedNight, run: Mapping[str, Any]) -> bytes:
+    return manifest_text(manifest_of(night, [fund.outcome for fund in compared.funds], run))
 
 
-def _add_to_history(connection: Connection, night: Night, options: RunOptions, started: str) -> tuple[int, Backdrop]:
-    plan, (out, _, archive) = night.plan, night.plan.destinations
-    recorded = set(connection.execute("SELECT run, started FROM runs"))
-    if out and (lacking := unrecorded_folders(out, plan.name, recorded)):
-        fact = f"The history lacks the run in {listing(list(map(str, lacking)))}, perhaps as it was killed."
-        advice = "To record a date, run it again with --as-of."
-        night.warnings.append(Notice("not-recorded", fact, advice))
-    earlier = compare(connection, night, options.accept)
-    if out and archive:
-        from lst_cli.nightly.causes import add_causes
-        from lst_cli.nightly.replay import PastNight
+def _unrecorded(connection: Connection, plan: Plan) -> list[Notice]:
+    """A kill between the publishing of a folder and the history's commit leaves a night that only the folder has."""
+    recorded, out = set(connection.execute("SELECT run, started FROM runs")), plan.destinations.out
+    lacking = unrecorded_folders(out, plan.name, recorded) if out else []
+    fact = f"The history lacks the run in {listing(list(map(str, lacking)))}, perhaps as it was killed."
+    return [Notice("not-recorded", fact, "To record a date, run it again with --as-of.")] if lacking else []
 
-        tonight = cache(lambda: PastNight(parse_manifest(out, manifest_text(manifest_of(night, {}))), Archive(archive)))
-        add_causes(night, tonight, earlier, out)
-    run = store(connection, night, started)
-    timeline = Timeline(connection, min(plan.run_date, date.today()).isoformat(), batch=plan.name)
-    return run, read_backdrop(timeline, plan.name, night.outcomes)
+
+def _with_causes(night: Night, compared: ComparedNight, out: Path, archive: Path) -> ComparedNight:
+    """Give each new breach its cause. One whose earlier night was not archived, or is gone, is left without."""
+
+    @cache
+    def tonight() -> PastNight:
+        return PastNight(parse_manifest(out, _manifest(night, compared, {})), Archive(archive))
+
+    @cache
+    def past(as_of: str, run: int) -> PastNight | None:
+        folder = folder_of_run(out, as_of, night.plan.name, run)
+        return open_night(folder, archive) if folder else None
+
+    def explained(fund: Followed) -> Followed:
+        new = [finding.check for finding in fund.findings if (finding.state, finding.status) == ("new", "breach")]
+        if not new or fund.earlier is None:
+            return fund
+        try:
+            then = past(fund.earlier.as_of, fund.earlier.run)
+            if then is None:
+                return fund
+            before = then.reopen(then.funds(fund.earlier.file)[0])
+            after = tonight().reopen(tonight().funds(fund.outcome.file)[0])
+            return fund.with_causes({check.key: cause_of(check, before, after) for check in new})
+        except InputError as error:
+            notice = Notice("no-cause", f"The cause of its new breach is not known: {error}")
+            return replace(fund, outcome=fund.outcome.with_warning(notice))
+
+    return replace(compared, funds=list(map(explained, compared.funds)))

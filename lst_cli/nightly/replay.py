@@ -1,25 +1,27 @@
-"""A past night, read from its folder and its archive alone, and run again."""
+"""A past night, read from its folder and its archive alone, and run again: to replay it, or to find a cause."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
+from lst_cli.funds.assembly.loading import read_fund
 from lst_cli.funds.fund import Fund
-from lst_cli.limits.attribution import Side
-from lst_cli.limits.rulebook import Rulebook, rulebook_of
+from lst_cli.limits.attribution import Side, attribute
+from lst_cli.limits.checks import Check
+from lst_cli.limits.metrics import SOLVENCY
+from lst_cli.limits.regimes import known_regimes
+from lst_cli.limits.rulebook import Rulebook, Rules, rulebook_of
 from lst_cli.nightly.files.archive import Archive, ArchivedDisk
 from lst_cli.nightly.files.folder import EARLIER
 from lst_cli.nightly.files.manifest import FundInputs, Manifest, read_manifest
-from lst_cli.nightly.files.published import Figures, figures_of, numbers_in_csv, published_figures, same
+from lst_cli.nightly.files.published import Figures, figures_of, limit_label, numbers_in_csv, published_figures, same
 from lst_cli.nightly.finding import FundPath, FundSearch
 from lst_cli.nightly.night import Night, run_night
-from lst_cli.nightly.outcome import Outcome
 from lst_cli.nightly.plan import Job, Plan, read_job
-from lst_cli.nightly.task import load
 from lst_cli.readers.input_files import InputFiles, recording
 
 
@@ -42,6 +44,43 @@ class Replayed:
     differences: list[Difference]
     failed: list[str]  # the funds that failed then, and fail again
     lost: list[str]  # those whose worker died then, so that nothing of them was kept
+
+
+@dataclass(frozen=True)
+class PastFund:
+    """A fund as it was on a night, and what it was held to. What is read later comes from `files`."""
+
+    fund: Fund
+    rulebook: Rulebook
+    files: InputFiles
+    folder: Path
+
+    def has(self, scenario: str) -> bool:
+        """Whether it was run under a scenario of this name or file."""
+        return scenario.casefold() in self.rulebook.aliases
+
+    def side(self, scenario: str | None) -> Side:
+        """The fund under one of its scenarios; by default, the first."""
+        scenarios = {own.name: own for own in self.rulebook.scenarios}
+        if scenario is not None and not self.has(scenario):
+            message = f"was not run under the scenario '{scenario}'"
+            raise InputError(message, file=str(self.folder), hint=suggest(scenario, scenarios))
+        name = self.rulebook.aliases[scenario.casefold()] if scenario else next(iter(scenarios))
+        return Side(self.fund, scenarios[name], self.rulebook.terms, self.files)
+
+
+def cause_of(breach: Check, before: PastFund, after: PastFund) -> str | None:
+    """The largest cause of a new breach. A policy or horizon that the limit states holds on both nights."""
+    if not before.has(breach.scenario):
+        return "terms"
+    if breach.on is SOLVENCY:
+        return None
+    sides = before.side(breach.scenario), after.side(breach.scenario)
+    limits = [limit for limit in after.rulebook.limits_under(sides[1].scenario) if limit.metric == breach.metric]
+    policy = next((limit.policy for limit in limits if limit.policy == breach.policy), None)
+    horizon = next((limit.horizon for limit in limits if limit.horizon == breach.horizon), None)
+    earlier, later = (replace(side, terms=replace(side.terms, policy=policy, horizon=horizon)) for side in sides)
+    return attribute(earlier, later, breach.metric).cause_of_breach(breach.limit)
 
 
 @dataclass(frozen=True)
@@ -76,34 +115,20 @@ class PastNight:
     @cached_property
     def job(self) -> Job:
         """The scenarios, limits and shared data of the night."""
+        manifest = self.manifest
         with recording(self._shared):
-            return read_job(
-                Path(self.manifest.source.replace("\\", "/")), self.manifest.as_of, self.manifest.flags, Path()
-            )
+            job = read_job(Path(manifest.source.replace("\\", "/")), manifest.as_of, manifest.flags, Path())
+        if manifest.has_fund_rulebooks:
+            return job
+        asked = job.given.asked or Rules(listed=job.given.rules.listed).scenarios()  # it archived no others
+        return replace(job, given=replace(job.given, asked=asked))
 
-    def _opened(self, fund: FundInputs) -> tuple[Fund, Rulebook, InputFiles]:
-        item = self._item(fund)
+    def reopen(self, fund: FundInputs) -> PastFund:
+        """One of its funds."""
+        item, job = self._item(fund), self.job
         with recording(InputFiles(item.disk)) as files:
-            loaded = load(self.job, item, Outcome(fund.file))
-            assert loaded is not None  # it is named, and not found
-            return loaded, rulebook_of(loaded, self.job.given), files
-
-    def rulebook(self, fund: FundInputs) -> Rulebook:
-        """What a fund was held to."""
-        return self._opened(fund)[1]
-
-    def sides(self, fund: FundInputs) -> dict[str, Side]:
-        """A fund as it was, under each of its scenarios."""
-        loaded, rulebook, files = self._opened(fund)
-        return {one.name: Side(loaded, one, rulebook.terms, files) for one in rulebook.scenarios}
-
-    def side(self, fund: FundInputs, scenario: str | None) -> Side:
-        """The same under one of them; by default, the first."""
-        sides, aliases = self.sides(fund), self.rulebook(fund).aliases
-        if scenario is not None and scenario.casefold() not in aliases:
-            message = f"was not run under the scenario '{scenario}'"
-            raise InputError(message, file=str(self.manifest.folder), hint=suggest(scenario, sides))
-        return sides[aliases[scenario.casefold()]] if scenario else next(iter(sides.values()))
+            loaded = read_fund(item.path, job.additions)
+            return PastFund(loaded, rulebook_of(loaded, job.given), files, self.manifest.folder)
 
     def replay(self, name: str | None, jobs: int | None) -> Replayed:
         """Run one fund or all again. Coverage among the others is compared only if all are run."""
@@ -120,6 +145,8 @@ class PastNight:
             )
             night = run_night(plan, jobs, None)
         found = _recomputed(night, funds, shared=name is None) if night else {}
+        if night and not manifest.has_fund_rulebooks:
+            published, found = _as_both_judged(night, published, found)
         for key, number in numbers_in_csv(manifest.folder).items():  # both files must have what is found
             if key in published and same(published[key], found.get(key)):
                 published[key] = number
@@ -148,7 +175,35 @@ def open_night(folder: Path, archive: Path | None = None) -> PastNight:
 
 
 def _recomputed(night: Night, funds: Sequence[FundInputs], shared: bool) -> Figures:
-    checks = [check._asdict() | {"status": check.measured} for check in night.checks]
-    among = [row._asdict() for row in night.shared] if shared else []
-    figures = figures_of([row._asdict() for row in night.rows], checks, among)
-    return figures | {(fund.file, None, "failed"): "yes" for fund, one in zip(funds, night.outcomes) if one.errors}
+    results = [row._asdict() for outcome in night.outcomes for row in outcome.rows]
+    checks = [check._asdict() | {"fund": outcome.name} for outcome in night.outcomes for check in outcome.checks]
+    figures = figures_of(results, checks, [row._asdict() for row in night.shared] if shared else [])
+    return figures | {
+        (fund.file, None, "failed"): "yes" for fund, outcome in zip(funds, night.outcomes) if outcome.errors
+    }
+
+
+def _as_both_judged(night: Night, published: Figures, found: Figures) -> tuple[Figures, Figures]:
+    """Without what an older night could not have had: a basis, and the checks, levels and statuses of newer rules."""
+    of_regimes = [metric for regime in known_regimes().values() for metric in regime.metrics]
+    left_out = {key for key in found if key[2].endswith("basis")}
+    for outcome in night.outcomes:
+        for check in outcome.checks:
+            value, status, warn, breach = (
+                (outcome.label, check.scenario, limit_label(check) + part)
+                for part in ("", ": status", ": warn", ": breach")
+            )
+            if value not in published:
+                left_out |= {value, status, warn, breach}
+                continue
+            levels = [level for level in (published[warn], published[breach]) if level is not None]
+            if published[breach] is None or check.on in of_regimes:
+                left_out |= {status, warn, breach}  # a newer rule may have tightened it
+            if check.status == "unproven":
+                left_out.add(status)
+            if len(levels) == 2 and check.on.harm(levels[0]) > check.on.harm(levels[1]):
+                left_out.add(warn)  # it could only be reached in a breach, and is no longer listed
+    return (
+        {key: figure for key, figure in published.items() if key not in left_out},
+        {key: figure for key, figure in found.items() if key not in left_out},
+    )

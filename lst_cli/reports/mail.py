@@ -1,18 +1,21 @@
 """What a night prints under `--quiet`: a line for each thing that is new, and then one for all that only continues."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lst_cli.core.formatting import count, listing
-from lst_cli.nightly.limit_text import figure_text, metric_text
-from lst_cli.nightly.night import Failure, Night
-from lst_cli.nightly.outcome import Check
+from lst_cli.histories.compare import ComparedNight
+from lst_cli.histories.records import NO_FIGURE, TROUBLE, Finding
+from lst_cli.limits.wording import with_terms
+from lst_cli.nightly.night import Night
 
 # The warnings that need a person, with what to call the funds that have had them since an earlier night.
 NEEDS_A_PERSON = {
     "stale": "stale",
     "suspect": "suspect",
+    "unproven": "unproven",
     "limit-not-checked": "a limit not checked",
     "dated-later": "dated after the run",
 }
@@ -27,59 +30,55 @@ class Mail(NamedTuple):
     lines: list[str]
 
 
-def failure_text(failure: Failure) -> str:
-    """A failure, starting with its file."""
-    return failure.message if failure.message.startswith(failure.file) else f"{failure.file}: {failure.message}"
-
-
-def night_mail(night: Night) -> Mail:
+def night_mail(night: Night, compared: ComparedNight) -> Mail:
     """Without a history nothing is known to continue, so all is new."""
     today = night.plan.run_date.isoformat()
-    errors = [failure_text(one) for one in night.failures if one.since in (None, today)]
-    findings = [check for check in night.checks if check.status != "ok" or check.state]
-    fresh = [check for check in findings if check.state in (None, "new")]
+    errors = [failure.text for failure in compared.failures if failure.since in (None, today)]
+    troubled = [finding for finding in compared.findings if finding.status in TROUBLE]
+    fresh = [finding for finding in troubled if finding.state in (None, "new")]
     breach, warning = ("New breach", "New warning") if night.plan.destinations.history else ("In breach", "At warning")
     lines = [
-        *_checks(breach, [one for one in fresh if one.status == "breach"]),
-        *_by_message((one.fund, one.message) for one in night.changes),
-        *_checks("Waived", [one for one in findings if one.state == "waived"]),
+        *_findings(breach, [finding for finding in fresh if finding.status == "breach"]),
+        *_by_message((change.fund, change.notice.message) for change in compared.changes),
+        *_findings("Waived", [finding for finding in compared.findings if finding.state == "waived"]),
         *_by_message(
-            (outcome.label, one.message)
-            for outcome in night.outcomes
-            for one in outcome.warnings
-            if one.code in NEEDS_A_PERSON and one.code not in outcome.warned_before
+            (fund.outcome.label, notice.message)
+            for fund in compared.funds
+            for notice in fund.outcome.warnings
+            if notice.code in NEEDS_A_PERSON and notice.code not in fund.warned_before
         ),
-        *_checks(warning, [one for one in fresh if one.status == "warn"]),
-        *(one.message for one in night.warnings if one.message not in night.warned_before),
+        *_findings(warning, [finding for finding in fresh if finding.status == "warn"]),
+        *(notice.message for notice in night.warnings if notice.message not in compared.warned_before),
     ]
-    continuing = _continuing(night, [one for one in findings if one.state not in (None, "new") and one.status != "ok"])
+    continuing = _continuing(compared, [finding for finding in troubled if finding.state not in (None, "new")], today)
     if lines or errors or continuing:  # good news alone wakes nobody
-        lines += _checks("Cleared", [one for one in findings if one.state == "cleared"])
+        lines += _findings("Cleared", [finding for finding in compared.findings if finding.state == "cleared"])
     return Mail(errors, lines + continuing)
 
 
-def _checks(what: str, checks: Sequence[Check]) -> list[str]:
-    scenarios: dict[tuple[str, ...], list[Check]] = defaultdict(list)
-    for check in checks:
-        scenarios[check.counted_as].append(check)
-    lines = [f"{what}: {_check_text(same)}" for same in list(scenarios.values())[:_MOST_NEW]]
-    if len(scenarios) > _MOST_NEW:
-        lines.append(f"{what}: {len(scenarios) - _MOST_NEW:,} more, which are in the night's results.")
+def _findings(what: str, findings: Sequence[Finding]) -> list[str]:
+    counted: dict[tuple[str, ...], list[Finding]] = defaultdict(list)
+    for finding in findings:
+        counted[finding.counted_as].append(finding)
+    lines = [f"{what}: {_finding_text(same)}" for same in list(counted.values())[:_MOST_NEW]]
+    if len(counted) > _MOST_NEW:
+        lines.append(f"{what}: {len(counted) - _MOST_NEW:,} more, which are in the night's results.")
     return lines
 
 
-def _check_text(same: Sequence[Check]) -> str:
-    check = same[0]
-    figure = "is no longer checked" if check.measured == "none" else f"is {figure_text(check, check.value)}"
-    details = [f"limit {figure_text(check, check.limit)}"]
-    if check.previous is not None:
-        details.append(f"was {figure_text(check, check.previous)}")
-    if check.cause:
-        details.append(f"largest cause: {check.cause}")
-    if check.bottleneck and check.status != "ok":
+def _finding_text(same: Sequence[Finding]) -> str:
+    finding = same[0]
+    check, show = finding.check, finding.check.on.show
+    figure = "is no longer listed" if finding.measured == NO_FIGURE else f"is {show(check.value)}"
+    details = [f"limit {show(finding.limit or 0.0)}"]
+    if finding.previous is not None and not math.isnan(finding.previous):
+        details.append(f"was {show(finding.previous)}")
+    if finding.cause:
+        details.append(f"largest cause: {finding.cause}")
+    if check.bottleneck and finding.status != "ok":
         details.append(f"bottleneck {check.bottleneck}")
-    under = listing([one.scenario for one in same], most=3)
-    return f"{check.fund} under {under}: {metric_text(check)} {figure} ({'; '.join(details)})."
+    under = listing([other.check.scenario for other in same], most=3)
+    return f"{finding.fund} under {under}: {with_terms(check.metric, check)} {figure} ({'; '.join(details)})."
 
 
 def _by_message(messages: Iterable[tuple[str, str]]) -> list[str]:
@@ -90,22 +89,23 @@ def _by_message(messages: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{listing(names, most=_EVERY)}: {message}" for message, names in funds.items()]
 
 
-def _continuing(night: Night, checks: Sequence[Check]) -> list[str]:
-    today = night.plan.run_date.isoformat()
+def _continuing(compared: ComparedNight, findings: Sequence[Finding], today: str) -> list[str]:
     parts = []
     for status, noun, plural in (("breach", "breach", "breaches"), ("warn", "warning", "warnings")):
-        if found := [one for one in checks if one.status == status]:
-            oldest, funds = min(one.since or today for one in found), list(dict.fromkeys(one.fund for one in found))
-            number = count(len({one.counted_as for one in found}), noun, plural)
-            several = ", the oldest" if any(one.since != oldest for one in found) else ""
-            parts.append(f"{number}{several} since {oldest} ({listing(funds)})")
-    if failing := [one.fund or one.file for one in night.failures if one.since not in (None, today)]:
+        found = [finding for finding in findings if finding.status == status]
+        if found:
+            starts = {finding.since or today for finding in found}
+            funds = list(dict.fromkeys(finding.fund for finding in found))
+            number = count(len({finding.counted_as for finding in found}), noun, plural)
+            parts.append(f"{number}{', the oldest' if len(starts) > 1 else ''} since {min(starts)} ({listing(funds)})")
+    failing = [failure.fund or failure.file for failure in compared.failures if failure.since not in (None, today)]
+    if failing:
         parts.append(f"failing ({listing(failing)})")
     for code, what in NEEDS_A_PERSON.items():
         again = [
-            outcome.label
-            for outcome in night.outcomes
-            if code in outcome.warned_before and any(one.code == code for one in outcome.warnings)
+            fund.outcome.label
+            for fund in compared.funds
+            if code in fund.warned_before and any(notice.code == code for notice in fund.outcome.warnings)
         ]
         if again:
             parts.append(f"{what} ({listing(again)})")

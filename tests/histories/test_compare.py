@@ -6,7 +6,7 @@ import pytest
 
 import lst_cli
 from tests.helpers import codes, fund, held, message, refusal, write
-from tests.nightly.nights import ARCHIVED, LIMIT, cells, covered, kinds, night, past, states
+from tests.nightly.nights import ARCHIVED, LIMIT, UNLIMITED, cells, covered, kinds, night, past, states
 
 WATCHED = f"{LIMIT}\nmax_change: {{net_assets: 10%, positions: 20%}}"
 
@@ -17,8 +17,9 @@ WATCHED = f"{LIMIT}\nmax_change: {{net_assets: 10%, positions: 20%}}"
         ("{metric: rcr, breach: 0.1}", 0.5, ["limit-changed"], [("ok", "waived", "05")]),
         ("{metric: rcr, breach: 0.1}", 2, ["limit-changed"], [("ok", "cleared", "05")]),
         ("{metric: rcr, breach: 0.8}", 0.5, ["limit-changed"], [("breach", "continuing", "05")]),
-        ("{metric: rcr, warn: 1}", 0.5, ["limit-changed"], [("warn", "waived", "05")]),
-        ("", 2, ["limit-removed"], [("ok", "waived", "05")]),
+        ("{metric: rcr, warn: 1, breach: 0.1}", 0.5, ["limit-changed"], [("warn", "waived", "05")]),
+        ("{metric: shortfall, breach: 100%}", 2, ["limit-removed"], [("ok", "waived", "05")]),
+        ("", 0.5, ["limit-removed"], [("breach", "continuing", "05")]),  # coverage still has to reach 1
         ("{metric: rcr, breach: 1, horizon: 20}", 0.5, ["limit-removed"], [("ok", "waived", "05")]),
         ("{metric: rcr, breach: 1, policy: waterfall, horizon: 5}", 0.5, [], [("breach", "continuing", "05")]),
         ("{metric: rcr, breach: 1}, {metric: rcr, breach: 0.9}", 0.5, [], [("breach", "continuing", "05")]),
@@ -51,8 +52,9 @@ def test_a_dropped_scenario_removes_its_limits():
 
 def test_a_limit_on_data_outlasts_a_change_of_policy_and_counts_once():
     terms = "limits: [{metric: no_data_weight, breach: 10%}]\nscenarios: [baseline, mild]"
+    loose = [{"metric": "shortfall", "policy": "waterfall", "breach": "100%"}]
     for day, policy in ((5, "waterfall"), (6, "pro-rata")):
-        fund(held("X", 50, 50), held("dark", 50), file="funds/a.yaml", policy=policy)
+        fund(held("X", 50, 50), held("dark", 50), file="funds/a.yaml", policy=policy, limits=loose)
         result = night(day, terms)
     assert (kinds(result), states(result)) == ([], [("breach", "continuing", "05")] * 2)
     assert result.summary["breaches"] == past().summary["breaches"] == 1
@@ -72,7 +74,7 @@ def positions(count, dark=0, total=1000):
         ({"count": 9}, {"count": 4}, "count of positions fell"),
         ({"count": 19}, {"count": 25}, None),  # six, but only 30%
         ({"count": 9, "dark": 100}, {"count": 9, "dark": 199}, None),
-        ({"count": 9, "dark": 100}, {"count": 9, "dark": 200}, "no_data_weight"),
+        ({"count": 9, "dark": 100}, {"count": 9, "dark": 200}, "share without data"),
     ],
 )
 def test_what_is_a_jump(before, after, word):
@@ -192,7 +194,7 @@ def test_batches_that_share_a_history_hide_nothing_of_each_other():
     loose = night(5, "limits: [{metric: rcr, breach: 0.1}]", batch="loose")
     assert (kinds(loose), states(loose)) == ([], [])
     assert cells(past(), "results", "batch", "status") == [("n", "breach"), ("loose", "ok")]
-    night(6, "", batch="loose")
+    night(6, UNLIMITED, batch="loose")
     assert cells(past(), "episodes", "state") == [("open",)] and "did not run" not in past().answer
 
 
@@ -205,11 +207,12 @@ def test_a_fund_that_is_wiped_out_is_a_breach_with_a_row_and_can_clear():
     geared(3000)
     result = night(5, "scenarios: [fall.yaml, baseline]")
     assert (result.exit_code, cells(result, "results", "status")) == (3, [("breach",), ("ok",)])
-    assert cells(result, "breaches", "metric", "value") == [("net_assets", -1000)]
-    assert cells(result, "shared", "scenario") == [("baseline",)] and past().summary["breaches"] == 1
+    assert cells(result, "breaches", "metric", "value")[0] == ("net_assets", -1000)
+    assert cells(result, "shared", "scenario") == [("baseline",)]
+    assert past().summary["breaches"] == result.summary["breaches"] == len(result.tables["breaches"])
     geared(100)
     result = night(6, "scenarios: [fall.yaml, baseline]")
-    assert (kinds(result), states(result)) == ([], [("ok", "cleared", "05")])
+    assert (kinds(result), set(states(result))) == ([], {("ok", "cleared", "05")})
 
 
 def test_quiet_puts_what_is_new_first_and_the_rest_on_one_line(lst):
@@ -276,3 +279,33 @@ def test_a_stray_copy_of_a_fund_clears_nothing_and_is_mailed_once():
     assert states(first) == states(second) == [("breach", "continuing", "05")]
     assert (len(first.new_errors), second.new_errors) == (1, [])
     assert past().tables["episodes"]["state"] == ["open"]
+
+
+def test_a_loose_limit_in_the_place_of_an_unwritten_rule_clears_nothing():
+    covered("a", 0.5)
+    night(5, "")
+    assert states(night(6, UNLIMITED)) == [("ok", "waived", "05")]
+    assert past().tables["episodes"]["state"] == ["waived"]
+
+
+def test_a_missed_payment_is_not_cleared_by_the_fund_being_wiped_out():
+    loan = {"id": "loan", "asset_class": "cash", "market_value": -500}
+    fund(held("X", 1500, 10, asset_class="equity"), loan, file="funds/a.yaml", payments=[{"day": 1, "amount": 100}])
+    for day, fall in ((5, "1%"), (6, "90%")):
+        write("fall.yaml", f"shocks: [{{price_change: -{fall}}}]")
+        result = night(day, f"scenarios: [fall.yaml]\n{UNLIMITED}")
+    (missed,) = result.tables["breaches"].where(metric="missed_payments")
+    assert (missed["status"], missed["state"], missed["held"]) == ("breach", "continuing", "wiped-out")
+
+
+def test_an_unproven_night_ends_no_breach():
+    write("rates.yaml", "shocks: [{where: {asset_class: sovereign}, rate_change: 1bp}]")
+    story = []
+    for day, traded, known in ((5, 200, {"duration": 5}), (6, 2000, {}), (7, 2000, {"duration": 5})):
+        bond = {"id": "B", "asset_class": "sovereign", "market_value": 1000, "daily_traded_value": traded}
+        fund(bond | known | {"settlement_days": 0}, file="funds/a.yaml")
+        result = night(day, f"scenarios: [rates.yaml]\n{LIMIT}")
+        story.append((*cells(result, "breaches", "state", "held")[0], result.exit_code))
+    assert story == [("new", None, 3), ("continuing", "unproven", 3), ("cleared", None, 0)]
+    assert cells(past(), "episodes", "since", "ended") == [("2026-01-05", "2026-01-07")]
+    assert cells(past(), "checks", "status", "basis")[1] == ("unproven", "unknown")

@@ -10,6 +10,7 @@ from lst_cli.histories.summaries import figures_on, month_before
 from tests.helpers import write
 from tests.nightly.nights import cells, covered, night, past
 
+NO_FLOOR = {"metric": "shortfall", "breach": "100%"}
 DAYS = range(1, 9)
 CHANCE = random.Random(17)
 # For each fund and day: its RCR (None if it fails), its size, and its limit (None if it has none).
@@ -48,7 +49,7 @@ def run(day):
         if rcr is None:
             write(f"funds/{name}.yaml", f"name: {name}\nbroken: yes")
         else:
-            covered(name, rcr, size, limits=[{"metric": "rcr", "breach": limit}] if limit else [])
+            covered(name, rcr, size, limits=[{"metric": "rcr", "breach": limit}] if limit else [NO_FLOOR])
     return night(day, "")
 
 

@@ -4,6 +4,7 @@ import lst_cli
 from tests.helpers import fund, held, write
 
 LIMIT = "limits: [{metric: rcr, breach: 1}]"
+UNLIMITED = "limits: [{metric: shortfall, breach: 100%}]"  # it takes the place of "coverage has to reach 1"
 ARCHIVED = {"out": "out", "archive": "archive"}
 
 

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import shutil
 import sqlite3
 from pathlib import Path
 
@@ -26,7 +27,8 @@ def test_limits_set_the_status_and_the_exit_code():
     result = night()
     assert column(result, "status", "results") == ["ok", "warn", "breach"]
     assert [(row["limit"], row["bottleneck"]) for row in result.tables["breaches"]] == [(1.2, "b"), (1, "c")]
-    assert (result.summary, result.exit_code) == ({"funds": 3, "failed": 0, "stale": 0, "breaches": 1, "suspect": 0}, 3)
+    assert result.summary == {"funds": 3, "failed": 0, "stale": 0, "breaches": 1, "suspect": 0, "unproven": 0}
+    assert result.exit_code == 3
 
 
 @pytest.mark.parametrize(
@@ -71,7 +73,7 @@ def test_a_limit_for_one_scenario_and_market_data_for_all():
         ("Drought", 0.75, "breach"),
         ("baseline", 1.5, "ok"),
     ]
-    assert "not run" in refusal(night, terms=terms.replace("scenario: dry.yaml", "scenario: wet"))
+    assert "neither bundled nor a file" in refusal(night, terms=terms.replace("scenario: dry.yaml", "scenario: wet"))
 
 
 def test_a_bad_fund_stops_no_other_and_outranks_a_breach(lst):
@@ -249,7 +251,7 @@ def test_a_rerun_cannot_erase_a_breach():
 @pytest.mark.parametrize(
     ("sql", "fault"),
     [
-        ("PRAGMA user_version = 3", "newer version"),
+        ("PRAGMA user_version = 4", "newer version"),
         ("PRAGMA application_id = 7", "not a history"),
         (None, "not a database"),
     ],
@@ -291,11 +293,46 @@ def test_the_flags_on_costs_reach_every_fund():
     assert "no such file" in refusal(night, cost_model="ours.yaml")
 
 
-def test_a_missed_payment_that_no_limit_covers_is_a_warning():
+def test_a_missed_payment_that_no_limit_covers_is_a_breach():
     fund(held("X", 1000, 10), file="funds/a.yaml", payments=[{"day": 1, "amount": 100}])
     result = night(terms="")
     assert (column(result, "status", "results"), column(result, "metric", "breaches")) == (
-        ["warn"],
-        ["missed_payments"],
+        ["breach"],
+        ["rcr", "missed_payments"],
     )
-    assert result.exit_code == 0 and "payment-missed" in codes(result)
+    assert result.exit_code == 3 and "payment-missed" in codes(result)
+
+
+def unproven_fund(**terms):
+    """The scenario's shock can't be applied to a bond without a duration."""
+    write("rates.yaml", "shocks: [{where: {asset_class: sovereign}, rate_change: 100bp}]")
+    bond = held("B", 1000, 1000, asset_class="sovereign")
+    fund(bond, name="u", file="funds/u.yaml", scenarios=["../rates.yaml"], **terms)
+
+
+def test_unproven_is_exit_4_after_stale_data_and_after_another_funds_breach():
+    unproven_fund()
+    alone = night(quiet=True)
+    assert (column(alone, "status", "results"), column(alone, "basis", "results")) == (["unproven"], ["unknown"])
+    assert (alone.exit_code, alone.summary["unproven"], alone.summary["breaches"]) == (4, 1, 0)
+    assert "unproven" in alone.news[0] and len(alone.tables["breaches"]) == 0
+    assert column(night(terms="max_age: {holdings: 1}"), "status", "results") == ["stale"]
+    one_fund("a", 20)
+    assert night().exit_code == 3
+
+
+def test_each_fund_runs_its_own_scenarios_and_shares_its_market_under_each():
+    write("house/dry.yaml", "shocks: [{volume_multiplier: 0.5}]")
+    write("house/limits.yaml", "scenarios: [dry.yaml]\nlimits: [{metric: rcr, breach: 1.5}]")
+    fund(held("X", 1000, 80), name="a", file="funds/a.yaml", limits=["../house/limits.yaml"])
+    fund(held("X", 1000, 80), name="b", file="funds/b.yaml")
+    result = night(terms="", out="out", archive="archive")
+    assert [tuple(row.values())[:4] for row in result.tables["shared"]] == [
+        ("a", "dry", 1, 0.5),
+        ("b", "baseline", 2, 1),
+    ]
+    assert column(result, "status", "results") == ["breach", "ok"]
+    assert result.parameters["scenarios"] == ["dry", "baseline"]
+    shutil.rmtree("house")
+    assert lst_cli.replay("out/2026-01-05", extract="then").summary["identical"]
+    assert lst_cli.check("then/funds/a.yaml").summary["breaches"] == result.summary["breaches"] == 1

@@ -175,7 +175,7 @@ def test_a_kill_at_any_step_of_the_migration_leaves_format_1_whole(monkeypatch):
     while is_killed(step, lambda: lst_cli.batch("batch-v1.yaml", as_of="2026-01-07"), monkeypatch):
         assert dump() == before
         step += 1
-    assert step > 5 and dump()[0] == 2
+    assert step > 5 and dump()[0] == 3
 
 
 @pytest.mark.parametrize("room", [1000, 30_000])

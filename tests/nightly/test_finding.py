@@ -14,6 +14,7 @@ from tests.nightly.nights import covered, night
         ("typo.yaml", "holding: x.csv\nredemption: 10%", True),
         ("scenario.yaml", "name: Dry\nredemption: 10%", False),
         ("limits.yaml", "limits: [{metric: rcr, breach: 1}]", False),
+        ("house.yaml", "scenarios: [mild]\nlimits: [{metric: rcr, breach: 1}]", False),
         ("README.md", "notes", False),
         ("~$book.xlsx", "lock", False),
         ("flows.csv", "named, though not read", False),
@@ -21,7 +22,7 @@ from tests.nightly.nights import covered, night
     ],
 )
 def test_a_file_among_the_funds_that_is_not_run(name, content, warns):
-    write("funds/held_2026-01-05.csv", "id,market value\nX,1\n")
+    write("funds/held_2026-01-05.csv", "id,market value,daily traded value\nX,1,100\n")
     write("funds/a.yaml", "holdings: held_{as_of}.csv\nflows: flows.csv")
     write(f"funds/{name}", content)
     result = night(5, "", quiet=True)

@@ -66,7 +66,7 @@ def test_a_file_is_stored_once_and_a_replaced_run_still_replays():
     covered("a", 2)
     night(5, history=None, **ARCHIVED)
     night(6, history=None, **ARCHIVED)
-    assert len(list(Path("archive").rglob("*.gz"))) == 3 + len(WORD_LISTS)  # the batch, the scenario and the fund
+    assert len(list(Path("archive").rglob("*.gz"))) == 2 + len(WORD_LISTS)  # the batch and the fund
     covered("a", 3)
     night(5, history=None, scenario=lst_cli.load_scenario(write("s.yaml", "redemption: 30%")), **ARCHIVED)
     assert [lst_cli.replay(one).summary["identical"] for one in (DAY, "out/.earlier/2026-01-05.1")] == [True, True]
@@ -108,7 +108,7 @@ def test_what_cannot_be_replayed_says_why():
 
 
 def test_extracted_files_give_the_nights_figures_to_any_command():
-    expected = cells(several_kinds_of_input(), "checks", "fund", "value")[:2]
+    expected = [row for row in cells(several_kinds_of_input(), "checks", "fund", "value") if row[0] == "a"]
     remove_inputs()
     lst_cli.replay(DAY, fund="a", extract="then")
     again = lst_cli.check("then/funds/a.yaml", limits="then/n.yaml", as_of="2026-01-05")
@@ -260,3 +260,37 @@ def test_files_that_only_other_commands_need_are_extracted_and_restate_nothing()
     assert cells(night(5, **ARCHIVED), "changes", "kind") == []
     lst_cli.replay(DAY, extract="then")
     assert Path("then/register.csv").read_bytes() == Path("register.csv").read_bytes()
+
+
+def as_an_older_night():
+    """Its folder has no basis, no unwritten rule, and none of a fund's own scenarios."""
+    content = json.loads(Path(DAY, "results.json").read_text())
+    for name, rows in content["tables"].items():
+        kept = [row for row in rows if row["scenario"] == "baseline" and row.get("metric") != "missed_payments"]
+        content["tables"][name] = [{key: row[key] for key in row if key != "basis"} for row in kept]
+    content["tables"]["checks"] = [row for row in content["tables"]["checks"] if row["fund"] != "bare"]
+    content["tables"]["checks"][0] |= {"breach": None, "status": "warn"}
+    write(f"{DAY}/results.json", json.dumps(content))
+    older = {key: value for key, value in manifest().items() if key != "format"}
+    for entry in older["fund_inputs"]:
+        entry["inputs"] = [file for file in entry["inputs"] if "mild" not in file["path"]]
+    write(f"{DAY}/manifest.json", json.dumps(older))
+    return content
+
+
+def test_an_older_night_differs_only_in_what_it_had():
+    covered("a", 0.5, limits=[{"metric": "rcr", "warn": 1.2}, {"metric": "rcr", "scenario": "mild", "warn": 2}])
+    covered("bare", 0.5)
+    night(5, "", **ARCHIVED)
+    content = as_an_older_night()
+    assert list(lst_cli.replay(DAY).tables["differences"]) == []
+    content["tables"]["checks"][0]["value"] = 0.7
+    write(f"{DAY}/results.json", json.dumps(content))
+    assert cells(lst_cli.replay(DAY), "differences", "then", "now") == [(0.7, 0.5)]
+
+
+def test_a_basis_that_was_not_the_nights_differs():
+    covered("a", 3)
+    night(5, **ARCHIVED)
+    write(f"{DAY}/results.json", Path(DAY, "results.json").read_text().replace('"firm"', '"assumed"', 1))
+    assert cells(lst_cli.replay(DAY), "differences", "metric", "then", "now") == [("basis", "assumed", "firm")]

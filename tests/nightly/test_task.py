@@ -26,11 +26,12 @@ def test_funds_keep_their_own_inputs_errors_and_order():
     write("funds/b.yaml", "holdings: gone.csv\n")
     table_fund("c", "C,100,20\n")
     a, b, c = map(outcome_of, "abc")
-    assert [[Path(file.path).name for file in one.inputs] for one in (a, b, c)] == [
+    assert [[Path(file.path).name for file in one.sources.inputs] for one in (a, b, c)] == [
         ["a.yaml", "a.csv"],
         ["b.yaml"],
         ["c.yaml", "c.csv"],
     ]
+    a, b, c = (work.outcome for work in (a, b, c))
     assert (a.errors, c.errors) == ([], []) and "no such file" in b.errors[0]
     assert (a.rows[0].rcr, c.rows[0].rcr) == (100 / 20, 5 * 2 / 20)
 

@@ -8,3 +8,8 @@
   name: a payment after the horizon is looked at
   why: cash is not spent twice, so 8 days of 10 stand against leavers of 10 and a payment of 100
   expect: {summary.rcr: 0.72727, summary.shortfall: 0.0300, summary.binding_day: 8, summary.missed_payments: 0.0200}
+- {set: batch, name: a folder of funds, why: Slow covers 50 of 200 and coverage has to reach 1 without a limit, exit: 3}
+- {set: batch, name: two funds sell into one market, why: Big covers 500 of 600 and coverage has to reach 1 without a limit, exit: 3}
+- {set: nights, name: a limit that is removed is mailed, why: F covers 50 of 200 and coverage has to reach 1 without a limit, exit: 3}
+- {set: nights, name: a jump is mailed without being asked for, why: the first night is a breach without a limit and a jump ends no breach, exit: 3}
+- {set: nights, name: the bottleneck of a waterfall is what stays unsold, why: it covers 50 of 200 and coverage has to reach 1 without a limit, exit: 3}

@@ -1,6 +1,7 @@
 """`lst batch`: every fund under every scenario, against their limits, with nobody watching."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,10 +10,13 @@ from lst_cli.commands.shared.inputs import path_of, run_date
 from lst_cli.commands.shared.options import AsOfOption, AssumptionsOption, File, MarketDataOption, ScenariosOption
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.atomic_write import check_file
+from lst_cli.core.errors import InputError
 from lst_cli.models.base import listed
 from lst_cli.models.scalars import DATE, Numeric, Share, Text
-from lst_cli.nightly.files.own_paths import refuse_own_path
-from lst_cli.nightly.plan import BatchFlags, Destinations, make_plan
+from lst_cli.nightly.files.folder import RESULT_FILES, dated_folders
+from lst_cli.nightly.files.manifest import MANIFEST
+from lst_cli.nightly.finding import find_funds
+from lst_cli.nightly.plan import BatchFlags, Destinations, destinations_of, make_plan, read_batch_file
 from lst_cli.nightly.recording import RunOptions, run_and_record
 from lst_cli.nightly.workers.pools import leave_if_starting_worker
 from lst_cli.result import Result
@@ -54,9 +58,9 @@ def batch(
         bool, Option("Print only what needs a person: what is new, then a line for what continues.")
     ] = False,
 ) -> Result:
-    """Run every fund under every scenario, and check their limits. Made for cron.
+    """Run every fund under its scenarios, and check its limits. Made for cron.
 
-    Exits 3 if a limit is breached, and 4 if some fund failed, is stale or is suspect; the others are still written.
+    Exits 4 if some fund failed, is stale or is suspect; else 3 if a limit is breached; else 4 if a pass is unproven.
 
     Example: lst batch nightly.yaml --out results --history history.sqlite --archive archive --quiet
     """
@@ -73,7 +77,9 @@ def batch(
     destinations = Destinations(*(path_of(one, dates) if one else None for one in (out, history, archive)))
     plan = make_plan(path_of(source, dates), run_date(dates), flags, destinations)
     options = RunOptions(jobs, scheduler, quiet, listed(accept or ()))
-    return run_and_record(plan, options, lambda night, backdrop: night_result(night, quiet, backdrop))
+    return run_and_record(
+        plan, options, lambda night, compared, backdrop: night_result(night, compared, backdrop, quiet)
+    )
 
 
 def check_output(output: Path, values: Mapping[str, Any]) -> None:
@@ -85,4 +91,19 @@ def check_output(output: Path, values: Mapping[str, Any]) -> None:
         return
     given = Destinations(*(path_of(values[key], dates) if values.get(key) else None for key in Destinations._fields))
     if values.get("source"):
-        refuse_own_path(output, path_of(values["source"], dates), run_date(dates), given)
+        _refuse_own_path(output, path_of(values["source"], dates), run_date(dates), given)
+
+
+def _refuse_own_path(output: Path, source: Path, run_date: date, given: Destinations) -> None:
+    """Refuse the batch file, its funds, its history and folders, and the files that earlier nights wrote."""
+    terms, folder, _ = read_batch_file(source)
+    destinations, target = destinations_of(terms, folder, run_date, given), output.resolve()
+    own = [source, *filter(None, destinations)]
+    if target.exists():
+        own += [one.path for one in find_funds(terms.funds, folder, run_date).funds]
+        if destinations.out and target.name in (MANIFEST, *RESULT_FILES):
+            own += [night / target.name for runs in dated_folders(destinations.out).values() for night in runs]
+    if any(one.resolve() == target for one in own):
+        raise InputError(
+            "is one of the batch's own paths, and would be lost", file=str(output), hint="Choose another name."
+        )

@@ -109,9 +109,9 @@ def _nights(folders: list[Path], name: str | None, archive: Path | None, options
         for one, night in zip(found, nights)
     ]
     wanted = options.get("scenario")
-    later = nights[1].side(funds[1], wanted.name if isinstance(wanted, Scenario) else wanted)
-    has_it = wanted or later.scenario.name.casefold() in nights[0].rulebook(funds[0]).aliases
-    earlier = nights[0].side(funds[0], later.scenario.name if has_it else None)
+    then, now = (night.reopen(fund) for night, fund in zip(nights, funds))
+    later = now.side(wanted.name if isinstance(wanted, Scenario) else wanted)
+    earlier = then.side(later.scenario.name if wanted or then.has(later.scenario.name) else None)
     return [replace(side, terms=_terms(side.terms, options)) for side in (earlier, later)]
 
 

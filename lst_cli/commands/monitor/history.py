@@ -87,9 +87,9 @@ def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
     """A paragraph on the end of the period, and one on its course."""
     days = period.days
     now = [f"{count(period.breaches('open'), 'breach is', 'breaches are')} open"]
-    if stale := sum("stale" in fund.doubts for fund in funds):
+    if stale := sum("stale" in fund.flaws for fund in funds):
         now.append(f"{count(stale, 'fund has', 'funds have')} stale data")
-    if suspect := sum("suspect" in fund.doubts for fund in funds):
+    if suspect := sum("suspect" in fund.flaws for fund in funds):
         now.append(f"{count(suspect, 'fund is', 'funds are')} suspect")
     end = [f"At the end, {listing(now)}."]
     earlier = [one for one in period.ends if one.figures_of != days[-1]]

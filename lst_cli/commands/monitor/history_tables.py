@@ -1,27 +1,34 @@
-"""A period of the history as tables."""
+"""The tables of a period of the history, and those that a night has in common with it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
-from lst_cli.commands.monitor.night_tables import (
-    BREACH_COLUMNS,
-    CHECK_COLUMNS,
-    ROW_UNITS,
-    check_column,
-)
-from lst_cli.histories.episodes import Episode
-from lst_cli.histories.period import (
-    FailingSpell,
-    Period,
-    StoredChange,
-    StoredError,
-    WarningCount,
-)
+from lst_cli.histories.period import FailingSpell, Period, StoredChange, StoredError, WarningCount
+from lst_cli.histories.records import FINDING_COLUMNS, Finding, Row
 from lst_cli.histories.stored_rows import StoredColumn, StoredRows
 from lst_cli.histories.summaries import CoverageTrend, Quality
 from lst_cli.limits.metrics import metric_of
-from lst_cli.nightly.outcome import Check
 from lst_cli.result import Column, Table, Unit
 
+ROW_UNITS = dict.fromkeys(Row._fields, Unit.TEXT) | {
+    "rcr": Unit.RATIO,
+    **dict.fromkeys(("shortfall", "no_data_weight", "redemption", "assumed_weight"), Unit.SHARE),
+    **dict.fromkeys(("time_to_liquidity", "horizon"), Unit.DAYS),
+}
+# A table's columns, each with the one of `FINDING_COLUMNS` that it shows.
+BREACH_COLUMNS = {
+    name: name
+    for name in (
+        *("fund", "scenario", "metric", "value", "limit", "status", "previous", "since", "state", "bottleneck"),
+        *("policy", "horizon", "held", "cause", "basis"),
+    )
+}
+LIMIT_COLUMNS = {
+    **{name: name for name in ("fund", "scenario", "metric", "policy", "horizon", "value", "warn", "breach")},
+    "status": "measured",
+    "basis": "basis",
+}
+_IN_THE_METRICS_UNIT = ("value", "limit", "previous", "warn", "breach", "worst")
 Rows = Sequence[Sequence[object]]
 
 _RUN = {"as_of": Unit.TEXT, "run": Unit.COUNT}
@@ -41,15 +48,17 @@ def period_tables(period: Period) -> dict[str, Table]:
         Table(
             "breaches", "Breaches and warnings, of every run", lambda: _check_columns(period.findings, BREACH_COLUMNS)
         ),
-        Table("episodes", "The period's breaches and warnings", lambda: _episode_columns(period.episodes)),
+        Table("episodes", "The period's breaches and warnings", lambda: _episode_columns(period)),
         _table("errors", "Failures, night by night", StoredError._fields, period.errors),
         _table("quality", "Quality of the data", Quality._fields, period.quality),
-        _table("data_warnings", "Warnings about the data", WarningCount._fields, period.warnings),
+        _table(
+            "data_warnings", "Warnings about the data", WarningCount._fields[:-1], [row[:-1] for row in period.warnings]
+        ),
         _table("failures", "Funds that failed", FailingSpell._fields, period.failing_spells),
         _table("changes", "Changes", StoredChange._fields, period.changes),
-        Table("checks", "Every limit, of every run", lambda: _check_columns(period.checks, CHECK_COLUMNS)),
+        Table("checks", "Every limit, of every run", lambda: _check_columns(period.checks, LIMIT_COLUMNS)),
     ]
-    return {one.name: one for one in tables}
+    return {table.name: table for table in tables}
 
 
 def _table(name: str, title: str, fields: Sequence[str], rows: Rows | Callable[[], Rows]) -> Table:
@@ -64,24 +73,46 @@ def _result_columns(rows: StoredRows) -> list[Column]:
     ]
 
 
-def _check_columns(rows: StoredRows, columns: dict[str, str]) -> list[Column]:
-    place = {name: number for number, name in enumerate((*_RUN, *Check._fields))}
+def findings_table(name: str, title: str, columns: Mapping[str, str], findings: Sequence[Finding]) -> Table:
+    """A night's findings, with some of their cells."""
+
+    def build() -> list[Column]:
+        cells = dict(zip(FINDING_COLUMNS, zip(*(finding.cells() for finding in findings))))
+        units = [finding.check.on.unit for finding in findings]
+        return [_check_column(column, cells.get(field, ()), units) for column, field in columns.items()]
+
+    return Table(name, title, build)
+
+
+def _check_columns(rows: StoredRows, columns: Mapping[str, str]) -> list[Column]:
+    place = {name: number for number, name in enumerate((*_RUN, *FINDING_COLUMNS))}
     units = StoredColumn(rows, place["metric"], lambda key: metric_of(key).unit)
     return [
         *(Column(name, unit, StoredColumn(rows, place[name])) for name, unit in _RUN.items()),
-        *(check_column(name, StoredColumn(rows, place[field]), units) for name, field in columns.items()),
+        *(_check_column(name, StoredColumn(rows, place[field]), units) for name, field in columns.items()),
     ]
 
 
-def _episode_columns(episodes: Sequence[Episode]) -> list[Column]:
-    def of_last(*names: str) -> dict[str, list[object]]:
-        return {name: [getattr(one.last, name) for one in episodes] for name in names}
+def _check_column(name: str, values: Sequence[Any], units: Sequence[Unit]) -> Column:
+    """A figure or a level is in its row's own unit."""
+    if name in _IN_THE_METRICS_UNIT:
+        return Column(name, Unit.NUMBER, values, units)
+    return Column(name, Unit.DAYS if name == "horizon" else Unit.TEXT, values)
 
-    def own(*names: str) -> dict[str, list[object]]:
-        return {name: [getattr(one, name) for one in episodes] for name in names}
 
-    cells = own("fund") | of_last("scenario", "metric", "value", "limit") | own("status", "since", "until", "state")
-    cells |= own("worst", "ended", "held") | of_last("policy", "horizon", "bottleneck")
-    cells |= {"cause": [one.first.cause for one in episodes], "batch": [one.last_night.batch for one in episodes]}
-    units = [metric_of(one.last.metric).unit for one in episodes]
-    return [check_column(name, values, units) for name, values in cells.items()]
+def _episode_columns(period: Period) -> list[Column]:
+    episodes = period.episodes
+
+    def of_last(*names: str) -> dict[str, list[Any]]:
+        return {name: [getattr(episode.last, name) for episode in episodes] for name in names}
+
+    def own(*names: str) -> dict[str, list[Any]]:
+        return {name: [getattr(episode, name) for episode in episodes] for name in names}
+
+    cells = {"fund": [period.names[episode.last_night.owner] for episode in episodes]}
+    cells |= of_last("scenario", "metric", "value", "limit")
+    cells |= own("status", "since", "until", "state", "worst", "ended", "held")
+    cells |= of_last("policy", "horizon", "bottleneck") | own("cause")
+    cells["batch"] = [episode.last_night.batch for episode in episodes]
+    units = [episode.last.on.unit for episode in episodes]
+    return [_check_column(name, values, units) for name, values in cells.items()]

@@ -2,122 +2,115 @@
 
 from collections.abc import Sequence
 
-from lst_cli.commands.monitor.night_tables import (
-    BREACH_COLUMNS,
-    CHECK_COLUMNS,
-    ROW_UNITS,
-    check_table,
-)
+from lst_cli.commands.monitor.history_tables import BREACH_COLUMNS, LIMIT_COLUMNS, ROW_UNITS, findings_table
 from lst_cli.commands.shared.mailed import MailedResult
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.histories.compare import ComparedNight
 from lst_cli.histories.limit_trends import Backdrop
-from lst_cli.limits.metrics import metric_of
-from lst_cli.nightly.limit_text import figure_text
-from lst_cli.nightly.night import Failure, Night, SharedRow
-from lst_cli.nightly.outcome import Change, Check
-from lst_cli.reports.mail import NEEDS_A_PERSON, failure_text, night_mail
+from lst_cli.histories.records import NO_FIGURE, TROUBLE, Change, Failure, Finding
+from lst_cli.limits.checks import gravest
+from lst_cli.nightly.night import Night, SharedRow
+from lst_cli.reports.mail import NEEDS_A_PERSON, night_mail
 from lst_cli.reports.range.headlines import banner, headlines, not_run
-from lst_cli.reports.range.night import (
-    crowded_out,
-    night_events,
-    night_omissions,
-    night_sections,
-    night_standings,
-)
+from lst_cli.reports.range.night import crowded_out, night_events, night_omissions, night_sections, night_standings
 from lst_cli.result import Figure, Table, Unit
 
 TABLES = ("results", "breaches", "errors", "shared", "changes", "checks")
 _SHARED_UNITS = dict(zip(SharedRow._fields, (Unit.TEXT, Unit.TEXT, Unit.RATIO, Unit.RATIO, Unit.SHARE)))
 _NOTE = "Each fund sells by its own policy, unless a limit names another."
-_HELD = "A breach stays open without a failing figure on a night when its fund fails, is suspect or jumps."
+_HELD = "A breach stays open without a failing figure on a night when its fund fails, jumps, or is suspect or unproven."
 
 
-def night_result(night: Night, quiet: bool, backdrop: Backdrop) -> MailedResult:
+def night_result(night: Night, compared: ComparedNight, backdrop: Backdrop, quiet: bool) -> MailedResult:
     """The tables for scripts, and the page for people."""
-    funds, omissions = night_standings(night, backdrop), night_omissions(night)
-    plan, checks, mail = night.plan, night.checks, night_mail(night)
-    findings = [check for check in checks if check.status != "ok" or check.state]
-    measured = [check for check in checks if check.measured != "none"]
+    plan, events, mail = night.plan, night_events(night, compared), night_mail(night, compared)
+    funds, omissions = night_standings(night, compared, events), night_omissions(night, compared)
+    listed = [finding for finding in compared.findings if finding.status in TROUBLE or finding.state]
+    measured = [finding for finding in compared.findings if finding.measured != NO_FIGURE]
+    shared = Table.of("shared", "Coverage when the funds sell into one market", _SHARED_UNITS, night.shared)
     tables = [
-        Table.of("results", "Results", ROW_UNITS, night.rows),
-        check_table("breaches", "Breaches and warnings", BREACH_COLUMNS, findings),
-        Table.of("errors", "Funds that failed", dict.fromkeys(Failure._fields, Unit.TEXT), night.failures),
-        Table.of("shared", "Coverage when the funds sell into one market", _SHARED_UNITS, night.shared),
-        Table.of("changes", "Changes", dict.fromkeys(Change._fields, Unit.TEXT), night.changes),
-        check_table("checks", "Every limit", CHECK_COLUMNS, measured),
+        Table.of("results", "Results", ROW_UNITS, compared.rows),
+        findings_table("breaches", "Breaches and warnings", BREACH_COLUMNS, listed),
+        Table.of("errors", "Funds that failed", dict.fromkeys(Failure._fields, Unit.TEXT), compared.failures),
+        shared,
+        Table.of("changes", "Changes", dict.fromkeys(Change._fields, Unit.TEXT), compared.changes),
+        findings_table("checks", "Every limit", LIMIT_COLUMNS, measured),
     ]
+    outcomes = [fund.outcome for fund in compared.funds]
     counts = {
-        "funds": sum(bool(one.rows and not one.errors) for one in night.outcomes),
-        "failed": sum(bool(one.errors) for one in night.outcomes),
-        "stale": sum(one.stale for one in night.outcomes),
-        "breaches": night.count("breach"),
-        "suspect": sum(one.suspect for one in night.outcomes),
+        "funds": sum(bool(outcome.rows and not outcome.errors) for outcome in outcomes),
+        "failed": sum(bool(outcome.errors) for outcome in outcomes),
+        "stale": sum(outcome.stale for outcome in outcomes),
+        "breaches": compared.count("breach"),
+        "suspect": sum(outcome.suspect for outcome in outcomes),
+        "unproven": sum(gravest(check.status for check in outcome.checks) == "unproven" for outcome in outcomes),
     }
+    held = _HELD if any(finding.held for finding in listed) else None
     return MailedResult(
         "batch",
         f"Nightly run of {plan.run_date}",
-        _answer(night, counts, findings, bool(measured)),
+        _answer(night, compared, counts),
         [Figure(key, value, Unit.COUNT) for key, value in counts.items()],
         tables,
-        {"batch": plan.name, "as_of": plan.run_date, "scenarios": [one.name for one in plan.job.scenarios]},
-        Provenance.of(
-            _warnings(night, findings), _NOTE, _HELD if any(one.held for one in findings) else None, night.inputs
-        ),
+        {"batch": plan.name, "as_of": plan.run_date, "scenarios": night.scenarios},
+        Provenance.of(_warnings(night, compared, listed), _NOTE, held, night.inputs),
         subject=f"Batch {plan.name}, as of {plan.run_date}.",
-        sections=night_sections(night, funds, backdrop, next(one for one in tables if one.name == "shared")),
+        sections=night_sections(night, compared, funds, backdrop, shared),
         banner=banner(funds, incomplete=bool(omissions)),
-        points=headlines(funds, night_events(night), [*not_run(omissions), *crowded_out(night)]),
-        exit_code=night.exit_code,
+        points=headlines(funds, events, [*not_run(omissions), *crowded_out(night)]),
+        exit_code=compared.exit_code,
         silent=quiet and not (mail.errors or mail.lines),
         new_errors=mail.errors,
         news=mail.lines,
     )
 
 
-def _answer(night: Night, counts: dict[str, int], findings: Sequence[Check], has_limits: bool) -> str:
+def _answer(night: Night, compared: ComparedNight, counts: dict[str, int]) -> str:
     def counted(*parts: tuple[int, str, str, str]) -> str:
-        return listing([f"{count(number, one, many)} {what}" for number, one, many, what in parts if number])
+        return listing([f"{count(number, single, many)} {what}" for number, single, many, what in parts if number])
 
     gaps = counted(
         (counts["failed"], "fund", "funds", "failed"),
         (counts["stale"], "fund has", "funds have", "stale data"),
         (counts["suspect"], "fund is", "funds are", "suspect"),
-        (len(night.plan.search.unmatched), "place has", "places have", "no fund"),
+        (len(compared.empty_places), "place has", "places have", "no fund"),
     )
     found = counted(
         (counts["breaches"], "limit is", "limits are", "breached"),
-        (night.count("warn"), "limit is", "limits are", "at the warning level"),
+        (counts["unproven"], "fund is", "funds are", "not proven to pass"),
+        (compared.count("warn"), "limit is", "limits are", "at the warning level"),
     )
-    verdict = found or ("none of their limits is breached" if has_limits else "no limits were checked")
-    scenarios = count(len(night.plan.job.scenarios), "scenario")
-    sentences = [
-        gaps and f"The night is incomplete: {gaps}.",
-        f"{count(counts['funds'], 'fund')} ran under {scenarios}: {verdict}.",
-    ]
-    if waived := len({check.counted_as for check in findings if check.state == "waived"}):
-        sentences.append(
-            f"A looser or removed limit has ended {count(waived, 'breach or warning', 'breaches or warnings')}."
-        )
-    if gone := [one.fund for one in night.changes if one.kind == "fund-gone"]:
+    sentences = [f"The night is incomplete: {gaps}."] if gaps else []
+    if compared.findings:
+        ran = f"{count(counts['funds'], 'fund')} ran under {count(len(night.scenarios), 'scenario')}"
+        sentences.append(f"{ran}: {found or 'none of their limits is breached'}.")
+    waived = len({finding.counted_as for finding in compared.findings if finding.state == "waived"})
+    if waived:
+        ended = count(waived, "breach or warning", "breaches or warnings")
+        sentences.append(f"A looser or removed limit has ended {ended}.")
+    gone = [change.fund for change in compared.changes if change.kind == "fund-gone"]
+    if gone:
         sentences.append(f"Ran last time, and gone tonight: {listing(gone, most=50)}.")
-    return " ".join(filter(None, sentences))
+    return " ".join(sentences)
 
 
-def _warnings(night: Night, findings: Sequence[Check]) -> list[Notice]:
-    warnings = [Notice("failed", failure_text(one)) for one in night.failures]
+def _warnings(night: Night, compared: ComparedNight, listed: Sequence[Finding]) -> list[Notice]:
+    warnings = [Notice("failed", failure.text) for failure in compared.failures]
     for status, code, what in (
         ("breach", "limit-breached", "In breach"),
         ("warn", "limit-warning", "At the warning level"),
     ):
-        if checks := list({one.counted_as: one for one in findings if one.status == status}.values()):
-            warnings.append(Notice(code, f"{what}: {listing(list(map(_named, checks[:3])), len(checks))}."))
+        findings = list({finding.counted_as: finding for finding in listed if finding.status == status}.values())
+        if findings:
+            warnings.append(Notice(code, f"{what}: {listing(list(map(_named, findings[:3])), len(findings))}."))
     warnings += night.warnings
-    warnings += [Notice(one.kind, f"{one.fund}: {one.message}") for one in night.changes]
-    by_fund = [Notice(one.code, f"{fund.label}: {one.message}") for fund in night.outcomes for one in fund.warnings]
-    return warnings + sorted(by_fund, key=lambda one: one.code not in NEEDS_A_PERSON)
+    warnings += [change.notice.within(change.fund) for change in compared.changes]
+    by_fund = [notice.within(fund.outcome.label) for fund in compared.funds for notice in fund.outcome.warnings]
+    return warnings + sorted(by_fund, key=lambda notice: notice.code not in NEEDS_A_PERSON)
 
 
-def _named(check: Check) -> str:
-    figure = f"still open since {check.since}" if check.held else figure_text(check, check.value)
-    return f"{check.fund} ({check.scenario}: {metric_of(check.metric).name} {figure})"
+def _named(finding: Finding) -> str:
+    check = finding.check
+    figure = f"still open since {finding.since}" if finding.held else check.on.show(check.value)
+    return f"{finding.fund} ({check.scenario}: {check.on.name} {figure})"

@@ -12,7 +12,7 @@ from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.models.base import listed
 from lst_cli.models.scalars import Text
-from lst_cli.nightly.files.companions import changed_word_lists
+from lst_cli.nightly.files.archive import changed_word_lists
 from lst_cli.nightly.files.extraction import Extracted
 from lst_cli.nightly.files.extraction import extract as extract_files
 from lst_cli.nightly.files.manifest import Manifest

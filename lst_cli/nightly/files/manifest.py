@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from datetime import date
@@ -13,23 +13,27 @@ from typing import Any
 
 from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
+from lst_cli.histories.known_funds import KnownFund
+from lst_cli.histories.records import Outcome
 from lst_cli.nightly.files.archive import home_folder
 from lst_cli.nightly.files.folder import dated_folders
-from lst_cli.nightly.known_funds import KnownFund
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.plan import BatchFlags
+from lst_cli.nightly.task import Sources
 from lst_cli.readers.input_files import read_input
 from lst_cli.version import __version__
 
 MANIFEST = "manifest.json"
+_FORMAT = 2  # from which a fund has its own scenarios, a regime sets limits, and the two unwritten rules hold
 
 
-def manifest_of(night: Night, run: Mapping[str, Any]) -> dict[str, Any]:
-    """What the file holds. `run` has what is known of the run itself."""
+def manifest_of(night: Night, outcomes: Sequence[Outcome], run: Mapping[str, Any]) -> dict[str, Any]:
+    """What the file holds. `outcomes` have their names, and `run` has what is known of the run itself."""
     plan, (out, _, archive) = night.plan, night.plan.destinations
     scenarios = [one if isinstance(one, str) else one.name for one in plan.flags.scenario]
     return {
         "version": __version__,
+        "format": _FORMAT,
         "batch": plan.name,
         "as_of": plan.run_date,
         **run,
@@ -38,16 +42,17 @@ def manifest_of(night: Night, run: Mapping[str, Any]) -> dict[str, Any]:
         "home": home_folder(),
         "source": plan.source,
         "flags": vars(plan.flags) | {"scenario": scenarios},
-        "funds": {one.file: one.name for one in night.outcomes if one.name},
+        "funds": {outcome.file: outcome.name for outcome in outcomes},
         "inputs": [vars(one) for one in night.inputs],
         "shared_inputs": [vars(one) for one in plan.files.records],
         "shared_listings": plan.files.listings,
-        "fund_inputs": [
-            {"file": one.file, "fund": one.name, "id": one.id, "digest": one.digest, "lost": one.lost}
-            | {"inputs": [vars(file) for file in one.inputs], "listings": one.listings}
-            for one in night.outcomes
-        ],
+        "fund_inputs": [_fund_entry(outcome, night.sources[outcome.file]) for outcome in outcomes],
     }
+
+
+def _fund_entry(outcome: Outcome, sources: Sources) -> dict[str, Any]:
+    entry = {"file": outcome.file, "fund": outcome.name, "id": outcome.id, "digest": outcome.digest}
+    return entry | {"lost": sources.lost, "inputs": list(map(vars, sources.inputs)), "listings": sources.listings}
 
 
 def manifest_text(content: Mapping[str, Any]) -> bytes:
@@ -89,6 +94,7 @@ class Manifest:
 
     folder: Path
     version: str
+    has_fund_rulebooks: bool  # False if it held its funds only to their stated limits, under the batch's scenarios
     batch: str
     as_of: date
     archive: list[str]  # where to look for it; empty if the night kept none
@@ -150,6 +156,7 @@ def _parsed(folder: Path, content: Mapping[str, Any]) -> Manifest:
     return Manifest(
         folder=folder,
         version=str(content["version"]),
+        has_fund_rulebooks=content.get("format", 1) >= _FORMAT,
         batch=str(content["batch"]),
         as_of=date.fromisoformat(content["as_of"]),
         archive=list(map(str, content["archive"])),

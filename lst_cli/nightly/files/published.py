@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from lst_cli.core.arrays import TOLERANCE
+from lst_cli.histories.records import Row
+from lst_cli.limits.checks import Check
 from lst_cli.nightly.files.manifest import Manifest, damaged
-from lst_cli.nightly.outcome import Row, limit_key
 from lst_cli.readers.input_files import read_input
 from lst_cli.result import plain
 
@@ -31,16 +32,24 @@ def same(then: Any, now: Any) -> bool:
 
 
 def figures_of(results: Rows, checks: Rows, shared: Rows) -> Figures:
-    """Every figure in a night's tables."""
+    """Every figure in a night's tables. An older night has fewer columns."""
     figures: Figures = {}
     for rows, names in ((results, _FIGURES), (shared, ("rcr_shared", "matched_weight"))):
-        figures |= {(row["fund"], row["scenario"], name): plain(row[name]) for row in rows for name in names}
+        for row, name in product(rows, names):
+            if name in row:
+                figures[row["fund"], row["scenario"], name] = plain(row[name])
     for row in checks:
-        limit = f"limit on {limit_key(row['metric'], row['policy'], row['horizon'])}"
+        limit = limit_label(Check(row["scenario"], row["metric"], row["policy"], row["horizon"], None, None))
         figures[row["fund"], row["scenario"], limit] = plain(row["value"])
-        for name in ("status", "warn", "breach"):
-            figures[row["fund"], row["scenario"], f"{limit}: {name}"] = plain(row[name])
+        for name in ("status", "warn", "breach", "basis"):
+            if name in row:
+                figures[row["fund"], row["scenario"], f"{limit}: {name}"] = plain(row[name])
     return figures
+
+
+def limit_label(check: Check) -> str:
+    """What a check's value is called among the figures. The names of its status and levels start with that."""
+    return f"limit on {check.key[1]}"
 
 
 def published_figures(folder: Path, funds: Mapping[str, str | None], whole: bool) -> Figures:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -17,14 +18,14 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from lst_cli.core.errors import InputError
+from lst_cli.histories.records import Outcome
 from lst_cli.nightly.files.archive import compressed
 from lst_cli.nightly.finding import FundPath
-from lst_cli.nightly.outcome import Outcome
 from lst_cli.nightly.plan import Job
-from lst_cli.nightly.task import assess
+from lst_cli.nightly.task import Assessed, Sources, assess
 
 Chunk = Sequence[tuple[int, FundPath]]
-Finished = list[tuple[int, Outcome]]
+Finished = list[tuple[int, Assessed]]
 
 _LARGEST_CHUNK = 25
 _MOST_ON_WINDOWS = 61  # `ProcessPoolExecutor` refuses more there
@@ -47,10 +48,10 @@ def assess_chunk(job: Job, chunk: Chunk) -> Finished:
     for number, item in chunk:
         if _interrupts:
             raise KeyboardInterrupt
-        outcome = assess(job, item)
-        outcome.contents = {key: compressed(data) for key, data in outcome.contents.items() if key not in sent}
-        sent.update(outcome.contents)
-        finished.append((number, outcome))
+        work = assess(job, item)
+        contents = {key: compressed(data) for key, data in work.contents.items() if key not in sent}
+        sent.update(contents)
+        finished.append((number, replace(work, contents=contents)))
     return finished
 
 
@@ -59,7 +60,7 @@ def reason_for(error: BaseException | None) -> str:
     return f"its worker raised {type(error).__name__}: {error}" if error else _WORKER_DIED
 
 
-def run_funds(pool: Pool, funds: Sequence[FundPath]) -> Iterator[tuple[int, Outcome]]:
+def run_funds(pool: Pool, funds: Sequence[FundPath]) -> Iterator[tuple[int, Assessed]]:
     """Each fund's outcome with its number, as they finish.
 
     What is lost with a worker is run again in halves, until the fund that is to blame has been lost on its own.
@@ -78,7 +79,7 @@ def run_funds(pool: Pool, funds: Sequence[FundPath]) -> Iterator[tuple[int, Outc
         lost.sort(key=lambda item: item[0])
         if is_retry and len(chunks) == len(lost) == 1:
             number, item = lost[0]
-            yield number, Outcome(str(item.path), errors=[reason], lost=True)
+            yield number, Assessed(Outcome(str(item.path), errors=[reason]), Sources([], {}, lost=True))
         else:
             half = len(lost) // 2
             rounds += [[[item] for item in part] for part in (lost[half:], lost[:half]) if part]

@@ -9,11 +9,11 @@ from pathlib import Path
 from lst_cli.core.formatting import count, listing, percent, ratio, sentences
 from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.funds.fund import Fund
+from lst_cli.histories.records import Row
 from lst_cli.histories.summaries import Figures, figures_on, month_before
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.metrics import metric_of
 from lst_cli.limits.wording import limit_name
-from lst_cli.nightly.outcome import Row, limit_key
 from lst_cli.reports.fund.findings import Chapter, Findings
 from lst_cli.reports.fund.limits import STATUS_WORDS
 from lst_cli.result import Column, Point, Table, Unit, View
@@ -126,14 +126,10 @@ def _coverage_table(day: str, pairs: list[tuple[Row, Gauge]]) -> Table:
 
 
 def _checks_table(findings: Findings, figures: Figures) -> Table:
-    stored = {check.key: check for check in figures.checks if check.measured != "none"}
-    pairs = [
-        (stored[key], now)
-        for now in findings.verdict.checks
-        if (key := (now.scenario, limit_key(now.metric, now.policy, now.horizon))) in stored
-    ]
+    stored = {check.key: check for check in figures.checks}
+    pairs = [(stored[now.key], now) for now in findings.verdict.checks if now.key in stored]
     units = [metric_of(now.metric).unit for _, now in pairs]
-    old, new = [then.measured for then, _ in pairs], [now.status for _, now in pairs]
+    old, new = [then.status for then, _ in pairs], [now.status for _, now in pairs]
     columns = [
         Column("scenario", Unit.TEXT, [now.scenario for _, now in pairs]),
         Column("measure", Unit.TEXT, [limit_name(now, findings.verdict) for _, now in pairs]),

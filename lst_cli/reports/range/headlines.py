@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from lst_cli.core.formatting import count, listing, percent, ratio
+from lst_cli.core.formatting import count, listing, percent, ratio, sentences
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.reports.range import layout, words
-from lst_cli.reports.range.standing import DOUBTS, Event, FundStanding
+from lst_cli.reports.range.standing import FLAWS, Event, FundStanding
 from lst_cli.result import Banner, Point
 
 _MOST_FUNDS = 5  # with a line of their own
@@ -23,11 +23,11 @@ _COVERAGE = (
 
 
 def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
-    """Only a range whose every fund ran, was held to a limit and can pay is green."""
+    """Only a range whose every fund ran, can pay, and passes firmly is green."""
     present = [fund for fund in funds if not fund.gone]
     if funds and not present:
         return Banner(f"{words.names(funds)} left the batch", "missing")
-    untrusted = sum(bool(fund.outage or fund.doubts or not fund.rows) for fund in present)
+    untrusted = sum(bool(fund.outage or fund.flaws or not fund.rows) for fund in present)
     gap = f"{count(untrusted, 'fund')} could not be checked in full" if untrusted else ""
     gap = gap or ("not everything was checked" if incomplete else "")
     if breached := sum(bool(fund.breaches) for fund in present):
@@ -36,15 +36,15 @@ def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
         return Banner(verdict + (f", and {gap}" if gap else ""), "breach")
     if gap:
         return Banner(f"No breach is known, but {gap}", "suspect")
-    if not any(fund.has_limits for fund in present):
+    if not any(fund.checks for fund in present):
         return Banner("No limit was checked", "missing")
-    unlimited = sum(not fund.has_limits for fund in present)
     uncleared = sum(any(one.state in ("waived", "gone") for one in fund.alerts) for fund in funds)
     for number, what in (
         (sum(bool(fund.short_without_limit) for fund in present), "can't pay in time under some scenario"),
         (sum(bool(fund.warnings) for fund in present), "reached a warning level"),
         (uncleared, "had a breach or warning that never cleared"),
-        (unlimited, "ran without any limit"),
+        (sum(fund.rests_on_assumptions for fund in present), "passed only on what is assumed"),
+        (sum(not fund.checks for fund in present), "ran without any limit"),
         (len(funds) - len(present), "left the batch"),
     ):
         if number:
@@ -63,12 +63,16 @@ def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequ
     if failed := [(fund.name, fund.outage.since) for fund in funds if fund.outage]:
         dated = [f"{name} (since {since})" if since else name for name, since in failed]
         points.append(Point("Failed to run", f"{listing(dated)}.", "missing", layout.GAPS))
-    for code, doubt in DOUBTS.items():
-        if doubted := [fund for fund in funds if code in fund.doubts]:
-            text = f"{doubt.opening} {words.names(doubted)}."
-            points.append(Point(words.capital(doubt.name), text, doubt.tone, layout.GAPS))
+    for code, flaw in FLAWS.items():
+        if doubted := [fund for fund in funds if code in fund.flaws]:
+            text = f"{flaw.opening} {words.names(doubted)}."
+            points.append(Point(words.capital(flaw.name), text, flaw.tone, layout.GAPS))
     if warned := [fund for fund in funds if fund.warnings]:
         points.append(Point("Near a limit", f"At a warning level: {words.names(warned)}.", "warn", layout.WARNINGS))
+    assumed = [fund for fund in funds if fund.rests_on_assumptions and not (fund.breaches or fund.gone)]
+    if assumed:
+        text = f"A limit would fail at the cautious end of what is assumed, for {words.names(assumed)}."
+        points.append(Point("Assumed pass", text, "warn", layout.COVERAGE))
     if thin := [fund for fund in funds if fund.thin_data and not (fund.breaches or fund.gone)]:
         text = f"Over {percent(MATERIAL)} of the fund has estimated liquidity data, or none, for {words.names(thin)}."
         points.append(Point("Thin data", text, "suspect", layout.COVERAGE))
@@ -84,7 +88,7 @@ def not_run(omissions: Sequence[Point]) -> list[Point]:
 
 def _in_breach(fund: FundStanding) -> Point:
     first, *others = fund.breaches
-    text = words.paragraph(
+    text = sentences(
         f"{words.since_text(first)}.",
         words.finding(first),
         words.remarks(first),
@@ -114,8 +118,7 @@ def _ended(funds: Sequence[FundStanding]) -> list[Point]:
         if tally := Counter(one.fund for one in ended if one.state in states):
             parts.append(f"{tally.total():,} {how} ({listing(list(tally), most=3)})")
     tone = "warn" if any(one.state in ("waived", "gone") for one in ended) else "ok"
-    label = "Breaches ended" if all(one.ended for one in ended) else "Ended tonight"
-    return [Point(label, f"{'; '.join(parts)}.", tone, layout.ENDED)] if parts else []
+    return [Point("Breaches ended", f"{'; '.join(parts)}.", tone, layout.ENDED)] if parts else []
 
 
 def _changed(events: Sequence[Event]) -> list[Point]:

@@ -1,15 +1,16 @@
-"""The sections that list what is open, what failed and what changed, and the one that explains the terms."""
+"""The sections of both pages: what is open, what failed, what changed, every fund's coverage, and the terms."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-from lst_cli.core.formatting import listing
-from lst_cli.limits.metrics import known_metrics, metric_of
+from lst_cli.core.formatting import count, listing, ratio
+from lst_cli.histories.records import Row
+from lst_cli.limits.metrics import metric_of
 from lst_cli.reports.range import layout, words
-from lst_cli.reports.range.detail import doubt_points
+from lst_cli.reports.range.detail import flaw_points
 from lst_cli.reports.range.layout import words_column
-from lst_cli.reports.range.standing import Alert, Event, FundStanding
+from lst_cli.reports.range.standing import Alert, Event, FundStanding, is_known
 from lst_cli.result import Column, Point, Result, Table, View
 from lst_cli.views.selling import POLICY_WORDS
 
@@ -22,10 +23,16 @@ _TERMS = {
     "fund's net assets breaches every limit. A warning level is one that is reached before the limit.",
     "Cleared, waived": "A breach is cleared by a figure that passes the same limit. It is waived if the limit was "
     "loosened or removed instead.",
+    "Assumed, unproven": "A pass is assumed if it would fail with what the files don't say taken at its cautious end. "
+    "It is unproven if what they lack could be anything, or a scenario's shocks miss much of the fund.",
     "Stale, suspect": "Data is stale if it is older than the batch allows. It is suspect if the holdings don't add up "
     "to the totals in their file, or the fund has moved by more than the batch allows.",
     "Restated": "A date was run again on other inputs. Its later figures are shown.",
 }
+_GRID_NOTE = (
+    "Each fund sells by its own policy, within the days beside its name. The word after a figure is the result of the "
+    "limit on that very figure. The status counts all the fund's limits, which may be on other policies or measures."
+)
 
 
 def alerts_section(
@@ -42,9 +49,10 @@ def alerts_section(
 
     def exhibits() -> list[View]:
         shown = alerts[: layout.MOST_ROWS]
+        charts = [words.chart_anchor(alert.fund, alert.check) for alert in shown]
         columns = [
             words_column("fund", [one.fund for one in shown], links=[words.fund_anchor(one.fund) for one in shown]),
-            words_column("measure", list(map(words.subject, shown)), links=list(map(words.chart_of, shown))),
+            words_column("measure", list(map(words.subject, shown)), links=charts),
             words_column("limit", list(map(words.limit_text, shown))),
         ]
         wide = Table(table, "", lambda: columns + more(shown))
@@ -59,7 +67,7 @@ def gap_points(funds: Sequence[FundStanding]) -> list[Point]:
     points = [
         replace(one, label=fund.name, text=f"{one.label}. {one.text}", link=words.fund_anchor(fund.name))
         for fund in funds
-        for one in doubt_points(fund)
+        for one in flaw_points(fund)
     ]
     return sorted(points, key=lambda one: one.tone != "missing")
 
@@ -70,7 +78,7 @@ def changes_section(events: Sequence[Event], *, dated: bool) -> list[Result]:
     def exhibits() -> list[View]:
         funds = defaultdict(list)
         for one in sorted(events, key=lambda one: one.as_of, reverse=True):
-            funds[one.as_of, words.change_text(one.message)].append(one.fund)
+            funds[one.as_of, one.message].append(one.fund)
         (days, messages), named = zip(*funds), list(funds.values())
         links = [words.fund_anchor(own[0]) if len(own) == 1 else None for own in named]
         columns = [
@@ -83,17 +91,61 @@ def changes_section(events: Sequence[Event], *, dated: bool) -> list[Result]:
     return [layout.section(layout.CHANGES, exhibits=exhibits)] if events else []
 
 
+def coverage_section(funds: Sequence[FundStanding], in_detail: Collection[str]) -> Result:
+    """A row for each fund and a column for each scenario. A fund that has no detail of its own is found at its row."""
+
+    def exhibits() -> list[View]:
+        anchors = [None if fund.name in in_detail else words.fund_anchor(fund.name) for fund in funds]
+        return [View(_grid(funds, in_detail), 20, on_page=layout.EVERY_ROW, note=_GRID_NOTE, anchors=anchors)]
+
+    return layout.section(layout.COVERAGE, exhibits=exhibits)
+
+
+def _grid(funds: Sequence[FundStanding], in_detail: Collection[str]) -> Table:
+    statuses = list(map(words.status_text, funds))
+    named = [f"{fund.name} ({_terms(fund.rows[0])})" if fund.rows else fund.name for fund in funds]
+    links = [words.fund_anchor(fund.name) if fund.name in in_detail else None for fund in funds]
+    columns = [
+        words_column("fund (policy, horizon)", named, links=links),
+        words_column("status", [text for text, _ in statuses], tones=[tone for _, tone in statuses]),
+    ]
+    cells = [{row.scenario: _cell(fund, row) for row in fund.rows} for fund in funds]
+    # A fund that ran in full lacks only the scenarios that are other funds' own.
+    blanks = [("not run", "missing") if fund.outage or not fund.rows else ("-", None) for fund in funds]
+    for scenario in dict.fromkeys(name for own in cells for name in own):
+        texts, tones = zip(*(own.get(scenario, blank) for own, blank in zip(cells, blanks)))
+        columns.append(words_column(scenario, texts, tones=tones, name=f"#{len(columns)}"))
+    return Table("results", "Redemption coverage ratio under each scenario", lambda: columns)
+
+
+def _terms(row: Row) -> str:
+    return f"{row.policy}, {count(row.horizon, 'day')}"
+
+
+def _cell(fund: FundStanding, row: Row) -> tuple[str, str | None]:
+    if not is_known(row.rcr) and not is_known(row.shortfall):
+        return "wiped out", "breach"
+    figure, usual = ratio(row.rcr) if is_known(row.rcr) else "-", fund.rows[0]
+    if (row.policy, row.horizon) != (usual.policy, usual.horizon):
+        figure += f" ({_terms(row)})"
+    check = fund.coverage_limits.get((row.scenario, row.policy, row.horizon))
+    if check:
+        result, tone = words.result(check)
+        return f"{figure} {result}", tone
+    if row in fund.short_without_limit:
+        return f"{figure} short, no limit", "missing"
+    return f"{figure} no limit", None
+
+
 def terms_section(funds: Sequence[FundStanding]) -> Result:
     """The terms that every page has, and the policies and measures of this one."""
     checks = [*(one for fund in funds for one in fund.checks), *(one.check for fund in funds for one in fund.alerts)]
     policies = {one.policy for one in checks} | {row.policy for fund in funds for row in fund.rows}
-    metrics = {one.metric for one in checks}
     terms = dict(_TERMS)
     terms |= {words.capital(name): f"A policy that {how}." for name, how in POLICY_WORDS.items() if name in policies}
     if policies & {"pro-rata", "cash-first"}:
         terms["Coverage"] += " Under a policy that sells just enough to pay, it never rises above 1.00."
-    for metric, meaning in ((key, one.meaning) for key, one in known_metrics().items() if key != "rcr"):
-        if metric in metrics:
-            terms[words.capital(metric_of(metric).name.removeprefix("the "))] = f"{words.capital(meaning)}."
+    for metric in map(metric_of, dict.fromkeys(check.metric for check in checks)):
+        terms.setdefault(words.capital(metric.name.removeprefix("the ")), f"{words.capital(metric.meaning)}.")
     points = [Point(term, meaning) for term, meaning in terms.items()]
     return layout.section(layout.TERMS, points=points, appendix=True, in_terminal="nothing")

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from lst_cli.core.arrays import at_least
 from lst_cli.funds.stress.shocks import MATERIAL
-from lst_cli.limits.metrics import SOLVENCY, metric_of
-from lst_cli.nightly.outcome import DATA_METRICS, Check, Row
+from lst_cli.histories.episodes import Episode, as_counted
+from lst_cli.histories.records import Row
+from lst_cli.limits.checks import Check
+from lst_cli.limits.metrics import RCR, SOLVENCY
 
 
-class Reservation(NamedTuple):
+class Flaw(NamedTuple):
     """A kind of warning that keeps a fund's passing figures from being relied on."""
 
     name: str
@@ -21,13 +23,12 @@ class Reservation(NamedTuple):
 
 
 # By the warning's code.
-DOUBTS = {
-    "suspect": Reservation("suspect data", "suspect", "The holdings may be wrong for"),
-    "stale": Reservation("stale data", "stale", "The figures rest on old data for"),
-    "unshocked": Reservation(
-        "partly stressed", "suspect", "For want of data, a scenario's shocks miss a large part of"
-    ),
-    "limit-not-checked": Reservation("limit not checked", "missing", "A limit names a scenario that is not run, for"),
+FLAWS = {
+    "suspect": Flaw("suspect data", "suspect", "The holdings may be wrong for"),
+    "stale": Flaw("stale data", "stale", "The figures rest on old data for"),
+    "unproven": Flaw("unproven", "unproven", "No limit fails, but the files don't prove a pass, for"),
+    "unshocked": Flaw("partly stressed", "suspect", "For want of data, a scenario's shocks miss a large part of"),
+    "limit-not-checked": Flaw("limit not checked", "missing", "A limit names a scenario that is not run, for"),
 }
 OMISSIONS = ("not-run", "limit-not-checked")  # the codes of a batch's own warnings that something was passed over
 
@@ -37,21 +38,58 @@ class Alert:
     """A breach or a warning, as a reader counts it: one gap in the data is one, under however many scenarios."""
 
     fund: str
-    check: Check  # its latest figure and limit, under the worst of its scenarios
+    check: Check  # its last failing figure, under the worst of its scenarios
     scenarios: Sequence[str]
-    status: str  # breach or warn; `ok` for one that has ended tonight, since a night doesn't keep which it was
     state: str  # new, open, cleared, waived, gone, now warn or now breach
     since: str | None  # None without a history
-    cause: str | None = None
-    held: str | None = None
-    wiped_out: bool = False  # the scenario leaves no net assets, and so no figure
-    worst: float | None = None
-    ended: str | None = None
+    cause: str | None
+    held: str | None
+    worst: float
+    ended: str | None
+
+    @property
+    def status(self) -> str:
+        """`breach` or `warn`."""
+        return self.check.status
 
     @property
     def is_open(self) -> bool:
         """Whether it still stands."""
-        return self.state in ("new", "open")
+        return self.ended is None
+
+
+def alerts_of(fund: str, episodes: Iterable[Episode], new_on: str | None = None, dated: bool = True) -> list[Alert]:
+    """One fund's episodes as a reader counts them. Those that start on the date `new_on` are new."""
+    alerts = []
+    for spell in as_counted(episodes):
+        lead, harm = spell[0], spell[0].last.on.harm  # the first is the one that gives the spell its state
+        # Where a scenario wipes the fund out, another's figure says more about a gap in its data.
+        telling = [episode for episode in spell if not episode.last.wiped_out] or spell
+        current = [episode for episode in telling if episode.ended == lead.ended] or [lead]
+        shown = max(current, key=lambda episode: harm(episode.last.value))
+        first = min(spell, key=lambda episode: episode.since)
+        scenarios = [episode.last.scenario for episode in spell if lead.ended or not episode.ended]
+        is_new = first.since == new_on and not (lead.ended or shown.held)
+        alerts.append(
+            Alert(
+                fund=fund,
+                check=shown.last,
+                scenarios=list(dict.fromkeys(scenarios)),
+                state="new" if is_new else lead.state,
+                since=first.since if dated else None,
+                cause=first.cause,
+                held=shown.held,
+                worst=max((episode.worst for episode in telling), key=harm),
+                ended=lead.ended,
+            )
+        )
+    return alerts
+
+
+def flaws_of(statements: Mapping[str, str]) -> dict[str, str]:
+    """Those of a fund's warnings, by code, that are flaws. An unproven pass says itself what the shocks missed."""
+    hidden = "unshocked" if "unproven" in statements else None
+    return {code: statements[code] for code in FLAWS if code in statements and code != hidden}
 
 
 class Outage(NamedTuple):
@@ -78,17 +116,16 @@ class FundStanding:
     rows: Sequence[Row] = ()
     checks: Sequence[Check] = ()
     alerts: Sequence[Alert] = ()
-    doubts: Mapping[str, str] = field(default_factory=dict)  # the message of each of its warnings among `DOUBTS`
+    flaws: Mapping[str, str] = field(default_factory=dict)
     outage: Outage | None = None
     gone: bool = False
     figures_of: str | None = None  # the date of its rows, if the range has run since
     events: Sequence[Event] = ()
-    labels: Mapping[str, str] = field(default_factory=dict)  # positions for a reader, by id
 
     @property
-    def has_limits(self) -> bool:
-        """Whether it was held to any limit that someone had set."""
-        return any(one.stated and one.measured != "none" for one in self.checks)
+    def rests_on_assumptions(self) -> bool:
+        """Whether it passes some limit only on what is assumed."""
+        return any(check.basis == "assumed" and not check.fails for check in self.checks)
 
     @cached_property
     def breaches(self) -> list[Alert]:
@@ -101,14 +138,13 @@ class FundStanding:
         return self._open("warn")
 
     def _open(self, status: str) -> list[Alert]:
-        found = [one for one in self.alerts if one.is_open and one.status == status]
+        found = [alert for alert in self.alerts if alert.is_open and alert.status == status]
         return sorted(found, key=_urgency)
 
     @cached_property
     def coverage_limits(self) -> dict[tuple[str, str, int], Check]:
         """Its limits on coverage, by scenario, policy and horizon."""
-        limits = (one for one in self.checks if one.metric == "rcr" and one.measured != "none")
-        return {(one.scenario, one.policy, one.horizon): one for one in limits}
+        return {(check.scenario, check.policy, check.horizon): check for check in self.checks if check.on is RCR}
 
     @cached_property
     def short_without_limit(self) -> list[Row]:
@@ -120,39 +156,32 @@ class FundStanding:
     def thin_data(self) -> dict[str, float]:
         """Its shares without data and on an assumed capacity, under its first scenario, where they are material."""
         first = next((row for row in self.rows if is_known(row.no_data_weight)), None)
-        shares = {name: getattr(first, name) for name in DATA_METRICS} if first else {}
+        shares = {"no_data_weight": first.no_data_weight, "assumed_weight": first.assumed_weight} if first else {}
         return {name: share for name, share in shares.items() if share > MATERIAL}
 
     @cached_property
     def concerns(self) -> tuple[float, ...]:
         """What puts it ahead of other funds, the gravest first."""
         return (
-            any(one.state == "new" for one in self.breaches),
-            any(one.wiped_out for one in self.breaches),
+            any(alert.state == "new" for alert in self.breaches),
+            any(alert.check.wiped_out for alert in self.breaches),
             bool(self.breaches),
-            max((_depth(one.check) for one in self.breaches), default=0.0),
+            max((min(-alert.check.room, 1.0) for alert in self.breaches), default=0.0),
             self.outage is not None,
-            bool(self.doubts),
+            bool(self.flaws),
             bool(self.warnings),
             bool(self.alerts),
             bool(self.short_without_limit),
+            self.rests_on_assumptions,
             self.gone,
         )
 
 
-def _depth(check: Check) -> float:
-    """How far a figure is past its limit, from 0 to 1, so that breaches of different measures can be ranked."""
-    if check.value is None or check.limit is None or not math.isfinite(check.value):
-        return 1.0
-    low, high = (check.value, check.limit) if metric_of(check.metric).is_floor else (check.limit, check.value)
-    return min(max(1 - low / high, 0.0), 1.0) if high > 0 else 0.0
-
-
 def _urgency(alert: Alert) -> tuple[bool, bool, bool, str, str, float]:
     """What is new, a loss of everything, what bears on paying, the oldest, and of one measure the worst."""
-    metric = alert.check.metric
-    kind = alert.state != "new", metric != SOLVENCY.key, metric in DATA_METRICS
-    return *kind, alert.since or "", metric, -badness(metric, alert.check.value)
+    metric = alert.check.on
+    kind = alert.state != "new", metric is not SOLVENCY, metric.is_about_data
+    return *kind, alert.since or "", metric.key, -metric.harm(alert.check.value)
 
 
 def in_order_of_trouble(funds: Iterable[FundStanding]) -> list[FundStanding]:
@@ -163,10 +192,3 @@ def in_order_of_trouble(funds: Iterable[FundStanding]) -> list[FundStanding]:
 def is_known(value: float | None) -> bool:
     """A night has NaN for a figure that could not be computed, and the history has None."""
     return value is not None and not math.isnan(value)
-
-
-def badness(metric: str, value: float | None) -> float:
-    """A measure's value on a scale where more is worse, and no value is worst."""
-    if value is None or math.isnan(value):
-        return math.inf
-    return -value if metric_of(metric).is_floor else value

@@ -1,14 +1,11 @@
-"""Limits, breaches and funds in words, and the places on the page that they lead to."""
+"""Alerts and funds in words, and the places on the page that they lead to."""
 
-import re
 from collections.abc import Sequence
 
-from lst_cli.core.formatting import count, listing, percent
-from lst_cli.histories.limit_trends import LimitTrend
-from lst_cli.limits.metrics import SOLVENCY, metric_of
-from lst_cli.nightly.limit_text import figure_text
-from lst_cli.nightly.outcome import DATA_METRICS, METRICS_WITHOUT_TERMS, Check, limit_key
-from lst_cli.reports.range.standing import DOUBTS, Alert, FundStanding, is_known
+from lst_cli.core.formatting import count, listing, percent, sentences
+from lst_cli.limits import wording
+from lst_cli.limits.checks import Check
+from lst_cli.reports.range.standing import FLAWS, Alert, FundStanding
 
 CAUSES = {
     "size": "the fund's size",
@@ -20,6 +17,8 @@ _HELD = {
     "failed": "the fund could not be run",
     "suspect": "the fund's figures are suspect",
     "jump": "the fund's size or data jumped",
+    "unproven": "the fund is not proven to pass",
+    "wiped-out": "the scenario wipes the fund out",
     "rerun": "the date was run again",
 }
 _ENDINGS = {
@@ -29,7 +28,7 @@ _ENDINGS = {
     "now warn": "Eased to a warning",
     "now breach": "Became a breach",
 }
-RESULTS = {"ok": "passes", "warn": "warning", "breach": "breach"}
+_RESULTS = {"ok": "passes", "warn": "warning", "unproven": "unproven", "breach": "breach"}
 
 
 def fund_anchor(fund: str) -> str:
@@ -37,14 +36,9 @@ def fund_anchor(fund: str) -> str:
     return f"fund {fund}"
 
 
-def chart_anchor(fund: str, metric: str, policy: str, horizon: int) -> str:
+def chart_anchor(fund: str, limit: Check) -> str:
     """Where the trend of one of a fund's limits is."""
-    return f"trend {limit_key(metric, policy, horizon)} of {fund}"
-
-
-def chart_of(alert: Alert) -> str:
-    """Where an alert's trend is."""
-    return chart_anchor(alert.fund, alert.check.metric, alert.check.policy, alert.check.horizon)
+    return f"trend {limit.key[1]} of {fund}"
 
 
 def capital(text: str) -> str:
@@ -52,30 +46,21 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def paragraph(*parts: str | None) -> str:
-    """Those of some sentences that are there."""
-    return " ".join(filter(None, parts))
-
-
 def names(funds: Sequence[FundStanding]) -> str:
     """The first few funds, and how many more there are."""
     return listing([fund.name for fund in funds[:5]], len(funds))
 
 
-def _in_words(metric: str, policy: str, horizon: int) -> str:
-    name = metric_of(metric).name
-    return name if metric in METRICS_WITHOUT_TERMS else f"{name} ({policy}, {count(horizon, 'day')})"
-
-
-def measure(limit: Check | LimitTrend) -> str:
+def measure(limit: Check) -> str:
     """Such as "Coverage (waterfall, 5 days)"."""
-    return capital(_in_words(limit.metric, limit.policy, limit.horizon).removeprefix("the "))
+    return capital(wording.with_terms(limit.on.name.removeprefix("the "), limit))
 
 
-def change_text(message: str) -> str:
-    """A stored change names a metric by its key in the batch file, which a committee doesn't know."""
-    message = re.sub(r"(?<=^The limit on )\w+", lambda key: metric_of(key[0]).name, message)
-    return re.sub(rf" \((?:{'|'.join(DATA_METRICS)})\)", "", message)
+def result(check: Check) -> tuple[str, str]:
+    """A check's status in a word or two, and its tone. A pass that is only assumed is amber."""
+    if check.status == "ok" and check.basis == "assumed":
+        return "passes, assumed", "warn"
+    return _RESULTS[check.status], check.status
 
 
 def subject(alert: Alert) -> str:
@@ -87,26 +72,9 @@ def _scenarios(alert: Alert) -> str:
     return listing(alert.scenarios) if len(alert.scenarios) <= 2 else count(len(alert.scenarios), "scenario")
 
 
-def value_text(check: Check, value: float | None, wiped_out: bool = False) -> str:
-    """A figure with its unit. One that fails never reads the same as its limit."""
-    if check.metric == SOLVENCY.key or (wiped_out and not is_known(value)):
-        return "wiped out"
-    shown = figure_text(check, value)
-    if check.measured in ("warn", "breach") and shown == figure_text(check, check.limit):
-        return f"just {'under' if metric_of(check.metric).is_floor else 'over'} {shown}"
-    return shown
-
-
-def bound(check: Check, level: float | None) -> str:
-    """Such as "at least 1.00"."""
-    if check.metric == SOLVENCY.key:
-        return "above zero"
-    return f"{'at least' if metric_of(check.metric).is_floor else 'at most'} {figure_text(check, level)}"
-
-
 def limit_text(alert: Alert) -> str:
     """The level that was crossed."""
-    return bound(alert.check, alert.check.limit) + (" (warning level)" if alert.status == "warn" else "")
+    return wording.bound_phrase(alert.check, alert.check.limit) + (" (warning level)" if alert.status == "warn" else "")
 
 
 def ending(alert: Alert) -> str:
@@ -124,39 +92,25 @@ def since_text(alert: Alert) -> str:
 
 def remarks(alert: Alert) -> str:
     """Sentences on its cause, and on why it is open without a failing figure."""
-    return paragraph(
+    return sentences(
         alert.cause and f"Largest cause: {CAUSES[alert.cause]}.",
         alert.held and f"It stays open, since {_HELD[alert.held]}.",
     )
 
 
 def finding(alert: Alert) -> str:
-    """A sentence, such as "Under severe, coverage (waterfall, 5 days) is 0.90, against a floor of 1.00."."""
+    """A sentence, such as "Under severe (waterfall, 5 days), coverage is 0.90, against a floor of 1.00."."""
     check = alert.check
-    where = "" if check.metric in DATA_METRICS and not alert.wiped_out else f"under {_scenarios(alert)}, "
-    if check.metric == SOLVENCY.key:
-        fate = "was wiped out when last tested" if check.measured == "none" else "is wiped out: no net assets are left"
-        return capital(f"{where}the fund {fate}.")
-    name = _in_words(check.metric, check.policy, check.horizon)
-    kind = "warning level" if alert.status == "warn" else "floor" if metric_of(check.metric).is_floor else "ceiling"
-    if check.measured == "none":
-        found = "has no figure"
-    elif not is_known(check.value):
-        found = "has no figure, as the fund is wiped out" if alert.wiped_out else "can't be computed"
-    else:
-        found = f"is {value_text(check, check.value)}"
-    return capital(f"{where}{name} {found}, against a {kind} of {figure_text(check, check.limit)}.")
-
-
-def reason(code: str, message: str) -> str:
-    """A warning's message without the word that only repeats its kind."""
-    return capital(message.removeprefix(f"{code.title()}: "))
+    parts = ["when it last failed"] if alert.held else []
+    if check.wiped_out or not check.on.is_about_data:
+        parts.append(wording.with_terms(f"under {_scenarios(alert)}", check))
+    return capital(f"{', '.join([*parts, wording.standing_phrase(check)])}.")
 
 
 def data_text(fund: FundStanding) -> str:
     """How much of a fund's figures rests on missing or estimated data, if that is much."""
     blind, assumed = map(fund.thin_data.get, ("no_data_weight", "assumed_weight"))
-    return paragraph(
+    return sentences(
         f"There is no liquidity data for {percent(blind)} of the fund, which counts as unsellable." if blind else None,
         f"For {percent(assumed)} of the fund, the speed of sale is an estimate." if assumed else None,
     )
@@ -169,12 +123,14 @@ def status_text(fund: FundStanding) -> tuple[str, str | None]:
         found.append((count(len(fund.breaches), "breach", "breaches"), "breach"))
     if fund.outage or fund.gone or not fund.rows:
         found.append(("left the batch" if fund.gone else "failed" if fund.outage else "not run", "missing"))
-    found += [(DOUBTS[code].name, DOUBTS[code].tone) for code in fund.doubts]
+    found += [(FLAWS[code].name, FLAWS[code].tone) for code in fund.flaws]
     if fund.warnings:
         found.append((count(len(fund.warnings), "warning"), "warn"))
     if fund.figures_of:
         found.append((f"figures of {fund.figures_of}", "missing"))
-    found = found or [("within limits", "ok") if fund.has_limits else ("no limits", None)]
+    if not found and fund.rests_on_assumptions:
+        found.append(("within limits, on what is assumed", "warn"))
+    found = found or [("within limits", "ok") if fund.checks else ("no limits", None)]
     if fund.thin_data:
         found.append(("thin data", None))
     return "; ".join(text for text, _ in found), found[0][1]

@@ -54,7 +54,7 @@ def test_a_breach_under_one_scenario_is_not_hidden_by_a_wider_miss_of_a_warning_
     assert drawn(charts(past())[0]) == (pytest.approx([0.9]), [1], [None])
 
 
-def test_a_night_without_a_figure_is_a_gap_and_a_fund_without_limits_has_no_line():
+def test_a_night_without_a_figure_is_a_gap_and_a_fund_without_limits_has_the_floor_of_1():
     covered("free", 2)
     limits = [{"metric": "time_to_liquidity", "breach": 30}]
     for day in (5, 6, 7):
@@ -65,9 +65,10 @@ def test_a_night_without_a_figure_is_a_gap_and_a_fund_without_limits_has_no_line
             fund(held("dark", 1000), name="a", file="funds/a.yaml", limits=limits)
         night(day, "")
     pack = past()
-    limited, free = charts(pack)
+    limited = next(chart for chart in charts(pack) if chart.measure.startswith("Time"))
+    free = next(chart for chart in charts(pack) if chart.table.title == "free")
     assert drawn(limited)[:2] == ([10, None, None], [30, None, 30]) and "Latest: never" in limited.note
-    assert drawn(free) == (pytest.approx([2] * 3), [None] * 3, [None] * 3) and "no limit" in free.note
+    assert drawn(free) == (pytest.approx([2] * 3), [1] * 3, [None] * 3)
     assert point(part(pack, layout.GAPS), "a").text.startswith("It failed on 2026-01-06, and then was mended.")
 
 

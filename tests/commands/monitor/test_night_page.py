@@ -9,7 +9,7 @@ from lst_cli.output import render
 from lst_cli.reports.range import detail, layout, trends
 from tests.commands.monitor.range_pages import charts, part, point, shown
 from tests.helpers import cash, fund, held, write
-from tests.nightly.nights import ARCHIVED, covered, night, past
+from tests.nightly.nights import ARCHIVED, UNLIMITED, covered, night, past
 
 WARNED = "limits: [{metric: rcr, warn: 1.2, breach: 1}]"
 
@@ -20,10 +20,10 @@ WARNED = "limits: [{metric: rcr, warn: 1.2, breach: 1}]"
         (2, WARNED, "Every fund is within its limits", "ok"),
         (1.1, WARNED, "No limit is breached, but 1 fund reached a warning level", "warn"),
         (0.5, WARNED, "a is in breach", "breach"),
-        (0.5, "", "No limit was checked", "missing"),
+        (0.5, "", "a is in breach", "breach"),
         (
             0.5,
-            "limits: [{metric: no_data_weight, breach: 10%}]",
+            UNLIMITED,
             "No limit is breached, but 1 fund can't pay in time under some scenario",
             "warn",
         ),
@@ -41,15 +41,15 @@ def test_the_verdict_is_green_only_if_nothing_stands_against_it(rcr, terms, word
     assert (banner.words, banner.tone) == (words, tone)
 
 
-@pytest.mark.parametrize("gap", ["Limit not checked", "Partly stressed", "Not run"])
+@pytest.mark.parametrize("gap", ["Limit not checked", "Unproven", "Not run"])
 def test_what_was_not_checked_keeps_both_pages_from_being_green(gap):
     covered("a", 3, limits=[{"metric": "rcr", "scenario": "mild", "breach": 1}] if gap == "Limit not checked" else [])
-    if gap == "Partly stressed":
+    if gap == "Unproven":
         fund(held("bond", 1000, 1000, asset_class="sovereign"), name="b", file="funds/b.yaml")
     if gap == "Not run":
         write("funds/c.yaml.txt", "positions: []")
     write("rates.yaml", "shocks: [{where: {asset_class: sovereign}, rate_change: 100bp}]")
-    for result in (night(5, f"scenarios: [rates.yaml]\n{WARNED}"), past()):
+    for result in (night(5, WARNED, scenario="rates.yaml"), past()):
         assert result.banner.tone == "suspect" and point(result, gap).link == layout.GAPS
         assert len(part(result, layout.GAPS).points) == 1
 
@@ -68,10 +68,10 @@ def test_a_figure_is_coloured_only_by_the_limit_on_that_figure():
 
 
 def test_a_scenario_with_its_own_horizon_says_so_in_its_cell():
-    covered("a", 1)
+    covered("a", 2)
     write("slow.yaml", "horizon: 10")
     (row,) = shown(night(5, "scenarios: [baseline, slow.yaml]"), layout.COVERAGE)
-    assert list(row.values())[1:] == ["no limits", "1.00 no limit", "2.00 (waterfall, 10 days) no limit"]
+    assert list(row.values())[1:] == ["within limits", "2.00 passes", "4.00 (waterfall, 10 days) passes"]
 
 
 def test_new_breaches_come_first_and_then_the_deepest():
@@ -95,7 +95,7 @@ def test_a_breach_has_its_limit_its_start_and_its_cause_on_every_night():
     covered("a", 0.5)
     result = night(6, **ARCHIVED)
     assert point(result, "a").text == (
-        "New breach. Under baseline, coverage (waterfall, 5 days) is 0.50, against a floor of 1.00. "
+        "New breach. Under baseline (waterfall, 5 days), coverage is 0.50, against a floor of 1.00. "
         "Largest cause: market liquidity."
     )
     assert shown(result, layout.BREACHES)["tonight"] == ["0.50 (was 1.50)"]
@@ -120,7 +120,8 @@ def test_a_failure_has_its_name_and_its_start_and_keeps_its_breach_open():
 
 def test_a_gap_in_the_data_is_one_breach_and_is_given_as_the_reason():
     fund(held("dark", 900), held("X", 100, 100), name="a", file="funds/a.yaml")
-    result = night(5, "scenarios: [baseline, mild, severe]\nlimits: [{metric: no_data_weight, breach: 10%}]")
+    limits = "[{metric: no_data_weight, breach: 10%}, {metric: shortfall, breach: 100%}]"
+    result = night(5, f"scenarios: [baseline, mild, severe]\nlimits: {limits}")
     assert shown(result, layout.BREACHES)["measure"] == ["Share without data under 3 scenarios"]
     assert result.summary["breaches"] == 1 and "no liquidity data for 90% of the fund" in point(result, "a").text
 
@@ -128,7 +129,7 @@ def test_a_gap_in_the_data_is_one_breach_and_is_given_as_the_reason():
 def test_a_fund_that_is_wiped_out_says_so():
     fund(held("X", 4000, 1e5, asset_class="equity"), cash(-3000), name="a", file="funds/a.yaml")
     result = night(5, "scenarios: [baseline, severe]")
-    assert "Under severe, the fund is wiped out" in point(result, "a").text
+    assert "the fund is wiped out" in point(result, "a").text
     assert shown(result, layout.COVERAGE)["#3"] == ["wiped out"]
 
 
@@ -182,3 +183,20 @@ def test_a_night_without_a_history_calls_nothing_new():
     result = lst_cli.batch(write("n.yaml", f"funds: funds\n{WARNED}"), jobs=1)
     assert point(result, "a").text.startswith("Breach. ") and "start" not in shown(result, layout.BREACHES).columns
     assert layout.TRENDS not in [one.title for one in result.sections]
+
+
+def test_a_pass_that_is_only_assumed_is_amber_on_both_pages():
+    fund({"id": "X", "market_value": 100, "settlement_days": 0}, file="funds/a.yaml")
+    terms = "assumptions: [{daily_traded_value: 50}]"  # 25 against 20, and at half that volume 12.5
+    for result in (night(5, terms), past()):
+        grid = shown(result, layout.COVERAGE)
+        assert (result.banner.tone, result.exit_code, result.tables["results"]["basis"]) == ("warn", 0, ["assumed"])
+        assert (grid["#2"], grid.columns["#2"].tones) == (["1.25 passes, assumed"], ("warn",))
+
+
+def test_a_scenario_of_another_fund_is_no_gap_in_the_grid():
+    covered("a", 3)
+    covered("b", 3, scenarios=["baseline", "../half.yaml"])
+    write("half.yaml", "redemption: 10%")
+    for result in (night(5), past()):
+        assert shown(result, layout.COVERAGE)["#3"] == ["-", "6.00 passes"] and result.banner.tone == "ok"
