@@ -10,7 +10,7 @@ from lst_cli.result_text import cell, printable
 TONES = ("warn", "unproven", "breach", "stale", "suspect", "missing")  # the statuses that colour a cell
 # The colours of charts, the same on a page and in a workbook. Red and amber are kept for limits.
 SERIES_COLOURS = ("#1f5fa8", "#6fb1c9", "#5b4a9e", "#2e8b6a", "#8a6d4b", "#7b8494")
-LIMIT_COLOURS = {"breach": "#b3261e", "warn": "#b26a00"}
+LIMIT_COLOURS = {"breach": "#b3261e", "warn": "#b26a00", "unproven": "#9aa1ad"}
 _STATUS_WORDS = {"ok": "Within its limits", "warn": "At a warning level", "breach": "In breach"}
 _DOUBTS = {"assumed": ", on an assumption", "unknown": ", on incomplete data"}
 

@@ -66,7 +66,10 @@ def _on_redemption(case: Case, payable: float) -> str:
     text = f"{under} the fund can pay {most} {within}."
     fastest = _largest_payable(case, "waterfall")
     if payable < case.redemption and fastest > payable:
-        text += f" Selling the most liquid assets first, it could pay {percent(fastest)}."
+        text += (
+            f" Beyond that, its {case.policy} policy waits for the slowest position. Selling the most liquid assets "
+            f"first, it could pay {percent(fastest)}."
+        )
     return text
 
 

@@ -51,7 +51,7 @@ def holdings_chapter(findings: Findings) -> Chapter:
     else:
         text = "A slice of the fund waits for its slowest position, and these are the slowest."
     shown = table.select(*(name for name in table.columns if name != ("days" if by_value else "unsold")))
-    return Chapter(title, text, [View(shown, _MOST_HOLDINGS)], tables=[table])
+    return Chapter(title, text, [View(shown, 5, on_page=_MOST_HOLDINGS)], tables=[table], in_full=True)
 
 
 def _blamed(findings: Findings) -> list[int]:

@@ -5,6 +5,7 @@ import pytest
 
 import lst_cli
 from lst_cli.output import FORMATS, render
+from lst_cli.output.cells import LIMIT_COLOURS, SERIES_COLOURS
 from tests.helpers import PAPER, SAMPLES, cash, codes, column, fund, held, refusal, write
 
 COSTED = {"half_spread": 0.01, "volatility": 0.2}
@@ -123,6 +124,9 @@ def test_an_unproven_pass_is_not_green():
     assert (result.summary["status"], result.banner.words) == ("unproven", "The fund is not proven to pass")
     tones = [result.banner.tone, *(line.tone for line in (*result.points, *section(result, "Scenarios").points))]
     assert "ok" not in tones and "don't add up" in result.banner.brief
+    page = b"".join(render(result, "html")).decode()
+    bars = page.split("Coverage under each scenario")[1].split("</figure>")[0]
+    assert LIMIT_COLOURS["unproven"] in bars and SERIES_COLOURS[0] not in bars
 
 
 def test_nothing_shows_a_scenario_that_misses_a_payment_as_a_pass():
