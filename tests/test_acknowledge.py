@@ -70,3 +70,19 @@ def test_an_unknown_code_and_a_blank_reason_are_refused():
     text = str(refusal(lst_cli.rcr, fund(cash(1), acknowledge=acknowledging("curency-asumed"))))
     assert "f.yaml" in text and "The nearest are currency-assumed, " in text
     assert "blank" in str(refusal(lst_cli.rcr, fund(cash(1), acknowledge=[{"code": "shorts", "reason": " "}])))
+
+
+def test_the_batch_notes_it_and_still_mails_a_stale_fund(lst):
+    limits = [{"metric": "rcr", "breach": 1}]
+    accepted = acknowledging("no-liquidity-data", "stale", "dated-later")
+    fund(*POSITIONS, file="old.yaml", name="Old", as_of="2020-01-02", limits=limits, acknowledge=accepted)
+    fund(*POSITIONS, file="new.yaml", name="New", as_of="2020-06-01", limits=limits, acknowledge=accepted)
+    fund(*POSITIONS, file="other.yaml", name="Other", as_of="2020-03-02", limits=limits)
+    write("n.yaml", "funds: [old.yaml, new.yaml, other.yaml]\nscenarios: [baseline, mild]\nmax_age: {holdings: 1}")
+    result = lst_cli.batch("n.yaml", as_of="2020-03-02")
+    assert [(warning.place, warning.code) for warning in result.warnings if warning.code != "old-holdings"] == [
+        ("Other", "no-liquidity-data")
+    ]
+    assert sum(REASON in note for note in result.assumptions) == 4 and result.exit_code == 4
+    mail = lst("batch n.yaml --as-of 2020-03-02 --quiet").out
+    assert "stale" in mail and "New" not in mail

@@ -40,13 +40,14 @@ class Notice:
 
     @property
     def statement(self) -> str:
-        """The fact, with where it holds."""
-        return self._where_it_holds(self.fact)
+        """The fact, with where it holds, and with the fund's reason if it is acknowledged."""
+        text = self._where_it_holds(self.fact)
+        return f"Acknowledged ({self.acknowledged}): {text}" if self.acknowledged else text
 
     @property
     def message(self) -> str:
         """The whole warning: where it holds, the fact and the advice."""
-        return f"{self.statement} {self.advice}" if self.advice else self.statement
+        return f"{self.statement} {self.advice}" if self.advice and not self.acknowledged else self.statement
 
     @property
     def opening(self) -> str:
@@ -69,11 +70,6 @@ class Notice:
         if self.varies:  # without a weight, nothing says that the first is the worst
             scenarios[0] += " (shown)" if self.weight is None else " (the worst)"
         return _placed(text, self.place, scenarios)
-
-    @property
-    def as_note(self) -> str:
-        """What stands in the place of a warning that is acknowledged."""
-        return f"Acknowledged ({self.acknowledged}): {self.statement}"
 
     def under(self, scenario: str) -> "Notice":
         """The warning as one of a scenario's. A `Provenance` joins it to the same cause under other scenarios."""

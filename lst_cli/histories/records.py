@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from lst_cli.core.provenance import Notice
+from lst_cli.core.provenance import Acknowledged, Notice, Provenance
 from lst_cli.limits.checks import STATUSES, Check
 
 SEVERITY = {status: rank for rank, status in enumerate((*STATUSES, "stale", "suspect"))}  # each hides those before it
@@ -92,6 +92,7 @@ class Outcome:
     checks: Sequence[Check] = ()
     errors: Sequence[str] = ()
     warnings: Sequence[Notice] = ()
+    acknowledged: Sequence[Acknowledged] = ()
 
     @property
     def label(self) -> str:
@@ -100,7 +101,7 @@ class Outcome:
 
     def with_warning(self, warning: Notice) -> "Outcome":
         """The same, with one more warning."""
-        return replace(self, warnings=[*self.warnings, warning])
+        return replace(self, warnings=Provenance.of(self.warnings, warning, self.acknowledged).warnings)
 
     def made_suspect(self, reason: str, advice: str = "") -> "Outcome":
         """The same, with figures that are not to be trusted tonight."""

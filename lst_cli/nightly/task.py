@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lst_cli.core.errors import InputError
-from lst_cli.core.provenance import InputFile, Notice
+from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.engine.measures.coverage import CapacityCurve
 from lst_cli.funds.assembly.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
@@ -127,8 +127,7 @@ def _with_short_paths(outcome: Outcome, prefix: str) -> Outcome:
 def _judged(outcome: Outcome, verdict: Verdict, max_age: MaxAge) -> Outcome:
     fund = verdict.fund
     on_ages = _age_warnings(fund, max_age)
-    of_its_files = replace(fund.provenance, notes=(), inputs=())
-    warnings = [*(of_its_files + verdict_warnings(verdict)).warnings, *on_ages]
+    warnings = [*fund.warnings, *verdict_warnings(verdict).warnings, *on_ages]
     if verdict.status == "unproven" and fund.reconciled is not False:
         fact = f"Its pass is unproven: {wording.unknown_phrase(verdict.deciding, verdict)}."
         warnings.append(Notice("unproven", fact, wording.what_to_supply(verdict)))
@@ -140,7 +139,8 @@ def _judged(outcome: Outcome, verdict: Verdict, max_age: MaxAge) -> Outcome:
         rows=[_row(fund, trial, *dates) for trial in verdict.trials],
         checks=verdict.checks,
         errors=[f"under the scenario '{name}': {error}" for name, error in verdict.refused.items()],
-        warnings=warnings,
+        warnings=Provenance.of(warnings, fund.provenance.acknowledged).warnings,
+        acknowledged=fund.provenance.acknowledged,
     )
     if fund.reconciled is False:
         return outcome.made_suspect("its holdings don't reconcile with what their file states.", "See `lst validate`.")

@@ -173,9 +173,7 @@ def _net_the_totals(table: ReadTable, change: float) -> None:
         if change and not agree(total.stated, total.found) and agree(total.stated, whole):
             table.totals[place] = total._replace(found=whole, of_all=True)
             table.notices = [
-                one
-                for one in table.notices
-                if one.code != "total-mismatch" or f" on line {total.line} " not in one.message
+                one for one in table.notices if (one.code, one.about) != ("total-mismatch", f"line {total.line}")
             ]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lst_cli.core.formatting import count, listing
+from lst_cli.core.provenance import Notice
 from lst_cli.histories.compare import ComparedNight
 from lst_cli.histories.records import NO_FIGURE, TROUBLE, Finding
 from lst_cli.limits.wording import with_terms
@@ -19,6 +20,7 @@ NEEDS_A_PERSON = {
     "limit-not-checked": "a limit not checked",
     "dated-later": "dated after the run",
 }
+_STATUSES = ("stale", "suspect", "unproven")  # they set the exit code, and so are mailed even if acknowledged
 _MOST_NEW = 100  # of each kind of finding. Changes are never cut short, since they are told only once
 _EVERY = 1_000_000
 
@@ -45,7 +47,7 @@ def night_mail(night: Night, compared: ComparedNight) -> Mail:
             (fund.outcome.label, notice.message)
             for fund in compared.funds
             for notice in fund.outcome.warnings
-            if notice.code in NEEDS_A_PERSON and notice.code not in fund.warned_before
+            if _needs_a_person(notice) and notice.code not in fund.warned_before
         ),
         *_findings(warning, [finding for finding in fresh if finding.status == "warn"]),
         *(notice.message for notice in night.warnings if notice.message not in compared.warned_before),
@@ -54,6 +56,10 @@ def night_mail(night: Night, compared: ComparedNight) -> Mail:
     if lines or errors or continuing:  # good news alone wakes nobody
         lines += _findings("Cleared", [finding for finding in compared.findings if finding.state == "cleared"])
     return Mail(errors, lines + continuing)
+
+
+def _needs_a_person(notice: Notice) -> bool:
+    return notice.code in NEEDS_A_PERSON and (not notice.acknowledged or notice.code in _STATUSES)
 
 
 def _findings(what: str, findings: Sequence[Finding]) -> list[str]:
@@ -105,7 +111,8 @@ def _continuing(compared: ComparedNight, findings: Sequence[Finding], today: str
         again = [
             fund.outcome.label
             for fund in compared.funds
-            if code in fund.warned_before and any(notice.code == code for notice in fund.outcome.warnings)
+            if code in fund.warned_before
+            and any(notice.code == code and _needs_a_person(notice) for notice in fund.outcome.warnings)
         ]
         if again:
             parts.append(f"{what} ({listing(again)})")

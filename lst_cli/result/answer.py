@@ -66,7 +66,7 @@ class Result:
     @property
     def assumptions(self) -> list[str]:
         """What was taken as given, and the warnings that the fund acknowledges."""
-        acknowledged = [warning.as_note for warning in self.provenance.warnings if warning.acknowledged]
+        acknowledged = [warning.statement for warning in self.provenance.warnings if warning.acknowledged]
         return [*self.provenance.notes, *acknowledged]
 
     @property

@@ -215,10 +215,8 @@ def _joined_matches(pieces: Sequence[_Piece]) -> list[Match]:
 
 def _without_false_misses(provenance: Provenance, matches: Sequence[Match]) -> Provenance:
     """Market data that matches a master's positions need not match the fund's own, nor the other way round."""
-    used = {f"{match.quotes.data.name}:" for match in matches if (match.security >= 0).any()}
-    misses = [
-        one for one in provenance.warnings if one.code == "no-match" and any(name in one.message for name in used)
-    ]
+    used = {match.quotes.data.name for match in matches if (match.security >= 0).any()}
+    misses = [one for one in provenance.warnings if one.code == "no-match" and one.about in used]
     return replace(provenance, warnings=tuple(one for one in provenance.warnings if one not in misses))
 
 

@@ -261,6 +261,7 @@ class _Totals:
                     "total-mismatch",
                     f"{message}, but its rows add up to {amount(found)}.",
                     "Check that no row is missing.",
+                    about=f"line {self._line(total.row)}",
                 )
         sizes = [float(self._values[total.row]) for total in closing if total.kind == "net_assets"]
         if self._measure == "market_value" and sizes and sizes[-1] > 0:

@@ -110,9 +110,9 @@ class ReadTable:
         """An error about one row."""
         return InputError(message, file=self.file, line=int(self.rows.data["line"][row]), field=field, hint=hint)
 
-    def warn(self, code: str, fact: str, advice: str = "") -> None:
+    def warn(self, code: str, fact: str, advice: str = "", about: str = "") -> None:
         """Add a warning about this file."""
-        self.notices.append(Notice(code, f"{self.file}: {fact}", advice))
+        self.notices.append(Notice(code, f"{self.file}: {fact}", advice, about=about))
 
     def warn_of_unreadable(self, name: str, wrong: Mask, cells: Sequence[str] | Texts) -> None:
         """Say that these cells of a field's column were left blank."""

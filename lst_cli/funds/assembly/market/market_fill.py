@@ -32,7 +32,9 @@ def add_market_data(
     origin = work.add_origin(Origin(name))
     found = match.security >= 0
     if not found.any():
-        work.notices.append(Notice("no-match", f"{name}: matches none of the fund's positions.", "Check its ids."))
+        work.notices.append(
+            Notice("no-match", f"{name}: matches none of the fund's positions.", "Check its ids.", about=name)
+        )
         return match, []
     for field in SUPPLIED:
         if field in quotes.figures:
