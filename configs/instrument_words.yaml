@@ -21,6 +21,8 @@ no_fixed_rate: [Inflation, INFL, Inflationsswap, Inflationsswaps, Inflazione, In
                 USCPI, CPURNSA, CPTFEMU, FRCPXTOB, HICP, HICPX, HICPXT, HVPI, RPI, UKRPI, ZCIS, ZCIIS, Basis, Basisswap,
                 Basisswaps, Float/Float, Floating/Floating, Cross Currency, Currency Swap, Währungsswap, XCCY, CCS,
                 CCIRS]
+future: [FUT, Future, Futures, Terminkontrakte, Futuros]
+over_the_counter: [Forward, Forwards, Swap, Swaps, CFD]  # `Futures and Swaps` names no future
 linear: [Future, Futures, Forward, Forwards, Swap, Swaps]
 
 # In a bond's name, labels or coupon cell.

@@ -6,6 +6,9 @@ sovereign_rating: AA+
 # Every other currency is worth less, which shows the way in which an N-PORT filing quotes its rate.
 worth_more_than_a_dollar: [BHD, CHF, CLF, EUR, FKP, GBP, GIP, JOD, KWD, KYD, OMR, SHP, XAG, XAU, XDR, XPD, XPT]
 
+# What is pledged for each unit of a loan, where no file says. AN ASSUMPTION: a haircut of about 5%.
+loan_collateral: 1.05
+
 # The modified duration of a rates future, by its title. EVERY FIGURE IS AN ASSUMPTION: roughly that of the bond that is
 # usually cheapest to deliver. Give a position its own `duration` to replace it. The first pattern that is found wins.
 # Patterns are regular expressions on the title in lower case, with a space between words, and between digits and letters.

@@ -55,7 +55,12 @@ def made_up(seed):
             | {"notional": draw.randint(-300, 400)}
             | sometimes(counterparty=draw.choice(["North", "NORTH", "South"]))
             | draw.choice([{}, {}, {"margined": False, "maturity": soon()}])
+            | sometimes(name="Index FUT")
         )
+    if draw.random() < 0.4:
+        forward = {"asset_class": "derivative", "underlying": "equity", "margined": False, "maturity": soon()}
+        rows.append(forward | {"market_value": -30, "notional": 100, "counterparty": "North"})
+        rows.append(forward | {"market_value": 20, "notional": -150, "counterparty": draw.choice(["North", "South"])})
     rules = [
         {"where": {"asset_class": "sovereign"}, "haircut": 0.1},
         {"where": {"asset_class": "corporate"}, "haircut": 0.5},
@@ -82,6 +87,23 @@ def written(terms, scenario, file="f.yaml"):
     return fund(*terms["positions"], file=file, **rest), write("s.yaml", yaml.safe_dump(scenario))
 
 
+def with_collateral(rows):
+    """Where no row says what is pledged, bonds and then shares are, for 105% of the loans."""
+    wanted = 1.05 * sum(-row["market_value"] for row in rows if row.get("loan"))
+    if any("pledged" in row for row in rows):
+        return rows
+    for kinds in (("sovereign", "corporate"), ("equity",)):
+        worth = sum(row["market_value"] for row in rows if row["asset_class"] in kinds)
+        share = min(wanted / worth, 1) if worth else 0
+        rows = [row | {"pledged": share} if row["asset_class"] in kinds else row for row in rows]
+        wanted -= share * worth
+    return rows
+
+
+def netting_set(row):
+    return row.get("counterparty", "").lower() or ("futures" if "FUT" in row.get("name", "") else row["underlying"])
+
+
 class Asset:
     """Something long. `pledged` and `posted` are money, and `first` is the first day on which a sale is cash."""
 
@@ -99,7 +121,8 @@ class Asset:
 class SlowFund:
     def __init__(self, terms, scenario):
         self.terms, self.scenario, self.horizon = terms, scenario, scenario["horizon"]
-        self.rows, self.assets = terms["positions"], []
+        self.is_secured = any(row.get("pledged") for row in terms["positions"])
+        self.rows, self.assets = with_collateral(terms["positions"]), []
         self.due = defaultdict(float)  # by day
         self.liabilities = defaultdict(float)  # M, by day
         self.before = terms.get("net_assets", sum(row["market_value"] for row in self.rows))
@@ -146,19 +169,17 @@ class SlowFund:
 
     def hold(self):
         volume, closed = self.scenario["shocks"][2]["volume_multiplier"], self.scenario["shocks"][3]["sellable"]
-        any_pledged = any(row.get("pledged") for row in self.rows)
-        self.loans, self.overdraft, self.margined, self.unmargined_losses = [], 0.0, defaultdict(float), 0.0
+        self.loans, self.overdraft, self.margined, at_maturity = [], 0.0, defaultdict(float), defaultdict(list)
         for row in self.rows:
             kind, value = row["asset_class"], row["market_value"] + self.change(row)
             if kind == "derivative" and row.get("margined", True):
-                self.margined[row.get("counterparty", "").lower()] += value
-            elif kind == "derivative" and value > 0:
-                self.assets.append(Asset({"asset_class": kind}, value, 0))
+                self.margined[netting_set(row)] += value
             elif kind == "derivative":
-                self.owe(day_of(row["maturity"]), -value)
-                self.unmargined_losses -= value
-            elif value < 0 and "maturity" in row and (row.get("loan") or any_pledged):
+                at_maturity[netting_set(row), day_of(row["maturity"])].append(value)
+            elif value < 0 and "maturity" in row and (row.get("loan") or self.is_secured):
                 self.loans.append((day_of(row["maturity"]), -value))
+            elif value < 0 and "maturity" in row:
+                self.owe(day_of(row["maturity"]), -value)
             elif value < 0:
                 self.overdraft -= value
             elif kind == "cash":
@@ -173,6 +194,9 @@ class SlowFund:
                 capacity = 0.1 * row["daily_traded_value"] * (1 + self.move(row)) * volume
                 self.assets.append(asset := Asset(row, value, capacity, 1 + row["settlement_days"]))
                 asset.sellable = min(asset.sellable, closed if kind == "corporate" else 1)
+        for (_, day), values in at_maturity.items():
+            self.owe(day, -sum(values))
+            self.assets.append(Asset({"asset_class": "derivative"}, max(sum(values), 0), 0))
         held = sum(asset.value for asset in self.assets if asset.is_cash)
         paid = min(held, self.overdraft)
         self.overdraft -= paid

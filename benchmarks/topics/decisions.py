@@ -21,6 +21,9 @@ assumptions: [{half_spread: 5bp, volatility: 25%, duration: 4}, {where: {id: GUE
 scenarios: [baseline, march-2020]
 positions:
   - {id: GUESSED, asset_class: equity, market_value: 1e9}
+  - {id: LOAN, asset_class: cash, market_value: -1e8, loan: true}
+  - {id: LONG, asset_class: derivative, underlying: equity, market_value: 0, notional: 1e8}
+  - {id: SHORT, asset_class: derivative, underlying: equity, market_value: 0, notional: -1e8}
   - {id: GAP, asset_class: equity, market_value: 1e8}
 """
 

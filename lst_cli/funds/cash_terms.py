@@ -1,11 +1,12 @@
 """What a fund's entries say about dated cash, whatever the scenario, and the portfolio that follows from it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.core.word_lists import config
 from lst_cli.engine.portfolio import Portfolio, net_cash, remainder_of
 from lst_cli.engine.timetable import Fence, Timetable
 from lst_cli.funds.accounts import Account
@@ -14,7 +15,8 @@ from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.models.position import Positions
 from lst_cli.pricing.pricer import is_tba
 
-_DATED_FIELDS = ("maturity", "pledged", *maturities.DEALING_TERMS)
+LOAN_COLLATERAL = "loan-collateral"  # the doubt
+_DATED_FIELDS = ("maturity", "pledged", "loan", *maturities.DEALING_TERMS)
 
 
 @dataclass(frozen=True)
@@ -24,11 +26,13 @@ class CashTerms:
     accounts: Sequence[Account]  # the masters, and last the fund itself
     gain_rows: Ints  # the entry that receives each account's margin gains; none if nothing can be margined
     start: Floats  # the date from which its days are counted, in days since 1970; NaN without one
-    cash: Mask  # cash at hand: neither a deposit nor a loan
+    cash: Mask  # cash at hand: no deposit, loan or payable
     overnight: Mask  # cash that is repaid on day 1
     unpaid: Mask  # TBAs
     loan_day: Floats  # a loan's maturity day; NaN for all else
+    payable_day: Floats  # the same for negative cash that is no loan
     pledged: Floats  # share
+    assumed_pledge: Floats  # the part of that share which no file states, and which is taken to secure the loans
     timetable: Timetable
     can_owe: bool  # whether a scenario could make anything fall due
 
@@ -64,7 +68,7 @@ class CashTerms:
 
 
 def find_cash_terms(
-    entries: Positions, capacity: Capacity, accounts: Sequence[Account], gain_rows: Ints
+    entries: Positions, capacity: Capacity, accounts: Sequence[Account], gain_rows: Ints, ends: Mapping[str, str]
 ) -> CashTerms | None:
     """The terms of a fund; None for one that holds nothing but plain cash and things to sell."""
     unpaid = is_tba(entries)
@@ -77,8 +81,13 @@ def find_cash_terms(
         start[account.rows] = maturities.start_number(account.start)
     pledged = np.where((entries.market_value > 0) & ~unpaid, filled(entries.pledged, 0.0), 0.0)
     cash_day = maturities.cash_day(entries, start)
-    loan = ~np.isnan(cash_day) & (entries.market_value < 0) & _borrows(entries, accounts, pledged)
-    cash = entries.is_class("cash") & ~loan & ~maturities.is_deposit(entries, start)
+    owed = ~np.isnan(cash_day) & (entries.market_value < 0) & ~entries.has("inside_fund")
+    loan = owed & _borrows(entries, accounts, pledged)
+    assumed_pledge = np.zeros(entries.size)
+    if loan.any() and ends.get(LOAN_COLLATERAL) != "hopeful":
+        assumed_pledge = _collateral(entries, accounts, loan, np.where(unpaid, 0.0, 1 - pledged))
+        pledged = np.minimum(pledged + assumed_pledge, 1.0)
+    cash = entries.is_class("cash") & ~owed & ~maturities.is_deposit(entries, start)
     maturity = maturities.repayment_day(entries, start, unpaid)
     timetable = replace(
         Timetable.empty(filled(entries.sellable, 1.0)),
@@ -89,10 +98,20 @@ def find_cash_terms(
     )
     if any(field in entries for field in maturities.DEALING_TERMS):
         timetable = replace(timetable, wait=maturities.held_terms(entries, start).wait)
-    overnight = cash & (cash_day == 1) & (entries.restricted != 1)
-    loan_day = np.where(loan, cash_day, np.nan)
-    can_owe = bool(can_owe or loan.any() or pledged.any())
-    terms = CashTerms(accounts, gain_rows, start, cash, overnight, unpaid, loan_day, pledged, timetable, can_owe)
+    terms = CashTerms(
+        accounts=accounts,
+        gain_rows=gain_rows,
+        start=start,
+        cash=cash,
+        overnight=cash & (cash_day == 1) & (entries.restricted != 1),
+        unpaid=unpaid,
+        loan_day=np.where(loan, cash_day, np.nan),
+        payable_day=np.where(owed & ~loan, cash_day, np.nan),
+        pledged=pledged,
+        assumed_pledge=assumed_pledge,
+        timetable=timetable,
+        can_owe=bool(can_owe or owed.any() or pledged.any()),
+    )
     fences = [Fence(terms.within(at), one.first_day, one.pace) for at, one in enumerate(accounts) if one.is_fenced]
     return replace(terms, timetable=replace(timetable, fences=tuple(fences)))
 
@@ -104,3 +123,25 @@ def _borrows(entries: Positions, accounts: Sequence[Account], pledged: Floats) -
         if pledged[account.rows].any():
             borrows[account.rows] |= np.isnan(entries.loan[account.rows])
     return np.asarray(borrows)
+
+
+def _collateral(entries: Positions, accounts: Sequence[Account], loan: Mask, free: Floats) -> Floats:
+    """The share of each position that secures the loans of an account whose user states no `pledged`.
+
+    It is the same share of what is `free` of each bond, and once those run out, of each share.
+    """
+    value, share = entries.market_value, np.zeros(entries.size)
+    stated = entries.has("pledged") & (entries.lent != 1)
+    own = (value > 0) & ~entries.has("inside_fund")
+    in_turn = (own & entries.is_bond, own & entries.is_class("equity"))
+    for account in accounts:
+        if stated[account.rows].any():
+            continue
+        wanted = -float(value[account.rows] @ loan[account.rows]) * float(config("instruments")["loan_collateral"])
+        for eligible in in_turn:
+            rows = account.rows[eligible[account.rows]]
+            worth = float(value[rows] @ free[rows])
+            if wanted > 0 and worth > 0:
+                share[rows] = free[rows] * min(wanted / worth, 1.0)
+                wanted -= worth
+    return share

@@ -144,16 +144,16 @@ class Fund:
     def cash_terms(self) -> CashTerms | None:
         """Its maturities, loans, pledges and held funds' terms; None if it has nothing dated."""
         gain_rows = np.arange(self.held.stop, self.entries.size - 1)
-        return find_cash_terms(self.entries, self.capacity, self.accounts, gain_rows)
+        return find_cash_terms(self.entries, self.capacity, self.accounts, gain_rows, self.ends)
 
     @cached_property
     def portfolio(self) -> Portfolio:
         """The fund without any stress, and with nothing falling due."""
         entries, terms = self.entries, self.cash_terms
-        delay = filled(entries.settlement_days, 0.0)
+        delay, daily = filled(entries.settlement_days, 0.0), self.capacity.daily
         plain = build_portfolio(
             value=entries.market_value,
-            capacity=np.where(np.isnan(terms.loan_day), self.capacity.daily, 0.0) if terms else self.capacity.daily,
+            capacity=np.where(np.isnan(terms.loan_day) & np.isnan(terms.payable_day), daily, 0.0) if terms else daily,
             sellable=filled(entries.sellable, 1.0),
             settlement=delay + terms.timetable.wait if terms else delay,
             cash=terms.cash if terms else entries.is_class("cash"),

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, filled
+from lst_cli.core.arrays import TOLERANCE, Floats
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
@@ -69,7 +69,8 @@ def _behind_missed_payment(gauge: Gauge) -> int | None:
     if not (case.move and case.obligations.margin_call and case.missed_payments):
         return None
     loss, margined = -case.move.change, case.obligations.margined
-    called = np.where(False if margined is None else margined, 1.0, filled(case.fund.entries.pledged, 0.0))
+    terms = case.fund.cash_terms
+    called = np.where(False if margined is None else margined, 1.0, terms.pledged if terms else 0.0)
     return largest_row(loss * called)
 
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats
 from lst_cli.core.formatting import count, listing, money, percent
-from lst_cli.core.provenance import Notice, Part, Provenance
+from lst_cli.core.provenance import Note, Notice, Part, Provenance
 from lst_cli.engine.dues import Due, Dues
-from lst_cli.engine.measures.ladder import Deficit, deficit, deficit_of
+from lst_cli.engine.measures.ladder import LEAST_DEFICIT, Deficit, deficit, deficit_of
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.margin import PLEDGED, margin_terms
+from lst_cli.funds.stress.masters import masters_balances
 from lst_cli.funds.stress.obligations import margin_unknown, stand_in_left_out
 from lst_cli.funds.stress.shocks import MATERIAL
 
@@ -29,7 +30,6 @@ def payment_caveats(case: Case) -> Provenance:
         return Provenance()
     return Provenance.of(
         missed_warning(case) or _narrow_escapes(case),
-        _masters_short(case),
         _other_outflows(case),
         _margin_caveats(case),
         _loan_caveats(case),
@@ -43,13 +43,20 @@ def missed_warning(case: Case) -> Notice | None:
     first, worst = short.first_day or 1, short.worst_day or 1
     what = what_is_due(case.dues, first)
     gap = f"{money(short.amount, case.fund.currency)} short ({percent(case.missed_payments)} of net assets)"
-    opens = f"A payment is missed: the fund can't meet {what} on day {first:,}, and is {gap}"
+    short_masters = _short_masters(case, worst)
+    who = "a master" if short_masters else "the fund"
+    opens = f"A payment is missed: {who} can't meet {what} on day {first:,}, and is {gap}"
     opens += "." if worst == first else f" by day {worst:,}."
     due = case.dues.by(worst)
     message = (
         f"By day {worst:,}, {money(due, case.fund.currency)} is due before any redemption, and at most "
         f"{money(max(due - short.amount, 0.0), case.fund.currency)} can be raised."
     )
+    if short_masters:
+        message = (
+            f"By day {worst:,}, {listing(short_masters)} can't meet {'its' if len(short_masters) == 1 else 'their'} "
+            "own payments, and a master can't spend the cash of the fund that holds it."
+        )
     # What the fund's files may have left out, and would make this a false alarm.
     advice = "`lst ladder` shows each day."
     if case.no_data_weight > MATERIAL:
@@ -58,6 +65,15 @@ def missed_warning(case: Case) -> Notice | None:
         message += " Margin is taken as due in cash."
         advice = f"If securities can be posted or repoed, give `margin.collateral`. {advice}"
     return Notice("payment-missed", message, advice, weight=case.missed_payments, opens=opens)
+
+
+def _short_masters(case: Case, day: int) -> list[str]:
+    masters = case.obligations.masters
+    if not masters:
+        return []
+    balances = masters_balances(masters, case.portfolio, np.array([day]))[:, 0]
+    least = LEAST_DEFICIT * case.portfolio.net_assets
+    return [master.account.name for master, balance in zip(masters, balances) if balance <= -least]
 
 
 def what_is_due(dues: Dues, day: int) -> str:
@@ -121,7 +137,7 @@ def _narrow_escapes(case: Case) -> list[Notice]:
         warnings.append(Notice("credit-line-needed", message, weight=_share(case, short), closes=message))
     if (unknown := case.fund.settlement_unknown).any():
         slower = replace(portfolio, settlement=portfolio.settlement + USUAL_SETTLEMENT * unknown)
-        if (short := deficit(slower, case.dues, line)).amount:
+        if (short := case.obligations.deficit(slower, line)).amount:
             closes = (
                 "Payments are met only by sales whose settlement isn't known: if they take two days, the fund is "
                 f"{_gap(case, short)}."
@@ -129,29 +145,6 @@ def _narrow_escapes(case: Case) -> list[Notice]:
             warnings.append(
                 Notice(
                     "settlement-unknown", closes, "Give `settlement_days`.", weight=_share(case, short), closes=closes
-                )
-            )
-    return warnings
-
-
-def _masters_short(case: Case) -> list[Notice]:
-    """The ladder has one balance, but a master can't spend the cash of the funds that hold it."""
-    warnings = []
-    masters = () if case.deficit.amount else case.obligations.masters
-    for place, master in enumerate(masters):
-        lines = sum(one.credit_line for one in masters[place - master.account.inner : place + 1])
-        if (short := deficit(master.alone(case.portfolio), master.dues, lines)).amount:
-            message = (
-                f"{master.account.name}, which the fund looks through, can't meet its own payments: the fund's share "
-                f"of it is {_gap(case, short)}. The figures take that as paid from the fund's other holdings."
-            )
-            warnings.append(
-                Notice(
-                    "master-misses-payment",
-                    message,
-                    weight=_share(case, short),
-                    about=master.account.name,
-                    closes=message,
                 )
             )
     return warnings
@@ -210,9 +203,11 @@ def _margin_caveats(case: Case) -> list[Part]:
             "Currency derivatives that don't say whether they are margined are taken as margined only where, with "
             "one counterparty, they lose together."
         )
-    if (nameless := obligations.margined & ~fund.entries.has("counterparty")).sum() > 1 and move.change[nameless].any():
-        found.append(f"The {int(nameless.sum()):,} margined positions without a counterparty are netted together.")
-    undated = terms.never & (move.change < 0) & np.isnan(fund.entries.maturity - fund.cash_terms.start)
+    undated = (
+        terms.never
+        & (fund.entries.market_value + move.change < 0)
+        & np.isnan(fund.entries.maturity - fund.cash_terms.start)
+    )
     if undated.any():
         found.append(
             f"The loss on {count(int(undated.sum()), 'derivative')} without margin never falls due, for want of a "
@@ -230,10 +225,15 @@ def _margin_caveats(case: Case) -> list[Part]:
     return found
 
 
-def _loan_caveats(case: Case) -> list[Notice]:
-    terms, rollover = case.fund.cash_terms, case.scenario.terms.rollover
+def _loan_caveats(case: Case) -> list[Part]:
+    fund, rollover = case.fund, case.scenario.terms.rollover
+    terms = fund.cash_terms
+    if terms is not None and terms.assumed_pledge.any():
+        pledged = money(float(terms.assumed_pledge @ fund.entries.market_value), fund.currency)
+        fact = f"No file says what secures the loans, so holdings of {pledged} are taken as pledged, bonds first."
+        return [Note(fact, "Give `pledged`, or `pledged: 0` if they are unsecured.")]
     if rollover == 1 or (terms is not None and not np.isnan(terms.loan_day).all()):
         return []
     fact = f"The scenario renews {percent(rollover)} of each loan, but the fund has none."
-    advice = "A loan is negative cash with `loan: true` and a `maturity`, in a fund that has a date."
+    advice = "A loan is negative cash with `loan: true`. If it has a `maturity`, the fund needs a date."
     return [Notice("no-loans", fact, advice)]

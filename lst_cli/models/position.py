@@ -124,6 +124,7 @@ class Positions(ColumnSet):
     against = _Text("instrument", CURRENCY, "A currency derivative's other currency; default the fund's")
     delta = _Number("instrument", Numeric(low=-10, high=10, bare=10), "An option's or a convertible's delta, signed")
     option = _Number("instrument", FLAG, "True for an option, which no shock moves without its delta")
+    future = _Number("instrument", FLAG, "True for a listed future")
     restricted = _Number("instrument", FLAG, "True if it can't be sold freely")
     lot_size = _Number("instrument", POSITIVE, "The units, or the face amount, in which it is traded")
 
@@ -148,6 +149,7 @@ class Positions(ColumnSet):
     fx = _Number(_WORKED_OUT, NUMBER, "The fund's currency per unit of the one in which it trades")
     close = _Number(_WORKED_OUT, NUMBER, "Its last price in the market data, in the fund's currency")
     past_maturity = _Number(_WORKED_OUT, FLAG, "Whether its maturity is before the fund's date")
+    lent = _Number(_WORKED_OUT, FLAG, "Whether its `pledged` is only a filing's collateral for lent securities")
     by_weight = _Number(_WORKED_OUT, FLAG, "Whether its value comes from its weight")
 
     @property

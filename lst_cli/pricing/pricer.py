@@ -1,17 +1,33 @@
 """What every pricer answers. The answers here are those of a plain holding, and each kind changes what differs."""
 
+import re
 from typing import ClassVar
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask
+from lst_cli.models.columns import map_distinct
 from lst_cli.models.position import Positions
 from lst_cli.pricing.market import MovedMarket
+
+_FUTURE = re.compile(r"(?i)(?<![a-z])(fut|futr|futures?)(?![a-z])")
 
 
 def is_tba(positions: Positions) -> Mask:
     """Mortgage pools that are bought forward, and so not yet paid for."""
     return positions.says("segment", "tba")
+
+
+def is_future(positions: Positions) -> Mask:
+    """Listed futures: the derivatives that say so in `future`, or else in their segment or their name (or id)."""
+    derivative = positions.is_class("derivative")
+    future = derivative & (positions.future == 1)
+    unsaid = derivative & ~positions.has("future")
+    if unsaid.any():
+        titles = np.where(positions.has("name"), positions.name, positions.id)
+        for texts in (titles, positions.segment):
+            future[unsaid] |= map_distinct(texts[unsaid], lambda text: bool(_FUTURE.search(text)), bool)
+    return np.asarray(future)
 
 
 class Pricer:

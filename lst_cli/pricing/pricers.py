@@ -148,6 +148,7 @@ class MarketMove:
     factor: Floats  # on a security's price, and so on its capacity; 1 for a derivative
     market: MovedMarket
     pricers: Pricers
+    borne: Floats | None = None  # where some losses stop at a stake, the share of each change that is in `change`
 
     @cached_property
     def lacks_duration(self) -> Mask:

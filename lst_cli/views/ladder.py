@@ -67,6 +67,8 @@ def ladder_finding(case: Case, steps: Ladder, outflow: str) -> str:
     """The first day that falls short, or else the lowest balance. `outflow` is the redemption in words."""
     short, currency = steps.shortfall, case.fund.currency
     against = f"Against {outflow}" if case.redemption else "With no redemption"
+    if short.first_day is None and case.deficit.amount:
+        return f"{against}, the fund has enough cash on every day, but a master can't spend it."
     if short.first_day is None:
         lowest = int(steps.balance.argmin())
         return (
@@ -86,7 +88,7 @@ def margin_table(case: Case, with_lenders: bool = False) -> Table:
     """Each counterparty's call, the largest first. `with_lenders` names those who call for what is pledged."""
 
     def caller(change: NetChange) -> str:
-        name = change.counterparty or "(none)"
+        name = change.counterparty
         if with_lenders and change.counterparty == PLEDGED:
             name = f"{_lenders(case.fund, change.account.rows) or 'lenders'}, on what is pledged"
         return f"{name} ({change.account.name})" if change.account.holder else name

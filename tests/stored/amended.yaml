@@ -5,6 +5,10 @@
   exit: 4
   expect: {summary.status: unproven}
 - set: cash
+  name: a dated payable is no loan
+  why: the payable falls due on day 2, so cash of 100 stands against it and leavers of 50
+  expect: {summary.rcr: 0.66667}
+- set: cash
   name: a payment after the horizon is looked at
   why: cash is not spent twice, so 8 days of 10 stand against leavers of 10 and a payment of 100
   expect: {summary.rcr: 0.72727, summary.shortfall: 0.0300, summary.binding_day: 8, summary.missed_payments: 0.0200}

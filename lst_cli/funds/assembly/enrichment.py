@@ -62,9 +62,19 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
         work.positions = work.positions.with_columns(past_maturity=past.astype(float))
     assume(work, files.assumptions, book.money, today)
     _keep_inside_held_funds(work)
+    _mark_lending(work, book)
     positions, remarks = with_durations(work.positions, today)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
+
+
+def _mark_lending(work: Filling, book: Book) -> None:
+    """Tell a filing's collateral for lent securities from a `pledged` that the user states."""
+    positions = work.positions
+    filings = [place for place, table in enumerate(book.tables) if table.pledges_are_lending]
+    if filings and "pledged" in positions:
+        lent = np.isin(positions.table, filings) & positions.has("pledged") & (work.origin_of("pledged") == OWN)
+        work.positions = positions.with_values("lent", lent, 1.0)
 
 
 def _keep_inside_held_funds(work: Filling) -> None:

@@ -36,10 +36,12 @@ def trading_day(dates: Floats, start: Floats | float) -> Floats:
 
 
 def cash_day(positions: Positions, start: Floats | float) -> Floats:
-    """The maturity day of cash that has one ahead; NaN for all else."""
+    """The maturity day of cash that has one ahead; NaN for all else. A loan without one can be called on day 1."""
     ahead = positions.maturity - start
     dated = positions.is_class("cash") & (ahead >= 0) & (ahead <= LONGEST_DEPOSIT)
-    return np.where(dated, trading_day(positions.maturity, start), np.nan)
+    on_demand = positions.is_class("cash") & (positions.loan == 1) & (positions.market_value < 0)
+    on_demand &= ~positions.has("maturity") | (ahead < 0)
+    return np.where(dated, trading_day(positions.maturity, start), np.where(on_demand, 1.0, np.nan))
 
 
 def is_deposit(positions: Positions, start: Floats | float) -> Mask:
@@ -111,8 +113,7 @@ def date_caveats(positions: Positions, start: date | None) -> list[Part]:
         if no_loan.any():
             fact = f"Being marked as a loan has no effect on {listing(positions.id[no_loan].tolist())}."
             advice = (
-                "A loan is negative cash with a `maturity` in the five years from the fund's date; other negative "
-                "cash is netted against cash."
+                "A loan is negative cash. If it has a `maturity`, the fund needs a date, at most five years before it."
             )
             found.append(Notice("not-a-loan", fact, advice))
     return found

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, divide
-from lst_cli.engine.measures.ladder import LEAST_DEFICIT, spare_cash
+from lst_cli.engine.measures.ladder import LEAST_DEFICIT
 from lst_cli.engine.scan import first_negative
 from lst_cli.funds.stress.balance_sheet import stressed_portfolio
 from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.masters import market_move
 from lst_cli.funds.stress.obligations import with_other_outflows
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.funds.stress.shocks import shocks_on
@@ -88,7 +89,7 @@ class _Trial:
     def _move(self, size: float) -> MarketMove | None:
         if size not in self._moves:
             self._moves[size] = (
-                self._case.fund.pricers.move(self._at_largest.scaled(size / self._largest)) if size else None
+                market_move(self._case.fund, self._at_largest.scaled(size / self._largest)) if size else None
             )
         return self._moves[size]
 
@@ -102,9 +103,5 @@ class _Trial:
         portfolio, obligations = stressed_portfolio(case.fund, case.scenario, self._others, move)
         obligations, _ = with_other_outflows(case.fund, case.scenario.terms, move, obligations)
         line = replace(case, portfolio=portfolio, obligations=obligations).credit_line
-        lowest = (
-            spare_cash(portfolio.whole_sale, obligations.dues, line).min()
-            if obligations.dues
-            else portfolio.free_cash + line
-        )
+        lowest = obligations.spare_cash(portfolio, line).min() if obligations.dues else portfolio.free_cash + line
         return float(lowest) + LEAST_DEFICIT * case.fund.net_assets

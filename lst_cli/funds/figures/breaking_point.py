@@ -20,8 +20,11 @@ class ReverseTest:
 
     @cached_property
     def volume_for_dues(self) -> float:
-        """The least multiplier on volume at which no payment is missed."""
-        return volume_for_dues(self.case.portfolio, self.case.dues, self.case.credit_line)
+        """The least multiplier on volume at which no payment is missed, by the fund or by a master."""
+        case = self.case
+        masters = [master for master in case.obligations.masters if master.dues]
+        alone = (volume_for_dues(master.alone(case.portfolio), master.in_full, master.all_lines) for master in masters)
+        return max([volume_for_dues(case.portfolio, case.dues, case.credit_line), *alone])
 
     def redemption(self, policy: Policy, day: int, minimum: float) -> Threshold:
         """The largest redemption up to which every one has at least the minimum coverage by a day."""

@@ -28,8 +28,7 @@ def stressed_portfolio(
     """The portfolio after the market has moved, at the scenario's volumes, and what it has to pay on which day."""
     portfolio, obligations, terms = fund.portfolio, NO_OBLIGATIONS, fund.cash_terms
     if terms is not None and terms.can_owe:
-        change = move.change if move else np.zeros(fund.entries.size)
-        settlement = settle_margin(fund, terms, change, scenario.terms)
+        settlement = settle_margin(fund, terms, move, scenario.terms)
         if move:
             portfolio = _repriced(fund, move, settlement.kept)
         portfolio, obligations = settlement.apply(portfolio)

@@ -12,7 +12,7 @@ from lst_cli.core.provenance import Provenance
 from lst_cli.engine.dues import NO_DUES, Dues
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.measures.coverage import Coverage
-from lst_cli.engine.measures.ladder import Deficit, Ladder, build_ladder, deficit
+from lst_cli.engine.measures.ladder import Deficit, Ladder, build_ladder
 from lst_cli.engine.measures.later_days import LaterDays
 from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
 from lst_cli.engine.policies import Policy, repayments, trades
@@ -112,7 +112,7 @@ class Case:
     @cached_property
     def deficit(self) -> Deficit:
         """By how much the dated amounts can't be paid, with everything sold at its limit and the credit line drawn."""
-        return deficit(self.portfolio, self.dues, self.credit_line) if self.dues else Deficit()
+        return self.obligations.deficit(self.portfolio, self.credit_line)
 
     @property
     def missed_payments(self) -> float:

@@ -11,9 +11,11 @@ from lst_cli.funds.accounts import Account
 from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
-from lst_cli.models.columns import factorize
+from lst_cli.models.columns import Texts, factorize
 from lst_cli.models.rules import Condition
+from lst_cli.pricing.pricer import is_future
 
+NETTING = "netting"  # the doubt
 PLEDGED = "pledged"  # in place of a counterparty, for the fall in the value of what is pledged
 
 
@@ -21,7 +23,7 @@ class NetChange(NamedTuple):
     """The change in value with one counterparty of one account, in money. A loss is a call."""
 
     account: Account
-    counterparty: str  # '' for the positions that name none
+    counterparty: str  # for positions that name none, what they have in common, as in `(none: futures)`
     change: float
 
     @property
@@ -37,8 +39,8 @@ class MarginTerms:
     always: Mask
     if_losing: Mask  # currency derivatives that don't say
     never: Mask  # derivatives that say they are not
-    rows: Ints  # those of `always` and `if_losing`
-    party: Ints  # for each of `rows`, a number for its account and counterparty
+    rows: Ints  # those of all three
+    party: Ints  # for each of `rows`, a number for its netting set: its account and counterparty
     parties: list[tuple[int, str]]  # for each such number, the account's place and the counterparty's name
 
     def margined(self, change: Floats) -> Mask:
@@ -65,16 +67,37 @@ def _margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
     entries, pricers = fund.entries, fund.pricers
     margined = pricers.where(lambda pricer: pricer.margined())
     if_losing = margined & pricers.where(lambda pricer: pricer.margined_only_if_losing())
-    never = pricers.where(lambda pricer: pricer.settles_at_maturity())
+    never = pricers.where(lambda pricer: pricer.settles_at_maturity()) & ~entries.has("inside_fund")
     account_number = np.zeros(entries.size, np.intp)
     for number, account in enumerate(terms.accounts):
         account_number[account.rows] = number
-    rows = np.flatnonzero(margined)
-    names = entries.counterparty[rows].tolist()
+    rows = np.flatnonzero(margined | never)
+    names = netting_sets(fund, rows).tolist()
     party, keys = factorize([(number, name.casefold()) for number, name in zip(account_number[rows].tolist(), names)])
     first = np.unique(party, return_index=True)[1]
     parties = [(key[0], names[place]) for key, place in zip(keys, first.tolist())]
     return MarginTerms(margined & ~if_losing, if_losing, never, rows, party, parties)
+
+
+def netting_sets(fund: Fund, rows: Ints) -> Texts:
+    """The name under which each of some entries nets: its counterparty.
+
+    Of those without one, the futures net together, and the others only within one underlying.
+    """
+    entries, end = fund.entries, fund.ends.get(NETTING)
+    names = entries.counterparty[rows]
+    nameless = names == ""
+    if not nameless.any():
+        return names
+    if end == "cautious":
+        kinds = entries.id[rows]
+    else:
+        kinds = np.where(is_future(entries)[rows], "futures", entries.underlying[rows])
+    if end == "hopeful" or len(set(kinds[nameless])) == 1:
+        names[nameless] = "(none)"
+    else:
+        names[nameless] = [f"(none: {kind or 'others'})" for kind in kinds[nameless]]
+    return names
 
 
 def post_collateral(fund: Fund, account: Account, portfolio: Portfolio, free: Floats, calls: float) -> float:

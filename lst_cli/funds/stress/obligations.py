@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, Mask
+from lst_cli.core.arrays import TOLERANCE, Floats, Mask, divide
 from lst_cli.engine.dues import NO_DUES, Due, Dues
-from lst_cli.engine.measures.ladder import deficit
-from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.measures.ladder import Deficit, deficit_of, spare_cash
+from lst_cli.engine.portfolio import Portfolio, remainder_of
 from lst_cli.engine.timetable import Release
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly.maturities import start_number, trading_day
 from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.margin import PLEDGED, NetChange, margin_terms, post_collateral
+from lst_cli.funds.stress.masters import MasterDues, masters_balances, masters_lack
 from lst_cli.models.scenario import ScenarioFile
 from lst_cli.pricing.pricers import MarketMove
 
@@ -29,44 +30,37 @@ class Obligations:
     changes: tuple[NetChange, ...] = ()
     posted: float = 0.0  # after haircuts
     margined: Mask | None = None  # for each entry; None if nothing can be
-    masters: tuple["MasterDues", ...] = ()
+    masters: tuple[MasterDues, ...] = ()
 
     @property
     def margin_call(self) -> float:
         """All the calls, whether met by posting or in cash."""
         return sum((one.call for one in self.changes), 0.0)
 
+    def spare_cash(self, portfolio: Portfolio, borrowing: float) -> Floats:
+        """The balance without the redemption, on each day on which something is due.
 
-@dataclass(frozen=True)
-class MasterDues:
-    """The fund's share of what one master has to pay, with the masters within it."""
+        Where masters can't meet their own payments, it is short by at least what they lack.
+        """
+        spare = spare_cash(portfolio.whole_sale, self.dues, borrowing)
+        if not any(master.dues for master in self.masters):
+            return spare
+        lack = masters_lack(self.masters, masters_balances(self.masters, portfolio, self.dues.days))
+        return np.where(lack > 0, np.minimum(spare, -lack), spare)
 
-    account: Account
-    rows: Ints
-    dues: Dues
-    credit_line: float
-    fences_before: int  # how many fences come before its own; those of the masters within it do
-
-    def alone(self, portfolio: Portfolio) -> Portfolio:
-        """The master's own positions, which it can spend whatever the terms on which it is held."""
-        value = np.zeros(portfolio.value.size)
-        value[self.rows] = portfolio.value[self.rows]
-        timetable = portfolio.timetable
-        timetable = timetable and replace(timetable, fences=timetable.fences[: self.fences_before])
-        return replace(portfolio, value=value, timetable=timetable)
-
-    def borrowing(self, portfolio: Portfolio) -> float:
-        """Its credit line. Behind dealing terms, no more of it than its own payments need."""
-        if not (self.credit_line and self.account.is_fenced):
-            return self.credit_line
-        return min(self.credit_line, deficit(self.alone(portfolio), self.dues).amount)
+    def deficit(self, portfolio: Portfolio, borrowing: float) -> Deficit:
+        """By how much the dated amounts can't be paid, with everything sold at its limit."""
+        if not self.dues:
+            return Deficit()
+        return deficit_of(self.dues.days, self.spare_cash(portfolio, borrowing), portfolio.net_assets)
 
 
 NO_OBLIGATIONS = Obligations()
 
 
-def settle_margin(fund: Fund, terms: CashTerms, change: Floats, scenario: ScenarioFile) -> "Settlement":
+def settle_margin(fund: Fund, terms: CashTerms, move: MarketMove | None, scenario: ScenarioFile) -> "Settlement":
     """Split a market move into what is settled in cash, and what stays in the positions' values."""
+    change = move.change if move else np.zeros(fund.entries.size)
     margin = margin_terms(fund, terms)
     margined = margin.margined(change)
     by_account: list[list[NetChange]] = [[] for _ in terms.accounts]
@@ -74,7 +68,8 @@ def settle_margin(fund: Fund, terms: CashTerms, change: Floats, scenario: Scenar
     for (number, name), net, count in zip(margin.parties, margin.netted(change, margined).tolist(), taking_part):
         if count:
             by_account[number].append(NetChange(terms.accounts[number], name, net))
-    return Settlement(fund, terms, scenario, np.where(margined, 0.0, change), margined, by_account)
+    kept = np.where(margined, 0.0, change)
+    return Settlement(fund, terms, scenario, kept, margined, by_account, move.borne if move else None)
 
 
 @dataclass(frozen=True)
@@ -87,6 +82,7 @@ class Settlement:
     kept: Floats  # the change in each entry's own value
     margined: Mask
     by_account: list[list[NetChange]]
+    borne: Floats | None  # the share of each change that the fund bears, if some losses stop at a stake
 
     def apply(self, portfolio: Portfolio) -> tuple[Portfolio, Obligations]:
         """Date what is owed, and give the repriced portfolio its gains, less what it posts, with what is released."""
@@ -95,7 +91,8 @@ class Settlement:
         changes: list[NetChange] = []
         dues: list[list[Due]] = []
         releases: list[Release] = []
-        for account, derivatives in zip(self.terms.accounts, self.by_account):
+        portfolio, losses = self._settled_at_maturity(portfolio)
+        for account, derivatives, lost in zip(self.terms.accounts, self.by_account, losses):
             pledged = self._pledged_change(account)
             changes += (own := derivatives + pledged)
             calls = sum(one.call for one in own)
@@ -104,7 +101,8 @@ class Settlement:
             posted += met
             loans, released = self._loans(account, portfolio, in_cash * sum(one.call for one in pledged))
             releases += released
-            dues.append([*self._calls(account, calls - met), *loans, *self._losses(account), *payments_of(account)])
+            payments = [*self._payables(account, portfolio), *payments_of(account)]
+            dues.append([*self._calls(account, calls - met), *loans, *lost, *payments])
         masters = self._masters(dues)
         fenced = [master for master in masters if master.account.is_fenced]
         fences = tuple(fence._replace(dues=master.dues) for fence, master in zip(timetable.fences, fenced))
@@ -151,27 +149,58 @@ class Settlement:
         releases = [Release(day, tied, share * part * pledged) for day, part in parts if tied.size]
         return [Due(day, due * part, "loan") for day, part in parts], releases
 
-    def _losses(self, account: Account) -> list[Due]:
-        """A derivative without margin pays at its maturity what it has lost, beyond the value that it had."""
-        entries = self.fund.entries
-        rows = account.rows[margin_terms(self.fund, self.terms).never[account.rows]]
-        if not rows.size or "maturity" not in entries:
-            return []
-        owed = -self.kept[rows] - np.maximum(entries.market_value[rows], 0.0)
-        day = trading_day(entries.maturity[rows], self.terms.start[rows])
-        due = (owed > 0) & ~np.isnan(day)
-        days, group = np.unique(day[due].astype(int), return_inverse=True)
-        return [Due(one, amount, "loss") for one, amount in zip(days.tolist(), np.bincount(group, owed[due]).tolist())]
+    def _payables(self, account: Account, portfolio: Portfolio) -> list[Due]:
+        """Negative cash with a maturity, that is no loan."""
+        day = self.terms.payable_day
+        rows = account.rows[~np.isnan(day[account.rows])].tolist()
+        return [Due(int(day[row]), -float(portfolio.signed[row]), "payment", name=self.fund.label(row)) for row in rows]
+
+    def _settled_at_maturity(self, portfolio: Portfolio) -> tuple[Portfolio, list[list[Due]]]:
+        """What each account's derivatives without margin owe: their negative value, net by counterparty and maturity.
+
+        The values that offset each other come off the portfolio, so that a gain isn't both netted and sold.
+        """
+        margin, entries = margin_terms(self.fund, self.terms), self.fund.entries
+        losses: list[list[Due]] = [[] for _ in self.terms.accounts]
+        if not margin.never.any():
+            return portfolio, losses
+        day = trading_day(entries.maturity[margin.rows], self.terms.start[margin.rows])
+        dated = margin.never[margin.rows] & ~np.isnan(day)
+        rows = margin.rows[dated]
+        sets, group = np.unique(np.stack((margin.party[dated], day[dated].astype(int))), axis=1, return_inverse=True)
+        worth = portfolio.signed[rows]
+        gains, owed = np.bincount(group, np.maximum(worth, 0.0)), np.bincount(group, np.maximum(-worth, 0.0))
+        offset = np.minimum(gains, owed)
+        net = np.where(owed - offset > TOLERANCE * owed, owed - offset, 0.0)
+        for (party, due_day), amount in zip(sets.T.tolist(), net.tolist()):
+            losses[margin.parties[party][0]].append(Due(due_day, amount, "loss"))
+        if not offset.any():
+            return portfolio, losses
+        signed, value = portfolio.signed.copy(), portfolio.value.copy()
+        signed[rows] *= 1 - divide(offset[group], np.where(worth > 0, gains[group], owed[group]), 0.0)
+        value[rows] = np.maximum(signed[rows], 0.0)
+        to_explain = self.fund.net_assets + self.fund.borrowed + float(self.kept.sum())
+        signed[-1] = value[-1] = value[-1] + remainder_of(to_explain, float(value.sum()))
+        return replace(portfolio, signed=signed, value=value).owing(0.0), losses
 
     def _masters(self, dues: list[list[Due]]) -> tuple[MasterDues, ...]:
-        masters, fences = [], 0
+        masters: list[MasterDues] = []
+        fences = 0
         for number, account in enumerate(self.terms.accounts[:-1]):
             inner, rows = range(number - account.inner, number + 1), self.terms.within(number)
             net_assets = float(self.kept[rows].sum()) + sum(
                 self.terms.accounts[at].net_assets + sum(one.change for one in self.by_account[at]) for at in inner
             )
             line = account.terms.tools.borrowing * max(net_assets, 0.0) if account.terms.tools else 0.0
-            masters.append(MasterDues(account, rows, Dues.of(due for at in inner for due in dues[at]), line, fences))
+            all_lines = line + sum(masters[at].credit_line for at in inner[:-1])
+            owed = in_full = Dues.of(due for at in inner for due in dues[at])
+            if self.borne is not None and account.rows.size:
+                borne = float(self.borne[account.rows[0]])
+                calls = (
+                    due._replace(amount=due.amount * (1 / borne - 1)) for due in dues[number] if due.kind == "margin"
+                )
+                in_full = Dues.of([*owed.items, *calls])
+            masters.append(MasterDues(account, rows, owed, in_full, line, all_lines, fences))
             fences += account.is_fenced
         return tuple(masters)
 

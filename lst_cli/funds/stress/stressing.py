@@ -9,6 +9,7 @@ from lst_cli.engine.policies import Policy
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
 from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case, CostTerms
+from lst_cli.funds.stress.masters import market_move
 from lst_cli.funds.stress.obligations import with_other_outflows
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.funds.stress.shocks import move_caveats, shocks_on
@@ -40,7 +41,7 @@ def stress(
     terms = scenario.terms
     skip = fund.terms.skip_least_liquid if skip_least_liquid is None else skip_least_liquid
     shocks = shocks_on(fund, scenario, volume_multiplier)
-    move = fund.pricers.move(shocks)
+    move = market_move(fund, shocks)
     if move:
         refuse_if_wiped_out(fund, scenario, move)
     portfolio, obligations = stressed_portfolio(fund, scenario, shocks, move)

@@ -80,7 +80,7 @@ _IN_WORDS: dict[str, Callable[[str], Any]] = {
     "pledged": _pledged,
     "dealing_frequency": FIELDS["dealing_frequency"].kind.parse,
     "look_through": _fund_file,
-    **dict.fromkeys(("restricted", "margined", "loan"), _flag),
+    **dict.fromkeys(("future", "restricted", "margined", "loan"), _flag),
 }
 INSTRUMENT_FIELDS: dict[str, Scalar] = {
     name: TEXT if name in _IN_WORDS or name == "coupon" else spec.kind
@@ -171,6 +171,9 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     for field in ("name", "security_type", "class_label", "heading"):  # `Futures and Options` covers both
         option = shows(table, derivative, [field], "option")
         _set(table, "option", option if field == "name" else option & ~shows(table, option, [field], "linear"), 1.0)
+    for field in ("security_type", "class_label", "heading"):
+        future = shows(table, derivative, [field], "future")
+        _set(table, "future", future & ~shows(table, future, [field, "name"], "over_the_counter"), 1.0)
     if "coupon" in rows:  # on such swaps it is no fixed rate against a floating one
         rows.put("coupon", shows(table, derivative, (*NAMES, *LABELS), "no_fixed_rate"), np.nan)
         indexed = shows(table, derivative, ["name"], "reference_rates")

@@ -88,6 +88,7 @@ class ReadTable:
     notes: list[str] = field(default_factory=list)  # what was assumed in reading it
     class_labels: set[str] = field(default_factory=set)  # the distinct cells of its class column
     is_filing: bool = False  # it follows a standard
+    pledges_are_lending: bool = False  # its `pledged` is collateral for lent securities, and says nothing of loans
     rows_are_partial: bool = False  # its standard leaves some assets and debts out, so they need not add up
     currency_is_traded: bool = False  # its `currency` column says in what a row trades, and not in what it is valued
     may_mix_currencies: bool = False  # its values look as if each were in its own trading currency

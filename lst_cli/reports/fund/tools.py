@@ -6,7 +6,6 @@ from typing import NamedTuple
 from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, money, percent, ratio, sentence, sentences
-from lst_cli.engine.measures.ladder import deficit
 from lst_cli.engine.simulation.terms import Toolkit
 from lst_cli.funds.figures.runs import RunAndAfter, Simulation, simulate_run
 from lst_cli.funds.stress.case import Case
@@ -125,7 +124,7 @@ def _on_missed_payment(found: Simulation, loan: ToolRow) -> str:
     if case.fund.tools.borrowing:
         return f"{cause}, and the fund's credit line is counted already."
     line = case.credit_line + found.trials["borrowing"].run.terms.tools.borrowing * case.portfolio.net_assets
-    left = deficit(case.portfolio, case.dues, line).amount
+    left = case.obligations.deficit(case.portfolio, line).amount
     effect = f"would cut it to {money(left, case.fund.currency)}" if left else "would meet it"
     return f"{cause}. {sentence(loan.setting)} {effect}, and those who stay would carry the debt."
 

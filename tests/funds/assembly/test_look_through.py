@@ -5,7 +5,7 @@ import pytest
 
 import lst_cli
 from lst_cli.funds.assembly import loading
-from tests.helpers import SAMPLES, cash, codes, column, fund, held, refusal, write
+from tests.helpers import SAMPLES, cash, codes, column, fund, held, message, refusal, write
 
 FALL = "shocks: [{where: {asset_class: equity}, price_change: -10%}]"
 
@@ -64,7 +64,32 @@ def test_masters_net_their_margin_and_cash_apart():
 def test_a_master_that_cannot_pay_is_named_even_if_the_feeder_has_cash():
     master(future(5000))
     result = lst_cli.rcr(fund(stake(), cash(900)), scenario=write("s.yaml", FALL))
-    assert "m, which the fund looks through, can't meet its own payments" in result.answer
+    assert "a master can't meet margin on day 1" in result.answer
+    assert "m can't meet its own payments" in message(result, "payment-missed")
+    assert result.summary["missed_payments"] == pytest.approx((50 - 20 - 10) / 950)
+
+
+def test_what_masters_lack_adds_up_and_reaches_through_a_middle_fund():
+    master(future(5000))
+    fund(stake(), cash(900), file="middle.yaml")
+    path = fund(stake(), stake(500, "middle.yaml", "N"), cash(400))
+    result = lst_cli.rcr(path, scenario=write("s.yaml", FALL))
+    assert result.summary["missed_payments"] == pytest.approx((20 + 10) / 925)
+
+
+def test_the_reverse_tests_stop_where_a_master_misses_a_payment():
+    master(future(2500))
+    path = fund(stake(), cash(900))
+    result = lst_cli.reverse_stress(path, scenario=write("s.yaml", FALL))
+    assert result.summary["breaking_volume_multiplier"] == pytest.approx((25 - 20) / 10)
+    assert lst_cli.ladder(path).tables["breaking_moves"][3]["missed_at"] == pytest.approx(30 / 250, abs=1e-4)
+
+
+def test_a_stake_loses_no_more_than_itself_but_its_master_owes_the_whole_call():
+    master(future(30_000))
+    result = lst_cli.ladder(fund(stake(), cash(900)), scenario=write("s.yaml", FALL))
+    assert result.summary["margin_call"] == pytest.approx(100)
+    assert result.summary["missed_payments"] == pytest.approx((300 - 20 - 10) / 900)
 
 
 def test_a_masters_credit_line_stays_behind_its_terms():

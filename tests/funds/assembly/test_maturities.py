@@ -96,12 +96,13 @@ def test_overnight_cash_is_repaid_in_a_closed_market():
 
 
 @pytest.mark.parametrize(
-    ("borrowed", "pledged", "free_cash"),
-    [({"loan": True}, 0, 100), ({}, 0.1, 100), ({}, 0, 40), ({"loan": False}, 0.1, 40)],
+    ("borrowed", "pledged", "due"),
+    [({"loan": True}, 0, 0), ({}, 0.1, 0), ({}, 0, 60), ({"loan": False}, 0.1, 60)],
 )
-def test_only_a_loan_is_kept_apart_from_cash(borrowed, pledged, free_cash):
-    rows = cash(100), cash(-60, "owed", maturity="2026-07-07", **borrowed), held("a", 900, pledged=pledged)
-    assert lst_cli.buckets(fund(*rows, **DATED)).summary["unencumbered_cash"] == pytest.approx(free_cash)
+def test_a_loan_is_renewed_and_a_payable_falls_due(borrowed, pledged, due):
+    rows = cash(100), cash(-60, "owed", maturity="2026-07-02", **borrowed), held("a", 900, pledged=pledged)
+    result = lst_cli.ladder(fund(*rows, **DATED))
+    assert (column(result, "cash", "days")[0], column(result, "payments", "days")[1]) == (100, due)
 
 
 def test_an_overdraft_is_not_paid_from_pledged_cash():
@@ -109,10 +110,15 @@ def test_an_overdraft_is_not_paid_from_pledged_cash():
     assert lst_cli.rcr(path).summary["rcr"] == 0
 
 
-def test_a_loan_without_a_maturity_is_called_out():
-    result = lst_cli.rcr(
-        fund(cash(100), cash(-60, "repo", loan=True), **DATED), scenario=write("s.yaml", "rollover: 0%")
-    )
+@pytest.mark.parametrize("maturity", [{}, {"maturity": "2026-06-01"}])
+def test_a_loan_without_a_maturity_ahead_can_be_called_at_once(maturity):
+    path = fund(cash(100), cash(-60, "repo", loan=True, **maturity), **DATED)
+    assert column(lst_cli.ladder(path, scenario=write("s.yaml", "rollover: 50%")), "payments", "days")[0] == 30
+
+
+def test_a_loan_whose_maturity_cannot_be_placed_is_called_out():
+    path = fund(cash(100), cash(-60, "repo", loan=True, maturity="2026-07-02"))
+    result = lst_cli.rcr(path, scenario=write("s.yaml", "rollover: 0%"))
     assert "repo" in message(result, "not-a-loan") and "no-loans" in codes(result)
 
 

@@ -33,17 +33,42 @@ def ladder(*positions, scenario="", **terms):
         ([derivative(500, counterparty="North"), derivative(-200, id="E")], 50),
         ([forward(500), forward(-200, id="E")], 30),
         ([derivative(500), forward(-200, id="E")], 50),  # the forward gains, so it is not taken as margined
-        ([derivative(500), forward(-200, id="E", margined=True)], 30),
+        ([derivative(500), forward(-200, id="E", margined=True)], 50),  # it is on another underlying
+        ([derivative(500, name="S&P FUT"), forward(-200, id="E", margined=True, future=True)], 30),
+        ([derivative(500, name="S&P swap"), derivative(-200, id="E", name="S&P Futures Dec")], 50),
+        ([derivative(500, name="S&P swap"), derivative(-200, id="E", name="Futures TRS", future=False)], 30),
+        ([derivative(500, name="S&P swap"), derivative(-200, id="E", name="Futu Holdings")], 30),
     ],
 )
 def test_what_is_margined(positions, call):
     assert ladder(*positions).summary["margin_call"] == pytest.approx(call)
 
 
-@pytest.mark.parametrize(("value", "due"), [(0, 50), (-20, 50), (30, 20), (80, 0)])
+@pytest.mark.parametrize(("value", "due"), [(0, 50), (-20, 70), (30, 20), (80, 0)])
 def test_a_loss_without_margin_is_due_at_maturity(value, due):
     result = ladder(forward(500, value=value, margined=False, maturity="2026-07-02"))
     assert column(result, "payments", "days") == pytest.approx([0, due, 0, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("other", "due"),
+    [({}, 10), ({"counterparty": "South"}, 30), ({"maturity": "2026-07-03"}, 30), ({"inside_fund": "F"}, 30)],
+)
+def test_what_has_no_margin_settles_net_by_counterparty_and_maturity(other, due):
+    terms = {"margined": False, "maturity": "2026-07-02", "counterparty": "North"}
+    result = ladder(derivative(0, value=-30, **terms), derivative(0, id="E", value=20, **terms | other))
+    assert column(result, "payments", "days") == pytest.approx([0, due, 0, 0, 0])
+
+
+def test_a_gain_that_is_netted_is_not_sold_as_well():
+    terms = {"margined": False, "maturity": "2026-07-02", "days_to_liquidate": 1}
+    result = ladder(derivative(0, value=-30, **terms), derivative(0, id="E", value=50, **terms))
+    assert (sum(column(result, "payments", "days")), sum(column(result, "sales", "days"))) == pytest.approx((0, 20))
+
+
+def test_what_a_held_fund_owes_is_not_the_funds_to_pay():
+    inside = {"maturity": "2026-07-02", "inside_fund": "F"}
+    assert not any(column(ladder(forward(500, value=-30, **inside), cash(-9, "due", **inside)), "payments", "days"))
 
 
 def test_collateral_goes_in_order_and_never_what_is_restricted():

@@ -223,7 +223,15 @@ def test_a_repo_lends_and_a_reverse_repo_borrows():
         ("cash", -100, 1, "2026-04-14", "Elm Bank"),
     ]
     assert rows_of(table)[1].id == "Alder#2"
-    assert "1 reverse repo" in warnings_of(table)["collateral-unknown"]
+
+
+def test_lent_securities_say_nothing_of_what_secures_a_repo():
+    lending = tags(securityLending='<nonCashCollateralCondition isNonCashCollateral="Y" nonCashCollateralVal="100"/>')
+    repo = tags(repurchaseAgrmt=tags(transCat="Reverse repurchase", maturityDt="2026-04-14"))
+    write("n.xml", nport(holding(debt(), lending, valUSD=1200), holding(repo, title="R", assetCat="RA", valUSD=200)))
+    assert lst_cli.load_fund("n.xml").cash_terms.pledged[0] == pytest.approx((100 + 210) / 1200)
+    stated = write("f.yaml", "holdings: n.xml\noverrides: [{where: {id: Alder}, pledged: 50%}]")
+    assert lst_cli.load_fund(stated).cash_terms.pledged[0] == 0.5
 
 
 def test_a_value_that_is_not_available_is_skipped_aloud_and_a_missing_one_is_refused():

@@ -46,6 +46,10 @@ def future(side, notional, category="DIR", currency="USD", **elements):
     return derivative(category, "futrDeriv", terms, **elements)
 
 
+def test_only_a_future_is_marked_as_one():
+    assert [first(contract).future for contract in (future("Long", 9), swap("DE", title="On futures"))] == [1, 0]
+
+
 def option(category, kind, side, *terms, **elements):
     usual = tags(putOrCall=kind, writtenOrPur=side, expDt="2026-09-18")
     return derivative(category, "optionSwaptionWarrantDeriv", usual, *terms, **elements)

@@ -28,6 +28,10 @@ def money(currency, exposure, value=None):
     return {"currency": currency, "exposure": exposure, "value": exposure if value is None else value}
 
 
+def test_only_a_future_is_marked_as_one():
+    assert [contract(single(cic, exposure=9)).future for cic in ("DEA2", "XTD1")] == [1, 0]
+
+
 def test_gross_legs_are_one_position_with_the_terms_of_the_fixed_leg():
     bank = {"issuer": "Elm Bank", "step": 1, "rating": "AA", "maturity": "2030-01-15"}
     row = contract(legs("XTD1", floating(1400, value=1400, **bank), fixed(-1402, value=-1402, duration=-4, **bank)))

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from lst_cli.core.errors import raise_problems
-from lst_cli.core.formatting import amount, count, listing, percent
+from lst_cli.core.formatting import amount, listing, percent
 from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import config
 from lst_cli.models.columns import Columns, encode, text_array
@@ -186,6 +186,7 @@ class _Filing:
             "counterparty": contract.counterparty,
             "maturity": contract.maturity,
             "option": 1.0 if contract.is_option else math.nan,
+            "future": float(holding.find("derivativeInfo/futrDeriv") is not None),
             "against": exposure.against,
             "coupon": exposure.coupon,
             "delta": exposure.delta,
@@ -211,7 +212,7 @@ class _Filing:
         table.certain_size, table.name = True, self._facts.get("seriesName", ("",))[0] or None
         tags = _ALWAYS_READ | {field: tag for field, tag in _READ_IF_GIVEN.items() if field in rows}
         table.readings = [Reading(file, tag, field) for field, tag in tags.items()]
-        table.rows_are_partial = True
+        table.rows_are_partial = table.pledges_are_lending = True
         table.sensitivities = [StatedSensitivity(*key, loss) for key, loss in self._stated.items()]
         table.notes += _sign_note(file, self._stated, rows)
         if self._turned:
@@ -243,13 +244,6 @@ class _Filing:
         table.notices += table.skip_warnings()
         if unreadable := self._values.unreadable:
             table.warn("unreadable-cells", f"left blank what can't be read: {listing(unreadable)}.")
-        if loans := int((table.rows.numbers("loan") == 1).sum()):
-            table.warn(
-                "collateral-unknown",
-                f"the fund borrows through {count(loans, 'reverse repo')}, and a filing doesn't say which holdings "
-                "are pledged for that, so they count as free.",
-                "Give them `pledged` under `overrides` in a fund file.",
-            )
 
 
 def _unfunded(file: str, commitments: float, share: float) -> Notice:

@@ -65,6 +65,7 @@ def join_legs(table: ReadTable, records: Records, category: Texts) -> None:
         return
     # On a derivative, the issuer and its rating and country are the counterparty's.
     rows.put("counterparty", is_derivative, rows.texts("issuer"))
+    rows.put("future", is_derivative, among(category, ("A",)).astype(float))
     rows.put("rating", is_derivative, step_ratings(records, Field.UNDERLYING_STEP))
     for field in ("issuer", "country"):
         rows.put(field, is_derivative, "")
