@@ -5,7 +5,8 @@
 # `paper` is a bond if it has an ISIN or the like, and else cash.
 labels:
   other: [Collateral, Margin, Margins, Cash Collateral and Margins, Cash and/or Derivatives, Cash and Derivatives,
-          Restricted Cash, Non-Cash, Pledged, Receivables, Private Equity, Unlisted, Real Estate Direct, Commodity, Commodities,
+          Restricted Cash, Non-Cash, Pledged, Receivable, Receivables, Payable, Payables, Accruals,
+          Private Equity, Unlisted, Real Estate Direct, Commodity, Commodities,
           Net Current Assets, Loan, Loans, Others, Sicherheiten, Cash und/oder Derivate, Sonstige, Sonstiges, Garantie, Garanties,
           Appels de marge, Dépôts de garantie, Liquidités et/ou produits dérivés, Autres, Garanzie, Margini,
           Liquidità e/o derivati, Altro, Garantías, Efectivo y derivados, Efectivo y/o derivados, Otros, Onderpand,
@@ -32,7 +33,7 @@ labels:
               Obbligazioni societarie, Bonos corporativos, Renta fija privada, Deuda corporativa, Bedrijfsobligatie,
               Bedrijfsobligaties]
   sovereign: [Sovereigns, Government, Governments, Govt, Government Related, Treasury, Treasuries, T-Bill, T-Bills, G-Sec, State Development Loans,
-             
+              Federal, Provincial, Provincials, State Bonds, State Guaranteed, Bundesländer,
               Gilt, Gilts, Agency, Agencies, Supranational, Staatsanleihe, Staatsanleihen, Bundesanleihe,
               Bundesanleihen, Schatzanweisungen, Schatzbriefe, État, Souverain, Souveraines, Trésor,
               Titoli di Stato, Governativi, Governative, Tesoro, Deuda pública, Estado, Gobierno, Soberanos,
@@ -57,6 +58,7 @@ labels:
 # Labels that count only as a whole: Local Currency Bonds are no cash.
 exact:
   equity: [EQ]
+  sovereign: [State, States, Province, Provinces, Länder]
   cash: [Currency, Currencies, Foreign Currency, Deposit, Deposits, Net Receivables/Payables, Liquidität, Einlagen,
          Monétaire, Monétaires, Dépôt, Dépôts, Liquidità, Cassa, Depositi, Liquidez, Depósitos, Kas, Deposito's]
 
@@ -86,6 +88,9 @@ accruals: [Net Current Assets, Net Current Asset, Net Current Liabilities, Net O
            Forderungen, Sonstige Vermögensgegenstände, Créances, Crediti, Ratei,
            Deudores, Vorderingen]
 
+# In a name, the other side of contracts that are listed at their exposure.
+offsets: [Offset, Offsets, Contra, Gegenposition]
+
 # A row without a code is cash if its name is one of these, with nothing beside it but currencies and the next list.
 cash_names: [Cash, Cash Equivalent, Cash Equivalents, Bank Balance, Bank Balances, Current Account, Bank Deposit,
              Bank Deposits, Time Deposit, Term Deposit, Call Money, Money Market, Overdraft, Repo, Repos, Repurchase Agreement, TREPS,
@@ -97,16 +102,63 @@ cash_names: [Cash, Cash Equivalent, Cash Equivalents, Bank Balance, Bank Balance
 beside_cash: [and, at, held, in, on, of, hand, bank, other, others, net, balance, balances, account, position, sweep, foreign,
               uninvested, free, available, with, custodian, local, base, currency, investments, overnight, reverse, tri-party, triparty, $, €, £, und, sonstige, et,
               autres, e, altro, y, otros, en, overige]
-currencies: [US Dollar, US Dollars, United States Dollar, Euro, Euros, Pound Sterling, British Pound, Japanese Yen,
-             Swiss Franc, Canadian Dollar, Australian Dollar, Hong Kong Dollar, Swedish Krona, Danish Krone,
-             Norwegian Krone, Korean Won, Taiwan Dollar, New Taiwan Dollar, Singapore Dollar, New Zealand Dollar,
-             Chinese Yuan, Yuan Renminbi, Indian Rupee, Brazilian Real, Mexican Peso, South African Rand, Polish Zloty]
+# Currencies by name, in a column of currencies or as the name of a balance. A plural counts too.
+currencies:
+  USD: [US Dollar, United States Dollar, American Dollar, Dollar US, Dollar américain, Dollaro USA, Dólar estadounidense]
+  EUR: [Euro, European Euro, Euro Currency, European Currency Unit]
+  GBP: [Pound Sterling, Pounds Sterling, Sterling, British Pound, British Pound Sterling, UK Pound, GB Pound,
+        Great Britain Pound, United Kingdom Pound, Britisches Pfund, Pfund Sterling, Livre sterling, Sterlina]
+  GBX: [Pence, Pence Sterling, British Pence]
+  JPY: [Japanese Yen, Japan Yen, Yen, Japanischer Yen, Yen japonais]
+  CHF: [Swiss Franc, Schweizer Franken, Franc suisse, Franco svizzero]
+  CNY: [Chinese Yuan, Yuan, Renminbi, Yuan Renminbi, China Renminbi, Chinese Renminbi, China Yuan Renminbi, Chinese Yuan Renminbi]
+  CNH: [Offshore Yuan, Offshore Renminbi, Chinese Yuan Offshore]
+  KRW: [Korean Won, South Korean Won, South Korea Won, Won]
+  TWD: [Taiwan Dollar, New Taiwan Dollar]
+  ILS: [Israeli Shekel, Israeli New Shekel, New Israeli Shekel, New Israeli Sheqel]
+  TRY: [Turkish Lira, New Turkish Lira]
+  AED: [UAE Dirham]
+  AUD: [Australian Dollar]
+  BRL: [Brazilian Real]
+  CAD: [Canadian Dollar]
+  CLP: [Chilean Peso]
+  COP: [Colombian Peso]
+  CZK: [Czech Koruna]
+  DKK: [Danish Krone]
+  EGP: [Egyptian Pound]
+  HKD: [Hong Kong Dollar]
+  HUF: [Hungarian Forint]
+  IDR: [Indonesian Rupiah]
+  INR: [Indian Rupee]
+  KWD: [Kuwaiti Dinar]
+  MXN: [Mexican Peso]
+  MYR: [Malaysian Ringgit]
+  NOK: [Norwegian Krone]
+  NZD: [New Zealand Dollar]
+  PHP: [Philippine Peso]
+  PLN: [Polish Zloty]
+  QAR: [Qatari Riyal]
+  SAR: [Saudi Riyal]
+  SEK: [Swedish Krona]
+  SGD: [Singapore Dollar]
+  THB: [Thai Baht]
+  ZAR: [South African Rand]
 # With one of these in its name, a holding whose units are worth 1 each is a money market fund.
 money_funds: [Money Market, MMF, MMKT, Money Mkt, Money Fund, Government MM, Cash Management, Cash Mgmt, Liquidity Fund,
               Government Obligations Fund, Treasury Obligations Fund, Government & Agency Portfolio]
 # Under these headings, or with these names, a coupon and a maturity make no bond.
 deposits: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Festgelder, Termingeld, Dépôt, Dépôts, Deposito,
            Depositi, Depósito, Depósitos, Pronti contro termine]
+# With one of these in its name or label, a row is cash whatever it inherits, unless it has one of the next list too.
+repos_and_deposits: [Repo, Repos, Repurchase Agreement, Repurchase Agreements, TREPS, CBLO, Time Deposit, Time Deposits,
+                     Term Deposit, Term Deposits, Fixed Deposit, Fixed Deposits, Call Deposit, Demand Deposit, Bank Deposit,
+                     Bank Deposits, Overnight Deposit, Deposit Account, Bank Balance, Bank Balances, Bank Account, Cash at Bank,
+                     Current Account, Call Account, Festgeld, Termingeld, Tagesgeld, Bankguthaben, Dépôt à terme]
+not_deposits: [Certificate, Certificates, Cert, CD, CDs, NCD, Negotiable, Commercial Paper, Deposit Note, Deposit Notes, Structured,
+               Security Deposit, Deposit Insurance, Margin, Margins, Collateral, Pledged, ETF, Fund, Swap, Future, Futures]
+certificates: [Certificate of Deposit, Certificates of Deposit, Certificate of Deposits, Cert of Deposit, CD]
+# A group's label of cash runs down only to rows with one of these, or a currency, in their name.
+accounts: [Account, Acct, Balance, Bank, Custody, Custodian, Konto, Compte]
 # In a heading, these say where something trades, and not what it is.
 markets: [Stock Exchanges, Stock Exchange, Stock Market, Stock Markets]
 # A quantity under one of these headers is a count of shares.

@@ -1,5 +1,6 @@
 # Headers that the readers know, by field and language. A field's own name always works.
 # Case, accents, spaces and punctuation don't count, nor does a currency, scale, period (3M) or % in the header.
+# In holdings, a name may also stand among the qualifiers of `phrases.yaml`, as in `TD Market Value Base`.
 # Where two columns could be one field, the name that stands earlier in its list wins.
 id:
   en: [Position ID, Security ID, Securities ID, Instrument ID, Asset ID, Holding ID, Sec ID, Security Identifier, Identifier,
@@ -32,8 +33,8 @@ name:
   en: [Security Name, Securities Name, Holding Name, Holdings Name, Instrument Name, Name of Instrument, Name of the Instrument,
        Name of Security, Name of Holding, Asset Name, Constituent Name, Stock Name, Company Name, Position Name,
        Investment Name, Security Description, Instrument Description, Asset Description, Security Long Name,
-       Name of the Instrument / Issuer, Company/Issuer/Instrument Name, Description, Security, Holding, Holdings,
-       Instrument, Company, Investment, Investments, Constituent, Asset, Stock, Bond, Title,
+       Name of the Instrument / Issuer, Company/Issuer/Instrument Name, Issue Name, Description, Desc, Security, Holding, Holdings,
+       Instrument, Company, Investment, Investments, Constituent, Components, Component, Asset, Stock, Bond, Title,
        Contract Description, Contract, Row Labels]
   de: [Wertpapiername, Wertpapierbezeichnung, Gattungsbezeichnung, Bezeichnung, Wertpapier, Titel, Unternehmen,
        Beschreibung, Kontrakt]
@@ -52,13 +53,7 @@ issuer:
   nl: [Uitgever, Uitgevende instelling]
 
 market_value:
-  en: [Market Value Base, Base Market Value, Market Value Base Currency, Market Value in Base Currency,
-       Market Value Fund Currency, Market Value in Fund Currency, Market Value Base Ccy, Market Value Fund Ccy,
-       Value Base, Base Value, MV Base, Base MV, Total Market Value, Dirty Market Value, Market/Fair Value,
-       Exposure/Market Value, Market Value Portfolio Ccy, Market Value Portfolio Currency,
-       Market Value in Portfolio Currency, Market Value Reporting Currency, Market Value in Reporting Currency,
-       Reporting Market Value, Value in Reporting Currency, Value in Base Currency, Value in Fund Currency,
-       Value in Portfolio Currency, Value in Reference Currency, Position Value in Base, Value in Base,
+  en: [Market Value Base, Base Market Value, Total Market Value, Dirty Market Value, Market/Fair Value, Exposure/Market Value,
        Fair Value, Traded Market Value, Mkt Value, Mkt Val, Market Val, MV, Position Value, Holding Value,
        Current Value, Current Market Value, Clean Market Value, Valuation, Total Value,
        Sum of Market Value, Value, Amount, Balance]
@@ -73,8 +68,7 @@ market_value:
        Valoración, Valor, Importe]
   nl: [Marktwaarde, Beurswaarde, Reële waarde, Actuele waarde, Waarde, Bedrag]
 local_value:  # a value in the trading currency, used only where there is no market value
-  en: [Market Value Local, Local Market Value, Market Value Local Currency, Market Value in Local Currency,
-       Market Value Local Ccy, Value Local, MV Local, Local MV]
+  en: [Market Value Local, Local Market Value]
   de: [Marktwert in Lokalwährung, Kurswert in Lokalwährung, Kurswert in Wertpapierwährung, Kurswert in Whg]
   fr: [Valeur en devise, Valeur en devise locale]
   it: [Controvalore in valuta, Controvalore in divisa]
@@ -161,14 +155,16 @@ trading_currency:
   es: [Divisa de mercado, Divisa del mercado, Moneda de mercado, Divisa de cotización, Moneda local, Divisa local]
   nl: [Marktvaluta, Beursvaluta, Handelsvaluta, Noteringsvaluta, Lokale valuta]
 value_currency:
-  en: [Base Currency, Fund Currency, Portfolio Currency, Reporting Currency, Base Ccy, Fund Ccy]
+  en: [Base Currency, Fund Currency, Portfolio Currency, Reporting Currency, Base Ccy, Fund Ccy,
+       Market Value Currency, Market Value Ccy, MV Currency, MV Ccy]
   de: [Fondswährung, Basiswährung]
   fr: [Devise du fonds, Devise de référence, Devise de base]
   it: [Valuta del fondo, Valuta di base, Valuta base]
   es: [Divisa del fondo, Divisa base, Moneda base]
   nl: [Fondsvaluta, Basisvaluta]
 fx_rate:
-  en: [Exchange Rate, FX, FX Rate to Base]
+  en: [Exchange Rate, FX, FX Rate to Base, Exch Rate, Currency Rate, Conversion Rate, Base Exchange Rate, Base FX Rate,
+       Exchange Rate to Base, Rate to Base]
   de: [Wechselkurs, Devisenkurs]
   fr: [Taux de change, Cours de change]
   it: [Tasso di cambio]

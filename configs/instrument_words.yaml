@@ -21,8 +21,8 @@ no_fixed_rate: [Inflation, INFL, Inflationsswap, Inflationsswaps, Inflazione, In
                 USCPI, CPURNSA, CPTFEMU, FRCPXTOB, HICP, HICPX, HICPXT, HVPI, RPI, UKRPI, ZCIS, ZCIIS, Basis, Basisswap,
                 Basisswaps, Float/Float, Floating/Floating, Cross Currency, Currency Swap, Währungsswap, XCCY, CCS,
                 CCIRS]
-future: [FUT, Future, Futures, Terminkontrakte, Futuros]
-over_the_counter: [Forward, Forwards, Swap, Swaps, CFD]  # `Futures and Swaps` names no future
+future: [FUT, FUTR, Future, Futures, E-mini, Terminkontrakt, Terminkontrakte, Futuro, Futuros]
+not_futures: [Forward, Forwards, Swap, Swaps, CFD, Offset, Contra]  # `Futures and Swaps` names no future
 linear: [Future, Futures, Forward, Forwards, Swap, Swaps]
 
 # In a bond's name, labels or coupon cell.
@@ -30,6 +30,7 @@ floating: [FRN, FRNs, FRB, Float, Floating, Floater, Floaters, FLT, FLTG, FLTR, 
            Tasso variabile, Tipo variable, Variabele rente]
 not_floating: [Fixed, Fix, Variable, Zero, Step, Fest, Fixe, Fisso, Fijo, Vast]  # also `Fixed to Floating`
 reference_rates: [SOFR, Euribor, SONIA, Libor, ESTR, BBSW, MIBOR, SARON, Fed Funds, EONIA, TONA, CORRA]
+dated_cash: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Termingeld]  # a date in its name is its maturity
 perpetual: [Perp, Perpetual, Perpétuelle, Perpetua, Perpetuo]
 frequencies:
   0: [Zero, Zero Coupon, At Maturity]

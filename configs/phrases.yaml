@@ -45,7 +45,28 @@ currency_labels: [Devise de référence, Devise du fonds, Devise de base, Refere
                   Divisa del fondo, Divisa base, Moneda base, Moneda de referencia, Basisvaluta]
 # With one of these in its header, a value is in the fund's currency.
 converted: [Base, Reporting, Rptg, Fund, Portfolio, Reference, Fondswährung, Basiswährung, FW, Référence, Riferimento,
-            Fondo, Fondsvaluta, Basisvaluta]
+            Fondo, Fondsvaluta, Basisvaluta, Rpt, Ref, Port, PF, BC, FC, Functional, Home, Converted, Book]
+# With one of these, it is in the trading currency.
+local: [Local, Lcl, Loc, LC, LCY, Native, Original, Orig, Foreign, Lokal, Locale, Lokale, Originalwährung, Lokalwährung,
+        Handelswährung, Fremdwährung, Trading Currency, Trading Ccy, Trade Currency, Trade Ccy, Security Currency,
+        Security Ccy, Sec Ccy, Instrument Currency, Instrument Ccy, Asset Currency, Asset Ccy, Issue Currency, Issue Ccy,
+        Quote Currency, Quote Ccy, Price Currency, Price Ccy]
+# What may stand beside the name of a column of holdings, and leave its meaning as it is.
+qualifiers: [TD, Trade Date, Traded, Total, Current, Curr, Ending, End, End of Period, Period End, Month End, Closing, EOD,
+             EOP, Latest, Effective, Security, Sec, Instrument, Asset, Holding, Position, Investment, Basket, Primary, Held,
+             Amount, Amt, the, $, Aktuell, Aktueller, Gesamt, Actuelle, Totale]
+# With one of these in its header, a column is a market value whatever else the header says, unless a better one is.
+market_values: [Market Value, Market Val, Mkt Value, Mkt Val, Fair Value, Marktwert, Kurswert, Valeur de marché,
+                Valore di mercato, Valor de mercado, Marktwaarde]
+# With one of these, it is not what a holding is worth now, however near its figures come.
+other_amounts: [Opening, Open, Beginning, Begin, Beg, Start, Starting, BOD, BOP, Prior, Previous, Prev, Yesterday, Last Month,
+                Last Year, Cost, Costs, Book Value, Book Val, Purchase, Acquisition, Amortized, Amortised, Invested, Change, Chg, Difference,
+                Diff, Variance, Movement, Gain, Loss, Unrealized, Unrealised, PnL, P&L, Return, Benchmark, Target,
+                Underlying, Collateral, Loan, Lent, Receivable, Level, Hierarchy, Einstand, Einstandswert, Kaufwert, Vortag,
+                Vorjahr, Veränderung, Revient, Variation, Carico, Costo, Coste, Kostprijs]
+# A table with both of these as headers is a ledger.
+debits: [Debit, Debits, Soll, Dare, Debe, Debet]
+credits: [Credit, Credits, Haben, Avere, Haber]
 pages: [Page, Seite, Pagina]
 # What a column of record types may say of a row. The first list that has one of its phrases wins.
 levels:
@@ -54,6 +75,12 @@ levels:
   lot: [Lot, Lots, Tax Lot, Taxlot, Tranche, Teilbestand, Lotto, Lote]
   summary: [Summary, Aggregate, Aggregated, Consolidated, Total, Summe, Totale, Totaal, Riepilogo, Resumen, Synthèse]
   detail: [Detail, Details, Holding, Position, Einzelposition, Détail, Dettaglio, Detalle]
+# In a row's label, these make it a lot of the row above, if the lots add up. So does a date with only the next list.
+lots: [Lot, Tax Lot, Taxlot, Tax Lots, Tranche, Lotto, Lote]
+beside_lots: [Acquired, Purchased, Purchase, Bought, Buy, Opened, Open, on, Long, Short, Term, ST, LT, Kauf, vom]
+# With one of these, a line under the fund's total is about its units or its past, and heads no derivatives.
+notes: [NAV, Net Asset Value, Net Assets Value, per Unit, Plan, Growth, IDCW, Bonus, Payout, Reinvestment, Dividend,
+        Returns, Performance, Number of Contracts, Profit, Margin Maintained]
 all_accounts: [All, All Accounts, All Portfolios, Total, Total Accounts, Consolidated, Combined, Aggregate, Alle,
                Alle Konten, Alle Depots, Gesamt, Konsolidiert, Tous, Tous les comptes, Tous comptes, Consolidé, Tutti,
                Tutti i conti, Totale, Consolidato, Todos, Todas, Todas las cuentas, Consolidado, Totaal,

@@ -17,8 +17,8 @@ from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.funds.assembly.fund_files import FundFiles
+from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import Origins
-from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.models.fund import FundFile, Tools
 from lst_cli.models.position import SIZE_FIELDS, Positions

@@ -13,6 +13,7 @@ from lst_cli.core.arrays import MAX_DAYS, Floats, Mask
 from lst_cli.core.dates import parse_date
 from lst_cli.core.errors import suggest
 from lst_cli.core.formatting import percent, quoted
+from lst_cli.models.currencies import MINOR_SPELLINGS, is_code
 
 LARGEST = 1e18
 SMALLEST = 1e-30  # anything nearer to zero is zero, so that no quotient overflows
@@ -149,13 +150,13 @@ class FlagKind(Scalar):
 
 
 class CurrencyKind(Scalar):
-    """A three-letter currency code. `GBp` and `ZAc` become `GBX` and `ZAC`, so that case no longer matters."""
+    """A three-letter currency code. `GBp` and `ZAr` become `GBX` and `ZAC`, so that case no longer matters."""
 
     def parse(self, value: Any) -> str:
         text = str(value).strip()
-        if not (len(text) == 3 and text.isascii() and text.isalpha()):
+        if not is_code(text):
             raise ValueError(f"{quoted(value)} is not a currency. Write its code, such as USD or GBp")
-        return {"GBp": "GBX", "ILs": "ILA"}.get(text, text.upper())
+        return MINOR_SPELLINGS.get(text, text.upper())
 
 
 NUMBER = Numeric()

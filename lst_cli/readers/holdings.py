@@ -8,23 +8,29 @@ import numpy as np
 from lst_cli.core.arrays import filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, count, quoted
-from lst_cli.core.word_lists import key, spaced
-from lst_cli.models.columns import map_distinct
-from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS
+from lst_cli.core.word_lists import key, spaced, split_capitals
+from lst_cli.models.asset_classes import ASSET_CLASSES
+from lst_cli.models.columns import factorize, map_distinct
+from lst_cli.models.currencies import is_code
+from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS, SECURITY_CODES
 from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.formats.filings import read_filing
 from lst_cli.readers.positions.classes import classify
-from lst_cli.readers.positions.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
+from lst_cli.readers.positions.instruments import (
+    INSTRUMENT_FIELDS,
+    read_instrument_columns,
+    settle_instruments,
+)
 from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.reconcile.attempt import Wanted
 from lst_cli.readers.reconcile.choice import best_reading
-from lst_cli.readers.reconcile.figures import agree
+from lst_cli.readers.reconcile.figures import recheck_totals
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.header import SECTORS, TableKind
 from lst_cli.readers.tables.request import TableRequest
-from lst_cli.readers.tables.table import ReadTable
-from lst_cli.readers.vocabulary import Vocabulary, phrases
+from lst_cli.readers.tables.table import ReadTable, column_option
+from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
 
 _VALUES = ("market_value", "local_value", "weight")
 _UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
@@ -47,7 +53,7 @@ HOLDINGS = TableKind(
     | INSTRUMENT_FIELDS
     | dict.fromkeys(("local_value", "units_or_face", "face_or_notional"), NUMBER)
     | dict.fromkeys(("trading_currency", "value_currency", "security_type", "side"), TEXT)
-    | dict.fromkeys(("fund", "account", "level", "money_market_flag", *SECTORS[1:]), TEXT)
+    | dict.fromkeys(("fund", "account", "level", "category", "money_market_flag", *SECTORS[1:]), TEXT)
     | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER},
     needs=(_LABELS, (*_VALUES, "price"), (*_VALUES, *_UNITS)),
     labels=_LABELS,
@@ -55,7 +61,7 @@ HOLDINGS = TableKind(
     lenient=frozenset(("fx_rate", "date", "net_assets")),
     optional=frozenset(INSTRUMENT_FIELDS),
     most_rows=MAX_POSITIONS,
-    settles_weights=True,
+    is_holdings=True,
 )
 
 
@@ -68,15 +74,18 @@ def read_holdings(
         return filing
     request = TableRequest(source, HOLDINGS, options, names, where, currency, dated=bool(as_of))
     table = best_reading(request, Wanted(options.fund, as_of))
+    table.where = where
     _drop_rows_without_value(table)
-    _refuse_vague_value(table, options, where)
+    _refuse_vague_value(table, options)
     _refuse_vague_weights(table)
     clean_labels(table)
     read_instrument_columns(table)
     classify(table, names)
     _settle_units(table)
-    _settle_currencies(table)
-    settle_instruments(table)
+    _settle_currencies(table, options)
+    settle_instruments(table, options.date_order)
+    _number_categories(table)
+    _mark_nameless(table)
     if "net_assets" in table.rows:  # some files repeat the fund's size on every row
         sizes = np.unique(table.rows.numbers("net_assets"), equal_nan=True)
         table.net_assets = float(sizes[0]) if sizes[0] > 0 and np.isnan(sizes[1:]).all() else table.net_assets
@@ -123,12 +132,12 @@ def _refuse_vague_weights(table: ReadTable) -> None:
         )
 
 
-def _refuse_vague_value(table: ReadTable, options: HoldingsFile, where: str) -> None:
+def _refuse_vague_value(table: ReadTable, options: HoldingsFile) -> None:
     """Beside a price and no units, `Amount` may be either."""
-    header = next((one.header for one in table.readings if one.field == "market_value"), "")
+    header = table.header_of("market_value")
     priced = "price" in table.rows and not table.rows.has(*_UNITS).any()
     if priced and spaced(header) in phrases("vague") and "market_value" not in options.columns:
-        hint = f"Add `columns: {{quantity: {header}}}` or `columns: {{market_value: {header}}}` {where}."
+        hint = f"Add {column_option('quantity', header)} or {column_option('market_value', header)} {table.where}."
         raise InputError(f"{quoted(header)} could be a quantity or a value", file=table.file, hint=hint)
 
 
@@ -141,7 +150,7 @@ def _settle_units(table: ReadTable) -> None:
         table.restate("face_or_notional", field)
     if "units_or_face" in rows:
         bond = rows.is_bond | rows.has("maturity")
-        units = rows.data.pop("units_or_face")
+        units, header = rows.data.pop("units_or_face"), table.header_of("units_or_face")
         rows.put("face_value", bond & ~rows.has("face_value"), units)
         rows.put("quantity", ~bond & ~rows.has("quantity"), units)
         table.restate("units_or_face", "quantity", "face_value on a bond's row")
@@ -149,7 +158,7 @@ def _settle_units(table: ReadTable) -> None:
             table.warn(
                 "nominal-as-units",
                 "rows with no class or maturity are valued as units times price.",
-                "If they are bonds priced per 100, name the column with `columns: {face_value: HEADER}`.",
+                f"If they are bonds priced per 100, add {column_option('face_value', header)} {table.where}.",
             )
     under = [
         any(phrase in spaced(" ".join(texts[-1:])) for phrase in phrases("shorts")) for texts, *_ in table.headings
@@ -160,31 +169,32 @@ def _settle_units(table: ReadTable) -> None:
             | np.array(under)[rows.data["heading"].astype(int)]
         )
         rows.data.pop("side", None)
-        _net_the_totals(table, -2 * float(np.nansum(np.maximum(rows.numbers("market_value")[short], 0))))
         for field in (*_VALUES, "quantity", "face_value", "notional"):
             if field in rows:
                 rows.put(field, short, -np.abs(rows.numbers(field)))
+        recheck_totals(table, rows.numbers("market_value"))  # a total may be net of shorts that have no sign
 
 
-def _net_the_totals(table: ReadTable, change: float) -> None:
-    """A total may be net of shorts that are written without a sign, whose signs make this `change` to the rows' sum."""
-    whole = float(np.nansum(table.rows.numbers("market_value"))) + change
-    for place, total in enumerate(table.totals):
-        if change and not agree(total.stated, total.found) and agree(total.stated, whole):
-            table.totals[place] = total._replace(found=whole, of_all=True)
-            table.notices = [
-                one for one in table.notices if (one.code, one.about) != ("total-mismatch", f"line {total.line}")
-            ]
-
-
-def _settle_currencies(table: ReadTable) -> None:
+def _settle_currencies(table: ReadTable, options: HoldingsFile) -> None:
     """Leave `currency` as the one in which a row trades, and `value_currency` as the one its values are stated in."""
     rows = table.rows
+    for field in filter(rows.data.__contains__, ("currency", "trading_currency", "value_currency")):
+        for text in dict.fromkeys(rows.texts(field)):
+            if text and not is_code(text):
+                hint = f"Write its code, such as USD, or add `columns: {{{field}: none}}` {table.where}."
+                row = int((rows.texts(field) == text).argmax())
+                raise table.error(f"{quoted(text)} is no currency that is known", row, table.header_of(field), hint)
+    table.is_converted = (
+        "market_value" in (*options.columns, *table.currencies)
+        or "local_value" in rows
+        or mentions(split_capitals(table.header_of("market_value")), "converted")
+        or table.header_of("value_currency") == table.header_of("currency") != ""
+    )
     if "trading_currency" in rows:
         if "currency" in rows and "value_currency" not in rows:
             rows.data["value_currency"] = rows.texts("currency")
             table.restate("currency", "value_currency")
-        table.currency_is_traded = True
+            table.is_converted = True
         rows.data["currency"] = rows.data.pop("trading_currency")
         table.restate("trading_currency", "currency")
     if stated := table.currencies.get("market_value"):
@@ -195,3 +205,27 @@ def _settle_currencies(table: ReadTable) -> None:
         del rows.data["value_currency"]
     if "price" in table.currencies and "currency" not in rows:
         rows.put("currency", rows.has("price"), table.currencies["price"])
+
+
+def _number_categories(table: ReadTable) -> None:
+    """Make `category` a number for each row's labels, and a balance's heading. Rows that differ in it never merge."""
+    rows = table.rows
+    fields = [field for field in ("class_label", "security_type", "category") if field in rows]
+    if len(table.headings) == 1 and fields in ([], ["class_label"]) and table.class_labels <= {"", *ASSET_CLASSES}:
+        return  # their classes tell them apart
+    titles = np.array(["".join(run.texts[-1:]) for run in table.headings], object)[rows.numbers("heading").astype(int)]
+    is_balance = rows.is_class("cash", "other") & ~rows.has(*SECURITY_CODES)
+    labels = [map_distinct(rows.texts(field), key, object) for field in fields]
+    rows.data["category"] = factorize(list(zip(np.where(is_balance, titles, ""), *labels)))[0].astype(float)
+
+
+def _mark_nameless(table: ReadTable) -> None:
+    """A row that nothing names may be a total, so it is warned of, and proves nothing."""
+    if table.nameless:
+        lines = table.rows.numbers("line")
+        table.nameless = lines[np.isin(lines, table.nameless) & ~table.rows.is_class("cash")].astype(int).tolist()
+    if table.nameless:
+        fact = (
+            f"read {count(len(table.nameless), 'row')} with no name or code as holdings, from line {table.nameless[0]}."
+        )
+        table.warn("possible-total", fact, "Give each a name, or label it Total.")

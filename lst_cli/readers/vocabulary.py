@@ -1,9 +1,10 @@
 """The words in `configs/` by which headers, classes, totals and titles are recognised, and a user's additions."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from functools import cache, cached_property, lru_cache
 
-from lst_cli.core.word_lists import config, key, spaced
+from lst_cli.core.word_lists import Phrases, config, key, spaced
 from lst_cli.models.position import FIELDS
 
 
@@ -17,6 +18,21 @@ def mentions(text: str, name: str) -> bool:
     """Whether a text has, as whole words, an entry of a list in `phrases.yaml`."""
     text = spaced(text)
     return any(phrase in text for phrase in phrases(name))
+
+
+def without(text: str, *names: str) -> str:
+    """A text's words, less the entries of some lists in `phrases.yaml`."""
+    text = spaced(text)
+    for phrase in sorted((phrase for name in names for phrase in phrases(name)), key=len, reverse=True):
+        while phrase in text:
+            text = text.replace(phrase, " ")
+    return text.strip()
+
+
+@cache
+def class_words(name: str) -> Phrases:
+    """A list from `classes.yaml`."""
+    return Phrases(config("classes")[name])
 
 
 @cache
@@ -53,6 +69,12 @@ class Vocabulary:
         self._own_headers = {key(name): {field: -2} for name, field in columns}
         self.class_in = lru_cache(maxsize=4096)(self._class_in)
         self._own_classes = {key(label): name for label, name in classes}
+
+    def with_headers(self, fields: Mapping[str, str]) -> "Vocabulary":
+        """The same names, and these headers as the best ones for their fields."""
+        twin = copy(self)
+        twin._own_headers = self._own_headers | {key(header): {field: -2} for field, header in fields.items()}
+        return twin
 
     def fields_for(self, header_key: str) -> Mapping[str, int]:
         """The fields that a header could be, each with its rank: the lower, the better the name."""
@@ -92,6 +114,8 @@ class Vocabulary:
         """The class that a label names, as a whole or by some of its words."""
         if not label or (exact := self.exact_class(label)):
             return exact if label else None
+        if class_words("repos_and_deposits").within(label) and not class_words("not_deposits").within(label):
+            return "cash"
         text = spaced(label)
         return next((name for keyword, name in self._keywords if keyword in text), None)
 
@@ -100,3 +124,10 @@ class Vocabulary:
 def vocabulary(columns: tuple[tuple[str, str], ...] = (), classes: tuple[tuple[str, str], ...] = ()) -> Vocabulary:
     """The bundled names with these (name, field) and (label, class) pairs added; shared, so its look-ups are too."""
     return Vocabulary(columns, classes)
+
+
+@cache
+def currency_names() -> dict[str, str]:
+    """The code for the key of each currency's name, in the singular and the plural."""
+    named = config("classes")["currencies"].items()
+    return {key(name) + ending: code for code, names in named for name in names for ending in ("", "s")}

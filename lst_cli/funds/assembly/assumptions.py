@@ -15,8 +15,8 @@ from lst_cli.core.provenance import InputFile, Notice
 from lst_cli.core.word_lists import config
 from lst_cli.funds.assembly.capacity import CAPACITY_FIELDS
 from lst_cli.funds.assembly.estimates import evaluate, terms_of
+from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Filling, Origin, plain_values
-from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.filters import Filter
 from lst_cli.models.formulas import Formula
 from lst_cli.models.ratings import RATING

@@ -10,9 +10,10 @@ from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.assembly.fund_files import Additions, FundFiles
 from lst_cli.funds.assembly.lots import merge_lots
-from lst_cli.funds.assembly.valuation import Money, value_rows
+from lst_cli.funds.assembly.money import Money, fund_currency
+from lst_cli.funds.assembly.valuation import value_rows
 from lst_cli.models.columns import run_numbers, stack
-from lst_cli.models.currencies import exchange_rate, major
+from lst_cli.models.currencies import exchange_rate
 from lst_cli.models.position import Positions
 from lst_cli.readers.reconcile.checks import Given, Reconciliation, reconcile
 from lst_cli.readers.tables.table import ReadTable
@@ -59,7 +60,8 @@ def make_book(files: FundFiles) -> Book:
         provenance += doubts
     rows = stack([table.rows for table in tables])
     places = run_numbers([table.rows.size for table in tables])
-    positions, notices = merge_lots(Positions(rows.size, rows.data).with_columns(table=places))
+    category = rows.data.pop("category", None)
+    positions, notices = merge_lots(Positions(rows.size, rows.data).with_columns(table=places), category)
     provenance += [*(table.notices for table in tables), *(table.notes for table in tables), notices]
     total = float(positions.market_value.sum())
     if holdings and in_file:
@@ -86,21 +88,10 @@ def _old_holdings(files: FundFiles, as_of: date | None) -> Notice | None:
 
 
 def _money(files: FundFiles) -> tuple[Money, Notice | None]:
-    """The fund file's currency; else the one that the holdings state, or all trade in; else dollars."""
-    rates, currency, holdings = files.terms.fx_rates | files.additions.fx, files.terms.currency, files.holdings
-    warning = None
-    if holdings and not (currency := currency or holdings.currency):
-        traded = {major(code) for code in set(holdings.rows.data.get("currency", ())) if code}
-        is_one = len(traded) == 1 and traded.isdisjoint(map(major, rates)) and len(min(traded)) == 3
-        currency = min(traded) if is_one else "USD"
-        if not is_one or (holdings.currency_is_traded and "market_value" in holdings.rows):
-            message = f"states no currency for its values, and they are taken as {currency}"
-            warning = Notice(
-                "currency-assumed",
-                f"{holdings.file}: {message}.",
-                "If they are in another, give `currency` in a fund file.",
-            )
-    currency = currency or "USD"
+    """The fund's currency and rates, with a warning if the currency is assumed."""
+    rates, currency, warning = files.terms.fx_rates | files.additions.fx, files.terms.currency or "USD", None
+    if files.holdings:
+        currency, warning = fund_currency(files.holdings, files.terms.currency or "", rates)
     if rates.get(currency, 1) != 1:
         message = f"gives a rate of {rates[currency]:g} for {currency}, which is the fund's own currency"
         raise InputError(message, file=str(files.path), field="fx_rates", hint="Set the fund's `currency`.")

@@ -40,8 +40,11 @@ _OPTION_WORD = r"\b(?:call|put|option)s?\b"
 _OPTION_NAME = re.compile(rf"(?i){_OPTION_WORD}.*\d|\d.*{_OPTION_WORD}|\d{{6}}[CP]\d{{8}}|\d ?[CP]$|\d [CP] ?\d")
 
 
-def merge_lots(lots: Positions) -> tuple[Positions, list[Notice]]:
-    """One row a position, with a unique `id`. The id as read stays in `key`, and `own_id` is 1 if the file gave it."""
+def merge_lots(lots: Positions, category: Floats | None = None) -> tuple[Positions, list[Notice]]:
+    """One row a position, with a unique `id`. The id as read stays in `key`, and `own_id` is 1 if the file gave it.
+
+    Lots that their file lists under different labels, and so differ in `category`, stay apart.
+    """
     ids, origin, hashes = _ids(lots)
     rows = lots.with_columns(id=ids, key=ids, own_id=(origin == 0).astype(float))
     hashes.sort()  # far quicker than a set
@@ -52,7 +55,7 @@ def merge_lots(lots: Positions) -> tuple[Positions, list[Notice]]:
     if instrument.max() + 1 < rows.size:
         notices += _capacities_differ(rows, instrument)
         rows = _as_one_instrument(rows, instrument)
-        position = _positions(rows, instrument)
+        position = _positions(rows, instrument, category)
         rows, instrument = _add_up(rows, position), instrument[np.unique(position, return_index=True)[1]]
     positions, more = find_pools(rows.with_columns(id=text_array(_unique(rows.id.tolist()))), instrument)
     return positions, notices + more
@@ -182,12 +185,14 @@ def _as_one_instrument(rows: Positions, instrument: Ints) -> Positions:
     return rows.with_columns(**columns)
 
 
-def _positions(rows: Positions, instrument: Ints) -> Ints:
+def _positions(rows: Positions, instrument: Ints, category: Floats | None) -> Ints:
     """A number for each lot's position, in order of first appearance: one instrument, held on one set of terms."""
     rows = rows.with_columns(
         **{name: filled(rows.numbers(name), blank) for name, blank in _BLANK_MEANS.items() if name in rows}
     )
     terms = [as_text(rows, field, np.arange(rows.size)) for field in _TERMS if field in rows]
+    if category is not None:
+        terms.append(filled(category, 0.0).tolist())
     if "notional" in rows:  # netted, a bought and a sold contract would hide two exposures
         terms.append(np.where(rows.is_class("derivative"), filled(np.sign(rows.notional), 0.0), 0.0).tolist())
     return factorize(list(zip(instrument.tolist(), *terms)))[0] if terms else instrument

@@ -1,60 +1,42 @@
 """Each row's value in the fund's currency, and the checks that catch pence, multipliers and wrong rates."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
 from lst_cli.core.formatting import amount, count, listing
 from lst_cli.core.provenance import Notice
-from lst_cli.models.columns import Columns, Texts, map_distinct
+from lst_cli.funds.assembly.money import Money, at_price, file_rates
+from lst_cli.funds.assembly.notionals import set_exposures_aside
+from lst_cli.models.columns import map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.scalars import LARGEST
-from lst_cli.readers.reconcile.figures import agree, is_off, weight_sum, weights_by_value
+from lst_cli.readers.reconcile.figures import is_off, recheck_totals, weight_sum, weights_by_value
 from lst_cli.readers.spreads import halve_spread
-from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.tables.table import ReadTable, column_option
 
-_EXPOSED = 0.02  # of the fund: derivatives that weigh less beside a full 100% may just be worth that
 _FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
-
-
-@dataclass(frozen=True)
-class Money:
-    """The fund's currency, and its worth per unit of others."""
-
-    currency: str
-    rates: Mapping[str, float] = field(default_factory=dict)
-
-    def rates_of(self, currencies: Texts) -> Floats:
-        """The rate for each row's currency; NaN where there is none."""
-        return map_distinct(currencies, lambda code: exchange_rate(code, self.currency, self.rates) or np.nan)
-
-    def rate(self, currency: str, what: str, file: str | None = None) -> float:
-        """The rate for one currency, in which `what` is stated. A missing one is an error."""
-        rate = exchange_rate(currency, self.currency, self.rates)
-        if rate is None:
-            message = f"{what} in {currency}, and there is no rate for it"
-            raise InputError(message, file=file, hint=missing_rate_hint(currency, self.currency))
-        return rate
 
 
 def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadTable:
     """The table with `market_value` completed, and `fx`, the rate of the trading currency, where it is known."""
     table = table.copy()
     rows = table.rows
+    in_file = exchange_rate(table.currency, fund.currency, fund.rates) or 1.0  # the rate of the file's own currency
+    own_rates = file_rates(table, Money(table.currency or fund.currency), net_assets and net_assets / in_file)
     _convert_stated_amounts(table, fund)
-    stated, priced = rows.numbers("market_value"), _at_price(rows)
+    stated, priced = rows.numbers("market_value"), at_price(rows)
     fx = np.broadcast_to(1.0, rows.size)
     if "currency" in rows:
-        fx = filled(fund.rates_of(rows.texts("currency")), _file_rates(rows, stated, priced))
+        fx = filled(fund.rates_of(rows.texts("currency")), own_rates * in_file)
+    elif "fx_rate" in rows and "local_value" in rows:
+        fx = np.where(rows.has("fx_rate"), own_rates, 1.0) * in_file
     if quoted_in := table.currencies.get("price"):  # its header or cells say so, as in `Price (GBp)`
         own = rows.texts("currency")
         in_own = map_distinct(own, lambda code: exchange_rate(quoted_in, code, {}) or np.nan)
         priced = priced * filled(in_own, (exchange_rate(quoted_in, fund.currency, fund.rates) or np.nan) / fx)
     in_own_currency = filled(rows.numbers("local_value"), priced) if "local_value" in rows else priced
-    value = in_own_currency * fx if "currency" in rows else in_own_currency
+    value = in_own_currency * fx if "currency" in rows or "fx_rate" in rows else in_own_currency
     if "market_value" in rows:
         value = filled(stated, value)
     by_weight = _valued_by_weight(table, value, in_own_currency, bool(net_assets))
@@ -65,38 +47,13 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
     if by_weight.any():
         rows.data["by_weight"] = by_weight.astype(float)
     _check_prices(table, stated, priced, fx, fund)
-    _set_exposures_aside(table)
+    if "local_value" in rows:
+        recheck_totals(table, value / in_file)
+    set_exposures_aside(table, priced, in_file)
     for name in ("local_value", "fx_rate", "heading"):
         rows.data.pop(name, None)
     halve_spread(rows)
     return table
-
-
-def _set_exposures_aside(table: ReadTable) -> None:
-    """Where the other rows are the whole fund by their weights, a swap's or a future's weight is its exposure.
-
-    So is a value that goes with that weight. It becomes the notional, since it would swell the fund.
-    """
-    rows = table.rows
-    if table.is_filing or "weight" not in rows or not (derivative := rows.is_class("derivative")).any():
-        return
-    weight, value = filled(rows.numbers("weight"), 0.0), rows.numbers("market_value")
-    contract = derivative & (rows.numbers("option") != 1) & (weight != 0)
-    rest = float(weight[~contract].sum())
-    if not agree(1.0, rest) or abs(weight[contract].sum()) < _EXPOSED:
-        return
-    by_weight = weight * float(value[~contract].sum()) / rest
-    swollen = contract & (np.abs(value - by_weight) < (_FAR - 1) * np.abs(by_weight))
-    rows.put("weight", contract, np.nan)
-    if swollen.any():
-        rows.put("notional", swollen & ~rows.has("notional"), value)
-        rows.put("market_value", swollen, 0.0)
-        table.warn(
-            "exposure-as-value",
-            f"read the value of {count(int(swollen.sum()), 'derivative')} as a notional, since the other rows are the "
-            "whole fund by their weights.",
-            "If it is a value, add `columns: {weight: none}` under `holdings`.",
-        )
 
 
 def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
@@ -111,29 +68,6 @@ def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
             rows.data[name] = rows.numbers(name) * fund.rates_of(stated_in)
         elif currency := table.currencies.get(name, table.currency):
             rows.data[name] = rows.numbers(name) * fund.rate(currency, f"{name} is stated", table.file)
-
-
-def _at_price(rows: Columns) -> Floats:
-    """`quantity · price · multiplier`, or `face_value · price / 100`, in the trading currency."""
-    if "price" not in rows:
-        return rows.numbers("price")
-    units = rows.numbers("quantity")
-    if "multiplier" in rows:
-        units = units * filled(rows.numbers("multiplier"), 1.0)
-    if "face_value" in rows:
-        units = filled(units, rows.numbers("face_value") / 100)
-    return units * rows.numbers("price")
-
-
-def _file_rates(rows: Columns, stated: Floats, priced: Floats) -> Floats:
-    """The file's own exchange rates, if its values show which way round they are."""
-    rate = rows.numbers("fx_rate")
-    if "fx_rate" not in rows:
-        return rate
-    local = np.where(rows.is_class("cash"), rows.numbers("quantity"), filled(rows.numbers("local_value"), priced))
-    implied = np.where(np.abs(np.log(rate)) > 0.03, divide(np.abs(stated), np.abs(local), np.nan), np.nan)
-    direct, inverse = (int((np.abs(implied / option - 1) < 0.015).sum()) for option in (rate, 1 / rate))
-    return rate if direct > inverse else 1 / rate if inverse > direct else rate * np.nan
 
 
 def _valued_by_weight(table: ReadTable, value: Floats, in_own_currency: Floats, has_size: bool) -> Mask:
@@ -181,9 +115,14 @@ def _refuse_unvalued(table: ReadTable, value: Floats, in_own_currency: Floats, f
         elif np.isnan(in_own_currency[row]):
             hint = "Give market_value, or quantity and price, or face_value and price, or weight."
             problems.append(Problem("the position has no value", table.file, line, None, hint))
+        elif not currency:
+            hint = "Add a column of currencies, and give their rates with --fx."
+            problems.append(Problem("nothing shows which way round its exchange rate is", table.file, line, None, hint))
         elif currency not in named:
             named.add(currency)
-            message = f"the price is in {currency}, and there is no rate for it"
+            message = (
+                f"the {'value' if 'local_value' in rows else 'price'} is in {currency}, and there is no rate for it"
+            )
             problems.append(Problem(message, table.file, line, "currency", missing_rate_hint(currency, fund.currency)))
         if len(problems) > MAX_PROBLEMS:
             break
@@ -215,12 +154,11 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         if not np.isnan(by_value := weights_by_value(weight, stated)).all():
             off = is_off(weight, by_value, table.weight_step)
             warn("weight-mismatch", ordinary & off, "the value and the weight disagree.", "Check the values' currency.")
-        elif (foreign := (fx != 1) & (np.abs(ratio - 1) < 0.005)).any() and _may_be_unconverted(table):
+        elif (foreign := (fx != 1) & (np.abs(ratio - 1) < 0.005)).any() and not (table.currency and table.is_converted):
             table.may_mix_currencies = len(set(rows.texts("currency")) - {""}) > 1
             fact = f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}."
-            advice = (
-                "If it is in the trading currency, read it with `columns: {local_value: HEADER}` and give the rates."
-            )
+            option = column_option("local_value", table.header_of("market_value"))
+            advice = f"If it is in the trading currency, add {option} {table.where}, and give the rates."
             warn("unconverted-value", foreign, fact, advice)
     if "quantity" in rows:
         bond = np.isnan(stated) & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
@@ -230,11 +168,6 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         fact = "cash is valued as quantity times a price of 100."
         advice = "If that price is per 100, give its market_value."
         warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), fact, advice)
-
-
-def _may_be_unconverted(table: ReadTable) -> bool:
-    """A title's currency may be only the fund's, but the one in the values' own header is theirs."""
-    return not table.currency or not (table.currency_is_traded or "market_value" in table.currencies)
 
 
 def net_assets_warning(total: float, net_assets: float, currency: str) -> list[Notice]:

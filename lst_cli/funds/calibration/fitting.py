@@ -15,8 +15,8 @@ from lst_cli.engine.statistics import power_laws
 from lst_cli.engine.statistics.power_laws import Fit, Terms, log_error
 from lst_cli.funds.assembly.assumptions import assume, read_rule_sets
 from lst_cli.funds.assembly.estimates import FIELD_OF_TERM, LARGEST_SIZE
+from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import Filling
-from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.calibration.sample import Sample
 from lst_cli.models.columns import day_number
 from lst_cli.models.currencies import exchange_rate

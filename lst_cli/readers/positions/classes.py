@@ -6,6 +6,7 @@ A class column comes first, then what the row shows of itself, then its heading,
 import re
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from lst_cli.readers.positions import row_evidence as evidence
 from lst_cli.readers.positions.instruments import TREASURY_CUSIPS, has_cusip, is_us_treasury
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import HeadingRun, ReadTable
-from lst_cli.readers.vocabulary import Vocabulary
+from lst_cli.readers.vocabulary import Vocabulary, class_words
 
 # Three more than a position can have: a bond of no known kind, a municipal one, and money-market paper.
 LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper")
@@ -63,32 +64,76 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
     if "security_type" in rows:
         finer = _read(rows, "security_type", names.class_in)
         codes = filled(np.where(_is(codes, "other") & _is(finer, *_TELLING), finer, codes), finer)
+    codes[evidence.is_deposit(rows, _is(codes, "bond", "paper"))] = _CODE["cash"]
     if np.isnan(codes).any():
         codes = _without_a_label(table, codes, names)
+    if (cash := _is(codes, "cash")).any():
+        codes = _less_than_cash(table, codes, cash)
     if _is(codes, "bond", "paper").any():
         codes = _kinds_of_bond(table, codes, names)
-    if "name" in rows and (cash := _is(codes, "cash")).any():
-        owed = evidence.named(rows, cash, "accruals") & ~(rows.numbers("market_value") < 0)  # a payable still uses cash
-        codes[owed] = _CODE["other"]
     rows.data["asset_class"] = codes
     settle_classes(rows)
+
+
+def _less_than_cash(table: ReadTable, codes: Floats, cash: Mask) -> Floats:
+    """Among cash, a certificate of deposit has to be sold, and what is owed or pledged is not at hand."""
+    rows = table.rows
+    certificate = evidence.named(rows, cash, "certificates")
+    owed = evidence.named(rows, cash, "accruals") & ~(rows.numbers("market_value") < 0)  # a payable still uses cash
+    for field in filter(rows.data.__contains__, ("security_type", "category")):
+        labels = rows.texts(field)
+        certificate |= cash & map_distinct(labels, class_words("certificates").within, bool)
+        owed |= cash & map_distinct(labels, _is_not_at_hand, bool)
+    if certificate.any():
+        rows.put("segment", certificate & ~rows.has("segment"), "money_market")
+    return np.where(owed, _CODE["other"], np.where(certificate, _CODE["bond"], codes))
+
+
+def _is_not_at_hand(label: str) -> bool:
+    return class_words("accruals").within(label) or class_words("pledged").within(label)
+
+
+def _groups(rows: Columns, stated: Floats) -> Floats:
+    """The class of each row's group, in a table that gives a group's label only on its first row.
+
+    Cash runs down only to what is named like an account, since a share that is taken for cash would hide a risk.
+    """
+    labelled = rows.has("class_label", "security_type")
+    if not labelled[0] or labelled.all():
+        return np.full(rows.size, np.nan)
+    labels = list(zip(rows.texts("class_label")[labelled], rows.texts("security_type")[labelled]))
+    are_last = len(labels) > 1 and labelled[: len(labels)].all()  # blanks at the end alone show no groups
+    if are_last or any(label == following for label, following in pairwise(labels)):
+        return np.full(rows.size, np.nan)
+    first = np.maximum.accumulate(np.where(labelled, np.arange(rows.size), 0))
+    codes = np.where(rows.numbers("heading")[first] == rows.numbers("heading"), stated[first], np.nan)
+    cash = _is(codes, "cash") | (_is(codes, "paper") & ~evidence.has_code(rows))
+    codes[cash & ~evidence.is_account(rows, cash)] = np.nan
+    codes[evidence.named(rows, ~labelled, "accruals") | evidence.is_named_cash(rows, ~labelled, ~labelled)] = np.nan
+    if "class_label" in rows:
+        rows.put("class_label", ~labelled & ~np.isnan(codes), rows.texts("class_label")[first])
+    return codes
 
 
 def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Floats:
     rows, open_ = table.rows, np.isnan(stated)
     runs = rows.data["heading"].astype(np.intp)
     heading = np.array([class_code(name) for name in _heading_classes(table.headings, names)])[runs]
+    heading = filled(_groups(rows, stated), heading)
     codes = filled(stated, heading)
 
     def under(words: str) -> Mask:
         last = ["" if run.is_title else "".join(run.texts[-1:]) for run in table.headings]
-        return np.array([bool(text) and evidence.class_words(words).within(text) for text in last])[runs]
+        return np.array([bool(text) and class_words(words).within(text) for text in last])[runs]
 
     keeps_heading = _is(heading, "derivative", "bond", "paper", *_KINDS_OF_BOND) | under("deposits") | under("pledged")
-    codes[
-        evidence.has_bond_terms(rows, open_ & ~keeps_heading)
-        & ~evidence.named(rows, open_ & rows.has("maturity"), "deposits")
-    ] = _CODE["bond"]
+    codes[evidence.has_bond_terms(rows, open_ & ~keeps_heading)] = _CODE["bond"]
+    codes[evidence.shows(table, np.isnan(codes), ["name"], "money_market")] = _CODE["bond"]
+    if "category" in rows:
+        said = _read(rows, "category", names.class_in)
+        codes = filled(codes, np.where(_is(said, "cash") & evidence.has_code(rows), np.nan, said))
+    is_tied = under("pledged") | under("certificates") | _is(heading, "derivative")
+    codes[evidence.is_deposit(rows, open_ & ~is_tied)] = _CODE["cash"]
     if "name" in rows:
         uncoded = open_ & ~evidence.has_code(rows) & ~_is(heading, "derivative")
         cash = evidence.is_named_cash(rows, uncoded & ~under("pledged"), np.isnan(heading))
@@ -116,7 +161,8 @@ def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
             "bond"
         ]
     codes[has_cusip(table, unlabelled, TREASURY_CUSIPS)] = _CODE["sovereign"]
-    codes[evidence.is_contract(rows, unlabelled & np.isnan(codes))] = _CODE["derivative"]
+    open_ = unlabelled & np.isnan(codes)
+    codes[evidence.is_contract(rows, open_) | evidence.has_option_symbol(rows, open_)] = _CODE["derivative"]
     if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():
         for field in filter(rows.data.__contains__, SECTORS):
             industry = map_distinct(rows.texts(field), lambda label: key(label) in _industries(), bool)

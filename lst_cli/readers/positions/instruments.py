@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.arrays import Mask
+from lst_cli.core.dates import Order
 from lst_cli.core.word_lists import config, key, words
 from lst_cli.models.asset_classes import ASSET_CLASSES, BOND_CLASSES
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import FIELDS, UNDERLYINGS
 from lst_cli.models.scalars import CURRENCY, FLAG, SHARE, TEXT, Scalar
-from lst_cli.readers.positions.row_evidence import LABELS, NAMES, instrument_words, shows
+from lst_cli.readers.positions.name_terms import fill_from_names
+from lst_cli.readers.positions.row_evidence import LABELS, NAMES, has_option_symbol, instrument_words, is_deposit, shows
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.table import ReadTable
 
@@ -25,6 +27,7 @@ _SAME_AMOUNT = 0.005  # a notional that is this near to the value, in money, onl
 _NO_MATURITY = day_number(date(2999, 1, 1))  # systems write 9999-12-31 for a perpetual
 _PAIR = re.compile(r"\b([A-Z]{3})[-/ ]?([A-Z]{3})\b")
 _FUND_FILE = re.compile(r"(?i).+\.(ya?ml|json|csv|tsv|txt|xls[xb]?|ods|xml)")
+_SHARES_PER_OPTION = 100.0
 TREASURY_CUSIPS = ("91279", "9128")
 _TBA_CUSIPS = ("01F", "21H")
 
@@ -135,8 +138,8 @@ def _read_coupons(table: ReadTable) -> None:
     table.warn_of_unreadable("coupon", wrong, cells)
 
 
-def settle_instruments(table: ReadTable) -> None:
-    """Fill in what the rows show of themselves, once they have their classes and sizes."""
+def settle_instruments(table: ReadTable, order: Order | None = None) -> None:
+    """Fill in what the rows show of themselves, once they have their classes and sizes. `order` is the user's."""
     rows = table.rows
     if _has_nothing_to_show(table):
         return
@@ -144,6 +147,9 @@ def settle_instruments(table: ReadTable) -> None:
         _settle_derivatives(table, derivative)
     if (bond := rows.is_class(*BOND_CLASSES)).any():
         _settle_bonds(table, bond)
+    cash = rows.is_class("cash")
+    deposits = is_deposit(rows, cash) | shows(table, cash, LABELS, "dated_cash")
+    fill_from_names(table, bond, deposits, order)
     private = shows(table, ~derivative & ~rows.is_class("cash"), ("class_label", "security_type", "heading"), "private")
     _set(table, "segment", private, "private")
 
@@ -151,6 +157,8 @@ def settle_instruments(table: ReadTable) -> None:
 def _has_nothing_to_show(table: ReadTable) -> bool:
     """Whether the rows have only an id, figures and a class by its own name, as a system's export has."""
     telling = (*NAMES, *LABELS, "cusip", "isin", "maturity", "notional", "delta")
+    if "price" in table.rows and table.rows.is_class("derivative").any():
+        return False
     others = [field for field in telling if field in table.rows and field not in ("class_label", "heading")]
     return not others and table.class_labels <= {"", *ASSET_CLASSES} and all(run.is_title for run in table.headings)
 
@@ -163,17 +171,23 @@ def _set(table: ReadTable, field: str, chosen: Mask, value: Any) -> None:
 
 def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     rows = table.rows
+    listed = has_option_symbol(rows, derivative)
+    priced = np.abs(rows.numbers("quantity") * rows.numbers("price"))
+    _set(table, "option", listed, 1.0)
+    _set(table, "multiplier", listed & ~np.isclose(priced, np.abs(rows.numbers("market_value"))), _SHARES_PER_OPTION)
+    future = np.zeros(rows.size, bool)
+    for field in ("heading", "class_label", "security_type", "name"):  # the finest label has the last word
+        option = shows(table, derivative, [field], "option")
+        covers_both = shows(table, option & (field != "name"), [field], "linear")  # as `Futures and Options` does
+        _set(table, "option", option & ~covers_both, 1.0)
+        future |= shows(table, derivative, [field], "future")
+        future &= ~option & ~shows(table, future, [field], "not_futures")
+    _set(table, "future", future & (rows.numbers("option") != 1), 1.0)
     if "notional" in rows:
         notional = rows.numbers("notional")
         repeats = np.abs(np.abs(notional) - np.abs(rows.numbers("market_value"))) < _SAME_AMOUNT
         rows.put("notional", derivative & (rows.numbers("quantity") < 0), -np.abs(notional))
-        rows.put("notional", derivative & repeats, np.nan)
-    for field in ("name", "security_type", "class_label", "heading"):  # `Futures and Options` covers both
-        option = shows(table, derivative, [field], "option")
-        _set(table, "option", option if field == "name" else option & ~shows(table, option, [field], "linear"), 1.0)
-    for field in ("security_type", "class_label", "heading"):
-        future = shows(table, derivative, [field], "future")
-        _set(table, "future", future & ~shows(table, future, [field, "name"], "over_the_counter"), 1.0)
+        rows.put("notional", derivative & repeats & ~future, np.nan)
     if "coupon" in rows:  # on such swaps it is no fixed rate against a floating one
         rows.put("coupon", shows(table, derivative, (*NAMES, *LABELS), "no_fixed_rate"), np.nan)
         indexed = shows(table, derivative, ["name"], "reference_rates")
@@ -205,7 +219,7 @@ def _currency_pair(name: str) -> tuple[str, str] | None:
 def _settle_bonds(table: ReadTable, bond: Mask) -> None:
     rows = table.rows
     described = ("name", "class_label", "security_type", "heading")
-    floating = shows(table, bond, described, "floating")
+    floating = shows(table, bond, described, "floating") | shows(table, bond, ["name"], "reference_rates")
     _set(table, "floating", floating & ~shows(table, floating, ["name"], "not_floating"), 1.0)
     if "maturity" in rows:  # a perpetual's date is a placeholder or a first call, on which it need not repay
         perpetual = shows(table, bond & rows.has("maturity"), ["name"], "perpetual")

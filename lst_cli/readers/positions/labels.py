@@ -3,12 +3,14 @@
 import re
 
 from lst_cli.core.formatting import count
+from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Texts, map_distinct, text_array
-from lst_cli.models.currencies import SIGNS
+from lst_cli.models.currencies import CODES, SIGNS, is_code
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
 from lst_cli.readers.positions.rating_cells import read_ratings
 from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.vocabulary import currency_names
 
 ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 # The fields that holdings and market data share. In a table the last three are free text, read leniently.
@@ -64,7 +66,12 @@ def _restore(field: str, code: str) -> str:
 
 
 def _currency(text: str) -> str:
-    try:
-        return CURRENCY.parse(SIGNS.get(text) or SIGNS.get(text.title()) or text)
-    except ValueError:  # kept as it is, it matches no market and has no rate
-        return "" if text == "$" else text
+    """The code in a cell such as `GBp`, `£`, `Pound Sterling` or `Euro (EUR)`. Other text is kept as it is."""
+    if text in SIGNS or text.title() in SIGNS:
+        return SIGNS.get(text, SIGNS.get(text.title(), ""))
+    if key(text) in currency_names():
+        return currency_names()[key(text)]
+    if is_code(text):
+        return CURRENCY.parse(text)
+    codes = CODES.intersection(re.findall(r"\w+", text))
+    return min(codes) if len(codes) == 1 else text

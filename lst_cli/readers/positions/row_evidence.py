@@ -7,35 +7,33 @@ from string import digits
 
 import numpy as np
 
-from lst_cli.core import dates
 from lst_cli.core.arrays import Mask, divide
 from lst_cli.core.word_lists import Phrases, config, key, places_with, split_capitals, words
 from lst_cli.models.columns import Columns, Texts, map_distinct, text_array
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import SECURITY_CODES
+from lst_cli.readers.positions.name_terms import terms_in
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.vocabulary import class_words, currency_names
 
-_COUPON = re.compile(r"(?<![\d.,])\d{1,2}(?:[.,]\d+)?\s?%|\b\d{1,2}(?:\.\d+| \d/\d)? (?=\d\d/\d\d/\d\d)")
-_YEAR = re.compile(r"(?<![\d.,])(?:20[2-9]\d|21\d\d|\d\d[-/]\d\d)(?![\d.,%])")
 _MONTH = r"(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
 # Only what no company is called: Future plc and Option Care Health are shares.
 _CONTRACT = re.compile(
     rf"\b(?:SWAPS?|TRS|SWAPTION|CFD)\b|\d{{6}}[CP]\d{{8}}\b|\b(?:CALL|PUT)S?\b.*\d|\d.*\b(?:CALL|PUT)S?$"
     rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b"
-    rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)"
+    rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)|\b{_MONTH}[A-Z]* ?\d\d(?:\d\d)? FUT(?:URES?)?$"
 )
+_OPTION_SYMBOL = re.compile(
+    r"-?\d?[A-Z][A-Z./]{0,5}\d? *"
+    r"(?:\d{6}[CP][\d.]+|(?:US )?\d\d/\d\d/\d{2,4} (?:[CP][\d.]+|[\d.]+ [CP])(?: Equity| Index)?)"
+)
+_OPTION_CLUES = ("000000C0", "000000P0", "00/00/00")
 _CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", "fut", "mini")
 _AFTER_A_DIGIT = ("c", "p", " c", " p")  # in an option's name
 _ONE_DIGIT = str.maketrans(digits, "0" * 10)
 LABELS = ("class_label", "security_type", *SECTORS, "heading")
 NAMES = ("name", "issuer")
-
-
-@cache
-def class_words(name: str) -> Phrases:
-    """A list from `classes.yaml`."""
-    return Phrases(config("classes")[name])
 
 
 def _by_name(rows: Columns, among: Mask, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:
@@ -55,19 +53,19 @@ def has_code(rows: Columns) -> Mask:
     found = np.zeros(rows.size, bool)
     for name in SECURITY_CODES:
         if name in rows:
-            found |= np.array([code[-1:].isdigit() for code in rows.texts(name).tolist()], bool)
+            found |= np.array(
+                [len(code) > 4 and code[-1].isdigit() and "." not in code for code in rows.texts(name).tolist()], bool
+            )
     return found
 
 
 def has_bond_terms(rows: Columns, among: Mask) -> Mask:
     """Which of the rows `among` have a coupon and a maturity, in their columns or in their name."""
     coupon, maturity = rows.has("coupon") | (rows.numbers("floating") == 1), rows.has("maturity")
-    coupon |= _by_name(rows, among & ~coupon, "%/", lambda name: _COUPON.search(name) is not None)
-    return np.asarray(among & coupon & (maturity | _by_name(rows, among & coupon & ~maturity, digits, _has_a_maturity)))
-
-
-def _has_a_maturity(name: str) -> bool:
-    return bool(_YEAR.search(name) or re.search(dates.IN_TEXT, name))
+    clues = ("%", "/", ".", "frn", "perp")
+    coupon |= _by_name(rows, among & ~coupon, clues, lambda name: terms_in(name).pays)
+    maturity |= _by_name(rows, among & coupon & ~maturity, (*digits, "perp"), lambda name: terms_in(name).ends)
+    return np.asarray(among & coupon & maturity)
 
 
 def is_contract(rows: Columns, among: Mask) -> Mask:
@@ -79,20 +77,46 @@ def is_contract(rows: Columns, among: Mask) -> Mask:
     return _by_name(rows, among, (*_CONTRACT_CLUES, *strikes), lambda name: _CONTRACT.search(name.upper()) is not None)
 
 
+def has_option_symbol(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` have a listed option's symbol as their ticker, id or name."""
+    found = np.zeros(rows.size, bool)
+    for field in ("ticker", "id", "name") if among.any() else ():
+        if field in rows:
+            cells = rows.texts(field)[among].tolist()
+            shapes = "\0".join(cells).translate(_ONE_DIGIT)
+            if any(clue in shapes for clue in _OPTION_CLUES):
+                found[among] |= np.array([_OPTION_SYMBOL.fullmatch(cell) is not None for cell in cells])
+    return found
+
+
 def is_named_cash(rows: Columns, among: Mask, currencies: Mask) -> Mask:
     """Which of the rows `among` are called a kind of cash and nothing more, as `USD Cash` and `Cash & Other` are.
 
     On the rows `currencies`, the bare name of a currency is enough.
     """
     cash = _by_name(rows, among, class_words("cash_names").clues, _is_cash)
-    return cash | _by_name(
-        rows, among & currencies, class_words("currencies").clues, lambda name: key(name) in _currencies()
-    )
+    clues = Phrases(_currency_names()).clues
+    return cash | _by_name(rows, among & currencies, clues, lambda name: key(name) in currency_names())
 
 
 def _is_cash(name: str) -> bool:
     rest = class_words("cash_names").removed_from(name)
     return rest is not None and all(word in _cash_fillers() or word.isdigit() for word in words(rest))
+
+
+def is_deposit(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` are named as a repo, a deposit or a bank balance. One word needs a row with no code."""
+    found = named(rows, among, "repos_and_deposits")
+    bare = named(rows, among & ~found, "deposits")
+    if bare.any():
+        found |= bare & ~has_code(rows) & ~rows.has("ticker")
+    return found & ~named(rows, found, "not_deposits") & ~named(rows, found, "accruals")
+
+
+def is_account(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` have no code, and a currency or a word such as `Account` in their name."""
+    clues = Phrases((*CODES, *_currency_names(), *config("classes")["accounts"]))
+    return _by_name(rows, among & ~has_code(rows), clues.clues, clues.within)
 
 
 def is_money_fund(rows: Columns, among: Mask) -> Mask:
@@ -105,14 +129,13 @@ def is_money_fund(rows: Columns, among: Mask) -> Mask:
 
 
 @cache
-def _currencies() -> frozenset[str]:
-    return frozenset(map(key, config("classes")["currencies"]))
-
-
-@cache
 def _cash_fillers() -> frozenset[str]:
-    lists = config("classes")
-    return frozenset(word for text in (*CODES, *lists["currencies"], *lists["beside_cash"]) for word in words(text))
+    texts = (*CODES, *_currency_names(), *config("classes")["beside_cash"], "dollars", "euros")
+    return frozenset(word for text in texts for word in words(text))
+
+
+def _currency_names() -> list[str]:
+    return [name for names in config("classes")["currencies"].values() for name in names]
 
 
 def counts_shares(table: ReadTable, among: Mask) -> Mask:
@@ -130,15 +153,12 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
     per_hundred = (np.abs(per_unit / 0.01 - 1) < 0.1) & (rows.numbers("price") < 200)
     like_a_bond = rows.has("maturity", "face_value", "duration") | (rows.numbers("coupon") > 0) | per_hundred
     found = among & counted & ~np.isnan(units) & rows.has("ticker", "isin") & ~like_a_bond
-    return np.asarray(
-        found
-        & ~_by_name(
-            rows,
-            found,
-            ("%", "/", "-", " 20"),
-            lambda name: bool(_COUPON.search(name) or re.search(dates.IN_TEXT, name)),
-        )
-    )
+    return np.asarray(found & ~_by_name(rows, found, ("%", "/", "-", " 20"), _has_a_term))
+
+
+def _has_a_term(name: str) -> bool:
+    terms = terms_in(name)
+    return terms.coupon is not None or bool(terms.dates)
 
 
 @cache

@@ -1,6 +1,7 @@
 """Tries another decimal mark, column or scale, only where a sheet gives that choice and the first reading fails."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -10,10 +11,12 @@ from lst_cli.core.formatting import quoted
 from lst_cli.readers.reconcile.attempt import Attempt, Wanted, attempt_reading
 from lst_cli.readers.reconcile.funds import NoSuchFund, SeveralFunds
 from lst_cli.readers.reconcile.stacked import ABOUT_ALL
+from lst_cli.readers.reconcile.unnamed_columns import unnamed_columns
 from lst_cli.readers.tables.conventions import DoubtfulMark
 from lst_cli.readers.tables.header import HeaderColumn
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.request import TableRequest
+from lst_cli.readers.tables.sheets import unread_layout
 from lst_cli.readers.tables.table import ReadTable
 
 _MOST_TRIED = 4  # columns, as the one that names funds
@@ -22,6 +25,20 @@ _SAME_SCALE = 0.1  # a value that is this near to quantity times price is in the
 
 def best_of_sheet(layout: Layout, request: TableRequest, wanted: Wanted) -> Attempt:
     """The reading of a sheet that agrees best with its own figures."""
+    if error := unread_layout(layout, request):
+        return Attempt(layout, error=error)
+    shown = unnamed_columns(layout, request)
+    if shown:
+        request = replace(request, names=request.names.with_headers(shown))
+        layout = Layout(layout.file, layout.sheet, request.search).scan()
+    best = _best_attempt(layout, request, wanted)
+    if best.table:
+        for field, header in shown.items():
+            best.table.notes.append(f"In {layout.file}, {quoted(header)} is read as {field}, by what its cells hold.")
+    return best
+
+
+def _best_attempt(layout: Layout, request: TableRequest, wanted: Wanted) -> Attempt:
     first = attempt_reading(layout, request, wanted)
     if isinstance(first.error, DoubtfulMark):  # only quantity times price can tell: totals agree under either mark
         attempts = [attempt_reading(layout, request.with_options(decimal=mark), wanted) for mark in ("point", "comma")]

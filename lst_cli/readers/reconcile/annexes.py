@@ -1,6 +1,7 @@
 """Tables in a holdings file that are no holdings: trades, breakdowns, and whatever follows the grand total."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -183,24 +184,43 @@ def _restating(draft: Draft, holding: Mask, detail: Floats) -> Mask:
 
 
 def _derivatives(draft: Draft, chosen: Mask) -> Mask:
-    """Which of these rows are derivatives: by their own words, their heading's, or those of a row that heads them."""
+    """Which of these rows are derivatives: by their own words, their heading's, or those of a row that heads them.
+
+    A table with a header of its own ends where the notes begin.
+    """
     table, names = draft.table, draft.request.names
     rows, found = table.rows, np.zeros(chosen.size, bool)
-    run, headed, described = -1, False, rows.has(*_DESCRIBING)
-    for row in np.flatnonzero(chosen).tolist():
-        if run != (run := int(rows.data["heading"][row])):
-            section = draft.parts[int(rows.data["part"][row])].section
-            above = [
-                *table.headings[run].texts[-3:],
-                *(" ".join(line) for line in section.title[-1:] if len(line) == 1),
-            ]
-            above += [cell for cell in section.header.cells if cell][:1]
-            headed = "notional" in section.header.columns and "market_value" not in section.header.columns
-            headed |= any(len(text.split()) <= 2 * _SHORT_TITLE and names.names_derivative(text) for text in above)
-        own = any(names.names_derivative(table.label(row, [name])) for name in ("name", "asset_class", "security_type"))
-        headed |= own and not described[row]
-        found[row] = own or headed
+    described, ended = rows.has(*_DESCRIBING), set[int]()
+    for run, members in groupby(np.flatnonzero(chosen).tolist(), key=lambda row: int(rows.data["heading"][row])):
+        own_rows, heading = list(members), table.headings[run]
+        section = draft.parts[int(rows.data["part"][own_rows[0]])].section
+        is_a_note = [mentions(text, "notes") and not heading.is_title for text in heading.texts]
+        if any(is_a_note) and not section.continues:
+            ended.add(section.line)
+        if any(is_a_note[-1:]) or (section.line in ended and not section.continues):
+            continue
+        headed = _heads_derivatives(heading.texts[-3:], section, names)
+        for row in own_rows:
+            labels = [table.label(row, [name]) for name in ("name", "asset_class", "security_type")]
+            is_named = any(_names_derivatives(label, names) for label in labels)
+            headed |= is_named and not described[row]
+            found[row] = is_named or (headed and (described[row] or not mentions(labels[0], "notes")))
     return found
+
+
+def _heads_derivatives(texts: list[str], section: Section, names: Vocabulary) -> bool:
+    """Whether a heading, or the title or the header of its table, is one of derivatives."""
+    if not section.continues:
+        if "notional" in section.header.columns and "market_value" not in section.header.columns:
+            return True
+        first_header = next(filter(None, section.header.cells))
+        texts = [*texts, *(line[0] for line in section.title[-1:] if len(line) == 1), first_header]
+    return any(len(text.split()) <= 2 * _SHORT_TITLE and _names_derivatives(text, names) for text in texts)
+
+
+def _names_derivatives(label: str, names: Vocabulary) -> bool:
+    """A fund's `Growth Option` is none."""
+    return names.names_derivative(label) and not mentions(label, "notes")
 
 
 def _contracts(draft: Draft, annex: Mask) -> Mask:

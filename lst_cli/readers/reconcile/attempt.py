@@ -15,15 +15,15 @@ from lst_cli.readers.reconcile.figures import (
     UNINVESTED,
     agree,
     misplaced,
+    settle_weights,
     total_agrees,
     weight_sum,
 )
 from lst_cli.readers.reconcile.funds import choose_date, choose_fund
-from lst_cli.readers.reconcile.levels import choose_level, drop_all_accounts, drop_unnamed_lots
-from lst_cli.readers.reconcile.weights import settle_weights
+from lst_cli.readers.reconcile.levels import choose_level, drop_all_accounts, drop_lots
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.layout import Layout
-from lst_cli.readers.tables.repeats import drop_repeated_tables
+from lst_cli.readers.tables.repeats import drop_copies, drop_repeated_tables
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.table import ReadTable
 
@@ -74,7 +74,8 @@ def attempt_reading(layout: Layout, request: TableRequest, wanted: Wanted) -> At
     try:
         draft = Draft.of(layout, request)
         choose_level(draft)
-        drop_unnamed_lots(draft)
+        drop_lots(draft)
+        drop_copies(draft)
         drop_all_accounts(draft)
         if wanted.as_of and not wanted.fund:  # an account's weights add up to 100% only on one day
             choose_date(draft, wanted.as_of)

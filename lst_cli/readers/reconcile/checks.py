@@ -68,6 +68,8 @@ def reconcile(table: ReadTable, rate: float, given: Given) -> tuple[Reconciliati
     findings = [*_weights(table, given), *_totals(table, rate, given), *_net_assets(table, rate, given)]
     if table.unvalued and not any(one.comparison.agrees and one.of_all for one in findings if not table.is_filing):
         findings.append(_unvalued(table, given))
+    if findings and table.nameless:
+        findings.append(_named_rows(table))
     gaps = [one for one in findings if not one.comparison.agrees]
     failed = [one for one in gaps if not one.mended]
     proves_nothing = not findings or (table.may_mix_currencies and not failed)  # a sum of yen and euros can agree too
@@ -187,3 +189,13 @@ def _unvalued(table: ReadTable, given: Given) -> _Finding:
     leaves_a_rest = (given.net_assets or 0.0) > float(table.rows.numbers("market_value").sum()) + given.positions
     mended = leaves_a_rest and not table.rows.has("by_weight").all()
     return _Finding(comparison, f"{fault} ({listing(lines, most=3)})", advice, mended=mended)
+
+
+def _named_rows(table: ReadTable) -> _Finding:
+    """The file has to agree without the rows that have no name or code, since those may be totals."""
+    values = table.rows.numbers("market_value")
+    whole, named = float(values.sum()), float(values[~np.isin(table.rows.numbers("line"), table.nameless)].sum())
+    lines = listing([f"line {line}" for line in table.nameless], most=3)
+    fault = f"rows with no name or code ({lines}) come to {amount(whole - named)}"
+    comparison = Comparison("rows with a name", whole, named, agree(whole, named))
+    return _Finding(comparison, fault, "Give each a name, or label it Total")

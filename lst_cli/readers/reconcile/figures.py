@@ -1,12 +1,15 @@
-"""How well some rows agree with the weights and totals that their file states."""
+"""The weights and totals that a file states: their units, and how well some rows agree with them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, at_least, filled
-from lst_cli.models.columns import ColumnSet
+from lst_cli.core.arrays import Floats, Mask, at_least, divide, filled
+from lst_cli.core.word_lists import spaced
+from lst_cli.models.columns import ColumnSet, factorize
 from lst_cli.readers.tables.table import ReadTable, StatedTotal
+from lst_cli.readers.tables.units import qualifiers
+from lst_cli.readers.vocabulary import phrases
 
 AGREES_WITHIN = 0.01  # a stated figure may be this far from its rows, as a share of itself
 UNINVESTED = ("cash", "derivative", "other")  # the classes whose rows may go without a weight
@@ -14,6 +17,8 @@ _PRECISE = 50  # a weight of so many times its last digit is exact enough to tel
 _ENOUGH = 0.1  # of the fund, in such weights
 _WITHIN_ROUNDING = 0.03  # how far from that size the rows may be, where the weights as written can add up to 100%
 _ROW_SLACK = (0.002, 0.1)  # a row's weight may be off its value's by this much of the fund, and of itself
+_BASIS_POINTS = 10_000
+_UNRELATED = 0.25  # a row whose weight per unit of value is this far from the usual one doesn't go with its value
 
 
 def agree(stated: float, found: float) -> bool:
@@ -25,6 +30,28 @@ def total_agrees(total: StatedTotal, totals: list[StatedTotal]) -> bool:
     """Whether a total agrees. Where the whole fund's does, a subtotal has to be 1% of that away, not only of itself."""
     whole = max((abs(one.stated) for one in totals if one.of_all and agree(one.stated, one.found)), default=0.0)
     return agree(total.stated, total.found) or abs(total.found - total.stated) <= AGREES_WITHIN * whole
+
+
+def recheck_totals(table: ReadTable, values: Floats) -> None:
+    """Let the totals that disagreed with the rows as written agree with their final `values`, if they do.
+
+    A total is then the sum of all the rows, or of those since an earlier total.
+    """
+    lines, before = table.rows.numbers("line"), np.append(0.0, np.nancumsum(values))
+    edges = before[np.searchsorted(lines, [0, *(total.line for total in table.totals)])]
+    for place, total in enumerate(table.totals):
+        sums = np.append(before[-1], edges[place + 1] - edges[: place + 1])
+        found = float(sums[np.abs(sums - total.stated).argmin()])
+        if agree(total.stated, found) and abs(found - total.stated) < abs(total.found - total.stated) / 2:
+            table.totals[place] = total._replace(found=found, of_all=found == before[-1])
+            stale = ("total-mismatch", f"line {total.line}")
+            table.notices = [notice for notice in table.notices if (notice.code, notice.about) != stale]
+
+
+def sizes_stated(table: ReadTable) -> list[float]:
+    """What a file says that its rows may add up to: its net assets, and its last total."""
+    sizes = [table.net_assets or 0.0, *(total.stated for total in table.totals if total.of_all)]
+    return [size for size in (*sizes, *(total.stated for total in table.totals[-1:])) if size > 0]
 
 
 def bare_weight_factor(rows: ColumnSet, among: Mask | None = None) -> float | None:
@@ -97,3 +124,52 @@ def misplaced(weight: Floats, values: Floats, step: float) -> float:
     """The share of the fund that the values put on other rows than the weights do. Values in several currencies do."""
     by_value = weights_by_value(weight, values)
     return float(filled(np.abs(by_value - weight), 0.0)[is_off(weight, by_value, step)].sum() / 2)
+
+
+def settle_weights(table: ReadTable, step: float) -> None:
+    """Weights are in percent if they add up to about 100, and fractions if to about 1, whatever the header says.
+
+    `step` is their last digit as written.
+    """
+    rows = table.rows
+    if "weight" not in rows:
+        return None
+    if not np.nansum(np.abs(rows.numbers("weight"))) and rows.has("market_value", "local_value", "price").any():
+        del rows.data["weight"]
+        return table.restate("weight", None, "holds no weights")
+    header = table.header_of("weight")
+    factor = bare_weight_factor(rows)
+    if factor is None and qualifiers(header).divisor == _BASIS_POINTS:
+        rows.data["weight"] = np.where(rows.has("weight_has_unit"), 1, 0.01) * rows.numbers("weight")
+        factor, step = 0.01, step / 100
+    if factor is None:
+        table.weights_in_doubt = "weight" not in table.percent_header
+        factor = 0.01 if not table.weights_in_doubt or abs(np.nansum(rows.numbers("weight"))) > 2 else 1.0
+    signed = rows.has("weight_has_unit")
+    if not (signed | ~rows.has("weight")).all():
+        table.restate("weight", "weight", "fractions" if factor == 1 else "in percent")
+    rows.data["weight"] = as_shares(rows, factor)
+    table.weight_step = min(step * (0.01 if 2 * signed.sum() > rows.has("weight").sum() else factor), 0.01)
+    rows.data.pop("weight_has_unit", None)
+    if reason := _why_not_of_the_fund(table, header):
+        del rows.data["weight"]
+        table.restate("weight", None, reason)
+    return None
+
+
+def _why_not_of_the_fund(table: ReadTable, header: str) -> str | None:
+    """Beside values, figures that miss 100% may be shares of each class, or under a bare `%` a return or a stake."""
+    rows = table.rows
+    weight = np.nan_to_num(rows.numbers("weight"))
+    if agree(1.0, float(weight.sum())) or not rows.has("market_value").all():
+        return None
+    for field in filter(rows.data.__contains__, ("asset_class", "security_type")):
+        sums = np.bincount(factorize(rows.texts(field).tolist())[0], weight)
+        if sums.size > 1 and all(agree(1.0, float(one)) for one in sums):
+            return "shares of each class"
+    if spaced(header) in phrases("vague_weights") and abs(weight.sum()) < 1:
+        per_value = divide(weight, rows.numbers("market_value"), np.nan)[np.abs(weight) > 4 * table.weight_step]
+        usual = float(np.median(per_value)) if per_value.size else np.nan
+        if 2 * (np.abs(per_value - usual) > _UNRELATED * abs(usual)).sum() > per_value.size:
+            return "doesn't go with the values"
+    return None

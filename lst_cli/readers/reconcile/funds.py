@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask, filled
+from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.word_lists import key
@@ -13,8 +13,10 @@ from lst_cli.models.columns import Texts, day_number, factorize, present, to_dat
 from lst_cli.readers.reconcile.figures import agree, as_shares
 from lst_cli.readers.reconcile.stacked import is_about_all, stacked_funds
 from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.header import QUALIFIED
 
 _NAMES_SHOWN = 10
+_RECURS = 1.3  # dates for each holding, from which the dates are those of the portfolio
 
 
 class SeveralFunds(InputError):
@@ -138,6 +140,8 @@ def choose_date(draft: Draft, as_of: date | None) -> None:
         return
     days = table.rows.data.pop("date")
     distinct = np.unique(days[~np.isnan(days)])
+    if _dates_the_securities(draft, days, distinct.size):
+        return
     if distinct.size == 1:
         table.as_of = to_date(distinct[0])
     elif distinct.size > 1:
@@ -149,3 +153,21 @@ def choose_date(draft: Draft, as_of: date | None) -> None:
                 f"{{date: none}}` {draft.request.where}.",
             )
         draft.leave_out(np.abs(days - day_number(as_of)) > 0, f"not of {as_of}", loud=True)
+
+
+def _dates_the_securities(draft: Draft, days: Floats, dates: int) -> bool:
+    """Under a header such as `Effective Date`, each row may have its own date, unless holdings recur on several."""
+    columns = [part.section.header.columns.get("date") for part in draft.parts]
+    if any(column and column.rank < QUALIFIED for column in columns):
+        return False
+    rows = draft.table.rows
+    listed = ~rows.has("total")
+    is_of_all = not np.isnan(days[listed]).any()
+    if is_of_all and dates > 1:
+        fields = [name for name in (*draft.request.kind.labels, "maturity", "coupon") if name in rows]
+        labels = list(zip(*(rows.data[name][listed].astype(str) for name in fields)))
+        is_of_all = len(set(zip(labels, days[listed]))) >= _RECURS * len(set(labels))
+    if not is_of_all:
+        for part in draft.parts:
+            part.renamed["date"] = None
+    return not is_of_all

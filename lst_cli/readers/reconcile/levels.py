@@ -1,15 +1,21 @@
 """Files that list each holding more than once: as lots and as a summary, or by account and for all accounts."""
 
+import re
+
 import numpy as np
 
-from lst_cli.core.arrays import Mask
+from lst_cli.core.arrays import Mask, filled
 from lst_cli.core.word_lists import spaced
 from lst_cli.models.columns import Texts, map_distinct, present
+from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.titles import without_dates
 from lst_cli.readers.tables.totals import TotalRow, level_of
-from lst_cli.readers.vocabulary import phrases
+from lst_cli.readers.vocabulary import mentions, phrases, without
 
 _LOTS_WITHIN = 0.001  # each lot is rounded by itself
+_LOTS_SOUGHT = 2000  # rows, within which a file that labels its lots has one
+_LOT_CLUE = re.compile(r"(?i)lot|tranche|\d[-/., ]|\d[a-z]{3}\d|^\d{8}$")
 _PREFERRED = ("summary", "detail", "lot", "subtotal")
 _LETTERS = {"D": "detail", "L": "lot", "S": "summary", "T": "total"}  # record types, in a file that has a D
 
@@ -61,17 +67,36 @@ def _securities(draft: Draft) -> Texts:
     return labels
 
 
-def drop_unnamed_lots(draft: Draft) -> None:
-    """Rows with units but no label are lots of the holding above them, if their units and values add up to its own."""
+def drop_lots(draft: Draft) -> None:
+    """Rows that add up to the row above are its lots, if their label is blank, a date, or says that they are lots."""
     rows = draft.table.rows
-    if "total" not in rows or "quantity" not in rows:  # a row without a label is among the possible totals
+    labels = [name for name in draft.request.kind.labels if name in rows]
+    said = np.zeros(rows.size, bool)
+    for name in labels:
+        if any(map(_names_a_lot, rows.texts(name)[:_LOTS_SOUGHT])):
+            said |= map_distinct(rows.texts(name), _names_a_lot, bool)
+    if not said.any() and "total" not in rows:  # a row without a label is among the possible totals
         return
-    lot = ~rows.has(*draft.request.kind.labels) & rows.has("quantity")
+    units = filled(filled(rows.numbers("quantity"), rows.numbers("units_or_face")), rows.numbers("face_value"))
+    blank = ~rows.has(*labels)
+    lot = said | (blank & (~np.isnan(units) | np.isnan(units).all()))
     owner = np.maximum.accumulate(np.where(lot, 0, np.arange(rows.size)))
-    adds_up = ~rows.has("total")
-    for own in (rows.numbers("quantity"), draft.values):
+    adds_up = ~rows.has("total") & ~lot
+    for own in (filled(units, 0.0), draft.values):
         adds_up &= np.isclose(np.bincount(owner, np.where(lot, own, 0.0), rows.size), own, rtol=_LOTS_WITHIN)
-    draft.leave_out(lot & adds_up[owner], "a lot of the holding above")
+    is_subtotal = blank & np.isnan(units) & (np.bincount(owner, lot, rows.size)[owner] == 1)
+    stray = said & ~adds_up[owner] & ~lot[owner] & ~rows.has(*SECURITY_CODES)
+    if stray.any():
+        fact = f"line {rows.data['line'][stray][0]:.0f} looks like a lot, but the lots don't add up to the row above."
+        draft.table.warn("possible-total", f"{fact} Both are read as holdings.", "Delete the lots, or complete them.")
+    draft.leave_out(lot & adds_up[owner] & ~is_subtotal, "a lot of the holding above")
+
+
+def _names_a_lot(label: str) -> bool:
+    if not _LOT_CLUE.search(label):
+        return False
+    rest = without_dates(label)
+    return mentions(rest, "lots") or (rest != label and not without(rest, "beside_lots"))
 
 
 def _is_all_accounts(text: str) -> bool:

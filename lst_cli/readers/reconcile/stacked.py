@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, filled
-from lst_cli.models.columns import Texts
-from lst_cli.readers.positions.row_evidence import has_code
-from lst_cli.readers.reconcile.figures import as_shares, bare_weight_factor
+from lst_cli.models.columns import Texts, map_distinct
+from lst_cli.readers.positions.row_evidence import has_code, is_deposit, is_named_cash
+from lst_cli.readers.reconcile.annexes import lists_trades
+from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.titles import fund_named, without_dates
 
@@ -24,7 +25,8 @@ def stacked_funds(draft: Draft) -> Texts | None:
     """Each row's fund; None if there is only one.
 
     Funds are tables whose titles name different ones, as in `Fund: Alder`. Failing that, they are tables under
-    different titles, or rows under different headings, whose weights each reach about 100%.
+    different titles, or rows under different headings, whose weights each reach about 100%; or else tables that
+    each have their own cash.
     """
     rows = draft.table.rows
     if len(draft.table.headings) < 2:
@@ -33,6 +35,7 @@ def stacked_funds(draft: Draft) -> Texts | None:
     if share is not None and share.sum() < 2 * ABOUT_ALL[0]:
         return None
     found = _by_label(draft) or (None if share is None else _by_title(draft, share) or _by_heading(draft, share))
+    found = found or _by_cash(draft)
     if found is None:
         return None
     if all(map(draft.request.names.only_class, found.values())):  # one fund, in which each class has its own weights
@@ -75,11 +78,51 @@ def _by_heading(draft: Draft, share: Floats) -> dict[int, str] | None:
     return _named(cuts, [draft.table.headings[heading[row]].texts for row in cuts])
 
 
+def _by_cash(draft: Draft) -> dict[int, str] | None:
+    """A fund ends once it has both cash and securities, unless the next table is another class or a total has all."""
+    sections = {row: draft.parts[part].section for row, part in _table_starts(draft).items()}
+    if len(sections) < 2:
+        return None
+    rows, names = draft.table.rows, draft.request.names
+    holding = draft.holdings() & _lists_holdings(draft)
+    whole = float(np.nansum(draft.values[holding]))
+    stated = [draft.values[total.row] for total in draft.totals if total.kind != "maybe" or not holding[total.row]]
+    in_title = draft.parts[0].title.net_assets
+    if in_title:
+        stated += [size * (in_title.scale or 1) for size in draft.conventions.readings_of(in_title.figure)]
+    if any(agree(size, whole) for size in stated):
+        return None
+    kinds = {row: names.only_class(" ".join(*section.title[-1:] or [[]])) for row, section in sections.items()}
+    cash, cuts = _is_cash(draft) & holding, [0]
+
+    def is_a_fund(span: slice) -> bool:
+        return bool(cash[span].any() and (holding & ~cash)[span].any())
+
+    for row, section in sections.items():
+        is_new = kinds[row] == kinds[0] and not lists_trades(section, beside=sections[0])
+        if is_new and is_a_fund(slice(cuts[-1], row)) and is_a_fund(slice(row, rows.size)):
+            cuts.append(row)
+    titles = [[" ".join(line) for line in sections[row].title[::-1]] for row in cuts]
+    return _named(cuts, titles) or _several({row: f"table {place}" for place, row in enumerate(cuts, 1)})
+
+
+def _is_cash(draft: Draft) -> Mask:
+    """The rows that are cash by their name, their class or their heading."""
+    rows, names = draft.table.rows, draft.request.names
+    uncoded = ~has_code(rows)
+    cash = is_named_cash(rows, uncoded, uncoded) | is_deposit(rows, uncoded)
+    for field in filter(rows.data.__contains__, ("asset_class", "security_type", "id", "ticker")):
+        read = names.exact_class if field in ("id", "ticker") else names.class_in
+        cash |= map_distinct(rows.texts(field), read, object) == "cash"
+    headed = [names.only_class("".join(run.texts[-1:])) == "cash" for run in draft.table.headings]
+    return np.asarray(cash | np.array(headed)[rows.numbers("heading").astype(np.intp)])
+
+
 def _shares_of_own_fund(draft: Draft) -> Floats | None:
     """Each holding's weight, or else its share of the net assets that are stated after it."""
     rows = draft.table.rows
     if "weight" in rows and rows.has("weight").any():
-        holding = draft.holdings(proven_only=True) & _in_a_list_of_securities(draft)
+        holding = draft.holdings(proven_only=True) & _lists_holdings(draft)
         total = float(np.nansum(rows.numbers("weight")[holding & ~rows.has("weight_has_unit")]))
         factor = bare_weight_factor(rows, holding) or (0.01 if total > 50 else 1.0)
         return np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0)
@@ -90,14 +133,25 @@ def _shares_of_own_fund(draft: Draft) -> Floats | None:
     return np.where(draft.holdings(), filled(draft.values / np.where(size > 0, size, np.nan), 0.0), 0.0)
 
 
-def _in_a_list_of_securities(draft: Draft) -> Mask:
-    """Leaves out what follows the last grand total if it has no code or units, as notes on a fund have none."""
+def _lists_holdings(draft: Draft) -> Mask:
+    """All rows but the notes after a grand total.
+
+    What follows one counts if a grand total of its own closes it, or if it has a header and rows like the holdings'.
+    """
     rows = draft.table.rows
     closing = [total.row for total in draft.totals if total.kind in ("grand", "net_assets")]
-    described = has_code(rows) | rows.has("ticker", "quantity", "face_value", "units_or_face")
-    if not closing or not described.any() or described[closing[-1] + 1 :].any():
+    if not closing:
         return np.ones(rows.size, bool)
-    return np.asarray(np.arange(rows.size) <= closing[-1])
+    parts, place, coded = rows.numbers("part").astype(np.intp), np.arange(rows.size), has_code(rows)
+    first = place <= closing[0]
+    alike = coded if coded[first].any() else rows.has("ticker", "quantity", "face_value", "units_or_face")
+    is_alike = (2 * np.bincount(parts, alike) >= np.bincount(parts, ~rows.has("total")))[parts] | ~alike[first].any()
+    has_header = np.array([not part.section.continues for part in draft.parts])[parts]
+    own_totals = [
+        row for row in closing if not np.isclose(draft.values[row], draft.values[closing[0]]) or is_alike[row]
+    ]
+    is_closed = np.isin(parts, parts[own_totals]) | (has_header & (place < max(own_totals, default=0)))
+    return np.asarray(first | is_closed | (is_alike & (has_header | coded[first].any())))
 
 
 def _cuts(share: Floats, breaks: Ints) -> list[int]:

@@ -44,7 +44,7 @@ class TypedSection:
         self.weight_step = 0.0  # the last digit to which weights are written
         self.scaled_by_title = False
         self._notes: dict[str, str] = {}
-        self._renamed: dict[str, str] = {}  # fields that their cells show to be another
+        self.renamed: dict[str, str | None] = {}  # fields that their cells show to be another, or none
         self._lines = np.concatenate(section.lines, dtype=float)
         self.rows = Columns(section.rows, {"line": self._lines})
         for name, column in section.header.columns.items():
@@ -58,7 +58,7 @@ class TypedSection:
         readings = []
         for index, text in enumerate(header.cells):
             if name := read.get(index):
-                readings.append(Reading(self._file, text, self._renamed.get(name, name), self._notes.get(name, "")))
+                readings.append(Reading(self._file, text, self.renamed.get(name, name), self._notes.get(name, "")))
             elif rival := header.passed_over.get(index):
                 preferred = quoted(header.columns[rival.field].header)
                 readings.append(Reading(self._file, text, None, f"{preferred} is preferred"))
@@ -72,7 +72,7 @@ class TypedSection:
             packed = self.section.packed[name]
             parsed = numbers.joined([part.parse(self._conventions.mark) for part in packed])
             values = self._numbers(parsed, [part.text for part in packed], column, scalar)
-            self.rows.data.setdefault(self._renamed.get(name, name), values)
+            self.rows.data.setdefault(self.renamed.get(name) or name, values)
             return
         cells = self.section.text_column(name)
         self.rows.data[name] = self._dates(cells, column) if scalar is DATE else cells
@@ -101,7 +101,7 @@ class TypedSection:
     ) -> Floats:
         values, divisors, name = parsed.values, parsed.divisors, column.field
         bare = True if divisors is None else divisors == 1
-        if name == "weight" and self._kind.settles_weights:
+        if name == "weight" and self._kind.is_holdings:
             scalar = Numeric(bare=math.inf)
             self._describe_weights("\n".join(texts), bare)
         elif name == "weight" and divisors is None:
@@ -111,7 +111,7 @@ class TypedSection:
         elif name == "price" and divisors is not None:  # a bond's 98.5% of par is its price per 100
             values, divisors = np.where(divisors == 100, values * 100, values), np.where(divisors == 100, 1, divisors)
         elif name == "daily_volume" and parsed.currencies:
-            self._renamed[name] = "daily_traded_value"
+            self.renamed[name] = "daily_traded_value"
         if scale := self._scale(column):
             with np.errstate(over="ignore"):  # a cell such as 1.2B has its own scale
                 values = values * (scale if divisors is None else np.where(divisors < 1, 1, scale))
@@ -175,7 +175,7 @@ class TypedSection:
         if len(stated) > 1:
             self.problems.append(mixed_currencies(self._file, int(self._lines[0]), column.header, stated))
         elif stated:
-            self.currencies[self._renamed.get(column.field, column.field)] = min(stated)
+            self.currencies[self.renamed.get(column.field) or column.field] = min(stated)
 
     def _why(self, cell: str, value: float, scalar: Numeric) -> str:
         if math.isnan(value) and numbers.is_number(cell):

@@ -150,6 +150,9 @@ class Draft:
                 for name, cells in table.rows.data.items()
                 if name not in unused or table.rows.has(name).any()
             }
+        if "total" in table.rows:  # a row without a label is among the possible totals
+            nameless = table.rows.has("total") & ~table.rows.has(*self.request.kind.labels)
+            table.nameless = table.rows.numbers("line")[nameless].astype(int).tolist()
         for name in ("part", "total"):
             table.rows.data.pop(name, None)
         return table
@@ -187,7 +190,8 @@ class Draft:
     def values(self) -> Floats:
         """Each row's value as the file states it, else its quantity times its price."""
         rows = self.table.rows
-        return filled(rows.numbers("market_value"), rows.numbers("quantity") * rows.numbers("price"))
+        stated = rows.numbers("market_value" if "market_value" in rows else "local_value")
+        return filled(stated, rows.numbers("quantity") * rows.numbers("price"))
 
 
 def _titles(layout: Layout, request: TableRequest) -> Iterator[Title]:

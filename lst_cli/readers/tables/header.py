@@ -1,17 +1,17 @@
 """Which column is which field, from a row of headers."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from lst_cli.core.word_lists import config, key, split_capitals
-from lst_cli.models.position import FIELDS
+from lst_cli.core.word_lists import config, key, split_capitals, words
+from lst_cli.models.position import FIELDS, SIZE_FIELDS
 from lst_cli.models.scalars import DATE, Numeric, Scalar
 from lst_cli.readers.formats.grid import Sheet
 from lst_cli.readers.tables.units import qualifiers
-from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
+from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases, without
 
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
@@ -22,22 +22,15 @@ _DESCRIPTIVE = frozenset(
 SECTORS = ("sector", "second_sector", "third_sector")
 _IN_PERCENT = ("price", "coupon", "pledged")
 _READERS_OWN = (
-    *(
-        "line",
-        "heading",
-        "part",
-        "total",
-        "row",
-        "weight_has_unit",
-        "weight_bound",
-        "class_label",
-        "by_weight",
-        "fx",
-        "time",
-    ),
-    *SECTORS,
+    *("line", "heading", "part", "total", "row", "time", *SECTORS),
+    *("weight_has_unit", "weight_bound", "class_label", "category", "by_weight", "fx"),
 )
+# The fields that may be said to be in the fund's currency, or in the trading one, and what they then are.
+_CONVERTED = {"market_value": "market_value", "currency": "value_currency", "notional": "notional", "weight": "weight"}
+_LOCAL = {"market_value": "local_value", "currency": "trading_currency", "price": "price"}
+_MOST_WORDS = 8  # of a header with qualifiers
 _MAPPED = -10
+QUALIFIED = 50  # ranks from here on are of names among qualifiers
 VAGUE = 100  # ranks from here on are of names that could well mean something else
 
 # What a column's first cells hold: words, numbers under a thousand, or larger ones.
@@ -59,7 +52,7 @@ class TableKind:
     lenient: frozenset[str] = frozenset()  # fields in which a cell that can't be read is blank
     optional: frozenset[str] = frozenset()  # lenient with a warning; their columns never decide or stop anything
     most_rows: int | None = None
-    settles_weights: bool = False  # weights are left as written, for their sum to say whether they are in percent
+    is_holdings: bool = False  # its headers may have qualifiers, and its weights are left as written
     keeps_text: frozenset[str] = frozenset()  # date fields whose cells are also kept as written, in FIELD_text
     reshape: Callable[[Sheet], Sheet] | None = None  # applied to each sheet before its header is looked for
 
@@ -111,7 +104,7 @@ class Header:
         return [need for need in kind.needs if self.columns.keys().isdisjoint(need)]
 
 
-def _fits(name: str, scalar: Scalar, rank: int, content: Content) -> bool:
+def _fits(name: str, scalar: Scalar, rank: float, content: Content) -> bool:
     """Whether a column's cells could be this field. Under a field's own name, a wrong cell is an error instead."""
     if scalar is DATE:
         return content not in ("small", "hundreds") and (content != "text" or rank < 0)
@@ -127,20 +120,61 @@ def _vague() -> frozenset[str]:
     return frozenset(map(key, phrases("vague")))
 
 
+def _readings(header: str, kind: TableKind, names: Vocabulary) -> Iterator[dict[str, float]]:
+    """The fields that a header may be, each with its rank: as it stands, among qualifiers, and without its brackets."""
+
+    def ranks(name: str, penalty: float = 0) -> dict[str, float]:
+        penalty += VAGUE * (name in _vague())
+        return {field: rank + penalty for field, rank in names.fields_for(name).items()}
+
+    yield ranks(key(header))
+    yield ranks(qualifiers(header).name)
+    if kind.is_holdings:
+        if mentions(split_capitals(header), "other_amounts"):
+            return
+        for core, rest in _cores(header):
+            if core not in _vague() and (found := ranks(core, QUALIFIED + 2)):
+                yield _qualified(found, rest)
+    yield ranks(qualifiers(re.sub(r"[(\[].*?[)\]]", " ", header[:300])).name, 0.5)
+    parts = " ".join(words(split_capitals(header)))
+    if kind.is_holdings and parts.count(" ") < _MOST_WORDS and "pct" not in parts and mentions(parts, "market_values"):
+        yield {"local_value" if mentions(parts, "local") else "market_value": VAGUE + QUALIFIED}
+
+
+def _cores(header: str) -> Iterator[tuple[str, str]]:
+    """Each run of a header's words, the longest first, with the other words but for units."""
+    parts = words(split_capitals(header))
+    for length in range(len(parts) - 1, 0, -1) if len(parts) <= _MOST_WORDS else ():
+        for start in range(len(parts) - length + 1):
+            others = [*parts[:start], *parts[start + length :]]
+            yield "".join(parts[start : start + length]), " ".join(word for word in others if qualifiers(word).name)
+
+
+def _qualified(ranks: dict[str, float], rest: str) -> dict[str, float]:
+    """What some fields become beside the `rest` of their header. A word that is no qualifier makes them none."""
+    for name, restated in (("local", _LOCAL), ("converted", _CONVERTED)):
+        if mentions(rest, name) and not without(rest, name, "qualifiers", "currency"):
+            return {restated[field]: rank for field, rank in ranks.items() if field in restated}
+    if without(rest, "qualifiers"):
+        return {}
+    return {"trading_currency" if field == "currency" else field: rank for field, rank in ranks.items()}
+
+
+@lru_cache(maxsize=4096)
 def _column(index: int, header: str, content: Content, kind: TableKind, names: Vocabulary) -> HeaderColumn | None:
     units = qualifiers(header)
-    outside = qualifiers(re.sub(r"[(\[].*?[)\]]", " ", header[:300])).name
-    for name, penalty in ((key(header), 0), (units.name, 0), (outside, 0.5)):
-        ranks = names.fields_for(name)
+    for ranks in _readings(header, kind, names):
         fitting = [
-            one for one, scalar in kind.fields.items() if one in ranks and _fits(one, scalar, ranks[one], content)
+            name for name, scalar in kind.fields.items() if name in ranks and _fits(name, scalar, ranks[name], content)
         ]
         if content in ("hundreds", "large") or units.currency or units.scale:
-            fitting = [one for one in fitting if one != "turnover"]  # on many exchanges, that is the value traded
+            fitting = [name for name in fitting if name != "turnover"]  # on many exchanges, that is the value traded
         if fitting:
-            found = min(fitting, key=lambda one: ranks[one] >= 0)
-            rank, scalar = ranks[found] + penalty + VAGUE * (name in _vague()), kind.fields[found]
+            found = min(fitting, key=lambda name: ranks[name] >= 0)
+            rank, scalar = ranks[found], kind.fields[found]
             if units.divisor == 100 and found == "market_value" and "weight" in kind.fields:
+                if QUALIFIED <= rank < VAGUE:
+                    return None  # such as `% of Security Value`
                 found, rank = "weight", VAGUE
             elif units.divisor > 1 and found not in _IN_PERCENT and not (isinstance(scalar, Numeric) and scalar.bare):
                 return None  # such as `Volume %`: a rate, where the field is none
@@ -180,6 +214,8 @@ def resolve(
     for name, column in zip(SECTORS[1:], spare):
         if name in kind.fields:
             header.columns[name] = header.passed_over.pop(column.index)._replace(field=name)
+    if "value_currency" in kind.fields and "value_currency" not in header.columns:
+        _pair_currencies(header)
     header.rivals = [pair for pair in header.rivals if pair[0] in header.columns.values()]
     header.rivals = [pair for pair in header.rivals if pair[0].field not in kind.optional]
     return header
@@ -198,5 +234,21 @@ def _settle(header: Header, column: HeaderColumn, currency: str) -> None:
 
         winner, loser = sorted((held, column), key=merit)
         header.columns[column.field], header.passed_over[loser.index] = winner, loser
-        if merit(winner) == merit(loser) and column.field not in _DESCRIPTIVE:
+        matters = column.field in SIZE_FIELDS or (column.field not in _DESCRIPTIVE and column.rank < QUALIFIED)
+        if merit(winner) == merit(loser) and matters:
             header.rivals.append((winner, loser))
+
+
+def _pair_currencies(header: Header) -> None:
+    """Of two columns called `Currency`, the one that goes with the values is theirs, and the other is the prices'."""
+    value, price = header.columns.get("market_value"), header.columns.get("price")
+    pairs = [pair for pair in header.rivals if pair[0].field == "currency"]
+    if value is None or len(pairs) != 1:
+        return
+    for step in (1, -1):
+        for own, other in (pairs[0], pairs[0][::-1]):
+            is_elsewhere = abs(other.index - value.index) > 1 or (price and other.index == price.index + step)
+            if own.index == value.index + step and is_elsewhere:
+                header.columns |= {"currency": other, "value_currency": own._replace(field="value_currency")}
+                header.rivals.remove(pairs[0])
+                return

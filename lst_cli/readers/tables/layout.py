@@ -39,6 +39,7 @@ class Layout:
         self.footer: list[list[str]] = []
         self.skipped: list[Skipped] = []
         self.nearest: tuple[int, Header] | None = None  # the row most like a header, for when none is found
+        self.opening: Block | None = None  # the sheet's first rows
         self.rows = 0
         self._above: list[tuple[int, list[str]]] = []  # rows of text since the last row of data
         self._inside = False  # the row before was a header or data
@@ -49,6 +50,7 @@ class Layout:
     def scan(self) -> "Layout":
         """Read the sheet. `sections` stays empty if it has no header of this kind."""
         for block in self.sheet.blocks():
+            self.opening = self.opening or block
             start, sieved = 0, dict[int, Ints]()
             while start < block.lines.size:
                 if self.sections:

@@ -77,11 +77,22 @@ class _Totals:
             return "total"
         if total.kind == "maybe" and row and total.says_so and self._names_row_above(total):
             return "total"
+        if total.kind == "maybe" and not self._label(row) and self._is_the_whole(row):
+            return "total"
         priced = "price" in data and "quantity" in data and data["price"][row] > 0
         if priced and (total.kind == "maybe" or total.label == "SUM"):
             above, own = float(np.nansum(data["quantity"][:row])), float(data["quantity"][row])
             return "total" if at_least(above, own) and at_least(own, above) and row > 1 else None
         return total.kind
+
+    def _is_the_whole(self, row: int) -> bool:
+        """Whether the last row has no detail, and is as large as all the others, or weighs 100%."""
+        rows, own = self.table.rows, self._values[row]
+        if not 0 < row == rows.size - 1 or rows.has("price", "asset_class")[row]:
+            return False
+        weighs_all = np.isclose(rows.numbers("weight")[row], (1, 100), rtol=_NEAR)
+        is_largest = own >= np.nanmax(self._values)
+        return bool(own >= np.nansum(self._values[:row]) > 0 or (weighs_all.any() and is_largest))
 
     def _names_row_above(self, total: TotalRow) -> bool:
         """Whether its label is one word more than the label above, as `ALD Total` is under the lots of ALD."""

@@ -4,10 +4,36 @@ import re
 
 import numpy as np
 
+from lst_cli.core.arrays import filled
 from lst_cli.core.word_lists import key
 from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.titles import fund_named
 
 _TITLES_TRIED = 20
+
+
+def drop_copies(draft: Draft) -> None:
+    """Drop each table that has the names and values of an earlier one, unless it is said to be of another fund."""
+    if len(draft.kept) < 2:
+        return
+    table, tables, values = draft.table, draft.tables, filled(draft.values, draft.table.rows.numbers("weight"))
+    copies, seen = np.zeros(table.rows.size, bool), set[object]()
+    listed = ~table.rows.has("total")
+    whose = [table.rows.data[name] for name in ("fund", "account", "date") if name in table.rows]
+    for number in np.unique(tables):
+        section, own = draft.parts[number].section, np.flatnonzero((tables == number) & listed).tolist()
+        cells = [(table.label(row, ("name", *draft.request.kind.labels)).casefold(), str(values[row])) for row in own]
+        owners = frozenset(str(column[row]) for column in whose for row in own)
+        content = (tuple(sorted(cells)), owners, *filter(None, map(fund_named, section.title)))
+        if content in seen and len(own) > 1:
+            copies |= tables == number
+            _warn_of_repeat(draft, section.line)
+        seen.add(content)
+    draft.leave_out(copies, "the table again")
+
+
+def _warn_of_repeat(draft: Draft, line: int) -> None:
+    draft.table.warn("repeated-table", f"the table comes again on line {line}; only the first is read.")
 
 
 def drop_repeated_tables(draft: Draft) -> None:
@@ -37,7 +63,7 @@ def drop_repeated_tables(draft: Draft) -> None:
             is_repeat = any(other.issuperset(rows) for other, _ in by_title.values())
         if is_repeat:
             repeats[span] = True
-            table.warn("repeated-table", f"the table comes again on line {section.line}; only the first is read.")
+            _warn_of_repeat(draft, section.line)
             continue
         if any(not other.isdisjoint(rows) for other, _ in list(by_title.values())[:_TITLES_TRIED]):
             message = f"the section on line {section.line} repeats rows of an earlier one, and they count twice."

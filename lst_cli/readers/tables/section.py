@@ -39,9 +39,15 @@ class Section:
     lines: list[Ints] = field(default_factory=list)
     packed: dict[str, list[numbers.Packed]] = field(default_factory=dict)
     texts: dict[str, list[Texts | str]] = field(default_factory=dict)
-    unread: list[Sequence[str]] = field(default_factory=list)  # other columns' first cells, as evidence of style
+    first_cells: list[Sequence[str]] = field(default_factory=list)  # of each column, read or not
     problems: list[Problem] = field(default_factory=list)
     disputes: list[tuple[HeaderColumn, HeaderColumn]] = field(default_factory=list)  # rival columns that differ
+
+    @property
+    def unread(self) -> list[Sequence[str]]:
+        """The first cells of the columns that decide nothing, as evidence of style."""
+        read = {column.index for name, column in self.header.columns.items() if name not in self.kind.optional}
+        return [cells for index, cells in enumerate(self.first_cells) if index not in read]
 
     def cells_of(self, row: Sequence[str], fields: Sequence[str]) -> list[str]:
         """What a row has filled in for these fields."""
@@ -74,8 +80,7 @@ class Section:
             if pair not in self.disputes and not _agree(kept(pair[0].index), kept(pair[1].index)):
                 self.disputes.append(pair)
         if not self.rows:
-            read = {column.index for name, column in self.header.columns.items() if name not in self.kind.optional}
-            self.unread = [kept(index)[:2000] for index in range(min(self.header.width, 200)) if index not in read]
+            self.first_cells = [kept(index)[:2000] for index in range(min(self.header.width, 200))]
         self.lines.append(block.lines[rows])
         self.rows += rows.size
 

@@ -1,6 +1,8 @@
-"""Finds the sheets of a file that hold a kind of table, and says why if none does."""
+"""Finds the sheets of a file that hold a kind of table, and says why one can't be read."""
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, quoted
@@ -9,11 +11,15 @@ from lst_cli.readers.formats.detect import sheets_of
 from lst_cli.readers.formats.grid import Sheet
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.layout import Layout
+from lst_cli.readers.tables.numbers import is_number
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.section import Section
-from lst_cli.readers.tables.table import EmptyTable, ReadTable
+from lst_cli.readers.tables.table import EmptyTable, ReadTable, column_option
+from lst_cli.readers.vocabulary import mentions
 
 _IGNORE = ("none", "ignore")
+_SAMPLE = 60  # rows that show a layout
+_ACCOUNT_CODE = re.compile(r"\d{3}[\w. -]*")
 
 
 def layouts(request: TableRequest) -> Iterator[Layout]:
@@ -35,9 +41,11 @@ def layouts(request: TableRequest) -> Iterator[Layout]:
         empty, key=lambda one: (len(one.sections), len(one.nearest[1].columns) if one.nearest else 0), default=None
     )
     if best is None or not best.sections:
-        raise _no_header(request, best)
+        raise (best and unread_layout(best, request)) or _no_header(request, best)
     check_mapped_columns(request, best)
-    raise EmptyTable("has a header but no rows", file=source.name, line=best.sections[0].line)
+    raise unread_layout(best, request) or EmptyTable(
+        "has a header but no rows", file=source.name, line=best.sections[0].line
+    )
 
 
 def _sheet_names(request: TableRequest) -> list[str]:
@@ -79,6 +87,59 @@ def _no_header(request: TableRequest, layout: Layout | None) -> InputError:
     return request.source.error(message, line, f"Rename the columns, or add `columns: {{{example}}}` {request.where}.")
 
 
+def unread_layout(layout: Layout, request: TableRequest) -> InputError | None:
+    """The refusal of holdings in a layout that is not read: a ledger, or records over two lines."""
+    block = layout.opening
+    if block is None or not request.kind.is_holdings:
+        return None
+    line = layout.sections[0].line if layout.sections else layout.nearest[0] if layout.nearest else 0
+    start = int(block.lines.searchsorted(line))
+    rows = [row for row in map(block.row, range(start, min(start + _SAMPLE, block.lines.size))) if any(row)]
+    if len(rows) > 2 and _is_ledger(rows):
+        cause = "is a ledger by account code, in which accounts and holdings can't be told apart"
+    elif len(rows) > 2 and _has_two_lines(rows, request):
+        cause = "has each record over two lines, a layout that is not read"
+    else:
+        return None
+    return request.source.error(cause, line or None, "Export the positions as a list, with one holding on each line.")
+
+
+def _is_ledger(rows: list[list[str]]) -> bool:
+    """Whether a table has debits and credits, or a column of codes of which many extend an earlier one."""
+    sides = [{cell for cell in rows[0] if mentions(cell, side)} for side in ("debits", "credits")]
+    if sides[0] - sides[1] and sides[1] - sides[0]:
+        return True
+    for column in list(zip(*rows))[:3]:
+        codes = [cell for cell in dict.fromkeys(column) if _ACCOUNT_CODE.fullmatch(cell)]
+        parents = {code for code, following in pairwise(codes) if following.startswith(code)}
+        if len(parents) > 1 and 2 * sum(code.startswith(tuple(parents)) for code in codes) > len(rows):
+            return True
+    return False
+
+
+def _has_two_lines(rows: list[list[str]], request: TableRequest) -> bool:
+    """Whether columns have two headers, one under the other, or the rows under them take turns in two shapes."""
+
+    def field_of(cell: str) -> str | None:
+        return next(iter(request.search.read([cell]).columns), None)
+
+    top, second, *data = rows
+    if not any(map(is_number, second)) and sum(map(bool, second)) > 1:
+        fields = [(field_of(upper), field_of(lower), field_of(f"{upper} {lower}")) for upper, lower in zip(top, second)]
+        if sum(bool(upper and lower and upper != lower and not both) for upper, lower, both in fields) > 1:
+            return True
+        pairs = list(zip(data[::2], data[1::2]))
+        shapes = [{tuple(map(bool, pair[side])) for pair in pairs[: max(len(pairs) - 1, 2)]} for side in (0, 1)]
+        follows_headers = shapes == [{tuple(map(bool, top))}, {tuple(map(bool, second))}] and shapes[0] != shapes[1]
+        if follows_headers and any(lower for _, lower, _ in fields):
+            return True
+    pairs = list(zip(rows[1::2], rows[2::2]))
+    split = sum(
+        not any(map(is_number, names)) and all(is_number(cell) for cell in figures if cell) for names, figures in pairs
+    )
+    return split > 1 and 2 * split > len(pairs)
+
+
 def check_mapped_columns(request: TableRequest, layout: Layout) -> None:
     """Refuse a table that lacks a column which the user named."""
     first = layout.sections[0]
@@ -91,7 +152,7 @@ def check_mapped_columns(request: TableRequest, layout: Layout) -> None:
 def rival_error(request: TableRequest, section: Section) -> InputError:
     """The error for two columns that could be one field, and differ."""
     first, second = section.disputes[0]
-    choice = f"'#{first.index + 1}'" if key(first.header) == key(second.header) else first.header
+    choice = f"#{first.index + 1}" if key(first.header) == key(second.header) else first.header
     message = f"both {quoted(first.header)} and {quoted(second.header)} could be {first.field}"
-    hint = f"Choose with `columns: {{{first.field}: {choice}}}` {request.where}."
+    hint = f"Choose with {column_option(first.field, choice)} {request.where}."
     return request.source.error(message, section.line, hint)

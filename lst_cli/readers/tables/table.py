@@ -1,5 +1,6 @@
 """A table that has been read: its rows, what its title says, and the record of how it was read."""
 
+import re
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -24,6 +25,14 @@ def unreadable_cells(file: str, name: str, cells: int, example: str, line: int) 
     )
     advice = f"If the column is something else, add `columns: {{{name}: none}}`."
     return Notice("unreadable-cell", fact, advice)
+
+
+def column_option(name: str, header: str) -> str:
+    """The option that reads a column as a field, as valid YAML whatever the header holds."""
+    text = " ".join(header.split())
+    if not re.fullmatch(r"[^\W\d][\w /()]*", text):
+        text = "'" + text.replace("'", "''") + "'"
+    return f"`columns: {{{name}: {text}}}`"
 
 
 class EmptyTable(InputError):
@@ -90,13 +99,15 @@ class ReadTable:
     is_filing: bool = False  # it follows a standard
     pledges_are_lending: bool = False  # its `pledged` is collateral for lent securities, and says nothing of loans
     rows_are_partial: bool = False  # its standard leaves some assets and debts out, so they need not add up
-    currency_is_traded: bool = False  # its `currency` column says in what a row trades, and not in what it is valued
+    is_converted: bool = False  # a header, a column or the user says that its values are all in one currency
+    where: str = "under `holdings`"  # where the user can put options, for advice
     may_mix_currencies: bool = False  # its values look as if each were in its own trading currency
     totals: list[StatedTotal] = field(default_factory=list)
     weight_step: float = 0.0  # the share of net assets to which weights are rounded
     weights_in_doubt: bool = False  # neither their sum nor their header says whether they are in percent
     weight_left_out: float = 0.0  # the most that rows which were dropped can weigh, by bounds such as <0.01%
     unvalued: list[Skipped] = field(default_factory=list)  # rows with a size and no value, that may not be tiny
+    nameless: list[int] = field(default_factory=list)  # the lines of rows that are kept, and have no name or code
     omitted_derivatives: tuple[float, float] = (0.0, 0.0)  # an annex's gross amount, and weight where it has no amount
     sensitivities: list[StatedSensitivity] = field(default_factory=list)
 
@@ -125,6 +136,10 @@ class ReadTable:
     def restate(self, old: str, name: str | None, note: str = "") -> None:
         """Correct the record of what a column was read as."""
         self.readings = [replace(one, field=name, note=note) if one.field == old else one for one in self.readings]
+
+    def header_of(self, name: str) -> str:
+        """The header of the column that was read as a field; blank if there is none."""
+        return next((reading.header for reading in self.readings if reading.field == name), "")
 
     def label(self, row: int, fields: Sequence[str]) -> str:
         """The first of these text fields that a row has."""

@@ -5,10 +5,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lst_cli.core.word_lists import key, words
-from lst_cli.models.currencies import CODES, SIGNS
+from lst_cli.models.currencies import CODES, MINOR_SPELLINGS, SIGNS
 from lst_cli.readers.vocabulary import scale_words
 
-_CURRENCY_WORDS = {key(sign): code for sign, code in SIGNS.items()} | {code.lower(): code for code in CODES}
+_CURRENCY_WORDS = {key(sign): code for sign, code in SIGNS.items()} | {
+    code.lower(): code for code in (*CODES, "ZAC", "ILA", "KWF")
+}
 _FILLERS = frozenset(("in", "en", "of", "de", "di", "x", "us", "s"))
 _DIVISORS = {"pct": 100, "bp": 10_000, "bps": 10_000}
 _PERIOD = r"(?i)\b\d{1,3}[- ]?(?:d|days?|w|weeks?|m|months?)\b"
@@ -54,8 +56,9 @@ def qualifiers(header: str) -> Qualifiers:
             name.append(word)
     while name and name[-1] in _FILLERS:
         name.pop()
-    if "GBp" in header or "pence" in header.lower():
-        currency = "GBX"
+    minor = [code for spelling, code in MINOR_SPELLINGS.items() if spelling in header]
+    if minor or "pence" in header.lower():
+        currency = min(minor, default="GBX")
     elif scale in _INDIAN_SCALES and "$" not in header:
         currency = currency or "INR"
     return Qualifiers("".join(name), currency, scale, divisor, possible)

@@ -62,6 +62,33 @@ CLASSES = {
     "a price per 100": ("ISIN,Quantity,Price,Value\nXS0000000009,1000,99,990\nXS0000000017,10,99,990", "other equity"),
     "a bare quantity": (f"{CODED}A,XS0000000009,1,1", "other"),
     "paper without codes": ("Name,Rating,Value\nMoney Market Instruments\nA,CRISIL A1+,1\nRepo,,2", "corporate cash"),
+    "a group's label runs down": (
+        "Class,Name,Value\nEquities,A,1\n,B,2\nBonds,C,4\n,D,8\nCash,Elm Bank,16\n,EUR Account,32\n,Oak Inc,64",
+        "equity equity corporate corporate cash cash other",
+    ),
+    "a blank among labels doesn't": ("Class,Name,Value\nEquity,A,1\nEquity,B,2\n,C,4", "equity equity other"),
+    "governments below the nation": (
+        "Name,Class,Sector,Value\nA,Bond,Federal,1\nB,Bond,Provincial,2\nC,Bond,State,4\nD,Bond,Real Estate,8",
+        "sovereign sovereign sovereign corporate",
+    ),
+    "repo and deposits, whatever they inherit": (
+        f"{CODED}Bonds\nA,XS0000000009,1,1\nReverse Repo 4.1% 03/02/2027,XS0000000017,,2\nElm Fixed Deposit,,,4\n"
+        "Deposit with Oak Bank,,,8\nBank balance at Elm,,,16\nElm Deposit Note 3% 2030,,,32\nRepo margin,,,64",
+        "corporate cash cash cash cash corporate other",
+    ),
+    "repo in a class of bonds": ("Name,Class,Value\nTri-party repo,Fixed Income,1\nA,Bond,2", "cash corporate"),
+    "repo under its own heading": (
+        f"{CODED}Debt\nA,XS0000000009,1,1\nCorporate Bond Repo\nCCIL,INTREP030225,,2",
+        "corporate cash",
+    ),
+    "certificates and margin are no cash": (
+        "Name,Value\nCash equivalents\nElm Certificate of Deposit,1\nOak Bank CD,2\nMargin deposit,4\nElm Bank,8",
+        "corporate corporate other cash",
+    ),
+    "shares that sound like deposits": (
+        "Name,Ticker,Shares,Value\nSafe Deposit Co,SDC,1,1\nCD Projekt,CDR,1,2",
+        "equity equity",
+    ),
     "codes past an empty column": (
         "Name,Value,,ISIN,Yield\nMoney Market Instruments\nA,1,,XS0000000009,6\nB,2\nC,4\nD,8",
         "corporate cash cash cash",

@@ -61,3 +61,26 @@ def test_an_annex_of_derivatives_is_sized(text):
 def test_an_annex_of_weights_is_sized_by_net_assets():
     text = "Name,Weight\nA,60\nB,40\nGrand Total,100\n\nFutures\nName,Weight\nOne,7\n"
     assert loaded(text, net_assets=1000).book.omitted_derivatives == pytest.approx(70)
+
+
+CODED = "Name,ISIN,Quantity,Value,Weight\nA,XS0000000009,6,600,60\nB,XS0000000017,4,400,40\nGrand Total,,,1000,100\n\n"
+ANNEX = "Derivatives\nName,Quantity,Value,Weight\nElm Future,-1,-70,-7\nTotal,,-70,-7\n\n"
+NOTES = {
+    "unit prices": "NAV per unit\nPlan/Option,,,As on 31 Jan,As on 31 Dec\nDirect Growth Option,,,61.4,56.5\n",
+    "unit prices without a heading": "Growth Option,,,61.4,56.5\nIDCW Option,,,51.6,47.1\n",
+    "returns": "Value of 10000 invested\nLast year,0.1,0.09,11000,45\nLast 5 years,0.12,0.11,17600,55\n",
+    "a breakdown": "Returns by rating\nSovereign,,,55,55\nAAA,,,45,45\nTotal,,,100,100\n",
+    "past trades": "Disclosure on derivatives\nNumber of contracts where futures were sold,,,1282,\n",
+}
+
+
+@pytest.mark.parametrize("notes", NOTES.values(), ids=NOTES)
+def test_notes_are_neither_derivatives_nor_a_fund(notes):
+    fund = loaded(CODED + notes)
+    assert (fund.net_assets, fund.book.omitted_derivatives, reconciled(fund)) == (1000, 0, True)
+
+
+def test_an_annex_ends_where_the_notes_begin():
+    notes = "Net asset value per unit\nDirect,,61.4,56.5\n\nFutures traded in the month\nBought,,9000,44\n"
+    fund = loaded(CODED + ANNEX + notes)
+    assert (fund.net_assets, fund.book.omitted_derivatives) == (1000, 70)

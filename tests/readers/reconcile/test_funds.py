@@ -74,3 +74,37 @@ def test_accounts_are_judged_on_the_funds_date():
     rows = "".join(f"2026-01-0{day},{account},A,1,100\n" for day in (5, 6) for account in ("Pine", "Oak"))
     write("h.csv", f"Date,Account,{HEAD}{rows}")
     assert "2 in all" in refusal(read, "as_of: 2026-01-06\nholdings: h.csv", "f.yaml")
+
+
+FIRST, SECOND = "Name,Value\nCash,1\nA,9\n", "Name,Value\nUSD Cash,5\nB,15\n"
+OWN_CASH = {
+    "no labels": (f"{FIRST}\n{SECOND}", "table 2"),
+    "no gap": (FIRST + SECOND, "table 2"),
+    "titles": (f"Pine\n{FIRST}Total,10\n\nOak\n{SECOND}Total,20\n", "Oak"),
+    "weights": (f"{HEAD}Cash,1,10\nA,9,90\n\n{HEAD}Cash,5,25\nB,15,75\n", "table 2"),
+    "other columns": (f"{FIRST}\nTicker,Class,Value\nUSD,Cash,5\nB,Equity,15\n", "table 2"),
+    "a table for each class": (
+        "Equities\nName,Value\nA,9\n\nCash\nName,Value\nElm,1\n\nEquities\nName,Value\nB,15\n\nCash\nName,Value\nOak,5\n",
+        "table 2",
+    ),
+    "after a copy": (f"{FIRST}\n{FIRST}\n{SECOND}", "table 2"),
+}
+
+
+@pytest.mark.parametrize(("text", "second"), OWN_CASH.values(), ids=OWN_CASH)
+def test_tables_with_their_own_cash_are_funds(text, second):
+    assert f"and '{second}'. Read one with --portfolio" in refusal(loaded, text)
+    assert loaded(text, fund=second).net_assets == 20 and loaded(text, fund="all").net_assets == 30
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        (f"{FIRST}\nBy size\nName,Sector,Value\nA,Oil,9\nCash,,1\n", 10),
+        (f"{FIRST}\n{SECOND}Total,30\n", 30),
+        (f"{FIRST}\nName,Value\nB,15\nC,5\n", 30),
+        (f"Net assets: 30\n{FIRST}\n{SECOND}", 30),
+    ],
+)
+def test_a_copy_or_the_next_page_is_no_second_fund(text, size):
+    assert loaded(text).net_assets == size

@@ -43,7 +43,7 @@ def test_funds_under_a_header_that_is_not_known():
 def test_stacked_accounts_are_not_named_by_the_title_of_the_file():
     table = "Name,Value,Weight\nA,600,60\nB,400,40\n"
     with pytest.raises(InputError, match="'Joint' and 'Pension'"):
-        loaded(f"Export of everything\n\nJoint\n{table}\nPension\n{table}")
+        loaded(f"Export of everything\n\nJoint\n{table}\nPension\n{table.replace('A', 'C')}")
 
 
 def test_a_sheet_for_each_class_adds_up():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.readers.reading import loaded, reconciled, values
+from tests.readers.reading import loaded, reconciled, values, warned
 
 LEVELS = {
     "lots for some": "Symbol,Value,Level of Detail\nA,10,Summary\nA,6,Lot\nA,4,Lot\nB,5,Summary\n",
@@ -29,3 +29,39 @@ def test_each_holding_counts_once(text):
 
 def test_a_total_at_its_own_level_is_checked():
     assert reconciled(loaded("Record Type,Symbol,Value\nDetail,A,10\nDetail,B,5\nTrailer,,19\n")) is False
+
+
+@pytest.mark.parametrize(
+    "lots",
+    [
+        ("05/15/2020,", "06/24/2021,"),
+        (",15-May-2020", ",2021-06-24"),
+        ("Lot 1,", "Lot 2,"),
+        ("A,Tax lot 1", "A,Tax lot 2"),
+        (",Acquired 05/15/2020", ',"Acquired Jun 24, 2021"'),
+        (",", ","),
+    ],
+)
+@pytest.mark.parametrize("units", [(3, 1, 2), ("", "", "")])
+def test_lots_under_their_holding(lots, units):
+    rows = f"A,Alder,{units[0]},10\n{lots[0]},{units[1]},4\n{lots[1]},{units[2]},6\nB,Birch,{units[1]},5\n"
+    fund = loaded(f"Symbol,Name,Quantity,Value\n{rows}Total,,,15\n")
+    assert values(fund) == {"A": 10, "B": 5} and reconciled(fund) is True
+
+
+def test_lots_that_do_not_add_up_are_warned_of():
+    assert warned(loaded("Symbol,Quantity,Value\nA,3,10\n05/15/2020,1,4\nB,1,5\n"), "possible-total")
+
+
+@pytest.mark.parametrize(
+    ("text", "positions"),
+    [
+        ("Name,Value,Weight\nA,2,0.2\nB,1,0.1\n,1000,100\n", 2),
+        ("Name,Shares,Value\nA,1,200\nB,1,100\n,,1000\n", 2),
+        ("Name,Value,Weight\nA,500,50\n,300,30\nB,200,20\n", 3),
+        ("Name,Shares,Value\nA,1,500\nB,1,200\n,,300\nTotal,,1000\n", 3),
+    ],
+)
+def test_a_row_without_a_name_never_makes_a_file_reconcile(text, positions):
+    fund = loaded(text)
+    assert len(values(fund)) == positions and reconciled(fund) is False

@@ -9,8 +9,8 @@ from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.market.matching import OLD_AFTER, Match, Matcher, quote_sizes
 from lst_cli.funds.assembly.market.quotes import Quotes
+from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import Filling, Origin
-from lst_cli.funds.assembly.valuation import Money
 from lst_cli.models.columns import present, to_date
 from lst_cli.models.position import Positions
 from lst_cli.readers.market import SUPPLIED

@@ -11,8 +11,8 @@ from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.market.quotes import Quotes
+from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.pools import repeated
-from lst_cli.funds.assembly.valuation import Money
 from lst_cli.funds.identity import security_codes
 from lst_cli.models.columns import Texts, factorize, map_distinct
 from lst_cli.models.currencies import major

@@ -1,0 +1,115 @@
+"""Contracts that a file lists at their exposure. That is their notional: it is no asset, and can't be sold for cash."""
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, Mask, divide, filled
+from lst_cli.core.formatting import amount, count
+from lst_cli.models.columns import Columns, encode
+from lst_cli.readers.reconcile.figures import agree, recheck_totals, sizes_stated
+from lst_cli.readers.tables.table import ReadTable
+
+_LARGE = 0.02  # of the fund: contracts that come to less may just be worth that
+_NEAR = 0.25  # how far a value may be from the exposure that it stands for
+_ROUND = 2e-4  # how near a contract's size has to be to a round figure
+
+
+def set_exposures_aside(table: ReadTable, priced: Floats, rate: float) -> None:
+    """Make such values notionals. `priced` is quantity times price, and `rate` turns the file's totals into values."""
+    rows = table.rows
+    if table.is_filing or not table.readings or not rows.is_class("derivative").any():
+        return
+    value, weight = rows.numbers("market_value"), filled(rows.numbers("weight"), 0.0)
+    exposed = _futures_at_exposure(rows, priced)
+    contract = rows.is_class("derivative") & (rows.numbers("option") != 1) & (weight != 0)
+    rest = float(weight[~contract].sum())
+    if agree(1.0, rest) and abs(weight[contract].sum()) >= _LARGE:  # the other rows are the whole fund
+        by_weight = weight * float(value[~contract].sum()) / rest
+        exposed |= contract & (np.abs(value - by_weight) < _NEAR * np.abs(by_weight))
+        rows.put("weight", contract, np.nan)
+    if not exposed.any():
+        return
+    fact = f"read the value of {count(int(exposed.sum()), 'derivative')} as a notional, since it is the whole exposure."
+    fact += _move_the_other_side(table, exposed, rate)
+    sign = np.where(rows.numbers("quantity") < 0, -1.0, np.sign(value))
+    rows.put("notional", exposed & ~(np.abs(rows.numbers("notional")) > 0), sign * np.abs(value))
+    rows.put("market_value", exposed, 0.0)
+    if "weight" in rows:
+        rows.put("weight", exposed, np.nan)
+    recheck_totals(table, rows.numbers("market_value") / rate)
+    table.warn("exposure-as-value", fact, "To give it a value, put its exposure in a column called Notional.")
+
+
+def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
+    """The futures whose value is their notional, or quantity times price times the size of a contract.
+
+    Without a price, it is those whose values all have the signs of their quantities, and are too large to be gains or
+    are worth as much for each unit as a share that the fund holds.
+    """
+    value, quantity, notional = (rows.numbers(name) for name in ("market_value", "quantity", "notional"))
+    future = (rows.numbers("future") == 1) & (value != 0)
+    found = future & (np.abs(divide(np.abs(value), np.abs(notional), np.nan) - 1) < _NEAR)
+    future &= ~(np.abs(notional) > 0)
+    for fx in (1.0, rows.numbers("fx")):
+        size = divide(np.abs(value), np.abs(priced * fx), np.nan)
+        with np.errstate(all="ignore"):
+            quarters = 4 * size / 10 ** np.floor(np.log10(size))
+        is_round = (np.abs(quarters / np.round(quarters) - 1) < _ROUND) & (size > 1 - _ROUND)
+        per_hundred = np.abs(size * 100 - 1) < _ROUND
+        found |= future & (np.where(rows.has("multiplier"), np.abs(size - 1) < _NEAR, is_round) | per_hundred)
+    unpriced = future & ~rows.has("price") & rows.has("quantity")
+    if unpriced.any() and (value * quantity > 0)[unpriced].all():
+        is_large = np.abs(value[unpriced]).sum() >= _LARGE / 2 * abs(value[~future].sum())
+        found |= unpriced & (is_large or _is_priced_as_a_share(rows, int(unpriced.argmax())))
+    return np.asarray(found)
+
+
+def _is_priced_as_a_share(rows: Columns, future: int) -> bool:
+    """Whether a future is named after a holding, and is worth about as much for each unit."""
+    per_unit = divide(np.abs(rows.numbers("market_value")), np.abs(rows.numbers("quantity")), np.nan)
+    alike = (np.abs(per_unit / per_unit[future] - 1) < _NEAR / 5) & ~rows.is_class("derivative")
+    own = rows.texts("name")[future].casefold().split()[:1]
+    return bool(own) and any(name.casefold().split()[:1] == own for name in rows.texts("name")[alike])
+
+
+def _move_the_other_side(table: ReadTable, exposed: Mask, rate: float) -> str:
+    """Where the file's total or weights count the exposure, net it with its other side. Returns what to say of that."""
+    rows = table.rows
+    value, weight = rows.numbers("market_value"), filled(rows.numbers("weight"), 0.0)
+    exposure, whole, share = float(value[exposed].sum()), float(value.sum()), float(weight[exposed].sum())
+    sizes = [size * rate for size in sizes_stated(table)]
+    is_weighted = share != 0 and abs(weight.sum() - 1) < abs(weight.sum() - share - 1)
+    is_counted = is_weighted
+    if sizes:
+        is_counted = min(abs(size - whole) for size in sizes) < min(abs(size - whole + exposure) for size in sizes)
+    other = _other_side(rows, exposure) if is_counted else None
+    if other is None:
+        if is_weighted and share < 1:
+            rows.data["weight"] = rows.numbers("weight") / (1 - share)
+        table.totals = [
+            total._replace(found=total.found - exposure / rate) if total.of_all else total for total in table.totals
+        ]
+        return ""
+    chosen = np.arange(rows.size) == other
+    rows.put("market_value", chosen, value[other] + exposure)
+    if "weight" in rows:
+        rows.put("weight", chosen, weight[other] + share)
+    for name in {"quantity", "price", "face_value"} & rows.data.keys():
+        rows.put(name, chosen, np.nan)
+    if exposure > 0 and value[other] + exposure > 0:  # a payable that turns into a receivable is no cash
+        rows.put("asset_class", chosen, encode("asset_class", "other"))
+    return f" The file's total counts it, so {amount(exposure)} is netted with line {rows.data['line'][other]:.0f}."
+
+
+def _other_side(rows: Columns, exposure: float) -> int | None:
+    """The row of receivables or payables, or else a balance of the other sign that is large enough."""
+    from lst_cli.readers.positions.row_evidence import named
+
+    value = rows.numbers("market_value")
+    balance = rows.is_class("cash", "other") & ~rows.has("isin", "cusip", "sedol")
+    owed = named(rows, balance, "accruals") | named(rows, value != 0, "offsets")
+    owed &= rows.numbers("future") != 1
+    opposite = balance & (value / exposure < -0.5) if exposure else owed
+    for candidates in (owed & opposite, owed, opposite):
+        if candidates.any():
+            return int(np.where(candidates, np.abs(value + exposure), np.inf).argmin())
+    return None

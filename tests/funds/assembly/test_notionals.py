@@ -1,0 +1,73 @@
+"""Futures that are listed at their exposure."""
+
+import pytest
+
+from tests.readers.reading import field, loaded, reconciled, values, warned
+
+HEAD = "Name,Class,Quantity,Multiplier,Price,Value,Weight\nA,Equity,10,,90,900,{}\nCash,Cash,,,,100,{}\n"
+
+
+@pytest.mark.parametrize(
+    ("future", "notional"),
+    [
+        ("Index,FUT,2,50,30,3000,", 3000),
+        ("Index,Futures,-2,50,30,-3000,", -3000),
+        ("Index,Futures,-2,50,30,3000,", -3000),
+        ("Index,Futures,2,,30,3000,", 3000),
+        ("Index,Futures,2,50,30,,", 3000),
+        ("Note future,Derivatives,2,1000,110,2200,", 2200),
+        ("INDEX FUT MAR27,,2,50,30,3000,", 3000),
+        ("Elm March 2027 Future,,-20,,,-300,", -300),
+        ("A Ltd future,Futures,-0.05,,,-4.5,", -4.5),
+    ],
+)
+def test_the_value_is_the_notional(future, notional):
+    fund = loaded(HEAD.format("", "") + future)
+    assert fund.net_assets == 1000 and field(fund, "notional")[2] == notional and warned(fund, "exposure-as-value")
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "Index,Futures,2,50,30,7,",
+        "Index,Futures,2,,3,7.37,",
+        "Index,Futures,2,,,7,",
+        "Index,Options on Futures,2,50,0.07,7,",
+        "Future plc,Equity,7,1,1,7,",
+    ],
+)
+def test_a_gain_or_a_premium_is_a_value(row):
+    fund = loaded(HEAD.format("", "") + row)
+    assert fund.net_assets == pytest.approx(1007, abs=0.5) and not warned(fund, "exposure-as-value")
+
+
+@pytest.mark.parametrize("weights", [(90, 10, 300), (22.5, 2.5, 75), (90, 10, 0)])
+def test_whatever_the_weights_say(weights):
+    fund = loaded(f"{HEAD}Index,Futures,2,50,30,3000,{{}}\n".format(*weights))
+    assert fund.net_assets == 1000 and field(fund, "notional")[2] == 3000 and reconciled(fund) is True
+
+
+@pytest.mark.parametrize(
+    ("sign", "other", "left"),
+    [(-1, "Net Receivables,,,,,320,32", 20), (1, "Payables,,,,,-280,-28", 20), (1, "Cash Offset,Cash,,,,-280,-28", 20)],
+)
+def test_the_other_side_of_what_the_total_counts(sign, other, left):
+    future = f"Index,Futures,{sign},10,30,{300 * sign},{30 * sign}"
+    head = HEAD.format(88, 10).replace("90,900", "88,880")
+    fund = loaded(f"{head}{future}\n{other}\nTotal,,,,,1000,100\n")
+    assert list(values(fund).values()) == [880, 100, 0, left] and reconciled(fund) is True
+    assert field(fund, "asset_class")[3] == "other"
+
+
+def test_the_final_reading_is_reconciled():
+    rows = HEAD.format("", "") + "Index,Futures,2,50,30,3000,\n"
+    without = loaded(f"{rows}Total,,,,,1000,\n")
+    assert reconciled(without) is True and not warned(without, "total-mismatch")
+    assert reconciled(loaded(f"{rows}Total,,,,,4000,\n")) is False
+
+
+@pytest.mark.parametrize(
+    "symbol", ["AAA   270319C00055000", "2AAA270319P00055000", "AAA 03/19/27 C55", "-AAA270319C55"]
+)
+def test_an_options_symbol_is_a_hundred_shares(symbol):
+    assert loaded(f"Symbol,Quantity,Price\nAAA,1200,50\n{symbol},-12,2.5\n").net_assets == 57000
