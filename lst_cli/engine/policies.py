@@ -1,6 +1,7 @@
 """What each liquidation policy plans to sell, in money (the paper's section 2.2; cash-first is ours)."""
 
 import math
+from dataclasses import replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -87,7 +88,13 @@ def trades(portfolio: Portfolio, policy: Policy, outflow: float, horizon: float)
         if policy != "waterfall":
             return np.minimum(plan(portfolio, policy, outflow, horizon), desk.available)
         repaid = portfolio.pass_through * float(portfolio.matured_by(horizon).sum())
-        return 0 * desk.value if at_least(repaid, outflow) else trades(desk, policy, outflow - repaid, horizon)
+        if at_least(repaid, outflow):
+            return 0 * desk.value
+        in_time = portfolio.whole_sale.by(horizon) if portfolio.timetable.fences else None
+        if in_time is not None and at_least(portfolio.pass_through * float(in_time.sum()), outflow):
+            # A master sells during its notice, which a desk's delay can't show: take only what is cash in time.
+            desk = replace(desk, sellable=np.minimum(desk.sellable, divide(in_time, desk.value, 0.0)))
+        return trades(desk, policy, outflow - repaid, horizon)
     if policy != "waterfall":
         return plan(portfolio, policy, outflow, horizon)
     gross = outflow / portfolio.pass_through

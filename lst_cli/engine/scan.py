@@ -5,7 +5,7 @@ edge along some points, since a thing may fail and then pass again. `fixed_point
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -16,8 +16,15 @@ _LONGEST_LEAP = 1000  # times the last step, while nothing has failed: a flat se
 _MOST_STEPS = 100
 _SHARES = (0.0, 1 / 32, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1.0)
 _PRECISION = 1e-8  # far finer than any figure is shown
-_NEAR = 0.25  # a dip in the room that comes this close to failing is searched to its bottom
+NEAR = 0.25  # a dip in the room that comes this close to failing is searched to its bottom
 _GOLDEN = (3 - math.sqrt(5)) / 2
+
+
+class Probe(NamedTuple):
+    """Whether a point passes, and its room: by how much it does."""
+
+    passes: bool
+    room: float
 
 
 class Bracket:
@@ -52,27 +59,73 @@ class Bracket:
         return last + 2 * step if is_open else (self.low + self.high) / 2
 
 
-def first_negative(
-    left: Callable[[float], float], largest: float, shares: Sequence[float] = _SHARES, precision: float = _PRECISION
-) -> float:
-    """The least x at which `left(x)` is under 0; NaN if it is not at any of these rising shares of `largest`.
+class _Dip(NamedTuple):
+    """Three rising points that pass, each with its room. The middle one has the least."""
 
-    It is 0 if the first of them fails. `precision` is a share of `largest` too.
+    low: tuple[float, float]
+    bottom: tuple[float, float]
+    high: tuple[float, float]
+
+    @property
+    def floor(self) -> float:
+        """The least room between them, if it is convex there: either side's slope, carried on past the bottom."""
+        (low, before), (bottom, least), (high, after) = self
+        lengths = (high - bottom) / (bottom - low)
+        return least - max((before - least) * lengths, (after - least) / lengths)
+
+    def failure(self, probe: Callable[[float], Probe], is_settled: Callable[["_Dip"], bool]) -> float | None:
+        """A point in the dip that fails, sought by golden section; None if there is none once it is settled."""
+        dip = self
+        while not is_settled(dip):
+            (low, _), (bottom, least), (high, _) = dip
+            point = bottom + _GOLDEN * (high - bottom if high - bottom > bottom - low else low - bottom)
+            found = probe(point)
+            if not found.passes:
+                return point
+            four = sorted([*dip, (point, found.room)])
+            is_left = (found.room < least) == (point < bottom)
+            dip = _Dip(*four[:3]) if is_left else _Dip(*four[1:])
+        return None
+
+
+def first_negative(
+    left: Callable[[float], float],
+    largest: float,
+    shares: Sequence[float] = _SHARES,
+    precision: float = _PRECISION,
+    bends: Iterable[float] = (),
+) -> float:
+    """The least x at which `left(x)` is under 0; NaN if none is found, and 0 if the first of the `shares` fails.
+
+    It tries those shares of `largest`, the shares at which `left` is known to bend, and the bottom of any dip between
+    them that could reach 0. `precision` is a share of `largest` too.
     """
     bracket, close = Bracket(), precision * largest
-    for share in shares:
-        room = left(share * largest)
-        bracket.add(share * largest, not room < 0, room)
-        if room < 0:
+    passed: list[tuple[float, float]] = []
+
+    def probe(point: float) -> Probe:
+        room = left(point)
+        return Probe(not room < 0, room)
+
+    for share in sorted({*shares, *bends}):
+        found = probe(share * largest)
+        bracket.add(share * largest, *found)
+        if not found.passes:
             break
+        passed = [*passed[-2:], (share * largest, found.room)]
+        if len(passed) == 3 and passed[1][1] < min(passed[0][1], passed[2][1]):
+            failure = _Dip(*passed).failure(probe, lambda dip: dip.floor > 0 or dip.high[0] - dip.low[0] <= close)
+            if failure is not None:
+                bracket.add(passed[0][0], True, passed[0][1])
+                bracket.add(failure, passes=False)
+                break
     else:
         return math.nan
     if share == shares[0]:
         return 0.0
     while bracket.high - bracket.low > close:
         point = bracket.next_point(close / 2)
-        room = left(point)
-        bracket.add(point, not room < 0, room)
+        bracket.add(point, *probe(point))
     return bracket.high
 
 
@@ -92,19 +145,11 @@ def fixed_point(attempt: Callable[[float], tuple[float, T]], start: float, preci
     return point, outcome
 
 
-class Probe(NamedTuple):
-    """Whether a point passes, and by how much, as a share of what is allowed."""
-
-    passes: bool
-    room: float
-
-
 class Scan:
     """Takes the probes of rising points one by one, and stops at the first failure.
 
-    A failure may hide between two points that pass: the cost of a sale peaks each time that it fills a whole day. So
-    wherever the room dips and recovers, the bottom of the dip is found by golden section. The edge is then bisected,
-    to within `precision` of its own size.
+    Room is a share of what is allowed. A failure may hide between two points that pass, so wherever the room dips and
+    recovers, the bottom of the dip is sought. The edge is then bisected, to within `precision` of its own size.
     """
 
     def __init__(self, probe: Callable[[float], Probe], precision: float, least_step: float = 0.0) -> None:
@@ -112,16 +157,22 @@ class Scan:
         self._seen: list[tuple[float, float]] = []
         self.edge: float | None = None  # the last point that passes, once a failure is found; 0 if the first fails
 
+    @property
+    def room(self) -> float:
+        """That of the last point which passed."""
+        return self._seen[-1][1] if self._seen else math.inf
+
     def add(self, point: float, found: Probe) -> None:
         """Record the next point, and look for the edge if there is cause to."""
         if not found.passes:
             self.edge = self._bisect(self._seen[-1][0], point) if self._seen else 0.0
             return
         self._seen = [*self._seen[-2:], (point, found.room)]
-        if len(self._seen) == 3:
-            (low, before), (middle, least), (high, after) = self._seen
-            is_dip = least < min(_NEAR, before - self._precision, after - self._precision)
-            failure = self._failure_in_dip(low, middle, high, least) if is_dip else None
+        if len(self._seen) < 3:
+            return
+        (low, before), (_, least), (_, after) = self._seen
+        if least < min(NEAR, before - self._precision, after - self._precision):
+            failure = _Dip(*self._seen).failure(self._probe, lambda dip: self._is_close(dip.low[0], dip.high[0]))
             if failure is not None:
                 self.edge = self._bisect(low, failure)
 
@@ -136,19 +187,6 @@ class Scan:
             middle = bracket.next_point()
             bracket.add(middle, self._probe(middle).passes)
         return bracket.low
-
-    def _failure_in_dip(self, low: float, best: float, high: float, least: float) -> float | None:
-        while not self._is_close(low, high):
-            point = best + _GOLDEN * (high - best if high - best > best - low else low - best)
-            found = self._probe(point)
-            if not found.passes:
-                return point
-            if found.room < least:
-                low, high = (best, high) if point > best else (low, best)
-                best, least = point, found.room
-            else:
-                low, high = (low, point) if point > best else (point, high)
-        return None
 
 
 def last_pass(

@@ -5,16 +5,18 @@ stays what it is in money.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from lst_cli.engine.scan import Probe, Scan, last_pass
+from lst_cli.core.arrays import Floats, divide, largest
+from lst_cli.engine.scan import NEAR, Probe, Scan
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.checks import Check, Examiner
 from lst_cli.limits.doubts import End, all_at
+from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.judge import Verdict
 from lst_cli.limits.metrics import MISSED_PAYMENTS
 
@@ -22,6 +24,7 @@ MOST_GROWTH = 1000.0
 PRECISION = 1e-7  # of the size found, so that it is right to a millionth
 # A few very small sizes, then twelve steps to each factor of ten, with today's size among them.
 _MULTIPLES = [1e-9, 1e-6, 1e-4, 1e-3, *(10 ** (step / 12) for step in range(-24, 37))]
+_MOST_BENDS = 8  # that are tried between two of those: each of many is slight
 
 
 @dataclass(frozen=True)
@@ -59,22 +62,62 @@ class StrategyCapacity:
         fund = all_at(self.verdict.fund, end)
         if fund is self.verdict.fund:
             return self.capacity
-        probe = partial(_probe, self.verdict.examiner.of(fund), _can_fail(self.verdict))
-        return _in_money(last_pass(probe, _MULTIPLES, PRECISION), fund)
+        for scans in _scanning(self.verdict.examiner.of(fund), _can_fail(self.verdict)):
+            if edges := [scan.edge for scan in scans if scan.edge is not None]:
+                return _in_money(min(edges), fund)
+        return math.inf
 
 
 def strategy_capacity(verdict: Verdict) -> StrategyCapacity:
-    """Scan the sizes for each limit. The limits share the fund at each size, and drop out as they fail."""
-    fund, checks = verdict.fund, _can_fail(verdict)
-    scans = [Scan(partial(_probe, verdict.examiner, [check]), PRECISION) for check in checks]
-    for multiple in _MULTIPLES:
-        if not (open_ := [(check, scan) for check, scan in zip(checks, scans) if scan.edge is None]):
-            break
-        examiner = verdict.examiner.of(fund.scaled(multiple))
-        for check, scan in open_:
-            scan.add(multiple, _standing([examiner.measure(check)]))
-    found = (LimitCapacity(check, _in_money(scan.edge, fund)) for check, scan in zip(checks, scans))
+    """Scan the sizes for each limit."""
+    checks = _can_fail(verdict)
+    *_, scans = _scanning(verdict.examiner, checks)
+    found = (LimitCapacity(check, _in_money(scan.edge, verdict.fund)) for check, scan in zip(checks, scans))
     return StrategyCapacity(verdict, tuple(found))
+
+
+def _scanning(today: Examiner, checks: Sequence[Check]) -> Iterator[list[Scan]]:
+    """Each limit's scan, after each size. The limits share the fund at that size, and drop out as they fail."""
+    scans = [Scan(partial(_probe, today, check), PRECISION) for check in checks]
+    smaller: tuple[float, Examiner] | None = None
+    for multiple in _MULTIPLES:
+        examiner = today.of(today.fund.scaled(multiple))
+        for check, scan in zip(checks, scans):
+            if scan.edge is not None:
+                continue
+            found = _standing(examiner.measure(check))
+            if check.metric == "cost" and smaller and min(found.room, scan.room) < NEAR:
+                for bend in _dearest_sizes(check, smaller, (multiple, examiner)):
+                    if scan.edge is None:
+                        scan.add(bend, _probe(today, check, bend))
+            if scan.edge is None:
+                scan.add(multiple, found)
+        yield scans
+        if all(scan.edge is not None for scan in scans):
+            return
+        smaller = multiple, examiner
+
+
+def _dearest_sizes(check: Check, smaller: tuple[float, Examiner], larger: tuple[float, Examiner]) -> list[float]:
+    """The sizes between two at which a position's sale just fills a day. Its cost peaks there, and then falls back.
+
+    The sharpest peaks are those of the costliest positions, on their first days.
+    """
+    low, high = smaller[0], larger[0]
+    before, after = smaller[1].gauge(check), larger[1].gauge(check)
+    if before is None or after is None or check.on.parts is None:
+        return []
+    days_before, days_after = _days_of_sale(before), _days_of_sale(after)
+    full_days = np.floor(days_before) + np.arange(1, _MOST_BENDS + 1)[:, np.newaxis]
+    step = divide(full_days - days_before, np.broadcast_to(days_after - days_before, full_days.shape), np.inf)
+    between = (step > PRECISION) & (step < 1 - PRECISION)
+    steps, same = np.unique(np.round(step[between], 9), return_inverse=True)
+    sharpness = np.bincount(same, np.nan_to_num(check.on.parts(after) / full_days)[between])
+    return sorted(low + (high - low) * float(steps[place]) for place in largest(sharpness, _MOST_BENDS))
+
+
+def _days_of_sale(gauge: Gauge) -> Floats:
+    return divide(gauge.case.sale().attainable, gauge.case.desk.capacity, 0.0)
 
 
 def coverage_by_size(verdict: Verdict, checks: Sequence[Check], multiples: Sequence[float]) -> list[list[float]]:
@@ -98,13 +141,12 @@ def _can_fail(verdict: Verdict) -> list[Check]:
     ]
 
 
-def _probe(today: Examiner, checks: Sequence[Check], multiple: float) -> Probe:
-    examiner = today.of(today.fund.scaled(multiple))
-    return _standing([examiner.measure(check) for check in checks])
+def _probe(today: Examiner, check: Check, multiple: float) -> Probe:
+    return _standing(today.of(today.fund.scaled(multiple)).measure(check))
 
 
-def _standing(checks: Sequence[Check]) -> Probe:
-    return Probe(all(not check.fails for check in checks), min((check.room for check in checks), default=math.inf))
+def _standing(check: Check) -> Probe:
+    return Probe(not check.fails, check.room)
 
 
 def _in_money(multiple: float | None, fund: Fund) -> float:

@@ -62,3 +62,21 @@ def test_the_first_crossing(left, expected):
 )
 def test_it_ends_on_the_root_with_the_outcome_there(needed, root):
     assert fixed_point(lambda x: (needed(x), 2 * x), needed(0), 1e-11) == pytest.approx((root, 2 * root))
+
+
+def test_a_dip_between_two_shares_is_searched_to_its_bottom():
+    assert first_negative(lambda x: abs(x - 0.4) - 0.001, 1.0) == pytest.approx(0.399, abs=2e-8)
+
+
+def test_a_dip_that_cannot_reach_zero_costs_no_further_probe():
+    tried = []
+    assert math.isnan(first_negative(lambda x: tried.append(x) or abs(x - 0.4) + 1, 1.0))
+    assert len(tried) == 7
+
+
+def test_a_bend_is_tried_although_nothing_around_it_dips():
+    def left(x):
+        return min(1.0, 1000 * abs(x - 0.4) - 1)
+
+    assert math.isnan(first_negative(left, 1.0))
+    assert first_negative(left, 1.0, bends=[0.4]) == pytest.approx(0.399, abs=2e-8)

@@ -18,7 +18,7 @@ from lst_cli.engine.policies import POLICIES
 from lst_cli.funds.figures.sale_problem import lots_of, sale_problem
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import Costing, costing
-from lst_cli.funds.stress.risk import RiskModel, risk_model
+from lst_cli.funds.stress.risk import risk_model
 from lst_cli.models.scalars import Amount, Numeric, Share, Volatility
 from lst_cli.result import Result
 
@@ -31,7 +31,10 @@ def optimize(
     *,
     max_tracking_risk: Annotated[Volatility | None, Option("The most tracking risk, such as 20bp.", "RATE")] = None,
     max_shortfall: Annotated[
-        Share | None, Option("The most of the sale that may be unsold at --horizon (here 1 by default).", "RATE")
+        Share | None,
+        Option(
+            "The share that may be unsold at --horizon (here 1). Default: all is cash by the fund's horizon.", "RATE"
+        ),
     ] = None,
     min_cash: Annotated[Share | None, Option("The least cash to keep, as a share of what is left.", "RATE")] = None,
     max_trades: Annotated[
@@ -50,7 +53,9 @@ def optimize(
     """
     case = open_case(fund, options)
     prices, model = costing(case), risk_model(case)
-    problem = _posed(case, prices, model, options.get("horizon") or case.scenario.terms.horizon or 1)
+    shortfall_day = options.get("horizon") or case.scenario.terms.horizon or 1
+    problem = sale_problem(case, prices.costs, model.risk, shortfall_day, may_be_late=max_shortfall is not None)
+    _check(case, prices, problem)
     if model.risk is None and (max_tracking_risk is not None or frontier):
         flag = "--frontier" if frontier else "--max-tracking-risk"
         raise InputError(model.provenance.warnings[0].message, field=flag)
@@ -66,9 +71,9 @@ def optimize(
     return liquidation_result(case, found, policies_of(options), prices.parameters, provenance)
 
 
-def _posed(case: Case, prices: Costing, model: RiskModel, horizon: int) -> SaleProblem:
-    """The case as a problem to solve; an error if it leaves no choice, or can't be costed."""
-    problem, net_assets = sale_problem(case, prices.costs, model.risk, horizon), case.portfolio.net_assets
+def _check(case: Case, prices: Costing, problem: SaleProblem) -> None:
+    """Refuse a problem that leaves no choice, or can't be costed."""
+    net_assets = case.portfolio.net_assets
     sells_all = problem.can_raise and at_least(problem.gross, case.portfolio.long)
     if sells_all or at_least(net_assets - problem.left, net_assets):
         raise InputError(
@@ -80,4 +85,3 @@ def _posed(case: Case, prices: Costing, model: RiskModel, horizon: int) -> SaleP
             f"the {prices.name} model's exponent falls above its threshold, so a day's cost is not convex and "
             "has no bound"
         )
-    return problem

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from lst_cli.commands.shared.results import case_result, outflow_phrase, top_rows
-from lst_cli.core.arrays import Floats, ceil, floor
+from lst_cli.core.arrays import Floats, at_least, ceil, floor
 from lst_cli.core.formatting import basis_points, count, listing, money, percent
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.engine.optimal.conflict import Conflict
 from lst_cli.engine.optimal.liquidation import Liquidation
 from lst_cli.engine.optimal.problem import SOLVER_ZERO, Trades
 from lst_cli.engine.policies import Policy
+from lst_cli.funds.figures.sale_problem import sale_problem
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.payment_caveats import late_trades_warning
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
@@ -161,8 +162,17 @@ def _after_horizon(case: Case, found: Liquidation, best: Trades) -> Notice | Non
         f"{money(late, case.fund.currency)} of the sale ({percent(late / needed)}) is not cash by day "
         f"{case.horizon:,}, when the outflow is due."
     )
-    advice = "A lower --max-shortfall, which counts days to trade but not to settle, gives a faster sale."
+    advice = "Without --max-shortfall, all of the sale is cash by then."
     return Notice("sale-after-horizon", fact, advice, closes=fact)
+
+
+def _horizon_binds(case: Case, found: Liquidation) -> bool:
+    """Whether more could be sold, if it did not have to be cash by the horizon."""
+    if found.limits.shortfall is not None:
+        return False
+    problem = found.problem
+    slower = sale_problem(case, problem.costs, problem.risk, problem.horizon, may_be_late=True)
+    return not at_least(float(problem.for_sale.sum()), float(slower.for_sale.sum()))
 
 
 def _too_little(case: Case, found: Liquidation) -> tuple[str, list[Figure]]:
@@ -171,6 +181,12 @@ def _too_little(case: Case, found: Liquidation) -> tuple[str, list[Figure]]:
     raised = portfolio.pass_through * float((problem.for_sale + problem.repaid).sum())
     most = max((raised - case.fixed_outflow) / (case.in_cash * portfolio.net_assets), 0.0)
     answer = f"No sale raises {outflow_phrase(case)}: all that can be sold pays a redemption of {percent(most)}."
+    if _horizon_binds(case, found):
+        fact = (
+            f"No sale raises {outflow_phrase(case)} by day {case.horizon:,}: all that can be cash by then pays a "
+            f"redemption of {percent(most)}."
+        )
+        answer = Note(fact, "--max-shortfall 100% allows a slower sale.")
     return answer, [Figure("nearest_redemption", most, Unit.SHARE), Figure("binding", "redemption", Unit.TEXT)]
 
 
@@ -193,6 +209,8 @@ def _no_sale(case: Case, found: Liquidation, conflict: Conflict) -> tuple[str, l
         for name, value in conflict.nearest.items()
     ]
     figures.append(Figure("binding", _OPTIONS[names[0]][0] if names else None, Unit.TEXT))
+    if _horizon_binds(case, found):
+        opening += f" Without --max-shortfall, all of it has to be cash by day {case.horizon:,}."
     return f"{opening} The nearest that would work: {joint.join(ways) or 'none was found'}.", figures
 
 
@@ -203,7 +221,7 @@ def _flag(name: str) -> str:
 def _as_flag(name: str, value: float | None, as_tried: bool) -> str:
     """A value as it would be typed: just as it was tried, or else rounded to the loose side."""
     if value is None:
-        return f"no {_flag(name)}"
+        return "--max-shortfall 100%" if name == "shortfall" else f"no {_flag(name)}"
     scale, unit = {Unit.BP: (1e4, "bp"), Unit.SHARE: (100, "%")}.get(_OPTIONS[name][1], (1, ""))
     shown = value * scale if as_tried else (math.floor if name == "cash" else math.ceil)(value * scale * 100) / 100
     return f"{_flag(name)} {shown:.14g}{unit}"

@@ -75,10 +75,9 @@ def side_pocket(
 
 
 def _pocketed(case: Case, max_days: int, policies: list[Policy]) -> Pocketed:
-    """The mirror fund meets the redemption and the undated other outflows. Dated amounts are taken as 0."""
-    alone = case.without_other_outflows()
-    split = carve_outs.side_pocket(alone.portfolio, max_days, case.skip)
-    mirror = split.mirror and replace(alone, portfolio=split.mirror, other_outflows=case.other_outflows)
+    """The mirror fund meets the redemption and all else that is due, since the pocket has no cash to pay with."""
+    split = carve_outs.side_pocket(case.portfolio, max_days, case.skip)
+    mirror = split.mirror and replace(case, portfolio=split.mirror).at_horizon(case.horizon)
     return Pocketed(
         split,
         {policy: case.coverage(policy).rcr for policy in set(policies)},
@@ -89,7 +88,9 @@ def _pocketed(case: Case, max_days: int, policies: list[Policy]) -> Pocketed:
 def _notes(case: Case) -> list[str]:
     notes = ["Investors hold the same number of units in both, and redeem the same share of the mirror fund alone."]
     if (timetable := case.portfolio.timetable) is not None and timetable.free.min() < 1:
-        notes.append("What is pledged or posted goes to the pocket; the free part of a position is judged apart.")
+        notes.append("What stays pledged or posted goes to the pocket; the free part of a position is judged apart.")
+    if case.dues:
+        notes.append("The mirror fund pays all the calls, loans and payments.")
     return notes
 
 
@@ -107,9 +108,7 @@ def _answer(case: Case, found: Pocketed, max_days: int) -> str:
     )
     if split.mirror is None:
         return f"{pocket} That leaves no mirror fund."
-    due = case.dues.by(case.horizon)
-    left_out = f", but that leaves out {money(due, currency)} of calls and payments" if due else ""
     return (
         f"{pocket} Coverage of {outflow_phrase(case)}, {MANNER[case.policy]}, goes from "
-        f"{ratio(found.before[case.policy])} to {ratio(found.after[case.policy])} in the mirror fund{left_out}."
+        f"{ratio(found.before[case.policy])} to {ratio(found.after[case.policy])} in the mirror fund."
     )

@@ -4,6 +4,8 @@ The source is T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3
 is the share of a position's value that counts as cash.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, divide
@@ -18,11 +20,16 @@ def liquid_share(portfolio: Portfolio, factors: Floats) -> float:
 def usable_factors(portfolio: Portfolio, factors: Floats, deposits: Mask, day: int) -> Floats:
     """The factors on what can be used by a day (ours).
 
-    That is the free share, a deposit only once it has matured, and no more of a held fund than its terms let out.
+    That is the free share, cash and margin gains only once they have come, a deposit only once it has matured, and no
+    more of a held fund than its terms let out.
     """
-    if (timetable := portfolio.timetable) is None:
-        return factors
-    usable = factors * timetable.free_on(day) * portfolio.value * ~(deposits & (timetable.maturity > day))
+    timetable = portfolio.timetable
+    unfenced = replace(portfolio, timetable=timetable and replace(timetable, fences=()))
+    at_hand = divide(unfenced.whole_sale.by(day), portfolio.value, 1.0)
+    if timetable is None:
+        return factors * np.where(portfolio.cash, at_hand, 1.0)
+    free = timetable.free_on(day) * ~(deposits & (timetable.maturity > day))
+    usable = factors * np.where(portfolio.cash, at_hand, free) * portfolio.value
     usable = np.where(timetable.on_terms, np.minimum(usable, portfolio.whole_sale.by(day)), usable)
     for fence in timetable.fences:
         usable[fence.rows] = fence.let_through(usable, portfolio.value, day)

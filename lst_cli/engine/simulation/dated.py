@@ -101,14 +101,14 @@ class DatedRules:
         """Raise them as fast as can be, whatever the policy, and at the fund's own cost.
 
         A master sells for its own. What is pledged is sold ahead for the loans that free it. The rest comes from
-        whatever is free.
+        whatever is free by the time that it settles.
         """
         if not self.terms.dues:
             return state, NO_SALE
         day, sale = state.day, NO_SALE
         pending = tuple(one for one in state.arrears.on_its_way if one.day >= day)
         state = replace(state, arrears=replace(state.arrears, on_its_way=pending))
-        free = self.markets.for_order(1, day, state.inventory.sold)
+        free = self.markets.free_when_settled(self.markets.for_order(1, day, state.inventory.sold), day)
         masters_due = state.purse.pass_through * self._masters[1].by(self.terms.last_day)
         if (most := masters_due - state.arrears.from_masters) > self.terms.dust:
             state, sale = self._sell_in(self.markets.inside(self._masters[0], day), state, sale, most=most)

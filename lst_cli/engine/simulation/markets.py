@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, ceil, divide
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, divide, floor
 from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.portfolio import Portfolio
@@ -47,6 +47,7 @@ class Market:
     horizon: int  # within which cash-first counts on maturities
     free: Floats | None = None  # the share of each position that is not tied up; None if all is free
     maturity: Floats | None = None  # a position is not sold once its repayment would come as soon
+    before_gate: Floats | None = None  # the most of today's sale that settles on its day; a gate delays the rest by one
 
     @cached_property
     def _by_delay(self) -> tuple[list[int], Ints]:
@@ -98,10 +99,17 @@ class Market:
             cost = self.costs.of_day(amounts + earlier.amounts) - self.costs.of_day(earlier.amounts)
         delays, place = self._by_delay
         raised, whole_cost = portfolio.pass_through * total, float(cost.sum())
-        if len(delays) == 1:
+        net = portfolio.pass_through * amounts - cost
+        if self.before_gate is not None:
+            sold_earlier = 0.0 if earlier.amounts is None else earlier.amounts
+            on_time = np.clip(divide(self.before_gate - sold_earlier, amounts, 1.0), 0.0, 1.0)
+            delayed = net * np.where(on_time < 1 - TOLERANCE, 1 - on_time, 0.0)
+            proceeds = [*np.bincount(place, net - delayed).tolist(), *np.bincount(place, delayed).tolist()]
+            delays = [*delays, *(delay + 1 for delay in delays)]
+        elif len(delays) == 1:
             proceeds = [raised - whole_cost]
         else:
-            proceeds = np.bincount(place, portfolio.pass_through * amounts - cost).tolist()
+            proceeds = np.bincount(place, net).tolist()
         securities = total - float(amounts[portfolio.cash_rows].sum())
         return DaySale(securities, raised, whole_cost, tuple(zip(delays, proceeds)), amounts)
 
@@ -137,32 +145,46 @@ class Markets:
         """The market on a day, for a sale that was ordered from the masters on an earlier day or on this one.
 
         A master sells during its notice, so what it has sold by its first cash day F comes then, as far as its gate
-        lets it: a total of S is out on day `F − 1 + ⌈S / (g·v)⌉` of the order. S is the most that can have been sold by
-        tonight, given what is `sold` already. The gate's room also adds up while the first sales settle.
+        lets it: a total of S is out on day `F − 1 + ⌈S / (g·v)⌉` of the order. S counts what was `sold` before
+        today, as far as it can belong to this order. The gate's room also adds up while the first sales settle.
         """
         market, own = self.on(day), self.portfolio
         if own.timetable is None or not own.timetable.fences:
             return market
         capacity, settlement = np.minimum(own.capacity, own.value), own.settlement.copy()
-        most, selling_days = capacity.copy(), day - ordered + 1
+        most, selling_days, gates = capacity.copy(), day - ordered + 1, []
         for fence in own.timetable.fences:
             rows, wait = fence.rows, fence.first_day - 1
             room, days = fence.pace * own.value[rows], np.array([[day - 1], [day]])
             by_then = np.minimum(days * most[rows], (days + np.maximum(own.settlement[rows] - wait, 0)) * room)
             capacity[rows] = np.minimum(capacity[rows], by_then[1] - by_then[0])
-            daily = np.minimum(most[rows], room)
-            total = np.minimum(selling_days * daily, np.minimum(sold[rows] + daily, own.value[rows]))
-            gated = ceil(divide(total, room, 1.0))
-            settlement[rows] = np.maximum(settlement[rows], wait + gated - selling_days)
+            taken = np.minimum((selling_days - 1) * np.minimum(most[rows], room), sold[rows])
+            first_with_room = floor(divide(taken, room, 0.0)) + 1
+            settlement[rows] = np.maximum(settlement[rows], wait + first_with_room - selling_days)
+            gates.append((rows, wait, room, taken))
+        before_gate = np.full(capacity.size, np.inf)
+        for rows, wait, room, taken in gates:
+            before_gate[rows] = np.minimum(before_gate[rows], (selling_days + settlement[rows] - wait) * room - taken)
         capacity = np.where(own.timetable.behind_terms, capacity, market.portfolio.capacity)
-        return replace(market, portfolio=replace(market.portfolio, capacity=capacity, settlement=settlement))
+        desk = replace(market.portfolio, capacity=capacity, settlement=settlement)
+        return replace(market, portfolio=desk, before_gate=before_gate)
+
+    def free_when_settled(self, market: Market, day: int) -> Market:
+        """A day's market, with what is pledged now but will be free by the time that its sale settles."""
+        settles = day + market.portfolio.settlement
+        free = market.free
+        for release_day in self.release_days:
+            if free is not None and day < release_day <= settles.max():
+                free = np.where(settles >= release_day, np.asarray(self.on(release_day).free), free)
+        return market if free is market.free else replace(market, free=free)
 
     def ahead_of(self, release_day: int, day: int) -> Market:
-        """The positions that a coming release frees, to be sold now and settled no sooner than that."""
+        """What a coming release frees and can be cash on its day, to be sold now and settled then."""
         later, desk = self.on(release_day), self.on(release_day).portfolio
         freed = np.not_equal(later.free, self.on(release_day - 1).free)  # type: ignore[arg-type]
+        in_time = freed & (day + desk.settlement <= release_day)
         settlement = np.maximum(desk.settlement, release_day - day)
-        return replace(later, portfolio=replace(desk, sellable=desk.sellable * freed, settlement=settlement))
+        return replace(later, portfolio=replace(desk, sellable=desk.sellable * in_time, settlement=settlement))
 
     def inside(self, rows: Ints, day: int) -> Market:
         """A master's positions as the master sells them, for its own payments: without waiting for a dealing day."""

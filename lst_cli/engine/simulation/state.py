@@ -154,5 +154,7 @@ class State:
 
     def after_sale(self, inventory: Inventory, sale: DaySale) -> "State":
         """With a sale's proceeds on their way."""
-        proceeds = {self.day + delay: money for delay, money in sale.proceeds}
+        proceeds: dict[int, float] = {}
+        for delay, money in sale.proceeds:
+            proceeds[self.day + delay] = proceeds.get(self.day + delay, 0.0) + money
         return replace(self, inventory=inventory, purse=self.purse.expecting(proceeds))

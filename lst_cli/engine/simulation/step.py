@@ -135,7 +135,8 @@ class Stepper:
         def not_charged(sale: DaySale) -> float:
             return sale.cost - (charged_for(sale).charges.total - claims.charges.total)
 
-        market, policy = self._markets.for_order(state.ordered, state.day, state.inventory.sold), self.terms.policy
+        sold_before = state.inventory.sold - (0.0 if earlier.amounts is None else earlier.amounts)
+        market, policy = self._markets.for_order(state.ordered, state.day, sold_before), self.terms.policy
         inventory, sale = sell(
             market, state.inventory, state.day, need, policy=policy, to_cover=not_charged, earlier=earlier
         )

@@ -7,13 +7,14 @@ Source: T. Roncalli, "Liquidity Stress Testing in Asset Management, Part 3" (202
 for what is slow is ours.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, Mask, at_least, floor
+from lst_cli.core.arrays import TOLERANCE, Floats, Mask, at_least, divide, floor
 from lst_cli.engine.measures.buckets import tranches
 from lst_cli.engine.portfolio import Portfolio
+from lst_cli.engine.timetable import Release, Timetable
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +37,24 @@ def side_pocket(portfolio: Portfolio, max_days: int, skip: float) -> Split:
         slow += np.where(part.days > max_days, part.value, 0.0)
         days = np.maximum(days, np.where(part.value > 0, part.days, 0.0))
     rest = np.where(portfolio.value - slow > TOLERANCE * portfolio.value, portfolio.value - slow, 0.0)
-    pocket, pass_through = portfolio.value - rest, portfolio.pass_through
-    mirror = portfolio.holding(rest, pass_through * float(rest.sum()), skip, free=rest) if rest.any() else None
-    return Split(pocket, days, pass_through * float(pocket.sum()), mirror)
+    pocket, pass_through = portfolio.value - rest, portfolio.pass_through_owing(0.0)
+    mirror = None
+    if rest.any():
+        mirror = portfolio.holding(rest, pass_through * float(rest.sum()), 0.0)
+        if portfolio.timetable is not None:
+            mirror = replace(mirror, timetable=_freed_as_before(portfolio.timetable, portfolio.value, rest))
+    return Split(pocket, days, pass_through * float(pocket.sum()), mirror and mirror.skipping(skip))
+
+
+def _freed_as_before(timetable: Timetable, value: Floats, kept: Floats) -> Timetable:
+    """The timetable of the parts that are kept. They are the first to be free, and each loan frees the same money."""
+    free_money = np.minimum(timetable.free * value, kept)
+    free, releases = divide(free_money, kept, 1.0), []
+    for day, rows, share in sorted(timetable.releases, key=lambda release: release.day):
+        freed = np.minimum(share * value[rows], kept[rows] - free_money[rows])
+        free_money[rows] += freed
+        releases.append(Release(day, rows, divide(freed, kept[rows], 0.0)))
+    return replace(timetable, free=free, releases=tuple(releases))
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, divide
+from lst_cli.core.arrays import TOLERANCE, Floats, divide
 from lst_cli.engine.measures.ladder import LEAST_DEFICIT
 from lst_cli.engine.scan import first_negative
 from lst_cli.funds.stress.balance_sheet import stressed_portfolio
@@ -22,6 +22,8 @@ from lst_cli.pricing.market import MARKET_FIELDS, Shocks
 from lst_cli.pricing.pricers import MarketMove
 
 LARGEST_IN_RATES, LARGEST_IN_PRICES = 0.1, 0.99  # 1,000 bp and 99%
+_MOST_BENDS = 6  # that are tried in one move: each of many is slight, and together they make a dip that is searched
+_NUDGE = 1 / 1024  # the share of the largest move over which a slope is measured
 
 
 class BreakingMove(NamedTuple):
@@ -83,8 +85,29 @@ class _Trial:
         can_owe = (fund.cash_terms and fund.cash_terms.can_owe) or self._case.scenario.terms.other_outflows_day
         if not (move and move.change.any()):
             return 0.0 if can_owe and self._spare_cash(0.0) < 0 else math.nan, math.nan, unshocked
-        missed_at = first_negative(self._spare_cash, self._largest) if can_owe else math.nan
-        return missed_at, first_negative(self._net_assets, self._largest), unshocked
+        bends = self._bends()
+        missed_at = first_negative(self._spare_cash, self._largest, bends=bends) if can_owe else math.nan
+        return missed_at, first_negative(self._net_assets, self._largest, bends=bends), unshocked
+
+    def _bends(self) -> list[float]:
+        """The shares of the largest move at which derivatives bend most, as an option does when it has lost its value.
+
+        Each is where the line along which the derivative starts meets the line along which it ends.
+        """
+        derivative = self._case.fund.pricers.derivative
+        if not derivative.any():
+            return []
+        first, last_but_one, last = (self._change(share)[derivative] for share in (_NUDGE, 1 - _NUDGE, 1.0))
+        last_slope = (last - last_but_one) / _NUDGE
+        turn = first / _NUDGE - last_slope
+        share = np.clip(divide((last - last_slope) * np.sign(turn), np.abs(turn), 0.0), 0.0, 1.0)
+        bent = np.flatnonzero(np.abs(turn) > _NUDGE * np.abs(last_slope))
+        sharpest = bent[np.argsort(-np.abs(turn[bent]))[:_MOST_BENDS]]
+        return [round(float(share[row]), 9) for row in sharpest]
+
+    def _change(self, share: float) -> Floats:
+        move = self._move(share * self._largest)
+        return move.change if move else np.zeros(self._case.fund.entries.size)
 
     def _move(self, size: float) -> MarketMove | None:
         if size not in self._moves:

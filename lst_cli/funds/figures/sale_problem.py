@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, divide, filled
+from lst_cli.core.arrays import TOLERANCE, Floats, divide, filled
 from lst_cli.core.formatting import count, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.costs import Costs
@@ -18,10 +18,13 @@ BOND_LOT = 1000  # of face value
 _UNIT_OF_FACE = 5  # a bond whose unit is worth less than this, in its own currency, is counted in face value
 
 
-def sale_problem(case: Case, costs: Costs, risk: Risk | None, shortfall_day: int) -> SaleProblem:
+def sale_problem(
+    case: Case, costs: Costs, risk: Risk | None, shortfall_day: int, *, may_be_late: bool = False
+) -> SaleProblem:
     """The problem of raising the case's outflow. What is not traded by `shortfall_day` is its shortfall.
 
-    What matures within the case's horizon counts as raised, and so do gains on margin: neither is a trade.
+    What matures within the case's horizon counts as raised, and so do gains on margin: neither is a trade. All of the
+    sale has to be cash by that horizon, unless it `may_be_late`.
     """
     portfolio, horizon = case.portfolio, case.horizon
     gains = portfolio.cash.copy()
@@ -31,24 +34,25 @@ def sale_problem(case: Case, costs: Costs, risk: Risk | None, shortfall_day: int
         repaid = np.where(gains, portfolio.whole_sale.by(horizon), repaid)
     payments = case.dues.by(horizon) - case.dues.liabilities_by(horizon)
     left = portfolio.net_assets - (case.redemption * portfolio.net_assets + case.other_outflows + payments)
-    desk = _in_time(case)
+    desk = _in_time(case, may_be_late)
     desk = replace(desk, sellable=np.where(gains, 0.0, desk.sellable))
     return SaleProblem(desk, costs, risk, case.outflow, shortfall_day, repaid, left)
 
 
-def _in_time(case: Case) -> Portfolio:
-    """What a desk can trade, with no more of a held fund than its terms pay by the horizon.
+def _in_time(case: Case, may_be_late: bool) -> Portfolio:
+    """What a desk can trade, with no more of a position than is cash by the horizon.
 
-    Redeeming from a fund costs nothing, so the optimiser would otherwise pay today's leavers with next year's cash.
+    A held fund may never be late: it costs nothing, so next year's cash would seem the cheapest way to pay today.
     """
     desk, timetable = case.desk, case.portfolio.timetable
-    if timetable is None:
-        return desk
-    on_terms = timetable.on_terms.copy()
-    for fence in timetable.fences:
-        on_terms[fence.rows] |= fence.first_day > 1 or fence.pace < 1
+    punctual = np.full(desk.value.size, not may_be_late)
+    if timetable is not None:
+        punctual |= timetable.on_terms
+        for fence in timetable.fences:
+            punctual[fence.rows] |= fence.first_day > 1 or fence.pace < 1
     paid = divide(case.portfolio.whole_sale.by(case.horizon), desk.value, 0.0)
-    return replace(desk, sellable=np.where(on_terms, np.minimum(desk.sellable, paid), desk.sellable))
+    is_slow = punctual & (paid < desk.sellable * (1 - TOLERANCE))
+    return replace(desk, sellable=np.where(is_slow, paid, desk.sellable))
 
 
 class RoundLots(NamedTuple):

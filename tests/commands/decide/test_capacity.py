@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 import lst_cli
@@ -94,3 +96,21 @@ def test_a_fund_that_is_too_large_on_assumptions_is_told_their_hopeful_end():
     assert (
         result.summary["capacity"] == pytest.approx(750) and "hopeful end, the capacity is USD 1,500" in result.answer
     )
+
+
+@pytest.mark.parametrize("policy", ["pro-rata", "waterfall"])
+@pytest.mark.parametrize("seed", range(3))
+def test_no_size_under_the_capacity_breaks_a_limit_on_cost(policy, seed):
+    """The limit is just under a peak of the cost, which `cost` finds on a fine grid of smaller volumes."""
+    draw = random.Random(seed)
+    shares = [(f"E{row}", draw.uniform(3, 20), draw.choice([0.15, 0.6])) for row in range(3)]
+
+    def written(k, **terms):
+        rows = [held(id, 20 * k, daily, half_spread="5bp", volatility=risk) for id, daily, risk in shares]
+        return fund(*rows, policy=policy, **terms)
+
+    sizes = [1.03**step for step in range(75)]
+    costs = [lst_cli.cost(written(k), policy=policy).summary["cost"] for k in sizes]
+    peak = next(at for at in range(1, 74) if costs[at - 1] < costs[at] > costs[at + 1])
+    limits = [{"metric": "cost", "breach": costs[peak] * 0.9999}, {"metric": "rcr", "breach": 0.001}]
+    assert lst_cli.capacity(written(1, limits=limits)).summary["headroom"] < sizes[peak]

@@ -71,7 +71,8 @@ def test_the_optimum_against_brute_force(seed, exponents):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_bound_the_optimum_and_the_policies_are_in_order_at_any_scale(seed):
-    small, large = (lst_cli.optimize(random_fund(seed, 6, scale)[0], max_tracking_risk="1%") for scale in (1, 1e6))
+    limits = {"max_tracking_risk": "1%", "max_shortfall": "100%"}
+    small, large = (lst_cli.optimize(random_fund(seed, 6, scale)[0], **limits) for scale in (1, 1e6))
     assert large.summary["cost"] == pytest.approx(small.summary["cost"], rel=2e-5)
     rivals = [row["cost"] for row in small.tables["policies"] if row["within_limits"]]
     assert small.summary["lower_bound"] <= small.summary["cost"] <= min(rivals)

@@ -32,11 +32,21 @@ def test_the_size_threshold_needs_a_dollar_rate():
         (cash(100, maturity="2026-07-08"), 0),
         (cash(100, pledged=0.3), 0.7),
         (cash(100, notice_days=30), 0),
+        (cash(100, settlement_days=5), 0),
+        (cash(100, sellable=0.4), 0.4),
         (held("t", 100, asset_class="securitized", rating="AAA", segment="tba"), 0),
     ],
 )
 def test_only_what_can_be_used_by_the_horizon_counts(position, share):
     assert lst_cli.hqla(fund(position, as_of="2026-06-30")).summary["liquid_share"] == pytest.approx(share)
+
+
+@pytest.mark.parametrize(("horizon", "liquid"), [(1, 2), (2, 2 + 15), (3, 2 + 30)])
+def test_a_margin_gain_counts_as_it_arrives(horizon, liquid):
+    swap = held("swap", 0, asset_class="derivative", underlying="equity", notional=-100)
+    fall = write("s.yaml", "margin_days: 2\nshocks: [{where: {asset_class: equity}, price_change: -30%}]")
+    result = lst_cli.hqla(fund(cash(2), held("dark", 98, 0), swap), scenario=fall, horizon=horizon)
+    assert result.summary["liquid_share"] == pytest.approx(liquid / 130)
 
 
 def test_a_ceiling_on_cost_is_taken_and_said_to_change_nothing():

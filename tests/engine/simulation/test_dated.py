@@ -234,3 +234,44 @@ def test_what_a_master_sells_for_the_last_costs_does_not_wait_for_its_notice_aga
     fund(free("a", 500, 1e4), slow, file="master.yaml")
     path = fund({"id": "m", "market_value": 1000, "look_through": "master.yaml", "notice_days": 9})
     assert lst_cli.simulate(path, request=0.295, policy="pro-rata").summary["days"] == 30  # 147.5 and costs, at 5 a day
+
+
+@pytest.mark.parametrize("policy", ["waterfall", "pro-rata"])
+def test_cash_pays_a_loan_whose_collateral_would_settle_too_late(policy):
+    collateral = free("mbs", 30, 7.5, pledged=0.25, settlement_days=3)
+    loan = cash(-6, "repo", loan=True, maturity=on_day(3))
+    path = fund(cash(20), collateral, free("stuck", 56, 0), loan, as_of=FRIDAY)
+    result = lst_cli.simulate(path, scenario=write("s.yaml", "rollover: 0%"), policy=policy)
+    assert by_day(result, "payments") == pytest.approx({3: 6})
+
+
+def test_collateral_that_is_the_only_way_to_pay_is_sold_at_once_although_it_settles_late():
+    collateral = free("mbs", 100, 50, pledged=1, settlement_days=3)
+    path = fund(collateral, cash(-6, "repo", loan=True, maturity=on_day(3)), as_of=FRIDAY)
+    assert by_day(lst_cli.simulate(path, scenario=write("s.yaml", "rollover: 0%")), "payments") == pytest.approx({4: 6})
+
+
+def test_what_a_master_sells_for_costs_takes_the_room_that_its_gate_has_left():
+    """Each position gives 19% and a little for costs, at 10% a day from day 6."""
+    fund(cash(300), held("b", 700, 28, half_spread="1bp", volatility=0), file="master.yaml")
+    path = fund({"id": "m", "market_value": 1000, "look_through": "master.yaml", "notice_days": 5, "gate": "10%"})
+    assert lst_cli.simulate(path, request=0.19, policy="pro-rata").summary["days"] == 7
+
+
+def gated_feeder(draw):
+    own = [free(f"b{row}", draw.uniform(100, 500), draw.uniform(20, 300)) for row in range(2)]
+    own = [position | {"settlement_days": draw.choice([0, 1, 2, 5])} for position in own]
+    dealing = {"notice_days": draw.choice([0, 3, 6]), "settlement_days": draw.choice([0, 2])}
+    fund(cash(300), *own, dealing=dealing, tools={"gate": draw.choice([0.04, 0.1, 0.3])}, file="master.yaml")
+    stake = {"id": "m", "market_value": 500, "look_through": "master.yaml"}
+    return fund(cash(10), stake, dealing={"settlement_days": draw.choice([4, 7, 10])})
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_gated_feeders_run_and_its_schedule_agree_with_its_coverage(seed):
+    draw = random.Random(seed)
+    path = gated_feeder(draw)
+    options = {"redemption": draw.uniform(0.05, 0.5), "policy": draw.choice(["waterfall", "pro-rata", "cash-first"])}
+    covered = lst_cli.rcr(path, **options).summary
+    assert lst_cli.simulate(path, **options).summary["days"] == covered["time_to_liquidity"]
+    assert ("sale-after-horizon" in codes(lst_cli.schedule(path, **options))) == (covered["rcr"] < 1)

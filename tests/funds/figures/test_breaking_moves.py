@@ -59,3 +59,11 @@ def test_what_a_move_cannot_reach_is_given_beside_its_null():
 def test_a_fund_can_lose_everything_that_it_holds():
     row = moves(held("a", 100, 10, asset_class="equity", pledged=1), held("debt", -50))["equity-down"]
     assert (row["missed_at"], row["wiped_out_at"]) == pytest.approx((0, 0.5), abs=1e-7)
+
+
+def test_a_narrow_range_of_moves_is_found_where_an_option_has_lost_its_value():
+    """The call is 60 x up to a fall of 10%, and then 10 − 40 x, against cash of 5.5."""
+    option = {"asset_class": "derivative", "underlying": "equity", "notional": 200, "delta": 0.5, "margined": True}
+    positions = held("call", 10, counterparty="N", **option), derivative("equity", -40, counterparty="N")
+    found = moves(cash(5.5), held("dark", 84.5, 0), *positions)
+    assert found["equity-down"]["missed_at"] == pytest.approx(5.5 / 60, abs=1e-7)

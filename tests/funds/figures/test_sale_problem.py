@@ -89,9 +89,19 @@ def test_a_held_fund_that_pays_after_the_horizon_is_not_counted_on():
     assert sold(lst_cli.optimize(path, redemption=0.1, horizon=30)) == {"locked": 100}
 
 
+@pytest.mark.parametrize("rules", [{}, {"min_ticket": 5}])
+def test_the_whole_sale_is_cash_by_the_horizon_unless_a_shortfall_is_allowed(rules):
+    slow = liquid("slow", 500, 0.001, capacity=10) | {"settlement_days": 2}
+    found = lst_cli.optimize(fund(slow, liquid("fast", 500, 0.01)), redemption=0.1, **rules)
+    assert sold(found) == pytest.approx({"slow": 30, "fast": 70}) and "sale-after-horizon" not in codes(found)
+    alone = lst_cli.optimize(fund(slow), redemption=0.1, **rules)
+    assert (alone.summary["feasible"], alone.summary["nearest_redemption"]) == (False, pytest.approx(30 / 500))
+    assert "by day 5" in alone.answer and "--max-shortfall 100%" in alone.answer
+
+
 def test_a_sale_that_is_not_cash_by_the_horizon_is_flagged():
     path = fund(liquid("slow", 500, 0.001, capacity=10), liquid("fast", 500, 0.01))
-    assert "sale-after-horizon" in codes(lst_cli.optimize(path, redemption=0.1))
+    assert "sale-after-horizon" in codes(lst_cli.optimize(path, redemption=0.1, max_shortfall=1))
     assert "sale-after-horizon" not in codes(lst_cli.optimize(path, redemption=0.1, max_shortfall=0))
 
 
@@ -99,7 +109,7 @@ def test_a_sale_that_is_not_cash_by_the_horizon_is_flagged():
 def test_a_ceiling_on_cost_slows_the_sale_and_rules_out_what_is_too_dear(options):
     # The cost of a day's sale y is 10 bp + 0.4 · 1% · √(y / 10,000), which is 14 bp at y = 100.
     share = held("share", 600, 1000, half_spread=0.001, volatility=0.01 * 260**0.5)
-    options |= {"max_cost": "14bp"}
+    options |= {"max_cost": "14bp", "max_shortfall": 1}
     path = fund(share, liquid("wide", 400, 0.002))
     result = lst_cli.optimize(path, redemption=0.3, **options)
     assert sold(result) == {"share": 300}
