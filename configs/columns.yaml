@@ -362,8 +362,16 @@ against:
   en: [Against Currency, Counter Currency]
 delta:
   en: [Option Delta]
-option:
-  en: [Put/Call, Call/Put, Option Type]
+option_type:
+  en: [Put/Call, Call/Put, Put or Call]
+strike:
+  en: [Strike Price, Exercise Price]
+underlying_price:
+  en: [Underlying Spot, Underlying Last Price]
+implied_volatility:
+  en: [Implied Vol]
+expiry:  # a derivative's maturity
+  en: [Expiry Date, Expiration Date, Expiration]
 restricted:
   en: [Restricted Security, Restricted Flag, Is Restricted]
 lot_size:

@@ -23,6 +23,9 @@ no_fixed_rate: [Inflation, INFL, Inflationsswap, Inflationsswaps, Inflazione, In
                 CCIRS]
 future: [FUT, FUTR, Future, Futures, E-mini, Terminkontrakt, Terminkontrakte, Futuro, Futuros]
 not_futures: [Forward, Forwards, Swap, Swaps, CFD, Offset, Contra]  # `Futures and Swaps` names no future
+put_or_call: [Put, Puts, Call, Calls]
+on_volatility: [VIX, VIXW, VSTOXX, V2X, CBOE Volatility, Variance Swap, Volatility Swap]  # never taken for shares
+high_yield: [HY, High Yield, Cross Over, X Over]  # a credit derivative without a rating is then BB
 linear: [Future, Futures, Forward, Forwards, Swap, Swaps]
 
 # In a bond's name, labels or coupon cell.
@@ -31,6 +34,8 @@ floating: [FRN, FRNs, FRB, Float, Floating, Floater, Floaters, FLT, FLTG, FLTR, 
 not_floating: [Fixed, Fix, Variable, Zero, Step, Fest, Fixe, Fisso, Fijo, Vast]  # also `Fixed to Floating`
 reference_rates: [SOFR, Euribor, SONIA, Libor, ESTR, BBSW, MIBOR, SARON, Fed Funds, EONIA, TONA, CORRA]
 dated_cash: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Termingeld]  # a date in its name is its maturity
+inflation_linked: [Inflation, INFL, TIPS, TII, Index Linked, Linker, Linkers, I/L, IL Gilt, CPI Linked, OATi, OATei, BTPei,
+                   BTPi, DBRI, UKTI, Real Return Bond, Inflationsindexiert, Inflationsindexierte]
 perpetual: [Perp, Perpetual, Perpétuelle, Perpetua, Perpetuo]
 frequencies:
   0: [Zero, Zero Coupon, At Maturity]
@@ -53,6 +58,11 @@ agencies: [FNMA, Fannie Mae, Federal National Mortgage, FHLMC, FGLMC, FGOLD, Fre
 agency_mbs: [Agency MBS, Agency RMBS, Agency CMBS, Agency Mortgage, Agency Pass-Through]
 not_guaranteed: [Non-Agency, STACR, Structured Agency Credit Risk, Connecticut Avenue, CAS, Credit Risk Transfer]
 tba: [TBA, TBAs]
+convertible: [Convertible, Convertibles, Conv, Cnv, Wandelanleihe, Wandelanleihen, Convertibile, Convertibili]
+not_convertible: [Non Convertible, Non Convertibles, Non Conv, Non Cnv, Non Convertibile, Non Convertibili, No Convertible]
+collateral: [Collateral, Margin, Margins, Restricted Cash, Blocked Cash, Pledged Cash, Securities Lending, Sec Lending,
+             Escrow Account, Sicherheiten, Garantie, Garanties, Appels de marge, Garanzia, Garanzie, Margini, Garantía,
+             Garantías, Onderpand]  # in the class other
 covered: [Covered, Pfandbrief, Pfandbriefe, Obligations foncières, Obligations sécurisées,
           Obbligazioni bancarie garantite, Cédulas]
 money_market: [Commercial Paper, Commercial Papers, Certificate of Deposit, Certificates of Deposit,

@@ -3,6 +3,10 @@
 # The rating of unrated `treasury`, `agency` and `agency_mbs` paper: that of the United States (second-hand).
 sovereign_rating: AA+
 
+# ASSUMPTIONS. The usual implied volatility, by underlying: on rates, it is the normal one. And a convertible's delta.
+usual_volatility: {equity: 0.20, commodity: 0.30, fx: 0.10, rates: 0.01}
+convertible_delta: {central: 0.5, cautious: 0.9, hopeful: 0.2}
+
 # Every other currency is worth less, which shows the way in which an N-PORT filing quotes its rate.
 worth_more_than_a_dollar: [BHD, CHF, CLF, EUR, FKP, GBP, GIP, JOD, KWD, KYD, OMR, SHP, XAG, XAU, XDR, XPD, XPT]
 

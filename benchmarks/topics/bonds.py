@@ -1,4 +1,4 @@
-"""What it costs to work out durations, and to estimate volumes by formula."""
+"""What it costs to work out durations, to reprice options, and to estimate volumes by formula."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.lines import Line, within
 from benchmarks.timing import LST, best_of, process
 
-_BONDS = 100_000
+_BONDS, _CONTRACTS = 100_000, 10_000
 
 
 def _bond_table(path: Path, with_durations: bool) -> str:
@@ -48,4 +48,25 @@ def estimates(folder: Path) -> Iterator[Line]:
     yield within("`rcr`, 100,000 bonds, `estimated` / `indicative`", 1.3, best_of(5, *runs))
 
 
-BENCHMARKS = (durations, estimates)
+def _contract_table(path: Path, as_options: bool) -> str:
+    """Seeded contracts. Half of the options have a delta, so both the volatility and the price are solved for."""
+    random, today = np.random.default_rng(0), np.datetime64("2026-06-30")
+    lines = ["id,asset_class,underlying,market_value,notional,maturity,option_type,delta", "CASH,cash,,1e10,,,,"]
+    for number in range(_CONTRACTS):
+        notional = random.choice([-1e5, 1e5])
+        value, maturity = notional * random.uniform(0.005, 0.05), today + random.integers(10, 400)
+        delta = f"{random.uniform(0.1, 0.6):.3f}" if number % 2 else ""
+        terms = f"{random.choice(['put', 'call'])},{delta}" if as_options else ","
+        lines.append(f"C{number},derivative,equity,{value:.2f},{notional},{maturity},{terms}")
+    path.write_text("\n".join(lines))
+    return str(path)
+
+
+def options(folder: Path) -> Iterator[Line]:
+    """Options that are repriced in full, against futures."""
+    flags = ["--scenario", "march-2020", "--as-of", "2026-06-30"]
+    runs = [process([LST, "rcr", _contract_table(folder / f"{kind}.csv", kind), *flags]) for kind in (True, False)]
+    yield within("`rcr`, 10,000 options / 10,000 futures", 2, best_of(5, *runs))
+
+
+BENCHMARKS = (durations, options, estimates)

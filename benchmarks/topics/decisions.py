@@ -17,6 +17,7 @@ _ONE_ASSUMPTION = "holdings: 10k.csv\nassumptions: [{settlement_days: 2, half_sp
 _NO_DOUBT = "holdings: 10k.csv\noverrides: [{settlement_days: 2, half_spread: 5bp, volatility: 25%}]\n"
 # Beside the holdings, one position for each doubt that lst has.
 _EVERY_DOUBT = """holdings: 10k.csv
+as_of: 2026-06-30
 assumptions: [{half_spread: 5bp, volatility: 25%, duration: 4}, {where: {id: GUESSED}, daily_traded_value: 1e8}]
 scenarios: [baseline, march-2020]
 positions:
@@ -24,6 +25,9 @@ positions:
   - {id: LOAN, asset_class: cash, market_value: -1e8, loan: true}
   - {id: LONG, asset_class: derivative, underlying: equity, market_value: 0, notional: 1e8}
   - {id: SHORT, asset_class: derivative, underlying: equity, market_value: 0, notional: -1e8}
+  - {id: PUT, underlying: equity, option_type: put, market_value: -1e5, notional: -1e7, maturity: 2026-09-30}
+  - {id: CB, asset_class: corporate, segment: convertible, market_value: 1e8, daily_traded_value: 1e8}
+  - {id: MBS, asset_class: securitized, floating: true, maturity: 2056-06-30, market_value: 1e8}
   - {id: GAP, asset_class: equity, market_value: 1e8}
 """
 

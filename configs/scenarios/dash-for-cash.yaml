@@ -93,3 +93,16 @@ shocks:
     spread_multiplier: 4
     basis: assumed
     source: assumption
+  - where: {asset_class: derivative}
+    implied_volatility_multiplier: 1
+    initial_margin_multiplier: 1.2
+    basis: assumed
+    source: assumption
+  - where: {asset_class: derivative, underlying: equity}
+    implied_volatility_multiplier: 1.4
+    basis: measured
+    source: VIX, 9 to 18 March 2020 (second-hand)
+  - where: {asset_class: derivative, underlying: equity}
+    initial_margin_multiplier: 1.3
+    basis: assumed
+    source: assumption

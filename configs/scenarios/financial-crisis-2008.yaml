@@ -96,3 +96,20 @@ shocks:
     volume_multiplier: 0.3
     basis: assumed
     source: assumption
+  - where: {asset_class: derivative}
+    implied_volatility_multiplier: 1.7
+    initial_margin_multiplier: 1.4
+    basis: assumed
+    source: assumption
+  - where: {asset_class: derivative, underlying: rates}
+    implied_volatility_multiplier: 1.7
+    basis: measured
+    source: the MOVE index, 12 September to 15 December 2008 (second-hand)
+  - where: {asset_class: derivative, underlying: equity}
+    implied_volatility_multiplier: 2.2
+    basis: measured
+    source: VIX, 12 September to 15 December 2008 (second-hand)
+  - where: {asset_class: derivative, underlying: equity}
+    initial_margin_multiplier: 1.8
+    basis: assumed
+    source: assumption

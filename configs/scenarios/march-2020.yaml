@@ -95,3 +95,17 @@ shocks:
     spread_multiplier: 4
     basis: assumed
     source: assumption
+  - where: {asset_class: derivative}
+    implied_volatility_multiplier: 2
+    initial_margin_multiplier: 1.4
+    basis: assumed
+    source: assumption
+  - where: {asset_class: derivative, underlying: rates}
+    implied_volatility_multiplier: 2
+    basis: measured
+    source: the MOVE index, 19 February to 23 March 2020 (second-hand)
+  - where: {asset_class: derivative, underlying: equity}
+    implied_volatility_multiplier: 4.3
+    initial_margin_multiplier: 1.8
+    basis: measured
+    source: VIX, 19 February to 23 March 2020, and the margin on E-mini futures (Clarus; both second-hand)

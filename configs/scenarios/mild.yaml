@@ -35,3 +35,8 @@ shocks:
     price_change: -5%
     basis: assumed
     source: assumption
+  - where: {asset_class: derivative}
+    implied_volatility_multiplier: 1.3
+    initial_margin_multiplier: 1.1
+    basis: assumed
+    source: assumption

@@ -53,3 +53,13 @@ shocks:
     price_change: -25%
     basis: assumed
     source: assumption
+  - where: {asset_class: derivative}
+    implied_volatility_multiplier: 2
+    initial_margin_multiplier: 1.7
+    basis: assumed
+    source: assumption
+  - where: {asset_class: derivative, underlying: equity}
+    implied_volatility_multiplier: 4
+    initial_margin_multiplier: 2
+    basis: assumed
+    source: assumption

@@ -33,3 +33,17 @@ shocks:
     price_change: -5%
     basis: assumed
     source: assumption
+  - where: {asset_class: derivative}
+    implied_volatility_multiplier: 1.5
+    initial_margin_multiplier: 1.65
+    basis: assumed
+    source: assumption
+  - where: {asset_class: derivative, underlying: rates}
+    initial_margin_multiplier: 1.65
+    basis: measured
+    source: the margin on sterling swaps (Clarus, second-hand)
+  - where: {asset_class: derivative, underlying: equity}
+    implied_volatility_multiplier: 1.1
+    initial_margin_multiplier: 1
+    basis: assumed
+    source: assumption

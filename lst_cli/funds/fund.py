@@ -138,7 +138,7 @@ class Fund:
     @cached_property
     def pricers(self) -> Pricers:
         """Its entries, sorted by kind of instrument."""
-        return Pricers(self.entries, self.currency, self.book.omitted_derivatives)
+        return Pricers(self.entries, self.currency, self.book.omitted_derivatives, self.ends)
 
     @cached_property
     def cash_terms(self) -> CashTerms | None:

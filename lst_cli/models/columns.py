@@ -76,6 +76,15 @@ class ColumnSet:
             return self.is_class(*BOND_CLASSES)
         return self.is_class(*BOND_CLASSES) | (self.is_class("other") & self.has("maturity", "face_value"))
 
+    @property
+    def is_option(self) -> Mask:
+        """The derivatives that say they are options, or show it. A delta near 1 alone is a future's or a swap's."""
+        if not any(field in self.data for field in ("option", "option_type", "delta", "implied_volatility")):
+            return np.zeros(self.size, bool)
+        said, delta = self.numbers("option"), np.abs(self.numbers("delta"))
+        shown = (delta < 0.9) | (delta > 1.1) | ((delta < 1) & self.has("strike")) | self.has("implied_volatility")
+        return np.asarray(self.is_class("derivative") & ((said == 1) | self.has("option_type") | (shown & (said != 0))))
+
     def _taken(self, rows: Mask | Ints | slice) -> tuple[int, dict[str, NDArray[Any]]]:
         index = np.flatnonzero(rows) if not isinstance(rows, slice) and rows.dtype == bool else rows
         size = len(range(self.size)[index]) if isinstance(index, slice) else index.size

@@ -36,6 +36,7 @@ DEALING_INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21, "quarterly": 64}  #
 LONGEST_DEPOSIT = 5 * CALENDAR_YEAR  # calendar days: systems give cash a far date because the field can't be blank
 _SPREAD = Numeric(low=0, high=1, bare=0.5)
 _YEARS = Numeric(low=-1000, high=1000)
+_IMPLIED = Numeric(positive=True, high=100, bare=3)
 _WORKED_OUT = "worked out"
 
 Array = TypeVar("Array", bound=NDArray[Any])
@@ -123,13 +124,20 @@ class Positions(ColumnSet):
     underlying = _Text("instrument", Choice(UNDERLYINGS), "What a derivative is on")
     against = _Text("instrument", CURRENCY, "A currency derivative's other currency; default the fund's")
     delta = _Number("instrument", Numeric(low=-10, high=10, bare=10), "An option's or a convertible's delta, signed")
-    option = _Number("instrument", FLAG, "True for an option, which no shock moves without its delta")
+    option = _Number("instrument", FLAG, "True for an option")
+    option_type = _Text("instrument", Choice(("call", "put")), "An option's side")
+    strike = _Number("instrument", POSITIVE, "An option's strike price")
+    underlying_price = _Number("instrument", POSITIVE, "The price of what an option is on, in the units of its strike")
+    implied_volatility = _Number("instrument", _IMPLIED, "An option's implied volatility; on rates, the normal one")
+    initial_margin = _Number("instrument", AMOUNT, "The initial margin that is posted for a derivative today")
+    inflation_linked = _Number("instrument", FLAG, "True for a bond whose principal follows an index")
     future = _Number("instrument", FLAG, "True for a listed future")
     restricted = _Number("instrument", FLAG, "True if it can't be sold freely")
     lot_size = _Number("instrument", POSITIVE, "The units, or the face amount, in which it is traded")
 
     counterparty = _Text("holding", TEXT, "The other side of a derivative or a repo")
     margined = _Number("holding", FLAG, "Whether changes in its value are settled in cash each day")
+    cleared = _Number("holding", FLAG, "Whether a derivative is cleared, and so owes initial margin")
     pledged = _Number("holding", SHARE, "Share of the position that is pledged")
     loan = _Number("holding", FLAG, "True for borrowed cash")
     dealing_frequency = _Text("holding", Choice(tuple(DEALING_INTERVALS)), "How often a held fund deals")
@@ -150,6 +158,9 @@ class Positions(ColumnSet):
     close = _Number(_WORKED_OUT, NUMBER, "Its last price in the market data, in the fund's currency")
     past_maturity = _Number(_WORKED_OUT, FLAG, "Whether its maturity is before the fund's date")
     lent = _Number(_WORKED_OUT, FLAG, "Whether its `pledged` is only a filing's collateral for lent securities")
+    days_to_expiry = _Number(_WORKED_OUT, NUMBER, "An option's calendar days from its fund's date to its maturity")
+    uncut_duration = _Number(_WORKED_OUT, NUMBER, "Where its duration is cut for prepayments, the one without them")
+    uncut_spread_duration = _Number(_WORKED_OUT, NUMBER, "The same for its spread duration")
     by_weight = _Number(_WORKED_OUT, FLAG, "Whether its value comes from its weight")
 
     @property
@@ -204,7 +215,8 @@ FILTER_FIELDS = FIELDS | {"past_maturity": Positions.past_maturity}  # what `whe
 TEXT_FIELDS = frozenset(name for name, spec in FIELDS.items() if spec.is_text)
 IDENTIFIERS = ("id", "ticker", "isin", "cusip", "sedol", "name")
 SECURITY_CODES = ("isin", "cusip", "sedol")
-SIZE_FIELDS = ("market_value", "quantity", "face_value", "notional", "weight")  # they grow with the holding
+# They grow with the holding.
+SIZE_FIELDS = ("market_value", "quantity", "face_value", "notional", "weight", "initial_margin")
 
 
 class HasFields(Model):

@@ -33,6 +33,7 @@ class _RedemptionKind(Scalar):
 
 Redemption = Annotated[float | str | dict[str, float], _RedemptionKind()]
 _Basis = Annotated[Literal["measured", "assumed"], Choice(("measured", "assumed"))]
+_Factor = Annotated[float, Numeric(positive=True, high=100)]
 _Rise = Annotated[float, Numeric(low=-1, high=1, bare=0.2)]
 
 
@@ -51,6 +52,8 @@ class Shock(Filtered):
     yield_change: _Rise | None = None
     rate_change: _Rise | None = Field(default=None, description="In risk-free rates")
     credit_spread_change: _Rise | None = None
+    implied_volatility_multiplier: _Factor | None = Field(default=None, description="On one-month options")
+    initial_margin_multiplier: _Factor | None = Field(default=None, description="On cleared derivatives")
     sellable: Share | None = None
     basis: _Basis | None = Field(default=None, description="Whether its figures were measured, or are assumed")
 

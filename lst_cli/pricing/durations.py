@@ -39,7 +39,7 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     duration = filled(duration, by_title)
 
     # An option's maturity is its expiry, which says nothing of what it is on.
-    swap = ~(positions.option > 0) & ((rates & positions.has("coupon") & ~future) | credit)
+    swap = ~positions.is_option & ((rates & positions.has("coupon") & ~future) | credit)
     wanted = (bond | swap) & positions.has("maturity") & (np.isnan(duration) | np.isnan(spread))
     if today:
         wanted &= positions.maturity >= day_number(today)
@@ -51,7 +51,12 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
         fact = f"The fund has no date, so the maturities of {count(int(wanted.sum()), 'position')} give no duration."
         provenance += Note(fact, "Give `as_of` in the fund file, or --as-of.")
     elif wanted.any() and today:
-        as_fixed, remarks = _as_fixed_rate(positions, wanted, fixed, day_number(today))
+        uncut, remarks = _as_fixed_rate(positions, wanted, fixed, day_number(today))
+        cut = positions.is_class("securitized") & (uncut > MOST_IF_PREPAID)
+        as_fixed = np.where(cut, MOST_IF_PREPAID, uncut)
+        if cut.any():
+            positions = positions.with_values("uncut_duration", cut & fixed & np.isnan(duration), uncut)
+            positions = positions.with_values("uncut_spread_duration", cut & np.isnan(spread), uncut)
         years_left = (positions.maturity - day_number(today)) / CALENDAR_YEAR
         duration = filled(
             duration, np.where(wanted & bond & floating, np.minimum(FLOATER_DURATION, years_left), as_fixed)
@@ -75,7 +80,7 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
     implied = bonds.yields(coupons, rate, price)
     durations = bonds.modified_durations(coupons, rate, filled(implied, rate))
     capped = live.is_class("securitized") & (durations > MOST_IF_PREPAID)
-    found[rows] = np.where(capped, MOST_IF_PREPAID, durations)
+    found[rows] = durations
 
     remarks: list[Notice | str] = [
         f"For {count(rows.size, 'position')}, durations are worked out from the coupon and the maturity."
@@ -102,11 +107,15 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
 
 
 def _clean_prices(positions: Positions) -> Floats:
-    """Per unit of face value: the quoted price, else what the value implies. NaN if there is neither."""
+    """Per unit of face value: the quoted price, else what the value implies, unless that is indexed. Else NaN."""
     price = positions.price
     by_unit = positions.has("quantity") & ~positions.has("face_value")
     quoted = np.where(by_unit & ((price < _UNIT_PRICES[0]) | (price > _UNIT_PRICES[1])), np.nan, price / 100)
-    face = np.where(positions.by_weight > 0, np.nan, np.abs(positions.face_value) * positions.fx)
+    face = np.where(
+        (positions.by_weight > 0) | (positions.inflation_linked > 0),
+        np.nan,
+        np.abs(positions.face_value) * positions.fx,
+    )
     return filled(quoted, divide(np.abs(positions.market_value), face, np.nan))
 
 

@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask
+from lst_cli.core.arrays import Floats, Mask, filled
+from lst_cli.core.word_lists import config
 from lst_cli.models.position import Positions
 from lst_cli.pricing.market import MovedMarket
 from lst_cli.pricing.pricer import Pricer
 
 
 class CashPricer(Pricer):
-    """Cash, deposits and loans, which become `v · (1 + x)`."""
+    """Cash, deposits, loans, and the margin that a broker holds, which become `v · (1 + x)`."""
 
     has_price = False
 
     @staticmethod
     def claims(entries: Positions) -> Mask:
-        return entries.is_class("cash")
+        return entries.is_class("cash") | (entries.is_class("other") & entries.says("segment", "collateral"))
 
     def margined(self) -> Mask:
         """`margined: true` has no effect on cash."""
@@ -39,6 +40,22 @@ class BondPricer(Pricer):
         is_credit = self.entries.is_class("corporate", "securitized")[self.rows]
         spread_is_greater = np.isnan(duration) | (np.abs(spread_duration) > np.abs(duration))
         return np.where(is_credit & spread_is_greater, spread_duration, duration)
+
+
+class ConvertiblePricer(BondPricer):
+    """A bond of which `delta` times the value also moves as its shares do."""
+
+    @staticmethod
+    def claims(entries: Positions) -> Mask:
+        return entries.says("segment", "convertible") & (entries.is_bond | entries.is_class("other"))
+
+    def in_shares(self) -> Floats:
+        return np.asarray(self.value * self.share_delta())
+
+    def share_delta(self) -> Floats:
+        return filled(
+            np.abs(self.entries.delta[self.rows]), float(config("instruments")["convertible_delta"]["central"])
+        )
 
 
 class HeldFundPricer(Pricer):

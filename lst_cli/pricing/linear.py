@@ -16,7 +16,7 @@ _TARGETS = {"yield_change": ("rates", "credit"), "rate_change": ("rates",), "cre
 
 
 class LinearPricer(Pricer):
-    """A derivative worth v becomes `(v + notional · (g − 1)) · (1 + x)`, where g is f.
+    """A derivative worth v becomes `(v + notional · delta · (g − 1)) · (1 + x)`, where g is f.
 
     Other kinds of derivative change what g and x are, or the `gain` that g brings.
     """
@@ -32,13 +32,13 @@ class LinearPricer(Pricer):
 
     def change(self, market: MovedMarket) -> Floats:
         underlying, currency_gain = self.moves(market)
-        return np.asarray(self.value * currency_gain + self.gain(underlying) * (1 + currency_gain))
+        return np.asarray(self.value * currency_gain + self.gain(underlying, market) * (1 + currency_gain))
 
     def moves(self, market: MovedMarket) -> tuple[Floats, Floats]:
         """g, the factor on its underlying; and x of the currency in which it is settled."""
         return market.price[self.rows], market.currency_gain[self.rows]
 
-    def gain(self, underlying: Floats) -> Floats:
+    def gain(self, underlying: Floats, market: MovedMarket) -> Floats:
         """What g adds to its value, before the currency in which it is settled moves."""
         return np.asarray(self._known_amount * (underlying - 1))
 
@@ -58,8 +58,12 @@ class LinearPricer(Pricer):
                 missed |= self._sizeless & self.is_target_of(shock) & (market.shocks.on(self.rows, shock) != 0)
         return missed
 
-    def amount(self) -> Floats:
+    def notional(self) -> Floats:
+        """Its signed size. NaN if that is unknown."""
         return self.contracts.notional
+
+    def amount(self) -> Floats:
+        return self.notional() * filled(self.contracts.delta, 1.0)
 
     def size(self) -> Floats:
         """Its absolute notional, else its absolute value."""
@@ -110,12 +114,12 @@ class CurrencyForwardPricer(LinearPricer):
     def missed(self, market: MovedMarket) -> Mask:
         return self._sizeless & market.shocks.moves_currencies
 
-    def amount(self) -> Floats:
+    def notional(self) -> Floats:
         """A contract in one currency against the same has no direction."""
         home = major(self.fund_currency)
         bought = map_distinct(self.contracts.currency, lambda code: major(code) or home, object)
         sold = map_distinct(self.contracts.against, lambda code: major(code) or home, object)
-        return np.where(bought == sold, np.nan, super().amount())
+        return np.where(bought == sold, np.nan, self.contracts.notional)
 
     def in_currency(self) -> Floats:
         return self._known_amount

@@ -19,12 +19,15 @@ from lst_cli.core.provenance import Provenance
 
 BY_DURATION = ("yield_change", "rate_change", "credit_spread_change")
 MARKET_FIELDS = ("price_change", *BY_DURATION)
+ON_DERIVATIVES = ("implied_volatility_multiplier", "initial_margin_multiplier")
+VOLATILITY_DOUBT = "implied-volatility"
 NEUTRAL = {
     "volume_multiplier": 1.0,
     "spread_multiplier": 1.0,
     "volatility_multiplier": 1.0,
     "sellable": 1.0,
     **dict.fromkeys(MARKET_FIELDS, 0.0),
+    **dict.fromkeys(ON_DERIVATIVES, 1.0),
 }
 _LARGEST_EXPONENT = 50.0  # an absurd duration times an absurd shock stays a number
 
@@ -45,6 +48,7 @@ class Shocks:
     fx: Mapping[str, float] = field(default_factory=dict)
     provenance: Provenance = field(default_factory=Provenance)
     meant_to_move: bool = False  # the scenario moves prices, rates or spreads, though perhaps none of this fund's
+    in_shares: Floats | float = 0.0  # for each convertible, the price change of its shares
 
     def __bool__(self) -> bool:
         return bool(self.fields or self.fx)
@@ -69,6 +73,11 @@ class Shocks:
         return any(self.fx.values())
 
     @property
+    def moves_derivatives(self) -> bool:
+        """Whether it moves any implied volatility or initial margin."""
+        return any(np.any(self.fields[name] != 1) for name in ON_DERIVATIVES if name in self.fields)
+
+    @property
     def even_volume(self) -> float | None:
         """The volume multiplier, if there is one and it is the same for everything."""
         volume = self.fields.get("volume_multiplier")
@@ -77,7 +86,8 @@ class Shocks:
     def scaled(self, size: float) -> "Shocks":
         """The same shocks, with every move of the market that many times as large."""
         fields = {name: value * size if name in MARKET_FIELDS else value for name, value in self.fields.items()}
-        return replace(self, fields=fields, fx={code: move * size for code, move in self.fx.items()})
+        fx = {code: move * size for code, move in self.fx.items()}
+        return replace(self, fields=fields, fx=fx, in_shares=self.in_shares * size)
 
     def price_factors(self, duration_for: Callable[[str], Floats]) -> Floats | float:
         """f, given the durations that each shock goes by."""

@@ -1,6 +1,7 @@
 """What every pricer answers. The answers here are those of a plain holding, and each kind changes what differs."""
 
 import re
+from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -38,8 +39,9 @@ class Pricer:
 
     has_price: ClassVar[bool] = True  # if not, f is 1, and only currencies move it
 
-    def __init__(self, entries: Positions, rows: Ints, fund_currency: str) -> None:
+    def __init__(self, entries: Positions, rows: Ints, fund_currency: str, ends: Mapping[str, str]) -> None:
         self.entries, self.rows, self.fund_currency = entries, rows, fund_currency
+        self.ends = ends  # the doubts that are at an end, by their codes
         self.value: Floats = entries.market_value[rows]
 
     @staticmethod
@@ -65,11 +67,19 @@ class Pricer:
         """Whether the shocks were meant to move it and could not, for want of something other than a duration."""
         return False
 
+    def assumes_volatility(self) -> Mask | bool:
+        """Whether it is priced at a volatility that nothing gives."""
+        return False
+
     # Its exposures
 
     def amount(self) -> Floats:
         """The money that moves with its price. NaN if that is unknown."""
         return self.value
+
+    def amount_after(self, market: MovedMarket) -> Floats:
+        """The same at today's price, but with the delta that it has after a move."""
+        return self.amount()
 
     def size(self) -> Floats:
         """How large it counts where a shock misses it."""
@@ -78,6 +88,10 @@ class Pricer:
     def in_shares(self) -> Floats | float:
         """The money that moves with share prices."""
         return self.value * self.entries.is_class("equity")[self.rows]
+
+    def share_delta(self) -> Floats | float:
+        """The share of its value that takes the shock to shares, on top of its own."""
+        return 0.0
 
     def in_currency(self) -> Floats:
         """The money that moves with its `currency`. The rest of its value moves with its `against`."""

@@ -1,6 +1,6 @@
 """A fund's entries, sorted once among the pricers; and the market move that those give together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,27 +12,31 @@ from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.models.columns import factorize, map_distinct
 from lst_cli.models.currencies import major
 from lst_cli.models.position import Positions
-from lst_cli.pricing.holdings import BondPricer, CashPricer, HeldFundPricer
+from lst_cli.pricing.holdings import BondPricer, CashPricer, ConvertiblePricer, HeldFundPricer
 from lst_cli.pricing.linear import CurrencyForwardPricer, LinearPricer
 from lst_cli.pricing.market import BY_DURATION, Currencies, MovedMarket, Shocks
-from lst_cli.pricing.options import CurrencyOptionPricer, OptionPricer
 from lst_cli.pricing.pricer import Pricer
 
 # An entry belongs to the first kind that claims it, so the narrower kinds come first.
-DERIVATIVE_KINDS = (CurrencyOptionPricer, OptionPricer, CurrencyForwardPricer, LinearPricer)
-HOLDING_KINDS = (CashPricer, BondPricer, HeldFundPricer, Pricer)
+LINEAR_KINDS = (CurrencyForwardPricer, LinearPricer)
+HOLDING_KINDS = (CashPricer, ConvertiblePricer, BondPricer, HeldFundPricer, Pricer)
 
 
 class Pricers:
     """The pricers of one fund. Arrays have the shape of its entries, and no scenario changes them.
 
-    `omitted_derivatives` is the size of those that the fund's file lists only in an annex.
+    `omitted_derivatives` is the size of those that the fund's file lists only in an annex, and `ends` has the
+    doubts that are at an end.
     """
 
-    def __init__(self, entries: Positions, fund_currency: str, omitted_derivatives: float = 0.0) -> None:
+    def __init__(
+        self, entries: Positions, fund_currency: str, omitted_derivatives: float, ends: Mapping[str, str]
+    ) -> None:
+        self.ends = ends
         self.entries, self.fund_currency, self.omitted_derivatives = entries, fund_currency, omitted_derivatives
         self.derivative = entries.is_class("derivative")
         self.has_derivatives = bool(self.derivative.any())
+        self.has_options = self.has_derivatives and bool(entries.is_option.any())
         self._targets: dict[str, Mask] = {}
         self._lacking: dict[str, Mask | None] = {}
         self._durations: dict[str, Floats] = {}
@@ -40,14 +44,18 @@ class Pricers:
     @cached_property
     def each(self) -> list[Pricer]:
         """One for each kind that the fund holds."""
-        kinds = (*DERIVATIVE_KINDS, *HOLDING_KINDS) if self.has_derivatives else HOLDING_KINDS
+        kinds: tuple[type[Pricer], ...] = (*LINEAR_KINDS, *HOLDING_KINDS) if self.has_derivatives else HOLDING_KINDS
+        if self.has_options:
+            from lst_cli.pricing.options import CurrencyOptionPricer, OptionPricer
+
+            kinds = (CurrencyOptionPricer, OptionPricer, *kinds)
         unclaimed = np.ones(self.entries.size, bool)
         pricers = []
         for kind in kinds:
             rows = (kind.claims(self.entries) & unclaimed).nonzero()[0]
             if rows.size:
                 unclaimed[rows] = False
-                pricers.append(kind(self.entries, rows, self.fund_currency))
+                pricers.append(kind(self.entries, rows, self.fund_currency, self.ends))
         return pricers
 
     def numbers(self, ask: Callable[[Pricer], Floats | float]) -> Floats:
@@ -80,6 +88,17 @@ class Pricers:
     def opaque(self) -> Mask:
         """What may be exposed to anything: held funds, and derivatives without an underlying."""
         return self.where(lambda pricer: pricer.is_opaque())
+
+    @cached_property
+    def assumes_volatility(self) -> Mask:
+        """The options that are priced at the usual volatility."""
+        return self.where(lambda pricer: pricer.assumes_volatility())
+
+    @cached_property
+    def convertible(self) -> Mask | None:
+        """The convertibles; None if there are none."""
+        rows = self.where(lambda pricer: isinstance(pricer, ConvertiblePricer))
+        return rows if rows.any() else None
 
     @cached_property
     def as_exposed(self) -> Positions:
@@ -126,9 +145,11 @@ class Pricers:
 
     def move(self, shocks: Shocks) -> "MarketMove | None":
         """Reprice the fund; None if the shocks move no market."""
-        if not (shocks.moves_prices or shocks.moves_currencies):
+        if not (shocks.moves_prices or shocks.moves_currencies or (self.has_derivatives and shocks.moves_derivatives)):
             return None
         price = np.where(self.has_price, shocks.price_factors(self._known_duration), 1.0)
+        if self.convertible is not None:
+            price = np.maximum(price + self.numbers(lambda pricer: pricer.share_delta()) * shocks.in_shares, 0.0)
         if shocks.fx:
             currency_gain, against_gain = shocks.currency_gains(self.currencies)
             market = MovedMarket(shocks, price, currency_gain, against_gain, price * (1 + currency_gain))
@@ -164,7 +185,10 @@ class MarketMove:
     @cached_property
     def unshocked_rows(self) -> Mask:
         """The entries that the shocks were meant to move and could not."""
-        return self.lacks_duration | self.pricers.where(lambda pricer: pricer.missed(self.market))
+        missed, shocks = self.pricers.where(lambda pricer: pricer.missed(self.market)), self.market.shocks
+        if not (shocks.moves_prices or shocks.moves_currencies):  # only volatilities and margins move
+            missed &= self.pricers.entries.is_option
+        return self.lacks_duration | missed
 
     @cached_property
     def unshocked(self) -> Floats:

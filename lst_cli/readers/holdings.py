@@ -44,6 +44,7 @@ _USED_UP = (
     "account",
     "level",
     "net_assets",
+    "expiry",
 )
 _SHORT = frozenset(("short", "s", "sold", "sell", "vente", "corto"))
 

@@ -60,7 +60,7 @@ def read_trades(source: Source, currency: str) -> ReadTable:
     read_instrument_columns(table)
     classify(table, vocabulary())
     settle_instruments(table)
-    for name in ("class_label", "security_type", "weight"):
+    for name in ("class_label", "security_type", "weight", "expiry"):
         table.rows.data.pop(name, None)
     return table
 

@@ -17,3 +17,7 @@
 - {set: nights, name: a limit that is removed is mailed, why: F covers 50 of 200 and coverage has to reach 1 without a limit, exit: 3}
 - {set: nights, name: a jump is mailed without being asked for, why: the first night is a breach without a limit and a jump ends no breach, exit: 3}
 - {set: nights, name: the bottleneck of a waterfall is what stays unsold, why: it covers 50 of 200 and coverage has to reach 1 without a limit, exit: 3}
+- set: options
+  name: N-PORT, 132 options without a delta
+  why: its money fund of USD 6.3 m is cash and no longer falls by 20%, which takes 0.35% off the loss of 3.9%
+  expect: {summary.nav_change: {between: [-0.0585, -0.0325]}}

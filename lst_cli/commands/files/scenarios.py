@@ -22,6 +22,8 @@ _SHOCK_UNITS = dict.fromkeys(("volume_multiplier", "spread_multiplier", "volatil
     "rate_change": Unit.BP,
     "credit_spread_change": Unit.BP,
     "basis": Unit.TEXT,
+    "implied_volatility_multiplier": Unit.NUMBER,
+    "initial_margin_multiplier": Unit.NUMBER,
 }
 
 

@@ -24,7 +24,7 @@ from lst_cli.models.rules import AssumptionBase, RulesFile
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.paths import bundled_or_own, resolve
 
-_RULE_MONEY = ("daily_traded_value", "outstanding", "market_value", "notional")
+_RULE_MONEY = ("daily_traded_value", "outstanding", "market_value", "notional", "initial_margin")
 _BACKED_BY_THE_SOVEREIGN = ("treasury", "agency", "agency_mbs")
 
 

@@ -18,13 +18,14 @@ from lst_cli.funds.assembly.assumptions import assume
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.fund_files import FundFiles
 from lst_cli.funds.assembly.maturities import DEALING_TERMS
-from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origins, plain_values
+from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origin, Origins, plain_values
 from lst_cli.funds.filters import matches
-from lst_cli.models.columns import day_number
+from lst_cli.models.columns import day_number, encode
 from lst_cli.models.position import FIELDS, Positions
-from lst_cli.models.ratings import rating_name
+from lst_cli.models.ratings import RATING, rating_name
 from lst_cli.models.rules import RuleBase
 from lst_cli.pricing.durations import with_durations
+from lst_cli.readers.positions.stated_terms import has_contract_terms, titled
 
 if TYPE_CHECKING:
     from lst_cli.funds.assembly.market.matching import Match
@@ -57,12 +58,15 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
         matches.append(match)
         market_dates += dates
     _override(work, overrides, overridden)
+    if overrides:
+        work.fill("asset_class", has_contract_terms(work.positions), encode("asset_class", "derivative"), OVERRIDE)
     if today and "maturity" in work.positions:
         past = work.positions.maturity < day_number(today)
         work.positions = work.positions.with_columns(past_maturity=past.astype(float))
     assume(work, files.assumptions, book.money, today)
     _keep_inside_held_funds(work)
     _mark_lending(work, book)
+    _complete_derivatives(work, today)
     positions, remarks = with_durations(work.positions, today)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
@@ -75,6 +79,21 @@ def _mark_lending(work: Filling, book: Book) -> None:
     if filings and "pledged" in positions:
         lent = np.isin(positions.table, filings) & positions.has("pledged") & (work.origin_of("pledged") == OWN)
         work.positions = positions.with_values("lent", lent, 1.0)
+
+
+def _complete_derivatives(work: Filling, today: date | None) -> None:
+    """Count the days to each option's expiry, and rate a credit index by its name."""
+    positions = work.positions
+    if "underlying" not in positions:
+        return
+    option = positions.is_option
+    if today and option.any():
+        work.positions = positions.with_values("days_to_expiry", option, positions.maturity - day_number(today))
+    unrated = positions.is_class("derivative") & positions.says("underlying", "credit") & ~positions.has("rating")
+    high_yield = titled(positions, unrated, "high_yield")
+    if high_yield.any():
+        work.fill("rating", high_yield, RATING.parse("BB"), work.add_origin(Origin("its name", assumed=True)))
+        work.notes.append(f"By name, {work.names(high_yield)} is taken as high yield, and rated BB.")
 
 
 def _keep_inside_held_funds(work: Filling) -> None:

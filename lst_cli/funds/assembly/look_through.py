@@ -106,7 +106,7 @@ def _rate(fund: Fund, master: Fund) -> float | None:
 def _masters_piece(fund: Fund, stake: Stake, share: float, first_table: int) -> _Piece:
     master, held, rate = stake.master, stake.master.positions, _rate(fund, stake.master) or 1.0
     factors = {"market_value": share, "notional": share, "quantity": share / rate, "face_value": share / rate}
-    factors |= {"fx": rate, "close": rate}
+    factors |= {"initial_margin": share, "fx": rate, "close": rate}
     columns = {name: held.numbers(name) * factor for name, factor in factors.items() if name in held}
     columns["table"] = held.table + first_table
     if "outstanding" in held:  # costs go by the share of the issue that is sold, by all the master's investors

@@ -23,7 +23,17 @@ _ID_SOURCES = (*IDENTIFIERS, "issuer")
 # Rows that both state one of these, and differ in it, are different instruments.
 _DEFINING = (*SECURITY_CODES, "asset_class", "maturity", "coupon", "floating")
 # Of a contract or a deposit, a blank is a term too: a swap that states no maturity is not the one that does.
-_CONTRACT = ("maturity", "coupon", "underlying", "against", "delta", "duration", "spread_duration")
+_CONTRACT = (
+    "maturity",
+    "coupon",
+    "underlying",
+    "against",
+    "delta",
+    "duration",
+    "spread_duration",
+    "option_type",
+    "strike",
+)
 _TELLING = {*_DEFINING, *_CONTRACT, "option", "name", "currency", "multiplier"}
 # Lots that differ in one of these keep it, as positions of their own.
 _TERMS = (
@@ -110,7 +120,7 @@ def _varied(rows: Positions, label: Ints) -> Mask:
 def _traits(rows: Positions, origin: Ints) -> list[list[str]]:
     """What tells instruments of one id apart, as columns of text."""
     everyone = np.arange(rows.size)
-    option = (rows.option > 0) | (rows.has("delta") & (np.abs(rows.delta) != 1))
+    option = (rows.option > 0) | rows.is_option
     if "name" in rows:  # a bond's name may say when it can be called
         option |= map_distinct(rows.name, lambda name: bool(_OPTION_NAME.search(name[:200])), bool) & ~rows.is_bond
     cash, derivative = rows.is_class("cash"), rows.is_class("derivative") | option
@@ -205,7 +215,7 @@ def _add_up(rows: Positions, position: Ints) -> Positions:
     columns = {"lots": np.bincount(position).astype(float)}
     for field, column in rows.data.items():
         if field in SIZE_FIELDS:
-            total = np.bincount(position, filled(column, 0.0) if field == "notional" else column)
+            total = np.bincount(position, filled(column, 0.0) if field in ("notional", "initial_margin") else column)
             noise = TOLERANCE * np.bincount(position, np.abs(np.nan_to_num(column)))
             columns[field] = np.where(
                 _any(present(column), position), np.where(np.abs(total) <= noise, 0.0, total), np.nan

@@ -20,7 +20,7 @@ def set_exposures_aside(table: ReadTable, priced: Floats, rate: float) -> None:
         return
     value, weight = rows.numbers("market_value"), filled(rows.numbers("weight"), 0.0)
     exposed = _futures_at_exposure(rows, priced)
-    contract = rows.is_class("derivative") & (rows.numbers("option") != 1) & (weight != 0)
+    contract = rows.is_class("derivative") & ~rows.is_option & (weight != 0)
     rest = float(weight[~contract].sum())
     if agree(1.0, rest) and abs(weight[contract].sum()) >= _LARGE:  # the other rows are the whole fund
         by_weight = weight * float(value[~contract].sum()) / rest

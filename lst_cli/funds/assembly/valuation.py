@@ -11,6 +11,7 @@ from lst_cli.funds.assembly.notionals import set_exposures_aside
 from lst_cli.models.columns import map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.scalars import LARGEST
+from lst_cli.readers.positions.stated_terms import settle_terms
 from lst_cli.readers.reconcile.figures import is_off, recheck_totals, weight_sum, weights_by_value
 from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.table import ReadTable, column_option
@@ -46,6 +47,7 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
     rows.data |= {"market_value": value, "fx": fx}
     if by_weight.any():
         rows.data["by_weight"] = by_weight.astype(float)
+    settle_terms(table)
     _check_prices(table, stated, priced, fx, fund)
     if "local_value" in rows:
         recheck_totals(table, value / in_file)
@@ -59,7 +61,7 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
 def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
     rows = table.rows
     stated_in = rows.data.pop("value_currency", None)
-    for name in ("market_value", "notional", "daily_traded_value"):
+    for name in ("market_value", "notional", "initial_margin", "daily_traded_value"):
         if name not in rows:
             continue
         if stated_in is not None and name not in table.currencies:

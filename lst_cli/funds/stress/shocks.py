@@ -4,12 +4,13 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.formatting import count, money, percent
-from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.scenario import Scenario
+from lst_cli.models.columns import encode
 from lst_cli.models.rules import Condition
-from lst_cli.pricing.market import MARKET_FIELDS, NEUTRAL, Shocks
+from lst_cli.pricing.market import MARKET_FIELDS, NEUTRAL, ON_DERIVATIVES, Shocks
 from lst_cli.pricing.pricers import MarketMove
 
 MATERIAL = 0.05  # of net assets: from here, a gap in what the shocks reach gets its warning
@@ -18,18 +19,24 @@ MATERIAL = 0.05  # of net assets: from here, a gap in what the shocks reach gets
 def shocks_on(fund: Fund, scenario: Scenario, volume_multiplier: float | None = None) -> Shocks:
     """Spread a scenario over a fund. The later shock wins, and `volume_multiplier` replaces the scenario's own."""
     fields: dict[str, Floats | float] = {}
+    in_shares: Floats | float = 0.0
     warnings = []
     for shock, values in scenario.settings:
         if not shock.where:
             fields |= values
+            in_shares = 0.0 if "price_change" in values else in_shares
             continue
         as_held, as_exposed = _passing(fund, shock.where)
         reached = as_held is not None
         for name, value in values.items():
-            rows = as_exposed if name in MARKET_FIELDS else as_held
+            rows = as_exposed if name in MARKET_FIELDS or name in ON_DERIVATIVES else as_held
             if rows is not None:
                 fields[name] = np.where(rows, value, fields.get(name, NEUTRAL[name]))
                 reached = True
+        if "price_change" in values and fund.pricers.convertible is not None:
+            rows = _passing_as_shares(fund, shock.where)
+            in_shares = np.where(rows, values["price_change"], in_shares)
+            reached |= bool(rows.any())
         if not reached and not scenario.is_bundled:
             message = f"A shock in the scenario '{scenario.name}' matches no position: {shock.scope}."
             warnings.append(Notice("rule-matches-nothing", message, about=str(shock.scope)))
@@ -41,14 +48,15 @@ def shocks_on(fund: Fund, scenario: Scenario, volume_multiplier: float | None = 
         if "volume_multiplier" in fields:
             warnings += _milder_warning(fund, scenario, fields["volume_multiplier"], volume_multiplier)
         fields["volume_multiplier"] = volume_multiplier
-    return Shocks(fields, scenario.terms.fx, scenario.provenance + warnings, scenario.moves_prices)
+    return Shocks(fields, scenario.terms.fx, scenario.provenance + warnings, scenario.moves_prices, in_shares)
 
 
 def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance | None:
-    """Warnings about what the move could not reach. `net_assets` are those after it."""
+    """What the move could not reach, and what it assumed. `net_assets` are those after it."""
     rows, omitted = move.unshocked_rows, fund.book.omitted_derivatives
+    assumed = _volatility_note(fund, move) if fund.pricers.has_options else None
     if not omitted and not rows.any():
-        return None
+        return assumed
     weights = move.unshocked / net_assets
     warnings = []
 
@@ -78,14 +86,33 @@ def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance 
             facts.append(f"The file's annex of derivatives makes up {money(omitted, fund.currency)}.")
         closes = f"{reach}, so the scenario may be worse than this."
         warnings.append(Notice("unshocked", " ".join(facts), _remedies(fund, rows), weight=weight, closes=closes))
-    return Provenance.of(warnings)
+    return Provenance.of(warnings, assumed)
+
+
+def _volatility_note(fund: Fund, move: MarketMove) -> Provenance | None:
+    assumed = fund.pricers.assumes_volatility
+    if not move.change[assumed].any():
+        return None
+    fact = (
+        f"For {count(int(assumed.sum()), 'option')}, nothing gives the implied volatility, so the usual one is taken."
+    )
+    return Provenance.of(Note(fact, "Give `implied_volatility`."))
 
 
 def _remedies(fund: Fund, unshocked: Mask) -> str:
     entries, derivative, opaque = fund.entries, fund.pricers.derivative, fund.pricers.opaque
+    option, dated = entries.is_option & ~opaque, entries.days_to_expiry >= 0
+    has_delta = (entries.delta != 0) & (np.abs(entries.delta) < 1)
+    priceless = option & entries.has("option_type") & entries.has("notional") & ~has_delta
+    priceless &= entries.has("duration") | ~entries.says("underlying", "rates")
     remedies = [
-        (derivative & (entries.option > 0) & ~entries.has("delta"), "An option needs its `delta`."),
-        (derivative & opaque, "A derivative needs its `underlying`."),
+        (option & ~entries.has("option_type") & ~has_delta, "An option needs its `option_type` or its `delta`."),
+        (option & ~dated, "An option needs a `maturity` after the fund's date (--as-of)."),
+        (
+            priceless & dated,
+            "An option whose value gives no price needs its `delta`, or `strike` and `underlying_price`.",
+        ),
+        (derivative & opaque, "A derivative needs its `underlying`, or a shock of its own."),
         (~derivative & opaque, "A held fund needs a shock of its own, or `look_through`."),
     ]
     return " ".join(advice for rows, advice in remedies if (unshocked & rows).any())
@@ -103,6 +130,16 @@ def _passing(fund: Fund, where: tuple[Condition, ...]) -> tuple[Mask | None, Mas
         return rows if rows.any() else None, exposed if exposed.any() else None
 
     return fund.once(where, find)
+
+
+def _passing_as_shares(fund: Fund, where: tuple[Condition, ...]) -> Mask:
+    """The convertibles whose shares pass a filter. One that passes it as a bond takes that shock only once."""
+
+    def find() -> Mask:
+        shares = fund.entries.with_columns(asset_class=np.full(fund.entries.size, encode("asset_class", "equity")))
+        return np.asarray(fund.pricers.convertible & matches(shares, where) & ~matches(fund.entries, where))
+
+    return fund.once(("as shares", where), find)
 
 
 def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:

@@ -111,7 +111,7 @@ def _fault(ledger: Ledger, row: int, order: Order, free: float, is_derivative: b
         return None
     if is_derivative:
         closes = held * traded < 0 and abs(traded) <= abs(held)
-        adds_to_option = min(held, traded) > 0 and (entries.option[row] == 1 or not np.isnan(entries.delta[row]))
+        adds_to_option = min(held, traded) > 0 and entries.is_option[row]
         if not closes and not adds_to_option:
             message = f"{name} is a derivative worth {held:,.2f}, and a value alone doesn't say how much is traded"
             return order.place.problem(message, "Give the trade's `notional` beside its value, in a file of trades.")

@@ -18,6 +18,7 @@ from lst_cli.models.columns import Columns, map_distinct
 from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.positions import row_evidence as evidence
 from lst_cli.readers.positions.instruments import TREASURY_CUSIPS, has_cusip, is_us_treasury
+from lst_cli.readers.positions.stated_terms import has_contract_terms
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import HeadingRun, ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, class_words
@@ -150,6 +151,7 @@ def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Flo
         if field in rows:
             exact = _read(rows, field, names.exact_class)
             codes = filled(codes, np.where(_is(exact, *_TELLING), exact, np.nan))
+    codes[open_ & np.isnan(heading) & ~rows.has("class_label") & has_contract_terms(rows)] = _CODE["derivative"]
     return _with_no_other_sign(table, codes)
 
 

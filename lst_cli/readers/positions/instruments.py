@@ -16,9 +16,10 @@ from lst_cli.models.asset_classes import ASSET_CLASSES, BOND_CLASSES
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import FIELDS, UNDERLYINGS
-from lst_cli.models.scalars import CURRENCY, FLAG, SHARE, TEXT, Scalar
+from lst_cli.models.scalars import CURRENCY, DATE, FLAG, NUMBER, SHARE, TEXT, Numeric, Scalar
 from lst_cli.readers.positions.name_terms import fill_from_names
-from lst_cli.readers.positions.row_evidence import LABELS, NAMES, has_option_symbol, instrument_words, is_deposit, shows
+from lst_cli.readers.positions.row_evidence import LABELS, NAMES, has_option_symbol, is_deposit, shows
+from lst_cli.readers.positions.stated_terms import fill, instrument_words
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.table import ReadTable
 
@@ -27,7 +28,7 @@ _SAME_AMOUNT = 0.005  # a notional that is this near to the value, in money, onl
 _NO_MATURITY = day_number(date(2999, 1, 1))  # systems write 9999-12-31 for a perpetual
 _PAIR = re.compile(r"\b([A-Z]{3})[-/ ]?([A-Z]{3})\b")
 _FUND_FILE = re.compile(r"(?i).+\.(ya?ml|json|csv|tsv|txt|xls[xb]?|ods|xml)")
-_SHARES_PER_OPTION = 100.0
+_CLASS_LABELS = ("class_label", "security_type", "heading")
 TREASURY_CUSIPS = ("91279", "9128")
 _TBA_CUSIPS = ("01F", "21H")
 
@@ -47,6 +48,11 @@ def _floating(cell: str) -> float:
 
 def _option(cell: str) -> float:
     return 1.0 if key(cell) in ("c", "p") or instrument_words("option").within(cell) else _flag(cell)
+
+
+def _option_type(cell: str) -> str:
+    sides = {side for side in ("call", "put") if key(cell) == side[0] or side in words(cell)}
+    return sides.pop() if len(sides) == 1 else ""
 
 
 def _frequency(cell: str) -> float:
@@ -78,22 +84,34 @@ _IN_WORDS: dict[str, Callable[[str], Any]] = {
     "coupon_frequency": _frequency,
     "floating": _floating,
     "option": _option,
+    "option_type": _option_type,
     "underlying": _underlying,
     "against": CURRENCY.parse,
     "pledged": _pledged,
     "dealing_frequency": FIELDS["dealing_frequency"].kind.parse,
     "look_through": _fund_file,
-    **dict.fromkeys(("future", "restricted", "margined", "loan"), _flag),
+    **dict.fromkeys(("future", "restricted", "margined", "cleared", "loan", "inflation_linked"), _flag),
 }
 INSTRUMENT_FIELDS: dict[str, Scalar] = {
     name: TEXT if name in _IN_WORDS or name == "coupon" else spec.kind
     for name, spec in FIELDS.items()
     if spec.group in ("instrument", "holding")
 }
+# Systems write 0 under these for whatever is no option, so their sign is checked once the classes are known.
+_POSITIVE_ON_OPTIONS = ("strike", "underlying_price", "implied_volatility")
+INSTRUMENT_FIELDS |= {
+    "strike": NUMBER,
+    "underlying_price": NUMBER,
+    "implied_volatility": Numeric(bare=3),
+    "expiry": DATE,
+}
 
 
 def read_instrument_columns(table: ReadTable) -> None:
     """Turn the columns that are written in words into values. A cell that can't be read is blank, with a warning."""
+    for name, twin in (("option", "option_type"), ("option_type", "option")):  # `Put` under either says both
+        if name in table.rows:
+            table.rows.data.setdefault(twin, table.rows.texts(name))
     for name, read in _IN_WORDS.items():
         if name in table.rows:
             _convert(table, name, read)
@@ -141,48 +159,55 @@ def _read_coupons(table: ReadTable) -> None:
 def settle_instruments(table: ReadTable, order: Order | None = None) -> None:
     """Fill in what the rows show of themselves, once they have their classes and sizes. `order` is the user's."""
     rows = table.rows
-    if _has_nothing_to_show(table):
+    derivative = rows.is_class("derivative")
+    if not derivative.any() and _has_nothing_to_show(table):
         return
-    if (derivative := rows.is_class("derivative")).any():
+    if derivative.any():
         _settle_derivatives(table, derivative)
     if (bond := rows.is_class(*BOND_CLASSES)).any():
         _settle_bonds(table, bond)
     cash = rows.is_class("cash")
     deposits = is_deposit(rows, cash) | shows(table, cash, LABELS, "dated_cash")
     fill_from_names(table, bond, deposits, order)
-    private = shows(table, ~derivative & ~rows.is_class("cash"), ("class_label", "security_type", "heading"), "private")
-    _set(table, "segment", private, "private")
+    private = shows(table, ~derivative & ~rows.is_class("cash"), _CLASS_LABELS, "private")
+    fill(rows, "segment", private, "private")
+    collateral = shows(table, rows.is_class("other") & ~rows.is_bond, _CLASS_LABELS, "collateral")
+    fill(rows, "segment", collateral, "collateral")
+    _check_option_figures(table)
+
+
+def _check_option_figures(table: ReadTable) -> None:
+    """A rate may be 0 or negative, and its strike is not used."""
+    rows = table.rows
+    for field in filter(rows.data.__contains__, _POSITIVE_ON_OPTIONS):
+        figures = rows.numbers(field)
+        is_a_rate = (rows.texts("underlying") == "rates") & (field != "implied_volatility")
+        rows.put(field, figures <= 0, np.nan)
+        for row in np.flatnonzero((figures <= 0) & rows.is_option & ~is_a_rate)[:1].tolist():
+            hint = f"Correct it or leave it blank, or add `columns: {{{field}: none}}` under `holdings`."
+            raise table.error(f"must be more than 0, not {figures[row]:g}", row, field, hint)
 
 
 def _has_nothing_to_show(table: ReadTable) -> bool:
     """Whether the rows have only an id, figures and a class by its own name, as a system's export has."""
-    telling = (*NAMES, *LABELS, "cusip", "isin", "maturity", "notional", "delta")
-    if "price" in table.rows and table.rows.is_class("derivative").any():
-        return False
+    telling = (*NAMES, *LABELS, "cusip", "isin", "maturity", "notional", "delta", "expiry", *_POSITIVE_ON_OPTIONS)
     others = [field for field in telling if field in table.rows and field not in ("class_label", "heading")]
     return not others and table.class_labels <= {"", *ASSET_CLASSES} and all(run.is_title for run in table.headings)
-
-
-def _set(table: ReadTable, field: str, chosen: Mask, value: Any) -> None:
-    """Fill a field's blanks on these rows."""
-    if chosen.any():
-        table.rows.put(field, chosen & ~table.rows.has(field), value)
 
 
 def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     rows = table.rows
     listed = has_option_symbol(rows, derivative)
-    priced = np.abs(rows.numbers("quantity") * rows.numbers("price"))
-    _set(table, "option", listed, 1.0)
-    _set(table, "multiplier", listed & ~np.isclose(priced, np.abs(rows.numbers("market_value"))), _SHARES_PER_OPTION)
+    fill(rows, "option", listed, 1.0)
     future = np.zeros(rows.size, bool)
     for field in ("heading", "class_label", "security_type", "name"):  # the finest label has the last word
         option = shows(table, derivative, [field], "option")
         covers_both = shows(table, option & (field != "name"), [field], "linear")  # as `Futures and Options` does
-        _set(table, "option", option & ~covers_both, 1.0)
+        fill(rows, "option", option & ~covers_both, 1.0)
         future |= shows(table, derivative, [field], "future")
         future &= ~option & ~shows(table, future, [field], "not_futures")
-    _set(table, "future", future & (rows.numbers("option") != 1), 1.0)
+    fill(rows, "future", future & (rows.numbers("option") != 1), 1.0)
+    fill(rows, "maturity", derivative & rows.has("expiry"), rows.numbers("expiry"))
     if "notional" in rows:
         notional = rows.numbers("notional")
         repeats = np.abs(np.abs(notional) - np.abs(rows.numbers("market_value"))) < _SAME_AMOUNT
@@ -193,18 +218,24 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
         indexed = shows(table, derivative, ["name"], "reference_rates")
         indexed[indexed] = map_distinct(rows.texts("name")[indexed], _names_two_rates, bool)
         rows.put("coupon", indexed, np.nan)
-    if "delta" in rows:
-        rows.put("delta", (np.abs(rows.numbers("delta")) == 1) & (rows.numbers("option") != 1), np.nan)
     pairs = [_currency_pair(name) for name in rows.texts("name")[derivative]]
     shown = {name: shows(table, derivative, (*NAMES, *LABELS), "underlyings", name) for name in UNDERLYINGS}
     shown["fx"][derivative] |= np.array([pair is not None for pair in pairs])
     alone = np.sum(list(shown.values()), axis=0) == 1
     for name, found in shown.items():
-        _set(table, "underlying", found & alone, name)
+        fill(rows, "underlying", found & alone, name)
     against = np.full(rows.size, "", object)
     own = rows.texts("currency")[derivative]
     against[derivative] = [pair[1] if pair and pair[0] == code else "" for pair, code in zip(pairs, own)]
-    _set(table, "against", (against != "") & (rows.texts("underlying") == "fx"), against)
+    fill(rows, "against", (against != "") & (rows.texts("underlying") == "fx"), against)
+    if listed.any():
+        from lst_cli.readers.positions.option_terms import read_symbols
+
+        read_symbols(rows, listed)
+    if "delta" in rows:  # a short future may have its sign in both places
+        linear = derivative & ~rows.is_option
+        rows.put("delta", linear & (rows.numbers("notional") < 0), np.abs(rows.numbers("delta")))
+        rows.put("delta", linear & (rows.numbers("delta") == 1), np.nan)
 
 
 def _names_two_rates(name: str) -> bool:
@@ -220,22 +251,25 @@ def _settle_bonds(table: ReadTable, bond: Mask) -> None:
     rows = table.rows
     described = ("name", "class_label", "security_type", "heading")
     floating = shows(table, bond, described, "floating") | shows(table, bond, ["name"], "reference_rates")
-    _set(table, "floating", floating & ~shows(table, floating, ["name"], "not_floating"), 1.0)
+    fill(rows, "floating", floating & ~shows(table, floating, ["name"], "not_floating"), 1.0)
     if "maturity" in rows:  # a perpetual's date is a placeholder or a first call, on which it need not repay
         perpetual = shows(table, bond & rows.has("maturity"), ["name"], "perpetual")
         perpetual[perpetual] = map_distinct(rows.texts("name")[perpetual], _is_not_first_word, bool)
         rows.put("maturity", perpetual | (bond & (rows.numbers("maturity") >= _NO_MATURITY)), np.nan)
     securitized, corporate = rows.is_class("securitized"), rows.is_class("corporate")
     tba = shows(table, securitized, (*NAMES, *LABELS), "tba") | has_cusip(table, securitized, _TBA_CUSIPS)
-    _set(table, "segment", tba, "tba")
+    fill(rows, "segment", tba, "tba")
     backed = shows(table, securitized, NAMES, "agencies") | shows(table, securitized, LABELS, "agency_mbs")
-    _set(table, "segment", backed & ~shows(table, backed, (*NAMES, *LABELS), "not_guaranteed"), "agency_mbs")
+    fill(rows, "segment", backed & ~shows(table, backed, (*NAMES, *LABELS), "not_guaranteed"), "agency_mbs")
     sovereign = rows.is_class("sovereign")
-    _set(table, "segment", is_us_treasury(table, sovereign), "treasury")
-    _set(table, "segment", shows(table, sovereign, NAMES, "agencies"), "agency")
-    _set(table, "segment", shows(table, corporate, LABELS, "covered"), "covered")
-    _set(table, "segment", shows(table, corporate, LABELS, "money_market"), "money_market")
-    _set(table, "segment", shows(table, bond & ~sovereign, ["heading"], "unlisted"), "private")
+    fill(rows, "segment", is_us_treasury(table, sovereign), "treasury")
+    fill(rows, "segment", shows(table, sovereign, NAMES, "agencies"), "agency")
+    converts = shows(table, corporate, LABELS, "convertible")
+    fill(rows, "segment", converts & ~shows(table, converts, ("name", *LABELS), "not_convertible"), "convertible")
+    fill(rows, "inflation_linked", shows(table, bond, LABELS, "inflation_linked"), 1.0)
+    fill(rows, "segment", shows(table, corporate, LABELS, "covered"), "covered")
+    fill(rows, "segment", shows(table, corporate, LABELS, "money_market"), "money_market")
+    fill(rows, "segment", shows(table, bond & ~sovereign, ["heading"], "unlisted"), "private")
 
 
 def _is_not_first_word(name: str) -> bool:

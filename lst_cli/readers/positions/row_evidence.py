@@ -13,6 +13,7 @@ from lst_cli.models.columns import Columns, Texts, map_distinct, text_array
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.positions.name_terms import terms_in
+from lst_cli.readers.positions.stated_terms import instrument_words
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import class_words, currency_names
@@ -24,11 +25,7 @@ _CONTRACT = re.compile(
     rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b"
     rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)|\b{_MONTH}[A-Z]* ?\d\d(?:\d\d)? FUT(?:URES?)?$"
 )
-_OPTION_SYMBOL = re.compile(
-    r"-?\d?[A-Z][A-Z./]{0,5}\d? *"
-    r"(?:\d{6}[CP][\d.]+|(?:US )?\d\d/\d\d/\d{2,4} (?:[CP][\d.]+|[\d.]+ [CP])(?: Equity| Index)?)"
-)
-_OPTION_CLUES = ("000000C0", "000000P0", "00/00/00")
+_OPTION_CLUES = ("000000C0", "000000P0", "0/0/00", "0/00/00")
 _CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", "fut", "mini")
 _AFTER_A_DIGIT = ("c", "p", " c", " p")  # in an option's name
 _ONE_DIGIT = str.maketrans(digits, "0" * 10)
@@ -85,7 +82,9 @@ def has_option_symbol(rows: Columns, among: Mask) -> Mask:
             cells = rows.texts(field)[among].tolist()
             shapes = "\0".join(cells).translate(_ONE_DIGIT)
             if any(clue in shapes for clue in _OPTION_CLUES):
-                found[among] |= np.array([_OPTION_SYMBOL.fullmatch(cell) is not None for cell in cells])
+                from lst_cli.readers.positions.option_terms import parse_symbol
+
+                found[among] |= np.array([parse_symbol(cell) is not None for cell in cells])
     return found
 
 
@@ -159,15 +158,6 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
 def _has_a_term(name: str) -> bool:
     terms = terms_in(name)
     return terms.coupon is not None or bool(terms.dates)
-
-
-@cache
-def instrument_words(*path: str) -> Phrases:
-    """A list from `instrument_words.yaml`."""
-    found = config("instrument_words")
-    for name in path:
-        found = found[name]
-    return Phrases(found)
 
 
 def passing(cells: Texts, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:

@@ -15,7 +15,7 @@ from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases, without
 
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
-) | {"net_flow", "net_assets"}
+) | {"net_flow", "net_assets", "initial_margin"}
 _DESCRIPTIVE = frozenset(
     ("name", "issuer", "sector", "country", "security_type", "fund", "account", "level", "fx_rate")
 )

@@ -30,6 +30,8 @@ _WORDS: dict[str, tuple[str, Callable[[float], str]]] = {
     "yield_change": ("yields {}", _in_bp),
     "rate_change": ("rates {}", _in_bp),
     "credit_spread_change": ("credit spreads {}", _in_bp),
+    "implied_volatility_multiplier": ("implied volatility times {}", "{:g}".format),
+    "initial_margin_multiplier": ("initial margin times {}", "{:g}".format),
     "volume_multiplier": ("volumes at {}", percent),
     "sellable": ("{} can be sold", percent),
     "spread_multiplier": ("bid-ask spreads times {}", "{:g}".format),
@@ -77,6 +79,10 @@ def _feel(fund: Fund, shock: str) -> Mask:
     entries = fund.entries
     if shock in _BY_DURATION:
         return np.asarray(entries.is_bond | entries.has("duration", "spread_duration"))
+    if shock == "implied_volatility_multiplier":
+        return entries.is_option
+    if shock == "initial_margin_multiplier":
+        return fund.pricers.derivative
     securities = ~(entries.is_class("cash") | entries.is_remainder)
     return np.asarray(securities if shock == "price_change" else securities & (entries.market_value > 0))
 

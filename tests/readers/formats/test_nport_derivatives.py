@@ -181,3 +181,31 @@ def test_a_return_swap_whose_signs_are_blank_or_disagree_has_no_direction(words,
 @pytest.mark.parametrize("index", ["EUCPI", "CPTFE", "FRCPXTOB", "UKRPI"])
 def test_an_inflation_swap_is_known_by_its_index(index):
     assert first(swap("DIR", fixed("Rec"), floating("Pmnt", index))).coupon is None
+
+
+@pytest.mark.parametrize(("strike", "rate"), [(3, 0.03), (98.5, 0.04), (0, 0.04)])
+def test_a_swaption_has_the_duration_of_its_swap(strike, rate):
+    terms = tags(terminationDt="2034-09-18", notionalAmt=400, curCd="USD")
+    nested = tags(descRefInstrmnt=tags(nestedDerivInfo=tags(swapDeriv=terms)))
+    row = first(option("DIR", "Put", "Written", nested, tags(exercisePrice=strike)))
+    assert (row.option_type, row.strike, row.cleared) == ("put", None, None)
+    assert row.duration == pytest.approx(sum(0.5 / (1 + rate / 2) ** half for half in range(1, 17)))
+
+
+@pytest.mark.parametrize("legs", [(400, "USD", 50_000, "JPY"), (50_000, "JPY", 400, "USD")])
+@pytest.mark.parametrize(("strike", "expected"), [(125, ("put", -0.4)), (0.008, ("call", 0.4))])
+def test_a_call_is_on_the_currency_whose_price_the_strike_is(legs, strike, expected):
+    nested = tags(descRefInstrmnt=tags(nestedDerivInfo=tags(fwdDeriv=exchange(*legs))))
+    row = first(option("DFE", "Call", "Written", nested, tags(exercisePrice=strike, delta=0.4)))
+    assert (row.currency, row.option_type, row.delta) == ("JPY", *expected)
+
+
+def test_shares_have_a_strike_and_futures_are_cleared():
+    assert first(option("DE", "Put", "Purchased", tags(shareNo=100, exercisePrice=20), balance=2)).strike == 20
+    assert first(future("Long", 400)).cleared == 1
+
+
+def test_an_index_on_volatility_is_not_taken_for_shares():
+    index = tags(descRefInstrmnt=tags(indexBasketInfo=tags(indexName="CBOE VIX")), payOffProf="Short", notionalAmt=9)
+    filing = write("f.xml", nport(derivative("DE", "futrDeriv", index)))
+    assert lst_cli.load_fund(filing).entries.underlying[0] == ""

@@ -89,8 +89,10 @@ def test_currency_contracts(rows, expected):
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        (single("DEB1", exposure=200, value=9, delta=0.4), (200, 1)),
-        (single("DEC1", exposure=-200, value=9, delta=-0.4), (200, -1)),
+        (single("DEB1", exposure=200, value=9, delta=0.4), (500, 0.4)),
+        (single("DEC1", exposure=-200, value=9, delta=-0.4), (500, -0.4)),
+        (single("DEC1", exposure=200, value=9, delta="0,4"), (-500, -0.4)),
+        *((single("DEB1", exposure=200, value=9, delta=delta), (200, 1)) for delta in (0, 40, "see notes")),
         (single("XTC6", **fixed(200, value=-9)), (-200, -1)),
         (legs("XTB3", money("EUR", 200, 9), money("USD", -200, 0)), (200, -1)),  # a call on euros is a put on dollars
     ],

@@ -165,7 +165,7 @@ class Matcher:
             return
         tickers = np.where(positions.has("ticker"), positions.ticker, positions.key)
         # A bond's ticker is its issuer's, whose shares trade quite differently.
-        bond = positions.has("ticker") & (positions.is_bond | positions.has("maturity"))
+        bond = positions.has("ticker") & (positions.is_bond | (positions.has("maturity") & ~positions.is_option))
         source_bond = self._quotes.figures.is_bond | self._quotes.figures.has("outstanding")
         refused: dict[str, list[int]] = {"ticker-currency": [], "ticker-bond": [], "ticker-several": []}
         for row, ticker in zip(rows.tolist(), tickers[rows].tolist()):

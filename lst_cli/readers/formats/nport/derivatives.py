@@ -1,7 +1,7 @@
 """A derivative's terms: what it is on, which way, and how large.
 
 Only the direct child of `derivativeInfo` is the fund's contract. An option nests the whole contract that it is on,
-which gives the option its size and nothing else.
+which gives the option its size, its currencies and a swaption its duration.
 """
 
 import math
@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from lst_cli.core.arrays import CALENDAR_YEAR
 from lst_cli.readers.formats.nport.elements import Values, attribute, child, either, text
 from lst_cli.readers.positions.contracts import INFLATION, NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL, NO_RATE
 
@@ -19,6 +20,7 @@ _END_DATES = ("terminationDt", "settlementDt", "expDate", "expDt")
 _SIDES = {"Long": 1.0, "Short": -1.0, "Purchased": 1.0, "Written": -1.0}
 _OPTION = "optionSwaptionWarrantDeriv"
 _SHARES_A_CONTRACT = 100
+_USUAL_RATE, _HIGHEST_RATE = 0.04, 0.3  # for a swaption whose strike is no rate
 _RETURN = re.compile(
     r"(?i)return|performance|appreciation|depreciation|gain|equity|underlying|reference (asset|entity)"
 )
@@ -48,6 +50,9 @@ class Exposure(NamedTuple):
     against: str = ""
     coupon: float = math.nan
     delta: float = math.nan
+    option_type: str = ""
+    strike: float = math.nan
+    duration: float = math.nan
     lacks: str = ""
 
     def in_dollars(self, per_dollar: Mapping[str, float], value: float) -> tuple[float, str]:
@@ -68,6 +73,8 @@ class Contract(NamedTuple):
     maturity: float
     is_option: bool
     exposure: Exposure
+    is_listed: bool = False  # a future, or an option on one
+    reference: str = ""  # the name of what it is on
 
 
 def read_contract(holding: Element, values: Values) -> Contract:
@@ -92,7 +99,9 @@ def read_contract(holding: Element, values: Values) -> Contract:
         exposure = Exposure(lacks=NO_CURRENCY)  # dollars against dollars would look like no risk at all
     end = next((tag for tag in _END_DATES if text(contract, tag)), _END_DATES[0])
     counterparty = text(contract.find("counterparties"), "counterpartyName")
-    return Contract(underlying, counterparty, values.day(contract, end), contract.tag == _OPTION, exposure)
+    is_option, is_listed = contract.tag == _OPTION, next(contract.iter("futrDeriv"), None) is not None
+    maturity, reference = values.day(contract, end), _reference_name(contract)
+    return Contract(underlying, counterparty, maturity, is_option, exposure, is_listed, reference)
 
 
 def forward_rate(holding: Element, currency: str, values: Values) -> float:
@@ -253,19 +262,48 @@ def _reference_name(contract: Element) -> str:
 def _option(holding: Element, option: Element, underlying: str, values: Values) -> Exposure:
     """Its notional is positive if it was bought, and its delta has the usual sign, whichever the filer gives it."""
     side = _SIDES.get(text(option, "writtenOrPur"), math.nan)
-    delta = abs(values.number(option, "delta"))
-    delta = delta if delta <= 1 else math.nan
+    sign = {"Call": 1.0, "Put": -1.0}.get(text(option, "putOrCall"), math.nan)
+    strike = values.number(option, "exercisePrice")
     nested = _only_child(child(option, "descRefInstrmnt", "nestedDerivInfo"))
     if nested is not None and _exchanges_currencies(nested):
-        forward = _currency_forward(nested, values)  # what the fund buys and sells if the option is exercised
+        forward = _currency_forward(nested, values)
         if forward.lacks:
             return forward
-        delta *= math.copysign(1.0, forward.size.amount) * side
         size = forward.other_leg if forward.against == DOLLAR else forward.size
-        return _directed(size, side)._replace(currency=forward.currency, against=forward.against, delta=delta)
-    exposure = _directed(_option_size(holding, option, nested, underlying, values), side)
-    delta *= {"Call": 1.0, "Put": -1.0}.get(text(option, "putOrCall"), math.nan)
-    return exposure if exposure.lacks else exposure._replace(delta=delta)
+        exposure = _directed(size, side)._replace(currency=forward.currency, against=forward.against)
+        sign = _sign_on_currency(forward, strike, sign, side)
+    else:
+        exposure = _directed(_option_size(holding, option, nested, underlying, values), side)
+    if exposure.lacks:
+        return exposure
+    if underlying in ("equity", "commodity") and strike > 0:
+        exposure = exposure._replace(strike=strike)
+    if underlying == "rates" and nested is not None and nested.tag == "swapDeriv":
+        years = (values.day(nested, "terminationDt") - values.day(option, "expDt")) / CALENDAR_YEAR
+        exposure = exposure._replace(duration=_par_duration(strike / 100, years))
+    delta = abs(values.number(option, "delta"))
+    option_type = {1.0: "call", -1.0: "put"}.get(sign, "")
+    return exposure._replace(delta=sign * delta if delta <= 1 else math.nan, option_type=option_type)
+
+
+def _sign_on_currency(forward: Exposure, strike: float, filed: float, side: float) -> float:
+    """1 for a call on the forward's `currency`, and -1 for a put.
+
+    What is `filed` is on the currency whose price the strike is. Without those, the legs are taken as what the fund
+    buys and sells on exercise, though filers often write them the other way round.
+    """
+    if not strike > 0 or math.isnan(filed):
+        return math.copysign(1.0, forward.size.amount) * side
+    price = abs(forward.other_leg.amount / forward.size.amount)
+    off, off_if_turned = abs(math.log(price / strike)), abs(math.log(price * strike))
+    is_its_price = off < off_if_turned or (off == off_if_turned and forward.size.amount < 0)
+    return filed if is_its_price else -filed
+
+
+def _par_duration(rate: float, years: float) -> float:
+    """That of a swap which pays twice a year."""
+    rate = rate if 0 < rate < _HIGHEST_RATE else _USUAL_RATE
+    return (1 - (1 + rate / 2) ** (-2 * years)) / rate if years > 0 else math.nan
 
 
 def _option_size(holding: Element, option: Element, nested: Element | None, underlying: str, values: Values) -> Sum:

@@ -21,6 +21,7 @@ from lst_cli.readers.formats.nport.elements import HOLDING, Values, stream_parts
 from lst_cli.readers.formats.nport.securities import Fields
 from lst_cli.readers.positions.contracts import Incomplete, is_collateral, keep_apart, set_unvalued, warn_of_incomplete
 from lst_cli.readers.positions.labels import clean_labels
+from lst_cli.readers.positions.stated_terms import instrument_words
 from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
@@ -51,6 +52,8 @@ _READ_IF_GIVEN = {
     "underlying": "assetCat",
     "against": "curPur, curSold",
     "delta": "delta",
+    "option_type": "putOrCall",
+    "strike": "exercisePrice",
     "counterparty": "counterpartyName",
     "restricted": "isRestrictedSec, isDefault, fundCat",
     "pledged": "cashCollateralVal, nonCashCollateralVal",
@@ -147,7 +150,7 @@ class _Filing:
         fields |= securities.size(holding, is_derivative, values)
         fields |= securities.encumbrances(holding, fields["market_value"], values)
         if is_derivative:
-            fields |= self._contract_fields(holding, own_rate)
+            fields |= self._contract_fields(holding, fields["name"], own_rate)
         else:
             fields |= securities.debt_terms(holding, fields, 1.0 if currency in ("", DOLLAR) else rate, values)
             fields |= securities.repo_terms(holding, values)
@@ -175,13 +178,14 @@ class _Filing:
             self._turned.add(currency)
         return 1 / rate if is_turned else rate
 
-    def _contract_fields(self, holding: Element, own_rate: dict[str, float]) -> Fields:
+    def _contract_fields(self, holding: Element, title: str, own_rate: dict[str, float]) -> Fields:
         contract = read_contract(holding, self._values)
         exposure = contract.exposure
         self._exposures.append((self._rows.size, exposure, own_rate))
         if exposure.other_leg.currency == DOLLAR and not math.isnan(exposure.other_leg.amount):
             self._forward_rates.setdefault(exposure.currency, abs(exposure.size.amount / exposure.other_leg.amount))
         return {
+            "name": _with_reference(title, contract.reference),
             "underlying": contract.underlying,
             "counterparty": contract.counterparty,
             "maturity": contract.maturity,
@@ -190,6 +194,10 @@ class _Filing:
             "against": exposure.against,
             "coupon": exposure.coupon,
             "delta": exposure.delta,
+            "option_type": exposure.option_type,
+            "strike": exposure.strike,
+            "duration": exposure.duration,
+            "cleared": 1.0 if contract.is_listed else math.nan,
         } | ({"currency": exposure.currency} if exposure.currency else {})
 
     def _fact(self, kind: Scalar, tag: str, required: bool = True) -> Any:
@@ -244,6 +252,13 @@ class _Filing:
         table.notices += table.skip_warnings()
         if unreadable := self._values.unreadable:
             table.warn("unreadable-cells", f"left blank what can't be read: {listing(unreadable)}.")
+
+
+def _with_reference(title: str, reference: str) -> str:
+    """A title is often a mere code. Where only the name of what it is on shows how it moves, that is added."""
+    telling = map(instrument_words, ("high_yield", "on_volatility"))
+    is_needed = any(words.within(reference) and not words.within(title) for words in telling)
+    return f"{reference} {title}".strip() if is_needed else title
 
 
 def _unfunded(file: str, commitments: float, share: float) -> Notice:

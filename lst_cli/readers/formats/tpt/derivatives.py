@@ -31,6 +31,7 @@ class TemplateLeg(NamedTuple):
     coupon: float
     duration: float
     call_or_put: str
+    delta: float
     underlying_category: str
     underlying_currency: str
     name: str
@@ -177,7 +178,7 @@ def _lone_currency_leg(leg: TemplateLeg, home: str, is_option: bool) -> Contract
 
 
 def _as_option(terms: ContractTerms, legs: Sequence[TemplateLeg]) -> ContractTerms:
-    """The exposure has the delta in it already, so the delta is 1 or -1, and `notional · delta` is the exposure."""
+    """The exposure has the delta in it already, and is `notional · delta`. Without field 93, the delta is 1 or -1."""
     if terms.lacks:
         return terms._replace(option=1.0)
     delta = _DELTAS.get(terms.main.call_or_put[:3]) or _DELTAS[legs[0].category[0]]
@@ -185,4 +186,6 @@ def _as_option(terms: ContractTerms, legs: Sequence[TemplateLeg]) -> ContractTer
     if terms.underlying == "fx" and value and terms.notional:
         # A call on one currency is a put on the other, so only its value shows whether it was bought.
         delta = math.copysign(1.0, value * terms.notional)
-    return terms._replace(option=1.0, delta=delta, notional=terms.notional * delta)
+    if 0 < abs(terms.main.delta) < 1:
+        delta *= abs(terms.main.delta)
+    return terms._replace(option=1.0, delta=delta, notional=terms.notional / delta)

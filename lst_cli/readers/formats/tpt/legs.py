@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import filled
+from lst_cli.core.arrays import Floats, filled
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.models.columns import Columns, Texts, map_distinct, present
 from lst_cli.models.position import SECURITY_CODES
@@ -12,6 +12,7 @@ from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.securities import DERIVATIVES, among, categories, category_of, step_ratings
 from lst_cli.readers.formats.tpt.template import Field
 from lst_cli.readers.positions.contracts import Incomplete, warn_of_incomplete
+from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.table import ReadTable
 
 _NUMBERS = ("notional", "coupon", "duration", "delta", "option")
@@ -67,6 +68,7 @@ def join_legs(table: ReadTable, records: Records, category: Texts) -> None:
     rows.put("counterparty", is_derivative, rows.texts("issuer"))
     rows.put("future", is_derivative, among(category, ("A",)).astype(float))
     rows.put("rating", is_derivative, step_ratings(records, Field.UNDERLYING_STEP))
+    rows.put("cleared", is_derivative & among(category, ("A",)), 1.0)
     for field in ("issuer", "country"):
         rows.put(field, is_derivative, "")
     data = {field: rows.numbers(field).copy() for field in (*_NUMBERS, "market_value", "maturity")}
@@ -98,6 +100,11 @@ def join_legs(table: ReadTable, records: Records, category: Texts) -> None:
         table.warn("direction-assumed", f"for {listing(names)}, {doubt}.", "If that is wrong, override the `notional`.")
 
 
+def _deltas(records: Records) -> Floats:
+    """Producers fill field 93 in many ways, so what is no number is no fault. Either mark is the decimal one."""
+    return numbers.parse(numbers.pack(records.text(Field.DELTA).tolist()).replace(",", "."), "point").values
+
+
 def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[TemplateLeg]]:
     """The legs of each derivative."""
     groups, is_derivative = _groups(records), rows.is_class("derivative")
@@ -115,6 +122,7 @@ def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[Te
         np.where(np.abs(coupon) <= 1, coupon, np.nan),
         records.number(Field.DURATION),
         records.upper(Field.CALL_OR_PUT),
+        _deltas(records),
         map_distinct(records.upper(Field.UNDERLYING_CIC), category_of, object),
         records.upper(Field.UNDERLYING_CURRENCY),
         records.text(Field.NAME),

@@ -52,6 +52,7 @@ _READ_AS = {
     Field.UNDERLYING_STEP: "rating",
     Field.RATING: "rating",
     Field.DURATION: "duration",
+    Field.DELTA: "delta",
     Field.HELD_FUND: "inside_fund",
     Field.PLEDGED: "pledged",
 }

@@ -145,6 +145,7 @@ def _add_debt_terms(rows: Columns, records: Records, category: Texts, maturity: 
     rows.put(
         "coupon_frequency", (is_debt | rows.is_class("derivative")) & (frequency > 0) & (frequency <= 365), frequency
     )
+    rows.put("inflation_linked", is_debt & among(rate_type, ("INFL",)), 1.0)
     rows.put("floating", is_debt & present(rate_type), floats.astype(float))
     # Producers write 0 for a duration that they haven't worked out. Only a floater can truly have none.
     rows.put("duration", (is_debt | rows.is_class("fund")) & ((duration > 0) | floats), duration)
@@ -165,6 +166,7 @@ def _segments(rows: Columns, records: Records, category: Texts) -> Texts:
     segments[rows.is_class("corporate") & (records.upper(Field.COVERED) == "C")] = "covered"
     is_unlisted = among(records.upper(Field.CIC), ("XL", "XT")) | among(records.upper(Field.CATEGORY), ("3X",))
     segments[rows.is_class("equity") & is_unlisted] = "private"
+    segments[rows.is_class("other") & among(category, ("7",))] = "collateral"
     isin = rows.texts("isin")
     by_treasury = among(isin, ("US912",)) | (~present(isin) & (rows.texts("country") == "US"))
     segments[rows.is_class("sovereign") & ~present(segments) & ~among(category, ("12",)) & by_treasury] = "treasury"

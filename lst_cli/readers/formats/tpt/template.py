@@ -43,6 +43,7 @@ class Field(IntEnum):
     UNDERLYING_CURRENCY = 71
     UNDERLYING_STEP = 89
     DURATION = 90
+    DELTA = 93
     HELD_FUND = 95
     PLEDGED = 106
     RATING = 112
