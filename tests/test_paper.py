@@ -3,8 +3,8 @@
 import pytest
 
 import lst_cli
-from tests import paper_tables as paper
 from tests.helpers import PAPER, column, fund, held, paper_with, printed, write
+from validation import paper_tables as paper
 
 IDS = [f"A{number}" for number in range(1, 8)]
 
