@@ -75,7 +75,7 @@ def test_a_small_run_imports_nothing_heavy(arguments):
     )
     loaded = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "numpy" in loaded and loaded.isdisjoint(
-        {"scipy", "clarabel", "jinja2", "xlsxwriter", "sqlite3", "distributed"}
+        {"scipy", "clarabel", "jinja2", "xlsxwriter", "sqlite3", "distributed", "holidays"}
     )
 
 

@@ -3,6 +3,7 @@
 name: severe
 description: Hypothetical. A run while markets seize up, with margin calls.
 redemption: 30%
+in_kind: 50%
 other_outflows: 2%
 margin_stand_in: true
 source: assumption

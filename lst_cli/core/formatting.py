@@ -20,7 +20,9 @@ def basis_points(share: float) -> str:
 
 
 def ratio(value: float) -> str:
-    """A coverage ratio, such as 2.63. One that falls short of 1 never reads 1.00."""
+    """A coverage ratio, such as 2.63, or "unlimited". One that falls short of 1 never reads 1.00."""
+    if value == math.inf:
+        return "unlimited"
     if 0.995 <= value < 1:
         return f"{math.floor(value * 1e4) / 1e4:.4f}"
     return f"{value:,.2f}"

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 
 from lst_cli.core.arrays import Ints, Mask
+from lst_cli.funds.calendars import Calendar
 from lst_cli.models.columns import encode, stack
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import Positions
@@ -27,6 +28,7 @@ class Account:
     rows: Ints  # its own positions among the fund's entries
     net_assets: float  # less those of the masters that it looks through
     start: date | None  # from which its days are counted
+    calendar: Calendar
     scale: float = 1.0  # on the amounts of its `payments`
     inner: int = 0  # how many of the accounts just before it are masters within it
     first_day: float = 1.0  # on which its cash first reaches its holder

@@ -97,7 +97,7 @@ def find_cash_terms(
         on_terms=capacity.on_terms,
     )
     if any(field in entries for field in maturities.DEALING_TERMS):
-        timetable = replace(timetable, wait=maturities.held_terms(entries, start).wait)
+        timetable = replace(timetable, wait=maturities.held_terms(entries).wait)
     terms = CashTerms(
         accounts=accounts,
         gain_rows=gain_rows,

@@ -19,6 +19,7 @@ from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.funds.assembly.fund_files import FundFiles
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import Origins
+from lst_cli.funds.calendars import Calendar
 from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.models.fund import FundFile, Tools
 from lst_cli.models.position import SIZE_FIELDS, Positions
@@ -111,6 +112,11 @@ class Fund:
         return self.book.start_date(self.files.additions)
 
     @property
+    def calendar(self) -> Calendar:
+        """The days on which it does business."""
+        return self.book.calendar
+
+    @property
     def run_date(self) -> date:
         """`--as-of`, else today."""
         return self.files.additions.run_date
@@ -133,7 +139,10 @@ class Fund:
             rows = np.delete(rows, np.concatenate([master.rows for master in self.masters]))
         own = self.net_assets - sum(master.net_assets for master in self.masters)
         start, inner = self.start_date, len(self.masters)
-        return (*self.masters, Account("", self.name, self.terms, rows, own, start, self.payment_scale, inner))
+        return (
+            *self.masters,
+            Account("", self.name, self.terms, rows, own, start, self.calendar, self.payment_scale, inner),
+        )
 
     @cached_property
     def pricers(self) -> Pricers:
@@ -166,7 +175,7 @@ class Fund:
 
     @cached_property
     def settlement_unknown(self) -> Mask:
-        """The entries that are sold in a market, and whose `settlement_days` nothing gives."""
+        """The entries that are sold in a market, and whose `settlement_days` nothing gives: not even a cycle."""
         in_a_market = ~(self.portfolio.off_market | self.capacity.no_data | self.entries.is_class("cash"))
         return np.asarray(in_a_market & ~self.entries.has("settlement_days"))
 

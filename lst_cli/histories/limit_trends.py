@@ -14,9 +14,10 @@ RECENT_DAYS = 30  # the dates that a night looks back over, its own included
 _FLOORS = ", ".join(repr(key) for key, metric in known_metrics().items() if metric.is_floor)
 _WITH_TERMS = ", ".join(repr(key) for key, metric in known_metrics().items() if metric.has_terms)
 _ROOM = f'(c.value - c."limit") * CASE WHEN c.metric IN ({_FLOORS}) THEN 1 ELSE -1 END'
-# The gravest status comes first, and within it the least room. No figure, or "never", has the least of all.
+# The gravest status comes first, and within it the least room. No figure, or "never", has the least of all,
+# and unlimited coverage the most.
 _GRAVITY = "CASE c.measured WHEN 'breach' THEN 0 WHEN 'unproven' THEN 3 WHEN 'warn' THEN 6 ELSE 9 END"
-_RANK = f"{_GRAVITY} + coalesce({_ROOM} / (1 + abs({_ROOM})), -1)"
+_RANK = f"{_GRAVITY} + coalesce({_ROOM} / (1 + abs({_ROOM})), CASE WHEN {_ROOM} > 0 THEN 1 ELSE -1 END)"
 _TERMS = f"CASE WHEN c.metric IN ({_WITH_TERMS}) THEN c.policy || c.horizon ELSE '' END"
 _NIGHTS = "shown s CROSS JOIN nights n USING (place) CROSS JOIN {} c ON c.run = n.run AND c.fund = n.fund"
 # With one `min`, SQLite takes the other columns from the row that has it.

@@ -79,7 +79,7 @@ class Check(NamedTuple):
         It is negative outside the level. At a level of 0 there is no scale: a pass then has all the room there is.
         """
         if not math.isfinite(self.value):
-            return -math.inf
+            return -self.on.harm(self.value)
         level = self.breach if self.breach is not None else self.warn or 0.0
         inside = self.value - level if self.on.is_floor else level - self.value
         if level == 0:
@@ -207,6 +207,15 @@ class Examiner:
             lacks_cost_data=isinstance(fault, MissingCostData),
             wiped_out=wiped_out,
         )
+
+    def with_gate(self, check: Check) -> Check:
+        """A measured check with the redemption cut to the fund's gate. It is shown, and never meets a limit."""
+        gauge, gate = self.gauge(check), self.fund.tools.gate
+        if gauge is None or gate is None or gauge.case.redemption <= gate:
+            return check
+        gated = Examiner(self.fund, self.rulebook)
+        gated._stressed[check.scenario, check.policy, check.horizon] = Gauge(replace(gauge.case, redemption=gate))
+        return gated.measure(check)
 
     def measure_all(self) -> list[Check]:
         """Every check of the rulebook, without its basis: enough for a search that only asks whether any fails."""

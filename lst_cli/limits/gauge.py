@@ -49,14 +49,14 @@ class Metric:
 
     def harm(self, value: float) -> float:
         """A value, turned so that higher is worse. "Never" is the worst, as is a figure that can't be computed."""
-        if not math.isfinite(value):
+        if math.isnan(value):
             return math.inf
         return -value if self.is_floor else value
 
     def show(self, value: float) -> str:
         """A value in a sentence."""
         if not math.isfinite(value):
-            return "not known" if math.isnan(value) else "never"
+            return "not known" if math.isnan(value) else "unlimited" if self.is_floor else "never"
         if self.unit is Unit.DAYS:
             return count(value, "day") if value == int(value) else f"{value:.4g} days"
         return {Unit.RATIO: ratio, Unit.BP: basis_points, Unit.MONEY: amount}.get(self.unit, percent)(value)

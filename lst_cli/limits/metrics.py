@@ -43,6 +43,8 @@ def _illiquid_parts(gauge: Gauge) -> Floats:
 
 
 def _cost(gauge: Gauge) -> float:
+    if not gauge.case.outflow:
+        return 0.0
     sale = gauge.case.sale()
     share_raised = gauge.case.met_by(sale)
     if share_raised < LEAST_RAISED:

@@ -88,7 +88,7 @@ def _change(before: Check, after: Check, earlier: Examiner, later: Examiner) -> 
 def _is_no_worse(before: Check, after: Check, earlier: Examiner, later: Examiner) -> bool:
     """A figure that can get no worse, such as "never", hides a loss of coverage. Coverage then decides."""
     is_floor = before.on.is_floor
-    at_its_worst = math.isinf(before.value) or (is_floor and before.value == 0)
+    at_its_worst = before.value == (0 if is_floor else math.inf)
     first, second = earlier.gauge(before), later.gauge(after)
     if at_its_worst and after.value == before.value and first and second:
         was, becomes = first.coverage, second.coverage

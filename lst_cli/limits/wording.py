@@ -69,6 +69,8 @@ def standing_phrase(check: Check) -> str:
         return "the fund is wiped out" if check.wiped_out else "the fund survives"
     if math.isnan(check.value):
         return f"{metric.name} can't be computed"
+    if metric.is_floor and check.value == math.inf:
+        return "nothing is due in cash"
     if metric is MISSED_PAYMENTS and level == 0:
         return f"payments of {percent(check.value)} of net assets are missed" if check.value else "no payment is missed"
     shown, bound = value_phrase(check, check.value), metric.show(level)

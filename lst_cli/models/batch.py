@@ -13,7 +13,7 @@ _MOVE = Numeric(low=0, high=100, bare=1)
 
 
 class MaxAge(Model):
-    """How many weekdays before the run's date the data may be. Older or undated data is stale."""
+    """How many business days before the run's date the data may be. Older or undated data is stale."""
 
     holdings: Days | None = None
     market_data: Days | None = None

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, WrapValidator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, WrapValidator, field_validator, model_validator
 
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.provenance import Acknowledged
@@ -72,7 +72,24 @@ class Dealing(Model):
     frequency: Annotated[str, Choice(tuple(DEALING_INTERVALS))] = "daily"
     notice_days: Days = 0
     settlement_days: Days = 0
-    in_kind: UnderAll = Field(default=0.0, description="The share of a redemption that is paid in kind")
+    in_kind: Share = Field(default=0.0, description="The share of a redemption that is paid in kind")
+    cap: PositiveShare | None = Field(default=None, description="The most that its rules let out on a dealing day")
+
+    @field_validator("cap")
+    @classmethod
+    def _is_no_gate(cls, cap: float | None, info: ValidationInfo) -> float | None:
+        frequency = info.data.get("frequency")
+        if cap and frequency and DEALING_INTERVALS[frequency] < DEALING_INTERVALS["monthly"]:
+            raise ValueError(
+                f"is for a fund that deals monthly or less often, and this one deals {frequency}. Give its "
+                "`frequency`, or else make this a gate, as `tools.gate`"
+            )
+        return cap
+
+    @property
+    def how_often(self) -> str:
+        """Its frequency, as it follows "deals"."""
+        return self.frequency if self.frequency.endswith("ly") else f"{self.frequency}ly"
 
     @property
     def has_timing(self) -> bool:
@@ -172,6 +189,10 @@ class FundFile(HasRules):
     id: Text | None = Field(default=None, description="What the history follows it by. Default: its name")
     currency: Currency | None = Field(default=None, description="Default: what the holdings file states, else USD")
     as_of: Date | None = Field(default=None, description="The date of the holdings")
+    calendar: Annotated[list[Text], OneOrMany] = Field(
+        default=[], description="Whose holidays it keeps: a market, a country or `weekdays`. Default: its currency's"
+    )
+    holidays: Annotated[list[Date], OneOrMany] = Field(default=[], description="Further days on which it is closed")
     net_assets: Positive | None = Field(default=None, description="Default: the sum of the positions")
     policy: PolicyName = "waterfall"
     skip_least_liquid: Share = 0.0
@@ -208,6 +229,12 @@ class FundFile(HasRules):
     def timing(self) -> Dealing | None:
         """Its dealing terms, if they say when investors are paid."""
         return self.dealing if self.dealing and self.dealing.has_timing else None
+
+    @property
+    def most_per_dealing_day(self) -> float | None:
+        """The lower of its cap and its gate; None if it has neither."""
+        levels = (self.dealing.cap if self.dealing else None, self.tools.gate if self.tools else None)
+        return min((level for level in levels if level is not None), default=None)
 
     @model_validator(mode="after")
     def _holds_something(self) -> Self:

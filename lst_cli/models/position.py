@@ -32,7 +32,8 @@ from lst_cli.models.scalars import (
 MAX_POSITIONS = 2_000_000
 REMAINDER = "(remainder)"
 UNDERLYINGS = ("equity", "rates", "credit", "fx", "commodity")
-DEALING_INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21, "quarterly": 64}  # in trading days
+# In trading days.
+DEALING_INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21, "quarterly": 64, "semi-annual": 128, "annual": 260}
 LONGEST_DEPOSIT = 5 * CALENDAR_YEAR  # calendar days: systems give cash a far date because the field can't be blank
 _SPREAD = Numeric(low=0, high=1, bare=0.5)
 _YEARS = Numeric(low=-1000, high=1000)
@@ -161,6 +162,8 @@ class Positions(ColumnSet):
     days_to_expiry = _Number(_WORKED_OUT, NUMBER, "An option's calendar days from its fund's date to its maturity")
     uncut_duration = _Number(_WORKED_OUT, NUMBER, "Where its duration is cut for prepayments, the one without them")
     uncut_spread_duration = _Number(_WORKED_OUT, NUMBER, "The same for its spread duration")
+    maturity_day = _Number(_WORKED_OUT, NUMBER, "The business day of its maturity, by its fund's date and calendar")
+    lock_up_day = _Number(_WORKED_OUT, NUMBER, "The business day on which its lock-up ends")
     by_weight = _Number(_WORKED_OUT, FLAG, "Whether its value comes from its weight")
 
     @property

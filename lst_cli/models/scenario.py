@@ -68,6 +68,7 @@ class ScenarioFile(Document):
     other_outflows: Share = Field(
         default=0.0, description="Margin calls and other liabilities, as a share of net assets"
     )
+    in_kind: Share = Field(default=1.0, description="The most of a redemption that dealers still take in kind")
     horizon: Day | None = Field(default=None, description="Default: from the fund's dealing terms, else 5")
     shocks: list[Shock] = []
     fx: dict[Annotated[str, _CurrencyOrOther()], Annotated[float, Numeric(low=-0.99, high=100, bare=1)]] = Field(

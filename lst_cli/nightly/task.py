@@ -169,9 +169,9 @@ def _age_warnings(fund: Fund, max_age: MaxAge) -> list[Notice]:
         if day is None:
             warnings.append(Notice("stale", f"Its {what} undated, and so stale."))
             continue
-        weekdays = np.busday_count(day, fund.run_date)
-        if weekdays > most:
-            fact = f"Its {what} stale: of {day}, which is {weekdays} weekdays old, over the limit of {most}."
+        age = fund.calendar.age_over(most, day, fund.run_date)
+        if age:
+            fact = f"Its {what} stale: of {day}, which is {age} business days old, over the limit of {most}."
             warnings.append(Notice("stale", fact))
     return warnings
 

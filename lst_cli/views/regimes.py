@@ -10,9 +10,7 @@ from lst_cli.funds.fund import Fund
 from lst_cli.result import Table, Unit
 
 REGIME_NAMES = {"aifmd": "AIFMD Annex IV", "form-pf": "Form PF", "sec-22e4": "SEC Rule 22e-4"}
-NOT_A_FILING = (
-    "This supports a filing and is not one. Weights are shares of the long positions, each wholly in one bucket."
-)
+NOT_A_FILING = "This supports a filing and is not one."
 _CALENDAR = ("0-1 days", "2-7 days", "8-30 days", "31-90 days", "91-180 days", "181-365 days", "over 365 days")
 _SEC_CLASSES = ("highly liquid", "moderately liquid", "less liquid", "illiquid")
 
@@ -49,18 +47,30 @@ def both_sides(profile: CalendarProfile, regime_name: str) -> Table:
 
 def calendar_caveats(fund: Fund) -> Provenance:
     """What the calendar buckets rest on."""
-    notes = Provenance.of(NOT_A_FILING, "Calendar days count as five trading days a week.")
-    dealing, gate = fund.terms.timing, fund.tools.gate
+    notes = Provenance.of(
+        f"{NOT_A_FILING} Weights are shares of the long positions, each wholly in one bucket.",
+        "Calendar days count as five trading days a week.",
+    )
+    dealing, gate = fund.terms.timing, fund.terms.most_per_dealing_day
     if not dealing:
         fact = "There is no investor profile, for want of dealing terms."
         return notes + Notice("no-dealing-terms", fact, "Give `dealing` in the fund file.")
-    gated = "" if gate is None else f", behind a gate of {percent(gate)} each time"
-    return notes + f"Investors deal {dealing.frequency}{gated}."
+    kind = "cap" if gate == dealing.cap else "gate"
+    gated = "" if gate is None else f", behind a {kind} of {percent(gate)} each time"
+    return notes + f"Investors deal {dealing.how_often}{gated}."
 
 
 def sec_table(profile: SecProfile) -> Table:
     """The four classes of Rule 22e-4."""
-    return _weights("portfolio", _SEC_CLASSES, profile.weights)
+    units = {"bucket": Unit.TEXT, "weight": Unit.SHARE}
+    return Table.of("portfolio", "Each class, as a share of net assets", units, zip(_SEC_CLASSES, profile.weights))
+
+
+def pledged_finding(profile: SecProfile) -> str:
+    """A sentence, if any of what is highly liquid is not free."""
+    if not profile.pledged:
+        return ""
+    return f"Of what is highly liquid, {percent(profile.pledged)} is pledged or lent, and classed as if free."
 
 
 def eu_tools_finding(choice: ToolChoice) -> str:

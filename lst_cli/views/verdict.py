@@ -65,8 +65,14 @@ def level_column(checks: Sequence[Check]) -> Column:
 
 
 def checks_table(verdict: Verdict) -> Table:
-    """Each limit under each scenario, with its ends and its basis."""
+    """Each limit under each scenario, with its ends, its basis, and its figure behind any gate."""
     checks, bound = verdict.checks, verdict.grader.bound
+
+    def with_gate() -> list[Column]:
+        if verdict.fund.tools.gate is None:
+            return []
+        return [replace(value_column("with_gate", [verdict.examiner.with_gate(check) for check in checks]), tones=None)]
+
     return Table(
         "checks",
         "Each limit",
@@ -79,6 +85,7 @@ def checks_table(verdict: Verdict) -> Table:
             value_column("hopeful", [bound(check, "hopeful") for check in checks]),
             Column("basis", Unit.TEXT, [check.basis for check in checks]),
             Column("bottleneck", Unit.TEXT, [check.bottleneck for check in checks]),
+            *with_gate(),
         ],
     )
 

@@ -28,7 +28,7 @@ def test_each_step_by_hand():
 
 
 def test_a_security_is_known_under_another_id():
-    apple = {"isin": "US0378331005"}
+    apple = {"isin": "US0378331005", "settlement_days": 0}
     assert steps(explain([held("A", 1000, 40, **apple)], [held("B", 1000, 20, **apple)])) == pytest.approx(
         [0, 0, -0.5, 0]
     )

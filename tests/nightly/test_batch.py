@@ -63,7 +63,7 @@ def test_each_metric(metric, extra, value):
 
 
 def test_a_limit_for_one_scenario_and_market_data_for_all():
-    fund({"ticker": "X", "market_value": 1000}, file="funds/a.yaml")
+    fund({"ticker": "X", "market_value": 1000, "settlement_days": 0}, file="funds/a.yaml")
     write("m.csv", "ticker,traded value\nX,600\n")
     write("dry.yaml", "name: Drought\nshocks: [{volume_multiplier: 0.5}]")
     terms = (
@@ -154,7 +154,7 @@ def test_the_dated_folder_and_a_rerun():
     ],
 )
 def test_shared_capacity(ours, theirs, terms, part):
-    fund(ours | {"market_value": 1000, "daily_traded_value": 400}, cash(100), file="funds/a.yaml")
+    fund(ours | {"market_value": 1000, "daily_traded_value": 400, "settlement_days": 0}, cash(100), file="funds/a.yaml")
     fund(theirs | {"market_value": 3000}, cash(100), file="funds/b.yaml", **terms)
     row = night().tables["shared"][0]
     assert (row["rcr_shared"], row["matched_weight"]) == pytest.approx(((100 + 200 * part) / 220, (part < 1) / 1.1))

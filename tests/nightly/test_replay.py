@@ -235,7 +235,7 @@ def test_the_command_that_is_suggested_has_the_nights_flags(lst):
     fund({"ticker": "X", "market_value": 1000}, file="funds/a b.yaml")
     write("prices/2026-01-05/X.csv", "date,close,volume\n2026-01-05,10,50\n")
     flags = {"market_data": "prices/{as_of}", "scenario": write("s.yaml", "redemption: 10%"), "explicit_cost": "2bp"}
-    assert night(5, **ARCHIVED, **flags).tables["results"]["rcr"] == [2.5]  # 5 days of 50, over 100
+    assert night(5, **ARCHIVED, **flags).tables["results"]["rcr"] == [2]  # 4 days of 50 have settled, over 100
     answer = lst_cli.replay(DAY, fund="a b", extract="then").answer
     shutil.rmtree("prices")
     Path("s.yaml").unlink()

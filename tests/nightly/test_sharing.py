@@ -9,7 +9,7 @@ APPLE, BRITISH = "US0378331005", "GB0002634946"
 
 def part(ours, theirs):
     """Our part of a market whose capacity pays 200 of an outflow of 220 in five days, beside 100 of cash."""
-    ours = [lot | {"market_value": 1000 / len(ours), "daily_traded_value": 400} for lot in ours]
+    ours = [lot | {"market_value": 1000 / len(ours), "daily_traded_value": 400, "settlement_days": 0} for lot in ours]
     fund(*ours, cash(100), file="funds/a.yaml", policy="waterfall")
     fund(theirs | {"market_value": 3000}, cash(100), file="funds/b.yaml")
     return (lst_cli.batch("funds", jobs=1).tables["shared"][0]["rcr_shared"] * 220 - 100) / 200

@@ -6,6 +6,7 @@ from typing import Unpack
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
 from lst_cli.commands.shared.options import FundArgument
 from lst_cli.commands.shared.signature import command
+from lst_cli.core.formatting import percent
 from lst_cli.limits.judge import EXIT_CODES, Verdict, judge
 from lst_cli.limits.wording import describe
 from lst_cli.result import Chart, Result, Table, Unit, View
@@ -38,13 +39,13 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
     return Result(
         "check",
         "The verdict",
-        describe(verdict),
+        describe(verdict) + _gate_phrase(verdict),
         figures=verdict_figures(verdict),
         table_list=[checks, doubts],
         parameters=verdict_parameters(verdict, options.get("limits")),
         provenance=verdict_provenance(verdict) + _ENDS_NOTE,
         exhibits=lambda: [
-            View(for_reading(checks, verdict.checks, verdict, "bottleneck"), _MOST_SHOWN),
+            View(for_reading(checks, verdict.checks, verdict, *_left_out(verdict)), _MOST_SHOWN),
             *doubts_view(verdict),
             *_coverage_chart(verdict),
         ],
@@ -52,6 +53,27 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
         currency=verdict.fund.currency,
         exit_code=EXIT_CODES[verdict.status],
     )
+
+
+def _gate_phrase(verdict: Verdict) -> str:
+    """A sentence, if the fund's gate would change the figure that puts it in breach."""
+    deciding, gate = verdict.deciding, verdict.fund.tools.gate
+    gated = verdict.examiner.with_gate(deciding)
+    if gate is None or not deciding.fails or gated.on.show(gated.value) == deciding.on.show(deciding.value):
+        return ""
+    return (
+        f" Behind its gate of {percent(gate)}, {gated.on.name} is {gated.on.show(gated.value)}; but a gate is the "
+        "manager's choice, and meets no limit."
+    )
+
+
+def _left_out(verdict: Verdict) -> list[str]:
+    """The columns that the screen does without. Ends that say nothing make room for the gate's."""
+    if verdict.fund.tools.gate is None:
+        return ["bottleneck"]
+    bound = verdict.grader.bound
+    has_ends = any(bound(check, "cautious").value != bound(check, "hopeful").value for check in verdict.checks)
+    return ["bottleneck"] if has_ends else ["bottleneck", "cautious", "hopeful"]
 
 
 def _coverage_chart(verdict: Verdict) -> list[Chart]:

@@ -92,6 +92,7 @@ def _in_full(name: str) -> Result:
                     "Redemption",
                 ),
                 Figure("other_outflows", terms.other_outflows, Unit.SHARE, "Other outflows"),
+                Figure("in_kind", terms.in_kind, Unit.SHARE, "At most in kind" if terms.in_kind < 1 else None),
                 Figure("horizon", terms.horizon, Unit.DAYS, "Horizon"),
             ],
             [table, currencies],

@@ -23,7 +23,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
 from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.engine.tools.gates import Gate, Queue, run_gate
-from lst_cli.funds.dealing import dealing_interval, gate_of
+from lst_cli.funds.dealing import dealing_interval, gate_of, within_cap
 from lst_cli.funds.fund import Fund
 from lst_cli.models.base import listed
 from lst_cli.models.fund import FundFile, Priority, Tools
@@ -61,9 +61,10 @@ def gate(
 
     Example: lst gate --gate 2% --request 5% --request 2%
     """
-    tools, interval, source = _terms_of(fund or (default_fund() if gate is None else None))
+    terms, source = _terms_of(fund or (default_fund() if gate is None else None))
+    interval = dealing_interval(terms)
     given = {"gate": gate, "priority": priority, "unfilled": unfilled, "base": base, "suspend": suspend}
-    tools = tools.under(given)
+    tools = (terms.tools or Tools()).under(given)
     if tools.gate is None and not tools.suspend:
         raise InputError(
             "no gate was given", hint="Give --gate 5% or --suspend DAYS, or a fund with `tools: {gate: 5%}`."
@@ -74,6 +75,8 @@ def gate(
     else:
         amounts = listed(request or [])
         asked = Orders([interval * number for number in range(1, len(amounts) + 1)], amounts, Provenance())
+    amounts, cap_note = within_cap(terms, asked.amounts)
+    asked = Orders(asked.days, amounts, asked.provenance + cap_note)
     rule = gate_of(tools, interval)
     check_requests(asked.amounts, may_repeat=not rule.carries)
     queue = run_gate(rule, asked.days, asked.amounts)
@@ -92,16 +95,16 @@ def gate(
     )
 
 
-def _terms_of(fund: FundLike | None) -> tuple[Tools, int, Provenance]:
-    """A fund's tools and dealing interval. Its holdings are not read."""
+def _terms_of(fund: FundLike | None) -> tuple[FundFile, Provenance]:
+    """A fund's terms. Its holdings are not read."""
     if isinstance(fund, Fund):
         source = Provenance.of(fund.provenance.inputs[:1], fund.terms.acknowledged)
-        return fund.tools, dealing_interval(fund.terms), source
+        return fund.terms, source
     if fund is None:
-        return Tools(), 1, Provenance()
+        return FundFile.model_construct(), Provenance()
     file = read_document(path_of(fund, {}), FundFile)
     source = Provenance.of(file.source.record, file.content.acknowledged)
-    return file.content.tools or Tools(), dealing_interval(file.content), source
+    return file.content, source
 
 
 def _read_orders(file: object) -> Orders:

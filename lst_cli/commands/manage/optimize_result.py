@@ -177,9 +177,7 @@ def _horizon_binds(case: Case, found: Liquidation) -> bool:
 
 def _too_little(case: Case, found: Liquidation) -> tuple[str, list[Figure]]:
     """Where selling everything is not enough: the redemption that it would pay."""
-    problem, portfolio = found.problem, case.portfolio
-    raised = portfolio.pass_through * float((problem.for_sale + problem.repaid).sum())
-    most = max((raised - case.fixed_outflow) / (case.in_cash * portfolio.net_assets), 0.0)
+    most = case.redemption_paid_by(float((found.problem.for_sale + found.problem.repaid).sum()))
     answer = f"No sale raises {outflow_phrase(case)}: all that can be sold pays a redemption of {percent(most)}."
     if _horizon_binds(case, found):
         fact = (

@@ -81,7 +81,7 @@ def _pocketed(case: Case, max_days: int, policies: list[Policy]) -> Pocketed:
     return Pocketed(
         split,
         {policy: case.coverage(policy).rcr for policy in set(policies)},
-        {policy: mirror.coverage(policy).rcr if mirror and mirror.outflow else math.nan for policy in set(policies)},
+        {policy: mirror.coverage(policy).rcr if mirror else math.nan for policy in set(policies)},
     )
 
 

@@ -27,6 +27,7 @@ from lst_cli.engine.simulation.run import Run
 from lst_cli.engine.simulation.state import Day
 from lst_cli.engine.simulation.terms import Toolkit
 from lst_cli.engine.tools.pricing import Swing
+from lst_cli.funds.dealing import within_cap
 from lst_cli.funds.figures.runs import Simulation, simulate_run
 from lst_cli.models.base import listed
 from lst_cli.models.fund import Tools
@@ -65,6 +66,7 @@ def simulate(
     """
     case = open_case(fund, options)
     requests = listed(request) if request else [case.redemption]
+    requests, cap_note = within_cap(case.fund.terms, requests)
     check_requests(requests)
     given: dict[str, object] = {"gate": gate, "unfilled": unfilled, "base": base, "suspend": suspend, "notice": notice}
     given |= {"swing": swing, "threshold": threshold, "max_factor": max_factor}
@@ -83,7 +85,7 @@ def simulate(
         [days, trials],
         lambda: _exhibits(days, trials),
         parameters={"requests": requests, **found.prices.parameters} | {key: getattr(tools, key) for key in given},
-        provenance=Provenance.of(_warnings(found), _notes(found), found.prices.provenance),
+        provenance=Provenance.of(_warnings(found), cap_note, _notes(found), found.prices.provenance),
     )
 
 

@@ -28,6 +28,7 @@ from lst_cli.views.regimes import (
     calendar_caveats,
     calendar_finding,
     calendar_tables,
+    pledged_finding,
     sec_table,
     within_week_and_month,
 )
@@ -105,7 +106,10 @@ def _rule_22e4(case: Case, trade_size: float | None, minimum: float | None) -> R
     others = [] if trade_size else [_usual_sizes(case)]
     figures = [
         Figure("highly_liquid", found.highly_liquid, Unit.SHARE),
+        Figure("moderately_liquid", float(found.weights[1]), Unit.SHARE),
+        Figure("less_liquid", float(found.weights[2]), Unit.SHARE),
         Figure("illiquid", found.illiquid, Unit.SHARE),
+        Figure("highly_liquid_pledged", found.pledged, Unit.SHARE),
         Figure("illiquid_limit_breached", found.over_limit, Unit.FLAG),
         Figure("highly_liquid_min_breached", under, Unit.FLAG),
     ]
@@ -114,7 +118,7 @@ def _rule_22e4(case: Case, trade_size: float | None, minimum: float | None) -> R
         "buckets",
         "Liquidity profile",
         case,
-        answer,
+        f"{answer} {_middle_classes(found)} {pledged_finding(found)}".strip(),
         figures,
         [table, *others],
         lambda: [View(table, bar="weight"), Chart(table, "bar", "weight"), *map(View, others)],
@@ -127,6 +131,10 @@ def _usual_sizes(case: Case) -> Table:
     rows = [(size, one.highly_liquid, one.illiquid) for size in _USUAL_SIZES for one in [sec_profile(case, size)]]
     units = dict.fromkeys(("trade_size", "highly_liquid", "illiquid"), Unit.SHARE)
     return Table.of("trade_sizes", "At the trade sizes that most funds use, as shares of net assets", units, rows)
+
+
+def _middle_classes(found: SecProfile) -> str:
+    return f"{percent(found.weights[1])} is moderately liquid, and {percent(found.weights[2])} less liquid."
 
 
 def _highly_liquid(found: SecProfile, minimum: float | None) -> str:

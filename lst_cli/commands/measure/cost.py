@@ -13,6 +13,7 @@ from lst_cli.commands.shared.inputs import open_case, path_of, policies_of, refu
 from lst_cli.commands.shared.options import File, FundArgument, StressOptions
 from lst_cli.commands.shared.results import (
     case_result,
+    nothing_due_phrase,
     outflow_phrase,
     positions_table,
     repaid_phrase,
@@ -84,8 +85,7 @@ def _paying(case: Case, planned: Floats) -> Case:
     portfolio = case.portfolio
     gains = portfolio.value[case.fund.held.stop : -1].sum()
     gross = float(np.maximum(planned, portfolio.matured_by(case.horizon)).sum() + gains)
-    raised = portfolio.pass_through * gross - case.fixed_outflow
-    return replace(case, redemption=min(max(raised, 0.0) / (case.in_cash * portfolio.net_assets), 1.0))
+    return replace(case, redemption=case.redemption_paid_by(gross))
 
 
 def _figures(case: Case, costed: SaleCost) -> list[Figure]:
@@ -141,6 +141,8 @@ def _exhibits(positions: Table, policies: Table) -> list[View | Chart]:
 
 
 def _answer(case: Case, costed: SaleCost, own: bool) -> str:
+    if not (own or case.outflow):
+        return nothing_due_phrase(case)
     how = "The trades sell" if own else f"{sentence(MANNER[case.policy])} for {outflow_phrase(case)}, the fund sells"
     repaid, currency = "" if own else repaid_phrase(case), case.fund.currency
     if not costed.value:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Unpack
 
 from lst_cli.commands.shared.inputs import open_case, open_scenario, path_of
 from lst_cli.commands.shared.options import File, FundArgument, FundLike, HorizonOption, RedemptionOptions
-from lst_cli.commands.shared.results import case_result, outflow_phrase
+from lst_cli.commands.shared.results import case_result, nothing_due_phrase, outflow_phrase
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import listing, percent, ratio
 from lst_cli.core.provenance import Note
@@ -42,14 +42,14 @@ def hqla(
     liquid = found.share(case.horizon)
     figures = [
         Figure("liquid_share", liquid, Unit.SHARE),
-        Figure("rcr", liquid / found.needed, Unit.RATIO),
+        Figure("rcr", found.rcr(case.horizon), Unit.RATIO),
         Figure("shortfall", found.shortfall, Unit.SHARE),
         Figure("herfindahl", found.concentration, Unit.NUMBER, "Concentration (Herfindahl index)"),
         Figure("unrated_weight", found.unrated_weight, Unit.SHARE, "Bonds without a rating"),
     ]
     tables = [classes_table(found)]
     if found.by_day:
-        rows = [(day, found.share(day) / found.needed) for day in _HORIZONS]
+        rows = [(day, found.rcr(day)) for day in _HORIZONS]
         tables.append(Table.of("horizons", "Coverage by horizon", {"day": Unit.DAYS, "rcr": Unit.RATIO}, rows))
     return case_result(
         "hqla",
@@ -82,6 +82,8 @@ def _exhibits(classes: Table, *horizons: Table) -> list[View | Chart]:
 
 
 def _answer(found: LiquidAssets, name: str, liquid: float) -> str:
+    if not found.needed:
+        return f"{liquid_finding(found, name)} {nothing_due_phrase(found.case)}"
     short = f", leaving a shortfall of {percent(found.shortfall)} of net assets" if found.shortfall else ""
     return (
         f"{liquid_finding(found, name)} "

@@ -14,6 +14,7 @@ from lst_cli.commands.shared.results import (
     case_result,
     day_phrase,
     later_phrase,
+    nothing_due_phrase,
     outflow_phrase,
     range_phrase,
     sliver_hint,
@@ -151,6 +152,9 @@ def _slice_note(case: Case, shown: list[Coverage]) -> str | None:
 
 
 def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
+    if not case.outflow:
+        later = f" Coverage of what is due later is {ratio(headline.rcr)}.{later_phrase(case)}"
+        return nothing_due_phrase(case) + (later if case.later_days else "")
     gap = money(headline.shortfall * case.portfolio.net_assets, case.fund.currency)
     verdict = f": {gap} short, or {percent(headline.shortfall)} of net assets" if headline.shortfall else ""
     spread = range_phrase(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, at_least, largest
-from lst_cli.core.formatting import money, percent
+from lst_cli.core.formatting import count, money, percent
 from lst_cli.core.provenance import Note, Part, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.funds.stress.case import Case
@@ -91,6 +91,11 @@ def outflow_phrase(case: Case) -> str:
     other = f" with {other}" if other else ""
     cash = f" in cash; {percent(1 - case.in_cash)} of the redemption goes in kind" if case.in_cash < 1 else ""
     return f"{article} {rate} redemption{other} ({money(case.outflow, case.fund.currency)}{cash})"
+
+
+def nothing_due_phrase(case: Case) -> str:
+    """A sentence for a case without an outflow."""
+    return f"Nothing is due in cash within {count(case.horizon, 'day')}: the redemption is all paid in kind."
 
 
 def repaid_phrase(case: Case) -> str:

@@ -1,6 +1,7 @@
 """Liquidity profiles for AIFMD Annex IV, Form PF and SEC Rule 22e-4 (ours)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -70,24 +71,39 @@ def calendar_values(portfolio: Portfolio) -> Floats:
     return values
 
 
-def sec_classes(portfolio: Portfolio, trade: float) -> Iterator[tuple[Floats, Ints]]:
-    """Each part's value, and its class under Rule 22e-4 at a trade of that share: highly liquid (0) to illiquid (3)."""
-    for part in tranches(portfolio, trade):
-        highly = (part.days <= _HIGHLY_LIQUID_DAYS) | (portfolio.cash & (part.sold <= 1))
-        moderately = (part.settled <= _WEEK) | (part.calendar_days <= _CALENDAR_WEEK)
-        yield part.value, np.select([highly, moderately, part.sold <= _WEEK], [HIGHLY_LIQUID, 1, 2], ILLIQUID)
+def sec_classes(portfolio: Portfolio, trade: float) -> tuple[Floats, Ints]:
+    """Each long value, and its class under Rule 22e-4 at a trade of that share: highly liquid (0) to illiquid (3).
+
+    What is pledged, posted or lent is classed as it would be if it were free.
+    """
+    if portfolio.timetable is not None:
+        timetable = replace(portfolio.timetable, free=np.ones(portfolio.value.size), releases=())
+        portfolio = replace(portfolio, timetable=timetable)
+    whole = next(tranches(portfolio, trade))
+    highly = (whole.days <= _HIGHLY_LIQUID_DAYS) | (portfolio.cash & (whole.sold <= 1))
+    moderately = (whole.settled <= _WEEK) | (whole.calendar_days <= _CALENDAR_WEEK)
+    return whole.value, np.select([highly, moderately, whole.sold <= _WEEK], [HIGHLY_LIQUID, 1, 2], ILLIQUID)
 
 
 def sec_values(portfolio: Portfolio, trade: float) -> Floats:
     """The long value that is highly, moderately and less liquid, and illiquid, judged at a trade of that share."""
-    return np.asarray(
-        np.sum([np.bincount(classes, value, 4) for value, classes in sec_classes(portfolio, trade)], axis=0)
-    )
+    value, classes = sec_classes(portfolio, trade)
+    return np.asarray(np.bincount(classes, value, 4), float)
 
 
 def sec_value_from(portfolio: Portfolio, trade: float, least: int) -> Floats:
     """The value of each position that is in this class or a less liquid one."""
-    return np.asarray(np.sum([value * (classes >= least) for value, classes in sec_classes(portfolio, trade)], axis=0))
+    value, classes = sec_classes(portfolio, trade)
+    return np.asarray(value * (classes >= least))
+
+
+def highly_liquid_pledged(portfolio: Portfolio, trade: float) -> float:
+    """The share of the highly liquid value that is not free."""
+    if portfolio.timetable is None:
+        return 0.0
+    value, classes = sec_classes(portfolio, trade)
+    highly_liquid = value * (classes == HIGHLY_LIQUID)
+    return float(highly_liquid @ (1 - portfolio.timetable.free)) / (float(highly_liquid.sum()) or 1.0)
 
 
 def unencumbered_cash(portfolio: Portfolio) -> float:

@@ -26,7 +26,7 @@ class Coverage:
     """One policy against one outflow N. Cash raised by day h is `A(h) = κ · Σ min(q, (h − d)⁺ · C)`.
 
     `rcr`, `shortfall` and `time_to_liquidity` also count the `later` days, on which the same cash is needed again. The
-    curves by day don't.
+    curves by day don't. Where nothing is due in cash, the ratio is infinite.
     """
 
     def __init__(
@@ -38,6 +38,9 @@ class Coverage:
         else:
             self.sale = portfolio.proceeds(plan(portfolio, policy, outflow, horizon))
 
+    def _over_outflow(self, money: float) -> float:
+        return money / self.outflow if self.outflow else math.inf
+
     @cached_property
     def raised(self) -> Floats:
         """Each position's part of `A(τ)`."""
@@ -46,7 +49,7 @@ class Coverage:
     @cached_property
     def rcr_at_horizon(self) -> float:
         """`RCR(τ) = A(τ) / N`, as if nothing were due later."""
-        return _snapped(float(self.raised.sum()) / self.outflow)
+        return _snapped(self._over_outflow(float(self.raised.sum())))
 
     @cached_property
     def rcr(self) -> float:
@@ -67,7 +70,7 @@ class Coverage:
     def rcr_parts(self) -> Floats:
         """Each position's part of `rcr`."""
         if self.later is None or self.binding_day == self.horizon:
-            return self.raised / self.outflow
+            return self.raised / self.outflow if self.outflow else np.zeros(self.raised.size)
         needed = float(self.later.needed[self.later.rcr.argmin()])
         return self.portfolio.whole_sale.by(self.binding_day) / needed
 
@@ -76,7 +79,7 @@ class Coverage:
         """The largest of `LS(τ) = (N − A(τ))⁺ / TNA` and a waterfall's on each later day."""
         if self.rcr >= 1:
             return 0.0
-        at_horizon = (1 - self.rcr_at_horizon) * self.outflow / self.portfolio.net_assets
+        at_horizon = max(1 - self.rcr_at_horizon, 0.0) * self.outflow / self.portfolio.net_assets
         return at_horizon if self.later is None else max(at_horizon, self.later.shortfall)
 
     @property
@@ -86,6 +89,8 @@ class Coverage:
         In a waterfall, as on any later day, it has the most value left unsold. Else it is slowest to give its slice.
         """
         portfolio = self.portfolio
+        if math.isinf(self.rcr):
+            return None
         if self.policy == "waterfall" or self.binding_day > self.horizon:
             sold = portfolio.whole_sale.by(self.binding_day)
             unsold = np.where(sold < portfolio.value * (1 - TOLERANCE), portfolio.value - sold, 0.0)
@@ -104,7 +109,7 @@ class Coverage:
     @cached_property
     def rcr_curve(self) -> Floats:
         """`RCR(h)` on days 1 to τ."""
-        return snap_to_one(self.liquid_assets / self.outflow)
+        return snap_to_one(self.liquid_assets / self.outflow) if self.outflow else np.full(self.horizon, np.inf)
 
     @property
     def shortfall_curve(self) -> Floats:
@@ -120,7 +125,7 @@ class Coverage:
     @property
     def ceiling(self) -> float:
         """The RCR once everything that can be sold has been."""
-        planned = self.portfolio.pass_through * float(self.sale.attainable.sum()) / self.outflow
+        planned = self._over_outflow(self.portfolio.pass_through * float(self.sale.attainable.sum()))
         if self.later is None:
             return planned
         return min(planned, float(self.portfolio.whole_sale.attainable.sum() / self.later.needed[-1]))
@@ -190,7 +195,7 @@ class CapacityCurve(NamedTuple):
     @classmethod
     def of(cls, coverage: Coverage) -> "CapacityCurve":
         """The curve through a coverage's own RCR, which is at multipliers of 1."""
-        portfolio, scale = coverage.portfolio, coverage.portfolio.pass_through / coverage.outflow
+        portfolio, scale = coverage.portfolio, coverage._over_outflow(coverage.portfolio.pass_through)
         caps, slopes = volume_terms(portfolio, coverage.horizon)
         later = coverage.later and coverage.later.with_volume(1.0)  # a copy, without the arrays that it has cached
         if coverage.policy != "optimal-pro-rata":
@@ -201,7 +206,8 @@ class CapacityCurve(NamedTuple):
     def at(self, multipliers: Floats) -> float:
         """The RCR with multipliers above 0, and at most 1."""
         parts = np.minimum(self.caps, multipliers * self.slopes)
-        rcr = self.scale * float(parts.min() if self.by_slowest else parts.sum())
+        brought = float(parts.min() if self.by_slowest else parts.sum())
+        rcr = self.scale * brought if math.isfinite(self.scale) else math.inf
         if self.later is not None:
             rcr = min(rcr, float(self.later.with_volume(multipliers).rcr.min()))
         return _snapped(rcr)

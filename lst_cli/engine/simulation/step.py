@@ -190,6 +190,11 @@ class Stepper:
         if in_cash and in_cash > (most := self._most_for_leavers(state, in_cash, held_back)) + terms.dust:
             in_cash = most if most > terms.dust else 0.0
             mark = self._charges(claims).reached_by(in_cash, claims.redeemed, mark, price)
+        if terms.in_kind == 1:  # no cash is owed, so only what can be delivered holds leavers back
+            deliverable = state.purse.pass_through * float(inventory.deliverable(state.day, terms.last_dated_day).sum())
+            unit_worth = nav * (1 - terms.tools.fee)
+            if (mark - claims.redeemed) * unit_worth > deliverable + terms.dust:
+                mark = claims.redeemed + (deliverable / unit_worth if deliverable > terms.dust else 0.0)
         if in_kind := (mark - claims.redeemed) * nav * (1 - terms.tools.fee) * terms.in_kind:
             inventory = inventory.after_delivery(inventory.deliverable(state.day, terms.last_dated_day), in_kind)
         after = replace(

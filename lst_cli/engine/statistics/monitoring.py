@@ -55,12 +55,12 @@ def by_group(figures: Floats, group: Ints, size: Floats) -> Floats:
 def standing(value: float, warn: float | None, breach: float | None, floor: bool) -> tuple[str, float | None]:
     """The status against two floors or two ceilings, and the level that sets it.
 
-    A value at its level passes; "never", or no value at all, does not.
+    A value at its level passes, as does an infinite one against a floor; "never", or no value at all, does not.
     """
     for status, level in (("breach", breach), ("warn", warn)):
-        if level is not None and not (
-            math.isfinite(value) and (at_least(value, level) if floor else at_least(level, value))
-        ):
+        if level is None or (floor and value == math.inf):
+            continue
+        if not (math.isfinite(value) and (at_least(value, level) if floor else at_least(level, value))):
             return status, level
     return "ok", warn if breach is None else breach
 

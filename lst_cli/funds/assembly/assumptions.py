@@ -17,6 +17,7 @@ from lst_cli.funds.assembly.capacity import CAPACITY_FIELDS
 from lst_cli.funds.assembly.estimates import evaluate, terms_of
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Filling, Origin, plain_values
+from lst_cli.funds.assembly.settlement import takes_a_cycle
 from lst_cli.funds.filters import Filter
 from lst_cli.models.formulas import Formula
 from lst_cli.models.ratings import RATING
@@ -68,14 +69,16 @@ class _Waiting:
     origin: int
 
 
-def assume(work: Filling, rule_sets: Sequence[RuleSet], money: Money, today: date | None) -> None:
-    """Apply each set in turn, and note what each has filled in."""
+def assume(
+    work: Filling, rule_sets: Sequence[RuleSet], money: Money, today: date | None, is_dated: bool = False
+) -> None:
+    """Apply each set in turn, and note what each has filled in. `is_dated` says whether the date is the fund's own."""
     _rate_sovereign_paper(work)
     waiting: list[_Waiting] = []
     numbers: list[range] = []
     for rule_set in rule_sets:
         first = len(work.origins)
-        waiting += _apply(work, rule_set, money)
+        waiting += _apply(work, rule_set, money, is_dated)
         numbers.append(range(first, len(work.origins)))
         if any("segment" in rule.given() for rule in rule_set.rules):
             _rate_sovereign_paper(work)
@@ -89,12 +92,13 @@ def assume(work: Filling, rule_sets: Sequence[RuleSet], money: Money, today: dat
         _note_what_was_filled(work, rule_set, own)
 
 
-def _apply(work: Filling, rule_set: RuleSet, money: Money) -> list[_Waiting]:
+def _apply(work: Filling, rule_set: RuleSet, money: Money, is_dated: bool) -> list[_Waiting]:
     rate = 1.0
     if rule_set.currency and any(_needs_a_rate(rule) for rule in rule_set.rules):
         rate = money.rate(rule_set.currency, f"the assumptions '{rule_set.name}' are")
     chooser, waiting = Filter(dict.fromkeys(_RULE_MONEY, rate)), []
     has_market = np.ones(work.positions.size, bool)
+    has_cycle = takes_a_cycle(work.positions, is_dated) & rule_set.is_bundled  # which beats a bundled figure
     for number, rule in enumerate(rule_set.rules, 1):
         rows = chooser.matches(work.positions, rule.where)
         if not rows.any():
@@ -117,6 +121,8 @@ def _apply(work: Filling, rule_set: RuleSet, money: Money) -> list[_Waiting]:
         )
         for field, value in (plain_values(rule) | rule.formulas()).items():
             chosen = rows & has_market if field in CAPACITY_FIELDS else rows
+            if field == "settlement_days":
+                chosen = rows & ~has_cycle
             if isinstance(value, Formula):
                 waiting.append(_Waiting(field, value, chosen, origin))
             else:

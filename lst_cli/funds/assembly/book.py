@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-import numpy as np
-
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Notice, Provenance
@@ -12,13 +10,14 @@ from lst_cli.funds.assembly.fund_files import Additions, FundFiles
 from lst_cli.funds.assembly.lots import merge_lots
 from lst_cli.funds.assembly.money import Money, fund_currency
 from lst_cli.funds.assembly.valuation import value_rows
+from lst_cli.funds.calendars import Calendar, calendar_of
 from lst_cli.models.columns import run_numbers, stack
 from lst_cli.models.currencies import exchange_rate
 from lst_cli.models.position import Positions
 from lst_cli.readers.reconcile.checks import Given, Reconciliation, reconcile
 from lst_cli.readers.tables.table import ReadTable
 
-_OLD_AFTER = 5  # weekdays
+_OLD_AFTER = 5  # business days
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,7 @@ class Book:
     positions: Positions
     money: Money
     as_of: date | None
+    calendar: Calendar
     net_assets: float | None  # None if nothing states them
     tables: list[ReadTable]  # a position's `table` is its place here
     provenance: Provenance
@@ -70,8 +70,10 @@ def make_book(files: FundFiles) -> Book:
     annex, annex_weight = holdings.omitted_derivatives if holdings else (0.0, 0.0)
     omitted = (annex * _rate(holdings, money) if holdings else 0.0) + annex_weight * (stated or total)
     as_of = terms.as_of or (holdings.as_of if holdings else None)
-    provenance += _old_holdings(files, as_of)
-    return Book(positions, money, as_of, stated, tables, provenance, reconciliation, omitted)
+    is_stated = terms.currency or (holdings and not assumed)
+    calendar = calendar_of(files.document, money.currency if is_stated else "")
+    provenance += _old_holdings(files, as_of, calendar)
+    return Book(positions, money, as_of, calendar, stated, tables, provenance, reconciliation, omitted)
 
 
 def _rate(holdings: ReadTable, money: Money) -> float:
@@ -79,12 +81,13 @@ def _rate(holdings: ReadTable, money: Money) -> float:
     return exchange_rate(holdings.currency, money.currency, money.rates) or 1.0
 
 
-def _old_holdings(files: FundFiles, as_of: date | None) -> Notice | None:
+def _old_holdings(files: FundFiles, as_of: date | None, calendar: Calendar) -> Notice | None:
     wanted = files.additions.as_of
-    if wanted is None or as_of is None or (age := int(np.busday_count(as_of, wanted))) <= _OLD_AFTER:
+    age = calendar.age_over(_OLD_AFTER, as_of, wanted) if as_of and wanted else None
+    if age is None:
         return None
     file = files.holdings.file if files.holdings else files.path.name
-    return Notice("old-holdings", f"{file}: the holdings are of {as_of}, {age:,} weekdays before {wanted}.")
+    return Notice("old-holdings", f"{file}: the holdings are of {as_of}, {age:,} business days before {wanted}.")
 
 
 def _money(files: FundFiles) -> tuple[Money, Notice | None]:

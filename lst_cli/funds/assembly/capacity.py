@@ -137,7 +137,7 @@ def find_capacity(
         origin = np.min(
             [np.where(entries.has(one), origins.of(one, entries.size), _NO_DATA) for one in DEALING_TERMS], 0
         )
-        pace = held_terms(entries, start).pace
+        pace = held_terms(entries).pace
         money = pace * np.abs(entries.market_value)
         assumed = origins.is_assumed(np.where(chosen >= 0, best, OVERRIDE))
         needs_buyer = _needs_buyer(entries, has_data=(chosen >= 0) & ~assumed)

@@ -17,8 +17,9 @@ from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.assembly.assumptions import assume
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.fund_files import FundFiles
-from lst_cli.funds.assembly.maturities import DEALING_TERMS
 from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origin, Origins, plain_values
+from lst_cli.funds.assembly.maturities import DEALING_TERMS, with_business_days
+from lst_cli.funds.assembly.settlement import fill_cycles
 from lst_cli.funds.filters import matches
 from lst_cli.models.columns import day_number, encode
 from lst_cli.models.position import FIELDS, Positions
@@ -45,7 +46,7 @@ class Enriched:
 
 
 def enrich(files: FundFiles, book: Book) -> Enriched:
-    """Apply overrides, then market data, then assumptions; and last, work out the durations that are still lacking."""
+    """Apply overrides, market data, assumptions and the markets' cycles; and last, work out durations and days."""
     value, today, overrides = book.positions.market_value, book.start_date(files.additions), files.terms.overrides
     work = Filling(book.positions.with_columns(weight=value / (book.net_assets or float(value.sum()) or np.nan)))
     overridden = _override_identities(work, overrides)
@@ -54,7 +55,7 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
         from lst_cli.funds.assembly.market.market_fill import add_market_data
         from lst_cli.funds.assembly.market.quotes import quotes_of
 
-        match, dates = add_market_data(work, quotes_of(data, today or files.additions.run_date), book.money, today)
+        match, dates = add_market_data(work, quotes_of(data, today or files.additions.run_date), book, today)
         matches.append(match)
         market_dates += dates
     _override(work, overrides, overridden)
@@ -63,11 +64,13 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     if today and "maturity" in work.positions:
         past = work.positions.maturity < day_number(today)
         work.positions = work.positions.with_columns(past_maturity=past.astype(float))
-    assume(work, files.assumptions, book.money, today)
+    assume(work, files.assumptions, book.money, today, is_dated=book.as_of is not None)
     _keep_inside_held_funds(work)
     _mark_lending(work, book)
     _complete_derivatives(work, today)
+    fill_cycles(work, book.money.currency, book.as_of, files.additions.run_date)
     positions, remarks = with_durations(work.positions, today)
+    positions = with_business_days(positions, today, book.calendar)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
 

@@ -23,6 +23,7 @@ from lst_cli.funds.assembly.estimates import estimate_caveats
 from lst_cli.funds.assembly.fund_files import Additions, FundFiles, read_fund_files
 from lst_cli.funds.assembly.maturities import check_payment_dates, date_caveats, start_number
 from lst_cli.funds.assembly.valuation import net_assets_warning
+from lst_cli.funds.calendars import WEEKDAYS, Calendar
 from lst_cli.funds.fund import Fund
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import MAX_POSITIONS, Positions
@@ -39,6 +40,7 @@ class _Holders:
 
     chain: tuple[Path, ...] = ()  # the outermost first
     as_of: date | None = None  # the nearest one's date, for a master that has none
+    calendar: Calendar = WEEKDAYS  # likewise
 
 
 _NO_HOLDERS = _Holders()
@@ -74,6 +76,8 @@ def _load(
     book = make_book(files)
     if holders.as_of and not book.as_of:
         book = replace(book, as_of=holders.as_of)
+    if not files.terms.calendar and not book.calendar.currency:
+        book = replace(book, calendar=replace(holders.calendar, added=holders.calendar.added + book.calendar.added))
     if file and file.content.payments:
         check_payment_dates(file, book.start_date(files.additions))
     return _with_masters(assemble(files, book), holders, {})
@@ -92,7 +96,7 @@ def _with_masters(fund: Fund, holders: _Holders, masters: dict[str, Fund]) -> Fu
         if entries.market_value[row] < 0:
             raise _refusal(fund, row, "a short position can't be looked through", "Take `look_through` off it.")
         if (file := entries.look_through[row]) not in masters:
-            masters[file] = _read_master(fund, row, _Holders((*holders.chain, fund.path), fund.as_of))
+            masters[file] = _read_master(fund, row, _Holders((*holders.chain, fund.path), fund.as_of, fund.calendar))
         stakes.append(Stake(row, masters[file]))
         positions, accounts = positions + masters[file].positions.size - 1, accounts + len(masters[file].accounts)
         if positions > MAX_POSITIONS or accounts > MAX_MASTERS:

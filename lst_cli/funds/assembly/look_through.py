@@ -13,7 +13,7 @@ from lst_cli.core.provenance import Notice, Part, Provenance
 from lst_cli.funds.accounts import Account, make_entries
 from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.funds.assembly.market.matching import Match
-from lst_cli.funds.assembly.maturities import held_terms, start_number
+from lst_cli.funds.assembly.maturities import held_terms
 from lst_cli.funds.assembly.origins import OWN, Origins
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import stack, text_array
@@ -133,12 +133,12 @@ def _accounts(fund: Fund, stake: Stake, share: float, offset: int) -> list[Accou
 def _dealing_terms(fund: Fund, stake: Stake) -> tuple[float, float]:
     """The first cash day and the pace: the position's own terms, else the master's. A lock-up holds under either."""
     position, master = fund.entries.take(np.array([stake.row])), stake.master
-    own = held_terms(position, start_number(fund.start_date))
+    own = held_terms(position)
     dealing_day, pace = float(own.wait[0]) + 1, float(filled(own.pace, 1.0)[0])
     settlement = float(filled(position.settlement_days, 0.0)[0])
     if position.has("dealing_frequency", "notice_days", "gate")[0]:
         return dealing_day + settlement, pace
-    dealing, gate, origins = master.terms.timing, master.tools.gate, fund.origins
+    dealing, gate, origins = master.terms.timing, master.terms.most_per_dealing_day, fund.origins
     assumed = origins.is_assumed(origins.of("settlement_days", fund.entries.size))[stake.row]
     if assumed or not position.has("settlement_days")[0]:
         settlement = dealing.settlement_days if dealing else 0.0

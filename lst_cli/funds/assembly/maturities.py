@@ -1,6 +1,6 @@
 """Which positions repay, and on which day: bonds, deposits and loans; and when a held fund deals.
 
-Day 1 is the first weekday after the fund's date. Dates are in days since 1970, and `start` is NaN without one.
+Day 1 is the first business day after the fund's date. Dates are in days since 1970, and `start` is NaN without one.
 """
 
 from datetime import date
@@ -12,6 +12,7 @@ from lst_cli.core.arrays import MAX_DAYS, Floats, Mask, filled
 from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Note, Notice, Part
+from lst_cli.funds.calendars import Calendar
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import DEALING_INTERVALS, LONGEST_DEPOSIT, Positions
@@ -25,14 +26,11 @@ def start_number(start: date | None) -> float:
     return day_number(start) if start else np.nan
 
 
-def trading_day(dates: Floats, start: Floats | float) -> Floats:
-    """Each date's day: the count of weekdays up to it. A weekend rolls forward, and `start` or before is day 1."""
-    dates, first = np.broadcast_arrays(dates, start + 1)
-    known = ~np.isnan(dates + first)
-    days = np.full(dates.shape, np.nan)
-    weekdays_before = np.busday_count(first[known].astype("datetime64[D]"), dates[known].astype("datetime64[D]"))
-    days[known] = np.maximum(weekdays_before + 1, 1)
-    return days
+def with_business_days(positions: Positions, start: date | None, calendar: Calendar) -> Positions:
+    """The positions with `maturity_day` and `lock_up_day`. Those of a master keep them when it is looked through."""
+    fields = {"maturity_day": "maturity", "lock_up_day": "lock_up_until"}
+    dates = {name: positions.numbers(field) for name, field in fields.items() if field in positions}
+    return positions.with_columns(**{name: calendar.day_of(column, start) for name, column in dates.items()})
 
 
 def cash_day(positions: Positions, start: Floats | float) -> Floats:
@@ -41,7 +39,7 @@ def cash_day(positions: Positions, start: Floats | float) -> Floats:
     dated = positions.is_class("cash") & (ahead >= 0) & (ahead <= LONGEST_DEPOSIT)
     on_demand = positions.is_class("cash") & (positions.loan == 1) & (positions.market_value < 0)
     on_demand &= ~positions.has("maturity") | (ahead < 0)
-    return np.where(dated, trading_day(positions.maturity, start), np.where(on_demand, 1.0, np.nan))
+    return np.where(dated, positions.maturity_day, np.where(on_demand, 1.0, np.nan))
 
 
 def is_deposit(positions: Positions, start: Floats | float) -> Mask:
@@ -53,7 +51,7 @@ def is_deposit(positions: Positions, start: Floats | float) -> Mask:
 
 def repayment_day(positions: Positions, start: Floats | float, unpaid: Mask) -> Floats:
     """m: the day on which a long bond or a deposit repays; infinite if it is past due, restricted or `unpaid`."""
-    day = trading_day(positions.maturity, start)
+    day = positions.maturity_day
     repays = (positions.is_bond & (positions.maturity >= start) & ~unpaid) | is_deposit(positions, start)
     repays &= (positions.market_value > 0) & (positions.restricted != 1) & (day <= MAX_DAYS)
     if "inside_fund" in positions:  # the held fund gets that money
@@ -68,10 +66,10 @@ class HeldTerms(NamedTuple):
     pace: Floats  # gate / interval: the share that it pays a day; 1 without a gate, NaN without terms
 
 
-def held_terms(positions: Positions, start: Floats | float) -> HeldTerms:
+def held_terms(positions: Positions) -> HeldTerms:
     """The terms in trading days. A lock-up that can't be placed, for want of the fund's date, pays nothing."""
     interval = map_distinct(positions.dealing_frequency, lambda name: DEALING_INTERVALS.get(name, 1))
-    lock_up = trading_day(positions.lock_up_until, start)
+    lock_up = positions.lock_up_day
     wait = np.maximum(interval + filled(positions.notice_days, 0.0), filled(lock_up, 1.0)) - 1
     pace = np.where(positions.has("lock_up_until") & np.isnan(lock_up), 0.0, filled(positions.gate / interval, 1.0))
     return HeldTerms(wait, np.where(positions.has(*DEALING_TERMS), pace, np.nan))

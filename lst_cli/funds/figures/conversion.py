@@ -1,5 +1,6 @@
 """A matrix of cash conversion factors, laid over a stress case."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +54,10 @@ class LiquidAssets:
     def needed(self) -> float:
         """`N / TNA`."""
         return self.case.outflow / self.case.portfolio.net_assets
+
+    def rcr(self, day: int) -> float:
+        """The liquid share at a horizon over what is needed; infinite if nothing is due in cash."""
+        return self.share(day) / self.needed if self.needed else math.inf
 
     @property
     def shortfall(self) -> float:

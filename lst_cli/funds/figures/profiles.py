@@ -2,8 +2,16 @@
 
 from typing import NamedTuple
 
-from lst_cli.core.arrays import Ints, at_least
-from lst_cli.engine.measures.buckets import calendar_values, investor_shares, millionths, sec_values, unencumbered_cash
+from lst_cli.core.arrays import Floats, Ints, at_least
+from lst_cli.engine.measures.buckets import (
+    MILLIONTHS,
+    calendar_values,
+    highly_liquid_pledged,
+    investor_shares,
+    millionths,
+    sec_values,
+    unencumbered_cash,
+)
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.position import DEALING_INTERVALS
 
@@ -22,9 +30,10 @@ class SecProfile(NamedTuple):
     """For Rule 22e-4, at a trade of one share of each position."""
 
     trade_size: float
-    weights: Ints  # the four classes, in millionths of the long positions
+    weights: Floats  # the four classes, as shares of net assets, to a millionth of the long positions
     highly_liquid: float  # of net assets
     illiquid: float  # of net assets
+    pledged: float  # of what is highly liquid
 
     @property
     def over_limit(self) -> bool:
@@ -37,7 +46,8 @@ def calendar_profile(case: Case) -> CalendarProfile:
     investors = None
     if dealing := case.fund.terms.timing:
         delay = dealing.notice_days + dealing.settlement_days
-        investors = millionths(investor_shares(DEALING_INTERVALS[dealing.frequency], delay, case.fund.tools.gate))
+        most = case.fund.terms.most_per_dealing_day
+        investors = millionths(investor_shares(DEALING_INTERVALS[dealing.frequency], delay, most))
     return CalendarProfile(millionths(calendar_values(case.portfolio)), investors, unencumbered_cash(case.portfolio))
 
 
@@ -45,4 +55,5 @@ def sec_profile(case: Case, trade_size: float) -> SecProfile:
     """The rule's four classes."""
     values = sec_values(case.portfolio, trade_size)
     highly_liquid, *_, illiquid = (values / case.portfolio.net_assets).tolist()
-    return SecProfile(trade_size, millionths(values), highly_liquid, illiquid)
+    weights = millionths(values) / MILLIONTHS * (values.sum() / case.portfolio.net_assets)
+    return SecProfile(trade_size, weights, highly_liquid, illiquid, highly_liquid_pledged(case.portfolio, trade_size))

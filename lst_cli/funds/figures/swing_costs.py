@@ -44,6 +44,8 @@ class SwingCosts:
 
         What matures within the horizon counts as sold, at no cost.
         """
+        if not self.case.in_cash:
+            return 0.0
         case = self.case_at(flow)
         sale = case.sale()
         self.prices.require(sale.attainable)

@@ -65,7 +65,9 @@ def _measured(fund: Fund) -> Floats:
     for match in fund.matches:
         quotes = match.quotes
         if quotes.data.is_history:
-            wanted = np.flatnonzero((match.security >= 0) & ~match.stopped_early & np.isnan(figures).all(axis=(0, 1)))
+            wanted = np.flatnonzero(
+                (match.security >= 0) & ~match.stopped_early(fund.calendar) & np.isnan(figures).all(axis=(0, 1))
+            )
             rows = quotes.last_rows(quotes.data.options.window + monitoring.RECENT_DAYS)[:, match.security[wanted]]
             figures[:, :, wanted] = monitoring.measures(
                 quotes.traded_values(rows) * match.rate[wanted], quotes.spreads(rows), quotes.returns(rows)[0]

@@ -77,9 +77,9 @@ class Case:
 
     @property
     def in_cash(self) -> float:
-        """The share of a redemption that is not paid in kind."""
+        """The share of a redemption that is not paid in kind, by the fund's terms and by what dealers still take."""
         dealing = self.fund.terms.dealing
-        return 1 - dealing.in_kind if dealing else 1.0
+        return 1 - min(dealing.in_kind, self.scenario.terms.in_kind) if dealing else 1.0
 
     @property
     def fixed_outflow(self) -> float:
@@ -147,8 +147,17 @@ class Case:
 
     def met_by(self, sale: Sale, policy: Policy | None = None) -> float:
         """The share of the outflow that a policy's sale raises in the end, with what it is repaid."""
+        if not self.outflow:
+            return math.inf if sale.attainable.any() else 1.0
         repaid = 0.0 if self.portfolio.timetable is None else float(self.repaid(policy).sum())
         return self.portfolio.pass_through * (float(sale.attainable.sum()) + repaid) / self.outflow
+
+    def redemption_paid_by(self, gross: float) -> float:
+        """The redemption whose cash part some sales and repayments pay, once the rest of the outflow is met."""
+        spare = self.portfolio.pass_through * gross - self.fixed_outflow
+        if spare <= 0:
+            return 0.0
+        return min(spare / (self.in_cash * self.portfolio.net_assets), 1.0) if self.in_cash else 1.0
 
     def breaking_redemption(
         self, policy: Policy | None = None, day: int | None = None, minimum: float = 1.0

@@ -11,7 +11,7 @@ from lst_cli.engine.measures.ladder import Deficit, deficit_of, spare_cash
 from lst_cli.engine.portfolio import Portfolio, remainder_of
 from lst_cli.engine.timetable import Release
 from lst_cli.funds.accounts import Account
-from lst_cli.funds.assembly.maturities import start_number, trading_day
+from lst_cli.funds.assembly.maturities import start_number
 from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.margin import PLEDGED, NetChange, margin_terms, post_collateral
@@ -164,7 +164,7 @@ class Settlement:
         losses: list[list[Due]] = [[] for _ in self.terms.accounts]
         if not margin.never.any():
             return portfolio, losses
-        day = trading_day(entries.maturity[margin.rows], self.terms.start[margin.rows])
+        day = entries.maturity_day[margin.rows]
         dated = margin.never[margin.rows] & ~np.isnan(day)
         rows = margin.rows[dated]
         sets, group = np.unique(np.stack((margin.party[dated], day[dated].astype(int))), axis=1, return_inverse=True)
@@ -208,7 +208,7 @@ class Settlement:
 def payments_of(account: Account) -> Iterator[Due]:
     """The payments that an account's file lists."""
     for payment in account.terms.payments:
-        day = payment.day or trading_day(np.array(start_number(payment.date)), start_number(account.start))
+        day = payment.day or account.calendar.day_of(np.array([start_number(payment.date)]), account.start)[0]
         yield Due(int(day), payment.amount * account.scale, "payment", payment.accrued, payment.name or "")
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from lst_cli.core.arrays import MAX_DAYS
 from lst_cli.core.errors import InputError
 from lst_cli.engine.policies import Policy
+from lst_cli.funds.dealing import within_cap
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
 from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case, CostTerms
@@ -77,19 +78,18 @@ def stress(
 
 
 def redeeming(case: Case, wanted: float | str | dict[str, float]) -> Case:
-    """The case at a redemption: a rate, or one drawn from the fund's flows or investors."""
+    """The case at a redemption: a rate, or one drawn from the fund's flows or investors, within its cap."""
     if isinstance(wanted, float):
-        case = case if wanted == case.redemption else replace(case, redemption=wanted)
+        asked = wanted
     else:
         from lst_cli.funds.liabilities import draw_redemption
 
         drawn = draw_redemption(case.fund, wanted, case.horizon)
-        case = replace(
-            case,
-            redemption=drawn.rate,
-            provenance=case.provenance + drawn.provenance,
-        )
-    if case.outflow <= 0:
+        asked, case = drawn.rate, replace(case, provenance=case.provenance + drawn.provenance)
+    (rate,), note = within_cap(case.fund.terms, [asked])
+    if note or rate != case.redemption:
+        case = replace(case, redemption=rate, provenance=case.provenance + note)
+    if not rate and case.outflow <= 0:
         cause = "is 0" if isinstance(wanted, float) else f"{wanted} comes to 0"
         raise InputError(f"{cause}, so there is nothing to cover", field="redemption", hint="Give a larger one.")
     return case

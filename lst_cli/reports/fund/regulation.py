@@ -25,6 +25,7 @@ from lst_cli.views.regimes import (
     calendar_finding,
     calendar_tables,
     eu_tools_finding,
+    pledged_finding,
     sec_table,
 )
 
@@ -86,19 +87,12 @@ def _sec_classes(calm: Case) -> Chapter:
         f"turns into cash within three business days, and {percent(profile.illiquid)} can't be sold within seven "
         "calendar days.",
         "" if trade_size else "The fund's file gives no trade size of its own, so this is no test of the rule.",
+        pledged_finding(profile),
     )
-    note = "These are shares of what the fund holds, which is more than its net assets."
     return Chapter(
         f"Regulatory buckets: {REGIME_NAMES['sec-22e4']}",
         text,
-        [
-            Chart(
-                table.select(title="The rule's classes"),
-                "bar",
-                "share",
-                note=note if calm.portfolio.pass_through < 1 else "",
-            )
-        ],
+        [Chart(table, "bar", "share")],
         tables=[table.named("sec_22e4_portfolio")],
         provenance=Provenance.of(NOT_A_FILING),
         appendix=True,

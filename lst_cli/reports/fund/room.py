@@ -8,6 +8,7 @@ from lst_cli.core.provenance import Provenance
 from lst_cli.engine.measures.reverse import Threshold
 from lst_cli.engine.policies import Policy
 from lst_cli.engine.statistics.flows import historical_tail
+from lst_cli.funds.dealing import within_cap
 from lst_cli.funds.figures.breaking_point import ReverseTest
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.liabilities import flows_of, investors_of
@@ -101,6 +102,10 @@ def investors_chapter(findings: Findings) -> Chapter:
     if not sizes:
         return Chapter(_INVESTORS, provenance=provenance)
     payable = _largest_payable(case)
+    capped, cap_note = within_cap(fund.terms, list(sizes.values()))
+    names = [f"{name}, cut to the cap" if cut < size else name for (name, size), cut in zip(sizes.items(), capped)]
+    sizes = dict(zip(names, capped))
+    provenance += cap_note
     named = {f"{name} ({percent(size)})": size for name, size in sizes.items()}
     too_large = listing([name for name, size in named.items() if size > payable])
     against = f"is less than {too_large}" if too_large else f"covers {max(named, key=named.__getitem__)}"

@@ -105,7 +105,7 @@ def _row(findings: Findings, trial: Trial) -> ScenarioRow:
         margin=case.dues.only("margin").by(day),
         payments=case.dues.only("loan", "loss", "payment").by(day),
         owed=owed,
-        raised=coverage.rcr * owed,
+        raised=coverage.rcr * owed if owed else float(coverage.raised.sum()),
         unmet=max(1 - coverage.rcr, 0.0) * owed,
         rcr=coverage.rcr,
         shortfall=coverage.shortfall,
@@ -167,6 +167,8 @@ def _headline(findings: Findings, trial: Trial, row: ScenarioRow) -> Point:
         f"{money(row.raised, currency)} and owes {money(row.owed, currency)}"
     )
     text += f", so it is {money(row.unmet, currency)} short." if row.unmet else "."
+    if not row.owed:
+        text = f"Nothing is due in cash under {_name(row)}: the redemption is all paid in kind."
     text += " That doesn't make up for the missed payment." if row.missed and not row.unmet else ""
     text += _DOUBTS[trial.basis]
     tone = findings.tone(trial)
@@ -200,7 +202,9 @@ def _described(findings: Findings, trial: Trial, row: ScenarioRow) -> Point:
     if row.nav_change:
         effects.append(f"net assets {'fall' if row.nav_change < 0 else 'rise'} by {percent(abs(row.nav_change))}")
     if trial.gauge:
-        effects.append(f"investors redeem {percent(row.redemption)}, due within {count(row.horizon, 'day')}")
+        in_cash = trial.gauge.case.in_cash
+        in_kind = f", {percent(1 - in_cash)} of it in kind" if in_cash < 1 else ""
+        effects.append(f"investors redeem {percent(row.redemption)}{in_kind}, due within {count(row.horizon, 'day')}")
     standing = standing_phrase(deciding_check(trial.checks))
     if row.wiped_out:
         outcome = f"{sentence(standing)}."

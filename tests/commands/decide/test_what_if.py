@@ -9,7 +9,7 @@ ISIN, OTHER_ISIN = "US0378331005", "US5949181045"
 
 def plain(**terms):
     """Coverage is (cash + 50) / 200."""
-    return fund(cash(200), held("SLOW", 800, 10, isin=ISIN, ticker="SLW"), **terms)
+    return fund(cash(200), held("SLOW", 800, 10, isin=ISIN, ticker="SLW", settlement_days=0), **terms)
 
 
 def after(result, metric="rcr"):
@@ -126,7 +126,8 @@ def test_nor_does_one_that_the_market_data_knows_under_both():
 
 
 def test_another_security_with_the_same_ticker_is_new():
-    assert after(listed(plain(), f"ticker,isin,market_value,daily_traded_value\nSLW,{OTHER_ISIN},100,40")) == 0.85
+    result = listed(plain(), f"ticker,isin,market_value,daily_traded_value\nSLW,{OTHER_ISIN},100,40")
+    assert after(result) == (100 + 50 + 4 * 4) / 200  # the new one settles in a day
 
 
 def test_market_data_assumptions_and_shocks_apply_to_a_new_security():
@@ -210,7 +211,7 @@ def test_what_is_pledged_stays_so_in_money():
 
 def test_lots_still_have_their_whole_market_after_one_is_sold():
     file = fund(held("A1", 500, 10, isin=ISIN), held("A2", 500, 10, isin=ISIN), held("B", 100, 0))
-    assert after(lst_cli.what_if(file, sell="A1=500", buy="B=500")) == 50 / 220
+    assert after(lst_cli.what_if(file, sell="A1=500", buy="B=500")) == 40 / 220  # it settles in a day
 
 
 def test_a_deposit_pays_for_nothing():

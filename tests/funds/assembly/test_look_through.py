@@ -32,7 +32,7 @@ def brought(path, days=8):
         ({}, {}, [30, 40, 50, 60, 70, 80, 90, 100]),
         ({}, {"dealing": {"notice_days": 2, "settlement_days": 1}}, [0, 0, 0, 60, 70, 80, 90, 100]),
         ({}, {"dealing": {"frequency": "weekly"}, "tools": {"gate": 0.25}}, [0, 0, 0, 0, 5, 10, 15, 20]),
-        ({"notice_days": 1}, {"dealing": {"frequency": "monthly"}}, [0, 40, 50, 60, 70, 80, 90, 100]),
+        ({"notice_days": 1}, {"dealing": {"frequency": "monthly"}}, [0, 0, 50, 60, 70, 80, 90, 100]),  # and T+1
         ({"lock_up_until": "2026-07-02"}, {"dealing": {"frequency": "weekly"}}, [0, 0, 0, 0, 70, 80, 90, 100]),
         ({"settlement_days": 2}, {}, [0, 0, 50, 60, 70, 80, 90, 100]),
         ({"restricted": True}, {}, [0] * 8),
@@ -126,7 +126,7 @@ def test_a_holdings_file_takes_the_holders_date_and_assumptions():
     write("h.csv", "id,asset class,market value,maturity\nB,corporate,500,2026-07-02\nS,equity,500,\n")
     rule = {"where": {"asset_class": "equity"}, "daily_traded_value": 100}
     result = lst_cli.rcr(fund(stake(file="h.csv"), as_of="2026-06-30", assumptions=[rule]))
-    assert column(result, "raised") == pytest.approx([50, 5]) and result.summary["assumed_weight"] == 0.5
+    assert column(result, "raised") == pytest.approx([50, 4]) and result.summary["assumed_weight"] == 0.5
     assert "h.csv" in [one.path for one in result.inputs]
 
 

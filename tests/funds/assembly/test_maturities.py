@@ -1,26 +1,9 @@
-from datetime import date, timedelta
-
-import numpy as np
 import pytest
 
 import lst_cli
-from lst_cli.funds.assembly.maturities import start_number, trading_day
 from tests.helpers import cash, codes, column, fund, held, message, refusal, write
 
 DATED = {"as_of": "2026-06-30"}  # a Tuesday
-
-
-@pytest.mark.parametrize("start", [date(2026, 6, 26) + timedelta(day) for day in range(7)])
-def test_a_day_is_the_count_of_weekdays(start):
-    dates = [start + timedelta(later) for later in range(1, 20)]
-    counted = [1 + sum(earlier.weekday() < 5 for earlier in dates[:place]) for place in range(len(dates))]
-    numbers = np.array([start_number(day) for day in [start - timedelta(9), start, *dates]])
-    assert trading_day(numbers, start_number(start)).tolist() == [1, 1, *counted]
-
-
-def test_there_is_no_day_without_both_dates():
-    days = trading_day(np.array([np.nan, 11.0, 11.0]), np.array([0.0, np.nan, 0.0]))
-    assert np.isnan(days[:2]).all() and days[2] == 7  # from Thursday 1 January 1970 to Monday the 12th
 
 
 @pytest.mark.parametrize(
@@ -41,7 +24,7 @@ def test_there_is_no_day_without_both_dates():
             ),
             12,
         ),
-        (held("x", 100, asset_class="fund", dealing_frequency="weekly", gate=0.25), 8),
+        (held("x", 100, asset_class="fund", dealing_frequency="weekly", gate=0.25), 8 + 1),  # on the cycle
     ],
 )
 def test_the_day_on_which_a_fifth_is_cash(position, day):
@@ -72,7 +55,7 @@ def test_a_lock_up_that_cannot_be_placed_never_ends():
     ],
 )
 def test_dealing_terms_only_slow_what_needs_a_buyer(asset_class, terms, raised):
-    result = lst_cli.rcr(fund(held("x", 100, 2, asset_class=asset_class, **terms), **DATED))
+    result = lst_cli.rcr(fund(held("x", 100, 2, asset_class=asset_class, settlement_days=0, **terms), **DATED))
     assert result.summary["rcr"] == pytest.approx(raised / 20) and "not-a-held-fund" in codes(result)
 
 
@@ -132,7 +115,7 @@ def test_a_loan_whose_maturity_cannot_be_placed_is_called_out():
         ({"payments": [{"day": 1, "amount": -1}]}, "payments.amount"),
         ({"margin": {"collateral": [{"haircut": "100%"}]}}, "margin.collateral.haircut: must be under 100%"),
         ({"margin": {"collateral": [{"haircut": "120%"}]}}, "margin.collateral.haircut"),
-        ({"dealing": {"in_kind": "100%"}}, "dealing.in_kind: must be under 100%"),
+        ({"dealing": {"in_kind": "101%"}}, "dealing.in_kind"),
     ],
 )
 def test_bad_terms_are_refused_with_their_place(terms, says):

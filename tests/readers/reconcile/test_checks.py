@@ -102,6 +102,6 @@ def test_an_assumed_currency_gets_a_warning(text, currency, assumed):
 
 
 @pytest.mark.parametrize(("day", "is_old"), [(12, False), (13, True)])
-def test_holdings_more_than_five_weekdays_old(day, is_old):
+def test_holdings_more_than_five_business_days_old(day, is_old):
     fund = loaded("Date,Name,Value\n2026-01-05,A,1\n", as_of=date(2026, 1, day))
-    assert ("2026-01-05, 6 weekdays" in warned(fund, "old-holdings")) is is_old
+    assert ("2026-01-05, 6 business days" in warned(fund, "old-holdings")) is is_old

@@ -7,10 +7,12 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
+from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.market.matching import OLD_AFTER, Match, Matcher, quote_sizes
 from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import Filling, Origin
+from lst_cli.funds.calendars import Calendar
 from lst_cli.models.columns import present, to_date
 from lst_cli.models.position import Positions
 from lst_cli.readers.market import SUPPLIED
@@ -22,10 +24,10 @@ _STRAGGLERS = 0.05
 
 
 def add_market_data(
-    work: Filling, quotes: Quotes, money: Money, holdings_date: date | None
+    work: Filling, quotes: Quotes, book: Book, holdings_date: date | None
 ) -> tuple[Match, list[date | None]]:
     """Fill blanks from one source. Returns the match, and the source's date unless it matches nothing."""
-    matcher = Matcher(work.positions, quotes, money)
+    matcher = Matcher(work.positions, quotes, book.money)
     match, name = matcher.match(), quotes.data.name
     work.notices += quotes.data.notices + matcher.notices + _unit_warnings(quotes, match.security, work.positions)
     work.notes += quotes.data.provenance.notes
@@ -41,12 +43,12 @@ def add_market_data(
             values = quotes.figures.data[field][match.security]
             rows = found & present(values)
             if field == "daily_traded_value":
-                values = values * _rates(work, money, match, rows & ~work.positions.has(field))
+                values = values * _rates(work, book.money, match, rows & ~work.positions.has(field))
                 values = values if field in quotes.data.rows else values * quote_sizes(work.positions)
             work.fill(field, rows, values, origin)
     if "close" in quotes.figures:
         work.fill("close", found, match.column("close") * match.rate, origin)
-    dated = _check_dates(work, match, holdings_date)
+    dated = _check_dates(work, match, holdings_date, book.calendar)
     if (split := found & quotes.splits[match.security]).any():
         message = (
             f"{name}: has no adjusted close, and {listing(work.positions.texts('id')[split].tolist())} moved by "
@@ -67,7 +69,7 @@ def _rates(work: Filling, money: Money, match: Match, needed: Mask) -> Floats | 
     return match.rate
 
 
-def _check_dates(work: Filling, match: Match, holdings_date: date | None) -> date | None:
+def _check_dates(work: Filling, match: Match, holdings_date: date | None, calendar: Calendar) -> date | None:
     """Warn of an old source, or of securities whose own rows stop early. Returns its date."""
     quotes, name = match.quotes, match.quotes.data.name
     days = match.column("date")
@@ -84,10 +86,10 @@ def _check_dates(work: Filling, match: Match, holdings_date: date | None) -> dat
         work.notes.append(
             f"Volumes and volatilities are from the last {quotes.data.options.window} rows of {name}, to {last}."
         )
-    if np.busday_count(last, quotes.until) > OLD_AFTER:
+    if calendar.age_over(OLD_AFTER, last, quotes.until):
         against = f"the holdings are of {holdings_date}" if holdings_date else "the holdings have no date"
         work.notices.append(Notice("old-market-data", f"{name}: is old. It ends on {last}, and {against}."))
-    if (old := match.stopped_early).any():
+    if (old := match.stopped_early(calendar)).any():
         shown = [f"{id_} ({to_date(day)})" for id_, day in zip(work.positions.id[old][:5], days[old])]
         work.notices.append(Notice("old-market-data", f"{name}: is old for {listing(shown, int(old.sum()))}."))
     return dated

@@ -13,8 +13,9 @@ from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.pools import repeated
+from lst_cli.funds.calendars import Calendar
 from lst_cli.funds.identity import security_codes
-from lst_cli.models.columns import Texts, factorize, map_distinct
+from lst_cli.models.columns import Texts, factorize, map_distinct, to_date
 from lst_cli.models.currencies import major
 from lst_cli.models.identifiers import Ticker, agree, read_ticker
 from lst_cli.models.position import SECURITY_CODES, Positions
@@ -49,12 +50,12 @@ class Match:
         """One of the source's figures for each position."""
         return np.append(self.quotes.figures.numbers(name), np.nan)[self.security]
 
-    @property
-    def stopped_early(self) -> Mask:
+    def stopped_early(self, calendar: Calendar) -> Mask:
         """The positions whose rows end well before the others'."""
         days = self.column("date")
-        last = np.datetime64(int(np.nanmax(days, initial=0)), "D")
-        return np.asarray(days < np.busday_offset(last, -OLD_AFTER, roll="backward").astype(int))
+        last = to_date(np.nanmax(days, initial=0))
+        old = [day for day in np.unique(days[~np.isnan(days)]) if calendar.age_over(OLD_AFTER, to_date(day), last)]
+        return np.isin(days, old)
 
 
 class Matcher:
