@@ -12,12 +12,18 @@ from tests.helpers import fund, write
 START = date(2026, 6, 30)
 INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21}
 DAYS = 30
+INDEPENDENCE_DAY, OWN_HOLIDAY = date(2026, 7, 3), date(2026, 7, 14)
+CYCLE = 1  # of all that these funds hold, in dollars
+
+
+def is_open(day):
+    return day.weekday() < 5 and day not in (INDEPENDENCE_DAY, OWN_HOLIDAY)
 
 
 def day_of(when):
-    while when.weekday() > 4:
+    while not is_open(when):
         when += timedelta(1)
-    return max(sum((START + timedelta(n)).weekday() < 5 for n in range(1, (when - START).days + 1)), 1)
+    return max(sum(is_open(START + timedelta(n)) for n in range(1, (when - START).days + 1)), 1)
 
 
 def made_up(seed):
@@ -40,6 +46,8 @@ def made_up(seed):
             | sometimes(restricted=draw.random() < 0.3)
             | ({} if kind == "equity" else sometimes(maturity=soon(-3)))
         )
+        if rows[-1]["settlement_days"] == CYCLE:
+            del rows[-1]["settlement_days"]
     extras = [
         {"asset_class": "cash", "market_value": 80, "maturity": soon()},
         {"asset_class": "cash", "market_value": -draw.randint(5, 30)},
@@ -70,6 +78,9 @@ def made_up(seed):
     terms = {"as_of": START, "positions": [{"id": f"P{n}", **row} for n, row in enumerate(rows)]}
     terms |= {"margin": {"due_day": draw.randint(1, 2)} | sometimes(collateral=rules)}
     terms |= sometimes(payments=payments, tools={"borrowing": 0.02}, dealing={"in_kind": 0.5})
+    terms |= {"currency": "USD", "holidays": [OWN_HOLIDAY]}
+    if seed % 7 == 0:
+        terms["dealing"] = terms.get("dealing", {}) | {"frequency": "quarterly", "cap": 0.1}
     terms |= sometimes(net_assets=sum(row["market_value"] for row in rows) + 200)
     shocks = [
         {"where": {"asset_class": "equity"}, "price_change": draw.choice([-0.2, 0.1])},
@@ -79,6 +90,7 @@ def made_up(seed):
     ]
     scenario = {"redemption": draw.choice([0.05, 0.3]), "horizon": draw.randint(1, 10), "shocks": shocks}
     scenario |= {"rollover": draw.choice([1, 0.5, 0]), "margin_days": draw.choice([1, 3])}
+    scenario |= {"in_kind": 0.25} if seed % 3 == 0 else {}
     return terms, scenario | sometimes(other_outflows=0.02, other_outflows_day=2)
 
 
@@ -137,8 +149,9 @@ class SlowFund:
             self.owe(payment["day"], payment["amount"], payment["accrued"])
         self.long = sum(asset.value for asset in self.assets)
         self.kappa = self.kappa_on(self.horizon)
-        in_cash = 1 - terms.get("dealing", {}).get("in_kind", 0)
-        self.leaving = scenario["redemption"] * in_cash * self.net_assets + self.other
+        dealing = terms.get("dealing", {})
+        in_cash = 1 - min(dealing.get("in_kind", 0), scenario.get("in_kind", 1))
+        self.leaving = min(scenario["redemption"], dealing.get("cap", 1)) * in_cash * self.net_assets + self.other
         self.outflow = self.leaving + self.kappa * self.due_by(self.horizon)
         self.credit = terms.get("tools", {}).get("borrowing", 0) * self.net_assets
 
@@ -189,10 +202,10 @@ class SlowFund:
                 interval = INTERVALS[row["dealing_frequency"]]
                 dealt = max(interval + row.get("notice_days", 0), day_of(row.get("lock_up_until", START)))
                 pace = row["gate"] / interval if "gate" in row else 1
-                self.assets.append(Asset(row, value, pace * value, dealt + row.get("settlement_days", 0)))
+                self.assets.append(Asset(row, value, pace * value, dealt + row.get("settlement_days", CYCLE)))
             else:
                 capacity = 0.1 * row["daily_traded_value"] * (1 + self.move(row)) * volume
-                self.assets.append(asset := Asset(row, value, capacity, 1 + row["settlement_days"]))
+                self.assets.append(asset := Asset(row, value, capacity, 1 + row.get("settlement_days", CYCLE)))
                 asset.sellable = min(asset.sellable, closed if kind == "corporate" else 1)
         for (_, day), values in at_maturity.items():
             self.owe(day, -sum(values))

@@ -264,6 +264,7 @@ def _settle_bonds(table: ReadTable, bond: Mask) -> None:
     sovereign = rows.is_class("sovereign")
     fill(rows, "segment", is_us_treasury(table, sovereign), "treasury")
     fill(rows, "segment", shows(table, sovereign, NAMES, "agencies"), "agency")
+    fill(rows, "segment", shows(table, corporate, ("name", *LABELS), "bank_loan"), "loan")
     converts = shows(table, corporate, LABELS, "convertible")
     fill(rows, "segment", converts & ~shows(table, converts, ("name", *LABELS), "not_convertible"), "convertible")
     fill(rows, "inflation_linked", shows(table, bond, LABELS, "inflation_linked"), 1.0)

@@ -1,7 +1,7 @@
 import pytest
 
 import lst_cli
-from tests.helpers import cash, fund, held
+from tests.helpers import cash, fund, held, write
 
 DATED = {"as_of": "2026-06-30"}
 SHARE = {"asset_class": "equity"}
@@ -74,6 +74,12 @@ def test_only_a_shares_cycle_has_no_ends(asset_class, basis, ends):
     checks = result.tables["checks"]
     assert (result.summary["basis"], checks["value"][0]) == (basis, pytest.approx(1.1))
     assert [checks["cautious"][0], checks["hopeful"][0]] == pytest.approx(ends)
+
+
+def test_a_holdings_file_shows_its_bank_loans():
+    rows = "A,Bank Loans,40\nB Term Loan 2031,Fixed Income,40\nC Bank 4% 2031,Fixed Income,30"
+    loaded = lst_cli.load_fund(write("h.csv", f"Holdings as of 2026-06-30\nName,Asset Class,Market Value\n{rows}"))
+    assert loaded.portfolio.settlement[:3].tolist() == [15, 15, 1]
 
 
 def test_a_stake_settles_on_its_masters_terms():
