@@ -18,7 +18,7 @@ def stored():
 
 def test_the_fund_and_the_scenario():
     assert lst_cli.rcr("fund-v1.yaml", scenario="scenario-v1.yaml").summary["rcr"] == pytest.approx(
-        (100 + 3 * 10) / 200
+        (100 + 10) / 200  # of three days of sales, one has settled
     )
 
 

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from lst_cli.core.arrays import Floats, Ints, at_least
 from lst_cli.engine.measures.buckets import (
-    MILLIONTHS,
     calendar_values,
     highly_liquid_pledged,
     investor_shares,
@@ -30,7 +29,7 @@ class SecProfile(NamedTuple):
     """For Rule 22e-4, at a trade of one share of each position."""
 
     trade_size: float
-    weights: Floats  # the four classes, as shares of net assets, to a millionth of the long positions
+    weights: Floats  # the four classes, as shares of net assets, to a millionth
     highly_liquid: float  # of net assets
     illiquid: float  # of net assets
     pledged: float  # of what is highly liquid
@@ -55,5 +54,5 @@ def sec_profile(case: Case, trade_size: float) -> SecProfile:
     """The rule's four classes."""
     values = sec_values(case.portfolio, trade_size)
     highly_liquid, *_, illiquid = (values / case.portfolio.net_assets).tolist()
-    weights = millionths(values) / MILLIONTHS * (values.sum() / case.portfolio.net_assets)
+    weights = (values / case.portfolio.net_assets).round(6)
     return SecProfile(trade_size, weights, highly_liquid, illiquid, highly_liquid_pledged(case.portfolio, trade_size))

@@ -41,10 +41,13 @@ def test_rule_22e4_tests_its_limits_on_net_assets():
         held("dark", 16),
     ]
     result = lst_cli.buckets(fund(*positions, held("loan", -20)), regime="sec-22e4", highly_liquid_min="50%")
-    assert column(result, "weight", "portfolio") == [0.416667, 0.25, 0.2, 0.133333]
+    assert column(result, "weight", "portfolio") == [0.5, 0.3, 0.24, 0.16]
     assert result.summary == {
         "highly_liquid": 0.5,
+        "moderately_liquid": 0.3,
+        "less_liquid": 0.24,
         "illiquid": 0.16,
+        "highly_liquid_pledged": 0,
         "illiquid_limit_breached": True,
         "highly_liquid_min_breached": False,
     }

@@ -19,8 +19,8 @@ def one(capacity, settlement=0, **terms):
 @pytest.mark.parametrize(
     ("portfolio", "calendar", "sec"),
     [
-        (one(10, free=0.4), {1: 40, 6: 60}, {1: 40, 3: 60}),  # the free part alone takes four days
-        (one(100, free=0.4, releases=(Release(9, FIRST, np.array([0.5])),)), {0: 40, 2: 50, 6: 10}, {0: 40, 3: 60}),
+        (one(10, free=0.4), {1: 40, 6: 60}, {3: 100}),  # the free part alone takes four days, and all of it ten
+        (one(100, free=0.4, releases=(Release(9, FIRST, np.array([0.5])),)), {0: 40, 2: 50, 6: 10}, {0: 100}),
         (one(0, maturity=22, calendar_days=30), {2: 100}, {3: 100}),
         (one(0, maturity=3, calendar_days=5), {1: 100}, {0: 100}),
         (one(100, maturity=300, calendar_days=420), {0: 100}, {0: 100}),
