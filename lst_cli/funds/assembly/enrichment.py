@@ -17,8 +17,8 @@ from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.assembly.assumptions import assume
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.fund_files import FundFiles
-from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origin, Origins, plain_values
 from lst_cli.funds.assembly.maturities import DEALING_TERMS, with_business_days
+from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origin, Origins, plain_values
 from lst_cli.funds.assembly.settlement import fill_cycles
 from lst_cli.funds.filters import matches
 from lst_cli.models.columns import day_number, encode
