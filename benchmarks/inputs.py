@@ -48,12 +48,32 @@ def varied_fund(folder: Path, positions: int) -> Path:
     return table.with_suffix(".yaml")
 
 
-def fund_range(folder: Path, funds: int, positions: int, scenarios: int) -> Path:
-    """A batch file over funds that hold overlapping securities, under scenarios that shock volumes and prices."""
+def _derivatives_and_dated_amounts(positions: int) -> str:
+    """The lines of a fund file for ten futures, a swap, a deposit, and payments before and after the horizon."""
+    size = positions * 100_000  # the fund's cash, which is a few percent of it
+    futures = [
+        f"{{id: FUT{number}, asset_class: derivative, underlying: equity, market_value: 0, notional: {size / 10}}}"
+        for number in range(10)
+    ]
+    others = [
+        f"{{id: IRS, asset_class: derivative, underlying: rates, market_value: 0, notional: {size}, coupon: 3%, "
+        "maturity: 2036-06-30}",
+        f"{{id: DEPOSIT, asset_class: cash, market_value: {size}, maturity: 2026-07-15}}",
+    ]
+    payments = ", ".join(f"{{day: {day}, amount: {size / 10}}}" for day in (2, 8, 20))
+    return f"as_of: 2026-06-30\npositions: [{', '.join(futures + others)}]\npayments: [{payments}]\n"
+
+
+def fund_range(folder: Path, funds: int, positions: int, scenarios: int, mixed: bool = False) -> Path:
+    """A batch file over funds that hold overlapping securities, under scenarios that shock volumes and prices.
+
+    If it is `mixed`, every third fund also has derivatives and dated amounts.
+    """
     (folder / "funds").mkdir(parents=True)
     for number in range(funds):
         holdings(folder / "funds" / f"f{number:04}.csv", positions, number, universe=20 * positions)
-        (folder / "funds" / f"f{number:04}.yaml").write_text(f"holdings: f{number:04}.csv\n")
+        more = _derivatives_and_dated_amounts(positions) if mixed and number % 3 == 0 else ""
+        (folder / "funds" / f"f{number:04}.yaml").write_text(f"holdings: f{number:04}.csv\n{more}")
     for number in range(1, scenarios):
         shocks = (
             f"[{{volume_multiplier: {1 - number / 20}}}, "

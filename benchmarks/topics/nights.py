@@ -16,7 +16,7 @@ _FIRST_NIGHT = date(2025, 1, 1)
 
 
 def night(folder: Path) -> Iterator[Line]:
-    """1,000 funds of 500 positions under 10 scenarios, with shared capacity and the dated folder."""
+    """1,000 funds of 500 positions under 10 scenarios, every check graded, with shared capacity and the dated folder."""
     batch = inputs.fund_range(folder / "range", 1000, 500, 10)
     command = [LST, "batch", str(batch), "--out", str(folder / "out"), "--quiet"]
     archives = iter(range(3))
@@ -25,9 +25,17 @@ def night(folder: Path) -> Iterator[Line]:
         process([*command, "--archive", str(folder / f"archive-{next(archives)}")])()
 
     plain, bare, kept = best_of(3, process(command), process(bare_read(batch.parent / "funds" / "*.csv")), archived)
-    yield within("`batch`, 1,000 funds, 10 scenarios / a bare read", 6, [plain, bare])
+    yield within("`batch`, 1,000 funds, 10 scenarios / a bare read", 15, [plain, bare])
     yield within("the same with an empty archive / without one", 1.5, [kept, plain])
     yield Line("`batch`: peak memory of its largest process", f"{peak_megabytes(command):,.0f} MB")
+
+
+def mixed_night(folder: Path) -> Iterator[Line]:
+    """The same night, in which a third of the funds have derivatives and dated amounts."""
+    batch = inputs.fund_range(folder / "mixed", 1000, 500, 10, mixed=True)
+    command = [LST, "batch", str(batch), "--out", str(folder / "mixed-out"), "--as-of", "2026-06-30", "--quiet"]
+    times = best_of(3, process(command), process(bare_read(batch.parent / "funds" / "*.csv")))
+    yield within("`batch`, a third with derivatives and dated amounts / a bare read", 15, times)
 
 
 def history(folder: Path) -> Iterator[Line]:
@@ -61,4 +69,4 @@ def _repeated(one_night: Path, path: Path, nights: int) -> Path:
     return path
 
 
-BENCHMARKS = (night, history)
+BENCHMARKS = (night, mixed_night, history)
