@@ -70,3 +70,11 @@ def test_stored_nights_replay_and_are_explained_from_their_archive():
     assert lst_cli.replay("results-v2/2026-01-05").summary["identical"]
     change = lst_cli.explain("results-v2/2026-01-05", "results-v2/2026-01-06")
     assert column(change, "change", "causes") == pytest.approx([-0.5, -0.25, 0, 0])
+
+
+def test_the_history_of_format_3_opens_whole_and_takes_another_night():
+    """It can sell 25 in five days, against 20 and then 80. The volume is assumed, and may be half or twice that."""
+    before = lst_cli.history(history="history-v3.sqlite").tables["results"]
+    assert [(row["rcr"], row["basis"]) for row in before] == [(25 / 20, "assumed"), (25 / 80, "firm")]
+    result = lst_cli.batch("batch-v3.yaml", as_of="2026-01-07")
+    assert [(row["state"], row["since"]) for row in result.tables["breaches"]] == [("continuing", "2026-01-06")]

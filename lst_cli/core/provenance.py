@@ -223,20 +223,21 @@ def _placed(text: str, place: str, scenarios: Sequence[str]) -> str:
 
 def _each_cause_once(warnings: Sequence[Notice]) -> tuple[Notice, ...]:
     told: list[Notice] = []
+    rows_of: dict[tuple[str, str, str], list[int]] = {}  # by cause, since a night has thousands of warnings
     for warning in warnings:
-        same = [row for row, other in enumerate(told) if _same_cause(warning, other)] if warning.scenarios else []
+        rows = rows_of.setdefault((warning.code, warning.about, warning.place), []) if warning.scenarios else []
+        same = [row for row in rows if _same_cause(warning, told[row])]
         if same:
             row = next((row for row in same if told[row].fact == warning.fact), same[0])
             told[row] = _worst_of(told[row], warning)
         else:
+            rows.append(len(told))
             told.append(warning)
     return tuple(told)
 
 
 def _same_cause(new: Notice, old: Notice) -> bool:
     """Two different facts under one scenario are two causes, even if they don't say what they are `about`."""
-    if not old.scenarios or (new.code, new.about, new.place) != (old.code, old.about, old.place):
-        return False
     return new.fact == old.fact or set(new.scenarios).isdisjoint(old.scenarios)
 
 

@@ -176,9 +176,18 @@ def _age_warnings(fund: Fund, max_age: MaxAge) -> list[Notice]:
     return warnings
 
 
+def _bottleneck(fund: Fund, trial: Trial) -> str | None:
+    """That of coverage by the fund's own policy, which the judge has found already if it is limited."""
+    usual = trial.every_check[0]
+    for check in trial.checks:
+        if (check.metric, check.policy, check.horizon) == (RCR.key, usual.policy, usual.horizon):
+            return check.bottleneck
+    row = RCR.bottleneck(trial.gauge) if trial.gauge else None
+    return None if row is None else str(fund.entries.id[row])
+
+
 def _row(fund: Fund, trial: Trial, holdings_date: str | None, market_date: str | None) -> Row:
     gauge, terms = trial.gauge, trial.every_check[0]
-    slowest = RCR.bottleneck(gauge) if gauge else None
     return Row(
         fund=fund.name,
         scenario=trial.scenario.name,
@@ -193,6 +202,6 @@ def _row(fund: Fund, trial: Trial, holdings_date: str | None, market_date: str |
         redemption=gauge.case.redemption if gauge else math.nan,
         horizon=terms.horizon,
         assumed_weight=gauge.case.assumed_weight if gauge else math.nan,
-        bottleneck=None if slowest is None else str(fund.entries.id[slowest]),
+        bottleneck=_bottleneck(fund, trial),
         basis=trial.basis,
     )

@@ -1,0 +1,3 @@
+funds: [fund-v3.yaml]
+assumptions: [{daily_traded_value: 50}]
+history: history-v3.sqlite
