@@ -16,7 +16,7 @@ _FIRST_NIGHT = date(2025, 1, 1)
 
 
 def night(folder: Path) -> Iterator[Line]:
-    """1,000 funds of 500 positions under 10 scenarios, every check graded, with shared capacity and the dated folder."""
+    """1,000 funds of 500 positions under 10 scenarios, all graded, with shared capacity and the dated folder."""
     batch = inputs.fund_range(folder / "range", 1000, 500, 10)
     command = [LST, "batch", str(batch), "--out", str(folder / "out"), "--quiet"]
     archives = iter(range(3))
