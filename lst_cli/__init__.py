@@ -16,6 +16,7 @@ from lst_cli.version import __version__
 if TYPE_CHECKING:
     from lst_cli.commands.decide.capacity import capacity
     from lst_cli.commands.decide.check import check
+    from lst_cli.commands.decide.cure import cure
     from lst_cli.commands.decide.what_if import what_if
     from lst_cli.commands.files.calibrate import calibrate
     from lst_cli.commands.files.init import init
@@ -65,6 +66,7 @@ __all__ = [
     "cash_buffer",
     "check",
     "cost",
+    "cure",
     "explain",
     "gate",
     "history",

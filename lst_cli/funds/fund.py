@@ -1,5 +1,6 @@
 """A loaded fund: valued positions with their capacities, and everything that went into them."""
 
+import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -57,6 +58,7 @@ class Fund:
     gain_entries: int = 0
     payment_scale: float = 1.0  # on the amounts of its own `payments`
     borrowed: float = 0.0  # what it has bought on an overdraft since it was read, which explains none of the remainder
+    most_posted: float = math.inf  # the most of its own calls that collateral may meet, in money
     unexpanded: "Fund | None" = None  # if it has masters: the fund before they were looked through
     held_funds: Mapping[str, "Fund"] = field(default_factory=dict)  # those masters, by the file as it names them
     master_files: tuple[str, ...] = ()  # from which their positions were read

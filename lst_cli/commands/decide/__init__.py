@@ -1,3 +1,3 @@
 """Commands that set a fund against its limits."""
 
-COMMANDS: tuple[str, ...] = ("check", "what-if", "capacity")
+COMMANDS: tuple[str, ...] = ("check", "cure", "what-if", "capacity")

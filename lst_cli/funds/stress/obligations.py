@@ -96,7 +96,8 @@ class Settlement:
             pledged = self._pledged_change(account)
             changes += (own := derivatives + pledged)
             calls = sum(one.call for one in own)
-            met = post_collateral(self.fund, account, portfolio, free, calls) if calls else 0.0
+            postable = calls if account.holder else min(calls, self.fund.most_posted)
+            met = post_collateral(self.fund, account, portfolio, free, postable) if postable else 0.0
             in_cash = 1 - met / calls if calls else 0.0
             posted += met
             loans, released = self._loans(account, portfolio, in_cash * sum(one.call for one in pledged))

@@ -1,0 +1,191 @@
+"""The remedies for a breach, in the words and tables that `cure`, the ladder and the reports share."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from lst_cli.core.formatting import count, listing, money, percent, sentences
+from lst_cli.limits.judge import Verdict
+from lst_cli.limits.remedies.search import Cures, Dose, RemedySearch, rounded
+from lst_cli.limits.remedies.terms import CreditLine, DealingCap, LongerNotice, PostCollateral
+from lst_cli.limits.remedies.trades import CloseDerivatives, SellNow
+from lst_cli.limits.wording import standing_phrase, unknown_phrase, what_to_supply
+from lst_cli.result import Column, Table, Unit, View
+
+_MOST_TOLD = 2
+_SHOWN_DIGITS = 3
+
+
+def describe_cures(cures: Cures) -> str:
+    """Any data to fetch first, and then the best two remedies, or else the nearest. Nothing, without a breach."""
+    if not cures.searches:
+        return ""
+    fetch, doses = _data_first(cures.verdict), cures.first(_MOST_TOLD)
+    if not doses:
+        return sentences(fetch, "No remedy cures it alone.", _nearest(cures.nearest))
+    opening = "If it still fails" if fetch else "To cure it"
+    others = [f"Or {action_phrase(dose)}." for dose in doses[1:]]
+    return sentences(fetch, f"{opening}, {action_phrase(doses[0])}.", *others, _sureness(doses[0]))
+
+
+def _data_first(verdict: Verdict) -> str:
+    """Nobody should sell to mend a breach that better data may end, or make much smaller."""
+    if verdict.basis != "firm":
+        supply = what_to_supply(verdict)
+        return f"Fetch the data before you act, since the breach may not be real. {supply}".strip()
+    for check in verdict.breaches:
+        if check.unknown:
+            return f"Fetch the data before you act: {unknown_phrase(check, verdict)}."
+        if check.on.is_about_data:
+            return f"Fetch the data before you act: {check.on.name} falls once positions have their trading volumes."
+    return ""
+
+
+def _sureness(dose: Dose) -> str:
+    after = dose.after
+    if after.status == "unproven":
+        return f"The fund would then still be unproven: {unknown_phrase(after.deciding, after)}."
+    return "The first is just enough, and only on what is assumed." if after.basis == "assumed" else ""
+
+
+def _nearest(dose: Dose | None) -> str:
+    if dose is None:
+        return "None brings it any nearer to passing."
+    left = dose.after.breaches
+    worst = min(left, key=lambda check: check.room)
+    others = f", and {count(len(left) - 1, 'other check')} in breach" if len(left) > 1 else ""
+    return f"The nearest is to {action_phrase(dose)}. Then under {worst.scenario}, {standing_phrase(worst)}{others}."
+
+
+def action_phrase(dose: Dose) -> str:
+    """What to do, such as "close 74% of every derivative". A size is rounded to the side on which it still cures."""
+    remedy, size, fund = dose.remedy, dose.size, dose.remedy.fund
+    if isinstance(remedy, SellNow):
+        return _sale_phrase(remedy, size)
+    if isinstance(remedy, PostCollateral):
+        classes = dict.fromkeys(rule["where"]["asset_class"] for rule in remedy.rules)
+        return f"agree to post {listing(list(classes))} bonds for {_money_up(size, fund.currency)} of margin calls"
+    if isinstance(remedy, CloseDerivatives):
+        notional = remedy.notional(size)
+        exposure = f" ({money(notional, fund.currency)} of notional)" if notional else ""
+        return f"close {_share(dose)} of every derivative{exposure}"
+    if isinstance(remedy, LongerNotice):
+        return f"ask investors for {count(size, 'more trading day')} of notice, with `{line_to_write(dose)}`"
+    today = money(size * fund.net_assets, fund.currency)
+    if isinstance(remedy, CreditLine):
+        return f"have a credit line of {_share(dose)} of net assets ({today} today)"
+    return f"cap each dealing day at {_share(dose)} of net assets ({today} today)"
+
+
+def _sale_phrase(remedy: SellNow, size: float) -> str:
+    currency, names = remedy.fund.currency, [label for _, label, value in _sales(remedy, size) if value]
+    what = listing(names) if len(names) <= _MOST_TOLD else count(len(names), "position")
+    cost, days = remedy.cost(size), remedy.days(size)
+    takes = [f"takes {count(days, 'trading day')}"] if math.isfinite(days) else []
+    costs = [f"costs about {money(rounded(cost, 2, up=True), currency)}"] if cost > 0 else []
+    price = f", which {' and '.join(takes + costs)}" if takes or costs else ""
+    part = percent(size / remedy.fund.net_assets)
+    return f"sell {_money_up(size, currency)} of {what} ({part} of net assets) and keep the cash{price}"
+
+
+def _money_up(size: float, currency: str) -> str:
+    """Rounded up to the last digit that is shown."""
+    step = 10.0 ** (3 * min(int(math.log10(size) // 3), 4) - 1) if size >= 1e6 else 1.0 if size >= 1e3 else 0.01
+    return money(math.ceil(round(size / step, 9)) * step, currency)
+
+
+def _share(dose: Dose) -> str:
+    is_rising = dose.remedy.end > dose.remedy.start
+    return f"{rounded(dose.size, _SHOWN_DIGITS, up=is_rising) * 100:g}%"
+
+
+def line_to_write(dose: Dose) -> str:
+    """The line of the fund file that takes a remedy, with what that key already says. A trade has none."""
+    remedy, terms = dose.remedy, dose.remedy.fund.terms
+    dealing = terms.dealing.model_dump(exclude_unset=True) if terms.dealing else {}
+    if isinstance(remedy, PostCollateral):
+        return f"margin: {_flow({'collateral': remedy.rules})}"
+    if isinstance(remedy, CreditLine):
+        return f"tools: {_flow({'borrowing': _share(dose)})}"
+    if isinstance(remedy, LongerNotice):
+        return f"dealing: {_flow(dealing | remedy.dealing(dose.size))}"
+    if isinstance(remedy, DealingCap):
+        return f"dealing: {_flow(dealing | {'cap': _share(dose)})}"
+    return ""
+
+
+def _flow(value: Any) -> str:
+    """YAML on one line. Nothing in it needs quotes."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {_flow(item)}" for key, item in value.items()) + "}"
+    return f"[{', '.join(map(_flow, value))}]" if isinstance(value, list) else str(value)
+
+
+def remedies_table(cures: Cures) -> Table:
+    """Each remedy with its least size, which is blank where it can't cure the fund alone."""
+
+    def columns() -> list[Column]:
+        remedies = [search.remedy for search in cures.searches]
+        doses = [search.cure for search in cures.searches]
+        sales = [(dose.remedy, dose.size) if dose and isinstance(dose.remedy, SellNow) else None for dose in doses]
+        return [
+            Column("remedy", Unit.TEXT, [remedy.key for remedy in remedies]),
+            Column("size", Unit.NUMBER, [dose and dose.size for dose in doses], [remedy.unit for remedy in remedies]),
+            Column("cures", Unit.FLAG, [dose is not None for dose in doses]),
+            Column("basis", Unit.TEXT, [dose and dose.after.basis for dose in doses]),
+            Column("cost", Unit.MONEY, [sale and sale[0].cost(sale[1]) for sale in sales]),
+            Column("days", Unit.DAYS, [sale and sale[0].days(sale[1]) for sale in sales]),
+            Column("line", Unit.TEXT, [(line_to_write(dose) or None) if dose else None for dose in doses]),
+        ]
+
+    return Table("remedies", "Each remedy alone, at the least size that ends every breach", columns)
+
+
+def remedies_view(cures: Cures) -> list[View]:
+    """The same for people, with the reason where a remedy doesn't cure."""
+    if not cures.searches:
+        return []
+    table = remedies_table(cures)
+    columns = [
+        table.columns["remedy"],
+        Column("size", Unit.TEXT, [_size_phrase(search) for search in cures.searches]),
+        Column("basis", Unit.TEXT, table["basis"], title="basis afterwards"),
+    ]
+    return [View(Table(table.name, table.title, lambda: columns))]
+
+
+def _size_phrase(search: RemedySearch) -> str:
+    dose, remedy = search.cure, search.remedy
+    if dose is None:
+        return f"no cure: {remedy.obstacle}" if remedy.obstacle else "no cure at any size"
+    if remedy.unit is Unit.MONEY:
+        return _money_up(dose.size, remedy.fund.currency)
+    return count(dose.size, "more day") if remedy.unit is Unit.DAYS else _share(dose)
+
+
+def trades_table(cures: Cures) -> Table:
+    """The sale that cures, as `what-if` reads it. It is empty if none does."""
+    dose = cures.best
+    rows = _sales(dose.remedy, dose.size) if dose and isinstance(dose.remedy, SellNow) else []
+    return Table.of(
+        "trades",
+        "The sale, largest first",
+        {"id": Unit.TEXT, "value": Unit.MONEY},
+        [(name, value) for name, _, value in rows],
+    )
+
+
+def _sales(remedy: SellNow, size: float) -> list[tuple[str, str, float]]:
+    """Ids, labels and signed values. A lot that stays is listed at 0, or its sibling's id would stand for both."""
+    ledger = remedy.ledger(size)
+    fund, listed = ledger.widened, ledger.traded < 0
+    if "pool" in fund.entries:
+        pools = set(fund.entries.pool[listed].tolist()) - {""}
+        own = fund.accounts[-1].rows
+        listed[own] |= np.array([pool in pools for pool in fund.entries.pool[own].tolist()], bool)
+    rows = np.flatnonzero(listed).tolist()
+    sales = [(fund.entries.id[row], fund.label(row), float(ledger.traded[row]) + 0.0) for row in rows]
+    sales += [(stake.id, stake.id, stake.traded) for stake in ledger.stakes]
+    return sorted(sales, key=lambda sale: sale[2])
