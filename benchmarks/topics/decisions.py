@@ -30,6 +30,11 @@ positions:
   - {id: MBS, asset_class: securitized, floating: true, maturity: 2056-06-30, market_value: 1e8}
   - {id: GAP, asset_class: equity, market_value: 1e8}
 """
+_IN_BREACH = """dealing: {frequency: monthly, settlement_days: 4}
+positions:
+  - {id: BOND, asset_class: sovereign, rating: A, duration: 4, market_value: 1e10, daily_traded_value: 1e9}
+  - {id: SWAP, asset_class: derivative, underlying: equity, market_value: 0, notional: 1e10}
+"""
 
 
 def _judging(command: list[str], exit_codes: tuple[int, ...]) -> Callable[[], None]:
@@ -67,4 +72,14 @@ def decisions(folder: Path) -> Iterator[Line]:
     yield within("capacity, 10,000 positions / rcr", 3, [capacity, rcr])
 
 
-BENCHMARKS = (doubts, decisions)
+def remedies(folder: Path) -> Iterator[Line]:
+    """A fund that is short of both its margin and its redemption, so that every remedy is searched."""
+    inputs.holdings(folder / "10k.csv", 10_000)
+    fund = folder / "remedies.yaml"
+    fund.write_text(_ONE_ASSUMPTION + _IN_BREACH)
+    stress = [str(fund), "--scenario", "severe", "--volume-multiplier", "0.01"]
+    rcr, cure = best_of(7, process([LST, "rcr", *stress]), process([LST, "cure", *stress]))
+    yield within("cure, 10,000 positions / rcr", 5, [cure, rcr])
+
+
+BENCHMARKS = (doubts, decisions, remedies)

@@ -63,6 +63,7 @@ class Fund:
     held_funds: Mapping[str, "Fund"] = field(default_factory=dict)  # those masters, by the file as it names them
     master_files: tuple[str, ...] = ()  # from which their positions were read
     ends: Mapping[str, End] = field(default_factory=dict)  # doubts that the stress reads at an end, by their codes
+    liabilities: dict[Hashable, Any] = field(default_factory=dict)  # its flows and register: read once for all versions
     _memo: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:

@@ -1,27 +1,31 @@
 """A fund's flows and investors, and the redemptions that can be drawn from them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from difflib import get_close_matches
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import Floats, divide
+from lst_cli.core.arrays import Floats, at_least, divide
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import count, listing, percent, quoted
+from lst_cli.core.formatting import amount, count, listing, money, percent, quoted
 from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.engine.measures.hqla import herfindahl
 from lst_cli.engine.statistics import flows
 from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.case import Case
 from lst_cli.models.columns import Texts, day_number, factorize, map_distinct, to_date
-from lst_cli.models.scenario import FROM_DATA
+from lst_cli.models.scenario import FROM_DATA, Leaver
 from lst_cli.models.tables import FlowsFile, TableFile
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.series import FLOWS, INVESTORS, read_dated, read_rows
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -157,6 +161,16 @@ class Register:
         direct = float(self.direct.max() / self.holdings.sum())
         return Concentration(top_1, top_5, top_10, direct, herfindahl(self.holdings), self.holdings.size)
 
+    def share_of(self, investor: str) -> float:
+        """One investor's holding, as a share of the whole fund. Case and spacing don't count."""
+        places, wanted = {_plain(name): place for place, name in enumerate(self.investors)}, _plain(investor)
+        if wanted in places:
+            return float(self.holdings[places[wanted]] / self.holdings.sum())
+        nearest = [name for name in places if wanted in name] + get_close_matches(wanted, places, n=3, cutoff=0)
+        names = [quoted(self.investors[places[name]]) for name in dict.fromkeys(nearest)]
+        hint = f"The nearest names: {listing(names[:3])}."
+        raise InputError(f"has no investor {quoted(investor)}", file=self.record.path, hint=hint)
+
     def mean_rate(self, rates: Mapping[str, float]) -> float:
         """The mean of rates by investor type, weighted by holding. `other` stands for every type not named."""
         by_type = {name.casefold(): rate for name, rate in rates.items()}
@@ -184,7 +198,7 @@ def read_register(path: Path, options: TableFile | None) -> Register:
     if not values.sum() > 0:
         raise source.error("its holdings add up to 0")
     names = [name or f"line {line:.0f}" for name, line in zip(rows.texts("investor"), rows.data["line"])]
-    investor, _ = factorize([" ".join(name.casefold().split()) for name in names])
+    investor, _ = factorize([_plain(name) for name in names])
     first = np.unique(investor, return_index=True)[1]
     return Register(
         source.record,
@@ -195,6 +209,10 @@ def read_register(path: Path, options: TableFile | None) -> Register:
         np.bincount(investor, np.where(map_distinct(rows.texts("type"), _is_many) > 0, 0.0, values)),
         Provenance.of(table.notices, source.record),
     )
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())
 
 
 def _is_many(investor_type: str) -> float:
@@ -210,16 +228,23 @@ def _named(fund: Fund, key: str, what: str) -> TableFile:
     return options
 
 
+def _read_once(fund: Fund, reader: Callable[..., T], options: TableFile, *more: object) -> T:
+    """What a reader makes of a file that the fund names. A search asks again for each version of the fund."""
+    path = fund.locate(options.file)
+    key = (reader, path, repr(options), *more)
+    if key not in fund.liabilities:
+        fund.liabilities[key] = reader(path, options, *more)
+    return cast(T, fund.liabilities[key])
+
+
 def flows_of(fund: Fund, since: date | None = None) -> FlowHistory:
     """The history that the fund file names, up to the date of its holdings."""
-    options, until = _named(fund, "flows", "history of flows"), fund.as_of or fund.run_date
-    return fund.once(("flows", since), lambda: read_flows(fund.locate(options.file), options, since, until))
+    return _read_once(fund, read_flows, _named(fund, "flows", "history of flows"), since, fund.as_of or fund.run_date)
 
 
 def investors_of(fund: Fund) -> Register:
     """The register that the fund file names."""
-    options = _named(fund, "investors", "investor register")
-    return fund.once("investors", lambda: read_register(fund.locate(options.file), options))
+    return _read_once(fund, read_register, _named(fund, "investors", "investor register"))
 
 
 @dataclass(frozen=True)
@@ -230,22 +255,40 @@ class Drawn:
     provenance: Provenance
 
 
-def draw_redemption(fund: Fund, wanted: str | Mapping[str, float], horizon: int) -> Drawn:
-    """A measure such as var99 over the horizon, or top_1, or the mean of rates by investor type."""
+def draw_redemption(case: Case, wanted: str | Mapping[str, float] | Leaver) -> Drawn:
+    """A measure such as var99 over the horizon, or top_1; the mean of rates by investor type; or a notice."""
+    if isinstance(wanted, Leaver) and wanted.amount:
+        return _share_of_net_assets(case, wanted.amount)
     match = re.fullmatch(FROM_DATA, wanted) if isinstance(wanted, str) else None
-    if match is None or match[3]:
-        register = investors_of(fund)
-        if match:
-            rate, basis = (
-                flows.top_share(register.holdings, int(match[3])),
-                f"the holding of the largest {count(int(match[3]), 'investor')}",
-            )
-        else:
-            rate, basis = register.mean_rate(wanted), "the scenario's rates by investor type, weighted by the holdings"  # type: ignore[arg-type]
+    if match is None or match[0].startswith("top"):
+        register = investors_of(case.fund)
+        rate, basis = _from_register(register, wanted)
         return Drawn(rate, register.provenance + f"The redemption is {basis} in {register.record.path}.")
-    history, level = flows_of(fund), float(match[2]) / 100 if match[2] else None
+    history, level, horizon = flows_of(case.fund), float(match[2]) / 100 if match[2] else None, case.horizon
     tail = flows.historical_tail(history.windows(horizon), level or 1.0)
     note = f"The redemption is {wanted} over {count(horizon, 'day')} in {history.record.path}, {history.period}."
     return Drawn(
         getattr(tail, match[1] or "worst"), Provenance.of(note, history.provenance, history.doubts(horizon, level))
     )
+
+
+def _from_register(register: Register, wanted: str | Mapping[str, float] | Leaver) -> tuple[float, str]:
+    """The rate, and what it is."""
+    if isinstance(wanted, Leaver):
+        return register.share_of(wanted.investor or ""), f"the holding of {quoted(wanted.investor)}"
+    if not isinstance(wanted, str):
+        return register.mean_rate(wanted), "the scenario's rates by investor type, weighted by the holdings"
+    if wanted == "top_1_direct":
+        return register.concentration.top_1_direct, "the largest holding that is no nominee's or platform's"
+    number = int(wanted.removeprefix("top_"))
+    return flows.top_share(register.holdings, number), f"the holding of the largest {count(number, 'investor')}"
+
+
+def _share_of_net_assets(case: Case, asked: float) -> Drawn:
+    """An amount stays what it is in money when prices move. Like a payment, it grows with a fund that is scaled."""
+    fund, owed = case.fund, asked * case.fund.payment_scale
+    if not at_least(fund.net_assets, owed):
+        message = f"{amount(asked)} is more than the net assets of {fund.currency} {amount(fund.net_assets)}"
+        raise InputError(message, field="--amount", hint="Give it in the fund's currency.")
+    note = f"The redemption is {money(asked, fund.currency)} whatever prices do, or the whole fund if that is less."
+    return Drawn(min(owed / case.portfolio.net_assets, 1.0), Provenance.of(note))

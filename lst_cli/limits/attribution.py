@@ -120,7 +120,7 @@ def attribute(before: Side, after: Side, metric: str) -> Attribution:
         held = replace(before, terms=replace(before.terms, redemption=start.gauge.case.redemption))
     scaled = earlier.resized(later.net_assets / earlier.net_assets, later.net_assets)
     files = replace(later.files, terms=earlier.terms, path=earlier.path)
-    on_earlier_terms = replace(later, files=files, payment_scale=scaled.payment_scale)
+    on_earlier_terms = replace(later, files=files, payment_scale=scaled.payment_scale, liabilities={})
     between = (scaled, _in_markets_of(earlier, on_earlier_terms), on_earlier_terms)
     return Attribution(
         metric, (start, *(measure(replace(held, fund=one), metric) for one in between), measure(after, metric))

@@ -18,6 +18,7 @@ from lst_cli.limits.gauge import Gauge, Metric
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, SOLVENCY, metric_of
 from lst_cli.limits.rulebook import Rulebook
 from lst_cli.models.limits import Limit
+from lst_cli.models.scenario import Leaver
 
 Status = Literal["ok", "warn", "unproven", "breach"]
 STATUSES: tuple[Status, ...] = ("ok", "warn", "unproven", "breach")  # each hides those before it
@@ -169,7 +170,8 @@ class Examiner:
                 self._stressed[key] = error
             else:
                 self._stressed[key] = Gauge(case)
-                self._rates[check.scenario, check.horizon] = case.redemption
+                if not isinstance(terms.redemption, Leaver):  # an amount is another share of other net assets
+                    self._rates[check.scenario, check.horizon] = case.redemption
         return self._stressed[key]
 
     def gauge(self, check: Check) -> Gauge | None:

@@ -19,6 +19,7 @@ from lst_cli.funds.stress.scenario import BASELINE, Scenario, read_scenario
 from lst_cli.funds.stress.stressing import stress
 from lst_cli.limits.regimes import regimes_of
 from lst_cli.models.limits import HasRules, Limit, LimitsFile
+from lst_cli.models.scenario import RedemptionAsked
 from lst_cli.readers.documents import YAML_SUFFIXES, CheckedFile, YamlFile
 from lst_cli.readers.input_files import exists
 from lst_cli.readers.paths import resolve
@@ -30,7 +31,7 @@ _MOST_FILES_DEEP = 5  # files of limits, one within another
 class StressTerms:
     """What replaces each scenario's own terms, and the fund's. A limit's own policy and horizon beat these."""
 
-    redemption: float | str | dict[str, float] | None = None
+    redemption: RedemptionAsked | None = None
     horizon: int | None = None
     policy: Policy | None = None
     skip_least_liquid: float | None = None

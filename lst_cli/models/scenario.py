@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, field_validator
 
@@ -12,7 +12,17 @@ from lst_cli.models.currencies import major
 from lst_cli.models.rules import Filtered
 from lst_cli.models.scalars import CURRENCY, SHARE, Choice, Day, Multiplier, Numeric, Scalar, Share, Text
 
-FROM_DATA = r"(c?var)([5-9]\d(?:\.\d+)?)|worst|top_([1-9]\d{0,5})"
+FROM_DATA = r"(c?var)([5-9]\d(?:\.\d+)?)|worst|top_1_direct|top_([1-9]\d{0,5})"
+
+
+class Leaver(NamedTuple):
+    """A notice that stands in for a rate of redemption: an amount of money, or an investor who takes all."""
+
+    amount: float | None = None
+    investor: str | None = None
+
+
+RedemptionAsked = float | str | dict[str, float] | Leaver
 
 
 class _RedemptionKind(Scalar):
@@ -23,7 +33,9 @@ class _RedemptionKind(Scalar):
             return {str(kind): SHARE.parse(rate) for kind, rate in value.items()}
         if isinstance(value, str) and value[:1].isalpha():
             if not re.fullmatch(FROM_DATA, value.lower()):
-                raise ValueError(f"{quoted(value)} is not a rate such as 20%, nor var99, cvar99, worst or top_1")
+                raise ValueError(
+                    f"{quoted(value)} is not a rate such as 20%, nor var99, cvar99, worst, top_1 or top_1_direct"
+                )
             return value.lower()
         return SHARE.parse(value)
 

@@ -23,11 +23,13 @@ def describe_cures(cures: Cures) -> str:
     if not cures.searches:
         return ""
     fetch, doses = _data_first(cures.verdict), cures.first(_MOST_TOLD)
+    if not doses and fetch and not cures.nearest:
+        return fetch
     if not doses:
         return sentences(fetch, "No remedy cures it alone.", _nearest(cures.nearest))
     opening = "If it still fails" if fetch else "To cure it"
     others = [f"Or {action_phrase(dose)}." for dose in doses[1:]]
-    return sentences(fetch, f"{opening}, {action_phrase(doses[0])}.", *others, _sureness(doses[0]))
+    return sentences(fetch, f"{opening}, {action_phrase(doses[0])}.", _left_open(doses[0].after), *others)
 
 
 def _data_first(verdict: Verdict) -> str:
@@ -43,11 +45,14 @@ def _data_first(verdict: Verdict) -> str:
     return ""
 
 
-def _sureness(dose: Dose) -> str:
-    after = dose.after
+def _left_open(after: Verdict) -> str:
+    """What a cure doesn't settle."""
+    if after.own_breaches:
+        worst = min(after.own_breaches, key=lambda check: check.room)
+        return f"It would then still fail its own rulebook: under {worst.scenario}, {standing_phrase(worst)}."
     if after.status == "unproven":
-        return f"The fund would then still be unproven: {unknown_phrase(after.deciding, after)}."
-    return "The first is just enough, and only on what is assumed." if after.basis == "assumed" else ""
+        return f"It would then be unproven: {unknown_phrase(after.deciding, after)}."
+    return "That is just enough, on what is assumed." if after.basis == "assumed" else ""
 
 
 def _nearest(dose: Dose | None) -> str:
@@ -72,7 +77,7 @@ def action_phrase(dose: Dose) -> str:
         exposure = f" ({money(notional, fund.currency)} of notional)" if notional else ""
         return f"close {_share(dose)} of every derivative{exposure}"
     if isinstance(remedy, LongerNotice):
-        return f"ask investors for {count(size, 'more trading day')} of notice, with `{line_to_write(dose)}`"
+        return f"ask investors for {count(size, 'more trading day')} of notice"
     today = money(size * fund.net_assets, fund.currency)
     if isinstance(remedy, CreditLine):
         return f"have a credit line of {_share(dose)} of net assets ({today} today)"

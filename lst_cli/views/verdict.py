@@ -13,6 +13,7 @@ from lst_cli.limits.judge import Trial, Verdict
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.limits.wording import limit_name
+from lst_cli.models.scenario import Leaver
 from lst_cli.result import Column, Figure, Table, Unit, View
 from lst_cli.views.fund import data_parameters, subject
 
@@ -29,6 +30,8 @@ def verdict_parameters(verdict: Verdict, limits_file: object) -> dict[str, Any]:
     """The fund, the scenarios, and the options that were given."""
     terms = dict(vars(verdict.rulebook.terms))
     costs = terms.pop("cost_terms")
+    if isinstance(terms["redemption"], Leaver):
+        terms |= terms.pop("redemption")._asdict()
     terms |= {"cost_model": costs.model, "explicit_cost": costs.explicit_cost, "max_cost": costs.max_cost}
     terms |= {"scenarios": [trial.scenario.name for trial in verdict.trials], "limits": limits_file}
     return data_parameters(verdict.fund) | {key: value for key, value in terms.items() if value is not None}

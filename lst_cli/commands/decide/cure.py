@@ -55,8 +55,7 @@ def _answer(cures: Cures) -> str:
     verdict = cures.verdict
     if not verdict.breaches:
         return f"There is no breach to cure. {describe(verdict)}"
-    left_out = not_covered(cures.best.after if cures.best else verdict)
-    return sentences(headline(verdict), evidence(verdict), describe_cures(cures), *left_out)
+    return sentences(headline(verdict), evidence(verdict), describe_cures(cures), *not_covered(verdict))
 
 
 def _lines_to_write(cures: Cures) -> list[Point]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from lst_cli.commands.shared.inputs import open_fund, open_scenario, path_of, run_date, stress_terms_of
-from lst_cli.commands.shared.options import File, FundLike, RedemptionOption, SaleOptions, ScenariosOption
+from lst_cli.commands.shared.options import File, FundLike, OutflowOptions, SaleOptions, ScenariosOption
 from lst_cli.commands.shared.signature import Option
 from lst_cli.core.errors import InputError
 from lst_cli.funds.assembly.assumptions import read_rule_sets
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from lst_cli.models.batch import BatchFile
 
 
-class VerdictOptions(SaleOptions, total=False):
+class VerdictOptions(SaleOptions, OutflowOptions, total=False):
     """The limits that a fund is held to, and the scenarios."""
 
     limits: Annotated[
@@ -44,7 +44,6 @@ class VerdictOptions(SaleOptions, total=False):
         ),
     ]
     scenario: ScenariosOption
-    redemption: RedemptionOption
 
 
 def open_rulebook(fund: FundLike | None, options: Mapping[str, Any]) -> tuple[Fund, Rulebook]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lst_cli.core.arrays import Mask, divide
-from lst_cli.core.formatting import count, listing, money, percent
+from lst_cli.core.formatting import count, listing, money, percent, sentence
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.trading.ledger import Ledger
 from lst_cli.limits.metrics import SOLVENCY
@@ -21,14 +21,14 @@ _SHOWN_STEP = 1e-3  # the share that would do is rounded down to this, so that w
 
 def describe_trades(ledger: Ledger, found: PreTradeCheck) -> str:
     """Whether the trades may go ahead, how much of them would do, and where they leave the fund."""
-    after = found.after
+    after, subject = found.after, _subject(ledger)
     if blocking := found.blocking:
         first = min(blocking, key=lambda one: (BLOCKING.index(one.effect or "untold"), one.after.room))
         others = f"In all, {len(blocking):,} checks stand against them." if len(blocking) > 1 else ""
-        parts = [_objection(first), others, _what_would_do(ledger, found.largest)]
+        parts = [_objection(first, subject), others, _what_would_do(ledger, found.largest)]
     else:
-        opening = "As far as can be told, the" if any(check.unknown for check in after.checks) else "The"
-        parts = [f"{opening} trades cause no new or worse breach.", _closest(found)]
+        opening = "as far as can be told, " if any(check.unknown for check in after.checks) else ""
+        parts = [sentence(f"{opening}{subject} cause no new or worse breach."), _closest(found)]
         if found.largest < 1:
             parts.append(
                 f"Done only in part, they may: a limit breaks just past {_rounded_down(found.largest)} of them."
@@ -39,17 +39,25 @@ def describe_trades(ledger: Ledger, found: PreTradeCheck) -> str:
     return " ".join(filter(None, [*parts, what_to_supply(after), *not_covered(after)]))
 
 
+def _subject(ledger: Ledger) -> str:
+    if not ledger.paid_out:
+        return "the trades"
+    payments = f"payments of {money(ledger.paid_out, ledger.fund.currency)} to leavers"
+    return f"the trades and {payments}" if ledger.is_traded.any() or ledger.stakes else payments
+
+
 def _movement(change: CheckChange) -> str:
     before, after = change.before, change.after
     was = "" if math.isnan(before.value) or after.on is SOLVENCY else f"; it was {before.on.show(before.value)}"
     return f"under {after.scenario}, {standing_phrase(after)}{was}"
 
 
-def _objection(change: CheckChange) -> str:
+def _objection(change: CheckChange, subject: str) -> str:
+    subject = sentence(subject)
     if change.effect == "untold":
         name = change.after.on.name
-        return f"The trades can't be cleared: under {change.after.scenario}, {name} can't be computed on both sides."
-    return f"The trades {'cause a breach' if change.effect == 'new' else 'make a breach worse'}: {_movement(change)}."
+        return f"{subject} can't be cleared: under {change.after.scenario}, {name} can't be computed on both sides."
+    return f"{subject} {'cause a breach' if change.effect == 'new' else 'make a breach worse'}: {_movement(change)}."
 
 
 def _closest(found: PreTradeCheck) -> str:
@@ -65,6 +73,7 @@ def _what_would_do(ledger: Ledger, largest: float) -> str:
     if largest == 0:
         return "No part of them would do."
     trades = [*ledger.traded[ledger.is_traded], *(stake.traded for stake in ledger.stakes)]
+    trades += [ledger.paid_out] if ledger.paid_out else []
     size = f", or {money(largest * abs(trades[0]), ledger.fund.currency)}," if len(trades) == 1 and trades[0] else ""
     return f"Up to {_rounded_down(largest)} of them{size} would do."
 
@@ -78,11 +87,14 @@ def trade_caveats(ledger: Ledger, found: PreTradeCheck) -> Provenance:
 
     if ledger.overdraft():
         overdraft = money(ledger.overdraft(), fund.currency)
+        spending = "payments" if ledger.paid_out else "purchases"
         message = (
-            f"The purchases exceed the free cash, and leave an overdraft of {overdraft}. It counts as a liability, "
+            f"The {spending} exceed the free cash, and leave an overdraft of {overdraft}. It counts as a liability, "
             "which takes its share of each sale."
         )
-        warnings.append(Notice("overdraft", message, closes=f"The trades leave an overdraft of {overdraft}."))
+        warnings.append(
+            Notice("overdraft", message, closes=sentence(f"{_subject(ledger)} leave an overdraft of {overdraft}."))
+        )
     horizon = min((trial.gauge.case.horizon for trial in found.after.trials if trial.gauge), default=math.inf)
     days = divide(-ledger.traded, ledger.widened.capacity.daily, np.inf)
     if (slow := (ledger.traded < 0) & (days > horizon)).any():

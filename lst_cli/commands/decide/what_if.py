@@ -10,15 +10,16 @@ from lst_cli.commands.decide.trade_sentences import describe_trades, trade_cavea
 from lst_cli.commands.shared.inputs import path_of
 from lst_cli.commands.shared.options import File, FundArgument
 from lst_cli.commands.shared.signature import Option, command
+from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import quoted
+from lst_cli.core.formatting import amount, quoted
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.trading.booking import open_ledger
 from lst_cli.funds.trading.ledger import Ledger
 from lst_cli.funds.trading.orders import Proposal, listed_proposal, named_orders
 from lst_cli.limits.pre_trade import PreTradeCheck, check_trades
-from lst_cli.models.scalars import POSITIVE, Scalar
+from lst_cli.models.scalars import POSITIVE, Positive, Scalar
 from lst_cli.readers.input_files import read_input
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.views.verdict import (
@@ -59,6 +60,9 @@ def what_if(
         File | None,
         Option("A table of ids and values, negative for sales, with any position fields for a new security.", "FILE"),
     ] = None,
+    pay: Annotated[
+        Positive | None, Option("Then pay this much to leavers, and judge the fund that is left.", "AMOUNT")
+    ] = None,
     **options: Unpack[VerdictOptions],
 ) -> Result:
     """May these trades go ahead? The limits before and after.
@@ -69,13 +73,19 @@ def what_if(
 
     Example: lst what-if fund.yaml --buy A7=2e6 --sell A1=2e6
     """
-    if not (buy or sell or trades):
-        raise InputError("no trade was given", hint="Give --buy ID=AMOUNT, --sell ID=AMOUNT or --trades FILE.")
+    if not (buy or sell or trades or pay):
+        raise InputError(
+            "no trade was given", hint="Give --buy ID=AMOUNT, --sell ID=AMOUNT, --trades FILE or --pay AMOUNT."
+        )
     loaded, rulebook = open_rulebook(fund, options)
+    if pay and at_least(pay, loaded.net_assets):
+        message = f"{amount(pay)} would leave nothing of net assets of {loaded.currency} {amount(loaded.net_assets)}"
+        raise InputError(message, field="--pay", hint="Give it in the fund's currency.")
     bought, sold = _pairs(buy), _pairs(sell)
     proposal = _read_proposal(loaded, trades, options) if trades else Proposal()
     named = named_orders(loaded, [*bought, *((name, -size) for name, size in sold)])
     ledger = open_ledger(loaded, replace(proposal, orders=(*proposal.orders, *named)))
+    ledger = replace(ledger, paid_out=pay or 0.0)
     found = check_trades(ledger, rulebook)
     checks, listed = _checks_table(found), _trades_table(ledger)
     given = {"buy": [f"{name}={size}" for name, size in bought], "sell": [f"{name}={size}" for name, size in sold]}
@@ -88,17 +98,17 @@ def what_if(
             *verdict_figures(found.after),
             Figure("largest", found.largest, Unit.SHARE),
             Figure("cash_before", ledger.balances.usable, Unit.MONEY, "Free cash before"),
-            Figure("cash_after", ledger.balances.usable - ledger.net_purchase, Unit.MONEY, "Free cash after"),
+            Figure("cash_after", ledger.balances.usable - ledger.spent, Unit.MONEY, "Free cash after"),
             Figure("cash_raised", -ledger.net_purchase, Unit.MONEY),
         ],
         table_list=[checks, listed],
         parameters=verdict_parameters(found.before, options.get("limits"))
-        | {key: value for key, value in (given | {"trades": trades}).items() if value},
+        | {key: value for key, value in (given | {"trades": trades, "pay": pay}).items() if value},
         provenance=trade_caveats(ledger, found) + _after_the_trades(verdict_provenance(found.after)),
         exhibits=lambda: [
             View(for_reading(checks, [change.after for change in found.changes], found.after), 40),
             *_coverage_chart(found),
-            View(listed, 8),
+            *([View(listed, 8)] if listed else []),
         ],
         subject=verdict_subject(found.before),
         currency=loaded.currency,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, Unpack
 
 from lst_cli.commands.manage.dealing_options import MaxFactorOption, ThresholdOption
-from lst_cli.commands.shared.inputs import open_case, refuse_unused
+from lst_cli.commands.shared.inputs import open_case, outflow_flags, refuse_unused
 from lst_cli.commands.shared.options import FundArgument, StressOptions
 from lst_cli.commands.shared.results import case_result
 from lst_cli.commands.shared.signature import Option, command
@@ -76,7 +76,7 @@ def swing(
     if product is not None:
         refuse_unused({"threshold": threshold}, "can't go with --product, which sets the threshold")
     if redemptions is not None or subscriptions is not None:
-        refuse_unused({"redemption": options.get("redemption")}, "can't go with flows in units: give one or the other")
+        refuse_unused(outflow_flags(options), "can't go with flows in units: give one or the other")
     case, rate = _case_and_rate(fund, options, needs_fund=cost is None and factor is None)
     if case:
         units = units or case.portfolio.net_assets / nav

@@ -9,7 +9,7 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from lst_cli.commands.shared.inputs import open_case, path_of, policies_of, refuse_unused
+from lst_cli.commands.shared.inputs import open_case, outflow_flags, path_of, policies_of, refuse_unused
 from lst_cli.commands.shared.options import File, FundArgument, StressOptions
 from lst_cli.commands.shared.results import (
     case_result,
@@ -55,7 +55,7 @@ def cost(
     case = open_case(fund, options)
     prices, model = costing(case), risk_model(case)
     if sell:
-        refuse_unused({"redemption": options.get("redemption")}, "can't go with --sell, whose trades set the size")
+        refuse_unused(outflow_flags(options), "can't go with --sell, whose trades set the size")
         planned, warnings = _own_trades(case, path_of(sell, options))
         sale, case = Sale(planned, case.desk.capacity), _paying(case, planned)
     else:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, Unpack
 
-from lst_cli.commands.shared.inputs import open_case, open_scenario
+from lst_cli.commands.shared.inputs import open_case, open_scenario, outflow_flags
 from lst_cli.commands.shared.options import FundArgument, FundLike, StressOptions
 from lst_cli.commands.shared.results import case_result, outflow_phrase, range_phrase
 from lst_cli.commands.shared.signature import command
@@ -68,7 +68,8 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
 def _open(fund: FundLike | None, options: dict[str, Any]) -> Case:
     """A ladder has something to show even if nobody redeems."""
     scenario = options["scenario"] = open_scenario(options.get("scenario"), options)
-    if options.get("redemption", scenario and scenario.terms.redemption) != 0:
+    asked = outflow_flags(options) or {"redemption": scenario and scenario.terms.redemption}
+    if asked != {"redemption": 0}:
         return open_case(fund, options)
     return replace(open_case(fund, options | {"redemption": DEFAULT_REDEMPTION}), redemption=0.0)
 

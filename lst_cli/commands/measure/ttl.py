@@ -7,7 +7,7 @@ from typing import Annotated, Unpack
 import numpy as np
 
 from lst_cli.commands.shared.inputs import open_case, policies_of
-from lst_cli.commands.shared.options import FundArgument, MarketOptions
+from lst_cli.commands.shared.options import FundArgument, LeaverOptions, MarketOptions
 from lst_cli.commands.shared.results import (
     case_result,
     day_phrase,
@@ -32,6 +32,10 @@ from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.views.ladder import some_days
 
 
+class TimingOptions(MarketOptions, LeaverOptions, total=False):
+    """A stress, but for --redemption, of which this command takes several."""
+
+
 @command
 def ttl(
     fund: FundArgument = None,
@@ -48,7 +52,7 @@ def ttl(
         PositiveShare, Option("What is unsold once a day raises no more than this is illiquid.", "RATE")
     ] = ILLIQUID_THRESHOLD,
     illiquid_from: Annotated[Day | None, Option("Or: what is unsold before this day is illiquid.", "DAY")] = None,
-    **options: Unpack[MarketOptions],
+    **options: Unpack[TimingOptions],
 ) -> Result:
     """How many days until a redemption is covered, and how much of the fund is illiquid?
 

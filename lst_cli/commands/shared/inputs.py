@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Unpack
 
-from lst_cli.commands.shared.options import AsOfOption, DataOptions, File, FundArgument, FundLike
+from lst_cli.commands.shared.options import AsOfOption, DataOptions, File, FundArgument, FundLike, OutflowOptions
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.engine.policies import POLICIES, Policy
@@ -18,6 +18,7 @@ from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case, CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.funds.stress.stressing import DEFAULT_REDEMPTION, stress
+from lst_cli.models.scenario import Leaver, RedemptionAsked
 from lst_cli.readers.paths import resolve
 
 _DATA_KEYS = tuple(DataOptions.__annotations__)
@@ -97,13 +98,25 @@ def open_case(
 def stress_terms_of(options: Mapping[str, Any]) -> dict[str, Any]:
     """What the options put in place of a scenario's terms and the fund's, as keywords of `stress` or `StressTerms`."""
     return {
-        "redemption": options.get("redemption"),
+        "redemption": _redemption_of(options),
         "horizon": options.get("horizon"),
         "policy": next(iter(options.get("policy", ())), None),
         "skip_least_liquid": options.get("skip_least_liquid"),
         "volume_multiplier": options.get("volume_multiplier"),
         "cost_terms": cost_terms_of(options),
     }
+
+
+def outflow_flags(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that were given of --redemption, --amount and --investor."""
+    return {key: options[key] for key in OutflowOptions.__annotations__ if options.get(key) is not None}
+
+
+def _redemption_of(options: Mapping[str, Any]) -> RedemptionAsked | None:
+    given = outflow_flags(options)
+    if len(given) > 1:
+        refuse_unused(given, "each of these says what leaves: give only one")
+    return Leaver(**given) if given.keys() - {"redemption"} else given.get("redemption")
 
 
 def cost_terms_of(options: Mapping[str, Any]) -> CostTerms:

@@ -49,15 +49,6 @@ DateLike = Annotated[date | str, DATE]
 FundArgument = Annotated[
     FundLike | None, Option("A fund file, or a holdings file. Default: $LST_FUND, then ./fund.yaml.", "FUND")
 ]
-RedemptionOption = Annotated[
-    Redemption | None,
-    Option(
-        "Share of net assets that leaves; or from the fund's data: var99, cvar99, worst, top_1, top_5, top_10. "
-        "Default: the scenario's, else 20%.",
-        "RATE",
-        panel=_STRESS,
-    ),
-]
 ScenarioOption = Annotated[
     ScenarioLike | None,
     Option("A scenario file, or a bundled one's name (see `lst scenarios`).", "NAME|FILE", panel=_STRESS),
@@ -152,14 +143,34 @@ class MarketOptions(SaleOptions, total=False):
     scenario: ScenarioOption
 
 
-class StressOptions(MarketOptions, total=False):
-    """Those, at one redemption."""
+class LeaverOptions(TypedDict, total=False):
+    """A notice, which stands in for --redemption."""
 
-    redemption: RedemptionOption
+    amount: Annotated[Positive | None, Option("Or: the money that leaves.", "AMOUNT", panel=_STRESS)]
+    investor: Annotated[Text | None, Option("Or: who leaves, by name in the fund's register.", "NAME", panel=_STRESS)]
 
 
-class RedemptionOptions(CostOptions, total=False):
+class _RateOption(TypedDict, total=False):
+    redemption: Annotated[
+        Redemption | None,
+        Option(
+            "Share of net assets that leaves; or from the fund's data: var99, cvar99, worst, top_1, top_1_direct, "
+            "top_5, top_10. Default: the scenario's, else 20%.",
+            "RATE",
+            panel=_STRESS,
+        ),
+    ]
+
+
+class OutflowOptions(_RateOption, LeaverOptions, total=False):
+    """The three ways to give one redemption."""
+
+
+class StressOptions(MarketOptions, OutflowOptions, total=False):
+    """A sale under a scenario, at one redemption."""
+
+
+class RedemptionOptions(CostOptions, OutflowOptions, total=False):
     """A scenario and a redemption, for commands that sell nothing by a policy."""
 
     scenario: ScenarioOption
-    redemption: RedemptionOption

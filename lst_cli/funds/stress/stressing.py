@@ -14,6 +14,7 @@ from lst_cli.funds.stress.masters import market_move
 from lst_cli.funds.stress.obligations import with_other_outflows
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.funds.stress.shocks import move_caveats, shocks_on
+from lst_cli.models.scenario import RedemptionAsked
 
 DEFAULT_REDEMPTION = 0.2
 DEFAULT_HORIZON = 5
@@ -29,7 +30,7 @@ def stress(
     fund: Fund,
     scenario: Scenario | None = None,
     *,
-    redemption: float | str | dict[str, float] | None = None,
+    redemption: RedemptionAsked | None = None,
     horizon: int | None = None,
     policy: Policy | None = None,
     skip_least_liquid: float | None = None,
@@ -77,14 +78,14 @@ def stress(
     return redeeming(case, wanted)
 
 
-def redeeming(case: Case, wanted: float | str | dict[str, float]) -> Case:
+def redeeming(case: Case, wanted: RedemptionAsked) -> Case:
     """The case at a redemption: a rate, or one drawn from the fund's flows or investors, within its cap."""
     if isinstance(wanted, float):
         asked = wanted
     else:
         from lst_cli.funds.liabilities import draw_redemption
 
-        drawn = draw_redemption(case.fund, wanted, case.horizon)
+        drawn = draw_redemption(case, wanted)
         asked, case = drawn.rate, replace(case, provenance=case.provenance + drawn.provenance)
     (rate,), note = within_cap(case.fund.terms, [asked])
     if note or rate != case.redemption:

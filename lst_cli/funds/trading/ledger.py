@@ -40,6 +40,7 @@ class Ledger:
     is_new: Mask
     stakes: tuple[StakeTrade, ...]
     provenance: Provenance
+    paid_out: float = 0.0  # to leavers, after the trades. Net assets fall by as much
 
     @property
     def is_traded(self) -> Mask:
@@ -53,6 +54,11 @@ class Ledger:
         paid = (self.traded - self._transfers)[~is_tba(self.widened.entries)]
         return float(paid.sum()) + sum(stake.traded for stake in self.stakes)
 
+    @property
+    def spent(self) -> float:
+        """That, and what is paid out."""
+        return self.net_purchase + self.paid_out
+
     @cached_property
     def _transfers(self) -> Floats:
         """The trades in cash that is foreign, slower or partly locked."""
@@ -62,7 +68,7 @@ class Ledger:
         """What each balance pays for that share of the list."""
         moved = share * self._transfers
         balances = Balances.of(self.widened, self.held + np.minimum(moved, 0)) if moved.any() else self.balances
-        return balances.paying(share * self.net_purchase + float(moved.sum()))
+        return balances.paying(share * self.spent + float(moved.sum()))
 
     @cached_property
     def balances(self) -> Balances:
@@ -71,7 +77,7 @@ class Ledger:
 
     def overdraft(self, share: float = 1.0) -> float:
         """What that share of the list leaves overdrawn, if it takes more than the free cash."""
-        purchase, cash = share * self.net_purchase, self.balances.usable
+        purchase, cash = share * self.spent, self.balances.usable
         return purchase - cash if purchase > 0 and not at_least(cash, purchase) else 0.0
 
     def after(self, share: float = 1.0) -> Fund:
@@ -85,7 +91,7 @@ class Ledger:
         if by_notional.any():
             notional = filled(entries.notional, 0.0) + share * filled(self.notional_traded, 0.0)
             factors = np.where(by_notional, _multiple(notional, entries.notional, 1.0), factors)
-        fund = self.widened.in_same_markets(factors, self.fund.net_assets)
+        fund = self.widened.in_same_markets(factors, self.fund.net_assets - share * self.paid_out)
         changed = fund.entries.with_columns(market_value=value, weight=value / fund.net_assets)
         if by_notional.any():
             changed = changed.with_values("notional", by_notional, notional)
@@ -93,7 +99,7 @@ class Ledger:
         daily = self._shared_again(changed, fund.capacity.daily)
         if self.stakes:
             daily = daily * np.where(np.isfinite(daily) & ~fund.capacity.on_terms, growth, 1.0)
-        borrowed = min(self.overdraft(share), max(share * self.net_purchase, 0.0))
+        borrowed = min(self.overdraft(share), max(share * self.spent, 0.0))
         return replace(fund, entries=changed, capacity=replace(fund.capacity, daily=daily), borrowed=borrowed)
 
     def _stake_growth(self, share: float) -> Floats:

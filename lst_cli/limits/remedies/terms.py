@@ -103,7 +103,7 @@ class CreditLine(Remedy):
         super().__init__(verdict)
         self.start = self.fund.tools.borrowing
         if not any(case.missed_payments for case in verdict.cases):
-            self.obstacle = "it meets only dated payments, and none is missed"
+            self.obstacle = "no dated payment is missed"
 
     def changed(self, size: float) -> Fund:
         return self.with_terms(tools=self.fund.tools.under({"borrowing": size}))

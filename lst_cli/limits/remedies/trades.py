@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, Mask, divide, filled
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
 from lst_cli.engine.kernel import Sale
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
@@ -23,12 +23,31 @@ from lst_cli.limits.judge import Verdict
 from lst_cli.limits.remedies.remedy import Remedy
 from lst_cli.result import Unit
 
+LONGEST_SALE = 60  # trading days. The cheapest bonds of a large fund would take over a year to raise a cure alone
+_SPELLS = (10, 20, 60, 260)  # a longer sale is spread: each position first gives what it can in so many days
+
 
 def _own(fund: Fund) -> Mask:
     """The entries that the fund holds itself, and not through another fund."""
     own = np.zeros(fund.entries.size, bool)
     own[fund.accounts[-1].rows] = True
     return own & ~fund.entries.has("inside_fund")
+
+
+class _SaleQueue:
+    """Money to sell, in rounds. Each round takes every entry, in one order, up to its next level."""
+
+    def __init__(self, levels: list[Floats], order: Ints, least: float) -> None:
+        amounts = np.diff(np.maximum.accumulate(levels), axis=0, prepend=0.0)[:, order].ravel()
+        queued = amounts > least
+        self._entries, self._rows, self._amounts = order.size, np.tile(order, len(levels))[queued], amounts[queued]
+        self._ahead = np.cumsum(self._amounts) - self._amounts
+        self.total = float(self._amounts.sum())
+
+    def front(self, size: float) -> Floats:
+        """What the first so much money takes from each entry."""
+        taken = np.clip(size - self._ahead, 0.0, self._amounts)
+        return np.bincount(self._rows, taken, self._entries).astype(float)
 
 
 class SellNow(Remedy):
@@ -53,14 +72,12 @@ class SellNow(Remedy):
         costs = verdict.rulebook.terms.cost_terms._replace(max_cost=None)
         self._today = stress(self._widened, BASELINE, redemption=DEFAULT_REDEMPTION, cost_terms=costs)
         self._prices: Costing = costing(self._today)
-        portions = np.diff(np.maximum.accumulate(list(self._levels())), axis=0, prepend=0.0)
-        order = self._cheapest_first()
-        amounts = portions[:, order].ravel()
-        queued = amounts > TOLERANCE * self.fund.net_assets
-        self._rows, self._amounts = np.tile(order, len(portions))[queued], amounts[queued]
-        self._ahead = np.cumsum(self._amounts) - self._amounts
+        levels, order, daily = list(self._levels()), self._cheapest_first(), self._today.portfolio.capacity
+        spread = [part for level in levels for part in (*(np.minimum(level, days * daily) for days in _SPELLS), level)]
+        least = TOLERANCE * self.fund.net_assets
+        self._queue, self._spread_queue = _SaleQueue(levels, order, least), _SaleQueue(spread, order, least)
         self._in_stakes = sum(stake.held for stake in self._ledger.stakes)
-        self.end = float(self._amounts.sum()) + self._in_stakes
+        self.end = self._queue.total + self._in_stakes
         if not self.end:
             self.obstacle = "nothing is known to be sellable"
 
@@ -79,17 +96,18 @@ class SellNow(Remedy):
         at_fault, by_horizon, by_due_day = np.zeros((3, value.size))
         for check, gauge in failing:
             case = gauge.case
+            unsold = free - value * _share_sold(case, case.horizon)
             if check.on.parts and not check.on.is_floor:
                 at_fault = np.maximum(at_fault, free * (check.on.parts(gauge) > 0))
             elif check.on.is_coverage and case.policy != "waterfall":
-                at_fault = np.maximum(at_fault, value * _slice_unsold(gauge))
-            by_horizon = np.maximum(by_horizon, free - value * _share_sold(case, case.horizon))
+                at_fault = np.maximum(at_fault, np.minimum(value * _slice_unsold(gauge), unsold))
+            by_horizon = np.maximum(by_horizon, unsold)
             if case.deficit.first_day:
                 by_due_day = np.maximum(by_due_day, free - value * _share_sold(case, case.deficit.first_day))
         for level in (at_fault, by_horizon, by_due_day, free):
             yield np.minimum(level, free)
 
-    def _cheapest_first(self) -> np.ndarray:
+    def _cheapest_first(self) -> Ints:
         """By the cost of a full day's sale. Those without one follow, the largest capacity first."""
         portfolio = self._today.portfolio
         day = np.minimum(portfolio.capacity, portfolio.value)
@@ -99,9 +117,10 @@ class SellNow(Remedy):
 
     def ledger(self, size: float) -> Ledger:
         """The sale of that size."""
-        taken = np.clip(size - self._ahead, 0.0, self._amounts)
-        sold = np.bincount(self._rows, taken, self._widened.entries.size)
-        beyond = max(size - float(self._amounts.sum()), 0.0)
+        sold = self._queue.front(size)
+        if (sold > LONGEST_SALE * self._today.portfolio.capacity).any():
+            sold = self._spread_queue.front(size)
+        beyond = max(size - self._queue.total, 0.0)
         stakes = [
             replace(stake, traded=-stake.held * min(beyond / self._in_stakes, 1.0)) for stake in self._ledger.stakes
         ]
