@@ -81,7 +81,7 @@ def written(terms, row, trades, is_smaller):
 
 @pytest.mark.parametrize(
     ("with_derivatives", "expected"),
-    [(False, {"sell", "notice"}), (True, {"sell", "collateral", "credit-line", "derivatives"})],
+    [(False, {"sell", "notice", "cap"}), (True, {"sell", "collateral", "credit-line", "derivatives"})],
 )
 def test_each_cure_passes_and_a_smaller_one_fails(with_derivatives, expected):
     scenario, tried = write("s.yaml", SCENARIO), Counter()
