@@ -301,7 +301,7 @@ security_type:  # a second, often finer, class column
 segment:
   en: [Market Cap Segment, Size Segment]
 sector:
-  en: [GICS Sector, Industry Sector, Industry, Industry Classification, Sub-Industry, Rating/Industry,
+  en: [GICS Sector, GICS Sector Name, Sector Name, Industry Sector, Industry, Industry Classification, Sub-Industry, Rating/Industry,
        Industry/Rating, Sector Classification, Sector/Rating, Rating/Sector, Industry Group, Sub-Sector,
        Classification]
   de: [Sektor, Branche]
@@ -310,7 +310,7 @@ sector:
   es: [Industria]
   nl: [Bedrijfstak]
 country:
-  en: [Country of Risk, Location, Trade Country Name, Country Code, Country Name, Domicile, Region]
+  en: [Country of Risk, Location of Risk, Location, Trade Country Name, Country Code, Country Name, Domicile, Region]
   de: [Standort, Land]
   fr: [Pays, Lieu, Localisation, Zone géographique]
   it: [Paese, Area geografica, Nazione]

@@ -64,7 +64,8 @@ other_amounts: [Opening, Open, Beginning, Begin, Beg, Start, Starting, BOD, BOP,
                 Diff, Variance, Movement, Gain, Loss, Unrealized, Unrealised, PnL, P&L, Return, Benchmark, Target,
                 Underlying, Collateral, Loan, Lent, Receivable, Level, Hierarchy, Einstand, Einstandswert, Kaufwert, Vortag,
                 Vorjahr, Veränderung, Revient, Variation, Carico, Costo, Coste, Kostprijs]
-# A table with both of these as headers is a ledger.
+# A table is a ledger if a header has one of these and it lists no securities, or if it has both debits and credits.
+ledgers: [GL, G/L, Ledger, Sachkonto, Nominal Code]
 debits: [Debit, Debits, Soll, Dare, Debe, Debet]
 credits: [Credit, Credits, Haben, Avere, Haber]
 pages: [Page, Seite, Pagina]

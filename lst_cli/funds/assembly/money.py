@@ -9,6 +9,7 @@ from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import quoted
 from lst_cli.core.provenance import Notice
+from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Columns, Texts, map_distinct
 from lst_cli.models.currencies import PER_DOLLAR, exchange_rate, major, missing_rate_hint
 from lst_cli.readers.reconcile.figures import sizes_stated, weights_by_value
@@ -67,10 +68,10 @@ def fund_currency(holdings: ReadTable, stated: str, rates: Mapping[str, float]) 
         bears_out = _is_valued_in(rows, currency, may_infer=not stated)
     if bears_out is False:
         likely = f", as in `currency: {min(at_one)}`" if len(at_one) == 1 else ""
-        hint = f"Give the currency of the values as `currency` in a fund file{likely}."
+        hint = f"Give the fund's `currency` in a fund file{likely}."
         if stated:
             hint += f" If it is {stated}, add `columns: {{fx_rate: none}}` {holdings.where}."
-        message = f"its values are not in {currency}, since none of its rows in {currency} has a rate of 1"
+        message = f"is not of a fund in {currency}, since none of its rows in {currency} has a rate of 1"
         raise InputError(message, file=holdings.file, hint=hint)
     if stated or (traded == {currency} and (bears_out or "market_value" not in rows)):
         return currency, None
@@ -130,7 +131,7 @@ def file_rates(table: ReadTable, fund: Money, size: float | None) -> Floats:
     for misses in _misses(table, [rows.numbers("local_value") * filled(way, 1.0) for way in ways], size):
         if (best := _clearly_least(misses)) is not None:
             return ways[best]
-    return _by_usual_size(rows, fund)
+    return rate if key(table.header_of("fx_rate")).endswith("tobase") else _by_usual_size(rows, fund)
 
 
 def _are_local(table: ReadTable, fund: Money, size: float | None) -> bool:

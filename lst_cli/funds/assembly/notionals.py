@@ -9,6 +9,7 @@ from lst_cli.readers.reconcile.figures import agree, recheck_totals, sizes_state
 from lst_cli.readers.tables.table import ReadTable
 
 _LARGE = 0.02  # of the fund: contracts that come to less may just be worth that
+_NO_GAIN = (0.1, 0.01)  # of the fund: more than futures gain, without and with quantities whose signs agree
 _NEAR = 0.25  # how far a value may be from the exposure that it stands for
 _ROUND = 2e-4  # how near a contract's size has to be to a round figure
 
@@ -24,7 +25,7 @@ def set_exposures_aside(table: ReadTable, priced: Floats, rate: float) -> None:
     rest = float(weight[~contract].sum())
     if agree(1.0, rest) and abs(weight[contract].sum()) >= _LARGE:  # the other rows are the whole fund
         by_weight = weight * float(value[~contract].sum()) / rest
-        exposed |= contract & (np.abs(value - by_weight) < _NEAR * np.abs(by_weight))
+        exposed |= contract & ~rows.has("notional") & (np.abs(value - by_weight) < _NEAR * np.abs(by_weight))
         rows.put("weight", contract, np.nan)
     if not exposed.any():
         return
@@ -36,7 +37,7 @@ def set_exposures_aside(table: ReadTable, priced: Floats, rate: float) -> None:
     if "weight" in rows:
         rows.put("weight", exposed, np.nan)
     recheck_totals(table, rows.numbers("market_value") / rate)
-    table.warn("exposure-as-value", fact, "To give it a value, put its exposure in a column called Notional.")
+    table.warn("exposure-as-value", fact, "If it is a value, give the exposure in a column called Notional.")
 
 
 def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
@@ -56,9 +57,10 @@ def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
         is_round = (np.abs(quarters / np.round(quarters) - 1) < _ROUND) & (size > 1 - _ROUND)
         per_hundred = np.abs(size * 100 - 1) < _ROUND
         found |= future & (np.where(rows.has("multiplier"), np.abs(size - 1) < _NEAR, is_round) | per_hundred)
-    unpriced = future & ~rows.has("price") & rows.has("quantity")
-    if unpriced.any() and (value * quantity > 0)[unpriced].all():
-        is_large = np.abs(value[unpriced]).sum() >= _LARGE / 2 * abs(value[~future].sum())
+    unpriced = future & ~rows.has("price")
+    if unpriced.any() and not (value * quantity < 0)[unpriced].any():
+        least = _NO_GAIN[bool(rows.has("quantity")[unpriced].all())]
+        is_large = np.abs(value[unpriced]).sum() >= least * abs(value[~future].sum())
         found |= unpriced & (is_large or _is_priced_as_a_share(rows, int(unpriced.argmax())))
     return np.asarray(found)
 
@@ -81,7 +83,7 @@ def _move_the_other_side(table: ReadTable, exposed: Mask, rate: float) -> str:
     is_counted = is_weighted
     if sizes:
         is_counted = min(abs(size - whole) for size in sizes) < min(abs(size - whole + exposure) for size in sizes)
-    other = _other_side(rows, exposure) if is_counted else None
+    other, is_owed = _other_side(rows, exposure) if is_counted else (None, False)
     if other is None:
         if is_weighted and share < 1:
             rows.data["weight"] = rows.numbers("weight") / (1 - share)
@@ -95,21 +97,21 @@ def _move_the_other_side(table: ReadTable, exposed: Mask, rate: float) -> str:
         rows.put("weight", chosen, weight[other] + share)
     for name in {"quantity", "price", "face_value"} & rows.data.keys():
         rows.put(name, chosen, np.nan)
-    if exposure > 0 and value[other] + exposure > 0:  # a payable that turns into a receivable is no cash
+    if is_owed and value[other] + exposure > 0:  # a payable that turns into a receivable is no cash
         rows.put("asset_class", chosen, encode("asset_class", "other"))
     return f" The file's total counts it, so {amount(exposure)} is netted with line {rows.data['line'][other]:.0f}."
 
 
-def _other_side(rows: Columns, exposure: float) -> int | None:
-    """The row of receivables or payables, or else a balance of the other sign that is large enough."""
-    from lst_cli.readers.positions.row_evidence import named
+def _other_side(rows: Columns, exposure: float) -> tuple[int | None, bool]:
+    """The row of receivables or payables, or else a balance of the other sign that is large enough; and which it is."""
+    from lst_cli.readers.positions.row_evidence import has_code, named
 
     value = rows.numbers("market_value")
-    balance = rows.is_class("cash", "other") & ~rows.has("isin", "cusip", "sedol")
+    balance = rows.is_class("cash", "other") & ~has_code(rows)
     owed = named(rows, balance, "accruals") | named(rows, value != 0, "offsets")
     owed &= rows.numbers("future") != 1
     opposite = balance & (value / exposure < -0.5) if exposure else owed
     for candidates in (owed & opposite, owed, opposite):
         if candidates.any():
-            return int(np.where(candidates, np.abs(value + exposure), np.inf).argmin())
-    return None
+            return int(np.where(candidates, np.abs(value + exposure), np.inf).argmin()), bool(owed.any())
+    return None, False

@@ -165,7 +165,8 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
     if "quantity" in rows:
         bond = np.isnan(stated) & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
         fact = "a bond is valued as quantity times price."
-        advice = "If its price is per 100, give the size as face_value."
+        option = f"add {column_option('face_value', table.header_of('quantity'))} {table.where}"
+        advice = f"If its price is per 100, {option if table.readings else 'give the size as face_value'}."
         warn("price-per-100", bond & (price > 50) & (price < 150), fact, advice)
         fact = "cash is valued as quantity times a price of 100."
         advice = "If that price is per 100, give its market_value."

@@ -111,8 +111,8 @@ def _groups(rows: Columns, stated: Floats) -> Floats:
     cash = _is(codes, "cash") | (_is(codes, "paper") & ~evidence.has_code(rows))
     codes[cash & ~evidence.is_account(rows, cash)] = np.nan
     codes[evidence.named(rows, ~labelled, "accruals") | evidence.is_named_cash(rows, ~labelled, ~labelled)] = np.nan
-    if "class_label" in rows:
-        rows.put("class_label", ~labelled & ~np.isnan(codes), rows.texts("class_label")[first])
+    for field in filter(rows.data.__contains__, ("class_label", "security_type")):
+        rows.put(field, ~labelled & ~np.isnan(codes), rows.texts(field)[first])
     return codes
 
 
@@ -128,11 +128,12 @@ def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Flo
         return np.array([bool(text) and class_words(words).within(text) for text in last])[runs]
 
     keeps_heading = _is(heading, "derivative", "bond", "paper", *_KINDS_OF_BOND) | under("deposits") | under("pledged")
+    keeps_heading |= evidence.shows(table, open_, ("class_label", "security_type"), "dated_cash")
     codes[evidence.has_bond_terms(rows, open_ & ~keeps_heading)] = _CODE["bond"]
     codes[evidence.shows(table, np.isnan(codes), ["name"], "money_market")] = _CODE["bond"]
     if "category" in rows:
         said = _read(rows, "category", names.class_in)
-        codes = filled(codes, np.where(_is(said, "cash") & evidence.has_code(rows), np.nan, said))
+        codes = filled(codes, np.where(_is(said, "cash") & ~evidence.is_account(rows, open_), np.nan, said))
     is_tied = under("pledged") | under("certificates") | _is(heading, "derivative")
     codes[evidence.is_deposit(rows, open_ & ~is_tied)] = _CODE["cash"]
     if "name" in rows:
@@ -164,7 +165,8 @@ def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
         ]
     codes[has_cusip(table, unlabelled, TREASURY_CUSIPS)] = _CODE["sovereign"]
     open_ = unlabelled & np.isnan(codes)
-    codes[evidence.is_contract(rows, open_) | evidence.has_option_symbol(rows, open_)] = _CODE["derivative"]
+    for is_derivative in (evidence.is_contract, evidence.has_option_symbol, evidence.has_futures_symbol):
+        codes[is_derivative(rows, open_)] = _CODE["derivative"]
     if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():
         for field in filter(rows.data.__contains__, SECTORS):
             industry = map_distinct(rows.texts(field), lambda label: key(label) in _industries(), bool)

@@ -18,7 +18,14 @@ from lst_cli.models.currencies import CODES
 from lst_cli.models.position import FIELDS, UNDERLYINGS
 from lst_cli.models.scalars import CURRENCY, DATE, FLAG, NUMBER, SHARE, TEXT, Numeric, Scalar
 from lst_cli.readers.positions.name_terms import fill_from_names
-from lst_cli.readers.positions.row_evidence import LABELS, NAMES, has_option_symbol, is_deposit, shows
+from lst_cli.readers.positions.row_evidence import (
+    LABELS,
+    NAMES,
+    has_futures_symbol,
+    has_option_symbol,
+    is_deposit,
+    shows,
+)
 from lst_cli.readers.positions.stated_terms import fill, instrument_words
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.table import ReadTable
@@ -199,7 +206,7 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     rows = table.rows
     listed = has_option_symbol(rows, derivative)
     fill(rows, "option", listed, 1.0)
-    future = np.zeros(rows.size, bool)
+    future = has_futures_symbol(rows, derivative)
     for field in ("heading", "class_label", "security_type", "name"):  # the finest label has the last word
         option = shows(table, derivative, [field], "option")
         covers_both = shows(table, option & (field != "name"), [field], "linear")  # as `Futures and Options` does

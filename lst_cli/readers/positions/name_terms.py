@@ -16,7 +16,7 @@ from lst_cli.models.columns import day_number
 from lst_cli.readers.tables.table import ReadTable
 
 _HIGHEST = 30  # percent: a higher figure is no coupon
-_CLUE = re.compile(r"(?i)\d(?:[-/.,%]|[ ]?[a-z%⅛¼⅜½⅝¾⅞]| \d)")
+_CLUE = re.compile(r"(?i)\d(?:[-/.,]| ?[%⅛¼⅜½⅝¾⅞]| ?pct| perp| ?[a-z]{3,9} ?\d\d)|20[2-9]\d")  # a quick sieve
 _FRACTIONS = str.maketrans({"⅛": " 1/8", "¼": " 1/4", "⅜": " 3/8", "½": " 1/2", "⅝": " 5/8", "¾": " 3/4", "⅞": " 7/8"})
 _DASH_BEFORE_DATE = re.compile(r"(?:(?<!\d)-|(?<=\d{4})[-/])(?=\d\d?[-/.]\w{1,3}[-/.]\d)")
 _RATE = r"(?<![\d.,/+])(?<!\+ )(\d{1,2}(?:[.,]\d+)?)(?: +(\d/[248]))?"

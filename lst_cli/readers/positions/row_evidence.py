@@ -22,11 +22,12 @@ _MONTH = r"(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
 # Only what no company is called: Future plc and Option Care Health are shares.
 _CONTRACT = re.compile(
     rf"\b(?:SWAPS?|TRS|SWAPTION|CFD)\b|\d{{6}}[CP]\d{{8}}\b|\b(?:CALL|PUT)S?\b.*\d|\d.*\b(?:CALL|PUT)S?$"
-    rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b"
+    rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b|\d-\d\d-\d\d .* [CP] [\d.]+$"
     rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)|\b{_MONTH}[A-Z]* ?\d\d(?:\d\d)? FUT(?:URES?)?$"
 )
-_OPTION_CLUES = ("000000C0", "000000P0", "0/0/00", "0/00/00")
-_CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", "fut", "mini")
+_FUTURE = r"[A-Z0-9][A-Z0-9 ]{0,3}[FGHJKMNQUVXZ]\d\d?"
+_MARKED_FUTURE = re.compile(rf"/{_FUTURE}|{_FUTURE} (?:Index|Comdty|Curncy)")
+_CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", "fut", "mini", " c ", " p ")
 _AFTER_A_DIGIT = ("c", "p", " c", " p")  # in an option's name
 _ONE_DIGIT = str.maketrans(digits, "0" * 10)
 LABELS = ("class_label", "security_type", *SECTORS, "heading")
@@ -74,18 +75,32 @@ def is_contract(rows: Columns, among: Mask) -> Mask:
     return _by_name(rows, among, (*_CONTRACT_CLUES, *strikes), lambda name: _CONTRACT.search(name.upper()) is not None)
 
 
-def has_option_symbol(rows: Columns, among: Mask) -> Mask:
-    """Which of the rows `among` have a listed option's symbol as their ticker, id or name."""
+def _by_symbol(rows: Columns, among: Mask, clues: Sequence[str], read: Callable[[str], object]) -> Mask:
+    """Which of the rows `among` have a symbol as their ticker, id or name. The `clues` have 0 for any digit."""
     found = np.zeros(rows.size, bool)
-    for field in ("ticker", "id", "name") if among.any() else ():
-        if field in rows:
-            cells = rows.texts(field)[among].tolist()
-            shapes = "\0".join(cells).translate(_ONE_DIGIT)
-            if any(clue in shapes for clue in _OPTION_CLUES):
-                from lst_cli.readers.positions.option_terms import parse_symbol
-
-                found[among] |= np.array([parse_symbol(cell) is not None for cell in cells])
+    for field in filter(rows.data.__contains__, ("ticker", "id", "name") if among.any() else ()):
+        cells = rows.texts(field)[among].tolist()
+        shapes = "\0".join(cells).translate(_ONE_DIGIT)
+        if any(clue in shapes for clue in clues):
+            found[among] |= np.array([read(cell) is not None for cell in cells])
     return found
+
+
+def has_option_symbol(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` have a listed option's symbol."""
+
+    def read(cell: str) -> object:
+        from lst_cli.readers.positions.option_terms import parse_symbol
+
+        return parse_symbol(cell)
+
+    return _by_symbol(rows, among, ("000000C0", "000000P0", "0/0/00", "0/00/00"), read)
+
+
+def has_futures_symbol(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` have a future's symbol: `/ESH7`, `TYU6 Comdty`, or `ESH7` beside a multiplier."""
+    marked = _by_symbol(rows, among, ("/", "0 Index", "0 Comdty", "0 Curncy"), _MARKED_FUTURE.fullmatch)
+    return marked | _by_symbol(rows, among & (rows.numbers("multiplier") > 1), ("0",), re.compile(_FUTURE).fullmatch)
 
 
 def is_named_cash(rows: Columns, among: Mask, currencies: Mask) -> Mask:

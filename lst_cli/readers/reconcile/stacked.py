@@ -85,13 +85,6 @@ def _by_cash(draft: Draft) -> dict[int, str] | None:
         return None
     rows, names = draft.table.rows, draft.request.names
     holding = draft.holdings() & _lists_holdings(draft)
-    whole = float(np.nansum(draft.values[holding]))
-    stated = [draft.values[total.row] for total in draft.totals if total.kind != "maybe" or not holding[total.row]]
-    in_title = draft.parts[0].title.net_assets
-    if in_title:
-        stated += [size * (in_title.scale or 1) for size in draft.conventions.readings_of(in_title.figure)]
-    if any(agree(size, whole) for size in stated):
-        return None
     kinds = {row: names.only_class(" ".join(*section.title[-1:] or [[]])) for row, section in sections.items()}
     cash, cuts = _is_cash(draft) & holding, [0]
 
@@ -102,8 +95,18 @@ def _by_cash(draft: Draft) -> dict[int, str] | None:
         is_new = kinds[row] == kinds[0] and not lists_trades(section, beside=sections[0])
         if is_new and is_a_fund(slice(cuts[-1], row)) and is_a_fund(slice(row, rows.size)):
             cuts.append(row)
+    if len(cuts) == 1 or _is_stated(draft, np.add.reduceat(np.where(holding, filled(draft.values, 0.0), 0.0), cuts)):
+        return None
     titles = [[" ".join(line) for line in sections[row].title[::-1]] for row in cuts]
     return _named(cuts, titles) or _several({row: f"table {place}" for place, row in enumerate(cuts, 1)})
+
+
+def _is_stated(draft: Draft, parts: Floats) -> bool:
+    """Whether a total, or the title's net assets, is the sum of all these parts."""
+    sizes = [float(draft.values[total.row]) for total in draft.totals]
+    if in_title := draft.parts[0].title.net_assets:
+        sizes += [size * (in_title.scale or 1) for size in draft.conventions.readings_of(in_title.figure)]
+    return any(agree(size, parts.sum()) and abs(size - parts.sum()) < np.abs(parts).min() / 2 for size in sizes)
 
 
 def _is_cash(draft: Draft) -> Mask:

@@ -35,7 +35,7 @@ def unnamed_columns(layout: Layout, request: TableRequest) -> dict[str, str]:
     for index, header in sample.unread.items():
         if "weight" not in columns and _is_weight(sample, index, values):
             found.setdefault("weight", header)
-        elif _is_category(sample.cells[index], request):
+        elif _is_category(sample.cells[index]):
             found.setdefault("category", header)
     taken = {*request.options.columns, *(name for name, column in columns.items() if column.rank < VAGUE)}
     if not taken.isdisjoint(("market_value", "local_value")):
@@ -101,9 +101,10 @@ def _gap(ratio: Floats) -> Floats:
 
 
 def _is_weight(sample: _Sample, index: int, values: Floats) -> bool:
-    """Whether a column has percent signs, and is in step with values that differ."""
+    """Whether a column has percent signs or is called a weight, and is in step with values that differ."""
     header, text = sample.unread[index], "\n".join(sample.cells[index])
-    if ("%" not in text and qualifiers(header).divisor != 100) or mentions(split_capitals(header), "other_amounts"):
+    is_marked = "%" in text or qualifiers(header).divisor == 100 or "weight" in header.lower()
+    if not is_marked or mentions(split_capitals(header), "other_amounts"):
         return False
     weight, valued = sample.figures(index), values > 0
     both: Mask = valued & (weight > 0)
@@ -115,10 +116,9 @@ def _is_weight(sample: _Sample, index: int, values: Floats) -> bool:
     return bool(in_step[valued].mean() > 0.75 and weight[both].max() > 10 * rounding)
 
 
-def _is_category(cells: Sequence[str], request: TableRequest) -> bool:
-    """Whether a column has a few short labels, among them one for cash and one for what is owed or pledged."""
-    labels = set(cells)
+def _is_category(cells: Sequence[str]) -> bool:
+    """Whether a column has a few short labels, of which some but not all are for what is owed."""
+    labels = set(cells) - {""}
     if len(labels) > _MOST_CATEGORIES or any(len(label.split()) > _LABEL_WORDS for label in labels):
         return False
-    owed = {label for label in labels if class_words("accruals").within(label) or class_words("pledged").within(label)}
-    return bool(owed) and any(request.names.class_in(label) == "cash" for label in labels - owed)
+    return 0 < sum(map(class_words("accruals").within, labels)) < len(labels)

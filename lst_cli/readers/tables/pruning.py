@@ -53,6 +53,7 @@ class _Totals:
 
     def __init__(self, table: ReadTable, kind: TableKind, names: Vocabulary, values: Floats, measure: str) -> None:
         self.table, self._kind, self._names, self._values, self._measure = table, kind, names, values, measure
+        self._largest = float(np.fmax.reduce(values))
         self.dropped: list[tuple[int, str, str, bool]] = []
 
     def _label(self, row: int) -> str:
@@ -86,13 +87,12 @@ class _Totals:
         return total.kind
 
     def _is_the_whole(self, row: int) -> bool:
-        """Whether the last row has no detail, and is as large as all the others, or weighs 100%."""
+        """Whether a row under others has no detail, and is as large as all the rest, or is the largest at 100%."""
         rows, own = self.table.rows, self._values[row]
-        if not 0 < row == rows.size - 1 or rows.has("price", "asset_class")[row]:
+        if not row or own < self._largest or rows.has("price", "asset_class")[row]:
             return False
-        weighs_all = np.isclose(rows.numbers("weight")[row], (1, 100), rtol=_NEAR)
-        is_largest = own >= np.nanmax(self._values)
-        return bool(own >= np.nansum(self._values[:row]) > 0 or (weighs_all.any() and is_largest))
+        weighs_all = np.isclose(rows.numbers("weight")[row], (1, 100), rtol=_NEAR).any()
+        return bool(2 * own >= np.nansum(self._values) > own or weighs_all)
 
     def _names_row_above(self, total: TotalRow) -> bool:
         """Whether its label is one word more than the label above, as `ALD Total` is under the lots of ALD."""

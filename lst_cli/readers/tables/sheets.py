@@ -7,6 +7,7 @@ from itertools import pairwise
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.word_lists import key
+from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.formats.detect import sheets_of
 from lst_cli.readers.formats.grid import Sheet
 from lst_cli.readers.tables.header import Header
@@ -19,7 +20,6 @@ from lst_cli.readers.vocabulary import mentions
 
 _IGNORE = ("none", "ignore")
 _SAMPLE = 60  # rows that show a layout
-_ACCOUNT_CODE = re.compile(r"\d{3}[\w. -]*")
 
 
 def layouts(request: TableRequest) -> Iterator[Layout]:
@@ -95,7 +95,7 @@ def unread_layout(layout: Layout, request: TableRequest) -> InputError | None:
     line = layout.sections[0].line if layout.sections else layout.nearest[0] if layout.nearest else 0
     start = int(block.lines.searchsorted(line))
     rows = [row for row in map(block.row, range(start, min(start + _SAMPLE, block.lines.size))) if any(row)]
-    if len(rows) > 2 and _is_ledger(rows):
+    if len(rows) > 2 and _is_ledger(rows, request.search.read(rows[0])):
         cause = "is a ledger by account code, in which accounts and holdings can't be told apart"
     elif len(rows) > 2 and _has_two_lines(rows, request):
         cause = "has each record over two lines, a layout that is not read"
@@ -104,13 +104,18 @@ def unread_layout(layout: Layout, request: TableRequest) -> InputError | None:
     return request.source.error(cause, line or None, "Export the positions as a list, with one holding on each line.")
 
 
-def _is_ledger(rows: list[list[str]]) -> bool:
-    """Whether a table has debits and credits, or a column of codes of which many extend an earlier one."""
+def _is_ledger(rows: list[list[str]], header: Header) -> bool:
+    """Whether a table has debits and credits, accounts and no securities, or codes that often extend earlier ones."""
     sides = [{cell for cell in rows[0] if mentions(cell, side)} for side in ("debits", "credits")]
-    if sides[0] - sides[1] and sides[1] - sides[0]:
+    lists_securities = not header.columns.keys().isdisjoint((*SECURITY_CODES, "ticker", "quantity", "units_or_face"))
+    if (sides[0] - sides[1] and sides[1] - sides[0]) or (
+        mentions(" ".join(rows[0]), "ledgers") and not lists_securities
+    ):
         return True
-    for column in list(zip(*rows))[:3]:
-        codes = [cell for cell in dict.fromkeys(column) if _ACCOUNT_CODE.fullmatch(cell)]
+    accounts = header.columns.get("account")
+    for index, column in enumerate(list(zip(*rows))[:3]):
+        pattern = r"\d+[.-][\w.-]*|\d{3}\w*" if accounts and accounts.index == index else r"\d{3}[\w. -]*"
+        codes = [cell for cell in dict.fromkeys(column) if re.fullmatch(pattern, cell)]
         parents = {code for code, following in pairwise(codes) if following.startswith(code)}
         if len(parents) > 1 and 2 * sum(code.startswith(tuple(parents)) for code in codes) > len(rows):
             return True

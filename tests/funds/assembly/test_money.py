@@ -53,6 +53,7 @@ LOCAL = {
     "prices": f"{HEAD},Shares,Price\nA,USD,600,1,6,100\nB,JPY,40000,0.01,4,10000\n",
     "prices, the other way round": f"{HEAD},Shares,Price\nA,USD,600,1,6,100\nB,JPY,60000,150,6,10000\n",
     "prices per 100": f"{HEAD},Par,Price\nA,USD,600,1,600,100\nB,JPY,60000,150,60000,99.5\n",
+    "a rate to base": f"{HEAD} to Base,Shares,Price\nA,USD,600,1,6,100\nB,CHF,363.63636,1.1,1,363.63636\n",
     "the header": "Name,Currency,Value (Local),FX Rate\nA,USD,600,1\nB,JPY,60000,150\n",
 }
 CONVERTED = {

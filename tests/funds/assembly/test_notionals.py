@@ -71,3 +71,20 @@ def test_the_final_reading_is_reconciled():
 )
 def test_an_options_symbol_is_a_hundred_shares(symbol):
     assert loaded(f"Symbol,Quantity,Price\nAAA,1200,50\n{symbol},-12,2.5\n").net_assets == 57000
+
+
+@pytest.mark.parametrize(("symbol", "multiplier"), [("TYU6 Comdty", ""), ("/ESH7", ""), ("ESH7", 50)])
+def test_a_future_that_only_its_symbol_shows(symbol, multiplier):
+    fund = loaded(f"Symbol,Quantity,Multiplier,Price,Value\nAAA,10,,100,1000\n{symbol},2,{multiplier},30,3000\n")
+    assert fund.net_assets == 1000 and field(fund, "notional") == [None, 3000]
+
+
+def test_an_overdraft_that_is_the_other_side_is_cash():
+    rows = "A,XS0000000009,9,100,900,90\nINDEX FUT MAR27,,2,30,600,60\nCash & Other,Cash&Other,,,-500,-50\n"
+    fund = loaded(f"Name,ISIN,Shares,Price,Value,Weight\n{rows}")
+    assert field(fund, "market_value") == [900, 0, 100] and field(fund, "asset_class")[2] == "cash"
+
+
+def test_futures_that_are_too_large_to_be_gains():
+    fund = loaded("Name,Class,Value\nA,Equity,900\nIndex,Futures,-500\nReceivables,Other,600\nTotal,,1000\n")
+    assert field(fund, "market_value") == [900, 0, 100] and reconciled(fund) is True

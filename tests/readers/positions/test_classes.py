@@ -66,6 +66,11 @@ CLASSES = {
         "Class,Name,Value\nEquities,A,1\n,B,2\nBonds,C,4\n,D,8\nCash,Elm Bank,16\n,EUR Account,32\n,Oak Inc,64",
         "equity equity corporate corporate cash cash other",
     ),
+    "a label of deposits runs down": ("Type,Name,Value\nDeposits,Elm,1\n,Oak Bank 4% 15/04/2027,2", "cash cash"),
+    "options by date and strike": (
+        "Name,Value\n2027-08-20 Elm ETF Trust C 7.62,1\nVitamin C 500,2",
+        "derivative other",
+    ),
     "a blank among labels doesn't": ("Class,Name,Value\nEquity,A,1\nEquity,B,2\n,C,4", "equity equity other"),
     "governments below the nation": (
         "Name,Class,Sector,Value\nA,Bond,Federal,1\nB,Bond,Provincial,2\nC,Bond,State,4\nD,Bond,Real Estate,8",

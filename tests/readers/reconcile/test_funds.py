@@ -108,3 +108,7 @@ def test_tables_with_their_own_cash_are_funds(text, second):
 )
 def test_a_copy_or_the_next_page_is_no_second_fund(text, size):
     assert loaded(text).net_assets == size
+
+
+def test_a_large_funds_total_does_not_cover_a_small_one():
+    assert "2 in all" in refusal(loaded, f"Name,Value\nCash,1000\nA,99000\nTotal,100000\n\n{SECOND}")

@@ -76,6 +76,7 @@ def test_such_a_column_in_several_currencies_needs_rates():
         ("Slice", ("6.0%", "3.0%", "1.0%"), False),
         ("Slice", ("60.0%", "30.0%", "10.0%"), True),
         ("% of the lot", ("6.0", "3.0", "1.0"), False),
+        ("PORT_MWEIGHT", ("0.060", "0.030", "0.010"), False),
         ("Yield", ("4.1%", "3.9%", "4.4%"), None),
         ("Slice", ("6.0", "3.0", "1.0"), None),
     ],
@@ -104,18 +105,26 @@ def test_balances_under_different_headings_never_merge():
     assert field(fund, "market_value") == [900, 160, -60]
 
 
-UNREAD = {
-    "two lines": "ISIN,Description,Quantity,Market Value\nCurrency,Maturity,Price,Accrued\n"
-    "XS0000000009,Alder,600,600\nUSD,2030-01-15,100,3\nXS0000000017,Birch,400,400\nUSD,2031-01-15,100,2\n",
-    "two lines ": "Security ID,Description,,\n,,Quantity,Market Value\nA1,Alder,,\n,,6,600\nB1,Birch,,\n,,4,400\n",
-    "two lines  ": "Name,Quantity,Value\nAlder,,\n,6,600\nBirch,,\n,4,400\nCedar,,\n,1,100\n",
-    "ledger": "Code,Name,Market Value\n1002,Deposits,100\n100201,Bank,100\n1102,Shares,900\n110201,Listed,900\n"
-    "11020101,Alder,500\n11020102,Birch,400\n",
-    "ledger ": "代码,名称,市值\n1002,存款,1\n1002.01,活期,1\n1102,股票,9\n1102.01,上市,9\n1102.01.6,甲,9\n",
-    "ledger  ": "Account Code,Name,Debit,Credit,Balance\n1000,Cash,5,,5\n1100,Shares,9,,9\n3000,Capital,,14,14\n",
-}
+UNREAD = [
+    (
+        "two lines",
+        "ISIN,Description,Quantity,Market Value\nCurrency,Maturity,Price,Accrued\n"
+        "XS0000000009,Alder,600,600\nUSD,2030-01-15,100,3\nXS0000000017,Birch,400,400\nUSD,2031-01-15,100,2\n",
+    ),
+    ("two lines", "Security ID,Description,,\n,,Quantity,Market Value\nA1,Alder,,\n,,6,600\nB1,Birch,,\n,,4,400\n"),
+    ("two lines", "Name,Quantity,Value\nAlder,,\n,6,600\nBirch,,\n,4,400\nCedar,,\n,1,100\n"),
+    ("ledger", "Account,Name,Value\n1,Assets,10\n1.1,Cash,1\n1.1.1,Elm,1\n1.2,Shares,9\n1.2.1,A,5\n1.2.2,B,4\n"),
+    ("ledger", "GL Account,Description,Balance\n1000,Cash,100\n1200,Investments,900\n2000,Fees payable,-5\n"),
+    (
+        "ledger",
+        "Code,Name,Market Value\n1002,Deposits,100\n100201,Bank,100\n1102,Shares,900\n110201,Listed,900\n"
+        "11020101,Alder,500\n11020102,Birch,400\n",
+    ),
+    ("ledger", "代码,名称,市值\n1002,存款,1\n1002.01,活期,1\n1102,股票,9\n1102.01,上市,9\n1102.01.6,甲,9\n"),
+    ("ledger", "Account Code,Name,Debit,Credit,Balance\n1000,Cash,5,,5\n1100,Shares,9,,9\n3000,Capital,,14,14\n"),
+]
 
 
-@pytest.mark.parametrize(("cause", "text"), UNREAD.items(), ids=UNREAD)
+@pytest.mark.parametrize(("cause", "text"), UNREAD)
 def test_a_layout_that_is_not_read_is_refused_with_the_cause(cause, text):
-    assert cause.strip() in refusal(loaded, text)
+    assert cause in refusal(loaded, text)

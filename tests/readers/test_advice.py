@@ -1,0 +1,45 @@
+"""Each option that a refusal or a warning of the holdings reader advises works when it is added as written."""
+
+import re
+
+import pytest
+
+from lst_cli.core.errors import InputError
+from tests.readers.reading import field, loaded, warned
+
+# A file, the code of its warning or None for a refusal, and the fund's size under each option that is advised.
+ADVISED = {
+    "a quantity or a value": ("Name,Price,Amount\nA,5,20\n", None, [100, 20]),
+    "two columns": ('Name,"Value (a, b)","Value (c: d)"\nA,5,7\n', None, [5]),
+    "two columns of one name": ("Name,Value,Value\nA,5,7\n", None, [5]),
+    "a decimal mark": ("Name;Value\nA;1.500\n", None, [1500, 1.5]),
+    "day or month": ("Name;Date;Value\nA;01/02/2026;5\n", None, [5, 5]),
+    "several dates": ("Name,Date,Value\nA,2026-01-05,5\nB,2026-01-06,7\n", None, [12]),
+    "a column that is something else": ("Name,Value,Duration\nA,5,1e9\nB,7,2e9\n", None, [12]),
+    "a nominal": ("Name,Nominal,Price\nA,1000,98\n", "nominal-as-units", [980]),
+    "a price per 100": ("Name,Qty (face),Price\nA 5% 15/03/2030,1000,98\n", "price-per-100", [980]),
+    "a cell": ("Name,Value,Coupon\nA,5,soon\n", "unreadable-cell", [5]),
+}
+
+
+@pytest.mark.parametrize(("text", "code", "sizes"), ADVISED.values(), ids=ADVISED)
+def test_following_it(text, code, sizes):
+    try:
+        message = warned(loaded(text), code)
+    except InputError as error:
+        message = str(error)
+    options = dict.fromkeys(re.findall(r"`(\w+: [^`]+)`", message))
+    funds = [loaded(f"holdings: {{file: h.csv, {option}}}", "f.yaml") for option in options]
+    assert [fund.net_assets for fund in funds] == sizes and not any(warned(fund, code) for fund in funds)
+
+
+def test_a_local_value_and_its_rate():
+    text = "Name,Currency,Shares,Price,Value\nA,USD,1,5,5\nB,JPY,1,900,900\n"
+    option = re.findall(r"`(columns: .*?)`", warned(loaded(text), "unconverted-value"))[0]
+    assert loaded(f"holdings: {{file: h.csv, {option}}}", "f.yaml", fx={"JPY": 0.01}).net_assets == 14
+
+
+def test_a_notional_beside_a_value():
+    rows = "A,Equity,1000,100,\nElm,Swap,50,5,{}\n"
+    assert "Notional" in warned(loaded(f"Name,Class,Value,Weight,Notional\n{rows}".format("")), "exposure-as-value")
+    assert field(loaded(f"Name,Class,Value,Weight,Notional\n{rows}".format(900)), "market_value") == [1000, 50]
