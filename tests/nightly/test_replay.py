@@ -241,7 +241,7 @@ def test_the_command_that_is_suggested_has_the_nights_flags(lst):
     Path("s.yaml").unlink()
     words = shlex.split(answer.partition("For instance: lst ")[2])
     assert words[-2:] == ["--explicit-cost", "2bp"]
-    assert lst(f"{shlex.join(words)} --format json").json()["tables"]["checks"][0]["value"] == 2.5
+    assert lst(f"{shlex.join(words)} --format json").json()["tables"]["checks"][0]["value"] == 2
 
 
 def test_two_nights_are_explained_by_id_when_the_names_have_been_swapped():

@@ -25,7 +25,8 @@ def troubled_range():
         if day > 6:
             write("funds/Broken.yaml", "name: Broken\npositions: [{id: a, market_value: lots}]")
         terms = "scenarios: [baseline, mild, march-2020, severe]\nmax_change: {net_assets: 10%}\n"
-        night(day, terms + "limits: [{metric: no_data_weight, breach: 10%}]", **ARCHIVED)
+        limits = "limits: [{metric: no_data_weight, breach: 10%}, {metric: shortfall, breach: 100%}]"
+        night(day, terms + limits, **ARCHIVED)
 
 
 def section(page, title):
