@@ -90,6 +90,7 @@ class Outcome:
     suspect: bool = False
     rows: Sequence[Row] = ()  # each with the judge's status
     checks: Sequence[Check] = ()
+    remedies: str = ""  # in words, for a fund in breach. The history doesn't keep them
     errors: Sequence[str] = ()
     warnings: Sequence[Notice] = ()
     acknowledged: Sequence[Acknowledged] = ()

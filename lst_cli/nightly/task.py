@@ -30,6 +30,7 @@ from lst_cli.readers.documents import YamlFile, is_document
 from lst_cli.readers.input_files import InputFiles, recording
 from lst_cli.result import plain
 from lst_cli.version import __version__
+from lst_cli.views.remedies import advice_on
 from lst_cli.views.verdict import verdict_warnings
 
 
@@ -138,6 +139,7 @@ def _judged(outcome: Outcome, verdict: Verdict, max_age: MaxAge) -> Outcome:
         stale=any(notice.code == "stale" for notice in on_ages),
         rows=[_row(fund, trial, *dates) for trial in verdict.trials],
         checks=verdict.checks,
+        remedies=advice_on(verdict),
         errors=[f"under the scenario '{name}': {error}" for name, error in verdict.refused.items()],
         warnings=Provenance.of(warnings, fund.provenance.acknowledged).warnings,
         acknowledged=fund.provenance.acknowledged,

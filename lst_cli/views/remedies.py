@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, money, percent, sentences
+from lst_cli.core.provenance import Note
 from lst_cli.limits.judge import Verdict
-from lst_cli.limits.remedies.search import Cures, Dose, RemedySearch, rounded
+from lst_cli.limits.remedies.search import Cures, Dose, RemedySearch, find_cures, rounded
 from lst_cli.limits.remedies.terms import CreditLine, DealingCap, LongerNotice, PostCollateral
 from lst_cli.limits.remedies.trades import CloseDerivatives, SellNow
 from lst_cli.limits.wording import standing_phrase, unknown_phrase, what_to_supply
-from lst_cli.result import Column, Table, Unit, View
+from lst_cli.result import Column, Point, Table, Unit, View
 
+WHAT_TO_DO = "What to do"
 _MOST_TOLD = 2
 _SHOWN_DIGITS = 3
 
@@ -30,6 +33,20 @@ def describe_cures(cures: Cures) -> str:
     opening = "If it still fails" if fetch else "To cure it"
     others = [f"Or {action_phrase(dose)}." for dose in doses[1:]]
     return sentences(fetch, f"{opening}, {action_phrase(doses[0])}.", _left_open(doses[0].after), *others)
+
+
+def advice_on(verdict: Verdict) -> str:
+    """The same for a page that is about more than this, and which must not fail for want of it."""
+    try:
+        return "" if verdict.refused else describe_cures(find_cures(verdict))
+    except InputError as error:
+        return f"The remedies can't be worked out: {Note.of_error(error).fact}"
+
+
+def what_to_do(verdict: Verdict) -> list[Point]:
+    """That as a line of a fund's page, if there is a breach."""
+    advice = advice_on(verdict)
+    return [Point(WHAT_TO_DO, advice, "breach")] if advice else []
 
 
 def _data_first(verdict: Verdict) -> str:

@@ -1,9 +1,10 @@
 """`lst ladder`: is there enough cash on each day?"""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-from lst_cli.commands.shared.inputs import open_case, open_scenario, outflow_flags
+from lst_cli.commands.shared.inputs import open_case, open_scenario, outflow_flags, stress_terms_of
 from lst_cli.commands.shared.options import FundArgument, FundLike, StressOptions
 from lst_cli.commands.shared.results import case_result, outflow_phrase, range_phrase
 from lst_cli.commands.shared.signature import command
@@ -12,7 +13,9 @@ from lst_cli.engine.measures.ladder import Ladder
 from lst_cli.funds.figures.breaking_moves import breaking_moves
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.stressing import DEFAULT_REDEMPTION
-from lst_cli.result import Chart, Figure, Result, Unit, View
+from lst_cli.limits.judge import judge
+from lst_cli.limits.rulebook import GivenRules, NamedScenario, StressTerms, rulebook_of
+from lst_cli.result import Chart, Figure, Point, Result, Unit, View
 from lst_cli.views.ladder import (
     balance_chart,
     days_table,
@@ -24,6 +27,7 @@ from lst_cli.views.ladder import (
     nearest_moves,
     renewed_loans,
 )
+from lst_cli.views.remedies import what_to_do
 
 
 @command
@@ -53,7 +57,7 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
     if steps.redemption.min() < 0:
         notes.append("A negative redemption is the part of that day's debts which the leavers' sales repaid earlier.")
     spread = range_phrase(case, lambda one: _shortfall_phrase(one.ladder(), case))
-    return case_result(
+    result = case_result(
         "ladder",
         "Cash ladder",
         case,
@@ -63,6 +67,16 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
         exhibits,
         provenance=[notes, renewed_loans(case)],
     )
+    return replace(result, points=_remedies(case, options))
+
+
+def _remedies(case: Case, options: Mapping[str, Any]) -> list[Point]:
+    """What `cure` says under this scenario. Nothing is judged without leavers."""
+    if not case.redemption:
+        return []
+    asked = [NamedScenario(str(options.get("scenario", "")), case.scenario)]
+    rulebook = rulebook_of(case.fund, GivenRules(asked=asked, terms=StressTerms(**stress_terms_of(options))))
+    return what_to_do(judge(case.fund, rulebook))
 
 
 def _open(fund: FundLike | None, options: dict[str, Any]) -> Case:

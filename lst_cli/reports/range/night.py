@@ -27,6 +27,7 @@ from lst_cli.reports.range.standing import (
 )
 from lst_cli.reports.range.trends import trends_section
 from lst_cli.result import Column, Point, Result, Table, View
+from lst_cli.views.remedies import WHAT_TO_DO
 
 SHARED = "Selling into one market"
 _MOST_SHARED = 40
@@ -86,6 +87,7 @@ def night_sections(
     detailed = detail.in_detail(funds)
     return [
         *listed(layout.BREACHES, [alert for fund in funds for alert in fund.breaches], "new"),
+        *_remedies_section(compared, funds),
         *([layout.section(layout.GAPS, points=gaps, in_terminal="nothing")] if gaps else []),
         *listed(layout.WARNINGS, [alert for fund in funds for alert in fund.warnings], "new"),
         *listed(layout.ENDED, [alert for fund in funds for alert in fund.alerts if not alert.is_open], "waived"),
@@ -96,6 +98,16 @@ def night_sections(
         *detail.funds_section(detailed, len(funds)),
         sections.terms_section(funds),
     ]
+
+
+def _remedies_section(compared: ComparedNight, funds: Sequence[FundStanding]) -> list[Result]:
+    """For the funds in breach, the most troubled first."""
+    outcomes = {fund.outcome.label: fund.outcome for fund in compared.funds if fund.outcome.remedies}
+    points = []
+    for outcome in (outcomes[fund.name] for fund in funds if fund.name in outcomes):
+        caution = "Its data is stale or suspect: mend that before you act." if outcome.stale or outcome.suspect else ""
+        points.append(Point(outcome.label, sentences(caution, outcome.remedies), link=words.fund_anchor(outcome.label)))
+    return [layout.section(WHAT_TO_DO, points=points, in_terminal="nothing")] if points else []
 
 
 def night_omissions(night: Night, compared: ComparedNight) -> list[Point]:

@@ -150,3 +150,25 @@ def test_a_fund_that_is_unproven_before_or_after_exits_4(in_cash, best):
     file = fund(cash(in_cash), held("B", 100 - in_cash, 1, asset_class="corporate"))
     result = lst_cli.cure(file, scenario=write("s.yaml", "shocks: [{yield_change: 100bp}]"))
     assert (result.exit_code, result.summary["best"]) == (4, best)
+
+
+@pytest.mark.parametrize("command", [lst_cli.ladder, lst_cli.report])
+def test_the_ladder_and_the_report_open_with_the_same_remedies(command):
+    file = fund(cash(10), bond("B", 990, rating="A"), SWAP)
+    first = command(file, scenario=crash()).points[0]
+    assert first.label == "What to do" and "sell USD 40.00 of B" in first.text
+    assert first.text in lst_cli.cure(file, scenario=crash()).answer
+    assert all(point.label != "What to do" for point in command(file).points)
+
+
+def test_the_night_gives_them_for_the_funds_in_breach_alone():
+    short = fund(cash(10), held("X", 90, 1), file="short.yaml", name="Short")
+    night = lst_cli.batch(write("n.yaml", f"funds: [{short}, {fund(cash(100), name='Sound')}]"))
+    (points,) = [section.points for section in night.sections if section.title == "What to do"]
+    assert [point.label for point in points] == ["Short"] and "sell USD 5.00 of X" in points[0].text
+    assert points[0].text in lst_cli.cure(short).answer
+
+
+def test_a_page_outlives_remedies_that_cannot_be_worked_out():
+    file = fund(cash(10), held("X", 90, 1), cost_model="lost.yaml")
+    assert "can't be worked out" in lst_cli.ladder(file).points[0].text
