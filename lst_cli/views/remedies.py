@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import count, listing, money, percent, sentences
+from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Note
+from lst_cli.limits.doubts import known_doubts
 from lst_cli.limits.judge import Verdict
 from lst_cli.limits.remedies.search import Cures, Dose, RemedySearch, find_cures, rounded
 from lst_cli.limits.remedies.terms import CreditLine, DealingCap, LongerNotice, PostCollateral
@@ -21,26 +22,24 @@ _MOST_TOLD = 2
 _SHOWN_DIGITS = 3
 
 
-def describe_cures(cures: Cures) -> str:
+def describe_cures(cures: Cures) -> Note:
     """Any data to fetch first, and then the best two remedies, or else the nearest. Nothing, without a breach."""
-    if not cures.searches:
-        return ""
     fetch, doses = _data_first(cures.verdict), cures.first(_MOST_TOLD)
-    if not doses and fetch and not cures.nearest:
-        return fetch
-    if not doses:
-        return sentences(fetch, "No remedy cures it alone.", _nearest(cures.nearest))
-    opening = "If it still fails" if fetch else "To cure it"
-    others = [f"Or {action_phrase(dose)}." for dose in doses[1:]]
-    return sentences(fetch, f"{opening}, {action_phrase(doses[0])}.", _left_open(doses[0].after), *others)
+    if doses:
+        opening = "If it still fails" if fetch else "To cure it"
+        others = [f"Or {action_phrase(dose)}." for dose in doses[1:]]
+        return Note.joined(fetch, f"{opening}, {action_phrase(doses[0])}.", _left_open(doses[0].after), *others)
+    if not cures.searches or (fetch and not cures.nearest):
+        return Note.of(fetch)
+    return Note.joined(fetch, "No remedy cures it alone.", _nearest(cures.nearest))
 
 
 def advice_on(verdict: Verdict) -> str:
     """The same for a page that is about more than this, and which must not fail for want of it."""
     try:
         return "" if verdict.refused else describe_cures(find_cures(verdict))
-    except InputError as error:
-        return f"The remedies can't be worked out: {Note.of_error(error).fact}"
+    except InputError:
+        return Note("The remedies can't be worked out.", "`lst cure` says why.")
 
 
 def what_to_do(verdict: Verdict) -> list[Point]:
@@ -50,15 +49,17 @@ def what_to_do(verdict: Verdict) -> list[Point]:
 
 
 def _data_first(verdict: Verdict) -> str:
-    """Nobody should sell to mend a breach that better data may end, or make much smaller."""
-    if verdict.basis != "firm":
-        supply = what_to_supply(verdict)
-        return f"Fetch the data before you act, since the breach may not be real. {supply}".strip()
+    """Nobody should sell to mend a breach that better data may end."""
+    opening = "Fetch the data before you act"
     for check in verdict.breaches:
-        if check.unknown:
-            return f"Fetch the data before you act: {unknown_phrase(check, verdict)}."
+        if check.unknown and check.unknown not in [doubt.code for doubt in known_doubts()]:
+            return Note(f"{opening}: {unknown_phrase(check, verdict)}.", what_to_supply(verdict))
         if check.on.is_about_data:
-            return f"Fetch the data before you act: {check.on.name} falls once positions have their trading volumes."
+            return f"{opening}: {check.on.name} falls once positions have their trading volumes."
+        sways = verdict.grader.sways(check) if check.unknown or verdict.basis != "firm" else []
+        if sways:
+            doubt = next((sway.doubt for sway in sways if sway.doubt.code == check.unknown), sways[0].doubt)
+            return Note(f"{opening}: the breach turns on {doubt.name}.", f"To settle that, give {doubt.supply}.")
     return ""
 
 

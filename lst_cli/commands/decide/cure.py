@@ -5,7 +5,7 @@ from typing import Unpack
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
 from lst_cli.commands.shared.options import FundArgument
 from lst_cli.commands.shared.signature import command
-from lst_cli.core.formatting import sentences
+from lst_cli.core.provenance import Note
 from lst_cli.limits.judge import judge
 from lst_cli.limits.remedies.search import Cures, find_cures
 from lst_cli.limits.wording import describe, evidence, headline, not_covered
@@ -55,7 +55,7 @@ def _answer(cures: Cures) -> str:
     verdict = cures.verdict
     if not verdict.breaches:
         return f"There is no breach to cure. {describe(verdict)}"
-    return sentences(headline(verdict), evidence(verdict), describe_cures(cures), *not_covered(verdict))
+    return Note.joined(headline(verdict), evidence(verdict), describe_cures(cures), *not_covered(verdict))
 
 
 def _lines_to_write(cures: Cures) -> list[Point]:

@@ -6,6 +6,7 @@ from functools import partial
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import listing, sentences
+from lst_cli.core.provenance import Note
 from lst_cli.histories.compare import ComparedNight
 from lst_cli.histories.limit_trends import Backdrop
 from lst_cli.histories.records import NO_FIGURE, Finding, Key
@@ -106,7 +107,9 @@ def _remedies_section(compared: ComparedNight, funds: Sequence[FundStanding]) ->
     points = []
     for outcome in (outcomes[fund.name] for fund in funds if fund.name in outcomes):
         caution = "Its data is stale or suspect: mend that before you act." if outcome.stale or outcome.suspect else ""
-        points.append(Point(outcome.label, sentences(caution, outcome.remedies), link=words.fund_anchor(outcome.label)))
+        points.append(
+            Point(outcome.label, Note.joined(caution, outcome.remedies), link=words.fund_anchor(outcome.label))
+        )
     return [layout.section(WHAT_TO_DO, points=points, in_terminal="nothing")] if points else []
 
 

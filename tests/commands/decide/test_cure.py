@@ -137,7 +137,7 @@ def test_where_nothing_helps_it_says_so():
 
 def test_missing_data_is_to_be_fetched_before_anything_is_sold():
     answer = lst_cli.cure(fund(held("X", 50, 1), held("UNKNOWN", 50))).answer
-    assert answer.index("Fetch the data") < answer.index("`market_data`") < answer.index("sell USD 15.00 of X")
+    assert answer.index("Fetch the data") < answer.index("sell USD 15.00 of X") and "`market_data`" in answer
 
 
 def test_a_fund_that_passes_needs_no_cure():
