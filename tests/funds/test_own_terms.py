@@ -46,6 +46,13 @@ def test_each_request_is_cut_to_the_cap():
         assert result.parameters["requests"] == [0.05, 0.03] and CUT in notes(result)
 
 
+def test_a_buffer_is_sized_for_redemptions_within_the_cap():
+    file = fund(held("A", 100, 100, asset_class="equity", half_spread="1%", volatility="0.0001%"), dealing=CAPPED)
+    result = lst_cli.cash_buffer(file, risk_premium=0.0001, cash_cost=0)
+    assert result.summary["expected_redemption"] == pytest.approx(0.05 - 0.05**2 / 2)
+    assert result.summary["optimal_buffer"] == pytest.approx(0.05, abs=1e-4)  # more could never be spent
+
+
 def test_the_judge_holds_a_fund_to_its_cap():
     result = lst_cli.check(fund(*STUCK, dealing=CAPPED), scenario=["baseline", "severe"])
     assert result.tables["checks"]["value"][0] == pytest.approx(6 / 5) and CUT in notes(result)

@@ -86,9 +86,9 @@ def cash_buffer(
     assets = funds_assets(case.without_other_outflows()) if case else stylised_assets(stylised, approximate)
     law = fitted_law(case, flows, options) if flows else power_law(eta or 1.0)
     returns = Returns(risk_premium, assets.volatility, cash_return, cash_volatility, cash_correlation)
-    model = Buffer(
-        Gain(assets.curve, law.distribution, cash_cost, approximate), returns, risk_aversion, events_per_year
-    )
+    cap = case.redemption if case and case.redemption < 1 else None  # what the fund lets out when all ask to leave
+    gain = Gain(assets.curve, law.distribution, cash_cost, approximate, cap)
+    model = Buffer(gain, returns, risk_aversion, events_per_year)
     parameters = {"risk_premium": risk_premium, "risk_aversion": risk_aversion, "cash_cost": cash_cost}
     parameters |= {"cash_return": cash_return, "cash_volatility": cash_volatility, "cash_correlation": cash_correlation}
     parameters |= {"events_per_year": events_per_year, "approximate": approximate}
@@ -143,7 +143,7 @@ def _figures(model: Buffer, found: Appraisal) -> list[Figure]:
         Figure("optimal_buffer", found.optimum, Unit.SHARE),
         Figure("net_gain", found.net_gain, Unit.BP),
         Figure("break_even_premium", found.break_even_premium, Unit.SHARE),
-        Figure("expected_redemption", model.gain.law.mean, Unit.SHARE),
+        Figure("expected_redemption", model.gain.let_out.mean, Unit.SHARE),
         Figure("buffer", found.buffer, Unit.SHARE, "With a buffer of"),
         Figure("expected_gain", found.expected_gain, Unit.BP, "  trading cost saved, a redemption"),
         Figure("net_cost", found.net_cost, Unit.BP, "  net cost, a year"),
@@ -181,6 +181,6 @@ def _answer(model: Buffer, found: Appraisal) -> str:
     if found.optimum:
         verdict = f"the best cash buffer is {percent(found.optimum)}: it gains {basis_points(found.net_gain)} a year"
     return (
-        f"{basis} {percent(law.mean)} of the fund to leave, {verdict} at a risk premium of "
+        f"{basis} {percent(model.gain.let_out.mean)} of the fund to leave, {verdict} at a risk premium of "
         f"{percent(model.returns.premium)}. Some buffer pays at any premium under {percent(found.break_even_premium)}."
     )

@@ -98,3 +98,28 @@ class ZeroInflatedBeta:
 
 
 Distribution = PowerDistribution | ZeroInflatedBeta
+
+
+@dataclass(frozen=True)
+class Capped:
+    """`min(X, cap)`: the redemptions that a fund's rules let out (ours)."""
+
+    asked: Distribution
+    cap: float
+
+    @property
+    def mean(self) -> float:
+        """`E[min(X, cap)]`."""
+        return float(self.asked.limited_mean(np.array([self.cap]))[0])
+
+    def survival(self, x: Floats) -> Floats:
+        """`1 − F(x)`, which is 0 from the cap on."""
+        return np.where(x < self.cap, self.asked.survival(x), 0.0)
+
+    def limited_mean(self, x: Floats) -> Floats:
+        """`E[min(X, cap, x)]`."""
+        return self.asked.limited_mean(np.minimum(x, self.cap))
+
+    def weighted_density(self, x: Floats) -> Floats:
+        """`x · f(x)` under the cap."""
+        return np.where(x < self.cap, self.asked.weighted_density(x), 0.0)

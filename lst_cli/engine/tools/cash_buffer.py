@@ -24,7 +24,7 @@ from lst_cli.engine.costs import Costs
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.policies import trades
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.statistics.distributions import Distribution, PowerDistribution
+from lst_cli.engine.statistics.distributions import Capped, Distribution, PowerDistribution
 
 _POINTS = 2000  # on the curve of costs
 _MOST_WORK = 10_000_000  # points times positions: a large fund gets fewer points
@@ -78,18 +78,21 @@ class Gain:
     larger one a smaller sale. The paper's approximation is `∫₀ʷ TC dF + TC(w) · (1 − F(w))`.
     """
 
-    def __init__(self, curve: CostCurve, redemptions: Distribution, cash_cost: float, approximate: bool) -> None:
+    def __init__(
+        self, curve: CostCurve, redemptions: Distribution, cash_cost: float, approximate: bool, cap: float | None = None
+    ) -> None:
         self._curve, self._shares, self.law = curve, curve.shares, redemptions
-        self._cash_cost, self._approximate = cash_cost, approximate
+        self._cash_cost, self._approximate, self._cap = cash_cost, approximate, cap
+        self.let_out = redemptions if cap is None else Capped(redemptions, cap)
         self._slopes = np.diff(curve.costs) / np.diff(curve.shares)
         self._bends = -np.diff(self._slopes, prepend=0.0, append=0.0)
         self._running = np.concatenate(
-            ([0.0], np.cumsum(self._slopes * np.diff(redemptions.limited_mean(curve.shares))))
+            ([0.0], np.cumsum(self._slopes * np.diff(self.let_out.limited_mean(curve.shares))))
         )
 
     def under(self, redemptions: Distribution) -> "Gain":
         """The gain on the same costs, with other redemptions."""
-        return Gain(self._curve, redemptions, self._cash_cost, self._approximate)
+        return Gain(self._curve, redemptions, self._cash_cost, self._approximate, self._cap)
 
     def _shifted(self, function: Callable[[Floats], Floats], buffers: Floats) -> Floats:
         """`∫ TC′(u) · g′(u + w) du` for a function g, summed over the points at which TC bends."""
@@ -103,7 +106,7 @@ class Gain:
         """The expected gain of each buffer, for one redemption."""
         if self._approximate:
             return np.interp(buffers, self._shares, self._running)
-        law = self.law
+        law = self.let_out
         paid_in_cash = law.limited_mean(buffers) - buffers * law.survival(buffers)
         gain = self._running[-1] - self._shifted(law.limited_mean, buffers) - self._cash_cost * paid_in_cash
         return np.where(buffers > 0, gain, 0.0)
@@ -115,7 +118,7 @@ class Gain:
 
     def slope(self, buffers: Floats) -> Floats:
         """`gain′(w)`: what a little more cash adds to the gain, for each unit of cash added."""
-        law = self.law
+        law = self.let_out
         if self._approximate:
             piece = np.minimum(np.searchsorted(self._shares, buffers, "right"), self._slopes.size) - 1
             return np.asarray(self._slopes[piece] * law.survival(buffers))
