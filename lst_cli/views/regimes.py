@@ -1,7 +1,7 @@
 """What regulators ask for, as people are shown it: the liquidity profiles, and the choice of tools."""
 
 from lst_cli.core.arrays import Ints
-from lst_cli.core.formatting import listing, percent
+from lst_cli.core.formatting import count, listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.measures.buckets import MILLIONTHS
 from lst_cli.funds.figures.eu_tools import ToolChoice
@@ -73,12 +73,13 @@ def pledged_finding(profile: SecProfile) -> str:
     return f"Of what is highly liquid, {percent(profile.pledged)} is pledged or lent, and classed as if free."
 
 
-def eu_tools_finding(choice: ToolChoice) -> str:
-    """Whether the fund's file has the tools that the EU asks for."""
-    rule = f"the EU's rule of {'one tool' if choice.needed == 1 else 'two tools'}"
-    if choice.meets_rule:
-        return f"With {listing(choice.chosen, most=len(choice.chosen))}, the fund meets {rule}."
-    return f"The fund's file has {f'only {choice.chosen[0]}' if choice.chosen else 'no tools'}, short of {rule}."
+def eu_tools_finding(choice: ToolChoice, under_the_rule: bool = True) -> str:
+    """How many tools the fund's file has, how many the EU asks for, and which of its settings don't count."""
+    chosen, left_out = choice.chosen, choice.not_counted
+    has = f"{count(len(chosen), 'tool')} ({listing(chosen, most=len(chosen))})" if chosen else "no tools"
+    rule = f", and the EU has required {choice.needed} since 16 April 2026" if under_the_rule else ""
+    others = f" Not counted: {'; '.join(left_out)}." if left_out else ""
+    return f"The fund's file has {has}{rule}.{others}"
 
 
 def _weights(name: str, labels: tuple[str, ...], shares: Ints | None) -> Table:

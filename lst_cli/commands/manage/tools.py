@@ -65,7 +65,7 @@ def tools(
     given = {"gate": gate, "threshold": threshold, "max_factor": max_factor}
     found = gather_evidence(case, loaded.tools.under(given), history, tolerance)
     choice = tool_choice(loaded.terms, money_market)
-    under_the_rule = choice if money_market or "aifmd" in loaded.terms.regimes else None
+    under_the_rule = money_market or "aifmd" in loaded.terms.regimes
     tiers, slowest, past = _tiers(found), _slowest(found), _past(found.past)
     parameters = {key: getattr(found.tools, key) if key in found.tools.model_fields_set else None for key in given}
     parameters |= {"flows": history and history.record.path, "since": since, "tolerance": tolerance}
@@ -74,12 +74,12 @@ def tools(
         "tools",
         "Evidence for the liquidity management tools",
         case,
-        tools_text.answer(found, under_the_rule),
+        tools_text.answer(found, choice, under_the_rule),
         [*_settings(found), *_back_test(found.past), *_eu_rule(choice)],
         [tiers, slowest, past],
         lambda: _exhibits(found, tiers, slowest, past),
         parameters=parameters,
-        provenance=tools_text.caveats(found, under_the_rule),
+        provenance=tools_text.caveats(found, choice if under_the_rule else None),
     )
 
 
@@ -94,12 +94,13 @@ def _settings(found: Evidence) -> list[Figure]:
     return [
         _figure("gate", gate.limit if gate else None, Unit.SHARE, "Gate"),
         _figure("var", found.past.value_at_risk if found.past else None, Unit.SHARE, "  99% VaR of a dealing day"),
-        _figure("stressed_pace", found.pace.daily, Unit.SHARE, "  raised a day pro rata, under the scenario"),
+        _figure("stressed_pace", found.pace.daily, Unit.SHARE, "Raised a day pro rata, under the scenario"),
         Figure("slowest_position", slowest, Unit.TEXT),
         Figure("gate_above_pace", found.gate_above_pace, Unit.FLAG),
         _figure("threshold", factors.rule.threshold, Unit.SHARE, "Swing threshold"),
         _figure("swing_factor", factors.calm, Unit.BP, "  factor there, in calm markets"),
         _figure("stressed_swing_factor", factors.stressed, Unit.BP, "  and under the scenario"),
+        Figure("recommendation", tools_text.lines_to_paste(found.recommended), Unit.TEXT),
     ]
 
 
@@ -125,7 +126,8 @@ def _eu_rule(choice: ToolChoice) -> list[Figure]:
 
 def _tiers(found: Evidence) -> Table:
     units = {"scenario": Unit.TEXT, "flow": Unit.SHARE, "swing_factor": Unit.BP, "days": Unit.DAYS}
-    return Table.of("tiers", "The swing factor by size of net flow", units, found.factors.tiers)
+    rows = [(*tier, tier in found.slow_tiers) for tier in found.factors.tiers]
+    return Table.of("tiers", "The swing factor by size of net flow", units | {"outlasts_horizon": Unit.FLAG}, rows)
 
 
 def _slowest(found: Evidence) -> Table:
@@ -163,5 +165,5 @@ def _exhibits(found: Evidence, tiers: Table, slowest: Table, past: Table) -> lis
         exhibits.append(Chart(Table("back_test", title, lambda: columns), "line", "of net assets"))
     if len(tiers):
         wide = tiers.pivot("flow", "scenario", "swing_factor", tiers.title)
-        exhibits += [View(wide), Chart(wide, "line", "factor")]
+        exhibits += [View(tiers), Chart(wide, "line", "factor")]
     return [*exhibits, View(slowest)]

@@ -6,14 +6,58 @@ from dataclasses import replace
 from lst_cli.commands.manage.dealing_options import gate_phrase
 from lst_cli.core.formatting import basis_points, count, percent
 from lst_cli.core.provenance import Note, Notice, Provenance
+from lst_cli.engine.tools.back_test import SLIVERS
+from lst_cli.funds.dealing import dealing_interval, gate_of
 from lst_cli.funds.figures.eu_tools import ToolChoice
 from lst_cli.funds.figures.tool_evidence import CONFIDENCE, Evidence, Past, has_threshold
+from lst_cli.models.fund import Tools
 from lst_cli.views.regimes import eu_tools_finding
 
 
-def answer(found: Evidence, choice: ToolChoice | None) -> str:
-    """The gate, the pace behind it and the swing; then the EU's rule on the `choice`, for a fund that is under it."""
-    return Note.joined(_gate(found), _pace(found), _swing(found), eu_tools_finding(choice) if choice else "")
+def answer(found: Evidence, choice: ToolChoice, under_the_rule: bool) -> str:
+    """The gate, the pace behind it and the swing; the tools that the fund has; and those that it should have."""
+    has = eu_tools_finding(choice, under_the_rule)
+    return Note.joined(_gate(found), _pace(found), _swing(found), _slow_tiers(found), has, _recommendation(found))
+
+
+def lines_to_paste(tools: Tools) -> str | None:
+    """Settings as the `tools` of a fund file; None if there are none."""
+    settings = []
+    for key in Tools.model_fields:
+        value = getattr(tools, key)
+        if key in tools.model_fields_set:
+            settings.append(f"{key}: {value * 100:.10g}%" if isinstance(value, float) else f"{key}: {value}".lower())
+    return f"tools: {{{', '.join(settings)}}}" if settings else None
+
+
+def _recommendation(found: Evidence) -> str:
+    tools, parts = found.recommended, []
+    if tools.gate is not None:
+        parts.append(f"a gate of {gate_phrase(gate_of(tools, dealing_interval(found.case.fund.terms)))}")
+    if tools.levy:
+        parts.append("the levy")
+    elif tools.swing:
+        parts.append(f"a swing from {percent(tools.threshold)}" if tools.threshold else "a swing on every flow")
+    if not parts:
+        return "On this evidence, neither a gate nor a swing can be recommended."
+    if tools.swing and found.case.in_cash < 1 and not has_threshold(found.tools):
+        parts[-1] += ", as if dealing in kind had stopped"
+    lacks = " A gate can't be sized without flows." if tools.gate is None and found.past is None else ""
+    return Note(f"Recommended: {' and '.join(parts)}.{lacks}", f"Paste into the fund file: `{lines_to_paste(tools)}`")
+
+
+def _slow_tiers(found: Evidence) -> str:
+    """A factor is the cost of a sale at the daily limit, however long that takes."""
+    if not found.slow_tiers:
+        return ""
+    longest = max(found.slow_tiers, key=lambda tier: tier.days)
+    least = min(tier.redemption for tier in found.slow_tiers if tier.scenario == longest.scenario)
+    horizon = count(found.case.horizon, "day")
+    stress = " under stress" if longest.scenario == found.costs.stress_name else ""
+    return (
+        f"From a flow of {percent(least)}{stress}, the sale outlasts the horizon of {horizon}: the factor at "
+        f"{percent(longest.redemption)} rests on {count(longest.days, 'day')}, and selling in time would cost more."
+    )
 
 
 def _gate(found: Evidence) -> str:
@@ -62,6 +106,8 @@ def _swing(found: Evidence) -> str:
     if math.isnan(factors.calm):
         return "The fund can sell nothing, so it has no swing factor."
     start = "The swing is set to start at" if has_threshold(found.tools) else "The costs call for a swing from"
+    if not has_threshold(found.tools) and threshold < factors.by_costs:
+        start = "To act before the gate, a swing has to start at"
     text = f"{start} a net flow of {percent(threshold)}, where the factor is {basis_points(factors.calm)}"
     if found.costs.stress_name and not math.isnan(factors.stressed):
         text += f", or {basis_points(factors.stressed)} under stress"
@@ -93,7 +139,7 @@ def _on_history(past: Past) -> Provenance:
 
 
 def _on_pace(found: Evidence) -> Provenance:
-    notes = []
+    notes: list[str] = [f"The pace leaves out the slowest positions, up to {percent(SLIVERS)} of net assets."]
     if found.costs.stress_name is None:
         notes.append(
             Note("Without a scenario, the stressed figures are those of calm markets.", "Try --scenario march-2020.")
@@ -129,7 +175,10 @@ def _on_costs(found: Evidence) -> Provenance:
         return Provenance.of(Notice.of_error("no-cost-data", "No swing factor", factors.lacking))
     caveats = found.costs.prices.provenance + "Factors are those of a pro-rata slice; buying is costed like selling."
     if not has_threshold(found.tools) and math.isfinite(factors.rule.threshold):
-        caveats += f"The threshold is the flow that dilutes by {basis_points(found.tolerance)} in calm markets."
+        caveats += (
+            f"A flow of {percent(factors.by_costs)} dilutes by {basis_points(found.tolerance)} in calm markets. The "
+            "threshold is that flow, but at most half of any gate."
+        )
     if found.gate_hides_flows:
         caveats += Notice(
             "threshold-above-gate",
@@ -150,8 +199,8 @@ def _on_costs(found: Evidence) -> Provenance:
 
 def _on_choice(found: Evidence, choice: ToolChoice) -> Provenance:
     notes = [
-        "The EU's rule (AIFMD Article 16) binds funds set up before 16 April 2026 from 16 April 2027. Suspensions and "
-        "side pockets don't count towards it, nor does dual pricing beside a swing."
+        "Funds set up before 16 April 2026 have until 16 April 2027 only for the detailed rules of Regulations "
+        "2026/465 and 2026/466. Suspensions and side pockets don't count, nor does dual pricing beside a swing."
     ]
     if choice.needed > 1 and not (choice.on_quantity and choice.against_dilution):
         notes.append("ESMA suggests one tool that limits quantity, and one against dilution (second-hand).")

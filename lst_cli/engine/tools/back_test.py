@@ -16,6 +16,7 @@ from lst_cli.engine.scan import first_negative
 from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import DealingDay, Swing
 
+SLIVERS = 0.005  # a rule: the slowest positions, up to this share of net assets, set no pace
 SMALLEST_FLOW = 1e-9  # stands for a flow of nearly nothing, whose factor is the spread and the fees alone
 _FLOW_ROUNDING = 1e-6  # files round their units, so a flow this close to a gate or a threshold is at it
 _FLOWS = np.geomspace(SMALLEST_FLOW, 1, 28).tolist()  # those that a search tries first
@@ -31,13 +32,16 @@ def paces(portfolio: Portfolio, horizon: int) -> Floats:
     """`C / v`: the share of each position that can be sold in a day.
 
     The least of them is the share of net assets that a pro-rata sale raises a day. It is 0 for what can't be sold at
-    all, and infinite for cash, for what a slice leaves out, and for what is repaid within the horizon and so not sold.
+    all. It is infinite for cash, for what is repaid within the horizon and so not sold, for what a slice leaves out,
+    and for the slowest of the rest while those two together stay within `SLIVERS`.
     """
     capacity = np.where(portfolio.for_sale > 0, portfolio.for_trading(0).capacity, 0.0)
     pace = divide(capacity, np.where(portfolio.cash, 0.0, portfolio.sliced), np.inf)
-    if portfolio.timetable is None:
-        return pace
-    return np.where(portfolio.matured_by(horizon) > 0, np.inf, pace)
+    pace[portfolio.matured_by(horizon) > 0] = np.inf
+    room = SLIVERS * portfolio.net_assets * (1 + TOLERANCE) - portfolio.value[portfolio.skipped].sum()
+    slowest_first = np.lexsort((portfolio.value, pace))
+    pace[slowest_first[np.cumsum(portfolio.value[slowest_first]) <= room]] = np.inf
+    return pace
 
 
 def slowest(portfolio: Portfolio, pace: Floats, most: int) -> list[int]:

@@ -13,6 +13,7 @@ from lst_cli.engine.tools.back_test import SMALLEST_FLOW, GateRecord, SwingRecor
 from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import DealingDay, Swing
 from lst_cli.funds.dealing import dealing_interval, gate_of, swing_of
+from lst_cli.funds.figures.eu_tools import gate_works, threshold_works
 from lst_cli.funds.figures.swing_costs import SwingCosts, Tier, calibrate
 from lst_cli.funds.liabilities import FlowHistory
 from lst_cli.funds.stress.case import Case
@@ -39,6 +40,7 @@ class Factors(NamedTuple):
     calm: float
     stressed: float
     tiers: list[Tier]
+    by_costs: float = math.nan  # the flow that dilutes by the tolerance; infinite if none does
     lacking: MissingCostData | None = None
 
 
@@ -89,6 +91,46 @@ class Evidence:
             return False
         return not rule.applies(DealingDay(1.0, 1.0, 0.0, self.gate.limit))
 
+    @property
+    def slow_tiers(self) -> list[Tier]:
+        """The tiers whose sale outlasts the horizon."""
+        return [tier for tier in self.factors.tiers if tier.days > self.case.horizon]
+
+    @property
+    def recommended(self) -> Tools:
+        """The settings to keep: each as it is set where it would work, and else as the flows and costs call for.
+
+        The threshold is that for a flow in cash, since dealing in kind may stop in a run.
+        """
+        tools, by_costs = self.tools, self.factors.by_costs * self.case.in_cash
+        settings = {key: getattr(tools, key) for key in tools.model_fields_set if getattr(tools, key) is not None}
+        settings.pop("gate", None)
+        by_flows = back_test.least_gate(self.past.value_at_risk) if self.past else None
+        gate = next(filter(gate_works, (tools.gate, by_flows)), None)
+        if gate is not None:
+            settings["gate"] = gate
+        if tools.levy:  # it does a swing's job already
+            return Tools.model_construct(**settings)
+        if has_threshold(tools) and threshold_works(tools.threshold, gate):
+            settings["swing"] = True
+        elif math.isfinite(by_costs) or tools.swing:
+            threshold = _behind_gate(by_costs if math.isfinite(by_costs) else tools.threshold, gate)
+            settings |= {"swing": True, "threshold": _two_digits(threshold)}
+        if settings.get("max_factor") == 0:
+            del settings["max_factor"]
+        return Tools.model_construct(**settings)
+
+
+def _behind_gate(threshold: float, gate: float | None) -> float:
+    """A drawn threshold is at most half of the gate, so that the swing acts before the gate does."""
+    return threshold if gate is None or math.isinf(threshold) else min(threshold, gate / 2)
+
+
+def _two_digits(rate: float) -> float:
+    """A rate as someone would set it: rounded down to two digits, and to whole basis points."""
+    points = math.floor(round(rate * 10_000, 6))
+    return (points - points % 10 ** max(len(str(points)) - 2, 0)) / 10_000
+
 
 def has_threshold(tools: Tools) -> bool:
     """Whether a threshold was set, be it 0."""
@@ -101,12 +143,13 @@ def gather_evidence(case: Case, tools: Tools, history: FlowHistory | None, toler
     pace = Pace(float(each.min()), back_test.slowest(case.portfolio, each, 5), each)
     costs = SwingCosts.of(replace(case, policy="pro-rata"))
     calm = costs.in_calm_markets() if costs.stress_name else costs
-    factors = _factors(calm, costs, tools, tolerance)
     gate, past = None if tools.gate is None else gate_of(tools, interval), None
     if history is not None:
         rows = history.rows_in(interval)
         var = historical_tail(history.windows(rows), CONFIDENCE).var
         gate = gate or replace(gate_of(tools, interval), limit=back_test.least_gate(var))
+    factors = _factors(calm, costs, tools, tolerance, gate.limit if gate else None)
+    if history is not None and gate is not None:
         days, flows = history.dealing_days(rows)
         swung = None
         if not math.isnan(factors.rule.threshold):
@@ -117,20 +160,21 @@ def gather_evidence(case: Case, tools: Tools, history: FlowHistory | None, toler
     return Evidence(case, costs, tools, tolerance, gate, pace, factors, past)
 
 
-def _factors(calm: SwingCosts, stressed: SwingCosts, tools: Tools, tolerance: float) -> Factors:
+def _factors(calm: SwingCosts, stressed: SwingCosts, tools: Tools, tolerance: float, gate: float | None) -> Factors:
     rule = swing_of(tools) if has_threshold(tools) else Swing(math.nan, tools.max_factor)
     try:
         if math.isnan(calm.factor(1.0)):  # it can sell nothing
             return Factors(rule, math.nan, math.nan, [])
+        by_costs = back_test.flow_that_dilutes(calm.dilution, tolerance)
         if not has_threshold(tools):
-            rule = replace(rule, threshold=back_test.flow_that_dilutes(calm.dilution, tolerance))
+            rule = replace(rule, threshold=_behind_gate(by_costs, gate))
         if math.isinf(rule.threshold):
-            return Factors(rule, math.nan, math.nan, calibrate(stressed, _TIERS))
+            return Factors(rule, math.nan, math.nan, calibrate(stressed, _TIERS), by_costs)
         flow = max(rule.threshold, SMALLEST_FLOW)
         tiers = calibrate(stressed, [*_TIERS, rule.threshold] if rule.threshold else _TIERS)
-        return Factors(rule, calm.factor(flow), stressed.factor(flow), tiers)
+        return Factors(rule, calm.factor(flow), stressed.factor(flow), tiers, by_costs)
     except MissingCostData as error:
-        return Factors(rule, math.nan, math.nan, [], error)
+        return Factors(rule, math.nan, math.nan, [], lacking=error)
 
 
 def _factor_of_each(calm: SwingCosts, flows: Floats) -> Floats:

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -86,14 +88,20 @@ def test_a_fund_that_never_sells_has_no_threshold(lst, positions):
     ("terms", "options", "meets"),
     [
         ({"tools": {"gate": "5%", "swing": True}}, {}, True),
-        ({"tools": {"notice": 5}, "dealing": {"in_kind": "50%"}}, {}, True),
+        ({"tools": {"notice": 5}, "dealing": {"in_kind": "50%"}}, {}, False),
+        ({"tools": {"gate": 0, "fee": "1%"}}, {}, False),
+        ({"tools": {"gate": "50%", "swing": True}}, {}, False),
+        ({"tools": {"gate": "49%", "swing": True, "threshold": "48%"}}, {}, True),
+        ({"tools": {"gate": "5%", "swing": True, "threshold": "5%"}}, {}, False),
+        ({"tools": {"gate": "5%", "swing": True, "max_factor": 0}}, {}, False),
         ({"tools": {"gate": "5%", "suspend": 3, "borrowing": "5%", "threshold": "1%"}}, {}, False),
         ({"tools": {"swing": True}, "dealing": {"notice_days": 5}}, {"gate": "5%"}, False),
         ({"tools": {"fee": "1%"}}, {"money_market": True}, True),
     ],
 )
 def test_the_eus_rule_goes_by_the_funds_own_choice(terms, options, meets):
-    assert lst_cli.tools(fund(SHARES, **terms), **options).summary["meets_eu_rule"] is meets
+    result = lst_cli.tools(fund(SHARES, regimes="aifmd", **terms), **options)
+    assert result.summary["meets_eu_rule"] is meets and "meets" not in result.answer
 
 
 def test_the_funds_start_date_holds_for_every_command_unless_a_flag_beats_it():
@@ -126,6 +134,61 @@ def test_the_pace_says_that_a_held_fund_keeps_the_fund_waiting():
 
 
 def test_the_eus_rule_is_told_only_to_a_fund_that_is_under_it():
-    assert "short of the EU's rule" in lst_cli.tools(fund(SHARES, regimes="aifmd")).answer
+    answer = lst_cli.tools(fund(SHARES, regimes="aifmd", tools={"gate": "99%", "swing": True})).answer
+    assert "1 tool (swing pricing), and the EU has required 2 since 16 April 2026" in answer
+    assert "Not counted: a gate of 50% or more" in answer
     elsewhere = lst_cli.tools(fund(SHARES))
     assert "EU" not in " ".join([elsewhere.answer, *elsewhere.assumptions])
+
+
+@pytest.mark.parametrize(("gate", "threshold"), [("3%", 0.015), ("20%", 0.05)])
+def test_a_drawn_threshold_is_at_most_half_of_the_gate(gate, threshold):
+    result = lst_cli.tools(fund(SHARES), gate=gate)
+    assert result.summary["threshold"] == pytest.approx(threshold) and "threshold-above-gate" not in codes(result)
+
+
+@pytest.mark.parametrize(("slivers", "pace"), [([2, 3], 0.02), ([2, 4], 0), ([6], 0)])
+def test_the_pace_leaves_out_the_slowest_half_percent(slivers, pace):
+    stuck = [held(f"stuck{value}", value, 0) for value in slivers]
+    result = lst_cli.tools(fund(held("a", 900, 18), *stuck, cash(100 - sum(slivers))))
+    assert result.summary["stressed_pace"] == pytest.approx(pace)
+
+
+def test_each_tier_says_whether_its_sale_outlasts_the_horizon():
+    result = lst_cli.tools(fund(SHARES), threshold="1%")
+    assert column(result, "days", "tiers") == [1, 1, 3, 5, 10]
+    assert column(result, "outlasts_horizon", "tiers") == [False, False, False, False, True]
+    assert "the factor at 20% rests on 10 days" in result.answer
+
+
+@pytest.mark.parametrize(
+    ("own", "lines"),
+    [
+        ({}, "tools: {gate: 3%, swing: true, threshold: 1.5%}"),
+        ({"gate": "99%", "swing": True, "threshold": "4%"}, "tools: {gate: 3%, swing: true, threshold: 1.5%}"),
+        ({"gate": "30%", "borrowing": "5%"}, "tools: {gate: 30%, swing: true, threshold: 5%, borrowing: 5%}"),
+        (
+            {"threshold": "25bp", "unfilled": "cancel"},
+            "tools: {gate: 3%, unfilled: cancel, swing: true, threshold: 0.25%}",
+        ),
+        ({"levy": True, "gate": 0}, "tools: {gate: 3%, levy: true}"),
+    ],
+)
+def test_it_ends_on_lines_that_give_the_fund_two_tools(own, lines):
+    flows = history(-0.025, 0)
+    result = lst_cli.tools(fund(SHARES, tools=own), flows=flows)
+    assert result.summary["recommendation"] == lines and result.answer.endswith(f"`{lines}`")
+    wrapped = lines.replace(" ", "\n").replace("\n", " ", 1)
+    pasted = lst_cli.tools(write("pasted.yaml", f"{Path(fund(SHARES)).read_text()}{wrapped}"), flows=flows)
+    assert figures(pasted, "tools_chosen", "recommendation") == [2, lines]
+    assert "threshold-above-gate" not in codes(pasted)
+
+
+def test_without_evidence_nothing_is_recommended():
+    result = lst_cli.tools(fund(held("a", 1000, 20)))
+    assert result.summary["recommendation"] is None and "Paste" not in result.answer
+
+
+def test_the_recommended_threshold_does_not_count_on_dealing_in_kind():
+    result = lst_cli.tools(fund(SHARES, dealing={"in_kind": "90%"}))
+    assert figures(result, "threshold", "recommendation") == [pytest.approx(0.5), "tools: {swing: true, threshold: 5%}"]

@@ -180,7 +180,7 @@ def test_a_regimes_rule_and_buckets_are_only_for_a_fund_that_names_it():
     assert (result.summary["status"], result.summary["regulatory_breach"]) == ("breach", True)
     result, shown = report(regimes=["form-pf"], trade_size=0.05)
     assert shown == ["Regulatory buckets: Form PF"] and result.summary["regulatory_breach"] is None
-    assert "only a gate" in point(report(regimes="aifmd", tools={"gate": 0.1})[0], "Tools required").text
+    assert "1 tool (a gate)" in point(report(regimes="aifmd", tools={"gate": 0.1})[0], "Tools required").text
     result, shown = report(trade_size=0.05)
     assert not shown and result.banner.tone == "ok" and "22e-4" not in text_of(result)
 
