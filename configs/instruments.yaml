@@ -13,6 +13,17 @@ worth_more_than_a_dollar: [BHD, CHF, CLF, EUR, FKP, GBP, GIP, JOD, KWD, KYD, OMR
 # What is pledged for each unit of a loan, where no file says. AN ASSUMPTION: a haircut of about 5%.
 loan_collateral: 1.05
 
+# ASSUMPTIONS that nothing has checked. Initial margin for each unit of exposure, times duration on rates and credit.
+initial_margin: {equity: 0.05, commodity: 0.08, fx: 0.03, rates: 0.005, credit: 0.005}
+clearing_houses: '\b(clearing|exchange|board of trade|lch|cme|cbot|ice|eurex|occ|jscc)\b'  # in a counterparty's name
+
+# ASSUMPTIONS too. What a fund without `margin.collateral` posts or repos, and the most of its net assets that this meets.
+default_collateral:
+  rating: AA-
+  sovereign_haircut: 0.04
+  covered_haircut: 0.08  # and on agency mortgage bonds
+  limit: 0.10
+
 # The modified duration of a rates future, by its title. EVERY FIGURE IS AN ASSUMPTION: roughly that of the bond that is
 # usually cheapest to deliver. Give a position its own `duration` to replace it. The first pattern that is found wins.
 # Patterns are regular expressions on the title in lower case, with a space between words, and between digits and letters.

@@ -4,6 +4,7 @@ import math
 import random
 from collections import defaultdict
 from datetime import date, timedelta
+from statistics import NormalDist
 
 import yaml
 
@@ -12,6 +13,10 @@ from tests.helpers import fund, write
 START = date(2026, 6, 30)
 INTERVALS = {"daily": 1, "weekly": 5, "monthly": 21}
 DAYS = 30
+DEFAULT_COLLATERAL = [
+    {"where": {"asset_class": "sovereign", "rating": "AA-", "segment": None}, "haircut": 0.04},
+    {"where": {"segment": "covered", "rating": "AA-"}, "haircut": 0.08},
+]
 INDEPENDENCE_DAY, OWN_HOLIDAY = date(2026, 7, 3), date(2026, 7, 14)
 CYCLE = 1  # of all that these funds hold, in dollars
 
@@ -69,6 +74,7 @@ def made_up(seed):
         forward = {"asset_class": "derivative", "underlying": "equity", "margined": False, "maturity": soon()}
         rows.append(forward | {"market_value": -30, "notional": 100, "counterparty": "North"})
         rows.append(forward | {"market_value": 20, "notional": -150, "counterparty": draw.choice(["North", "South"])})
+    rows = with_options_and_shorts(rows, random.Random(-seed))
     rules = [
         {"where": {"asset_class": "sovereign"}, "haircut": 0.1},
         {"where": {"asset_class": "corporate"}, "haircut": 0.5},
@@ -87,11 +93,44 @@ def made_up(seed):
         {"where": {"asset_class": ["sovereign", "corporate"]}, "price_change": draw.choice([-0.08, 0.03])},
         {"volume_multiplier": draw.choice([1, 0.5])},
         {"where": {"asset_class": "corporate"}, "sellable": draw.choice([1, 0.2])},
+        {"implied_volatility_multiplier": 1 + seed % 2, "initial_margin_multiplier": 1 + seed % 3},
     ]
     scenario = {"redemption": draw.choice([0.05, 0.3]), "horizon": draw.randint(1, 10), "shocks": shocks}
     scenario |= {"rollover": draw.choice([1, 0.5, 0]), "margin_days": draw.choice([1, 3])}
     scenario |= {"in_kind": 0.25} if seed % 3 == 0 else {}
     return terms, scenario | sometimes(other_outflows=0.02, other_outflows_day=2)
+
+
+def with_options_and_shorts(rows, draw):
+    """The rows with ratings, and some options, cleared contracts and short sales."""
+    for row in rows:
+        if row["asset_class"] in ("sovereign", "corporate"):
+            row |= {"rating": draw.choice(["AA-", "AA-", "A+"])}
+            row |= draw.choice([{}, {"segment": "covered" if row["asset_class"] == "corporate" else "municipal"}])
+        elif row["asset_class"] == "derivative":
+            row |= draw.choice([{}, {}, {"cleared": True}, {"cleared": False}, {"initial_margin": 12}])
+    option = {"asset_class": "derivative", "underlying": "equity", "market_value": 0, "maturity": START + timedelta(20)}
+    option |= {"underlying_price": 100, "implied_volatility": 0.15, "counterparty": draw.choice(["North", "CME"])}
+    for notional in (-500, 300, 150) if draw.random() < 0.4 else ():
+        side = draw.choice(["put", "put", "call"])
+        rows.append(option | {"notional": notional, "option_type": side, "strike": draw.randint(85, 105)})
+    if draw.random() < 0.4:
+        rows.append({"asset_class": "equity", "market_value": -draw.choice([40, 130])})
+        rows.append({"asset_class": "cash", "market_value": 100} | draw.choice([{}, {"pledged": 0.6}]))
+    return rows
+
+
+def black(row, move, multiplier):
+    """An option's value and its exposure, for a month or less and a volatility under the usual one."""
+    side, price = 1 if row["option_type"] == "call" else -1, row["underlying_price"] / row["strike"]
+    deviation = multiplier * row["implied_volatility"] * math.sqrt((row["maturity"] - START).days / 365)
+    d = math.log(price * (1 + move)) / deviation + deviation / 2
+    delta, exercised = NormalDist().cdf(side * d), NormalDist().cdf(side * (d - deviation))
+    return row["notional"] * side * (price * (1 + move) * delta - exercised), row["notional"] * side * price * delta
+
+
+def is_bought_option(row):
+    return "option_type" in row and row["notional"] > 0
 
 
 def written(terms, scenario, file="f.yaml"):
@@ -105,11 +144,17 @@ def with_collateral(rows):
     if any("pledged" in row for row in rows):
         return rows
     for kinds in (("sovereign", "corporate"), ("equity",)):
-        worth = sum(row["market_value"] for row in rows if row["asset_class"] in kinds)
+        worth = sum(max(row["market_value"], 0) for row in rows if row["asset_class"] in kinds)
         share = min(wanted / worth, 1) if worth else 0
-        rows = [row | {"pledged": share} if row["asset_class"] in kinds else row for row in rows]
+        rows = [
+            row | {"pledged": share} if row["asset_class"] in kinds and row["market_value"] > 0 else row for row in rows
+        ]
         wanted -= share * worth
     return rows
+
+
+def is_postable(row, where):
+    return not row.get("restricted") and all(row.get(field) == value for field, value in where.items())
 
 
 def netting_set(row):
@@ -162,7 +207,56 @@ class SlowFund:
         )
 
     def change(self, row):
+        if "option_type" in row:
+            change = self.moved_option(row)[0] - black(row, 0, 1)[0]
+            return max(change, 0) if is_bought_option(row) else change
         return row.get("notional", row["market_value"]) * self.move(row)
+
+    def moved_option(self, row):
+        return black(row, self.move(row), self.scenario["shocks"][4]["implied_volatility_multiplier"])
+
+    def initial_margin(self):
+        groups, calls = defaultdict(list), 0.0
+        for row in self.rows:
+            shown = "initial_margin" in row or "FUT" in row.get("name", "") or row.get("counterparty") == "CME"
+            if row.get("cleared", shown):
+                groups[row.get("counterparty", "").lower()].append(row)
+        for rows in groups.values():
+            before = self.exposure(rows, lambda row: black(row, 0, 1))
+            after = self.exposure(rows, self.moved_option)
+            posted = [row["initial_margin"] for row in rows if "initial_margin" in row]
+            today = sum(posted) if posted else 0.05 * before
+            multiplier = self.scenario["shocks"][4]["initial_margin_multiplier"]
+            calls += max(multiplier * (today + 0.05 * (after - before)) - today, 0)
+        return calls
+
+    def exposure(self, rows, priced):
+        owing = [row for row in rows if not is_bought_option(row)]
+        net = sum(priced(row)[1] if "option_type" in row else row["notional"] for row in owing)
+        bought = [priced(row)[1] for row in rows if is_bought_option(row)]
+        return max(abs(net) - sum(abs(amount) for amount in bought if amount * net < 0), 0)
+
+    def offset_options(self):
+        """All the options have one counterparty. What is left of the bought ones' gains can't be sold."""
+        options = [row for row in self.rows if "option_type" in row]
+        gains = sum(self.change(row) for row in options if is_bought_option(row))
+        loss = -sum(self.change(row) for row in options if not is_bought_option(row))
+        if options:
+            self.offset = min(max(loss, 0), gains)
+            self.margined[netting_set(options[0])] += self.offset
+            self.assets.append(Asset({"asset_class": "derivative"}, gains - self.offset, 0))
+
+    def secure_shorts(self, shorts, netted):
+        """L still has the gains that are `netted` at a maturity."""
+        cash = [asset for asset in self.assets if asset.is_cash]
+        excess = sum(asset.value for asset in self.assets) - self.net_assets + sum(self.margined.values()) + netted
+        self.short_cover = max(min(shorts, sum(asset.value for asset in cash), excess), 0)
+        pledged, free = sum(asset.pledged for asset in cash), sum(asset.value - asset.pledged for asset in cash)
+        from_pledged = min(self.short_cover, pledged)
+        for asset in cash:
+            left_free = (asset.value - asset.pledged) * (1 - (self.short_cover - from_pledged) / (free or 1))
+            asset.pledged *= 1 - from_pledged / (pledged or 1)
+            asset.value = asset.pledged + left_free
 
     def owe(self, day, amount, accrued=True):
         if amount > 0:
@@ -183,9 +277,14 @@ class SlowFund:
     def hold(self):
         volume, closed = self.scenario["shocks"][2]["volume_multiplier"], self.scenario["shocks"][3]["sellable"]
         self.loans, self.overdraft, self.margined, at_maturity = [], 0.0, defaultdict(float), defaultdict(list)
+        shorts = self.offset = 0.0
         for row in self.rows:
             kind, value = row["asset_class"], row["market_value"] + self.change(row)
-            if kind == "derivative" and row.get("margined", True):
+            if is_bought_option(row):
+                continue
+            if kind == "equity" and value < 0:
+                shorts -= value
+            elif kind == "derivative" and row.get("margined", True):
                 self.margined[netting_set(row)] += value
             elif kind == "derivative":
                 at_maturity[netting_set(row), day_of(row["maturity"])].append(value)
@@ -210,11 +309,14 @@ class SlowFund:
         for (_, day), values in at_maturity.items():
             self.owe(day, -sum(values))
             self.assets.append(Asset({"asset_class": "derivative"}, max(sum(values), 0), 0))
-        held = sum(asset.value for asset in self.assets if asset.is_cash)
+        self.offset_options()
+        held = sum(asset.value - asset.pledged for asset in self.assets if asset.is_cash)
         paid = min(held, self.overdraft)
         self.overdraft -= paid
         for asset in self.assets:
-            asset.value *= 1 - paid / held if asset.is_cash else 1
+            asset.value -= (asset.value - asset.pledged) * paid / held if asset.is_cash else 0
+        netted = sum(sum(max(value, 0) for value in values) - max(sum(values), 0) for values in at_maturity.values())
+        self.secure_shorts(shorts, netted)
         unexplained = self.net_assets - sum(self.margined.values()) - sum(asset.value for asset in self.assets)
         if unexplained > 1e-4 * self.net_assets:
             self.assets.append(Asset({"asset_class": "remainder"}, unexplained, 0))
@@ -222,18 +324,22 @@ class SlowFund:
     def margin(self):
         margin, days = self.terms["margin"], self.scenario["margin_days"]
         fall = max(-sum(row.get("pledged", 0) * self.change(row) for row in self.rows), 0)
-        self.calls = owed = fall + sum(-net for net in self.margined.values() if net < 0)
-        for rule in margin.get("collateral", []):
-            kind = rule["where"]["asset_class"]
-            eligible = [one for one in self.assets if one.row["asset_class"] == kind and not one.row.get("restricted")]
+        self.initial = self.initial_margin()
+        self.calls = fall + sum(-net for net in self.margined.values() if net < 0) + self.initial
+        in_cash = 0 if "collateral" in margin else max(self.calls - 0.1 * self.net_assets, 0)
+        owed = self.calls - in_cash
+        for rule in margin.get("collateral", DEFAULT_COLLATERAL):
+            eligible = [one for one in self.assets if is_postable(one.row, rule["where"])]
             worth = sum(one.value - one.pledged for one in eligible) * (1 - rule["haircut"])
             share = min(owed / worth, 1) if worth else 0
             for one in eligible:
                 one.posted = share * (one.value - one.pledged)
             owed = max(owed - worth, 0)
-        self.posted = self.calls - owed
+        owed += in_cash
+        self.posted, initial = self.calls - owed, owed * self.initial / (self.calls or 1)
         for later in range(days):
-            self.owe(margin["due_day"] + later, owed / days)
+            self.owe(margin["due_day"] + later, (owed - initial) / days)
+            self.owe(margin["due_day"] + later, initial / days, accrued=False)
         if gains := sum(net for net in self.margined.values() if net > 0):
             self.assets.append(Asset({"asset_class": "cash"}, gains, gains / days, margin["due_day"] + 1))
         loans = sum(amount for _, amount in self.loans)

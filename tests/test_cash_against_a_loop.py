@@ -40,6 +40,11 @@ def test_the_funds_have_all_that_they_should(cases):
         for case, slow in cases
     ]
     assert min(sum(map(bool, one)) for one in zip(*features)) >= 10
+    features = [
+        (slow.initial, slow.offset, slow.short_cover, slow.posted and "collateral" not in slow.terms["margin"])
+        for _, slow in cases
+    ]
+    assert min(sum(map(bool, one)) for one in zip(*features)) >= 10
 
 
 def test_the_ladder(cases):
@@ -94,7 +99,8 @@ def test_no_money_appears_or_vanishes(cases):
             continue
         portfolio = case.portfolio
         calls_on_derivatives = sum(one.call for one in case.obligations.changes if one.counterparty != "pledged")
-        assert portfolio.signed.sum() - calls_on_derivatives == near(portfolio.net_assets)
+        calls_on_derivatives -= slow.initial
+        assert portfolio.signed.sum() + slow.short_cover - calls_on_derivatives == near(portfolio.net_assets)
         assert case.dues.only("margin").by(math.inf) + case.obligations.posted == near(case.obligations.margin_call)
         in_the_end = portfolio.whole_sale.attainable
         assert (in_the_end <= portfolio.timetable.free_on(math.inf) * portfolio.value + 1e-9).all()

@@ -25,7 +25,9 @@ positions:
   - {id: LOAN, asset_class: cash, market_value: -1e8, loan: true}
   - {id: LONG, asset_class: derivative, underlying: equity, market_value: 0, notional: 1e8}
   - {id: SHORT, asset_class: derivative, underlying: equity, market_value: 0, notional: -1e8}
-  - {id: PUT, underlying: equity, option_type: put, market_value: -1e5, notional: -1e7, maturity: 2026-09-30}
+  - {id: GILT, asset_class: sovereign, rating: AA, market_value: 1e8, daily_traded_value: 1e8}
+  - {id: PUT, cleared: true, underlying: equity, option_type: put, market_value: -1e5, notional: -1e7,
+     maturity: 2026-09-30}
   - {id: CB, asset_class: corporate, segment: convertible, market_value: 1e8, daily_traded_value: 1e8}
   - {id: MBS, asset_class: securitized, floating: true, maturity: 2056-06-30, market_value: 1e8}
   - {id: GAP, asset_class: equity, market_value: 1e8}

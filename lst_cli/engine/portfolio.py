@@ -28,6 +28,7 @@ class Portfolio:
     net_assets: float  # TNA
     pass_through: float  # κ: share of a sale that is left once liabilities have had theirs
     timetable: Timetable | None = None  # None if nothing matures, is pledged or deals on its own terms
+    short_cover: float = 0.0  # the cash that secures short sales, which is left out of the values
 
     @cached_property
     def long(self) -> float:

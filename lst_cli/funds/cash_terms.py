@@ -29,6 +29,8 @@ class CashTerms:
     cash: Mask  # cash at hand: no deposit, loan or payable
     overnight: Mask  # cash that is repaid on day 1
     unpaid: Mask  # TBAs
+    shorts: Mask  # the short sales that cash secures
+    at_broker: Mask  # margin and collateral that are no cash at hand
     loan_day: Floats  # a loan's maturity day; NaN for all else
     payable_day: Floats  # the same for negative cash that is no loan
     pledged: Floats  # share
@@ -48,7 +50,7 @@ class CashTerms:
         """`base` at other values, with each account's cash netted and its remainder found.
 
         `change` is the part of each value that a scenario has added. Margin is no part of it, so a call leaves the
-        remainder as it was. An overdraft is paid from the cash that is not pledged.
+        remainder as it was. An overdraft is paid from the cash that is not pledged, and then shorts take theirs.
         """
         signed, free = value.copy(), self.timetable.free.copy()
         for account in self.accounts:
@@ -57,14 +59,37 @@ class CashTerms:
             signed[rows] = tied + net_cash(value[rows] - tied)
             free[rows] = 1 - divide(tied, signed[rows], 0.0)
         long = np.where(self.unpaid, 0.0, np.maximum(signed, 0.0))
-        remainder = 0.0
+        remainder = short_cover = 0.0
         for account in self.accounts:
             to_explain = account.net_assets + (0.0 if account.holder else borrowed)
             to_explain += 0.0 if change is None else float(change[account.rows].sum())
+            excess = float(long[account.rows].sum()) - to_explain
+            shorts = -float(signed[account.rows] @ self.shorts[account.rows])
+            if min(shorts, excess) > 0:
+                short_cover += self._secure_shorts(account.rows, min(shorts, excess), signed, long, free)
             remainder += remainder_of(to_explain, float(long[account.rows].sum()))
         signed[-1] = long[-1] = remainder
         timetable = replace(self.timetable, free=free)
-        return replace(base, signed=signed, value=long, net_assets=net_assets, timetable=timetable).owing(0.0)
+        settled = replace(base, signed=signed, value=long, net_assets=net_assets, timetable=timetable)
+        return replace(settled, short_cover=short_cover).owing(0.0)
+
+    def _secure_shorts(self, rows: Ints, wanted: float, signed: Floats, long: Floats, free: Floats) -> float:
+        """Take up to `wanted` out of an account's cash in those three arrays, and return what there was.
+
+        What is pledged or held at a broker goes first.
+        """
+        rows = rows[(self.cash[rows] | self.at_broker[rows]) & (long[rows] > 0)]
+        at_hand = long[rows] * free[rows] * self.cash[rows]
+        tied = long[rows] - at_hand
+        left = wanted
+        for part in (tied, at_hand):
+            there = float(part.sum())
+            if there > 0:
+                part *= 1 - min(left / there, 1.0)
+                left = max(left - there, 0.0)
+        signed[rows] = long[rows] = tied + at_hand
+        free[rows] = np.where(self.cash[rows], divide(at_hand, long[rows], 1.0), free[rows])
+        return wanted - left
 
 
 def find_cash_terms(
@@ -73,8 +98,10 @@ def find_cash_terms(
     """The terms of a fund; None for one that holds nothing but plain cash and things to sell."""
     unpaid = is_tba(entries)
     can_owe = bool(len(accounts) > 1 or gain_rows.size or accounts[-1].terms.payments or "margined" in entries)
+    can_owe |= "initial_margin" in entries
+    shorts = _secured_shorts(entries, unpaid)
     fields = [field for field in _DATED_FIELDS if field != "maturity" or accounts[-1].start]
-    if not (can_owe or unpaid.any() or entries.has(*fields).any()):
+    if not (can_owe or unpaid.any() or shorts.any() or entries.has(*fields).any()):
         return None
     start = np.full(entries.size, np.nan)
     for account in accounts:
@@ -105,6 +132,8 @@ def find_cash_terms(
         cash=cash,
         overnight=cash & (cash_day == 1) & (entries.restricted != 1),
         unpaid=unpaid,
+        shorts=shorts,
+        at_broker=entries.is_class("other") & entries.says("segment", "collateral"),
         loan_day=np.where(loan, cash_day, np.nan),
         payable_day=np.where(owed & ~loan, cash_day, np.nan),
         pledged=pledged,
@@ -114,6 +143,16 @@ def find_cash_terms(
     )
     fences = [Fence(terms.within(at), one.first_day, one.pace) for at, one in enumerate(accounts) if one.is_fenced]
     return replace(terms, timetable=replace(timetable, fences=tuple(fences)))
+
+
+def _secured_shorts(entries: Positions, unpaid: Mask) -> Mask:
+    """Short shares, bonds and funds, in a fund that has cash. One that says it is not margined is secured otherwise."""
+    short = np.asarray(entries.market_value < 0)
+    if not short.any():
+        return short
+    has_cash = (entries.is_class("cash") | entries.says("segment", "collateral")).any()
+    short &= (entries.is_class("equity", "fund") | entries.is_bond) & has_cash
+    return np.asarray(short & ~unpaid & (entries.margined != 0) & ~entries.has("inside_fund"))
 
 
 def _borrows(entries: Positions, accounts: Sequence[Account], pledged: Floats) -> Mask:

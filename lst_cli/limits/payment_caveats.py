@@ -10,7 +10,7 @@ from lst_cli.core.provenance import Note, Notice, Part, Provenance
 from lst_cli.engine.dues import Due, Dues
 from lst_cli.engine.measures.ladder import LEAST_DEFICIT, Deficit, deficit, deficit_of
 from lst_cli.funds.stress.case import Case
-from lst_cli.funds.stress.margin import PLEDGED, margin_terms
+from lst_cli.funds.stress.margin import PLEDGED, margin_terms, postable_by_default
 from lst_cli.funds.stress.masters import masters_balances
 from lst_cli.funds.stress.obligations import margin_unknown, stand_in_left_out
 from lst_cli.funds.stress.shocks import MATERIAL
@@ -33,6 +33,7 @@ def payment_caveats(case: Case) -> Provenance:
         _other_outflows(case),
         _margin_caveats(case),
         _loan_caveats(case),
+        _shorts_note(case),
     )
 
 
@@ -61,9 +62,8 @@ def missed_warning(case: Case) -> Notice | None:
     advice = "`lst ladder` shows each day."
     if case.no_data_weight > MATERIAL:
         message += f" {percent(case.no_data_weight)} of net assets has no liquidity data, and raises nothing in this."
-    if case.dues.only("margin") and not any(account.terms.margin.collateral for account in case.fund.accounts):
-        message += " Margin is taken as due in cash."
-        advice = f"If securities can be posted or repoed, give `margin.collateral`. {advice}"
+    if case.dues.only("margin") and any(account.terms.margin.collateral is None for account in case.fund.accounts):
+        advice = f"If more can be posted or repoed, give `margin.collateral`. {advice}"
     return Notice("payment-missed", message, advice, weight=case.missed_payments, opens=opens)
 
 
@@ -192,7 +192,7 @@ def _margin_caveats(case: Case) -> list[Part]:
     if unknown.any() and not case.scenario.terms.other_outflows and (move.change.any() or move.unshocked_rows.any()):
         message = (
             f"The margin on {count(int(unknown.sum()), 'derivative')} can't be worked out, for want of an underlying, "
-            "notional, delta or duration, and the scenario has no other outflows to stand in for it."
+            "notional, delta, duration or expiry, and the scenario has no other outflows to stand in for it."
         )
         found.append(Notice("no-margin-calls", message))
     if fund.cash_terms is None or obligations.margined is None:
@@ -215,14 +215,26 @@ def _margin_caveats(case: Case) -> list[Part]:
         )
     if obligations.margin_call:
         on_pledged = any(one.call and one.counterparty == PLEDGED for one in obligations.changes)
-        days = case.scenario.terms.margin_days
+        days, initial = case.scenario.terms.margin_days, sum(call.initial_margin for call in obligations.changes)
         found.append(
             f"Margin calls come to {money(obligations.margin_call, fund.currency)}"
+            + (f", of which {money(initial, fund.currency)} is initial margin" if initial else "")
             + (", with the fall in what is pledged" if on_pledged else "")
             + (f", spread over {days:,} days" if days > 1 else "")
             + (f"; collateral meets {money(obligations.posted, fund.currency)}." if obligations.posted else ".")
         )
+    if obligations.posted and postable_by_default(fund).any():
+        fact = (
+            "Government, covered and agency mortgage bonds rated AA- or better are taken to be posted or repoed, for "
+            "calls of up to 10% of net assets."
+        )
+        found.append(Note(fact, "Give `margin.collateral`, or `collateral: []` for cash only."))
     return found
+
+
+def _shorts_note(case: Case) -> str:
+    cover = case.portfolio.short_cover
+    return f"Cash of {money(cover, case.fund.currency)} secures short sales, and can't be spent." if cover else ""
 
 
 def _loan_caveats(case: Case) -> list[Part]:

@@ -107,8 +107,8 @@ class Margin(Model):
     """How the fund meets margin calls."""
 
     due_day: Day = Field(default=1, description="The day on which calls are due")
-    collateral: Annotated[list[CollateralRule], OneOrMany] = Field(
-        default=[], description="What can be posted, in this order. Default: nothing but cash"
+    collateral: Annotated[list[CollateralRule], OneOrMany] | None = Field(
+        default=None, description="What can be posted, in this order; [] for cash only. Default: the best bonds"
     )
 
 

@@ -93,7 +93,7 @@ def margin_table(case: Case, with_lenders: bool = False) -> Table:
             name = f"{_lenders(case.fund, change.account.rows) or 'lenders'}, on what is pledged"
         return f"{name} ({change.account.name})" if change.account.holder else name
 
-    changes = sorted(case.obligations.changes, key=lambda change: change.change)
+    changes = sorted(case.obligations.changes, key=lambda change: change.change - change.initial_margin)
     units = {"counterparty": Unit.TEXT, "change": Unit.MONEY, "call": Unit.MONEY}
     rows = [(caller(change), change.change, change.call) for change in changes]
     return Table.of("margin", "Margin, by counterparty", units, rows)

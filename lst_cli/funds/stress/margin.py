@@ -5,17 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide
+from lst_cli.core.word_lists import config
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import Texts, factorize
+from lst_cli.models.ratings import RATING
 from lst_cli.models.rules import Condition
 from lst_cli.pricing.pricer import is_future
 
-NETTING = "netting"  # the doubt
+NETTING, COLLATERAL = "netting", "collateral"  # the doubts
+INITIAL = "(initial margin)"  # in place of a counterparty, for the calls of all the clearing houses
 PLEDGED = "pledged"  # in place of a counterparty, for the fall in the value of what is pledged
 
 
@@ -25,11 +28,12 @@ class NetChange(NamedTuple):
     account: Account
     counterparty: str  # for positions that name none, what they have in common, as in `(none: futures)`
     change: float
+    initial_margin: float = 0.0  # which is called for and is no loss
 
     @property
     def call(self) -> float:
         """What the counterparty calls for."""
-        return max(0.0, -self.change)
+        return max(0.0, -self.change) + self.initial_margin
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,9 @@ class MarginTerms:
     always: Mask
     if_losing: Mask  # currency derivatives that don't say
     never: Mask  # derivatives that say they are not
-    rows: Ints  # those of all three
+    hedges: Mask  # bought options that don't say, whose gains offset the loss on sold ones
+    sold: Mask  # sold options
+    rows: Ints  # those of the first four
     party: Ints  # for each of `rows`, a number for its netting set: its account and counterparty
     parties: list[tuple[int, str]]  # for each such number, the account's place and the counterparty's name
 
@@ -49,6 +55,19 @@ class MarginTerms:
         if unsaid.any():
             margined[self.rows] |= unsaid & (self.netted(change, self.if_losing) < 0)[self.party]
         return margined
+
+    def settled(self, change: Floats, margined: Mask) -> Floats:
+        """The part of each change that is settled in cash.
+
+        With one counterparty, the gains on bought options are settled as far as they meet the net loss on sold ones.
+        """
+        settled = np.where(margined, change, 0.0)
+        if self.hedges.any():
+            gains = np.maximum(change, 0.0) * self.hedges
+            offered = self.netted(gains, self.hedges)
+            used = np.clip(-self.netted(settled, self.sold), 0.0, offered)
+            settled[self.rows] += gains[self.rows] * divide(used, offered, 0.0)[self.party]
+        return settled
 
     def netted(self, change: Floats, chosen: Mask) -> Floats:
         """The changes of some entries, added up for each of `parties`. Those that cancel leave 0, and no noise."""
@@ -71,12 +90,15 @@ def _margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
     account_number = np.zeros(entries.size, np.intp)
     for number, account in enumerate(terms.accounts):
         account_number[account.rows] = number
-    rows = np.flatnonzero(margined | never)
+    option = entries.is_option & entries.has("underlying")
+    hedges, sold = option & (entries.notional > 0) & ~entries.has("margined"), option & (entries.notional < 0)
+    hedges &= bool(sold.any())
+    rows = np.flatnonzero(margined | never | hedges)
     names = netting_sets(fund, rows).tolist()
     party, keys = factorize([(number, name.casefold()) for number, name in zip(account_number[rows].tolist(), names)])
     first = np.unique(party, return_index=True)[1]
     parties = [(key[0], names[place]) for key, place in zip(keys, first.tolist())]
-    return MarginTerms(margined & ~if_losing, if_losing, never, rows, party, parties)
+    return MarginTerms(margined & ~if_losing, if_losing, never, hedges, sold, rows, party, parties)
 
 
 def netting_sets(fund: Fund, rows: Ints) -> Texts:
@@ -100,21 +122,60 @@ def netting_sets(fund: Fund, rows: Ints) -> Texts:
     return names
 
 
-def post_collateral(fund: Fund, account: Account, portfolio: Portfolio, free: Floats, calls: float) -> float:
+def post_collateral(
+    fund: Fund, account: Account, portfolio: Portfolio, free: Floats, calls: float, net_assets: float
+) -> float:
     """Meet an account's calls by posting, and return how much of them that meets, after haircuts.
 
-    Each rule in turn takes the same share of its positions' free value, which comes off `free`.
+    Each rule in turn takes the same share of its positions' free value, which comes off `free`. `net_assets` are the
+    account's after the move.
     """
+    stated, end = account.terms.margin.collateral, fund.ends.get(COLLATERAL)
+    if stated is not None:
+        rules = [(_postable(fund, rule.where), rule.haircut) for rule in stated]
+    else:
+        rules = [] if end == "cautious" else _default_rules(fund)
+        if rules and end != "hopeful":
+            calls = min(calls, float(config("instruments")["default_collateral"]["limit"]) * max(net_assets, 0.0))
     owed = calls
-    for rule in account.terms.margin.collateral:
-        rows = account.rows[fund.once(("postable", rule.where), lambda: _postable(fund, rule.where))[account.rows]]  # noqa: B023
-        worth = float((free[rows] * portfolio.value[rows]).sum()) * (1 - rule.haircut)
+    for eligible, haircut in rules:
+        rows = account.rows[eligible[account.rows]]
+        worth = float((free[rows] * portfolio.value[rows]).sum()) * (1 - haircut)
         if owed > 0 and worth > 0:
             free[rows] *= 1 - min(owed / worth, 1.0)
             owed = max(owed - worth, 0.0)
     return calls - owed
 
 
+def postable_by_default(fund: Fund) -> Mask:
+    """The entries that are taken to be postable, in the accounts that don't say what is."""
+    postable = np.zeros(fund.entries.size, bool)
+    for eligible, _ in _default_rules(fund):
+        postable |= eligible
+    for account in fund.accounts:
+        if account.terms.margin.collateral is not None:
+            postable[account.rows] = False
+    return postable
+
+
+def _default_rules(fund: Fund) -> list[tuple[Mask, float]]:
+    """The best government bonds, and then the best covered and agency mortgage bonds, each with its haircut."""
+
+    def find() -> list[tuple[Mask, float]]:
+        entries, terms = fund.entries, config("instruments")["default_collateral"]
+        good = _postable(fund, ()) & entries.is_bond & (entries.market_value > 0)
+        good &= entries.rating <= RATING.parse(terms["rating"])
+        sovereign = good & entries.is_class("sovereign") & ~entries.says("segment", "municipal")
+        covered = good & entries.says("segment", "covered", "agency_mbs") & ~sovereign
+        return [(sovereign, float(terms["sovereign_haircut"])), (covered, float(terms["covered_haircut"]))]
+
+    return fund.once("default collateral", find) if "rating" in fund.entries else []
+
+
 def _postable(fund: Fund, where: tuple[Condition, ...]) -> Mask:
-    entries = fund.entries
-    return np.asarray(matches(entries, where) & (entries.restricted != 1) & ~entries.is_class("derivative"))
+    def find() -> Mask:
+        entries = fund.entries
+        own = (entries.restricted != 1) & ~entries.is_class("derivative") & ~entries.has("inside_fund")
+        return np.asarray(matches(entries, where) & own)
+
+    return fund.once(("postable", where), find)

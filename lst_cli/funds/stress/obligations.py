@@ -14,7 +14,8 @@ from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly.maturities import start_number
 from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.fund import Fund
-from lst_cli.funds.stress.margin import PLEDGED, NetChange, margin_terms, post_collateral
+from lst_cli.funds.stress.initial_margin import initial_margin_calls
+from lst_cli.funds.stress.margin import INITIAL, PLEDGED, NetChange, margin_terms, post_collateral
 from lst_cli.funds.stress.masters import MasterDues, masters_balances, masters_lack
 from lst_cli.models.scenario import ScenarioFile
 from lst_cli.pricing.pricers import MarketMove
@@ -64,12 +65,16 @@ def settle_margin(fund: Fund, terms: CashTerms, move: MarketMove | None, scenari
     margin = margin_terms(fund, terms)
     margined = margin.margined(change)
     by_account: list[list[NetChange]] = [[] for _ in terms.accounts]
+    settled = margin.settled(change, margined)
     taking_part = np.bincount(margin.party, margined[margin.rows], len(margin.parties))
-    for (number, name), net, count in zip(margin.parties, margin.netted(change, margined).tolist(), taking_part):
+    nets = margin.netted(settled, margined | margin.hedges).tolist()
+    for (number, name), net, count in zip(margin.parties, nets, taking_part):
         if count:
             by_account[number].append(NetChange(terms.accounts[number], name, net))
-    kept = np.where(margined, 0.0, change)
-    return Settlement(fund, terms, scenario, kept, margined, by_account, move.borne if move else None)
+    for number, call in enumerate(initial_margin_calls(fund, move).tolist()):
+        if call:
+            by_account[number].append(NetChange(terms.accounts[number], INITIAL, 0.0, call))
+    return Settlement(fund, terms, scenario, change - settled, margined, by_account, move.borne if move else None)
 
 
 @dataclass(frozen=True)
@@ -92,18 +97,22 @@ class Settlement:
         dues: list[list[Due]] = []
         releases: list[Release] = []
         portfolio, losses = self._settled_at_maturity(portfolio)
-        for account, derivatives, lost in zip(self.terms.accounts, self.by_account, losses):
+        for number, (account, derivatives, lost) in enumerate(zip(self.terms.accounts, self.by_account, losses)):
             pledged = self._pledged_change(account)
             changes += (own := derivatives + pledged)
             calls = sum(one.call for one in own)
             postable = calls if account.holder else min(calls, self.fund.most_posted)
-            met = post_collateral(self.fund, account, portfolio, free, postable) if postable else 0.0
+            met = 0.0
+            if postable:
+                met = post_collateral(self.fund, account, portfolio, free, postable, self._net_assets(number))
             in_cash = 1 - met / calls if calls else 0.0
             posted += met
             loans, released = self._loans(account, portfolio, in_cash * sum(one.call for one in pledged))
             releases += released
             payments = [*self._payables(account, portfolio), *payments_of(account)]
-            dues.append([*self._calls(account, calls - met), *loans, *lost, *payments])
+            initial = sum(change.initial_margin for change in own)
+            called = self._calls(account, in_cash * (calls - initial), in_cash * initial)
+            dues.append([*called, *loans, *lost, *payments])
         masters = self._masters(dues)
         fenced = [master for master in masters if master.account.is_fenced]
         fences = tuple(fence._replace(dues=master.dues) for fence, master in zip(timetable.fences, fenced))
@@ -116,10 +125,21 @@ class Settlement:
         pledged = self.terms.pledged[account.rows]
         return [NetChange(account, PLEDGED, float((pledged * self.kept[account.rows]).sum()))] if pledged.any() else []
 
-    def _calls(self, account: Account, amount: float) -> Iterator[Due]:
-        days = self.scenario.margin_days
-        for later in range(days if amount > 0 else 0):
-            yield Due(account.terms.margin.due_day + later, amount / days, "margin")
+    def _net_assets(self, number: int) -> float:
+        """An account's after the move, with the masters within it."""
+        accounts = self.terms.accounts
+        inner = range(number - accounts[number].inner, number + 1)
+        settled = sum(change.change for at in inner for change in self.by_account[at])
+        return (
+            sum(accounts[at].net_assets for at in inner) + settled + float(self.kept[self.terms.within(number)].sum())
+        )
+
+    def _calls(self, account: Account, variation: float, initial: float) -> Iterator[Due]:
+        """Initial margin stays the fund's own, so net assets are not net of it."""
+        days, first = self.scenario.margin_days, account.terms.margin.due_day
+        for day in range(first, first + days) if variation or initial else ():
+            yield Due(day, variation / days, "margin")
+            yield Due(day, initial / days, "margin", accrued=False, name="initial margin")
 
     def _with_gains(self, portfolio: Portfolio) -> Portfolio:
         """Each account's net gains are cash that comes a day after the calls, and over as many days."""
@@ -189,17 +209,13 @@ class Settlement:
         fences = 0
         for number, account in enumerate(self.terms.accounts[:-1]):
             inner, rows = range(number - account.inner, number + 1), self.terms.within(number)
-            net_assets = float(self.kept[rows].sum()) + sum(
-                self.terms.accounts[at].net_assets + sum(one.change for one in self.by_account[at]) for at in inner
-            )
-            line = account.terms.tools.borrowing * max(net_assets, 0.0) if account.terms.tools else 0.0
+            line = account.terms.tools.borrowing * max(self._net_assets(number), 0.0) if account.terms.tools else 0.0
             all_lines = line + sum(masters[at].credit_line for at in inner[:-1])
             owed = in_full = Dues.of(due for at in inner for due in dues[at])
             if self.borne is not None and account.rows.size:
                 borne = float(self.borne[account.rows[0]])
-                calls = (
-                    due._replace(amount=due.amount * (1 / borne - 1)) for due in dues[number] if due.kind == "margin"
-                )
+                variation = Dues.of(dues[number]).only("margin").liabilities().items
+                calls = (due._replace(amount=due.amount * (1 / borne - 1)) for due in variation)
                 in_full = Dues.of([*owed.items, *calls])
             masters.append(MasterDues(account, rows, owed, in_full, line, all_lines, fences))
             fences += account.is_fenced

@@ -26,7 +26,7 @@ def _without_counterparty(fund: Fund) -> Mask:
     if terms is None or not terms.can_owe:
         return np.zeros(fund.entries.size, bool)
     margin = margin_terms(fund, terms)
-    return (margin.always | margin.if_losing | margin.never) & ~fund.entries.has("counterparty")
+    return (margin.always | margin.if_losing | margin.never | margin.hedges) & ~fund.entries.has("counterparty")
 
 
 def _netting_at(fund: Fund, end: End) -> Fund:

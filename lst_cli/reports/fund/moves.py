@@ -8,6 +8,7 @@ import numpy as np
 from lst_cli.core.arrays import Mask
 from lst_cli.core.formatting import percent, sentence
 from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.initial_margin import is_cleared
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.funds.stress.shocks import shocks_on
 from lst_cli.models.currencies import major
@@ -82,7 +83,7 @@ def _feel(fund: Fund, shock: str) -> Mask:
     if shock == "implied_volatility_multiplier":
         return entries.is_option
     if shock == "initial_margin_multiplier":
-        return fund.pricers.derivative
+        return is_cleared(entries)
     securities = ~(entries.is_class("cash") | entries.is_remainder)
     return np.asarray(securities if shock == "price_change" else securities & (entries.market_value > 0))
 
