@@ -129,7 +129,8 @@ def _behind_gate(threshold: float, gate: float | None) -> float:
 def _two_digits(rate: float) -> float:
     """A rate as someone would set it: rounded down to two digits, and to whole basis points."""
     points = math.floor(round(rate * 10_000, 6))
-    return (points - points % 10 ** max(len(str(points)) - 2, 0)) / 10_000
+    step: int = 10 ** max(len(str(points)) - 2, 0)
+    return (points - points % step) / 10_000
 
 
 def has_threshold(tools: Tools) -> bool:
