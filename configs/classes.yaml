@@ -2,6 +2,7 @@
 # Spanish and Dutch. A label counts if it is one of these, or else holds one as whole words: then the longest phrase
 # wins, and of equals the first list.
 # `bond` becomes corporate unless the sector says otherwise, and `municipal` is sovereign in the segment municipal.
+# `loan` is corporate and `property` is other, each in the segment of its name. What is listed is no property.
 # `paper` is a bond if it has an ISIN or the like, and else cash.
 labels:
   other: [Collateral, Margin, Margins, Cash Collateral and Margins, Cash and/or Derivatives, Cash and Derivatives,
@@ -24,6 +25,8 @@ labels:
   fund: [Funds, ETF, ETFs, Mutual Fund, Investment Companies, Unit Trust, UCITS, Fonds, Investmentfonds,
          Investmentanteile, Zielfonds, Aktienfonds, Rentenfonds, OPC, OPCVM, Fondo, Fondi, OICR, Fondos, IIC, Fondsen,
          Beleggingsfonds, Beleggingsfondsen]
+  loan: [Bank Loan, Bank Loans, Term Loan, Term Loans, Senior Loan, Senior Loans, Senior Secured Loans, Leveraged Loan,
+         Leveraged Loans, Syndicated Loans, Floating Rate Loans, Loan Participations, Loan Assignments]
   municipal: [Municipals, Muni, Munis, Local Authority, Kommunalanleihe, Kommunalanleihen, Collectivités locales,
               Enti locali, Municipales, Gemeenteobligaties]
   corporate: [Corporates, Corp, Non-Government, Commercial Paper, Commercial Papers, Certificate of Deposit,
@@ -60,6 +63,9 @@ labels:
 exact:
   equity: [EQ]
   sovereign: [State, States, Province, Provinces, Länder]
+  loan: [Loans]
+  property: [Properties, Direct Property, Real Estate, Real Estate Direct, Direct Real Estate, Infrastructure, Immobilie,
+             Immobilien, Immobilier, Immeubles, Immobili, Inmuebles, Vastgoed]
   cash: [Currency, Currencies, Foreign Currency, Deposit, Deposits, Net Receivables/Payables, Liquidität, Einlagen,
          Monétaire, Monétaires, Dépôt, Dépôts, Liquidità, Cassa, Depositi, Liquidez, Depósitos, Kas, Deposito's]
 

@@ -24,6 +24,18 @@ default_collateral:
   covered_haircut: 0.08  # and on agency mortgage bonds
   limit: 0.10
 
+# A bond doesn't repay if it is rated under `rating`, or priced under `price` with under a year left. ASSUMPTIONS.
+distress: {rating: CCC, price: 70}
+
+# The days to exchange cash that is neither in the fund's currency nor in one that is paid on the day. AN ASSUMPTION.
+foreign_cash: {days: 1, same_day: [USD, EUR, GBP]}
+
+# What is read into a price history. ASSUMPTIONS.
+history:
+  halted_after: 10       # a share with no trade on so many of the source's last dates is halted
+  largest_day: 10        # no day counts as more than so many times the median of those that traded
+  minor_unit: {currencies: [GBP, ZAR, ILS], from: 80, to: 125}   # closes that many times a position's price are in pence
+
 # The modified duration of a rates future, by its title. EVERY FIGURE IS AN ASSUMPTION: roughly that of the bond that is
 # usually cheapest to deliver. Give a position its own `duration` to replace it. The first pattern that is found wins.
 # Patterns are regular expressions on the title in lower case, with a space between words, and between digits and letters.

@@ -49,12 +49,16 @@ def made_up(seed):
             | {"daily_traded_value": draw.choice([0, 100, 700, 20_000])}
             | sometimes(pledged=draw.choice([0.3, 0.8, 1]), sellable=draw.choice([0, 0.5, 1]))
             | sometimes(restricted=draw.random() < 0.3)
-            | ({} if kind == "equity" else sometimes(maturity=soon(-3)))
+            | ({} if kind == "equity" else sometimes(maturity=soon(-3), rating=draw.choice(["CCC", "CC"])))
         )
         if rows[-1]["settlement_days"] == CYCLE:
             del rows[-1]["settlement_days"]
     extras = [
         {"asset_class": "cash", "market_value": 80, "maturity": soon()},
+        {"asset_class": "cash", "market_value": 40, "restricted": True},
+        {"asset_class": "cash", "market_value": 50, "currency": draw.choice(["INR", "EUR"])},
+        {"asset_class": "property", "market_value": 200, "days_to_liquidate": draw.choice([1, 2.5, 6])}
+        | sometimes(settlement_days=2),
         {"asset_class": "cash", "market_value": -draw.randint(5, 30)},
         {"asset_class": "cash", "market_value": -90, "maturity": soon(), "loan": True},
         {"asset_class": "cash", "market_value": -60, "maturity": soon()},
@@ -167,9 +171,10 @@ class Asset:
     def __init__(self, row, value, capacity, first=1):
         self.row, self.value, self.capacity, self.first = row, value, capacity, first
         self.pledged, self.posted = row.get("pledged", 0) * value, 0.0
-        self.repayable = self.sellable = row.get("sellable", 1)
+        self.repayable = self.sellable = row.get("sellable", 0 if row.get("restricted") else 1)
         when = row.get("maturity")
-        self.matures = day_of(when) if when and when >= START and not row.get("restricted") else math.inf
+        repays = when and when >= START and not row.get("restricted") and row.get("rating") != "CC"
+        self.matures = day_of(when) if repays else math.inf
         self.is_cash = row["asset_class"] == "cash" and self.matures in (1, math.inf)
         if self.is_cash:
             self.matures = math.inf
@@ -251,6 +256,8 @@ class SlowFund:
         cash = [asset for asset in self.assets if asset.is_cash]
         excess = sum(asset.value for asset in self.assets) - self.net_assets + sum(self.margined.values()) + netted
         self.short_cover = max(min(shorts, sum(asset.value for asset in cash), excess), 0)
+        for asset in cash:
+            asset.pledged = asset.pledged if asset.sellable else asset.value  # blocked cash goes first too
         pledged, free = sum(asset.pledged for asset in cash), sum(asset.value - asset.pledged for asset in cash)
         from_pledged = min(self.short_cover, pledged)
         for asset in cash:
@@ -295,8 +302,11 @@ class SlowFund:
             elif value < 0:
                 self.overdraft -= value
             elif kind == "cash":
-                self.assets.append(asset := Asset(row, value, 0))
+                self.assets.append(asset := Asset(row, value, 0, 2 if row.get("currency") == "INR" else 1))
                 asset.capacity = math.inf if asset.is_cash else 0
+            elif kind == "property":
+                sold = math.ceil(row["days_to_liquidate"] / volume)
+                self.assets.append(Asset(row, value, value, sold + row.get("settlement_days", 0)))
             elif kind == "fund":
                 interval = INTERVALS[row["dealing_frequency"]]
                 dealt = max(interval + row.get("notice_days", 0), day_of(row.get("lock_up_until", START)))
@@ -310,11 +320,11 @@ class SlowFund:
             self.owe(day, -sum(values))
             self.assets.append(Asset({"asset_class": "derivative"}, max(sum(values), 0), 0))
         self.offset_options()
-        held = sum(asset.value - asset.pledged for asset in self.assets if asset.is_cash)
+        held = sum(asset.value - asset.pledged for asset in self.assets if asset.is_cash and asset.sellable)
         paid = min(held, self.overdraft)
         self.overdraft -= paid
         for asset in self.assets:
-            asset.value -= (asset.value - asset.pledged) * paid / held if asset.is_cash else 0
+            asset.value -= (asset.value - asset.pledged) * paid / held if asset.is_cash and asset.sellable else 0
         netted = sum(sum(max(value, 0) for value in values) - max(sum(values), 0) for values in at_maturity.values())
         self.secure_shorts(shorts, netted)
         unexplained = self.net_assets - sum(self.margined.values()) - sum(asset.value for asset in self.assets)

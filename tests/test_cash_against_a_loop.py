@@ -16,7 +16,7 @@ from lst_cli.funds.stress.stressing import stress
 from tests.cash_reference import DAYS, SlowFund, made_up, written
 from tests.helpers import fund, held
 
-SEEDS = range(120)
+SEEDS = range(150)
 
 
 @pytest.fixture(scope="module")

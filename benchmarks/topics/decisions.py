@@ -30,6 +30,9 @@ positions:
      maturity: 2026-09-30}
   - {id: CB, asset_class: corporate, segment: convertible, market_value: 1e8, daily_traded_value: 1e8}
   - {id: MBS, asset_class: securitized, floating: true, maturity: 2056-06-30, market_value: 1e8}
+  - {id: BLOCKED, asset_class: cash, market_value: 1e7, restricted: true}
+  - {id: BUST, asset_class: corporate, market_value: 1e7, rating: D, maturity: 2026-07-02, daily_limit: 0}
+  - {id: LUMP, market_value: 1e8, days_to_liquidate: 20}
   - {id: GAP, asset_class: equity, market_value: 1e8}
 """
 _IN_BREACH = """dealing: {frequency: monthly, settlement_days: 4}

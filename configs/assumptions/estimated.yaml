@@ -8,6 +8,9 @@ rules:
   - {where: {segment: private}, no_market: true}
   - {where: {past_maturity: true}, no_market: true}
 
+  - {where: {asset_class: property}, days_to_liquidate: 190, settlement_days: 0, range: [0.5, 2],
+     source: "assumption; about nine months from the decision to sell a building to its completion"}
+
   # Traded value a day. A turnover needs the amount `outstanding`; without it, the next rule counts.
   - where: {segment: treasury}
     turnover: 0.9%

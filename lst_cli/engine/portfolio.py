@@ -9,7 +9,7 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, at_least, ceil, divide, largest
 from lst_cli.engine.dated_sale import DatedSale, Supply
 from lst_cli.engine.kernel import Sale
-from lst_cli.engine.timetable import Timetable
+from lst_cli.engine.timetable import Lumps, Timetable
 
 ROUNDING_REMAINDER = 1e-4  # a smaller share of net assets that no position explains is put down to rounding
 
@@ -161,7 +161,25 @@ class Portfolio:
 
     def with_volume(self, multiplier: "float | Floats") -> "Portfolio":
         """The portfolio with the capacity of all that trades in a market scaled. The same positions stay skipped."""
-        return replace(self, capacity=np.where(self.off_market, 1.0, multiplier) * self.capacity)
+        factor, timetable = np.where(self.off_market, 1.0, multiplier), self.timetable
+        if timetable is None or not timetable.lumps.rows.size:
+            return replace(self, capacity=factor * self.capacity)
+        # A lump takes longer to sell, and still goes in one day.
+        rows, days = timetable.lumps
+        lumps = Lumps(rows, divide(days, factor[rows], 1.0))
+        factor[rows] = factor[rows] > 0
+        longer = np.zeros(factor.size)
+        longer[rows] = lumps.wait - timetable.lumps.wait
+        timetable = replace(timetable, lumps=lumps, wait=timetable.wait + longer)
+        return replace(self, capacity=factor * self.capacity, settlement=self.settlement + longer, timetable=timetable)
+
+    @property
+    def mean_capacity(self) -> Floats:
+        """C, with each lump spread over the days that it takes to sell."""
+        capacity = self.capacity.copy()
+        if self.timetable is not None:
+            capacity[self.timetable.lumps.rows] /= self.timetable.lumps.wait + 1
+        return capacity
 
     def pass_through_owing(self, liabilities: float) -> float:
         """`κ = TNA / max(TNA, L − M)`. The liabilities M are paid in full, and so not through κ."""
@@ -212,7 +230,8 @@ def build_portfolio(
     `borrowed` is the money of the long positions that was bought on credit, and so explains none of the net assets.
     """
     signed = value.copy()
-    signed[cash] = net_cash(value[cash])
+    spent = cash & ((sellable > 0) | (value < 0))  # cash that is blocked pays no overdraft
+    signed[spent] = net_cash(value[spent])
     long = np.maximum(signed, 0.0)
     signed[-1] = long[-1] = remainder_of(net_assets + borrowed, float(long.sum()))
     return Portfolio(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, Mask
+from lst_cli.core.arrays import Floats, Ints, Mask, ceil
 from lst_cli.engine.dues import NO_DUES, Dues
 
 
@@ -35,6 +35,21 @@ class Fence(NamedTuple):
         return np.asarray(passed + spent * (inside - passed))
 
 
+class Lumps(NamedTuple):
+    """The positions that are sold in one piece. Each waits for all but the last day of its sale, and goes on that."""
+
+    rows: Ints
+    days: Floats  # that each sale takes, unrounded
+
+    @property
+    def wait(self) -> Floats:
+        """The days before the last."""
+        return np.maximum(ceil(self.days), 1) - 1
+
+
+NO_LUMPS = Lumps(np.zeros(0, np.intp), np.zeros(0))
+
+
 @dataclass(frozen=True)
 class Timetable:
     """For each entry of a portfolio. Days are trading days from 1."""
@@ -44,9 +59,10 @@ class Timetable:
     repayable: Floats  # the share that is repaid: α as it was before any scenario
     free: Floats  # 1 − pledged − posted
     on_terms: Mask  # held funds whose capacity is set by their dealing terms, and not by any market
-    wait: Floats  # the part of the delay d that passes before a held fund deals
+    wait: Floats  # the part of the delay d that passes before a held fund deals, or a lump is sold
     releases: tuple[Release, ...] = ()
     fences: tuple[Fence, ...] = ()  # a master within a master comes before it
+    lumps: Lumps = NO_LUMPS
 
     @classmethod
     def empty(cls, sellable: Floats) -> "Timetable":
@@ -69,6 +85,13 @@ class Timetable:
         for fence in self.fences:
             behind[fence.rows] = True
         return behind
+
+    @property
+    def waits(self) -> Mask:
+        """The entries that pay long after their order: those behind dealing terms, and lumps."""
+        waits = self.behind_terms
+        waits[self.lumps.rows] = True
+        return waits
 
     @property
     def release_days(self) -> list[int]:

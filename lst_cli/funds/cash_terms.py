@@ -8,7 +8,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.word_lists import config
 from lst_cli.engine.portfolio import Portfolio, net_cash, remainder_of
-from lst_cli.engine.timetable import Fence, Timetable
+from lst_cli.engine.timetable import NO_LUMPS, Fence, Lumps, Timetable
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly import maturities
 from lst_cli.funds.assembly.capacity import Capacity
@@ -16,6 +16,7 @@ from lst_cli.models.position import Positions
 from lst_cli.pricing.pricer import is_tba
 
 LOAN_COLLATERAL = "loan-collateral"  # the doubt
+DISTRESSED = "distressed"  # likewise
 _DATED_FIELDS = ("maturity", "pledged", "loan", *maturities.DEALING_TERMS)
 
 
@@ -31,6 +32,7 @@ class CashTerms:
     unpaid: Mask  # TBAs
     shorts: Mask  # the short sales that cash secures
     at_broker: Mask  # margin and collateral that are no cash at hand
+    distressed: Mask  # bonds that would repay, and are taken not to
     loan_day: Floats  # a loan's maturity day; NaN for all else
     payable_day: Floats  # the same for negative cash that is no loan
     pledged: Floats  # share
@@ -50,11 +52,12 @@ class CashTerms:
         """`base` at other values, with each account's cash netted and its remainder found.
 
         `change` is the part of each value that a scenario has added. Margin is no part of it, so a call leaves the
-        remainder as it was. An overdraft is paid from the cash that is not pledged, and then shorts take theirs.
+        remainder as it was. An overdraft is paid from the cash that is free to spend, and then shorts take theirs.
         """
         signed, free = value.copy(), self.timetable.free.copy()
+        spent = self.cash & ((self.timetable.repayable > 0) | (value < 0))
         for account in self.accounts:
-            rows = account.rows[self.cash[account.rows]]
+            rows = account.rows[spent[account.rows]]
             tied = self.pledged[rows] * np.maximum(value[rows], 0.0)
             signed[rows] = tied + net_cash(value[rows] - tied)
             free[rows] = 1 - divide(tied, signed[rows], 0.0)
@@ -70,16 +73,19 @@ class CashTerms:
             remainder += remainder_of(to_explain, float(long[account.rows].sum()))
         signed[-1] = long[-1] = remainder
         timetable = replace(self.timetable, free=free)
+        capacity = base.capacity.copy()
+        capacity[timetable.lumps.rows] = long[timetable.lumps.rows]
         settled = replace(base, signed=signed, value=long, net_assets=net_assets, timetable=timetable)
-        return replace(settled, short_cover=short_cover).owing(0.0)
+        return replace(settled, capacity=capacity, short_cover=short_cover).owing(0.0)
 
     def _secure_shorts(self, rows: Ints, wanted: float, signed: Floats, long: Floats, free: Floats) -> float:
         """Take up to `wanted` out of an account's cash in those three arrays, and return what there was.
 
-        What is pledged or held at a broker goes first.
+        What is pledged, blocked or held at a broker goes first.
         """
         rows = rows[(self.cash[rows] | self.at_broker[rows]) & (long[rows] > 0)]
-        at_hand = long[rows] * free[rows] * self.cash[rows]
+        spendable = self.cash[rows] & (self.timetable.repayable[rows] > 0)
+        at_hand = long[rows] * free[rows] * spendable
         tied = long[rows] - at_hand
         left = wanted
         for part in (tied, at_hand):
@@ -88,7 +94,7 @@ class CashTerms:
                 part *= 1 - min(left / there, 1.0)
                 left = max(left - there, 0.0)
         signed[rows] = long[rows] = tied + at_hand
-        free[rows] = np.where(self.cash[rows], divide(at_hand, long[rows], 1.0), free[rows])
+        free[rows] = np.where(spendable, divide(at_hand, long[rows], 1.0), free[rows])
         return wanted - left
 
 
@@ -101,7 +107,8 @@ def find_cash_terms(
     can_owe |= "initial_margin" in entries
     shorts = _secured_shorts(entries, unpaid)
     fields = [field for field in _DATED_FIELDS if field != "maturity" or accounts[-1].start]
-    if not (can_owe or unpaid.any() or shorts.any() or entries.has(*fields).any()):
+    lumps = _lumps(entries, capacity)
+    if not (can_owe or unpaid.any() or shorts.any() or lumps.rows.size or entries.has(*fields).any()):
         return None
     start = np.full(entries.size, np.nan)
     for account in accounts:
@@ -116,15 +123,22 @@ def find_cash_terms(
         pledged = np.minimum(pledged + assumed_pledge, 1.0)
     cash = entries.is_class("cash") & ~owed & ~maturities.is_deposit(entries, start)
     maturity = maturities.repayment_day(entries, start, unpaid)
+    distressed = maturities.in_distress(entries, start, among=np.isfinite(maturity))
+    if ends.get(DISTRESSED) != "hopeful":
+        maturity[distressed] = np.inf
+    wait = np.zeros(entries.size)
+    if any(field in entries for field in maturities.DEALING_TERMS):
+        wait += maturities.held_terms(entries).wait
+    wait[lumps.rows] += lumps.wait
     timetable = replace(
         Timetable.empty(filled(entries.sellable, 1.0)),
         maturity=maturity,
         calendar_days=np.where(np.isinf(maturity), np.inf, np.where(maturity == 1, 1.0, entries.maturity - start)),
         free=1 - pledged,
         on_terms=capacity.on_terms,
+        wait=wait,
+        lumps=lumps,
     )
-    if any(field in entries for field in maturities.DEALING_TERMS):
-        timetable = replace(timetable, wait=maturities.held_terms(entries).wait)
     terms = CashTerms(
         accounts=accounts,
         gain_rows=gain_rows,
@@ -134,6 +148,7 @@ def find_cash_terms(
         unpaid=unpaid,
         shorts=shorts,
         at_broker=entries.is_class("other") & entries.says("segment", "collateral"),
+        distressed=distressed,
         loan_day=np.where(loan, cash_day, np.nan),
         payable_day=np.where(owed & ~loan, cash_day, np.nan),
         pledged=pledged,
@@ -153,6 +168,15 @@ def _secured_shorts(entries: Positions, unpaid: Mask) -> Mask:
     has_cash = (entries.is_class("cash") | entries.says("segment", "collateral")).any()
     short &= (entries.is_class("equity", "fund") | entries.is_bond) & has_cash
     return np.asarray(short & ~unpaid & (entries.margined != 0) & ~entries.has("inside_fund"))
+
+
+def _lumps(entries: Positions, capacity: Capacity) -> Lumps:
+    """The long positions that are sold in one piece, and have a time to sell."""
+    if "whole" not in entries and "segment" not in entries:
+        return NO_LUMPS
+    has_time = (capacity.daily > 0) & np.isfinite(capacity.daily) & ~capacity.on_terms & ~entries.has("halted")
+    rows = np.flatnonzero(entries.is_whole & has_time & (entries.market_value > 0))
+    return Lumps(rows, filled(entries.sellable[rows], 1.0) * entries.market_value[rows] / capacity.daily[rows])
 
 
 def _borrows(entries: Positions, accounts: Sequence[Account], pledged: Floats) -> Mask:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Ints, Mask
+from lst_cli.models.asset_classes import PROPERTY_CLASSES
 from lst_cli.models.columns import Texts, encode, factorize
 from lst_cli.models.position import FILTER_FIELDS, TEXT_FIELDS, Positions
 from lst_cli.models.rules import Condition, Filtered
@@ -59,7 +60,9 @@ def first_match(positions: Positions, rules: Sequence[Filtered]) -> Ints:
 def _meets(positions: Positions, condition: Condition, rate: float) -> Mask:
     field = condition.field
     if field == "asset_class":
-        return positions.is_class(*condition.values)
+        classes = [name for name in condition.values if name not in PROPERTY_CLASSES]
+        rows = positions.is_class(*classes)
+        return rows if len(classes) == len(condition.values) else rows | positions.is_property
     if FILTER_FIELDS[field].kind is FLAG:  # a blank is false
         return np.isin(positions.numbers(field) > 0, condition.values)
     column = 2 * positions.half_spread if field == "bid_ask_spread" else positions.numbers(field)

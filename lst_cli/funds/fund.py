@@ -19,7 +19,7 @@ from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.funds.assembly.fund_files import FundFiles
 from lst_cli.funds.assembly.money import Money
-from lst_cli.funds.assembly.origins import Origins
+from lst_cli.funds.assembly.origins import OWN, Origins
 from lst_cli.funds.calendars import Calendar
 from lst_cli.funds.cash_terms import CashTerms, find_cash_terms
 from lst_cli.models.fund import FundFile, Tools
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 End = Literal["cautious", "hopeful"]  # of a doubt
+HALTED = "halted"  # the doubt
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -159,10 +160,24 @@ class Fund:
         return find_cash_terms(self.entries, self.capacity, self.accounts, gain_rows, self.ends)
 
     @cached_property
+    def halted(self) -> Mask:
+        """The shares whose capacity comes from a price history that shows no trade of late."""
+        if "halted" not in self.entries:
+            return np.zeros(self.entries.size, bool)
+        return np.asarray(self.entries.has("halted") & (self.capacity.origin > OWN))
+
+    @property
+    def daily_capacity(self) -> Floats:
+        """What each entry can raise in a day, which is nothing if it is halted."""
+        if "halted" not in self.entries or self.ends.get(HALTED) == "hopeful":
+            return self.capacity.daily
+        return np.where(self.halted, 0.0, self.capacity.daily)
+
+    @cached_property
     def portfolio(self) -> Portfolio:
         """The fund without any stress, and with nothing falling due."""
         entries, terms = self.entries, self.cash_terms
-        delay, daily = filled(entries.settlement_days, 0.0), self.capacity.daily
+        delay, daily = filled(entries.settlement_days, 0.0), self.daily_capacity
         plain = build_portfolio(
             value=entries.market_value,
             capacity=np.where(np.isnan(terms.loan_day) & np.isnan(terms.payable_day), daily, 0.0) if terms else daily,

@@ -32,7 +32,7 @@ from lst_cli.readers.input_files import InputFiles, recording
 Cause = Literal["size", "holdings", "market", "terms"]
 CAUSES: tuple[Cause, ...] = ("size", "holdings", "market", "terms")
 
-_MARKET_FIELDS = ("settlement_days", "sellable", "half_spread", "volatility", "dts", "outstanding")
+_MARKET_FIELDS = ("settlement_days", "sellable", "halted", "half_spread", "volatility", "dts", "outstanding")
 _CAPACITY_MARKS = ("no_data", "assumed", "participation", "method")
 
 

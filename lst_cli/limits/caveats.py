@@ -52,7 +52,13 @@ def data_warnings(case: Case) -> list[Notice]:
     """Warnings about positions that raise nothing, and about shorts."""
     fund, portfolio = case.fund, case.portfolio
     warnings = _no_data_warning(case)
-    idle = (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & (portfolio.value > 0)
+    if halted := case.weight_of(fund.halted):
+        fact = (
+            f"{percent(halted)} of net assets has not traded on the last ten dates of its price history, and counts "
+            f"as halted: {fund.name_largest(case.weights * fund.halted)}."
+        )
+        warnings.append(Notice("halted", fact, "If it still trades, give newer market data.", weight=halted))
+    idle = (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & ~fund.halted & (portfolio.value > 0)
     if idle.any() and (weights := case.weights * (idle & ~fund.entries.is_class("cash"))).any():
         message = (
             f"{percent(weights.sum())} of net assets has zero volume and counts as illiquid{_until(case, weights)}: "
@@ -127,6 +133,10 @@ def _timetable_notes(case: Case) -> list[str]:
             portfolio.value[timetable.maturity <= case.horizon].sum()
         ),
         "is pledged or posted, and is neither sold nor repaid until it is free": (1 - timetable.free) @ portfolio.value,
+        "is in bonds in distress, which are taken not to repay": portfolio.value[terms.distressed].sum(),
+        "is sold in one piece, and brings no cash until its sale has ended": portfolio.value[
+            timetable.lumps.rows
+        ].sum(),
         "is in TBAs, which are not yet paid for, so that selling them raises no cash": (
             portfolio.signed[terms.unpaid].clip(0).sum()
         ),

@@ -92,7 +92,11 @@ class Grader:
         if check.fails:
             return "no-cost-data" if check.lacks_cost_data else None
         gauge = self.examiner.gauge(check)
-        return "unshocked" if gauge and not at_least(MOST_UNSHOCKED, gauge.case.unshocked_weight) else None
+        if gauge is None:
+            return None
+        if not at_least(MOST_UNSHOCKED, gauge.case.unshocked_weight):
+            return "unshocked"
+        return "no-notional" if gauge.case.of_unknown_size.any() else None
 
     def _gap_that_turns(self, check: Check) -> str | None:
         """Of a check that can be turned: a gap that is enough to turn it, or without which nothing is."""

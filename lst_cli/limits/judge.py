@@ -175,7 +175,7 @@ def _is_listed(check: Check, has_limits: bool) -> bool:
         return check.fails
     if check.metric != MISSED_PAYMENTS.key or check.stated or not has_limits:
         return True
-    could_fail = check.basis == "assumed" or check.unknown not in (None, "unreconciled", "unshocked")
+    could_fail = check.basis == "assumed" or check.unknown not in (None, "unreconciled", "unshocked", "no-notional")
     return not check.wiped_out and (check.fails or could_fail)
 
 

@@ -43,7 +43,7 @@ def movers(before: Side, after: Side, metric: str, most: int) -> tuple[str, list
         with recording(side.files):
             parts.append(np.bincount(securities, parts_of(found.gauge), size))
         values.append(np.bincount(securities, entries.market_value, size))
-        capacities.append(np.bincount(securities, side.fund.capacity.daily, size))
+        capacities.append(np.bincount(securities, side.fund.daily_capacity, size))
         labels |= dict(zip(securities.tolist()[::-1], zip(entries.id.tolist()[::-1], entries.name.tolist()[::-1])))
     change = parts[1] - parts[0]
     moved = np.where(np.abs(change) > TOLERANCE * np.abs(parts[0]), np.abs(change), 0.0)

@@ -104,15 +104,16 @@ def late_trades_warning(case: Case, sold: Floats) -> list[Notice]:
 
 
 def held_too_long_warning(case: Case, sold: Floats) -> list[Notice]:
-    """A warning if these trades count on held funds whose dealing terms pay after the horizon."""
+    """A warning if these trades count on held funds or buildings that pay after the horizon."""
     if (timetable := case.portfolio.timetable) is None:
         return []
-    sale = case.portfolio.proceeds(sold * timetable.behind_terms)
+    sale = case.portfolio.proceeds(sold * timetable.waits)
     late = sale.attainable - sale.by(case.horizon)
     if (total := float(late.sum())) <= TOLERANCE * case.portfolio.net_assets:
         return []
+    cause = "Sales in one piece" if late[timetable.lumps.rows].sum() > total / 2 else "The dealing terms of held funds"
     message = (
-        f"The dealing terms of held funds keep {money(total, case.fund.currency)} of this back until after day "
+        f"{cause} keep {money(total, case.fund.currency)} of this back until after day "
         f"{case.horizon:,}, when the outflow is due: the last of it is cash on day "
         f"{sale.first_day(float(sale.attainable.sum())):,.0f}."
     )

@@ -21,6 +21,7 @@ _TO_SUPPLY = {
     "unreconciled": "Mend the holdings file, or how it is read, before anything else.",
     "unshocked": "To settle that, give what the shocks need: a bond's `duration` or `maturity`, and a derivative's "
     "`underlying` and `notional`.",
+    "no-notional": "To settle that, give each one's `notional`.",
     "no-cost-data": "To settle that, give their `half_spread` and `volatility`.",
 }
 
@@ -158,6 +159,9 @@ def unknown_phrase(check: Check, verdict: Verdict) -> str:
         return _UNRECONCILED
     if check.unknown == "unshocked" and gauge:
         return unshocked_phrase(gauge.case)
+    if check.unknown == "no-notional" and gauge:
+        contracts = listing(gauge.case.fund.entries.id[gauge.case.of_unknown_size].tolist(), most=3)
+        return f"the shocks can't move {contracts}, whose size no file gives"
     for doubt in known_doubts():
         if doubt.code == check.unknown:
             return doubt.taken(verdict.fund, "hopeful" if check.fails else "cautious")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pydantic import Field, create_model
 
 from lst_cli.core.arrays import CALENDAR_YEAR, Floats, Ints, Mask
-from lst_cli.models.asset_classes import ASSET_CLASS, NO_CLASS
+from lst_cli.models.asset_classes import CLASS_OR_PROPERTY, NO_CLASS, PROPERTY_CLASSES
 from lst_cli.models.base import Model
 from lst_cli.models.columns import ColumnSet, Texts, map_distinct, overlay
 from lst_cli.models.ratings import RATING
@@ -111,7 +111,7 @@ class Positions(ColumnSet):
     dts = _Number("risk", Numeric(low=-100, high=100, bare=5), "Duration times spread")
     maturity = _Number("risk", DATE, "Maturity date")
 
-    asset_class = _Number("class", ASSET_CLASS, "Asset class")
+    asset_class = _Number("class", CLASS_OR_PROPERTY, "Asset class")
     segment = _Text("class", TEXT, "Free text, such as small_cap")
     sector = _Text("class", TEXT, "Sector")
     country = _Text("class", TEXT, "Country")
@@ -134,6 +134,7 @@ class Positions(ColumnSet):
     inflation_linked = _Number("instrument", FLAG, "True for a bond whose principal follows an index")
     future = _Number("instrument", FLAG, "True for a listed future")
     restricted = _Number("instrument", FLAG, "True if it can't be sold freely")
+    whole = _Number("instrument", FLAG, "True if it is sold in one piece, as a building is")
     lot_size = _Number("instrument", POSITIVE, "The units, or the face amount, in which it is traded")
 
     counterparty = _Text("holding", TEXT, "The other side of a derivative or a repo")
@@ -158,6 +159,7 @@ class Positions(ColumnSet):
     fx = _Number(_WORKED_OUT, NUMBER, "The fund's currency per unit of the one in which it trades")
     close = _Number(_WORKED_OUT, NUMBER, "Its last price in the market data, in the fund's currency")
     past_maturity = _Number(_WORKED_OUT, FLAG, "Whether its maturity is before the fund's date")
+    halted = _Number(_WORKED_OUT, DATE, "If its price history shows no trade of late, that history's last date")
     lent = _Number(_WORKED_OUT, FLAG, "Whether its `pledged` is only a filing's collateral for lent securities")
     days_to_expiry = _Number(_WORKED_OUT, NUMBER, "An option's calendar days from its fund's date to its maturity")
     uncut_duration = _Number(_WORKED_OUT, NUMBER, "Where its duration is cut for prepayments, the one without them")
@@ -170,6 +172,16 @@ class Positions(ColumnSet):
     def is_remainder(self) -> Mask:
         """The entry that `with_remainder` adds."""
         return np.asarray(self.asset_class == NO_CLASS)
+
+    @property
+    def is_property(self) -> Mask:
+        """Buildings and infrastructure. Shares in a company that owns them are still shares."""
+        return np.asarray(self.says("segment", "property") & self.is_class("other"))
+
+    @property
+    def is_whole(self) -> Mask:
+        """What is sold in one piece: what says so, and else property."""
+        return np.where(self.has("whole"), self.whole == 1, self.is_property)
 
     def says(self, field: str, *wanted: str) -> Mask:
         """The rows on which a text field is one of these, which are in lower case."""
@@ -226,8 +238,13 @@ class HasFields(Model):
     """A model with some of the position fields."""
 
     def given(self) -> dict[str, Any]:
-        """The position fields that the file gives."""
-        return {name: value for name, value in self.__dict__.items() if value is not None and name in FIELDS}
+        """The position fields that the file gives. A class of property takes the segment, which becomes the sector."""
+        given = {name: value for name, value in self.__dict__.items() if value is not None and name in FIELDS}
+        if given.get("asset_class") in PROPERTY_CLASSES:
+            if given.get("segment", "property") != "property":
+                given.setdefault("sector", given["segment"])
+            given |= {"asset_class": "other", "segment": "property"}
+        return given
 
 
 def with_fields(name: str, base: type[HasFields]) -> Any:

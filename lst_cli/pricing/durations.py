@@ -76,7 +76,7 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
     rate = filled(live.coupon, MISSING_COUPON)
     per_year = np.where(live.coupon_frequency > 0, live.coupon_frequency, COUPONS_A_YEAR)
     coupons = bonds.coupons_left(live.maturity, today, per_year)
-    price = np.where(priced[rows], _clean_prices(live), np.nan)
+    price = np.where(priced[rows], clean_prices(live), np.nan)
     implied = bonds.yields(coupons, rate, price)
     durations = bonds.modified_durations(coupons, rate, filled(implied, rate))
     capped = live.is_class("securitized") & (durations > MOST_IF_PREPAID)
@@ -106,7 +106,7 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
     return found, Provenance.of(remarks)
 
 
-def _clean_prices(positions: Positions) -> Floats:
+def clean_prices(positions: Positions) -> Floats:
     """Per unit of face value: the quoted price, else what the value implies, unless that is indexed. Else NaN."""
     price = positions.price
     by_unit = positions.has("quantity") & ~positions.has("face_value")

@@ -153,9 +153,8 @@ def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> ReadTa
     _settle_keys(rows, source.path.stem)
     _settle_prices(table)
     if "asset_class" in rows:
-        rows.data["asset_class"] = map_distinct(
-            rows.texts("asset_class"), lambda label: class_code(names.class_in(label))
-        )
+        codes = map_distinct(rows.texts("asset_class"), lambda label: class_code(names.class_in(label)))
+        rows.data["asset_class"] = np.where(codes == class_code("property"), np.nan, codes)  # there, it is an industry
         settle_classes(rows)
     halve_spread(rows)
     for reading in table.readings:

@@ -46,7 +46,7 @@ def matrix_caveats(found: LiquidAssets) -> Provenance:
 
 
 def _warnings(found: LiquidAssets) -> list[Notice]:
-    case, portfolio = found.case, found.case.portfolio
+    case = found.case
     warnings = unclassified_warning(case.fund, "The matrix")
     if found.unrated_weight:
         fact = f"{percent(found.unrated_weight)} of net assets is bonds with no rating, which count as the worst."
@@ -57,11 +57,6 @@ def _warnings(found: LiquidAssets) -> list[Notice]:
         kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[found.unmatched]))))
         fact = f"The matrix has no factor for {percent(unmatched)} of net assets ({kinds}), which counts as 0."
         warnings.append(Notice("no-factor", fact, weight=unmatched))
-    barred = (1 - portfolio.sellable) * (portfolio.matured_by(case.horizon) == 0)
-    blocked = float((case.weights * barred * found.factors(case.horizon)).sum())
-    if blocked:
-        fact = f"The factors count {percent(blocked)} of net assets as liquid that can't be sold."
-        warnings.append(Notice("not-sellable", fact, weight=blocked))
     return warnings
 
 

@@ -96,7 +96,7 @@ def trade_caveats(ledger: Ledger, found: PreTradeCheck) -> Provenance:
             Notice("overdraft", message, closes=sentence(f"{_subject(ledger)} leave an overdraft of {overdraft}."))
         )
     horizon = min((trial.gauge.case.horizon for trial in found.after.trials if trial.gauge), default=math.inf)
-    days = divide(-ledger.traded, ledger.widened.capacity.daily, np.inf)
+    days = divide(-ledger.traded, ledger.widened.daily_capacity, np.inf)
     if (slow := (ledger.traded < 0) & (days > horizon)).any():
         message = (
             f"The sale of {names(slow)} counts as done, but would take over {count(horizon, 'day')} at the daily "

@@ -153,7 +153,7 @@ def _checks_table(found: PreTradeCheck) -> Table:
 
 def _trades_table(ledger: Ledger) -> Table:
     def rows() -> list[tuple[str, float, float, float, float]]:
-        columns = (ledger.widened.entries.id, ledger.traded, ledger.held, ledger.widened.capacity.daily)
+        columns = (ledger.widened.entries.id, ledger.traded, ledger.held, ledger.widened.daily_capacity)
         found = list(zip(*(column[ledger.is_traded].tolist() for column in columns)))
         found += [(stake.id, stake.traded, stake.held, math.nan) for stake in ledger.stakes]
         found.sort(key=lambda row: -abs(row[1]))

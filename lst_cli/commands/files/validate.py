@@ -161,7 +161,7 @@ def _positions_table(fund: Fund) -> Table:
             Column("asset_class", Unit.TEXT, class_names(held.asset_class)),
             Column("market_value", Unit.MONEY, held.market_value),
             Column("weight", Unit.SHARE, held.market_value / fund.net_assets),
-            Column("daily_capacity", Unit.MONEY, fund.capacity.daily[fund.held]),
+            Column("daily_capacity", Unit.MONEY, fund.daily_capacity[fund.held]),
             Column("capacity_source", Unit.TEXT, fund.capacity.describe()[fund.held]),
             Column("matched_on", Unit.TEXT, np.array([*MATCHED_ON, None], object)[matched_on]),
             Column("name", Unit.TEXT, held.name),

@@ -226,7 +226,7 @@ def _audit_trail(case: Case, headline: Coverage) -> list[Column]:
         Column("id", Unit.TEXT, fund.entries.id[rows]),
         Column("source", Unit.TEXT, text_array(fund.sources())[rows]),
         Column("capacity_source", Unit.TEXT, text_array(fund.capacity.describe())[rows]),
-        Column("daily_capacity", Unit.MONEY, case.portfolio.capacity[rows]),
+        Column("daily_capacity", Unit.MONEY, case.portfolio.mean_capacity[rows]),
         Column("raised", Unit.MONEY, headline.raised[rows]),
     ]
 

@@ -174,13 +174,27 @@ def snap_to_one(values: Floats) -> Floats:
 def volume_terms(portfolio: Portfolio, day: float) -> tuple[Floats, Floats]:
     """A cap and a slope for each position: at a multiplier m ≤ 1 on volume, it brings `min(cap, m · slope)` by `day`.
 
-    The slope is infinite for what needs no market: cash, a fund held on its own terms, and what has matured.
+    The slope is infinite for what needs no market: cash, a fund held on its own terms, and what has matured. That of
+    a lump holds only while it is in time at all, as `least_multipliers` tells.
     """
     sure = portfolio.off_market
     if portfolio.timetable is not None:
         sure = sure | (portfolio.timetable.maturity <= day)
     slopes = np.maximum(day - portfolio.settlement, 0) * np.where(sure, 0.0, portfolio.capacity)
-    return portfolio.whole_sale.by(day), np.where(sure, np.inf, slopes)
+    slopes[sure] = np.inf
+    if portfolio.timetable is not None:
+        slopes[portfolio.timetable.lumps.rows] = np.inf
+    return portfolio.whole_sale.by(day), slopes
+
+
+def least_multipliers(portfolio: Portfolio, day: float) -> Floats | float:
+    """For each lump, the multiplier on volume under which it isn't cash by `day`; 0 for all else."""
+    if portfolio.timetable is None or not portfolio.timetable.lumps.rows.size:
+        return 0.0
+    lumps, least = portfolio.timetable.lumps, np.zeros(portfolio.value.size)
+    to_sell = np.maximum(day - portfolio.settlement[lumps.rows] + lumps.wait, 0)
+    least[lumps.rows] = np.minimum(divide(lumps.days, to_sell, 1.0), 1.0)
+    return least
 
 
 class CapacityCurve(NamedTuple):
@@ -191,6 +205,7 @@ class CapacityCurve(NamedTuple):
     scale: float
     by_slowest: bool  # an optimal slice is set by one position, where the other policies add all up
     later: LaterDays | None
+    least: Floats | float
 
     @classmethod
     def of(cls, coverage: Coverage) -> "CapacityCurve":
@@ -198,14 +213,17 @@ class CapacityCurve(NamedTuple):
         portfolio, scale = coverage.portfolio, coverage._over_outflow(coverage.portfolio.pass_through)
         caps, slopes = volume_terms(portfolio, coverage.horizon)
         later = coverage.later and coverage.later.with_volume(1.0)  # a copy, without the arrays that it has cached
+        least = least_multipliers(portfolio, coverage.horizon)
         if coverage.policy != "optimal-pro-rata":
-            return cls(np.minimum(coverage.sale.amount, caps), slopes, scale, False, later)
+            return cls(np.minimum(coverage.sale.amount, caps), slopes, scale, False, later, least)
         sliced = portfolio.sliced
-        return cls(divide(caps, sliced, 1.0), divide(slopes, sliced, np.inf), scale * float(sliced.sum()), True, later)
+        return cls(
+            divide(caps, sliced, 1.0), divide(slopes, sliced, np.inf), scale * float(sliced.sum()), True, later, least
+        )
 
     def at(self, multipliers: Floats) -> float:
         """The RCR with multipliers above 0, and at most 1."""
-        parts = np.minimum(self.caps, multipliers * self.slopes)
+        parts = np.minimum(self.caps, multipliers * self.slopes) * (multipliers >= self.least)
         brought = float(parts.min() if self.by_slowest else parts.sum())
         rcr = self.scale * brought if math.isfinite(self.scale) else math.inf
         if self.later is not None:

@@ -20,17 +20,19 @@ def liquid_share(portfolio: Portfolio, factors: Floats) -> float:
 def usable_factors(portfolio: Portfolio, factors: Floats, deposits: Mask, day: int) -> Floats:
     """The factors on what can be used by a day (ours).
 
-    That is the free share, cash and margin gains only once they have come, a deposit only once it has matured, and no
-    more of a held fund than its terms let out.
+    That is the free and sellable share, cash and margin gains only once they have come, a deposit only once it has
+    matured, a lump once it is sold, and no more of a held fund than its terms let out.
     """
     timetable = portfolio.timetable
     unfenced = replace(portfolio, timetable=timetable and replace(timetable, fences=()))
     at_hand = divide(unfenced.whole_sale.by(day), portfolio.value, 1.0)
     if timetable is None:
-        return factors * np.where(portfolio.cash, at_hand, 1.0)
-    free = timetable.free_on(day) * ~(deposits & (timetable.maturity > day))
+        return factors * np.where(portfolio.cash, at_hand, portfolio.sellable)
+    sellable = np.where(timetable.maturity <= day, timetable.repayable, portfolio.sellable)
+    free = np.minimum(timetable.free_on(day), sellable) * ~(deposits & (timetable.maturity > day))
     usable = factors * np.where(portfolio.cash, at_hand, free) * portfolio.value
     usable = np.where(timetable.on_terms, np.minimum(usable, portfolio.whole_sale.by(day)), usable)
+    usable[timetable.lumps.rows] *= portfolio.settlement[timetable.lumps.rows] < day
     for fence in timetable.fences:
         usable[fence.rows] = fence.let_through(usable, portfolio.value, day)
     return divide(usable, portfolio.value, 0.0)

@@ -104,24 +104,30 @@ def _first_breach(wanted: Floats, raised: Floats, minimum: float, start: float) 
 
 def least_volume(portfolio: Portfolio, planned: Floats, day: int, target: float) -> float:
     """The least multiplier on volume at which a plan brings `target` by `day`; infinite if today's is not enough."""
+
+    def spare(multiplier: float) -> float:
+        brought = portfolio.with_volume(multiplier).proceeds(planned).by(day)
+        return float(brought.sum()) - target * (1 - _ROUNDING)
+
     caps, slopes = volume_terms(portfolio, day)
     caps, sure = np.minimum(planned, caps), np.isinf(slopes)
     certain, total = float(caps[sure].sum()), float(caps.sum())
-    if at_least(certain, target):
-        return 0.0
     if not at_least(total, target):
         return math.inf
+    if (
+        portfolio.timetable is not None and caps[portfolio.timetable.lumps.rows].any()
+    ):  # each comes whole, or not at all
+        fall = first_negative(lambda fall: spare(max(1 - fall, TOLERANCE)), 1.0)
+        return 0.0 if math.isnan(fall) else 1 - fall
+    if at_least(certain, target):
+        return 0.0
     caps[sure] = slopes[sure] = 0.0
     enough = min(reach(caps, slopes, float(caps.sum()) if at_least(target, total) else target - certain), 1.0)
     if portfolio.timetable is None or not any(fence.dues.by(day) for fence in portfolio.timetable.fences):
         return enough
 
     # A master meets its own payments from whichever position still sells, so less volume than that may do.
-    def spare(fall: float) -> float:
-        brought = portfolio.with_volume(max(enough - fall, TOLERANCE * enough)).proceeds(planned).by(day)
-        return float(brought.sum()) - target * (1 - _ROUNDING)
-
-    fall = first_negative(spare, enough)
+    fall = first_negative(lambda fall: spare(max(enough - fall, TOLERANCE * enough)), enough)
     return 0.0 if math.isnan(fall) else enough - fall
 
 

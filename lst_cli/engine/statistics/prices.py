@@ -14,6 +14,14 @@ def mean(values: Floats) -> Floats:
     return divide(np.nansum(values, axis=0), (~np.isnan(values)).sum(axis=0).astype(float), np.nan)
 
 
+def without_spikes(values: Floats, most: float) -> Floats:
+    """The figures, with none over `most` times the median of that security's positive ones."""
+    ranked = np.sort(np.where(values > 0, values, np.inf), axis=0)
+    positive, columns = (values > 0).sum(axis=0), np.arange(values.shape[1])
+    median = (ranked[np.maximum(positive - 1, 0) // 2, columns] + ranked[positive // 2, columns]) / 2
+    return np.asarray(np.minimum(values, most * median))
+
+
 def last(values: Floats) -> Floats:
     """Each security's latest figure."""
     return np.asarray(_carried_forward(values)[-1])

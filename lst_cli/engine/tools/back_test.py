@@ -35,7 +35,8 @@ def paces(portfolio: Portfolio, horizon: int) -> Floats:
     all. It is infinite for cash, for what is repaid within the horizon and so not sold, for what a slice leaves out,
     and for the slowest of the rest while those two together stay within `SLIVERS`.
     """
-    capacity = np.where(portfolio.for_sale > 0, portfolio.for_trading(0).capacity, 0.0)
+    capacity = np.minimum(portfolio.for_trading(0).capacity, portfolio.mean_capacity)
+    capacity = np.where(portfolio.for_sale > 0, capacity, 0.0)
     pace = divide(capacity, np.where(portfolio.cash, 0.0, portfolio.sliced), np.inf)
     pace[portfolio.matured_by(horizon) > 0] = np.inf
     room = SLIVERS * portfolio.net_assets * (1 + TOLERANCE) - portfolio.value[portfolio.skipped].sum()

@@ -19,6 +19,7 @@ from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.fund_files import FundFiles
 from lst_cli.funds.assembly.maturities import DEALING_TERMS, with_business_days
 from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origin, Origins, plain_values
+from lst_cli.funds.assembly.sale_terms import block_restricted, delay_foreign_cash
 from lst_cli.funds.assembly.settlement import fill_cycles
 from lst_cli.funds.filters import matches
 from lst_cli.models.columns import day_number, encode
@@ -69,6 +70,8 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     _mark_lending(work, book)
     _complete_derivatives(work, today)
     fill_cycles(work, book.money.currency, book.as_of, files.additions.run_date)
+    block_restricted(work)
+    delay_foreign_cash(work, book.money.currency)
     positions, remarks = with_durations(work.positions, today)
     positions = with_business_days(positions, today, book.calendar)
     provenance = Provenance.of(work.notices, work.notes, remarks)

@@ -134,11 +134,11 @@ def _currency_of(files: FundFiles) -> str:
     return files.terms.currency or (files.holdings and files.holdings.currency) or "USD"
 
 
-def _refusal(fund: Fund, row: int, message: str, hint: str | None = None) -> InputError:
+def _refusal(fund: Fund, row: int, message: str, hint: str | None = None, field: str = "look_through") -> InputError:
     table, line = fund.entries.table[row], fund.entries.line[row]
     if np.isnan(table + line):
-        return InputError(message, file=bundled.display(fund.path), field="look_through", hint=hint)
-    return InputError(message, file=fund.table_files[int(table)], line=int(line), field="look_through", hint=hint)
+        return InputError(message, file=bundled.display(fund.path), field=field, hint=hint)
+    return InputError(message, file=fund.table_files[int(table)], line=int(line), field=field, hint=hint)
 
 
 def assemble(files: FundFiles, book: Book) -> Fund:
@@ -150,7 +150,7 @@ def assemble(files: FundFiles, book: Book) -> Fund:
     capacity = find_capacity(entries, enriched.origins, files.terms.participation, start_number(start))
     gap = net_assets_warning(float(entries.market_value.sum()), net_assets, book.money.currency)
     name_in_file = files.holdings.name if files.holdings and not files.document else None
-    return Fund(
+    fund = Fund(
         name=files.terms.name or name_in_file or files.path.stem,
         net_assets=net_assets,
         files=files,
@@ -172,6 +172,21 @@ def assemble(files: FundFiles, book: Book) -> Fund:
         ),
         gain_entries=gains,
     )
+    _check_whole(fund)
+    return fund
+
+
+def _check_whole(fund: Fund) -> None:
+    """Refuse a position that is stated to be sold whole, and that has no time to sell."""
+    entries, origins = fund.entries, fund.origins
+    if "whole" not in entries:
+        return
+    stated = (entries.whole == 1) & ~origins.is_assumed(origins.of("whole", entries.size))
+    timeless = (fund.capacity.no_data | entries.is_class("cash")) & ~entries.has("look_through")
+    for row in np.flatnonzero(stated & timeless)[:1].tolist():
+        message = f"{entries.id[row]} is to be sold whole, but has no time to sell"
+        remedy = "Cash is not sold, so" if entries.is_class("cash")[row] else "Give its `days_to_liquidate`, or"
+        raise _refusal(fund, row, message, f"{remedy} take `whole` off it.", "whole")
 
 
 def _net_assets(positions: Positions, stated: float | None, path: Path) -> float:

@@ -37,7 +37,7 @@ _CONTRACT = (
 _TELLING = {*_DEFINING, *_CONTRACT, "option", "name", "currency", "multiplier"}
 # Lots that differ in one of these keep it, as positions of their own.
 _TERMS = (
-    *("settlement_days", "sellable", "restricted", "days_to_liquidate", "participation"),
+    *("settlement_days", "sellable", "restricted", "whole", "days_to_liquidate", "participation"),
     *(name for name, spec in FIELDS.items() if spec.group == "holding" and name != "pledged"),
 )
 _BLANK_MEANS = {"sellable": 1.0, "restricted": 0.0, "loan": 0.0}

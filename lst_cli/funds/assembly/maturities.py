@@ -8,17 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import MAX_DAYS, Floats, Mask, filled
+from lst_cli.core.arrays import CALENDAR_YEAR, MAX_DAYS, Floats, Mask, filled
 from lst_cli.core.errors import Problem, raise_problems
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Note, Notice, Part
+from lst_cli.core.word_lists import config
 from lst_cli.funds.calendars import Calendar
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.fund import FundFile
 from lst_cli.models.position import DEALING_INTERVALS, LONGEST_DEPOSIT, Positions
+from lst_cli.models.ratings import RATING
+from lst_cli.pricing.durations import clean_prices
 from lst_cli.readers.documents import CheckedFile
 
 DEALING_TERMS = ("dealing_frequency", "notice_days", "gate", "lock_up_until")
+_LEAST_PRICE = 1.5  # per 100. A lower one is a price per unit of face value
 
 
 def start_number(start: date | None) -> float:
@@ -57,6 +61,20 @@ def repayment_day(positions: Positions, start: Floats | float, unpaid: Mask) -> 
     if "inside_fund" in positions:  # the held fund gets that money
         repays &= ~positions.has("inside_fund")
     return np.where(repays, day, np.inf)
+
+
+def in_distress(positions: Positions, start: Floats, among: Mask) -> Mask:
+    """Which of some entries are bonds that can't be counted on to repay, by their rating or by their price."""
+    bonds = among & positions.is_bond
+    if not bonds.any():
+        return bonds
+    levels = config("instruments")["distress"]
+    distressed = positions.rating > RATING.parse(levels["rating"])
+    due_soon = bonds & (positions.maturity - start < CALENDAR_YEAR)
+    if due_soon.any():
+        price = 100 * clean_prices(positions)
+        distressed |= due_soon & (price > _LEAST_PRICE) & (price < float(levels["price"]))
+    return np.asarray(bonds & distressed)
 
 
 class HeldTerms(NamedTuple):

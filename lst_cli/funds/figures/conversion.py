@@ -43,8 +43,10 @@ class LiquidAssets:
         speed, loss, drawdown = map(self._parameter, ("selling_speed", "loss_intensity", "max_drawdown"))
         sensitive = risk_sensitive_factors(day, speed, loss, drawdown, self.specific, self.matrix.conservative)
         factors = filled(filled(self._parameter("ccf"), sensitive), 0.0)
-        portfolio = self.case.portfolio
-        return usable_factors(portfolio, factors, self.case.fund.entries.is_class("cash") & ~portfolio.cash, day)
+        portfolio, fund = self.case.portfolio, self.case.fund
+        restricted = (fund.entries.restricted == 1) & ~fund.entries.has("sellable")
+        factors = factors * ~(restricted | fund.halted)
+        return usable_factors(portfolio, factors, fund.entries.is_class("cash") & ~portfolio.cash, day)
 
     def share(self, day: int) -> float:
         """The liquid share at a horizon."""

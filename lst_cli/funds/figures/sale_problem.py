@@ -47,9 +47,7 @@ def _in_time(case: Case, may_be_late: bool) -> Portfolio:
     desk, timetable = case.desk, case.portfolio.timetable
     punctual = np.full(desk.value.size, not may_be_late)
     if timetable is not None:
-        punctual |= timetable.on_terms
-        for fence in timetable.fences:
-            punctual[fence.rows] |= fence.first_day > 1 or fence.pace < 1
+        punctual |= timetable.waits
     paid = divide(case.portfolio.whole_sale.by(case.horizon), desk.value, 0.0)
     is_slow = punctual & (paid < desk.sellable * (1 - TOLERANCE))
     return replace(desk, sellable=np.where(is_slow, paid, desk.sellable))

@@ -22,6 +22,7 @@ from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.pricing.market import Shocks
+from lst_cli.pricing.pricer import is_future
 from lst_cli.pricing.pricers import MarketMove
 
 
@@ -69,6 +70,15 @@ class Case:
     def unshocked_weight(self) -> float:
         """What the scenario's market shocks were meant to move and could not, as a share of net assets."""
         return float(self.move.unshocked.sum()) / self.portfolio.net_assets if self.move else 0.0
+
+    @property
+    def of_unknown_size(self) -> Mask:
+        """The futures, swaps and forwards that the shocks reach, and that have no notional to go by."""
+        entries = self.fund.entries
+        if self.move is None or not self.fund.pricers.has_derivatives:
+            return np.zeros(entries.size, bool)
+        lacking = self.move.unshocked_rows & self.fund.pricers.derivative & ~entries.has("notional")
+        return np.asarray(lacking & ~(entries.option > 0) & (entries.has("underlying") | is_future(entries)))
 
     @property
     def dues(self) -> Dues:

@@ -23,10 +23,11 @@ from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import HeadingRun, ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, class_words
 
-# Three more than a position can have: a bond of no known kind, a municipal one, and money-market paper.
-LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper")
+# More than a position can have: a bond of no known kind, a municipal one, money-market paper, bank loans, property.
+LABELS = (*ASSET_CLASSES, "bond", "municipal", "paper", "loan", "property")
+_IN_A_SEGMENT = {"municipal": "sovereign", "loan": "corporate", "property": "other"}
 _CODE = {name: float(code) for code, name in enumerate(LABELS)}
-_KINDS_OF_BOND = ("sovereign", "corporate", "securitized", "municipal")
+_KINDS_OF_BOND = ("sovereign", "corporate", "securitized", "municipal", "loan")
 _TELLING = (*_KINDS_OF_BOND, "cash", "derivative", "bond", "equity")
 _DEBT = (*_KINDS_OF_BOND, "bond", "paper")
 _NO_PARENTS = ("cash", "paper")  # what follows `Money market` under an unknown heading is not cash
@@ -58,12 +59,12 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
         table.class_labels.add(label)
         return names.class_in(label)
 
-    codes = _read(rows, "asset_class", class_in)
+    codes = _unless_listed(rows, _read(rows, "asset_class", class_in))
     _warn_of_unknown_labels(table, codes)
     if "asset_class" in rows:
         rows.data["class_label"] = rows.data.pop("asset_class")
     if "security_type" in rows:
-        finer = _read(rows, "security_type", names.class_in)
+        finer = _unless_listed(rows, _read(rows, "security_type", names.class_in))
         codes = filled(np.where(_is(codes, "other") & _is(finer, *_TELLING), finer, codes), finer)
     codes[evidence.is_deposit(rows, _is(codes, "bond", "paper"))] = _CODE["cash"]
     if np.isnan(codes).any():
@@ -116,11 +117,20 @@ def _groups(rows: Columns, stated: Floats) -> Floats:
     return codes
 
 
+def _unless_listed(rows: Columns, codes: Floats) -> Floats:
+    """`Real Estate` is also an industry. It names no class for a row that has a code, a ticker or a count of units."""
+    is_property = _is(codes, "property")
+    if not is_property.any():
+        return codes
+    listed = evidence.has_code(rows) | rows.has("ticker") | (rows.numbers("quantity") > 1)
+    return np.where(is_property & listed, np.nan, codes)
+
+
 def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Floats:
     rows, open_ = table.rows, np.isnan(stated)
     runs = rows.data["heading"].astype(np.intp)
     heading = np.array([class_code(name) for name in _heading_classes(table.headings, names)])[runs]
-    heading = filled(_groups(rows, stated), heading)
+    heading = _unless_listed(rows, filled(_groups(rows, stated), heading))
     codes = filled(stated, heading)
 
     def under(words: str) -> Mask:
@@ -167,6 +177,8 @@ def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
     open_ = unlabelled & np.isnan(codes)
     for is_derivative in (evidence.is_contract, evidence.has_option_symbol, evidence.has_futures_symbol):
         codes[is_derivative(rows, open_)] = _CODE["derivative"]
+    unlisted = unlabelled & np.isnan(codes) & ~rows.has("ticker")  # a fund of loans has a ticker
+    codes[evidence.shows(table, unlisted, ["name"], "bank_loan")] = _CODE["loan"]
     if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():
         for field in filter(rows.data.__contains__, SECTORS):
             industry = map_distinct(rows.texts(field), lambda label: key(label) in _industries(), bool)
@@ -206,9 +218,12 @@ def _industries() -> frozenset[str]:
 def settle_classes(rows: Columns) -> None:
     """Turn the codes of LABELS into those of ASSET_CLASSES. Pledged cash becomes `other`."""
     codes = rows.data["asset_class"]
-    if (municipal := codes == _CODE["municipal"]).any():
-        rows.put("segment", municipal & ~rows.has("segment"), "municipal")
-        codes[municipal] = _CODE["sovereign"]
+    codes[(codes == _CODE["loan"]) & (rows.numbers("market_value") < 0)] = _CODE["other"]  # the fund has borrowed it
+    for segment, asset_class in _IN_A_SEGMENT.items():
+        chosen = codes == _CODE[segment]
+        if chosen.any():
+            rows.put("segment", chosen if segment == "property" else chosen & ~rows.has("segment"), segment)
+            codes[chosen] = _CODE[asset_class]
     if (paper := codes == _CODE["paper"]).any():
         is_security = rows.has(*SECURITY_CODES, "rating") | evidence.has_bond_terms(
             rows, paper & ~evidence.named(rows, paper, "deposits")
@@ -273,6 +288,8 @@ def _heading_classes(runs: list[HeadingRun], names: Vocabulary) -> list[str | No
 def _under(parent: str | None, text: str, names: Vocabulary) -> str | None:
     """A heading's class under a parent's. Where something is listed says nothing of what it is."""
     own = names.exact_class(text) or names.class_in(_listing_words().sub(" ", spaced(text)).strip())
+    if own == "property" and parent:
+        return parent  # an industry
     if own == "other" and parent in _DEBT and _is_listing(text):
         return parent  # an unlisted bond is still a bond
     return parent if own is None or (own == "bond" and parent in _KINDS_OF_BOND) else own

@@ -97,7 +97,7 @@ _IN_WORDS: dict[str, Callable[[str], Any]] = {
     "pledged": _pledged,
     "dealing_frequency": FIELDS["dealing_frequency"].kind.parse,
     "look_through": _fund_file,
-    **dict.fromkeys(("future", "restricted", "margined", "cleared", "loan", "inflation_linked"), _flag),
+    **dict.fromkeys(("future", "restricted", "whole", "margined", "cleared", "loan", "inflation_linked"), _flag),
 }
 INSTRUMENT_FIELDS: dict[str, Scalar] = {
     name: TEXT if name in _IN_WORDS or name == "coupon" else spec.kind
@@ -272,6 +272,9 @@ def _settle_bonds(table: ReadTable, bond: Mask) -> None:
     fill(rows, "segment", is_us_treasury(table, sovereign), "treasury")
     fill(rows, "segment", shows(table, sovereign, NAMES, "agencies"), "agency")
     fill(rows, "segment", shows(table, corporate, ("name", *LABELS), "bank_loan"), "loan")
+    if "segment" in rows:
+        loan = corporate & (rows.texts("segment") == "loan")
+        fill(rows, "floating", loan & ~shows(table, loan, ["name"], "not_floating"), 1.0)
     converts = shows(table, corporate, LABELS, "convertible")
     fill(rows, "segment", converts & ~shows(table, converts, ("name", *LABELS), "not_convertible"), "convertible")
     fill(rows, "inflation_linked", shows(table, bond, LABELS, "inflation_linked"), 1.0)

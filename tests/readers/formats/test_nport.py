@@ -225,6 +225,13 @@ def test_a_repo_lends_and_a_reverse_repo_borrows():
     assert rows_of(table)[1].id == "Alder#2"
 
 
+def test_real_estate_is_property_unless_it_is_listed():
+    assert [one(assetCat="RE", identifiers=codes).segment for codes in ("", '<ticker value="ALD"/>')] == [
+        "property",
+        None,
+    ]
+
+
 def test_lent_securities_say_nothing_of_what_secures_a_repo():
     lending = tags(securityLending='<nonCashCollateralCondition isNonCashCollateral="Y" nonCashCollateralVal="100"/>')
     repo = tags(repurchaseAgrmt=tags(transCat="Reverse repurchase", maturityDt="2026-04-14"))

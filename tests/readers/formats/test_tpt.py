@@ -32,8 +32,9 @@ def one(**fields):
         ("XT48", ("fund", None, 1)),
         ("IE64", ("securitized", None, None)),
         ("XT71", ("cash", None, None)),
-        *((cic, ("other", None, None)) for cic in ("XL52", "XT81", "XT91", "XT09")),
+        *((cic, ("other", None, None)) for cic in ("XL52", "XT81", "XT09")),
         *((cic, ("other", "collateral", None)) for cic in ("XT75", "XT79")),
+        ("XT91", ("other", "property", None)),
     ],
 )
 def test_the_cic_gives_the_class(cic, expected):

@@ -108,3 +108,27 @@ def test_classes(text, classes):
 
 def test_an_equity_by_its_shares_gets_a_note():
     assert any("taken as equities" in note for note in loaded("Ticker,Shares,Value\nA,1,1").provenance.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Name,Asset Class,Value\nMill Lane,Property,9", ("other", "property")),
+        ("Name,Asset Class,Value\nWind farm,infrastructure,9", ("other", "property")),
+        ("Name,Value\nReal Estate\nMill Lane,9\nCash\nAt bank,1", ("other", "property")),
+        ("Name,Ticker,Asset Class,Value\nAlder REIT,ALD,Real Estate,9", ("other", None)),
+        ("Name,Ticker,Sector,Shares,Value\nAlder REIT,ALD,Real Estate,3,9", ("equity", None)),
+        ("Name,Value\nEquities\nReal Estate\nAlder REIT,9\nEnergy\nBirch,1", ("equity", None)),
+        ("Name,Asset Class,Value\nAlder,Bank Loans,9", ("corporate", "loan")),
+        ("Name,Asset Class,Value\nAlder,Loan,9", ("corporate", "loan")),
+        ("Name,Asset Class,Value\nAlder Term Loan B,Fixed Income,9", ("corporate", "loan")),
+        ("Name,Value\nAlder 2024 Term Loan,9", ("corporate", "loan")),
+        ("Name,Asset Class,Value\nFrom the bank,Loan,-1\nAlder,Equity,9", ("other", None)),
+        ("Name,Asset Class,Value\nAlder,Private Loans,9", ("other", "private")),
+        ("Name,Asset Class,Value\nAlder Senior Loan ETF,Fund,9", ("fund", None)),
+        ("Name,Asset Class,Value\nAlder Senior Loan CLO,ABS,9", ("securitized", None)),
+    ],
+)
+def test_property_and_bank_loans(text, expected):
+    fund = loaded(text)
+    assert (field(fund, "asset_class")[0], field(fund, "segment")[0]) == expected

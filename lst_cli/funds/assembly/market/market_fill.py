@@ -8,6 +8,7 @@ from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.book import Book
+from lst_cli.funds.assembly.capacity import CAPACITY_FIELDS
 from lst_cli.funds.assembly.market.matching import OLD_AFTER, Match, Matcher, quote_sizes
 from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.money import Money
@@ -20,6 +21,7 @@ from lst_cli.readers.market import SUPPLIED
 _STEP = 50
 # A traded value may be a hundredth of close times volume, for pence and for bonds; and a contract's is a multiple.
 _VALUE_OVER_VOLUME = (1 / 500, 5)
+_IN_POUNDS = 0.1
 _STRAGGLERS = 0.05
 
 
@@ -38,14 +40,22 @@ def add_market_data(
             Notice("no-match", f"{name}: matches none of the fund's positions.", "Check its ids.", about=name)
         )
         return match, []
+    rescaled = matcher.in_minor_unit & found
+    if rescaled.any():
+        work.notes.append(
+            f"{name}: the closes of {work.names(rescaled)} are in the minor unit, and are divided by 100."
+        )
+    had_capacity = work.positions.has(*CAPACITY_FIELDS)
     for field in SUPPLIED:
         if field in quotes.figures:
             values = quotes.figures.data[field][match.security]
             rows = found & present(values)
             if field == "daily_traded_value":
-                values = values * _rates(work, book.money, match, rows & ~work.positions.has(field))
+                values = values * _rates(work, book.money, match, rows & ~work.positions.has(field), rescaled)
                 values = values if field in quotes.data.rows else values * quote_sizes(work.positions)
             work.fill(field, rows, values, origin)
+    if quotes.data.is_history:
+        _mark_halted(work, match, had_capacity)
     if "close" in quotes.figures:
         work.fill("close", found, match.column("close") * match.rate, origin)
     dated = _check_dates(work, match, holdings_date, book.calendar)
@@ -58,7 +68,21 @@ def add_market_data(
     return match, [dated]
 
 
-def _rates(work: Filling, money: Money, match: Match, needed: Mask) -> Floats | float:
+def _mark_halted(work: Filling, match: Match, had_capacity: Mask) -> None:
+    """Mark the shares that take their volume from this history, and have stopped trading in it.
+
+    One that an earlier source shows as halted, and that trades here, is not.
+    """
+    positions, found = work.positions, match.security >= 0
+    stopped = match.quotes.stopped[match.security]
+    shares = positions.is_class("equity") | ~(positions.has("asset_class") | positions.is_bond)
+    halted = found & shares & ~np.isnan(stopped) & positions.has(*CAPACITY_FIELDS) & ~had_capacity
+    trades_here = found & np.isnan(stopped) & (match.column("date") >= positions.halted)
+    if (halted | trades_here).any():
+        work.positions = positions.with_values("halted", halted | trades_here, stopped)
+
+
+def _rates(work: Filling, money: Money, match: Match, needed: Mask, rescaled: Mask) -> Floats | float:
     data = match.quotes.data
     if stated := data.currencies.get("daily_traded_value"):
         return money.rate(stated, "the traded value is", data.name)
@@ -66,7 +90,11 @@ def _rates(work: Filling, money: Money, match: Match, needed: Mask) -> Floats | 
         stated = data.securities.texts("currency")[match.security[row]] or data.options.currency or ""
         currency = work.positions.currency[row] if stated == "local" else stated
         money.rate(currency, f"the traded value of {work.positions.texts('id')[row]} is", data.name)
-    return match.rate
+    if not rescaled.any():
+        return match.rate
+    # Beside closes in pence, a traded value that the file states may be in pounds already.
+    in_major_unit = rescaled & (match.quotes.value_over_volume[match.security] < _IN_POUNDS)
+    return np.where(in_major_unit, 100 * match.rate, match.rate)
 
 
 def _check_dates(work: Filling, match: Match, holdings_date: date | None, calendar: Calendar) -> date | None:
@@ -89,7 +117,7 @@ def _check_dates(work: Filling, match: Match, holdings_date: date | None, calend
     if calendar.age_over(OLD_AFTER, last, quotes.until):
         against = f"the holdings are of {holdings_date}" if holdings_date else "the holdings have no date"
         work.notices.append(Notice("old-market-data", f"{name}: is old. It ends on {last}, and {against}."))
-    if (old := match.stopped_early(calendar)).any():
+    if (old := match.stopped_early(calendar) & ~work.positions.has("halted")).any():
         shown = [f"{id_} ({to_date(day)})" for id_, day in zip(work.positions.id[old][:5], days[old])]
         work.notices.append(Notice("old-market-data", f"{name}: is old for {listing(shown, int(old.sum()))}."))
     return dated

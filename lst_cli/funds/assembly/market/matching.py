@@ -10,6 +10,7 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
+from lst_cli.core.word_lists import config
 from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.pools import repeated
@@ -74,6 +75,7 @@ class Matcher:
         self._currency: Texts = np.where(currencies == "", "" if self._local else stated or money.currency, currencies)
         self._codes = security_codes(positions)
         self.notices: list[Notice] = []
+        self.in_minor_unit = np.zeros(positions.size, bool)  # whose closes are found to be in pence, and are rescaled
 
     def match(self) -> Match:
         """Match, and gather warnings in `notices`."""
@@ -89,6 +91,8 @@ class Matcher:
                 self._by_code(codes, "id", name)
         self._by_ticker()
         rate = self._rates()
+        self.in_minor_unit = self._is_in_minor_unit(rate)
+        rate = np.where(self.in_minor_unit, rate / 100, rate)
         self._check_prices(rate)
         return Match(self._quotes, self._security, self._matched_on, rate)
 
@@ -207,10 +211,22 @@ class Matcher:
         rate = filled(rate, np.where(same, own_rate * in_minor / own_minor, np.nan))
         return np.where((currency == "") & (self._security >= 0), own_rate, rate)
 
-    def _check_prices(self, rate: Floats) -> None:
-        positions = self._positions
+    def _close_over_price(self, rate: Floats) -> Floats:
         close = np.append(self._quotes.figures.numbers("close"), np.nan)[self._security] * rate
-        ratio = divide(close, self._own_prices, np.nan)
+        return divide(close, self._own_prices, np.nan)
+
+    def _is_in_minor_unit(self, rate: Floats) -> Mask:
+        """Some exchanges quote in a hundredth of their currency, and their histories seldom say so."""
+        if not self._quotes.data.is_history:
+            return self.in_minor_unit
+        terms, ratio = config("instruments")["history"]["minor_unit"], self._close_over_price(rate)
+        rows = (ratio >= float(terms["from"])) & (ratio <= float(terms["to"]))
+        for row in np.flatnonzero(rows).tolist():
+            rows[row] = (self._currency[self._security[row]] or self._trades_in(row)) in terms["currencies"]
+        return np.asarray(rows)
+
+    def _check_prices(self, rate: Floats) -> None:
+        positions, ratio = self._positions, self._close_over_price(rate)
         apart = (ratio > _PRICES_APART) | ((ratio < 1 / _PRICES_APART) & (ratio > 0))
         self._drop_derivatives((ratio > 0) & ~apart)
         by_ticker = self._matched_on == _BY_TICKER

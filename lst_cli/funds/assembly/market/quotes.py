@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from lst_cli.core.arrays import TRADING_DAYS, Floats, Ints, Mask, divide, filled
+from lst_cli.core.word_lists import config
 from lst_cli.engine.statistics import prices
 from lst_cli.funds.identity import security_codes
 from lst_cli.models.columns import Columns, Texts, day_number, present
@@ -76,16 +77,31 @@ class Quotes:
         """The days and the returns in the window, each as a matrix of rows by securities."""
         return self.series("date", self._window), self.returns(self._window)[0]
 
+    @cached_property
+    def stopped(self) -> Floats:
+        """For each security with no trade on any of the source's last dates, the last of those; NaN for the others."""
+        rows, stopped = self.data.rows, np.full(self.figures.size, np.nan)
+        days, span = rows.numbers("date"), int(config("instruments")["history"]["halted_after"])
+        dates = np.unique(days[self.seen & ~np.isnan(days)])
+        if not self.data.is_history or dates.size < span:
+            return stopped
+        traded = (rows.numbers("daily_volume") > 0) | (rows.numbers("daily_traded_value") > 0)
+        stopped[:] = dates[-1]
+        stopped[self.data.security[self.seen & traded & (days >= dates[-span])]] = np.nan
+        return stopped
+
     def _summarise_history(self) -> None:
+        """Only these means have their largest days cut. `series` and `traded_values` give each day as it was."""
         figures, rows = self.figures, self._window
+        most = float(config("instruments")["history"]["largest_day"])
         if "price" not in self.data.rows:
             for name in ("daily_volume", "daily_traded_value"):
-                figures.data[name] = prices.mean(self.series(name, rows))
+                figures.data[name] = prices.mean(prices.without_spikes(self.series(name, rows), most))
             return
         traded = self.traded_values(rows)
         returns, self.splits = self.returns(rows)
         figures.data.pop("daily_volume", None)
-        figures.data["daily_traded_value"] = prices.mean(traded)
+        figures.data["daily_traded_value"] = prices.mean(prices.without_spikes(traded, most))
         figures.data["volatility"] = filled(figures.numbers("volatility"), prices.volatility(returns))
         figures.data["date"] = prices.last(np.where(np.isnan(traded), np.nan, self.series("date", rows)))
 

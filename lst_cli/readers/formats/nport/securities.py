@@ -57,6 +57,8 @@ def class_and_segment(holding: Element, fields: Fields, values: Values) -> tuple
         return "cash", ""  # shares of a money-market fund, whatever date they are filed with
     if asset == "LON":
         return "corporate", "loan"
+    if asset == "RE" and issuer not in ("RF", "PF") and not matures and not (fields["ticker"] or fields["isin"]):
+        return "other", "property"
     if issuer == "RF" and (not matures or asset == "EC") and _is_money_fund(holding, fields, values):
         return "cash", ""
     if issuer in ("RF", "PF") and not matures:

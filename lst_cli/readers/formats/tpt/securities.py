@@ -167,6 +167,7 @@ def _segments(rows: Columns, records: Records, category: Texts) -> Texts:
     is_unlisted = among(records.upper(Field.CIC), ("XL", "XT")) | among(records.upper(Field.CATEGORY), ("3X",))
     segments[rows.is_class("equity") & is_unlisted] = "private"
     segments[rows.is_class("other") & among(category, ("7",))] = "collateral"
+    segments[rows.is_class("other") & among(category, ("9",))] = "property"
     isin = rows.texts("isin")
     by_treasury = among(isin, ("US912",)) | (~present(isin) & (rows.texts("country") == "US"))
     segments[rows.is_class("sovereign") & ~present(segments) & ~among(category, ("12",)) & by_treasury] = "treasury"
