@@ -31,7 +31,6 @@ labels:
               Enti locali, Municipales, Gemeenteobligaties]
   corporate: [Corporates, Corp, Non-Government, Commercial Paper, Commercial Papers, Certificate of Deposit,
               Certificate of Deposits, Certificates of Deposit,
-              Bank Loan, Bank Loans, Term Loan, Term Loans, Senior Loan, Senior Loans, Leveraged Loan, Leveraged Loans,
               High Yield, Convertible Bond, Convertible Bonds, Covered, Unternehmensanleihe, Unternehmensanleihen,
               Pfandbrief, Pfandbriefe, Obligations d'entreprise, Obligations d'entreprises, Obligations privées,
               Obbligazioni societarie, Bonos corporativos, Renta fija privada, Deuda corporativa, Bedrijfsobligatie,

@@ -65,7 +65,8 @@ collateral: [Collateral, Margin, Margins, Restricted Cash, Blocked Cash, Pledged
              Garantías, Onderpand]  # in the class other
 covered: [Covered, Pfandbrief, Pfandbriefe, Obligations foncières, Obligations sécurisées,
           Obbligazioni bancarie garantite, Cédulas]
-bank_loan: [Bank Loan, Bank Loans, Term Loan, Term Loans, Senior Loan, Senior Loans, Leveraged Loan, Leveraged Loans]
+bank_loan: [Bank Loan, Bank Loans, Term Loan, Term Loans, Senior Loan, Senior Loans, Leveraged Loan, Leveraged Loans,
+            Term B Loan, TL B]
 money_market: [Commercial Paper, Commercial Papers, Certificate of Deposit, Certificates of Deposit,
                Certificate of Deposits, Money Market Instruments, Geldmarktinstrumente, Geldmarktpapiere,
                Instruments du marché monétaire, NEU CP, Billets de trésorerie, Strumenti del mercato monetario, Pagarés]
