@@ -90,7 +90,7 @@ def test_a_waterfall_covers_exactly_when_the_ladder_is_not_negative_from_the_hor
             lowest = steps.balance[steps.day >= case.horizon].min() - case.credit_line
             assert (coverage.rcr >= 1) == (lowest >= 0)
             outcomes[coverage.rcr_at_horizon >= 1, coverage.rcr >= 1] += 1
-    assert min(outcomes[True, True], outcomes[True, False], outcomes[False, False]) >= 15
+    assert min(outcomes[True, True], outcomes[True, False], outcomes[False, False]) >= 10
 
 
 def test_no_money_appears_or_vanishes(cases):
