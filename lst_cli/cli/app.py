@@ -12,12 +12,16 @@ from lst_cli.commands import COMMANDS, function_for
 from lst_cli.version import __version__
 
 _ABOUT = """Liquidity stress testing of investment funds: can redemptions be paid, how fast, at what cost, what
-would break the fund, and which tool would protect it.
-
-Start with `lst init`, then `lst rcr`. Rates are written 0.2, 20% or 20bp.
-
-Exit codes: 0 computed, 1 a bug, 2 bad input, 3 a limit is breached,
-4 a pass is unproven or the batch is incomplete."""
+would break the fund, and which tool would protect it. Rates are written 0.2, 20% or 20bp."""
+_EXIT_CODES = (
+    "Exit codes: 0 computed, 1 a bug, 2 bad input, 3 a limit is breached, 4 a pass is unproven or the batch is "
+    "incomplete."
+)
+# What --help lists first. Every other command is under its own group.
+_FIRST = {
+    **dict.fromkeys(("init", "validate", "check", "cure", "report", "batch"), "A day's work, in order"),
+    **dict.fromkeys(("rcr", "reverse-stress", "cash-buffer"), "Three quick answers"),
+}
 
 _NO_VALUE = " "  # what --help shows for a switch, in place of its type
 _OUTPUT_FLAGS = {
@@ -48,7 +52,8 @@ def run(arguments: Sequence[str]) -> None:
     """Parse the arguments and run one command. Only that command is imported."""
     app = typer.Typer(
         cls=_Group,
-        help=_ABOUT,
+        help=_unwrapped(_ABOUT),
+        epilog=_EXIT_CODES,
         add_completion=False,
         rich_markup_mode="rich",
         pretty_exceptions_enable=False,
@@ -64,11 +69,12 @@ def run(arguments: Sequence[str]) -> None:
         pass
 
     first = arguments[0] if arguments else "--help"
-    for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
+    panels = _FIRST | {name: group for name, group in COMMANDS.items() if name not in _FIRST}
+    for name in [first] if first in COMMANDS else [] if first == "--version" else panels:
         function = function_for(name)
         about, _, example = (inspect.getdoc(function) or "").partition("\n\nExample: ")
         add = app.command(
-            name, cls=_Command, help=_unwrapped(about), epilog=f"Example: {example}", rich_help_panel=COMMANDS[name]
+            name, cls=_Command, help=_unwrapped(about), epilog=f"Example: {example}", rich_help_panel=panels[name]
         )
         add(_callback(name, function))
     app(_with_bare_values(arguments) or ["--help"], prog_name="lst")

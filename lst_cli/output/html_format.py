@@ -29,7 +29,7 @@ _FOLDER = Path(__file__).with_name("page")
 _MOST_LISTED = 40  # items of a parameter that is a list
 _RUNNING_TITLE = 110  # characters that fit in a printed page's margin
 # The page's own sections. No other anchor can be one of these, since it would be printable.
-_ASSUMPTIONS, _WARNINGS, _INPUTS = "\0assumptions", "\0warnings", "\0inputs"
+_ANNEX, _ASSUMPTIONS, _WARNINGS, _INPUTS = "\0annex", "\0assumptions", "\0warnings", "\0inputs"
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,12 @@ class _Part:
 def render(result: Result) -> Iterator[bytes]:
     """The page."""
     whole = _Part.of(result, "\0", "")
-    anchors = Anchors([*whole.anchors(), _ASSUMPTIONS, _WARNINGS, _INPUTS])
+    anchors = Anchors([*whole.anchors(), _ANNEX, _ASSUMPTIONS, _WARNINGS, _INPUTS])
     assumptions, warnings = list(map(without_advice, assumed(result))), page_warnings(result)
     ending = {_WARNINGS: "Warnings and gaps in the data"} if warnings else {}
     ending |= {_ASSUMPTIONS: "Assumptions"} if assumptions else {}
     ending |= {_INPUTS: "Inputs"}
     conclusions = {part.anchor: part.result.title for part in whole.parts if not part.result.appendix}
-    detail = {part.anchor: part.result.title for part in whole.parts if part.result.appendix} | ending
     title = result.title if len(result.title) <= _RUNNING_TITLE else f"{result.title[:_RUNNING_TITLE]}..."
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_tidy
@@ -77,7 +76,8 @@ def render(result: Result) -> Iterator[bytes]:
         running_title=Markup(css_string(title)),
         most_columns=tables.MOST_COLUMNS,
         whole=_laid_out(whole, anchors),
-        contents={"Contents": conclusions, "Detail": detail} if conclusions else {},
+        contents=conclusions | {_ANNEX: "Annex"} if conclusions else {},
+        annex=_ANNEX,
         link=lambda words, anchor: Markup(anchors.link(words, anchor)),
         place=lambda anchor: Markup(anchors.place(anchor)),
         ending=ending,

@@ -39,7 +39,7 @@ class Result:
     points: Sequence[Point] = ()
     # These are for a result that is a section of another.
     anchor: str | None = None
-    appendix: bool = False  # it is detail, which the contents list after the conclusions
+    appendix: bool = False  # it is detail for the annex, which is folded on a screen and printed in full
     in_terminal: Literal["all", "answer", "nothing"] = "all"
     quoted: bool = False  # its finding is a person's own words, which are shown as they were written
 

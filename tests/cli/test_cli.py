@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -54,13 +55,19 @@ def test_every_command_runs_on_the_starter_fund_in_every_format(lst, line):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_has_an_example_and_a_function(lst, name):
-    assert f"Example: lst {name}" in lst(f"{name} --help").out
+    text = lst(f"{name} --help").out
+    assert f"Example: lst {name}" in text and not re.search("<(bool|str)", text)
     assert name.replace("-", "_") in lst_cli.__all__
 
 
-def test_help_groups_the_commands_and_version_is_given(lst):
+def test_help_opens_with_a_days_work_and_version_is_given(lst):
     text = lst("--help").out
-    assert text.index("Measure") < text.index("Manage") < text.index("Monitor") < text.index("Files")
+    listed = re.findall(r"^[│|] ([a-z][a-z-]+)  ", text, re.MULTILINE)
+    first = ["init", "validate", "check", "cure", "report", "batch", "rcr", "reverse-stress", "cash-buffer"]
+    assert listed[:9] == first and sorted(listed) == sorted(COMMANDS)
+    assert "<bool>" not in text and text.index("Measure") < text.index("Manage") < text.index("Monitor") < text.index(
+        "Files"
+    )
     assert lst("--version").out == f"lst {lst_cli.__version__}\n"
 
 

@@ -9,6 +9,7 @@ import pytest
 A4_TEXT_WIDTH = 688  # pixels, inside the page's margins
 SIZES = (("screen", 1280), ("screen", 780), ("screen", 390), ("print", A4_TEXT_WIDTH))
 
+_UNFOLD = "() => document.querySelectorAll('details').forEach(fold => fold.open = true)"
 _CLIPPED = """() => {
   const width = document.documentElement.clientWidth, found = [];
   const report = (what, element) => found.push(`${what} ${element.tagName}: ${element.textContent.slice(0, 40)}`);
@@ -63,13 +64,15 @@ def chromium(needs):
         browser.close()
 
 
-def opened(browser, path):
+def opened(browser, path, unfolded=True):
     """A page, which has asked for nothing and logged no error."""
     page, events, address = browser.new_page(), [], Path(path).absolute().as_uri()
     for event in ("request", "pageerror", "console", "dialog"):
         page.on(event, lambda what: events.append(getattr(what, "url", str(what))))
     page.goto(address)
     assert events == [address]
+    if unfolded:
+        page.evaluate(_UNFOLD)
     return page
 
 
