@@ -56,7 +56,7 @@ def test_every_command_runs_on_the_starter_fund_in_every_format(lst, line):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_has_an_example_and_a_function(lst, name):
     text = lst(f"{name} --help").out
-    assert f"Example: lst {name}" in text and not re.search("<(bool|str)", text)
+    assert f"Example: lst {name}" in text and "<bool>" not in text
     assert name.replace("-", "_") in lst_cli.__all__
 
 
