@@ -21,3 +21,9 @@
   name: N-PORT, 132 options without a delta
   why: its money fund of USD 6.3 m is cash and no longer falls by 20%, which takes 0.35% off the loss of 3.9%
   expect: {summary.nav_change: {between: [-0.0585, -0.0325]}}
+- set: core
+  name: a real fund as downloaded, on real volumes
+  why: no day counts as more than ten times the median volume, which cuts a few days of index changes
+  expect:
+    coverage[policy=waterfall].rcr: [0.4027, 0.7769, 1.1226, 1.4623, 1.7838]
+    coverage[policy=pro-rata].rcr: [0.3568, 0.6328, 0.8315, 0.9314, 0.9740]
