@@ -29,7 +29,7 @@ def test_funds_keep_their_own_inputs_errors_and_order():
     assert [[Path(file.path).name for file in one.sources.inputs] for one in (a, b, c)] == [
         ["a.yaml", "a.csv"],
         ["b.yaml"],
-        ["c.yaml", "c.csv"],
+        ["c.yaml", "c.csv", "sqrl.yaml"],  # in breach, so the cost of its remedy is worked out
     ]
     a, b, c = (work.outcome for work in (a, b, c))
     assert (a.errors, c.errors) == ([], []) and "no such file" in b.errors[0]

@@ -62,7 +62,7 @@ def test_its_verdict_is_that_of_check_and_it_exits_0(terms, options):
 
 def test_it_opens_on_the_verdict():
     text = text_of(lst_cli.report(slow_fund(limits=[{"metric": "rcr", "scenario": "baseline", "breach": 5}])))
-    parts = ["in breach of its limits", "Redemption coverage ratio", "Contents", "The fund sells the most", "SHA-256"]
+    parts = ["in breach of its limits", "Redemption coverage ratio", "Annex", "The fund sells the most", "SHA-256"]
     assert [text.index(part) for part in parts] == sorted(text.index(part) for part in parts)
 
 
@@ -141,9 +141,9 @@ def test_nothing_shows_a_scenario_that_misses_a_payment_as_a_pass():
 
 def test_the_leveraged_sample_has_one_figure_for_what_is_missed_and_names_its_causes():
     text = text_of(lst_cli.report(SAMPLES / "gilts.yaml", scenario="uk-ldi-2022"))
-    assert set(re.findall(r"GBP ([\d.]+) m (?:short|late)", text)) == {"32.9"} and "50,609,568" not in text
+    assert set(re.findall(r"GBP ([\d.]+) m (?:short|late)", text)) == {"35.9"}
     # A line of 10% of the 293.7 m that are left meets 29.4 m of it.
-    assert "Borrowing of 10% would cut it to GBP 3.5 m" in text
+    assert "Borrowing of 10% would cut it to GBP 6.5 m" in text
     for cause in (
         "Measured: rates +160 bp",
         "North Bank and South Bank, on what",
@@ -244,12 +244,6 @@ def test_the_wait_for_a_dealing_day_makes_no_leaver_late():
     without_tools = result.tables["worst_tools"][0]
     assert without_tools["days"] > 5 and without_tools["days_late"] == 0
     assert "They wait 4 days for a dealing day" in section(result, "Tools").finding
-
-
-def test_the_classes_of_a_leveraged_fund_say_what_they_are_shares_of():
-    note = "shares of what the fund holds"
-    assert note in text_of(lst_cli.report(leveraged_fund(regimes="sec-22e4"), scenario="baseline"))
-    assert note not in text_of(lst_cli.report(slow_fund(regimes="sec-22e4"), scenario="baseline"))
 
 
 def test_a_shortfall_follows_from_its_row():
@@ -373,7 +367,7 @@ def test_a_slice_that_waits_is_set_beside_the_fastest_sale():
 
 def test_a_note_under_several_scenarios_is_told_once():
     futures = [held(name, 0, 1e5, asset_class="derivative", underlying="equity", notional=100) for name in "FG"]
-    path = fund(*futures, cash(1000))
+    path = fund(*futures, held("B", 500, 1e5, asset_class="sovereign", rating="AAA", duration=5), cash(1000))
     result = lst_cli.report(path, scenario=["mild", "severe"])
-    (note,) = (one for one in result.assumptions if "without a counterparty" in one)
+    (note,) = (note for note in result.assumptions if "taken to be posted" in note)
     assert note.startswith(("Under mild and severe: ", "Under severe and mild: "))

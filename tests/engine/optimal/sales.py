@@ -41,7 +41,7 @@ class Market:
 
     def problem(self, redemption, horizon=1):
         case = open_case(self.file(), {"redemption": redemption})
-        return sale_problem(case, costing(case).costs, risk_model(case).risk, horizon)
+        return sale_problem(case, costing(case).costs, risk_model(case).risk, horizon, may_be_late=True)
 
     def sold(self, result):
         values = {row["id"]: row["value"] for row in result.tables["trades"]}

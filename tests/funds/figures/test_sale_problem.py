@@ -25,7 +25,10 @@ def test_what_matures_within_the_horizon_counts_as_raised_and_is_not_sold():
     result = lst_cli.optimize(with_a_bill(), redemption=0.25)
     assert sold(result) == {"share": 150} and result.summary["repaid"] == 100
     assert result.tables["policies"].where(policy="pro-rata")["within_limits"] == [True]
-    assert sold(lst_cli.optimize(with_a_bill(), redemption=0.25, horizon=1)) == {"bill": 100, "share": 150}
+    # By day 1 the bill has neither matured nor, if it is sold, settled.
+    assert sold(lst_cli.optimize(with_a_bill(), redemption=0.25, horizon=1)) == {"share": 250}
+    late = lst_cli.optimize(with_a_bill(), redemption=0.25, horizon=1, max_shortfall=1)
+    assert sold(late) == {"bill": 100, "share": 150}
 
 
 @pytest.mark.parametrize("options", [{}, {"min_ticket": 10, "max_trades": 1}, {"min_cash": 0.04}])

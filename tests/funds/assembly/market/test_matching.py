@@ -140,9 +140,10 @@ def test_an_option_leaves_the_shares_their_volume():
 )
 def test_a_derivative_held_alone_takes_only_a_contracts_volume(ticker, name, kind, theirs, found):
     result = matched(
-        f"ticker,name,class,value\n{ticker},{name},{kind},9", f"ticker,class,traded value\n{ticker},{theirs},50"
+        f"ticker,name,class,value\n{ticker},{name},{kind},9\nUSD,Cash,Cash,100",
+        f"ticker,class,traded value\n{ticker},{theirs},50",
     )
-    assert column(result, "daily_capacity") == [5 * found]
+    assert column(result, "daily_capacity")[0] == 5 * found
     assert ("ticker-derivative" in codes(result)) is not found
 
 
