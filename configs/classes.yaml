@@ -13,7 +13,8 @@ labels:
           Liquidità e/o derivati, Altro, Garantías, Efectivo y derivados, Efectivo y/o derivados, Otros, Onderpand,
           Liquide middelen en/of derivaten, Overig, Overige]
   derivative: [Derivatives, Future, Futures, Forward, Forwards, FX, Option, Options, Swap, Swaps, Swaption, CDS, CFD, OPT, FUT, FOP,
-               Covered Call, Covered Calls, Currency Contract, Currency Contracts, Currency Hedge,
+               Contract for Difference, Contracts for Difference, Covered Call, Covered Calls,
+               Currency Contract, Currency Contracts, Currency Hedge,
                Warrant, Warrants, Derivat, Derivate, Optionen, Terminkontrakte, Termingeschäfte,
                Devisentermingeschäfte, Dérivé, Dérivés, Contrats à terme, Change à terme, Derivato, Derivati, Opzioni,
                Contratti a termine, Derivado, Derivados, Futuros, Opciones, Derivaat, Derivaten, Opties,

@@ -66,6 +66,7 @@ other_amounts: [Opening, Open, Beginning, Begin, Beg, Start, Starting, BOD, BOP,
                 Vorjahr, Veränderung, Revient, Variation, Carico, Costo, Coste, Kostprijs]
 # A table is a ledger if a header has one of these and it lists no securities, or if it has both debits and credits.
 ledgers: [GL, G/L, Ledger, Sachkonto, Nominal Code]
+balances: [Balance, Saldo, Solde]  # or one of these, with an account's number at the start of each row
 debits: [Debit, Debits, Soll, Dare, Debe, Debet]
 credits: [Credit, Credits, Haben, Avere, Haber]
 pages: [Page, Seite, Pagina]

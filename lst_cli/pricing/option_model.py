@@ -16,6 +16,7 @@ from lst_cli.models.position import Positions
 
 _DAYS_A_YEAR = 365
 _QUOTED_DAYS = 30  # a scenario's multiplier is that of an index of one-month options; longer ones rise by less
+_DISCOUNTING = 0.15  # of the strike or the price: the most that interest and dividends, which are left out, explain
 _PLAUSIBLE = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0)  # times the usual volatility: where one is looked for, the lowest first
 
 
@@ -88,6 +89,14 @@ class OptionModel:
     def is_assumed(self) -> Mask:
         """Those for which the usual volatility stands in."""
         return np.isnan(self._known_volatility)
+
+    @cached_property
+    def is_unexplained(self) -> Mask:
+        """Those whose value no volatility comes near, at their `strike` and `underlying_price`."""
+        priced, value = self.central, self.options.market_value
+        gap = np.abs(priced.size * priced.unit_value - value)
+        is_far = gap > _DISCOUNTING * np.abs(priced.size) * np.maximum(priced.moneyness, 1.0)
+        return np.asarray(self._by_prices & self.is_assumed & (value != 0) & is_far)
 
     @cached_property
     def central(self) -> "PricedOptions":

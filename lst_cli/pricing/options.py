@@ -52,9 +52,10 @@ class OptionPricer(LinearPricer):
 
     def missed(self, market: MovedMarket) -> Mask:
         """A delta says little of what a sold option loses in a large move, and nothing of a rise in volatility."""
-        sold_by_delta = ~self.repriced & (self.contracts.notional < 0)
-        in_price = sold_by_delta & (self.moves(market)[0] != 1)
-        in_volatility = (sold_by_delta | self._sizeless) & (self._multiplier(market) != 1)
+        unsure = ~self.repriced & (self.contracts.notional < 0)
+        unsure[self.repriced] = self.model.is_unexplained
+        in_price = unsure & (self.moves(market)[0] != 1)
+        in_volatility = (unsure | self._sizeless) & (self._multiplier(market) != 1)
         return np.asarray(super().missed(market) | in_price | in_volatility)
 
     def assumes_volatility(self) -> Mask:

@@ -126,6 +126,7 @@ def test_no_option_changes_value_when_nothing_moves():
     [
         (option(0, -1000, option_type="put"), "`strike` and `underlying_price`"),
         (option(-1200, -1000, option_type="put"), "`strike` and `underlying_price`"),
+        (option(-5, -1000, option_type="put", strike=400, underlying_price=45), "No volatility explains"),
         (option(-5, -1000, option=True), "`option_type` or its `delta`"),
         (option(-5, -1000, delta=-0.1, maturity="2026-06-29"), "`maturity` after"),
     ],
@@ -134,6 +135,11 @@ def test_what_can_not_be_repriced_is_unshocked_with_what_to_supply(position, adv
     result = lst_cli.rcr(fund(position, cash(5000), as_of=TODAY), scenario=write("s.yaml", CRASH))
     assert result.summary["unshocked_weight"] == pytest.approx(1000 / result.summary["net_assets"])
     assert advice in message(result, "unshocked")
+
+
+@pytest.mark.parametrize("value", [9500, 0])
+def test_a_deep_call_that_is_discounted_or_settled_daily_is_explained(value):
+    assert moved(option(value, 100, option_type="call", strike=1, underlying_price=100))[1] == 0
 
 
 def test_volatility_alone_moves_options_and_misses_nothing_else():

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from lst_cli.core.errors import InputError
+from tests.helpers import refusal
 from tests.readers.reading import field, loaded, warned
 
 # A file, the code of its warning or None for a refusal, and the fund's size under each option that is advised.
@@ -35,8 +36,10 @@ def test_following_it(text, code, sizes):
 
 def test_a_local_value_and_its_rate():
     text = "Name,Currency,Shares,Price,Value\nA,USD,1,5,5\nB,JPY,1,900,900\n"
-    option = re.findall(r"`(columns: .*?)`", warned(loaded(text), "unconverted-value"))[0]
-    assert loaded(f"holdings: {{file: h.csv, {option}}}", "f.yaml", fx={"JPY": 0.01}).net_assets == 14
+    local, converted = re.findall(r"`(columns: .*?)`", refusal(loaded, text))
+    assert "--fx JPY=RATE" in refusal(loaded, f"holdings: {{file: h.csv, {local}}}", "f.yaml")
+    assert loaded(f"holdings: {{file: h.csv, {local}}}", "f.yaml", fx={"JPY": 0.01}).net_assets == 14
+    assert loaded(f"holdings: {{file: h.csv, {converted}}}", "f.yaml").net_assets == 905
 
 
 def test_a_notional_beside_a_value():

@@ -151,9 +151,14 @@ def _are_local(table: ReadTable, fund: Money, size: float | None) -> bool:
     for misses in evidence:
         if (best := _clearly_least(misses)) is not None:
             return best == 1
+    raise local_or_converted(table, "has exchange rates")
+
+
+def local_or_converted(table: ReadTable, cause: str) -> InputError:
+    """The refusal of values whose currency nothing settles."""
     header = table.header_of("market_value")
-    raise InputError(
-        f"has exchange rates, and nothing shows whether {quoted(header)} is in each row's currency or in the fund's",
+    return InputError(
+        f"{cause}, and nothing shows whether {quoted(header)} is in each row's currency or in the fund's",
         file=table.file,
         hint=f"Add {column_option('local_value', header)} for each row's, or {column_option('market_value', header)} "
         f"for the fund's, {table.where}.",

@@ -43,8 +43,8 @@ def set_exposures_aside(table: ReadTable, priced: Floats, rate: float) -> None:
 def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
     """The futures whose value is their notional, or quantity times price times the size of a contract.
 
-    Without a price, it is those whose values all have the signs of their quantities, and are too large to be gains or
-    are worth as much for each unit as a share that the fund holds.
+    Those without a price or its exchange rate go as the others do. If there are none, their values are exposures if
+    they all have the signs of their quantities, and are too large to be gains or are priced like a share that is held.
     """
     value, quantity, notional = (rows.numbers(name) for name in ("market_value", "quantity", "notional"))
     future = (rows.numbers("future") == 1) & (value != 0)
@@ -57,8 +57,10 @@ def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
         is_round = (np.abs(quarters / np.round(quarters) - 1) < _ROUND) & (size > 1 - _ROUND)
         per_hundred = np.abs(size * 100 - 1) < _ROUND
         found |= future & (np.where(rows.has("multiplier"), np.abs(size - 1) < _NEAR, is_round) | per_hundred)
-    unpriced = future & ~rows.has("price")
-    if unpriced.any() and not (value * quantity < 0)[unpriced].any():
+    unpriced = future & ~found & np.isnan(priced * rows.numbers("fx"))
+    if (checked := future & ~unpriced).any():
+        found |= unpriced & found[checked].all()
+    elif unpriced.any() and not (value * quantity < 0)[unpriced].any():
         least = _NO_GAIN[bool(rows.has("quantity")[unpriced].all())]
         is_large = np.abs(value[unpriced]).sum() >= least * abs(value[~future].sum())
         found |= unpriced & (is_large or _is_priced_as_a_share(rows, int(unpriced.argmax())))

@@ -6,13 +6,21 @@ from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
 from lst_cli.core.formatting import amount, count, listing
 from lst_cli.core.provenance import Notice
-from lst_cli.funds.assembly.money import Money, at_price, file_rates
+from lst_cli.funds.assembly.money import Money, at_price, file_rates, local_or_converted
 from lst_cli.funds.assembly.notionals import set_exposures_aside
 from lst_cli.models.columns import map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.scalars import LARGEST
 from lst_cli.readers.positions.stated_terms import settle_terms
-from lst_cli.readers.reconcile.figures import is_off, recheck_totals, weight_sum, weights_by_value
+from lst_cli.readers.reconcile.figures import (
+    AGREES_WITHIN,
+    agree,
+    is_off,
+    recheck_totals,
+    sizes_stated,
+    weight_sum,
+    weights_by_value,
+)
 from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.table import ReadTable, column_option
 
@@ -159,6 +167,7 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         elif (foreign := (fx != 1) & (np.abs(ratio - 1) < 0.005)).any() and not (table.currency and table.is_converted):
             table.may_mix_currencies = len(set(rows.texts("currency")) - {""}) > 1
             fact = f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}."
+            _refuse_unconverted(table, stated, foreign & ~np.isclose(fx, 1, AGREES_WITHIN))
             option = column_option("local_value", table.header_of("market_value"))
             advice = f"If it is in the trading currency, add {option} {table.where}, and give the rates."
             warn("unconverted-value", foreign, fact, advice)
@@ -171,6 +180,14 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         fact = "cash is valued as quantity times a price of 100."
         advice = "If that price is per 100, give its market_value."
         warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), fact, advice)
+
+
+def _refuse_unconverted(table: ReadTable, stated: Floats, foreign: Mask) -> None:
+    """Either those values are local, or the prices are converted too. A header, a title or a total may say which."""
+    total = float(np.nansum(stated))
+    is_settled = table.is_converted or table.currency or any(agree(size, total) for size in sizes_stated(table))
+    if table.readings and not is_settled and not agree(total, total + np.abs(stated[foreign]).sum()):
+        raise local_or_converted(table, "has values that are quantity times a foreign price")
 
 
 def net_assets_warning(total: float, net_assets: float, currency: str) -> list[Notice]:

@@ -105,11 +105,17 @@ def _remedies(fund: Fund, unshocked: Mask) -> str:
     has_delta = (entries.delta != 0) & (np.abs(entries.delta) < 1)
     priceless = option & entries.has("option_type") & entries.has("notional") & ~has_delta
     priceless &= entries.has("duration") | ~entries.says("underlying", "rates")
+    quoted = fund.pricers.assumes_volatility & entries.has("underlying_price")
     remedies = [
         (option & ~entries.has("option_type") & ~has_delta, "An option needs its `option_type` or its `delta`."),
         (option & ~dated, "An option needs a `maturity` after the fund's date (--as-of)."),
         (
-            priceless & dated,
+            dated & quoted,
+            "No volatility explains an option's value: correct its `strike` or `underlying_price`, or give its "
+            "`implied_volatility`.",
+        ),
+        (
+            priceless & dated & ~quoted,
             "An option whose value gives no price needs its `delta`, or `strike` and `underlying_price`.",
         ),
         (derivative & opaque, "A derivative needs its `underlying`, or a shock of its own."),

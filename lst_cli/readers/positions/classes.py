@@ -66,7 +66,9 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
     if "security_type" in rows:
         finer = _unless_listed(rows, _read(rows, "security_type", names.class_in))
         codes = filled(np.where(_is(codes, "other") & _is(finer, *_TELLING), finer, codes), finer)
-    codes[evidence.is_deposit(rows, _is(codes, "bond", "paper"))] = _CODE["cash"]
+    codes[evidence.is_deposit(rows, _is(codes, "bond", "paper", "sovereign", "corporate"))] = _CODE["cash"]
+    may_be_underlying = np.isnan(codes) | _is(codes, "equity", "bond", "sovereign")
+    codes[evidence.is_listed_contract(rows, may_be_underlying)] = _CODE["derivative"]
     if np.isnan(codes).any():
         codes = _without_a_label(table, codes, names)
     if (cash := _is(codes, "cash")).any():
@@ -174,9 +176,7 @@ def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
             "bond"
         ]
     codes[has_cusip(table, unlabelled, TREASURY_CUSIPS)] = _CODE["sovereign"]
-    open_ = unlabelled & np.isnan(codes)
-    for is_derivative in (evidence.is_contract, evidence.has_option_symbol, evidence.has_futures_symbol):
-        codes[is_derivative(rows, open_)] = _CODE["derivative"]
+    codes[evidence.is_contract(rows, unlabelled & np.isnan(codes))] = _CODE["derivative"]
     unlisted = unlabelled & np.isnan(codes) & ~rows.has("ticker")  # a fund of loans has a ticker
     codes[evidence.shows(table, unlisted, ["name"], "bank_loan")] = _CODE["loan"]
     if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():

@@ -21,9 +21,9 @@ from lst_cli.readers.positions.name_terms import fill_from_names
 from lst_cli.readers.positions.row_evidence import (
     LABELS,
     NAMES,
-    has_futures_symbol,
     has_option_symbol,
     is_deposit,
+    is_titled_as_future,
     shows,
 )
 from lst_cli.readers.positions.stated_terms import fill, instrument_words
@@ -206,7 +206,7 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     rows = table.rows
     listed = has_option_symbol(rows, derivative)
     fill(rows, "option", listed, 1.0)
-    future = has_futures_symbol(rows, derivative)
+    future = is_titled_as_future(rows, derivative)
     for field in ("heading", "class_label", "security_type", "name"):  # the finest label has the last word
         option = shows(table, derivative, [field], "option")
         covers_both = shows(table, option & (field != "name"), [field], "linear")  # as `Futures and Options` does

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask
+from lst_cli.core.arrays import Mask, divide, filled
 from lst_cli.core.formatting import percent
 from lst_cli.models.columns import Columns, day_number, text_array
 from lst_cli.models.currencies import CODES
@@ -18,11 +18,13 @@ _MOST_ON_RATES = 0.08  # no rate has a normal volatility of more
 _TYPE = r"(?P<side>[CP])"
 _ROOT = r"-?\d?(?P<root>[A-Z][A-Z0-9./]{0,6}?)"
 _EXPIRY = r"(?: US)? +(?P<month>\d\d?)/(?P<day>\d\d?)/(?P<year>(?:20)?\d\d) +"
-_STRIKE = r"(?P<strike>\d*\.?\d+)"
+_STRIKE = r"(?P<strike>(?:\d{1,3},(?=\d{3}))?\d*\.?\d+)"
+_TITLE = r"(?:.+-)?"  # the underlying's, as in `S&P 500 INDEX-SPX`
 _SYMBOLS = (
     re.compile(rf"{_ROOT} *(?P<year>\d\d)(?P<month>\d\d)(?P<day>\d\d){_TYPE}(?:(?P<thousandths>\d{{8}})|{_STRIKE})"),
-    re.compile(rf"{_ROOT}{_EXPIRY}{_TYPE}{_STRIKE}(?: EQUITY| INDEX)?"),
-    re.compile(rf"{_ROOT}{_EXPIRY}{_STRIKE} +{_TYPE}(?: EQUITY| INDEX)?"),
+    re.compile(rf"{_TITLE}{_ROOT}{_EXPIRY}{_TYPE}{_STRIKE}(?: EQUITY| INDEX)?"),
+    re.compile(rf"{_TITLE}{_ROOT}{_EXPIRY}{_STRIKE} +{_TYPE}(?: EQUITY| INDEX)?"),
+    re.compile(rf"(?P<year>20\d\d)-(?P<month>\d\d)-(?P<day>\d\d) (?P<root>.+) {_TYPE} {_STRIKE}"),
 )
 _SIDE = re.compile(r"(?i)(?<![a-z])(put|call)s?(?![a-z])")
 _OPPOSITE = {"put": "call", "call": "put"}
@@ -38,12 +40,12 @@ class OptionSymbol(NamedTuple):
 
 
 def parse_symbol(text: str) -> OptionSymbol | None:
-    """Read `SPY   250117P00450000`, `SPY 01/17/25 P450` or `SPY 01/17/2025 450 P`."""
+    """Read `SPY   250117P00450000`, `SPY 01/17/25 P450`, `SPY 01/17/2025 450 P` or `2025-01-17 SPY P 450`."""
     matches = (pattern.fullmatch(text.upper()) for pattern in _SYMBOLS)
     parts = next((match.groupdict() for match in matches if match), None)
     if parts is None:
         return None
-    strike = int(parts["thousandths"]) / 1000 if parts.get("thousandths") else float(parts["strike"])
+    strike = int(parts["thousandths"]) / 1000 if parts.get("thousandths") else float(parts["strike"].replace(",", ""))
     try:
         expiry = date(2000 + int(parts["year"]) % 100, int(parts["month"]), int(parts["day"]))
     except ValueError:
@@ -86,7 +88,11 @@ def settle_options(table: ReadTable, named: Mask) -> None:
     fill(rows, "option_type", sides != "", sides)
     option, quantity, value = rows.is_option, rows.numbers("quantity"), rows.numbers("market_value")
     on_rates = rows.texts("underlying") == "rates"
-    at_strike = quantity * rows.numbers("strike") * rows.numbers("multiplier") * rows.numbers("fx")
+    shares = quantity * rows.numbers("multiplier")
+    rate = rows.numbers("fx")
+    if table.readings:  # a table's price is in the strike's currency, so its value shows a rate that is not given
+        rate = filled(rate, divide(np.abs(value), np.abs(shares * rows.numbers("price")), np.nan))
+    at_strike = shares * rows.numbers("strike") * np.where(rate > 0, rate, np.nan)
     fill(rows, "notional", option & ~on_rates & ~on_currency & ~np.isnan(at_strike), at_strike)
     if "notional" in rows:
         size = np.abs(rows.numbers("notional"))

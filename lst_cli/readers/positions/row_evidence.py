@@ -7,7 +7,7 @@ from string import digits
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask, divide
+from lst_cli.core.arrays import Mask, divide, filled
 from lst_cli.core.word_lists import Phrases, config, key, places_with, split_capitals, words
 from lst_cli.models.columns import Columns, Texts, map_distinct, text_array
 from lst_cli.models.currencies import CODES
@@ -23,11 +23,16 @@ _MONTH = r"(?:JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)"
 _CONTRACT = re.compile(
     rf"\b(?:SWAPS?|TRS|SWAPTION|CFD)\b|\d{{6}}[CP]\d{{8}}\b|\b(?:CALL|PUT)S?\b.*\d|\d.*\b(?:CALL|PUT)S?$"
     rf"|(?:/\d{{2,4}}|{_MONTH}\d\d) [\d.]+ [CP]$|\d\d [CP][\d.]+\b|\d-\d\d-\d\d .* [CP] [\d.]+$"
-    rf"|\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)|\b{_MONTH}[A-Z]* ?\d\d(?:\d\d)? FUT(?:URES?)?$"
 )
+_DATED_FUTURE = re.compile(
+    rf"(?i)\b(?:FUT|FUTR|FUTURES?|E-?MINI)\b.*(?:{_MONTH} ?\d\d|\d\d/\d\d)"
+    rf"|\b{_MONTH}[A-Z]* ?\d\d(?:\d\d)? FUT(?:URES?)?$"
+)
+_CONTRACT_MONTH = re.compile(rf"(?i)(?!.*bill).*\b{_MONTH} ?\d\d")
+_LEAST_SIZE = 4  # a value that is so many times quantity times price is a contract's
 _FUTURE = r"[A-Z0-9][A-Z0-9 ]{0,3}[FGHJKMNQUVXZ]\d\d?"
 _MARKED_FUTURE = re.compile(rf"/{_FUTURE}|{_FUTURE} (?:Index|Comdty|Curncy)")
-_CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", "fut", "mini", " c ", " p ")
+_CONTRACT_CLUES = ("swap", "trs", "cfd", "call", "put", " c ", " p ")
 _AFTER_A_DIGIT = ("c", "p", " c", " p")  # in an option's name
 _ONE_DIGIT = str.maketrans(digits, "0" * 10)
 LABELS = ("class_label", "security_type", *SECTORS, "heading")
@@ -66,8 +71,15 @@ def has_bond_terms(rows: Columns, among: Mask) -> Mask:
     return np.asarray(among & coupon & maturity)
 
 
+def is_listed_contract(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` are plainly futures or options. `Future Ltd 5% Mar 27` is a bond."""
+    future = is_titled_as_future(rows, among)
+    future &= ~named(rows, future, "offsets") & ~_by_name(rows, future, ("%",), lambda name: terms_in(name).pays)
+    return future | has_option_symbol(rows, among)
+
+
 def is_contract(rows: Columns, among: Mask) -> Mask:
-    """Which of the rows `among` are named like a swap, a future or an option."""
+    """Which of the rows `among` are named like a swap or an option."""
     if "name" not in rows:
         return np.zeros(rows.size, bool)
     text = "\0".join(rows.texts("name")[among].tolist()).casefold().translate(_ONE_DIGIT)
@@ -94,13 +106,28 @@ def has_option_symbol(rows: Columns, among: Mask) -> Mask:
 
         return parse_symbol(cell)
 
-    return _by_symbol(rows, among, ("000000C0", "000000P0", "0/0/00", "0/00/00"), read)
+    return _by_symbol(rows, among, ("000000C0", "000000P0", "0/0/00", "0/00/00", "0000-00-00 "), read)
 
 
-def has_futures_symbol(rows: Columns, among: Mask) -> Mask:
-    """Which of the rows `among` have a future's symbol: `/ESH7`, `TYU6 Comdty`, or `ESH7` beside a multiplier."""
-    marked = _by_symbol(rows, among, ("/", "0 Index", "0 Comdty", "0 Curncy"), _MARKED_FUTURE.fullmatch)
-    return marked | _by_symbol(rows, among & (rows.numbers("multiplier") > 1), ("0",), re.compile(_FUTURE).fullmatch)
+def is_titled_as_future(rows: Columns, among: Mask) -> Mask:
+    """Which of the rows `among` have a name or a symbol such as `Gold Future Dec26`, `/ESH7` or `TYU6 Comdty`.
+
+    A bare `ESH7` or `Gold Dec26` needs a contract's size too: as a multiplier, or in its value.
+    """
+    found = _by_name(rows, among, ("fut", "mini"), lambda name: _DATED_FUTURE.search(name) is not None)
+    found |= _by_symbol(rows, among, ("/", "0 Index", "0 Comdty", "0 Curncy"), _MARKED_FUTURE.fullmatch)
+    found |= _by_symbol(rows, among & (rows.numbers("multiplier") > 1), ("0",), re.compile(_FUTURE).fullmatch)
+    if "name" in rows:
+        priced = np.abs(rows.numbers("quantity") * rows.numbers("price"))
+        size = filled(rows.numbers("multiplier"), divide(np.abs(rows.numbers("market_value")), priced, np.nan))
+        is_large = among & (size > _LEAST_SIZE)
+        if is_large.any():
+            found |= _by_name(rows, is_large & ~has_code(rows), digits, _ends_in_a_month)
+    return found
+
+
+def _ends_in_a_month(name: str) -> bool:
+    return _CONTRACT_MONTH.fullmatch(name) is not None
 
 
 def is_named_cash(rows: Columns, among: Mask, currencies: Mask) -> Mask:

@@ -69,6 +69,7 @@ def _securities(draft: Draft) -> Texts:
 
 def drop_lots(draft: Draft) -> None:
     """Rows that add up to the row above are its lots, if their label is blank, a date, or says that they are lots."""
+    _drop_lots_of_one_name(draft)
     rows = draft.table.rows
     labels = [name for name in draft.request.kind.labels if name in rows]
     said = np.zeros(rows.size, bool)
@@ -90,6 +91,21 @@ def drop_lots(draft: Draft) -> None:
         fact = f"line {rows.data['line'][stray][0]:.0f} looks like a lot, but the lots don't add up to the row above."
         draft.table.warn("possible-total", f"{fact} Both are read as holdings.", "Delete the lots, or complete them.")
     draft.leave_out(lot & adds_up[owner] & ~is_subtotal, "a lot of the holding above")
+
+
+def _drop_lots_of_one_name(draft: Draft) -> None:
+    """Lots that repeat their holding's label. One holding's may add up by chance, so it takes several, and all."""
+    rows = draft.table.rows
+    labels = [rows.texts(name) for name in draft.request.kind.labels if name in rows]
+    if not labels or not (labels[0][:_LOTS_SOUGHT][1:] == labels[0][:_LOTS_SOUGHT][:-1]).any():
+        return
+    lot = np.append(False, np.logical_and.reduce([cells[1:] == cells[:-1] for cells in labels]))
+    lot &= rows.has(*draft.request.kind.labels) & ~rows.has("total")
+    owner = np.maximum.accumulate(np.where(lot, 0, np.arange(rows.size)))
+    lots, sums = np.bincount(owner, lot, rows.size), np.bincount(owner, np.where(lot, draft.values, 0.0), rows.size)
+    adds_up = np.isclose(sums, draft.values, rtol=_LOTS_WITHIN)[lots > 0]
+    if adds_up.size > 1 and adds_up.all() and lots.max() > 1:
+        draft.leave_out(lot, "a lot of the holding above", loud=True)
 
 
 def _names_a_lot(label: str) -> bool:

@@ -1,10 +1,12 @@
 """Funds that stand one under another on a sheet."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints, Mask, filled
+from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Texts, map_distinct
 from lst_cli.readers.positions.row_evidence import has_code, is_deposit, is_named_cash
 from lst_cli.readers.reconcile.annexes import lists_trades
@@ -29,7 +31,7 @@ def stacked_funds(draft: Draft) -> Texts | None:
     each have their own cash.
     """
     rows = draft.table.rows
-    if len(draft.table.headings) < 2:
+    if len(draft.table.headings) < 2 and len(draft.totals) < 2:
         return None
     share = _shares_of_own_fund(draft)
     if share is not None and share.sum() < 2 * ABOUT_ALL[0]:
@@ -81,9 +83,13 @@ def _by_heading(draft: Draft, share: Floats) -> dict[int, str] | None:
 def _by_cash(draft: Draft) -> dict[int, str] | None:
     """A fund ends once it has both cash and securities, unless the next table is another class or a total has all."""
     sections = {row: draft.parts[part].section for row, part in _table_starts(draft).items()}
+    rows, names = draft.table.rows, draft.request.names
+    for total in draft.totals if "account" not in rows else ():  # under one header, only its total ends a table
+        if total.kind in ("grand", "net_assets") or key(total.label) == "total":
+            sections.setdefault(total.row + 1, replace(sections[0], title=[]))
+    sections = {row: sections[row] for row in sorted(sections) if row < rows.size}
     if len(sections) < 2:
         return None
-    rows, names = draft.table.rows, draft.request.names
     holding = draft.holdings() & _lists_holdings(draft)
     kinds = {row: names.only_class(" ".join(*section.title[-1:] or [[]])) for row, section in sections.items()}
     cash, cuts = _is_cash(draft) & holding, [0]

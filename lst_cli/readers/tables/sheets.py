@@ -19,6 +19,7 @@ from lst_cli.readers.tables.table import EmptyTable, ReadTable, column_option
 from lst_cli.readers.vocabulary import mentions
 
 _IGNORE = ("none", "ignore")
+_CODE = re.compile(r"(?:[A-Z]{2})?[A-Z0-9]{8,9}\d")  # an ISIN or a CUSIP
 _SAMPLE = 60  # rows that show a layout
 
 
@@ -108,11 +109,13 @@ def _is_ledger(rows: list[list[str]], header: Header) -> bool:
     """Whether a table has debits and credits, accounts and no securities, or codes that often extend earlier ones."""
     sides = [{cell for cell in rows[0] if mentions(cell, side)} for side in ("debits", "credits")]
     lists_securities = not header.columns.keys().isdisjoint((*SECURITY_CODES, "ticker", "quantity", "units_or_face"))
+    accounts, titles = header.columns.get("account"), " ".join(rows[0])
+    has_balances = accounts is not None and accounts.index == 0 and mentions(titles, "balances")
+    has_balances = has_balances and len({row[0] for row in rows if row[0][:1].isdigit()}) > 0.75 * (len(rows) - 1)
     if (sides[0] - sides[1] and sides[1] - sides[0]) or (
-        mentions(" ".join(rows[0]), "ledgers") and not lists_securities
+        (has_balances or mentions(titles, "ledgers")) and not lists_securities
     ):
         return True
-    accounts = header.columns.get("account")
     for index, column in enumerate(list(zip(*rows))[:3]):
         pattern = r"\d+[.-][\w.-]*|\d{3}\w*" if accounts and accounts.index == index else r"\d{3}[\w. -]*"
         codes = [cell for cell in dict.fromkeys(column) if re.fullmatch(pattern, cell)]
@@ -129,6 +132,7 @@ def _has_two_lines(rows: list[list[str]], request: TableRequest) -> bool:
         return next(iter(request.search.read([cell]).columns), None)
 
     top, second, *data = rows
+    has_two_headers = False
     if not any(map(is_number, second)) and sum(map(bool, second)) > 1:
         fields = [(field_of(upper), field_of(lower), field_of(f"{upper} {lower}")) for upper, lower in zip(top, second)]
         if sum(bool(upper and lower and upper != lower and not both) for upper, lower, both in fields) > 1:
@@ -136,13 +140,21 @@ def _has_two_lines(rows: list[list[str]], request: TableRequest) -> bool:
         pairs = list(zip(data[::2], data[1::2]))
         shapes = [{tuple(map(bool, pair[side])) for pair in pairs[: max(len(pairs) - 1, 2)]} for side in (0, 1)]
         follows_headers = shapes == [{tuple(map(bool, top))}, {tuple(map(bool, second))}] and shapes[0] != shapes[1]
-        if follows_headers and any(lower for _, lower, _ in fields):
+        has_two_headers = any(lower for _, lower, _ in fields)
+        if follows_headers and has_two_headers:
             return True
-    pairs = list(zip(rows[1::2], rows[2::2]))
-    split = sum(
-        not any(map(is_number, names)) and all(is_number(cell) for cell in figures if cell) for names, figures in pairs
-    )
+    body = data if has_two_headers else rows[1:]
+    pairs = list(zip(body[::2], body[1::2]))
+    split = sum(_is_one_record(upper, lower) for upper, lower in pairs)
     return split > 1 and 2 * split > len(pairs)
+
+
+def _is_one_record(upper: list[str], lower: list[str]) -> bool:
+    """Names over bare figures; or a name and figures, over its security's code and more figures."""
+    if not any(map(is_number, upper)):
+        return all(is_number(cell) for cell in lower if cell)
+    has_code_under_name = " " in upper[0] and _CODE.fullmatch(lower[0]) is not None
+    return has_code_under_name and all(is_number(cell) for cell in lower[1:] if cell)
 
 
 def check_mapped_columns(request: TableRequest, layout: Layout) -> None:

@@ -88,3 +88,29 @@ def test_an_overdraft_that_is_the_other_side_is_cash():
 def test_futures_that_are_too_large_to_be_gains():
     fund = loaded("Name,Class,Value\nA,Equity,900\nIndex,Futures,-500\nReceivables,Other,600\nTotal,,1000\n")
     assert field(fund, "market_value") == [900, 0, 100] and reconciled(fund) is True
+
+
+@pytest.mark.parametrize("label", ["Equity", "Fixed Income", "Government", ""])
+@pytest.mark.parametrize("name", ["INDEX EMINI FUT DEC26", "TYU6 Comdty", "10YR NOTE (CBT) Mar27"])
+def test_a_future_under_the_class_of_what_it_is_on(name, label):
+    fund = loaded(f"Name,Class,Quantity,Price,Value\nA,Equity,9,100,900\n{name},{label},-2,30,3000\nCash,Cash,,,100\n")
+    assert fund.net_assets == 1000 and field(fund, "notional")[1] == -3000
+
+
+@pytest.mark.parametrize("row", ["Future Retail 5.6% Jan 27,Bond,1,100,1300", "T-BILL MAR27,Government,1,100,1300"])
+def test_a_bond_with_a_month_in_its_name_is_no_future(row):
+    assert loaded(f"Name,Class,Quantity,Price,Value\n{row}\n").net_assets == 1300
+
+
+@pytest.mark.parametrize(
+    ("futures", "size"),
+    [
+        ("Euro,Future,EUR,1,50,542.6", 1000),
+        ("Euro,Future,EUR,1,50,3.7", 1003.7),
+        ("Euro,Future,EUR,1,0.5,5.426\nHome,Future,USD,1,30,1500", 1000),
+        ("Euro,Future,EUR,1,50,42.6\nHome,Future,USD,1,30,7.4", 1050),
+    ],
+)
+def test_a_future_in_a_currency_without_a_rate(futures, size):
+    fund = loaded(f"Name,Class,Currency,Quantity,Price,Value (USD)\nA,Equity,USD,10,100,1000\n{futures}\n")
+    assert fund.net_assets == pytest.approx(size)

@@ -44,7 +44,7 @@ def test_a_files_own_rate_is_used_whichever_way_round(rate):
     [
         ("id,class,quantity,price,value\nA,equity,100,450,450", "value-mismatch"),
         ("id,quantity,price,maturity\nA,1000,98.5,2030-01-01", "price-per-100"),
-        ("id,quantity,price,value,currency\nA,1,5,5,USD\nB,1,900,900,JPY", "unconverted-value"),
+        ("id,quantity,price,value,currency\nA,1,5000,5000,USD\nB,1,9,9,JPY", "unconverted-value"),
         ("id,isin,value\n1,US0378331005,5\n2,US0378331005,7", "held-twice"),
         ("id,class,value\nA,Widgets,5", "unknown-class"),
         ("id,rating,value\nA,great,5", "unknown-rating"),

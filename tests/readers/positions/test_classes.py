@@ -132,3 +132,9 @@ def test_an_equity_by_its_shares_gets_a_note():
 def test_property_and_bank_loans(text, expected):
     fund = loaded(text)
     assert (field(fund, "asset_class")[0], field(fund, "segment")[0]) == expected
+
+
+@pytest.mark.parametrize("label", ["Government", "Corporate"])
+def test_repo_is_cash_under_the_class_of_its_collateral(label):
+    fund = loaded(f"Name,Class,Value,Maturity\nRepurchase Agreement 4.3%,{label},5,2026-01-09\n")
+    assert field(fund, "asset_class") == ["cash"] and field(fund, "maturity") != [None]

@@ -139,3 +139,18 @@ def test_an_indexed_value_is_no_price(fields):
     terms = {"asset_class": "sovereign", "coupon": 0.015, "maturity": "2054-08-15", "face_value": 1000}
     row = listed(1800, {"as_of": "2024-08-15"}, **terms, **fields)
     assert row.duration[0] == pytest.approx((1 - 1.0075**-60) / 0.015)
+
+
+@pytest.mark.parametrize("label", ["Equity", "Option", ""])
+@pytest.mark.parametrize(
+    "name", ["ELM 12/18/2026 1,400 P", "Elm 30 Index/Old-ELM US 12/18/26 P1400", "2026-12-18 Elm 30® Trust P 1,400.00"]
+)
+def test_a_sold_put_is_no_short_share(name, label):
+    text = f'Name,Class,Quantity,Value\nA,Equity,1,9000\n"{name}",{label},-2,-1000\nCash,Cash,,1\n'
+    entries = lst_cli.load_fund(write("h.csv", text)).entries
+    assert (entries.option_type[1], entries.notional[1]) == ("put", -2 * 100 * 1400)
+
+
+def test_an_options_own_value_gives_the_rate_for_its_notional():
+    text = "Name,Currency,Quantity,Price,Value (EUR)\nCash,EUR,,,9000\nELM 12/18/26 P400,USD,-2,5,-900\n"
+    assert lst_cli.load_fund(write("h.csv", text)).entries.notional[1] == pytest.approx(-2 * 100 * 400 * 0.9)

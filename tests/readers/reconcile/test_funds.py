@@ -87,6 +87,8 @@ OWN_CASH = {
         "Equities\nName,Value\nA,9\n\nCash\nName,Value\nElm,1\n\nEquities\nName,Value\nB,15\n\nCash\nName,Value\nOak,5\n",
         "table 2",
     ),
+    "one header": (f"{FIRST}Total,10\nUSD Cash,5\nB,15\nTotal,20\n", "table 2"),
+    "one header and net assets": (f"{FIRST}Net Assets,10\nUSD Cash,5\nB,15\nNet Assets,20\n", "table 2"),
     "after a copy": (f"{FIRST}\n{FIRST}\n{SECOND}", "table 2"),
 }
 
@@ -103,6 +105,7 @@ def test_tables_with_their_own_cash_are_funds(text, second):
         (f"{FIRST}\nBy size\nName,Sector,Value\nA,Oil,9\nCash,,1\n", 10),
         (f"{FIRST}\n{SECOND}Total,30\n", 30),
         (f"{FIRST}\nName,Value\nB,15\nC,5\n", 30),
+        (f"{FIRST}Total,10\nUSD Cash,5\nB,15\nTotal,20\nGrand Total,30\n", 30),
         (f"Net assets: 30\n{FIRST}\n{SECOND}", 30),
     ],
 )

@@ -49,6 +49,11 @@ def test_lots_under_their_holding(lots, units):
     assert values(fund) == {"A": 10, "B": 5} and reconciled(fund) is True
 
 
+@pytest.mark.parametrize(("birch", "size"), [("B,,5\nB,2020-05-15,5\n", 15), ("B,,5\nB,2020-05-15,7\n", 32), ("", 20)])
+def test_lots_that_repeat_the_name_count_once_only_if_several_holdings_show_it(birch, size):
+    assert loaded(f"Name,Acquired,Value\nA,,10\nA,2020-05-15,4\nA,2021-06-24,6\n{birch}").net_assets == size
+
+
 def test_lots_that_do_not_add_up_are_warned_of():
     assert warned(loaded("Symbol,Quantity,Value\nA,3,10\n05/15/2020,1,4\nB,1,5\n"), "possible-total")
 

@@ -121,6 +121,12 @@ UNREAD = [
         "11020101,Alder,500\n11020102,Birch,400\n",
     ),
     ("ledger", "代码,名称,市值\n1002,存款,1\n1002.01,活期,1\n1102,股票,9\n1102.01,上市,9\n1102.01.6,甲,9\n"),
+    ("two lines", "Security,Quantity,Value\nAlder Inc,6,600\nUS0000000010,100,60\nBirch Inc,4,400\n000000BB2,100,40\n"),
+    (
+        "two lines",
+        "Security,Units,Value\nCUSIP,Price,Gain\nAlder Inc,6,60\n000000AA1,10,2\nElm Inc,4,40\n000000BB2,10,1\n",
+    ),
+    ("ledger", "Account,Description,Balance\n1000,Investments at cost,9\n1100,Cash,1\n3000,Capital,-10\n"),
     ("ledger", "Account Code,Name,Debit,Credit,Balance\n1000,Cash,5,,5\n1100,Shares,9,,9\n3000,Capital,,14,14\n"),
 ]
 
