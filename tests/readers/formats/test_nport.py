@@ -1,7 +1,7 @@
 import pytest
 
 import lst_cli
-from lst_cli.readers.formats.nport import elements, reader
+from lst_cli.readers.formats import edgar
 from tests.helpers import codes, message, read, refusal, write
 from tests.readers.formats.made_up import holding, nport, rows_of, table_of, tags, warnings_of
 
@@ -274,8 +274,8 @@ def test_a_fund_with_shorts_keeps_its_stated_sign():
 
 
 def test_limits(monkeypatch):
-    monkeypatch.setattr(reader, "MAX_POSITIONS", 2)
-    monkeypatch.setattr(elements, "MAX_ELEMENTS", 50)
+    monkeypatch.setattr(edgar, "MAX_POSITIONS", 2)
+    monkeypatch.setattr(edgar, "MAX_ELEMENTS", 50)
     assert "the limit of" in refusal(table_of, nport(*[holding()] * 3))
     assert "limit of 50 elements" in refusal(table_of, nport(holding("<a/>" * 60)))
     assert "nested deeper" in refusal(table_of, nport("<a>" * 300))

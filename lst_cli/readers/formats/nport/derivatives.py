@@ -11,7 +11,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from lst_cli.core.arrays import CALENDAR_YEAR
-from lst_cli.readers.formats.nport.elements import Values, attribute, child, either, text
+from lst_cli.readers.formats.edgar import Values, attribute, child, either, text
 from lst_cli.readers.positions.contracts import INFLATION, NO_CURRENCY, NO_DIRECTION, NO_LEG, NO_NOTIONAL, NO_RATE
 
 DOLLAR = "USD"

@@ -1,7 +1,6 @@
 """A filing as a table of holdings, with the fund's size, its date and its own sensitivities."""
 
 import math
-from array import array
 from collections import ChainMap
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -12,12 +11,11 @@ from lst_cli.core.errors import raise_problems
 from lst_cli.core.formatting import amount, listing, percent
 from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import config
-from lst_cli.models.columns import Columns, encode, text_array
-from lst_cli.models.position import MAX_POSITIONS, TEXT_FIELDS
+from lst_cli.models.columns import Columns, encode
 from lst_cli.models.scalars import DATE, NUMBER, Scalar
+from lst_cli.readers.formats.edgar import FilingRows, Values, stream_parts, text
 from lst_cli.readers.formats.nport import securities
 from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, forward_rate, read_contract
-from lst_cli.readers.formats.nport.elements import HOLDING, Values, stream_parts, text
 from lst_cli.readers.formats.nport.securities import Fields
 from lst_cli.readers.positions.contracts import Incomplete, is_collateral, keep_apart, set_unvalued, warn_of_incomplete
 from lst_cli.readers.positions.labels import clean_labels
@@ -26,7 +24,17 @@ from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
 
-_TOO_MANY = f"has more than the limit of {MAX_POSITIONS:,} positions"
+_HOLDING = "invstOrSec"
+_FUND_PARTS = (
+    "seriesName",
+    "repPdDate",
+    "netAssets",
+    "cshNotRptdInCorD",
+    "standByCommit",
+    "curMetric",
+    "creditSprdRiskInvstGrade",
+    "creditSprdRiskNonInvstGrade",
+)
 _TINY_PERCENT = 0.01
 _NEAR_PARITY = 1.05  # the euro and the franc have been this far on either side of the dollar
 _TENORS = ("period3Mon", "period1Yr", "period5Yr", "period10Yr", "period30Yr")
@@ -63,47 +71,16 @@ _READ_IF_GIVEN = {
 
 def read_nport(source: Source) -> ReadTable:
     """The filing's holdings, and the cash that it reports outside them."""
-    if source.data.count(f"{HOLDING}>".encode()) > 2 * MAX_POSITIONS:  # counting is far quicker than parsing
-        raise source.error(_TOO_MANY)
     filing = _Filing(source)
-    stream_parts(source, filing.add)
+    stream_parts(source, _HOLDING, _FUND_PARTS, filing.add)
     return filing.table()
-
-
-class _FilingRows:
-    """Rows that are gathered a field at a time. A field that no row has takes no room."""
-
-    def __init__(self) -> None:
-        self.size = 0
-        self._cells: dict[str, tuple[array[int], Any]] = {}
-
-    def add(self, fields: Fields) -> None:
-        self.update(self.size, fields)
-        self.size += 1
-
-    def update(self, row: int, fields: Fields) -> None:
-        for field, value in fields.items():
-            if value == value and value != "":  # neither NaN nor blank
-                if field not in self._cells:
-                    self._cells[field] = array("q"), [] if field in TEXT_FIELDS else array("d")
-                places, cells = self._cells[field]
-                places.append(row)
-                cells.append(value)
-
-    def columns(self) -> Columns:
-        rows = Columns(self.size)
-        for field, (places, cells) in self._cells.items():
-            is_text = field in TEXT_FIELDS
-            rows.data[field] = rows.texts(field) if is_text else rows.numbers(field)
-            rows.data[field][np.array(places)] = text_array(cells) if is_text else np.array(cells)
-        return rows
 
 
 class _Filing:
     """What has been read of a filing so far."""
 
     def __init__(self, source: Source) -> None:
-        self._source, self._values, self._rows = source, Values(source.name), _FilingRows()
+        self._source, self._values, self._rows = source, Values(source.name), FilingRows()
         self._facts: dict[str, tuple[str, int]] = {}
         self._stated: dict[tuple[str, str], float] = {}
         self._skipped: list[Skipped] = []
@@ -115,7 +92,7 @@ class _Filing:
 
     def add(self, part: Element, line: int) -> None:
         self._values.line = line
-        if part.tag == HOLDING:
+        if part.tag == _HOLDING:
             self._add_holding(part, line)
         elif part.tag == "curMetric":
             self._add_sensitivity("rates", text(part, "curCd"), part.find("intrstRtRiskdv01"))
@@ -131,8 +108,6 @@ class _Filing:
             self._stated[factor, currency] = self._stated.get((factor, currency), 0.0) + sum(given)
 
     def _add_holding(self, holding: Element, line: int) -> None:
-        if self._rows.size + len(self._skipped) == MAX_POSITIONS:
-            raise self._source.error(_TOO_MANY)
         values, fields = self._values, securities.identity(holding)
         currency = fields["currency"]
         rate = self._units_per_dollar(holding, currency)

@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from lst_cli.models.asset_classes import BOND_CLASSES
-from lst_cli.readers.formats.nport.elements import Values, attribute, child, either, text
+from lst_cli.readers.formats.edgar import Values, attribute, child, either, text
 
 Fields = dict[str, Any]
 

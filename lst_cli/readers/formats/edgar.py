@@ -1,50 +1,47 @@
-"""Streams a filing as one small tree for each holding, and reads typed values from such a tree."""
+"""Streams a filing with the SEC as one small tree for each holding, and reads typed values from such a tree."""
 
 import math
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
+import numpy as np
+
 from lst_cli.core.errors import MAX_PROBLEMS, Problem, raise_problems
-from lst_cli.models.columns import day_number
+from lst_cli.models.columns import Columns, day_number, text_array
+from lst_cli.models.position import MAX_POSITIONS, TEXT_FIELDS
 from lst_cli.models.scalars import DATE, NUMBER, Scalar
 from lst_cli.readers.formats.markup import parse_xml
 from lst_cli.readers.source import Source
 
-HOLDING = "invstOrSec"
 MAX_ELEMENTS = 1_000_000  # in one part; a swap on a basket of 3,000 shares has about 30,000
-_FUND_PARTS = (
-    "seriesName",
-    "repPdDate",
-    "netAssets",
-    "cshNotRptdInCorD",
-    "standByCommit",
-    "curMetric",
-    "creditSprdRiskInvstGrade",
-    "creditSprdRiskNonInvstGrade",
-)
-_PARTS = frozenset((HOLDING, *_FUND_PARTS))
 _NOT_GIVEN = ("N/A", "XXXX")  # the second stands for what the SEC keeps from the public
 
 
-def stream_parts(source: Source, on_part: Callable[[Element, int], None]) -> None:
-    """Call `on_part(element, line)` for each holding, and each fact about the fund that is used."""
+def stream_parts(source: Source, holding: str, facts: Sequence[str], on_part: Callable[[Element, int], None]) -> None:
+    """Call `on_part(element, line)` for each holding, and each of some facts about the fund, by their tags."""
+    too_many = f"has more than the limit of {MAX_POSITIONS:,} positions"
+    if source.data.count(f"{holding}>".encode()) > 2 * MAX_POSITIONS:  # counting is far quicker than parsing
+        raise source.error(too_many)
     opened: list[Element] = []
-    has_root, elements = False, 0
+    has_root, elements, holdings = False, 0, 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal has_root, elements
+        nonlocal has_root, elements, holdings
         if opened:
             opened.append(SubElement(opened[-1], tag, attributes))
             elements += 1
             if elements > MAX_ELEMENTS:
                 raise source.error(f"has an <{opened[0].tag}> of more than the limit of {MAX_ELEMENTS:,} elements")
         elif not has_root and tag != "edgarSubmission":
-            raise source.error(f"is XML with the root <{tag}>, not an N-PORT filing", hint="Save it as CSV.")
-        elif tag in _PARTS:
+            raise source.error(f"is XML with the root <{tag}>, not an N-PORT or N-MFP filing", hint="Save it as CSV.")
+        elif tag == holding or tag in facts:
             opened.append(Element(tag, attributes))
-            elements = 0
+            elements, holdings = 0, holdings + (tag == holding)
+            if holdings > MAX_POSITIONS:
+                raise source.error(too_many)
         has_root = True
 
     def end(_tag: str, content: str, line: int) -> None:
@@ -118,3 +115,32 @@ class Values:
         """The date in a direct child, in days since 1970. The year 9999 stands for never."""
         found = self.parse(DATE, tag, text(element, tag), strict)
         return math.nan if found is None or found.year == date.max.year else day_number(found)
+
+
+class FilingRows:
+    """Rows that are gathered a field at a time. A field that no row has takes no room."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self._cells: dict[str, tuple[array[int], Any]] = {}
+
+    def add(self, fields: dict[str, Any]) -> None:
+        self.update(self.size, fields)
+        self.size += 1
+
+    def update(self, row: int, fields: dict[str, Any]) -> None:
+        for field, value in fields.items():
+            if value == value and value != "":  # neither NaN nor blank
+                if field not in self._cells:
+                    self._cells[field] = array("q"), [] if field in TEXT_FIELDS else array("d")
+                places, cells = self._cells[field]
+                places.append(row)
+                cells.append(value)
+
+    def columns(self) -> Columns:
+        rows = Columns(self.size)
+        for field, (places, cells) in self._cells.items():
+            is_text = field in TEXT_FIELDS
+            rows.data[field] = rows.texts(field) if is_text else rows.numbers(field)
+            rows.data[field][np.array(places)] = text_array(cells) if is_text else np.array(cells)
+        return rows
