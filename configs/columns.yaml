@@ -374,6 +374,10 @@ expiry:  # a derivative's maturity
   en: [Expiry Date, Expiration Date, Expiration]
 restricted:
   en: [Restricted Security, Restricted Flag, Is Restricted]
+reset_date:
+  en: [Next Reset, Next Reset Date, Rate Reset Date, Interest Reset Date]
+put_date:
+  en: [Next Put Date, Demand Date]
 lot_size:
   en: [Round Lot, Board Lot, Trading Lot, Minimum Increment, Min Increment, Denomination Increment]
   de: [Stückelung]

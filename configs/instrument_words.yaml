@@ -33,6 +33,10 @@ floating: [FRN, FRNs, FRB, Float, Floating, Floater, Floaters, FLT, FLTG, FLTR, 
            Tasso variabile, Tipo variable, Variabele rente]
 not_floating: [Fixed, Fix, Variable, Zero, Step, Fest, Fixe, Fisso, Fijo, Vast]  # also `Fixed to Floating`
 reference_rates: [SOFR, Euribor, SONIA, Libor, ESTR, BBSW, MIBOR, SARON, Fed Funds, EONIA, TONA, CORRA]
+# Kinds of cash that a money fund's rules tell from deposits.
+money_fund: [Money Market Fund, Money Market Funds, Money Fund, MMF, Cash Fund, Liquidity Fund, Geldmarktfonds,
+             Fonds monétaires, OPCVM monétaires]
+reverse_repo: [Repo, Repos, Repurchase, TREPS]
 dated_cash: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Termingeld]  # a date in its name is its maturity
 inflation_linked: [Inflation, INFL, TIPS, TII, Index Linked, Linker, Linkers, I/L, IL Gilt, CPI Linked, OATi, OATei, BTPei,
                    BTPi, DBRI, UKTI, Real Return Bond, Inflationsindexiert, Inflationsindexierte]

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from lst_cli.commands.measure.cost import cost
     from lst_cli.commands.measure.hqla import hqla
     from lst_cli.commands.measure.ladder import ladder
+    from lst_cli.commands.measure.money_market import money_market
     from lst_cli.commands.measure.rcr import rcr
     from lst_cli.commands.measure.redemptions import redemptions
     from lst_cli.commands.measure.reverse_stress import reverse_stress
@@ -76,6 +77,7 @@ __all__ = [
     "ladder",
     "load_fund",
     "load_scenario",
+    "money_market",
     "monitor",
     "optimize",
     "rcr",

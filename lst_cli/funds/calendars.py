@@ -19,6 +19,7 @@ from lst_cli.models.fund import FundFile
 from lst_cli.readers.documents import CheckedFile
 
 _NO_HOLIDAYS = "WEEKDAYS"
+_FEWEST_OPEN_DAYS = 200  # in a year
 _MOST_YEARS = 40  # for which holidays are looked up: nothing is followed beyond 10,000 business days
 
 
@@ -43,6 +44,16 @@ class Calendar:
         if later.any():
             days[later] += self._count(first, dates[later])
         return days
+
+    def date_of(self, days: Floats, start: date) -> Floats:
+        """The date of each business day after `start`, which is day 0 itself; NaN where there is no day."""
+        dates, later = np.where(np.isnan(days), np.nan, day_number(start)), days > 0
+        if later.any():
+            years = min(int(days[later].max()) // _FEWEST_OPEN_DAYS + 1, _MOST_YEARS)
+            open_days = _open_days(self, start.year, min(start.year + years, date.max.year))
+            found = np.busday_offset([start], days[later].astype(int), roll="backward", busdaycal=open_days)
+            dates[later] = found.astype(float)
+        return dates
 
     def age_over(self, most: int, day: date, today: date) -> int | None:
         """The business days from a day to today, if they are more than `most`."""

@@ -130,10 +130,11 @@ def find_cash_terms(
     if any(field in entries for field in maturities.DEALING_TERMS):
         wait += maturities.held_terms(entries).wait
     wait[lumps.rows] += lumps.wait
+    days_left = maturities.repayment_date(entries) - start
     timetable = replace(
         Timetable.empty(filled(entries.sellable, 1.0)),
         maturity=maturity,
-        calendar_days=np.where(np.isinf(maturity), np.inf, np.where(maturity == 1, 1.0, entries.maturity - start)),
+        calendar_days=np.where(np.isinf(maturity), np.inf, np.where(maturity == 1, 1.0, days_left)),
         free=1 - pledged,
         on_terms=capacity.on_terms,
         wait=wait,

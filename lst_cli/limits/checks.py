@@ -16,6 +16,7 @@ from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.funds.stress.stressing import contractual_horizon
 from lst_cli.limits.gauge import Gauge, Metric
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, SOLVENCY, metric_of
+from lst_cli.limits.regimes import regimes_of
 from lst_cli.limits.rulebook import Rulebook
 from lst_cli.models.limits import Limit
 from lst_cli.models.scenario import Leaver
@@ -71,7 +72,7 @@ class Check(NamedTuple):
     @property
     def counted_as(self) -> tuple[str, ...]:
         """A fund's checks that agree in this are one breach."""
-        return (self.metric,) if self.on.is_about_data else self.key
+        return (self.metric,) if self.on.counts_once else self.key
 
     @property
     def room(self) -> float:
@@ -111,7 +112,7 @@ def checks_under(scenario: Scenario, fund: Fund, rulebook: Rulebook) -> list[Che
     horizon = rulebook.terms.horizon or scenario.terms.horizon or contractual_horizon(fund)
     stated = rulebook.limits_under(scenario)
     checks: dict[tuple[str, str], Check] = {}
-    for limit in (_SURVIVES, *stated, *_unwritten(scenario, stated, rulebook)):
+    for limit in (_SURVIVES, *stated, *_unwritten(scenario, stated, fund, rulebook)):
         is_stated = any(limit is other for other in stated)
         terms = limit.policy or policy, limit.horizon or horizon
         check = Check(scenario.name, limit.metric, *terms, limit.warn, limit.breach, is_stated)
@@ -119,8 +120,8 @@ def checks_under(scenario: Scenario, fund: Fund, rulebook: Rulebook) -> list[Che
     return list(checks.values())
 
 
-def _unwritten(scenario: Scenario, stated: Sequence[Limit], rulebook: Rulebook) -> list[Limit]:
-    """Coverage has to reach 1, and no payment may be missed, unless a breach level says otherwise.
+def _unwritten(scenario: Scenario, stated: Sequence[Limit], fund: Fund, rulebook: Rulebook) -> list[Limit]:
+    """Coverage has to reach 1, and no payment may be missed, unless a breach level or a regime says otherwise.
 
     A fund that limits its coverage under one scenario may run harsher ones just to see. Today's markets always count.
     """
@@ -128,7 +129,8 @@ def _unwritten(scenario: Scenario, stated: Sequence[Limit], rulebook: Rulebook) 
     if scenario.name != BASELINE.name:
         on_coverage = [limit for limit in rulebook.limits if limit not in rulebook.not_run]
     rules = []
-    if not any(limit.breach is not None and metric_of(limit.metric).is_coverage for limit in on_coverage):
+    is_limited = any(limit.breach is not None and metric_of(limit.metric).is_coverage for limit in on_coverage)
+    if not is_limited and not any(regime.replaces_coverage for regime in regimes_of(fund.terms)):
         rules.append(_COVERED)
     if not any(limit.breach is not None and limit.metric == MISSED_PAYMENTS.key for limit in stated):
         rules.append(_PAYS_ON_TIME)

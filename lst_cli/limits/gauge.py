@@ -45,7 +45,13 @@ class Metric:
     parts: Callable[[Gauge], Floats] | None = None  # each entry's part, if it is a sum over them
     has_terms: bool = False  # whether a limit on it is another limit under another policy or horizon
     is_coverage: bool = False  # whether a breach level on it takes the place of "coverage has to reach 1"
-    is_about_data: bool = False  # a gap in the data is one breach, however many scenarios are run
+    is_about_data: bool = False  # whether it measures a gap in the data
+    is_unstressed: bool = False  # whether it is measured on today's holdings, whatever the scenario
+
+    @property
+    def counts_once(self) -> bool:
+        """Whether it is one breach, however many scenarios are run."""
+        return self.is_about_data or self.is_unstressed
 
     def harm(self, value: float) -> float:
         """A value, turned so that higher is worse. "Never" is the worst, as is a figure that can't be computed."""

@@ -9,6 +9,7 @@ from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.provenance import Acknowledged
 from lst_cli.models.base import Model, OneOrMany, model_or_file
 from lst_cli.models.limits import REGIME, HasRules, PolicyName
+from lst_cli.models.money_market import MoneyMarket
 from lst_cli.models.position import DEALING_INTERVALS, Position
 from lst_cli.models.rules import Filtered, Override, Rule
 from lst_cli.models.scalars import (
@@ -218,6 +219,7 @@ class FundFile(HasRules):
     regimes: Annotated[list[Annotated[str, REGIME]], OneOrMany] = Field(
         default=[], description="The regulatory rules that it is held to"
     )
+    money_market: MoneyMarket | None = Field(default=None, description="For a money fund. Default: its filing's")
     acknowledge: list[Acknowledgement] = Field(default=[], description="Warnings to be shown as notes, with a reason")
 
     @property

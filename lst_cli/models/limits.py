@@ -27,7 +27,7 @@ def _metrics() -> Mapping[str, "Metric"]:
 def _regimes() -> Mapping[str, object]:
     from lst_cli.limits.regimes import known_regimes
 
-    return known_regimes()
+    return {key: regime for key, regime in known_regimes().items() if regime.applies is None}
 
 
 @dataclass(frozen=True)

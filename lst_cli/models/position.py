@@ -121,6 +121,12 @@ class Positions(ColumnSet):
     coupon_frequency = _Number("instrument", Numeric(low=0, high=365, whole=True), "Coupons a year; default 2")
     floating = _Number("instrument", FLAG, "True for a floating-rate note")
     issue_date = _Number("instrument", DATE, "Issue date")
+    reset_date = _Number("instrument", DATE, "The next reset of its rate")
+    put_date = _Number("instrument", DATE, "The first day on which it repays on demand")
+    weekly_tradable = _Number("instrument", SHARE, "Share that can be sold near its value within a week")
+    collateral = _Number("instrument", AMOUNT, "Value of the collateral that the fund holds against it")
+    subordinated = _Number("instrument", FLAG, "True for subordinated debt")
+    non_financial = _Number("instrument", FLAG, "True if its issuer is a company outside finance")
     spread_duration = _Number("instrument", _YEARS, "Sensitivity to its credit spread, in years")
     underlying = _Text("instrument", Choice(UNDERLYINGS), "What a derivative is on")
     against = _Text("instrument", CURRENCY, "A currency derivative's other currency; default the fund's")
@@ -143,7 +149,7 @@ class Positions(ColumnSet):
     pledged = _Number("holding", SHARE, "Share of the position that is pledged")
     loan = _Number("holding", FLAG, "True for borrowed cash")
     dealing_frequency = _Text("holding", Choice(tuple(DEALING_INTERVALS)), "How often a held fund deals")
-    notice_days = _Number("holding", DAYS, "A held fund's notice period")
+    notice_days = _Number("holding", DAYS, "The notice period of a held fund, a deposit or a repo")
     gate = _Number("holding", SHARE, "Share of the holding that a held fund pays on one dealing day")
     lock_up_until = _Number("holding", DATE, "The end of a held fund's lock-up")
     look_through = _Text("holding", TEXT, "A held fund's own file, whose positions take its place")
@@ -164,7 +170,7 @@ class Positions(ColumnSet):
     days_to_expiry = _Number(_WORKED_OUT, NUMBER, "An option's calendar days from its fund's date to its maturity")
     uncut_duration = _Number(_WORKED_OUT, NUMBER, "Where its duration is cut for prepayments, the one without them")
     uncut_spread_duration = _Number(_WORKED_OUT, NUMBER, "The same for its spread duration")
-    maturity_day = _Number(_WORKED_OUT, NUMBER, "The business day of its maturity, by its fund's date and calendar")
+    maturity_day = _Number(_WORKED_OUT, NUMBER, "The business day of its maturity or put, by its fund's calendar")
     lock_up_day = _Number(_WORKED_OUT, NUMBER, "The business day on which its lock-up ends")
     by_weight = _Number(_WORKED_OUT, FLAG, "Whether its value comes from its weight")
 
@@ -231,7 +237,7 @@ TEXT_FIELDS = frozenset(name for name, spec in FIELDS.items() if spec.is_text)
 IDENTIFIERS = ("id", "ticker", "isin", "cusip", "sedol", "name")
 SECURITY_CODES = ("isin", "cusip", "sedol")
 # They grow with the holding.
-SIZE_FIELDS = ("market_value", "quantity", "face_value", "notional", "weight", "initial_margin")
+SIZE_FIELDS = ("market_value", "quantity", "face_value", "notional", "weight", "initial_margin", "collateral")
 
 
 class HasFields(Model):

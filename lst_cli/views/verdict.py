@@ -12,6 +12,7 @@ from lst_cli.limits.checks import Check
 from lst_cli.limits.judge import Trial, Verdict
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR
 from lst_cli.limits.payment_caveats import payment_caveats
+from lst_cli.limits.regimes import regimes_of
 from lst_cli.limits.wording import limit_name
 from lst_cli.models.scenario import Leaver
 from lst_cli.result import Column, Figure, Table, Unit, View
@@ -133,7 +134,8 @@ def verdict_warnings(verdict: Verdict) -> Provenance:
         Notice("limit-not-checked", f"Its limit on {one.metric} names the scenario '{one.scenario}', which is not run.")
         for one in verdict.rulebook.not_run
     ]
-    return Provenance.of(not_run, parts, [data_warnings(case) for case in verdict.cases[:1]])
+    of_regimes = [regime.caveats(verdict.fund) for regime in regimes_of(verdict.fund.terms)]
+    return Provenance.of(not_run, of_regimes, parts, [data_warnings(case) for case in verdict.cases[:1]])
 
 
 def verdict_provenance(verdict: Verdict) -> Provenance:

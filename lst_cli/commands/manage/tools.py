@@ -65,7 +65,8 @@ def tools(
     given = {"gate": gate, "threshold": threshold, "max_factor": max_factor}
     found = gather_evidence(case, loaded.tools.under(given), history, tolerance)
     choice = tool_choice(loaded.terms, money_market)
-    under_the_rule = money_market or "aifmd" in loaded.terms.regimes
+    is_eu_money_fund = loaded.terms.money_market is not None and not loaded.terms.money_market.is_us
+    under_the_rule = money_market or is_eu_money_fund or "aifmd" in loaded.terms.regimes
     tiers, slowest, past = _tiers(found), _slowest(found), _past(found.past)
     parameters = {key: getattr(found.tools, key) if key in found.tools.model_fields_set else None for key in given}
     parameters |= {"flows": history and history.record.path, "since": since, "tolerance": tolerance}

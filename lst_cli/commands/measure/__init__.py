@@ -10,4 +10,5 @@ COMMANDS: tuple[str, ...] = (
     "cost",
     "redemptions",
     "buckets",
+    "money-market",
 )

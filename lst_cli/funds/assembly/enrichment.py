@@ -14,10 +14,11 @@ import numpy as np
 from lst_cli.core.arrays import Mask, divide, filled
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Provenance
+from lst_cli.funds.assembly import money_market
 from lst_cli.funds.assembly.assumptions import assume
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.fund_files import FundFiles
-from lst_cli.funds.assembly.maturities import DEALING_TERMS, with_business_days
+from lst_cli.funds.assembly.maturities import DEALING_TERMS, with_business_days, with_short_durations
 from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origin, Origins, plain_values
 from lst_cli.funds.assembly.sale_terms import block_restricted, delay_foreign_cash
 from lst_cli.funds.assembly.settlement import fill_cycles
@@ -69,11 +70,16 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     _keep_inside_held_funds(work)
     _mark_lending(work, book)
     _complete_derivatives(work, today)
-    fill_cycles(work, book.money.currency, book.as_of, files.additions.run_date)
+    money_terms = files.terms.money_market
+    fill_cycles(work, book.money.currency, today if money_terms else book.as_of, files.additions.run_date)
+    if money_terms:
+        money_market.fill_blanks(work, money_terms)
     block_restricted(work)
     delay_foreign_cash(work, book.money.currency)
-    positions, remarks = with_durations(work.positions, today)
+    positions, remarks = with_durations(with_short_durations(work.positions, today), today)
     positions = with_business_days(positions, today, book.calendar)
+    if money_terms:
+        positions = money_market.with_notice(positions)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
 

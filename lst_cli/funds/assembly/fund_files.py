@@ -80,6 +80,9 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
             where = f"under `holdings` in a fund file; `lst init {path}` writes one"
         holdings = read_holdings(source, options, names, currency=terms.currency or "", as_of=terms.as_of, where=where)
         holdings_file = source.record
+        if holdings.money_market:  # what the fund file says beats the filing
+            own = terms.money_market.model_dump(exclude_unset=True) if terms.money_market else {}
+            terms = terms.model_copy(update={"money_market": holdings.money_market.model_copy(update=own)})
     market_data = market_sources([(one, folder) for one in terms.market_data], run_date, names)
     for one in additions.market_data:
         market_data += (

@@ -12,7 +12,7 @@ import numpy as np
 
 from lst_cli.core import bundled
 from lst_cli.core.arrays import TOLERANCE
-from lst_cli.core.errors import InputError
+from lst_cli.core.errors import MAX_PROBLEMS, InputError, raise_problems
 from lst_cli.core.formatting import amount
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.accounts import make_entries
@@ -66,7 +66,7 @@ def rebuild(fund: Fund, positions: Positions, net_assets: float | None = None) -
     """
     book = replace((fund.unexpanded or fund).book, positions=positions, net_assets=net_assets)
     rebuilt = _with_masters(assemble(fund.files, book), _NO_HOLDERS, dict(fund.held_funds))
-    return replace(rebuilt, options=fund.options)
+    return replace(_checked(rebuilt), options=fund.options)
 
 
 def _load(
@@ -80,7 +80,21 @@ def _load(
         book = replace(book, calendar=replace(holders.calendar, added=holders.calendar.added + book.calendar.added))
     if file and file.content.payments:
         check_payment_dates(file, book.start_date(files.additions))
-    return _with_masters(assemble(files, book), holders, {})
+    return _checked(_with_masters(assemble(files, book), holders, {}))
+
+
+def _checked(fund: Fund) -> Fund:
+    """A money fund needs its own date, and that of each bond's maturity."""
+    if fund.terms.money_market is None:
+        return fund
+    if fund.start_date is None:
+        message, hint = "is missing, and a money fund's days are counted from it", "Give the date of its holdings."
+        raise InputError(message, file=bundled.display(fund.path), field="as_of", hint=hint)
+    entries, hint = fund.entries, "Every bond of a money fund needs its final date."
+    undated = np.flatnonzero(entries.is_bond & ~entries.has("maturity"))[: MAX_PROBLEMS + 1]
+    refusals = [_refusal(fund, row, f"{entries.id[row]} has no maturity", hint, "maturity") for row in undated]
+    raise_problems([refusal.problems[0] for refusal in refusals])
+    return fund
 
 
 def _with_masters(fund: Fund, holders: _Holders, masters: dict[str, Fund]) -> Fund:

@@ -21,7 +21,7 @@ from lst_cli.models.position import FIELDS, IDENTIFIERS, SECURITY_CODES, SIZE_FI
 
 _ID_SOURCES = (*IDENTIFIERS, "issuer")
 # Rows that both state one of these, and differ in it, are different instruments.
-_DEFINING = (*SECURITY_CODES, "asset_class", "maturity", "coupon", "floating")
+_DEFINING = (*SECURITY_CODES, "asset_class", "maturity", "coupon", "floating", "put_date")
 # Of a contract or a deposit, a blank is a term too: a swap that states no maturity is not the one that does.
 _CONTRACT = (
     "maturity",
@@ -40,6 +40,7 @@ _TERMS = (
     *("settlement_days", "sellable", "restricted", "whole", "days_to_liquidate", "participation"),
     *(name for name, spec in FIELDS.items() if spec.group == "holding" and name != "pledged"),
 )
+_BLANK_IS_NONE = ("notional", "initial_margin", "collateral")  # sizes that one lot may have alone
 _BLANK_MEANS = {"sellable": 1.0, "restricted": 0.0, "loan": 0.0}
 _CAPACITIES = ("daily_limit", "daily_volume", "daily_traded_value", "outstanding", "turnover")
 # What one lot says of these goes for all. Of several figures the cautious one counts: the lowest, or the highest.
@@ -215,7 +216,7 @@ def _add_up(rows: Positions, position: Ints) -> Positions:
     columns = {"lots": np.bincount(position).astype(float)}
     for field, column in rows.data.items():
         if field in SIZE_FIELDS:
-            total = np.bincount(position, filled(column, 0.0) if field in ("notional", "initial_margin") else column)
+            total = np.bincount(position, filled(column, 0.0) if field in _BLANK_IS_NONE else column)
             noise = TOLERANCE * np.bincount(position, np.abs(np.nan_to_num(column)))
             columns[field] = np.where(
                 _any(present(column), position), np.where(np.abs(total) <= noise, 0.0, total), np.nan

@@ -34,7 +34,29 @@ def with_business_days(positions: Positions, start: date | None, calendar: Calen
     """The positions with `maturity_day` and `lock_up_day`. Those of a master keep them when it is looked through."""
     fields = {"maturity_day": "maturity", "lock_up_day": "lock_up_until"}
     dates = {name: positions.numbers(field) for name, field in fields.items() if field in positions}
+    if "put_date" in positions and "maturity" in positions:
+        dates["maturity_day"] = repayment_date(positions)
     return positions.with_columns(**{name: calendar.day_of(column, start) for name, column in dates.items()})
+
+
+def repayment_date(positions: Positions) -> Floats:
+    """Each position's maturity; or its put, if that is earlier and the fund's to use."""
+    is_put = (positions.put_date < positions.maturity) & ~(positions.market_value < 0)
+    return np.where(is_put, positions.put_date, positions.maturity)
+
+
+def with_short_durations(positions: Positions, start: date | None) -> Positions:
+    """A bond's rate is fixed only until its reset or its put, and its spread only until its put."""
+    if start is None or not positions.has("reset_date", "put_date").any():
+        return positions
+    repaid, today = repayment_date(positions), day_number(start)
+    is_put = positions.is_bond & (repaid < positions.maturity)
+    resets = positions.is_bond & (positions.reset_date >= today)
+    fixed_until = np.where(resets, np.fmin(positions.reset_date, repaid), repaid)
+    for field, rows, until in (("spread_duration", is_put, repaid), ("duration", is_put | resets, fixed_until)):
+        years = np.maximum(until - today, 0.0) / CALENDAR_YEAR
+        positions = positions.with_values(field, rows & ~positions.has(field), years)
+    return positions.with_values("floating", resets & ~positions.has("floating"), 1.0)
 
 
 def cash_day(positions: Positions, start: Floats | float) -> Floats:

@@ -57,7 +57,8 @@ def tool_choice(terms: FundFile, money_market: bool) -> ToolChoice:
         "a swing that is capped at 0": tools.swing and is_reached and is_shut,
         "routine dealing in kind": bool(terms.dealing and terms.dealing.in_kind),
     }
-    return ToolChoice(_named(on_quantity), _named(against_dilution), _named(not_counted), 1 if money_market else 2)
+    needed = 1 if money_market or terms.money_market else 2
+    return ToolChoice(_named(on_quantity), _named(against_dilution), _named(not_counted), needed)
 
 
 def _named(holds: dict[str, bool]) -> list[str]:

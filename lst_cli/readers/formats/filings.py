@@ -8,6 +8,7 @@ from lst_cli.readers.formats.detect import format_of
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import ReadTable
 
+_MONEY_FORM = r"<(?:\w+:)?submissionType\b[^<>]*>\s*(N-MFP[^<\s]*)"
 _JSON_LIST = r"[\s\ufeff]*\[\s*[\[\]{]"
 # The number of a TPT's CIC or category, and then its name or the next number. A date such as 12 May 2025 is neither.
 _CLASS_FIELD = r"""(?:12|131)(?:_|[ .:)-]+[^\W\d_](?![^\W\d_]*[ ./-]+(?:19|20)\d\d)|["']?[;,\t|]["' ]*0*1[34]\b)"""
@@ -18,16 +19,21 @@ def read_filing(source: Source, options: HoldingsFile, where: str, as_of: date |
 
     `where` says where options go, for messages. `as_of` is the fund file's date, if it gives one.
     """
-    is_nport = format_of(source) == "xml"
-    if not is_nport and (table := _read_if_tpt(source, options, where, as_of)):
+    is_xml = format_of(source) == "xml"
+    if not is_xml and (table := _read_if_tpt(source, options, where, as_of)):
         return table
     if options.fund_size is not None:
         raise source.error(
             "is not read as a TPT, and only a TPT is scaled from a share class to the size of its fund",
             hint="Leave out --fund-size and `fund_size`. To state net assets, give --net-assets.",
         )
-    if not is_nport:
+    if not is_xml:
         return None
+    money_form = re.search(_MONEY_FORM, source.opening)
+    if money_form:
+        from lst_cli.readers.formats.nmfp import read_nmfp
+
+        return read_nmfp(source, money_form[1])
     from lst_cli.readers.formats.nport.reader import read_nport
 
     return read_nport(source)

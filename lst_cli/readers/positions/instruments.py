@@ -97,7 +97,20 @@ _IN_WORDS: dict[str, Callable[[str], Any]] = {
     "pledged": _pledged,
     "dealing_frequency": FIELDS["dealing_frequency"].kind.parse,
     "look_through": _fund_file,
-    **dict.fromkeys(("future", "restricted", "whole", "margined", "cleared", "loan", "inflation_linked"), _flag),
+    **dict.fromkeys(
+        (
+            "future",
+            "restricted",
+            "whole",
+            "margined",
+            "cleared",
+            "loan",
+            "inflation_linked",
+            "subordinated",
+            "non_financial",
+        ),
+        _flag,
+    ),
 }
 INSTRUMENT_FIELDS: dict[str, Scalar] = {
     name: TEXT if name in _IN_WORDS or name == "coupon" else spec.kind
@@ -176,6 +189,10 @@ def settle_instruments(table: ReadTable, order: Order | None = None) -> None:
     cash = rows.is_class("cash")
     deposits = is_deposit(rows, cash) | shows(table, cash, LABELS, "dated_cash")
     fill_from_names(table, bond, deposits, order)
+    if cash.any():
+        for segment in ("money_fund", "reverse_repo"):
+            lent = shows(table, cash & ~(rows.numbers("market_value") < 0), ("name", *_CLASS_LABELS[:2]), segment)
+            fill(rows, "segment", lent, segment)
     private = shows(table, ~derivative & ~rows.is_class("cash"), _CLASS_LABELS, "private")
     fill(rows, "segment", private, "private")
     collateral = shows(table, rows.is_class("other") & ~rows.is_bond, _CLASS_LABELS, "collateral")

@@ -14,6 +14,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.provenance import Notice
 from lst_cli.models.columns import Columns, Texts
+from lst_cli.models.money_market import MoneyMarket
 from lst_cli.readers.skipped import Skipped
 
 
@@ -110,6 +111,8 @@ class ReadTable:
     nameless: list[int] = field(default_factory=list)  # the lines of rows that are kept, and have no name or code
     omitted_derivatives: tuple[float, float] = (0.0, 0.0)  # an annex's gross amount, and weight where it has no amount
     sensitivities: list[StatedSensitivity] = field(default_factory=list)
+    money_market: MoneyMarket | None = None  # the terms that a money fund's filing gives
+    stated: dict[str, float] = field(default_factory=dict)  # and its own figures, by their names in a summary
 
     def copy(self) -> "ReadTable":
         """A table whose rows and warnings can be changed without touching this one."""

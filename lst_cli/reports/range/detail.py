@@ -80,7 +80,7 @@ def _limits(fund: FundStanding) -> list[View]:
     scenarios: dict[tuple[str, ...], list[str]] = {}
     for check in sorted(fund.checks, key=lambda check: -SEVERITY[check.status]):
         cells = words.measure(check), wording.value_phrase(check, check.value), _levels(check), *words.result(check)
-        apart = "" if check.on.is_about_data else check.scenario
+        apart = "" if check.on.counts_once else check.scenario
         scenarios.setdefault((*cells, apart), []).append(check.scenario)
     if not scenarios:
         return []

@@ -81,7 +81,7 @@ def _note(fund: FundStanding, trend: LimitTrend, last_day: str) -> str:
     wiped_out = any(check.wiped_out and check.scenario == last.scenario for check in fund.checks)
     when = "Latest" if last.as_of == last_day else f"On {last.as_of}"
     value = trend.limit.on.show(last.value) if last.value is not None else "wiped out" if wiped_out else "no figure"
-    where = "" if trend.limit.on.is_about_data and last.value is not None else f" under {last.scenario}"
+    where = "" if trend.limit.on.counts_once and last.value is not None else f" under {last.scenario}"
     result = {"breach": ", a breach", "warn": ", a warning", "unproven": ", unproven", None: ", with no limit"}.get(
         last.status, ""
     )

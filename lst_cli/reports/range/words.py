@@ -102,7 +102,7 @@ def finding(alert: Alert) -> str:
     """A sentence, such as "Under severe (waterfall, 5 days), coverage is 0.90, against a floor of 1.00."."""
     check = alert.check
     parts = ["when it last failed"] if alert.held else []
-    if check.wiped_out or not check.on.is_about_data:
+    if check.wiped_out or not check.on.counts_once:
         parts.append(wording.with_terms(f"under {_scenarios(alert)}", check))
     return capital(f"{', '.join([*parts, wording.standing_phrase(check)])}.")
 

@@ -32,6 +32,7 @@ _SEGMENTS = {
     "24": "money_market",
     "26": "covered",
     "27": "covered",
+    "43": "money_fund",
     "47": "private",
 }
 DEPOSITS = ("73", "74")

@@ -1,0 +1,235 @@
+"""A money fund's limits and stress tests, as people are shown them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lst_cli.core.arrays import Floats, at_least
+from lst_cli.core.formatting import basis_points, listing, percent, ratio, sentence, sentences
+from lst_cli.limits.checks import Check
+from lst_cli.limits.regimes.money_funds import METRICS
+from lst_cli.limits.regimes.money_funds.caveats import NOT_CHECKED, ONLY_PURCHASES
+from lst_cli.limits.regimes.money_funds.esma import EsmaTests
+from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings
+from lst_cli.limits.regimes.money_funds.stress import MoneyStress, StressRow
+from lst_cli.limits.wording import standing_phrase
+from lst_cli.result import Chart, Column, Figure, Table, Unit, View
+from lst_cli.views.verdict import level_column, value_column
+
+MAIN_FIGURES = ("wam", "wal", "daily", "weekly")
+_TESTS = {
+    "liquidity": "loss on selling into a thin market",
+    "credit": "loss if credit spreads widen",
+    "concentration": "loss if the two largest issuers default",
+    "rates": "loss if rates rise",
+    "index_spread": "loss if spreads over the index widen",
+    "fx_eur_up": "loss if the euro rises",
+    "fx_eur_down": "loss if the euro falls",
+    "weekly_cover_1": "bucket 1 over a week's outflow",
+    "weekly_cover_2": "both buckets over that outflow",
+    "top_two_cover_1": "bucket 1 over the two largest investors",
+    "top_two_cover_2": "both buckets over those two",
+    "reverse": "sold in a week before a limit breaks",
+    "macro_market": "loss on spreads, rates and currencies",
+    "macro_liquidity": "loss on selling after that",
+    "macro": "those two together",
+    "macro_cover_1": "bucket 1 over the macro outflow",
+    "macro_cover_2": "both buckets over that outflow",
+}
+_TRIGGERS = {
+    "tell-board": "the board has to be told",
+    "board-decides": "the board has to choose a fee, a gate of 10% a day, a suspension or nothing",
+    "must-act": "the fund has to charge a fee or suspend",
+}
+
+
+def limits_finding(holdings: MoneyHoldings, checks: Sequence[Check]) -> str:
+    """Whether it keeps its limits, and its four main figures."""
+    breaches = [standing_phrase(check) for check in checks if check.fails]
+    warnings = [standing_phrase(check) for check in checks if check.status == "warn"]
+    standing = f"is in breach: {'; '.join(breaches)}" if breaches else "has no breach"
+    wam, wal, daily, weekly = (METRICS[metric].show(holdings.figure(metric)) for metric in MAIN_FIGURES)
+    return sentences(
+        f"As {holdings.type.title}, it {standing}.",
+        f"{sentence('; '.join(warnings))}." if warnings else "",
+        ONLY_PURCHASES if warnings and holdings.terms.is_us else "",
+        f"Its WAM is {wam} and its WAL {wal}; {daily} of its assets is liquid daily, and {weekly} weekly.",
+        NOT_CHECKED,
+    )
+
+
+def limits_table(checks: Sequence[Check]) -> Table:
+    """Each limit with its figure."""
+    columns = [
+        Column("metric", Unit.TEXT, [check.metric for check in checks]),
+        value_column("value", checks),
+        level_column(checks),
+        Column("status", Unit.TEXT, [check.status for check in checks]),
+    ]
+    return Table("limits", "Its limits: calendar days, and shares of assets", lambda: columns)
+
+
+def filing_view(holdings: MoneyHoldings, stated: Mapping[str, float]) -> View:
+    """Our figures beside the filing's."""
+    units = [METRICS[metric].unit for metric in MAIN_FIGURES]
+
+    def filed(kind: str) -> list[float]:
+        return [stated.get(f"{kind}_{metric}", math.nan) for metric in MAIN_FIGURES]
+
+    columns = [
+        Column("metric", Unit.TEXT, MAIN_FIGURES),
+        Column("ours", Unit.NUMBER, [holdings.figure(metric) for metric in MAIN_FIGURES], units),
+        Column("stated", Unit.NUMBER, filed("stated"), units),
+        Column("by_its_flags", Unit.NUMBER, filed("flagged"), units),
+    ]
+    worst = stated["worst_day"]
+    note = f"On the month's worst day, net redemptions were {percent(worst)} of net assets." if worst > 0 else ""
+    return View(Table("filing", "Beside the filing's own figures", lambda: columns), note=note)
+
+
+def esma_table(tests: EsmaTests) -> Table:
+    """The result of each test."""
+    macro = tests.macro
+    losses = tests.losses | {"macro_market": macro.market, "macro_liquidity": macro.liquidity}
+    losses["macro"] = macro.market + macro.liquidity
+    results = {test: (tests.of_net_assets(loss), Unit.BP) for test, loss in losses.items()}
+    covers = {"weekly_cover": tests.weekly_cover, "top_two_cover": tests.top_two_cover, "macro_cover": macro.cover}
+    for test, (first, both) in covers.items():
+        results |= {f"{test}_1": (first, Unit.RATIO), f"{test}_2": (both, Unit.RATIO)}
+    results["reverse"] = tests.reverse.sold, Unit.SHARE
+    values, units = zip(*(results[test] for test in _TESTS))
+    columns = [
+        Column("test", Unit.TEXT, list(_TESTS)),
+        Column("value", Unit.NUMBER, values, units),
+        Column("meaning", Unit.TEXT, list(_TESTS.values())),
+    ]
+    return Table("esma", f"ESMA's tests, {tests.tables.edition}; losses are of net assets", lambda: columns)
+
+
+def esma_figures(tests: EsmaTests) -> list[Figure]:
+    """What the tests rest on, for scripts."""
+    return [
+        Figure("edition", tests.tables.edition, Unit.TEXT),
+        Figure("outflow", tests.outflow, Unit.SHARE),
+        Figure("macro_outflow", tests.macro_outflow, Unit.SHARE),
+        Figure("defaulted", tests.holdings.issuers_of(tests.defaulted), Unit.TEXT),
+        Figure("tradable", tests.reverse.tradable, Unit.SHARE),
+        Figure("reverse_stopped_by", tests.reverse.stopped_by, Unit.TEXT),
+    ]
+
+
+def esma_finding(tests: EsmaTests) -> str:
+    """The cover, the combined loss, the defaults and the reverse test."""
+    macro, reverse, top_two = tests.macro, tests.reverse, tests.top_two_cover[1]
+    investors = "" if math.isnan(top_two) else f", and the two largest investors {ratio(top_two)} times"
+    issuers = listing(tests.holdings.issuers_of(tests.defaulted))
+    stop = listing([METRICS[metric].name for metric in reverse.stopped_by])
+    if not stop:
+        selling = f"All that is tradable in a week, {percent(reverse.sold)} of net assets, can go within the limits."
+    elif reverse.sold:
+        selling = f"It can sell {percent(reverse.sold)} of net assets in a week before it breaks its limit on {stop}."
+    else:
+        selling = f"It has no room to sell within its limit on {stop}."
+    return sentences(
+        f"In ESMA's tests ({tests.tables.edition}), liquid assets cover a week's outflow of {percent(tests.outflow)} "
+        f"{ratio(tests.weekly_cover[1])} times{investors}.",
+        f"The macro shock costs {percent(tests.of_net_assets(macro.market + macro.liquidity))} of net assets.",
+        issuers and f"A default of {issuers} costs {percent(tests.of_net_assets(tests.losses['concentration']))}.",
+        selling,
+    )
+
+
+def stress_table(rows: Sequence[StressRow]) -> Table:
+    """Each redemption under each event."""
+    kinds = (Unit.SHARE, Unit.TEXT, Unit.DAYS, Unit.DAYS, Unit.SHARE, Unit.SHARE, Unit.BP, Unit.FLAG, Unit.TEXT)
+    units = dict(zip(StressRow._fields, (*kinds, Unit.BP), strict=True))
+    return Table.of("stress", "One day's redemption under each market event", units, rows)
+
+
+def stress_finding(stress: MoneyStress, rows: Sequence[StressRow], asked: Sequence[float]) -> str:
+    """The first redemption that sets off each trigger, a fee, or a break of the band; and those that can't be paid."""
+    found = []
+    for trigger, consequence in _TRIGGERS.items():
+        first = min((row.redemption for row in rows if row.trigger == trigger), default=None)
+        if first is not None:
+            found.append(f"{_at(first)}, {consequence}.")
+    if any(row.trigger in ("board-decides", "must-act") for row in rows):
+        found.append("A gate or a suspension lasts at most 15 working days.")
+    if rows and not found:
+        found.append(f"No redemption that is tried, up to {percent(rows[-1].redemption)} in a day, hits a trigger.")
+    charged = next((row for row in rows if row.fee), None)
+    if charged:
+        found.append(f"{_at(charged.redemption)}, leavers pay a fee of {percent(charged.fee or 0.0)}.")
+    if stress.band is not None and rows:
+        found.append(_band_phrase(stress, rows))
+    unpaid = [percent(rate) for rate in asked if not any(row.redemption == rate for row in rows)]
+    return sentences(*found, f"Its bonds and cash can't cover a redemption of {listing(unpaid)}." if unpaid else "")
+
+
+def _at(redemption: float) -> str:
+    return f"After a day's redemption of {percent(redemption)}" if redemption else "Even without a redemption"
+
+
+def _band_phrase(stress: MoneyStress, rows: Sequence[StressRow]) -> str:
+    band = f"its band of {(stress.band or 0.0) * 1e4:g} bp"
+    first: dict[str, float] = {}
+    for row in rows:
+        if row.outside_band:
+            first.setdefault(row.event, row.redemption)
+    if not first:
+        return f"The price stays within {band}: at worst it is {basis_points(max(abs(r.deviation) for r in rows))} off."
+    events = [
+        ("no event at all" if event == "none" else event) + (f" with {percent(rate)} redeemed" if rate else "")
+        for event, rate in first.items()
+    ]
+    then = "; it must then deal at market value" if stress.holdings.terms.type == "lvnav" else ""
+    return f"The price leaves {band} under {listing(events)}{then}."
+
+
+def stress_views(table: Table, stress: MoneyStress) -> list[View | Chart]:
+    """What each redemption leaves, which no event changes; and the gap in the price, which each does."""
+    if not len(table):
+        return []
+    shown = ["redemption", *MAIN_FIGURES, "trigger", *(["fee"] if any(table["fee"]) else [])]
+    after = table.where(event="none").select(*shown, title="After one day's redemption, paid from the most liquid")
+    gaps = table.pivot("event", "redemption", "deviation", "The gap in the price, by event and redemption")
+    events, *by_redemption = gaps.columns.values()
+    band = stress.band or math.inf
+    marked = [
+        replace(column, tones=[None if at_least(band, abs(gap)) else "breach" for gap in column.values])
+        for column in by_redemption
+    ]
+    issuer = listing(stress.holdings.issuers_of(stress.defaulted))
+    note = f"The default is that of {issuer}." if issuer else "It holds no credit paper to widen or default."
+    liquid = after.select("redemption", "daily", "weekly", title="Liquid assets after one day's redemption")
+    return [
+        View(after, len(after)),
+        View(Table(gaps.name, gaps.title, lambda: [events, *marked]), note=note),
+        Chart(liquid, "line", "share of assets"),
+    ]
+
+
+def positions_table(holdings: MoneyHoldings, stress: MoneyStress, tests: EsmaTests | None) -> Table:
+    """Each position's days, what it counts as, and its loss in each test and event."""
+    kinds = ("sovereign", "corporate", "securitized", "deposit", "repo", "money_fund")
+
+    def build() -> list[Column]:
+        kind = np.select([getattr(holdings, name) for name in kinds], kinds, "other")
+        columns: dict[str, tuple[Unit, Floats]] = {
+            "id": (Unit.TEXT, holdings.entries.id),
+            "kind": (Unit.TEXT, np.where(holdings.entries.is_class("derivative"), "derivative", kind)),
+            "value": (Unit.MONEY, holdings.entries.market_value),
+            **{name: (Unit.DAYS, getattr(holdings, name)) for name in ("left", "life", "reset")},
+            **{name: (Unit.FLAG, getattr(holdings, name)) for name in ("daily", "weekly", "allowance")},
+        }
+        losses = {f"event_{event}": stress.losses[event] for event in ("rates", "spreads", "default")}
+        if tests:
+            columns["bucket"] = Unit.COUNT, tests.bucket
+            macro = {"macro_market": tests.macro.market, "macro_liquidity": tests.macro.liquidity}
+            losses = tests.losses | macro | losses
+        columns |= {name: (Unit.MONEY, loss) for name, loss in losses.items()}
+        return [Column(name, unit, values[holdings.fund.held]) for name, (unit, values) in columns.items()]
+
+    return Table("positions", "Each position: its days, what it counts as, and its losses", build)
