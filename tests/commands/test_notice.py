@@ -22,7 +22,8 @@ def file():
 def test_a_notice_is_the_same_as_its_rate_in_every_command(name):
     write("r.csv", REGISTER)
     costed = held("X", 170, 20, half_spread="5bp", volatility="20%")
-    function, file = function_for(name), fund(cash(30), costed, investors="r.csv")
+    terms = {"as_of": "2026-06-30", "money_market": {"type": "us-prime"}} if name == "money-market" else {}
+    function, file = function_for(name), fund(cash(30), costed, investors="r.csv", **terms)
     files, options = [file] * (2 if name == "explain" else 1), {"what-if": {"sell": "X=1"}}.get(name, {})
     by_rate = function(*files, redemption=0.25, **options)
     for notice in ({"amount": 50}, {"investor": " alder  PENSION"}):

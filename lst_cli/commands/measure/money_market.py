@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Annotated, Unpack
 
-from lst_cli.commands.shared.inputs import cost_terms_of, open_fund, path_of, refuse_unused
-from lst_cli.commands.shared.options import CostOptions, File, FundArgument
+from lst_cli.commands.shared.inputs import cost_terms_of, open_case, open_fund, outflow_flags, path_of, refuse_unused
+from lst_cli.commands.shared.options import CostOptions, File, FundArgument, LeaverOptions
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core import bundled
 from lst_cli.core.provenance import Provenance
@@ -29,6 +29,10 @@ _ESMA = bundled.CONFIGS / "money-funds" / "esma.yaml"
 _REDEMPTIONS = (0.0, 0.1, 0.25, 0.4)
 
 
+class MoneyOptions(CostOptions, LeaverOptions, total=False):
+    """What a fee is costed by, and a notice in place of the rates."""
+
+
 @command
 def money_market(
     fund: FundArgument = None,
@@ -41,7 +45,7 @@ def money_market(
     spread_shock: Annotated[SignedRate, Option("The rise in the spreads of credit paper.", "RATE")] = 0.01,
     default_loss: Annotated[Share, Option("What the largest issuer's credit paper loses.", "RATE")] = 0.45,
     calibration: Annotated[File | None, Option("ESMA's tables, in place of the bundled ones.", "FILE")] = None,
-    **options: Unpack[CostOptions],
+    **options: Unpack[MoneyOptions],
 ) -> Result:
     """A money fund's limits, ESMA's stress tests, and what a run does to its price.
 
@@ -55,6 +59,10 @@ def money_market(
     examiner = Examiner(loaded, rulebook)
     checks = [examiner.measure(check) for check in checks_under(BASELINE, loaded, rulebook) if check.metric in METRICS]
     checks.sort(key=lambda check: list(METRICS).index(check.metric))
+    if outflow_flags(options):
+        redemption = open_case(loaded, {**options, "redemption": redemption}).redemption
+        if redemption >= 1:
+            refuse_unused(outflow_flags(options), "takes the whole fund, which leaves nothing to test")
     redemptions = sorted(set(_REDEMPTIONS if redemption is None else listed(redemption)))
     stress = MoneyStress(holdings, Events(rate_shock, spread_shock, default_loss), cost_terms_of(options))
     rows = list(stress.rows(redemptions))

@@ -109,7 +109,7 @@ REFUSED = {
     "can't be read as a workbook": FILES["xls"][:700],
     "not well-formed": FILING[:700],
     "DTD": '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><edgarSubmission>&b;</edgarSubmission>',
-    "not an N-PORT filing": "<?xml version='1.0'?><other/>",
+    "not an N-PORT or N-MFP filing": "<?xml version='1.0'?><other/>",
     "line 5, valUSD": FILING.replace("910", "lots"),
     "nested deeper": "<edgarSubmission>" + "<a>" * 1000,
     "line longer": "id,value\n" + "x" * 5_000_000,

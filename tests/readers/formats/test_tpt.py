@@ -27,7 +27,7 @@ def one(**fields):
         ("XL31", ("equity", "private", None)),
         ("XT34", ("equity", "private", None)),
         ("LU41", ("fund", None, None)),
-        ("LU43", ("cash", None, None)),
+        ("LU43", ("cash", "money_fund", None)),
         ("LU45", ("fund", None, 1)),
         ("XT48", ("fund", None, 1)),
         ("IE64", ("securitized", None, None)),
