@@ -1,4 +1,4 @@
-"""What has changed in one fund since it was last seen: its inputs, its size and its limits."""
+"""What has changed in one fund since it was last seen: its inputs, its size, its settings and its limits."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import amount, listing, percent
+from lst_cli.funds.settings import Edit, Settings
 from lst_cli.histories.records import Change, Key, Outcome, Size
 from lst_cli.histories.timeline import FundNight, Timeline
 from lst_cli.limits.checks import Check
@@ -42,6 +43,11 @@ class EarlierNights:
         """The night from which tonight's jump is measured."""
         return self._timeline.compared_with(self.as_of, self._last) if self._last else None
 
+    def edits(self, settings: Settings | None) -> list[Edit]:
+        """Since the last night that recorded its settings."""
+        last = next((night for night in self.nights() if night.settings), None) if settings else None
+        return self._timeline.edits(last, settings) if last else []
+
     def failing_since(self) -> str:
         """The first date of the failures that lead up to tonight's."""
         return min((night.as_of for night in takewhile(lambda night: night.failed, self.nights())), default=self.as_of)
@@ -75,7 +81,7 @@ def within_max_change(outcome: Outcome, past: EarlierNights, most: MaxChange) ->
 
 def changes_of(outcome: Outcome, past: EarlierNights) -> list[Change]:
     """What is different about a fund that is here tonight."""
-    return [*_restated(outcome, past), *_jumps(outcome, past), *_limit_changes(outcome, past)]
+    return [*_restated(outcome, past), *_jumps(outcome, past), *_edits(outcome, past), *_limit_changes(outcome, past)]
 
 
 def _restated(outcome: Outcome, past: EarlierNights) -> list[Change]:
@@ -93,6 +99,10 @@ def _jumps(outcome: Outcome, past: EarlierNights) -> list[Change]:
     if before is None or not moves:
         return []
     return [Change(outcome.label, "jump", f"A jump since {before.as_of}: {'; '.join(moves)}.")]
+
+
+def _edits(outcome: Outcome, past: EarlierNights) -> list[Change]:
+    return [Change(outcome.label, "setting-changed", edit.sentence, *edit) for edit in past.edits(outcome.settings)]
 
 
 def _limit_changes(outcome: Outcome, past: EarlierNights) -> list[Change]:

@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import takewhile
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -27,9 +27,13 @@ from lst_cli.histories.records import (
 )
 from lst_cli.histories.timeline import FundNight, Timeline
 from lst_cli.limits.checks import Check
-from lst_cli.models.batch import MaxChange
+from lst_cli.models.batch import LogEntry, MaxChange
 
 _TOLD = "SELECT fund, kind, message FROM runs JOIN changes USING (run) WHERE batch = ? AND as_of = ?"
+
+
+# Whether an outcome's data would pass an episode's limit under the settings of the night on which that last failed.
+Retrial = Callable[[Outcome, Episode], bool]
 
 
 class Tonight(NamedTuple):
@@ -90,6 +94,7 @@ class ComparedNight:
     changes: Sequence[Change]
     empty_places: Sequence[Failure]
     warned_before: Collection[str] = ()  # the night before's warnings about no one fund
+    log: Mapping[str, Sequence[LogEntry]] = field(default_factory=dict)  # by what each fund is followed as
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -124,7 +129,7 @@ def compare_without_history(tonight: Tonight, known: Sequence[KnownFund]) -> Com
     """Nothing has a state or a start, and the only change that can be seen is that a known fund has gone."""
     identified, funds = identify(tonight.outcomes, known), []
     for outcome, followed_as in identified:
-        evidence = _evidence(tonight, outcome, followed_as, jumped=False)
+        evidence = _evidence(tonight, outcome, followed_as)
         opened = (advance(None, key, evidence)[1] for key in evidence.checks)
         findings = [Finding.of(outcome.label, check) for check in outcome.checks]
         funds.append(Followed(outcome, followed_as, findings, list(filter(None, opened))))
@@ -132,7 +137,9 @@ def compare_without_history(tonight: Tonight, known: Sequence[KnownFund]) -> Com
     return ComparedNight(funds, changes, [_empty_place(place, None) for place in tonight.empty_places])
 
 
-def compare(database: Connection, tonight: Tonight, most: MaxChange | None, accepted: Collection[str]) -> ComparedNight:
+def compare(
+    database: Connection, tonight: Tonight, most: MaxChange | None, accepted: Collection[str], retrial: Retrial
+) -> ComparedNight:
     """Only nights up to tonight's date count, and none that is still in the future."""
     batch, as_of = tonight.batch, tonight.as_of
     timeline = Timeline(database, min(as_of, date.today().isoformat()), batch=batch)
@@ -155,7 +162,11 @@ def compare(database: Connection, tonight: Tonight, most: MaxChange | None, acce
         outcome = _unless_stray_copy(outcome, refused, still_open[followed_as].values())
         own_changes = changes_of(outcome, past)
         changes += own_changes
-        evidence = _evidence(tonight, outcome, followed_as, any(change.kind == "jump" for change in own_changes))
+        evidence = _evidence(tonight, outcome, followed_as)._replace(
+            edits_since=partial(timeline.edits, now=outcome.settings),
+            passes_unedited=partial(retrial, outcome),
+            jumped=any(change.kind == "jump" for change in own_changes),
+        )
         findings, episodes = _follow(evidence, still_open[followed_as], past)
         failing_since = past.failing_since() if followed_as else _failing_since(timeline, tonight, outcome.file)
         warned_before = {code for code, _ in warned[span.last.fund]} if span else set()
@@ -175,13 +186,13 @@ def compare(database: Connection, tonight: Tonight, most: MaxChange | None, acce
     )
 
 
-def _evidence(tonight: Tonight, outcome: Outcome, followed_as: str, jumped: bool) -> NightEvidence:
+def _evidence(tonight: Tonight, outcome: Outcome, followed_as: str) -> NightEvidence:
     """Tonight, as the history will have it. It has no place and no number yet."""
     names = 0, tonight.batch, followed_as, tonight.as_of, 0, outcome.label, outcome.id, outcome.file
     flags = bool(outcome.rows), bool(outcome.errors), outcome.stale, outcome.suspect
-    night = FundNight(*names, *flags, outcome.digest, outcome.size)
+    night = FundNight(*names, *flags, outcome.digest, None, outcome.size)
     checks = {check.key: check for check in outcome.checks}
-    return NightEvidence(night, checks, {row.scenario for row in outcome.rows}, jumped)
+    return NightEvidence(night, checks, {row.scenario for row in outcome.rows}, lambda _: [], lambda _: False)
 
 
 def _follow(
@@ -200,9 +211,10 @@ def _follow(
         if after and after.held:
             finding = finding._replace(status=after.status, limit=after.last.limit, held=after.held)
         if ended and ended.state in ("cleared", "waived"):
-            finding = finding._replace(state=ended.state, since=ended.since)
+            finding = finding._replace(state=ended.state, since=ended.since, edits=ended.edits)
         elif after:
-            is_new = after.since == past.as_of and not after.held
+            has_eased = ended is not None and ended.state == "now warn"
+            is_new = after.since == past.as_of and not (after.held or has_eased)
             finding = finding._replace(state="new" if is_new else "continuing", since=after.since)
         previous = past.figures.get(key) or (before.last if before and finding.state != "new" else None)
         findings.append(finding._replace(previous=previous.value) if previous else finding)

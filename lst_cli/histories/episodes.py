@@ -6,13 +6,14 @@ ends are then read in full.
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from lst_cli.engine.statistics.monitoring import standing
+from lst_cli.funds.settings import Edit
 from lst_cli.histories.changes import jumps
 from lst_cli.histories.records import TROUBLE, Key
 from lst_cli.histories.timeline import FundNight, Span, Timeline
@@ -35,12 +36,13 @@ class Episode:
     last: Check  # the last failing figure, with the limit as it then stood
     last_night: FundNight  # of that figure
     worst: float  # NaN if on some night it could not be computed
-    since: str  # a warning that follows a breach keeps the breach's date
+    since: str
     cause: str | None = None
     order: int = 0  # among the episodes that start on one date
     state: str = "open"  # or cleared, waived, now warn, now breach, or gone with its fund
     ended: str | None = None
     held: str | None = None  # why it is open although the latest night has no failing figure
+    edits: Sequence[str] = ()  # the keys of the settings that changed between its last failing figure and its end
 
     @property
     def status(self) -> str:
@@ -59,6 +61,8 @@ class NightEvidence(NamedTuple):
     night: FundNight
     checks: Mapping[Key, Check]
     scenarios: Collection[str]  # those under which it has a result
+    edits_since: Callable[[FundNight], Sequence[Edit]]
+    passes_unedited: Callable[[Episode], bool]  # whether its data is known to pass under an episode's last settings
     jumped: bool = False
     is_replaced: bool = False  # by a later run of its date
 
@@ -77,8 +81,13 @@ def advance(before: Episode | None, key: Key, evidence: NightEvidence) -> tuple[
     doubt = _why_it_ends_nothing(key, evidence)
     if doubt:
         return None, replace(before, held=doubt)
-    ended = replace(before, state=_ending(before.last, evidence), ended=night.as_of, held=None)
-    return ended, fresh and replace(fresh, since=before.since)
+    edits = [edit.key for edit in evidence.edits_since(before.last_night)]
+    state = _ending(before.last, evidence)
+    if edits and not evidence.passes_unedited(before):
+        state = "waived"
+    elif edits and check is None:  # such as a limit whose horizon has moved with the dealing terms
+        state = "cleared"
+    return replace(before, state=state, ended=night.as_of, held=None, edits=edits), fresh
 
 
 def _why_it_ends_nothing(key: Key, evidence: NightEvidence) -> str | None:
@@ -220,7 +229,17 @@ class _Follower:
         is_first = place == timeline.spans[night.owner].first
         before = None if is_first else timeline.compared_with(night.as_of, timeline.night(place - 1))
         jumped = bool(before and jumps(before.size, night.size))
-        return NightEvidence(night, timeline.checks(night), timeline.scenarios(night), jumped, self._is_replaced(night))
+        return NightEvidence(
+            night,
+            timeline.checks(night),
+            timeline.scenarios(night),
+            lambda since: (
+                timeline.edits(since, timeline.settings(night.settings)) if since.settings != night.settings else []
+            ),
+            lambda episode: episode.last.key in timeline.cleared(night),
+            jumped,
+            self._is_replaced(night),
+        )
 
     def _is_replaced(self, night: FundNight) -> bool:
         """Only a date's last result can end anything, so that a run on the wrong file doesn't split an episode."""

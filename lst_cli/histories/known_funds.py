@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from sqlite3 import Connection
 from typing import NamedTuple
 
 from lst_cli.histories.records import Outcome, storable
@@ -54,6 +55,15 @@ def identify(outcomes: Sequence[Outcome], known: Sequence[KnownFund]) -> list[tu
             here |= claims
         identified[outcome.file] = replace(outcome, name=name, id=own_id), followed_as
     return [identified[outcome.file] for outcome in outcomes]
+
+
+def names_in(database: Connection, batch: str | None) -> dict[str, str]:
+    """What a fund is followed as, by each name and id that it has had. A name belongs to the last fund that had it."""
+    query = (
+        "SELECT fund, id, followed_as FROM funds JOIN runs USING (run) WHERE batch = coalesce(?, batch) "
+        "AND followed_as IS NOT NULL GROUP BY 1, 2, 3 ORDER BY max(funds.as_of)"
+    )
+    return {text: followed_as for *texts, followed_as in database.execute(query, (batch,)) for text in texts if text}
 
 
 def without_dates(place: str) -> str:

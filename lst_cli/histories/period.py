@@ -16,6 +16,7 @@ from lst_cli.core.provenance import InputFile
 from lst_cli.histories import summaries
 from lst_cli.histories.database import ReadableHistory
 from lst_cli.histories.episodes import Episode, as_counted, find_episodes
+from lst_cli.histories.known_funds import names_in
 from lst_cli.histories.limit_trends import LimitTrend, limit_trends
 from lst_cli.histories.records import FINDING_COLUMNS, Row
 from lst_cli.histories.stored_rows import StoredRows
@@ -46,6 +47,10 @@ SELECT r.as_of, r.run, {", ".join(f"c.{name}" for name in Row._fields)}, r.batch
 _CHECKS = (
     f"SELECT c.rowid FROM checks c JOIN runs r USING (run) WHERE {_CHOSEN} AND {{}} ORDER BY r.as_of, r.run, c.rowid"
 )
+_CHANGES = f"""
+SELECT r.as_of, r.run, c.fund, kind, message, key, before, after FROM runs r JOIN changes c USING (run)
+WHERE {_CHOSEN} ORDER BY 1, 2, c.rowid
+"""
 _CHECK = f"""SELECT as_of, run, "{'", "'.join(FINDING_COLUMNS)}" FROM checks WHERE rowid = ?"""
 
 
@@ -53,6 +58,7 @@ class Question(NamedTuple):
     """Which part of a history is wanted. A fund is given by any name or id that it has had."""
 
     since: str | None = None
+    until: str | None = None
     fund: str | None = None
     batch: str | None = None
     all_runs: bool = False
@@ -67,6 +73,8 @@ class StoredChange(NamedTuple):
     kind: str
     message: str
     key: str | None
+    before: str | None
+    after: str | None
 
 
 class StoredError(NamedTuple):
@@ -117,6 +125,7 @@ class Period:
     quality: list[Quality]
     episodes: list[Episode]  # open ones first
     names: dict[tuple[str, str], str]  # the latest of each fund, by `FundNight.owner`
+    known_as: dict[str, str]  # what a fund is followed as, by each name and id that it has ever had
     errors: list[StoredError]
     failing_spells: list[FailingSpell]
     changes: list[StoredChange]
@@ -144,24 +153,26 @@ def read_period(path: Path, question: Question) -> Period:
     history = ReadableHistory(path)
     with _reading_and_hashing(history, path) as (connection, record):
         question = _checked(connection, path, question)
-        timeline = Timeline(connection, date.today().isoformat(), batch=question.batch, fund=question.fund)
+        today = date.today().isoformat()
+        timeline = Timeline(connection, min(question.until or today, today), batch=question.batch, fund=question.fund)
         (last_run,) = connection.execute("SELECT max(run) FROM runs").fetchone()
         asked = question._asdict() | {"since": question.since or "", "until": timeline.until, "last_run": last_run}
         shown = Shown(timeline, question.since or "", question.all_runs)
         errors = _errors(connection, asked)
-        changes = (
-            f"SELECT r.as_of, r.run, c.fund, kind, message, key FROM runs r JOIN changes c USING (run) WHERE {_CHOSEN}"
-        )
-        changed = list(map(StoredChange._make, connection.execute(f"{changes} ORDER BY 1, 2, c.rowid", asked)))
+        changed = list(map(StoredChange._make, connection.execute(_CHANGES, asked)))
         restated = ", ".join({str(one.run) for one in changed if one.kind == "restated"})
-        future = "SELECT DISTINCT as_of FROM runs WHERE as_of > :until AND batch = coalesce(:batch, batch) ORDER BY 1"
+        future = "SELECT DISTINCT as_of FROM runs WHERE as_of > ? AND batch = coalesce(?, batch) ORDER BY 1"
         ends = shown.ends()
         latest = [row for end in ends for row in end.rows]
         again = partial(_shown_again, history, question, timeline.until, last_run)
         return Period(
             question=question,
             days=sorted({*shown.days(), *(one.as_of for one in errors)}),
-            future_days=[day for (day,) in connection.execute(future, asked)],
+            future_days=[
+                day
+                for (day,) in connection.execute(future, (today, question.batch))
+                if not question.until or day <= question.until
+            ],
             ends=ends,
             weakest_trends=shown.trends(summaries.weakest_funds(latest, FUNDS_WITH_TRENDS)),
             trends=partial(_trends, again),
@@ -170,6 +181,7 @@ def read_period(path: Path, question: Question) -> Period:
             quality=shown.quality(),
             episodes=_episodes(timeline, question.since or ""),
             names={owner: span.last.fund for owner, span in timeline.spans.items()},
+            known_as=names_in(connection, question.batch),
             errors=errors,
             failing_spells=[one for one in _failing_spells(timeline) if one.until >= (question.since or "")],
             changes=changed,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from lst_cli.core.provenance import Acknowledged, Notice, Provenance
+from lst_cli.funds.settings import Settings
 from lst_cli.limits.checks import STATUSES, Check
 
 SEVERITY = {status: rank for rank, status in enumerate((*STATUSES, "stale", "suspect"))}  # each hides those before it
@@ -53,14 +54,17 @@ class Change(NamedTuple):
     """Something about a fund that differs from the last night on which it was seen."""
 
     fund: str
-    kind: str  # jump, limit-changed, limit-removed, fund-gone or restated
+    kind: str  # jump, setting-changed, limit-changed, limit-removed, fund-gone or restated
     message: str
     key: str | None = None  # what the files call the thing that has changed
+    before: str | None = None  # of a setting
+    after: str | None = None
 
     @property
     def notice(self) -> Notice:
         """As a warning."""
-        return Notice(self.kind, self.message, f"The files call it `{self.key}`." if self.key else "")
+        advice = f"The files call it `{self.key}`." if self.key and self.kind != "setting-changed" else ""
+        return Notice(self.kind, self.message, advice)
 
 
 class Failure(NamedTuple):
@@ -86,6 +90,7 @@ class Outcome:
     id: str | None = None  # as the fund file gives it
     digest: str = ""  # of all that its figures rest on
     size: Size | None = None
+    settings: Settings | None = None
     stale: bool = False
     suspect: bool = False
     rows: Sequence[Row] = ()  # each with the judge's status
@@ -129,6 +134,7 @@ class Finding(NamedTuple):
     state: str | None = None  # new, continuing, cleared or waived
     held: str | None = None  # why it stays open without a failing figure
     cause: str | None = None  # of a new breach: size, holdings, market or terms
+    edits: Sequence[str] = ()  # the keys of the settings that have changed since it last failed. They are not stored
 
     @classmethod
     def of(cls, fund: str, check: Check) -> "Finding":
@@ -142,7 +148,7 @@ class Finding(NamedTuple):
 
     def cells(self) -> tuple[Any, ...]:
         """As a row of `FINDING_COLUMNS`."""
-        return self.fund, *self[2:], *(getattr(self.check, name) for name in _CHECK_FIELDS)
+        return self.fund, *self[2:-1], *(getattr(self.check, name) for name in _CHECK_FIELDS)
 
 
 # A check's own status is in the column `measured`.
@@ -151,7 +157,7 @@ _CHECK_FIELDS = (
     *("wiped_out", "basis", "unknown", "bottleneck", "bottleneck_label"),
 )
 CHECK_COLUMNS = ("measured", "limit", *_CHECK_FIELDS)
-FINDING_COLUMNS = ("fund", *Finding._fields[2:], *_CHECK_FIELDS)
+FINDING_COLUMNS = ("fund", *Finding._fields[2:-1], *_CHECK_FIELDS)
 
 
 def stored_check(cells: Sequence[Any]) -> Check:

@@ -48,8 +48,8 @@ _FORMAT_2_INDEXES = {
     "failing_checks": "checks (run, fund) WHERE coalesce(measured, status) IN ('warn', 'breach')",
 }
 
-# `funds.settings` is the digest of a row of `settings`, so settings that don't change are stored once. It is null on a
-# night that did not record them. A change of one has its `key`, `before` and `after`.
+# `funds.settings` is the digest of a row of `settings`, which gives the digest of each of their parts, so what doesn't
+# change is stored once. It is null on a night that did not record them.
 _FORMAT_3_COLUMNS = {
     "funds": ("settings TEXT",),
     "results": ("basis TEXT",),

@@ -1,10 +1,14 @@
 """Adds a night to the history. Every value goes in as a parameter."""
 
+import hashlib
+import json
 from collections.abc import Iterable, Sequence
+from functools import cache
 from sqlite3 import Connection
 from typing import Any
 
 from lst_cli.core.provenance import Notice
+from lst_cli.funds.settings import Settings
 from lst_cli.histories.compare import ComparedNight, Followed, Tonight
 from lst_cli.histories.records import FINDING_COLUMNS, Change, Row, Size, storable
 from lst_cli.version import __version__
@@ -26,7 +30,20 @@ def store(
         cells = ([storable(cell) if type(cell) is str else cell for cell in (run, *row)] for row in rows)
         database.executemany(statement, cells)
 
-    insert("funds", _FUND_COLUMNS, (_fund_cells(as_of, fund) for fund in compared.funds if fund.followed_as))
+    @cache
+    def kept(content: str) -> str:
+        digest = hashlib.sha256(content.encode()).hexdigest()
+        database.execute("INSERT OR IGNORE INTO settings VALUES (?, ?)", (digest, content))
+        return digest
+
+    def digest_of(settings: Settings | None) -> str | None:
+        if settings is None:
+            return None
+        return kept(json.dumps({name: kept(part) for name, part in settings.parts.items()}))
+
+    followed = [fund for fund in compared.funds if fund.followed_as]
+    funds = [(*_fund_cells(as_of, fund), digest_of(fund.outcome.settings)) for fund in followed]
+    insert("funds", (*_FUND_COLUMNS, "settings"), funds)
     insert("results", Row._fields, compared.rows)
     findings = ((as_of, batch, finding.check.key[1], *finding.cells()) for finding in compared.findings)
     insert("checks", ("as_of", "batch", "key", *FINDING_COLUMNS), findings)

@@ -1,9 +1,11 @@
 """Each fund's stored nights in the order of their dates, whatever the order in which they were run."""
 
+import json
 from collections.abc import Iterator
 from sqlite3 import Connection
 from typing import Any, NamedTuple
 
+from lst_cli.funds.settings import Edit, Settings
 from lst_cli.histories.records import CHECK_COLUMNS, Key, Size, stored_check
 from lst_cli.limits.checks import Check
 
@@ -11,14 +13,14 @@ _CHECKS = f"""SELECT "{'", "'.join(CHECK_COLUMNS)}" FROM checks WHERE run = ? AN
 _NIGHTS = """
 CREATE TEMP TABLE nights (
     place INTEGER PRIMARY KEY, batch TEXT, followed_as TEXT, as_of TEXT, run INTEGER, fund TEXT, id TEXT, file TEXT,
-    computed INTEGER, failed INTEGER, stale INTEGER, suspect INTEGER, digest TEXT,
+    computed INTEGER, failed INTEGER, stale INTEGER, suspect INTEGER, digest TEXT, settings TEXT,
     net_assets REAL, positions INTEGER, no_data_weight REAL, assumed_weight REAL
 )"""
 _FILL = """
 INSERT INTO nights
 SELECT NULL, r.batch, f.followed_as, f.as_of, f.run, f.fund, f.id, f.file,
     f.computed, NOT f.computed OR (f.run, f.file) IN (SELECT run, file FROM errors), f.stale, f.suspect, f.digest,
-    f.net_assets, f.positions, f.no_data_weight, f.assumed_weight
+    f.settings, f.net_assets, f.positions, f.no_data_weight, f.assumed_weight
 FROM funds f JOIN runs r USING (run)
 WHERE f.as_of <= :until AND f.run <= coalesce(:last_run, f.run) AND r.batch = coalesce(:batch, r.batch)
     AND f.followed_as IS NOT NULL
@@ -43,6 +45,7 @@ class FundNight(NamedTuple):
     stale: bool | None
     suspect: bool | None
     digest: str | None
+    settings: str | None  # their digest
     size: Size | None  # None if it is not known
 
     @property
@@ -72,6 +75,7 @@ class Timeline:
     ) -> None:
         self.database, self.until = database, until
         self._next_dates: dict[tuple[str, str], str | None] = {}
+        self._contents: dict[str, str] = {}
         database.execute("DROP TABLE IF EXISTS temp.nights")
         database.execute(_NIGHTS)
         database.execute(_FILL, {"until": until, "batch": batch, "fund": fund, "last_run": last_run})
@@ -106,6 +110,29 @@ class Timeline:
         """The judge's checks of a night."""
         checks = map(stored_check, self.database.execute(_CHECKS, (night.run, night.fund)))
         return {check.key: check for check in checks}
+
+    def settings(self, digest: str | None) -> Settings | None:
+        """Those of a night, if it recorded them."""
+        if digest is None:
+            return None
+        return Settings({name: self._content(part) for name, part in json.loads(self._content(digest)).items()})
+
+    def _content(self, digest: str) -> str:
+        if digest not in self._contents:
+            query = "SELECT content FROM settings WHERE digest = ?"
+            (self._contents[digest],) = self.database.execute(query, (digest,)).fetchone()
+        return self._contents[digest]
+
+    def edits(self, since: FundNight, now: Settings | None) -> list[Edit]:
+        """How some settings differ from those of a night. There are none if either is not known."""
+        then = self.settings(since.settings)
+        return now.edits_since(then) if now and then else []
+
+    def cleared(self, night: FundNight) -> set[Key]:
+        """The limits of which the night itself found that they had cleared, or had eased to a warning."""
+        eased = "state = 'continuing' AND measured = 'warn' AND since = as_of AND held IS NULL"
+        query = f"SELECT scenario, key FROM checks WHERE run = ? AND fund = ? AND (state = 'cleared' OR {eased})"
+        return set(self.database.execute(query, (night.run, night.fund)))
 
     def scenarios(self, night: FundNight) -> set[str]:
         """The scenarios under which the fund has a result."""

@@ -5,12 +5,14 @@ With `f` the metric, each step is the change in `f` from the fund of the step be
     size      the earlier fund, scaled to the later net assets; capacities stay what they were, in money
     holdings  the later positions, in the earlier markets; a security that is new has its own
     market    the later capacities, settlement, sellable shares, spreads and volatilities, and held funds' dealing terms
-    terms     the later fund file and scenario: redemption, horizon, policy and all the rest
+    terms     the later settings and scenario: participation, assumptions, redemption, horizon and all the rest
 
 Another order would split the change otherwise. A step to or from "never", or a figure that can't be computed, is NaN.
 """
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -23,6 +25,7 @@ from lst_cli.engine.statistics.monitoring import standing
 from lst_cli.funds.assembly.maturities import DEALING_TERMS
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.identity import security_numbers
+from lst_cli.funds.settings import Edit, Settings, settings_of, with_settings_of
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.metrics import metric_of
@@ -45,6 +48,11 @@ class Side:
     terms: StressTerms
     files: InputFiles | None = None
 
+    def settings(self) -> Settings:
+        """Those of the fund and of this scenario."""
+        with recording(self.files):
+            return settings_of(self.fund, [self.scenario], self.terms.cost_terms)
+
 
 class Measured(NamedTuple):
     """A metric's value, which is NaN if there is a `fault`."""
@@ -60,6 +68,7 @@ class Attribution:
 
     metric: str
     path: tuple[Measured, ...]
+    edits: Sequence[Edit] = ()  # the settings that differ
 
     @property
     def before(self) -> float:
@@ -119,12 +128,15 @@ def attribute(before: Side, after: Side, metric: str) -> Attribution:
     if start.gauge:  # a redemption that is drawn from the fund's flows is one of the terms, and stays for now
         held = replace(before, terms=replace(before.terms, redemption=start.gauge.case.redemption))
     scaled = earlier.resized(later.net_assets / earlier.net_assets, later.net_assets)
+    edits = after.settings().edits_since(before.settings())
+    if edits:
+        with suppress(InputError), recording(after.files):  # its files may be unreadable by the earlier options
+            later = with_settings_of(earlier, later)
     files = replace(later.files, terms=earlier.terms, path=earlier.path)
     on_earlier_terms = replace(later, files=files, payment_scale=scaled.payment_scale, liabilities={})
     between = (scaled, _in_markets_of(earlier, on_earlier_terms), on_earlier_terms)
-    return Attribution(
-        metric, (start, *(measure(replace(held, fund=one), metric) for one in between), measure(after, metric))
-    )
+    steps = [measure(replace(held, fund=fund), metric) for fund in between]
+    return Attribution(metric, (start, *steps, measure(after, metric)), edits)
 
 
 def measure(side: Side, metric: str) -> Measured:

@@ -48,8 +48,8 @@ class FundSearch:
     passed_over: list[Path]  # files beside the funds that are not plainly something else
 
 
-def find_funds(entries: Sequence[str], folder: Path, run_date: date) -> FundSearch:
-    """Expand files, folders and patterns. A file that several of them name is run once."""
+def find_funds(entries: Sequence[str], folder: Path, run_date: date, but: str | None = None) -> FundSearch:
+    """Expand files, folders and patterns. A file that several of them name is run once, and `but` is not run."""
     funds: dict[str, FundPath] = {}
     unmatched: list[str] = []
     beside: list[Path] = []
@@ -72,6 +72,8 @@ def find_funds(entries: Sequence[str], folder: Path, run_date: date) -> FundSear
             unmatched.append(str(path))
         for one in found:
             funds.setdefault(_place(one.path), one)
+    if but:
+        funds.pop(_place(resolve(but, folder, run_date)), None)
     passed_over = [one for one in beside if not _PLAINLY_NO_FUND.search(one.name) and _place(one) not in funds]
     return FundSearch(list(funds.values()), unmatched, list(dict.fromkeys(passed_over)))
 

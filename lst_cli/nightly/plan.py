@@ -14,6 +14,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile
 from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.fund_files import Additions, market_sources
+from lst_cli.funds.settings import Part, stated
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
 from lst_cli.histories.records import storable
@@ -23,6 +24,7 @@ from lst_cli.models.coefficients import CostModelFile
 from lst_cli.models.tables import MarketFile
 from lst_cli.nightly.files.archive import read_word_lists
 from lst_cli.nightly.finding import FundSearch, find_funds
+from lst_cli.nightly.team_log import TeamLog, read_log
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.input_files import InputFiles, current, folder_listing, recording
 from lst_cli.readers.paths import bundled_or_own, resolve
@@ -62,6 +64,7 @@ class Job:
     max_age: MaxAge
     folder: Path  # where the run started: workers read by absolute paths, and results name files relative to it
     digest: str  # of all that the batch adds to each fund's own files
+    settings: Part  # the batch file's own
     keeps_inputs: bool = False
     looks_for_strays: bool = False
     version: str = __version__
@@ -80,6 +83,7 @@ class Plan:
     files: InputFiles  # those that all the funds share
     destinations: Destinations = field(default_factory=Destinations)
     max_change: MaxChange | None = None
+    log: TeamLog = field(default_factory=TeamLog)
 
 
 def read_batch_file(path: Path) -> tuple[BatchFile, Path, list[InputFile]]:
@@ -92,9 +96,14 @@ def read_batch_file(path: Path) -> tuple[BatchFile, Path, list[InputFile]]:
 
 def destinations_of(terms: BatchFile, folder: Path, run_date: date, given: Destinations) -> Destinations:
     """Those that are `given`, and for the rest the batch file's."""
-    stated = (resolve(text, folder, run_date) if text else None for text in (terms.out, terms.history, terms.archive))
-    out, history, archive = (flag or own for flag, own in zip(given, stated))
+    named = (resolve(text, folder, run_date) if text else None for text in (terms.out, terms.history, terms.archive))
+    out, history, archive = (flag or own for flag, own in zip(given, named))
     return Destinations(out or (archive / _OWN_RESULTS if archive else None), history, archive)
+
+
+def log_of(terms: BatchFile, folder: Path, run_date: date) -> TeamLog:
+    """The team's log, which is empty if the batch names none."""
+    return read_log(resolve(terms.log, folder, run_date)) if terms.log else TeamLog()
 
 
 def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations) -> Plan:
@@ -105,9 +114,10 @@ def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations
         if destinations.archive:
             flags = replace(flags, scenario=[_by_name(one, run_date) for one in flags.scenario])
         job = read_job(path, run_date, flags, Path.cwd())
+        log = log_of(terms, folder, run_date)  # after the job, as a new entry restates no figure
     if destinations.archive:
         read_word_lists(files)
-    search = find_funds(terms.funds, folder, run_date)
+    search = find_funds(terms.funds, folder, run_date, but=terms.log)
     return Plan(
         name=storable(terms.name or path.resolve().stem),
         run_date=run_date,
@@ -118,6 +128,7 @@ def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations
         files=files,
         destinations=destinations,
         max_change=terms.max_change,
+        log=log,
     )
 
 
@@ -142,17 +153,18 @@ def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) ->
     rulebook = Rulebook.of(rules, asked or rules.scenarios(), given.terms)  # this reads them, once for all the funds
     digest = _digest(path if own_file else None, rulebook, flags)
     additions = Additions(run_date, market, assumptions)
-    return Job(given, additions, terms.max_age or MaxAge(), started_in, digest)
+    settings = {key.replace("market_data", "batch.market_data"): value for key, value in stated(terms).items()}
+    return Job(given, additions, terms.max_age or MaxAge(), started_in, digest, settings)
 
 
 def _digest(batch_file: Path | None, rulebook: Rulebook, flags: BatchFlags) -> str:
     """Of the batch file, only what bears on the figures counts: another fund in its list restates no other."""
     file = read_document(batch_file, BatchFile) if batch_file else None
-    stated = [file.tree.get(key) for key in ("limits", "assumptions", "market_data")] if file else []
+    written = [file.tree.get(key) for key in ("limits", "assumptions", "market_data")] if file else []
     records = {*current().records, *(one.record for one in rulebook.scenarios)} - {file.source.record if file else None}
     hashes = sorted(one.sha256 for one in records if one)
     return hashlib.sha256(
-        json.dumps([hashes, stated, flags.explicit_cost, flags.max_cost], default=str).encode()
+        json.dumps([hashes, written, flags.explicit_cost, flags.max_cost], default=str).encode()
     ).hexdigest()
 
 

@@ -8,18 +8,17 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
-from functools import cache
 from itertools import count
-from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
 from lst_cli.core.atomic_write import check_folder
-from lst_cli.core.errors import InputError, suggest
+from lst_cli.core.errors import InputError, raise_problems, suggest
 from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice
 from lst_cli.histories import database
-from lst_cli.histories.compare import ComparedNight, Followed, Tonight, compare, compare_without_history
+from lst_cli.histories.compare import ComparedNight, Tonight, compare, compare_without_history
+from lst_cli.histories.known_funds import names_in
 from lst_cli.histories.limit_trends import Backdrop, read_backdrop
 from lst_cli.histories.store import store
 from lst_cli.histories.timeline import Timeline
@@ -27,16 +26,15 @@ from lst_cli.nightly.files.archive import Archive, compressed
 from lst_cli.nightly.files.folder import DraftFolder
 from lst_cli.nightly.files.manifest import (
     MANIFEST,
-    folder_of_run,
     last_nights_funds,
     manifest_of,
     manifest_text,
-    parse_manifest,
+    names_in_folders,
     unrecorded_folders,
 )
+from lst_cli.nightly.hindsight import Hindsight
 from lst_cli.nightly.night import Night, run_night
 from lst_cli.nightly.plan import Destinations, Plan
-from lst_cli.nightly.replay import PastNight, cause_of, open_night
 from lst_cli.nightly.task import Assessed
 from lst_cli.result import Result
 
@@ -55,7 +53,7 @@ def run_and_record(
     plan: Plan, options: RunOptions, present: Callable[[Night, ComparedNight, Backdrop], Result]
 ) -> Result:
     """The night, as `present` gives it. An error leaves neither a folder nor a row in the history."""
-    started, (out, history, archive) = datetime.now(UTC).isoformat(timespec="seconds"), plan.destinations
+    started, (out, history, _) = datetime.now(UTC).isoformat(timespec="seconds"), plan.destinations
     _check(plan.destinations)
     with ExitStack() as stack:
         draft = stack.enter_context(DraftFolder(out, plan.run_date)) if out else None
@@ -65,15 +63,17 @@ def run_and_record(
         if history:  # its transaction stays open until the folder is published
             connection = stack.enter_context(database.writing(history))
             night = night.with_warnings(*_unrecorded(connection, plan))
-            compared = compare(connection, tonight, plan.max_change, options.accept)
-            if out and archive:
-                compared = _with_causes(night, compared, out, archive)
+            hindsight = Hindsight(night)
+            compared = compare(connection, tonight, plan.max_change, options.accept, hindsight.passes_unedited)
+            compared = replace(compared, funds=list(map(hindsight.with_causes, compared.funds)))
+            night, compared = _with_log(night, compared, lambda: names_in(connection, plan.name))
             run["run"] = store(connection, tonight, compared, night.warnings, started)
             timeline = Timeline(connection, min(plan.run_date, date.today()).isoformat(), batch=plan.name)
             backdrop = read_backdrop(timeline, plan.name)
         else:
             known = last_nights_funds(out, plan.run_date, plan.name) if out else []
             compared, backdrop = compare_without_history(tonight, known), Backdrop()
+            night, compared = _with_log(night, compared, lambda: names_in_folders(out, plan.name) if out else {})
         result = present(night, compared, backdrop)
         if draft:
             dated = draft.target
@@ -155,31 +155,19 @@ def _unrecorded(connection: Connection, plan: Plan) -> list[Notice]:
     return [Notice("not-recorded", fact, "To record a date, run it again with --as-of.")] if lacking else []
 
 
-def _with_causes(night: Night, compared: ComparedNight, out: Path, archive: Path) -> ComparedNight:
-    """Give each new breach its cause. One whose earlier night was not archived, or is gone, is left without."""
-
-    @cache
-    def tonight() -> PastNight:
-        return PastNight(parse_manifest(out, _manifest(night, compared, {})), Archive(archive))
-
-    @cache
-    def past(as_of: str, run: int) -> PastNight | None:
-        folder = folder_of_run(out, as_of, night.plan.name, run)
-        return open_night(folder, archive) if folder else None
-
-    def explained(fund: Followed) -> Followed:
-        new = [finding.check for finding in fund.findings if (finding.state, finding.status) == ("new", "breach")]
-        if not new or fund.earlier is None:
-            return fund
-        try:
-            then = past(fund.earlier.as_of, fund.earlier.run)
-            if then is None:
-                return fund
-            before = then.reopen(then.funds(fund.earlier.file)[0])
-            after = tonight().reopen(tonight().funds(fund.outcome.file)[0])
-            return fund.with_causes({check.key: cause_of(check, before, after) for check in new})
-        except InputError as error:
-            notice = Notice("no-cause", f"The cause of its new breach is not known: {error}")
-            return replace(fund, outcome=fund.outcome.with_warning(notice))
-
-    return replace(compared, funds=list(map(explained, compared.funds)))
+def _with_log(
+    night: Night, compared: ComparedNight, earlier: Callable[[], dict[str, str]]
+) -> tuple[Night, ComparedNight]:
+    """An entry for an unknown fund is a slip, unless it may be for a file that failed without giving its name."""
+    log = night.plan.log
+    if not log.entries:
+        return night, compared
+    known = earlier()
+    for fund in compared.funds:
+        if fund.followed_as:
+            known |= dict.fromkeys(filter(None, (fund.outcome.name, fund.outcome.id)), fund.followed_as)
+    strangers = log.strangers(known)
+    if all(outcome.name for outcome in night.outcomes):
+        raise_problems(strangers)
+    night = night.with_warnings(*(Notice("log-unmatched", str(problem)) for problem in strangers))
+    return night, replace(compared, log=log.by_fund(known, night.plan.run_date.isoformat()))

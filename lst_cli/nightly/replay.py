@@ -1,4 +1,4 @@
-"""A past night, read from its folder and its archive alone, and run again: to replay it, or to find a cause."""
+"""A past night, read from its folder and its archive alone, and run again."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,9 +10,8 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
 from lst_cli.funds.assembly.loading import read_fund
 from lst_cli.funds.fund import Fund
-from lst_cli.limits.attribution import Side, attribute
-from lst_cli.limits.checks import Check
-from lst_cli.limits.metrics import SOLVENCY
+from lst_cli.funds.settings import Part, Settings, settings_of
+from lst_cli.limits.attribution import Side
 from lst_cli.limits.regimes import known_regimes
 from lst_cli.limits.rulebook import Rulebook, Rules, rulebook_of
 from lst_cli.nightly.files.archive import Archive, ArchivedDisk
@@ -54,6 +53,13 @@ class PastFund:
     rulebook: Rulebook
     files: InputFiles
     folder: Path
+    of_batch: Part
+
+    @property
+    def settings(self) -> Settings:
+        """Those that the night recorded, or would have."""
+        with recording(self.files):
+            return settings_of(self.fund, self.rulebook.scenarios, self.rulebook.terms.cost_terms, self.of_batch)
 
     def has(self, scenario: str) -> bool:
         """Whether it was run under a scenario of this name or file."""
@@ -67,20 +73,6 @@ class PastFund:
             raise InputError(message, file=str(self.folder), hint=suggest(scenario, scenarios))
         name = self.rulebook.aliases[scenario.casefold()] if scenario else next(iter(scenarios))
         return Side(self.fund, scenarios[name], self.rulebook.terms, self.files)
-
-
-def cause_of(breach: Check, before: PastFund, after: PastFund) -> str | None:
-    """The largest cause of a new breach. A policy or horizon that the limit states holds on both nights."""
-    if not before.has(breach.scenario):
-        return "terms"
-    if breach.on is SOLVENCY:
-        return None
-    sides = before.side(breach.scenario), after.side(breach.scenario)
-    limits = [limit for limit in after.rulebook.limits_under(sides[1].scenario) if limit.metric == breach.metric]
-    policy = next((limit.policy for limit in limits if limit.policy == breach.policy), None)
-    horizon = next((limit.horizon for limit in limits if limit.horizon == breach.horizon), None)
-    earlier, later = (replace(side, terms=replace(side.terms, policy=policy, horizon=horizon)) for side in sides)
-    return attribute(earlier, later, breach.metric).cause_of_breach(breach.limit)
 
 
 @dataclass(frozen=True)
@@ -128,7 +120,7 @@ class PastNight:
         item, job = self._item(fund), self.job
         with recording(InputFiles(item.disk)) as files:
             loaded = read_fund(item.path, job.additions)
-            return PastFund(loaded, rulebook_of(loaded, job.given), files, self.manifest.folder)
+            return PastFund(loaded, rulebook_of(loaded, job.given), files, self.manifest.folder, job.settings)
 
     def replay(self, name: str | None, jobs: int | None) -> Replayed:
         """Run one fund or all again. Coverage among the others is compared only if all are run."""
@@ -137,6 +129,8 @@ class PastNight:
         for file in self.files(funds):  # a damaged archive is an error, and no difference
             self.archive.read(file)
         published = published_figures(manifest.folder, {one.file: one.name for one in funds}, whole=name is None)
+        namesakes = [] if name is None else manifest.namesakes_before(chosen[0])
+        funds = [*namesakes, *funds] if funds else []  # the night refused it if one of those ran
         night = None
         if funds:
             search = FundSearch(list(map(self._item, funds)), [], [])
@@ -145,6 +139,8 @@ class PastNight:
             )
             night = run_night(plan, jobs, None)
         found = _recomputed(night, funds, shared=name is None) if night else {}
+        if namesakes:
+            published, found = (_only_of(chosen[0], figures) for figures in (published, found))
         if night and not manifest.has_fund_rulebooks:
             published, found = _as_both_judged(night, published, found)
         for key, number in numbers_in_csv(manifest.folder).items():  # both files must have what is found
@@ -181,6 +177,14 @@ def _recomputed(night: Night, funds: Sequence[FundInputs], shared: bool) -> Figu
     return figures | {
         (fund.file, None, "failed"): "yes" for fund, outcome in zip(funds, night.outcomes) if outcome.errors
     }
+
+
+def _only_of(fund: FundInputs, figures: Figures) -> Figures:
+    """The figures under a name are those of the file that ran. A file that was refused has only its failure."""
+    failure = fund.file, None, "failed"
+    if failure in figures:
+        return {failure: figures[failure]}
+    return {key: figure for key, figure in figures.items() if key[0] == fund.name and key[2] != "failed"}
 
 
 def _as_both_judged(night: Night, published: Figures, found: Figures) -> tuple[Figures, Figures]:

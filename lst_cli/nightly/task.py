@@ -15,6 +15,7 @@ from lst_cli.core.provenance import InputFile, Notice, Provenance
 from lst_cli.engine.measures.coverage import CapacityCurve
 from lst_cli.funds.assembly.loading import build_fund, read_fund
 from lst_cli.funds.fund import Fund
+from lst_cli.funds.settings import settings_of
 from lst_cli.histories.records import Outcome, Row, Size
 from lst_cli.limits import wording
 from lst_cli.limits.judge import Trial, Verdict, judge_what_applies
@@ -75,6 +76,8 @@ def assess(job: Job, item: FundPath) -> Assessed:
             curves = [CapacityCurve.of(trial.gauge.coverage) for trial in verdict.trials if trial.gauge]
             packed = pack_fund(fund, curves) if curves else None
             digest = _digest(job, files)  # of what the figures rest on, which the next files are not
+            settings = settings_of(fund, verdict.rulebook.scenarios, job.given.terms.cost_terms, job.settings)
+            outcome = replace(outcome, settings=settings)
             if job.keeps_inputs:
                 read_companions(fund, files)
     except InputError as error:

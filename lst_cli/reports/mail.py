@@ -11,6 +11,7 @@ from lst_cli.histories.compare import ComparedNight
 from lst_cli.histories.records import NO_FIGURE, TROUBLE, Finding
 from lst_cli.limits.wording import with_terms
 from lst_cli.nightly.night import Night
+from lst_cli.nightly.team_log import overdue_since
 
 # The warnings that need a person, with what to call the funds that have had them since an earlier night.
 NEEDS_A_PERSON = {
@@ -79,6 +80,9 @@ def _finding_text(same: Sequence[Finding]) -> str:
     details = [f"limit {show(finding.limit or 0.0)}"]
     if finding.previous is not None and not math.isnan(finding.previous):
         details.append(f"was {show(finding.previous)}")
+    if finding.edits:
+        proof = "with or without" if finding.state == "cleared" else "after"
+        details.append(f"{proof} the change to {listing(finding.edits)}")
     if finding.cause:
         details.append(f"largest cause: {finding.cause}")
     if check.bottleneck and finding.status != "ok":
@@ -104,6 +108,16 @@ def _continuing(compared: ComparedNight, findings: Sequence[Finding], today: str
             funds = list(dict.fromkeys(finding.fund for finding in found))
             number = count(len({finding.counted_as for finding in found}), noun, plural)
             parts.append(f"{number}{', the oldest' if len(starts) > 1 else ''} since {min(starts)} ({listing(funds)})")
+    overdue = [
+        fund.outcome.label
+        for fund in compared.funds
+        if any(
+            finding.status == "breach" and overdue_since(compared.log.get(fund.followed_as, ()), finding.since, today)
+            for finding in fund.findings
+        )
+    ]
+    if overdue:
+        parts.append(f"overdue ({listing(overdue)})")
     failing = [failure.fund or failure.file for failure in compared.failures if failure.since not in (None, today)]
     if failing:
         parts.append(f"failing ({listing(failing)})")

@@ -56,7 +56,7 @@ def test_a_limit_on_data_outlasts_a_change_of_policy_and_counts_once():
     for day, policy in ((5, "waterfall"), (6, "pro-rata")):
         fund(held("X", 50, 50), held("dark", 50), file="funds/a.yaml", policy=policy, limits=loose)
         result = night(day, terms)
-    assert (kinds(result), states(result)) == ([], [("breach", "continuing", "05")] * 2)
+    assert (kinds(result), states(result)) == (["setting-changed"], [("breach", "continuing", "05")] * 2)
     assert result.summary["breaches"] == past().summary["breaches"] == 1
 
 
@@ -148,7 +148,7 @@ def test_a_scenario_that_fails_does_not_remove_its_limit():
     night(5, terms)
     write("s.yaml", "redemption: worst")  # the fund has no flows to draw that from
     result = night(6, terms)
-    assert (kinds(result), cells(result, "breaches", "scenario", "held")) == ([], [("s", "failed")])
+    assert (kinds(result), cells(result, "breaches", "scenario", "held")) == (["setting-changed"], [("s", "failed")])
 
 
 def test_the_history_follows_an_id_through_a_new_name():

@@ -80,7 +80,7 @@ def test_a_warning_that_becomes_a_breach_and_eases_again():
     assert cells(past(), "episodes", "status", "since", "until", "worst", "state") == [
         ("breach", "2026-01-02", "2026-01-03", 0.5, "now warn"),
         ("warn", "2026-01-01", "2026-01-01", pytest.approx(1.1), "now breach"),
-        ("warn", "2026-01-02", "2026-01-04", pytest.approx(1.1), "cleared"),
+        ("warn", "2026-01-04", "2026-01-04", pytest.approx(1.1), "cleared"),
     ]
 
 

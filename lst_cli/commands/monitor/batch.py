@@ -19,6 +19,7 @@ from lst_cli.nightly.finding import find_funds
 from lst_cli.nightly.plan import BatchFlags, Destinations, destinations_of, make_plan, read_batch_file
 from lst_cli.nightly.recording import RunOptions, run_and_record
 from lst_cli.nightly.workers.pools import leave_if_starting_worker
+from lst_cli.readers.paths import resolve
 from lst_cli.result import Result
 
 JobsOption = Annotated[
@@ -95,10 +96,10 @@ def check_output(output: Path, values: Mapping[str, Any]) -> None:
 
 
 def _refuse_own_path(output: Path, source: Path, run_date: date, given: Destinations) -> None:
-    """Refuse the batch file, its funds, its history and folders, and the files that earlier nights wrote."""
+    """Refuse the batch file, its funds, its log, its history and folders, and the files that earlier nights wrote."""
     terms, folder, _ = read_batch_file(source)
     destinations, target = destinations_of(terms, folder, run_date, given), output.resolve()
-    own = [source, *filter(None, destinations)]
+    own = [source, *filter(None, destinations), *([resolve(terms.log, folder, run_date)] if terms.log else [])]
     if target.exists():
         own += [one.path for one in find_funds(terms.funds, folder, run_date).funds]
         if destinations.out and target.name in (MANIFEST, *RESULT_FILES):

@@ -1,7 +1,7 @@
 """`lst explain`: why did a figure change?"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Unpack
@@ -17,9 +17,10 @@ from lst_cli.commands.shared.inputs import (
 from lst_cli.commands.shared.options import CostOptions, FundLike, StressOptions
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import count, listing, money, percent
+from lst_cli.core.formatting import count, listing, money, percent, sentences
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.fund import Fund
+from lst_cli.funds.settings import Edit
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.limits.attribution import CAUSES, Attribution, Cause, Side, attribute
 from lst_cli.limits.caveats import data_warnings
@@ -37,12 +38,12 @@ _CAUSES: dict[Cause, str] = {
     "size": "the fund's size",
     "holdings": "what it holds",
     "market": "the market's liquidity",
-    "terms": "the terms of the test",
+    "terms": "its settings or the terms of the test",
 }
 _STEPS = (
     "The steps, in order: the earlier weights at the later net assets (size); the later positions in the earlier "
-    "markets (holdings); the later capacities, settlement and spreads (market); the later redemption, horizon, policy "
-    "and scenario (terms). Another order would split the change otherwise."
+    "markets (holdings); the later capacities, settlement and spreads (market); the later settings and "
+    "scenario (terms). Another order would split the change otherwise."
 )
 
 
@@ -123,22 +124,24 @@ def _result(change: Attribution, earlier: Side, later: Side, parameters: dict[st
     units = dict.fromkeys(Mover._fields, Unit.MONEY) | dict.fromkeys(("id", "name"), Unit.TEXT)
     units |= dict.fromkeys(("before", "after", "change"), Unit.NUMBER if summed == "rcr" else metric_of(summed).unit)
     positions = Table.of("positions", f"The positions whose part of {summed} moved most", units, moved)
+    settings = Table.of("settings", "The settings that differ", dict.fromkeys(Edit._fields, Unit.TEXT), change.edits)
     sizes = [money(side.fund.net_assets, fund.currency) for side in (earlier, later)]
     shown = ["id", *(["name"] if any(one.name for one in moved) else []), "change", "value_before", "value_after"]
     return Result(
         "explain",
         f"Why {change.metric} changed",
-        _finding(change, moved[0] if moved and summed == change.metric else None),
+        sentences(_finding(change, moved[0] if moved and summed == change.metric else None), _edited(change.edits)),
         [
             Figure("before", change.before, unit, "Before"),
             Figure("after", change.after, unit, "After"),
             Figure("largest_cause", change.main_cause, Unit.TEXT),
         ],
-        [causes, positions],
+        [causes, positions, settings],
         parameters | {"metric": change.metric, "fund": fund.name, "scenario": later.scenario.name},
         _provenance(change, earlier, later),
         lambda: [
             View(causes),
+            *([View(settings)] if change.edits else []),
             Chart(causes.select("cause", "change"), "bar", change.metric),
             View(positions.select(*shown), 8),
         ],
@@ -163,7 +166,17 @@ def _finding(change: Attribution, mover: Mover | None) -> str:
     effect = f"which takes it to {figure(change.path[place + 1].value)}" if math.isnan(step) else f"at {signed(step)}"
     sentence = f"{name} went from {figure(change.before)} to {figure(change.after)}."
     sentence += f" The largest cause is {_CAUSES[cause]}, {effect}."
-    return f"{sentence} Of the positions, {mover.id} moved it most, by {signed(mover.change)}." if mover else sentence
+    return (
+        f"{sentence} Of the positions, {mover.id} moved it most, by {signed(mover.change)}."
+        if mover and cause != "terms"
+        else sentence
+    )
+
+
+def _edited(edits: Sequence[Edit]) -> str:
+    if len(edits) == 1:
+        return edits[0].sentence
+    return f"These settings have changed: {listing([edit.key for edit in edits], most=20)}." if edits else ""
 
 
 def _provenance(change: Attribution, earlier: Side, later: Side) -> Provenance:

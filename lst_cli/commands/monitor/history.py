@@ -9,17 +9,19 @@ from lst_cli.commands.monitor.history_tables import period_tables
 from lst_cli.commands.shared.inputs import path_of
 from lst_cli.commands.shared.options import DateLike, File
 from lst_cli.commands.shared.signature import Option, command
-from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import count, listing
+from lst_cli.core.errors import InputError, raise_problems
+from lst_cli.core.formatting import count, listing, sentences
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.histories.period import Period, Question, read_period
 from lst_cli.models.scalars import Text
+from lst_cli.nightly.team_log import TeamLog
 from lst_cli.reports.range.headlines import banner, headlines, not_run
 from lst_cli.reports.range.pack import pack_sections, period_events, period_omissions, period_standings
 from lst_cli.reports.range.standing import FundStanding
 from lst_cli.result import Figure, Result, Unit
 
 SinceOption = Annotated[DateLike | None, Option("Leave out the runs before this date.", "DATE")]
+UntilOption = Annotated[DateLike | None, Option("Leave out the runs after this date.", "DATE")]
 
 
 @command
@@ -28,6 +30,7 @@ def history(
     history: Annotated[File | None, Option("The history that `lst batch` wrote.", "FILE")] = None,
     fund: Annotated[Text | None, Option("Only the fund of this name or id.", "NAME")] = None,
     since: SinceOption = None,
+    until: UntilOption = None,
     all_runs: Annotated[bool, Option("Show every run, not only the latest of each day.")] = False,
 ) -> Result:
     """Trends and breaches from the nightly history.
@@ -36,24 +39,30 @@ def history(
     """
     if history is None:
         raise InputError("is needed: name the file that `lst batch --history` wrote", field="--history")
-    return history_result("history", path_of(history, {}), since, fund=fund, all_runs=all_runs)
+    return history_result("history", path_of(history, {}), since, until, fund=fund, all_runs=all_runs)
 
 
 def history_result(
     name: str,
     path: Path,
     since: date | str | None,
+    until: date | str | None,
     *,
     fund: str | None = None,
     batch: str | None = None,
     all_runs: bool = False,
+    log: TeamLog | None = None,
 ) -> Result:
     """The stored runs of a period: their latest status, trends, breaches, failures and the quality of the data."""
-    period = read_period(path, Question(None if since is None else str(since), fund, batch, all_runs))
+    first, last = (None if day is None else str(day) for day in (since, until))
+    if first and last and last < first:
+        raise InputError(f"is {last}, which is before the start on {first}", field="--until")
+    period = read_period(path, Question(first, last, fund, batch, all_runs))
     days, warnings = period.days, []
     if not days:
         hint = f"Those of {listing(period.future_days)} are in the future." if period.future_days else None
-        raise InputError(f"has no runs{f' since {since}' if since else ''}", file=str(path), hint=hint)
+        asked = sentences("has no runs", first and f"since {first}", last and f"until {last}")
+        raise InputError(asked, file=str(path), hint=hint)
     if period.question.batch != batch:
         warnings.append(Notice("other-batch", f"{path} has no run of the batch '{batch}', so all its runs are shown."))
     if period.future_days:
@@ -65,7 +74,10 @@ def history_result(
         "breaches": period.breaches(),
         "failures": len(period.failed_funds),
     }
-    tables, funds = period_tables(period), period_standings(period)
+    if log:
+        raise_problems(log.strangers(period.known_as))
+    entries = log.by_fund(period.known_as, last or date.today().isoformat()) if log else None
+    tables, funds = period_tables(period), period_standings(period, entries)
     omissions = period_omissions(period)
     note = None if all_runs else "A day shows its latest run, but the breaches of every run are listed."
     return Result(
@@ -74,7 +86,14 @@ def history_result(
         _answer(period, funds),
         [Figure(key, value, Unit.COUNT) for key, value in figures.items()],
         list(tables.values()),
-        {"history": str(path), "fund": fund, "batch": period.question.batch, "since": since, "all_runs": all_runs},
+        {
+            "history": str(path),
+            "fund": fund,
+            "batch": period.question.batch,
+            "since": since,
+            "until": until,
+            "all_runs": all_runs,
+        },
         Provenance.of(warnings, note, period.record),
         subject=f"{f'Batch {period.question.batch}' if period.question.batch else 'The funds'}, as of {days[-1]}.",
         sections=pack_sections(period, funds, tables),

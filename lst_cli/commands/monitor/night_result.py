@@ -88,7 +88,7 @@ def _answer(night: Night, compared: ComparedNight, counts: dict[str, int]) -> st
     waived = len({finding.counted_as for finding in compared.findings if finding.state == "waived"})
     if waived:
         ended = count(waived, "breach or warning", "breaches or warnings")
-        sentences.append(f"A looser or removed limit has ended {ended}.")
+        sentences.append(f"A change of a limit or a setting has ended {ended}.")
     gone = [change.fund for change in compared.changes if change.kind == "fund-gone"]
     if gone:
         sentences.append(f"Ran last time, and gone tonight: {listing(gone, most=50)}.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Unpack
 
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
-from lst_cli.commands.monitor.history import SinceOption, history_result
+from lst_cli.commands.monitor.history import SinceOption, UntilOption, history_result
 from lst_cli.commands.shared.inputs import path_of, refuse_unused, run_date
 from lst_cli.commands.shared.options import File, FundLike
 from lst_cli.commands.shared.signature import Option, command
@@ -14,9 +14,9 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.judge import judge
-from lst_cli.nightly.plan import read_batch_file
+from lst_cli.nightly.plan import log_of, read_batch_file
 from lst_cli.readers.documents import YamlFile, is_document
-from lst_cli.readers.input_files import read_input
+from lst_cli.readers.input_files import InputFiles, read_input, recording
 from lst_cli.readers.paths import resolve
 from lst_cli.reports.fund.findings import Findings
 from lst_cli.reports.fund.month_before import read_month_before
@@ -39,6 +39,7 @@ def report(
         Option("The nightly history: for a fund's figures of a month before. Default: a batch file's own.", "FILE"),
     ] = None,
     since: SinceOption = None,
+    until: UntilOption = None,
     **options: Unpack[VerdictOptions],
 ) -> Result:
     """One page or workbook for a committee: the verdict, the scenarios, what would help, and then the detail.
@@ -52,9 +53,9 @@ def report(
     if fund is not None and not isinstance(fund, Fund) and _is_batch(path := path_of(fund, options)):
         on_a_fund = {key: value for key, value in options.items() if key != "as_of"}
         refuse_unused(on_a_fund, "is for a fund's report: a batch's comes from its stored runs")
-        result = _pack(path, history, since, options)
+        result = _pack(path, history, since, until or options.get("as_of"), options)
     else:
-        refuse_unused({"since": since}, "is for the report on a batch file")
+        refuse_unused({"since": since, "until": until}, "is for the report on a batch file")
         verdict = judge(*open_rulebook(fund, options))
         findings = Findings.of(verdict, with_usual_scenarios=not options.get("scenario"))
         before = read_month_before(path_of(history, options), verdict.fund) if history else None
@@ -72,10 +73,12 @@ def _is_batch(path: Path) -> bool:
     return path.is_dir() or (path.is_file() and is_document(path) and "funds" in YamlFile(path).tree)
 
 
-def _pack(path: Path, history: object, since: Any, options: Mapping[str, Any]) -> Result:
+def _pack(path: Path, history: object, since: Any, until: Any, options: Mapping[str, Any]) -> Result:
     terms, folder, inputs = read_batch_file(path)
     if history is None and terms.history is None:
         raise InputError("is needed: a batch's report comes from its stored runs", field="--history")
     store = path_of(history, options) if history else resolve(str(terms.history), folder, run_date(options))
-    result = history_result("report", store, since, batch=terms.name or path.resolve().stem)
-    return replace(result, provenance=Provenance.of(inputs, result.provenance))
+    with recording(InputFiles()) as files:
+        log = log_of(terms, folder, run_date(options))
+    result = history_result("report", store, since, until, batch=terms.name or path.resolve().stem, log=log)
+    return replace(result, provenance=Provenance.of(inputs, list(files.records), result.provenance))

@@ -111,6 +111,14 @@ class Manifest:
         """The fund with this name, id or file."""
         return next((one for one in self.funds if text in (one.name, one.id, one.file)), None)
 
+    def namesakes_before(self, fund: FundInputs) -> list[FundInputs]:
+        """The earlier files that have a fund's name or id."""
+        return [
+            other
+            for other in self.funds[: self.funds.index(fund)]
+            if not other.lost and (other.name == fund.name or (other.id or other.name) == (fund.id or fund.name))
+        ]
+
     def no_such_fund(self, text: str) -> InputError:
         """The error for a fund that the night didn't run."""
         names = [one.name or one.file for one in self.funds]
@@ -201,6 +209,16 @@ def last_nights_funds(out: Path, day: date, batch: str) -> list[KnownFund]:
         ]
     except (ValueError, LookupError, TypeError, AttributeError):
         return []
+
+
+def names_in_folders(out: Path, batch: str) -> dict[str, str]:
+    """Each name and id in the batch's manifests, with what its fund is followed as."""
+    names: dict[str, str] = {}
+    for _, content in _manifests(list(chain.from_iterable(dated_folders(out).values())), batch):
+        with suppress(LookupError, TypeError):
+            for fund in content["fund_inputs"]:
+                names |= dict.fromkeys(filter(None, (fund["fund"], fund["id"])), fund["id"] or fund["fund"])
+    return names
 
 
 def folder_of_run(out: Path, day: str, batch: str, run: int) -> Path | None:

@@ -43,17 +43,18 @@ def flaw_points(fund: FundStanding) -> list[Point]:
 def _fund_section(fund: FundStanding) -> Result:
     ended = sorted((one for one in fund.alerts if not one.is_open), key=lambda one: one.ended or "", reverse=True)
     points = [
-        *(_open_point(alert) for alert in (*fund.breaches, *fund.warnings)),
+        *(_open_point(fund, alert) for alert in (*fund.breaches, *fund.warnings)),
         *flaw_points(fund),
-        *map(_ended_point, ended[:_MOST_PAST]),
+        *(_ended_point(fund, alert) for alert in ended[:_MOST_PAST]),
         *(Point("Change", f"{one.as_of}. {one.message}") for one in fund.events[::-1][:_MOST_PAST]),
+        *(Point("Log", words.entry_text(entry)) for entry in reversed(fund.log or ())),
     ]
     text = sentences(f"{words.capital(words.status_text(fund)[0])}.", words.data_text(fund))
     own = layout.section(fund.name, text, lambda: _limits(fund), points=points)
     return replace(own, anchor=words.fund_anchor(fund.name))
 
 
-def _open_point(alert: Alert) -> Point:
+def _open_point(fund: FundStanding, alert: Alert) -> Point:
     check = alert.check
     worst, position = wording.value_phrase(check, alert.worst), check.bottleneck_label or check.bottleneck
     text = sentences(
@@ -62,17 +63,18 @@ def _open_point(alert: Alert) -> Point:
         f"At its worst: {worst}." if worst != wording.value_phrase(check, check.value) else None,
         words.remarks(alert),
         position and f"The position that weighs on it most is {position}.",
+        words.action(fund, alert),
     )
     return Point(
         words.since_text(replace(alert, since=None)), text, alert.status, words.chart_anchor(alert.fund, check)
     )
 
 
-def _ended_point(alert: Alert) -> Point:
+def _ended_point(fund: FundStanding, alert: Alert) -> Point:
     label = "Past breach" if alert.status == "breach" else "Past warning"
     text = f"{words.subject(alert)}, from {alert.since} to {alert.ended}. {words.ending(alert)}."
     tone = "warn" if alert.state in ("waived", "gone") else None
-    return Point(label, text, tone, words.chart_anchor(alert.fund, alert.check))
+    return Point(label, sentences(text, words.action(fund, alert)), tone, words.chart_anchor(alert.fund, alert.check))
 
 
 def _limits(fund: FundStanding) -> list[View]:

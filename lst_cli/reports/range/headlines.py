@@ -13,6 +13,7 @@ _MOST_FUNDS = 5  # with a line of their own
 _KINDS = {
     "limit-changed": "A limit changed for",
     "limit-removed": "A limit was removed for",
+    "setting-changed": "A setting changed for",
     "jump": "The size or the data jumped for",
     "fund-gone": "No longer in the batch:",
 }
@@ -93,6 +94,7 @@ def _in_breach(fund: FundStanding) -> Point:
         words.finding(first),
         words.remarks(first),
         words.data_text(fund),
+        words.action(fund, first),
         f"It has {count(len(others), 'more breach', 'more breaches')}." if others else None,
     )
     return Point(fund.name, text, "breach", words.fund_anchor(fund.name))
@@ -111,7 +113,7 @@ def _ended(funds: Sequence[FundStanding]) -> list[Point]:
     ended = [one for fund in funds for one in fund.alerts if not one.is_open and one.status != "warn"]
     parts = []
     for states, how in (
-        (("waived",), "waived by a looser or removed limit"),
+        (("waived",), "waived by a change of a limit or a setting"),
         (("gone",), "uncleared when the fund left the batch"),
         (("cleared", "now warn"), "ended by a passing figure"),
     ):

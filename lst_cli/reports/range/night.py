@@ -38,13 +38,14 @@ _Findings = Mapping[str, Mapping[Key, Finding]]  # by fund
 def night_events(night: Night, compared: ComparedNight) -> list[Event]:
     """The night's changes."""
     as_of = night.plan.run_date.isoformat()
-    return [Event(as_of, change.fund, change.kind, change.message) for change in compared.changes]
+    return [Event(as_of, change.fund, change.kind, change.message, change.key) for change in compared.changes]
 
 
 def night_standings(night: Night, compared: ComparedNight, events: Sequence[Event]) -> list[FundStanding]:
     """Every fund, and those that have just gone."""
     has_history = night.plan.destinations.history is not None
-    new_on = night.plan.run_date.isoformat() if has_history else None
+    as_of = night.plan.run_date.isoformat()
+    new_on = as_of if has_history else None
     own_events = defaultdict(list)
     for event in events:
         own_events[event.fund].append(event)
@@ -57,16 +58,20 @@ def night_standings(night: Night, compared: ComparedNight, events: Sequence[Even
         standings.append(
             FundStanding(
                 name,
+                as_of,
                 fund.rows,
                 outcome.checks,
                 alerts_of(name, episodes, new_on, dated=has_history),
                 flaws_of({notice.code: notice.statement for notice in outcome.warnings}),
                 Outage(failure.since, failure.text) if failure else None,
                 events=own_events[name],
+                log=compared.log.get(fund.followed_as, []) if has_history or night.plan.log.file else None,
             )
         )
     gone = [event.fund for event in events if event.kind == "fund-gone"]
-    return in_order_of_trouble([*standings, *(FundStanding(name, gone=True, events=own_events[name]) for name in gone)])
+    return in_order_of_trouble(
+        [*standings, *(FundStanding(name, as_of, gone=True, events=own_events[name]) for name in gone)]
+    )
 
 
 def night_sections(

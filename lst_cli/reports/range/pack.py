@@ -1,13 +1,14 @@
 """The pack: how the funds stand at the end of a period, each episode in it, the trends, and the runs themselves."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from lst_cli.core.formatting import count, sentences
 from lst_cli.histories.period import FUNDS_WITH_TRENDS, FailingSpell, Period
 from lst_cli.histories.summaries import FundEnd
 from lst_cli.limits.wording import value_phrase
+from lst_cli.models.batch import LogEntry
 from lst_cli.reports.range import detail, layout, sections, words
 from lst_cli.reports.range.layout import words_column
 from lst_cli.reports.range.standing import (
@@ -28,10 +29,10 @@ _MOST_ROWS = 200
 
 def period_events(period: Period) -> list[Event]:
     """The period's changes, oldest first."""
-    return [Event(one.as_of, one.fund, one.kind, one.message) for one in period.changes]
+    return [Event(one.as_of, one.fund, one.kind, one.message, one.key) for one in period.changes]
 
 
-def period_standings(period: Period) -> list[FundStanding]:
+def period_standings(period: Period, log: Mapping[str, Sequence[LogEntry]] | None) -> list[FundStanding]:
     """Every fund that was in the batch at some time in the period."""
     episodes, events = defaultdict(list), defaultdict(list)
     for episode in period.episodes:
@@ -47,6 +48,7 @@ def period_standings(period: Period) -> list[FundStanding]:
         last = end.last
         return FundStanding(
             end.name,
+            period.days[-1],
             end.rows,
             end.checks,
             alerts_of(end.name, episodes[last.owner]),
@@ -55,6 +57,7 @@ def period_standings(period: Period) -> list[FundStanding]:
             end.gone,
             figures_of=end.figures_of if end.figures_of != period.days[-1] else None,
             events=events[last.fund],
+            log=None if log is None else log.get(last.followed_as, []),
         )
 
     return in_order_of_trouble(map(standing, period.ends))

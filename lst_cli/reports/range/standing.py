@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from lst_cli.histories.episodes import Episode, as_counted
 from lst_cli.histories.records import Row
 from lst_cli.limits.checks import Check
 from lst_cli.limits.metrics import RCR, SOLVENCY
+from lst_cli.models.batch import LogEntry
 
 
 class Flaw(NamedTuple):
@@ -46,6 +48,8 @@ class Alert:
     held: str | None
     worst: float
     ended: str | None
+    until: str  # its last date with a failing figure
+    edits: Sequence[str]  # the keys of the settings that changed as it ended
 
     @property
     def status(self) -> str:
@@ -81,6 +85,8 @@ def alerts_of(fund: str, episodes: Iterable[Episode], new_on: str | None = None,
                 held=shown.held,
                 worst=max((episode.worst for episode in telling), key=harm),
                 ended=lead.ended,
+                until=lead.until,
+                edits=lead.edits,
             )
         )
     return alerts
@@ -106,6 +112,7 @@ class Event(NamedTuple):
     fund: str
     kind: str
     message: str
+    key: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +120,7 @@ class FundStanding:
     """One fund. Its rows and checks are those of its last night with results."""
 
     name: str
+    as_of: str  # the date of the night, or the period's last
     rows: Sequence[Row] = ()
     checks: Sequence[Check] = ()
     alerts: Sequence[Alert] = ()
@@ -121,6 +129,13 @@ class FundStanding:
     gone: bool = False
     figures_of: str | None = None  # the date of its rows, if the range has run since
     events: Sequence[Event] = ()
+    log: Sequence[LogEntry] | None = None  # oldest first. None if the team's log is not at hand
+
+    def entries_on(self, alert: Alert) -> list[LogEntry]:
+        """What the team wrote from a breach's start. After its end, that stops where the fund's next breach starts."""
+        starts = [other.since for other in self.alerts if other.status == "breach" and other.since]
+        following = min((day for day in starts if alert.ended and day > alert.ended), default=date.max.isoformat())
+        return [entry for entry in self.log or () if (alert.since or "") <= entry.date.isoformat() < following]
 
     @property
     def rests_on_assumptions(self) -> bool:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from lst_cli.core.formatting import count, listing, percent, sentences
 from lst_cli.limits import wording
 from lst_cli.limits.checks import Check
+from lst_cli.models.batch import LogEntry
+from lst_cli.nightly.team_log import overdue_since
 from lst_cli.reports.range.standing import FLAWS, Alert, FundStanding
 
 CAUSES = {
@@ -79,7 +81,32 @@ def limit_text(alert: Alert) -> str:
 
 def ending(alert: Alert) -> str:
     """How an alert ended."""
-    return _ENDINGS[alert.state]
+    if alert.edits and alert.state == "waived":
+        return f"Waived: it ended with a change to {listing(alert.edits, most=3)}"
+    proof = f", with or without the change to {listing(alert.edits, most=3)}" if alert.edits else ""
+    return _ENDINGS[alert.state] + proof
+
+
+def entry_text(entry: LogEntry) -> str:
+    """Such as "2026-07-14, Risk: Selling over two weeks (due 2026-07-28)."."""
+    text = entry.text.rstrip(".") + (f" (due {entry.due})" if entry.due else "")
+    return f"{entry.date}{f', {entry.by}' if entry.by else ''}: {text}."
+
+
+def action(fund: FundStanding, alert: Alert) -> str:
+    """The team's latest entry on a breach. A waiver needs one from the breach's last failing night on."""
+    if fund.log is None or not (alert.status == "breach" or alert.state == "waived"):
+        return ""
+    entries = fund.entries_on(alert)
+    if not entries:
+        return "No action recorded."
+    is_unexplained = alert.state == "waived" and entries[-1].date.isoformat() < alert.until
+    overdue = overdue_since(entries, alert.since, fund.as_of) if alert.is_open else None
+    return sentences(
+        overdue and f"Overdue: it was to be mended by {overdue}.",
+        "No action recorded on the waiver." if is_unexplained else None,
+        entry_text(entries[-1]),
+    )
 
 
 def since_text(alert: Alert) -> str:

@@ -96,7 +96,7 @@ def test_a_breach_has_its_limit_its_start_and_its_cause_on_every_night():
     result = night(6, **ARCHIVED)
     assert point(result, "a").text == (
         "New breach. Under baseline (waterfall, 5 days), coverage is 0.50, against a floor of 1.00. "
-        "Largest cause: market liquidity."
+        "Largest cause: market liquidity. No action recorded."
     )
     assert shown(result, layout.BREACHES)["tonight"] == ["0.50 (was 1.50)"]
     assert "Largest cause: market liquidity" in Path("out/2026-01-06/report.html").read_text()
