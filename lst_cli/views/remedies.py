@@ -12,6 +12,7 @@ from lst_cli.core.provenance import Note
 from lst_cli.limits.doubts import known_doubts
 from lst_cli.limits.judge import Verdict
 from lst_cli.limits.remedies.search import Cures, Dose, RemedySearch, find_cures, rounded
+from lst_cli.limits.remedies.switch import Switch
 from lst_cli.limits.remedies.terms import CreditLine, DealingCap, LongerNotice, PostCollateral
 from lst_cli.limits.remedies.trades import CloseDerivatives, SellNow
 from lst_cli.limits.wording import standing_phrase, unknown_phrase, what_to_supply
@@ -87,6 +88,9 @@ def action_phrase(dose: Dose) -> str:
     remedy, size, fund = dose.remedy, dose.size, dose.remedy.fund
     if isinstance(remedy, SellNow):
         return _sale_phrase(remedy, size)
+    if isinstance(remedy, Switch):
+        moved, part = _money_up(size, fund.currency), percent(size / fund.net_assets)
+        return f"move {moved} ({part} of net assets) from {_sold(remedy, size)} into overnight government paper"
     if isinstance(remedy, PostCollateral):
         classes = dict.fromkeys(rule["where"]["asset_class"] for rule in remedy.rules)
         return f"agree to post {listing(list(classes))} bonds for {_money_up(size, fund.currency)} of margin calls"
@@ -102,9 +106,13 @@ def action_phrase(dose: Dose) -> str:
     return f"cap each dealing day at {_share(dose)} of net assets ({today} today)"
 
 
+def _sold(remedy: SellNow | Switch, size: float) -> str:
+    names = [label for _, label, value in _sales(remedy, size) if value]
+    return listing(names) if len(names) <= _MOST_TOLD else count(len(names), "position")
+
+
 def _sale_phrase(remedy: SellNow, size: float) -> str:
-    currency, names = remedy.fund.currency, [label for _, label, value in _sales(remedy, size) if value]
-    what = listing(names) if len(names) <= _MOST_TOLD else count(len(names), "position")
+    currency, what = remedy.fund.currency, _sold(remedy, size)
     cost, days = remedy.cost(size), remedy.days(size)
     takes = [f"takes {count(days, 'trading day')}"] if math.isfinite(days) else []
     costs = [f"costs about {money(rounded(cost, 2, up=True), currency)}"] if cost > 0 else []
@@ -191,16 +199,16 @@ def _size_phrase(search: RemedySearch) -> str:
 def trades_table(cures: Cures) -> Table:
     """The sale that cures, as `what-if` reads it. It is empty if none does."""
     dose = cures.best
-    rows = _sales(dose.remedy, dose.size) if dose and isinstance(dose.remedy, SellNow) else []
-    return Table.of(
-        "trades",
-        "The sale, largest first",
-        {"id": Unit.TEXT, "value": Unit.MONEY},
-        [(name, value) for name, _, value in rows],
-    )
+    sales = _sales(dose.remedy, dose.size) if dose and isinstance(dose.remedy, SellNow | Switch) else []
+    units = {"id": Unit.TEXT, "value": Unit.MONEY}
+    if not dose or not isinstance(dose.remedy, Switch):
+        return Table.of("trades", "The sale, largest first", units, [(name, value) for name, _, value in sales])
+    purchase = (dose.remedy.bill_id, dose.size, "sovereign", dose.remedy.matures.isoformat())
+    rows = [purchase, *((name, value, None, None) for name, _, value in sales)]
+    return Table.of("trades", "The switch", units | {"asset_class": Unit.TEXT, "maturity": Unit.TEXT}, rows)
 
 
-def _sales(remedy: SellNow, size: float) -> list[tuple[str, str, float]]:
+def _sales(remedy: SellNow | Switch, size: float) -> list[tuple[str, str, float]]:
     """Ids, labels and signed values. A lot that stays is listed at 0, or its sibling's id would stand for both."""
     ledger = remedy.ledger(size)
     fund, listed = ledger.widened, ledger.traded < 0

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.stress.case import Case
@@ -134,8 +135,18 @@ def verdict_warnings(verdict: Verdict) -> Provenance:
         Notice("limit-not-checked", f"Its limit on {one.metric} names the scenario '{one.scenario}', which is not run.")
         for one in verdict.rulebook.not_run
     ]
-    of_regimes = [regime.caveats(verdict.fund) for regime in regimes_of(verdict.fund.terms)]
-    return Provenance.of(not_run, of_regimes, parts, [data_warnings(case) for case in verdict.cases[:1]])
+    on_data = [data_warnings(case) for case in verdict.cases[:1] if _rests_on_sales(verdict)]
+    return Provenance.of(not_run, _of_regimes(verdict).warnings, parts, on_data)
+
+
+def _of_regimes(verdict: Verdict) -> Provenance:
+    return Provenance.of([regime.caveats(verdict.fund) for regime in regimes_of(verdict.fund.terms)])
+
+
+def _rests_on_sales(verdict: Verdict) -> bool:
+    """Not if every limit is on today's holdings, and everyone is paid anyway: more volume would change nothing."""
+    is_short = any(trial.gauge and not at_least(trial.gauge.coverage.rcr, 1) for trial in verdict.trials)
+    return is_short or not all(check.on.is_unstressed for check in verdict.checks)
 
 
 def verdict_provenance(verdict: Verdict) -> Provenance:
@@ -147,12 +158,12 @@ def verdict_provenance(verdict: Verdict) -> Provenance:
         notes.append(f"Where no breach level is stated, {', and '.join(unwritten)}.")
     if cases:
         notes.append(f"Redemptions, met by the {cases[0].policy} policy: {'; '.join(map(_stress_phrase, cases))}.")
-    if not fund.terms.trade_size and any(check.metric.startswith("sec_") for check in verdict.checks):
-        notes.append("The fund has no trade size, so the classes of Rule 22e-4 are judged at the redemption.")
     return Provenance.of(
         replace(fund.provenance, notes=()),  # its notes come last
         verdict.rulebook.inputs,
         notes,
+        [check.on.note(fund) for check in verdict.checks],
+        _of_regimes(verdict).notes,
         verdict_warnings(verdict),
         [capacity_notes(case) for case in cases[:1]],
         fund.provenance.notes,

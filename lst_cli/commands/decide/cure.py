@@ -24,7 +24,8 @@ def cure(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Result
     """What would end the breach? The least of each remedy that does.
 
     It tries a sale, collateral, a credit line, closing derivatives, longer notice and a cap, each alone, against the
-    limits and scenarios of `lst check`. Exit 3 if none cures the fund, and 4 if it is then unproven.
+    limits and scenarios of `lst check`; for a money fund, first a switch into overnight government paper. Exit 3 if
+    none cures the fund, and 4 if it is then unproven.
 
     Example: lst cure fund.yaml --scenario uk-ldi-2022
     """

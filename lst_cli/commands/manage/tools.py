@@ -22,6 +22,7 @@ from lst_cli.commands.shared.signature import Option, command
 from lst_cli.funds.figures.eu_tools import ToolChoice, tool_choice
 from lst_cli.funds.figures.tool_evidence import Evidence, Past, gather_evidence
 from lst_cli.funds.liabilities import flows_of, read_flows
+from lst_cli.limits.regimes import tools_needed
 from lst_cli.models.columns import to_date
 from lst_cli.models.scalars import PositiveShare, Share
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
@@ -64,9 +65,8 @@ def tools(
         refuse_unused({"since": since}, "needs a history: give --flows, or add `flows: FILE` to the fund file")
     given = {"gate": gate, "threshold": threshold, "max_factor": max_factor}
     found = gather_evidence(case, loaded.tools.under(given), history, tolerance)
-    choice = tool_choice(loaded.terms, money_market)
-    is_eu_money_fund = loaded.terms.money_market is not None and not loaded.terms.money_market.is_us
-    under_the_rule = money_market or is_eu_money_fund or "aifmd" in loaded.terms.regimes
+    needed = 1 if money_market else tools_needed(loaded.terms)
+    choice, under_the_rule = tool_choice(loaded.terms, needed or 2), needed > 0
     tiers, slowest, past = _tiers(found), _slowest(found), _past(found.past)
     parameters = {key: getattr(found.tools, key) if key in found.tools.model_fields_set else None for key in given}
     parameters |= {"flows": history and history.record.path, "since": since, "tolerance": tolerance}

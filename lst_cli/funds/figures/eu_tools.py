@@ -40,7 +40,7 @@ def threshold_works(threshold: float, gate: float | None) -> bool:
     return gate is None or threshold < gate
 
 
-def tool_choice(terms: FundFile, money_market: bool) -> ToolChoice:
+def tool_choice(terms: FundFile, needed: int) -> ToolChoice:
     """Read the choice from the fund's `tools`. Its ordinary `dealing` terms are no tools."""
     tools = terms.tools or Tools()
     is_reached, is_shut = threshold_works(tools.threshold, tools.gate), tools.max_factor == 0
@@ -57,7 +57,6 @@ def tool_choice(terms: FundFile, money_market: bool) -> ToolChoice:
         "a swing that is capped at 0": tools.swing and is_reached and is_shut,
         "routine dealing in kind": bool(terms.dealing and terms.dealing.in_kind),
     }
-    needed = 1 if money_market or terms.money_market else 2
     return ToolChoice(_named(on_quantity), _named(against_dilution), _named(not_counted), needed)
 
 

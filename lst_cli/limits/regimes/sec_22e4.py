@@ -1,11 +1,20 @@
 """SEC Rule 22e-4: at most 15% of net assets may be illiquid, at the size of trade that the fund expects to make."""
 
+from lst_cli.core.arrays import at_least
+from lst_cli.core.formatting import percent, sentences
+from lst_cli.core.provenance import Notice, Part
 from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, sec_value_from, sec_values
-from lst_cli.funds.figures.profiles import SEC_ILLIQUID_LIMIT
+from lst_cli.funds.figures.profiles import SEC_ILLIQUID_LIMIT, SecProfile, sec_profile
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.case import Case
 from lst_cli.limits.gauge import Gauge, Metric, largest_row
-from lst_cli.limits.regimes import Regime
+from lst_cli.limits.regimes import NOT_A_FILING, Regime, RegimeSection
 from lst_cli.models.fund import FundFile
 from lst_cli.models.limits import Limit
+from lst_cli.result import Chart, Figure, Table, Unit, View
+
+_CLASSES = ("highly liquid", "moderately liquid", "less liquid", "illiquid")
+_USUAL_SIZES = (0.02, 0.05, 0.1)
 
 
 def _trade_size(gauge: Gauge) -> float:
@@ -26,6 +35,83 @@ def _limits(terms: FundFile) -> list[Limit]:
     return [Limit.model_construct(metric="sec_illiquid", breach=SEC_ILLIQUID_LIMIT)] if terms.trade_size else []
 
 
+def _size_note(fund: Fund) -> str | None:
+    if fund.terms.trade_size:
+        return None
+    return "The fund has no trade size, so the classes of Rule 22e-4 are judged at the redemption."
+
+
+def _section(case: Case, trade_size: float | None = None, highly_liquid_min: float | None = None) -> RegimeSection:
+    """The rule's four classes."""
+    trade_size = trade_size or case.fund.terms.trade_size
+    found = sec_profile(case, trade_size or case.redemption)
+    is_under = None if highly_liquid_min is None else not at_least(found.highly_liquid, highly_liquid_min)
+    units = {"bucket": Unit.TEXT, "weight": Unit.SHARE}
+    table = Table.of("portfolio", "Each class, as a share of net assets", units, zip(_CLASSES, found.weights))
+    others = [] if trade_size else [_usual_sizes(case)]
+    answer, remarks = (_at_own_size if trade_size else _at_redemption)(found, highly_liquid_min)
+    middle = f"{percent(found.weights[1])} is moderately liquid, and {percent(found.weights[2])} less liquid."
+    pledged = f"Of what is highly liquid, {percent(found.pledged)} is pledged or lent, and classed as if free."
+    return RegimeSection(
+        title="Regulatory buckets: SEC Rule 22e-4",
+        finding=sentences(answer, middle, pledged if found.pledged else ""),
+        figures=[
+            Figure("highly_liquid", found.highly_liquid, Unit.SHARE),
+            Figure("moderately_liquid", float(found.weights[1]), Unit.SHARE),
+            Figure("less_liquid", float(found.weights[2]), Unit.SHARE),
+            Figure("illiquid", found.illiquid, Unit.SHARE),
+            Figure("highly_liquid_pledged", found.pledged, Unit.SHARE),
+            Figure("illiquid_limit_breached", found.over_limit, Unit.FLAG),
+            Figure("highly_liquid_min_breached", is_under, Unit.FLAG),
+        ],
+        tables=[table, *others],
+        exhibits=[View(table, bar="weight"), Chart(table, "bar", "weight"), *map(View, others)],
+        parameters={"highly_liquid_min": highly_liquid_min, "trade_size": trade_size},
+        provenance=[NOT_A_FILING, remarks],
+    )
+
+
+def _usual_sizes(case: Case) -> Table:
+    profiles = [sec_profile(case, size) for size in _USUAL_SIZES]
+    rows = [(profile.trade_size, profile.highly_liquid, profile.illiquid) for profile in profiles]
+    units = dict.fromkeys(("trade_size", "highly_liquid", "illiquid"), Unit.SHARE)
+    return Table.of("trade_sizes", "At the trade sizes that most funds use, as shares of net assets", units, rows)
+
+
+def _highly_liquid(found: SecProfile, minimum: float | None) -> str:
+    share = f"{percent(found.highly_liquid)} is highly liquid"
+    if minimum is None:
+        return f"{share}."
+    standing = "which meets" if at_least(found.highly_liquid, minimum) else "under"
+    return f"{share}, {standing} the fund's minimum of {percent(minimum)}."
+
+
+def _at_own_size(found: SecProfile, minimum: float | None) -> tuple[str, Part]:
+    rule, limit = f"By SEC Rule 22e-4, at trades of {percent(found.trade_size)}", percent(SEC_ILLIQUID_LIMIT)
+    answer = (
+        f"{rule}, {percent(found.illiquid)} of net assets is illiquid: {'over' if found.over_limit else 'within'} the "
+        f"limit of {limit}. {_highly_liquid(found, minimum)}"
+    )
+    warning = Notice("limit-breached", f"{rule} of each position, over {limit} of net assets is illiquid.")
+    return answer, warning if found.over_limit else None
+
+
+def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]:
+    """The rule goes by the size that the fund expects to trade, so a stress redemption can't show that it is broken."""
+    size, limit = percent(found.trade_size), percent(SEC_ILLIQUID_LIMIT)
+    answer = (
+        f"In the classes of SEC Rule 22e-4, at trades of {size}, {percent(found.illiquid)} of net assets is illiquid, "
+        f"and {_highly_liquid(found, minimum)} The rule's {limit} applies at the fund's own trade size."
+    )
+    fact = (
+        f"At trades of {size} of each position, more than {limit} of net assets is illiquid. That size is the "
+        "redemption, and may be far above the fund's own."
+    )
+    warning = Notice("illiquid-at-redemption", fact, "Give `trade_size` in the fund file to test the rule.")
+    note = "No trade size is given, so the redemption rate stands for it."
+    return answer, [note, warning if found.over_limit else None]
+
+
 _METRICS = (
     Metric(
         key="sec_highly_liquid",
@@ -34,6 +120,7 @@ _METRICS = (
         measure=lambda gauge: _share_in(gauge, HIGHLY_LIQUID),
         is_floor=True,
         bottleneck=lambda gauge: _largest_from(gauge, HIGHLY_LIQUID + 1),
+        note=_size_note,
     ),
     Metric(
         key="sec_illiquid",
@@ -41,6 +128,7 @@ _METRICS = (
         meaning="what can't be sold within seven calendar days",
         measure=lambda gauge: _share_in(gauge, ILLIQUID),
         bottleneck=lambda gauge: _largest_from(gauge, ILLIQUID),
+        note=_size_note,
     ),
 )
 REGIMES = (
@@ -50,5 +138,8 @@ REGIMES = (
         metrics=_METRICS,
         limits=_limits,
         lacking=lambda terms: None if terms.trade_size else "trade_size",
+        section=_section,
+        options=("trade_size", "highly_liquid_min"),
+        table_prefix="sec_22e4_",
     ),
 )

@@ -21,6 +21,11 @@ class Remedy:
     def __init__(self, verdict: Verdict) -> None:
         self.verdict, self.fund = verdict, verdict.fund
 
+    @classmethod
+    def suits(cls, fund: Fund) -> bool:
+        """Whether it is for this kind of fund at all."""
+        return True
+
     def changed(self, size: float) -> Fund:
         """The fund with the remedy at one size."""
         raise NotImplementedError

@@ -12,11 +12,12 @@ from lst_cli.engine.scan import first_negative
 from lst_cli.limits.checks import Check, Examiner
 from lst_cli.limits.judge import EXIT_CODES, Verdict, judge
 from lst_cli.limits.remedies.remedy import Remedy
+from lst_cli.limits.remedies.switch import Switch
 from lst_cli.limits.remedies.terms import CreditLine, DealingCap, LongerNotice, PostCollateral
 from lst_cli.limits.remedies.trades import CloseDerivatives, SellNow
 from lst_cli.result import Unit
 
-REMEDIES = (SellNow, PostCollateral, CreditLine, CloseDerivatives, LongerNotice, DealingCap)  # the best first
+REMEDIES = (Switch, SellNow, PostCollateral, CreditLine, CloseDerivatives, LongerNotice, DealingCap)  # the best first
 
 _SHARES = (0.0, 1 / 32, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1.0)  # of the way. Too much of a remedy can fail again
 _DAYS = (0, 1, 2, 5, 10, 20, 60, 260, 1300)
@@ -163,4 +164,4 @@ def find_cures(verdict: Verdict) -> Cures:
     if not verdict.breaches:
         return Cures(verdict, ())
     before = Distance.of(verdict.every_check)
-    return Cures(verdict, tuple(RemedySearch(kind(verdict), before) for kind in REMEDIES))
+    return Cures(verdict, tuple(RemedySearch(kind(verdict), before) for kind in REMEDIES if kind.suits(verdict.fund)))

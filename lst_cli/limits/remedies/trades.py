@@ -27,7 +27,7 @@ LONGEST_SALE = 60  # trading days. The cheapest bonds of a large fund would take
 _SPELLS = (10, 20, 60, 260)  # a longer sale is spread: each position first gives what it can in so many days
 
 
-def _own(fund: Fund) -> Mask:
+def own_entries(fund: Fund) -> Mask:
     """The entries that the fund holds itself, and not through another fund."""
     own = np.zeros(fund.entries.size, bool)
     own[fund.accounts[-1].rows] = True
@@ -85,7 +85,7 @@ class SellNow(Remedy):
         """The money of each entry that each round of the sale goes up to."""
         fund, examiner = self._widened, self.verdict.examiner.of(self._widened)
         value, portfolio = fund.portfolio.value, fund.portfolio
-        tradable = _own(fund) & ~fund.entries.is_class("cash", "derivative") & (portfolio.capacity > 0)
+        tradable = own_entries(fund) & ~fund.entries.is_class("cash", "derivative") & (portfolio.capacity > 0)
         gauges = {check: examiner.gauge(check) for check in self.verdict.checks}
         posted = np.zeros(value.size)
         for gauge in filter(None, gauges.values()):
@@ -167,14 +167,14 @@ class CloseDerivatives(Remedy):
 
     def __init__(self, verdict: Verdict) -> None:
         super().__init__(verdict)
-        if not (_own(self.fund) & self.fund.entries.is_class("derivative")).any():
+        if not (own_entries(self.fund) & self.fund.entries.is_class("derivative")).any():
             self.obstacle = "it has none"
 
     @cached_property
     def _ledger(self) -> Ledger:
         ledger = open_ledger(self.fund, Proposal())
         entries = ledger.widened.entries
-        closed = _own(ledger.widened) & entries.is_class("derivative")
+        closed = own_entries(ledger.widened) & entries.is_class("derivative")
         notional = np.where(closed, -entries.notional, np.nan)
         return replace(ledger, traded=-ledger.held * closed, notional_traded=notional)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from lst_cli.core.formatting import listing, sentences
 from lst_cli.core.provenance import Provenance
-from lst_cli.limits.caveats import stress_notes
+from lst_cli.limits.caveats import data_warnings, stress_notes
 from lst_cli.limits.wording import describe, evidence, headline, not_covered, other_end
 from lst_cli.reports.fund import cash, limits, regulation, room, scenarios, selling, tools
 from lst_cli.reports.fund.findings import Chapter, Findings, cannot_pay, left_out
@@ -60,7 +60,7 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
         f"Liquidity stress test: {findings.fund.name}",
         sentences(describe(verdict), _beyond(findings)),
         figures,
-        [table for chapter in chapters for table in chapter.tables],
+        list({table.name: table for chapter in chapters for table in chapter.tables}.values()),
         parameters,
         provenance,
         subject=subject(findings.fund),
@@ -151,7 +151,7 @@ def _provenance(findings: Findings, chapters: Sequence[Chapter]) -> Provenance:
             left_out(f"The scenario {name}", error, "scenario-left-out")
             for name, error in findings.beyond.refused.items()
         ],
-        Provenance.of(stress_notes(case)).under(case.scenario.name),
+        Provenance.of(stress_notes(case), data_warnings(case)).under(case.scenario.name),
         [trial.scenario.record for trial in findings.trials],
         [chapter.provenance for chapter in chapters],
     )

@@ -1,19 +1,21 @@
 """Money-market funds. Each type is a regime, which a fund takes by its `money_market`.
 
 The limits are on what the fund holds today, so no scenario moves them. `esma` and `stress` have the stress tests, and
-are imported only by the command that shows them.
+`section` shows them; those are imported only when they are needed.
 """
 
 from collections.abc import Callable
 from functools import partial
 
 from lst_cli.core.arrays import Floats
+from lst_cli.funds.stress.case import Case
 from lst_cli.limits.gauge import Gauge, Metric, largest_row
-from lst_cli.limits.regimes import Regime
+from lst_cli.limits.regimes import Regime, RegimeSection
 from lst_cli.limits.regimes.money_funds.caveats import caveats
 from lst_cli.limits.regimes.money_funds.holdings import holdings_of
 from lst_cli.limits.regimes.money_funds.rules import FLOORS, TYPES
 from lst_cli.models.fund import FundFile
+from lst_cli.models.money_market import EU_TYPES
 from lst_cli.models.scalars import AMOUNT, SHARE
 from lst_cli.result import Unit
 
@@ -57,6 +59,12 @@ def _metric(key: str) -> Metric:
 METRICS = {key: _metric(key) for key in _WORDS}
 
 
+def _section(case: Case) -> RegimeSection:
+    from lst_cli.limits.regimes.money_funds.section import stress_section
+
+    return stress_section(case.fund, case.cost_terms)
+
+
 def _regime(key: str) -> Regime:
     def applies(terms: FundFile) -> bool:
         return terms.money_market is not None and terms.money_market.type == key
@@ -69,6 +77,8 @@ def _regime(key: str) -> Regime:
         applies=applies,
         replaces_coverage=True,
         caveats=caveats,
+        section=_section,
+        tools_needed=1 if key in EU_TYPES else 0,
     )
 
 

@@ -7,7 +7,6 @@ from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Part
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings, holdings_of
-from lst_cli.models.columns import day_number
 
 NOT_CHECKED = "Eligibility and other diversification rules are not checked."
 ONLY_PURCHASES = "The floors on liquid assets and the cap on illiquid ones only restrict purchases, so they warn."
@@ -35,20 +34,18 @@ def warning_on(holdings: MoneyHoldings, rows: Mask, code: str, fact: str, advice
 
 
 def _silences(holdings: MoneyHoldings) -> Part:
-    entries, is_us = holdings.entries, holdings.terms.is_us
     neither = holdings.asset & ~holdings.bonds_and_cash
-    is_capped = holdings.bonds_and_cash & ~holdings.sovereign & ~holdings.money_fund & (not is_us)
     return [
         warning_on(
             holdings,
-            holdings.bonds_and_cash & (entries.floating == 1) & ~entries.has("reset_date"),
+            holdings.without_reset,
             "no-reset-date",
             "Floating rates without a reset date count as fixed, which overstates the WAM",
             "Give `reset_date`.",
         ),
         warning_on(
             holdings,
-            holdings.bonds_and_cash & (entries.reset_date < day_number(holdings.start)),
+            holdings.past_reset,
             "old-reset-date",
             "Reset dates in the past count as tomorrow, which may understate the WAM",
             "Give the next `reset_date`.",
@@ -56,7 +53,7 @@ def _silences(holdings: MoneyHoldings) -> Part:
         warning_on(holdings, holdings.past_due, "past-due", "Paper that is past its maturity is not counted as liquid"),
         warning_on(
             holdings,
-            is_capped & ~entries.has("issuer", "counterparty"),
+            holdings.without_issuer,
             "no-issuer",
             "Positions without an issuer each count as one of their own, which may hide a breach of a cap",
             "Give `issuer`.",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import Floats, Mask, at_least, divide, filled
+from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.provenance import Notice, Part
 from lst_cli.core.word_lists import key
 from lst_cli.funds.assembly.money_market import WEEK
@@ -15,7 +15,7 @@ from lst_cli.funds.liabilities import investors_of
 from lst_cli.limits.regimes.money_funds.calibration import GRADES, EsmaCalibration, Rows
 from lst_cli.limits.regimes.money_funds.caveats import warning_on
 from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings
-from lst_cli.limits.regimes.money_funds.rules import FLOORS, YEAR
+from lst_cli.limits.regimes.money_funds.rules import YEAR
 from lst_cli.models.columns import Texts, map_distinct
 from lst_cli.models.currencies import major
 
@@ -232,12 +232,9 @@ class EsmaTests:
 
     def _broken(self, value: Floats) -> list[str]:
         """The limits of the fund's type that assets of these values would break. With nothing left, none is."""
-        broken = []
-        for metric, level in self.holdings.type.breach.items() if value.any() else ():
-            figure = self.holdings.figure(metric, value)
-            if not (at_least(figure, level) if metric in FLOORS else at_least(level, figure)):
-                broken.append(metric)
-        return broken
+        holdings = self.holdings
+        limited = holdings.type.breach if value.any() else {}
+        return [metric for metric in limited if holdings.breaks(metric, holdings.figure(metric, value))]
 
     @cached_property
     def macro(self) -> Macro:

@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import Floats, Ints, Mask, filled
+from lst_cli.core.arrays import Floats, Ints, Mask, at_least, filled
 from lst_cli.core.errors import InputError
 from lst_cli.funds.assembly.money_market import WEEK, is_money_fund
 from lst_cli.funds.fund import Fund
-from lst_cli.limits.regimes.money_funds.rules import TYPES
+from lst_cli.limits.regimes.money_funds.rules import FLOORS, TYPES
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.position import LONGEST_DEPOSIT
 
@@ -96,6 +96,16 @@ class MoneyHoldings:
             dates = np.where(is_long, np.minimum(np.maximum(put, reset), self._maturity), dates)
         return np.where(self.bonds_and_cash, self._days_to(dates), np.nan)
 
+    @cached_property
+    def without_reset(self) -> Mask:
+        """Floating rates that count as fixed, for want of a date."""
+        return np.asarray(self.bonds_and_cash & (self.entries.floating == 1) & ~self.entries.has("reset_date"))
+
+    @cached_property
+    def past_reset(self) -> Mask:
+        """Those whose date is not the next one."""
+        return np.asarray(self.bonds_and_cash & (self.entries.reset_date < day_number(self.start)))
+
     # What each counts as.
 
     @cached_property
@@ -152,6 +162,12 @@ class MoneyHoldings:
         _, first, places = np.unique(folded, return_index=True, return_inverse=True)
         return names[first].tolist(), places
 
+    @cached_property
+    def without_issuer(self) -> Mask:
+        """What is under a cap on any one issuer, and doesn't name its own."""
+        is_capped = self.bonds_and_cash & ~self.sovereign & ~self.money_fund & (not self.terms.is_us)
+        return np.asarray(is_capped & ~self.entries.has("issuer", "counterparty"))
+
     def largest_issuers(self, value: Floats, among: Mask, number: int = 1) -> Mask:
         """The entries `among` some whose issuers have the most of them by value. Ties go alphabetically."""
         places = self.issuers[1]
@@ -191,6 +207,17 @@ class MoneyHoldings:
             "all_funds": self.money_fund,
             "illiquid": self.restricted,
         }[metric]
+
+    def behind(self, metric: str) -> str | None:
+        """The issuer whose share is the figure, for a cap on any one."""
+        if not metric.startswith("one_"):
+            return None
+        return next(iter(self.issuers_of(self.largest_issuers(self.value, self.capped(metric)))), None)
+
+    def breaks(self, metric: str, figure: float) -> bool:
+        """Whether a figure is past a breach level of its type."""
+        level = self.type.breach.get(metric)
+        return level is not None and not (at_least(figure, level) if metric in FLOORS else at_least(level, figure))
 
     def figure(self, metric: str, value: Floats | None = None) -> float:
         """A limited figure, today or at other values."""

@@ -22,9 +22,13 @@ _FEE_FROM, _LEAST_FEE, _DEFAULT_FEE = 0.05, 0.0001, 0.01
 class Events(NamedTuple):
     """The sizes of the market events."""
 
-    rates: float
-    spreads: float
-    default: float
+    rate_shock: float
+    spread_shock: float
+    default_loss: float
+
+
+USUAL_EVENTS = Events(0.01, 0.01, 0.45)
+USUAL_REDEMPTIONS = (0.0, 0.1, 0.25, 0.4)
 
 
 class StressRow(NamedTuple):
@@ -51,14 +55,14 @@ class MoneyStress:
         municipal = holdings.bond & holdings.entries.says("segment", "municipal")
         credit_paper = holdings.corporate | holdings.securitized | municipal
         self.defaulted = holdings.largest_issuers(value, credit_paper)
-        rates = value * sizes.rates * filled(holdings.reset, 0.0) / YEAR
-        spreads = value * credit_paper * sizes.spreads * filled(holdings.life, 0.0) / YEAR
+        rates = value * sizes.rate_shock * filled(holdings.reset, 0.0) / YEAR
+        spreads = value * credit_paper * sizes.spread_shock * filled(holdings.life, 0.0) / YEAR
         self.losses = {
             "none": np.zeros(value.size),
             "rates": rates,
             "spreads": spreads,
             "rates-and-spreads": rates + spreads,
-            "default": value * self.defaulted * sizes.default,
+            "default": value * self.defaulted * sizes.default_loss,
         }
         is_stable = holdings.type.is_stable or terms.retail
         self.band = None if not is_stable else _LVNAV_BAND if terms.type == "lvnav" else _BAND

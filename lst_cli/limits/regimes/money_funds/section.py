@@ -1,23 +1,29 @@
-"""A money fund's limits and stress tests, as people are shown them."""
+"""A money fund's stress tests, as `lst money-market` and the report show them."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, at_least
-from lst_cli.core.formatting import basis_points, listing, percent, ratio, sentence, sentences
-from lst_cli.limits.checks import Check
+from lst_cli.core.formatting import basis_points, listing, percent, ratio, sentences
+from lst_cli.core.provenance import Provenance
+from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.case import CostTerms
+from lst_cli.limits.regimes import RegimeSection
 from lst_cli.limits.regimes.money_funds import METRICS
-from lst_cli.limits.regimes.money_funds.caveats import NOT_CHECKED, ONLY_PURCHASES
+from lst_cli.limits.regimes.money_funds.calibration import EsmaCalibration
+from lst_cli.limits.regimes.money_funds.caveats import stated_figures
 from lst_cli.limits.regimes.money_funds.esma import EsmaTests
-from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings
-from lst_cli.limits.regimes.money_funds.stress import MoneyStress, StressRow
-from lst_cli.limits.wording import standing_phrase
+from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings, holdings_of
+from lst_cli.limits.regimes.money_funds.stress import USUAL_EVENTS, USUAL_REDEMPTIONS, Events, MoneyStress, StressRow
+from lst_cli.readers.documents import read_document
 from lst_cli.result import Chart, Column, Figure, Table, Unit, View
-from lst_cli.views.verdict import level_column, value_column
 
+_BUNDLED_TABLES = bundled.CONFIGS / "money-funds" / "esma.yaml"
 MAIN_FIGURES = ("wam", "wal", "daily", "weekly")
 _TESTS = {
     "liquidity": "loss on selling into a thin market",
@@ -38,6 +44,13 @@ _TESTS = {
     "macro_cover_1": "bucket 1 over the macro outflow",
     "macro_cover_2": "both buckets over that outflow",
 }
+_EVENTS = {
+    "none": "no event",
+    "rates": "the move in rates",
+    "spreads": "the move in spreads",
+    "rates-and-spreads": "the moves in rates and spreads together",
+    "default": "a default",
+}
 _TRIGGERS = {
     "tell-board": "the board has to be told",
     "board-decides": "the board has to choose a fee, a gate of 10% a day, a suspension or nothing",
@@ -45,33 +58,45 @@ _TRIGGERS = {
 }
 
 
-def limits_finding(holdings: MoneyHoldings, checks: Sequence[Check]) -> str:
-    """Whether it keeps its limits, and its four main figures."""
-    breaches = [standing_phrase(check) for check in checks if check.fails]
-    warnings = [standing_phrase(check) for check in checks if check.status == "warn"]
-    standing = f"is in breach: {'; '.join(breaches)}" if breaches else "has no breach"
-    wam, wal, daily, weekly = (METRICS[metric].show(holdings.figure(metric)) for metric in MAIN_FIGURES)
-    return sentences(
-        f"As {holdings.type.title}, it {standing}.",
-        f"{sentence('; '.join(warnings))}." if warnings else "",
-        ONLY_PURCHASES if warnings and holdings.terms.is_us else "",
-        f"Its WAM is {wam} and its WAL {wal}; {daily} of its assets is liquid daily, and {weekly} weekly.",
-        NOT_CHECKED,
+def stress_section(
+    fund: Fund,
+    cost_terms: CostTerms,
+    redemptions: Sequence[float] = USUAL_REDEMPTIONS,
+    events: Events = USUAL_EVENTS,
+    calibration: Path | None = None,
+) -> RegimeSection:
+    """Redemptions crossed with events; ESMA's tests for an EU type; and for a filing, its own figures."""
+    holdings, stated = holdings_of(fund), stated_figures(fund)
+    stress = MoneyStress(holdings, events, cost_terms)
+    rows = list(stress.rows(redemptions))
+    tables, findings = [_stress_table(rows)], [_stress_finding(stress, rows, redemptions)]
+    exhibits = [*([_filing_view(holdings, stated)] if stated else []), *_stress_views(tables[0], stress, events)]
+    figures = [
+        Figure(name, figure, Unit.DAYS if name.endswith(("wam", "wal")) else Unit.SHARE)
+        for name, figure in stated.items()
+    ]
+    tests, provenance = None, stress.provenance
+    if not holdings.terms.is_us:
+        file = read_document(calibration or _BUNDLED_TABLES, EsmaCalibration)
+        tests = EsmaTests(holdings, file.content)
+        tables.insert(0, _esma_table(tests))
+        exhibits.append(View(tables[0], len(tables[0])))
+        findings.append(_esma_finding(tests))
+        figures += _esma_figures(tests)
+        provenance = Provenance.of(provenance, tests.caveats(), file.source.record)
+    return RegimeSection(
+        title="The money fund's stress tests",
+        finding="\n".join(findings),
+        figures=figures,
+        tables=[*tables, _positions_table(holdings, stress, tests)],
+        exhibits=exhibits,
+        parameters={"redemption": list(redemptions), **events._asdict()},
+        provenance=provenance,
+        appendix=False,
     )
 
 
-def limits_table(checks: Sequence[Check]) -> Table:
-    """Each limit with its figure."""
-    columns = [
-        Column("metric", Unit.TEXT, [check.metric for check in checks]),
-        value_column("value", checks),
-        level_column(checks),
-        Column("status", Unit.TEXT, [check.status for check in checks]),
-    ]
-    return Table("limits", "Its limits: calendar days, and shares of assets", lambda: columns)
-
-
-def filing_view(holdings: MoneyHoldings, stated: Mapping[str, float]) -> View:
+def _filing_view(holdings: MoneyHoldings, stated: Mapping[str, float]) -> View:
     """Our figures beside the filing's."""
     units = [METRICS[metric].unit for metric in MAIN_FIGURES]
 
@@ -89,7 +114,7 @@ def filing_view(holdings: MoneyHoldings, stated: Mapping[str, float]) -> View:
     return View(Table("filing", "Beside the filing's own figures", lambda: columns), note=note)
 
 
-def esma_table(tests: EsmaTests) -> Table:
+def _esma_table(tests: EsmaTests) -> Table:
     """The result of each test."""
     macro = tests.macro
     losses = tests.losses | {"macro_market": macro.market, "macro_liquidity": macro.liquidity}
@@ -108,7 +133,7 @@ def esma_table(tests: EsmaTests) -> Table:
     return Table("esma", f"ESMA's tests, {tests.tables.edition}; losses are of net assets", lambda: columns)
 
 
-def esma_figures(tests: EsmaTests) -> list[Figure]:
+def _esma_figures(tests: EsmaTests) -> list[Figure]:
     """What the tests rest on, for scripts."""
     return [
         Figure("edition", tests.tables.edition, Unit.TEXT),
@@ -120,10 +145,10 @@ def esma_figures(tests: EsmaTests) -> list[Figure]:
     ]
 
 
-def esma_finding(tests: EsmaTests) -> str:
+def _esma_finding(tests: EsmaTests) -> str:
     """The cover, the combined loss, the defaults and the reverse test."""
     macro, reverse, top_two = tests.macro, tests.reverse, tests.top_two_cover[1]
-    investors = "" if math.isnan(top_two) else f", and the two largest investors {ratio(top_two)} times"
+    investors = "" if math.isnan(top_two) else f", and {ratio(top_two)} times what the two largest investors hold"
     issuers = listing(tests.holdings.issuers_of(tests.defaulted))
     stop = listing([METRICS[metric].name for metric in reverse.stopped_by])
     if not stop:
@@ -133,22 +158,22 @@ def esma_finding(tests: EsmaTests) -> str:
     else:
         selling = f"It has no room to sell within its limit on {stop}."
     return sentences(
-        f"In ESMA's tests ({tests.tables.edition}), liquid assets cover a week's outflow of {percent(tests.outflow)} "
-        f"{ratio(tests.weekly_cover[1])} times{investors}.",
+        f"In ESMA's tests ({tests.tables.edition}), liquid assets are {ratio(tests.weekly_cover[1])} times a week's "
+        f"outflow of {percent(tests.outflow)}{investors}.",
         f"The macro shock costs {percent(tests.of_net_assets(macro.market + macro.liquidity))} of net assets.",
         issuers and f"A default of {issuers} costs {percent(tests.of_net_assets(tests.losses['concentration']))}.",
         selling,
     )
 
 
-def stress_table(rows: Sequence[StressRow]) -> Table:
+def _stress_table(rows: Sequence[StressRow]) -> Table:
     """Each redemption under each event."""
     kinds = (Unit.SHARE, Unit.TEXT, Unit.DAYS, Unit.DAYS, Unit.SHARE, Unit.SHARE, Unit.BP, Unit.FLAG, Unit.TEXT)
     units = dict(zip(StressRow._fields, (*kinds, Unit.BP), strict=True))
     return Table.of("stress", "One day's redemption under each market event", units, rows)
 
 
-def stress_finding(stress: MoneyStress, rows: Sequence[StressRow], asked: Sequence[float]) -> str:
+def _stress_finding(stress: MoneyStress, rows: Sequence[StressRow], asked: Sequence[float]) -> str:
     """The first redemption that sets off each trigger, a fee, or a break of the band; and those that can't be paid."""
     found = []
     for trigger, consequence in _TRIGGERS.items():
@@ -162,10 +187,21 @@ def stress_finding(stress: MoneyStress, rows: Sequence[StressRow], asked: Sequen
     charged = next((row for row in rows if row.fee), None)
     if charged:
         found.append(f"{_at(charged.redemption)}, leavers pay a fee of {percent(charged.fee or 0.0)}.")
+    found.append(_first_broken(stress.holdings, rows))
     if stress.band is not None and rows:
         found.append(_band_phrase(stress, rows))
     unpaid = [percent(rate) for rate in asked if not any(row.redemption == rate for row in rows)]
     return sentences(*found, f"Its bonds and cash can't cover a redemption of {listing(unpaid)}." if unpaid else "")
+
+
+def _first_broken(holdings: MoneyHoldings, rows: Sequence[StressRow]) -> str:
+    """Of the limits that hold today, those that the least redemption breaks."""
+    kept = [metric for metric in MAIN_FIGURES if not holdings.breaks(metric, holdings.figure(metric))]
+    for row in rows:
+        broken = [METRICS[metric].name for metric in kept if holdings.breaks(metric, getattr(row, metric))]
+        if broken:
+            return f"Paying {percent(row.redemption)} from the most liquid breaks its limit on {listing(broken)}."
+    return ""
 
 
 def _at(redemption: float) -> str:
@@ -180,15 +216,16 @@ def _band_phrase(stress: MoneyStress, rows: Sequence[StressRow]) -> str:
             first.setdefault(row.event, row.redemption)
     if not first:
         return f"The price stays within {band}: at worst it is {basis_points(max(abs(r.deviation) for r in rows))} off."
-    events = [
-        ("no event at all" if event == "none" else event) + (f" with {percent(rate)} redeemed" if rate else "")
-        for event, rate in first.items()
-    ]
-    then = "; it must then deal at market value" if stress.holdings.terms.type == "lvnav" else ""
-    return f"The price leaves {band} under {listing(events)}{then}."
+    cases = []
+    for rate in sorted(set(first.values())):
+        names = [_EVENTS[event] for event, least in first.items() if least == rate]
+        under = "in today's markets" if _EVENTS["none"] in names else f"on {', or '.join(names)}"
+        cases.append(under + (f" with {percent(rate)} redeemed" if rate else ""))
+    then = " It must then deal at market value." if stress.holdings.terms.type == "lvnav" else ""
+    return f"The price leaves {band} {'; and '.join(cases)}.{then}"
 
 
-def stress_views(table: Table, stress: MoneyStress) -> list[View | Chart]:
+def _stress_views(table: Table, stress: MoneyStress, sizes: Events) -> list[View | Chart]:
     """What each redemption leaves, which no event changes; and the gap in the price, which each does."""
     if not len(table):
         return []
@@ -202,16 +239,29 @@ def stress_views(table: Table, stress: MoneyStress) -> list[View | Chart]:
         for column in by_redemption
     ]
     issuer = listing(stress.holdings.issuers_of(stress.defaulted))
-    note = f"The default is that of {issuer}." if issuer else "It holds no credit paper to widen or default."
+    on_credit = "It holds no credit paper to widen or default."
+    if issuer:
+        on_credit = (
+            f"Spreads move {basis_points(sizes.spread_shock)}, and {issuer} loses {percent(sizes.default_loss)}."
+        )
+    note = f"Rates move {basis_points(sizes.rate_shock)}. {on_credit}"
     liquid = after.select("redemption", "daily", "weekly", title="Liquid assets after one day's redemption")
     return [
-        View(after, len(after)),
+        View(_with_breaches_marked(after, stress.holdings), len(after)),
         View(Table(gaps.name, gaps.title, lambda: [events, *marked]), note=note),
         Chart(liquid, "line", "share of assets"),
     ]
 
 
-def positions_table(holdings: MoneyHoldings, stress: MoneyStress, tests: EsmaTests | None) -> Table:
+def _with_breaches_marked(table: Table, holdings: MoneyHoldings) -> Table:
+    columns = [
+        replace(column, tones=["breach" if holdings.breaks(name, figure) else None for figure in column.values])
+        for name, column in table.columns.items()
+    ]
+    return Table(table.name, table.title, lambda: columns)
+
+
+def _positions_table(holdings: MoneyHoldings, stress: MoneyStress, tests: EsmaTests | None) -> Table:
     """Each position's days, what it counts as, and its loss in each test and event."""
     kinds = ("sovereign", "corporate", "securitized", "deposit", "repo", "money_fund")
 

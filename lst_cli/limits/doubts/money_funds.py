@@ -1,0 +1,65 @@
+"""The doubts about a money fund's paper: who issued it, and when its rate is next reset."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lst_cli.core.arrays import Mask
+from lst_cli.funds.fund import Fund
+from lst_cli.limits.doubts import Doubt, End, weight_of
+from lst_cli.limits.regimes.money_funds.holdings import holdings_of
+from lst_cli.models.columns import day_number
+
+_ONE_ISSUER = "(not named)"
+
+
+def _without_issuer(fund: Fund) -> Mask:
+    return holdings_of(fund).without_issuer if fund.terms.money_market else np.zeros(fund.entries.size, bool)
+
+
+def _issuers_at(fund: Fund, end: End) -> Fund:
+    rows = _without_issuer(fund)
+    if end == "hopeful" or rows.sum() < 2:
+        return fund
+    issuers = np.where(rows, _ONE_ISSUER, fund.entries.texts("issuer"))
+    return replace(fund, entries=fund.entries.with_columns(issuer=issuers))
+
+
+def _unsure_resets(fund: Fund) -> Mask:
+    if not fund.terms.money_market:
+        return np.zeros(fund.entries.size, bool)
+    holdings = holdings_of(fund)
+    return holdings.without_reset | holdings.past_reset
+
+
+def _resets_at(fund: Fund, end: End) -> Fund:
+    """The rate is fixed to the end, or it is reset at once."""
+    rows = _unsure_resets(fund)
+    if not rows.any():
+        return fund
+    reset = np.nan if end == "cautious" else day_number(holdings_of(fund).start)
+    return fund.with_values("reset_date", rows, np.full(rows.size, reset))
+
+
+DOUBTS = (
+    Doubt(
+        code="issuers",
+        name="who is behind the positions without an issuer",
+        supply="`issuer`",
+        weight=lambda fund: weight_of(fund, _without_issuer(fund)),
+        at_end=_issuers_at,
+        taken=lambda *_: "no two of the positions without an issuer have the same one",
+    ),
+    Doubt(
+        code="resets",
+        name="when the floating rates are next reset",
+        supply="the next `reset_date`",
+        weight=lambda fund: weight_of(fund, _unsure_resets(fund)),
+        at_end=_resets_at,
+        taken=lambda _, end: (
+            "the rates with a past reset date are reset tomorrow"
+            if end == "cautious"
+            else "the floating rates without a reset date are fixed"
+        ),
+    ),
+)
