@@ -13,6 +13,51 @@ shocks:
     price_change: -13%
     basis: measured
     source: the S&P 500, 9 to 18 March 2020 (FRED, second-hand)
+  - where: {asset_class: equity, sector: Energy}
+    price_change: -29%
+    basis: measured
+    source: &sectors >-
+      adjusted closes of the Select Sector SPDR funds over the same days (second-hand)
+  - where: {asset_class: equity, sector: [Financials, Financial Services]}
+    price_change: -16%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Real Estate}
+    price_change: -18%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Industrials}
+    price_change: -18%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Materials, Basic Materials]}
+    price_change: -15%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Utilities}
+    price_change: -13%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Consumer Discretionary, Consumer Cyclical]}
+    price_change: -19%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Consumer Staples, Consumer Defensive]}
+    price_change: -5%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Health Care, Healthcare]}
+    price_change: -9%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Information Technology, Technology]}
+    price_change: -9%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Communication, Communication Services]}
+    price_change: -11%
+    basis: measured
+    source: *sectors
   - where: {asset_class: [sovereign, corporate, securitized]}
     rate_change: 64bp
     basis: measured

@@ -13,6 +13,52 @@ shocks:
     price_change: -30%
     basis: measured
     source: the S&P 500, 12 September to 15 December 2008 (FRED, second-hand)
+  - where: {asset_class: equity, sector: Energy}
+    price_change: -30%
+    basis: measured
+    source: &sectors >-
+      adjusted closes of the Select Sector SPDR funds over the same days, and of Vanguard's for real estate and
+      communication (second-hand)
+  - where: {asset_class: equity, sector: [Financials, Financial Services]}
+    price_change: -44%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Real Estate}
+    price_change: -47%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Industrials}
+    price_change: -34%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Materials, Basic Materials]}
+    price_change: -39%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Utilities}
+    price_change: -21%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Consumer Discretionary, Consumer Cyclical]}
+    price_change: -33%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Consumer Staples, Consumer Defensive]}
+    price_change: -20%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Health Care, Healthcare]}
+    price_change: -22%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Information Technology, Technology]}
+    price_change: -30%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Communication, Communication Services]}
+    price_change: -28%
+    basis: measured
+    source: *sectors
   - where: {asset_class: [sovereign, corporate, securitized]}
     rate_change: -121bp
     basis: measured

@@ -15,6 +15,51 @@ shocks:
     price_change: -34%
     basis: measured
     source: the S&P 500, 19 February to 23 March 2020 (FRED, second-hand)
+  - where: {asset_class: equity, sector: Energy}
+    price_change: -56%
+    basis: measured
+    source: &sectors >-
+      adjusted closes of the Select Sector SPDR funds over the same days (second-hand)
+  - where: {asset_class: equity, sector: [Financials, Financial Services]}
+    price_change: -43%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Real Estate}
+    price_change: -38%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Industrials}
+    price_change: -42%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Materials, Basic Materials]}
+    price_change: -36%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: Utilities}
+    price_change: -35%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Consumer Discretionary, Consumer Cyclical]}
+    price_change: -34%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Consumer Staples, Consumer Defensive]}
+    price_change: -24%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Health Care, Healthcare]}
+    price_change: -28%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Information Technology, Technology]}
+    price_change: -31%
+    basis: measured
+    source: *sectors
+  - where: {asset_class: equity, sector: [Communication, Communication Services]}
+    price_change: -30%
+    basis: measured
+    source: *sectors
   - where: {asset_class: [sovereign, corporate, securitized]}
     rate_change: -80bp
     basis: measured
