@@ -1,5 +1,6 @@
 # Orders of magnitude for one security on a normal day. EVERY FIGURE HERE IS AN ASSUMPTION, with no source.
 # They give a fund without volumes a first answer. For bonds, `estimated` does better.
+# A share's volume may be many times its guess: nine in ten lie within the `range`.
 # Rules fill blanks only, and the first rule that has a field wins.
 name: indicative
 currency: USD
@@ -8,9 +9,9 @@ rules:
   - {where: {segment: private}, no_market: true}
   - {where: {segment: loan}, settlement_days: 15, source: assumption}
 
-  - {where: {asset_class: equity, segment: small_cap}, source: assumption,
+  - {where: {asset_class: equity, segment: small_cap}, source: assumption, range: [0.1, 10],
      daily_traded_value: 2e6, half_spread: 20bp, volatility: 45%, settlement_days: 2}
-  - {where: {asset_class: equity}, source: assumption,
+  - {where: {asset_class: equity}, source: assumption, range: [0.02, 50],
      daily_traded_value: 20e6, half_spread: 5bp, volatility: 30%, settlement_days: 2}
 
   - {where: {asset_class: sovereign, segment: municipal}, source: assumption,
