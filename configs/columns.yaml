@@ -228,6 +228,13 @@ outstanding:
   it: [Ammontare in circolazione, Ammontare emesso]
   es: [Saldo vivo, Importe en circulación]
   nl: [Uitstaand bedrag]
+equity_outstanding:  # a share's `outstanding`. On a bond's row it is the issuer's, and is not used
+  en: [Market Cap, Market Capitalisation, Market Capitalization, Mkt Cap, MCap, Cur Mkt Cap, Company Market Cap]
+  de: [Marktkapitalisierung, Börsenwert]
+  fr: [Capitalisation boursière]
+  it: [Capitalizzazione di mercato]
+  es: [Capitalización bursátil]
+  nl: [Marktkapitalisatie]
 turnover:
   en: [Daily Turnover Rate, Turnover Rate, Turnover Ratio]
   de: [Umschlagshäufigkeit]
@@ -332,6 +339,11 @@ coupon:
   it: [Cedola, Tasso cedolare]
   es: [Cupón]
   nl: [Couponrente]
+yield:
+  en: [Yield to Maturity, YTM, Yield to Worst, YTW, Yield, Yield of the Instrument]
+  de: [Rückzahlungsrendite, Endfälligkeitsrendite]
+  fr: [Rendement à l'échéance, Taux actuariel]
+  it: [Rendimento a scadenza]
 coupon_frequency:
   en: [Coupon Freq, Cpn Freq, Payment Frequency, Coupons per Year]
   de: [Kuponfrequenz]

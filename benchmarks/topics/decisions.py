@@ -33,6 +33,8 @@ positions:
   - {id: BLOCKED, asset_class: cash, market_value: 1e7, restricted: true}
   - {id: BUST, asset_class: corporate, market_value: 1e7, rating: D, maturity: 2026-07-02, daily_limit: 0}
   - {id: LUMP, market_value: 1e8, days_to_liquidate: 20}
+  - {id: NEAR, asset_class: corporate, maturity: 2030-06-30, yield: 5.7%, market_value: 1e8}
+  - {id: UNRATED, asset_class: corporate, maturity: 2030-06-30, market_value: 1e8}
   - {id: GAP, asset_class: equity, market_value: 1e8}
 """
 _IN_BREACH = """dealing: {frequency: monthly, settlement_days: 4}

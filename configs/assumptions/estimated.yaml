@@ -51,11 +51,15 @@ rules:
     half_spread: {base: 4.58bp, term: 0.44}
     range: [0.3, 2]
     source: fitted to 231 bonds of five US issuers rated A to AAA, 2017 to 2022; `otherwise` is assumed
+  - where: {asset_class: equity}  # whose `outstanding` is its market capitalisation
+    turnover: 0.5%
+    range: [0.2, 4]
+    source: market average; US and Indian shares, 2021 to 2026
 
   # Everything else is as in `indicative`.
-  - {where: {asset_class: equity, segment: small_cap}, source: assumption,
+  - {where: {asset_class: equity, segment: small_cap}, source: assumption, range: [0.1, 10],
      daily_traded_value: 2e6, half_spread: 20bp, volatility: 45%, settlement_days: 2}
-  - {where: {asset_class: equity}, source: assumption,
+  - {where: {asset_class: equity}, source: assumption, range: [0.02, 50],
      daily_traded_value: 20e6, half_spread: 5bp, volatility: 30%, settlement_days: 2}
   - {where: {asset_class: sovereign, segment: municipal}, source: assumption,
      half_spread: 40bp, volatility: 6%, settlement_days: 1}

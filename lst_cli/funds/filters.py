@@ -76,4 +76,7 @@ def _meets(positions: Positions, condition: Condition, rate: float) -> Mask:
 
     if condition.values:
         return np.asarray(np.logical_or.reduce([between(value, value) for value in condition.values]))
+    if field == "rating" and condition.high is not None:
+        # A yield can show that a bond is weak, but not that it is sound.
+        return between(condition.low, condition.high) & ~positions.is_unrated
     return between(condition.low, condition.high)

@@ -148,6 +148,9 @@ def what_to_supply(verdict: Verdict) -> str:
     first = _TO_SUPPLY.get(verdict.deciding.unknown or "", "")
     if not verdict.doubts:
         return first
+    for sway in verdict.doubts[1:]:
+        if sway.doubt.code == verdict.deciding.unknown:
+            first = f"To know {sway.doubt.name}, give {sway.doubt.supply}."
     doubt = verdict.doubts[0].doubt
     return f"{first} The widest {'other ' if first else ''}doubt is {doubt.name}: give {doubt.supply}.".strip()
 

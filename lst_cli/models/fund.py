@@ -13,6 +13,7 @@ from lst_cli.models.money_market import MoneyMarket
 from lst_cli.models.position import DEALING_INTERVALS, Position
 from lst_cli.models.rules import Filtered, Override, Rule
 from lst_cli.models.scalars import (
+    CURRENCY,
     Amount,
     Choice,
     Currency,
@@ -30,6 +31,7 @@ from lst_cli.models.scenario import Redemption
 from lst_cli.models.tables import FlowsFile, HoldingsFile, MarketFile, TableFile
 
 CORRELATION = Numeric(low=-1, high=1, bare=1)
+RISK_FREE = Numeric(low=-0.05, high=1, bare=0.2)
 
 Priority = Annotated[Literal["fifo", "pro-rata"], Choice(("fifo", "pro-rata"))]
 Unfilled = Annotated[Literal["carry", "cancel"], Choice(("carry", "cancel"))]
@@ -65,6 +67,20 @@ class _CorrelationKind(Scalar):
 
     def json_schema(self) -> dict[str, Any]:
         return {"type": ["number", "string", "array"]}
+
+
+class _RiskFreeKind(Scalar):
+    """A yield for each currency, or the name of a CSV file."""
+
+    def parse(self, value: Any) -> dict[str, float] | str:
+        if isinstance(value, dict):
+            return {CURRENCY.parse(code): RISK_FREE.parse(rate) for code, rate in value.items()}
+        if not isinstance(value, str) or not value.strip("0123456789+-.,%bp "):
+            raise ValueError("must be a yield for each currency, as in {EUR: 2.4%}, or the name of a file")
+        return value
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": ["object", "string"], "additionalProperties": RISK_FREE.json_schema()}
 
 
 class Dealing(Model):
@@ -199,6 +215,9 @@ class FundFile(HasRules):
     skip_least_liquid: Share = 0.0
     participation: PositiveShare = 0.1
     fx_rates: dict[Currency, Positive] = Field(default={}, description="The fund's currency per unit of each other")
+    risk_free: Annotated[dict[str, float] | str, _RiskFreeKind()] | None = Field(
+        default=None, description="Government yields, to rate bonds by. Default: the bundled ones for USD and EUR"
+    )
     positions: list[Position] = []
     holdings: HoldingsFile | None = None
     names: Text | None = Field(default=None, description="A file of your own column and class names")

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pydantic import Field, create_model
 
 from lst_cli.core.arrays import CALENDAR_YEAR, Floats, Ints, Mask
+from lst_cli.engine.bonds import PLAUSIBLE_YIELDS
 from lst_cli.models.asset_classes import CLASS_OR_PROPERTY, NO_CLASS, PROPERTY_CLASSES
 from lst_cli.models.base import Model
 from lst_cli.models.columns import ColumnSet, Texts, map_distinct, overlay
@@ -38,6 +39,7 @@ LONGEST_DEPOSIT = 5 * CALENDAR_YEAR  # calendar days: systems give cash a far da
 _SPREAD = Numeric(low=0, high=1, bare=0.5)
 _YEARS = Numeric(low=-1000, high=1000)
 _IMPLIED = Numeric(positive=True, high=100, bare=3)
+_YIELD = Numeric(*PLAUSIBLE_YIELDS, bare=0.5)
 _WORKED_OUT = "worked out"
 
 Array = TypeVar("Array", bound=NDArray[Any])
@@ -52,7 +54,7 @@ class Spec(Generic[Array]):
         self.group, self.kind, self.meaning = group, kind, meaning
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
+        self.name = name.removesuffix("_")  # `yield` is a word of Python's
 
     @overload
     def __get__(self, positions: None, owner: type) -> Self: ...
@@ -97,7 +99,7 @@ class Positions(ColumnSet):
     daily_limit = _Number("capacity", AMOUNT, "Units that can be sold in a day")
     daily_volume = _Number("capacity", AMOUNT, "Units that the market trades in a day")
     daily_traded_value = _Number("capacity", AMOUNT, "Value that the market trades in a day")
-    outstanding = _Number("capacity", AMOUNT, "Face amount of the whole issue")
+    outstanding = _Number("capacity", AMOUNT, "Face amount of the whole issue; a share's market capitalisation")
     turnover = _Number("capacity", SHARE, "Share of the issue that trades in a day")
     days_to_liquidate = _Number("capacity", POSITIVE, "Days to sell the whole position")
     participation = _Number("capacity", POSITIVE_SHARE, "Share of a day's volume that the fund can take")
@@ -118,6 +120,7 @@ class Positions(ColumnSet):
     rating = _Number("class", RATING, "Credit rating")
 
     coupon = _Number("instrument", Numeric(low=-1, high=1, bare=0.5), "Annual coupon rate; a swap's fixed rate")
+    yield_ = _Number("instrument", _YIELD, "A bond's yield to maturity; default what its price implies")
     coupon_frequency = _Number("instrument", Numeric(low=0, high=365, whole=True), "Coupons a year; default 2")
     floating = _Number("instrument", FLAG, "True for a floating-rate note")
     issue_date = _Number("instrument", DATE, "Issue date")
@@ -172,6 +175,11 @@ class Positions(ColumnSet):
     uncut_spread_duration = _Number(_WORKED_OUT, NUMBER, "The same for its spread duration")
     maturity_day = _Number(_WORKED_OUT, NUMBER, "The business day of its maturity or put, by its fund's calendar")
     lock_up_day = _Number(_WORKED_OUT, NUMBER, "The business day on which its lock-up ends")
+    equity_outstanding = _Number(_WORKED_OUT, NUMBER, "A table's market capitalisation, in the fund's currency")
+    judged_by_yield = _Number(_WORKED_OUT, FLAG, "Whether its rating, or its lack of one, is what its yield implies")
+    cautious_rating = _Number(_WORKED_OUT, RATING, "What its yield implies with the thresholds at their lowest")
+    hopeful_rating = _Number(_WORKED_OUT, RATING, "The same at their highest")
+    credit_unknown = _Number(_WORKED_OUT, FLAG, "Whether it is a corporate that has neither a rating nor a spread")
     by_weight = _Number(_WORKED_OUT, FLAG, "Whether its value comes from its weight")
 
     @property
@@ -188,6 +196,11 @@ class Positions(ColumnSet):
     def is_whole(self) -> Mask:
         """What is sold in one piece: what says so, and else property."""
         return np.where(self.has("whole"), self.whole == 1, self.is_property)
+
+    @property
+    def is_unrated(self) -> Mask:
+        """The rows without a rating, or with only the one that lst has put in its place."""
+        return ~self.has("rating") | self.has("judged_by_yield", "credit_unknown")
 
     def says(self, field: str, *wanted: str) -> Mask:
         """The rows on which a text field is one of these, which are in lower case."""
@@ -230,7 +243,7 @@ class Positions(ColumnSet):
                 raise KeyError(f"{field!r} is not a position field")
 
 
-_COLUMNS = {name: spec for name, spec in vars(Positions).items() if isinstance(spec, Spec)}
+_COLUMNS = {spec.name: spec for spec in vars(Positions).values() if isinstance(spec, Spec)}
 FIELDS = {name: spec for name, spec in _COLUMNS.items() if spec.group != _WORKED_OUT}
 FILTER_FIELDS = FIELDS | {"past_maturity": Positions.past_maturity}  # what `where` can test
 TEXT_FIELDS = frozenset(name for name, spec in FIELDS.items() if spec.is_text)

@@ -1,4 +1,4 @@
-"""Durations for the bonds, swaps and futures whose file gives none. docs/instruments.md has the rules."""
+"""Durations and yields for the positions whose file gives none. docs/instruments.md has the rules."""
 
 import re
 from collections.abc import Callable
@@ -18,6 +18,8 @@ MISSING_COUPON = 0.04
 COUPONS_A_YEAR = 2
 FLOATER_DURATION = 0.25  # until the next reset
 MOST_IF_PREPAID = 5.0  # an assumption: securitized bonds repay long before their legal maturity
+_RESETS_UNDER = 0.3  # a fixed-rate bond with over a year left has a longer duration
+_MOST_IF_UNMARKED = 5.0  # such a bond may instead be about to be called
 _UNIT_PRICES = (20, 200)  # a price per unit in this range is also one per 100 of face value
 _LAST_BOND_EXPIRY = 1.25  # years: no bond future is listed further ahead
 _NEAR_PAR = 0.1
@@ -30,10 +32,14 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     derivative = positions.is_class("derivative")
     rates, credit = (derivative & positions.says("underlying", name) for name in ("rates", "credit"))
     bond, floating = positions.is_bond, positions.floating > 0
-    fixed = bond & ~floating
+    treasury = bond & positions.says("segment", "treasury")
+    years_left = (positions.maturity - (day_number(today) if today else np.nan)) / CALENDAR_YEAR
+    resets = (positions.duration < _RESETS_UNDER) & (years_left > 1) & ~positions.has("spread_duration")
+    unmarked = bond & ~floating & ~treasury & resets  # floaters that only their durations give away
+    fixed = bond & ~floating & ~unmarked
 
     duration = np.where(credit, 0.0, positions.duration)
-    spread = filled(positions.spread_duration, np.where(bond & positions.says("segment", "treasury"), 0.0, np.nan))
+    spread = filled(positions.spread_duration, np.where(treasury, 0.0, np.nan))
     spread = np.where(rates, 0.0, filled(spread, np.where(fixed | credit, positions.duration, np.nan)))
     future, by_title = _futures(positions, rates & np.isnan(duration), today)
     duration = filled(duration, by_title)
@@ -57,12 +63,16 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
         if cut.any():
             positions = positions.with_values("uncut_duration", cut & fixed & np.isnan(duration), uncut)
             positions = positions.with_values("uncut_spread_duration", cut & np.isnan(spread), uncut)
-        years_left = (positions.maturity - day_number(today)) / CALENDAR_YEAR
         duration = filled(
             duration, np.where(wanted & bond & floating, np.minimum(FLOATER_DURATION, years_left), as_fixed)
         )
-        spread = filled(spread, as_fixed)
+        spread = filled(spread, np.where(unmarked, np.minimum(as_fixed, _MOST_IF_UNMARKED), as_fixed))
         provenance += remarks
+        if unmarked.any():
+            floaters = count(int(unmarked.sum()), "bond")
+            provenance += (
+                f"For {floaters} with over a year left, a duration under {_RESETS_UNDER} marks a floating rate."
+            )
     return positions.with_columns(duration=duration, spread_duration=spread), provenance
 
 
@@ -74,8 +84,7 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
         return found, Provenance()
     live = positions if rows.size == positions.size else positions.take(rows)
     rate = filled(live.coupon, MISSING_COUPON)
-    per_year = np.where(live.coupon_frequency > 0, live.coupon_frequency, COUPONS_A_YEAR)
-    coupons = bonds.coupons_left(live.maturity, today, per_year)
+    coupons = _coupons_left(live, today)
     price = np.where(priced[rows], clean_prices(live), np.nan)
     implied = bonds.yields(coupons, rate, price)
     durations = bonds.modified_durations(coupons, rate, filled(implied, rate))
@@ -104,6 +113,23 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
         advice = "Check the price and the face value, or give a `duration`."
         remarks.append(Notice("no-yield", fact, advice))
     return found, Provenance.of(remarks)
+
+
+def yields_at_price(positions: Positions, among: Mask, today: date | None) -> Floats:
+    """The yields that some bonds' clean prices imply; NaN without a coupon or a price, or if it is implausible."""
+    found = np.full(positions.size, np.nan)
+    if today is None or "coupon" not in positions:
+        return found
+    rows = np.flatnonzero(among & positions.has("coupon") & (positions.maturity > day_number(today)))
+    if rows.size:
+        live = positions if rows.size == positions.size else positions.take(rows)
+        found[rows] = bonds.yields(_coupons_left(live, day_number(today)), live.coupon, clean_prices(live))
+    return found
+
+
+def _coupons_left(live: Positions, today: float) -> bonds.Coupons:
+    per_year = np.where(live.coupon_frequency > 0, live.coupon_frequency, COUPONS_A_YEAR)
+    return bonds.coupons_left(live.maturity, today, per_year)
 
 
 def clean_prices(positions: Positions) -> Floats:

@@ -13,7 +13,7 @@ from lst_cli.models.asset_classes import ASSET_CLASSES
 from lst_cli.models.columns import factorize, map_distinct
 from lst_cli.models.currencies import is_code
 from lst_cli.models.position import IDENTIFIERS, MAX_POSITIONS, SECURITY_CODES
-from lst_cli.models.scalars import DATE, NUMBER, POSITIVE, TEXT
+from lst_cli.models.scalars import AMOUNT, DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.formats.filings import read_filing
 from lst_cli.readers.positions.classes import classify
@@ -55,12 +55,12 @@ HOLDINGS = TableKind(
     | dict.fromkeys(("local_value", "units_or_face", "face_or_notional"), NUMBER)
     | dict.fromkeys(("trading_currency", "value_currency", "security_type", "side"), TEXT)
     | dict.fromkeys(("fund", "account", "level", "category", "money_market_flag", *SECTORS[1:]), TEXT)
-    | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER},
+    | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER, "equity_outstanding": AMOUNT},
     needs=(_LABELS, (*_VALUES, "price"), (*_VALUES, *_UNITS)),
     labels=_LABELS,
     amounts=(*_VALUES, "price", *_UNITS, "notional"),
     lenient=frozenset(("fx_rate", "date", "net_assets")),
-    optional=frozenset(INSTRUMENT_FIELDS),
+    optional=frozenset((*INSTRUMENT_FIELDS, "equity_outstanding")),
     most_rows=MAX_POSITIONS,
     is_holdings=True,
 )

@@ -32,7 +32,7 @@ from lst_cli.readers.wide_prices import as_long_table
 KEYS = (*SECURITY_CODES, "id", "ticker")
 _TERMS = tuple(name for name, spec in FIELDS.items() if spec.group == "instrument")
 _OF_THE_MARKET = tuple(name for name, spec in FIELDS.items() if spec.group in ("capacity", "risk", "class"))
-SUPPLIED = (*_OF_THE_MARKET, "issuer", *_TERMS)
+SUPPLIED = (*_OF_THE_MARKET, "issuer", *_TERMS, "equity_outstanding")
 _FIGURES = tuple(name for name in _OF_THE_MARKET if TABLE_FIELDS[name] is not TEXT and name != "maturity")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsb", ".xls", ".ods")
 _DATES = ("date", "trade_date")
@@ -43,14 +43,14 @@ MARKET_DATA = TableKind(
     "market data",
     {name: TABLE_FIELDS[name] for name in (*KEYS, "currency", "price", *_OF_THE_MARKET, "issuer")}
     | {"trading_currency": TEXT, "series": TEXT, "date": DATE, "trade_date": DATE}
-    | dict.fromkeys(("adjusted_close", "bid", "ask"), AMOUNT)
+    | dict.fromkeys(("adjusted_close", "bid", "ask", "equity_outstanding"), AMOUNT)
     | {name: INSTRUMENT_FIELDS[name] for name in _TERMS},
     needs=(("ticker", "id", *SECURITY_CODES, *_DATES), ("daily_volume", *SUPPLIED, "bid")),
     labels=(*KEYS, *_DATES),
-    amounts=("daily_volume", "price", *_FIGURES, "bid"),
+    amounts=("daily_volume", "price", *_FIGURES, "bid", "equity_outstanding"),
     sparse=True,
     lenient=frozenset(["trade_date"]),
-    optional=frozenset(_TERMS),
+    optional=frozenset((*_TERMS, "equity_outstanding")),
     keeps_text=frozenset(_DATES),
     reshape=as_long_table,
 )

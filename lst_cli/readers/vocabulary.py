@@ -59,6 +59,7 @@ def _bundled_headers() -> dict[str, dict[str, int]]:
             for rank, name in enumerate(names):
                 for spelling in _spellings(name):
                     headers.setdefault(spelling, {}).setdefault(field, rank)
+    headers["yield"]["yield"] = headers["ytw"]["yield"] + 1  # alone, the word may mean a running yield
     return headers
 
 

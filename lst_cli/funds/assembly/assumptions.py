@@ -20,12 +20,16 @@ from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Filling, Origin, plain
 from lst_cli.funds.assembly.settlement import takes_a_cycle
 from lst_cli.funds.filters import Filter
 from lst_cli.models.formulas import Formula
+from lst_cli.models.position import Positions
 from lst_cli.models.ratings import RATING
 from lst_cli.models.rules import AssumptionBase, RulesFile
 from lst_cli.readers.documents import read_document
 from lst_cli.readers.paths import bundled_or_own, resolve
 
 _RULE_MONEY = ("daily_traded_value", "outstanding", "market_value", "notional", "initial_margin")
+_DESCRIBING_A_BOND = frozenset(
+    ("rating", "yield", "asset_class", "segment", "currency", "maturity", "duration", "coupon", "price")
+)
 _BACKED_BY_THE_SOVEREIGN = ("treasury", "agency", "agency_mbs")
 
 
@@ -90,6 +94,19 @@ def assume(
         _estimate(work, one, terms[rate], rate)
     for rule_set, own in zip(rule_sets, numbers):
         _note_what_was_filled(work, rule_set, own)
+
+
+def as_described(
+    positions: Positions, rule_sets: Sequence[RuleSet], money: Money, today: date | None, is_dated: bool
+) -> Positions:
+    """The positions as the rules will describe them, in a trial that is not kept.
+
+    A rating is implied only where no rule gives one, and yet has to be there before any rule estimates a volume.
+    """
+    describes = any(rule.given().keys() & _DESCRIBING_A_BOND for rule_set in rule_sets for rule in rule_set.rules)
+    trial = Filling(positions)
+    assume(trial, rule_sets if describes else (), money, today, is_dated)
+    return trial.positions
 
 
 def _apply(work: Filling, rule_set: RuleSet, money: Money, is_dated: bool) -> list[_Waiting]:

@@ -15,9 +15,10 @@ from lst_cli.core.arrays import Mask, divide, filled
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.assembly import money_market
-from lst_cli.funds.assembly.assumptions import assume
+from lst_cli.funds.assembly.assumptions import as_described, assume
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.fund_files import FundFiles
+from lst_cli.funds.assembly.implied_ratings import imply_ratings
 from lst_cli.funds.assembly.maturities import DEALING_TERMS, with_business_days, with_short_durations
 from lst_cli.funds.assembly.origins import OVERRIDE, OWN, Filling, Origin, Origins, plain_values
 from lst_cli.funds.assembly.sale_terms import block_restricted, delay_foreign_cash
@@ -48,7 +49,7 @@ class Enriched:
 
 
 def enrich(files: FundFiles, book: Book) -> Enriched:
-    """Apply overrides, market data, assumptions and the markets' cycles; and last, work out durations and days."""
+    """Apply overrides, market data, implied ratings, assumptions and cycles; and last, find durations and days."""
     value, today, overrides = book.positions.market_value, book.start_date(files.additions), files.terms.overrides
     work = Filling(book.positions.with_columns(weight=value / (book.net_assets or float(value.sum()) or np.nan)))
     overridden = _override_identities(work, overrides)
@@ -66,7 +67,11 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     if today and "maturity" in work.positions:
         past = work.positions.maturity < day_number(today)
         work.positions = work.positions.with_columns(past_maturity=past.astype(float))
-    assume(work, files.assumptions, book.money, today, is_dated=book.as_of is not None)
+    is_dated = book.as_of is not None
+    described = as_described(work.positions, files.assumptions, book.money, today, is_dated)
+    _size_the_shares(work, described.is_class("equity"))
+    imply_ratings(work, described, files.risk_free, book.money.currency, today)
+    assume(work, files.assumptions, book.money, today, is_dated)
     _keep_inside_held_funds(work)
     _mark_lending(work, book)
     _complete_derivatives(work, today)
@@ -82,6 +87,21 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
         positions = money_market.with_notice(positions)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
+
+
+def _size_the_shares(work: Filling, shares: Mask) -> None:
+    """A share's `outstanding` is its market capitalisation. One under the fund's own holding shows a missing scale."""
+    if "equity_outstanding" not in work.positions:
+        return
+    capitalisation = work.positions.equity_outstanding
+    stated = shares & (capitalisation > 0)
+    too_small = stated & (capitalisation < np.abs(work.positions.market_value))
+    if too_small.any():
+        fact = f"No market capitalisation is used, since that of {work.names(too_small)} is less than the fund holds."
+        advice = "If they are in millions, say so in the header, as in `Market Cap (USD m)`."
+        work.notices.append(Notice("market-cap-too-small", fact, advice))
+    else:
+        work.fill("outstanding", stated, capitalisation, OWN)
 
 
 def _mark_lending(work: Filling, book: Book) -> None:

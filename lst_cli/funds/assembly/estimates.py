@@ -85,12 +85,12 @@ def estimate_caveats(entries: Positions, capacity: Capacity, net_assets: float) 
 
     warnings = []
     ours = [bool(formula) and origin.is_bundled for formula, origin in zip(formulas, known)]
-    if (unrated := weight(ours, entries.is_class("corporate") & ~entries.has("rating"))) > _MUCH:
+    if (unrated := weight(ours, entries.is_class("corporate") & ~entries.has("rating", "judged_by_yield"))) > _MUCH:
         fact = (
             f"{percent(unrated)} of net assets is corporate bonds without a rating, which are assumed to trade like "
             "investment grade. High yield trades about half as much."
         )
-        advice = "Give a `rating`."
+        advice = "Give a `rating`, or the date, `yield` and `risk_free` that imply one."
         warnings.append(Notice("unrated-assumed", fact, advice, weight=unrated))
     by_size = [formula is not None and bool(formula.powers.get("size")) for formula in formulas]
     if (sizeless := weight(by_size, ~entries.has("outstanding"))) > _MUCH:

@@ -23,6 +23,7 @@ from lst_cli.readers.vocabulary import Vocabulary, known_fields, vocabulary
 
 if TYPE_CHECKING:  # the readers of tables are imported only for a fund that names one
     from lst_cli.readers.market import MarketData
+    from lst_cli.readers.risk_free import Curve
 
 _HERE = Path()
 
@@ -40,6 +41,7 @@ class Additions:
     names: str | None = None
     fund_size: float | None = None
     fund: str | None = None  # which fund to read from a holdings file that has several
+    risk_free: "Sequence[Curve]" = ()  # of the fund that holds this one
 
     @property
     def run_date(self) -> date:
@@ -59,6 +61,7 @@ class FundFiles:
     holdings: ReadTable | None
     market_data: Sequence["MarketData"]
     assumptions: Sequence[RuleSet]
+    risk_free: Sequence["Curve"]
     provenance: Provenance
 
 
@@ -89,6 +92,7 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
             market_sources([(MarketFile(file=one), _HERE)], run_date, names) if isinstance(one, str) else [one]
         )
     assumptions = [*read_rule_sets(terms.assumptions, path.name, folder, run_date), *additions.assumptions]
+    curves, curves_file = _risk_free(terms, path, run_date)
     return FundFiles(
         terms=terms,
         path=path,
@@ -98,10 +102,12 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
         holdings=holdings,
         market_data=market_data,
         assumptions=assumptions,
+        risk_free=[*curves, *additions.risk_free],
         provenance=Provenance.of(
             file.source.record if file else None,
             name_files,
             holdings_file,
+            curves_file,
             [data.provenance.inputs for data in market_data],
             [rule_set.record for rule_set in assumptions],
         ),
@@ -115,6 +121,18 @@ def market_sources(files: Sequence[tuple[MarketFile, Path]], run_date: date, nam
     from lst_cli.readers.market import read_market_data
 
     return [read_market_data(resolve(one.file, folder, run_date), one, names) for one, folder in files]
+
+
+def _risk_free(terms: FundFile, path: Path, run_date: date) -> tuple[list["Curve"], InputFile | None]:
+    """The fund's own risk-free yields, and their file if they have one."""
+    if not terms.risk_free:
+        return [], None
+    from lst_cli.readers.risk_free import Curve, read_curves
+
+    if isinstance(terms.risk_free, dict):
+        return [Curve(currency, None, [1], [rate], str(path)) for currency, rate in terms.risk_free.items()], None
+    source = read_input(resolve(terms.risk_free, path.parent, run_date))
+    return read_curves(source.text(), source.name), source.record
 
 
 def _vocabulary(terms: FundFile, folder: Path, additions: Additions) -> tuple[Vocabulary, list[InputFile]]:

@@ -130,7 +130,13 @@ def _read_master(fund: Fund, row: int, holders: _Holders) -> Fund:
         raise _refusal(fund, row, message, "Give the last one's dealing terms instead.")
     given = fund.files.additions
     rules = [replace(one, checked=False, currency=one.currency or fund.currency) for one in fund.files.assumptions]
-    additions = Additions(as_of=given.as_of, market_data=fund.files.market_data, assumptions=rules, names=given.names)
+    additions = Additions(
+        as_of=given.as_of,
+        market_data=fund.files.market_data,
+        assumptions=rules,
+        names=given.names,
+        risk_free=fund.files.risk_free,
+    )
     try:
         file = read_document(path, FundFile) if is_document(path) else None
         if fund.money.rates:  # they are of use only to a master in the same currency

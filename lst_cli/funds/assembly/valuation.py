@@ -69,7 +69,7 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
 def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
     rows = table.rows
     stated_in = rows.data.pop("value_currency", None)
-    for name in ("market_value", "notional", "initial_margin", "collateral", "daily_traded_value"):
+    for name in ("market_value", "notional", "initial_margin", "collateral", "daily_traded_value", "equity_outstanding"):
         if name not in rows:
             continue
         if stated_in is not None and name not in table.currencies:

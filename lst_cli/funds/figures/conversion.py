@@ -31,7 +31,7 @@ class LiquidAssets:
     def unrated_weight(self) -> float:
         """The share of net assets in bonds without a rating, which count as the worst."""
         entries = self.case.fund.entries
-        return self.case.weight_of(entries.is_bond & np.isnan(entries.rating))
+        return self.case.weight_of(entries.is_bond & entries.is_unrated)
 
     @property
     def by_day(self) -> bool:

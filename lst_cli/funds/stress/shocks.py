@@ -149,24 +149,29 @@ def _passing_as_shares(fund: Fund, where: tuple[Condition, ...]) -> Mask:
 
 
 def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:
-    """A warning if much of the credit that a shock would pick out by its rating has none."""
-    unrated = fund.once(
-        "unrated credit", lambda: fund.pricers.targets_of("credit_spread_change") & ~fund.entries.has("rating")
-    )
+    """A warning if much of the credit that a shock would pick out by its rating has none.
+
+    A yield stands in for a rating only under a shock for all that is rated at most so high.
+    """
+    entries = fund.entries
+    unrated = fund.once("unrated credit", lambda: fund.pricers.targets_of("credit_spread_change") & entries.is_unrated)
     if not unrated.any():
         return []
-    rows = np.zeros(fund.entries.size, bool)
+    rows = np.zeros(entries.size, bool)
     for shock in scenario.terms.shocks:
-        on_rating = [condition for condition in shock.where if condition.field == "rating"]
-        if on_rating and not any(np.isnan(condition.values).any() for condition in on_rating):
-            _, exposed = _passing(fund, tuple(condition for condition in shock.where if condition.field != "rating"))
-            rows |= False if exposed is None else exposed
+        on_rating = next((condition for condition in shock.where if condition.field == "rating"), None)
+        if on_rating is None or np.isnan(on_rating.values).any():
+            continue
+        _, exposed = _passing(fund, tuple(condition for condition in shock.where if condition is not on_rating))
+        if exposed is not None:
+            has_floor = on_rating.high is not None
+            rows |= exposed if has_floor else exposed & ~entries.has("rating", "judged_by_yield")
     share = float(fund.pricers.size[rows & unrated].sum()) / fund.net_assets
     if share <= MATERIAL:
         return []
     fact = (
-        f"The scenario goes by rating, but credit exposure of {percent(share)} of net assets has "
-        "none, and so escapes the shocks for high yield."
+        f"The scenario goes by rating, but credit exposure of {percent(share)} of net assets has none, and so "
+        "escapes some of its shocks."
     )
     advice = "Give a `rating`, in the holdings or by an assumption."
     return [Notice("unrated-shock", fact, advice, weight=share)]

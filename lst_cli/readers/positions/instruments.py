@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask
+from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.dates import Order
 from lst_cli.core.word_lists import config, key, words
+from lst_cli.engine.bonds import PLAUSIBLE_YIELDS
 from lst_cli.models.asset_classes import ASSET_CLASSES, BOND_CLASSES
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.currencies import CODES
@@ -30,7 +31,7 @@ from lst_cli.readers.positions.stated_terms import fill, instrument_words
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.table import ReadTable
 
-_PERCENT_COUPON = 0.25  # a column of coupons whose median is above this is in percent
+_IN_PERCENT_FROM = 0.25  # a column of coupons or yields whose median is above this is in percent
 _SAME_AMOUNT = 0.005  # a notional that is this near to the value, in money, only repeats it
 _NO_MATURITY = day_number(date(2999, 1, 1))  # systems write 9999-12-31 for a perpetual
 _PAIR = re.compile(r"\b([A-Z]{3})[-/ ]?([A-Z]{3})\b")
@@ -113,7 +114,7 @@ _IN_WORDS: dict[str, Callable[[str], Any]] = {
     ),
 }
 INSTRUMENT_FIELDS: dict[str, Scalar] = {
-    name: TEXT if name in _IN_WORDS or name == "coupon" else spec.kind
+    name: TEXT if name in _IN_WORDS or name in ("coupon", "yield") else spec.kind
     for name, spec in FIELDS.items()
     if spec.group in ("instrument", "holding")
 }
@@ -137,6 +138,8 @@ def read_instrument_columns(table: ReadTable) -> None:
             _convert(table, name, read)
     if "coupon" in table.rows:
         _read_coupons(table)
+    if "yield" in table.rows:
+        _read_yields(table)
 
 
 def _convert(table: ReadTable, name: str, read: Callable[[str], Any]) -> None:
@@ -155,19 +158,34 @@ def _convert(table: ReadTable, name: str, read: Callable[[str], Any]) -> None:
         table.warn_of_unreadable(name, map_distinct(cells, set(unreadable).__contains__, bool), cells)
 
 
+def _read_rates(table: ReadTable, name: str) -> tuple[Floats, Mask]:
+    """A column of rates, and which of its cells are words. A rate has no thousands, so either mark is a decimal one."""
+    parsed = numbers.parse(numbers.pack(table.rows.texts(name).tolist()).replace(",", "."), "point")
+    bare = np.ones(table.rows.size, bool) if parsed.divisors is None else parsed.divisors == 1
+    rates = parsed.values
+    paying = np.abs(rates[bare & (np.abs(rates) > 0)])
+    if name in table.percent_header or (paying.size and np.median(paying) > _IN_PERCENT_FROM):
+        rates = np.where(bare, rates / 100, rates)
+        table.restate(name, name, "in percent")
+    in_words = np.zeros(table.rows.size, bool)
+    in_words[list(parsed.unreadable)] = True
+    return rates, in_words
+
+
+def _read_yields(table: ReadTable) -> None:
+    """Systems write 0 for a yield that they can't work out, as for a bond in default."""
+    cells = table.rows.texts("yield")
+    yields, in_words = _read_rates(table, "yield")
+    wrong = in_words | (yields < PLAUSIBLE_YIELDS[0]) | (yields > PLAUSIBLE_YIELDS[1])
+    table.rows.data["yield"] = np.where(wrong | (yields == 0), np.nan, yields)
+    table.warn_of_unreadable("yield", wrong, cells)
+
+
 def _read_coupons(table: ReadTable) -> None:
-    """A coupon has no thousands, so either mark is its decimal one. `FRN` or `SOFR + 1%` marks a floating rate."""
+    """`FRN` or `SOFR + 1%` marks a floating rate."""
     rows = table.rows
     cells = rows.texts("coupon")
-    parsed = numbers.parse(numbers.pack(cells.tolist()).replace(",", "."), "point")
-    bare = np.ones(rows.size, bool) if parsed.divisors is None else parsed.divisors == 1
-    paying = np.abs(parsed.values[bare & (np.abs(parsed.values) > 0)])
-    coupon = parsed.values
-    if "coupon" in table.percent_header or (paying.size and np.median(paying) > _PERCENT_COUPON):
-        coupon = np.where(bare, coupon / 100, coupon)
-        table.restate("coupon", "coupon", "in percent")
-    in_words = np.zeros(rows.size, bool)
-    in_words[list(parsed.unreadable)] = True
+    coupon, in_words = _read_rates(table, "coupon")
     floats = shows(table, in_words, ["coupon"], "floating") | shows(table, in_words, ["coupon"], "reference_rates")
     if floats.any():
         rows.put("floating", floats & ~rows.has("floating"), 1.0)

@@ -15,12 +15,12 @@ from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases, without
 
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
-) | {"net_flow", "net_assets", "initial_margin"}
+) | {"net_flow", "net_assets", "initial_margin", "equity_outstanding"}
 _DESCRIPTIVE = frozenset(
     ("name", "issuer", "sector", "country", "security_type", "fund", "account", "level", "fx_rate")
 )
 SECTORS = ("sector", "second_sector", "third_sector")
-_IN_PERCENT = ("price", "coupon", "pledged")
+_IN_PERCENT = ("price", "coupon", "yield", "pledged")
 _READERS_OWN = (
     *("line", "heading", "part", "total", "row", "time", *SECTORS),
     *("weight_has_unit", "weight_bound", "class_label", "category", "by_weight", "fx"),

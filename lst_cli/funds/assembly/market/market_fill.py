@@ -53,6 +53,9 @@ def add_market_data(
             if field == "daily_traded_value":
                 values = values * _rates(work, book.money, match, rows & ~work.positions.has(field), rescaled)
                 values = values if field in quotes.data.rows else values * quote_sizes(work.positions)
+            elif field == "equity_outstanding":
+                stated = quotes.data.currencies.get(field)
+                values = values * (book.money.rate(stated, "the market cap is", name) if stated else match.rate)
             work.fill(field, rows, values, origin)
     if quotes.data.is_history:
         _mark_halted(work, match, had_capacity)
