@@ -69,7 +69,12 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
 def _convert_stated_amounts(table: ReadTable, fund: Money) -> None:
     rows = table.rows
     stated_in = rows.data.pop("value_currency", None)
-    for name in ("market_value", "notional", "initial_margin", "collateral", "daily_traded_value", "equity_outstanding"):
+    if "equity_outstanding" in rows:  # it only serves an estimate, so without a rate it is blank
+        own = table.currencies.get("equity_outstanding")
+        codes = np.full(rows.size, own or table.currency, object) if own or stated_in is None else stated_in
+        rates = np.where(codes == "", 1.0, fund.rates_of(codes))
+        rows.data["equity_outstanding"] = rows.numbers("equity_outstanding") * rates
+    for name in ("market_value", "notional", "initial_margin", "collateral", "daily_traded_value"):
         if name not in rows:
             continue
         if stated_in is not None and name not in table.currencies:

@@ -122,7 +122,9 @@ class TypedSection:
             self.has_unit.add(name)
             wrong |= ((divisors > 1) & (scalar.bare is None)) | ((divisors < 1) & (name not in _ABBREVIATED))
         wrong[list(parsed.unreadable)] = True
-        if name not in self._kind.optional:
+        if name == "equity_outstanding" and len({*parsed.currencies, column.currency} - {""}) > 1:
+            wrong[:] = True
+        elif name == "equity_outstanding" or name not in self._kind.optional:
             self._note_currency(parsed.currencies, column)
         if wrong.any():
             self._refuse(wrong, values, "\n".join(texts).split("\n"), column, scalar)

@@ -39,6 +39,7 @@ def test_the_range_of_a_guessed_volume(rules, fields, traded):
         ("Market Cap", "2000000", 1000, False),
         ("Market Capitalisation (USD m)", "2", 1000, False),
         ("Mkt Cap (EUR)", "2M", 2000, False),
+        ("Mkt Cap (JPY)", "2M", 2e6, False),
         ("Market Cap", "Large Cap", 2e6, False),
         ("Market Cap", "2", 2e6, True),
     ],

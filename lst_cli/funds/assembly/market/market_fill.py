@@ -14,7 +14,7 @@ from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import Filling, Origin
 from lst_cli.funds.calendars import Calendar
-from lst_cli.models.columns import present, to_date
+from lst_cli.models.columns import present, text_array, to_date
 from lst_cli.models.position import Positions
 from lst_cli.readers.market import SUPPLIED
 
@@ -55,7 +55,7 @@ def add_market_data(
                 values = values if field in quotes.data.rows else values * quote_sizes(work.positions)
             elif field == "equity_outstanding":
                 stated = quotes.data.currencies.get(field)
-                values = values * (book.money.rate(stated, "the market cap is", name) if stated else match.rate)
+                values = values * (book.money.rates_of(text_array([stated])) if stated else match.rate)
             work.fill(field, rows, values, origin)
     if quotes.data.is_history:
         _mark_halted(work, match, had_capacity)
