@@ -11,7 +11,8 @@ from lst_cli.limits.doubts import Doubt, End, weight_of
 
 def _differ(fund: Fund, field: str, other: str) -> Mask:
     entries = fund.entries
-    return entries.has("judged_by_yield") & (filled(entries.numbers(field), 0) != filled(entries.numbers(other), 0))
+    differ = filled(entries.numbers(field), 0) != filled(entries.numbers(other), 0)
+    return np.asarray(entries.has("judged_by_yield") & differ)
 
 
 def _implied_at(fund: Fund, end: End) -> Fund:

@@ -49,7 +49,7 @@ class EsmaTests:
         self.register = investors_of(self.fund) if self.fund.terms.investors else None
         self.outflow = self._blended(tables.outflows_weekly)
         self.macro_outflow = self._blended(tables.outflows_macro)
-        rating = self.entries.rating
+        rating = np.where(self.entries.is_unrated, np.nan, self.entries.rating)  # an implied one earns nothing
         self._grade = np.array(GRADES, object)[np.searchsorted(_WORST_NOTCHES, filled(rating, np.inf))]
         self._currency = self._currencies(self.entries.currency)
         country = map_distinct(self.entries.country, _country_code, object)
