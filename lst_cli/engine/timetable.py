@@ -1,6 +1,7 @@
 """What decides when a position turns into cash, besides its market: maturity, pledges and dealing terms (ours)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,11 +12,16 @@ from lst_cli.engine.dues import NO_DUES, Dues
 
 
 class Release(NamedTuple):
-    """A loan falls due, and from that day a further share of each of some pledged positions is free."""
+    """One account's loans fall due, and each frees the same part of what is pledged for them."""
 
-    day: int
     rows: Ints
-    share: Floats
+    share: Floats  # of each position, that all the loans free together
+    days: Ints  # in order
+    parts: Floats  # of that share, which each of those days frees
+
+    def part_by(self, day: "float | Floats | Ints") -> Floats:
+        """The part that is free by the end of a day, or of each of several."""
+        return np.asarray(np.append(0.0, np.cumsum(self.parts))[np.searchsorted(self.days, day, "right")])
 
 
 class Fence(NamedTuple):
@@ -72,10 +78,10 @@ class Timetable:
 
     def free_on(self, day: float) -> Floats:
         """The free share of each entry, with what the loans due by then have released."""
-        due = [release for release in self.releases if release.day <= day]
+        due = [release for release in self.releases if release.days[0] <= day]
         free = self.free.copy() if due else self.free
         for release in due:
-            free[release.rows] += release.share
+            free[release.rows] = np.minimum(free[release.rows] + release.share * release.part_by(day), 1.0)
         return free
 
     @property
@@ -96,7 +102,28 @@ class Timetable:
     @property
     def release_days(self) -> list[int]:
         """The days on which something is released, in order."""
-        return sorted({release.day for release in self.releases})
+        return sorted({day for release in self.releases for day in release.days.tolist()})
+
+    def part(self, rows: Ints, fences: Sequence[Fence]) -> "Timetable":
+        """That of a master's entries, which are in order, with the fences within it."""
+
+        def is_within(entries: Ints) -> Mask:
+            return np.asarray(rows[np.minimum(np.searchsorted(rows, entries), rows.size - 1)] == entries)
+
+        firsts = np.array([release.rows[0] for release in self.releases], np.intp)
+        releases = [self.releases[place] for place in np.flatnonzero(is_within(firsts))]
+        lumps = is_within(self.lumps.rows)
+        return Timetable(
+            maturity=self.maturity[rows],
+            calendar_days=self.calendar_days[rows],
+            repayable=self.repayable[rows],
+            free=self.free[rows],
+            on_terms=self.on_terms[rows],
+            wait=self.wait[rows],
+            releases=tuple(release._replace(rows=np.searchsorted(rows, release.rows)) for release in releases),
+            fences=tuple(fence._replace(rows=np.searchsorted(rows, fence.rows)) for fence in fences),
+            lumps=Lumps(np.searchsorted(rows, self.lumps.rows[lumps]), self.lumps.days[lumps]),
+        )
 
     def without_dues(self) -> "Timetable":
         """The timetable if nothing falls due: no loan is repaid, so nothing is released."""
@@ -108,5 +135,5 @@ class Timetable:
             self,
             maturity=np.maximum(self.maturity - days, 1),
             calendar_days=np.maximum(self.calendar_days - days * 7 // 5, 1),
-            releases=tuple(release._replace(day=max(release.day - days, 1)) for release in self.releases),
+            releases=tuple(release._replace(days=np.maximum(release.days - days, 1)) for release in self.releases),
         )

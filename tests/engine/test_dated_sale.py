@@ -22,7 +22,7 @@ def sale(sellable=1.0, **terms):
         ({"maturity": 4 * ONE}, [0, 10, 20, 100, 100], 4),
         ({"maturity": 4 * ONE, "sellable": 0.15}, [0, 10, 15, 100, 100], 4),
         ({"maturity": 4 * ONE, "free": 0.5 * ONE}, [0, 10, 20, 50, 50], 4),
-        ({"free": 0 * ONE, "releases": (Release(4, np.arange(1), 0.2 * ONE),)}, [0, 0, 0, 20, 20], 4),
+        ({"free": 0 * ONE, "releases": (Release(np.arange(1), 0.2 * ONE, np.array([4]), ONE),)}, [0, 0, 0, 20, 20], 4),
         ({"fences": (Fence(np.arange(1), 4, 1.0),)}, [0, 0, 0, 30, 40], 11),
         ({"fences": (Fence(np.arange(1), 4, 0.05),)}, [0, 0, 0, 5, 10], 23),
     ],
@@ -32,3 +32,23 @@ def test_what_a_position_brings_by_day(terms, totals, last_day):
     assert dated.curve(5) == pytest.approx(totals) == [dated.by(day)[0] for day in range(1, 6)]
     assert dated.last_day == dated.first_day(dated.attainable.sum()) == last_day
     assert dated.first_day(dated.attainable.sum() + 1) == math.inf
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_curve_under_many_loans_is_each_days_own_sum(seed):
+    random, size = np.random.default_rng(seed), 60
+    value, free = random.uniform(0, 100, size), random.choice([0, 0.3, 0.9, 1], size)
+    releases = tuple(
+        Release(rows, 0.7 * (1 - free[rows]), np.sort(random.choice(30, 8, False)) + 1, random.dirichlet(np.ones(8)))
+        for rows in (np.arange(25), np.arange(25, 50))
+    )
+    maturity = np.where(random.random(size) < 0.3, random.integers(1, 40, size), np.inf)
+    timetable = replace(Timetable.empty(np.ones(size)), free=free, maturity=maturity, releases=releases)
+    capacity, delay = random.choice([0, 1, 4, 30, np.inf], size), random.choice([0.0, 1, 3], size)
+    supply = Supply(value, random.choice([0, 0.5, 1, 1], size), capacity, delay, timetable)
+    dated = DatedSale(value * random.choice([0.2, 1, 1], size), supply)
+    by_day = np.array([dated.by(day) for day in range(1, 121)])
+    for days in (12, 45, 20):
+        assert dated.curve(days) == pytest.approx(by_day[:days].sum(axis=1), abs=1e-9)
+    done = (by_day >= dated.attainable - 1e-9).argmax(axis=0) + 1
+    assert dated.finish.tolist() == (done * (dated.attainable > 0)).tolist()

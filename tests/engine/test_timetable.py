@@ -10,7 +10,7 @@ BOTH = np.arange(2)
 
 
 def test_a_release_counts_from_its_day_unless_nothing_falls_due():
-    release = Release(3, BOTH[:1], np.array([0.5]))
+    release = Release(BOTH[:1], np.array([0.5]), np.array([3]), np.ones(1))
     timetable = replace(Timetable.empty(np.ones(2)), free=np.array([0.2, 1]), releases=(release,))
     assert [timetable.free_on(day)[0] for day in (3, 2)] == [0.7, 0.2]
     assert timetable.later(1).free_on(2)[0] == 0.7

@@ -112,7 +112,7 @@ def _sold_ahead(portfolio: Portfolio, days: Ints) -> Floats:
     rows = np.flatnonzero(np.isfinite(eve) & (portfolio.capacity > 0))
     free = timetable.free.copy()
     for release in timetable.releases:
-        free[release.rows] += release.share * (release.day <= eve[release.rows])
+        free[release.rows] += release.share * release.part_by(eve[release.rows])
     selling_days = np.maximum(eve[rows] - portfolio.settlement[rows], 0)
     for_sale = np.minimum(portfolio.sellable, free)[rows] * portfolio.value[rows]
     sold[rows] = np.minimum(for_sale, selling_days * portfolio.capacity[rows])

@@ -114,9 +114,8 @@ def least_volume(portfolio: Portfolio, planned: Floats, day: int, target: float)
     certain, total = float(caps[sure].sum()), float(caps.sum())
     if not at_least(total, target):
         return math.inf
-    if (
-        portfolio.timetable is not None and caps[portfolio.timetable.lumps.rows].any()
-    ):  # each comes whole, or not at all
+    if portfolio.timetable is not None and caps[portfolio.timetable.lumps.rows].any():
+        # Each lump comes whole, or not at all.
         fall = first_negative(lambda fall: spare(max(1 - fall, TOLERANCE)), 1.0)
         return 0.0 if math.isnan(fall) else 1 - fall
     if at_least(certain, target):

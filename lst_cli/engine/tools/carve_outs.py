@@ -14,7 +14,7 @@ import numpy as np
 from lst_cli.core.arrays import TOLERANCE, Floats, Mask, at_least, divide, floor
 from lst_cli.engine.measures.buckets import tranches
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.engine.timetable import Release, Timetable
+from lst_cli.engine.timetable import Timetable
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +48,8 @@ def side_pocket(portfolio: Portfolio, max_days: int, skip: float) -> Split:
 
 def _freed_as_before(timetable: Timetable, value: Floats, kept: Floats) -> Timetable:
     """The timetable of the parts that are kept. They are the first to be free, and each loan frees the same money."""
-    free_money = np.minimum(timetable.free * value, kept)
-    free, releases = divide(free_money, kept, 1.0), []
-    for day, rows, share in sorted(timetable.releases, key=lambda release: release.day):
-        freed = np.minimum(share * value[rows], kept[rows] - free_money[rows])
-        free_money[rows] += freed
-        releases.append(Release(day, rows, divide(freed, kept[rows], 0.0)))
+    free, scale = divide(np.minimum(timetable.free * value, kept), kept, 1.0), divide(value, kept, 0.0)
+    releases = (release._replace(share=release.share * scale[release.rows]) for release in timetable.releases)
     return replace(timetable, free=free, releases=tuple(releases))
 
 

@@ -43,15 +43,23 @@ class MasterDues:
     in_full: Dues  # with the calls that go beyond the stake, which the master owes and the fund does not
     credit_line: float
     all_lines: float  # with those of the masters within it
-    fences_before: int  # how many fences come before its own; those of the masters within it do
+    first_fence: int  # the place at which the fences of the masters within it start
+    fences_before: int  # and end, which is the place of its own
 
     def alone(self, portfolio: Portfolio) -> Portfolio:
         """The master's own positions, which it can spend whatever the terms on which it is held."""
-        value = np.zeros(portfolio.value.size)
-        value[self.rows] = portfolio.value[self.rows]
-        timetable = portfolio.timetable
-        timetable = timetable and replace(timetable, fences=timetable.fences[: self.fences_before])
-        return replace(portfolio, value=value, timetable=timetable)
+        rows, timetable = np.sort(self.rows), portfolio.timetable
+        return replace(
+            portfolio,
+            signed=portfolio.signed[rows],
+            value=portfolio.value[rows],
+            capacity=portfolio.capacity[rows],
+            sellable=portfolio.sellable[rows],
+            settlement=portfolio.settlement[rows],
+            cash=portfolio.cash[rows],
+            skipped=portfolio.skipped[rows],
+            timetable=timetable and timetable.part(rows, timetable.fences[self.first_fence : self.fences_before]),
+        )
 
     def borrowing(self, portfolio: Portfolio) -> float:
         """Its credit line. Behind dealing terms, no more of it than its own payments need."""

@@ -166,9 +166,9 @@ class Settlement:
         due = min(share * total, total - paid_on_call)
         tied = account.rows[self.terms.pledged[account.rows] > 0]
         pledged = 1 - (portfolio.timetable or self.terms.timetable).free[tied]
-        parts = list(zip(days.tolist(), (loans / total).tolist()))
-        releases = [Release(day, tied, share * part * pledged) for day, part in parts if tied.size]
-        return [Due(day, due * part, "loan") for day, part in parts], releases
+        parts = loans / total
+        releases = [Release(tied, share * pledged, days, parts)] if tied.size else []
+        return [Due(day, due * part, "loan") for day, part in zip(days.tolist(), parts.tolist())], releases
 
     def _payables(self, account: Account, portfolio: Portfolio) -> list[Due]:
         """Negative cash with a maturity, that is no loan."""
@@ -217,7 +217,8 @@ class Settlement:
                 variation = Dues.of(dues[number]).only("margin").liabilities().items
                 calls = (due._replace(amount=due.amount * (1 / borne - 1)) for due in variation)
                 in_full = Dues.of([*owed.items, *calls])
-            masters.append(MasterDues(account, rows, owed, in_full, line, all_lines, fences))
+            first_fence = masters[inner[0]].fences_before if account.inner else fences
+            masters.append(MasterDues(account, rows, owed, in_full, line, all_lines, first_fence, fences))
             fences += account.is_fenced
         return tuple(masters)
 

@@ -20,7 +20,11 @@ def one(capacity, settlement=0, **terms):
     ("portfolio", "calendar", "sec"),
     [
         (one(10, free=0.4), {1: 40, 6: 60}, {3: 100}),  # the free part alone takes four days, and all of it ten
-        (one(100, free=0.4, releases=(Release(9, FIRST, np.array([0.5])),)), {0: 40, 2: 50, 6: 10}, {0: 100}),
+        (
+            one(100, free=0.4, releases=(Release(FIRST, np.array([0.5]), np.array([9]), np.ones(1)),)),
+            {0: 40, 2: 50, 6: 10},
+            {0: 100},
+        ),
         (one(0, maturity=22, calendar_days=30), {2: 100}, {3: 100}),
         (one(0, maturity=3, calendar_days=5), {1: 100}, {0: 100}),
         (one(100, maturity=300, calendar_days=420), {0: 100}, {0: 100}),

@@ -17,7 +17,9 @@ def bond(**terms):
     return replace(portfolio, timetable=timetable)
 
 
-PLEDGED = bond(free=np.array([0.4, 1, 1]), releases=(Release(8, np.array([0]), np.array([0.6])),))
+PLEDGED = bond(
+    free=np.array([0.4, 1, 1]), releases=(Release(np.array([0]), np.array([0.6]), np.array([8]), np.ones(1)),)
+)
 
 
 def test_a_bond_repays_what_is_unsold_and_its_pledged_part_when_that_is_freed():
