@@ -19,7 +19,7 @@ labels:
                Devisentermingeschäfte, Dérivé, Dérivés, Contrats à terme, Change à terme, Derivato, Derivati, Opzioni,
                Contratti a termine, Derivado, Derivados, Futuros, Opciones, Derivaat, Derivaten, Opties,
                Termijncontracten]
-  securitized: [Securitised, ABS, MBS, CMBS, RMBS, CMO, CLO, CDO, Asset Backed, Mortgage, Mortgages, Pass-Through,
+  securitized: [Securitised, ABS, ABCP, MBS, CMBS, RMBS, CMO, CLO, CDO, Asset Backed, Mortgage, Mortgages, Pass-Through,
                 Non-Agency,
                 Verbriefung, Verbriefungen, Verbrieft, Titrisation, Titrisations, Titrisé, Cartolarizzazioni,
                 Cartolarizzati, Titulización, Titulizaciones, Titulizados, Securitisaties, Gesecuritiseerd]

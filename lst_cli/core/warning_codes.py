@@ -111,6 +111,7 @@ CODES: dict[str, tuple[int, str]] = {
     "other-outflows-undated": (2, "Other outflows could not be met at once"),
     "other-sheets": (4, "Other sheets were not read"),
     "outflow-not-met": (2, "The sale raises less than is owed, so its cost is too low"),
+    "outside-band": (1, "A stable money fund's price is outside its band"),
     "overdraft": (1, "The trades leave an overdraft"),
     "override": (4, "An override replaced what the files say"),
     "oversold": (3, "The policy sells more than is owed"),

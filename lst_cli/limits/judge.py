@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import WipedOut
@@ -82,6 +83,13 @@ class Verdict:
     def status(self) -> Status:
         """The gravest status among the checks."""
         return gravest(check.status for check in self.checks)
+
+    @property
+    def rests_on_sales(self) -> bool:
+        """Not if every limit is on today's holdings, and everyone is paid anyway: more volume would change nothing."""
+        if not all(check.on.is_unstressed for check in self.checks):
+            return True
+        return any(trial.gauge and not at_least(trial.gauge.coverage.rcr, 1) for trial in self.trials)
 
     @property
     def breaks_a_regime(self) -> bool | None:

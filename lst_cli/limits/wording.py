@@ -183,7 +183,7 @@ def blind_spot(verdict: Verdict) -> str:
     """A sentence, if a figure that rests on this verdict can't be relied on, whatever its status."""
     causes = [_UNRECONCILED] if verdict.fund.reconciled is False else []
     causes += [unshocked_phrase(case) for case in verdict.cases if not at_least(MOST_UNSHOCKED, case.unshocked_weight)]
-    if any(not at_least(_NOTABLE, case.no_data_weight) for case in verdict.cases):
+    if verdict.rests_on_sales and any(not at_least(_NOTABLE, case.no_data_weight) for case in verdict.cases):
         causes.append(NO_DATA.taken(verdict.fund, "hopeful"))
     return f"That is not known for sure: {causes[0]}." if causes else ""
 

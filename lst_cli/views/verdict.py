@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.stress.case import Case
@@ -135,18 +134,12 @@ def verdict_warnings(verdict: Verdict) -> Provenance:
         Notice("limit-not-checked", f"Its limit on {one.metric} names the scenario '{one.scenario}', which is not run.")
         for one in verdict.rulebook.not_run
     ]
-    on_data = [data_warnings(case) for case in verdict.cases[:1] if _rests_on_sales(verdict)]
+    on_data = [data_warnings(case) for case in verdict.cases[:1] if verdict.rests_on_sales]
     return Provenance.of(not_run, _of_regimes(verdict).warnings, parts, on_data)
 
 
 def _of_regimes(verdict: Verdict) -> Provenance:
     return Provenance.of([regime.caveats(verdict.fund) for regime in regimes_of(verdict.fund.terms)])
-
-
-def _rests_on_sales(verdict: Verdict) -> bool:
-    """Not if every limit is on today's holdings, and everyone is paid anyway: more volume would change nothing."""
-    is_short = any(trial.gauge and not at_least(trial.gauge.coverage.rcr, 1) for trial in verdict.trials)
-    return is_short or not all(check.on.is_unstressed for check in verdict.checks)
 
 
 def verdict_provenance(verdict: Verdict) -> Provenance:

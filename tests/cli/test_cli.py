@@ -32,6 +32,7 @@ ON_A_FUND = [
 OTHERS = [
     "gate --gate 2% --request 5%",
     f"redemptions {SAMPLES}/credit.yaml",
+    f"money-market {SAMPLES}/money.yaml",
     "scenarios",
     f"batch {SAMPLES}/nightly.yaml",
     "history --history h.db",

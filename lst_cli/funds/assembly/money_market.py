@@ -10,6 +10,8 @@ from lst_cli.models.position import Positions
 
 WEEK = 5  # business days
 _MONEY_FUND_SETTLEMENT = 2.0  # business days; an assumption
+_BY_SHARE = Origin("weekly_tradable", assumed=True, rule="the pace of its weekly tradable share")
+_BY_RULE = Origin("Rule 2a-7", assumed=True, rule="a Treasury sells in a day")
 
 
 def is_money_fund(positions: Positions) -> Mask:
@@ -40,12 +42,12 @@ def _fill_paces(work: Filling, terms: MoneyMarket) -> None:
     by_share = silent & (positions.weekly_tradable > 0) & (selling_days > 0)
     if by_share.any():
         days = divide(selling_days, positions.weekly_tradable, np.nan)
-        work.fill("days_to_liquidate", by_share, days, work.add_origin(Origin("weekly_tradable", assumed=True)))
+        work.fill("days_to_liquidate", by_share, days, work.add_origin(_BY_SHARE))
         work.notes.append("A bond without volumes is taken to sell at the pace of its weekly tradable share.")
     treasuries = silent & positions.says("segment", "treasury") & ~positions.has("weekly_tradable")
     treasuries &= positions.restricted != 1
     if terms.is_us and treasuries.any():
-        work.fill("days_to_liquidate", treasuries, 1.0, work.add_origin(Origin("Rule 2a-7", assumed=True)))
+        work.fill("days_to_liquidate", treasuries, 1.0, work.add_origin(_BY_RULE))
         work.notes.append("A Treasury without volumes is taken to sell in a day, as Rule 2a-7 takes it.")
 
 

@@ -81,3 +81,24 @@ def test_a_calibration_replaces_the_tables():
 def test_bad_input(line, told, lst):
     done = lst(f"money-market {line()}")
     assert done.code == 2 and all(part in done.err for part in told), done.err
+
+
+def test_a_pass_says_that_the_price_is_outside_its_band():
+    assert "-21.0 bp from par" in lst_cli.check(money_fund("lvnav", paper("A", 1, 1), shadow_price=0.9979)).answer
+    assert "outside-band" not in codes(lst_cli.check(money_fund("lvnav", paper("A", 1, 1), shadow_price=0.998)))
+
+
+def test_a_table_of_holdings_as_an_administrator_writes_it():
+    kinds = {
+        "Alder CP,Commercial Paper,28/08/2026,": "corporate",
+        "Birch FRN,Floating Rate Note,26/04/2027,30/07/2026": "corporate",
+        "Cedar Funding,ABCP,14/08/2026,": "securitized",
+        "Elm Funding,Asset Backed Commercial Paper,14/08/2026,": "securitized",
+        "North Bank,Time Deposit,01/07/2026,": "deposit",
+        "East Dealer,Reverse Repo,01/07/2026,": "repo",
+        "Larch Liquidity,Money Market Fund,,": "money_fund",
+    }
+    header = "Security Name,Security Type,Maturity Date,Next Reset Date,Market Value\n"
+    file = money_fund("lvnav", holdings=write("h.csv", header + "".join(f"{row},10\n" for row in kinds)))
+    table = lst_cli.money_market(file).tables["positions"]
+    assert list(table["kind"]) == list(kinds.values()) and list(table["reset"]) == [59, 30, 45, 45, 1, 1, 2]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask
-from lst_cli.core.formatting import listing, percent
+from lst_cli.core.arrays import Mask, at_least
+from lst_cli.core.formatting import basis_points, listing, percent
 from lst_cli.core.provenance import Notice, Part
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings, holdings_of
@@ -20,7 +20,7 @@ def caveats(fund: Fund) -> Part:
     notes = [f"It is held to the rules for {holdings.type.title}, on today's holdings. {NOT_CHECKED}"]
     if holdings.terms.is_us:
         notes.append(ONLY_PURCHASES)
-    return [_silences(holdings), _gap_from_filing(holdings), notes]
+    return [_price_outside_band(holdings), _silences(holdings), _gap_from_filing(holdings), notes]
 
 
 def warning_on(holdings: MoneyHoldings, rows: Mask, code: str, fact: str, advice: str = "") -> Notice | None:
@@ -31,6 +31,15 @@ def warning_on(holdings: MoneyHoldings, rows: Mask, code: str, fact: str, advice
     weights = rows * np.fmax(np.abs(entries.market_value), np.abs(entries.notional)) / fund.net_assets
     names = fund.name_largest(weights, 3) or listing(entries.id[rows].tolist(), most=3)
     return Notice(code, f"{fact}: {names}.", advice, weight=float(weights.sum()))
+
+
+def _price_outside_band(holdings: MoneyHoldings) -> Notice | None:
+    """That is no breach of a limit, but nobody should read a pass without it."""
+    gap, band = holdings.terms.shadow_price - 1, holdings.band
+    if band is None or at_least(band, abs(gap)):
+        return None
+    fact = f"Its market price is already {basis_points(gap)} from par, outside its band of {band * 1e4:g} bp."
+    return Notice("outside-band", fact, closes=fact)
 
 
 def _silences(holdings: MoneyHoldings) -> Part:

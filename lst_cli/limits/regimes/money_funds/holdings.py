@@ -16,6 +16,7 @@ from lst_cli.models.position import LONGEST_DEPOSIT
 _LONGEST_SHORT_TERM = 397  # days left. Beyond that, Rule 2a-7 goes by the later of the put and the reset
 _LONGEST_DISCOUNT_NOTE = 60  # days left of an agency's, for it to be weekly
 _LONGEST_PUBLIC_DEBT = 190  # days left, for the allowance of a stable EU fund
+_LVNAV_BAND, _BAND = 0.002, 0.005
 _STABLE_ALLOWANCE, _VARIABLE_ALLOWANCE = 0.175, 0.075  # of assets
 
 
@@ -49,6 +50,13 @@ class MoneyHoldings:
         self.restricted: Mask = self.asset & (entries.restricted == 1)
         self.past_due: Mask = self.bond & (entries.past_maturity == 1)
         self.unpledged: Floats = 1 - filled(entries.pledged, 0.0)
+
+    @property
+    def band(self) -> float | None:
+        """How far a stable fund's market price may be from par; None for one that deals at market value."""
+        if not self.type.is_stable and not self.terms.retail:
+            return None
+        return _LVNAV_BAND if self.terms.type == "lvnav" else _BAND
 
     # Dates, in days since 1970. NaN is none.
 

@@ -13,7 +13,6 @@ from lst_cli.funds.stress.stressing import stress
 from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings
 from lst_cli.limits.regimes.money_funds.rules import YEAR
 
-_LVNAV_BAND, _BAND = 0.002, 0.005
 _EU_MUST_ACT, _EU_BOARD, _EU_HEAVY_DAY = 0.1, 0.3, 0.1  # two weekly shares, and a day's redemptions over assets
 _US_WEEKLY, _US_DAILY = 0.25, 0.125  # under which the board is told
 _FEE_FROM, _LEAST_FEE, _DEFAULT_FEE = 0.05, 0.0001, 0.01
@@ -51,7 +50,7 @@ class MoneyStress:
 
     def __init__(self, holdings: MoneyHoldings, sizes: Events, cost_terms: CostTerms) -> None:
         self.holdings, self._cost_terms, self.provenance = holdings, cost_terms, Provenance()
-        value, terms = holdings.value, holdings.terms
+        value = holdings.value
         municipal = holdings.bond & holdings.entries.says("segment", "municipal")
         credit_paper = holdings.corporate | holdings.securitized | municipal
         self.defaulted = holdings.largest_issuers(value, credit_paper)
@@ -64,8 +63,7 @@ class MoneyStress:
             "rates-and-spreads": rates + spreads,
             "default": value * self.defaulted * sizes.default_loss,
         }
-        is_stable = holdings.type.is_stable or terms.retail
-        self.band = None if not is_stable else _LVNAV_BAND if terms.type == "lvnav" else _BAND
+        self.band = holdings.band
 
     def rows(self, redemptions: Sequence[float]) -> Iterator[StressRow]:
         """Each event at each redemption that bonds and cash can cover."""
