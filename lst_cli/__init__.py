@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from lst_cli.commands.measure.hqla import hqla
     from lst_cli.commands.measure.ladder import ladder
     from lst_cli.commands.measure.money_market import money_market
+    from lst_cli.commands.measure.odds import odds
     from lst_cli.commands.measure.rcr import rcr
     from lst_cli.commands.measure.redemptions import redemptions
     from lst_cli.commands.measure.reverse_stress import reverse_stress
@@ -79,6 +80,7 @@ __all__ = [
     "load_scenario",
     "money_market",
     "monitor",
+    "odds",
     "optimize",
     "rcr",
     "redemptions",

@@ -122,6 +122,9 @@ def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
                 ... if one.required else None, metavar=option.metavar, help=option.help, show_default=False
             )
             parameters.append(declared(one.name, str | None, default))
+            if option.also_flag:
+                default = typer.Option(None, one.flag, metavar="FILE", help=f"The same as {option.metavar}.")
+                parameters.append(declared(f"{one.name}_by_flag", str | None, default))
             continue
         flag = f"{one.flag}/--no-{one.flag[2:]}" if one.is_switch and one.default is None else one.flag
         kind = bool | None if one.is_switch else list[str] | None if option.each else str | None
@@ -149,6 +152,10 @@ def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
         output = {key: values.pop(key) for key in _OUTPUT_FLAGS if reports}
         output["verbose"] = values.pop("verbose")
         given = {key: value for key, value in values.items() if value not in (None, [])}
+        for key in [key for key in own if f"{key}_by_flag" in given]:
+            if key in given:
+                raise typer.BadParameter("was given as an argument too", param_hint=own[key].flag)
+            given[key] = given.pop(f"{key}_by_flag")
         raise typer.Exit(execute(name, function, given, **output))
 
     callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

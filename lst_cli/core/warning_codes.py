@@ -30,6 +30,7 @@ CODES: dict[str, tuple[int, str]] = {
     "factor-capped": (2, "The swing factor is capped, so those who stay pay"),
     "failed": (1, "A fund in the batch could not be run"),
     "failed-then": (3, "A fund failed on the night, and again in the replay"),
+    "few-windows": (2, "The flows have too few separate windows for a VaR over several days"),
     "folder-in-use": (2, "The night was written to another folder"),
     "fund-gone": (1, "A fund has left the batch"),
     "future-date": (2, "A run is dated in the future"),

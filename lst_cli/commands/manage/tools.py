@@ -7,21 +7,14 @@ import numpy as np
 
 from lst_cli.commands.manage import tools_text
 from lst_cli.commands.manage.dealing_options import MaxFactorOption
-from lst_cli.commands.shared.inputs import open_case, path_of, refuse_unused
-from lst_cli.commands.shared.options import (
-    CostOptions,
-    DateLike,
-    File,
-    FundArgument,
-    ScenarioOption,
-    SkipOption,
-    VolumeOption,
-)
+from lst_cli.commands.shared.flows import FlowsOption, SinceOption, open_flows
+from lst_cli.commands.shared.inputs import open_case, refuse_unused
+from lst_cli.commands.shared.options import CostOptions, FundArgument, ScenarioOption, SkipOption, VolumeOption
 from lst_cli.commands.shared.results import case_result
 from lst_cli.commands.shared.signature import Option, command
+from lst_cli.engine.odds import MONTH, QUARTER
 from lst_cli.funds.figures.eu_tools import ToolChoice, tool_choice
 from lst_cli.funds.figures.tool_evidence import Evidence, Past, gather_evidence
-from lst_cli.funds.liabilities import flows_of, read_flows
 from lst_cli.limits.regimes import tools_needed
 from lst_cli.models.columns import to_date
 from lst_cli.models.scalars import PositiveShare, Share
@@ -40,8 +33,8 @@ class EvidenceOptions(CostOptions, total=False):
 def tools(
     fund: FundArgument = None,
     *,
-    flows: Annotated[File | None, Option("A history of units or of net flows. Default: the fund's.", "FILE")] = None,
-    since: Annotated[DateLike | None, Option("Leave out the flows before this date.", "DATE")] = None,
+    flows: FlowsOption = None,
+    since: SinceOption = None,
     tolerance: Annotated[PositiveShare, Option("The dilution in a day that needs no swing.", "RATE")] = 0.0001,
     gate: Annotated[Share | None, Option("A gate to try. Default: the fund's, else from its flows.", "RATE")] = None,
     threshold: Annotated[
@@ -56,12 +49,9 @@ def tools(
     Example: lst tools fund.yaml --scenario march-2020 --explicit-cost 2bp --output tools.html
     """
     case = open_case(fund, {**options, "policy": ["pro-rata"], "redemption": 1.0})
-    loaded, history = case.fund, None
-    if flows:
-        history = read_flows(path_of(flows, options), None, since, loaded.as_of or loaded.run_date)  # type: ignore[arg-type]
-    elif loaded.terms.flows:
-        history = flows_of(loaded, since)  # type: ignore[arg-type]
-    else:
+    loaded = case.fund
+    history = open_flows(loaded, flows, since, options)
+    if history is None:
         refuse_unused({"since": since}, "needs a history: give --flows, or add `flows: FILE` to the fund file")
     given = {"gate": gate, "threshold": threshold, "max_factor": max_factor}
     found = gather_evidence(case, loaded.tools.under(given), history, tolerance)
@@ -95,6 +85,8 @@ def _settings(found: Evidence) -> list[Figure]:
     return [
         _figure("gate", gate.limit if gate else None, Unit.SHARE, "Gate"),
         _figure("var", found.past.value_at_risk if found.past else None, Unit.SHARE, "  99% VaR of a dealing day"),
+        Figure("gate_month", found.odds and found.odds.gated(MONTH), Unit.SHARE),
+        Figure("gate_quarter", found.odds and found.odds.gated(QUARTER), Unit.SHARE),
         _figure("stressed_pace", found.pace.daily, Unit.SHARE, "Raised a day pro rata, under the scenario"),
         Figure("slowest_position", slowest, Unit.TEXT),
         Figure("gate_above_pace", found.gate_above_pace, Unit.FLAG),

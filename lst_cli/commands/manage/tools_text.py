@@ -11,6 +11,7 @@ from lst_cli.funds.dealing import dealing_interval, gate_of
 from lst_cli.funds.figures.eu_tools import ToolChoice
 from lst_cli.funds.figures.tool_evidence import CONFIDENCE, Evidence, Past, has_threshold
 from lst_cli.models.fund import Tools
+from lst_cli.views.odds import chances_phrase
 from lst_cli.views.regimes import eu_tools_finding
 
 
@@ -69,9 +70,10 @@ def _gate(found: Evidence) -> str:
         return Note(f"The gate is set at {gate_phrase(gate)}; a back-test needs a history of flows.", advice)
     start = "The flows call for a gate of" if found.tools.gate is None else "The gate is set at"
     closed = int(past.gate.closed.sum())
+    ahead = f" On ordinary flows, its chance of closing is {chances_phrase(found.odds.gated)}." if found.odds else ""
     return (
         f"{start} {gate_phrase(gate)}, which would have closed on {f'{closed:,}' if closed else 'none'} of "
-        f"{count(past.flows.size, 'dealing day')}."
+        f"{count(past.flows.size, 'dealing day')}.{ahead}"
     )
 
 

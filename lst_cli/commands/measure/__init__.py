@@ -9,6 +9,7 @@ COMMANDS: tuple[str, ...] = (
     "reverse-stress",
     "cost",
     "redemptions",
+    "odds",
     "buckets",
     "money-market",
 )

@@ -9,9 +9,9 @@ from lst_cli.commands.shared.options import AsOfOption, DateLike, File, FundLike
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
-from lst_cli.core.provenance import Part, Provenance
+from lst_cli.core.provenance import Notice, Part, Provenance
 from lst_cli.engine.statistics.distributions import ZeroInflatedBeta
-from lst_cli.engine.statistics.flows import fit, historical_tail
+from lst_cli.engine.statistics.flows import fit, historical_tail, least_sample
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.liabilities import FlowHistory, Register, read_flows, read_register
 from lst_cli.funds.stress.scenario import Scenario, read_scenario
@@ -37,7 +37,11 @@ _MODEL = "A zero-inflated beta, without a history"
 def redemptions(
     flows: Annotated[
         FundLike | None,
-        Option("A history of units (or of net flows and net assets), or a fund file that names one.", "FLOWS"),
+        Option(
+            "A history of units (or of net flows and net assets), or a fund file that names one.",
+            "FLOWS",
+            also_flag=True,
+        ),
     ] = None,
     *,
     confidence: Annotated[
@@ -141,13 +145,25 @@ def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Resu
         answer,
         figures,
         [table],
-        provenance=history_caveats(history, horizon, confidence),
+        provenance=history_caveats(history, horizon, confidence) + _few_windows(history, horizon, confidence),
         exhibits=lambda: [
             View(table, bar="var"),
             Chart(table.select("day", "var", "cvar", "worst"), "line", "redemption"),
         ],
         subject=f"{history.record.path}: {history.period}.",
     )
+
+
+def _few_windows(history: FlowHistory, horizon: int, confidence: float) -> Notice | None:
+    """Windows that overlap repeat the same few episodes, however many of them there are."""
+    separate, needed = (history.units.size - 1) // horizon, least_sample(confidence)
+    if horizon == 1 or separate >= needed:
+        return None
+    fact = (
+        f"The history has {count(separate, 'window')} of {count(horizon, 'day')} without overlap, and "
+        f"{percent(confidence)} confidence needs {needed:,}. Expect this VaR to be exceeded more often than that says."
+    )
+    return Notice("few-windows", fact, "`lst odds` allows for that.")
 
 
 def _from_register(register: Register, scenario: Scenario | None) -> Result:

@@ -26,6 +26,7 @@ class Option:
     each: Any = None  # the type of each value, if the option takes one or several
     panel: str | None = None
     bare: str | None = None  # its value when the flag stands alone
+    also_flag: bool = False  # an argument that may be given by its flag, as in the commands where it is one
 
 
 @dataclass(frozen=True)

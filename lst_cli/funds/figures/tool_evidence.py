@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Floats
+from lst_cli.core.errors import InputError
 from lst_cli.engine.statistics.flows import historical_tail
 from lst_cli.engine.tools import back_test
 from lst_cli.engine.tools.back_test import SMALLEST_FLOW, GateRecord, SwingRecord
@@ -14,6 +16,7 @@ from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import DealingDay, Swing
 from lst_cli.funds.dealing import dealing_interval, gate_of, swing_of
 from lst_cli.funds.figures.eu_tools import gate_works, threshold_works
+from lst_cli.funds.figures.odds import Odds, odds_of
 from lst_cli.funds.figures.swing_costs import SwingCosts, Tier, calibrate
 from lst_cli.funds.liabilities import FlowHistory
 from lst_cli.funds.stress.case import Case
@@ -69,6 +72,16 @@ class Evidence:
     pace: Pace
     factors: Factors
     past: Past | None
+
+    @cached_property
+    def odds(self) -> Odds | None:
+        """The gate on flows that could come; None if the history or the dealing terms don't allow that."""
+        if self.gate is None or self.past is None:
+            return None
+        try:
+            return odds_of(self.case, self.past.history, self.gate.limit)
+        except InputError:
+            return None
 
     @property
     def slower_than_gate(self) -> float | None:

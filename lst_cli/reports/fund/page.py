@@ -13,6 +13,7 @@ from lst_cli.reports.fund.findings import Chapter, Findings, cannot_pay, left_ou
 from lst_cli.reports.fund.month_before import MonthBefore, month_before_chapter
 from lst_cli.result import Banner, Figure, Point, Result, Unit
 from lst_cli.views.fund import subject
+from lst_cli.views.odds import odds_line
 from lst_cli.views.remedies import what_to_do
 from lst_cli.views.verdict import verdict_figures, verdict_provenance, verdict_warnings
 
@@ -67,7 +68,7 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
         currency=findings.fund.currency,
         sections=[_section(chapter) for chapter in chapters if chapter.text],
         banner=Banner(words, tone, brief),
-        points=[*what_to_do(verdict), *points, *_how_sure(findings, provenance)],
+        points=[*what_to_do(verdict), *points, *odds_line(findings.calm), *_how_sure(findings, provenance)],
     )
 
 
