@@ -99,12 +99,11 @@ def measure(folder: Path) -> Evidence | None:
     by_fund = list(filter(None, map(walk_forward, _turkish_funds(turkish_file))))
     turkish = [found for forecasts in by_fund for found in forecasts]
     american = [iwm_file, *(workbook.fund.path for workbook in workbooks(folder))]
+    crisis = [found for path in american for found in _in_the_crisis(path)]
     samples = {
         f"{len(by_fund)} Turkish funds": turkish,
         "IWM": walk_forward(_changes(iwm_file)),
-        f"{len(american)} US funds, 19 February to 23 March 2020": [
-            found for path in american for found in _in_the_crisis(path)
-        ],
+        f"{len(american)} US funds, 19 February to 23 March 2020": crisis,
     }
     rows = []
     for name, forecasts in samples.items():
@@ -115,5 +114,9 @@ def measure(folder: Path) -> Evidence | None:
     exceeded = _rates(found.model_exceeded for found in turkish)
     bad_days, miss = _bad_days(turkish)
     errors = [Error("Turkish funds' largest miss of 1%, in points", float(np.abs(exceeded - 1).max())), miss]
-    headline = f"On {len(by_fund)} real funds, a quarter's 99% outflow in `lst odds` was exceeded {exceeded[-1]:.1f}% of the time."
+    in_a_week = _rates(found.model_exceeded for found in crisis)[DAYS.index(5)]
+    headline = (
+        f"The 99% outflow of `lst odds` was exceeded in {exceeded[-1]:.1f}% of quarters on {len(by_fund)} real funds, "
+        f"some of which it was tuned to, and in {in_a_week:.0f}% of weeks in the run of March 2020."
+    )
     return Evidence([table(headers, rows), bad_days], errors, headline)

@@ -21,7 +21,7 @@ class DealingRules(NamedTuple):
     cap: float | None = None  # what it refuses lapses
 
 
-class Outcome(NamedTuple):
+class PathsSoFar(NamedTuple):
     """What has happened on each path by some day."""
 
     late: Mask
@@ -57,7 +57,7 @@ def _growth(flows: Floats, day: int, interval: int) -> Floats:
     return np.asarray(np.exp(np.minimum(flows[day : day + interval].sum(axis=0), _MOST_GROWTH)))
 
 
-def run_paths(flows: Floats, rules: DealingRules, means: Means) -> dict[int, Outcome]:
+def run_paths(flows: Floats, rules: DealingRules, means: Means) -> dict[int, PathsSoFar]:
     """The outcome after a month and after a quarter. The backlog is the days of selling that the orders still need."""
     paths = flows.shape[1]
     investors, late, outcomes = _Investors(paths, rules), np.zeros(paths, bool), {}
@@ -71,7 +71,7 @@ def run_paths(flows: Floats, rules: DealingRules, means: Means) -> dict[int, Out
         # Sales that only repay a credit line keep nobody waiting.
         late = late | ((backlog > means.slack + _BACKLOG_NOISE) & (needed > TOLERANCE))
         if day + 1 in (MONTH, QUARTER):
-            outcomes[day + 1] = Outcome(late, investors.largest_queue, investors.longest_queue)
+            outcomes[day + 1] = PathsSoFar(late, investors.largest_queue, investors.longest_queue)
     return outcomes
 
 

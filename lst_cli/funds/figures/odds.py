@@ -12,7 +12,7 @@ from lst_cli.core.formatting import count
 from lst_cli.engine.odds import MONTH
 from lst_cli.engine.odds.means import Means, means_of
 from lst_cli.engine.odds.paths import HALF_LIFE, LEAST_HISTORY, draw_paths
-from lst_cli.engine.odds.run import DealingRules, Outcome, deepest_falls, run_paths
+from lst_cli.engine.odds.run import DealingRules, PathsSoFar, deepest_falls, run_paths
 from lst_cli.funds.dealing import dealing_interval
 from lst_cli.funds.liabilities import FlowHistory
 from lst_cli.funds.stress.case import Case
@@ -41,7 +41,7 @@ class Odds:
         return means_of(case.portfolio, case.dues, case.horizon, case.other_outflows, case.in_cash)
 
     @cached_property
-    def outcomes(self) -> dict[int, Outcome]:
+    def outcomes(self) -> dict[int, PathsSoFar]:
         """By a month and by a quarter."""
         return run_paths(self.flows, self.rules, self.means)
 
