@@ -21,7 +21,7 @@ _MOST_MEGABYTES = 300
 def _flows(path: Path) -> Path:
     """Four years of daily units, with fat tails."""
     units = 1e6 * np.exp(np.cumsum(0.005 * np.random.default_rng(0).standard_t(3, 1000)))
-    days = np.busday_offset("2020-01-01", np.arange(units.size))
+    days = np.busday_offset([date(2020, 1, 1)], np.arange(units.size))
     path.write_text("date,units\n" + "".join(f"{day},{held:.0f}\n" for day, held in zip(days, units)))
     return path
 
