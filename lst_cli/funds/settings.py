@@ -270,7 +270,7 @@ def _files_of(later: FundFile, earlier: FundFile) -> dict[str, Any]:
         then, now = getattr(earlier, key), getattr(later, key)
         kept = {name: value for name, value in now or () if name in ("file", "fund_size")}
         tables[key] = then.model_copy(update=kept) if then and now else now
-    options = [*earlier.market_data, *[MarketFile(file="")] * len(later.market_data)]
+    options = [*earlier.market_data, *[MarketFile(file=[""])] * len(later.market_data)]
     tables["market_data"] = [
         then.model_copy(update={"file": now.file}) for then, now in zip(options, later.market_data)
     ]

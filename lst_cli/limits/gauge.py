@@ -7,6 +7,7 @@ from functools import cached_property
 
 from lst_cli.core.arrays import Floats, largest
 from lst_cli.core.formatting import amount, basis_points, count, percent, ratio
+from lst_cli.core.provenance import Part
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
@@ -44,7 +45,7 @@ class Metric:
     level: Numeric = SHARE  # what a limit on it may say
     bottleneck: Callable[[Gauge], int | None] = lambda _: None  # the entry that does most to make it worse
     parts: Callable[[Gauge], Floats] | None = None  # each entry's part, if it is a sum over them
-    note: Callable[[Fund], str | None] = lambda _: None  # what a verdict with a limit on it has to say
+    note: Callable[[Fund], Part] = lambda _: None  # what a verdict with a limit on it has to say
     has_terms: bool = False  # whether a limit on it is another limit under another policy or horizon
     is_coverage: bool = False  # whether a breach level on it takes the place of "coverage has to reach 1"
     is_about_data: bool = False  # whether it measures a gap in the data

@@ -62,8 +62,12 @@ class HoldingsFile(TableFile):
 
 
 class MarketFile(TableFile):
-    """A snapshot, a price history, or a folder of histories."""
+    """A snapshot, a price history, a folder of histories, or a list of identifiers."""
 
+    file: Annotated[list[Text], OneOrMany, Field(min_length=1)]  # type: ignore[assignment]
+    combine: Annotated[Literal["add", "latest"], Choice(("add", "latest"))] | None = Field(
+        default=None, description="For files that give other volumes for one day: add venues up, or use the later file"
+    )
     window: Day = Field(default=63, description="Rows of history to use")
     currency: Annotated[str, _MarketCurrency()] | None = Field(default=None, description="A code, or local")
 

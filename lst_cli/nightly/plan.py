@@ -136,7 +136,7 @@ def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) ->
     """Read what all the funds share: scenarios, limits, market data and assumptions."""
     terms, folder, own_file = read_batch_file(path)
     sources = [(one, folder) for one in terms.market_data] + [
-        (MarketFile(file=one), _HERE) for one in flags.market_data
+        (MarketFile(file=[one]), _HERE) for one in flags.market_data
     ]
     market = market_sources(sources, run_date, vocabulary())
     assumptions = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)

@@ -1,8 +1,12 @@
-"""Market data: a snapshot, a long history, or a folder with a history for each ticker."""
+"""Market data: a snapshot, a long history, a folder of histories, or a list that joins identifiers."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +24,14 @@ from lst_cli.readers.input_files import folder_listing, read_input
 from lst_cli.readers.positions.classes import class_code, settle_classes
 from lst_cli.readers.positions.instruments import INSTRUMENT_FIELDS, read_instrument_columns
 from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
-from lst_cli.readers.price_bars import Days, one_row_a_day, times_of_day
+from lst_cli.readers.price_bars import TRADING, Clash, one_row_a_day, times_of_day
 from lst_cli.readers.source import Source
 from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
+from lst_cli.readers.tables.sheets import NoTable
 from lst_cli.readers.tables.table import EmptyTable, Reading, ReadTable
+from lst_cli.readers.venues import spell_alike, venues_added
 from lst_cli.readers.vocabulary import Vocabulary
 from lst_cli.readers.wide_prices import as_long_table
 
@@ -54,6 +60,7 @@ MARKET_DATA = TableKind(
     keeps_text=frozenset(_DATES),
     reshape=as_long_table,
 )
+_IDENTIFIERS = replace(MARKET_DATA, needs=tuple(combinations(KEYS, len(KEYS) - 1)), reshape=None)  # any two of them
 
 
 @dataclass(eq=False)
@@ -82,9 +89,68 @@ class MarketData:
         traded = "daily_traded_value" in self.rows or "daily_volume" in self.rows
         return "date" in self.rows and traded and ("price" in self.rows or self.rows.size > self.securities.size)
 
+    @property
+    def joins_identifiers(self) -> bool:
+        """Whether it is a list of what securities are called, such as an exchange's symbols with their ISINs."""
+        return sum(name in self.securities for name in KEYS) > 1 and not self.rows.has(*TRADING, "price").any()
 
-def read_market_data(path: Path, options: MarketFile, names: Vocabulary) -> MarketData:
-    """Read a file, or each table in a folder."""
+    @property
+    def has_figures(self) -> bool:
+        """Whether it has anything to fill a position's blanks with."""
+        return any(name in self.rows for name in (*SUPPLIED, "bid"))
+
+
+def read_market_data(paths: Sequence[Path], options: MarketFile, names: Vocabulary) -> MarketData:
+    """Read one source: files, and the tables in folders."""
+    venues = [_read_venue(path, options, names) for path in dict.fromkeys(paths)]
+    tables = [table for venue in venues for table in venue.tables]
+    _refuse_two_currencies(tables)
+    rows = stack([table.rows for table in tables])
+    rows.data["file"] = np.repeat(np.arange(len(tables), dtype=float), [table.rows.size for table in tables])
+    if options.combine == "add":
+        spell_alike(rows)
+        security, securities = _securities(rows)
+        venue_of_file = np.repeat(np.arange(len(venues)), [len(venue.tables) for venue in venues])
+        days, has_sums = venues_added(rows, security, venue_of_file)
+    else:
+        security, securities = _securities(rows)
+        days, has_sums = one_row_a_day(rows, security), False
+    del days.rows.data["file"]
+    data = MarketData(
+        name=" + ".join(venue.name for venue in venues),
+        options=options,
+        rows=days.rows,
+        security=days.security,
+        securities=securities,
+        currencies=tables[0].currencies,
+        inputs=[record for venue in venues for record in venue.inputs],
+        readings=tables[0].readings,
+        notices=[notice for table in tables for notice in table.notices][:10],
+    )
+    data.notices += [
+        Notice("empty-history", f"{venue.name}: no rows in {listing(venue.empty)}.") for venue in venues if venue.empty
+    ]
+    if days.has_bars:
+        data.notes.append(f"The bars of each day in {data.name} are added up.")
+    if has_sums:
+        data.notes.append(f"The venues' volumes in {data.name} are added up.")
+    elif options.combine == "add":
+        fact = f"{data.name}: no security's day is in two of its files, so nothing is added up."
+        data.notices.append(Notice("nothing-to-add", fact, "Give the venues' rows the same ISINs or tickers."))
+    data.notices += [*_repeats(data, days.clashes, [table.file for table in tables]), *_not_daily(data)]
+    return data
+
+
+class _Venue(NamedTuple):
+    """One file, or one folder."""
+
+    name: str
+    tables: list[ReadTable]
+    inputs: list[InputFile]
+    empty: list[str]
+
+
+def _read_venue(path: Path, options: MarketFile, names: Vocabulary) -> _Venue:
     listed = folder_listing(path)
     sources = [read_input(file) for file in ([path] if listed is None else filter(_is_table, listed))]
     tables, empty = [], []
@@ -98,26 +164,21 @@ def read_market_data(path: Path, options: MarketFile, names: Vocabulary) -> Mark
     if not tables:
         hint = f"Its files end in {', '.join(_SUFFIXES)}."
         raise InputError("holds no table of market data", file=str(path), hint=hint)
-    rows = stack([table.rows for table in tables])
-    security, securities = _securities(rows)
-    days = one_row_a_day(rows, security)
-    data = MarketData(
-        name=tables[0].file if listed is None else str(path),
-        options=options,
-        rows=days.rows,
-        security=days.security,
-        securities=securities,
-        currencies=tables[0].currencies,
-        inputs=[source.record for source in sources],
-        readings=tables[0].readings,
-        notices=[notice for table in tables for notice in table.notices][:10],
-    )
-    if empty:
-        data.notices.append(Notice("empty-history", f"{path}: no rows in {listing(empty)}."))
-    if days.has_bars:
-        data.notes.append(f"The bars of each day in {data.name} are added up.")
-    data.notices += [*_repeats(data, days), *_not_daily(data)]
-    return data
+    return _Venue(tables[0].file if listed is None else str(path), tables, [source.record for source in sources], empty)
+
+
+def _refuse_two_currencies(tables: Sequence[ReadTable]) -> None:
+    stated = {table.currencies.get("daily_traded_value"): table.file for table in tables}
+    stated.pop(None, None)
+    if len(stated) > 1:
+        (first, first_file), (second, second_file), *_ = stated.items()
+        message = f"has traded values in {second}, and {first_file} in {first}"
+        raise InputError(message, file=second_file, hint="Convert one, or name each as a source of its own.")
+
+
+def _in_fund_file(options: MarketFile, option: str = "...") -> str:
+    files = options.file[0] if len(options.file) == 1 else f"[{', '.join(options.file)}]"
+    return f"under `market_data` in the fund file, as in {{file: {files}, {option}}}"
 
 
 def _is_table(file: Path) -> bool:
@@ -143,9 +204,20 @@ def _securities(rows: Columns) -> tuple[Ints, Columns]:
     return group[variant], securities
 
 
+def _read_figures_or_list(source: Source, options: MarketFile, names: Vocabulary) -> ReadTable:
+    """A table with dates or prices is no list of identifiers, but a history whose volume was not found."""
+    try:
+        return read_table(source, MARKET_DATA, options, names=names, where=_in_fund_file(options))
+    except NoTable:
+        with suppress(NoTable):
+            table = read_table(source, _IDENTIFIERS, options, names=names, where=_in_fund_file(options))
+            if not table.rows.has("price", *_DATES).any():
+                return table
+        raise
+
+
 def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> ReadTable:
-    where = f"under `market_data` in the fund file, as in {{file: {options.file}, ...}}"
-    table = read_table(source, MARKET_DATA, options, names=names, where=where)
+    table = _read_figures_or_list(source, options, names)
     clean_labels(table)
     read_instrument_columns(table)
     rows = table.rows
@@ -213,18 +285,34 @@ def _settle_prices(table: ReadTable) -> None:
         )
 
 
-def _repeats(data: MarketData, days: Days) -> list[Notice]:
-    """A warning for a history's dates that come twice with other figures. In a snapshot, that is refused."""
-    if not days.clashes:
+def _repeats(data: MarketData, clashes: Sequence[Clash], files: Sequence[str]) -> list[Notice]:
+    """A warning for a history's dates that come twice with other figures.
+
+    That is refused in a snapshot, and where two files give other volumes: they may be two venues, or one's correction.
+    """
+    if data.options.combine == "latest":
+        clashes = [clash for clash in clashes if clash.files[0] == clash.files[1]]
+    if not clashes:
         return []
-    security, day, first, second = days.clashes[0]
-    label = next(filter(None, (data.securities.texts(name)[security] for name in reversed(KEYS))))
+    of_two_files = next((clash for clash in clashes if clash.in_trading and clash.files[0] != clash.files[1]), None)
+    clash = of_two_files or clashes[0]
+    label = next(filter(None, (data.securities.texts(name)[clash.security] for name in reversed(KEYS))))
+    (first, second), (first_file, second_file) = clash.lines, (files[number] for number in clash.files)
+    if of_two_files:
+        when = f" on {to_date(clash.day)}" if clash.day else ""
+        message = f"gives {quoted(label)} another volume{when} than {first_file} does, on line {first}"
+        hint = (
+            f"If they are different venues, add them up {_in_fund_file(data.options, 'combine: add')}. If the later "
+            "file corrects the earlier, give `combine: latest` there."
+        )
+        raise InputError(message, file=second_file, line=second, hint=hint)
     if not data.is_history:
-        message = f"{quoted(label)} is also on line {first}, with other figures"
-        raise InputError(message, file=data.name, line=int(second), hint="Keep one row, or add a date or an ISIN.")
+        elsewhere = "" if first_file == second_file else f" of {first_file}"
+        message = f"{quoted(label)} is also on line {first}{elsewhere}, with other figures"
+        raise InputError(message, file=second_file, line=second, hint="Keep one row, or add a date or an ISIN.")
     message = (
-        f"{data.name}: {count(len(days.clashes), 'date')} given twice with other figures, such as {label} on "
-        f"{to_date(day)} (lines {first} and {second}). The later row is used."
+        f"{data.name}: {count(len(clashes), 'date')} given twice with other figures, such as {label} on "
+        f"{to_date(clash.day)} (lines {first} and {second}). The later row is used."
     )
     return [Notice("repeated-date", message)]
 

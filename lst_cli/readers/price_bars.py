@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ _DIGITS = re.compile(r"(\d{1,2})(\d{2})(\d{2})()")  # 153000, in a column of tim
 _SERIAL = re.compile(r"(?:[2-7]\d{4}|0)[.,](\d+)")  # a spreadsheet's day number, whose fraction is the time
 _SECONDS_A_DAY = 86_400
 _NO_TIME = -1.0
-_NOT_FIGURES = ("line", "heading", "time")
+_NOT_FIGURES = ("line", "heading", "time", "file")
+TRADING = ("daily_volume", "daily_traded_value")
 
 
 def times_of_day(cells: Texts) -> Floats:
@@ -32,12 +34,22 @@ def _seconds(cell: str) -> float:
     return seconds if math.isfinite(seconds) else math.nan
 
 
+class Clash(NamedTuple):
+    """A time that is given twice, with other figures."""
+
+    security: int
+    day: float
+    lines: tuple[int, int]
+    files: tuple[int, int]  # by their numbers in the column `file`
+    in_trading: bool  # whether the volumes are among those figures
+
+
 class Days(NamedTuple):
     """Rows in order of security and date, one for each."""
 
     rows: Columns
     security: Ints
-    clashes: list[tuple[int, float, int, int]]  # a time given twice with other figures: security, day, and both lines
+    clashes: list[Clash]
     has_bars: bool
 
 
@@ -51,8 +63,12 @@ def one_row_a_day(rows: Columns, security: Ints) -> Days:
     if not same_day.any():
         return Days(rows, security, [], False)
     again = np.flatnonzero(same_day & ((np.diff(time) == 0) | _restated(same_day, time)))
-    lines = rows.numbers("line").astype(int)
-    clashes = [(security[row], day[row], lines[row], lines[row + 1]) for row in again[_differ(rows, again)]]
+    lines, files = rows.numbers("line").astype(int).tolist(), rows.numbers("file").astype(int).tolist()
+    clashing = again[_differ(rows, again, rows.data.keys() - _NOT_FIGURES)]
+    clashes = [
+        Clash(security[row], day[row], (lines[row], lines[row + 1]), (files[row], files[row + 1]), in_trading)
+        for row, in_trading in zip(clashing, _differ(rows, clashing, rows.data.keys() & TRADING))
+    ]
     _carry_forward(rows, again)
     kept = np.delete(np.arange(rows.size), again)
     rows, security, day = rows.take(kept), security[kept], day[kept]
@@ -73,12 +89,11 @@ def _restated(same_day: Mask, time: Floats) -> Mask:
     return np.asarray((time[:-1] == _NO_TIME) | (of_two & is_daily))
 
 
-def _differ(rows: Columns, again: Ints) -> Mask:
+def _differ(rows: Columns, again: Ints, fields: Iterable[str]) -> Mask:
     """Which of these rows the next contradicts."""
     differ = np.zeros(again.size, bool)
-    for name, column in rows.data.items():
-        if name not in _NOT_FIGURES:
-            differ |= present(column[again]) & present(column[again + 1]) & (column[again] != column[again + 1])
+    for column in map(rows.data.__getitem__, fields):
+        differ |= present(column[again]) & present(column[again + 1]) & (column[again] != column[again + 1])
     return differ
 
 
@@ -92,16 +107,17 @@ def _carry_forward(rows: Columns, earlier: Ints) -> None:
 def _added_up(bars: Columns, is_last: Mask) -> Columns:
     """Each day's last bar, with the day's trading."""
     day = np.cumsum(is_last) - is_last
-
-    def total(column: Floats) -> Floats:
-        return np.where(np.bincount(day, present(column)) > 0, np.bincount(day, np.nan_to_num(column)), np.nan)
-
     volume, value = bars.numbers("daily_volume").copy(), bars.numbers("daily_traded_value").copy()
     _carry_forward(bars, np.flatnonzero(~is_last))
     days = bars.take(is_last)
     if "daily_volume" in bars:  # counted in units at the close, so that close times volume is the value of all the bars
         at_close = divide(bars.numbers("price"), days.numbers("price")[day], np.nan)
-        days.data["daily_volume"] = total(volume * filled(at_close, 1.0))
+        days.data["daily_volume"] = totals(day, volume * filled(at_close, 1.0))
     if "daily_traded_value" in bars:
-        days.data["daily_traded_value"] = total(value)
+        days.data["daily_traded_value"] = totals(day, value)
     return days
+
+
+def totals(group: Ints, column: Floats) -> Floats:
+    """The sum of each group's figures; NaN for one that has none."""
+    return np.where(np.bincount(group, present(column)) > 0, np.bincount(group, np.nan_to_num(column)), np.nan)

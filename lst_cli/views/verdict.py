@@ -139,7 +139,11 @@ def verdict_warnings(verdict: Verdict) -> Provenance:
 
 
 def _of_regimes(verdict: Verdict) -> Provenance:
-    return Provenance.of([regime.caveats(verdict.fund) for regime in regimes_of(verdict.fund.terms)])
+    fund = verdict.fund
+    metrics = {check.metric: check.on for check in verdict.checks}.values()
+    return Provenance.of(
+        [metric.note(fund) for metric in metrics], [regime.caveats(fund) for regime in regimes_of(fund.terms)]
+    )
 
 
 def verdict_provenance(verdict: Verdict) -> Provenance:
@@ -155,7 +159,6 @@ def verdict_provenance(verdict: Verdict) -> Provenance:
         replace(fund.provenance, notes=()),  # its notes come last
         verdict.rulebook.inputs,
         notes,
-        [check.on.note(fund) for check in verdict.checks],
         _of_regimes(verdict).notes,
         verdict_warnings(verdict),
         [capacity_notes(case) for case in cases[:1]],

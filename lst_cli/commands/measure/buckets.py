@@ -36,7 +36,7 @@ def buckets(
     volume_multiplier: VolumeOption = None,
     **options: Unpack[RedemptionOptions],
 ) -> Result:
-    """The liquidity profile for AIFMD Annex IV, Form PF or SEC Rule 22e-4.
+    """The liquidity profile for AIFMD, Form PF, SEC Rule 22e-4 or SEBI's test.
 
     Rule 22e-4 judges each position at a trade of --trade-size of it; without one, at --redemption.
 

@@ -53,14 +53,7 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
     value, today, overrides = book.positions.market_value, book.start_date(files.additions), files.terms.overrides
     work = Filling(book.positions.with_columns(weight=value / (book.net_assets or float(value.sum()) or np.nan)))
     overridden = _override_identities(work, overrides)
-    matches, market_dates = [], []
-    for data in files.market_data:
-        from lst_cli.funds.assembly.market.market_fill import add_market_data
-        from lst_cli.funds.assembly.market.quotes import quotes_of
-
-        match, dates = add_market_data(work, quotes_of(data, today or files.additions.run_date), book, today)
-        matches.append(match)
-        market_dates += dates
+    matches, market_dates = _add_market_data(work, files, book, today)
     _override(work, overrides, overridden)
     if overrides:
         work.fill("asset_class", has_contract_terms(work.positions), encode("asset_class", "derivative"), OVERRIDE)
@@ -87,6 +80,27 @@ def enrich(files: FundFiles, book: Book) -> Enriched:
         positions = money_market.with_notice(positions)
     provenance = Provenance.of(work.notices, work.notes, remarks)
     return Enriched(positions, Origins(work.origins, work.origin), matches, market_dates, provenance)
+
+
+def _add_market_data(
+    work: Filling, files: FundFiles, book: Book, today: date | None
+) -> tuple["list[Match]", list[date | None]]:
+    """Fill blanks from each source in turn. Returns their matches, and the dates of those that match anything."""
+    if not files.market_data:
+        return [], []
+    from lst_cli.funds.assembly.market.joins import joined_sources
+    from lst_cli.funds.assembly.market.market_fill import add_market_data
+    from lst_cli.funds.assembly.market.quotes import quotes_of
+
+    sources, of_lists = joined_sources(tuple(files.market_data), book.money.currency)
+    work.notices += of_lists.warnings
+    work.notes += of_lists.notes
+    matches, market_dates = [], []
+    for data in sources:
+        match, dates = add_market_data(work, quotes_of(data, today or files.additions.run_date), book, today)
+        matches.append(match)
+        market_dates += dates
+    return matches, market_dates
 
 
 def _size_the_shares(work: Filling, shares: Mask) -> None:

@@ -89,7 +89,7 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
     market_data = market_sources([(one, folder) for one in terms.market_data], run_date, names)
     for one in additions.market_data:
         market_data += (
-            market_sources([(MarketFile(file=one), _HERE)], run_date, names) if isinstance(one, str) else [one]
+            market_sources([(MarketFile(file=[one]), _HERE)], run_date, names) if isinstance(one, str) else [one]
         )
     assumptions = [*read_rule_sets(terms.assumptions, path.name, folder, run_date), *additions.assumptions]
     curves, curves_file = _risk_free(terms, path, run_date)
@@ -120,7 +120,10 @@ def market_sources(files: Sequence[tuple[MarketFile, Path]], run_date: date, nam
         return []
     from lst_cli.readers.market import read_market_data
 
-    return [read_market_data(resolve(one.file, folder, run_date), one, names) for one, folder in files]
+    return [
+        read_market_data([resolve(file, folder, run_date) for file in options.file], options, names)
+        for options, folder in files
+    ]
 
 
 def _risk_free(terms: FundFile, path: Path, run_date: date) -> tuple[list["Curve"], InputFile | None]:

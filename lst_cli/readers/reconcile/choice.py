@@ -1,10 +1,15 @@
 """Chooses the sheet that holds the fund."""
 
+from dataclasses import replace
+
+from lst_cli.core.formatting import listing, quoted
 from lst_cli.models.columns import stack
 from lst_cli.readers.reconcile.alternatives import best_of_sheet
 from lst_cli.readers.reconcile.annexes import lists_trades
 from lst_cli.readers.reconcile.attempt import Attempt, Wanted
 from lst_cli.readers.reconcile.figures import agree
+from lst_cli.readers.reconcile.fund_sheets import name_in_title, not_among_sheets, sheets_named
+from lst_cli.readers.reconcile.funds import NoSuchFund
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.sheets import layouts, warn_of_other_sheets
@@ -21,6 +26,27 @@ _EXCERPT, _NO_HOLDINGS = 4, 10  # what a sheet loses for being part of the fund,
 
 def best_reading(request: TableRequest, wanted: Wanted) -> ReadTable:
     """The holdings of the sheet, the columns and the scale that agree best with the file's own figures."""
+    fund = wanted.fund
+    if fund is None or fund == "all":
+        return _best_of_sheets(request, wanted)
+    named = sheets_named(request, fund)
+    if len(named) > 1:
+        sheets = listing([quoted(layout.sheet.name) for layout in named])
+        raise request.source.error(f"has {quoted(fund)} in the titles of {sheets}", hint="Choose one with --sheet.")
+    if named:
+        request = request.with_options(sheet=(named[0].sheet.name or "").strip())
+    try:
+        return _best_of_sheets(request, wanted)
+    except NoSuchFund as error:
+        name = name_in_title(next(layouts(request)), fund)
+        if not named and not name:
+            raise not_among_sheets(request, fund, error) from None
+    table = _best_of_sheets(request, replace(wanted, fund=None))
+    table.name = name or table.name or fund
+    return table
+
+
+def _best_of_sheets(request: TableRequest, wanted: Wanted) -> ReadTable:
     attempts: list[Attempt] = []
     for layout in layouts(request):
         if _is_worth_reading(layout, attempts) or _is_a_class(layout, request):

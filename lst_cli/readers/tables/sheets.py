@@ -23,6 +23,10 @@ _CODE = re.compile(r"(?:[A-Z]{2})?[A-Z0-9]{8,9}\d")  # an ISIN or a CUSIP
 _SAMPLE = 60  # rows that show a layout
 
 
+class NoTable(InputError):
+    """A file without the header of the kind of table that is asked for."""
+
+
 def layouts(request: TableRequest) -> Iterator[Layout]:
     """The layout of each sheet that has rows of this kind, as it is asked for. There is one at least."""
     source, search = request.source, request.search
@@ -85,7 +89,8 @@ def _no_header(request: TableRequest, layout: Layout | None) -> InputError:
     if sheets := _sheet_names(request):
         message += f". Its sheets are {listing(list(map(quoted, sheets)), most=20)}"
     example = ", ".join(f"{need[0]}: HEADER" for need in lacking)
-    return request.source.error(message, line, f"Rename the columns, or add `columns: {{{example}}}` {request.where}.")
+    hint = f"Rename the columns, or add `columns: {{{example}}}` {request.where}."
+    return NoTable(message, file=request.source.name, line=line, hint=hint)
 
 
 def unread_layout(layout: Layout, request: TableRequest) -> InputError | None:

@@ -20,6 +20,7 @@ from lst_cli.models.columns import Texts, factorize, map_distinct, to_date
 from lst_cli.models.currencies import major
 from lst_cli.models.identifiers import Ticker, agree, read_ticker
 from lst_cli.models.position import SECURITY_CODES, Positions
+from lst_cli.readers.venues import ORDINARY_SHARES
 
 _CALL_OR_PUT = re.compile(r"(?i)\b(?:call|put)s?\b.*\d|\d.*\b(?:call|put)s?\b|\d{6}[CP]\d{8}|\d [CP] ?\d")
 _CONTRACT_SYMBOL = re.compile(
@@ -34,7 +35,6 @@ _CONTRACT_SYMBOL = re.compile(
 MATCHED_ON = (*SECURITY_CODES, "id", "ticker")
 _BY_ID, _BY_TICKER = MATCHED_ON.index("id"), MATCHED_ON.index("ticker")
 _PRICES_APART = 1.5
-_ORDINARY_SHARES = "EQ"  # the series of an exchange's main market
 OLD_AFTER = 5  # trading days
 
 
@@ -148,7 +148,7 @@ class Matcher:
             fitting = fitting[np.argsort(distance)][: int((distance <= np.log(_PRICES_APART)).sum())]
             days = figures.numbers("date")[fitting]  # a share that moved to another series trades there
             fitting = fitting[~(days < np.fmax.reduce(days, initial=0))]
-        ordinary = [one for one in fitting.tolist() if series[one].upper() == _ORDINARY_SHARES]
+        ordinary = [one for one in fitting.tolist() if series[one].upper() == ORDINARY_SHARES]
         return ordinary or (fitting[:1].tolist() if priced else []) or found
 
     def _set(self, row: int, security: int, matched_on: str) -> None:

@@ -90,6 +90,21 @@ class Quotes:
         stopped[self.data.security[self.seen & traded & (days >= dates[-span])]] = np.nan
         return stopped
 
+    def mean_volumes(self, first_day: float) -> Floats:
+        """Each security's mean daily volume in units from a day on, with no day cut; 0 if it has none.
+
+        Once a security has had a row, a date of the source on which it has none is a day without a trade.
+        """
+        rows, security, size = self.data.rows, self.data.security, self.figures.size
+        days = rows.numbers("date")
+        volume = filled(rows.numbers("daily_volume"), rows.numbers("daily_traded_value") / rows.numbers("price"))
+        within = self.seen & (days >= first_day)
+        dates, starts = np.unique(days[within]), np.full(size, np.inf)
+        np.fmin.at(starts, security, days)
+        blanks = np.bincount(security[within & np.isnan(volume)], minlength=size)
+        counted = dates.size - dates.searchsorted(starts) - blanks
+        return divide(np.bincount(security[within], np.nan_to_num(volume[within]), size), counted.astype(float), 0.0)
+
     def _summarise_history(self) -> None:
         """Only these means have their largest days cut. `series` and `traded_values` give each day as it was."""
         figures, rows = self.figures, self._window
