@@ -131,7 +131,9 @@ def file_rates(table: ReadTable, fund: Money, size: float | None) -> Floats:
     for misses in _misses(table, [rows.numbers("local_value") * filled(way, 1.0) for way in ways], size):
         if (best := _clearly_least(misses)) is not None:
             return ways[best]
-    return rate if key(table.header_of("fx_rate")).endswith("tobase") else _by_usual_size(rows, fund)
+    if key(table.header_of("fx_rate")).endswith("tobase"):
+        return rate
+    return by_usual_size(rows.texts("currency"), rate, fund)
 
 
 def _are_local(table: ReadTable, fund: Money, size: float | None) -> bool:
@@ -140,7 +142,7 @@ def _are_local(table: ReadTable, fund: Money, size: float | None) -> bool:
     values, rate = filled(rows.numbers("market_value"), 0.0), filled(rows.numbers("fx_rate"), 1.0)
     if (np.abs(values) * (np.maximum(rate, 1 / rate) - 1)).sum() <= _SAME_RATE * np.abs(values).sum():
         return False
-    local = [values * rate, values / rate, values * filled(_by_usual_size(rows, fund), rate)]
+    local = [values * rate, values / rate, values * filled(by_usual_size(rows.texts("currency"), rate, fund), rate)]
     evidence = [[misses[0], min(misses[1:])] for misses in _misses(table, [values, *local], size)]
     implied = _implied_rates(rows)
     foreign = (implied > 0) & ~_is_one(rate)
@@ -183,17 +185,17 @@ def _clearly_least(misses: list[float]) -> int | None:
     return None
 
 
-def _by_usual_size(rows: Columns, fund: Money) -> Floats:
+def by_usual_size(currencies: Texts, rates: Floats, fund: Money) -> Floats:
     """Each rate, the way round that its currency's usual size allows: a yen is not worth 150 dollars.
 
     A currency that is worth about as much as the fund's goes the way of the others, if its size agrees with that.
     """
     own = PER_DOLLAR.get(fund.currency, np.nan)
-    usual = np.log(map_distinct(rows.texts("currency"), lambda code: own / PER_DOLLAR.get(code, np.nan)))
-    rate = np.log(rows.numbers("fx_rate"))
+    usual = np.log(map_distinct(currencies, lambda code: own / PER_DOLLAR.get(code, np.nan)))
+    rate = np.log(rates)
     way = np.sign(rate * usual)
     is_near = np.abs(way * rate - usual) < _ROUGHLY
     is_plain = is_near & (np.abs(usual) > _PLAINLY) & (np.abs(rate) > _PLAINLY)
     ways = np.unique(way[is_plain])
     settled = is_plain | (is_near & (ways.size == 1) & np.isin(way, ways))
-    return np.where(_is_one(rows.numbers("fx_rate")), 1.0, np.where(settled, rows.numbers("fx_rate") ** way, np.nan))
+    return np.where(_is_one(rates), 1.0, np.where(settled, rates**way, np.nan))

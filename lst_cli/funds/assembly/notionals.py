@@ -1,9 +1,13 @@
-"""Contracts that a file lists at their exposure. That is their notional: it is no asset, and can't be sold for cash."""
+"""The notionals that a table gives under another header: as a contract's value, or as a forward's quantity.
+
+An exposure is no asset, and can't be sold for cash.
+"""
 
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.formatting import amount, count
+from lst_cli.funds.assembly.money import Money, by_usual_size
 from lst_cli.models.columns import Columns, encode
 from lst_cli.readers.reconcile.figures import agree, recheck_totals, sizes_stated
 from lst_cli.readers.tables.table import ReadTable
@@ -12,6 +16,36 @@ _LARGE = 0.02  # of the fund: contracts that come to less may just be worth that
 _NO_GAIN = (0.1, 0.01)  # of the fund: more than futures gain, without and with quantities whose signs agree
 _NEAR = 0.25  # how far a value may be from the exposure that it stands for
 _ROUND = 2e-4  # how near a contract's size has to be to a round figure
+
+
+def size_forwards(table: ReadTable, fund: Money) -> None:
+    """A forward that is named like `GBP/USD` in a dollar fund, and is priced at 1, buys its quantity of pounds."""
+    rows = table.rows
+    if not table.readings or "underlying" not in rows:
+        return
+    from lst_cli.readers.positions.instruments import currency_pair
+
+    forward = (rows.texts("underlying") == "fx") & (rows.numbers("price") == 1) & ~rows.has("notional")
+    forward &= ~rows.is_option & (rows.numbers("future") != 1)
+    bought = rows.texts("currency").copy()
+    for row in np.flatnonzero(forward).tolist():
+        first, second = currency_pair(rows.texts("name")[row]) or ("", "")
+        forward[row] = second == fund.currency
+        bought[row] = first if forward[row] else bought[row]
+    if not forward.any():
+        return
+    rate = filled(fund.rates_of(bought), by_usual_size(bought, rows.numbers("fx_rate"), fund))
+    notional = rows.numbers("quantity") * rate
+    is_rate_of_pair = rate != 1  # a rate of 1 is that of the currency in which the row is valued
+    forward &= is_rate_of_pair & (np.abs(rows.numbers("market_value")) < _NEAR * np.abs(notional))
+    if forward.any():
+        rows.data["fx"] = np.where(forward, rate, rows.numbers("fx"))
+        rows.put("notional", forward, notional)
+        rows.put("currency", forward, bought)
+        sized = count(int(forward.sum()), "currency forward")
+        table.notes.append(
+            f"In {table.file}, the quantity of {sized} is taken as the amount of currency that is bought."
+        )
 
 
 def set_exposures_aside(table: ReadTable, priced: Floats, rate: float) -> None:

@@ -7,7 +7,7 @@ from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problem
 from lst_cli.core.formatting import amount, count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.money import Money, at_price, file_rates, local_or_converted
-from lst_cli.funds.assembly.notionals import set_exposures_aside
+from lst_cli.funds.assembly.notionals import set_exposures_aside, size_forwards
 from lst_cli.models.columns import map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
 from lst_cli.models.scalars import LARGEST
@@ -60,6 +60,7 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
     if "local_value" in rows:
         recheck_totals(table, value / in_file)
     set_exposures_aside(table, priced, in_file)
+    size_forwards(table, fund)
     for name in ("local_value", "fx_rate", "heading"):
         rows.data.pop(name, None)
     halve_spread(rows)

@@ -260,7 +260,7 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
         indexed = shows(table, derivative, ["name"], "reference_rates")
         indexed[indexed] = map_distinct(rows.texts("name")[indexed], _names_two_rates, bool)
         rows.put("coupon", indexed, np.nan)
-    pairs = [_currency_pair(name) for name in rows.texts("name")[derivative]]
+    pairs = [currency_pair(name) for name in rows.texts("name")[derivative]]
     shown = {name: shows(table, derivative, (*NAMES, *LABELS), "underlyings", name) for name in UNDERLYINGS}
     shown["fx"][derivative] |= np.array([pair is not None for pair in pairs])
     alone = np.sum(list(shown.values()), axis=0) == 1
@@ -285,8 +285,9 @@ def _names_two_rates(name: str) -> bool:
     return instrument_words("reference_rates").count_in(name) > 1
 
 
-def _currency_pair(name: str) -> tuple[str, str] | None:
-    return next(((one, other) for one, other in _PAIR.findall(name) if {one, other} <= CODES and one != other), None)
+def currency_pair(name: str) -> tuple[str, str] | None:
+    """The two currencies in a name such as `GBP/USD`."""
+    return next((pair for pair in _PAIR.findall(name) if set(pair) <= CODES and pair[0] != pair[1]), None)
 
 
 def _settle_bonds(table: ReadTable, bond: Mask) -> None:

@@ -1,4 +1,4 @@
-"""Futures that are listed at their exposure."""
+"""Futures that are listed at their exposure, and forwards whose quantity is theirs."""
 
 import pytest
 
@@ -114,3 +114,25 @@ def test_a_bond_with_a_month_in_its_name_is_no_future(row):
 def test_a_future_in_a_currency_without_a_rate(futures, size):
     fund = loaded(f"Name,Class,Currency,Quantity,Price,Value (USD)\nA,Equity,USD,10,100,1000\n{futures}\n")
     assert fund.net_assets == pytest.approx(size)
+
+
+FORWARDS = "Name,Class,Base Value (USD),Quantity,Price,FX Rate\nA,Equity,1000,10,100,1\n"
+
+
+@pytest.mark.parametrize(
+    ("row", "notional"),
+    [
+        ("GBP/USD,Forwards,-20,-640,1,0.8", -800),
+        ("GBP/USD,Forwards,-20,-640,1,1.25", -800),
+        ("JPY/USD,FX,3,15000,1,150", 100),
+        ("GBP/USD,Forwards,-20,-20,1,0.8", None),  # the quantity only repeats the value
+        ("GBP/USD,Forwards,-20,-640,1,1", None),
+        ("EUR/USD,Forwards,-20,-640,1,0.95", None),  # nothing shows which way round the rate is
+        ("GBP/EUR,Forwards,-20,-640,1,0.8", None),
+        ("GBP/USD,Forwards,-20,-640,1.25,0.8", None),
+    ],
+)
+def test_a_forward_that_is_priced_at_one_buys_its_quantity(row, notional):
+    fund = loaded(FORWARDS + row)
+    assert field(fund, "notional")[1] == pytest.approx(notional)
+    assert notional is None or field(fund, "currency")[1] == row[:3]
