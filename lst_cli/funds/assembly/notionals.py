@@ -124,7 +124,8 @@ def _move_the_other_side(table: ReadTable, exposed: Mask, rate: float) -> str:
         if is_weighted and share < 1:
             rows.data["weight"] = rows.numbers("weight") / (1 - share)
         table.totals = [
-            total._replace(found=total.found - exposure / rate) if total.of_all else total for total in table.totals
+            total._replace(found=total.found - exposure / rate) if total.of_all and is_counted else total
+            for total in table.totals
         ]
         return ""
     chosen = np.arange(rows.size) == other

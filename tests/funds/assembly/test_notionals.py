@@ -64,6 +64,8 @@ def test_the_final_reading_is_reconciled():
     without = loaded(f"{rows}Total,,,,,1000,\n")
     assert reconciled(without) is True and not warned(without, "total-mismatch")
     assert reconciled(loaded(f"{rows}Total,,,,,4000,\n")) is False
+    closed = loaded(f"{rows}Grand Total,,,,,1000,\n")
+    assert reconciled(closed) is True and not warned(closed, "total-mismatch")
 
 
 @pytest.mark.parametrize(
