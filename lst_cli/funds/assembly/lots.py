@@ -21,7 +21,7 @@ from lst_cli.models.position import FIELDS, IDENTIFIERS, SECURITY_CODES, SIZE_FI
 
 _ID_SOURCES = (*IDENTIFIERS, "issuer")
 # Rows that both state one of these, and differ in it, are different instruments.
-_DEFINING = (*SECURITY_CODES, "asset_class", "maturity", "coupon", "floating", "put_date")
+_DEFINING = (*SECURITY_CODES, "asset_class", "maturity", "coupon", "floating", "put_date", "reset_date")
 # Of a contract or a deposit, a blank is a term too: a swap that states no maturity is not the one that does.
 _CONTRACT = (
     "maturity",
@@ -34,7 +34,7 @@ _CONTRACT = (
     "option_type",
     "strike",
 )
-_TELLING = {*_DEFINING, *_CONTRACT, "option", "name", "currency", "multiplier"}
+_TELLING = {*_DEFINING, *_CONTRACT, "option", "name", "currency", "multiplier", "issuer", "segment"}
 # Lots that differ in one of these keep it, as positions of their own.
 _TERMS = (
     *("settlement_days", "sellable", "restricted", "whole", "days_to_liquidate", "participation"),
@@ -136,6 +136,11 @@ def _traits(rows: Positions, origin: Ints) -> list[list[str]]:
         traits.append(filled(rows.multiplier, 1.0).astype(str).tolist())
     if "name" in rows:
         traits.append([name.casefold() if use else "" for name, use in zip(rows.name, weak | derivative)])
+    if "issuer" in rows:  # two banks' deposits may have one name and one date
+        is_claim = (cash | rows.is_bond) & ~rows.has(*SECURITY_CODES)
+        traits.append([issuer if use else "" for issuer, use in zip(as_text(rows, "issuer", everyone), is_claim)])
+    if "segment" in rows:  # and so may one bank's deposit and its repo
+        traits.append([kind or "none" if use else "" for kind, use in zip(as_text(rows, "segment", everyone), cash)])
     for field in (name for name in _CONTRACT if name in rows):
         cells = zip(as_text(rows, field, everyone), cash | derivative)
         traits.append([cell or "none" if contract else "" for cell, contract in cells])

@@ -220,3 +220,34 @@ def test_a_verdict_that_turns_on_a_reset_date_is_assumed(fields, status, basis):
 def test_an_allowance_that_needs_an_assumed_settlement_is_assumed():
     positions = paper("A", 20, 1), paper("B", 80, 30)
     assert lst_cli.check(money_fund("cnav", *positions, currency="GBP")).summary["basis"] == "assumed"
+
+
+def test_rows_of_one_name_stay_with_their_own_issuers():
+    deposits = [cash(value, "Deposit", issuer=bank) for value, bank in ((8, "North"), (7, "South"), (1, "SOUTH"))]
+    repo = cash(12, "Deposit", issuer="South", segment="reverse_repo")
+    issues = [paper("CP", 4, 30, "corporate", issuer=issuer) for issuer in "AB"]
+    limits = lst_cli.money_market(money_fund("lvnav", *deposits, repo, *issues, paper("BILL", 64, 1))).tables["limits"]
+    found = by(limits, "metric", "value")
+    assert [found[metric] for metric in ("one_bank", "one_repo", "one_issuer")] == pytest.approx([0.08, 0.12, 0.04])
+
+
+def test_what_is_tradable_goes_by_its_own_share_and_else_by_its_capacity():
+    by_capacity = paper("A", 40, 50, daily_traded_value=20, settlement_days=2)  # 2 a day, on three days
+    by_share = paper("B", 30, 50, daily_traded_value=1000, weekly_tradable="10%")
+    file = money_fund("cnav", paper("BILL", 20, 1), by_capacity, by_share, paper("C", 10, 50))
+    assert lst_cli.money_market(file).summary["tradable"] == pytest.approx((20 + 6 + 3) / 100)
+
+
+def test_the_eu_asks_one_tool_of_a_money_fund():
+    assert not any(point.label == "Tools required" for point in lst_cli.report(SAMPLE).points)
+    for kind, is_told in (("lvnav", True), ("us-prime", False)):
+        points = lst_cli.report(money_fund(kind, paper("A", 1, 1))).points
+        assert any("has required 1 since" in point.text for point in points) == is_told
+
+
+def test_in_any_fund_a_put_repays_and_a_reset_ends_the_duration():
+    file = fund(paper("A", 100, 3650, "corporate", put_date=2), as_of=TODAY)
+    assert lst_cli.rcr(file, redemption=0.5).summary["time_to_liquidity"] == 2
+    file = fund(paper("A", 100, 3650, "corporate", reset_date=73), as_of=TODAY)
+    shock = write("s.yaml", "shocks: [{rate_change: 100bp}]")
+    assert lst_cli.rcr(file, scenario=shock).summary["nav_change"] == pytest.approx(-0.002, rel=0.02)
