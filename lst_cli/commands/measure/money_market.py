@@ -18,7 +18,7 @@ from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings, holdings_
 from lst_cli.limits.regimes.money_funds.section import MAIN_FIGURES, stress_section
 from lst_cli.limits.regimes.money_funds.stress import USUAL_EVENTS, USUAL_REDEMPTIONS, Events
 from lst_cli.limits.rulebook import GivenRules, NamedScenario, rulebook_of
-from lst_cli.limits.wording import headline, standing_phrase, what_to_supply
+from lst_cli.limits.wording import headline, standing_phrase, unknown_phrase, what_to_supply
 from lst_cli.models.base import listed
 from lst_cli.models.fund import UnderAll
 from lst_cli.models.scalars import Share, SignedRate
@@ -103,7 +103,9 @@ def _limits_finding(holdings: MoneyHoldings, verdict: Verdict) -> str:
         return "; ".join(standing_phrase(check) + (f" ({issuer})" if issuer else "") for check, issuer in found)
 
     breaches, warnings = phrases("breach"), phrases("warn")
-    standing = "can't be shown to keep its limits" if verdict.status == "unproven" else "has no breach"
+    standing = "has no breach"
+    if verdict.status == "unproven":
+        standing = f"can't be shown to keep its limits: {unknown_phrase(verdict.deciding, verdict)}"
     wam, wal, daily, weekly = (METRICS[metric].show(holdings.figure(metric)) for metric in MAIN_FIGURES)
     return sentences(
         f"As {holdings.type.title}, it {f'is in breach: {breaches}' if breaches else standing}.",

@@ -1,4 +1,4 @@
-"""The doubts about a money fund's paper: who issued it, and when its rate is next reset."""
+"""The doubts about a money fund's paper: what it is, who issued it, and when its rate is next reset."""
 
 from dataclasses import replace
 
@@ -7,10 +7,18 @@ import numpy as np
 from lst_cli.core.arrays import Mask
 from lst_cli.funds.fund import Fund
 from lst_cli.limits.doubts import Doubt, End, weight_of
-from lst_cli.limits.regimes.money_funds.holdings import holdings_of
+from lst_cli.limits.regimes.money_funds.holdings import UNCLASSED, holdings_of
 from lst_cli.models.columns import day_number
 
 _ONE_ISSUER = "(not named)"
+
+
+def _unclassed_weight(fund: Fund) -> float:
+    return float(holdings_of(fund).unclassed.sum()) / fund.net_assets if fund.terms.money_market else 0.0
+
+
+def _unclassed_at(fund: Fund, end: End) -> Fund:
+    return fund.with_end(UNCLASSED, end) if end == "cautious" and _unclassed_weight(fund) else fund
 
 
 def _without_issuer(fund: Fund) -> Mask:
@@ -42,6 +50,15 @@ def _resets_at(fund: Fund, end: End) -> Fund:
 
 
 DOUBTS = (
+    Doubt(
+        code=UNCLASSED,
+        name="what the assets without a class are",
+        supply="every position, with its `asset_class` and `maturity`",
+        weight=_unclassed_weight,
+        at_end=_unclassed_at,
+        taken=lambda *_: "some assets have no class or no position, and are in no average and under no cap",
+        is_gap=True,
+    ),
     Doubt(
         code="issuers",
         name="who is behind the positions without an issuer",

@@ -251,3 +251,11 @@ def test_in_any_fund_a_put_repays_and_a_reset_ends_the_duration():
     file = fund(paper("A", 100, 3650, "corporate", reset_date=73), as_of=TODAY)
     shock = write("s.yaml", "shocks: [{rate_change: 100bp}]")
     assert lst_cli.rcr(file, scenario=shock).summary["nav_change"] == pytest.approx(-0.002, rel=0.02)
+
+
+@pytest.mark.parametrize(("unclassed", "exit_code"), [(14, 0), (15, 4)])
+def test_a_pass_that_assets_without_a_class_could_turn_is_unproven(unclassed, exit_code):
+    file = money_fund("us-prime", cash(100 - unclassed), {"id": "X", "market_value": unclassed})
+    assert lst_cli.check(file).exit_code == exit_code  # at 397 days, 15% would make a WAM of 60.4
+    assert ("can't be shown" in lst_cli.money_market(file).answer) == bool(exit_code)
+    assert lst_cli.check(money_fund("us-prime", cash(100 - unclassed), net_assets=100)).exit_code == exit_code

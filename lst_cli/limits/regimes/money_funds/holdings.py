@@ -13,9 +13,11 @@ from lst_cli.limits.regimes.money_funds.rules import FLOORS, TYPES
 from lst_cli.models.columns import day_number, map_distinct
 from lst_cli.models.position import LONGEST_DEPOSIT
 
+UNCLASSED = "unclassed"  # the doubt at whose cautious end what has no class is the longest corporate paper
 _LONGEST_SHORT_TERM = 397  # days left. Beyond that, Rule 2a-7 goes by the later of the put and the reset
 _LONGEST_DISCOUNT_NOTE = 60  # days left of an agency's, for it to be weekly
 _LONGEST_PUBLIC_DEBT = 190  # days left, for the allowance of a stable EU fund
+_MOST_ACCRUED = 0.01  # of net assets. If the positions leave more unexplained, some holdings may be missing
 _LVNAV_BAND, _BAND = 0.002, 0.005
 _STABLE_ALLOWANCE, _VARIABLE_ALLOWANCE = 0.175, 0.075  # of assets
 
@@ -35,9 +37,14 @@ class MoneyHoldings:
         self.fund, self.terms, self.start = fund, fund.terms.money_market, fund.start_date
         self.type = TYPES[self.terms.type]
         self.entries = entries = fund.entries
-        self.asset: Mask = (entries.market_value > 0) & ~entries.is_class("derivative")
-        self.value: Floats = np.where(self.asset, entries.market_value, 0.0)
-        self.bond: Mask = self.asset & entries.is_bond
+        worth = np.where(entries.is_class("derivative"), 0.0, np.maximum(filled(entries.market_value, 0.0), 0.0))
+        self.unclassed: Floats = worth * (~entries.has("asset_class") & ~entries.is_bond)  # in money
+        remainder = float(fund.portfolio.value[-1])
+        self.unclassed[-1] = remainder if remainder > _MOST_ACCRUED * fund.net_assets else 0.0
+        self._taken_for_paper: Mask = (self.unclassed > 0) & (fund.ends.get(UNCLASSED) == "cautious")
+        self.value: Floats = np.where(self._taken_for_paper, self.unclassed, worth)
+        self.asset: Mask = self.value > 0
+        self.bond: Mask = (self.asset & entries.is_bond) | self._taken_for_paper
         self.sovereign: Mask = self.bond & entries.is_class("sovereign")
         self.securitized: Mask = self.bond & entries.is_class("securitized")
         self.corporate: Mask = self.bond & ~self.sovereign & ~self.securitized
@@ -71,6 +78,7 @@ class MoneyHoldings:
         entries, today = self.entries, day_number(self.start)
         is_placeholder = ~self.bond & self.bonds_and_cash & (entries.maturity - today > LONGEST_DEPOSIT)
         stated = np.where(is_placeholder, np.nan, entries.maturity)
+        stated = np.where(self._taken_for_paper, today + _LONGEST_SHORT_TERM, stated)
         paying_days = filled(entries.settlement_days, 0.0) + filled(entries.notice_days, 0.0)
         redeemed = self.fund.calendar.date_of(np.where(self.money_fund, paying_days, np.nan), self.start)
         on_demand = filled(filled(redeemed, np.fmin(self._notice, entries.put_date)), today)
@@ -150,7 +158,7 @@ class MoneyHoldings:
     @cached_property
     def sold_within_a_week(self) -> Mask:
         """Sovereign and corporate paper, and money funds, that settle within a week."""
-        settles = filled(self.entries.settlement_days, 0.0) <= WEEK
+        settles = (filled(self.entries.settlement_days, 0.0) <= WEEK) & ~self._taken_for_paper
         return np.asarray((self.sovereign | self.corporate | self.money_fund) & self.free_to_sell & settles)
 
     @cached_property
