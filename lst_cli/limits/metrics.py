@@ -8,6 +8,7 @@ from lst_cli.core.arrays import TOLERANCE, Floats
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
 from lst_cli.engine.measures.coverage import ILLIQUID_THRESHOLD, Profile
+from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
 from lst_cli.limits.gauge import Gauge, Metric, largest_row
 from lst_cli.limits.regimes import known_regimes
@@ -65,15 +66,14 @@ def _assumed_parts(gauge: Gauge) -> Floats:
     return gauge.case.weights * gauge.case.fund.capacity.assumed
 
 
-def _behind_missed_payment(gauge: Gauge) -> int | None:
-    """Of what is margined or pledged, the position that loses most. A payment missed without a call has none."""
-    case = gauge.case
+def losses_called_for(case: Case) -> Floats:
+    """The loss on each entry that is margined or pledged, if a call is made and a payment missed. Else nothing."""
     if not (case.move and case.obligations.margin_call and case.missed_payments):
-        return None
+        return np.zeros(case.fund.entries.size)
     loss, margined = -case.move.change, case.obligations.margined
     terms = case.fund.cash_terms
     called = np.where(False if margined is None else margined, 1.0, terms.pledged if terms else 0.0)
-    return largest_row(loss * called)
+    return np.asarray(loss * called)
 
 
 RCR = Metric(
@@ -94,7 +94,7 @@ MISSED_PAYMENTS = Metric(
     name="the largest missed payment",
     meaning="the margin or other dated payments that can't be met on their day, as a share of net assets",
     measure=lambda gauge: gauge.case.missed_payments,
-    bottleneck=_behind_missed_payment,
+    bottleneck=lambda gauge: largest_row(losses_called_for(gauge.case)),
     has_terms=True,
 )
 SOLVENCY = Metric(  # no limit can be set on it: it is the check that a fund fails when a scenario wipes it out

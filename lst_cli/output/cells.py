@@ -11,16 +11,22 @@ TONES = ("warn", "unproven", "breach", "stale", "suspect", "missing")  # the sta
 # The colours of charts, the same on a page and in a workbook. Red and amber are kept for limits.
 SERIES_COLOURS = ("#1f5fa8", "#6fb1c9", "#5b4a9e", "#2e8b6a", "#8a6d4b", "#7b8494")
 LIMIT_COLOURS = {"breach": "#b3261e", "warn": "#b26a00", "unproven": "#9aa1ad"}
-_STATUS_WORDS = {"ok": "Within its limits", "warn": "At a warning level", "breach": "In breach"}
+_STATUS_WORDS = {"ok": "Within its limits", "warn": "At a warning level", "unproven": "Unproven", "breach": "In breach"}
 _DOUBTS = {"assumed": ", on an assumption", "unknown": ", on incomplete data"}
 
 
 def banner_of(result: Result) -> Banner | None:
-    """A result's own banner, or else its `status` and `basis` in words. A pass that isn't firm is not green."""
-    status, doubt = result.summary.get("status"), _DOUBTS.get(result.summary.get("basis") or "", "")
-    if result.banner or status not in _STATUS_WORDS:
+    """A result's own banner, or else its `status` and `basis` in words, or else a payment that is missed.
+
+    A pass that isn't firm is not green.
+    """
+    if result.banner:
         return result.banner
-    return Banner(_STATUS_WORDS[status] + doubt, "warn" if doubt and status == "ok" else status)
+    status, doubt = result.summary.get("status"), _DOUBTS.get(result.summary.get("basis") or "", "")
+    if status in _STATUS_WORDS:
+        return Banner(_STATUS_WORDS[status] + doubt, "warn" if doubt and status == "ok" else status)
+    is_missed = any(warning.code == "payment-missed" and warning.opens for warning in result.provenance.warnings)
+    return Banner("The fund can't pay on time", "breach") if is_missed else None
 
 
 def paragraphs(result: Result, *, advice: bool = False) -> list[str]:

@@ -76,7 +76,7 @@ def render(result: Result, stream: TextIO | None) -> Iterator[bytes]:
 
 
 def _answer(result: Result, style: str | None, screen: _Screen) -> Iterator[str]:
-    if result.banner:
+    if result.banner and result.banner.in_terminal:
         colour = _STATUS_COLOURS.get(result.banner.tone, "green")
         yield from screen.wrapped(result.banner.words.upper(), f"bold {colour}")
     for paragraph in paragraphs(result, advice=True):

@@ -24,6 +24,7 @@ class Banner:
     words: str
     tone: str
     brief: str = ""
+    in_terminal: bool = True  # False where the answer's first sentence serves a terminal as well
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,15 @@ class LimitLine:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """An upright line on a line chart. It is `at` a value of the first column, or at a row's number if that is text."""
+
+    label: str
+    at: float
+    tone: Literal["breach", "warn"] | None = None
+
+
+@dataclass(frozen=True)
 class Chart:
     """A picture of a table: its first column along the bottom, and a series for each other. Names are never cut.
 
@@ -76,6 +86,7 @@ class Chart:
     measure: str
     reference: float | None = None  # a level to mark that is no limit, such as zero
     limits: Sequence[LimitLine] = ()
+    marks: Sequence[Mark] = ()
     note: str = ""  # how to read it, under its title
     small: bool = False
     ceiling: float | None = None  # where the scale of bars ends, so that one long bar doesn't flatten the rest

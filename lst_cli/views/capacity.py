@@ -44,6 +44,6 @@ def limits_table(found: StrategyCapacity) -> Table:
             replace(value_column("value", checks), title="today"),
             replace(level_column(checks), values=[check.breach for check in checks]),
             Column("capacity", Unit.MONEY, sizes),
-            Column("headroom", Unit.RATIO, sizes / found.verdict.fund.net_assets),
+            Column("headroom", Unit.RATIO, sizes / found.verdict.fund.net_assets, title="times today's size"),
         ],
     )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lst_cli.core.arrays import Ints, at_least
-from lst_cli.core.formatting import basis_points, listing, money, percent
+from lst_cli.core.formatting import basis_points, listing, money, percent, sentences
 from lst_cli.engine.measures.ladder import Ladder
 from lst_cli.funds.figures.breaking_moves import BreakingMove
 from lst_cli.funds.fund import Fund
@@ -15,7 +15,15 @@ from lst_cli.funds.stress.margin import PLEDGED, NetChange
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.result import Chart, Column, LimitLine, Table, Unit, View
 
-_FLOWS = ("cash", "sales", "maturities", "borrowing", "margin", "payments", "redemption")
+_FLOWS = {
+    "cash": "in: cash held",
+    "sales": "in: sales",
+    "maturities": "in: maturities",
+    "borrowing": "in: credit line",
+    "margin": "out: margin",
+    "payments": "out: payments",
+    "redemption": "out: redemption",
+}
 _MOVES = {
     "rates-up": "rates rise by {}",
     "rates-down": "rates fall by {}",
@@ -41,15 +49,22 @@ def days_table(steps: Ladder) -> Table:
     return Table("days", "Cash in and out, by day", lambda: [Column("day", Unit.DAYS, steps.day), *flows])
 
 
-def days_view(steps: Ladder, horizon: int) -> View:
+def days_view(case: Case, steps: Ladder) -> View:
     """That table without the flows that never occur. Of a long ladder, the days that matter."""
-    days = days_table(steps)
+    days, rows = days_table(steps), list(range(steps.day.size))
     names = ["day", *(name for name in _FLOWS if getattr(steps, name).any()), "balance"]
-    if len(days) <= _MOST_ROWS:
-        return View(days.select(*names), _MOST_ROWS)
-    wanted = {*some_days(horizon), steps.shortfall.first_day, steps.shortfall.worst_day, int(steps.day[-1])}
-    rows = [row for row, day in enumerate(steps.day.tolist()) if day in wanted]
-    return View(days.select(*names, rows=rows), len(rows), of=len(days))
+    if len(days) > _MOST_ROWS:
+        wanted = {*some_days(case.horizon), steps.shortfall.first_day, steps.shortfall.worst_day, int(steps.day[-1])}
+        rows = [row for row in rows if steps.day[row] in wanted]
+    parts = {"the other outflows": case.other_outflows, "the liabilities repaid": case.portfolio.pass_through < 1}
+    beside = listing([name for name, is_there in parts.items() if is_there]) if case.redemption else ""
+    note = sentences(
+        beside and f"The redemption includes {beside}.",
+        "Where it is negative, the leavers' sales repaid those debts earlier." if steps.redemption.min() < 0 else "",
+        "The balance also counts the days that are not shown." if len(rows) < len(days) else "",
+    )
+    shown = days.select(*names, rows=rows)
+    return View(shown.headed(**_FLOWS), len(rows), of=len(days), note=note, narrow=shown)
 
 
 def balance_chart(steps: Ladder) -> Chart:
@@ -99,6 +114,14 @@ def margin_table(case: Case, with_lenders: bool = False) -> Table:
     return Table.of("margin", "Margin, by counterparty", units, rows)
 
 
+def margin_view(case: Case) -> View:
+    """Those who call, by name. What collateral meets is not among the ladder's payments, so the note gives it."""
+    calls = margin_table(case, with_lenders=True).headed(change="gain or loss", call="margin called")
+    posted = case.obligations.posted
+    note = f"Collateral meets {money(posted, case.fund.currency)} of these calls, in place of cash." if posted else ""
+    return View(calls.select(rows=[row for row, amount in enumerate(calls["call"]) if amount]), note=note)
+
+
 def _loans(fund: Fund) -> Ints:
     if fund.cash_terms is None:
         return np.zeros(0, np.intp)
@@ -121,14 +144,16 @@ def renewed_loans(case: Case) -> str:
 
 
 def moves_view(moves: Sequence[BreakingMove]) -> View:
-    """The breaking moves, with their sizes in words."""
+    """The moves that can break the fund or that miss a part of it, with their sizes in words."""
     units = {"move": Unit.TEXT, "payment_missed_at": Unit.TEXT, "wiped_out_at": Unit.TEXT, "not_moved": Unit.SHARE}
     rows = [
         (move.move, _size(move, move.missed_at), _size(move, move.wiped_out_at), move.unshocked_weight)
         for move in moves
+        if move.unshocked_weight or not (math.isnan(move.missed_at) and math.isnan(move.wiped_out_at))
     ]
     title = "The least move that breaks the fund, in place of the scenario's"
-    return View(Table.of("breaking_moves", title, units, rows))
+    table = Table.of("breaking_moves", title, units, rows)
+    return View(table.headed(not_moved="exposure not moved"))
 
 
 def moves_table(moves: Sequence[BreakingMove]) -> Table:

@@ -118,7 +118,7 @@ def _sale_phrase(remedy: SellNow, size: float) -> str:
     costs = [f"costs about {money(rounded(cost, 2, up=True), currency)}"] if cost > 0 else []
     price = f", which {' and '.join(takes + costs)}" if takes or costs else ""
     part = percent(size / remedy.fund.net_assets)
-    return f"sell {_money_up(size, currency)} of {what} ({part} of net assets) and keep the cash{price}"
+    return f"sell {_money_up(size, currency)} of {what} ({part} of today's net assets) and keep the cash{price}"
 
 
 def _money_up(size: float, currency: str) -> str:

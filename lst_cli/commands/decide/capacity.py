@@ -8,11 +8,11 @@ import numpy as np
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
 from lst_cli.commands.shared.options import FundArgument
 from lst_cli.commands.shared.signature import command
-from lst_cli.core.formatting import money
+from lst_cli.core.formatting import money, sentence
 from lst_cli.limits.growth import StrategyCapacity, coverage_by_size, strategy_capacity
 from lst_cli.limits.judge import judge
 from lst_cli.limits.wording import not_covered
-from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.result import Chart, Column, Figure, LimitLine, Mark, Result, Table, Unit, View
 from lst_cli.views.capacity import describe_capacity, limits_table
 from lst_cli.views.verdict import (
     for_reading,
@@ -21,6 +21,7 @@ from lst_cli.views.verdict import (
     verdict_provenance,
     verdict_subject,
 )
+from lst_cli.views.verdict_box import verdict_box
 
 _METHOD_NOTE = (
     "Every position and payment grows alike, while each security's capacity stays what it is in money. Only breach "
@@ -62,6 +63,7 @@ def capacity(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Re
         ],
         subject=verdict_subject(verdict),
         currency=verdict.fund.currency,
+        banner=verdict_box(verdict),
     )
 
 
@@ -84,7 +86,7 @@ def size_chart(found: StrategyCapacity) -> list[Chart]:
     if not (checks := [one.check for one in ranked if first.get(one.check.scenario) is one.check][:_MOST_LINES]):
         return []
     edge = found.headroom if 0 < found.headroom < math.inf else 2.0
-    multiples = np.geomspace(min(edge, 1) / 2, 1.5 * max(edge, 1), _CHART_POINTS)
+    multiples = np.union1d(np.geomspace(min(edge, 1) / 2, 1.5 * max(edge, 1), _CHART_POINTS), [1, edge])
 
     def columns() -> list[Column]:
         lines = zip(checks, np.transpose(coverage_by_size(found.verdict, checks, multiples.tolist())))
@@ -95,4 +97,11 @@ def size_chart(found: StrategyCapacity) -> list[Chart]:
 
     floors = {check.breach if check.metric == "rcr" else 1.0 for check in checks}
     table = Table("limits", "Coverage against the fund's size", columns)
-    return [Chart(table, "line", "RCR", floors.pop() if len(floors) == 1 else None)]
+    floor = floors.pop() if len(floors) == 1 else None
+    fund = found.verdict.fund
+    marks = [Mark(f"Today: {money(fund.net_assets, fund.currency)}", fund.net_assets)]
+    if found.binding and 0 < found.capacity < math.inf:
+        breach = f"{sentence(found.binding.check.on.name)} in breach above {money(found.capacity, fund.currency)}"
+        marks.append(Mark(breach, found.capacity, "breach"))
+    limits = [] if floor is None else [LimitLine("Floor", floor, "warn")]
+    return [Chart(table, "line", "coverage", limits=limits, marks=marks)]

@@ -20,6 +20,7 @@ from lst_cli.views.verdict import (
     verdict_provenance,
     verdict_subject,
 )
+from lst_cli.views.verdict_box import verdict_box
 
 _ENDS_NOTE = "Cautious and hopeful are the values with everything that is assumed at its bad and its good end."
 _MOST_SHOWN = 40
@@ -52,6 +53,7 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
         subject=verdict_subject(verdict),
         currency=verdict.fund.currency,
         exit_code=EXIT_CODES[verdict.status],
+        banner=verdict_box(verdict),
     )
 
 

@@ -18,7 +18,7 @@ from lst_cli.funds.figures.tool_evidence import Evidence, Past, gather_evidence
 from lst_cli.limits.regimes import tools_needed
 from lst_cli.models.columns import to_date
 from lst_cli.models.scalars import PositiveShare, Share
-from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
+from lst_cli.result import Chart, Column, Figure, LimitLine, Result, Table, Unit, View
 
 
 class EvidenceOptions(CostOptions, total=False):
@@ -83,16 +83,18 @@ def _settings(found: Evidence) -> list[Figure]:
     factors, gate = found.factors, found.gate
     slowest = found.case.fund.entries.id[found.pace.slowest[0]] if found.pace.slowest else None
     return [
-        _figure("gate", gate.limit if gate else None, Unit.SHARE, "Gate"),
-        _figure("var", found.past.value_at_risk if found.past else None, Unit.SHARE, "  99% VaR of a dealing day"),
+        _figure("gate", gate.limit if gate else None, Unit.SHARE, "Gate, as a share of net assets"),
+        _figure(
+            "var", found.past.value_at_risk if found.past else None, Unit.SHARE, "  Outflow on 1 dealing day in 100"
+        ),
         Figure("gate_month", found.odds and found.odds.gated(MONTH), Unit.SHARE),
         Figure("gate_quarter", found.odds and found.odds.gated(QUARTER), Unit.SHARE),
-        _figure("stressed_pace", found.pace.daily, Unit.SHARE, "Raised a day pro rata, under the scenario"),
+        _figure("stressed_pace", found.pace.daily, Unit.SHARE, "Net assets raised a day, pro rata"),
         Figure("slowest_position", slowest, Unit.TEXT),
         Figure("gate_above_pace", found.gate_above_pace, Unit.FLAG),
-        _figure("threshold", factors.rule.threshold, Unit.SHARE, "Swing threshold"),
-        _figure("swing_factor", factors.calm, Unit.BP, "  factor there, in calm markets"),
-        _figure("stressed_swing_factor", factors.stressed, Unit.BP, "  and under the scenario"),
+        _figure("threshold", factors.rule.threshold, Unit.SHARE, "Net flow at which a swing starts"),
+        _figure("swing_factor", factors.calm, Unit.BP, "  Swing factor in calm markets"),
+        _figure("stressed_swing_factor", factors.stressed, Unit.BP, "  Swing factor under the scenario"),
         Figure("recommendation", tools_text.lines_to_paste(found.recommended), Unit.TEXT),
     ]
 
@@ -101,12 +103,14 @@ def _back_test(past: Past | None) -> list[Figure]:
     gate, swing = (past.gate, past.swing) if past else (None, None)
     return [
         _figure("observations", past.flows.size if past else None, Unit.COUNT, "Dealing days in the back-test"),
-        _figure("gate_days", gate.closed.sum() if gate else None, Unit.COUNT, "  over the gate"),
-        _figure("longest_queue", gate.longest_queue if gate else None, Unit.COUNT, "  in the longest queue"),
-        _figure("swing_days", swing.swung.sum() if swing else None, Unit.COUNT, "  at or over the threshold"),
-        _figure("largest_queue", gate.queue.max() if gate else None, Unit.SHARE, "Largest queue"),
-        _figure("dilution_spared", swing.spared if swing else None, Unit.BP, "Dilution spared, in all"),
-        _figure("dilution_borne", swing.borne if swing else None, Unit.BP, "  and still borne"),
+        _figure("gate_days", gate.closed.sum() if gate else None, Unit.COUNT, "  Days over the gate"),
+        _figure("longest_queue", gate.longest_queue if gate else None, Unit.COUNT, "  Days in the longest queue"),
+        _figure("swing_days", swing.swung.sum() if swing else None, Unit.COUNT, "  Days with a swing"),
+        _figure(
+            "largest_queue", gate.queue.max() if gate else None, Unit.SHARE, "Largest queue, as a share of net assets"
+        ),
+        _figure("dilution_spared", swing.spared if swing else None, Unit.BP, "Dilution that the swing spares, in all"),
+        _figure("dilution_borne", swing.borne if swing else None, Unit.BP, "  Dilution that investors still bear"),
     ]
 
 
@@ -150,13 +154,13 @@ def _exhibits(found: Evidence, tiers: Table, slowest: Table, past: Table) -> lis
     exhibits: list[View | Chart] = []
     if found.past and found.gate:
         flows, threshold = found.past.flows, found.factors.rule.threshold
-        lines = {"net_redemption": np.maximum(-flows, 0.0), "gate": np.full(flows.size, found.gate.limit)}
-        if math.isfinite(threshold):
-            lines["swing_threshold"] = np.full(flows.size, threshold)
-        columns = [past.columns["date"], *(Column(name, Unit.SHARE, values) for name, values in lines.items())]
-        title = "Net redemptions against the gate and the threshold"
-        exhibits.append(Chart(Table("back_test", title, lambda: columns), "line", "of net assets"))
+        levels = [LimitLine("Gate", found.gate.limit), LimitLine("Swing threshold", threshold, "warn")]
+        gated = ["breach" if closed else None for closed in found.past.gate.closed.tolist()]
+        columns = [past.columns["date"], Column("net_redemption", Unit.SHARE, np.maximum(-flows, 0.0), tones=gated)]
+        table = Table("back_test", "Net redemptions against the gate and the threshold", lambda: columns)
+        note = "A dot marks a day on which the gate would have closed." if any(gated) else ""
+        exhibits.append(Chart(table, "line", "share of net assets", limits=levels, note=note))
     if len(tiers):
         wide = tiers.pivot("flow", "scenario", "swing_factor", tiers.title)
-        exhibits += [View(tiers), Chart(wide, "line", "factor")]
-    return [*exhibits, View(slowest)]
+        exhibits += [View(tiers.headed(flow="net flow", days="days to sell")), Chart(wide, "line", "swing factor")]
+    return [*exhibits, View(slowest.headed(id="position", weight="share of net assets", pace="sold a day"))]

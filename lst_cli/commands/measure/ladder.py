@@ -6,15 +6,16 @@ from typing import Any, Unpack
 
 from lst_cli.commands.shared.inputs import open_case, open_scenario, outflow_flags, stress_terms_of
 from lst_cli.commands.shared.options import FundArgument, FundLike, StressOptions
-from lst_cli.commands.shared.results import case_result, outflow_phrase, range_phrase
+from lst_cli.commands.shared.results import case_result, outflow_phrase, range_phrase, redemption_phrase
 from lst_cli.commands.shared.signature import command
 from lst_cli.core.formatting import money
 from lst_cli.engine.measures.ladder import Ladder
 from lst_cli.funds.figures.breaking_moves import breaking_moves
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.stressing import DEFAULT_REDEMPTION
-from lst_cli.limits.judge import judge
+from lst_cli.limits.judge import Verdict, judge
 from lst_cli.limits.rulebook import GivenRules, NamedScenario, StressTerms, rulebook_of
+from lst_cli.limits.wording import evidence, headline
 from lst_cli.result import Chart, Figure, Point, Result, Unit, View
 from lst_cli.views.ladder import (
     balance_chart,
@@ -22,12 +23,14 @@ from lst_cli.views.ladder import (
     days_view,
     ladder_finding,
     margin_table,
+    margin_view,
     moves_table,
     moves_view,
     nearest_moves,
     renewed_loans,
 )
 from lst_cli.views.remedies import what_to_do
+from lst_cli.views.verdict_box import verdict_box
 
 
 @command
@@ -50,33 +53,38 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
     ]
 
     def exhibits() -> list[View | Chart]:
-        calls = [View(margin_table(case, with_lenders=True))] if case.obligations.changes else []
-        return [days_view(steps, case.horizon), balance_chart(steps), *calls, moves_view(moves)]
+        return [balance_chart(steps), days_view(case, steps), margin_view(case), moves_view(moves)]
 
-    notes = ["The ladder sells everything at its limit from day 1, whatever the fund's policy."]
-    if steps.redemption.min() < 0:
-        notes.append("A negative redemption is the part of that day's debts which the leavers' sales repaid earlier.")
+    note = "The ladder sells everything at its limit from day 1, whatever the fund's policy."
+    # With debts, the outflow that coverage counts is none of the table's amounts.
+    has_debts = case.dues or case.portfolio.pass_through < 1
+    outflow = redemption_phrase(case) if has_debts else outflow_phrase(case)
     spread = range_phrase(case, lambda one: _shortfall_phrase(one.ladder(), case))
     result = case_result(
         "ladder",
         "Cash ladder",
         case,
-        f"{ladder_finding(case, steps, outflow_phrase(case))}{nearest_moves(moves)}{spread}",
+        f"{ladder_finding(case, steps, outflow)}{nearest_moves(moves)}{spread}",
         figures,
         [days_table(steps), margin_table(case), moves_table(moves)],
         exhibits,
-        provenance=[notes, renewed_loans(case)],
+        provenance=[note, renewed_loans(case)],
     )
-    return replace(result, points=_remedies(case, options))
+    if not case.redemption:  # nothing is judged without leavers
+        return result
+    verdict = _verdict(case, options)
+    points = what_to_do(verdict)
+    is_short = bool(case.missed_payments or steps.shortfall.amount)
+    if verdict.basis != "firm" or verdict.status != ("breach" if is_short else "ok"):  # the ladder doesn't explain it
+        points.insert(0, Point("The verdict", f"{headline(verdict)} {evidence(verdict)}"))
+    return replace(result, banner=verdict_box(verdict), points=points)
 
 
-def _remedies(case: Case, options: Mapping[str, Any]) -> list[Point]:
-    """What `cure` says under this scenario. Nothing is judged without leavers."""
-    if not case.redemption:
-        return []
+def _verdict(case: Case, options: Mapping[str, Any]) -> Verdict:
+    """What `check` says under this scenario."""
     asked = [NamedScenario(str(options.get("scenario", "")), case.scenario)]
     rulebook = rulebook_of(case.fund, GivenRules(asked=asked, terms=StressTerms(**stress_terms_of(options))))
-    return what_to_do(judge(case.fund, rulebook))
+    return judge(case.fund, rulebook)
 
 
 def _open(fund: FundLike | None, options: dict[str, Any]) -> Case:

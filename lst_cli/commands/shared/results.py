@@ -41,7 +41,7 @@ def case_result(
     used = {
         "scenario": case.scenario.name,
         "redemption": case.redemption,
-        "other_outflows": case.scenario.terms.other_outflows,
+        "other_outflows": case.scenario.terms.other_outflows if case.other_outflows else 0.0,
     }
     if uses_capacity:
         used |= {"horizon": case.horizon, "policy": case.policy, "skip_least_liquid": case.skip}
@@ -82,15 +82,20 @@ def top_rows(table: Table, by: str, most: int, title: str | None = None) -> Tabl
     return table.select(rows=largest(table.columns[by].values, most).tolist(), title=title)
 
 
-def outflow_phrase(case: Case) -> str:
-    """Such as "a 20% redemption (USD 28.3 m)"."""
+def redemption_phrase(case: Case) -> str:
+    """Such as "an 8% redemption"."""
     rate = percent(case.redemption)
     article = "an" if rate.startswith(("8", "11%", "11.", "18%", "18.")) else "a"
+    return f"{article} {rate} redemption"
+
+
+def outflow_phrase(case: Case) -> str:
+    """Such as "a 20% redemption (USD 28.3 m)"."""
     beside = {"dated payments": case.dues.by(case.horizon), "other outflows": case.other_outflows}
     other = " and ".join(name for name, amount in beside.items() if amount)
     other = f" with {other}" if other else ""
     cash = f" in cash; {percent(1 - case.in_cash)} of the redemption goes in kind" if case.in_cash < 1 else ""
-    return f"{article} {rate} redemption{other} ({money(case.outflow, case.fund.currency)}{cash})"
+    return f"{redemption_phrase(case)}{other} ({money(case.outflow, case.fund.currency)}{cash})"
 
 
 def nothing_due_phrase(case: Case) -> str:

@@ -12,7 +12,7 @@ from lst_cli.output.cells import LIMIT_COLOURS, SERIES_COLOURS, column_cells, he
 from lst_cli.output.page import scales
 from lst_cli.output.page.anchors import text
 from lst_cli.output.page.scales import Scale
-from lst_cli.result import Chart, Column, LimitLine, Unit
+from lst_cli.result import Chart, Column, LimitLine, Mark, Unit
 from lst_cli.result_text import cell
 
 _DASHES = ("none", "7 3", "2 3", "9 3 2 3")  # so that lines differ in black and white, and where they coincide
@@ -59,6 +59,10 @@ def _limit_style(limit: LimitLine) -> str:
     return f'stroke="{LIMIT_COLOURS[limit.tone]}" stroke-dasharray="{_LIMIT_DASHES[limit.tone]}"'
 
 
+def _mark_style(mark: Mark) -> str:
+    return f'stroke="{LIMIT_COLOURS.get(mark.tone or "", "#111827")}" stroke-width="2"'
+
+
 def _legend(chart: Chart, series: Sequence[Column]) -> str:
     keys = []
     if len(series) > 1 or (series[0].name.startswith("#") and not chart.small):
@@ -70,7 +74,9 @@ def _legend(chart: Chart, series: Sequence[Column]) -> str:
         label = limit.label if others or not only else f"{limit.label}: {cell(only, series[0].unit)}"
         keys.append((f'{_limit_style(limit)} stroke-width="2"', label))
     items = "".join(f'<li><svg><path d="M0 5H22" {style}/></svg>{text(label)}</li>' for style, label in keys)
-    return f'<ul class="legend">{items}</ul>' if keys else ""
+    for mark in chart.marks:
+        items += f'<li><svg><path d="M16 -2V12" {_mark_style(mark)}/></svg>{text(mark.label)}</li>'
+    return f'<ul class="legend">{items}</ul>' if items else ""
 
 
 def _across_ticks(scale: Scale, y: float) -> str:
@@ -206,6 +212,8 @@ def _plot(chart: Chart, across: Column, series: Sequence[Column], currency: str)
     if chart.kind == "scatter":
         drawn.append(f'<path class="reference" d="M0 {frame.height}L{_GRID} 0"/>')
     drawn += [f'<path class="limit" d="{frame.steps(levels)}" {_limit_style(limit)}/>' for limit, levels in limits]
+    for mark in chart.marks:
+        drawn.append(f'<path class="mark" d="M{frame.along(mark.at)} 0V{frame.height}" {_mark_style(mark)}/>')
     labels = "".join(f'<text class="y" x="-6" y="{frame.down(at)}">{label}</text>' for at, label in frame.y.ticks)
     margin = round(10 + _CHARACTER * max(len(label) for _, label in frame.y.ticks))
     measure = text(measure_text(chart, currency))

@@ -2,34 +2,25 @@
 
 from dataclasses import replace
 
-from lst_cli.core.formatting import listing, sentences
-from lst_cli.engine.measures.ladder import Ladder
+from lst_cli.core.formatting import sentences
 from lst_cli.funds.figures.breaking_moves import breaking_moves
-from lst_cli.funds.stress.case import Case
 from lst_cli.limits.payment_caveats import missed_warning
 from lst_cli.reports.fund.findings import Chapter, Findings
-from lst_cli.result import Point, View
+from lst_cli.result import Chart, View
 from lst_cli.views.ladder import (
     balance_chart,
     days_table,
     days_view,
     ladder_finding,
     margin_table,
+    margin_view,
     moves_table,
     nearest_moves,
     renewed_loans,
 )
 
-TITLE = "Cash day by day"
-_HEADINGS = {
-    "cash": "in: cash held",
-    "sales": "in: sales",
-    "maturities": "in: maturities",
-    "borrowing": "in: credit line",
-    "margin": "out: margin",
-    "payments": "out: payments",
-    "redemption": "out: redemption",
-}
+_TITLE = "Cash day by day"
+_NOTABLE = 0.1  # of the redemption. Smaller dated amounts are left to the annex
 
 
 def chapter(findings: Findings) -> Chapter:
@@ -38,7 +29,7 @@ def chapter(findings: Findings) -> Chapter:
     steps, moves = case.ladder(), breaking_moves(case)
     tables = [days_table(steps).named("ladder"), margin_table(case), moves_table(moves)]
     if not (case.dues or case.obligations.changes or renewed_loans(case) or case.portfolio.pass_through < 1):
-        return Chapter(TITLE, tables=tables)
+        return Chapter(_TITLE, tables=tables)
     missed, breaking = missed_warning(case), nearest_moves(moves).strip()
     text = sentences(
         f"Under {case.scenario.name}, with everything sold as fast as the market allows"
@@ -48,25 +39,11 @@ def chapter(findings: Findings) -> Chapter:
         renewed_loans(case),
         breaking and f"With one market move in place of the scenario's: {breaking}",
     )
-    calls = margin_table(case, with_lenders=True).headed(change="gain or loss", call="margin called")
-    calls = calls.select(rows=[row for row, amount in enumerate(calls["call"]) if amount])
-    headlines = []
-    if missed and findings.worst:
-        headlines.append(
-            Point("Margin and payments", missed.under(case.scenario.name).opening, findings.tone(findings.worst))
-        )
-    return Chapter(
-        TITLE, text, [balance_chart(steps), _days(case, steps), View(calls, 5, on_page=5)], (), headlines, tables
-    )
-
-
-def _days(case: Case, steps: Ladder) -> View:
-    view = days_view(steps, case.horizon)
-    parts = {"the other outflows": case.other_outflows, "the liabilities repaid": case.portfolio.pass_through < 1}
-    beside = listing([name for name, is_there in parts.items() if is_there])
-    note = sentences(
-        beside and f"The redemption includes {beside}.",
-        "Where it is negative, the leavers' sales repaid those debts earlier." if steps.redemption.min() < 0 else "",
-        "The balance also counts the days that are not shown." if view.of else "",
-    )
-    return replace(view, table=view.table.headed(**_HEADINGS), note=note)
+    dated = sum(due.amount for due in case.dues.items)
+    is_notable = bool(missed or renewed_loans(case)) or dated > _NOTABLE * case.leaving
+    exhibits: list[View | Chart] = [
+        balance_chart(steps),
+        days_view(case, steps),
+        replace(margin_view(case), most=5, on_page=5),
+    ]
+    return Chapter(_TITLE, text, exhibits, tables=tables, appendix=not is_notable)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from lst_cli.core.arrays import at_least
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice, Provenance
@@ -16,6 +15,7 @@ from lst_cli.funds.stress.scenario import BASELINE, read_scenario
 from lst_cli.limits.checks import Basis, Status
 from lst_cli.limits.judge import Trial, Verdict, judge_further
 from lst_cli.result import Chart, Point, Table, View
+from lst_cli.views.verdict_box import cannot_pay
 
 _USUAL_SCENARIOS = ("baseline", "mild", "march-2020", "severe")
 _MOST_BLIND = 0.5  # of net assets. With more than this lacking volumes, a cost would be that of a small part
@@ -90,11 +90,6 @@ def tone_of(status: Status, basis: Basis | None) -> str:
     return "warn" if status == "ok" and basis != "firm" else status
 
 
-def cannot_pay(trial: Trial) -> bool:
-    """Whether someone is left unpaid under a scenario, be that within the fund's limits or not."""
-    return trial.gauge is None or trial.gauge.case.missed_payments > 0 or not at_least(trial.gauge.coverage.rcr, 1)
-
-
 @dataclass(frozen=True)
 class Chapter:
     """One part of the report. Without `text` it has no section on the page, but may still have a headline."""
@@ -106,7 +101,7 @@ class Chapter:
     headlines: Sequence[Point] = ()  # on the first page, from where they lead to the section
     tables: Sequence[Table] = ()  # for scripts
     provenance: Provenance = field(default_factory=Provenance)
-    appendix: bool = False
+    appendix: bool = False  # it is detail, or calls for no attention in this fund
     in_full: bool = False  # the terminal shows its tables too
 
 

@@ -29,9 +29,10 @@ def chapter(findings: Findings) -> Chapter:
     text = sentences(
         _tally(verdict), "A result is firm if it stands at either end of the range of everything that is assumed."
     )
-    return Chapter(
-        TITLE, text, exhibits, headlines=_others(verdict), tables=[checks_table(verdict), doubts], in_full=True
-    )
+    # Without limits of its own or a doubt that could turn it, the section on the scenarios has said all this.
+    is_detail = not metrics and verdict.basis == "firm"
+    tables = [checks_table(verdict), doubts]
+    return Chapter(TITLE, text, exhibits, headlines=_others(verdict), tables=tables, appendix=is_detail, in_full=True)
 
 
 def _tally(verdict: Verdict) -> str:
@@ -62,7 +63,7 @@ def _table(verdict: Verdict, checks: list[Check]) -> Table:
             "value", Unit.TEXT, ["wiped out" if check.wiped_out else check.on.show(check.value) for check in checks]
         ),
         Column("limit", Unit.TEXT, list(map(_levels, checks))),
-        Column("result", Unit.TEXT, [STATUS_WORDS[check.status] for check in checks], tones=tones),
+        Column("result", Unit.TEXT, [_result(check, verdict) for check in checks], tones=tones),
         Column("how_sure", Unit.TEXT, ["incomplete data" if check.unknown else check.basis for check in checks]),
     ]
     causes = [
@@ -71,6 +72,13 @@ def _table(verdict: Verdict, checks: list[Check]) -> Table:
     if any(causes):
         columns.append(Column("cause", Unit.TEXT, causes, title="weighs on it most"))
     return Table("checks", "Each limit under each scenario", lambda: columns)
+
+
+def _result(check: Check, verdict: Verdict) -> str:
+    """One check that holds is no pass for its scenario."""
+    if check.status == "ok" and verdict.trial(check.scenario).status == "breach":
+        return "met, but the scenario fails"
+    return STATUS_WORDS[check.status]
 
 
 def _levels(check: Check) -> str:

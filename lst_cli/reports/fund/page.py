@@ -1,4 +1,4 @@
-"""A fund's report: the verdict, a line on each thing that calls for attention, the sections, and the caveats."""
+"""A fund's report: the verdict with its cause, remedy and doubt; the sections that bear on it; and an annex."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -6,16 +6,18 @@ from typing import Any
 
 from lst_cli.core.formatting import listing, sentences
 from lst_cli.core.provenance import Provenance
-from lst_cli.limits.caveats import data_warnings, stress_notes
-from lst_cli.limits.wording import describe, evidence, headline, not_covered, other_end
+from lst_cli.core.warning_codes import gravest_first
+from lst_cli.limits.caveats import stress_notes
+from lst_cli.limits.wording import describe, headline, not_covered
 from lst_cli.reports.fund import cash, limits, regulation, room, scenarios, selling, tools
-from lst_cli.reports.fund.findings import Chapter, Findings, cannot_pay, left_out
+from lst_cli.reports.fund.findings import Chapter, Findings, left_out
 from lst_cli.reports.fund.month_before import MonthBefore, month_before_chapter
 from lst_cli.result import Banner, Figure, Point, Result, Unit
 from lst_cli.views.fund import subject
 from lst_cli.views.odds import odds_line
 from lst_cli.views.remedies import what_to_do
 from lst_cli.views.verdict import verdict_figures, verdict_provenance, verdict_warnings
+from lst_cli.views.verdict_box import cannot_pay, cause, main_doubt, verdict_box
 
 _GRAVITY = {"breach": 0, "unproven": 1, "warn": 2}
 
@@ -24,7 +26,7 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
     """The conclusions first, and the detail after them. `given` has the verdict's parameters."""
     verdict, case = findings.verdict, findings.case
     chapters = [
-        scenarios.chapter(findings),
+        *scenarios.chapters(findings),
         limits.chapter(findings),
         *([month_before_chapter(findings, before)] if before else []),
         cash.chapter(findings),
@@ -38,8 +40,14 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
         *regulation.chapters(findings),
     ]
     provenance = _provenance(findings, chapters)
+    chapters.sort(key=lambda chapter: chapter.appendix)
+    box = _box(findings)
     points = [replace(point, link=chapter.title) for chapter in chapters for point in chapter.headlines]
-    points.sort(key=_gravest_first)
+    points = [*scenarios.worst_case(findings, box.brief), *points]
+    points += odds_line(findings.calm)
+    points.sort(key=lambda point: _GRAVITY.get(point.tone or "", len(_GRAVITY)))
+    remedy = what_to_do(verdict) or tools.what_would_help(findings)
+    doubt = _how_sure(findings, provenance)
     figures = [
         *verdict_figures(verdict),
         Figure("worst_scenario", case.scenario.name if findings.worst else None, Unit.TEXT),
@@ -54,8 +62,6 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
         "detail_horizon": case.horizon,
         "detail_policy": case.policy,
     }
-    words, tone = _standing(findings)
-    brief = sentences(headline(verdict), evidence(verdict), *not_covered(verdict), _beyond(findings))
     return Result(
         "report",
         f"Liquidity stress test: {findings.fund.name}",
@@ -67,14 +73,9 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
         subject=subject(findings.fund),
         currency=findings.fund.currency,
         sections=[_section(chapter) for chapter in chapters if chapter.text],
-        banner=Banner(words, tone, brief),
-        points=[*what_to_do(verdict), *points, *odds_line(findings.calm), *_how_sure(findings, provenance)],
+        banner=box,
+        points=[*remedy, *doubt, *points] if verdict.breaches else [*points, *remedy, *doubt],
     )
-
-
-def _gravest_first(point: Point) -> tuple[int, bool]:
-    """Among lines of one colour, a missed payment leads."""
-    return _GRAVITY.get(point.tone or "", len(_GRAVITY)), point.link != cash.TITLE
 
 
 def _section(chapter: Chapter) -> Result:
@@ -109,38 +110,22 @@ def _beyond(findings: Findings) -> str:
     )
 
 
-def _standing(findings: Findings) -> tuple[str, str]:
-    """The box's words and its colour. Only a firm pass with nothing against it is green."""
+def _box(findings: Findings) -> Banner:
     verdict = findings.verdict
-    has_limits = any(check.stated for check in verdict.checks)
-    if verdict.status == "breach":
-        doubt = {"firm": "", "assumed": ", on an assumption", "unknown": ", on incomplete data"}[verdict.basis]
-        fails = "The fund is in breach of its limits" if has_limits else "The fund fails the stress test"
-        return fails + doubt, "breach"
-    if verdict.status == "unproven":
-        return "The fund is not proven to pass", "unproven"
-    passes = "The fund is within its limits" if has_limits else "The fund passes"
-    unpaid = listing([trial.scenario.name for trial in verdict.trials if cannot_pay(trial)], most=3)
-    reservations = {
-        "but fails its own rulebook": verdict.own_breaches,
-        f"but can't pay in time under {unpaid}": unpaid,
-        "but only on an assumption": verdict.basis != "firm",
-        "with a warning": verdict.status == "warn",
+    further = {
         "but would fall short under harsher scenarios": _failed_beyond(findings),
-        "but not everything was checked": not_covered(verdict) or _unknown_beyond(findings),
+        "but not everything was checked": _unknown_beyond(findings),
     }
-    for reservation, holds in reservations.items():
-        if holds:
-            return f"{passes}, {reservation}", "warn"
-    return passes, "ok"
+    brief = sentences(headline(verdict), cause(verdict), *not_covered(verdict), _beyond(findings))
+    return replace(verdict_box(verdict, further), brief=brief, in_terminal=True)
 
 
 def _how_sure(findings: Findings, provenance: Provenance) -> list[Point]:
-    """What the whole answer says beyond the box. A missed payment has a line of its own."""
-    grave = [warning for warning in provenance.warnings if warning.code != "payment-missed"]
-    told = dict.fromkeys(text for warning in grave for text in (warning.opening, warning.closing))
-    deciding, ends = findings.verdict.deciding, other_end(findings.verdict)
-    text = sentences(ends and f"On {deciding.on.name} under {deciding.scenario}: {ends}", *told)
+    """The one doubt that matters most, after any warning that puts the whole answer in doubt."""
+    grave = [warning for warning in gravest_first(provenance.warnings) if warning.code != "payment-missed"]
+    # How large the issues are is a part of the doubt on capacity, which is told as a whole.
+    closings = [warning.closing for warning in grave if warning.closes and warning.code != "size-assumed"]
+    text = sentences(*(warning.opening for warning in grave), main_doubt(findings.verdict), *closings[:1])
     return [Point("How sure", text, "unproven", limits.TITLE)] if text else []
 
 

@@ -21,6 +21,7 @@ from lst_cli.views.capacity import describe_capacity, limits_table
 from lst_cli.views.liabilities import history_caveats, investors_table, register_finding, tails_table, types_table
 
 _CONFIDENCE = 0.99
+_AMPLE = 2  # times its size. A fund that can grow further has its capacity in the annex
 _INVESTORS = "Investors and flows"
 
 
@@ -117,6 +118,7 @@ def investors_chapter(findings: Findings) -> Chapter:
         headlines=[Point("Investors", text, "warn")] if too_large else [],
         tables=tables,
         provenance=provenance,
+        appendix=not too_large,
     )
 
 
@@ -145,7 +147,7 @@ def capacity_chapter(findings: Findings) -> Chapter:
         return Chapter("Capacity", tables=tables)
     several_bind = sum(limit.capacity < math.inf for limit in found.limits) > 1
     charts = [_capacity_chart(found)] if several_bind else []
-    return Chapter("Capacity", describe_capacity(found), charts, tables=tables)
+    return Chapter("Capacity", describe_capacity(found), charts, tables=tables, appendix=found.headroom > _AMPLE)
 
 
 def _capacity_chart(found: StrategyCapacity) -> Chart:

@@ -4,16 +4,18 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lst_cli.core.formatting import count, listing, money, percent, ratio, sentence, sentences
+from lst_cli.core.formatting import count, listing, percent, sentence, sentences
 from lst_cli.funds.stress.costing import costing
 from lst_cli.limits.checks import Check, deciding_check
 from lst_cli.limits.judge import Trial
 from lst_cli.limits.wording import headline, standing_phrase
-from lst_cli.reports.fund.findings import Chapter, Findings, cannot_pay
+from lst_cli.reports.fund.findings import Chapter, Findings
 from lst_cli.reports.fund.moves import moves_in_words
 from lst_cli.result import Chart, Column, Figure, LimitLine, Point, Table, Unit, View
 from lst_cli.views.selling import POLICY_WORDS
+from lst_cli.views.verdict_box import CoverageSum, coverage_in_money, missed_in_money
 
+_TITLE = "Scenarios"
 _LONGEST_BAR = 4  # times the highest limit
 _LINES = {
     "net_assets": "Net assets after it",
@@ -93,20 +95,18 @@ def _row(findings: Findings, trial: Trial) -> ScenarioRow:
     if trial.gauge is None:
         return row
     case, coverage = trial.gauge.case, trial.gauge.coverage
-    day = coverage.binding_day
-    pass_through = case.at_horizon(day).portfolio.pass_through
-    owed = case.leaving / pass_through + case.dues.by(day)
+    day, repaid, owed, raised, unmet = CoverageSum.of(trial.gauge)
     return row._replace(
         binding_day=day,
         redemption=case.redemption,
         redeemed=case.leaving - case.other_outflows,
         other_outflows=case.other_outflows,
-        liabilities_repaid=case.leaving * (1 / pass_through - 1),
+        liabilities_repaid=repaid,
         margin=case.dues.only("margin").by(day),
         payments=case.dues.only("loan", "loss", "payment").by(day),
         owed=owed,
-        raised=coverage.rcr * owed if owed else float(coverage.raised.sum()),
-        unmet=max(1 - coverage.rcr, 0.0) * owed,
+        raised=raised,
+        unmet=unmet,
         rcr=coverage.rcr,
         shortfall=coverage.shortfall,
         time_to_liquidity=trial.gauge.time_to_liquidity,
@@ -116,26 +116,30 @@ def _row(findings: Findings, trial: Trial) -> ScenarioRow:
     )
 
 
-def chapter(findings: Findings) -> Chapter:
-    """Can the fund pay, scenario by scenario?"""
+def chapters(findings: Findings) -> list[Chapter]:
+    """Can the fund pay, scenario by scenario? The annex has the sums, and the moves that decide nothing."""
     trials, case = findings.trials, findings.case
     rows = [_row(findings, trial) for trial in trials]
     detail = f"The later sections are under {case.scenario.name}." if len(trials) > 1 or not findings.worst else ""
     text = sentences(
         f"The fund {POLICY_WORDS[case.policy]} ({case.policy}).",
         "So its coverage can't be above 1.00." if case.policy in ("pro-rata", "cash-first") else "",
-        "Scenarios beyond its limits are shown, and are no part of the verdict." if findings.beyond.trials else "",
+        "Scenarios beyond its limits are no part of the verdict." if findings.beyond.trials else "",
         detail,
     )
-    return Chapter(
-        "Scenarios",
-        text,
-        [_chart(findings, rows), _sums(findings, rows)],
-        [_described(findings, trial, row) for trial, row in zip(trials, rows)],
-        [_headline(findings, trial, row) for trial, row in zip(trials, rows) if trial is findings.worst],
-        [Table.of("scenarios", f"Under the {case.policy} policy", _UNITS, rows)],
-        in_full=True,
-    )
+    outcomes, others = [], []
+    for trial, row in zip(trials, rows):
+        story = _story(findings, trial)
+        if story and row.beyond_limits and trial is not findings.worst:
+            others.append(Point(row.scenario, story))
+            story = ""
+        outcomes.append(Point(_name(row), sentences(story, _outcome(findings, trial, row)), findings.tone(trial)))
+    table = Table.of("scenarios", f"Under the {case.policy} policy", _UNITS, rows)
+    meaning = "Coverage is the cash raised in time, over what is owed."
+    return [
+        Chapter(_TITLE, text, [_chart(findings, rows)], outcomes, tables=[table], in_full=True),
+        Chapter("The scenarios in figures", meaning, [_sums(findings, rows)], others, appendix=True, in_full=True),
+    ]
 
 
 def first_figures(findings: Findings) -> list[Figure]:
@@ -159,22 +163,21 @@ def first_figures(findings: Findings) -> list[Figure]:
     ]
 
 
-def _headline(findings: Findings, trial: Trial, row: ScenarioRow) -> Point:
-    """Coverage that is sound has no colour of its own under a scenario that fails for another cause."""
-    currency = findings.fund.currency
-    text = (
-        f"{ratio(row.rcr)} under {_name(row)}: by day {row.binding_day:,}, the fund raises "
-        f"{money(row.raised, currency)} and owes {money(row.owed, currency)}"
-    )
-    text += f", so it is {money(row.unmet, currency)} short." if row.unmet else "."
-    if not row.owed:
-        text = f"Nothing is due in cash under {_name(row)}: the redemption is all paid in kind."
-    text += " That doesn't make up for the missed payment." if row.missed and not row.unmet else ""
-    text += _DOUBTS[trial.basis]
-    tone = findings.tone(trial)
-    is_sound = all(check.status == "ok" and check.basis == "firm" for check in trial.checks if check.on.is_coverage)
-    is_blameless = is_sound and not cannot_pay(trial) and tone != "ok"
-    return Point("Redemption coverage ratio", text, None if is_blameless else tone)
+def worst_case(findings: Findings, told: str) -> list[Point]:
+    """A line on the scenario that the detail is under, in money, unless that is `told` already.
+
+    Coverage that is sound is not given beside a missed payment, for which it doesn't make up.
+    """
+    trial = findings.worst
+    if trial is None or trial.gauge is None:
+        return []
+    row = _row(findings, trial)
+    coverage = coverage_in_money(trial.gauge) if row.unmet or not row.missed else ""
+    news = [text for text in (missed_in_money(trial.gauge), coverage) if text not in told]
+    if not news:
+        return []
+    text = sentences(f"Under {_name(row)}:", *news) + _DOUBTS[trial.basis]
+    return [Point("The worst case", text, findings.tone(trial), _TITLE)]
 
 
 def _name(row: ScenarioRow) -> str:
@@ -194,10 +197,16 @@ def _result(row: ScenarioRow) -> str:
     return "warning" if row.status == "warn" else "passes" if row.basis == "firm" else "assumed pass"
 
 
-def _described(findings: Findings, trial: Trial, row: ScenarioRow) -> Point:
-    """What the scenario is, what it does to this fund, and how the fund stands."""
+def _story(findings: Findings, trial: Trial) -> str:
+    """What a scenario is, and its moves."""
     description = (trial.scenario.terms.description or "").strip()
     description += "." if description[-1:].isalnum() else ""
+    moves = moves_in_words(findings.fund, trial.scenario, findings.verdict.rulebook.terms.volume_multiplier)
+    return sentences(description, moves)
+
+
+def _outcome(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
+    """What it does to this fund, and how the fund then stands."""
     effects = []
     if row.nav_change:
         effects.append(f"net assets {'fall' if row.nav_change < 0 else 'rise'} by {percent(abs(row.nav_change))}")
@@ -213,9 +222,7 @@ def _described(findings: Findings, trial: Trial, row: ScenarioRow) -> Point:
     else:
         verdict = findings.beyond if row.beyond_limits else findings.verdict
         outcome = f"{headline(replace(verdict, trials=(trial,)))} {sentence(standing)}."
-    moves = moves_in_words(findings.fund, trial.scenario, findings.verdict.rulebook.terms.volume_multiplier)
-    text = sentences(description, moves, f"{sentence(listing(effects))}.", outcome)
-    return Point(_name(row), text, findings.tone(trial))
+    return f"{sentence(listing(effects))}. {outcome}"
 
 
 def _limit_on_coverage(trial: Trial) -> Check | None:
@@ -230,13 +237,14 @@ def _chart(findings: Findings, rows: list[ScenarioRow]) -> Chart:
     checks = [_limit_on_coverage(trial) for trial in findings.verdict.trials] + [None] * len(findings.beyond.trials)
     breach = [check.breach if check else None for check in checks]
     warn = [check.warn if check else None for check in checks]
+    names = [f"{row.scenario}: {_result(row)}{', on a missed payment' if row.missed > 0 else ''}" for row in rows]
     values = ["wiped out" if row.wiped_out else row.rcr for row in rows]
     columns = [
-        Column("scenario", Unit.TEXT, [f"{row.scenario}: {_result(row)}" for row in rows]),
+        Column("scenario", Unit.TEXT, names),
         Column("rcr", Unit.RATIO, values, title="coverage", tones=list(map(findings.tone, findings.trials))),
     ]
     return Chart(
-        Table("scenarios", "Coverage under each scenario", lambda: columns),
+        Table("scenarios", "Redemption coverage ratio under each scenario", lambda: columns),
         "bar",
         "cash raised in time, over what is owed",
         reference=None if all(level == 1 for level in breach) else 1.0,

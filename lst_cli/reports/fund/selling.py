@@ -14,12 +14,14 @@ from lst_cli.engine.policies import POLICIES, Policy
 from lst_cli.funds.figures.swing_costs import SwingCosts, calibrate
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.costing import costing
-from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR
+from lst_cli.limits.checks import Check
+from lst_cli.limits.judge import Trial
+from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, losses_called_for
 from lst_cli.reports.fund.findings import Chapter, Findings, left_out, require_volumes
 from lst_cli.result import Column, Table, Unit, View
 from lst_cli.views.selling import MANNER, tiers_table
 
-_MOST_HOLDINGS = 10
+_FEW_HOLDINGS, _MOST_HOLDINGS = 5, 10
 _SAME_AMOUNT = 0.01  # a sale within this share of the outflow raises just that
 _SWING_TIERS = (0.01, 0.02, 0.05, 0.1, 0.2)
 
@@ -33,25 +35,47 @@ def holdings_chapter(findings: Findings) -> Chapter:
     by_value = case.policy == "waterfall" or day > case.horizon
     ranked = largest(unsold, _MOST_HOLDINGS) if by_value else portfolio.slowest(case.outflow, _MOST_HOLDINGS)
     rows = list(dict.fromkeys([*_blamed(findings), *ranked.tolist()]))[:_MOST_HOLDINGS]
-    entries = case.fund.entries
-    names = [Column("name", Unit.TEXT, entries.name[rows])] if "name" in case.fund.positions else []
     days = portfolio.days_to_settle(portfolio.slice_for(case.outflow))[rows]
     columns = [
-        Column("id", Unit.TEXT, entries.id[rows], title="position"),
-        *names,
+        *_naming(case, rows),
         Column("value", Unit.MONEY, portfolio.value[rows]),
         Column("unsold", Unit.MONEY, unsold[rows], title=f"not yet cash on day {day:,}"),
         Column("days", Unit.DAYS, days, title="trading days for its slice"),
     ]
     table = Table("holdings", f"Under {case.scenario.name}", lambda: columns)
-    if not rows:
-        return Chapter(title, tables=[table])
+    shown = [column for column in columns if column.name != ("days" if by_value else "unsold")]
     if by_value:
         text = f"These leave the most value unsold on day {day:,}, even at the fastest sale."
+        tied = portfolio.value * (1 - portfolio.timetable.free_on(day)) if portfolio.timetable else 0 * unsold
+        shown += [Column("tied", Unit.MONEY, tied[rows], title="pledged or posted")] if tied[rows].any() else []
     else:
         text = "A slice of the fund waits for its slowest position, and these are the slowest."
-    shown = table.select(*(name for name in table.columns if name != ("days" if by_value else "unsold")))
-    return Chapter(title, text, [View(shown, 5, on_page=_MOST_HOLDINGS)], tables=[table], in_full=True)
+    views = [_holdings_view(table.title, shown)] if rows else []
+    losses = losses_called_for(case)
+    if callers := largest(losses, _FEW_HOLDINGS).tolist():
+        calls = [*_naming(case, callers), Column("loss", Unit.MONEY, losses[callers], title="loss that is called for")]
+        if findings.worst and not any(check.status in ("warn", "breach") for check in _on_sales(findings.worst)):
+            views, text = [], ""
+        views.insert(0, _holdings_view(f"Behind the missed payment under {case.scenario.name}", calls))
+        text = sentences("Losses on what is margined or pledged are called for before sales can meet them.", text)
+    return Chapter(title, text if views else "", views, tables=[table], in_full=True)
+
+
+def _holdings_view(title: str, columns: list[Column]) -> View:
+    """A name that only repeats the id is left out."""
+    ids = columns[0].raw()
+    shown = [column for column in columns if column.name != "name" or column.raw() != ids]
+    return View(Table("holdings", title, lambda: shown), _FEW_HOLDINGS, on_page=_MOST_HOLDINGS)
+
+
+def _on_sales(trial: Trial) -> list[Check]:
+    return [check for check in trial.checks if check.on is not MISSED_PAYMENTS and not check.fault]
+
+
+def _naming(case: Case, rows: list[int]) -> list[Column]:
+    entries = case.fund.entries
+    names = [Column("name", Unit.TEXT, entries.name[rows])] if "name" in case.fund.positions else []
+    return [Column("id", Unit.TEXT, entries.id[rows], title="position"), *names]
 
 
 def _blamed(findings: Findings) -> list[int]:
@@ -60,8 +84,7 @@ def _blamed(findings: Findings) -> list[int]:
     if trial is None or trial.gauge is None:
         return []
     examiner = (findings.beyond if findings.is_beyond(trial) else findings.verdict).examiner
-    on_sales = [check for check in trial.checks if check.on is not MISSED_PAYMENTS and not check.fault]
-    failing = [check for check in on_sales if check.status in ("warn", "breach")]
+    failing = [check for check in _on_sales(trial) if check.status in ("warn", "breach")]
     rows = [check.on.bottleneck(examiner.gauge(check) or trial.gauge) for check in failing]
     rows.append(RCR.bottleneck(trial.gauge))
     return [row for row in rows if row is not None and trial.gauge.case.portfolio.value[row] > 0]

@@ -25,7 +25,7 @@ class ToolRow(NamedTuple):
     tool: str
     setting: str
     days: float  # until the last leaver is paid
-    days_late: float  # against the day on which the fund's terms have it pay
+    days_late: float  # against the day on which the fund's terms, with any longer notice, have it pay
     mean_wait: float
     dilution: float
     rcr_after: float
@@ -44,7 +44,7 @@ def chapter(findings: Findings) -> Chapter:
         require_volumes(case)
         found = simulate_run(case, case.fund.tools, [case.redemption], _MAX_DAYS)
     except InputError as error:
-        return Chapter(_TITLE, headlines=_help(findings, ""), provenance=left_out("The comparison of tools", error))
+        return Chapter(_TITLE, provenance=left_out("The comparison of tools", error))
     outcomes = found.trials | ({} if found.outcome is found.trials["none"] else {_OWN: found.outcome})
     wait = found.outcome.run.terms.tools.gate.interval - 1  # for the first dealing day, from which the horizon counts
     rows = {name: _row(name, outcome, case.horizon + wait) for name, outcome in outcomes.items()}
@@ -61,30 +61,23 @@ def chapter(findings: Findings) -> Chapter:
         _TITLE,
         text,
         [_view(table.title, list(rows.values()))],
-        headlines=_help(findings, paying),
         tables=[table],
         provenance=found.prices.provenance + "Prices stand still during a run, and borrowing costs no interest.",
         appendix=True,
     )
 
 
-def _help(findings: Findings, by_tools: str) -> list[Point]:
-    """A line, if the fund can't pay. One that falls short only because it keeps its weights can first stop doing so."""
+def what_would_help(findings: Findings) -> list[Point]:
+    """A line for a fund that has no breach to cure, but can't pay under some scenario."""
     case, advice = findings.case, ""
-    is_covered, fastest = at_least(case.coverage().rcr, 1), case.coverage("waterfall").rcr
-    if case.missed_payments or not is_covered:
-        advice = by_tools
-    if not case.missed_payments and not is_covered and at_least(fastest, 1):
+    fastest = case.coverage("waterfall").rcr
+    if not case.missed_payments and not at_least(case.coverage().rcr, 1) and at_least(fastest, 1):
         advice = (
-            f"Selling the most liquid assets first raises coverage to {ratio(fastest)}, but leaves those who stay with "
-            "the less liquid ones."
+            f"Under {case.scenario.name}, selling the most liquid assets first raises coverage to {ratio(fastest)}, "
+            "but leaves those who stay with the less liquid ones."
         )
     ruinous = listing([trial.scenario.name for trial in findings.trials if trial.wiped_out])
-    if ruinous:
-        advice = sentences(
-            f"Under {ruinous}, no liquidity tool helps: only less exposure would.",
-            advice and f"Under {case.scenario.name}: {advice}",
-        )
+    advice = sentences(ruinous and f"Under {ruinous}, no liquidity tool helps: only less exposure would.", advice)
     return [Point("What would help", advice)] if advice else []
 
 
@@ -94,7 +87,7 @@ def _row(name: str, outcome: RunAndAfter, due_day: int) -> ToolRow:
         tool=name,
         setting=_setting(name, run.terms.tools),
         days=run.last_payment,
-        days_late=max(run.last_payment - due_day, 0),
+        days_late=max(run.last_payment - due_day - run.terms.tools.notice, 0),
         mean_wait=run.mean_wait,
         dilution=run.dilution,
         rcr_after=outcome.rcr_after,
