@@ -59,6 +59,11 @@ def sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
+def clause(text: str) -> str:
+    """A sentence as it goes on after a comma."""
+    return text[:1].lower() + text[1:]
+
+
 def sentences(*parts: str | None) -> str:
     """Those that are there, as a paragraph."""
     return " ".join(filter(None, parts))

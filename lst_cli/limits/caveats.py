@@ -3,7 +3,7 @@
 import numpy as np
 
 from lst_cli.core.arrays import Floats, at_least
-from lst_cli.core.formatting import count, money, percent
+from lst_cli.core.formatting import count, money, percent, sentence
 from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.portfolio import Portfolio
@@ -33,8 +33,9 @@ def _no_data_warning(case: Case) -> list[Notice]:
         advice = "Give a capacity with --market-data or an assumption; `--assumptions estimated` needs an asset_class."
     if weights[entries.has("daily_limit", "daily_volume")].any():
         advice += " A volume in units also needs the position's quantity or price."
+    part = part_of_fund(missing * portfolio.net_assets, portfolio)
     message = (
-        f"{percent(missing)} of net assets has no liquidity data and counts as illiquid{_until(case, weights)}: "
+        f"{sentence(part)} has no liquidity data and counts as illiquid{_until(case, weights)}: "
         f"{fund.name_largest(weights)}."
     )
     long = portfolio.long / portfolio.net_assets

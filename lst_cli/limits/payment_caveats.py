@@ -43,7 +43,8 @@ def missed_warning(case: Case) -> Notice | None:
         return None
     first, worst = short.first_day or 1, short.worst_day or 1
     what = what_is_due(case.dues, first)
-    gap = f"{money(short.amount, case.fund.currency)} short ({percent(case.missed_payments)} of net assets)"
+    base = "net assets after the shock" if abs(case.nav_change) > MATERIAL else "net assets"
+    gap = f"{money(short.amount, case.fund.currency)} short ({percent(case.missed_payments)} of {base})"
     short_masters = _short_masters(case, worst)
     who = "a master" if short_masters else "the fund"
     opens = f"A payment is missed: {who} can't meet {what} on day {first:,}, and is {gap}"
@@ -61,7 +62,7 @@ def missed_warning(case: Case) -> Notice | None:
     # What the fund's files may have left out, and would make this a false alarm.
     advice = "`lst ladder` shows each day."
     if case.no_data_weight > MATERIAL:
-        message += f" {percent(case.no_data_weight)} of net assets has no liquidity data, and raises nothing in this."
+        message += " What has no liquidity data raises nothing in this."
     if case.dues.only("margin") and any(account.terms.margin.collateral is None for account in case.fund.accounts):
         advice = f"If more can be posted or repoed, give `margin.collateral`. {advice}"
     return Notice("payment-missed", message, advice, weight=case.missed_payments, opens=opens)

@@ -97,17 +97,23 @@ def headline(verdict: Verdict) -> str:
         opening = f"Fails under {listing(list(dict.fromkeys(alike)))}"
     else:
         opening = f"Passes{' with a warning' if verdict.status == 'warn' else ''} under {everywhere}"
+    return f"{opening}, {footing(verdict)}."
+
+
+def footing(verdict: Verdict) -> str:
+    """What a pass or a fail rests on, such as "and that is firm"."""
+    deciding = verdict.deciding
     if deciding.unknown:
-        return f"{opening}, but that is not known for sure: {unknown_phrase(deciding, verdict)}."
+        return f"but that is not known for sure: {unknown_phrase(deciding, verdict)}"
     if deciding.basis == "firm":
-        return f"{opening}, and that is firm{' within the range of the estimates' if _estimated(verdict) else ''}."
+        return f"and that is firm{' within the range of the estimates' if _estimated(verdict) else ''}"
     if not verdict.doubts:
-        return f"{opening}, but only on what is assumed."
+        return "but only on what is assumed"
     sway, end = _relied_on(verdict)
     taken = sway.doubt.taken(verdict.fund, end)
     if sway.at(end).fails != deciding.fails:
-        return f"{opening}, but only if {taken}, which is assumed."
-    return f"{opening}, but only on what is assumed, above all that {taken}."
+        return f"but only if {taken}, which is assumed"
+    return f"but only on what is assumed, above all that {taken}"
 
 
 def evidence(verdict: Verdict) -> str:

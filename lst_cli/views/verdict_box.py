@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lst_cli.core.arrays import at_least
-from lst_cli.core.formatting import listing, money, sentences
+from lst_cli.core.formatting import clause, listing, money, sentences
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.judge import Trial, Verdict
 from lst_cli.limits.metrics import MISSED_PAYMENTS
@@ -97,7 +97,8 @@ def cause(verdict: Verdict) -> str:
     if check.on is MISSED_PAYMENTS and check.fails and not check.limit:
         is_alone = all(other.scenario == check.scenario for other in verdict.breaches)
         blamed = check.bottleneck_label and f"{check.bottleneck_label} weighs on it most."
-        return sentences(None if is_alone else f"Under {check.scenario}:", missed_in_money(gauge), blamed)
+        missed = missed_in_money(gauge)
+        return sentences(missed if is_alone else f"Under {check.scenario}, {clause(missed)}", blamed)
     if check.on is MISSED_PAYMENTS:
         return sentences(evidence(verdict), missed_in_money(gauge))
     if check.on.is_coverage or check.metric == "time_to_liquidity":
@@ -114,7 +115,7 @@ def main_doubt(verdict: Verdict) -> str:
     deciding = verdict.deciding
     figure = f"{deciding.on.name} under {deciding.scenario}"
     if ends := other_end(verdict):
-        return f"On {figure}: {ends}"
+        return f"For {figure}, {clause(ends)}"
     if not verdict.doubts:
         return ""
     widest = verdict.doubts[0]

@@ -60,7 +60,7 @@ def test_a_report_shows_the_limits_and_the_counts_of_its_json(needs):
         page = opened(browser, saved(result))
         for width in (390, 1280):
             page.set_viewport_size({"width": width, "height": 700})
-            drawn = drawn_limits(page.locator("figure", has_text="Coverage under each scenario"))
+            drawn = drawn_limits(page.locator("figure", has_text="ratio under each scenario"))
             assert drawn == [pytest.approx(levels, abs=0.02) for levels in ([1.5, 2.5], [0.9], [], [])]
         table = page.locator("section", has=page.locator("h2", has_text="Limits")).locator("table")
         assert table.locator("tbody tr").count() == len(statuses) == 6

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lst_cli.core.formatting import sentences
+from lst_cli.core.formatting import clause, sentences
 from lst_cli.funds.figures.breaking_moves import breaking_moves
 from lst_cli.limits.payment_caveats import missed_warning
 from lst_cli.reports.fund.findings import Chapter, Findings
@@ -32,12 +32,12 @@ def chapter(findings: Findings) -> Chapter:
         return Chapter(_TITLE, tables=tables)
     missed, breaking = missed_warning(case), nearest_moves(moves).strip()
     text = sentences(
-        f"Under {case.scenario.name}, with everything sold as fast as the market allows"
+        f"Under {case.scenario.name}, everything is taken to be sold as fast as the market allows"
         + ("." if case.policy == "waterfall" else f", which is faster than the fund's own {case.policy} policy."),
         missed.opens if missed else "",
         ladder_finding(case, steps, "the redemption"),
         renewed_loans(case),
-        breaking and f"With one market move in place of the scenario's: {breaking}",
+        breaking and f"With one market move in place of the scenario's, {clause(breaking)}",
     )
     dated = sum(due.amount for due in case.dues.items)
     is_notable = bool(missed or renewed_loans(case)) or dated > _NOTABLE * case.leaving

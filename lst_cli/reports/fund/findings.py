@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
@@ -108,7 +107,7 @@ class Chapter:
 def require_volumes(case: Case) -> None:
     """Refuse to cost the sales of a fund that mostly lacks volumes."""
     if case.no_data_weight > _MOST_BLIND:
-        raise InputError(f"it needs trading volumes, which {percent(case.no_data_weight)} of net assets lacks")
+        raise InputError("it needs trading volumes, which most of the fund lacks")
 
 
 def left_out(what: str, error: InputError, code: str = "section-left-out") -> Provenance:

@@ -46,7 +46,7 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
     points = [*scenarios.worst_case(findings, box.brief), *points]
     points += odds_line(findings.calm)
     points.sort(key=lambda point: _GRAVITY.get(point.tone or "", len(_GRAVITY)))
-    remedy = what_to_do(verdict) or tools.what_would_help(findings)
+    remedy = [*what_to_do(verdict), *tools.what_would_help(findings)]
     doubt = _how_sure(findings, provenance)
     figures = [
         *verdict_figures(verdict),

@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lst_cli.core.formatting import count, listing, percent, sentence, sentences
+from lst_cli.core.formatting import clause, count, listing, percent, sentence, sentences
 from lst_cli.funds.stress.costing import costing
 from lst_cli.limits.checks import Check, deciding_check
 from lst_cli.limits.judge import Trial
-from lst_cli.limits.wording import headline, standing_phrase
+from lst_cli.limits.wording import footing, standing_phrase, unknown_phrase
 from lst_cli.reports.fund.findings import Chapter, Findings
 from lst_cli.reports.fund.moves import moves_in_words
 from lst_cli.result import Chart, Column, Figure, LimitLine, Point, Table, Unit, View
@@ -16,13 +16,14 @@ from lst_cli.views.selling import POLICY_WORDS
 from lst_cli.views.verdict_box import CoverageSum, coverage_in_money, missed_in_money
 
 _TITLE = "Scenarios"
+_ASSUMED_PASS = "assumed pass"
 _LONGEST_BAR = 4  # times the highest limit
 _LINES = {
     "net_assets": "Net assets after it",
     "redeemed": "Redemptions in cash",
     "other_outflows": "+ Other outflows",
     "liabilities_repaid": "+ Liabilities repaid with them",
-    "margin": "+ Margin calls",
+    "margin": "+ Margin paid in cash",
     "payments": "+ Loans and payments due",
     "owed": "= Owed",
     "binding_day": "By trading day",
@@ -176,7 +177,7 @@ def worst_case(findings: Findings, told: str) -> list[Point]:
     news = [text for text in (missed_in_money(trial.gauge), coverage) if text not in told]
     if not news:
         return []
-    text = sentences(f"Under {_name(row)}:", *news) + _DOUBTS[trial.basis]
+    text = f"Under {_name(row)}, {clause(sentences(*news))}" + _DOUBTS[trial.basis]
     return [Point("The worst case", text, findings.tone(trial), _TITLE)]
 
 
@@ -194,7 +195,7 @@ def _result(row: ScenarioRow) -> str:
         return "unproven"
     if row.unmet or row.missed:
         return "falls short"
-    return "warning" if row.status == "warn" else "passes" if row.basis == "firm" else "assumed pass"
+    return "warning" if row.status == "warn" else "passes" if row.basis == "firm" else _ASSUMED_PASS
 
 
 def _story(findings: Findings, trial: Trial) -> str:
@@ -215,14 +216,22 @@ def _outcome(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
         in_kind = f", {percent(1 - in_cash)} of it in kind" if in_cash < 1 else ""
         effects.append(f"investors redeem {percent(row.redemption)}{in_kind}, due within {count(row.horizon, 'day')}")
     standing = standing_phrase(deciding_check(trial.checks))
-    if row.wiped_out:
-        outcome = f"{sentence(standing)}."
-    elif trial.basis == "firm":
-        outcome = f"{sentence(_result(row))}: {standing}."
-    else:
-        verdict = findings.beyond if row.beyond_limits else findings.verdict
-        outcome = f"{headline(replace(verdict, trials=(trial,)))} {sentence(standing)}."
-    return f"{sentence(listing(effects))}. {outcome}"
+    result = "passes" if _result(row) == _ASSUMED_PASS else _result(row)
+    outcome = standing if row.wiped_out else f"{result}{_reservation(findings, trial)}: {standing}"
+    return f"{sentence(listing(effects))}. {sentence(outcome)}."
+
+
+def _reservation(findings: Findings, trial: Trial) -> str:
+    """What a result that isn't firm rests on. A gap in the data that the box tells of is not told again."""
+    if trial.basis == "firm":
+        return ""
+    verdict = findings.beyond if findings.is_beyond(trial) else findings.verdict
+    alone = replace(verdict, trials=(trial,))
+    gap = alone.deciding.unknown
+    if not gap:
+        return f", {footing(alone)}"
+    is_told = gap == findings.verdict.deciding.unknown
+    return ", on incomplete data" if is_told else f" ({unknown_phrase(alone.deciding, alone)})"
 
 
 def _limit_on_coverage(trial: Trial) -> Check | None:

@@ -68,7 +68,7 @@ def chapter(findings: Findings) -> Chapter:
 
 
 def what_would_help(findings: Findings) -> list[Point]:
-    """A line for a fund that has no breach to cure, but can't pay under some scenario."""
+    """What is no remedy of `cure`: another policy, or less exposure."""
     case, advice = findings.case, ""
     fastest = case.coverage("waterfall").rcr
     if not case.missed_payments and not at_least(case.coverage().rcr, 1) and at_least(fastest, 1):

@@ -112,9 +112,7 @@ def test_a_pass_on_an_assumption_is_amber_everywhere_and_names_it():
     result = lst_cli.report(fund(held("A", 1000, 50, asset_class="equity")), scenario="baseline")
     assert (result.summary["status"], result.summary["basis"], result.banner.tone) == ("ok", "assumed", "warn")
     (line,) = section(result, "Scenarios").points
-    assert (
-        line.tone == point(result, "Redemption coverage ratio").tone == "warn" and "only if sales settle" in line.text
-    )
+    assert line.tone == "warn" and "Passes, but only if sales settle" in line.text
     assert "how long sales take to settle 0.75 1.25" in text_of(result)
 
 
@@ -125,16 +123,16 @@ def test_an_unproven_pass_is_not_green():
     tones = [result.banner.tone, *(line.tone for line in (*result.points, *section(result, "Scenarios").points))]
     assert "ok" not in tones and "don't add up" in result.banner.brief
     page = b"".join(render(result, "html")).decode()
-    bars = page.split("Coverage under each scenario")[1].split("</figure>")[0]
+    bars = page.split("ratio under each scenario")[1].split("</figure>")[0]
     assert LIMIT_COLOURS["unproven"] in bars and SERIES_COLOURS[0] not in bars
 
 
 def test_nothing_shows_a_scenario_that_misses_a_payment_as_a_pass():
     result = lst_cli.report(SAMPLES / "gilts.yaml", scenario=["baseline", "uk-ldi-2022"])
-    assert result.tables["scenarios"][1]["rcr"] > 1 and point(result, "Redemption coverage ratio").tone == "breach"
+    assert result.tables["scenarios"][1]["rcr"] > 1 and "ok" not in [line.tone for line in result.points]
     bars = section(result, "Scenarios").exhibits()[0].table.columns
     assert (bars["scenario"].values, bars["rcr"].tones) == (
-        ["baseline: passes", "uk-ldi-2022: fails"],
+        ["baseline: passes", "uk-ldi-2022: fails, on a missed payment"],
         ["ok", "breach"],
     )
 
@@ -261,7 +259,7 @@ def test_margin_is_shown_in_full_and_the_amounts_are_the_ladders():
     assert row["owed"] == pytest.approx(sum(row[name] for name in parts)) and row["liabilities_repaid"] > 0
     assert row["margin"] == pytest.approx(sum(ladder["margin"]))
     assert row["raised"] - row["owed"] == pytest.approx(ladder["balance"][row["horizon"] - 1])
-    assert "A payment is missed" in result.answer and point(result, "Margin and payments").tone == "breach"
+    assert "A payment is missed" in result.banner.brief and result.banner.tone == "breach"
 
 
 @pytest.mark.parametrize("scenarios", [["severe"], ["severe", "baseline"], ["baseline", "severe"]])
@@ -348,7 +346,8 @@ def test_the_box_is_brief_and_the_points_carry_the_rest():
     result = lst_cli.report(fund(*positions, assumptions=[rule]), scenario="baseline")
     # Five days sell 50, of which two thirds reach investors, against 200. The cautious end has half the capacity for
     # three days, and the hopeful end twice as much for five.
-    assert result.banner.brief.count(". ") == 1 and "Coverage is 0.17" in result.banner.brief
+    assert result.banner.brief.count(". ") == 2 and "Coverage is 0.17" in result.banner.brief
+    assert "raises USD 50.00 and owes USD 300.00, so it is USD 250.00 short" in result.banner.brief
     assert "is 0.05 at the cautious end, and 0.33 at the hopeful" in point(result, "How sure").text
     assert "all of the fund's holdings is assumed" in result.answer and "150% of net assets" not in text_of(result)
 
