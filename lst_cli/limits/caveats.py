@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, at_least
+from lst_cli.core.arrays import Floats, Mask, at_least
 from lst_cli.core.formatting import count, money, percent, sentence
 from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.kernel import Sale
@@ -10,19 +10,32 @@ from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.stress.case import Case
 
 
-def part_of_fund(value: float, portfolio: Portfolio) -> str:
+def part_of_fund(rows: Mask, portfolio: Portfolio) -> str:
     """Some long positions as a share of net assets; of all its holdings, where leverage would put that over 100%."""
+    value = float(portfolio.value[rows].sum())
     if at_least(portfolio.net_assets, value):
         return f"{percent(min(value / portfolio.net_assets, 1))} of net assets"
     share = value / float(portfolio.value.sum())
     return "all of the fund's holdings" if at_least(share, 1) else f"{percent(share)} of the fund's holdings"
 
 
+def _as_today(case: Case, rows: Mask) -> Portfolio:
+    """A gap in the data is told at today's values, so that it has one size, unless only the shock gives it one."""
+    return case.fund.portfolio if case.fund.portfolio.value[rows].any() else case.portfolio
+
+
+def part_assumed(case: Case) -> str:
+    """The part of the fund whose capacity is an assumption."""
+    rows = case.fund.capacity.assumed
+    return part_of_fund(rows, _as_today(case, rows))
+
+
 def _no_data_warning(case: Case) -> list[Notice]:
-    fund, portfolio = case.fund, case.portfolio
     if not (missing := case.no_data_weight):
         return []
-    entries, weights = fund.entries, case.weights * fund.capacity.no_data
+    fund, rows = case.fund, case.fund.capacity.no_data
+    entries, portfolio = fund.entries, _as_today(case, rows)
+    weights = rows * portfolio.value / portfolio.net_assets
     restricted = (entries.restricted == 1) | (entries.past_maturity == 1) | entries.says("segment", "private")
     advice = "Give volumes with --market-data, or use the bundled estimates with --assumptions estimated."
     if case.weight_of(entries.is_remainder) >= missing:
@@ -33,7 +46,7 @@ def _no_data_warning(case: Case) -> list[Notice]:
         advice = "Give a capacity with --market-data or an assumption; `--assumptions estimated` needs an asset_class."
     if weights[entries.has("daily_limit", "daily_volume")].any():
         advice += " A volume in units also needs the position's quantity or price."
-    part = part_of_fund(missing * portfolio.net_assets, portfolio)
+    part = part_of_fund(rows, portfolio)
     message = (
         f"{sentence(part)} has no liquidity data and counts as illiquid{_until(case, weights)}: "
         f"{fund.name_largest(weights)}."
@@ -88,8 +101,7 @@ def capacity_notes(case: Case) -> list[str]:
         low, high = (percent(pick(capacity.participation[by_volume])) for pick in (np.min, np.max))
         notes.append(f"The fund can take {low if low == high else f'{low} to {high}'} of each day's volume.")
     if case.assumed_weight > 0:
-        part = part_of_fund(case.assumed_weight * portfolio.net_assets, portfolio)
-        notes.append(f"The capacity of {part} is an assumption, not market data.")
+        notes.append(f"The capacity of {part_assumed(case)} is an assumption, not market data.")
     unsettled = fund.settlement_unknown
     if unsettled.any():
         scope = (

@@ -5,7 +5,7 @@ import math
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, percent, ratio
 from lst_cli.funds.stress.case import Case
-from lst_cli.limits.caveats import part_of_fund
+from lst_cli.limits.caveats import part_assumed
 from lst_cli.limits.checks import Check
 from lst_cli.limits.doubts import End, known_doubts
 from lst_cli.limits.doubts.trading import NO_DATA
@@ -235,8 +235,7 @@ def _estimated(verdict: Verdict) -> str:
     if gauge is None or verdict.deciding.fault or gauge.case.assumed_weight <= _NOTABLE:
         return ""
     cautious, hopeful = (verdict.grader.bound(verdict.deciding, side).value for side in ("cautious", "hopeful"))
-    portfolio = gauge.case.portfolio
-    return part_of_fund(gauge.case.assumed_weight * portfolio.net_assets, portfolio) if cautious != hopeful else ""
+    return part_assumed(gauge.case) if cautious != hopeful else ""
 
 
 def _others(verdict: Verdict) -> list[str]:

@@ -56,15 +56,24 @@ def days_view(case: Case, steps: Ladder) -> View:
     if len(days) > _MOST_ROWS:
         wanted = {*some_days(case.horizon), steps.shortfall.first_day, steps.shortfall.worst_day, int(steps.day[-1])}
         rows = [row for row in rows if steps.day[row] in wanted]
-    parts = {"the other outflows": case.other_outflows, "the liabilities repaid": case.portfolio.pass_through < 1}
-    beside = listing([name for name, is_there in parts.items() if is_there]) if case.redemption else ""
     note = sentences(
-        beside and f"The redemption includes {beside}.",
+        _beside_leavers(case, steps),
         "Where it is negative, the leavers' sales repaid those debts earlier." if steps.redemption.min() < 0 else "",
         "The balance also counts the days that are not shown." if len(rows) < len(days) else "",
     )
     shown = days.select(*names, rows=rows)
     return View(shown.headed(**_FLOWS), len(rows), of=len(days), note=note, narrow=shown)
+
+
+def _beside_leavers(case: Case, steps: Ladder) -> str:
+    """A sentence, if the column of the redemption has more than investors receive."""
+    repays = not at_least(case.leaving, float(steps.redemption.clip(0).sum()))
+    parts = {"other outflows": case.other_outflows, "their share of the fund's liabilities": repays}
+    others = listing([name for name, is_there in parts.items() if is_there])
+    if not (others and case.redemption):
+        return ""
+    received = money(case.leaving - case.other_outflows, case.fund.currency)
+    return f"Leavers get {received} of the redemption, and the rest is {others}."
 
 
 def balance_chart(steps: Ladder) -> Chart:

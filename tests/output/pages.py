@@ -1,6 +1,9 @@
-"""Pages in real Chromium: opening one, and reading what a person would see of it."""
+"""Pages in real Chromium and Firefox: opening one, and reading what a person would see of it."""
 
+import html
+import json
 import shutil
+import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -50,6 +53,15 @@ _LIMITS = """(figure, places) => {
     return [];
   }));
 }"""
+# Firefox is driven by a page of frames, which prints what it finds: no driver has to match its version.
+_IN_FRAMES = f"""<script>onload = () => dump('\\nFOUND ' + JSON.stringify(
+  [...document.querySelectorAll('iframe')].flatMap(({{title, contentDocument: document}}) => {{
+    if (!title.includes('print')) ({_UNFOLD})();
+    const hidden = [...document.querySelectorAll('section')].filter(section => !section.checkVisibility());
+    const faults = [...({_CLIPPED})(), ...hidden.map(section => `hidden ${{section.id}}`)];
+    return (document.querySelector('h1') ? faults : ['not loaded']).map(fault => `${{title}}: ${{fault}}`);
+  }})) + '\\n')</script>"""
+_FIREFOX_SETTINGS = {"browser.dom.window.dump.enabled": True, "network.dns.disabled": True, "network.proxy.type": 0}
 
 
 @contextmanager
@@ -85,6 +97,27 @@ def clipped(page):
         found += [f"{media} at {width}: {fault}" for fault in page.evaluate(_CLIPPED)]
     page.emulate_media(media="screen")
     return found
+
+
+def clipped_in_firefox(needs, paths):
+    """The same for several pages. Nothing is unfolded for paper, where the annex has to show by itself."""
+    program = needs(shutil.which("firefox-esr") or shutil.which("firefox"), "firefox on the path")
+    frames = []
+    for path in paths:
+        screen = Path(path).read_text(encoding="utf-8")
+        paper = screen.replace("@media screen", "@media speech").replace("@media print", "@media all")
+        for media, width in SIZES:
+            source = html.escape(paper if media == "print" else screen)
+            frames.append(f'<iframe title="{path}, {media} at {width}" width="{width}" srcdoc="{source}"></iframe>')
+    profile = Path("firefox").absolute()
+    profile.mkdir(exist_ok=True)
+    settings = [f"user_pref({json.dumps(key)}, {json.dumps(value)});" for key, value in _FIREFOX_SETTINGS.items()]
+    (profile / "user.js").write_text("\n".join(settings))
+    (profile / "frames.html").write_text(f'<meta charset="utf-8">{_IN_FRAMES}{"".join(frames)}', encoding="utf-8")
+    line = [program, "--headless", "--offline", "--profile", profile, "--window-size", "100,100"]
+    line += ["--screenshot", profile / "frames.png", (profile / "frames.html").as_uri()]  # it ends after a screenshot
+    printed = subprocess.run(line, capture_output=True, text=True, check=True, timeout=120).stdout
+    return json.loads(printed.split("\nFOUND ")[1].splitlines()[0])
 
 
 def dead_links(page):

@@ -1,4 +1,4 @@
-"""The pages in real Chromium: no errors or requests, nothing clipped, links that land, and lines at their limits."""
+"""The pages in real browsers: no errors or requests, nothing clipped, links that land, and lines at their limits."""
 
 import re
 import shutil
@@ -11,7 +11,7 @@ import lst_cli
 from lst_cli.output import render
 from lst_cli.result import Chart, LimitLine, Result, Table, Unit
 from tests.helpers import SAMPLES, cash, fund, held, write
-from tests.output.pages import chromium, clipped, dead_links, drawn_limits, opened
+from tests.output.pages import chromium, clipped, clipped_in_firefox, dead_links, drawn_limits, opened
 
 LONG_NAME = "<img src=x onerror=alert(1)> A very long name of a fund that goes on and on " + "W" * 60
 
@@ -35,16 +35,23 @@ def test_pages_open_clean_at_every_width(lst, needs):
         f"report {SAMPLES}/gilts.yaml",
         "report funds/long.yaml --history h.db",
         "report n.yaml --history h.db",
+        f"ladder {SAMPLES}/gilts.yaml --scenario uk-ldi-2022",
+        f"capacity {SAMPLES}/credit.yaml",
+        f"tools {SAMPLES}/credit.yaml",
         "cash-buffer --eta 2",
         "schedule funds/long.yaml",
     ]
     for number, line in enumerate(lines):
         assert lst(f"{line} --output page{number}.html").code == 0
+    paths = [*Path().glob("*.html"), Path("out/2026-01-06/report.html")]
     with chromium(needs) as browser:
-        for path in [*Path().glob("*.html"), Path("out/2026-01-06/report.html")]:
+        for path in paths:
             page = opened(browser, path)
             assert page.locator("figure svg").count() and not page.locator("img").count()
             assert (clipped(page), dead_links(page)) == ([], []), path
+    too_wide = write("wide.html", Path("page0.html").read_text(encoding="utf-8") + "<p style='width: 500px'>Wide</p>")
+    faults = clipped_in_firefox(needs, [*paths, too_wide])
+    assert faults and [fault for fault in faults if not fault.startswith("wide.html, screen at 390")] == []
 
 
 def test_a_report_shows_the_limits_and_the_counts_of_its_json(needs):
@@ -64,8 +71,8 @@ def test_a_report_shows_the_limits_and_the_counts_of_its_json(needs):
             assert drawn == [pytest.approx(levels, abs=0.02) for levels in ([1.5, 2.5], [0.9], [], [])]
         table = page.locator("section", has=page.locator("h2", has_text="Limits")).locator("table")
         assert table.locator("tbody tr").count() == len(statuses) == 6
-        for word, status in (("breach", "breach"), ("warning", "warn"), ("passes", "ok")):
-            assert table.get_by_role("cell", name=word, exact=True).count() == statuses.count(status) > 0
+        for words, status in (("breach", "breach"), ("warning", "warn"), ("passes|met, but the scenario fails", "ok")):
+            assert table.get_by_role("cell", name=re.compile(f"^({words})$")).count() == statuses.count(status) > 0
         assert f"{result.summary['breaches']} breaches" in page.locator("main > .points").inner_text()
         assert page.locator(".banner").inner_text() == "The fund is in breach of its limits"
         for title in ("Capacity", "Scenarios"):

@@ -12,7 +12,7 @@ from lst_cli.core.formatting import count, money, percent
 from lst_cli.core.provenance import Note, Part, Provenance
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.funds.stress.case import Case
-from lst_cli.limits.caveats import capacity_notes, data_warnings, part_of_fund, stress_notes
+from lst_cli.limits.caveats import capacity_notes, data_warnings, part_assumed, stress_notes
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.views.fund import data_parameters, subject
@@ -161,8 +161,7 @@ def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:
     low, high = measure(cautious), measure(hopeful)
     if cautious.missed_payments and not case.missed_payments:
         low += ", with a payment missed"
-    part = part_of_fund(case.assumed_weight * case.portfolio.net_assets, case.portfolio)
-    assumed = f" The capacity of {part} is assumed"
+    assumed = f" The capacity of {part_assumed(case)} is assumed"
     if low == high:
         return f"{assumed}: at either end of its range the answer is {low}."
     if (case.assumed_multiple("cautious"), case.assumed_multiple("hopeful")) == (0.5, 2):

@@ -31,7 +31,7 @@ def _capacity_at(fund: Fund, end: End) -> Fund:
 
 
 def _capacity_taken(fund: Fund, end: End) -> str:
-    part = part_of_fund(float(fund.portfolio.value[fund.capacity.assumed].sum()), fund.portfolio)
+    part = part_of_fund(fund.capacity.assumed, fund.portfolio)
     return f"{part} sells as {'fast' if end == 'cautious' else 'slowly'} as estimated"
 
 
@@ -86,7 +86,7 @@ def _no_data_at(fund: Fund, end: End) -> Fund:
 
 
 def _no_data_taken(fund: Fund, _: End) -> str:
-    part = part_of_fund(float(fund.portfolio.value[fund.capacity.no_data].sum()), fund.portfolio)
+    part = part_of_fund(fund.capacity.no_data, fund.portfolio)
     return f"{part} has no liquidity data, and counts as illiquid"
 
 

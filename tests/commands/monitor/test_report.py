@@ -62,7 +62,7 @@ def test_its_verdict_is_that_of_check_and_it_exits_0(terms, options):
 
 def test_it_opens_on_the_verdict():
     text = text_of(lst_cli.report(slow_fund(limits=[{"metric": "rcr", "scenario": "baseline", "breach": 5}])))
-    parts = ["in breach of its limits", "Redemption coverage ratio", "Annex", "The fund sells the most", "SHA-256"]
+    parts = ["in breach of its limits", "What to do", "Annex", "The fund sells the most", "SHA-256"]
     assert [text.index(part) for part in parts] == sorted(text.index(part) for part in parts)
 
 
