@@ -7,7 +7,7 @@ from typing import Any
 from lst_cli.core.formatting import listing, sentences
 from lst_cli.core.provenance import Provenance
 from lst_cli.core.warning_codes import gravest_first
-from lst_cli.limits.caveats import stress_notes
+from lst_cli.limits.caveats import data_warnings, stress_notes
 from lst_cli.limits.wording import describe, headline, not_covered
 from lst_cli.reports.fund import cash, limits, regulation, room, scenarios, selling, tools
 from lst_cli.reports.fund.findings import Chapter, Findings, left_out
