@@ -1,6 +1,6 @@
 """What it costs to work out durations, to reprice options, and to estimate volumes by formula."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,16 +9,17 @@ from benchmarks.lines import Line, within
 from benchmarks.timing import LST, best_of, process
 
 _BONDS, _CONTRACTS = 100_000, 10_000
+_RATINGS = ("AA", "A", "BBB", "BB", "B")
 
 
-def _bond_table(path: Path, with_durations: bool) -> str:
+def _bond_table(path: Path, with_durations: bool, ratings: Sequence[str] = _RATINGS) -> str:
     """The same seeded corporate bonds each time, with or without a column of durations."""
     random, today = np.random.default_rng(0), np.datetime64("2026-06-30")
     days = random.integers(30, 11_000, _BONDS)
     columns = {
         "id": [f"B{number:06}" for number in range(_BONDS)],
         "asset_class": ["corporate"] * _BONDS,
-        "rating": random.choice(["AA", "A", "BBB", "BB", "B", "NR"], _BONDS).tolist(),
+        "rating": [ratings[int(draw * len(ratings))] for draw in random.random(_BONDS)],
         "face_value": (1000 * random.integers(100, 5000, _BONDS)).tolist(),
         "price": (100 + random.uniform(-1, 1, _BONDS) * np.minimum(days / 365, 15)).round(3).tolist(),
         "coupon": (random.integers(8, 64, _BONDS) / 8).tolist(),
@@ -39,6 +40,15 @@ def durations(folder: Path) -> Iterator[Line]:
         process([LST, "rcr", _bond_table(folder / f"bonds-{given}.csv", given), *options]) for given in (False, True)
     ]
     yield within("`rcr`, 100,000 bonds without durations / with them", 1.5, best_of(5, *runs))
+
+
+def unrated(folder: Path) -> Iterator[Line]:
+    """Ratings implied from prices, against ratings that the file gives. A verdict also tries them at both ends."""
+    options = ["--scenario", "march-2020", "--assumptions", "indicative", "--as-of", "2026-06-30"]
+    tables = [_bond_table(folder / "unrated.csv", True, ["NR"]), _bond_table(folder / "rated.csv", True)]
+    for command in ("rcr", "check"):
+        runs = [process([LST, command, table, *options, "--redemption", "1%"]) for table in tables]
+        yield within(f"`{command}`, 100,000 unrated bonds / rated ones", 1.5, best_of(5, *runs))
 
 
 def estimates(folder: Path) -> Iterator[Line]:
@@ -69,4 +79,4 @@ def options(folder: Path) -> Iterator[Line]:
     yield within("`rcr`, 10,000 options / 10,000 futures", 2, best_of(5, *runs))
 
 
-BENCHMARKS = (durations, options, estimates)
+BENCHMARKS = (durations, unrated, options, estimates)

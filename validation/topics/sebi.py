@@ -3,7 +3,7 @@
 import csv
 import json
 from pathlib import Path
-from statistics import median
+from statistics import mean
 from tempfile import TemporaryDirectory
 
 import lst_cli
@@ -46,7 +46,7 @@ def measure(folder: Path) -> Evidence | None:
     errors = [
         Error("funds that are not within a day or 10% on both figures", len(rows), 0),
         Error("of those, funds for which lst is too quick", too_quick, 0),
-        Error("median miss on the days for 50%, in percent", 100 * median(misses)),
+        Error("mean miss on the days for 50%, in percent", 100 * mean(misses)),
     ]
     headline = (
         f"SEBI's days are within a day or 10% of what {len(published) - len(rows)} of {len(published)} Indian funds "
