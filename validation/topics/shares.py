@@ -58,8 +58,8 @@ def _ranges(fund: Fund, prices: Path) -> tuple[str, list[Error]]:
     under = float((multiple < fund.capacity.range_end("cautious")[rows]).mean())
     over = float((multiple > fund.capacity.range_end("hopeful")[rows]).mean())
     headers = ("Guessed volumes", "Real over guess, median", "Under the range", "Over it")
-    row = (f"{rows.size} shares of IVV", f"{np.median(multiple):.1f}", f"{under:.0%}", f"{over:.0%}")
-    return table(headers, [row]), [Error("shares outside the range, in percent", 100 * (under + over))]
+    cells = (f"{rows.size} shares of IVV", f"{np.median(multiple):.1f}", f"{under:.0%}", f"{over:.0%}")
+    return table(headers, [cells]), [Error("shares outside the range, in percent", 100 * (under + over))]
 
 
 def measure(folder: Path) -> Evidence | None:
