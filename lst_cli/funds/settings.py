@@ -117,9 +117,7 @@ def settings_of(fund: Fund, scenarios: Sequence[Scenario], costs: CostTerms, of_
     own["scenarios"] = ", ".join(sorted(scenario.name for scenario in scenarios)), NOT_SET
     parts = {OWN: json.dumps(own, sort_keys=True), CALENDAR: json.dumps(asdict(fund.calendar), default=str)}
     for scenario in scenarios:
-        parts[SCENARIO + scenario.name] = _file_part(
-            scenario.record if scenario.is_bundled else None, partial(stated, scenario.terms)
-        )
+        parts[SCENARIO + scenario.name] = _file_part(scenario.record, partial(stated, scenario.terms))
     for rule_set in fund.files.assumptions:
         if rule_set.is_bundled:
             parts[RULE_SET + rule_set.name] = _file_part(rule_set.record, partial(_rule_set_part, rule_set))
@@ -131,16 +129,16 @@ def settings_of(fund: Fund, scenarios: Sequence[Scenario], costs: CostTerms, of_
     return Settings(parts)
 
 
-_bundled_parts: dict[InputFile, str] = {}
+_parts_by_file: dict[InputFile, str] = {}
 
 
 def _file_part(record: InputFile | None, content: Callable[[], Part]) -> str:
-    """That of a bundled file, which has a `record`, is worked out once, however many funds use it."""
+    """That of a file, which its `record` knows by its hash, is worked out once, however many funds use it."""
     if record is None:
         return json.dumps(content(), sort_keys=True)
-    if record not in _bundled_parts:
-        _bundled_parts[record] = json.dumps(content(), sort_keys=True)
-    return _bundled_parts[record]
+    if record not in _parts_by_file:
+        _parts_by_file[record] = json.dumps(content(), sort_keys=True)
+    return _parts_by_file[record]
 
 
 def _fund_part(fund: Fund, rule_sets: Sequence[RuleSet], costs: CostTerms) -> Part:

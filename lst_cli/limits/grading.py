@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lst_cli.core.arrays import TOLERANCE, at_least
 from lst_cli.limits.checks import Basis, Check, Examiner
 from lst_cli.limits.doubts import ENDS, Doubt, End, known_doubts, with_ends
+from lst_cli.limits.gauge import Metric
 
 MOST_UNSHOCKED = 0.05  # of net assets. If a scenario's shocks miss more, a pass says little
 
@@ -30,6 +31,7 @@ class Grader:
     def __init__(self, examiner: Examiner) -> None:
         self.examiner = examiner
         self._versions: dict[tuple[tuple[Doubt, End], ...], Examiner] = {}
+        self._both_ways: dict[str, list[Doubt]] = {}  # by the metric's key
 
     def graded(self, check: Check) -> Check:
         """A measured check with its basis. One that passes on an unknown basis is unproven."""
@@ -60,29 +62,40 @@ class Grader:
                 found.append(Sway(doubt, doubt.weight(self.examiner.fund), cautious, hopeful))
         return sorted(found, key=lambda sway: -_gap(sway.cautious, sway.hopeful))
 
-    def _at(self, check: Check, ends: Mapping[Doubt, End]) -> Check:
+    def _version(self, ends: Mapping[Doubt, End]) -> Examiner:
         key = tuple(ends.items())
         if key not in self._versions:
             self._versions[key] = self.examiner.of(with_ends(self.examiner.fund, ends))
-        version = self._versions[key]
+        return self._versions[key]
+
+    def _at(self, check: Check, ends: Mapping[Doubt, End]) -> Check:
+        version = self._version(ends)
         return check if version is self.examiner else version.measure(check)
+
+    def _cutting_both_ways(self, metric: Metric) -> list[Doubt]:
+        """The doubts that this fund has, and whose cautious end may better a metric."""
+        if metric.key not in self._both_ways:
+            possible = [doubt for doubt in known_doubts() if doubt.may_cut_both_ways(metric)]
+            self._both_ways[metric.key] = [
+                doubt for doubt in possible if any(self._version({doubt: end}) is not self.examiner for end in ENDS)
+            ]
+        return self._both_ways[metric.key]
 
     def _ends(self, check: Check, side: End) -> dict[Doubt, End]:
         """For each doubt, the end that makes this check worse on the cautious side, and better on the hopeful.
 
         That is the end of the same name, unless the doubt may cut both ways. Then each end is tried.
         """
-        metric, ends = check.on, dict[Doubt, End]()
+        metric, ends = check.on, dict.fromkeys(known_doubts(), side)
         sign = 1 if side == "cautious" else -1
         other: End = "hopeful" if side == "cautious" else "cautious"
-        for doubt in known_doubts():
-            if not doubt.may_cut_both_ways(metric):
-                ends[doubt] = side
-                continue
+        for doubt in self._cutting_both_ways(metric):
             tried = [self._at(check, {doubt: side}), self._at(check, {doubt: other}), check]
             same_name, other_name, central = (sign * metric.harm(there.value) for there in tried)
             if max(same_name, other_name) >= central:
                 ends[doubt] = side if same_name >= other_name else other
+            else:
+                del ends[doubt]
         return ends
 
     def _blind_spot(self, check: Check) -> str | None:

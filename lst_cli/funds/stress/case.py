@@ -78,6 +78,8 @@ class Case:
         if self.move is None or not self.fund.pricers.has_derivatives:
             return np.zeros(entries.size, bool)
         lacking = self.move.unshocked_rows & self.fund.pricers.derivative & ~entries.has("notional")
+        if not lacking.any():
+            return np.asarray(lacking)
         return np.asarray(lacking & ~(entries.option > 0) & (entries.has("underlying") | is_future(entries)))
 
     @property

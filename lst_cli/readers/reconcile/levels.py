@@ -15,7 +15,7 @@ from lst_cli.readers.vocabulary import mentions, phrases, without
 
 _LOTS_WITHIN = 0.001  # each lot is rounded by itself
 _LOTS_SOUGHT = 2000  # rows, within which a file that labels its lots has one
-_LOT_CLUE = re.compile(r"(?i)lot|tranche|\d[-/., ]|\d[a-z]{3}\d|^\d{8}$")
+_LOT_CLUE = re.compile(r"(?im)lot|tranche|\d[-/., ]|\d[a-z]{3}\d|^\d{8}$")
 _PREFERRED = ("summary", "detail", "lot", "subtotal")
 _LETTERS = {"D": "detail", "L": "lot", "S": "summary", "T": "total"}  # record types, in a file that has a D
 
@@ -74,7 +74,8 @@ def drop_lots(draft: Draft) -> None:
     labels = [name for name in draft.request.kind.labels if name in rows]
     said = np.zeros(rows.size, bool)
     for name in labels:
-        if any(map(_names_a_lot, rows.texts(name)[:_LOTS_SOUGHT])):
+        first = rows.texts(name)[:_LOTS_SOUGHT].tolist()
+        if _LOT_CLUE.search("\n".join(first)) and any(map(_names_a_lot, first)):
             said |= map_distinct(rows.texts(name), _names_a_lot, bool)
     if not said.any() and "total" not in rows:  # a row without a label is among the possible totals
         return
