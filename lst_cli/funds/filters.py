@@ -7,53 +7,36 @@ import numpy as np
 
 from lst_cli.core.arrays import TOLERANCE, Ints, Mask
 from lst_cli.models.asset_classes import PROPERTY_CLASSES
-from lst_cli.models.columns import Texts, encode, factorize
+from lst_cli.models.columns import encode
 from lst_cli.models.position import FILTER_FIELDS, TEXT_FIELDS, Positions
 from lst_cli.models.rules import Condition, Filtered
 from lst_cli.models.scalars import FLAG
 
 
-class Filter:
-    """Tests one fund's positions against many rules. `rates` converts a condition's amounts, by field."""
-
-    def __init__(self, rates: Mapping[str, float] | None = None) -> None:
-        self._rates = rates or {}
-        self._coded: dict[str, tuple[Texts, Ints, list[str]]] = {}  # a text column is gone through only once
-
-    def matches(self, positions: Positions, where: Sequence[Condition]) -> Mask:
-        """The positions that meet every condition. The remainder meets none."""
-        rows = ~positions.is_remainder
-        for condition in where:
-            if condition.field in TEXT_FIELDS:
-                rows &= self._text_meets(positions, condition)
-            else:
-                rows &= _meets(positions, condition, self._rates.get(condition.field, 1.0))
-        return rows
-
-    def _text_meets(self, positions: Positions, condition: Condition) -> Mask:
-        field, wanted = condition.field, {value.casefold() for value in condition.values}
-        if field not in positions:
-            return np.full(positions.size, "" in wanted)
-        column = positions.texts(field)
-        if field not in self._coded or self._coded[field][0] is not column:
-            self._coded[field] = column, *factorize(column.tolist())
-        _, codes, texts = self._coded[field]
-        rows = np.asarray(np.array([text.casefold() in wanted for text in texts], bool)[codes])
-        if field == "id" and "pool" in positions:  # lots that stay apart, as A and A#2, all answer to A
-            rows |= positions.has("pool") & positions.says("key", *wanted)
-        return rows
+def matches(positions: Positions, where: Sequence[Condition], rates: Mapping[str, float] | None = None) -> Mask:
+    """The positions that meet every condition. The remainder meets none. `rates` converts its amounts, by field."""
+    rows = ~positions.is_remainder
+    for condition in where:
+        if condition.field in TEXT_FIELDS:
+            rows &= _text_meets(positions, condition)
+        else:
+            rows &= _meets(positions, condition, (rates or {}).get(condition.field, 1.0))
+    return rows
 
 
-def matches(positions: Positions, where: Sequence[Condition]) -> Mask:
-    """The positions that meet every condition."""
-    return Filter().matches(positions, where)
+def _text_meets(positions: Positions, condition: Condition) -> Mask:
+    wanted = [value.casefold() for value in condition.values]
+    rows = positions.says(condition.field, *wanted)
+    if condition.field == "id" and "pool" in positions:  # lots that stay apart, as A and A#2, all answer to A
+        rows |= positions.has("pool") & positions.says("key", *wanted)
+    return rows
 
 
 def first_match(positions: Positions, rules: Sequence[Filtered]) -> Ints:
     """For each position, the number of the first rule that it passes; -1 if none."""
-    chosen, chooser = np.full(positions.size, -1), Filter()
+    chosen = np.full(positions.size, -1)
     for number, rule in reversed(list(enumerate(rules))):
-        chosen[chooser.matches(positions, rule.where)] = number
+        chosen[matches(positions, rule.where)] = number
     return chosen
 
 

@@ -1,6 +1,7 @@
 """The fields of a position, each defined once, for YAML, table columns, `where` filters and rules alike."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, Self, TypeVar, overload
 
 import numpy as np
@@ -11,7 +12,7 @@ from lst_cli.core.arrays import CALENDAR_YEAR, Floats, Ints, Mask
 from lst_cli.engine.bonds import PLAUSIBLE_YIELDS
 from lst_cli.models.asset_classes import CLASS_OR_PROPERTY, NO_CLASS, PROPERTY_CLASSES
 from lst_cli.models.base import Model
-from lst_cli.models.columns import ColumnSet, Texts, map_distinct, overlay
+from lst_cli.models.columns import ColumnSet, Texts, factorize, overlay
 from lst_cli.models.ratings import RATING
 from lst_cli.models.scalars import (
     AMOUNT,
@@ -206,7 +207,16 @@ class Positions(ColumnSet):
         """The rows on which a text field is one of these, which are in lower case."""
         if field not in self:
             return np.full(self.size, "" in wanted)
-        return map_distinct(self.texts(field), lambda text: text.casefold() in wanted, bool)
+        if field not in self._numbered:
+            self._numbered[field] = factorize(self.texts(field).tolist())
+        numbers, texts = self._numbered[field]
+        among = frozenset(wanted)
+        return np.asarray(np.array([text.casefold() in among for text in texts], bool)[numbers])
+
+    @cached_property
+    def _numbered(self) -> dict[str, tuple[Ints, list[str]]]:
+        """For each text field that `says` has gone through: each row's place among its distinct texts, and those."""
+        return {}
 
     def knows(self, field: str) -> bool:
         return field in _COLUMNS
@@ -218,7 +228,9 @@ class Positions(ColumnSet):
     def with_columns(self, **columns: NDArray[Any]) -> "Positions":
         """The same positions, with these whole columns."""
         self._check(columns)
-        return Positions(self.size, self.data | columns)
+        changed = Positions(self.size, self.data | columns)
+        changed._numbered.update({field: known for field, known in self._numbered.items() if field not in columns})
+        return changed
 
     def with_values(self, field: str, rows: Mask, values: Any) -> "Positions":
         """The same positions, with a field set on some rows from one value or from a whole column."""

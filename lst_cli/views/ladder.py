@@ -14,6 +14,7 @@ from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.margin import PLEDGED, NetChange
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.result import Chart, Column, LimitLine, Table, Unit, View
+from lst_cli.views.selling import some_days
 
 _FLOWS = {
     "cash": "in: cash held",
@@ -35,12 +36,6 @@ _MOVES = {
 }
 _MOST_ROWS = 16
 _ANY_MOVE = 1e-6  # a hundredth of a basis point is shown as "any": the fund has nothing to spare
-
-
-def some_days(horizon: int) -> list[int]:
-    """The days of a long horizon that are worth a row on a screen."""
-    marks = range(1, horizon) if horizon <= 12 else (1, 2, 3, 5, 10, 20, 40, 60, 130, 260, 1000)
-    return [*(day for day in marks if day < horizon), horizon]
 
 
 def days_table(steps: Ladder) -> Table:

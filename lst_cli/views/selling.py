@@ -1,4 +1,4 @@
-"""The ways of selling in words, for a reader who is no quant; and the swing factors that their costs come to."""
+"""The ways of selling in words, for a reader who is no quant; their days; and the swing factors of their costs."""
 
 from collections.abc import Sequence
 
@@ -17,6 +17,12 @@ MANNER: dict[Policy, str] = {
     "optimal-pro-rata": "selling the largest even slice",
     "cash-first": "spending cash first",
 }
+
+
+def some_days(horizon: int) -> list[int]:
+    """The days of a long horizon that are worth a row on a screen."""
+    marks = range(1, horizon) if horizon <= 12 else (1, 2, 3, 5, 10, 20, 40, 60, 130, 260, 1000)
+    return [*(day for day in marks if day < horizon), horizon]
 
 
 def tiers_table(tiers: Sequence[tuple[str, float, float, int]]) -> Table:

@@ -29,7 +29,7 @@ from lst_cli.models.base import listed
 from lst_cli.models.scalars import Day, PositiveShare, Ratio
 from lst_cli.models.scenario import Redemption
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
-from lst_cli.views.ladder import some_days
+from lst_cli.views.selling import some_days
 
 
 class TimingOptions(MarketOptions, LeaverOptions, total=False):

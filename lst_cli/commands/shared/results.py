@@ -16,8 +16,7 @@ from lst_cli.limits.caveats import capacity_notes, data_warnings, part_assumed, 
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.views.fund import data_parameters, subject
-from lst_cli.views.ladder import some_days
-from lst_cli.views.selling import MANNER
+from lst_cli.views.selling import MANNER, some_days
 
 _SLIVER = 0.02
 

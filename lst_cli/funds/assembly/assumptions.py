@@ -18,7 +18,7 @@ from lst_cli.funds.assembly.estimates import evaluate, terms_of
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Filling, Origin, plain_values
 from lst_cli.funds.assembly.settlement import takes_a_cycle
-from lst_cli.funds.filters import Filter
+from lst_cli.funds.filters import matches
 from lst_cli.models.formulas import Formula
 from lst_cli.models.position import Positions
 from lst_cli.models.ratings import RATING
@@ -113,11 +113,11 @@ def _apply(work: Filling, rule_set: RuleSet, money: Money, is_dated: bool) -> li
     rate = 1.0
     if rule_set.currency and any(_needs_a_rate(rule) for rule in rule_set.rules):
         rate = money.rate(rule_set.currency, f"the assumptions '{rule_set.name}' are")
-    chooser, waiting = Filter(dict.fromkeys(_RULE_MONEY, rate)), []
+    rates, waiting = dict.fromkeys(_RULE_MONEY, rate), []
     has_market = np.ones(work.positions.size, bool)
     has_cycle = takes_a_cycle(work.positions, is_dated) & rule_set.is_bundled  # which beats a bundled figure
     for number, rule in enumerate(rule_set.rules, 1):
-        rows = chooser.matches(work.positions, rule.where)
+        rows = matches(work.positions, rule.where, rates)
         if not rows.any():
             if rule_set.checked and not rule.no_market:
                 work.matches_nothing(f"An assumption in {rule_set.name}", rule)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lst_cli.core.arrays import MAX_DAYS
 from lst_cli.funds.dealing import dealing_interval
-from lst_cli.funds.filters import Filter
+from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.stressing import contractual_horizon
 from lst_cli.limits.checks import Examiner
@@ -49,13 +49,13 @@ class PostCollateral(Remedy):
     @cached_property
     def rules(self) -> list[dict[str, Any]]:
         """What to add to `margin.collateral`: a rule for each haircut that some holding takes."""
-        entries, chooser = self.fund.entries, Filter()
+        entries = self.fund.entries
         unclaimed = np.zeros(entries.size, bool)
         unclaimed[self.fund.accounts[-1].rows] = True
         unclaimed &= (entries.market_value > 0) & (entries.restricted != 1)
         rules = []
         for rule in self._every_rule():
-            claimed = unclaimed & chooser.matches(entries, CollateralRule.model_validate(rule).where)
+            claimed = unclaimed & matches(entries, CollateralRule.model_validate(rule).where)
             if claimed.any():
                 rules.append(rule)
                 unclaimed &= ~claimed
