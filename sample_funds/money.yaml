@@ -1,4 +1,4 @@
-# A made-up euro money-market fund. See docs/money-funds.md.
+# A made-up euro money-market fund. See docs/reference/money-funds.md.
 name: Sample euro liquidity
 currency: EUR
 as_of: 2026-06-30

@@ -1,6 +1,6 @@
 # What one security trades on a normal day, from its kind, size and age. Each rule's `source` gives its standing: fitted,
 # a market average, or an assumption. lst counts them ALL as assumptions: `lst calibrate` fits your desk's own figures.
-# Rules fill blanks only, and the first rule that has a field wins. docs/estimates.md says what was checked.
+# Rules fill blanks only, and the first rule that has a field wins. docs/reference/estimates.md says what was checked.
 name: estimated
 currency: USD
 rules:

@@ -1,6 +1,6 @@
 """The catalogue of warnings: each code with its rank and its meaning, and the order that the ranks give.
 
-To add one, write its line in alphabetical order, and run `make docs` to bring docs/warnings.md up to date.
+To add one, write its line in alphabetical order, and run `make docs` to bring docs/reference/warnings.md up to date.
 
 Rank 1 is part of the verdict, 2 could change the answer, 3 could move a figure a little, and 4 is for the record.
 """

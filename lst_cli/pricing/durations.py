@@ -1,4 +1,4 @@
-"""Durations and yields for the positions whose file gives none. docs/instruments.md has the rules."""
+"""Durations and yields for the positions whose file gives none. docs/reference/instruments.md has the rules."""
 
 import re
 from collections.abc import Callable

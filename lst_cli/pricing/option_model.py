@@ -1,6 +1,6 @@
 """Options as Black's formula needs them, with what a file lacks backed out from what it has (ours).
 
-docs/instruments.md has the rules, and `engine.black` the symbols.
+docs/reference/instruments.md has the rules, and `engine.black` the symbols.
 """
 
 from dataclasses import dataclass

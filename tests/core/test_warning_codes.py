@@ -1,4 +1,4 @@
-"""The catalogue against the source and the manual. Run as a module, this writes the manual's table."""
+"""The catalogue against the source and the manual. Run as a module, this writes the manual's lists."""
 
 import ast
 import re
@@ -7,16 +7,18 @@ from lst_cli.core.provenance import Notice
 from lst_cli.core.warning_codes import CODES, gravest_first
 from tests.helpers import ROOT
 
-PAGE = ROOT / "docs" / "warnings.md"
-HEADING = "| Code | Rank | Meaning |\n"
+PAGE = ROOT / "docs" / "reference" / "warnings.md"
+RANKS = {1: "Part of the verdict", 2: "Could change the answer", 3: "Could move a figure a little", 4: "For the record"}
 # The calls that make a warning, and the place of the code among their arguments.
 MAKERS = {"Notice": 0, "of_error": 0, "warn": 0, "_warn": 0, "Change": 1}
 
 
 def current_page():
-    prose = PAGE.read_text(encoding="utf-8").partition(HEADING)[0]
-    rows = [f"| `{code}` | {rank} | {meaning} |\n" for code, (rank, meaning) in CODES.items()]
-    return "".join([prose, HEADING, "| --- | --- | --- |\n", *rows])
+    parts = [PAGE.read_text(encoding="utf-8").partition("\n## ")[0]]
+    for rank, title in RANKS.items():
+        parts.append(f"\n## {title}\n\n")
+        parts += [f"- `{code}`: {meaning}\n" for code, (own_rank, meaning) in CODES.items() if own_rank == rank]
+    return "".join(parts)
 
 
 def source_nodes():

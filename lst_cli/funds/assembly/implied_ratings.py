@@ -1,4 +1,4 @@
-"""The rating that an unrated bond's yield implies (ours). docs/instruments.md has the rule."""
+"""The rating that an unrated bond's yield implies (ours). docs/reference/instruments.md has the rule."""
 
 from collections.abc import Sequence
 from datetime import date
