@@ -33,11 +33,11 @@ def amount(value: float) -> str:
     return f"{round(value, 2) + 0.0:,.2f}" if abs(value) < 1000 else f"{value:,.0f}"
 
 
-def money(value: float, currency: str) -> str:
+def money(value: float, currency: str, decimals: int = 1) -> str:
     """A sum in a sentence, such as USD 141.7 m."""
     for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
         if abs(value) >= size:
-            return f"{currency} {value / size:,.1f} {suffix}"
+            return f"{currency} {value / size:,.{decimals}f} {suffix}"
     return f"{currency} {amount(value)}"
 
 

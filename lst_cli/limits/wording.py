@@ -111,7 +111,7 @@ def footing(verdict: Verdict) -> str:
         return "but only on what is assumed"
     sway, end = _relied_on(verdict)
     taken = sway.doubt.taken(verdict.fund, end)
-    if sway.at(end).fails != deciding.fails:
+    if sway.at(end).fails != deciding.fails and not _fails_anyway(verdict, sway, end):
         return f"but only if {taken}, which is assumed"
     return f"but only on what is assumed, above all that {taken}"
 
@@ -227,6 +227,16 @@ def _relied_on(verdict: Verdict) -> tuple[Sway, End]:
     towards = -1 if deciding.fails else 1
     tried: list[tuple[Sway, End]] = [(sway, end) for sway in verdict.doubts for end in ("cautious", "hopeful")]
     return max(tried, key=lambda pair: towards * deciding.on.harm(pair[0].at(pair[1]).value))
+
+
+def _fails_anyway(verdict: Verdict, sway: Sway, end: End) -> bool:
+    """Whether the deciding scenario has a breach that stands at that end of the doubt."""
+    for check in verdict.breaches:
+        if check.scenario == verdict.deciding.scenario:
+            there = [other.at(end) for other in verdict.grader.sways(check) if other.doubt is sway.doubt]
+            if not there or there[0].fails:
+                return True
+    return False
 
 
 def _estimated(verdict: Verdict) -> str:

@@ -1,10 +1,11 @@
 """The remedies for a breach, in the words and tables that `cure`, the ladder and the reports share."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import yaml
+from pydantic import BaseModel
 
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, money, percent
@@ -21,14 +22,18 @@ from lst_cli.result import Column, Point, Table, Unit, View
 WHAT_TO_DO = "What to do"
 _MOST_TOLD = 2
 _SHOWN_DIGITS = 3
+_MOST_BLIND = 0.5  # of net assets. With more than this lacking volumes, the size of a remedy means nothing
 
 
 def describe_cures(cures: Cures) -> Note:
     """Any data to fetch first, and then the best two remedies, or else the nearest. Nothing, without a breach."""
-    fetch, doses = _data_first(cures.verdict), cures.first(_MOST_TOLD)
+    fetch = _data_first(cures.verdict)
+    if fetch and any(case.no_data_weight > _MOST_BLIND for case in cures.verdict.cases):
+        return Note.of(fetch)
+    doses = cures.first(_MOST_TOLD)
     if doses:
         opening = "If it still fails" if fetch else "To cure it"
-        others = [f"Or {action_phrase(dose)}." for dose in doses[1:]]
+        others = [f"Or {action_phrase(dose)}{_if_firmer(dose, doses[0])}." for dose in doses[1:]]
         return Note.joined(fetch, f"{opening}, {action_phrase(doses[0])}.", _left_open(doses[0].after), *others)
     if not cures.searches or (fetch and not cures.nearest):
         return Note.of(fetch)
@@ -51,7 +56,7 @@ def what_to_do(verdict: Verdict) -> list[Point]:
 
 def _data_first(verdict: Verdict) -> str:
     """Nobody should sell to mend a breach that better data may end."""
-    opening = "Fetch the data before you act"
+    opening, doubts = "Fetch the data before you act", {}
     for check in verdict.breaches:
         if check.unknown and check.unknown not in [doubt.code for doubt in known_doubts()]:
             return Note(f"{opening}: {unknown_phrase(check, verdict)}.", what_to_supply(verdict))
@@ -60,8 +65,18 @@ def _data_first(verdict: Verdict) -> str:
         sways = verdict.grader.sways(check) if check.unknown or verdict.basis != "firm" else []
         if sways:
             doubt = next((sway.doubt for sway in sways if sway.doubt.code == check.unknown), sways[0].doubt)
-            return Note(f"{opening}: the breach turns on {doubt.name}.", f"To settle that, give {doubt.supply}.")
-    return ""
+            doubts[doubt.name] = doubt.supply
+        if len(doubts) == _MOST_TOLD:
+            break
+    if not doubts:
+        return ""
+    advice = f"For that data, give {'; and '.join(doubts.values())}."
+    return Note(f"{opening}: the breach turns on {', and on '.join(doubts)}.", advice)
+
+
+def _if_firmer(dose: Dose, best: Dose) -> str:
+    is_firmer = dose.after.basis == "firm" != best.after.basis
+    return ", and the pass is then firm" if is_firmer else ""
 
 
 def _left_open(after: Verdict) -> str:
@@ -122,9 +137,14 @@ def _sale_phrase(remedy: SellNow, size: float) -> str:
 
 
 def _money_up(size: float, currency: str) -> str:
-    """Rounded up to the last digit that is shown."""
-    step = 10.0 ** (3 * min(int(math.log10(size) // 3), 4) - 1) if size >= 1e6 else 1.0 if size >= 1e3 else 0.01
-    return money(math.ceil(round(size / step, 9)) * step, currency)
+    """Rounded up to the last digit that is shown, of at least three: 1.41 bn is not to read as 1.5 bn."""
+    if size < 1e6:
+        step = 1.0 if size >= 1e3 else 0.01
+        return money(math.ceil(round(size / step, 9)) * step, currency)
+    thousands, digits = divmod(int(math.log10(size)), 3)
+    decimals = 1 if digits else 2
+    step = 10.0 ** (3 * thousands - decimals)
+    return money(math.ceil(round(size / step, 9)) * step, currency, decimals)
 
 
 def _share(dose: Dose) -> str:
@@ -133,25 +153,26 @@ def _share(dose: Dose) -> str:
 
 
 def line_to_write(dose: Dose) -> str:
-    """The line of the fund file that takes a remedy, with what that key already says. A trade has none."""
+    """The line of the fund file that takes a remedy, with the other settings of its key. A trade has none.
+
+    Rules on collateral are only the new ones, which go after any that the fund has.
+    """
     remedy, terms = dose.remedy, dose.remedy.fund.terms
-    dealing = terms.dealing.model_dump(exclude_unset=True) if terms.dealing else {}
     if isinstance(remedy, PostCollateral):
-        return f"margin: {_flow({'collateral': remedy.rules})}"
+        return _line("margin", terms.margin, {"collateral": remedy.rules})
     if isinstance(remedy, CreditLine):
-        return f"tools: {_flow({'borrowing': _share(dose)})}"
+        return _line("tools", remedy.fund.tools, {"borrowing": _share(dose)})
     if isinstance(remedy, LongerNotice):
-        return f"dealing: {_flow(dealing | remedy.dealing(dose.size))}"
+        return _line("dealing", terms.dealing, remedy.dealing(dose.size))
     if isinstance(remedy, DealingCap):
-        return f"dealing: {_flow(dealing | {'cap': _share(dose)})}"
+        return _line("dealing", terms.dealing, {"cap": _share(dose)})
     return ""
 
 
-def _flow(value: Any) -> str:
-    """YAML on one line. Nothing in it needs quotes."""
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}: {_flow(item)}" for key, item in value.items()) + "}"
-    return f"[{', '.join(map(_flow, value))}]" if isinstance(value, list) else str(value)
+def _line(key: str, settings: BaseModel | None, changes: dict[str, Any]) -> str:
+    kept = settings.model_dump(exclude_unset=True, exclude={"collateral"}) if settings else {}
+    merged = kept | changes
+    return f"{key}: {yaml.safe_dump(merged, default_flow_style=True, sort_keys=False, width=math.inf).strip()}"
 
 
 def remedies_table(cures: Cures) -> Table:

@@ -54,7 +54,15 @@ def test_the_payment_comes_after_the_trades():
     file = fund(cash(10), held("X", 90, 1))
     result = lst_cli.what_if(file, sell="X=30", pay=25)
     assert result.tables["checks"].where(metric="rcr")["after"] == [pytest.approx((15 + 5) / 15)]
-    assert "overdraft" not in codes(result) and "overdraft" in codes(lst_cli.what_if(file, pay=25))
+    assert "overdraft" not in codes(result)
+
+
+def test_leavers_are_paid_only_from_cash_or_a_credit_line():
+    positions = cash(10), held("X", 90, 90)
+    assert "USD 15.00 more than the fund's free cash" in refusal(lst_cli.what_if, fund(*positions), pay=25)
+    with_line = fund(*positions, tools={"borrowing": 0.15})
+    assert "overdraft" in codes(lst_cli.what_if(with_line, pay=25))
+    assert "USD 1.00 more" in refusal(lst_cli.what_if, with_line, pay=26)
 
 
 @pytest.mark.parametrize(

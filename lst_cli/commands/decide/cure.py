@@ -61,4 +61,9 @@ def _answer(cures: Cures) -> str:
 
 def _lines_to_write(cures: Cures) -> list[Point]:
     lines = {dose.remedy.key: line_to_write(dose) for dose in cures.first(len(cures.searches))}
-    return [Point(f"For {key}, add to the fund file", f"`{line}`") for key, line in lines.items() if line]
+    where = {"collateral": ", after its own rules"} if cures.verdict.fund.terms.margin.collateral else {}
+    return [
+        Point(f"For {key}, set in the fund file{where.get(key, '')}", f"`{line}`")
+        for key, line in lines.items()
+        if line
+    ]

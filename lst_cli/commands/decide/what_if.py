@@ -10,7 +10,7 @@ from lst_cli.commands.decide.trade_sentences import describe_trades, trade_cavea
 from lst_cli.commands.shared.inputs import path_of
 from lst_cli.commands.shared.options import File, FundArgument
 from lst_cli.commands.shared.signature import Option, command
-from lst_cli.core.arrays import at_least
+from lst_cli.core.arrays import TOLERANCE, at_least
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, quoted
 from lst_cli.core.provenance import Provenance
@@ -86,6 +86,7 @@ def what_if(
     named = named_orders(loaded, [*bought, *((name, -size) for name, size in sold)])
     ledger = open_ledger(loaded, replace(proposal, orders=(*proposal.orders, *named)))
     ledger = replace(ledger, paid_out=pay or 0.0)
+    _refuse_unfunded(ledger, loaded)
     found = check_trades(ledger, rulebook)
     checks, listed = _checks_table(found), _trades_table(ledger)
     given = {"buy": [f"{name}={size}" for name, size in bought], "sell": [f"{name}={size}" for name, size in sold]}
@@ -114,6 +115,19 @@ def what_if(
         currency=loaded.currency,
         exit_code=found.exit_code,
     )
+
+
+def _refuse_unfunded(ledger: Ledger, fund: Fund) -> None:
+    """Leavers who are paid with money that nobody lends would leave a fund that only looks sound."""
+    line = fund.tools.borrowing * fund.net_assets
+    lacking = min(ledger.overdraft(), ledger.paid_out) - line
+    if lacking > TOLERANCE * fund.net_assets:
+        means = "free cash and its credit line" if line else "free cash"
+        raise InputError(
+            f"is {fund.currency} {amount(lacking)} more than the fund's {means}, after any trades",
+            field="--pay",
+            hint="Raise it with --sell or --trades. `lst optimize --amount` lists the cheapest sale.",
+        )
 
 
 def _after_the_trades(provenance: Provenance) -> Provenance:

@@ -63,7 +63,7 @@ def _slow_tiers(found: Evidence) -> str:
 
 def _gate(found: Evidence) -> str:
     gate, past = found.gate, found.past
-    advice = "Give --flows FILE, or add `flows: FILE` to the fund file."
+    advice = "For a back-test, give --flows FILE, or add `flows: FILE` to the fund file."
     if gate is None:
         return Note("A gate and a back-test need a history of flows.", advice)
     if past is None:

@@ -94,7 +94,7 @@ def estimate_caveats(entries: Positions, capacity: Capacity, net_assets: float) 
         warnings.append(Notice("unrated-assumed", fact, advice, weight=unrated))
     by_size = [formula is not None and bool(formula.powers.get("size")) for formula in formulas]
     if (sizeless := weight(by_size, ~entries.has("outstanding"))) > _MUCH:
-        fact = f"For {percent(sizeless)} of net assets, the size of the issue is assumed"
+        fact = f"For {percent(min(sizeless, 1))} of net assets, the size of the issue is assumed"
         message = f"{fact}. A large fund holds large issues, and then looks worse than it is."
         advice = "Give each bond's amount `outstanding`."
         closes = f"{fact}, for want of the amount outstanding."

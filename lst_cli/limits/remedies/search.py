@@ -20,7 +20,7 @@ from lst_cli.result import Unit
 REMEDIES = (Switch, SellNow, PostCollateral, CreditLine, CloseDerivatives, LongerNotice, DealingCap)  # the best first
 
 _SHARES = (0.0, 1 / 32, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1.0)  # of the way. Too much of a remedy can fail again
-_DAYS = (0, 1, 2, 5, 10, 20, 60, 260, 1300)
+_DAYS = (0, 1, 2, 5, 10, 20, 60, 260)
 _PRECISION = 1e-9  # of the way
 _DIGITS = 6  # of a size
 _NO_FIGURE = 1e6  # how far outside its limit a check counts that has no figure, or one of "never"

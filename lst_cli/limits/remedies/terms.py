@@ -30,6 +30,7 @@ _HAIRCUTS = (
 )
 _YEARS = (1, 5, None)
 _FOREIGN_HAIRCUT = 8
+_MOST_NOTICE = 260  # trading days. To ask for over a year more is to close the fund
 _LEAST_CAP = 0.001  # of net assets. Under it, the fund is as good as closed
 
 
@@ -118,7 +119,7 @@ class LongerNotice(Remedy):
         super().__init__(verdict)
         asked = verdict.rulebook.terms.horizon
         self.horizon = asked or contractual_horizon(self.fund)
-        self.end = MAX_DAYS - self.horizon
+        self.end = min(_MOST_NOTICE, MAX_DAYS - self.horizon)
         failing = [trial.scenario for trial in verdict.trials if trial.status == "breach"]
         if not asked and all(scenario.terms.horizon for scenario in failing):
             self.obstacle = "the scenario sets the horizon"

@@ -23,8 +23,8 @@ from lst_cli.limits.judge import Verdict
 from lst_cli.limits.remedies.remedy import Remedy
 from lst_cli.result import Unit
 
-LONGEST_SALE = 60  # trading days. The cheapest bonds of a large fund would take over a year to raise a cure alone
-_SPELLS = (10, 20, 60, 260)  # a longer sale is spread: each position first gives what it can in so many days
+# A long sale is spread: each position first gives what it can in so many days. The cheapest alone would take months.
+_SPELLS = (10, 15, 20, 30, 40, 60, 130, 260)
 
 
 def own_entries(fund: Fund) -> Mask:
@@ -72,10 +72,9 @@ class SellNow(Remedy):
         costs = verdict.rulebook.terms.cost_terms._replace(max_cost=None)
         self._today = stress(self._widened, BASELINE, redemption=DEFAULT_REDEMPTION, cost_terms=costs)
         self._prices: Costing = costing(self._today)
-        levels, order, daily = list(self._levels()), self._cheapest_first(), self._today.portfolio.capacity
+        levels, daily = self._levels(), self._today.portfolio.capacity
         spread = [part for level in levels for part in (*(np.minimum(level, days * daily) for days in _SPELLS), level)]
-        least = TOLERANCE * self.fund.net_assets
-        self._queue, self._spread_queue = _SaleQueue(levels, order, least), _SaleQueue(spread, order, least)
+        self._queue = _SaleQueue(spread, self._cheapest_first(), TOLERANCE * self.fund.net_assets)
         self._in_stakes = sum(stake.held for stake in self._ledger.stakes)
         self.end = self._queue.total + self._in_stakes
         if not self.end:
@@ -118,8 +117,6 @@ class SellNow(Remedy):
     def ledger(self, size: float) -> Ledger:
         """The sale of that size."""
         sold = self._queue.front(size)
-        if (sold > LONGEST_SALE * self._today.portfolio.capacity).any():
-            sold = self._spread_queue.front(size)
         beyond = max(size - self._queue.total, 0.0)
         stakes = [
             replace(stake, traded=-stake.held * min(beyond / self._in_stakes, 1.0)) for stake in self._ledger.stakes

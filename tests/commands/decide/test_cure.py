@@ -62,11 +62,11 @@ def test_without_costs_it_sells_the_fastest():
     assert trades(lst_cli.cure(fund(held("SLOW", 50, 1), held("QUICK", 50, 2)))) == {"QUICK": -5}
 
 
-def test_a_sale_that_would_take_over_a_quarter_is_spread():
-    """Of the 14.5 that is short, CHEAP alone would take 145 days. In 10 days each, the two bring 11."""
+def test_a_sale_that_would_take_over_ten_days_is_spread():
+    """Of the 14.5 that is short, CHEAP alone would take 145 days. In 10 days each, the two bring 11; in 15, enough."""
     cheap, dear = held("CHEAP", 50, 0.1, half_spread="1bp", **COSTS), held("DEAR", 50, 1, half_spread="2%", **COSTS)
     result = lst_cli.cure(fund(cheap, dear))
-    assert trades(result) == {"DEAR": -12.5, "CHEAP": -2} and result.tables["remedies"][0]["days"] == 20
+    assert trades(result) == {"DEAR": -13, "CHEAP": -1.5} and result.tables["remedies"][0]["days"] == 15
 
 
 def test_a_slice_is_cured_by_selling_what_holds_it_back():
@@ -138,6 +138,41 @@ def test_where_nothing_helps_it_says_so():
 def test_missing_data_is_to_be_fetched_before_anything_is_sold():
     answer = lst_cli.cure(fund(held("X", 50, 1), held("UNKNOWN", 50))).answer
     assert answer.index("Fetch the data") < answer.index("sell USD 15.00 of X") and "`market_data`" in answer
+
+
+def test_a_fund_that_mostly_lacks_volumes_is_told_only_to_fetch_them():
+    bill = held("BILL", 90, asset_class="sovereign", maturity="2026-12-30")
+    result = lst_cli.cure(fund(cash(10), bill, as_of="2026-06-30"))
+    assert sizes(result)["notice"] > 100 and "Fetch the data" in result.answer and "notice" not in result.answer
+
+
+@pytest.mark.parametrize(("capacity", "notice"), [(10 / 265, 260), (10 / 266, None)])
+def test_over_a_year_more_of_notice_is_no_cure(capacity, notice):
+    assert sizes(lst_cli.cure(fund(cash(10), held("X", 90, capacity, settlement_days=0))))["notice"] == notice
+
+
+def test_a_size_is_rounded_up_in_its_third_digit():
+    """Cash of 1 bn and five days of 0.1 bn, against 2.902 bn."""
+    assert "sell USD 1.41 bn of X" in lst_cli.cure(fund(cash(1e9), held("X", 13.51e9, 1e8, settlement_days=0))).answer
+
+
+def test_a_line_keeps_what_its_key_already_says():
+    terms = {"margin": {"due_day": 2, "collateral": [{"where": {"id": "G"}}]}, "tools": {"gate": "5%"}}
+    positions = cash(10), bond("G", 10), bond("B", 980, rating="A"), SWAP
+    result = lst_cli.cure(fund(*positions, **terms), scenario=crash())
+    lines = yaml.safe_load(f"{line(result, 'collateral')}\n{line(result, 'credit-line')}")
+    assert (lines["margin"]["due_day"], lines["tools"]["gate"]) == (2, 0.05)
+    assert result.points[0].label.endswith("after its own rules")
+    assert lst_cli.check(fund(*positions, **terms | lines), scenario=crash()).summary["breaches"] == 0
+
+
+def test_two_breaches_on_two_assumptions_name_both():
+    """Faster sales would end the breach of coverage, but not meet day 1's call, of which bonds meet only a tenth."""
+    rule = {"where": {"asset_class": "sovereign"}, "daily_traded_value": 300}
+    gilt = {"id": "B", "asset_class": "sovereign", "rating": "AA", "market_value": 990, "settlement_days": 1}
+    file = fund(cash(10), gilt, SWAP | {"notional": 1500}, assumptions=[rule])
+    answer = lst_cli.cure(file, scenario=crash()).answer
+    assert "only if" not in answer and "volumes sell" in answer and "what can be posted" in answer
 
 
 def test_a_fund_that_passes_needs_no_cure():
