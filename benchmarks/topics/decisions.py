@@ -80,12 +80,12 @@ def decisions(folder: Path) -> Iterator[Line]:
 
 
 def remedies(folder: Path) -> Iterator[Line]:
-    """A fund that is short of both its margin and its redemption, so that every remedy is searched."""
+    """A fund that is short of both its margin and its redemption, so that every remedy is searched in vain."""
     inputs.holdings(folder / "10k.csv", 10_000)
     fund = folder / "remedies.yaml"
     fund.write_text(_ONE_ASSUMPTION + _IN_BREACH)
     stress = [str(fund), "--scenario", "severe", "--volume-multiplier", "0.01"]
-    rcr, cure = best_of(7, process([LST, "rcr", *stress]), process([LST, "cure", *stress]))
+    rcr, cure = best_of(7, process([LST, "rcr", *stress]), _judging([LST, "cure", *stress], (3,)))
     yield within("cure, 10,000 positions / rcr", 5, [cure, rcr])
 
 

@@ -6,6 +6,7 @@ name: $name
 holdings:
   file: $file
   # sheet: Holdings
+  # fund: Growth Fund          # if the file holds several funds
   # decimal: comma             # or point, where no number settles it
   # date_order: dmy            # or mdy, where no date settles it
   # scale: 1000                # if its money columns are in thousands
