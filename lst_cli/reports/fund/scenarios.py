@@ -8,7 +8,7 @@ from lst_cli.core.formatting import clause, count, listing, percent, sentence, s
 from lst_cli.funds.stress.costing import costing
 from lst_cli.limits.checks import Check, deciding_check
 from lst_cli.limits.judge import Trial
-from lst_cli.limits.wording import footing, standing_phrase, unknown_phrase
+from lst_cli.limits.wording import footing, standing_phrase
 from lst_cli.reports.fund.findings import Chapter, Findings
 from lst_cli.reports.fund.moves import moves_in_words
 from lst_cli.result import Chart, Column, Figure, LimitLine, Point, Table, Unit, View
@@ -174,7 +174,9 @@ def worst_case(findings: Findings, told: str) -> list[Point]:
         return []
     row = _row(findings, trial)
     coverage = coverage_in_money(trial.gauge) if row.unmet or not row.missed else ""
-    news = [text for text in (missed_in_money(trial.gauge), coverage) if text not in told]
+    shortfalls = {"Before any redemption": missed_in_money(trial.gauge), "With the redemption": coverage}
+    has_both = all(shortfalls.values())
+    news = [f"{scope}, {clause(text)}" if has_both else text for scope, text in shortfalls.items() if text not in told]
     if not news:
         return []
     text = f"Under {_name(row)}, {clause(sentences(*news))}" + _DOUBTS[trial.basis]
@@ -217,21 +219,21 @@ def _outcome(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
         effects.append(f"investors redeem {percent(row.redemption)}{in_kind}, due within {count(row.horizon, 'day')}")
     standing = standing_phrase(deciding_check(trial.checks))
     result = "passes" if _result(row) == _ASSUMED_PASS else _result(row)
-    outcome = standing if row.wiped_out else f"{result}{_reservation(findings, trial)}: {standing}"
+    if row.wiped_out:
+        outcome = standing
+    elif trial.basis == "firm":
+        outcome = f"{result}: {standing}"
+    else:
+        outcome = f"{standing}. {sentence(result)}, {_reservation(findings, trial)}"
     return f"{sentence(listing(effects))}. {sentence(outcome)}."
 
 
 def _reservation(findings: Findings, trial: Trial) -> str:
     """What a result that isn't firm rests on. A gap in the data that the box tells of is not told again."""
-    if trial.basis == "firm":
-        return ""
     verdict = findings.beyond if findings.is_beyond(trial) else findings.verdict
     alone = replace(verdict, trials=(trial,))
     gap = alone.deciding.unknown
-    if not gap:
-        return f", {footing(alone)}"
-    is_told = gap == findings.verdict.deciding.unknown
-    return ", on incomplete data" if is_told else f" ({unknown_phrase(alone.deciding, alone)})"
+    return "on incomplete data" if gap and gap == findings.verdict.deciding.unknown else footing(alone)
 
 
 def _limit_on_coverage(trial: Trial) -> Check | None:
