@@ -38,7 +38,7 @@ def measure(folder: Path) -> Evidence | None:
     for report in published:
         summary = _test(india, report["fund"]).summary
         pairs = [(summary[key], float(report[key])) for key in _KEYS]
-        misses.append(abs(pairs[1][0] / pairs[1][1] - 1))
+        misses.append(abs(pairs[1][0] - pairs[1][1]))
         missed = [ours - theirs for ours, theirs in pairs if not _is_near(ours, theirs)]
         if missed:
             rows.append((report["fund"], *(" and ".join(f"{days:g}" for days in side) for side in zip(*pairs))))
@@ -46,7 +46,7 @@ def measure(folder: Path) -> Evidence | None:
     errors = [
         Error("funds that are not within a day or 10% on both figures", len(rows), 0),
         Error("of those, funds for which lst is too quick", too_quick, 0),
-        Error("mean miss on the days for 50%, in percent", 100 * mean(misses)),
+        Error("mean miss for 50%, in days", mean(misses)),
     ]
     headline = (
         f"SEBI's days are within a day or 10% of what {len(published) - len(rows)} of {len(published)} Indian funds "
