@@ -1,4 +1,4 @@
-# A made-up fund of buildings, which lets out at most 5% each quarter. See docs/reference/ladder.md.
+# A made-up fund of buildings, which lets out at most 5% each quarter. See docs/guide/margin.md.
 name: Sample property
 currency: EUR
 as_of: 2026-06-30
