@@ -66,7 +66,7 @@ def test_the_xml_profiles_total_exactly_100():
 
 
 def test_the_xml_fits_esmas_schema(needs):
-    folder = needs(Path(os.environ.get("LST_AIFMD_SCHEMA", "missing")), "ESMA's schema in $LST_AIFMD_SCHEMA")
+    folder = needs(Path(os.environ.get("LST_REAL_FILES", "missing"), "aifmd"), "ESMA's schema in $LST_REAL_FILES")
     lst_cli.buckets(SAMPLES / "credit.yaml", xml="p.xml")
     filing = etree.parse(folder / "AIFSample.xml")
     parent = filing.find(".//LiquidityRiskProfile")
