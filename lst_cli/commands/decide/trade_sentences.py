@@ -48,8 +48,13 @@ def _subject(ledger: Ledger) -> str:
 
 def _movement(change: CheckChange) -> str:
     before, after = change.before, change.after
-    was = "" if math.isnan(before.value) or after.on is SOLVENCY else f"; it was {before.on.show(before.value)}"
-    return f"under {after.scenario}, {standing_phrase(after)}{was}"
+    standing, metric = f"under {after.scenario}, {standing_phrase(after)}", after.on
+    if math.isnan(before.value) or metric is SOLVENCY:
+        return standing
+    was = metric.show(before.value)
+    if change.effect == "worse" and was == metric.show(after.value):
+        was = f"slightly {'higher' if metric.is_floor else 'lower'}"
+    return f"{standing}; it was {was}"
 
 
 def _objection(change: CheckChange, subject: str) -> str:

@@ -291,3 +291,10 @@ def test_a_list_that_names_each_lot_sells_from_each():
 
 def test_buying_what_is_not_held_points_to_a_file_of_trades():
     assert "--trades" in refusal(lst_cli.what_if, fund(held("A", 100, 10)), buy="NEW=5")
+
+
+def test_a_breach_that_is_barely_worse_does_not_read_as_unchanged():
+    result = lst_cli.what_if(plain(), buy="SLOW=0.1", redemption=0.5)  # 249.9 / 500, from 250 / 500
+    assert (
+        result.exit_code == 3 and "coverage is 0.50, against a floor of 1.00; it was slightly higher" in result.answer
+    )
