@@ -52,7 +52,7 @@ def test_the_migration_keeps_every_row_and_old_nights_set_off_no_change():
     result = lst_cli.batch(batch, as_of="2026-01-07")
     assert (column(result, "kind", "changes"), column(result, "state", "breaches")) == ([], ["new", "waived"])
     version, after = rows_of("history-v1.sqlite")
-    assert version == 3
+    assert version == 4
     for name, rows in before.items():
         assert [new[: len(old)] for old, new in zip(rows, after[name])] == rows
 
@@ -78,3 +78,11 @@ def test_the_history_of_format_3_opens_whole_and_takes_another_night():
     assert [(row["rcr"], row["basis"]) for row in before] == [(25 / 20, "assumed"), (25 / 80, "firm")]
     result = lst_cli.batch("batch-v3.yaml", as_of="2026-01-07")
     assert [(row["state"], row["since"]) for row in result.tables["breaches"]] == [("continuing", "2026-01-06")]
+
+
+def test_the_history_of_format_4_keeps_its_settings_and_what_was_said():
+    """It has one night of the same fund, which then redeemed 50%."""
+    pack = lst_cli.history(history="history-v4.sqlite")
+    assert "raises USD 25.00 and owes USD 50.00" in pack.points[0].text
+    changes = lst_cli.batch("batch-v3.yaml", history="history-v4.sqlite", as_of="2026-01-07").tables["changes"]
+    assert [(row["key"], row["before"], row["after"]) for row in changes] == [("redemption", "50%", "80%")]

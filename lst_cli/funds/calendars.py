@@ -62,6 +62,10 @@ class Calendar:
         age = int(self._count(day_number(day), np.array([day_number(today)]))[0])
         return age if age > most else None
 
+    def is_open(self, day: date) -> bool:
+        """Whether it is a business day."""
+        return bool(np.is_busday(day, busdaycal=_open_days(self, day.year, day.year)))
+
     def _count(self, first: float, dates: Floats) -> Floats:
         """The business days from `first` up to each later date, which is not counted itself."""
         first_year = to_date(first).year

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, is_dataclass, replace
+from datetime import date
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple, get_args
 
@@ -19,6 +20,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile
 from lst_cli.funds.assembly.assumptions import RuleSet
 from lst_cli.funds.assembly.loading import build_fund, rebuild
+from lst_cli.funds.calendars import Calendar
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.scenario import Scenario
@@ -64,6 +66,12 @@ class Settings:
     """Each part as JSON, by its name."""
 
     parts: Mapping[str, str]
+
+    @property
+    def calendar(self) -> Calendar:
+        """The fund's business days."""
+        stored = json.loads(self.parts[CALENDAR])
+        return Calendar(tuple(stored["names"]), tuple(map(date.fromisoformat, stored["added"])), stored["currency"])
 
     def part(self, name: str) -> Part:
         """One part, which is empty if there is none of that name."""

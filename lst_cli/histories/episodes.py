@@ -37,6 +37,8 @@ class Episode:
     last_night: FundNight  # of that figure
     worst: float  # NaN if on some night it could not be computed
     since: str
+    first_place: int  # in the timeline
+    worst_on: str | None = None  # known only once it is taken `within` a period
     cause: str | None = None
     order: int = 0  # among the episodes that start on one date
     state: str = "open"  # or cleared, waived, now warn, now breach, or gone with its fund
@@ -70,7 +72,7 @@ class NightEvidence(NamedTuple):
 def advance(before: Episode | None, key: Key, evidence: NightEvidence) -> tuple[Episode | None, Episode | None]:
     """What a night does to one limit: the episode that it ends, if any, and the one that is open afterwards."""
     night, check = evidence.night, evidence.checks.get(key)
-    fresh = Episode(check, night, check.value, night.as_of) if check and check.status in TROUBLE else None
+    fresh = Episode(check, night, check.value, night.as_of, night.place) if check and check.status in TROUBLE else None
     if before is None:
         return None, fresh
     if fresh and fresh.status == before.status:
@@ -122,6 +124,21 @@ def _ending(last: Check, evidence: NightEvidence) -> str:
 
 def _worst(check: Check, *values: float) -> float:
     return math.nan if any(map(math.isnan, values)) else max(values, key=check.on.harm)
+
+
+def within(timeline: Timeline, episode: Episode, since: str) -> Episode:
+    """The episode with its worst figure from a date on, and the date of that. It may have none."""
+    check = episode.last
+    query = f"""
+    SELECT c.value, n.as_of FROM nights n CROSS JOIN checks c ON c.run = n.run AND c.fund = n.fund
+    WHERE n.place BETWEEN :first AND :last AND n.as_of >= :since AND c.measured IN ('warn', 'breach')
+        AND (c.measured, c.scenario, c.metric) = (:status, :scenario, :metric)
+        {"AND (c.policy, c.horizon) = (:policy, :horizon)" if check.on.has_terms else ""}
+    ORDER BY c.value {"ASC" if check.on.is_floor else "DESC"} NULLS FIRST, n.place LIMIT 1
+    """
+    bounds = {"first": episode.first_place, "last": episode.last_night.place, "since": since}
+    worst, day = timeline.database.execute(query, check._asdict() | bounds).fetchone() or (None, None)
+    return replace(episode, worst=math.nan if worst is None else worst, worst_on=day)
 
 
 def as_counted(episodes: Iterable[Episode]) -> list[list[Episode]]:

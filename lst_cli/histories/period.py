@@ -15,7 +15,8 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.core.provenance import InputFile
 from lst_cli.histories import summaries
 from lst_cli.histories.database import ReadableHistory
-from lst_cli.histories.episodes import Episode, as_counted, find_episodes
+from lst_cli.histories.episodes import Episode, as_counted, find_episodes, within
+from lst_cli.histories.gaps import missed_nights
 from lst_cli.histories.known_funds import names_in
 from lst_cli.histories.limit_trends import LimitTrend, limit_trends
 from lst_cli.histories.records import FINDING_COLUMNS, Row
@@ -116,6 +117,7 @@ class Period:
     question: Question  # without its batch, if the history has no such batch
     record: InputFile
     days: list[str]
+    missed: list[str]  # the business days on which nothing ran
     future_days: list[str]
     ends: list[FundEnd]
     weakest_trends: list[CoverageTrend]  # those of the funds with the lowest coverage
@@ -173,6 +175,7 @@ def read_period(path: Path, question: Question) -> Period:
                 for (day,) in connection.execute(future, (today, question.batch))
                 if not question.until or day <= question.until
             ],
+            missed=missed_nights(timeline, question.since or "", question.until),
             ends=ends,
             weakest_trends=shown.trends(summaries.weakest_funds(latest, FUNDS_WITH_TRENDS)),
             trends=partial(_trends, again),
@@ -243,7 +246,7 @@ def _episodes(timeline: Timeline, since: str) -> list[Episode]:
             last = timeline.spans[one.last_night.owner].last
             one = replace(one, state="gone", ended=left, held=None) if (left := timeline.left_on(last)) else one
         if one.ended is None or (one.until if one.state.startswith("now") else one.ended) >= since:
-            episodes.append(one)
+            episodes.append(within(timeline, one, since))
     return sorted(episodes, key=lambda one: (one.ended is not None, one.status, one.since, one.order))
 
 

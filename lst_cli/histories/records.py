@@ -1,11 +1,12 @@
 """The records of a night: what came of each fund, and what the history adds to each of the judge's checks."""
 
+import json
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from lst_cli.core.provenance import Acknowledged, Notice, Provenance
+from lst_cli.core.provenance import Acknowledged, Note, Notice, Provenance
 from lst_cli.funds.settings import Settings
 from lst_cli.limits.checks import STATUSES, Check
 
@@ -82,6 +83,29 @@ class Failure(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Brief:
+    """What was said of one fund on one night, where its figures alone don't tell it."""
+
+    amounts: Mapping[Key, str] = field(default_factory=dict)  # each breach in money
+    remedies: str = ""
+    doubt: str = ""  # the one that matters most
+    regulation: str = ""
+
+    def stored(self) -> str | None:
+        """As JSON without any advice on what to type, unless it is empty."""
+        if self == Brief():
+            return None
+        words = {name: Note.of(text).statement for name, text in vars(self).items() if name != "amounts"}
+        return json.dumps(words | {"amounts": list(self.amounts.items())})
+
+    @classmethod
+    def from_stored(cls, text: str | None) -> "Brief":
+        """The other way."""
+        fields = json.loads(text or "{}")
+        return cls({(scenario, key): words for (scenario, key), words in fields.pop("amounts", ())}, **fields)
+
+
+@dataclass(frozen=True)
 class Outcome:
     """What came of one file. With `errors`, it failed, though some scenarios may still have rows."""
 
@@ -95,7 +119,7 @@ class Outcome:
     suspect: bool = False
     rows: Sequence[Row] = ()  # each with the judge's status
     checks: Sequence[Check] = ()
-    remedies: str = ""  # in words, for a fund in breach. The history doesn't keep them
+    brief: Brief = field(default_factory=Brief)
     errors: Sequence[str] = ()
     warnings: Sequence[Notice] = ()
     acknowledged: Sequence[Acknowledged] = ()

@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 APPLICATION_ID = int.from_bytes(b"lst ")
 
 _FORMAT_1 = {
@@ -110,6 +110,8 @@ _FILLING_IN = (
 )
 _FILLED_TABLES = ("errors", "funds", "checks")
 
+_FORMAT_4_COLUMNS = {"funds": ("brief TEXT",)}
+
 
 def upgrade(database: sqlite3.Connection, version: int) -> None:
     """Bring a file of this format (0 if it is empty) to today's, within the caller's transaction."""
@@ -127,6 +129,9 @@ def upgrade(database: sqlite3.Connection, version: int) -> None:
             database.execute(statement)
         _forbid(database, "update", _FILLED_TABLES)
         database.execute("PRAGMA user_version = 3")
+    if version < 4:
+        _add(database, _FORMAT_4_COLUMNS, {}, {})
+        database.execute("PRAGMA user_version = 4")
 
 
 def _add(

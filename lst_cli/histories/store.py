@@ -42,8 +42,10 @@ def store(
         return kept(json.dumps({name: kept(part) for name, part in settings.parts.items()}))
 
     followed = [fund for fund in compared.funds if fund.followed_as]
-    funds = [(*_fund_cells(as_of, fund), digest_of(fund.outcome.settings)) for fund in followed]
-    insert("funds", (*_FUND_COLUMNS, "settings"), funds)
+    funds = [
+        (*_fund_cells(as_of, fund), digest_of(fund.outcome.settings), fund.outcome.brief.stored()) for fund in followed
+    ]
+    insert("funds", (*_FUND_COLUMNS, "settings", "brief"), funds)
     insert("results", Row._fields, compared.rows)
     findings = ((as_of, batch, finding.check.key[1], *finding.cells()) for finding in compared.findings)
     insert("checks", ("as_of", "batch", "key", *FINDING_COLUMNS), findings)

@@ -6,9 +6,11 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lst_cli.funds.settings import Settings
 from lst_cli.histories.database import ReadableHistory
-from lst_cli.histories.records import Row
-from lst_cli.histories.timeline import FundNight, Timeline
+from lst_cli.histories.gaps import left_out
+from lst_cli.histories.records import Brief, Row
+from lst_cli.histories.timeline import FundNight, Span, Timeline
 from lst_cli.limits.checks import Check
 
 _ROW = ", ".join(f"c.{name}" for name in Row._fields)
@@ -52,6 +54,9 @@ class FundEnd(NamedTuple):
     figures_of: str | None  # its last date with results in the period, of which these are the rows and checks
     rows: list[Row]
     checks: list[Check]
+    brief: Brief
+    settings: Settings | None  # the last, with each scenario or set of assumptions that it dropped in the period
+    left_out: list[str]  # the dates on which its batch ran without it, before it came back
 
 
 class Figures(NamedTuple):
@@ -104,14 +109,26 @@ class Shown:
             query = "SELECT max(place) FROM shown WHERE place BETWEEN ? AND ?"
             (place,) = self._ask(query, (span.first, span.last.place)).fetchone()
             name, left = self.names.get(span, span.last.fund), self._timeline.left_on(span.last)
+            absent = left_out(self._timeline, span, self._since)
             if place is not None:
                 night = self._timeline.night(place)
                 rows = [row._replace(fund=name) for _, _, row in self._rows(place).values()]
                 checks = list(self._timeline.checks(night).values())
-                ends.append(FundEnd(name, span.last, bool(left), night.as_of, rows, checks))
+                brief, settings = self._timeline.brief(night), self._settings(span)
+                ends.append(FundEnd(name, span.last, bool(left), night.as_of, rows, checks, brief, settings, absent))
             elif not left or left >= self._since:
-                ends.append(FundEnd(name, span.last, bool(left), None, [], []))
+                ends.append(FundEnd(name, span.last, bool(left), None, [], [], Brief(), None, absent))
         return ends
+
+    def _settings(self, span: Span) -> Settings | None:
+        query = """
+        SELECT settings FROM shown JOIN nights USING (place) WHERE place BETWEEN ? AND ? GROUP BY 1 ORDER BY max(place)
+        """
+        parts: dict[str, str] = {}
+        for (digest,) in self._ask(query, (span.first, span.last.place)).fetchall():
+            settings = self._timeline.settings(digest)
+            parts |= settings.parts if settings else {}
+        return Settings(parts) if parts else None
 
     def trends(self, funds: Collection[str] | None = None) -> list[CoverageTrend]:
         """Those of some funds or of all, in the order in which they start. This reads each of their results."""

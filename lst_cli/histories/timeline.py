@@ -6,7 +6,7 @@ from sqlite3 import Connection
 from typing import Any, NamedTuple
 
 from lst_cli.funds.settings import Edit, Settings
-from lst_cli.histories.records import CHECK_COLUMNS, Key, Size, stored_check
+from lst_cli.histories.records import CHECK_COLUMNS, Brief, Key, Size, stored_check
 from lst_cli.limits.checks import Check
 
 _CHECKS = f"""SELECT "{'", "'.join(CHECK_COLUMNS)}" FROM checks WHERE run = ? AND fund = ? AND measured != 'none'"""
@@ -133,6 +133,11 @@ class Timeline:
         eased = "state = 'continuing' AND measured = 'warn' AND since = as_of AND held IS NULL"
         query = f"SELECT scenario, key FROM checks WHERE run = ? AND fund = ? AND (state = 'cleared' OR {eased})"
         return set(self.database.execute(query, (night.run, night.fund)))
+
+    def brief(self, night: FundNight) -> Brief:
+        """What was said of the fund in words."""
+        query = "SELECT max(brief) FROM funds WHERE fund = ? AND as_of = ? AND run = ?"
+        return Brief.from_stored(self.database.execute(query, (night.fund, night.as_of, night.run)).fetchone()[0])
 
     def scenarios(self, night: FundNight) -> set[str]:
         """The scenarios under which the fund has a result."""

@@ -23,6 +23,7 @@ from lst_cli.limits.metrics import RCR
 from lst_cli.limits.rulebook import rulebook_of
 from lst_cli.models.batch import MaxAge
 from lst_cli.models.fund import FundFile
+from lst_cli.nightly.briefing import brief_of
 from lst_cli.nightly.files.archive import read_companions
 from lst_cli.nightly.finding import FundPath, files_named, is_no_fund, unknown_keys
 from lst_cli.nightly.plan import Job
@@ -31,7 +32,6 @@ from lst_cli.readers.documents import YamlFile, is_document
 from lst_cli.readers.input_files import InputFiles, recording
 from lst_cli.result import plain
 from lst_cli.version import __version__
-from lst_cli.views.remedies import advice_on
 from lst_cli.views.verdict import verdict_warnings
 
 
@@ -142,7 +142,7 @@ def _judged(outcome: Outcome, verdict: Verdict, max_age: MaxAge) -> Outcome:
         stale=any(notice.code == "stale" for notice in on_ages),
         rows=[_row(fund, trial, *dates) for trial in verdict.trials],
         checks=verdict.checks,
-        remedies=advice_on(verdict),
+        brief=brief_of(verdict),
         errors=[f"under the scenario '{name}': {error}" for name, error in verdict.refused.items()],
         warnings=Provenance.of(warnings, fund.provenance.acknowledged).warnings,
         acknowledged=fund.provenance.acknowledged,

@@ -40,10 +40,10 @@ class TeamLog:
         return found
 
 
-def overdue_since(entries: Sequence[LogEntry], began: str | None, as_of: str) -> str | None:
-    """The date that an open breach has passed. It is that of the latest entry to give one since the breach began."""
+def is_past_due(entries: Sequence[LogEntry], began: str | None, as_of: str) -> bool:
+    """Whether an open breach has passed the `due` date of the latest entry to give one since it began."""
     dues = [entry.due.isoformat() for entry in entries if entry.due and entry.date.isoformat() >= (began or "")]
-    return dues[-1] if dues and dues[-1] < as_of else None
+    return bool(dues) and dues[-1] < as_of
 
 
 def _hint(entry: LogEntry, known: Mapping[str, str]) -> str:

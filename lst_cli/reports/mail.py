@@ -5,13 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from lst_cli.core.formatting import count, listing
+from lst_cli.core.formatting import count, listing, sentences
 from lst_cli.core.provenance import Notice
 from lst_cli.histories.compare import ComparedNight
 from lst_cli.histories.records import NO_FIGURE, TROUBLE, Finding
 from lst_cli.limits.wording import with_terms
 from lst_cli.nightly.night import Night
-from lst_cli.nightly.team_log import overdue_since
+from lst_cli.nightly.team_log import is_past_due
+from lst_cli.reports.range import words
 
 # The warnings that need a person, with what to call the funds that have had them since an earlier night.
 NEEDS_A_PERSON = {
@@ -40,8 +41,10 @@ def night_mail(night: Night, compared: ComparedNight) -> Mail:
     troubled = [finding for finding in compared.findings if finding.status in TROUBLE]
     fresh = [finding for finding in troubled if finding.state in (None, "new")]
     breach, warning = ("New breach", "New warning") if night.plan.destinations.history else ("In breach", "At warning")
+    new_breaches = [finding for finding in fresh if finding.status == "breach"]
     lines = [
-        *_findings(breach, [finding for finding in fresh if finding.status == "breach"]),
+        *_findings(breach, new_breaches),
+        *_in_money(compared, new_breaches[:_MOST_NEW]),
         *_by_message((change.fund, change.notice.message) for change in compared.changes),
         *_findings("Waived", [finding for finding in compared.findings if finding.state == "waived"]),
         *_by_message(
@@ -73,10 +76,21 @@ def _findings(what: str, findings: Sequence[Finding]) -> list[str]:
     return lines
 
 
+def _in_money(compared: ComparedNight, breaches: Sequence[Finding]) -> list[str]:
+    """For each fund with a new breach, the amount behind the worst of them, and the remedy."""
+    worst = {finding.fund: finding.check for finding in sorted(breaches, key=lambda finding: -finding.check.room)}
+    lines = []
+    for outcome in (fund.outcome for fund in compared.funds if fund.rows and fund.outcome.label in worst):
+        check, is_doubtful = worst[outcome.label], outcome.stale or outcome.suspect
+        text = sentences(outcome.brief.amounts.get(check.key), None if is_doubtful else outcome.brief.remedies)
+        lines += [f"{outcome.label} under {check.scenario}: {text}"] if text else []
+    return lines
+
+
 def _finding_text(same: Sequence[Finding]) -> str:
     finding = same[0]
     check, show = finding.check, finding.check.on.show
-    figure = "is no longer listed" if finding.measured == NO_FIGURE else f"is {show(check.value)}"
+    figure = "is no longer listed" if finding.measured == NO_FIGURE else f"is {words.figure(check, check.value)}"
     details = [f"limit {show(finding.limit or 0.0)}"]
     if finding.previous is not None and not math.isnan(finding.previous):
         details.append(f"was {show(finding.previous)}")
@@ -112,7 +126,7 @@ def _continuing(compared: ComparedNight, findings: Sequence[Finding], today: str
         fund.outcome.label
         for fund in compared.funds
         if any(
-            finding.status == "breach" and overdue_since(compared.log.get(fund.followed_as, ()), finding.since, today)
+            finding.status == "breach" and is_past_due(compared.log.get(fund.followed_as, ()), finding.since, today)
             for finding in fund.findings
         )
     ]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import clause, listing, money, sentences
+from lst_cli.limits.checks import Check
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.judge import Trial, Verdict
 from lst_cli.limits.metrics import MISSED_PAYMENTS
@@ -87,27 +88,32 @@ def coverage_in_money(gauge: Gauge) -> str:
     return f"By day {amounts.day:,}, the fund raises {raised} and owes {owed}{short}."
 
 
-def cause(verdict: Verdict) -> str:
-    """The deciding figure against its limit, and the money behind it."""
-    check, currency = verdict.deciding, verdict.fund.currency
-    gauge = verdict.examiner.gauge(check)
+def in_money(check: Check, verdict: Verdict) -> str:
+    """A sentence on the money behind a check's figure, if there is any."""
+    gauge, currency = verdict.examiner.gauge(check), verdict.fund.currency
     if gauge is None:
         left = verdict.trial(check.scenario).every_check[0].value
-        return f"{evidence(verdict)} It loses {money(verdict.fund.net_assets - left, currency)}."
-    if check.on is MISSED_PAYMENTS and check.fails and not check.limit:
-        is_alone = all(other.scenario == check.scenario for other in verdict.breaches)
-        blamed = check.bottleneck_label and f"{check.bottleneck_label} weighs on it most."
-        missed = missed_in_money(gauge)
-        return sentences(missed if is_alone else f"Under {check.scenario}, {clause(missed)}", blamed)
+        return f"It loses {money(verdict.fund.net_assets - left, currency)}."
     if check.on is MISSED_PAYMENTS:
-        return sentences(evidence(verdict), missed_in_money(gauge))
+        return missed_in_money(gauge)
     if check.on.is_coverage or check.metric == "time_to_liquidity":
-        return sentences(evidence(verdict), coverage_in_money(gauge))
+        return coverage_in_money(gauge)
     base = gauge.case.portfolio.net_assets if check.metric in _OF_NET_ASSETS else math.nan
     if check.metric == "cost" and not check.fault:
         base = float(gauge.case.sale().attainable.sum())
     amount = check.value * base
-    return sentences(evidence(verdict), f"That comes to {money(amount, currency)}." if amount > 0 else "")
+    return f"That comes to {money(amount, currency)}." if amount > 0 else ""
+
+
+def cause(verdict: Verdict) -> str:
+    """The deciding figure against its limit, and the money behind it."""
+    check = verdict.deciding
+    amounts = in_money(check, verdict)
+    if check.on is MISSED_PAYMENTS and check.fails and not (check.limit or check.wiped_out):
+        is_alone = all(other.scenario == check.scenario for other in verdict.breaches)
+        blamed = check.bottleneck_label and f"{check.bottleneck_label} weighs on it most."
+        return sentences(amounts if is_alone else f"Under {check.scenario}, {clause(amounts)}", blamed)
+    return sentences(evidence(verdict), amounts)
 
 
 def main_doubt(verdict: Verdict) -> str:

@@ -225,8 +225,9 @@ def test_quiet_puts_what_is_new_first_and_the_rest_on_one_line(lst):
     again = lst(f"{line}6")
     assert (again.out, again.err) == ("Continuing: 3 breaches since 2026-01-05 (a, b and c); failing (e).\n", "")
     covered("d", 0.9, size=2000)
-    new, jump, rest = lst(f"{line}7").out.splitlines()
+    new, in_money, jump, rest = lst(f"{line}7").out.splitlines()
     assert new.startswith("New breach: d ") and "net assets rose by 100%" in jump and f"{rest}\n" == again.out
+    assert "it is USD 40.00 short. To cure it, sell" in in_money  # a tenth of 20% of 2,000
 
 
 def test_a_pattern_that_stays_empty_only_continues():

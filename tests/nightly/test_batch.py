@@ -179,7 +179,7 @@ def test_a_breach_is_new_continuing_and_cleared():
         [],
     ]
     pack = lst_cli.report("n.yaml", history="h.db", since="2026-01-06")
-    assert pack.summary == {"funds": 1, "days": 5, "breaches": 1, "failures": 1}
+    assert pack.summary == {"funds": 1, "days": 5, "breaches": 1, "failures": 1, "missed_nights": 0}
     assert [(row["since"], row["until"], row["state"]) for row in pack.tables["episodes"]] == [
         ("2026-01-06", "2026-01-08", "cleared")
     ]
@@ -251,7 +251,7 @@ def test_a_rerun_cannot_erase_a_breach():
 @pytest.mark.parametrize(
     ("sql", "fault"),
     [
-        ("PRAGMA user_version = 4", "newer version"),
+        ("PRAGMA user_version = 99", "newer version"),
         ("PRAGMA application_id = 7", "not a history"),
         (None, "not a database"),
     ],

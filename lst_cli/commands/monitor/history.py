@@ -1,6 +1,7 @@
 """`lst history`: how have the funds fared?"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +17,14 @@ from lst_cli.histories.period import Period, Question, read_period
 from lst_cli.models.scalars import Text
 from lst_cli.nightly.team_log import TeamLog
 from lst_cli.reports.range.headlines import banner, headlines, not_run
-from lst_cli.reports.range.pack import pack_sections, period_events, period_omissions, period_standings
+from lst_cli.reports.range.pack import (
+    gaps_in_period,
+    pack_sections,
+    period_events,
+    period_omissions,
+    period_standings,
+    unchecked_nights,
+)
 from lst_cli.reports.range.standing import FundStanding
 from lst_cli.result import Figure, Result, Unit
 
@@ -73,6 +81,7 @@ def history_result(
         "days": len(days),
         "breaches": period.breaches(),
         "failures": len(period.failed_funds),
+        "missed_nights": len(period.missed),
     }
     if log:
         raise_problems(log.strangers(period.known_as))
@@ -82,7 +91,7 @@ def history_result(
     note = None if all_runs else "A day shows its latest run, but the breaches of every run are listed."
     return Result(
         name,
-        f"Liquidity from {days[0]} to {days[-1]}",
+        f"Liquidity from {min(days + period.missed)} to {max(days + period.missed)}",
         _answer(period, funds),
         [Figure(key, value, Unit.COUNT) for key, value in figures.items()],
         list(tables.values()),
@@ -96,10 +105,19 @@ def history_result(
         },
         Provenance.of(warnings, note, period.record),
         subject=f"{f'Batch {period.question.batch}' if period.question.batch else 'The funds'}, as of {days[-1]}.",
-        sections=pack_sections(period, funds, tables),
-        banner=banner(funds, incomplete=bool(omissions)),
-        points=headlines(funds, period_events(period), not_run(omissions)),
+        sections=pack_sections(period, funds, tables, with_runs=name == "history"),
+        banner=replace(banner(funds, bool(omissions), unchecked_nights(period)), brief=_brief(period)),
+        points=headlines(funds, period_events(period), [*not_run(omissions), *gaps_in_period(period)]),
     )
+
+
+def _brief(period: Period) -> str:
+    """For the box on the page. The lines under it tell the rest."""
+    ran = f"{count(len(period.quality), 'fund')} ran on {count(len(period.days), 'day')}"
+    breaches, still_open = period.breaches(), period.breaches("open")
+    if not breaches:
+        return f"{ran}, with no breach."
+    return f"{ran}, with {count(breaches, 'breach', 'breaches')}. At the end, {count(still_open, 'is', 'are')} open."
 
 
 def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
@@ -120,6 +138,8 @@ def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
     ]
     if uncleared := period.breaches("waived") + period.breaches("gone"):
         course.append(f"Of those, {uncleared:,} ended without ever clearing.")
+    if period.missed:
+        course.append(f"Nothing ran on {count(len(period.missed), 'business day')}.")
     if failed := period.failed_funds:
         course.append(f"{count(len(failed), 'fund')} failed on some night.")
     if restated := sorted({one.as_of for one in period.changes if one.kind == "restated"}):

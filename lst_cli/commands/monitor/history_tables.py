@@ -114,5 +114,6 @@ def _episode_columns(period: Period) -> list[Column]:
     cells |= own("status", "since", "until", "state", "worst", "ended", "held")
     cells |= of_last("policy", "horizon", "bottleneck") | own("cause")
     cells["batch"] = [episode.last_night.batch for episode in episodes]
+    cells |= own("worst_on")
     units = [episode.last.on.unit for episode in episodes]
     return [_check_column(name, values, units) for name, values in cells.items()]

@@ -12,8 +12,16 @@ from lst_cli.histories.records import NO_FIGURE, TROUBLE, Change, Failure, Findi
 from lst_cli.limits.checks import gravest
 from lst_cli.nightly.night import Night, SharedRow
 from lst_cli.reports.mail import NEEDS_A_PERSON, night_mail
+from lst_cli.reports.range import words
 from lst_cli.reports.range.headlines import banner, headlines, not_run
-from lst_cli.reports.range.night import crowded_out, night_events, night_omissions, night_sections, night_standings
+from lst_cli.reports.range.night import (
+    crowded_out,
+    missed_before,
+    night_events,
+    night_omissions,
+    night_sections,
+    night_standings,
+)
 from lst_cli.result import Figure, Table, Unit
 
 TABLES = ("results", "breaches", "errors", "shared", "changes", "checks")
@@ -58,7 +66,7 @@ def night_result(night: Night, compared: ComparedNight, backdrop: Backdrop, quie
         subject=f"Batch {plan.name}, as of {plan.run_date}.",
         sections=night_sections(night, compared, funds, backdrop, shared),
         banner=banner(funds, incomplete=bool(omissions)),
-        points=headlines(funds, events, [*not_run(omissions), *crowded_out(night)]),
+        points=headlines(funds, events, [*not_run(omissions), *missed_before(backdrop), *crowded_out(night)]),
         exit_code=compared.exit_code,
         silent=quiet and not (mail.errors or mail.lines),
         new_errors=mail.errors,
@@ -112,5 +120,5 @@ def _warnings(night: Night, compared: ComparedNight, listed: Sequence[Finding]) 
 
 def _named(finding: Finding) -> str:
     check = finding.check
-    figure = f"still open since {finding.since}" if finding.held else check.on.show(check.value)
+    figure = f"still open since {finding.since}" if finding.held else words.figure(check, check.value)
     return f"{finding.fund} ({check.scenario}: {check.on.name} {figure})"

@@ -1,27 +1,30 @@
 """Each fund on its own: what is wrong with it, since when and why, and every limit that it is held to."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from lst_cli.core.formatting import count, sentences
+from lst_cli.histories.limit_trends import SMALL_RANGE
 from lst_cli.histories.records import SEVERITY
 from lst_cli.limits import wording
 from lst_cli.limits.checks import Check
 from lst_cli.reports.range import layout, words
 from lst_cli.reports.range.layout import words_column
 from lst_cli.reports.range.standing import FLAWS, Alert, FundStanding
-from lst_cli.result import Point, Result, Table, View
+from lst_cli.result import Column, Point, Result, Table, View
+from lst_cli.views.remedies import WHAT_TO_DO
 
-_SMALL_RANGE = 25  # funds. In a larger range, only those with something to tell have a detail
 _MOST_FUNDS = 200
 _MOST_PAST = 10  # of a fund's ended alerts, and of its changes
 
 
 def in_detail(funds: Sequence[FundStanding]) -> list[FundStanding]:
     """The funds that get a detail of their own."""
-    if len(funds) <= _SMALL_RANGE:
+    if len(funds) <= SMALL_RANGE:
         return list(funds)
-    return [fund for fund in funds if fund.alerts or fund.outage or fund.flaws or fund.gone][:_MOST_FUNDS]
+    return [fund for fund in funds if fund.alerts or fund.outage or fund.flaws or fund.gone or fund.log][:_MOST_FUNDS]
 
 
 def funds_section(funds: Sequence[FundStanding], total: int) -> list[Result]:
@@ -34,6 +37,8 @@ def funds_section(funds: Sequence[FundStanding], total: int) -> list[Result]:
 def flaw_points(fund: FundStanding) -> list[Point]:
     """Why its figures are missing or can't be trusted."""
     points = [Point(words.capital(FLAWS[code].name), why, FLAWS[code].tone) for code, why in fund.flaws.items()]
+    if fund.old_data:
+        points.append(Point("Old data", f"It ran on {words.age_text(fund)}.", "stale"))
     if outage := fund.outage:
         start = f"It has failed since {outage.since}. " if outage.since else ""
         points.insert(0, Point("Failed to run", f"{start}The reason: {outage.message}", "missing"))
@@ -44,6 +49,9 @@ def _fund_section(fund: FundStanding) -> Result:
     ended = sorted((one for one in fund.alerts if not one.is_open), key=lambda one: one.ended or "", reverse=True)
     points = [
         *(_open_point(fund, alert) for alert in (*fund.breaches, *fund.warnings)),
+        *([Point(WHAT_TO_DO, words.remedy_text(fund))] if fund.brief.remedies and fund.breaches else []),
+        *([Point("Main doubt", fund.brief.doubt)] if fund.brief.doubt else []),
+        *([Point("Short of cash", words.short_text(fund), "warn")] if fund.short_without_limit else []),
         *flaw_points(fund),
         *(_ended_point(fund, alert) for alert in ended[:_MOST_PAST]),
         *(Point("Change", f"{one.as_of}. {one.message}") for one in fund.events[::-1][:_MOST_PAST]),
@@ -56,18 +64,14 @@ def _fund_section(fund: FundStanding) -> Result:
 
 def _open_point(fund: FundStanding, alert: Alert) -> Point:
     check = alert.check
-    worst, position = wording.value_phrase(check, alert.worst), check.bottleneck_label or check.bottleneck
+    worst = words.figure(check, alert.worst)
+    was_worse = alert.worst_on and worst != words.figure(check, check.value)
     text = sentences(
-        words.finding(alert),
-        f"It began on {alert.since}." if alert.since and alert.state != "new" else None,
-        f"At its worst: {worst}." if worst != wording.value_phrase(check, check.value) else None,
-        words.remarks(alert),
-        position and f"The position that weighs on it most is {position}.",
+        words.breach_text(fund, alert),
+        f"Its worst in the period was {worst}, on {alert.worst_on}." if was_worse else None,
         words.action(fund, alert),
     )
-    return Point(
-        words.since_text(replace(alert, since=None)), text, alert.status, words.chart_anchor(alert.fund, check)
-    )
+    return Point(words.since_text(alert), text, alert.status, words.chart_anchor(alert.fund, check))
 
 
 def _ended_point(fund: FundStanding, alert: Alert) -> Point:
@@ -77,24 +81,40 @@ def _ended_point(fund: FundStanding, alert: Alert) -> Point:
     return Point(label, sentences(text, words.action(fund, alert)), tone, words.chart_anchor(alert.fund, alert.check))
 
 
-def _limits(fund: FundStanding) -> list[View]:
-    """A limit on missing or assumed data takes one row for all the scenarios under which it has the same figure."""
-    scenarios: dict[tuple[str, ...], list[str]] = {}
-    for check in sorted(fund.checks, key=lambda check: -SEVERITY[check.status]):
-        cells = words.measure(check), wording.value_phrase(check, check.value), _levels(check), *words.result(check)
+class LimitRow(NamedTuple):
+    """A limit and its result, in words."""
+
+    measure: str
+    scenario: str
+    figure: str
+    limit: str
+    result: str
+    tone: str
+
+
+def limit_rows(fund: FundStanding, checks: Sequence[Check]) -> list[LimitRow]:
+    """A limit that counts once takes one row for all the scenarios under which it has the same figure."""
+    scenarios: dict[LimitRow, list[str]] = defaultdict(list)
+    for check in sorted(checks, key=lambda check: -SEVERITY[check.status]):
         apart = "" if check.on.counts_once else check.scenario
-        scenarios.setdefault((*cells, apart), []).append(check.scenario)
-    if not scenarios:
-        return []
-    measures, values, levels, results, tones, _ = zip(*scenarios)
-    under = ["all" if len(own) == len(fund.rows) > 1 else ", ".join(own) for own in scenarios.values()]
-    columns = [
-        words_column("measure", measures),
-        words_column("scenario", under),
-        words_column("figure", values),
-        words_column("limit", levels),
-        words_column("result", results, tones=tones),
+        row = LimitRow(
+            words.measure(check), apart, words.figure(check, check.value), _levels(check), *words.result(check)
+        )
+        scenarios[row].append(check.scenario)
+    return [
+        row._replace(scenario="all" if len(names) == len(fund.rows) > 1 else ", ".join(names))
+        for row, names in scenarios.items()
     ]
+
+
+def limit_columns(rows: Sequence[LimitRow]) -> list[Column]:
+    """Those rows as a table's columns."""
+    plain = [words_column(name, [getattr(row, name) for row in rows]) for name in LimitRow._fields[:-2]]
+    return [*plain, words_column("result", [row.result for row in rows], tones=[row.tone for row in rows])]
+
+
+def _limits(fund: FundStanding) -> list[View]:
+    columns = limit_columns(limit_rows(fund, fund.checks))
     title = f"Its limits on {fund.figures_of}" if fund.figures_of else "Its limits"
     return [View(Table("checks", title, lambda: columns), on_page=layout.MOST_ROWS)]
 

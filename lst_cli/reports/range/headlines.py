@@ -1,30 +1,26 @@
 """The first screen: the verdict on a range of funds, and a line for each thing that needs a decision."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 
-from lst_cli.core.formatting import count, listing, percent, ratio, sentences
+from lst_cli.core.formatting import count, listing, percent, sentences
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.reports.range import layout, words
 from lst_cli.reports.range.standing import FLAWS, Event, FundStanding
 from lst_cli.result import Banner, Point
+from lst_cli.views.remedies import WHAT_TO_DO
 
-_MOST_FUNDS = 5  # with a line of their own
+MOST_TOLD = 3  # funds in breach with lines of their own
 _KINDS = {
     "limit-changed": "A limit changed for",
     "limit-removed": "A limit was removed for",
-    "setting-changed": "A setting changed for",
     "jump": "The size or the data jumped for",
     "fund-gone": "No longer in the batch:",
 }
-_COVERAGE = (
-    "The redemption coverage ratio: the cash that a fund can raise in time, over what it must pay. "
-    "Under 1.00, it can't pay in full. The brackets give its order of selling and its days to pay."
-)
 
 
-def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
-    """Only a range whose every fund ran, can pay, and passes firmly is green."""
+def banner(funds: Sequence[FundStanding], incomplete: bool = False, unchecked_nights: int = 0) -> Banner:
+    """Only a range whose every fund ran on every night, can pay, and passes firmly on fresh data is green."""
     present = [fund for fund in funds if not fund.gone]
     if funds and not present:
         return Banner(f"{words.names(funds)} left the batch", "missing")
@@ -39,12 +35,17 @@ def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
         return Banner(f"No breach is known, but {gap}", "suspect")
     if not any(fund.checks for fund in present):
         return Banner("No limit was checked", "missing")
+    if unchecked_nights:
+        return Banner(
+            f"No breach is open, but {count(unchecked_nights, 'night')} went unchecked, in whole or in part", "warn"
+        )
     uncleared = sum(any(one.state in ("waived", "gone") for one in fund.alerts) for fund in funds)
     for number, what in (
         (sum(bool(fund.short_without_limit) for fund in present), "can't pay in time under some scenario"),
         (sum(bool(fund.warnings) for fund in present), "reached a warning level"),
         (uncleared, "had a breach or warning that never cleared"),
         (sum(fund.rests_on_assumptions for fund in present), "passed only on what is assumed"),
+        (sum(bool(fund.old_data) for fund in present), "ran on old data"),
         (sum(not fund.checks for fund in present), "ran without any limit"),
         (len(funds) - len(present), "left the batch"),
     ):
@@ -58,9 +59,10 @@ def banner(funds: Sequence[FundStanding], incomplete: bool = False) -> Banner:
 def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequence[Point] = ()) -> list[Point]:
     """The funds in breach, and then a line for each other kind of trouble."""
     breached = [fund for fund in funds if fund.breaches]
-    points = list(map(_in_breach, breached[:_MOST_FUNDS]))
-    if others := breached[_MOST_FUNDS:]:
+    points = [point for fund in breached[:MOST_TOLD] for point in _in_breach(fund)]
+    if others := breached[MOST_TOLD:]:
         points.append(Point("Also in breach", f"{words.names(others)}.", "breach", layout.BREACHES))
+    points += _main_doubt(funds)
     if failed := [(fund.name, fund.outage.since) for fund in funds if fund.outage]:
         dated = [f"{name} (since {since})" if since else name for name, since in failed]
         points.append(Point("Failed to run", f"{listing(dated)}.", "missing", layout.GAPS))
@@ -68,6 +70,14 @@ def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequ
         if doubted := [fund for fund in funds if code in fund.flaws]:
             text = f"{flaw.opening} {words.names(doubted)}."
             points.append(Point(words.capital(flaw.name), text, flaw.tone, layout.GAPS))
+    aged = sorted((fund for fund in funds if fund.old_data), key=lambda fund: -fund.old_data[0].business_days)
+    if aged:
+        alike = [fund for fund in aged if fund.old_data == aged[0].old_data]
+        rest = [fund for fund in aged if fund.old_data != aged[0].old_data]
+        text = sentences(
+            f"{words.names(alike)}: {words.age_text(aged[0])}.", f"Also {words.names(rest)}." if rest else ""
+        )
+        points.append(Point("Old data", text, "stale", layout.GAPS))
     if warned := [fund for fund in funds if fund.warnings]:
         points.append(Point("Near a limit", f"At a warning level: {words.names(warned)}.", "warn", layout.WARNINGS))
     assumed = [fund for fund in funds if fund.rests_on_assumptions and not (fund.breaches or fund.gone)]
@@ -77,8 +87,7 @@ def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequ
     if thin := [fund for fund in funds if fund.thin_data and not (fund.breaches or fund.gone)]:
         text = f"Over {percent(MATERIAL)} of the fund has estimated liquidity data, or none, for {words.names(thin)}."
         points.append(Point("Thin data", text, "suspect", layout.COVERAGE))
-    points += [*_unlimited(funds), *more, *_ended(funds), *_changed(events)]
-    return [*points, Point("Coverage", _COVERAGE, link=layout.TERMS)]
+    return [*points, *_unlimited(funds), *more, *_waived(funds), *_changed(events)]
 
 
 def not_run(omissions: Sequence[Point]) -> list[Point]:
@@ -87,40 +96,54 @@ def not_run(omissions: Sequence[Point]) -> list[Point]:
     return [Point("Not run", text, "missing", layout.GAPS)] if omissions else []
 
 
-def _in_breach(fund: FundStanding) -> Point:
+def _in_breach(fund: FundStanding) -> list[Point]:
     first, *others = fund.breaches
     text = sentences(
         f"{words.since_text(first)}.",
-        words.finding(first),
-        words.remarks(first),
+        words.breach_text(fund, first),
         words.data_text(fund),
-        words.action(fund, first),
         f"It has {count(len(others), 'more breach', 'more breaches')}." if others else None,
     )
-    return Point(fund.name, text, "breach", words.fund_anchor(fund.name))
+    followed = next((alert for alert in fund.breaches if words.is_overdue(fund, alert)), first)
+    action = words.action(fund, followed)
+    points = [
+        Point(fund.name, text, "breach", words.fund_anchor(fund.name)),
+        Point(WHAT_TO_DO, words.remedy_text(fund)),
+        Point("The team's log", action, "warn" if words.is_overdue(fund, followed) else None),
+    ]
+    return [point for point in points if point.text]
+
+
+def _main_doubt(funds: Sequence[FundStanding]) -> list[Point]:
+    """That of the fund that most needs attention. An unproven pass has a line of its own."""
+    for fund in funds:
+        if fund.brief.doubt and not fund.gone and "unproven" not in fund.flaws:
+            return [Point("Main doubt", f"{fund.name}. {fund.brief.doubt}", link=words.fund_anchor(fund.name))]
+    return []
 
 
 def _unlimited(funds: Sequence[FundStanding]) -> list[Point]:
     """A fund that is in breach already has its line."""
-    rows = [fund.short_without_limit for fund in funds if not (fund.gone or fund.breaches)]
-    lowest = sorted((min(own, key=lambda row: row.rcr) for own in rows if own), key=lambda row: row.rcr)
-    named = [f"{row.fund} ({ratio(row.rcr)} under {row.scenario})" for row in lowest[:3]]
-    text = f"Coverage is under 1.00, with no limit on that figure, for {listing(named, len(lowest))}."
-    return [Point("Short of cash", text, "warn", layout.COVERAGE)] if lowest else []
+    short = [fund for fund in funds if fund.short_without_limit and not (fund.gone or fund.breaches)]
+    if not short:
+        return []
+    worst, *others = sorted(short, key=lambda fund: min(row.rcr for row in fund.short_without_limit))
+    text = sentences(words.short_text(worst), f"Also short: {words.names(others)}." if others else None)
+    return [Point("Short of cash", text, "warn", words.fund_anchor(worst.name))]
 
 
-def _ended(funds: Sequence[FundStanding]) -> list[Point]:
-    ended = [one for fund in funds for one in fund.alerts if not one.is_open and one.status != "warn"]
+def _waived(funds: Sequence[FundStanding]) -> list[Point]:
+    """The breaches that ended without clearing."""
     parts = []
-    for states, how in (
-        (("waived",), "waived by a change of a limit or a setting"),
-        (("gone",), "uncleared when the fund left the batch"),
-        (("cleared", "now warn"), "ended by a passing figure"),
-    ):
-        if tally := Counter(one.fund for one in ended if one.state in states):
-            parts.append(f"{tally.total():,} {how} ({listing(list(tally), most=3)})")
-    tone = "warn" if any(one.state in ("waived", "gone") for one in ended) else "ok"
-    return [Point("Breaches ended", f"{'; '.join(parts)}.", tone, layout.ENDED)] if parts else []
+    for state, how in (("waived", "waived by a change of a limit or a setting"), ("gone", "left with the fund")):
+        names = [
+            fund.name for fund in funds for alert in fund.alerts if (alert.status, alert.state) == ("breach", state)
+        ]
+        if names:
+            parts.append(
+                f"{count(len(names), 'breach', 'breaches')} {how}: {listing(list(dict.fromkeys(names)), most=3)}."
+            )
+    return [Point("Never cleared", " ".join(parts), "warn", layout.ENDED)] if parts else []
 
 
 def _changed(events: Sequence[Event]) -> list[Point]:
@@ -128,6 +151,12 @@ def _changed(events: Sequence[Event]) -> list[Point]:
         return listing(list(dict.fromkeys(one.fund for one in events if one.kind == kind)), most=3)
 
     parts = [f"{opening} {named}." for kind, opening in _KINDS.items() if (named := funds(kind))]
+    edited = defaultdict(list)
+    for key, fund in dict.fromkeys((event.key, event.fund) for event in events if event.kind == "setting-changed"):
+        edited[key].append(fund)
+    if edited:
+        keys = [f"{key} ({listing(names, most=2)})" for key, names in edited.items()]
+        parts.append(f"Settings changed: {listing(keys, most=3)}.")
     if days := sorted({one.as_of for one in events if one.kind == "restated"}):
         parts.append(f"Restated on other inputs: {listing(days, most=3)}, for {funds('restated')}.")
     return [Point("Changes", " ".join(parts), "warn", layout.CHANGES)] if parts else []

@@ -9,11 +9,15 @@ from lst_cli.result import Chart, Column, Point, Result, Unit, View
 BREACHES = "Open breaches"
 WARNINGS = "Warning levels"
 ENDED = "What has ended"
-GAPS = "Failures and doubtful data"
+GAPS = "Gaps, failures and doubtful data"
 CHANGES = "Changes"
-TRENDS = "Trends"
+TRENDS = "Breaches, night by night"
+OTHER_TRENDS = "Other limits, night by night"
 COVERAGE = "Coverage of every fund"
 FUNDS = "Fund by fund"
+SCENARIOS = "The scenarios and their sources"
+SETTINGS = "Each fund's settings and assumptions"
+REGULATION = "Regulatory results"
 TERMS = "What the terms mean"
 
 EVERY_ROW = 1_000_000

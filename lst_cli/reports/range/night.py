@@ -6,12 +6,10 @@ from functools import partial
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import listing, sentences
-from lst_cli.core.provenance import Note
 from lst_cli.histories.compare import ComparedNight
 from lst_cli.histories.limit_trends import Backdrop
 from lst_cli.histories.records import NO_FIGURE, Finding, Key
 from lst_cli.limits.metrics import SOLVENCY
-from lst_cli.limits.wording import value_phrase
 from lst_cli.nightly.night import Night
 from lst_cli.reports.range import detail, layout, sections, words
 from lst_cli.reports.range.layout import words_column
@@ -26,12 +24,12 @@ from lst_cli.reports.range.standing import (
     in_order_of_trouble,
     is_known,
 )
-from lst_cli.reports.range.trends import trends_section
+from lst_cli.reports.range.trends import trends_sections
 from lst_cli.result import Column, Point, Result, Table, View
-from lst_cli.views.remedies import WHAT_TO_DO
 
 SHARED = "Selling into one market"
 _MOST_SHARED = 40
+_SLIGHT = 0.005  # of coverage: a smaller fall doesn't show
 _Findings = Mapping[str, Mapping[Key, Finding]]  # by fund
 
 
@@ -65,6 +63,8 @@ def night_standings(night: Night, compared: ComparedNight, events: Sequence[Even
                 flaws_of({notice.code: notice.statement for notice in outcome.warnings}),
                 Outage(failure.since, failure.text) if failure else None,
                 events=own_events[name],
+                brief=outcome.brief,
+                settings=outcome.settings,
                 log=compared.log.get(fund.followed_as, []) if has_history or night.plan.log.file else None,
             )
         )
@@ -83,39 +83,25 @@ def night_sections(
         if finding.status != "ok" or finding.state:
             tonight[finding.fund][finding.check.key] = finding
 
-    def listed(title: str, alerts: list[Alert], first: str) -> list[Result]:
+    def listed(title: str, alerts: list[Alert], first: str, appendix: bool) -> list[Result]:
         alerts.sort(key=lambda alert: alert.state != first)
-        return sections.alerts_section(
-            title, "breaches", alerts, partial(_columns, tonight), partial(_in_short, tonight)
-        )
+        return sections.alerts_section(title, "breaches", alerts, partial(_columns, tonight, funds), appendix=appendix)
 
     gaps = [*sections.gap_points(funds), *night_omissions(night, compared)]
+    ended = [alert for fund in funds for alert in fund.alerts if not alert.is_open]
     detailed = detail.in_detail(funds)
     return [
-        *listed(layout.BREACHES, [alert for fund in funds for alert in fund.breaches], "new"),
-        *_remedies_section(compared, funds),
-        *([layout.section(layout.GAPS, points=gaps, in_terminal="nothing")] if gaps else []),
-        *listed(layout.WARNINGS, [alert for fund in funds for alert in fund.warnings], "new"),
-        *listed(layout.ENDED, [alert for fund in funds for alert in fund.alerts if not alert.is_open], "waived"),
-        *sections.changes_section(night_events(night, compared), dated=False),
+        *listed(layout.BREACHES, [alert for fund in funds for alert in fund.breaches], "new", sections.are_told(funds)),
+        *listed(layout.ENDED, ended, "waived", all(alert.status == "warn" for alert in ended)),
+        *listed(layout.WARNINGS, [alert for fund in funds for alert in fund.warnings], "new", True),
+        *([layout.section(layout.GAPS, points=gaps, appendix=True, in_terminal="nothing")] if gaps else []),
+        *sections.changes_section(funds, night_events(night, compared), dated=False),
         sections.coverage_section([fund for fund in funds if not fund.gone], {fund.name for fund in detailed}),
-        *([trends_section(funds, backdrop.days, lambda: backdrop.trends)] if backdrop.trends else []),
+        *trends_sections(funds, sorted([*backdrop.days, *backdrop.missed]), lambda: backdrop.trends),
         *_shared_section(night, shared),
         *detail.funds_section(detailed, len(funds)),
         sections.terms_section(funds),
     ]
-
-
-def _remedies_section(compared: ComparedNight, funds: Sequence[FundStanding]) -> list[Result]:
-    """For the funds in breach, the most troubled first."""
-    outcomes = {fund.outcome.label: fund.outcome for fund in compared.funds if fund.outcome.remedies}
-    points = []
-    for outcome in (outcomes[fund.name] for fund in funds if fund.name in outcomes):
-        caution = "Its data is stale or suspect: mend that before you act." if outcome.stale or outcome.suspect else ""
-        points.append(
-            Point(outcome.label, Note.joined(caution, outcome.remedies), link=words.fund_anchor(outcome.label))
-        )
-    return [layout.section(WHAT_TO_DO, points=points, in_terminal="nothing")] if points else []
 
 
 def night_omissions(night: Night, compared: ComparedNight) -> list[Point]:
@@ -128,26 +114,18 @@ def night_omissions(night: Night, compared: ComparedNight) -> list[Point]:
     return [Point(label, text, "missing") for label, text in empty + others]
 
 
-def _tones(alerts: Sequence[Alert]) -> list[str]:
-    return [alert.status if alert.is_open else "ok" if alert.state == "cleared" else "warn" for alert in alerts]
+def _columns(tonight: _Findings, funds: Sequence[FundStanding], alerts: Sequence[Alert]) -> list[Column]:
+    by_name = {fund.name: fund for fund in funds}
 
-
-def _columns(tonight: _Findings, alerts: Sequence[Alert]) -> list[Column]:
-    remarks = [words.remarks(alert) if alert.is_open else f"{words.ending(alert)}." for alert in alerts]
-    starts = ["new tonight" if alert.state == "new" else alert.since for alert in alerts]
-    return [
-        words_column("tonight", [_figure(tonight, alert) for alert in alerts], tones=_tones(alerts)),
-        *([words_column("start", starts)] if any(starts) else []),
-        *([words_column("remarks", remarks)] if any(remarks) else []),
-    ]
-
-
-def _in_short(tonight: _Findings, alerts: Sequence[Alert]) -> list[Column]:
     def course(alert: Alert) -> str:
-        state = words.since_text(alert) if alert.is_open else words.ending(alert)
-        return sentences(f"{_figure(tonight, alert)}. {state}.", words.remarks(alert) if alert.is_open else None)
+        state = [f"{words.since_text(alert)}.", words.remarks(alert)] if alert.is_open else [f"{words.ending(alert)}."]
+        return sentences(*state, words.action(by_name[alert.fund], alert))
 
-    return [words_column("tonight", list(map(course, alerts)), tones=_tones(alerts))]
+    tones = [alert.status if alert.is_open else "ok" if alert.state == "cleared" else "warn" for alert in alerts]
+    return [
+        words_column("tonight", [_figure(tonight, alert) for alert in alerts], tones=tones),
+        words_column("course", list(map(course, alerts))),
+    ]
 
 
 def _figure(tonight: _Findings, alert: Alert) -> str:
@@ -157,7 +135,13 @@ def _figure(tonight: _Findings, alert: Alert) -> str:
     check, previous = finding.check, finding.previous
     has_turned = alert.state != "open" and check.on is not SOLVENCY
     before = f" (was {check.on.show(previous)})" if has_turned and previous is not None and is_known(previous) else ""
-    return value_phrase(check, check.value) + before
+    return words.figure(check, check.value) + before
+
+
+def missed_before(backdrop: Backdrop) -> list[Point]:
+    """The nights on which nothing ran, between the last run and tonight's."""
+    missed = [day for day in backdrop.missed if day > backdrop.days[-2]]
+    return [Point("Missed nights", f"Nothing ran on {words.nights(missed, ())}.", "missing")] if missed else []
 
 
 def crowded_out(night: Night) -> list[Point]:
@@ -170,7 +154,7 @@ def crowded_out(night: Night) -> list[Point]:
 
 def _shared_section(night: Night, table: Table) -> list[Result]:
     shared = night.shared
-    crowded = [row for row, one in enumerate(shared) if one.rcr_shared < one.rcr]
+    crowded = [row for row, one in enumerate(shared) if one.rcr_shared < one.rcr - _SLIGHT]
 
     def exhibits() -> list[View]:
         rows = sorted(crowded, key=lambda row: shared[row].rcr_shared)[:_MOST_SHARED]
@@ -183,4 +167,4 @@ def _shared_section(night: Night, table: Table) -> list[Result]:
         "Funds that hold the same security share its market if they all sell at once. Each sells by its own policy, "
         "within its own horizon, and no limit covers these figures."
     )
-    return [layout.section(SHARED, text, exhibits)] if crowded else []
+    return [layout.section(SHARED, text, exhibits, appendix=True)] if crowded else []

@@ -1,15 +1,15 @@
 """The pack: how the funds stand at the end of a period, each episode in it, the trends, and the runs themselves."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from lst_cli.core.formatting import count, sentences
 from lst_cli.histories.period import FUNDS_WITH_TRENDS, FailingSpell, Period
 from lst_cli.histories.summaries import FundEnd
-from lst_cli.limits.wording import value_phrase
 from lst_cli.models.batch import LogEntry
-from lst_cli.reports.range import detail, layout, sections, words
+from lst_cli.reports.range import detail, layout, record, sections, words
 from lst_cli.reports.range.layout import words_column
 from lst_cli.reports.range.standing import (
     OMISSIONS,
@@ -21,15 +21,20 @@ from lst_cli.reports.range.standing import (
     flaws_of,
     in_order_of_trouble,
 )
-from lst_cli.reports.range.trends import trends_section
+from lst_cli.reports.range.trends import trends_sections
 from lst_cli.result import Column, Point, Result, Table, Unit, View
 
 _MOST_ROWS = 200
 
 
 def period_events(period: Period) -> list[Event]:
-    """The period's changes, oldest first."""
-    return [Event(one.as_of, one.fund, one.kind, one.message, one.key) for one in period.changes]
+    """The period's changes, oldest first. A fund that came back was only left out, and is not told of as gone."""
+    last_seen = {end.last.followed_as: end.last.as_of for end in period.ends}
+    return [
+        Event(change.as_of, change.fund, change.kind, change.message, change.key)
+        for change in period.changes
+        if change.kind != "fund-gone" or change.as_of >= last_seen.get(period.known_as.get(change.fund, ""), "")
+    ]
 
 
 def period_standings(period: Period, log: Mapping[str, Sequence[LogEntry]] | None) -> list[FundStanding]:
@@ -38,7 +43,7 @@ def period_standings(period: Period, log: Mapping[str, Sequence[LogEntry]] | Non
     for episode in period.episodes:
         episodes[episode.last_night.owner].append(episode)
     for event in period_events(period):
-        events[event.fund].append(event)
+        events[period.known_as.get(event.fund)].append(event)
     failing = {(one.fund, one.file): Outage(one.since, one.message) for one in period.failing_spells[::-1]}
     warned: dict[tuple[str | None, str], dict[str, str]] = defaultdict(dict)
     for warning in period.warnings:
@@ -56,7 +61,10 @@ def period_standings(period: Period, log: Mapping[str, Sequence[LogEntry]] | Non
             failing.get((last.fund, last.file)) if last.failed and not end.gone else None,
             end.gone,
             figures_of=end.figures_of if end.figures_of != period.days[-1] else None,
-            events=events[last.fund],
+            events=events[last.followed_as],
+            brief=end.brief,
+            settings=end.settings,
+            left_out=end.left_out,
             log=None if log is None else log.get(last.followed_as, []),
         )
 
@@ -81,76 +89,108 @@ def period_omissions(period: Period) -> list[Point]:
     ]
 
 
-def pack_sections(period: Period, funds: Sequence[FundStanding], tables: dict[str, Table]) -> list[Result]:
-    """Only those that have something to say."""
-    past = [one for fund in funds for one in fund.alerts if not one.is_open]
-    past.sort(key=lambda one: (one.state in ("waived", "gone"), one.ended), reverse=True)
-    warnings = [*(one for fund in funds for one in fund.warnings), *(one for one in past if one.status == "warn")]
-    gaps = [*sections.gap_points(funds), *period_omissions(period), *_past_failures(period)]
+def unchecked_nights(period: Period) -> int:
+    """The nights on which nothing ran, or some fund was left out or failed."""
+    left_out = {day for end in period.ends for day in end.left_out}
+    return len({*period.missed, *left_out, *(error.as_of for error in period.errors)})
+
+
+def gaps_in_period(period: Period) -> list[Point]:
+    """Those nights on the first screen. A fund that is failing still has its own line."""
+    points = [Point("Missed nights", _missed_text(period, 5), "missing", layout.GAPS)] if period.missed else []
+    absent = [
+        f"{end.name} was left out on {words.nights(end.left_out, period.days, 3)}"
+        for end in period.ends
+        if end.left_out
+    ]
+    absent += [
+        f"{spell.fund} failed on {_spell_text(spell)}" for spell in period.failing_spells if spell.state != "open"
+    ]
+    if absent:
+        rest = f"; and {len(absent) - 3:,} more" if len(absent) > 3 else ""
+        points.append(Point("Not checked", f"{'; '.join(absent[:3])}{rest}.", "missing", layout.GAPS))
+    return points
+
+
+def _missed_text(period: Period, most: int) -> str:
+    return (
+        f"Nothing ran on {count(len(period.missed), 'business day')}: {words.nights(period.missed, period.days, most)}."
+    )
+
+
+def _spell_text(spell: FailingSpell) -> str:
+    return spell.since if spell.nights == 1 else f"{count(spell.nights, 'night')}, from {spell.since} to {spell.until}"
+
+
+def pack_sections(
+    period: Period, funds: Sequence[FundStanding], tables: dict[str, Table], with_runs: bool
+) -> list[Result]:
+    """Only those that have something to say. The runs' own figures, which no limit need judge, are on request."""
+
+    def listed(title: str, alerts: Sequence[Alert], appendix: bool) -> list[Result]:
+        return sections.alerts_section(title, "episodes", alerts, partial(_columns, funds), appendix=appendix)
+
+    past = [alert for fund in funds for alert in fund.alerts if not alert.is_open]
+    past.sort(key=lambda alert: (alert.state in ("waived", "gone"), alert.ended), reverse=True)
+    breaches = [alert for fund in funds for alert in fund.breaches]
+    warnings = [alert for fund in funds for alert in fund.warnings]
+    warnings += [alert for alert in past if alert.status == "warn"]
+    gaps = [*sections.gap_points(funds), *period_omissions(period), *_nights_lacking(period), *_past_failures(period)]
     detailed = detail.in_detail(funds)
     return [
-        *_listed(layout.BREACHES, [one for fund in funds for one in fund.breaches], _open_columns),
-        *_listed(layout.ENDED, [one for one in past if one.status == "breach"], _ended_columns),
-        *([layout.section(layout.GAPS, points=gaps)] if gaps else []),
-        *sections.changes_section(period_events(period), dated=True),
-        trends_section(funds, period.days, period.limit_trends),
-        *_listed(layout.WARNINGS, warnings, _ended_columns),
+        *listed(layout.BREACHES, breaches, sections.are_told(funds)),
+        *listed(layout.ENDED, [alert for alert in past if alert.status == "breach"], False),
+        *listed(layout.WARNINGS, warnings, True),
+        *([layout.section(layout.GAPS, points=gaps, appendix=True)] if gaps else []),
+        *sections.changes_section(funds, period_events(period), dated=True),
         sections.coverage_section(funds, {fund.name for fund in detailed}),
+        *trends_sections(funds, sorted({*period.days, *period.missed}), period.limit_trends),
         *detail.funds_section(detailed, len(funds)),
-        _runs_section(period),
-        _data_section(period, tables),
+        *record.record_sections(funds),
+        *([_runs_section(period)] if with_runs else []),
+        _data_section(period, funds, tables),
         sections.terms_section(funds),
     ]
 
 
-def _listed(title: str, alerts: Sequence[Alert], more: Callable[[Sequence[Alert]], list[Column]]) -> list[Result]:
-    return sections.alerts_section(title, "episodes", alerts, more, _in_short)
-
-
-def _course(alerts: Sequence[Alert]) -> list[Column]:
-    return [
-        words_column("worst", [value_phrase(one.check, one.worst) for one in alerts]),
-        words_column("start", [one.since for one in alerts]),
+def _worst(alerts: Sequence[Alert]) -> Column:
+    cells = [
+        f"{words.figure(alert.check, alert.worst)} on {alert.worst_on}" if alert.worst_on else "before the period"
+        for alert in alerts
     ]
+    return words_column("worst", cells)
 
 
-def _in_short(alerts: Sequence[Alert]) -> list[Column]:
-    def course(one: Alert) -> str:
-        if one.is_open:
-            return sentences(f"Since {one.since}.", words.remarks(one))
-        return f"{one.since} to {one.ended}. {words.ending(one)}."
-
-    return [_course(alerts)[0], words_column("course", list(map(course, alerts)))]
+def _course(alert: Alert) -> str:
+    if alert.is_open:
+        return sentences(f"Since {alert.since}.", words.remarks(alert))
+    return f"{alert.since} to {alert.ended}. {words.ending(alert)}."
 
 
-def _open_columns(alerts: Sequence[Alert]) -> list[Column]:
-    latest = [value_phrase(one.check, one.check.value) for one in alerts]
-    remarks = list(map(words.remarks, alerts))
-    return [
-        words_column("latest", latest, tones=["breach"] * len(alerts)),
-        *_course(alerts),
-        *([words_column("remarks", remarks)] if any(remarks) else []),
+def _columns(funds: Sequence[FundStanding], alerts: Sequence[Alert]) -> list[Column]:
+    by_name = {fund.name: fund for fund in funds}
+    courses = [sentences(_course(alert), words.action(by_name[alert.fund], alert)) for alert in alerts]
+    tones = [
+        alert.status if alert.is_open else "warn" if alert.state in ("waived", "gone") else None for alert in alerts
     ]
+    return [_worst(alerts), words_column("course", courses, tones=tones)]
 
 
-def _ended_columns(alerts: Sequence[Alert]) -> list[Column]:
-    tones = ["warn" if one.state in ("open", "waived", "gone") else None for one in alerts]
-    endings = ["Still open" if one.is_open else words.ending(one) for one in alerts]
-    return [
-        *_course(alerts),
-        words_column("end", [one.ended for one in alerts]),
-        words_column("how it ended", endings, tones=tones),
-    ]
+def _nights_lacking(period: Period) -> list[Point]:
+    points = [Point("Missed nights", _missed_text(period, layout.MOST_ROWS), "missing")] if period.missed else []
+    for end in period.ends:
+        if end.left_out:
+            text = f"It was left out on {words.nights(end.left_out, period.days, layout.MOST_ROWS)}, and came back."
+            points.append(Point(end.name, text, link=words.fund_anchor(end.name)))
+    return points
 
 
 def _past_failures(period: Period) -> list[Point]:
     """Each run of nights on which a fund failed, and which is over."""
 
     def point(spell: FailingSpell) -> Point:
-        nights = f"{count(spell.nights, 'night')}, from {spell.since} to {spell.until}"
-        when = spell.since if spell.nights == 1 else nights
         then = "was mended" if spell.state == "mended" else "left the batch"
-        text = f"It failed on {when}, and then {then}. The reason: {spell.message}"
+        text = f"It failed on {_spell_text(spell)}, and then {then}. The reason: {spell.message}"
         return Point(spell.fund, text, link=words.fund_anchor(spell.fund))
 
     return [point(one) for one in period.failing_spells[::-1] if one.state != "open"][: layout.MOST_ROWS]
@@ -162,7 +202,7 @@ def _runs_section(period: Period) -> Result:
     def exhibits() -> list[View]:
         return [_latest_runs(period) if period.recent else _weakest(period)]
 
-    return layout.section("Coverage over the period", exhibits=exhibits, appendix=True)
+    return layout.section("Coverage by each fund's own policy", exhibits=exhibits, appendix=True)
 
 
 def _terms(policies_and_horizons: Sequence[tuple[str, int]]) -> Column:
@@ -192,14 +232,19 @@ def _weakest(period: Period) -> View:
         *(Column(name, Unit.RATIO, [getattr(one, name) for one in trends]) for name in ("first", "lowest", "latest")),
     ]
     title = f"The {FUNDS_WITH_TRENDS} weakest funds" if len(period.quality) > FUNDS_WITH_TRENDS else ""
-    note = "By each fund's own policy, which no limit need cover. A fund that is wiped out covers nothing."
+    note = "A limit on another policy or horizon judges another figure. A fund that is wiped out covers nothing."
     return View(Table("trends", title, lambda: columns), on_page=_MOST_ROWS, note=note)
 
 
-def _data_section(period: Period, tables: dict[str, Table]) -> Result:
+def _data_section(period: Period, funds: Sequence[FundStanding], tables: dict[str, Table]) -> Result:
     """How good each fund's data was, and what its runs warned of."""
     quality = tables["quality"].select(title="Each fund's nights")
-    quality = quality.headed(
+    aged = {fund.name for fund in funds if not fund.settings or fund.settings.text("max_age.holdings")}
+    stale = [
+        f"{own.stale_days:,}" if own.stale_days or own.fund in aged else "no limit on age" for own in period.quality
+    ]
+    columns = quality.columns | {"stale_days": Column("stale_days", Unit.TEXT, stale)}
+    quality = Table(quality.name, quality.title, lambda: list(columns.values())).headed(
         days="nights run",
         stale_days="nights stale",
         suspect_days="nights suspect",

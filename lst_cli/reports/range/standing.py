@@ -8,10 +8,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lst_cli.core.arrays import at_least
+from lst_cli.funds.calendars import WEEKDAYS
+from lst_cli.funds.settings import Settings
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.histories.episodes import Episode, as_counted
-from lst_cli.histories.records import Row
-from lst_cli.limits.checks import Check
+from lst_cli.histories.records import Brief, Row
+from lst_cli.limits.checks import STATUSES, Check
 from lst_cli.limits.metrics import RCR, SOLVENCY
 from lst_cli.models.batch import LogEntry
 
@@ -32,6 +34,7 @@ FLAWS = {
     "unshocked": Flaw("partly stressed", "suspect", "For want of data, a scenario's shocks miss a large part of"),
     "limit-not-checked": Flaw("limit not checked", "missing", "A limit names a scenario that is not run, for"),
 }
+_USUAL_AGE = 3  # business days. Older data is told of where the batch sets no limit on its age
 OMISSIONS = ("not-run", "limit-not-checked")  # the codes of a batch's own warnings that something was passed over
 
 
@@ -47,6 +50,7 @@ class Alert:
     cause: str | None
     held: str | None
     worst: float
+    worst_on: str | None  # None if the period has no failing figure of it
     ended: str | None
     until: str  # its last date with a failing figure
     edits: Sequence[str]  # the keys of the settings that changed as it ended
@@ -72,6 +76,7 @@ def alerts_of(fund: str, episodes: Iterable[Episode], new_on: str | None = None,
         current = [episode for episode in telling if episode.ended == lead.ended] or [lead]
         shown = max(current, key=lambda episode: harm(episode.last.value))
         first = min(spell, key=lambda episode: episode.since)
+        worst = max(telling, key=lambda episode: (episode.worst_on is not None, harm(episode.worst)))
         scenarios = [episode.last.scenario for episode in spell if lead.ended or not episode.ended]
         is_new = first.since == new_on and not (lead.ended or shown.held)
         alerts.append(
@@ -83,7 +88,8 @@ def alerts_of(fund: str, episodes: Iterable[Episode], new_on: str | None = None,
                 since=first.since if dated else None,
                 cause=first.cause,
                 held=shown.held,
-                worst=max((episode.worst for episode in telling), key=harm),
+                worst=worst.worst,
+                worst_on=worst.worst_on,
                 ended=lead.ended,
                 until=lead.until,
                 edits=lead.edits,
@@ -103,6 +109,14 @@ class Outage(NamedTuple):
 
     since: str | None
     message: str
+
+
+class Age(NamedTuple):
+    """How old a fund's holdings or its market data are."""
+
+    what: str
+    dated: str
+    business_days: int
 
 
 class Event(NamedTuple):
@@ -129,6 +143,9 @@ class FundStanding:
     gone: bool = False
     figures_of: str | None = None  # the date of its rows, if the range has run since
     events: Sequence[Event] = ()
+    brief: Brief = field(default_factory=Brief)
+    settings: Settings | None = None
+    left_out: Sequence[str] = ()  # the dates on which the batch ran without it, before it came back
     log: Sequence[LogEntry] | None = None  # oldest first. None if the team's log is not at hand
 
     def entries_on(self, alert: Alert) -> list[LogEntry]:
@@ -157,15 +174,31 @@ class FundStanding:
         return sorted(found, key=_urgency)
 
     @cached_property
-    def coverage_limits(self) -> dict[tuple[str, str, int], Check]:
-        """Its limits on coverage, by scenario, policy and horizon."""
-        return {(check.scenario, check.policy, check.horizon): check for check in self.checks if check.on is RCR}
+    def judged_coverage(self) -> dict[str, Check]:
+        """Under each scenario, the limit on coverage that it is furthest from meeting."""
+        limits = [check for check in self.checks if check.on is RCR]
+        limits.sort(key=lambda check: (STATUSES.index(check.status), -check.room))
+        return {check.scenario: check for check in limits}
 
     @cached_property
     def short_without_limit(self) -> list[Row]:
         """The scenarios under which it can't pay in time, and has no limit on that figure to say so."""
+        limited = {(check.scenario, check.policy, check.horizon) for check in self.checks if check.on is RCR}
         short = (row for row in self.rows if is_known(row.rcr) and row.rcr < 1 and not at_least(row.rcr, 1))
-        return [row for row in short if (row.scenario, row.policy, row.horizon) not in self.coverage_limits]
+        return [row for row in short if (row.scenario, row.policy, row.horizon) not in limited]
+
+    @cached_property
+    def old_data(self) -> list[Age]:
+        """Its holdings or market data, if they are old and no limit on their age has judged that."""
+        if not self.rows or self.gone or "stale" in self.flaws:
+            return []
+        calendar, today = self.settings.calendar if self.settings else WEEKDAYS, self.figures_of or self.as_of
+        ages = []
+        for key, day in (("holdings", self.rows[0].holdings_date), ("market_data", self.rows[0].market_date)):
+            if day and not (self.settings and self.settings.text(f"max_age.{key}")):
+                age = calendar.age_over(_USUAL_AGE, date.fromisoformat(day), date.fromisoformat(today))
+                ages += [Age(key.replace("_", " "), day, age)] if age else []
+        return ages
 
     @cached_property
     def thin_data(self) -> dict[str, float]:
@@ -188,6 +221,7 @@ class FundStanding:
             bool(self.alerts),
             bool(self.short_without_limit),
             self.rests_on_assumptions,
+            bool(self.old_data),
             self.gone,
         )
 

@@ -1,12 +1,16 @@
 """Alerts and funds in words, and the places on the page that they lead to."""
 
+import math
 from collections.abc import Sequence
+from itertools import groupby
 
-from lst_cli.core.formatting import count, listing, percent, sentences
+from lst_cli.core.formatting import clause, count, listing, percent, ratio, sentences
+from lst_cli.core.provenance import Note
 from lst_cli.limits import wording
 from lst_cli.limits.checks import Check
+from lst_cli.limits.metrics import MISSED_PAYMENTS
 from lst_cli.models.batch import LogEntry
-from lst_cli.nightly.team_log import overdue_since
+from lst_cli.nightly.team_log import is_past_due
 from lst_cli.reports.range.standing import FLAWS, Alert, FundStanding
 
 CAUSES = {
@@ -30,6 +34,7 @@ _ENDINGS = {
     "now warn": "Eased to a warning",
     "now breach": "Became a breach",
 }
+_OF_NET_ASSETS = ("missed_payments", "shortfall")
 _RESULTS = {"ok": "passes", "warn": "warning", "unproven": "unproven", "breach": "breach"}
 
 
@@ -40,7 +45,7 @@ def fund_anchor(fund: str) -> str:
 
 def chart_anchor(fund: str, limit: Check) -> str:
     """Where the trend of one of a fund's limits is."""
-    return f"trend {limit.key[1]} of {fund}"
+    return f"trend {' '.join(limit.counted_as)} of {fund}"
 
 
 def capital(text: str) -> str:
@@ -51,6 +56,20 @@ def capital(text: str) -> str:
 def names(funds: Sequence[FundStanding]) -> str:
     """The first few funds, and how many more there are."""
     return listing([fund.name for fund in funds[:5]], len(funds))
+
+
+def nights(dates: Sequence[str], others: Sequence[str], most: int = 5) -> str:
+    """Such as "2026-07-06 to 2026-07-09 and 2026-07-21". Any of the `others` between two dates keeps them apart."""
+    chosen = set(dates)
+    spells = [list(days) for is_in, days in groupby(sorted({*dates, *others}), chosen.__contains__) if is_in]
+    named = [name for days in spells for name in (days if len(days) < 3 else [f"{days[0]} to {days[-1]}"])]
+    return listing(named, most=most)
+
+
+def figure(check: Check, value: float) -> str:
+    """One of a check's figures where no sentence says what it is a share of."""
+    shown = wording.value_phrase(check, value)
+    return f"{shown} of net assets" if check.metric in _OF_NET_ASSETS and math.isfinite(value) else shown
 
 
 def measure(limit: Check) -> str:
@@ -88,9 +107,14 @@ def ending(alert: Alert) -> str:
 
 
 def entry_text(entry: LogEntry) -> str:
-    """Such as "2026-07-14, Risk: Selling over two weeks (due 2026-07-28)."."""
+    """Such as "Risk, on 2026-07-14: Selling over two weeks (due 2026-07-28)."."""
     text = entry.text.rstrip(".") + (f" (due {entry.due})" if entry.due else "")
-    return f"{entry.date}{f', {entry.by}' if entry.by else ''}: {text}."
+    return f"{entry.by or 'The team'}, on {entry.date}: {text}."
+
+
+def is_overdue(fund: FundStanding, alert: Alert) -> bool:
+    """Whether it is still open after the date that the team gave itself."""
+    return alert.is_open and is_past_due(fund.log or (), alert.since, fund.as_of)
 
 
 def action(fund: FundStanding, alert: Alert) -> str:
@@ -101,9 +125,8 @@ def action(fund: FundStanding, alert: Alert) -> str:
     if not entries:
         return "No action recorded."
     is_unexplained = alert.state == "waived" and entries[-1].date.isoformat() < alert.until
-    overdue = overdue_since(entries, alert.since, fund.as_of) if alert.is_open else None
     return sentences(
-        overdue and f"Overdue: it was to be mended by {overdue}.",
+        "Overdue." if is_overdue(fund, alert) else None,
         "No action recorded on the waiver." if is_unexplained else None,
         entry_text(entries[-1]),
     )
@@ -120,7 +143,7 @@ def since_text(alert: Alert) -> str:
 def remarks(alert: Alert) -> str:
     """Sentences on its cause, and on why it is open without a failing figure."""
     return sentences(
-        alert.cause and f"Largest cause: {CAUSES[alert.cause]}.",
+        alert.cause and f"Largest cause{'' if alert.state == 'new' else ' at its start'}: {CAUSES[alert.cause]}.",
         alert.held and f"It stays open, since {_HELD[alert.held]}.",
     )
 
@@ -134,12 +157,52 @@ def finding(alert: Alert) -> str:
     return capital(f"{', '.join([*parts, wording.standing_phrase(check)])}.")
 
 
+def breach_text(fund: FundStanding, alert: Alert) -> str:
+    """The figure against its limit, the money behind it, and its causes."""
+    check = alert.check
+    in_money = None if alert.held else fund.brief.amounts.get(check.key)
+    position = check.bottleneck_label or check.bottleneck
+    says_it_all = in_money and check.on is MISSED_PAYMENTS and not (check.limit or check.wiped_out)
+    return sentences(
+        f"Under {check.scenario}, {clause(in_money)}" if in_money and says_it_all else finding(alert),
+        None if says_it_all else in_money,
+        position and f"{position} weighs on it most.",
+        remarks(alert),
+    )
+
+
+def remedy_text(fund: FundStanding) -> str:
+    """What `cure` would say."""
+    is_doubtful = fund.brief.remedies and not {"stale", "suspect"}.isdisjoint(fund.flaws)
+    caution = "Its data is stale or suspect: mend that before you act." if is_doubtful else ""
+    return Note.joined(caution, fund.brief.remedies)
+
+
+def age_text(fund: FundStanding) -> str:
+    """Such as "holdings of 2026-06-30, 16 business days old"."""
+    return "; ".join(f"{age.what} of {age.dated}, {age.business_days:,} business days old" for age in fund.old_data)
+
+
+def short_text(fund: FundStanding) -> str:
+    """Its lowest coverage that no limit judges, and why that differs from any figure that is judged."""
+    row = min(fund.short_without_limit, key=lambda row: row.rcr)
+    judged = fund.judged_coverage.get(row.scenario)
+    opening = f"Under {row.scenario}, {fund.name} covers only {ratio(row.rcr)}"
+    if judged is None:
+        return f"{opening}, and no limit is set on that."
+    own, other = (f"{terms.policy}, {count(terms.horizon, 'day')}" for terms in (row, judged))
+    return (
+        f"{opening} on its own terms ({own}). Its limit is on other terms ({other}), which give {ratio(judged.value)}."
+    )
+
+
 def data_text(fund: FundStanding) -> str:
     """How much of a fund's figures rests on missing or estimated data, if that is much."""
-    blind, assumed = map(fund.thin_data.get, ("no_data_weight", "assumed_weight"))
+    shares = {name: "all" if share > 1 else percent(share) for name, share in fund.thin_data.items()}
+    blind, assumed = map(shares.get, ("no_data_weight", "assumed_weight"))
     return sentences(
-        f"There is no liquidity data for {percent(blind)} of the fund, which counts as unsellable." if blind else None,
-        f"For {percent(assumed)} of the fund, the speed of sale is an estimate." if assumed else None,
+        f"There is no liquidity data for {blind} of the fund, which counts as unsellable." if blind else None,
+        f"For {assumed} of the fund, the speed of sale is an estimate." if assumed else None,
     )
 
 
@@ -153,10 +216,14 @@ def status_text(fund: FundStanding) -> tuple[str, str | None]:
     found += [(FLAWS[code].name, FLAWS[code].tone) for code in fund.flaws]
     if fund.warnings:
         found.append((count(len(fund.warnings), "warning"), "warn"))
+    if fund.old_data:
+        found.append(("old data" if found or not fund.checks else "within limits, on old data", "stale"))
     if fund.figures_of:
         found.append((f"figures of {fund.figures_of}", "missing"))
     if not found and fund.rests_on_assumptions:
         found.append(("within limits, on what is assumed", "warn"))
+    if not found and fund.short_without_limit:
+        found.append(("within limits, but short of cash", "warn"))
     found = found or [("within limits", "ok") if fund.checks else ("no limits", None)]
     if fund.thin_data:
         found.append(("thin data", None))

@@ -17,9 +17,10 @@ def shown(result, title):
 
 
 def charts(result):
-    return part(result, layout.TRENDS).exhibits()
+    trends = [section for section in result.sections if section.title in (layout.TRENDS, layout.OTHER_TRENDS)]
+    return [chart for section in trends for chart in section.exhibits()]
 
 
 def drawn(chart):
     """A chart's values, and the levels of its breach line and of its warning line."""
-    return chart.table["value"], *(list(line.levels) for line in chart.limits)
+    return chart.table["#0"], *(list(line.levels) for line in chart.limits)

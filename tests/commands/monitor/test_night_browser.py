@@ -30,7 +30,7 @@ def troubled_range():
 
 
 def section(page, title):
-    return page.locator("section", has=page.locator("h2", has_text=title))
+    return page.locator("section, details", has=page.locator("h2", has_text=title))
 
 
 def test_both_pages_agree_with_what_is_stored(lst, needs):
@@ -52,7 +52,7 @@ def test_both_pages_agree_with_what_is_stored(lst, needs):
             assert page.locator(".banner").inner_text().startswith("3 of 5 funds are in breach")
             rows = section(page, "Open breaches").locator("tbody tr")
             assert rows.count() == tonight["breaches"]
-            failures = section(page, "Failures").locator("li", has_text="Failed to run")
+            failures = section(page, "doubtful data").locator("li", has_text="Failed to run")
             assert failures.count() == tonight["failed"] == pack["failures"] == 1
             assert "Broken" in failures.inner_text() and "since 2026-01-07" in failures.inner_text()
             to_fund, to_trend = rows.filter(has_text=LONG).locator("a").all()

@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 import lst_cli
+from lst_cli.histories import limit_trends
 from lst_cli.output import render
-from lst_cli.reports.range import detail, layout, trends
+from lst_cli.reports.range import detail, layout
 from tests.commands.monitor.range_pages import charts, part, point, shown
 from tests.helpers import cash, fund, held, write
 from tests.nightly.nights import ARCHIVED, UNLIMITED, covered, night, past
@@ -54,17 +55,39 @@ def test_what_was_not_checked_keeps_both_pages_from_being_green(gap):
         assert len(part(result, layout.GAPS).points) == 1
 
 
-def test_a_figure_is_coloured_only_by_the_limit_on_that_figure():
-    covered("own", 0.9)
-    covered("other", 0.9, policy="pro-rata")
-    result = night(5, "limits: [{metric: rcr, policy: waterfall, horizon: 20, breach: 4}]")
-    grid = shown(result, layout.COVERAGE)
-    assert grid.columns["#2"].tones == ("missing",) * 2
-    assert [row["status"] for row in grid] == ["1 breach"] * 2
-    assert list(grid[1].values()) == ["own (waterfall, 5 days)", "1 breach", "0.90 short, no limit"]
-    assert grid[0]["fund (policy, horizon)"] == "other (pro-rata, 5 days)"
-    grid = shown(night(6), layout.COVERAGE)
-    assert grid[1]["#2"] == "0.90 breach" and grid.columns["#2"].tones == ("breach",) * 2
+def test_the_coverage_that_is_shown_is_the_one_that_is_judged_and_another_comes_with_its_reason():
+    covered("a", 0.9)  # in 5 days, and so 3.6 in 20
+    for result in (night(5, "limits: [{metric: rcr, horizon: 20, breach: 3}]"), past()):
+        (row,) = shown(result, layout.COVERAGE)
+        assert list(row.values()) == ["a (waterfall, 20 days)", "within limits, but short of cash", "3.60 passes"]
+        assert result.banner.tone == "warn"
+        assert point(result, "Short of cash").text == (
+            "Under baseline, a covers only 0.90 on its own terms (waterfall, 5 days). "
+            "Its limit is on other terms (waterfall, 20 days), which give 3.60."
+        )
+
+
+def test_a_missed_payment_has_its_amount_its_day_its_cause_and_its_remedy_and_never_reads_as_a_pass():
+    slow = held("X", 970, 500, settlement_days=2)
+    fund(slow, cash(30), name="a", file="funds/a.yaml", payments=[{"day": 1, "amount": 80, "name": "the fee"}])
+    night(5)
+    for result in (night(6), past()):
+        breach, remedy = result.points[:2]
+        assert "can't meet the fee on day 1, and is USD 50.00 short (5% of net assets" in breach.text
+        assert remedy.label == "What to do" and "sell USD 50.0" in remedy.text
+        grid = shown(result, layout.COVERAGE)
+        assert grid["#2"][0].endswith("but a payment is missed") and grid.columns["#2"].tones == ("breach",)
+        assert "5% of net assets" in " ".join(shown(result, layout.BREACHES)[0].values())
+        assert charts(result)[0].table["#0"] == pytest.approx([0.05, 0.05])
+
+
+@pytest.mark.parametrize(("terms", "tone"), [(WARNED, "warn"), (f"{WARNED}\nmax_age: {{holdings: 20}}", "ok")])
+def test_old_holdings_are_on_the_first_screen_unless_the_batch_allows_their_age(terms, tone):
+    covered("a", 2, as_of="2026-01-05", calendar="weekdays")
+    for result in (night(27, terms), past()):
+        ages = [line.text for line in result.points if line.label == "Old data"]
+        assert result.banner.tone == tone
+        assert ages == (["a: holdings of 2026-01-05, 16 business days old."] if tone == "warn" else [])
 
 
 def test_a_scenario_with_its_own_horizon_says_so_in_its_cell():
@@ -79,7 +102,7 @@ def test_new_breaches_come_first_and_then_the_deepest():
         covered(name, rcr)
     night(5)
     covered("fresh", 0.95)
-    assert [one.label for one in night(6).points[:3]] == ["fresh", "deep", "slight"]
+    assert [line.label for line in night(6).points if line.tone == "breach"] == ["fresh", "deep", "slight"]
 
 
 def test_stale_data_does_not_hide_a_breach():
@@ -96,13 +119,14 @@ def test_a_breach_has_its_limit_its_start_and_its_cause_on_every_night():
     result = night(6, **ARCHIVED)
     assert point(result, "a").text == (
         "New breach. Under baseline (waterfall, 5 days), coverage is 0.50, against a floor of 1.00. "
-        "Largest cause: market liquidity. No action recorded."
+        "By day 5, the fund raises USD 100.00 and owes USD 200.00, so it is USD 100.00 short. "
+        "X weighs on it most. Largest cause: market liquidity."
     )
     assert shown(result, layout.BREACHES)["tonight"] == ["0.50 (was 1.50)"]
     assert "Largest cause: market liquidity" in Path("out/2026-01-06/report.html").read_text()
     (row,) = shown(night(7, **ARCHIVED), layout.BREACHES)
     assert row["limit"] == "at least 1.00"
-    assert (row["start"], row["remarks"]) == ("2026-01-06", "Largest cause: market liquidity.")
+    assert row["course"].startswith("Breach since 2026-01-06. Largest cause at its start: market liquidity.")
 
 
 def test_a_failure_has_its_name_and_its_start_and_keeps_its_breach_open():
@@ -114,7 +138,7 @@ def test_a_failure_has_its_name_and_its_start_and_keeps_its_breach_open():
     result = night(7)
     assert point(result, "Failed to run").text == "Alpha (since 2026-01-06)."
     (row,) = shown(result, layout.BREACHES)
-    assert row["tonight"] == "no figure" and "stays open, since the fund could not be run" in row["remarks"]
+    assert row["tonight"] == "no figure" and "stays open, since the fund could not be run" in row["course"]
     assert list(shown(result, layout.COVERAGE)[0].values()) == ["Alpha", "1 breach; failed", "not run"]
 
 
@@ -137,7 +161,7 @@ def test_a_waived_breach_that_leaves_a_warning_is_told_as_both():
     covered("a", 0.9)
     night(5)
     result = night(6, "limits: [{metric: rcr, warn: 1, breach: 0.8}]")
-    assert shown(result, layout.ENDED)["remarks"][0].startswith("Waived")
+    assert shown(result, layout.ENDED)["course"][0].startswith("Waived")
     assert shown(result, layout.WARNINGS)["limit"] == ["at least 1.00 (warning level)"]
     assert shown(result, layout.CHANGES)["what changed"][0].startswith("The limit on coverage (waterfall, 5 days)")
 
@@ -155,8 +179,8 @@ def test_a_restated_night_and_a_fund_that_has_gone_are_on_the_first_screen():
 
 
 def test_a_large_range_details_only_its_trouble_but_charts_every_fund(monkeypatch):
-    monkeypatch.setattr(detail, "_SMALL_RANGE", 3)
-    monkeypatch.setattr(trends, "_MOST_CHARTS", 3)
+    monkeypatch.setattr(detail, "SMALL_RANGE", 3)
+    monkeypatch.setattr(limit_trends, "SMALL_RANGE", 3)
     for name, rcr in zip("abcdefgh", (2, 2, 2, 2, 2, 2, 1.1, 0.5)):
         covered(name, rcr)
     terms = "limits: [{metric: rcr, warn: 1.2, breach: 1}, {metric: time_to_liquidity, breach: 6}]"
@@ -181,7 +205,7 @@ def test_the_page_names_no_flag_and_no_key():
 def test_a_night_without_a_history_calls_nothing_new():
     covered("a", 0.5)
     result = lst_cli.batch(write("n.yaml", f"funds: funds\n{WARNED}"), jobs=1)
-    assert point(result, "a").text.startswith("Breach. ") and "start" not in shown(result, layout.BREACHES).columns
+    assert point(result, "a").text.startswith("Breach. ") and shown(result, layout.BREACHES)["course"] == ["Breach."]
     assert layout.TRENDS not in [one.title for one in result.sections]
 
 
