@@ -40,7 +40,7 @@ def trends_sections(
         def chosen() -> list[Chart]:
             return [chart for chart in charts() if (chart.anchor in in_front) != is_annex]
 
-        text = "A gap is a night without a figure."
+        text = "A gap is a night without a figure." if is_annex else ""
         return layout.section(title, text, chosen, appendix=is_annex, in_terminal="nothing")
 
     return [*([section(layout.TRENDS, False)] if in_front else []), section(layout.OTHER_TRENDS, True)]

@@ -199,9 +199,9 @@ def test_the_ladder_and_the_report_open_with_the_same_remedies(command):
 def test_the_night_gives_them_for_the_funds_in_breach_alone():
     short = fund(cash(10), held("X", 90, 1), file="short.yaml", name="Short")
     night = lst_cli.batch(write("n.yaml", f"funds: [{short}, {fund(cash(100), name='Sound')}]"))
-    (points,) = [section.points for section in night.sections if section.title == "What to do"]
-    assert [point.label for point in points] == ["Short"] and "sell USD 5.00 of X" in points[0].text
-    assert points[0].text in lst_cli.cure(short).answer
+    breach, remedy, *others = night.points
+    assert (breach.label, remedy.label) == ("Short", "What to do") and "sell USD 5.00 of X" in remedy.text
+    assert "What to do" not in [point.label for point in others] and remedy.text in lst_cli.cure(short).answer
 
 
 def test_a_page_outlives_remedies_that_cannot_be_worked_out():
