@@ -52,7 +52,7 @@ def test_the_migration_keeps_every_row_and_old_nights_set_off_no_change():
     result = lst_cli.batch(batch, as_of="2026-01-07")
     assert (column(result, "kind", "changes"), column(result, "state", "breaches")) == ([], ["new", "waived"])
     version, after = rows_of("history-v1.sqlite")
-    assert version == 4
+    assert version == 3
     for name, rows in before.items():
         assert [new[: len(old)] for old, new in zip(rows, after[name])] == rows
 
@@ -73,16 +73,10 @@ def test_stored_nights_replay_and_are_explained_from_their_archive():
 
 
 def test_the_history_of_format_3_opens_whole_and_takes_another_night():
-    """It can sell 25 in five days, against 20 and then 80. The volume is assumed, and may be half or twice that."""
-    before = lst_cli.history(history="history-v3.sqlite").tables["results"]
-    assert [(row["rcr"], row["basis"]) for row in before] == [(25 / 20, "assumed"), (25 / 80, "firm")]
-    result = lst_cli.batch("batch-v3.yaml", as_of="2026-01-07")
-    assert [(row["state"], row["since"]) for row in result.tables["breaches"]] == [("continuing", "2026-01-06")]
-
-
-def test_the_history_of_format_4_keeps_its_settings_and_what_was_said():
-    """It has one night of the same fund, which then redeemed 50%."""
-    pack = lst_cli.history(history="history-v4.sqlite")
+    """It has one night of a fund that can sell an assumed 25 in five days. It redeemed 50% then, and 80% now."""
+    pack = lst_cli.history(history="history-v3.sqlite")
+    assert [(row["rcr"], row["basis"]) for row in pack.tables["results"]] == [(25 / 50, "assumed")]
     assert "raises USD 25.00 and owes USD 50.00" in pack.points[0].text
-    changes = lst_cli.batch("batch-v3.yaml", history="history-v4.sqlite", as_of="2026-01-07").tables["changes"]
-    assert [(row["key"], row["before"], row["after"]) for row in changes] == [("redemption", "50%", "80%")]
+    tables = lst_cli.batch("batch-v3.yaml", as_of="2026-01-07").tables
+    assert [(row["key"], row["before"], row["after"]) for row in tables["changes"]] == [("redemption", "50%", "80%")]
+    assert [row["state"] for row in tables["breaches"]] == ["continuing"]

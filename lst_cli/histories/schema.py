@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 3
 APPLICATION_ID = int.from_bytes(b"lst ")
 
 _FORMAT_1 = {
@@ -51,7 +51,7 @@ _FORMAT_2_INDEXES = {
 # `funds.settings` is the digest of a row of `settings`, which gives the digest of each of their parts, so what doesn't
 # change is stored once. It is null on a night that did not record them.
 _FORMAT_3_COLUMNS = {
-    "funds": ("settings TEXT",),
+    "funds": ("settings TEXT", "brief TEXT"),
     "results": ("basis TEXT",),
     "checks": (
         "basis TEXT",
@@ -110,8 +110,6 @@ _FILLING_IN = (
 )
 _FILLED_TABLES = ("errors", "funds", "checks")
 
-_FORMAT_4_COLUMNS = {"funds": ("brief TEXT",)}
-
 
 def upgrade(database: sqlite3.Connection, version: int) -> None:
     """Bring a file of this format (0 if it is empty) to today's, within the caller's transaction."""
@@ -129,9 +127,6 @@ def upgrade(database: sqlite3.Connection, version: int) -> None:
             database.execute(statement)
         _forbid(database, "update", _FILLED_TABLES)
         database.execute("PRAGMA user_version = 3")
-    if version < 4:
-        _add(database, _FORMAT_4_COLUMNS, {}, {})
-        database.execute("PRAGMA user_version = 4")
 
 
 def _add(

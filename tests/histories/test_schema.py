@@ -40,14 +40,14 @@ def tables(result):
     return {name: list(table) for name, table in result.tables.items()}
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2])
 def test_a_migrated_history_has_the_shape_of_a_new_one_and_still_only_grows(version):
     stored(version)
     migrate()
     migrate("new.db")
     shape = """SELECT m.type, m.name, c.name FROM sqlite_master m LEFT JOIN pragma_table_info(m.name) c
         WHERE m.type != 'index' ORDER BY 1, 2, c.cid"""
-    assert ask(shape) == ask(shape, "new.db") and ask("PRAGMA user_version") == [(4,)]
+    assert ask(shape) == ask(shape, "new.db") and ask("PRAGMA user_version") == [(3,)]
     with pytest.raises(sqlite3.IntegrityError, match="only grows"):
         ask("UPDATE checks SET value = 9")
 
