@@ -46,7 +46,7 @@ def test_examples(page, lst, tmp_path, needs):
     for block in blocks(page, "console"):
         for line, shown in re.findall(r"\$ lst (.*)\n((?:[^$].*\n|\n)*)", block):
             done = lst(line)
-            is_breach = line.startswith(("check", "batch")) and re.search("Fails|in breach|is breached:", shown)
+            is_breach = line.startswith(("check", "batch")) and shown.startswith(("Fails", "New breach", "Continuing"))
             assert done.code == (3 if is_breach else 0), done.err
             pattern = ".*".join(re.escape(part.strip("\n")) for part in shown.split("..."))
             assert re.match(pattern, done.out, re.DOTALL), done.out

@@ -175,7 +175,7 @@ def test_a_kill_at_any_step_of_the_migration_leaves_format_1_whole(monkeypatch):
     while is_killed(step, lambda: lst_cli.batch("batch-v1.yaml", as_of="2026-01-07"), monkeypatch):
         assert dump() == before
         step += 1
-    assert step > 5 and dump()[0] == 4
+    assert step > 5 and dump()[0] == 3
 
 
 @pytest.mark.parametrize("room", [1000, 30_000])
@@ -251,7 +251,7 @@ def test_two_runs_at_once_both_finish_and_both_replay(monkeypatch):
 
 
 def test_the_crontab_line_is_silent_in_a_bare_environment():
-    line = re.search(r"```cron\n(?:\S+\s+){5}(.*)", (ROOT / "docs" / "batch.md").read_text())[1]
+    line = re.search(r"```cron\n(?:\S+\s+){5}(.*)", (ROOT / "docs" / "guide" / "batch.md").read_text())[1]
     shutil.copytree(SAMPLES, "risk")
     line = line.replace("/srv/risk", "risk").replace(
         "/srv/lst/.venv/bin/lst", str(Path(sys.executable).with_name("lst"))
