@@ -90,7 +90,7 @@ pledged: [Collateral, Margin, Margins, Securities Lending, Sec Lending,
 
 # In a name, what is owed to or by the fund. It is no cash, whatever its heading.
 accruals: [Net Current Assets, Net Current Asset, Net Current Liabilities, Net Other Assets, Other Assets, Receivable,
-           Receivables, Accrued, Accruals, Payable, Payables, Liabilities, Pending Activity, Due to, Due from,
+           Receivables, Accrued, Accruals, Payable, Payables, Liabilities, Pending Activity, Due to, Due from, Creditors, Debtors,
            Verbindlichkeiten,
            Dividendenansprüche, Zinsansprüche, Dettes, Debiti, Acreedores, Schulden,
            Forderungen, Sonstige Vermögensgegenstände, Créances, Crediti, Ratei,

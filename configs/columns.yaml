@@ -113,7 +113,8 @@ notional:
   nl: [Notionele waarde]
 price:
   en: [Close, Close/Last, Closing Price, Close Price, Market Price, Last Price, PX Last, PX Close, Local Price, Price Local,
-       Unit Price, Share Price, Current Price, Mark Price, Security Price, Dirty Price, Clean Price, Last, ClsPric]
+       Unit Price, Share Price, Current Price, Mark Price, Security Price, Dirty Price, Clean Price, Last, ClsPric,
+       Px, Clean Px, Dirty Px, Mkt Px]
   de: [Schlusskurs, Schluss, Kurs, Bewertungskurs, Preis, Letzter Kurs, Zuletzt]
   fr: [Clôture, Cours de clôture, Cours, Prix, Dernier cours, Dernier]
   it: [Chiusura, Prezzo di chiusura, Prezzo, Quotazione, Corso, Ultimo]
@@ -171,7 +172,7 @@ fx_rate:
   es: [Tipo de cambio]
   nl: [Wisselkoers, Valutakoers]
 side:
-  en: [Long/Short, Long or Short, L/S, Payoff Profile, Direction]
+  en: [Long/Short, Long or Short, L/S, Payoff Profile, Direction, Direction Name]
   fr: [Sens]
 fund:
   en: [Fund Name, Portfolio, Portfolio Name, Portfolio Code, Portfolio ID, Fund Code, Fund ID, Fund Ticker,

@@ -55,6 +55,8 @@ local: [Local, Lcl, Loc, LC, LCY, Native, Original, Orig, Foreign, Lokal, Locale
 qualifiers: [TD, Trade Date, Traded, Total, Current, Curr, Ending, End, End of Period, Period End, Month End, Closing, EOD,
              EOP, Latest, Effective, Security, Sec, Instrument, Asset, Holding, Position, Investment, Basket, Primary, Held,
              Amount, Amt, the, $, Aktuell, Aktueller, Gesamt, Actuelle, Totale]
+# After the name of a column of labels, one of these adds nothing, as in `SecurityTypeName`.
+label_suffixes: [Name, Desc, Description, Label, Text]
 # With one of these in its header, a column is a market value whatever else the header says, unless a better one is.
 market_values: [Market Value, Market Val, Mkt Value, Mkt Val, Fair Value, Marktwert, Kurswert, Valeur de marché,
                 Valore di mercato, Valor de mercado, Marktwaarde]

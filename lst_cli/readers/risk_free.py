@@ -29,11 +29,13 @@ def read_curves(lines: Iterable[str], file: str) -> list[Curve]:
     """The rows of a CSV file. A line that starts with # is a comment, and a blank yield is left out."""
     curves: dict[tuple[str, date | None], Curve] = {}
     terms: list[float] = []
+    delimiter = ""
     for number, line in enumerate(lines, 1):
-        if line.startswith("#") or not line.strip(", \n"):
+        if line.startswith("#") or not line.strip(",;\t \r\n"):
             continue
         try:
-            cells = [cell.strip() for cell in next(csv.reader([line]))]
+            delimiter = delimiter or max(",;\t", key=line.count)
+            cells = [cell.strip().replace(",", ".") for cell in next(csv.reader([line], delimiter=delimiter))]
             if not terms:
                 terms = _terms(cells)
                 continue

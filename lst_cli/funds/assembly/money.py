@@ -12,12 +12,15 @@ from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Columns, Texts, map_distinct
 from lst_cli.models.currencies import PER_DOLLAR, exchange_rate, major, missing_rate_hint
+from lst_cli.models.identifiers import read_ticker
 from lst_cli.readers.reconcile.figures import sizes_stated, weights_by_value
 from lst_cli.readers.tables.table import ReadTable, column_option
 
 _SAME_RATE = 1e-4  # a rate that is this near to 1 is 1, and a share of the fund that is this small is none
 _PLAINLY = np.log(1.2)  # a rate that is this far from 1 is more than accrued interest, or than a currency's drift
 _ROUGHLY = np.log(3)  # how far a rate may be from its usual size
+_SMALL_UNIT = 10  # units for one of the fund's, from which the size of a value can show its currency
+_TICKERS_TRIED = 1000
 _FITS = 0.05  # the most by which a reading may miss the figures that it is judged by
 
 
@@ -59,13 +62,18 @@ def fund_currency(holdings: ReadTable, stated: str, rates: Mapping[str, float]) 
     if holdings.currency or holdings.is_filing:
         return currency or "USD", None
     traded = {major(code) for code in set(rows.data.get("currency", ())) if code}
-    at_one = {major(code) for code in set(rows.texts("currency")[_is_one(rows.numbers("fx_rate"))]) if code}
+    at_one = _at_a_rate_of_one(rows, rows.numbers("fx_rate"))
     if not stated:
         choices = traded if len(traded) == 1 or "USD" in traded else at_one
         currency = min(choices) if len(choices) == 1 and choices.isdisjoint(map(major, rates)) else "USD"
     bears_out = None
     if "market_value" in rows and currency in traded:
         bears_out = _is_valued_in(rows, currency, may_infer=not stated)
+    elif "currency" not in rows and not stated and {"ticker", "market_value"} <= rows.data.keys():
+        listed = rows.take(np.arange(min(rows.size, _TICKERS_TRIED)))  # a ticker such as `ALD US` names its currency
+        listed.data["currency"] = map_distinct(listed.texts("ticker"), lambda text: read_ticker(text).currency, object)
+        bears_out = _is_valued_in(listed, currency, may_infer=True)
+        at_one = _at_a_rate_of_one(listed, _implied_rates(listed))
     if bears_out is False:
         likely = f", as in `currency: {min(at_one)}`" if len(at_one) == 1 else ""
         hint = f"Give the fund's `currency` in a fund file{likely}."
@@ -77,6 +85,10 @@ def fund_currency(holdings: ReadTable, stated: str, rates: Mapping[str, float]) 
         return currency, None
     fact = f"{holdings.file}: states no currency for its values, and they are taken as {currency}."
     return currency, Notice("currency-assumed", fact, "If they are in another, give `currency` in a fund file.")
+
+
+def _at_a_rate_of_one(rows: Columns, rates: Floats) -> set[str]:
+    return {major(code) for code in set(rows.texts("currency")[_is_one(rates)]) if code}
 
 
 def _is_one(rate: Floats) -> Mask:
@@ -154,6 +166,21 @@ def _are_local(table: ReadTable, fund: Money, size: float | None) -> bool:
         if (best := _clearly_least(misses)) is not None:
             return best == 1
     raise local_or_converted(table, "has exchange rates")
+
+
+def look_local(rows: Columns, fund: Money) -> Mask:
+    """The rows in a small unit, such as the yen, whose values are about that much larger than the others."""
+    found = np.zeros(rows.size, bool)
+    if "currency" not in rows or "fx_rate" in rows:
+        return found
+    codes, size = rows.texts("currency"), np.abs(rows.numbers("market_value"))
+    per_unit = map_distinct(codes, lambda code: PER_DOLLAR.get(code, np.nan) / PER_DOLLAR.get(fund.currency, np.nan))
+    valued = (size > 0) & ~rows.is_class("cash", "derivative")
+    like_the_funds = valued & (np.abs(np.log(per_unit)) < _ROUGHLY)
+    for code in set(codes[valued & (per_unit > _SMALL_UNIT)]) if like_the_funds.any() else ():
+        own = valued & (codes == code)
+        found |= own & (np.median(size[own]) / np.median(size[like_the_funds]) > np.sqrt(per_unit * _SMALL_UNIT))
+    return found
 
 
 def local_or_converted(table: ReadTable, cause: str) -> InputError:

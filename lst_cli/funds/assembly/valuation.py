@@ -6,7 +6,7 @@ from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
 from lst_cli.core.formatting import amount, count, listing
 from lst_cli.core.provenance import Notice
-from lst_cli.funds.assembly.money import Money, at_price, file_rates, local_or_converted
+from lst_cli.funds.assembly.money import Money, at_price, file_rates, local_or_converted, look_local
 from lst_cli.funds.assembly.notionals import set_exposures_aside, size_forwards
 from lst_cli.models.columns import map_distinct
 from lst_cli.models.currencies import exchange_rate, missing_rate_hint
@@ -148,6 +148,8 @@ def _refuse_unvalued(table: ReadTable, value: Floats, in_own_currency: Floats, f
 def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, fund: Money) -> None:
     rows = table.rows
     if "price" not in rows and "weight" not in rows:
+        if table.header_of("market_value") not in ("", "market_value"):  # that field is defined as converted
+            _refuse_unconverted(table, stated, look_local(rows, fund), "has values of the size of foreign amounts")
         return
 
     def warn(code: str, chosen: Mask, fact: str, advice: str) -> None:
@@ -161,7 +163,8 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
         ratio = divide(np.abs(stated), np.abs(priced), np.nan)
         per_hundred = np.where(rows.is_bond | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
-        explained = np.isnan(ratio * fx) | (price < 0.05) | (np.abs(stated) < 1)
+        is_sliver = (np.abs(stated) < 1) & (np.abs(priced) * fx * per_hundred < AGREES_WITHIN * np.nansum(stated))
+        explained = np.isnan(ratio * fx) | (price < 0.05) | is_sliver
         for factor in (1, fx, per_hundred, per_hundred * fx):
             explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
         cause = "Check for pence, a multiplier, a scale or a wrong column; the stated value is used."
@@ -173,7 +176,8 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         elif (foreign := (fx != 1) & (np.abs(ratio - 1) < 0.005)).any() and not (table.currency and table.is_converted):
             table.may_mix_currencies = len(set(rows.texts("currency")) - {""}) > 1
             fact = f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}."
-            _refuse_unconverted(table, stated, foreign & ~np.isclose(fx, 1, AGREES_WITHIN))
+            cause = "has values that are quantity times a foreign price"
+            _refuse_unconverted(table, stated, foreign & ~np.isclose(fx, 1, AGREES_WITHIN), cause)
             option = column_option("local_value", table.header_of("market_value"))
             advice = f"If it is in the trading currency, add {option} {table.where}, and give the rates."
             warn("unconverted-value", foreign, fact, advice)
@@ -188,12 +192,14 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
         warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), fact, advice)
 
 
-def _refuse_unconverted(table: ReadTable, stated: Floats, foreign: Mask) -> None:
-    """Either those values are local, or the prices are converted too. A header, a title or a total may say which."""
+def _refuse_unconverted(table: ReadTable, stated: Floats, foreign: Mask, cause: str) -> None:
+    """Values that look local may yet be converted. A header, a title or a total may say so."""
+    if not foreign.any():
+        return
     total = float(np.nansum(stated))
     is_settled = table.is_converted or table.currency or any(agree(size, total) for size in sizes_stated(table))
     if table.readings and not is_settled and not agree(total, total + np.abs(stated[foreign]).sum()):
-        raise local_or_converted(table, "has values that are quantity times a foreign price")
+        raise local_or_converted(table, cause)
 
 
 def net_assets_warning(total: float, net_assets: float, currency: str) -> list[Notice]:

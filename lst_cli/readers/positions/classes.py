@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, filled
+from lst_cli.core.arrays import Floats, Ints, Mask, filled
 from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.word_lists import config, key, spaced
 from lst_cli.models.asset_classes import ASSET_CLASSES
@@ -97,20 +97,28 @@ def _is_not_at_hand(label: str) -> bool:
     return class_words("accruals").within(label) or class_words("pledged").within(label)
 
 
+def _group_starts(rows: Columns, *fields: str) -> Ints | None:
+    """The first row of each row's group, in a table that gives a group's label only there; None in any other."""
+    labelled = rows.has(*fields)
+    if not labelled[0] or labelled.all():
+        return None
+    labels = list(zip(*(rows.texts(field)[labelled] for field in fields)))
+    are_last = len(labels) > 1 and labelled[: len(labels)].all()  # blanks at the end alone show no groups
+    if are_last or any(label == following for label, following in pairwise(labels)):
+        return None
+    first = np.maximum.accumulate(np.where(labelled, np.arange(rows.size), 0))
+    return np.where(rows.numbers("heading")[first] == rows.numbers("heading"), first, np.arange(rows.size))
+
+
 def _groups(rows: Columns, stated: Floats) -> Floats:
-    """The class of each row's group, in a table that gives a group's label only on its first row.
+    """The class of each row's group.
 
     Cash runs down only to what is named like an account, since a share that is taken for cash would hide a risk.
     """
-    labelled = rows.has("class_label", "security_type")
-    if not labelled[0] or labelled.all():
+    first = _group_starts(rows, "class_label", "security_type")
+    if first is None:
         return np.full(rows.size, np.nan)
-    labels = list(zip(rows.texts("class_label")[labelled], rows.texts("security_type")[labelled]))
-    are_last = len(labels) > 1 and labelled[: len(labels)].all()  # blanks at the end alone show no groups
-    if are_last or any(label == following for label, following in pairwise(labels)):
-        return np.full(rows.size, np.nan)
-    first = np.maximum.accumulate(np.where(labelled, np.arange(rows.size), 0))
-    codes = np.where(rows.numbers("heading")[first] == rows.numbers("heading"), stated[first], np.nan)
+    codes, labelled = stated[first], rows.has("class_label", "security_type")
     cash = _is(codes, "cash") | (_is(codes, "paper") & ~evidence.has_code(rows))
     codes[cash & ~evidence.is_account(rows, cash)] = np.nan
     codes[evidence.named(rows, ~labelled, "accruals") | evidence.is_named_cash(rows, ~labelled, ~labelled)] = np.nan
@@ -198,7 +206,9 @@ def _kinds_of_bond(table: ReadTable, codes: Floats, names: Vocabulary) -> Floats
     rows = table.rows
     for field in ("security_type", *SECTORS):
         if field in rows:
-            detail = _read(rows, field, names.class_in)
+            detail, first = _read(rows, field, names.class_in), _group_starts(rows, field)
+            if first is not None and rows.has(field).sum() > 1:
+                detail = detail[first]
             codes = np.where(
                 _is(codes, "bond", "paper")
                 & _is(detail, *_KINDS_OF_BOND)

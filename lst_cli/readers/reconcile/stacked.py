@@ -84,13 +84,16 @@ def _by_cash(draft: Draft) -> dict[int, str] | None:
     """A fund ends once it has both cash and securities, unless the next table is another class or a total has all."""
     sections = {row: draft.parts[part].section for row, part in _table_starts(draft).items()}
     rows, names = draft.table.rows, draft.request.names
-    for total in draft.totals if "account" not in rows else ():  # under one header, only its total ends a table
-        if total.kind in ("grand", "net_assets") or key(total.label) == "total":
+    ends = draft.totals if "account" not in rows else []  # under one header, only its total ends a table
+    is_holding = draft.holdings()
+    for total in ends:
+        is_of_a_name = total.kind == "maybe" and total.says_so and not is_holding[total.row]  # `Total Alder Fund`
+        if total.kind in ("grand", "net_assets") or key(total.label) == "total" or is_of_a_name:
             sections.setdefault(total.row + 1, replace(sections[0], title=[]))
     sections = {row: sections[row] for row in sorted(sections) if row < rows.size}
     if len(sections) < 2:
         return None
-    holding = draft.holdings() & _lists_holdings(draft)
+    holding = is_holding & _lists_holdings(draft)
     kinds = {row: names.only_class(" ".join(*section.title[-1:] or [[]])) for row, section in sections.items()}
     cash, cuts = _is_cash(draft) & holding, [0]
 

@@ -20,6 +20,7 @@ _DESCRIPTIVE = frozenset(
     ("name", "issuer", "sector", "country", "security_type", "fund", "account", "level", "fx_rate")
 )
 SECTORS = ("sector", "second_sector", "third_sector")
+_LABELS = ("asset_class", "security_type", "sector", "country")
 _IN_PERCENT = ("price", "coupon", "yield", "pledged")
 _READERS_OWN = (
     *("line", "heading", "part", "total", "row", "time", *SECTORS),
@@ -156,7 +157,8 @@ def _qualified(ranks: dict[str, float], rest: str) -> dict[str, float]:
         if mentions(rest, name) and not without(rest, name, "qualifiers", "currency"):
             return {restated[field]: rank for field, rank in ranks.items() if field in restated}
     if without(rest, "qualifiers"):
-        return {}
+        is_a_label = not without(rest, "qualifiers", "label_suffixes")
+        return {field: rank for field, rank in ranks.items() if is_a_label and field in _LABELS}
     return {"trading_currency" if field == "currency" else field: rank for field, rank in ranks.items()}
 
 

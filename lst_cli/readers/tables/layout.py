@@ -18,7 +18,7 @@ from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
 from lst_cli.readers.tables.section import Section
 from lst_cli.readers.tables.totals import TotalKind, TotalRow, possible_totals, total_kind
-from lst_cli.readers.vocabulary import Vocabulary, phrases
+from lst_cli.readers.vocabulary import Vocabulary, class_words, phrases
 
 _HEADER_WITHIN = 500  # lines
 _MOST_SKIPPED = 100_000
@@ -202,8 +202,12 @@ class Layout:
                 return False
             if not prose and not section.continues and any(cell[:1].isdigit() for cell in amounts):
                 return True
-        elif len(filled) > 1 and self._kind.sparse and inside:
-            return True
+        elif (
+            len(filled) > 1
+            and self._kind.sparse
+            and (inside or section.header.columns.keys().isdisjoint(self._kind.amounts))
+        ):
+            return True  # in a table without figures, nothing else could show that the rows go on after a gap
         elif not section.continues and not prose and _is_empty_holding(filled, inside, self._names):
             self._skip(line, cells, "no value, price or weight", loud=True)
             self._inside = inside
@@ -283,4 +287,5 @@ def _is_empty_holding(filled: list[str], inside: bool, names: Vocabulary) -> boo
         return False
     if len(filled) > 1:
         return inside or len(filled) > 2
-    return not names.class_in(label) and (inside or (label.isupper() and " " not in label))
+    is_a_class = names.class_in(label) or class_words("accruals").within(label)
+    return not is_a_class and (inside or (label.isupper() and " " not in label))

@@ -87,10 +87,12 @@ class _Totals:
         return total.kind
 
     def _is_the_whole(self, row: int) -> bool:
-        """Whether a row under others has no detail, and is as large as all the rest, or is the largest at 100%."""
+        """Whether a row has no detail, and is as large as all the rest, or is the largest at 100%."""
         rows, own = self.table.rows, self._values[row]
-        if not row or own < self._largest or rows.has("price", "asset_class")[row]:
+        if own < self._largest or rows.has("price", "asset_class")[row]:
             return False
+        if not row:  # the largest holding often comes first, so there it has to be just their sum
+            return rows.size > 2 and bool(np.isclose(2 * own, np.nansum(self._values)))
         weighs_all = np.isclose(rows.numbers("weight")[row], (1, 100), rtol=_NEAR).any()
         return bool(2 * own >= np.nansum(self._values) > own or weighs_all)
 

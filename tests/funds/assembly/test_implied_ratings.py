@@ -56,6 +56,12 @@ def test_a_funds_own_risk_free_yields_come_first(risk_free, rating):
     assert rating_of(bond("5.75%"), risk_free=risk_free) == rating
 
 
+def test_a_file_of_yields_as_a_european_spreadsheet_saves_it():
+    assert (
+        rating_of(bond("5.75%"), risk_free=write("own.csv", "currency;date;2;5\r\nUSD;2023-11-15;3,5;4,5\r\n")) == "BB"
+    )
+
+
 def test_a_master_takes_the_risk_free_yields_of_its_feeder():
     fund(bond("7%"), file="master.yaml", currency="GBP", as_of=TODAY)
     stake = held("M", 100, look_through="master.yaml")

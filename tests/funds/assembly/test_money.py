@@ -117,3 +117,17 @@ def test_a_currency_that_is_not_known_is_refused():
 def test_minor_units(minor, whole, value):
     for text in (f"Name,Currency,Shares,Price\nA,{minor},10,100\n", f"Name,Shares,Price ({minor})\nA,10,100\n"):
         assert with_terms(text, fx={whole: 2}).net_assets == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,Currency,Value\nA,JPY,90000\nB,USD,10000\n",
+        "Name,Currency,Value (USD)\nA,JPY,1500000\nB,USD,10000\n",
+        "name,currency,market_value\nA,JPY,1500000\nB,USD,10000\n",
+        "Name,Currency,Value\nA,JPY,1500000\nB,USD,10000\nTotal,,1510000\n",
+        "Ticker,Quantity,Price,Value\nALD US,10,100,1000\nCED CN,10,100,700\nELM CN,10,200,1400\n",
+    ],
+)
+def test_values_that_may_well_be_dollars_are_not_refused(text):
+    assert loaded(text).currency == "USD"

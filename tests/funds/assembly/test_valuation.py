@@ -54,3 +54,9 @@ def test_a_files_own_rate_is_used_whichever_way_round(rate):
 )
 def test_doubts_are_voiced(text, code):
     assert code in codes(read(text))
+
+
+@pytest.mark.parametrize(("quantity", "is_told"), [(1000, True), (1, False)])
+def test_a_large_holding_that_is_valued_at_nothing(quantity, is_told):
+    result = read(f"Name,Class,Quantity,Price,Value\nA,Equity,{quantity},5,0\nB,Equity,100,10,1000\n")
+    assert ("value-mismatch" in codes(result)) is is_told

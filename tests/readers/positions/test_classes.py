@@ -138,3 +138,21 @@ def test_property_and_bank_loans(text, expected):
 def test_repo_is_cash_under_the_class_of_its_collateral(label):
     fund = loaded(f"Name,Class,Value,Maturity\nRepurchase Agreement 4.3%,{label},5,2026-01-09\n")
     assert field(fund, "asset_class") == ["cash"] and field(fund, "maturity") != [None]
+
+
+def test_a_sector_that_is_given_once_runs_down_its_bonds():
+    sectors = ("Federal", "", "Corporate", "", "Provincial", "")
+    rows = "".join(f"{sector},B{number},3,2030-06-01,1\n" for number, sector in enumerate(sectors))
+    classes = field(loaded(f"Sector,Name,Coupon,Maturity,Value\n{rows}"), "asset_class")
+    assert classes == ["sovereign"] * 2 + ["corporate"] * 2 + ["sovereign"] * 2
+
+
+def test_a_word_such_as_name_after_a_header_of_labels():
+    fund = loaded("SecName,DirectionName,SecurityTypeName,Value\nA,Long,Equity,100\nB,Short,Bond,30\n")
+    assert (field(fund, "asset_class"), field(fund, "market_value")) == (["equity", "corporate"], [100, -30])
+
+
+@pytest.mark.parametrize("heading", ["Creditors", "Liabilities"])
+def test_what_is_owed_under_its_own_heading_is_not_netted_with_cash(heading):
+    fund = loaded(f"Name,Value\nEquities,\nA,500\nCash,\nUSD,100\n{heading},\nUSD,-60\n")
+    assert field(fund, "market_value") == [500, 100, -60]

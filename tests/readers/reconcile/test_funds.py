@@ -115,3 +115,7 @@ def test_a_copy_or_the_next_page_is_no_second_fund(text, size):
 
 def test_a_large_funds_total_does_not_cover_a_small_one():
     assert "2 in all" in refusal(loaded, f"Name,Value\nCash,1000\nA,99000\nTotal,100000\n\n{SECOND}")
+
+
+def test_a_company_called_total_ends_no_fund():
+    assert loaded("Name,Value\nCash USD,10\nA,100\nTotal SA,50\nB,70\nCash EUR,5\n").net_assets == 235

@@ -70,3 +70,8 @@ def test_lots_that_do_not_add_up_are_warned_of():
 def test_a_row_without_a_name_never_makes_a_file_reconcile(text, positions):
     fund = loaded(text)
     assert len(values(fund)) == positions and reconciled(fund) is False
+
+
+@pytest.mark.parametrize(("first", "size"), [(300, 300), (400, 700)])
+def test_a_nameless_first_row_is_a_total_only_if_it_is_the_sum(first, size):
+    assert loaded(f"Name,Value\n,{first}\nA,100\nB,200\n").net_assets == size

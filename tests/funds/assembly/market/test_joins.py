@@ -20,6 +20,7 @@ def joined(names, volumes=BY_SYMBOL, sources=("l.csv", "m.csv"), **position):
     ("names", "volumes", "position"),
     [
         (NAMES, BY_SYMBOL, {}),
+        (f"symbol,isin\nY,{OTHER}\n\nX,{ISIN}\n", BY_SYMBOL, {}),
         (NAMES, BY_SYMBOL, {"isin": ISIN, "ticker": "ALDER"}),
         (NAMES, BY_SYMBOL.replace("symbol", "id"), {}),
         (NAMES, f"isin,traded value\n{ISIN},100\n", {"ticker": "X"}),
