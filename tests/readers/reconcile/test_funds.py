@@ -119,3 +119,20 @@ def test_a_large_funds_total_does_not_cover_a_small_one():
 
 def test_a_company_called_total_ends_no_fund():
     assert loaded("Name,Value\nCash USD,10\nA,100\nTotal SA,50\nB,70\nCash EUR,5\n").net_assets == 235
+
+
+@pytest.mark.parametrize(
+    ("text", "size", "code"),
+    [
+        (
+            "Holdings 2026-06-30\nName,Value\nA,100\nB,200\n\nHoldings 2026-05-29\nName,Value\nA,90\nB,210\n",
+            300,
+            "table",
+        ),
+        ("Name,Value\nA,100\nB,200\nC,5\n\nName,Value\nA,100\nB,200\n", 305, "table"),
+        ("Name,Value\nA,100\nB,200\n\nName,Value\nA,100\nC,7\n", 407, "rows"),
+    ],
+)
+def test_a_table_that_comes_again_in_part_or_with_other_figures_is_told(text, size, code):
+    fund = loaded(text)
+    assert fund.net_assets == size and f"repeated-{code}" in {warning.code for warning in fund.warnings}

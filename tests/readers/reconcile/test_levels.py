@@ -75,3 +75,14 @@ def test_a_row_without_a_name_never_makes_a_file_reconcile(text, positions):
 @pytest.mark.parametrize(("first", "size"), [(300, 300), (400, 700)])
 def test_a_nameless_first_row_is_a_total_only_if_it_is_the_sum(first, size):
     assert loaded(f"Name,Value\n,{first}\nA,100\nB,200\n").net_assets == size
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("Name,Value,Weight\nA,100,20\nB,200,40\nC,200,40\nEverything,500,100\n", 500),
+        ("Name,Quantity,Value\nA,5,3000\nCash,,1234.56\nElm current,,1000.11\nOak current,,234.45\n", 4234.56),
+    ],
+)
+def test_a_sum_under_any_name_counts_once(text, size):
+    assert loaded(text).net_assets == pytest.approx(size)

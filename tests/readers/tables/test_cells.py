@@ -240,3 +240,8 @@ def test_whole_numbers_too_long_for_an_integer_keep_their_size():
 def test_a_letter_has_one_spelling():
     result = read("id,value\nSocie\u0301te\u0301,1\nSoci\u00e9t\u00e9,\uff12\n")
     assert (column(result, "id"), column(result, "market_value")) == (["Soci\u00e9t\u00e9"], [3])
+
+
+@pytest.mark.parametrize("header", ["Value $M", "Value (EUR m)", "Value in M"])
+def test_a_letter_beside_a_currency_is_a_scale(header):
+    assert read(f"Name,{header}\nA,2\n").summary["net_assets"] == 2e6
