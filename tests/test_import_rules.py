@@ -19,13 +19,13 @@ MAY_IMPORT = {
     "funds": FUNDS,
     "limits": FUNDS | {"result"},
     "result": BASE,
-    "output": BASE | {"engine", "result", "result_text"},
+    "output": BASE | {"engine", "result"},
     "views": FUNDS | {"limits", "result"},
     "histories": FUNDS | {"limits"},
-    "nightly": FUNDS | {"limits", "histories", "views", "result", "result_text", "output"},
-    "reports": FUNDS | {"limits", "histories", "nightly", "views", "result", "result_text"},
-    "commands": FUNDS | {"limits", "histories", "nightly", "reports", "views", "result", "result_text"},
-    "cli": BASE | {"commands", "result", "result_text", "output"},
+    "nightly": FUNDS | {"limits", "histories", "views", "result", "output"},
+    "reports": FUNDS | {"limits", "histories", "nightly", "views", "result"},
+    "commands": FUNDS | {"limits", "histories", "nightly", "reports", "views", "result"},
+    "cli": BASE | {"commands", "result", "output"},
 }
 
 

@@ -2,14 +2,18 @@
 
 import inspect
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from lst_cli.cli.delivery import FORMATS, execute
+from lst_cli.cli.delivery import execute
 from lst_cli.commands import COMMANDS, function_for
+from lst_cli.output import FORMATS
 from lst_cli.version import __version__
+
+if TYPE_CHECKING:
+    from lst_cli.commands.shared.signature import Parameter
 
 _ABOUT = """Liquidity stress testing of investment funds: can redemptions be paid, how fast, at what cost, what
 would break the fund, and which tool would protect it. Rates are written 0.2, 20% or 20bp."""
@@ -70,7 +74,8 @@ def run(arguments: Sequence[str]) -> None:
 
     first = arguments[0] if arguments else "--help"
     panels = _FIRST | {name: group for name, group in COMMANDS.items() if name not in _FIRST}
-    for name in [first] if first in COMMANDS else [] if first == "--version" else panels:
+    is_listing = first not in COMMANDS and first != "--version"
+    for name in [name for name in panels if is_listing or name == first]:
         function = function_for(name)
         about, _, example = (inspect.getdoc(function) or "").partition("\n\nExample: ")
         add = app.command(
@@ -96,13 +101,40 @@ def _with_bare_values(arguments: Sequence[str]) -> list[str]:
         return list(arguments)
     from lst_cli.commands.shared.signature import parameters_of
 
-    bare = {one.flag: one.option.bare for one in parameters_of(function_for(arguments[0])).values() if one.option.bare}
-    return [
-        f"{word}={bare[word]}"
-        if word in bare and (following.startswith("-") or following.endswith((".yaml", ".yml")))
-        else word
-        for word, following in zip(arguments, [*arguments[1:], "-"])
-    ]
+    parameters = parameters_of(function_for(arguments[0])).values()
+    bare = {parameter.flag: parameter.option.bare for parameter in parameters if parameter.option.bare}
+    filled = []
+    for word, following in zip(arguments, [*arguments[1:], "-"]):
+        stands_alone = following.startswith("-") or following.endswith((".yaml", ".yml"))
+        filled.append(f"{word}={bare[word]}" if word in bare and stands_alone else word)
+    return filled
+
+
+def _declared(name: str, kind: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+
+
+def _flag(name: str, kind: Any, flag: str, metavar: str | None, text: str, panel: str | None) -> inspect.Parameter:
+    option = typer.Option(None, flag, metavar=metavar, help=text, show_default=False, rich_help_panel=panel)
+    return _declared(name, kind, option)
+
+
+def _for_typer(parameter: "Parameter") -> list[inspect.Parameter]:
+    """An option; or an argument, with its flag if it may be given by one."""
+    name, flag, option = parameter.name, parameter.flag, parameter.option
+    if parameter.positional:
+        default = ... if parameter.required else None
+        argument = typer.Argument(default, metavar=option.metavar, help=option.help, show_default=False)
+        forms = [_declared(name, str | None, argument)]
+        if option.also_flag:
+            forms.append(_flag(f"{name}_by_flag", str | None, flag, "FILE", f"The same as {option.metavar}.", None))
+        return forms
+    if parameter.is_switch:
+        flags = f"{flag}/--no-{flag[2:]}" if parameter.default is None else flag
+        return [_flag(name, bool | None, flags, _NO_VALUE, parameter.help, option.panel)]
+    if option.each:
+        return [_flag(name, list[str] | None, flag, option.metavar, f"{parameter.help} May be repeated.", option.panel)]
+    return [_flag(name, str | None, flag, option.metavar, parameter.help, option.panel)]
 
 
 def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
@@ -110,43 +142,15 @@ def _callback(name: str, function: Callable[..., Any]) -> Callable[..., None]:
     from lst_cli.commands.shared.signature import parameters_of
     from lst_cli.result import Result
 
-    def declared(key: str, kind: Any, default: Any) -> inspect.Parameter:
-        return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
-
-    parameters = []
     own = parameters_of(function)
-    for one in own.values():
-        option = one.option
-        if one.positional:
-            default = typer.Argument(
-                ... if one.required else None, metavar=option.metavar, help=option.help, show_default=False
-            )
-            parameters.append(declared(one.name, str | None, default))
-            if option.also_flag:
-                default = typer.Option(None, one.flag, metavar="FILE", help=f"The same as {option.metavar}.")
-                parameters.append(declared(f"{one.name}_by_flag", str | None, default))
-            continue
-        flag = f"{one.flag}/--no-{one.flag[2:]}" if one.is_switch and one.default is None else one.flag
-        kind = bool | None if one.is_switch else list[str] | None if option.each else str | None
-        text = one.help + (" May be repeated." if option.each else "")
-        default = typer.Option(
-            None,
-            flag,
-            metavar=_NO_VALUE if one.is_switch else option.metavar,
-            help=text,
-            show_default=False,
-            rich_help_panel=option.panel,
-        )
-        parameters.append(declared(one.name, kind, default))
+    parameters = [form for parameter in own.values() for form in _for_typer(parameter)]
     reports = "output" not in own and inspect.signature(function).return_annotation is Result
-    for key, (metavar, text) in _OUTPUT_FLAGS.items() if reports else ():
-        default = typer.Option(
-            None, f"--{key}", metavar=metavar, help=text, show_default=False, rich_help_panel="Output"
-        )
-        parameters.append(declared(key, str | None, default))
+    if reports:
+        for key, (metavar, text) in _OUTPUT_FLAGS.items():
+            parameters.append(_flag(key, str | None, f"--{key}", metavar, text, "Output"))
     text = "Show every warning, and not only the five that could move the answer most."
-    default = typer.Option(False, "--verbose", metavar=_NO_VALUE, help=text, rich_help_panel="Output")
-    parameters.append(declared("verbose", bool, default))
+    verbose = typer.Option(False, "--verbose", metavar=_NO_VALUE, help=text, rich_help_panel="Output")
+    parameters.append(_declared("verbose", bool, verbose))
 
     def callback(**values: Any) -> None:
         output = {key: values.pop(key) for key in _OUTPUT_FLAGS if reports}

@@ -13,11 +13,9 @@ from lst_cli.core.errors import InputError, suggest
 from lst_cli.output import FORMATS, render
 
 if TYPE_CHECKING:
-    from lst_cli.commands.shared.mailed import MailedResult
     from lst_cli.core.provenance import Notice
-    from lst_cli.result import Result
+    from lst_cli.result import MailedResult, Result
 
-__all__ = ["FORMATS", "execute"]
 
 _RUN_THE_EXAMPLE = ("rcr", "ttl", "hqla", "reverse-stress")
 _MOST_WARNINGS = 5
@@ -41,7 +39,7 @@ def execute(
         kind = _format(format, output)
         _check_ahead(command, values, output, table)
         is_example = _wants_example(command, values, kind)
-        result = function(**values | ({"fund": bundled.EXAMPLE_FUND} if is_example else {}))
+        result = function(**values, fund=bundled.EXAMPLE_FUND) if is_example else function(**values)
         if isinstance(result, dict):
             _to_stdout([json.dumps(result, indent=2).encode(), b"\n"])
             return 0
@@ -56,7 +54,7 @@ def execute(
             print_message("error", line)
         return 2
     overrides_listed = kind == "table" and not output  # the terminal view has them itself
-    _warn([one for one in result.warnings if not (overrides_listed and one.code == "override")], verbose)
+    _warn([warning for warning in result.warnings if not (overrides_listed and warning.code == "override")], verbose)
     return int(result.exit_code)
 
 
@@ -82,7 +80,7 @@ def _warn(notices: Sequence["Notice"], verbose: bool) -> None:
 def _mail(result: "MailedResult", kind: str, output: str | None, table: str | None) -> None:
     """Only what needs a person. It takes the view's place; if the result is wanted too, it goes to stderr."""
     from lst_cli.output.terminal import print_message
-    from lst_cli.result_text import printable
+    from lst_cli.result.text import printable
 
     for text in result.new_errors:
         print_message("error", text)

@@ -19,7 +19,7 @@ def write_file(path: Path, chunks: Iterable[bytes], inputs: Iterable[InputFile] 
                 stream.writelines(chunks)
             return
         target = path.resolve()
-        if any(Path(one.path).resolve() == target for one in inputs):
+        if any(Path(file.path).resolve() == target for file in inputs):
             raise InputError("is an input of this run, and would be lost", file=str(path), hint="Choose another name.")
         _refuse_history(path)
         draft = target.with_name(f".{target.name}.{os.getpid()}.part")
@@ -79,7 +79,7 @@ def flush_to_disk(path: Path) -> None:
 
 def check_folder(folder: Path, named: Path | None = None) -> None:
     """Refuse, before any work, a folder that can neither be written to nor made. The error is about `named`."""
-    nearest = next((one for one in (folder, *folder.absolute().parents) if os.path.lexists(one)), folder)
+    nearest = next((path for path in (folder, *folder.absolute().parents) if os.path.lexists(path)), folder)
     try:
         # Not `TemporaryFile`, which on Windows tries name after name in a folder that is closed to it.
         probe = nearest / f".lst-{os.urandom(8).hex()}"

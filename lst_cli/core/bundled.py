@@ -27,4 +27,4 @@ def modules_of(package: str) -> list[ModuleType]:
     """Every module of one of lst's packages, by name, so that a new one needs no list to be kept."""
     from pkgutil import iter_modules
 
-    return [import_module(f"{package}.{found.name}") for found in iter_modules(import_module(package).__path__)]
+    return [import_module(f"{package}.{module.name}") for module in iter_modules(import_module(package).__path__)]

@@ -40,7 +40,9 @@ def _months() -> dict[str, int]:
 def _date(year: str, month: str | int, day: str, future: bool) -> date | None:
     if len(year) not in (2, 4) or len(day) > 2 or len(str(month)) > 2:
         return None
-    century = 0 if len(year) == 4 else 2000 if future or int(year) < 69 else 1900
+    century = 0
+    if len(year) == 2:
+        century = 2000 if future or int(year) < 69 else 1900
     try:
         return date(century + int(year), int(month), int(day))
     except ValueError:
@@ -59,16 +61,16 @@ def readings(text: str, future: bool = False) -> Readings:
     parts = re.findall(r"[0-9]+|[a-z]+", " ".join(words(text)))
     numbers = [part for part in parts if part.isdigit()]
     months = [_months()[part] for part in parts if part in _months()]
-    found = None
+    reading = None
     if len(numbers) == 2 and months:
         year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-        found = _date(year, months[-1], day, future)
+        reading = _date(year, months[-1], day, future)
     elif len(numbers) == len(parts) == 3:
         first, second, third = numbers
         if len(first) != 4:
             return Readings(_date(third, second, first, future), _date(third, first, second, future))
-        found = _date(first, second, third, future)
-    return Readings(found, found)
+        reading = _date(first, second, third, future)
+    return Readings(reading, reading)
 
 
 def parse_date(text: str) -> date:
@@ -76,11 +78,11 @@ def parse_date(text: str) -> date:
     with suppress(ValueError):
         return datetime.fromisoformat(text.replace("/", "-")).date()
     has_century = re.search(r"(?<!\d)\d{4}(?!\d)", text)
-    found = set(readings(text)) - {None} if has_century else set()
-    if len(found) != 1:
-        fault = "could be day first or month first" if found else "is not a date"
+    dates = set(readings(text)) - {None} if has_century else set()
+    if len(dates) != 1:
+        fault = "could be day first or month first" if dates else "is not a date"
         raise ValueError(f"{quoted(text)} {fault}. Write it like 2026-06-30")
-    return cast(date, found.pop())
+    return cast(date, dates.pop())
 
 
 def evidence(texts: Iterable[str]) -> tuple[list[Order], str | None]:

@@ -49,7 +49,8 @@ def count(number: float, noun: str, plural: str | None = None) -> str:
 def listing(names: Sequence[str], total: int | None = None, most: int = 5) -> str:
     """The first few names in a sentence, and how many more of `total` there are."""
     shown = list(names[:most])
-    if rest := (len(names) if total is None else total) - len(shown):
+    rest = (len(names) if total is None else total) - len(shown)
+    if rest:
         shown.append(f"{rest:,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
@@ -67,6 +68,11 @@ def clause(text: str) -> str:
 def sentences(*parts: str | None) -> str:
     """Those that are there, as a paragraph."""
     return " ".join(filter(None, parts))
+
+
+def flag_of(option: str) -> str:
+    """An option's name as it is typed in the shell."""
+    return f"--{option.replace('_', '-')}"
 
 
 def quoted(text: object) -> str:

@@ -154,15 +154,15 @@ class Provenance:
     @classmethod
     def of(cls, *parts: Part) -> "Provenance":
         """Combine any warnings, notes (plain text), inputs, other provenances, and lists of those."""
-        found = dict.fromkeys(_flatten(parts))
-        if not found:
+        items = dict.fromkeys(_flatten(parts))
+        if not items:
             return _NOTHING
-        warnings = [item for item in found if isinstance(item, Notice)]
-        acknowledged = tuple(item for item in found if isinstance(item, Acknowledged))
+        warnings = [item for item in items if isinstance(item, Notice)]
+        acknowledged = tuple(item for item in items if isinstance(item, Acknowledged))
         return cls(
             _each_cause_once(_marked(warnings, acknowledged) if acknowledged else warnings),
-            _each_note_once([item for item in found if isinstance(item, str)]),
-            tuple(item for item in found if isinstance(item, InputFile)),
+            _each_note_once([item for item in items if isinstance(item, str)]),
+            tuple(item for item in items if isinstance(item, InputFile)),
             acknowledged,
         )
 
@@ -206,7 +206,10 @@ def _flatten(parts: Iterable[Part]) -> Iterator[Notice | InputFile | Acknowledge
 
 def _marked(warnings: Sequence[Notice], acknowledged: Sequence[Acknowledged]) -> list[Notice]:
     reasons = {item.code: item.reason for item in acknowledged}
-    marked = (replace(one, acknowledged=reasons[one.code]) if one.code in reasons else one for one in warnings)
+    marked = (
+        replace(warning, acknowledged=reasons[warning.code]) if warning.code in reasons else warning
+        for warning in warnings
+    )
     return list(dict.fromkeys(marked))
 
 
@@ -243,10 +246,12 @@ def _same_cause(new: Notice, old: Notice) -> bool:
 
 def _worst_of(first: Notice, second: Notice) -> Notice:
     """One cause under the scenarios of both. A sentence for the answer is never lost to a larger weight."""
-    worst, other = sorted((first, second), key=lambda one: (not (one.opens or one.closes), -(one.weight or 0.0)))
-    scenarios = tuple(dict.fromkeys(worst.scenarios + other.scenarios))
-    differs = (worst.fact, worst.opens, worst.closes) != (other.fact, other.opens, other.closes)
-    return replace(worst, scenarios=scenarios, varies=len(scenarios) > 1 and (differs or worst.varies or other.varies))
+    worst, milder = sorted(
+        (first, second), key=lambda warning: (not (warning.opens or warning.closes), -(warning.weight or 0.0))
+    )
+    scenarios = tuple(dict.fromkeys(worst.scenarios + milder.scenarios))
+    differs = (worst.fact, worst.opens, worst.closes) != (milder.fact, milder.opens, milder.closes)
+    return replace(worst, scenarios=scenarios, varies=len(scenarios) > 1 and (differs or worst.varies or milder.varies))
 
 
 def _each_note_once(notes: Sequence[str]) -> tuple[str, ...]:

@@ -61,11 +61,15 @@ def places_with(cells: Sequence[str], clues: Iterable[str]) -> list[int]:
     elif len(text) > _LONG:
         distinct = _distinct_words(text)
         clues = [clue for clue in clues if all(word in distinct for word in _as_words(clue))]
-    if not (present := [clue for clue in clues if clue in text]) or text.count("\0") >= len(cells):
-        return list(range(len(cells))) if present else []
+    present = [clue for clue in clues if clue in text]
+    if not present:
+        return []
+    if text.count("\0") >= len(cells):  # a cell holds the separator
+        return list(range(len(cells)))
     places, place, start = [], 0, 0
-    for found in re.finditer(f"(?:{'|'.join(map(re.escape, present))})[^\0]*", text):
-        place, start = place + text.count("\0", start, found.start()), found.start()
+    for match in re.finditer(f"(?:{'|'.join(map(re.escape, present))})[^\0]*", text):
+        place += text.count("\0", start, match.start())
+        start = match.start()
         places.append(place)
     return places
 
@@ -84,8 +88,8 @@ class Phrases:
 
     def __init__(self, phrases: Iterable[str]) -> None:
         parts = [_WORD.findall(_folded(phrase)) for phrase in sorted(phrases, key=len, reverse=True)]
-        self._choices = "|".join(r"[\W_]*".join(map(re.escape, own)) for own in parts)
-        self.clues = frozenset(max(own, key=len) for own in parts)  # a text with none of these has no phrase
+        self._choices = "|".join(r"[\W_]*".join(map(re.escape, part)) for part in parts)
+        self.clues = frozenset(max(part, key=len) for part in parts)  # a text with none of these has no phrase
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
@@ -101,8 +105,8 @@ class Phrases:
 
     def removed_from(self, text: str) -> str | None:
         """What is left of a text without them; None if it has none."""
-        rest, found = self._pattern.subn(" ", _folded(text))
-        return rest if found else None
+        rest, removed = self._pattern.subn(" ", _folded(text))
+        return rest if removed else None
 
 
 @cache

@@ -15,6 +15,7 @@ from lst_cli.limits.metrics import MISSED_PAYMENTS, SOLVENCY
 from lst_cli.limits.regimes import regimes_of
 
 _NOTABLE = 0.05  # of net assets. A smaller part without data, or with estimates, is left to the warnings
+STATUS_WORDS = {"ok": "passes", "warn": "warning", "unproven": "unproven", "breach": "breach"}
 _UNRECONCILED = "its holdings don't add up to the totals that their file states"
 # What to fetch where a status is not known, and no doubt is the cause.
 _TO_SUPPLY = {

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lst_cli.core.provenance import Note
 from lst_cli.result import Banner, Chart, Column, Figure, Result, Unit, View
-from lst_cli.result_text import cell, printable
+from lst_cli.result.text import cell, printable
 
 TONES = ("warn", "unproven", "breach", "stale", "suspect", "missing")  # the statuses that colour a cell
 # The colours of charts, the same on a page and in a workbook. Red and amber are kept for limits.
@@ -22,7 +22,8 @@ def banner_of(result: Result) -> Banner | None:
     """
     if result.banner:
         return result.banner
-    status, doubt = result.summary.get("status"), _DOUBTS.get(result.summary.get("basis") or "", "")
+    status = result.summary.get("status")
+    doubt = _DOUBTS.get(result.summary.get("basis") or "", "")
     if status in _STATUS_WORDS:
         return Banner(_STATUS_WORDS[status] + doubt, "warn" if doubt and status == "ok" else status)
     is_missed = any(warning.code == "payment-missed" and warning.opens for warning in result.provenance.warnings)
@@ -44,7 +45,8 @@ def is_text(column: Column) -> bool:
 
 def drops_cents(column: Column, values: Sequence[object]) -> bool:
     """Whether these values of a column are money, and some of them large."""
-    return column.unit is Unit.MONEY and any(isinstance(one, float) and 1000 <= abs(one) < math.inf for one in values)
+    large = (isinstance(value, float) and 1000 <= abs(value) < math.inf for value in values)
+    return column.unit is Unit.MONEY and any(large)
 
 
 def column_cells(column: Column, rows: slice) -> list[str]:
@@ -53,25 +55,30 @@ def column_cells(column: Column, rows: slice) -> list[str]:
     if column.units is not None:
         return [cell(value, unit) for value, unit in zip(values, column.units[rows])]
     if drops_cents(column, values):
-        return [
-            cell(round(value, 0) + 0.0, Unit.COUNT)
-            if isinstance(value, float) and math.isfinite(value)
-            else cell(value, column.unit)
-            for value in values
-        ]
+        return list(map(_whole_money, values))
     return [cell(value, column.unit) for value in values]
+
+
+def _whole_money(value: object) -> str:
+    if isinstance(value, float) and math.isfinite(value):
+        return cell(round(value, 0) + 0.0, Unit.COUNT)
+    return cell(value, Unit.MONEY)
 
 
 def tones(column: Column, rows: slice) -> Sequence[str | None]:
     """The status by which to colour each of those cells; empty if the column has none."""
-    return (
-        column.raw(rows) if column.name == "status" and not column.tones else column.tones[rows] if column.tones else ()
-    )
+    if column.tones:
+        return column.tones[rows]
+    return column.raw(rows) if column.name == "status" else ()
 
 
 def heading(column: Column, currency: str) -> str:
     """A column's label, with the currency if it is money."""
-    return printable(f"{column.label} ({currency})" if column.unit is Unit.MONEY and currency else column.label)
+    return printable(_with_currency(column.label, column.unit, currency))
+
+
+def _with_currency(label: str, unit: Unit, currency: str) -> str:
+    return f"{label} ({currency})" if unit is Unit.MONEY and currency else label
 
 
 def figure_text(figure: Figure, currency: str) -> str:
@@ -82,8 +89,7 @@ def figure_text(figure: Figure, currency: str) -> str:
 
 def measure_text(chart: Chart, currency: str) -> str:
     """What a chart's values are, with the currency if they are money."""
-    unit = list(chart.table.columns.values())[1].unit
-    return f"{chart.measure} ({currency})" if unit is Unit.MONEY and currency else chart.measure
+    return _with_currency(chart.measure, list(chart.table.columns.values())[1].unit, currency)
 
 
 def rows_left_out(view: View, shown: int) -> str | None:

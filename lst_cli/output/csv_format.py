@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from lst_cli.result import Column, Result, Table, Unit
-from lst_cli.result_text import printable
+from lst_cli.result.text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -22,7 +22,7 @@ from lst_cli.output.cells import (
 from lst_cli.output.page import charts, tables
 from lst_cli.output.page.anchors import Anchors, css_string
 from lst_cli.result import Chart, Result, View, plain
-from lst_cli.result_text import printable
+from lst_cli.result.text import printable
 from lst_cli.version import __version__
 
 _FOLDER = Path(__file__).with_name("page")
@@ -45,15 +45,17 @@ class _Part:
     @classmethod
     def of(cls, result: Result, place: str, currency: str) -> "_Part":
         currency = result.currency or currency
-        parts = [cls.of(one, f"{place}.{number}", currency) for number, one in enumerate(result.sections)]
-        return cls(
-            result, result.anchor or place, currency, [one for one in result.exhibits() if len(one.table)], parts
-        )
+        parts = [cls.of(section, f"{place}.{number}", currency) for number, section in enumerate(result.sections)]
+        exhibits = [exhibit for exhibit in result.exhibits() if len(exhibit.table)]
+        return cls(result, result.anchor or place, currency, exhibits, parts)
 
     def anchors(self) -> Iterator[str | None]:
         yield self.anchor
-        for one in self.exhibits:
-            yield from [one.anchor] if isinstance(one, Chart) else (one.anchors or ())[tables.shown_rows(one)]
+        for exhibit in self.exhibits:
+            if isinstance(exhibit, Chart):
+                yield exhibit.anchor
+            elif exhibit.anchors:
+                yield from exhibit.anchors[tables.shown_rows(exhibit)]
         for part in self.parts:
             yield from part.anchors()
 
@@ -62,7 +64,8 @@ def render(result: Result) -> Iterator[bytes]:
     """The page."""
     whole = _Part.of(result, "\0", "")
     anchors = Anchors([*whole.anchors(), _ANNEX, _ASSUMPTIONS, _WARNINGS, _INPUTS])
-    assumptions, warnings = list(map(without_advice, assumed(result))), page_warnings(result)
+    assumptions = list(map(without_advice, assumed(result)))
+    warnings = page_warnings(result)
     ending = {_WARNINGS: "Warnings and gaps in the data"} if warnings else {}
     ending |= {_ASSUMPTIONS: "Assumptions"} if assumptions else {}
     ending |= {_INPUTS: "Inputs"}
@@ -100,8 +103,8 @@ def _laid_out(part: _Part, anchors: Anchors) -> dict[str, Any]:
     """What the template needs of a part."""
     result, place = part.result, Markup(anchors.place(part.anchor))
     banner, lines = banner_of(result), paragraphs(result)
-    above = ["", *(one.table.title for one in part.exhibits)]
-    exhibits = [_exhibit(one, title, part.currency, anchors) for one, title in zip(part.exhibits, above)]
+    above = ["", *(exhibit.table.title for exhibit in part.exhibits)]
+    exhibits = [_exhibit(exhibit, title, part.currency, anchors) for exhibit, title in zip(part.exhibits, above)]
     return {
         "title": result.title,
         "subject": result.subject,
@@ -110,10 +113,10 @@ def _laid_out(part: _Part, anchors: Anchors) -> dict[str, Any]:
         "quoted": result.quoted,
         "appendix": result.appendix,
         "answer": lines if result.quoted else list(filter(None, lines)),
-        "points": [(one.label, without_advice(one.text), _tone(one.tone), one.link) for one in result.points],
+        "points": [(point.label, without_advice(point.text), _tone(point.tone), point.link) for point in result.points],
         "figures": _cards(result, part.currency),
-        "groups": [(small, list(group)) for small, group in groupby(exhibits, lambda one: one["small"])],
-        "parts": [_laid_out(one, anchors) for one in part.parts],
+        "groups": [(small, list(group)) for small, group in groupby(exhibits, lambda exhibit: exhibit["small"])],
+        "parts": [_laid_out(section, anchors) for section in part.parts],
     }
 
 

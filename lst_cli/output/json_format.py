@@ -31,7 +31,7 @@ def render(result: Result) -> Iterator[bytes]:
     tail: dict[str, list[Any]] = {
         "warnings": [{"code": warning.code, "message": warning.message} for warning in result.warnings],
         "assumptions": result.assumptions,
-        "inputs": [vars(one) for one in result.inputs],
+        "inputs": [vars(file) for file in result.inputs],
     }
     lists = [f"{_dump(key)}: [" + ",".join(f"\n {_dump(item)}" for item in items) + "]" for key, items in tail.items()]
     yield ("},\n" + ",\n".join(lists) + "\n}\n").encode()

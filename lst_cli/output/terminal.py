@@ -15,7 +15,7 @@ from rich.style import Style
 
 from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, paragraphs, rows_left_out, tones
 from lst_cli.result import Column, Result, View
-from lst_cli.result_text import printable
+from lst_cli.result.text import printable
 
 _GAP = "  "
 _BAR = 16
@@ -57,9 +57,9 @@ class _Screen:
 def print_message(level: str, text: str) -> None:
     """A warning or an error on stderr: wrapped for a terminal, and on one line for a log."""
     screen = _Screen(sys.stderr)
-    lines = (
-        screen.wrapped(text, first=f"{level}: ", rest="  ") if sys.stderr.isatty() else [f"{level}: {printable(text)}"]
-    )
+    lines = [f"{level}: {printable(text)}"]
+    if sys.stderr.isatty():
+        lines = screen.wrapped(text, first=f"{level}: ", rest="  ")
     label = screen.styled(f"{level}:", "bold red" if level == "error" else "yellow")
     try:
         print("\n".join(lines).replace(f"{level}:", label, 1), file=sys.stderr, flush=True)
@@ -132,9 +132,8 @@ def _pad(text: str, width: int, left: bool) -> str:
 def _fold(text: str, width: int) -> list[str]:
     if cell_len(text) <= width:
         return [text]
-    return [
-        part for line in textwrap.wrap(text, width, break_on_hyphens=False) for part in chop_cells(line, width)
-    ] or [""]
+    lines = textwrap.wrap(text, width, break_on_hyphens=False)
+    return [part for line in lines for part in chop_cells(line, width)] or [""]
 
 
 class _Laid:
@@ -150,31 +149,41 @@ class _Laid:
         self.least = min(self.tight, max(longest_word, 14)) if self.left else self.tight  # and its text
 
 
-def _table(view: View, currency: str, screen: _Screen) -> Iterator[str]:
-    """Too wide, a table first folds its headings, then its text; then it comes in parts, each with the row's labels."""
-    rows = slice(view.most)
-    first, *others = [_Laid(column, rows, currency) for column in view.table.columns.values()]
+def _parts(columns: list[_Laid], room: int) -> list[list[_Laid]]:
+    """The columns in groups that fit. Each group starts with those that label the rows."""
+    first, *others = columns
     keys = [first, *takewhile(lambda column: column.left, others[:2] if first.left else ())]
-    keys, parts = keys if sum(one.least for one in keys) < screen.width / 2 else [first], [[first]]
+    if sum(key.least for key in keys) >= room / 2:
+        keys = [first]
+    parts = [[first]]
     for column in others:
-        if len(parts[-1]) > len(keys) and sum(one.least + len(_GAP) for one in (*parts[-1], column)) > screen.width:
+        needed = sum(member.least + len(_GAP) for member in (*parts[-1], column))
+        if len(parts[-1]) > len(keys) and needed > room:
             parts.append(list(keys))
         parts[-1].append(column)
+    return parts
+
+
+def _table(view: View, currency: str, screen: _Screen) -> Iterator[str]:
+    """Too wide, a table first folds its headings, then its text; then it comes in parts."""
+    rows = slice(view.most)
+    columns = [_Laid(column, rows, currency) for column in view.table.columns.values()]
+    parts = _parts(columns, screen.width)
     for number, part in enumerate(parts):
         widths = _fit(part, screen.width)
         room = screen.width - sum(widths) - len(_GAP) * (len(part) + 1)
         bars = _bars(view, rows, min(room, _BAR), screen) if number == len(parts) - 1 else []
-        yield from [""] * bool(number)
+        if number:
+            yield ""
         heads = [_fold(column.head, width) for column, width in zip(part, widths)]
-        yield from _row(
-            [[""] * (max(map(len, heads)) - len(head)) + head for head in heads], part, widths, None, screen
-        )
+        depth = max(map(len, heads))
+        yield from _row([[""] * (depth - len(head)) + head for head in heads], part, widths, None, screen)
         yield screen.styled(_GAP + _GAP.join(screen.rule * width for width in widths), "dim")
         for row, cells in enumerate(zip(*(column.cells for column in part))):
             lines = _row([_fold(text, width) for text, width in zip(cells, widths)], part, widths, row, screen)
             yield f"{lines[0]}{_GAP}{bars[row]}".rstrip() if bars else lines[0]
             yield from lines[1:]
-    if shown := rows_left_out(view, len(first.cells)):
+    if shown := rows_left_out(view, len(columns[0].cells)):
         yield from screen.wrapped(f"{shown}; --table {view.table.name} gives them all.", "dim", _GAP, _GAP)
 
 

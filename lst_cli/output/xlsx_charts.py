@@ -121,7 +121,7 @@ def _axis_format(columns: list[Column], digits: int = 1) -> str:
         return '#,##0,," m"'
     in_percent = unit in (Unit.SHARE, Unit.BP)
     size = largest * 100 if in_percent else largest
-    decimals = (
-        0 if unit in (Unit.DAYS, Unit.COUNT) or not size else min(max(digits - math.floor(math.log10(size)), 0), 6)
-    )
+    decimals = 0
+    if size and unit not in (Unit.DAYS, Unit.COUNT):
+        decimals = min(max(digits - math.floor(math.log10(size)), 0), 6)
     return "#,##0" + (f".{'0' * decimals}" if decimals else "") + ("%" if in_percent else "")

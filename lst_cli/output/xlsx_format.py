@@ -48,42 +48,51 @@ def _header_text(title: str) -> str:
 
 
 def _charts_of(result: Result) -> Iterator[Chart]:
-    yield from (one for one in result.exhibits() if isinstance(one, Chart) and len(one.table))
+    yield from (exhibit for exhibit in result.exhibits() if isinstance(exhibit, Chart) and len(exhibit.table))
     for section in result.sections:
         yield from _charts_of(section)
 
 
-def _prose_sheet(pen: Pen, name: str) -> Any:
-    sheet = pen.book.add_worksheet(name)
-    sheet.set_column(0, 0, 42)
-    sheet.set_column(1, 1, 66)
-    return sheet
+class _ProseSheet:
+    """A sheet of two columns, written from the top down."""
 
+    def __init__(self, pen: Pen, name: str) -> None:
+        self._pen, self._row = pen, 0
+        self._sheet = pen.book.add_worksheet(name)
+        self._sheet.set_column(0, 0, 42)
+        self._sheet.set_column(1, 1, 66)
 
-def _title(pen: Pen, sheet: Any, row: int, text: str) -> None:
-    pen.text(sheet, row, 0, text, pen.style(bold=True, font_size=14))
+    def title(self, text: str) -> None:
+        if self._row:
+            self._row += 1
+        self._pen.text(self._sheet, self._row, 0, text, self._pen.style(bold=True, font_size=14))
+        self._row += 1
 
+    def paragraph(self, text: str) -> None:
+        style = self._pen.style(text_wrap=True, valign="top")
+        self._sheet.merge_range(self._row, 0, self._row, 1, "", style)
+        self._pen.text(self._sheet, self._row, 0, text, style)
+        self._sheet.set_row(self._row, 15 * sum(len(line) // 100 + 1 for line in text.split("\n")) + 3)
+        self._row += 1
 
-def _paragraph(pen: Pen, sheet: Any, row: int, text: str) -> None:
-    style = pen.style(text_wrap=True, valign="top")
-    sheet.merge_range(row, 0, row, 1, "", style)
-    pen.text(sheet, row, 0, text, style)
-    sheet.set_row(row, 15 * sum(len(line) // 100 + 1 for line in text.split("\n")) + 3)
+    def pair(self, key: str, value: Any, unit: Unit, style: Any) -> None:
+        self._pen.text(self._sheet, self._row, 0, key)
+        self._pen.value(self._sheet, self._row, 1, value, unit, style)
+        self._row += 1
 
 
 def _summary(pen: Pen, result: Result) -> None:
     """The answer and the figures by their keys, and those of each section that has any."""
-    sheet, row = _prose_sheet(pen, "Summary"), 0
+    sheet = _ProseSheet(pen, "Summary")
     for part in (result, *(section for section in result.sections if section.figures)):
-        _title(pen, sheet, row, part.title)
+        sheet.title(part.title)
         for text in filter(None, (part.statement, part.subject if part is result else "")):
-            _paragraph(pen, sheet, row := row + 1, text)
-        if part.sections and (scenario := part.parameters.get("scenario")):
-            _paragraph(pen, sheet, row := row + 1, f"The measures below are under the first scenario, {scenario}.")
+            sheet.paragraph(text)
+        scenario = part.parameters.get("scenario")
+        if part.sections and scenario:
+            sheet.paragraph(f"The measures below are under the first scenario, {scenario}.")
         for figure in part.figures:
-            pen.text(sheet, row := row + 1, 0, figure.key)
-            pen.value(sheet, row, 1, figure.value, figure.unit, pen.number_style(figure.unit, align="left"))
-        row += 2
+            sheet.pair(figure.key, figure.value, figure.unit, pen.number_style(figure.unit, align="left"))
 
 
 def _columns(pen: Pen, sheet: Any, top: int, columns: Sequence[tuple[str, Column]], rows: slice) -> None:
@@ -112,7 +121,9 @@ def _charts(pen: Pen, charts: Sequence[Chart], currency: str) -> None:
     """Each chart on one sheet, drawn from its own block of cells on another."""
     if not charts:
         return
-    pictures, data, top = pen.book.add_worksheet("Charts"), pen.book.add_worksheet("Chart data"), 0
+    pictures = pen.book.add_worksheet("Charts")
+    data = pen.book.add_worksheet("Chart data")
+    top = 0
     pictures.hide_gridlines(2)
     data.set_column(0, 8, 20)
     shown = charts[:_MOST_CHARTS]
@@ -129,16 +140,13 @@ def _charts(pen: Pen, charts: Sequence[Chart], currency: str) -> None:
 
 
 def _notes(pen: Pen, result: Result) -> None:
-    sheet, row = _prose_sheet(pen, "Notes"), 0
+    sheet = _ProseSheet(pen, "Notes")
     for title, texts in (("Assumptions", assumed(result)), ("Warnings", page_warnings(result))):
-        _title(pen, sheet, row, title)
-        for text in map(without_advice, texts):
-            _paragraph(pen, sheet, row := row + 1, text)
-        row += 2
-    hashes = {one.path: one.sha256 for one in result.inputs}
+        sheet.title(title)
+        for text in texts:
+            sheet.paragraph(without_advice(text))
+    hashes = {file.path: file.sha256 for file in result.inputs}
     for title, pairs in (("Parameters", result.parameters), ("Inputs, with their SHA-256", hashes)):
-        _title(pen, sheet, row, title)
+        sheet.title(title)
         for key, value in pairs.items():
-            pen.text(sheet, row := row + 1, 0, key)
-            pen.value(sheet, row, 1, value, Unit.NUMBER, pen.style(align="left"))
-        row += 2
+            sheet.pair(key, value, Unit.NUMBER, pen.style(align="left"))

@@ -16,7 +16,7 @@ from lst_cli.output.cells import (
 )
 from lst_cli.output.xlsx_cells import WASHES, Pen
 from lst_cli.result import Result, Unit, View
-from lst_cli.result_text import printable
+from lst_cli.result.text import printable
 
 _COLUMNS = 10
 _FIRST_WIDTH, _WIDTH = 30, 15  # characters
@@ -105,7 +105,9 @@ class ReportSheet:
         if view.note:
             self._paragraph(view.note, font_color="#556070")
         head = {"bold": True, "bottom": 1, "valign": "bottom"}
-        self._cells([(heading(one, currency), Unit.TEXT if is_text(one) else Unit.NUMBER, head) for one in columns])
+        self._cells(
+            [(heading(column, currency), Unit.TEXT if is_text(column) else Unit.NUMBER, head) for column in columns]
+        )
         cells = []
         for column in columns:
             values = column.raw(rows)

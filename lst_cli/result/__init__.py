@@ -1,6 +1,6 @@
 """What every analysis returns and every output format renders."""
 
-from lst_cli.result.answer import Result, joined
+from lst_cli.result.answer import MailedResult, Result, joined
 from lst_cli.result.exhibits import Banner, Chart, LimitLine, Mark, Point, View
 from lst_cli.result.tables import Column, Figure, Table, Unit, plain
 
@@ -10,6 +10,7 @@ __all__ = [
     "Column",
     "Figure",
     "LimitLine",
+    "MailedResult",
     "Mark",
     "Point",
     "Result",

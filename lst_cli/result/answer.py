@@ -90,6 +90,14 @@ class Result:
         return replace(self, table_list=[table], exhibits=lambda: [View(table, len(table))], sections=(), verbatim=None)
 
 
+@dataclass(frozen=True, eq=False)
+class MailedResult(Result):
+    """Under `--quiet`, the command line prints `new_errors` and then `news`, in place of the view and the warnings."""
+
+    new_errors: Sequence[str] = ()
+    news: Sequence[str] = ()
+
+
 def joined(parts: Sequence[Result], parameters: dict[str, Any]) -> Result:
     """Several parts of one command's answer as one result."""
     return replace(

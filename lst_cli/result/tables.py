@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+_ACRONYMS = {"rcr": "RCR", "ccf": "CCF", "var": "VaR", "cvar": "CVaR"}
+
 
 class Unit(Enum):
     """What a figure measures, and so how it is shown. Shares and basis points are both held as fractions."""
@@ -58,10 +60,7 @@ class Column:
     @property
     def label(self) -> str:
         """Its heading, for people."""
-        words = [
-            {"rcr": "RCR", "ccf": "CCF", "var": "VaR", "cvar": "CVaR"}.get(word, word) for word in self.name.split("_")
-        ]
-        return self.title or " ".join(words)
+        return self.title or " ".join(_ACRONYMS.get(word, word) for word in self.name.split("_"))
 
     def raw(self, rows: slice = slice(None)) -> list[Any]:
         """Some of its values as Python's own, infinity included."""
@@ -83,10 +82,13 @@ class Column:
 
 
 class Table(Sequence[dict[str, Any]]):
-    """Named columns, worked out when first needed. It reads as a list of dicts; `table["rcr"]` is one column."""
+    """Named columns. It reads as a list of dicts; `table["rcr"]` is one column.
 
-    def __init__(self, name: str, title: str, build: Callable[[], Sequence[Column]]) -> None:
-        self.name, self.title, self._build = name, title, build
+    Given a function in place of its columns, it works them out when they are first needed.
+    """
+
+    def __init__(self, name: str, title: str, columns: Sequence[Column] | Callable[[], Sequence[Column]]) -> None:
+        self.name, self.title, self._columns = name, title, columns
 
     @classmethod
     def of(
@@ -107,7 +109,8 @@ class Table(Sequence[dict[str, Any]]):
     @cached_property
     def columns(self) -> dict[str, Column]:
         """The columns, by name."""
-        return {column.name: column for column in self._build()}
+        columns = self._columns() if callable(self._columns) else self._columns
+        return {column.name: column for column in columns}
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())).values)
@@ -116,9 +119,8 @@ class Table(Sequence[dict[str, Any]]):
         if isinstance(key, str):
             return self.columns[key].plain()
         if isinstance(key, slice):
-            return [
-                dict(zip(self.columns, row)) for row in zip(*(column.plain(key) for column in self.columns.values()))
-            ]
+            cells = [column.plain(key) for column in self.columns.values()]
+            return [dict(zip(self.columns, row)) for row in zip(*cells)]
         row = range(len(self))[key]
         return self[row : row + 1][0]
 
@@ -142,12 +144,12 @@ class Table(Sequence[dict[str, Any]]):
         def pick(values: Any) -> Any:
             return values if rows is None or values is None else [values[row] for row in rows]
 
-        chosen = [self.columns[name] for name in names or self.columns]
-        picked = [
-            replace(one, values=pick(one.values), units=pick(one.units), tones=pick(one.tones), links=pick(one.links))
-            for one in chosen
-        ]
-        return Table(self.name, title or self.title, lambda: picked)
+        picked = []
+        for name in names or self.columns:
+            column = self.columns[name]
+            by_row = {field: pick(getattr(column, field)) for field in ("values", "units", "tones", "links")}
+            picked.append(replace(column, **by_row))
+        return Table(self.name, title or self.title, picked)
 
     def named(self, name: str) -> "Table":
         """The table under another name."""
@@ -155,13 +157,13 @@ class Table(Sequence[dict[str, Any]]):
 
     def headed(self, **titles: str) -> "Table":
         """The table with these headings for people, by the columns' names."""
-        columns = [replace(one, title=titles.get(one.name, one.title)) for one in self.columns.values()]
-        return Table(self.name, self.title, lambda: columns)
+        columns = [replace(column, title=titles.get(column.name, column.title)) for column in self.columns.values()]
+        return Table(self.name, self.title, columns)
 
     def where(self, **wanted: Any) -> "Table":
         """The rows with these values."""
         cells = zip(*(self.columns[name].raw() for name in wanted))
-        return self.select(rows=[row for row, found in enumerate(cells) if found == tuple(wanted.values())])
+        return self.select(rows=[row for row, values in enumerate(cells) if values == tuple(wanted.values())])
 
     def pivot(self, down: str, across: str, value: str, title: str) -> "Table":
         """One figure, with a row for each `down` and a column for each `across`."""
@@ -170,15 +172,12 @@ class Table(Sequence[dict[str, Any]]):
         rows = list(dict.fromkeys(keys.raw()))
         columns = [replace(keys, values=rows)]
         for number, head in enumerate(dict.fromkeys(heads.raw())):
-            name = (
-                f"{head * 100:g}%"
-                if heads.unit is Unit.SHARE
-                else head
-                if isinstance(head, str)
-                else f"{heads.label} {head:.3g}"
-            )
+            if heads.unit is Unit.SHARE:
+                name = f"{head * 100:g}%"
+            else:
+                name = head if isinstance(head, str) else f"{heads.label} {head:.3g}"
             columns.append(Column(f"#{number}", figure.unit, [cells.get((row, head)) for row in rows], title=name))
-        return Table(self.name, title, lambda: columns)
+        return Table(self.name, title, columns)
 
 
 @dataclass(frozen=True)

@@ -11,31 +11,32 @@ from lst_cli.result import Column, Table, Unit
 from lst_cli.views.verdict import level_column, naming_columns, value_column
 
 
-def describe_capacity(found: StrategyCapacity) -> str:
+def describe_capacity(growth: StrategyCapacity) -> str:
     """The capacity, the limit that sets it, and any doubt about it, in words that name no shell flag."""
-    return sentences(_finding(found), blind_spot(found.verdict))
+    return sentences(_finding(growth), blind_spot(growth.verdict))
 
 
-def _finding(found: StrategyCapacity) -> str:
-    fund, binding = found.verdict.fund, found.binding
+def _finding(growth: StrategyCapacity) -> str:
+    fund, binding = growth.verdict.fund, growth.binding
     if binding is None:
         return f"No limit binds up to {MOST_GROWTH:,.0f} times the fund's size."
     check = binding.check
-    if found.capacity == 0:
+    if growth.capacity == 0:
         today = f"At today's size, {standing_phrase(check)}."
         return f"A limit under {check.scenario} is breached however small the fund is. {today}"
-    size = money(found.capacity, fund.currency)
+    size = money(growth.capacity, fund.currency)
     limit = f"{check.on.name} under {check.scenario} breaks its limit of "
     limit += check.on.show(check.breach or 0.0)
-    if found.headroom >= 1:
-        return f"The strategy can grow to {size}, {ratio(found.headroom)} times its size. Beyond that, {limit}."
-    opening = "The fund is over its capacity" if found.verdict.breaches else "The fund passes, but not at every size"
-    return f"{opening}: above {size}, {percent(found.headroom)} of today's size, {limit}."
+    if growth.headroom >= 1:
+        return f"The strategy can grow to {size}, {ratio(growth.headroom)} times its size. Beyond that, {limit}."
+    opening = "The fund is over its capacity" if growth.verdict.breaches else "The fund passes, but not at every size"
+    return f"{opening}: above {size}, {percent(growth.headroom)} of today's size, {limit}."
 
 
-def limits_table(found: StrategyCapacity) -> Table:
+def limits_table(growth: StrategyCapacity) -> Table:
     """Each limit, with the size at which it starts to bind."""
-    checks, sizes = [limit.check for limit in found.limits], np.array([limit.capacity for limit in found.limits])
+    checks = [limit.check for limit in growth.limits]
+    sizes = np.array([limit.capacity for limit in growth.limits])
     return Table(
         "limits",
         "The size at which each limit starts to bind",
@@ -44,6 +45,6 @@ def limits_table(found: StrategyCapacity) -> Table:
             replace(value_column("value", checks), title="today"),
             replace(level_column(checks), values=[check.breach for check in checks]),
             Column("capacity", Unit.MONEY, sizes),
-            Column("headroom", Unit.RATIO, sizes / found.verdict.fund.net_assets, title="times today's size"),
+            Column("headroom", Unit.RATIO, sizes / growth.verdict.fund.net_assets, title="times today's size"),
         ],
     )

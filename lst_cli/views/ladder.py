@@ -41,7 +41,7 @@ _ANY_MOVE = 1e-6  # a hundredth of a basis point is shown as "any": the fund has
 def days_table(steps: Ladder) -> Table:
     """Each flow and the balance, on each day of the ladder."""
     flows = [Column(name, Unit.MONEY, getattr(steps, name)) for name in (*_FLOWS, "balance")]
-    return Table("days", "Cash in and out, by day", lambda: [Column("day", Unit.DAYS, steps.day), *flows])
+    return Table("days", "Cash in and out, by day", [Column("day", Unit.DAYS, steps.day), *flows])
 
 
 def days_view(case: Case, steps: Ladder) -> View:
@@ -78,7 +78,7 @@ def balance_chart(steps: Ladder) -> Chart:
         day = Column("day", Unit.TEXT, [f"{number:,}" for number in steps.day.tolist()], title="trading day")
     tones = ["breach" if amount < 0 else None for amount in steps.balance.tolist()]
     balance = Column("balance", Unit.MONEY, steps.balance, tones=tones)
-    table = Table("days", "The most cash that the fund can have, after what is due", lambda: [day, balance])
+    table = Table("days", "The most cash that the fund can have, after what is due", [day, balance])
     return Chart(table, "line", "balance", limits=[LimitLine("Out of cash", 0.0)])
 
 
@@ -169,7 +169,7 @@ def moves_table(moves: Sequence[BreakingMove]) -> Table:
         Column("wiped_out_at", Unit.SHARE, [move.wiped_out_at for move in moves], units),
         Column("unshocked_weight", Unit.SHARE, [move.unshocked_weight for move in moves]),
     ]
-    return Table("breaking_moves", "The least market move that breaks the fund", lambda: columns)
+    return Table("breaking_moves", "The least market move that breaks the fund", columns)
 
 
 def _size(move: BreakingMove, size: float) -> str:
@@ -189,13 +189,13 @@ def nearest_moves(moves: Sequence[BreakingMove]) -> str:
             continue
         causes = []
         for in_rates in (True, False):
-            found = [
-                (getattr(move, field), move) for move in moves if move.in_rates == in_rates and getattr(move, field) > 0
-            ]
-            if found:
-                size, least = min(found)
+            sized = [(getattr(move, field), move) for move in moves if move.in_rates == in_rates]
+            breaking = [(size, move) for size, move in sized if size > 0]
+            if breaking:
+                size, least = min(breaking)
                 causes.append(_MOVES[least.move].format("any amount" if size < _ANY_MOVE else _size(least, size)))
         text += f" {outcome} once {', or once '.join(causes)}." if causes else ""
-    if (unshocked := max(move.unshocked_weight for move in moves)) > MATERIAL:
+    unshocked = max(move.unshocked_weight for move in moves)
+    if unshocked > MATERIAL:
         text += f" The breaking moves can't reach exposure of up to {percent(unshocked)} of net assets."
     return text

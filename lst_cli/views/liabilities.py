@@ -41,15 +41,14 @@ def types_table(register: Register) -> Table:
     return Table.of("types", "By investor type", {"type": Unit.TEXT, "weight": Unit.SHARE}, rows)
 
 
-def register_finding(found: Concentration) -> str:
+def register_finding(top: Concentration) -> str:
     """What the largest investors hold."""
     answer = (
-        f"Of {count(found.investors, 'investor')}, the largest holds {percent(found.top_1)} of the fund, the largest "
-        f"five {percent(found.top_5)}, and the largest ten {percent(found.top_10)}."
+        f"Of {count(top.investors, 'investor')}, the largest holds {percent(top.top_1)} of the fund, the largest "
+        f"five {percent(top.top_5)}, and the largest ten {percent(top.top_10)}."
     )
-    if percent(found.top_1_direct) != percent(found.top_1):
+    if percent(top.top_1_direct) != percent(top.top_1):
         answer += (
-            " A nominee or a platform is many investors: without them, the largest holds "
-            f"{percent(found.top_1_direct)}."
+            f" A nominee or a platform is many investors: without them, the largest holds {percent(top.top_1_direct)}."
         )
     return answer

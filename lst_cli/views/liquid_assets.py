@@ -14,47 +14,47 @@ from lst_cli.models.ratings import rating_name
 from lst_cli.result import Column, Table, Unit
 
 
-def liquid_finding(found: LiquidAssets, name: str) -> str:
+def liquid_finding(assets: LiquidAssets, name: str) -> str:
     """The liquid share by the matrix called `name`; and, with liabilities, how it follows from the table's."""
-    case = found.case
-    liquid, pass_through = found.share(case.horizon), case.portfolio.pass_through
-    within = f" within {count(case.horizon, 'day')}" if found.by_day else ""
-    finding = f"By the {found.matrix.name or name} matrix, {percent(liquid)} of net assets is liquid{within}"
+    case = assets.case
+    liquid, pass_through = assets.share(case.horizon), case.portfolio.pass_through
+    within = f" within {count(case.horizon, 'day')}" if assets.by_day else ""
+    finding = f"By the {assets.matrix.name or name} matrix, {percent(liquid)} of net assets is liquid{within}"
     counted = percent(liquid / pass_through)
     if counted == percent(liquid):
         return f"{finding}."
     return f"{finding}: the classes come to {counted}, and the difference repays liabilities."
 
 
-def classes_table(found: LiquidAssets) -> Table:
+def classes_table(assets: LiquidAssets) -> Table:
     """The weight and the mean factor of each class and rating."""
-    case = found.case
-    return Table("classes", "By class and rating", lambda: _by_class(case, found.factors(case.horizon)))
+    case = assets.case
+    return Table("classes", "By class and rating", lambda: _by_class(case, assets.factors(case.horizon)))
 
 
-def matrix_caveats(found: LiquidAssets) -> Provenance:
+def matrix_caveats(assets: LiquidAssets) -> Provenance:
     """What the matrix can't tell of this fund, and where the factors that count come from."""
-    held = np.unique(found.rule[found.case.portfolio.value > 0])
-    used = [found.matrix.rules[number] for number in held if number >= 0]
-    sources = dict.fromkeys(filter(None, [found.matrix.source, *(rule.source for rule in used)]))
+    held = np.unique(assets.rule[assets.case.portfolio.value > 0])
+    used = [assets.matrix.rules[number] for number in held if number >= 0]
+    sources = dict.fromkeys(filter(None, [assets.matrix.source, *(rule.source for rule in used)]))
     notes = [f"Factors: {source}" for source in sources]
-    if found.specific:
+    if assets.specific:
         notes.append(
-            f"The fund's size and concentration take {percent(found.specific)} off every factor but that of cash."
+            f"The fund's size and concentration take {percent(assets.specific)} off every factor but that of cash."
         )
-    return Provenance.of(_warnings(found), notes)
+    return Provenance.of(_warnings(assets), notes)
 
 
-def _warnings(found: LiquidAssets) -> list[Notice]:
-    case = found.case
+def _warnings(assets: LiquidAssets) -> list[Notice]:
+    case = assets.case
     warnings = unclassified_warning(case.fund, "The matrix")
-    if found.unrated_weight:
-        fact = f"{percent(found.unrated_weight)} of net assets is bonds with no rating, which count as the worst."
+    if assets.unrated_weight:
+        fact = f"{percent(assets.unrated_weight)} of net assets is bonds with no rating, which count as the worst."
         advice = "Add a rating column, or an assumption such as {where: {asset_class: corporate}, rating: BBB}."
-        warnings.append(Notice("unrated", fact, advice, weight=found.unrated_weight))
-    unmatched = case.weight_of(found.unmatched)
+        warnings.append(Notice("unrated", fact, advice, weight=assets.unrated_weight))
+    unmatched = case.weight_of(assets.unmatched)
     if unmatched:
-        kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[found.unmatched]))))
+        kinds = listing(sorted(set(class_names(case.fund.entries.asset_class[assets.unmatched]))))
         fact = f"The matrix has no factor for {percent(unmatched)} of net assets ({kinds}), which counts as 0."
         warnings.append(Notice("no-factor", fact, weight=unmatched))
     return warnings

@@ -32,7 +32,8 @@ def chances_phrase(chance_by: Callable[[int], float | None]) -> str:
 
 def odds_finding(odds: Odds) -> str:
     """The chance of paying late, and that of closing any gate."""
-    late, gate = f"The chance of paying late is {chances_phrase(odds.late)}.", odds.rules.gate
+    late = f"The chance of paying late is {chances_phrase(odds.late)}."
+    gate = odds.rules.gate
     if odds.case.missed_payments:
         late = "The chance of paying late is 100%, since a payment is missed even if nobody leaves."
     if gate is None:

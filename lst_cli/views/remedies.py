@@ -18,17 +18,17 @@ from lst_cli.limits.remedies.terms import CreditLine, DealingCap, LongerNotice, 
 from lst_cli.limits.remedies.trades import CloseDerivatives, SellNow
 from lst_cli.limits.wording import standing_phrase, unknown_phrase, what_to_supply
 from lst_cli.result import Column, Point, Table, Unit, View
+from lst_cli.views.selling import mostly_lacks_volumes
 
 WHAT_TO_DO = "What to do"
 _MOST_TOLD = 2
 _SHOWN_DIGITS = 3
-_MOST_BLIND = 0.5  # of net assets. With more than this lacking volumes, the size of a remedy means nothing
 
 
 def describe_cures(cures: Cures) -> Note:
     """Any data to fetch first, and then the best two remedies, or else the nearest. Nothing, without a breach."""
     fetch = _data_first(cures.verdict)
-    if fetch and any(case.no_data_weight > _MOST_BLIND for case in cures.verdict.cases):
+    if fetch and any(map(mostly_lacks_volumes, cures.verdict.cases)):
         return Note.of(fetch)
     doses = cures.first(_MOST_TOLD)
     if doses:
@@ -205,7 +205,7 @@ def remedies_view(cures: Cures) -> list[View]:
         Column("size", Unit.TEXT, [_size_phrase(search) for search in cures.searches]),
         Column("basis", Unit.TEXT, table["basis"], title="basis afterwards"),
     ]
-    return [View(Table(table.name, table.title, lambda: columns))]
+    return [View(Table(table.name, table.title, columns))]
 
 
 def _size_phrase(search: RemedySearch) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lst_cli.engine.policies import Policy
+from lst_cli.funds.stress.case import Case
 from lst_cli.result import Table, Unit
 
 POLICY_WORDS: dict[Policy, str] = {
@@ -17,6 +18,11 @@ MANNER: dict[Policy, str] = {
     "optimal-pro-rata": "selling the largest even slice",
     "cash-first": "spending cash first",
 }
+
+
+def mostly_lacks_volumes(case: Case) -> bool:
+    """Whether too little of a fund has volumes for the cost of a sale, or the size of a remedy, to mean anything."""
+    return case.no_data_weight > 0.5
 
 
 def some_days(horizon: int) -> list[int]:

@@ -122,7 +122,7 @@ def for_reading(table: Table, checks: Sequence[Check], verdict: Verdict, *left_o
     names = Column("metric", Unit.TEXT, [limit_name(check, verdict) for check in checks])
     columns = table.columns | {"metric": names}
     shown = [column for name, column in columns.items() if name not in ("policy", "horizon", *left_out)]
-    return Table(table.name, table.title, lambda: shown)
+    return Table(table.name, table.title, shown)
 
 
 def verdict_warnings(verdict: Verdict) -> Provenance:
@@ -130,10 +130,10 @@ def verdict_warnings(verdict: Verdict) -> Provenance:
     parts = [_of_trial(trial, verdict.fund.net_assets) for trial in verdict.trials]
     if len(verdict.rulebook.scenarios) > 1:
         parts = [part.under(trial.scenario.name) for part, trial in zip(parts, verdict.trials)]
-    not_run = [
-        Notice("limit-not-checked", f"Its limit on {one.metric} names the scenario '{one.scenario}', which is not run.")
-        for one in verdict.rulebook.not_run
-    ]
+    not_run = []
+    for limit in verdict.rulebook.not_run:
+        fact = f"Its limit on {limit.metric} names the scenario '{limit.scenario}', which is not run."
+        not_run.append(Notice("limit-not-checked", fact))
     on_data = [data_warnings(case) for case in verdict.cases[:1] if verdict.rests_on_sales]
     return Provenance.of(not_run, _of_regimes(verdict).warnings, parts, on_data)
 
@@ -189,6 +189,6 @@ def _of_trial(trial: Trial, net_assets: float) -> Provenance:
 
 def _stress_phrase(case: Case) -> str:
     """Such as "severe 30% within 5 days, after net assets move by -25%"."""
-    other = f" plus other outflows of {money(case.other_outflows, case.fund.currency)}" if case.other_outflows else ""
+    plus = f" plus other outflows of {money(case.other_outflows, case.fund.currency)}" if case.other_outflows else ""
     moved = f", after net assets move by {percent(case.nav_change)}" if case.nav_change else ""
-    return f"{case.scenario.name} {percent(case.redemption)}{other} within {count(case.horizon, 'day')}{moved}"
+    return f"{case.scenario.name} {percent(case.redemption)}{plus} within {count(case.horizon, 'day')}{moved}"

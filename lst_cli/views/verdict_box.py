@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import clause, listing, money, sentences
+from lst_cli.funds.stress.case import Case
 from lst_cli.limits.checks import Check
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.judge import Trial, Verdict
@@ -72,9 +73,9 @@ def verdict_box(verdict: Verdict, further: Mapping[str, object] | None = None) -
     return Banner(passes, "ok", in_terminal=False)
 
 
-def missed_in_money(gauge: Gauge) -> str:
+def missed_in_money(case: Case) -> str:
     """A sentence, if a payment is missed."""
-    missed = missed_warning(gauge.case)
+    missed = missed_warning(case)
     return missed.opens if missed else ""
 
 
@@ -95,7 +96,7 @@ def in_money(check: Check, verdict: Verdict) -> str:
         left = verdict.trial(check.scenario).every_check[0].value
         return f"It loses {money(verdict.fund.net_assets - left, currency)}."
     if check.on is MISSED_PAYMENTS:
-        return missed_in_money(gauge)
+        return missed_in_money(gauge.case)
     if check.on.is_coverage or check.metric == "time_to_liquidity":
         return coverage_in_money(gauge)
     base = gauge.case.portfolio.net_assets if check.metric in _OF_NET_ASSETS else math.nan
@@ -110,7 +111,7 @@ def cause(verdict: Verdict) -> str:
     check = verdict.deciding
     amounts = in_money(check, verdict)
     if check.on is MISSED_PAYMENTS and check.fails and not (check.limit or check.wiped_out):
-        is_alone = all(other.scenario == check.scenario for other in verdict.breaches)
+        is_alone = all(breach.scenario == check.scenario for breach in verdict.breaches)
         blamed = check.bottleneck_label and f"{check.bottleneck_label} weighs on it most."
         return sentences(amounts if is_alone else f"Under {check.scenario}, {clause(amounts)}", blamed)
     return sentences(evidence(verdict), amounts)

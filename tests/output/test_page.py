@@ -14,7 +14,7 @@ def page(result):
 
 def test_links_lead_to_rows_and_sections_and_a_link_to_nothing_is_text():
     names = Column("fund", Unit.TEXT, ["A", "B", "C"], links=['fund "A"', "row B", "not there"])
-    view = View(Table("t", "Funds", lambda: [names]), anchors=[None, "row B", None])
+    view = View(Table("t", "Funds", [names]), anchors=[None, "row B", None])
     inner = Result("batch", "About A", "Fine.", anchor='fund "A"')
     funds = Result("batch", "The funds", "", sections=[inner])
     text = page(Result("batch", "Night", "", exhibits=lambda: [view], sections=[funds]))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lst_cli.core.arrays import Mask, divide
-from lst_cli.core.formatting import count, listing, money, percent, sentence
+from lst_cli.core.formatting import clause, count, listing, money, percent, sentence, sentences
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.trading.ledger import Ledger
 from lst_cli.limits.metrics import SOLVENCY
@@ -19,24 +19,23 @@ _METHOD_NOTE = (
 _SHOWN_STEP = 1e-3  # the share that would do is rounded down to this, so that what is shown does pass
 
 
-def describe_trades(ledger: Ledger, found: PreTradeCheck) -> str:
+def describe_trades(ledger: Ledger, pre_trade: PreTradeCheck) -> str:
     """Whether the trades may go ahead, how much of them would do, and where they leave the fund."""
-    after, subject = found.after, _subject(ledger)
-    if blocking := found.blocking:
-        first = min(blocking, key=lambda one: (BLOCKING.index(one.effect or "untold"), one.after.room))
+    after, subject = pre_trade.after, _subject(ledger)
+    if blocking := pre_trade.blocking:
+        first = min(blocking, key=lambda change: (BLOCKING.index(change.effect or "untold"), change.after.room))
         others = f"In all, {len(blocking):,} checks stand against them." if len(blocking) > 1 else ""
-        parts = [_objection(first, subject), others, _what_would_do(ledger, found.largest)]
+        parts = [_objection(first, subject), others, _what_would_do(ledger, pre_trade.largest)]
     else:
         opening = "as far as can be told, " if any(check.unknown for check in after.checks) else ""
-        parts = [sentence(f"{opening}{subject} cause no new or worse breach."), _closest(found)]
-        if found.largest < 1:
+        parts = [sentence(f"{opening}{subject} cause no new or worse breach."), _closest(pre_trade)]
+        if pre_trade.largest < 1:
             parts.append(
-                f"Done only in part, they may: a limit breaks just past {_rounded_down(found.largest)} of them."
+                f"Done only in part, they may: a limit breaks just past {_rounded_down(pre_trade.largest)} of them."
             )
     if not blocking or after.basis != "firm":
-        verdict = headline(after)
-        parts.append(f"After them, the fund {verdict[0].lower()}{verdict[1:]}")
-    return " ".join(filter(None, [*parts, what_to_supply(after), *not_covered(after)]))
+        parts.append(f"After them, the fund {clause(headline(after))}")
+    return sentences(*parts, what_to_supply(after), *not_covered(after))
 
 
 def _subject(ledger: Ledger) -> str:
@@ -65,9 +64,9 @@ def _objection(change: CheckChange, subject: str) -> str:
     return f"{subject} {'cause a breach' if change.effect == 'new' else 'make a breach worse'}: {_movement(change)}."
 
 
-def _closest(found: PreTradeCheck) -> str:
-    text = _movement(min(found.changes, key=lambda one: (one.effect != "cured", one.after.room)))
-    return f"{text[0].upper()}{text[1:]}."
+def _closest(pre_trade: PreTradeCheck) -> str:
+    closest = min(pre_trade.changes, key=lambda change: (change.effect != "cured", change.after.room))
+    return f"{sentence(_movement(closest))}."
 
 
 def _rounded_down(share: float) -> str:
@@ -83,9 +82,10 @@ def _what_would_do(ledger: Ledger, largest: float) -> str:
     return f"Up to {_rounded_down(largest)} of them{size} would do."
 
 
-def trade_caveats(ledger: Ledger, found: PreTradeCheck) -> Provenance:
+def trade_caveats(ledger: Ledger, pre_trade: PreTradeCheck) -> Provenance:
     """An overdraft, sales that can't be done as soon as they are taken to be, and what is new."""
-    fund, entries, warnings, notes = ledger.fund, ledger.widened.entries, [], [_METHOD_NOTE]
+    fund, entries = ledger.fund, ledger.widened.entries
+    warnings, notes = [], [_METHOD_NOTE]
 
     def names(rows: Mask) -> str:
         return listing(entries.id[rows][:5].tolist(), int(rows.sum()))
@@ -100,16 +100,18 @@ def trade_caveats(ledger: Ledger, found: PreTradeCheck) -> Provenance:
         warnings.append(
             Notice("overdraft", message, closes=sentence(f"{_subject(ledger)} leave an overdraft of {overdraft}."))
         )
-    horizon = min((trial.gauge.case.horizon for trial in found.after.trials if trial.gauge), default=math.inf)
+    horizon = min((trial.gauge.case.horizon for trial in pre_trade.after.trials if trial.gauge), default=math.inf)
     days = divide(-ledger.traded, ledger.widened.daily_capacity, np.inf)
-    if (slow := (ledger.traded < 0) & (days > horizon)).any():
+    slow = (ledger.traded < 0) & (days > horizon)
+    if slow.any():
         message = (
             f"The sale of {names(slow)} counts as done, but would take over {count(horizon, 'day')} at the daily "
             "capacity, or has none."
         )
         warnings.append(Notice("slow-trade", message))
-    if (forward := ledger.is_traded & is_tba(entries)).any():
+    forward, new = ledger.is_traded & is_tba(entries), ledger.is_traded & ledger.is_new
+    if forward.any():
         notes.append(f"A TBA is not yet paid for, so trading {names(forward)} moves no cash.")
-    if (new := ledger.is_traded & ledger.is_new).any():
+    if new.any():
         notes.append(f"New to the fund: {names(new)}.")
     return Provenance.of(warnings, notes, ledger.provenance)

@@ -87,33 +87,33 @@ def what_if(
     ledger = open_ledger(loaded, replace(proposal, orders=(*proposal.orders, *named)))
     ledger = replace(ledger, paid_out=pay or 0.0)
     _refuse_unfunded(ledger, loaded)
-    found = check_trades(ledger, rulebook)
-    checks, listed = _checks_table(found), _trades_table(ledger)
+    pre_trade = check_trades(ledger, rulebook)
+    checks, listed = _checks_table(pre_trade), _trades_table(ledger)
     given = {"buy": [f"{name}={size}" for name, size in bought], "sell": [f"{name}={size}" for name, size in sold]}
     return Result(
         "what-if",
         "Before and after the trades",
-        describe_trades(ledger, found),
+        describe_trades(ledger, pre_trade),
         figures=[
-            Figure("status_before", found.before.status, Unit.TEXT),
-            *verdict_figures(found.after),
-            Figure("largest", found.largest, Unit.SHARE),
+            Figure("status_before", pre_trade.before.status, Unit.TEXT),
+            *verdict_figures(pre_trade.after),
+            Figure("largest", pre_trade.largest, Unit.SHARE),
             Figure("cash_before", ledger.balances.usable, Unit.MONEY, "Free cash before"),
             Figure("cash_after", ledger.balances.usable - ledger.spent, Unit.MONEY, "Free cash after"),
             Figure("cash_raised", -ledger.net_purchase, Unit.MONEY),
         ],
         table_list=[checks, listed],
-        parameters=verdict_parameters(found.before, options.get("limits"))
+        parameters=verdict_parameters(pre_trade.before, options.get("limits"))
         | {key: value for key, value in (given | {"trades": trades, "pay": pay}).items() if value},
-        provenance=trade_caveats(ledger, found) + _after_the_trades(verdict_provenance(found.after)),
+        provenance=trade_caveats(ledger, pre_trade) + _after_the_trades(verdict_provenance(pre_trade.after)),
         exhibits=lambda: [
-            View(for_reading(checks, [change.after for change in found.changes], found.after), 40),
-            *_coverage_chart(found),
+            View(for_reading(checks, [change.after for change in pre_trade.changes], pre_trade.after), 40),
+            *_coverage_chart(pre_trade),
             *([View(listed, 8)] if listed else []),
         ],
-        subject=verdict_subject(found.before),
+        subject=verdict_subject(pre_trade.before),
         currency=loaded.currency,
-        exit_code=found.exit_code,
+        exit_code=pre_trade.exit_code,
     )
 
 
@@ -149,18 +149,18 @@ def _read_proposal(fund: Fund, path: object, options: Mapping[str, Any]) -> Prop
     return listed_proposal(fund, read_trades(read_input(path_of(path, options)), fund.currency))
 
 
-def _checks_table(found: PreTradeCheck) -> Table:
-    after = [change.after for change in found.changes]
+def _checks_table(pre_trade: PreTradeCheck) -> Table:
+    after = [change.after for change in pre_trade.changes]
     return Table(
         "checks",
         "Each limit",
         lambda: [
             *naming_columns(after),
-            value_column("before", [change.before for change in found.changes]),
+            value_column("before", [change.before for change in pre_trade.changes]),
             value_column("after", after),
             level_column(after),
             Column("status", Unit.TEXT, [check.status for check in after]),
-            Column("change", Unit.TEXT, [change.effect for change in found.changes]),
+            Column("change", Unit.TEXT, [change.effect for change in pre_trade.changes]),
         ],
     )
 
@@ -168,23 +168,23 @@ def _checks_table(found: PreTradeCheck) -> Table:
 def _trades_table(ledger: Ledger) -> Table:
     def rows() -> list[tuple[str, float, float, float, float]]:
         columns = (ledger.widened.entries.id, ledger.traded, ledger.held, ledger.widened.daily_capacity)
-        found = list(zip(*(column[ledger.is_traded].tolist() for column in columns)))
-        found += [(stake.id, stake.traded, stake.held, math.nan) for stake in ledger.stakes]
-        found.sort(key=lambda row: -abs(row[1]))
-        return [(name, traded, held, held + traded, daily) for name, traded, held, daily in found]
+        trades = list(zip(*(column[ledger.is_traded].tolist() for column in columns)))
+        trades += [(stake.id, stake.traded, stake.held, math.nan) for stake in ledger.stakes]
+        trades.sort(key=lambda row: -abs(row[1]))
+        return [(name, traded, held, held + traded, daily) for name, traded, held, daily in trades]
 
     units = {"id": Unit.TEXT} | dict.fromkeys(("value", "held_before", "held_after", "daily_capacity"), Unit.MONEY)
     return Table.of("trades", "The trades, largest first", units, rows)
 
 
-def _coverage_chart(found: PreTradeCheck) -> list[Chart]:
+def _coverage_chart(pre_trade: PreTradeCheck) -> list[Chart]:
     rows = [
         (
             was.scenario.name,
             was.gauge.coverage.rcr if was.gauge else math.nan,
             becomes.gauge.coverage.rcr if becomes.gauge else math.nan,
         )
-        for was, becomes in zip(found.before.trials, found.after.trials)
+        for was, becomes in zip(pre_trade.before.trials, pre_trade.after.trials)
     ]
     units = {"scenario": Unit.TEXT, "before": Unit.RATIO, "after": Unit.RATIO}
     return [Chart(Table.of("checks", "Coverage before and after the trades", units, rows), "bar", "RCR", 1.0)]

@@ -10,7 +10,7 @@ from typing import Annotated, Any, cast
 
 import numpy as np
 
-from lst_cli.commands.shared.options import DataOptions, DateLike, File
+from lst_cli.commands.shared.options import DateLike, ExchangeRate, File
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.atomic_write import write_file
 from lst_cli.core.errors import InputError
@@ -28,7 +28,6 @@ from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 _WORDS = {VOLUME: "traded value", SPREAD: "half spread"}
 _UNITS = {VOLUME: Unit.MONEY, SPREAD: Unit.BP}
 _MOST_POINTS = 2000
-_RATE = DataOptions.__annotations__["fx"].__metadata__[-1].each
 
 
 @command
@@ -41,7 +40,7 @@ def calibrate(
     as_of: Annotated[DateLike | None, Option("The date of rows that have none.", "DATE")] = None,
     fx: Annotated[
         Mapping[str, float] | str | Sequence[str] | None,
-        Option("That currency per dollar, to compare the fit with `estimated`.", "USD=0.92", each=_RATE),
+        Option("That currency per dollar, to compare the fit with `estimated`.", "USD=0.92", each=ExchangeRate),
     ] = None,
     sheet: Annotated[Text | None, Option("The workbook's sheet that has the figures.", "NAME")] = None,
 ) -> Result:
@@ -100,13 +99,13 @@ def _present(calibration: Calibration, parameters: dict[str, Any]) -> Result:
 def _finding(fits: list[GroupFit], currency: str) -> str:
     """One field's formula, if it has only one, and how far off it is."""
     first, errors = fits[0], Errors.of(fits)
-    law, bonds = first.fit.law, count(sum(len(one.ids) + one.no_volume for one in fits), "bond")
+    law = first.fit.law
+    bonds = count(sum(len(fit.ids) + fit.no_volume for fit in fits), "bond")
     base = money(law.base, currency) if first.field == VOLUME else basis_points(law.base)
     formula = " · ".join([base, *(f"{term}^{power:.2f}" for term, power in law.exponents.items())])
-    fitted = f"For {bonds}, the {_WORDS[first.field]} " + (
-        f"is about {formula}" if len(fits) == 1 else f"is fitted in {len(fits)} groups"
-    )
-    held_out = "issuers" if all(one.by_issuer for one in fits) else "bonds"
+    outcome = f"is about {formula}" if len(fits) == 1 else f"is fitted in {len(fits)} groups"
+    fitted = f"For {bonds}, the {_WORDS[first.field]} {outcome}"
+    held_out = "issuers" if all(fit.by_issuer for fit in fits) else "bonds"
     others = f"{_factor(errors.flat_error)} for a flat guess"
     if not math.isnan(errors.estimated_error):
         others += f" and {_factor(errors.estimated_error)} for `estimated`"
@@ -116,7 +115,7 @@ def _finding(fits: list[GroupFit], currency: str) -> str:
     )
     if not errors.beats_a_flat_guess:
         return f"{finding} The fit is no better than a flat guess."
-    if poor := [one.group for one in fits if not Errors.of([one]).beats_a_flat_guess]:
+    if poor := [fit.group for fit in fits if not Errors.of([fit]).beats_a_flat_guess]:
         return f"{finding} It is no better than a flat guess for {' and '.join(poor)}."
     return finding
 
@@ -127,9 +126,9 @@ def _factor(error: float) -> str:
 
 def _no_better(calibration: Calibration) -> list[Notice]:
     return [
-        Notice("no-better-than-flat", f"The formula for {one.field} of {one.group} is no better than a flat guess.")
-        for one in calibration.fits
-        if not Errors.of([one]).beats_a_flat_guess
+        Notice("no-better-than-flat", f"The formula for {fit.field} of {fit.group} is no better than a flat guess.")
+        for fit in calibration.fits
+        if not Errors.of([fit]).beats_a_flat_guess
     ]
 
 
@@ -145,29 +144,28 @@ def _next_step(written: str | None) -> str:
 
 def _coefficients(calibration: Calibration) -> Table:
     rows = [
-        (one.field, one.group, term, value, _UNITS[one.field] if term == "base" else Unit.NUMBER)
-        for one in calibration.fits
-        for term, value in ({"base": one.fit.law.base} | dict(one.fit.law.exponents)).items()
+        (fit.field, fit.group, term, value, _UNITS[fit.field] if term == "base" else Unit.NUMBER)
+        for fit in calibration.fits
+        for term, value in ({"base": fit.fit.law.base} | dict(fit.fit.law.exponents)).items()
     ]
     *labels, values, units = zip(*rows)
     columns = [Column(name, Unit.TEXT, cells) for name, cells in zip(("field", "group", "term"), labels)]
-    return Table("coefficients", "The formulas", lambda: [*columns, Column("value", Unit.NUMBER, values, units)])
+    return Table("coefficients", "The formulas", [*columns, Column("value", Unit.NUMBER, values, units)])
 
 
 def _errors(calibration: Calibration) -> Table:
-    units = {"field": Unit.TEXT, "group": Unit.TEXT} | dict.fromkeys(
-        ("error", "flat_error", "estimated_error"), Unit.RATIO
-    )
-    rows = [(one.field, one.group, *vars(Errors.of([one])).values()) for one in calibration.fits]
+    units = {"field": Unit.TEXT, "group": Unit.TEXT}
+    units |= dict.fromkeys(("error", "flat_error", "estimated_error"), Unit.RATIO)
+    rows = [(fit.field, fit.group, *vars(Errors.of([fit])).values()) for fit in calibration.fits]
     return Table.of("errors", "Errors in logs, on bonds left out of the fit", units, rows)
 
 
 def _bonds(calibration: Calibration) -> Table:
     units = dict.fromkeys(("id", "field", "group"), Unit.TEXT) | dict.fromkeys(("actual", "fitted"), Unit.NUMBER)
     rows = (
-        (own, one.field, one.group, actual, fitted)
-        for one in calibration.fits
-        for own, actual, fitted in zip(one.ids, one.fit.actual.tolist(), one.fit.fitted.tolist())
+        (own, fit.field, fit.group, actual, fitted)
+        for fit in calibration.fits
+        for own, actual, fitted in zip(fit.ids, fit.fit.actual.tolist(), fit.fit.fitted.tolist())
     )
     return Table.of("bonds", "Each bond's actual and fitted figure", units, rows)
 
@@ -176,7 +174,7 @@ def _charts(calibration: Calibration) -> list[Chart]:
     """Actual against fitted, for each field. Of very many bonds, an even selection is drawn."""
     charts = []
     for field in filter(calibration.of, _WORDS):
-        points = np.concatenate([np.column_stack((one.fit.fitted, one.fit.actual)) for one in calibration.of(field)])
+        points = np.concatenate([np.column_stack((fit.fit.fitted, fit.fit.actual)) for fit in calibration.of(field)])
         points = points[np.argsort(points[:, 0], kind="stable")][:: math.ceil(len(points) / _MOST_POINTS)]
         units = dict.fromkeys(("fitted", "actual"), _UNITS[field])
         table = Table.of("bonds", f"Actual against fitted {_WORDS[field]}", units, points.tolist())

@@ -37,12 +37,12 @@ def scenarios(
     """
     if name is not None:
         return _in_full(str(name))
-    library = {one: read_scenario(one, Path(), date.today()).terms for one in bundled.names("scenarios")}
+    library = {key: read_scenario(key, Path(), date.today()).terms for key in bundled.names("scenarios")}
     table = Table.of(
         "scenarios",
         "Scenarios",
         {"name": Unit.TEXT, "redemption": Unit.SHARE, "description": Unit.TEXT},
-        [(one, terms.redemption, terms.description) for one, terms in library.items()],
+        [(key, terms.redemption, terms.description) for key, terms in library.items()],
     )
     answer = (
         f"There are {len(library)} bundled scenarios. Use one with --scenario NAME, or see it with `lst scenarios "
@@ -79,25 +79,22 @@ def _in_full(name: str) -> Result:
         {"currency": Unit.TEXT, "move": Unit.SHARE, "basis": Unit.TEXT, "source": Unit.TEXT},
         [(code, move, terms.fx_basis, terms.fx_source) for code, move in terms.fx.items()],
     )
+    redemption_unit = Unit.SHARE if isinstance(terms.redemption, float) else Unit.TEXT
     with read_input(bundled_or_own("scenarios", name, Path(name))).text() as text:
-        return Result(
-            "scenarios",
-            f"Scenario {scenario.name}",
-            terms.description or scenario.name,
-            [
-                Figure(
-                    "redemption",
-                    terms.redemption,
-                    Unit.SHARE if isinstance(terms.redemption, float) else Unit.TEXT,
-                    "Redemption",
-                ),
-                Figure("other_outflows", terms.other_outflows, Unit.SHARE, "Other outflows"),
-                Figure("in_kind", terms.in_kind, Unit.SHARE, "At most in kind" if terms.in_kind < 1 else None),
-                Figure("horizon", terms.horizon, Unit.DAYS, "Horizon"),
-            ],
-            [table, currencies],
-            {"name": name},
-            provenance=Provenance.of(list(filter(None, [terms.source])), [scenario.record] if scenario.record else []),
-            exhibits=lambda: [View(table, len(terms.shocks)), View(currencies)],
-            verbatim=text.read(),
-        )
+        as_written = text.read()
+    return Result(
+        "scenarios",
+        f"Scenario {scenario.name}",
+        terms.description or scenario.name,
+        [
+            Figure("redemption", terms.redemption, redemption_unit, "Redemption"),
+            Figure("other_outflows", terms.other_outflows, Unit.SHARE, "Other outflows"),
+            Figure("in_kind", terms.in_kind, Unit.SHARE, "At most in kind" if terms.in_kind < 1 else None),
+            Figure("horizon", terms.horizon, Unit.DAYS, "Horizon"),
+        ],
+        [table, currencies],
+        {"name": name},
+        provenance=Provenance.of(terms.source, scenario.record),
+        exhibits=lambda: [View(table, len(terms.shocks)), View(currencies)],
+        verbatim=as_written,
+    )

@@ -34,7 +34,7 @@ def validate(fund: FundArgument = None, **options: Unpack[DataOptions]) -> Resul
     case = open_case(fund, options)
     loaded, risks = case.fund, sensitivities(case.fund)
     positions = _positions_table(loaded)
-    found = [
+    tables = [
         positions,
         _columns_table(loaded),
         _skipped_table(loaded),
@@ -51,31 +51,31 @@ def validate(fund: FundArgument = None, **options: Unpack[DataOptions]) -> Resul
         case,
         _answer(case, risks),
         _figures(case, risks),
-        found,
-        lambda: _exhibits(loaded, {table.name: table for table in found}),
+        tables,
+        lambda: _exhibits(loaded, {table.name: table for table in tables}),
         provenance=[_read_the_rest(loaded), risks.disagreements],
     )
 
 
 def _read_the_rest(fund: Fund) -> Provenance:
     """Open the files that only some commands need, so that their faults show here too."""
-    terms, found = fund.terms, Provenance()
+    terms, provenance = fund.terms, Provenance()
     if terms.flows or terms.investors:
         from lst_cli.funds.liabilities import flows_of, investors_of
 
-        found += flows_of(fund).provenance if terms.flows else None
-        found += investors_of(fund).provenance if terms.investors else None
+        provenance += flows_of(fund).provenance if terms.flows else None
+        provenance += investors_of(fund).provenance if terms.investors else None
     if terms.limits or terms.scenarios:
         from lst_cli.limits.rulebook import GivenRules, rulebook_of
 
-        found += rulebook_of(fund, GivenRules()).inputs
+        provenance += rulebook_of(fund, GivenRules()).inputs
     if terms.correlation is not None or terms.cost_model != "sqrl":
         from lst_cli.funds.stress.costing import read_cost_model
         from lst_cli.funds.stress.risk import stated_correlation
 
         read_cost_model(fund, None)
         stated_correlation(fund)
-    return found
+    return provenance
 
 
 def _figures(case: Case, risks: Sensitivities) -> list[Figure]:
@@ -101,13 +101,13 @@ def _answer(case: Case, risks: Sensitivities) -> str:
     total = f"{fund.currency} {amount(float(fund.positions.market_value.sum()))}"
     sentences = [f"Read {count(fund.positions.size, 'position')} that add up to {total}."]
     if fund.reconciled:
-        agreed = dict.fromkeys(one.check for one in fund.book.reconciliation.checks if one.agrees)
+        agreed = dict.fromkeys(check.check for check in fund.book.reconciliation.checks if check.agrees)
         sentences.append(f"They agree with the file's own figures{f' ({listing(list(agreed))})' if agreed else ''}.")
-    data = f"{percent(case.no_data_weight)} of net assets has no liquidity data"
-    data = data if case.no_data_weight else "Every long position has liquidity data"
-    sentences.append(
-        data + (f", and {percent(case.assumed_weight)} rests on assumptions." if case.assumed_weight else ".")
-    )
+    data = "Every long position has liquidity data"
+    if case.no_data_weight:
+        data = f"{percent(case.no_data_weight)} of net assets has no liquidity data"
+    assumed = f", and {percent(case.assumed_weight)} rests on assumptions" if case.assumed_weight else ""
+    sentences.append(f"{data}{assumed}.")
     durations = [
         f"a {what} of {ours:.2f} years" + ("" if math.isnan(theirs) else f" (the file states {theirs:.2f})")
         for what, ours, theirs in (
@@ -123,26 +123,27 @@ def _answer(case: Case, risks: Sensitivities) -> str:
     return " ".join(sentences)
 
 
-def _exhibits(fund: Fund, found: dict[str, Table]) -> list[View | Chart]:
-    positions, classes, columns = found["positions"], found["classes"], found["columns"]
+def _exhibits(fund: Fund, tables: dict[str, Table]) -> list[View | Chart]:
+    positions, classes, columns = tables["positions"], tables["classes"], tables["columns"]
     top = largest(np.abs(fund.positions.market_value), 8).tolist()
     shown = ("id", "asset_class", "market_value", "weight", "daily_capacity")
     views: list[View | Chart] = [
-        View(found["checks"]),
+        View(tables["checks"]),
         View(classes, bar="weight"),
         Chart(classes.select("asset_class", "weight"), "bar", "weight"),
-        View(found["sensitivities"], 16),
-        View(found["capacities"]),
-        View(found["rules"].select("rule", "positions", "weight")),
+        View(tables["sensitivities"], 16),
+        View(tables["capacities"]),
+        View(tables["rules"].select("rule", "positions", "weight")),
         View(positions.select(*shown, rows=top, title="The largest positions"), of=len(positions)),
     ]
-    if any(terms := positions.columns["terms"].raw()):
+    terms = positions.columns["terms"].raw()
+    if any(terms):
         estimated = largest(np.abs(fund.positions.market_value) * np.array(list(map(bool, terms))), 5).tolist()
         title = "The largest estimates, and their terms (size in billions, age and term in years)"
         views.append(View(positions.select("id", "terms", rows=estimated, title=title), of=len(positions)))
     for file in dict.fromkeys(columns["file"]):
         views.append(View(columns.where(file=file).select("column", "field", "note", title=f"Columns of {file}"), 40))
-    return [*views, View(found["skipped"].select("line", "reason", "text"), 8), View(found["merged"], 5)]
+    return [*views, View(tables["skipped"].select("line", "reason", "text"), 8), View(tables["merged"], 5)]
 
 
 def _positions_table(fund: Fund) -> Table:
@@ -194,15 +195,15 @@ def _rules_table(fund: Fund) -> Table:
     """The assumption rules that gave some position its capacity."""
 
     def rows() -> list[tuple[object, ...]]:
-        capacity, found = fund.capacity, []
+        capacity, rules = fund.capacity, []
         for number in np.unique(capacity.origin[capacity.assumed]).tolist():
             origin, chosen = capacity.origins.known[number], capacity.origin == number
             weight = float(fund.entries.market_value[chosen].sum()) / fund.net_assets
             formula = origin.formulas.get("daily_traded_value")
-            found.append(
+            rules.append(
                 (origin.rule, int(chosen.sum()), weight, formula and str(formula), *origin.range, origin.source)
             )
-        return found
+        return rules
 
     units = {"rule": Unit.TEXT, "positions": Unit.COUNT, "weight": Unit.SHARE, "formula": Unit.TEXT}
     units |= {"cautious": Unit.NUMBER, "hopeful": Unit.NUMBER, "source": Unit.TEXT}
@@ -215,7 +216,7 @@ def _grouped_table(name: str, title: str, positions: Table, key: str) -> Table:
     def build() -> list[Column]:
         group, labels = factorize(positions.columns[key].values)
         summed = (positions.columns[field] for field in ("market_value", "weight"))
-        sums = [Column(one.name, one.unit, np.bincount(group, one.values)) for one in summed]
+        sums = [Column(column.name, column.unit, np.bincount(group, column.values)) for column in summed]
         return [Column(key, Unit.TEXT, labels), Column("positions", Unit.COUNT, np.bincount(group)), *sums]
 
     return Table(name, title, build)
@@ -226,7 +227,8 @@ def _columns_table(fund: Fund) -> Table:
     readings = [reading for table in fund.book.tables for reading in table.readings]
     readings += [reading for match in fund.matches for reading in match.quotes.data.readings]
     units = dict.fromkeys(("file", "column", "field", "note"), Unit.TEXT)
-    return Table.of("columns", "Columns", units, [(one.file, one.header, one.field, one.note) for one in readings])
+    rows = [(reading.file, reading.header, reading.field, reading.note) for reading in readings]
+    return Table.of("columns", "Columns", units, rows)
 
 
 def _skipped_table(fund: Fund) -> Table:
@@ -249,7 +251,7 @@ def _merged_table(fund: Fund) -> Table:
 def _checks_table(fund: Fund) -> Table:
     """Each figure that the file states, beside the one that its rows give."""
     units = {"check": Unit.TEXT, "stated": Unit.NUMBER, "found": Unit.NUMBER, "agrees": Unit.FLAG}
-    rows = [(one.check, one.stated, one.found, one.agrees) for one in fund.book.reconciliation.checks]
+    rows = [(check.check, check.stated, check.found, check.agrees) for check in fund.book.reconciliation.checks]
     return Table.of("checks", "Against the file's own figures", units, rows)
 
 

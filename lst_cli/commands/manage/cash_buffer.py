@@ -6,14 +6,7 @@ import numpy as np
 
 from lst_cli.commands.manage.cash_buffer_inputs import FUNDS_OWN, fitted_law, funds_assets, power_law, stylised_assets
 from lst_cli.commands.shared.inputs import open_case, refuse_unused
-from lst_cli.commands.shared.options import (
-    CostOptions,
-    File,
-    FundLike,
-    ScenarioOption,
-    SkipOption,
-    VolumeOption,
-)
+from lst_cli.commands.shared.options import File, FundLike, SliceOptions
 from lst_cli.commands.shared.results import case_result
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import basis_points, percent
@@ -27,12 +20,9 @@ from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 _PANEL = "The stylised model, without a fund"
 
 
-class BufferOptions(CostOptions, total=False):
-    """The shared options that bear on a fund's pro-rata costs."""
+class BufferOptions(SliceOptions, total=False):
+    """Those of a pro-rata sale, and a horizon that is about the flows."""
 
-    scenario: ScenarioOption
-    skip_least_liquid: SkipOption
-    volume_multiplier: VolumeOption
     horizon: Annotated[Day | None, Option("Rows of --flows over which a redemption is measured. Default: 1.", "DAYS")]
 
 
@@ -103,13 +93,11 @@ def cash_buffer(
 
 
 def _result(
-    model: Buffer, found: Appraisal, case: Case | None, parameters: dict[str, Any], provenance: Provenance
+    model: Buffer, appraisal: Appraisal, case: Case | None, parameters: dict[str, Any], provenance: Provenance
 ) -> Result:
     units = {"eta": Unit.NUMBER, "risk_premium": Unit.SHARE, "optimal_buffer": Unit.SHARE, "net_gain": Unit.BP}
-    curve, sensitivity = (
-        _curve(model),
-        Table.of("sensitivity", "The optimal buffer by premium", units, model.sensitivity),
-    )
+    curve = _curve(model)
+    sensitivity = Table.of("sensitivity", "The optimal buffer by premium", units, model.sensitivity)
 
     def exhibits() -> list[View | Chart]:
         wide = sensitivity.select("risk_premium", "optimal_buffer", "net_gain")
@@ -120,7 +108,9 @@ def _result(
         chart = Chart(curve.select("buffer", "net_cost"), "line", "net cost", 0.0)
         return [View(wide), View(shown, of=len(curve)), chart]
 
-    answer, figures, tables = _answer(model, found), _figures(model, found), [curve, sensitivity]
+    answer = _answer(model, appraisal)
+    figures = _figures(model, appraisal)
+    tables = [curve, sensitivity]
     if case is None:
         answer += " This is the stylised model, not your fund: name a fund to use its own costs."
         return Result("cash-buffer", "Cash buffer", answer, figures, tables, parameters, provenance, exhibits)
@@ -137,16 +127,16 @@ def _result(
     )
 
 
-def _figures(model: Buffer, found: Appraisal) -> list[Figure]:
-    effects = found.effects
+def _figures(model: Buffer, appraisal: Appraisal) -> list[Figure]:
+    effects = appraisal.effects
     return [
-        Figure("optimal_buffer", found.optimum, Unit.SHARE),
-        Figure("net_gain", found.net_gain, Unit.BP),
-        Figure("break_even_premium", found.break_even_premium, Unit.SHARE),
+        Figure("optimal_buffer", appraisal.optimum, Unit.SHARE),
+        Figure("net_gain", appraisal.net_gain, Unit.BP),
+        Figure("break_even_premium", appraisal.break_even_premium, Unit.SHARE),
         Figure("expected_redemption", model.gain.let_out.mean, Unit.SHARE),
-        Figure("buffer", found.buffer, Unit.SHARE, "With a buffer of"),
-        Figure("expected_gain", found.expected_gain, Unit.BP, "  trading cost saved, a redemption"),
-        Figure("net_cost", found.net_cost, Unit.BP, "  net cost, a year"),
+        Figure("buffer", appraisal.buffer, Unit.SHARE, "With a buffer of"),
+        Figure("expected_gain", appraisal.expected_gain, Unit.BP, "  trading cost saved, a redemption"),
+        Figure("net_cost", appraisal.net_cost, Unit.BP, "  net cost, a year"),
         Figure("expected_return", effects["expected_return"], Unit.SHARE, "  expected return"),
         Figure("volatility", effects["volatility"], Unit.SHARE, "  volatility"),
         Figure("tracking_error", effects["tracking_error"], Unit.SHARE, "  tracking error"),
@@ -170,17 +160,17 @@ def _curve(model: Buffer) -> Table:
     )
 
 
-def _answer(model: Buffer, found: Appraisal) -> str:
+def _answer(model: Buffer, appraisal: Appraisal) -> str:
     law = model.gain.law
-    basis = (
-        f"With eta = {law.eta:g}, which expects"
-        if isinstance(law, PowerDistribution)
-        else "On the fitted flows, which expect"
-    )
+    basis = "On the fitted flows, which expect"
+    if isinstance(law, PowerDistribution):
+        basis = f"With eta = {law.eta:g}, which expects"
     verdict = "no cash buffer pays"
-    if found.optimum:
-        verdict = f"the best cash buffer is {percent(found.optimum)}: it gains {basis_points(found.net_gain)} a year"
+    if appraisal.optimum:
+        gain = basis_points(appraisal.net_gain)
+        verdict = f"the best cash buffer is {percent(appraisal.optimum)}: it gains {gain} a year"
     return (
         f"{basis} {percent(model.gain.let_out.mean)} of the fund to leave, {verdict} at a risk premium of "
-        f"{percent(model.returns.premium)}. Some buffer pays at any premium under {percent(found.break_even_premium)}."
+        f"{percent(model.returns.premium)}. "
+        f"Some buffer pays at any premium under {percent(appraisal.break_even_premium)}."
     )

@@ -55,7 +55,9 @@ def funds_assets(case: Case) -> Assets:
     from lst_cli.funds.stress.costing import costing
     from lst_cli.funds.stress.risk import equity_model, lacking_warning, stressed_volatility
 
-    portfolio, prices, model = case.portfolio, costing(case), equity_model(case)
+    portfolio = case.portfolio
+    prices = costing(case)
+    model = equity_model(case)
     prices.require(trades(portfolio, "pro-rata", portfolio.net_assets, case.horizon))
     weights = portfolio.signed / portfolio.net_assets
     volatility = model.risk.of(weights) if model.risk else float((np.abs(weights) * stressed_volatility(case)).sum())
@@ -66,7 +68,8 @@ def funds_assets(case: Case) -> Assets:
         model.provenance.warnings if model.risk else lacking_warning(case, "volatility"),
         model.provenance.inputs,
     )
-    if not at_least(sellable := Coverage(portfolio, "pro-rata", portfolio.net_assets, 1).ceiling, 1):
+    sellable = Coverage(portfolio, "pro-rata", portfolio.net_assets, 1).ceiling
+    if not at_least(sellable, 1):
         message = (
             f"{percent(1 - sellable)} of the fund can't be sold pro rata. That part has no cost to save, so a buffer's "
             "worth is understated."

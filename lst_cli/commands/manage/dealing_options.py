@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Annotated
 
+from lst_cli.commands.shared.options import OneOrSeveral
 from lst_cli.commands.shared.signature import Option
 from lst_cli.core.arrays import MAX_DAYS, at_least
 from lst_cli.core.errors import InputError
@@ -22,7 +23,7 @@ BaseOption = Annotated[
 ]
 SuspendOption = Annotated[Days | None, Option("Days at the start on which nothing is paid.", "DAYS")]
 RequestOption = Annotated[
-    float | str | Sequence[float | str] | None,
+    OneOrSeveral,
     Option("One dealing day's requests, as a share of the fund at the start.", "RATE", each=Share),
 ]
 ThresholdOption = Annotated[

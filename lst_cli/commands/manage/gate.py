@@ -98,21 +98,21 @@ def gate(
 def _terms_of(fund: FundLike | None) -> tuple[FundFile, Provenance]:
     """A fund's terms. Its holdings are not read."""
     if isinstance(fund, Fund):
-        source = Provenance.of(fund.provenance.inputs[:1], fund.terms.acknowledged)
-        return fund.terms, source
+        return fund.terms, Provenance.of(fund.provenance.inputs[:1], fund.terms.acknowledged)
     if fund is None:
         return FundFile.model_construct(), Provenance()
     file = read_document(path_of(fund, {}), FundFile)
-    source = Provenance.of(file.source.record, file.content.acknowledged)
-    return file.content, source
+    return file.content, Provenance.of(file.source.record, file.content.acknowledged)
 
 
 def _read_orders(file: object) -> Orders:
     source = read_input(path_of(file, {}))
     table = read_rows(source, ORDERS)
-    for row in np.flatnonzero(~table.rows.has("day"))[:1]:
-        raise table.error("the request has no day", int(row))
-    days, amounts = table.rows.numbers("day").astype(int).tolist(), table.rows.numbers("request").tolist()
+    undated = np.flatnonzero(~table.rows.has("day"))
+    if undated.size:
+        raise table.error("the request has no day", int(undated[0]))
+    days = table.rows.numbers("day").astype(int).tolist()
+    amounts = table.rows.numbers("request").tolist()
     return Orders(days, amounts, Provenance.of(table.notices, source.record))
 
 
@@ -127,16 +127,17 @@ def _figures(queue: Queue) -> list[Figure]:
 
 
 def _payments(asked: Orders, queue: Queue) -> Table:
-    return Table.of(
-        "payments",
-        "Payments, as shares of initial net assets and of each request",
-        {"request": Unit.COUNT, "day": Unit.DAYS, "paid": Unit.SHARE, "share": Unit.SHARE},
-        sorted((one.request + 1, one.day, one.paid, one.paid / asked.amounts[one.request]) for one in queue.payments),
+    units = {"request": Unit.COUNT, "day": Unit.DAYS, "paid": Unit.SHARE, "share": Unit.SHARE}
+    rows = sorted(
+        (payment.request + 1, payment.day, payment.paid, payment.paid / asked.amounts[payment.request])
+        for payment in queue.payments
     )
+    return Table.of("payments", "Payments, as shares of initial net assets and of each request", units, rows)
 
 
 def _chart(asked: Orders, queue: Queue) -> Chart:
-    days, amounts = [one.day for one in queue.payments], [one.paid for one in queue.payments]
+    days = [payment.day for payment in queue.payments]
+    amounts = [payment.paid for payment in queue.payments]
     paid = np.bincount(days or [1], amounts or [0.0], max(asked.days) + 1)[1:]
     requested = np.bincount(asked.days, asked.amounts, paid.size + 1)[1:]
     columns = [
@@ -144,11 +145,11 @@ def _chart(asked: Orders, queue: Queue) -> Chart:
         Column("requested", Unit.SHARE, requested.cumsum()),
         Column("paid", Unit.SHARE, paid.cumsum()),
     ]
-    return Chart(Table("payments", "Requested and paid so far", lambda: columns), "line", "of net assets")
+    return Chart(Table("payments", "Requested and paid so far", columns), "line", "of net assets")
 
 
 def _caveats(rule: Gate, queue: Queue) -> Provenance:
-    found = Provenance.of(
+    caveats = Provenance.of(
         f"The gate is a share of {'current' if rule.on_current else 'initial'} net assets. "
         f"{'Older requests go first' if rule.in_order else 'Waiting requests are served alike'}, "
         f"and what a day leaves unpaid is {'carried' if rule.carries else 'cancelled'}.",
@@ -156,8 +157,8 @@ def _caveats(rule: Gate, queue: Queue) -> Provenance:
         Note("Prices stand still, and the fund has the cash.", "`lst simulate` tests that."),
     )
     if queue.unpaid and math.isfinite(queue.last_day):
-        found += Notice("payments-cut", f"Only the first {queue.payments[-1].day:,} days' payments are listed.")
-    return found
+        caveats += Notice("payments-cut", f"Only the first {queue.payments[-1].day:,} days' payments are listed.")
+    return caveats
 
 
 def _answer(rule: Gate, requested: float, queue: Queue) -> str:

@@ -1,12 +1,11 @@
 """`lst in-kind`: pay with securities instead of cash."""
 
-from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
-from lst_cli.commands.shared.inputs import cost_terms_of, open_case, open_scenario
-from lst_cli.commands.shared.options import FundArgument, FundLike, RedemptionOptions
+from lst_cli.commands.shared.inputs import cost_terms_of, open_case, open_scenario, without_max_cost
+from lst_cli.commands.shared.options import FundArgument, RedemptionOptions
 from lst_cli.commands.shared.results import case_result, positions_table, top_rows
 from lst_cli.commands.shared.signature import command
 from lst_cli.core.arrays import at_least
@@ -23,12 +22,13 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
 
     Example: lst in-kind fund.yaml --redemption 10% --output basket.csv
     """
-    case = _case_without_costs(fund, options)
+    scenario = without_max_cost(open_scenario(options.get("scenario"), options))
+    case = open_case(fund, {**options, "scenario": scenario, "max_cost": None})
     entries = case.fund.entries
     deliverable = ~entries.is_class("cash", "derivative") & ~entries.is_remainder
-    found = basket(case.without_other_outflows().portfolio, case.redemption, case.unit_values, deliverable)
-    columns = {"quantity": (Unit.COUNT, found.units), "value": (Unit.MONEY, found.values)}
-    table = positions_table("basket", "The basket", case, found.values > 0, **columns)
+    paid = basket(case.without_other_outflows().portfolio, case.redemption, case.unit_values, deliverable)
+    columns = {"quantity": (Unit.COUNT, paid.units), "value": (Unit.MONEY, paid.values)}
+    table = positions_table("basket", "The basket", case, paid.values > 0, **columns)
 
     def exhibits() -> list[View | Chart]:
         top = top_rows(table, "value", 12)
@@ -41,43 +41,39 @@ def in_kind(fund: FundArgument = None, **options: Unpack[RedemptionOptions]) -> 
         "in-kind",
         "Redemption in kind",
         case,
-        _answer(case, found),
-        [Figure("basket_value", found.delivered, Unit.MONEY), Figure("cash_balance", found.cash_balance, Unit.MONEY)],
+        _answer(case, paid),
+        [Figure("basket_value", paid.delivered, Unit.MONEY), Figure("cash_balance", paid.cash_balance, Unit.MONEY)],
         [table],
         exhibits,
-        provenance=Provenance.of(_warnings(case, found), notes),
+        provenance=Provenance.of(_warnings(case, paid), notes),
         uses_capacity=False,
     )
 
 
-def _case_without_costs(fund: FundLike | None, options: RedemptionOptions) -> Case:
-    """The case without a ceiling on cost, which would ask for spreads that a basket doesn't need."""
-    if scenario := open_scenario(options.get("scenario"), options):
-        scenario = replace(scenario, terms=scenario.terms.model_copy(update={"max_cost": None}))
-    return open_case(fund, {**options, "scenario": scenario, "max_cost": None})
-
-
-def _answer(case: Case, found: Basket) -> str:
+def _answer(case: Case, paid: Basket) -> str:
     currency = case.fund.currency
     return (
-        f"A redemption of {percent(case.redemption)} ({money(found.owed, currency)}) is paid with a basket of "
-        f"{count(int(np.count_nonzero(found.values)), 'position')} worth {money(found.delivered, currency)}, and "
-        f"{money(found.cash_balance, currency)} in cash."
+        f"A redemption of {percent(case.redemption)} ({money(paid.owed, currency)}) is paid with a basket of "
+        f"{count(int(np.count_nonzero(paid.values)), 'position')} worth {money(paid.delivered, currency)}, and "
+        f"{money(paid.cash_balance, currency)} in cash."
     )
 
 
-def _warnings(case: Case, found: Basket) -> list[Notice]:
-    currency, warnings, due = case.fund.currency, [], case.dues.by(case.horizon)
-    if not at_least(cash := max(case.portfolio.free_cash - due, 0.0), found.cash_balance):
+def _warnings(case: Case, paid: Basket) -> list[Notice]:
+    currency, warnings = case.fund.currency, []
+    due = case.dues.by(case.horizon)
+    cash = max(case.portfolio.free_cash - due, 0.0)
+    if not at_least(cash, paid.cash_balance):
         message = (
-            f"The cash balance of {money(found.cash_balance, currency)} is more than the fund's cash of "
+            f"The cash balance of {money(paid.cash_balance, currency)} is more than the fund's cash of "
             f"{money(cash, currency)}{' after its calls and payments' if due else ''}: it needs a sale."
         )
         warnings.append(Notice("cash-short", message))
-    if found.tied_up:
-        message = f"{money(found.tied_up, currency)} of the leaver's slice is pledged or posted, and is paid in cash."
+    if paid.tied_up:
+        message = f"{money(paid.tied_up, currency)} of the leaver's slice is pledged or posted, and is paid in cash."
         warnings.append(Notice("not-free", message))
-    if (unitless := np.isnan(found.units) & (found.values > 0)).any():
+    unitless = np.isnan(paid.units) & (paid.values > 0)
+    if unitless.any():
         names = case.fund.name_largest(case.weights * unitless, 3)
         message = f"The basket has {names} by value, not in whole units, for want of a quantity or a price."
         warnings.append(Notice("no-quantity", message))

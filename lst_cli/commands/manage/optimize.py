@@ -60,7 +60,7 @@ def optimize(
         flag = "--frontier" if frontier else "--max-tracking-risk"
         raise InputError(model.provenance.warnings[0].message, field=flag)
     lots = lots_of(case) if round_lots else None
-    found = liquidate(
+    solution = liquidate(
         problem,
         Limits(max_tracking_risk, max_shortfall, min_cash),
         DeskRules(max_trades, min_ticket or None, lots.value if lots else None),
@@ -68,7 +68,7 @@ def optimize(
         frontier=frontier,
     )
     provenance = Provenance.of(prices.provenance, model.provenance, lots.provenance if lots else None)
-    return liquidation_result(case, found, policies_of(options), prices.parameters, provenance)
+    return liquidation_result(case, solution, policies_of(options), prices.parameters, provenance)
 
 
 def _check(case: Case, prices: Costing, problem: SaleProblem) -> None:

@@ -39,15 +39,15 @@ def side_pocket(
     Example: lst side-pocket fund.yaml --max-days 60 --policy pro-rata
     """
     case = open_case(fund, options)
-    found = _pocketed(case, max_days, [case.policy, *policies_of(options)])
-    split, net_assets = found.split, case.portfolio.net_assets
+    pocketed = _pocketed(case, max_days, [case.policy, *policies_of(options)])
+    split, net_assets = pocketed.split, case.portfolio.net_assets
     columns = {"weight": (Unit.SHARE, split.pocket / net_assets), "days": (Unit.DAYS, split.days)}
     held = positions_table("pocket", "In the pocket", case, split.pocket > 0, **columns)
     policies = Table.of(
         "policies",
         f"Coverage at day {case.horizon:,}",
         {"policy": Unit.TEXT, "rcr_before": Unit.RATIO, "rcr_after": Unit.RATIO},
-        [(one, found.before[one], found.after[one]) for one in policies_of(options)],
+        [(policy, pocketed.before[policy], pocketed.after[policy]) for policy in policies_of(options)],
     )
 
     def exhibits() -> list[View | Chart]:
@@ -58,14 +58,14 @@ def side_pocket(
         Figure("pocket_weight", split.pocket_net_assets / net_assets, Unit.SHARE),
         Figure("pocket_net_assets", split.pocket_net_assets, Unit.MONEY, "Side pocket"),
         Figure("mirror_net_assets", split.mirror.net_assets if split.mirror else 0.0, Unit.MONEY, "Mirror fund"),
-        Figure("rcr_before", found.before[case.policy], Unit.RATIO),
-        Figure("rcr_after", found.after[case.policy], Unit.RATIO),
+        Figure("rcr_before", pocketed.before[case.policy], Unit.RATIO),
+        Figure("rcr_after", pocketed.after[case.policy], Unit.RATIO),
     ]
     return case_result(
         "side-pocket",
         "Side pocket",
         case,
-        _answer(case, found, max_days),
+        _answer(case, pocketed, max_days),
         figures,
         [held, policies],
         exhibits,
@@ -87,15 +87,16 @@ def _pocketed(case: Case, max_days: int, policies: list[Policy]) -> Pocketed:
 
 def _notes(case: Case) -> list[str]:
     notes = ["Investors hold the same number of units in both, and redeem the same share of the mirror fund alone."]
-    if (timetable := case.portfolio.timetable) is not None and timetable.free.min() < 1:
+    timetable = case.portfolio.timetable
+    if timetable is not None and timetable.free.min() < 1:
         notes.append("What stays pledged or posted goes to the pocket; the free part of a position is judged apart.")
     if case.dues:
         notes.append("The mirror fund pays all the calls, loans and payments.")
     return notes
 
 
-def _answer(case: Case, found: Pocketed, max_days: int) -> str:
-    split, currency = found.split, case.fund.currency
+def _answer(case: Case, pocketed: Pocketed, max_days: int) -> str:
+    split, currency = pocketed.split, case.fund.currency
     if not split.pocket.any():
         return (
             f"No position takes more than {count(max_days, 'day')} to turn into cash, so there is nothing to set aside."
@@ -110,5 +111,5 @@ def _answer(case: Case, found: Pocketed, max_days: int) -> str:
         return f"{pocket} That leaves no mirror fund."
     return (
         f"{pocket} Coverage of {outflow_phrase(case)}, {MANNER[case.policy]}, goes from "
-        f"{ratio(found.before[case.policy])} to {ratio(found.after[case.policy])} in the mirror fund."
+        f"{ratio(pocketed.before[case.policy])} to {ratio(pocketed.after[case.policy])} in the mirror fund."
     )

@@ -74,23 +74,23 @@ def simulate(
     tools = case.fund.tools.under(given)
     if tools.fee >= 1:
         raise InputError("must be under 100%", field="fee")
-    found = simulate_run(case, tools, requests, max_days)
-    days, trials = _days(found.outcome.run), _trials(found)
+    simulation = simulate_run(case, tools, requests, max_days)
+    days, trials = _days(simulation.outcome.run), _trials(simulation)
     return case_result(
         "simulate",
         "A run, and the tools against it",
         case,
-        _answer(found),
-        _figures(found),
+        _answer(simulation),
+        _figures(simulation),
         [days, trials],
         lambda: _exhibits(days, trials),
-        parameters={"requests": requests, **found.prices.parameters} | {key: getattr(tools, key) for key in given},
-        provenance=Provenance.of(_warnings(found), cap_note, _notes(found), found.prices.provenance),
+        parameters={"requests": requests, **simulation.prices.parameters} | {key: getattr(tools, key) for key in given},
+        provenance=Provenance.of(_warnings(simulation), cap_note, _notes(simulation), simulation.prices.provenance),
     )
 
 
-def _figures(found: Simulation) -> list[Figure]:
-    run = found.outcome.run
+def _figures(simulation: Simulation) -> list[Figure]:
+    run = simulation.outcome.run
 
     def total(column: str) -> float:
         return math.fsum(getattr(day, column) for day in run.days)
@@ -108,7 +108,7 @@ def _figures(found: Simulation) -> list[Figure]:
         Figure("net_assets", run.end.net_assets, Unit.MONEY, "Net assets at the end"),
         Figure("dilution", run.dilution, Unit.BP),
         Figure("days", run.last_payment, Unit.DAYS),
-        Figure("rcr_after", found.outcome.rcr_after, Unit.RATIO),
+        Figure("rcr_after", simulation.outcome.rcr_after, Unit.RATIO),
     ]
 
 
@@ -117,21 +117,13 @@ def _days(run: Run) -> Table:
     return Table.of("days", "Day by day", units, run.days)
 
 
-def _trials(found: Simulation) -> Table:
+def _trials(simulation: Simulation) -> Table:
     units = {"tool": Unit.TEXT, "days": Unit.DAYS, "dilution": Unit.BP, "rcr_after": Unit.RATIO}
     units |= {"mean_wait": Unit.RATIO, "setting": Unit.TEXT, "late_payments": Unit.MONEY}
-    rows = [
-        (
-            name,
-            run.last_payment,
-            run.dilution,
-            after,
-            run.mean_wait,
-            _setting(name, run.terms.tools),
-            run.end.arrears.late,
-        )
-        for name, (run, after) in found.trials.items()
-    ]
+    rows = []
+    for name, (run, after) in simulation.trials.items():
+        setting = _setting(name, run.terms.tools)
+        rows.append((name, run.last_payment, run.dilution, after, run.mean_wait, setting, run.end.arrears.late))
     return Table.of("tools", "Each tool alone, on the same run", units, rows)
 
 
@@ -157,10 +149,11 @@ def _swing_limits(swing: Swing) -> str:
 
 def _exhibits(days: Table, trials: Table) -> list[View | Chart]:
     """The tools, and the days on which money moves."""
-    borrowed, payments = ([name] if any(days[name]) else [] for name in ("borrowed", "payments"))
+    borrowed = ["borrowed"] if any(days["borrowed"]) else []
+    outgoing = "payments" if any(days["payments"]) else "cost"
     flows = zip(*(days[name] for name in ("requested", "paid", "sold", "payments")))
     active = [row for row, amounts in enumerate(flows) if any(amounts)]
-    shown = days.select("day", "paid", "queue", "sold", *(payments or ["cost"]), *borrowed, rows=active)
+    shown = days.select("day", "paid", "queue", "sold", outgoing, *borrowed, rows=active)
     return [
         View(trials.select("tool", "setting", "days", "mean_wait", "dilution", "rcr_after")),
         View(shown, 10, of=len(days) if len(shown) < len(days) else None),
@@ -168,22 +161,16 @@ def _exhibits(days: Table, trials: Table) -> list[View | Chart]:
     ]
 
 
-def _warnings(found: Simulation) -> list[Notice]:
-    run, currency, warnings = found.outcome.run, found.case.fund.currency, []
-    if run.end.arrears.late:
-        never = (
-            f", and {money(run.end.arrears.overdue, currency)} is still unpaid at the end"
-            if run.end.arrears.overdue
-            else ""
-        )
-        message = (
-            f"In this run, {money(run.end.arrears.late, currency)} of calls and payments is not paid on its day{never}."
-        )
+def _warnings(simulation: Simulation) -> list[Notice]:
+    run, currency, warnings = simulation.outcome.run, simulation.case.fund.currency, []
+    late, overdue = run.end.arrears.late, run.end.arrears.overdue
+    if late:
+        never = f", and {money(overdue, currency)} is still unpaid at the end" if overdue else ""
+        message = f"In this run, {money(late, currency)} of calls and payments is not paid on its day{never}."
         warnings.append(Notice("late-payments", message, closes=message))
     if run.cut_short:
         fact = f"The run has not ended after {count(run.end.day, 'day')}."
-        advice = "--max-days lets it go on."
-        warnings.append(Notice("run-cut", fact, advice))
+        warnings.append(Notice("run-cut", fact, "--max-days lets it go on."))
     if run.end.other_due:
         message = f"{money(run.end.other_due, currency)} of the other outflows is not met."
         warnings.append(Notice("outflow-not-met", message))
@@ -192,15 +179,15 @@ def _warnings(found: Simulation) -> list[Notice]:
     return warnings
 
 
-def _notes(found: Simulation) -> list[str | None]:
-    case, terms = found.case, found.outcome.run.terms
+def _notes(simulation: Simulation) -> list[str | None]:
+    case, terms = simulation.case, simulation.outcome.run.terms
     notes = [
         f"The fund meets the run {MANNER[case.policy]}, at prices that stand still. Dilution is the fall in NAV per "
         "unit for those who stay.",
         interval_note(terms.tools.gate),
         f"RCR after is their coverage of a further {percent(case.redemption)} within {count(case.horizon, 'day')}.",
     ]
-    if case.policy in ("pro-rata", "cash-first") and found.outcome.rcr_after == 1:
+    if case.policy in ("pro-rata", "cash-first") and simulation.outcome.rcr_after == 1:
         notes.append(Note("Under this policy it can't pass 1.", "Compare the tools at a shorter --horizon."))
     if terms.dues:
         notes.append(
@@ -227,10 +214,11 @@ def _tools_in_use(tools: Tools) -> str:
     return listing([words for words, on in in_use.items() if on], most=len(in_use)) or "no tools"
 
 
-def _answer(found: Simulation) -> str:
-    case, (run, after) = found.case, found.outcome
-    requested, cancelled = math.fsum(run.terms.requests), run.end.claims.cancelled / run.terms.size
-    start = f"With {_tools_in_use(found.tools)}, requests of {percent(requested)} of the fund"
+def _answer(simulation: Simulation) -> str:
+    case, (run, after) = simulation.case, simulation.outcome
+    requested = math.fsum(run.terms.requests)
+    cancelled = run.end.claims.cancelled / run.terms.size
+    start = f"With {_tools_in_use(simulation.tools)}, requests of {percent(requested)} of the fund"
     paid, hint = f"paid by day {run.last_payment:,.0f}", ""
     if run.unpaid:
         paid = f"not all paid: {money(run.unpaid, case.fund.currency)} is still waiting after day {run.end.day:,}"

@@ -108,7 +108,7 @@ def _case_and_rate(fund: Any, options: StressOptions, needs_fund: bool) -> tuple
 
 
 def _units(units: float | None, dealt: tuple[float | None, ...], rate: float | None, cost: float | None) -> float:
-    in_units = any(one is not None for one in dealt)
+    in_units = any(flow is not None for flow in dealt)
     if not in_units and rate is None:
         raise InputError(
             "no dealing was given", hint="Give --subscriptions or --redemptions with --units, or --redemption 5%."
@@ -132,7 +132,8 @@ def _dealing_day(
 
 
 def _own_factor(costs: SwingCosts, flow: float) -> tuple[float, Provenance]:
-    factor, case = costs.factor(flow) if flow else 0.0, costs.case_at(flow)
+    factor = costs.factor(flow) if flow else 0.0
+    case = costs.case_at(flow)
     if math.isnan(factor):
         raise InputError(
             f"the fund can sell nothing {MANNER[case.policy]}, so it has no cost to pass on", hint="See `lst rcr`."
@@ -205,9 +206,8 @@ def _answer(priced: PricedDay) -> str:
     day = priced.day
     if not day.net:
         return "Subscriptions and redemptions cancel out, so the price does not swing."
-    flow = (
-        f"Net {'subscriptions' if day.net > 0 else 'redemptions'} of {percent(abs(day.net) / day.units)} of the units"
-    )
+    direction = "subscriptions" if day.net > 0 else "redemptions"
+    flow = f"Net {direction} of {percent(abs(day.net) / day.units)} of the units"
     dilution = f"costs every investor {basis_points(1 - day.diluted_nav / day.nav)}"
     if not priced.rule.applies(day):
         return f"{flow} are under the threshold, so the NAV stays at {day.nav:,.4f}, and the dealing {dilution}."

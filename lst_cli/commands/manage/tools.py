@@ -9,7 +9,7 @@ from lst_cli.commands.manage import tools_text
 from lst_cli.commands.manage.dealing_options import MaxFactorOption
 from lst_cli.commands.shared.flows import FlowsOption, SinceOption, open_flows
 from lst_cli.commands.shared.inputs import open_case, refuse_unused
-from lst_cli.commands.shared.options import CostOptions, FundArgument, ScenarioOption, SkipOption, VolumeOption
+from lst_cli.commands.shared.options import FundArgument, SliceOptions
 from lst_cli.commands.shared.results import case_result
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.engine.odds import MONTH, QUARTER
@@ -19,14 +19,6 @@ from lst_cli.limits.regimes import tools_needed
 from lst_cli.models.columns import to_date
 from lst_cli.models.scalars import PositiveShare, Share
 from lst_cli.result import Chart, Column, Figure, LimitLine, Result, Table, Unit, View
-
-
-class EvidenceOptions(CostOptions, total=False):
-    """The shared options that bear on a pro-rata sale of any size."""
-
-    scenario: ScenarioOption
-    skip_least_liquid: SkipOption
-    volume_multiplier: VolumeOption
 
 
 @command
@@ -42,7 +34,7 @@ def tools(
     ] = None,
     max_factor: MaxFactorOption = None,
     money_market: Annotated[bool, Option("It is a money-market fund, for which the EU asks one tool.")] = False,
-    **options: Unpack[EvidenceOptions],
+    **options: Unpack[SliceOptions],
 ) -> Result:
     """Evidence for the tools: a gate, a swing threshold and factors from the fund's flows and costs, with a back-test.
 
@@ -54,23 +46,27 @@ def tools(
     if history is None:
         refuse_unused({"since": since}, "needs a history: give --flows, or add `flows: FILE` to the fund file")
     given = {"gate": gate, "threshold": threshold, "max_factor": max_factor}
-    found = gather_evidence(case, loaded.tools.under(given), history, tolerance)
+    evidence = gather_evidence(case, loaded.tools.under(given), history, tolerance)
     needed = 1 if money_market else tools_needed(loaded.terms)
     choice, under_the_rule = tool_choice(loaded.terms, needed or 2), needed > 0
-    tiers, slowest, past = _tiers(found), _slowest(found), _past(found.past)
-    parameters = {key: getattr(found.tools, key) if key in found.tools.model_fields_set else None for key in given}
+    tiers = _tiers(evidence)
+    slowest = _slowest(evidence)
+    past = _past(evidence.past)
+    parameters = {
+        key: getattr(evidence.tools, key) if key in evidence.tools.model_fields_set else None for key in given
+    }
     parameters |= {"flows": history and history.record.path, "since": since, "tolerance": tolerance}
-    parameters |= {"money_market": money_market, "redemption": None, **found.costs.prices.parameters}
+    parameters |= {"money_market": money_market, "redemption": None, **evidence.costs.prices.parameters}
     return case_result(
         "tools",
         "Evidence for the liquidity management tools",
         case,
-        tools_text.answer(found, choice, under_the_rule),
-        [*_settings(found), *_back_test(found.past), *_eu_rule(choice)],
+        tools_text.answer(evidence, choice, under_the_rule),
+        [*_settings(evidence), *_back_test(evidence.past), *_eu_rule(choice)],
         [tiers, slowest, past],
-        lambda: _exhibits(found, tiers, slowest, past),
+        lambda: _exhibits(evidence, tiers, slowest, past),
         parameters=parameters,
-        provenance=tools_text.caveats(found, choice if under_the_rule else None),
+        provenance=tools_text.caveats(evidence, choice if under_the_rule else None),
     )
 
 
@@ -79,23 +75,26 @@ def _figure(key: str, value: float | None, unit: Unit, label: str) -> Figure:
     return Figure(key, value, unit, None if value is None or not math.isfinite(value) else label)
 
 
-def _settings(found: Evidence) -> list[Figure]:
-    factors, gate = found.factors, found.gate
-    slowest = found.case.fund.entries.id[found.pace.slowest[0]] if found.pace.slowest else None
+def _settings(evidence: Evidence) -> list[Figure]:
+    factors, gate = evidence.factors, evidence.gate
+    slowest = evidence.case.fund.entries.id[evidence.pace.slowest[0]] if evidence.pace.slowest else None
     return [
         _figure("gate", gate.limit if gate else None, Unit.SHARE, "Gate, as a share of net assets"),
         _figure(
-            "var", found.past.value_at_risk if found.past else None, Unit.SHARE, "  Outflow on 1 dealing day in 100"
+            "var",
+            evidence.past.value_at_risk if evidence.past else None,
+            Unit.SHARE,
+            "  Outflow on 1 dealing day in 100",
         ),
-        Figure("gate_month", found.odds and found.odds.gated(MONTH), Unit.SHARE),
-        Figure("gate_quarter", found.odds and found.odds.gated(QUARTER), Unit.SHARE),
-        _figure("stressed_pace", found.pace.daily, Unit.SHARE, "Net assets raised a day, pro rata"),
+        Figure("gate_month", evidence.odds and evidence.odds.gated(MONTH), Unit.SHARE),
+        Figure("gate_quarter", evidence.odds and evidence.odds.gated(QUARTER), Unit.SHARE),
+        _figure("stressed_pace", evidence.pace.daily, Unit.SHARE, "Net assets raised a day, pro rata"),
         Figure("slowest_position", slowest, Unit.TEXT),
-        Figure("gate_above_pace", found.gate_above_pace, Unit.FLAG),
+        Figure("gate_above_pace", evidence.gate_above_pace, Unit.FLAG),
         _figure("threshold", factors.rule.threshold, Unit.SHARE, "Net flow at which a swing starts"),
         _figure("swing_factor", factors.calm, Unit.BP, "  Swing factor in calm markets"),
         _figure("stressed_swing_factor", factors.stressed, Unit.BP, "  Swing factor under the scenario"),
-        Figure("recommendation", tools_text.lines_to_paste(found.recommended), Unit.TEXT),
+        Figure("recommendation", tools_text.lines_to_paste(evidence.recommended), Unit.TEXT),
     ]
 
 
@@ -121,14 +120,14 @@ def _eu_rule(choice: ToolChoice) -> list[Figure]:
     ]
 
 
-def _tiers(found: Evidence) -> Table:
+def _tiers(evidence: Evidence) -> Table:
     units = {"scenario": Unit.TEXT, "flow": Unit.SHARE, "swing_factor": Unit.BP, "days": Unit.DAYS}
-    rows = [(*tier, tier in found.slow_tiers) for tier in found.factors.tiers]
+    rows = [(*tier, tier in evidence.slow_tiers) for tier in evidence.factors.tiers]
     return Table.of("tiers", "The swing factor by size of net flow", units | {"outlasts_horizon": Unit.FLAG}, rows)
 
 
-def _slowest(found: Evidence) -> Table:
-    case, pace = found.case, found.pace
+def _slowest(evidence: Evidence) -> Table:
+    case, pace = evidence.case, evidence.pace
     return Table.of(
         "slowest",
         "What holds a pro-rata sale back: the share of each sold a day",
@@ -150,14 +149,14 @@ def _past(past: Past | None) -> Table:
     return Table.of("back_test", "Each dealing day of the history", units, rows)
 
 
-def _exhibits(found: Evidence, tiers: Table, slowest: Table, past: Table) -> list[View | Chart]:
+def _exhibits(evidence: Evidence, tiers: Table, slowest: Table, past: Table) -> list[View | Chart]:
     exhibits: list[View | Chart] = []
-    if found.past and found.gate:
-        flows, threshold = found.past.flows, found.factors.rule.threshold
-        levels = [LimitLine("Gate", found.gate.limit), LimitLine("Swing threshold", threshold, "warn")]
-        gated = ["breach" if closed else None for closed in found.past.gate.closed.tolist()]
+    if evidence.past and evidence.gate:
+        flows, threshold = evidence.past.flows, evidence.factors.rule.threshold
+        levels = [LimitLine("Gate", evidence.gate.limit), LimitLine("Swing threshold", threshold, "warn")]
+        gated = ["breach" if closed else None for closed in evidence.past.gate.closed.tolist()]
         columns = [past.columns["date"], Column("net_redemption", Unit.SHARE, np.maximum(-flows, 0.0), tones=gated)]
-        table = Table("back_test", "Net redemptions against the gate and the threshold", lambda: columns)
+        table = Table("back_test", "Net redemptions against the gate and the threshold", columns)
         note = "A dot marks a day on which the gate would have closed." if any(gated) else ""
         exhibits.append(Chart(table, "line", "share of net assets", limits=levels, note=note))
     if len(tiers):

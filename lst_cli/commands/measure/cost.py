@@ -124,12 +124,12 @@ def _positions(case: Case, costed: SaleCost) -> Table:
 def _policies(sales: Mapping[Policy, SaleCost]) -> tuple[Table, list[Notice]]:
     """The policies side by side. One whose sale can't be costed gets a warning, and doesn't stop the answer."""
     rows, warnings = [], []
-    for policy, one in sales.items():
-        unit_cost = one.prices.unit_cost_if_known(one.sale)
-        if math.isnan(unit_cost) and one.value:
+    for policy, costed in sales.items():
+        unit_cost = costed.prices.unit_cost_if_known(costed.sale)
+        if math.isnan(unit_cost) and costed.value:
             message = f"The {policy} policy sells positions that lack a spread or a volatility."
             warnings.append(Notice("no-cost-data", message))
-        rows.append((policy, unit_cost, one.tracking_risk, one.sale.last_day, one.value))
+        rows.append((policy, unit_cost, costed.tracking_risk, costed.sale.last_day, costed.value))
     units = {"policy": Unit.TEXT, "cost": Unit.BP, "tracking_risk": Unit.BP, "days": Unit.DAYS, "value": Unit.MONEY}
     return Table.of("policies", "By policy", units, rows), warnings
 
@@ -144,7 +144,8 @@ def _answer(case: Case, costed: SaleCost, own: bool) -> str:
     if not (own or case.outflow):
         return nothing_due_phrase(case)
     how = "The trades sell" if own else f"{sentence(MANNER[case.policy])} for {outflow_phrase(case)}, the fund sells"
-    repaid, currency = "" if own else repaid_phrase(case), case.fund.currency
+    repaid = "" if own else repaid_phrase(case)
+    currency = case.fund.currency
     if not costed.value:
         return f"{how} nothing.{repaid}" if repaid else f"{how} nothing: all that is planned is illiquid."
     return (
@@ -167,19 +168,17 @@ def _own_trades(case: Case, path: Path) -> tuple[Floats, list[Notice]]:
     for name, units, value, line in zip(
         rows.texts(key), rows.numbers("quantity"), rows.numbers("market_value"), rows.data["line"]
     ):
-        found = places.get(name, []) if name else []
-        if len(found) != 1:
-            fault = f"the fund holds {'several positions' if found else 'nothing'} with the {key} {quoted(name)}"
-            problems.append(
-                Problem(fault, source.name, int(line), key, "`lst validate --table positions` lists the ids.")
-            )
+        matches = places.get(name, []) if name else []
+        if len(matches) != 1:
+            fault = f"the fund holds {'several positions' if matches else 'nothing'} with the {key} {quoted(name)}"
+            hint = "`lst validate --table positions` lists the ids."
+            problems.append(Problem(fault, source.name, int(line), key, hint))
             continue
-        place = found[0]
+        place = matches[0]
         by_units = units * case.unit_values[place]
         if math.isnan(by_units) and math.isnan(value):
-            problems.append(
-                Problem(f"{name} has no price per unit", source.name, int(line), None, "Give the value to sell.")
-            )
+            fault = f"{name} has no price per unit"
+            problems.append(Problem(fault, source.name, int(line), hint="Give the value to sell."))
             continue
         planned[place] += value if math.isnan(by_units) else by_units
         if planned[place] > available[place] * (1 + _WRITTEN_PRECISION):

@@ -59,7 +59,7 @@ def ladder(fund: FundArgument = None, **options: Unpack[StressOptions]) -> Resul
     # With debts, the outflow that coverage counts is none of the table's amounts.
     has_debts = case.dues or case.portfolio.pass_through < 1
     outflow = redemption_phrase(case) if has_debts else outflow_phrase(case)
-    spread = range_phrase(case, lambda one: _shortfall_phrase(one.ladder(), case))
+    spread = range_phrase(case, lambda at_end: _shortfall_phrase(at_end.ladder(), case))
     result = case_result(
         "ladder",
         "Cash ladder",

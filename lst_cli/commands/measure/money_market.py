@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Annotated, Unpack
 
 from lst_cli.commands.shared.inputs import cost_terms_of, open_case, open_fund, outflow_flags, path_of, refuse_unused
-from lst_cli.commands.shared.options import CostOptions, File, FundArgument, LeaverOptions
+from lst_cli.commands.shared.options import CostOptions, File, FundArgument, LeaverOptions, OneOrSeveral
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.formatting import sentence, sentences
 from lst_cli.core.provenance import Provenance
@@ -36,7 +36,7 @@ def money_market(
     fund: FundArgument = None,
     *,
     redemption: Annotated[
-        float | str | Sequence[float | str] | None,
+        OneOrSeveral,
         Option("One day's net redemption. Default: 0, 10%, 25% and 40%.", "RATE", each=UnderAll),
     ] = None,
     rate_shock: Annotated[SignedRate, Option("The rise in rates.", "RATE")] = USUAL_EVENTS.rate_shock,
@@ -99,8 +99,8 @@ def _on_its_holdings(holdings: MoneyHoldings) -> Verdict:
 
 def _limits_finding(holdings: MoneyHoldings, verdict: Verdict) -> str:
     def phrases(status: str) -> str:
-        found = [(check, holdings.behind(check.metric)) for check in verdict.checks if check.status == status]
-        return "; ".join(standing_phrase(check) + (f" ({issuer})" if issuer else "") for check, issuer in found)
+        flagged = [(check, holdings.behind(check.metric)) for check in verdict.checks if check.status == status]
+        return "; ".join(standing_phrase(check) + (f" ({issuer})" if issuer else "") for check, issuer in flagged)
 
     breaches, warnings = phrases("breach"), phrases("warn")
     standing = "has no breach"
@@ -126,4 +126,4 @@ def _limits_table(holdings: MoneyHoldings, checks: Sequence[Check]) -> Table:
     ]
     if not holdings.terms.is_us:
         columns.append(Column("issuer", Unit.TEXT, [holdings.behind(check.metric) for check in checks]))
-    return Table("limits", "Its limits: calendar days, and shares of assets", lambda: columns)
+    return Table("limits", "Its limits: calendar days, and shares of assets", columns)

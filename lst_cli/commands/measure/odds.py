@@ -56,42 +56,51 @@ def odds(
     if history is None:
         hint = f"{NEEDED} Give --flows FILE, or add `flows: FILE` to the fund file."
         raise InputError("no history of flows was given", hint=hint)
-    found = odds_of(case, history, case.fund.tools.gate if gate is None else gate, paths, seed)
+    chances = odds_of(case, history, case.fund.tools.gate if gate is None else gate, paths, seed)
     figures = [
-        Figure("late_month", found.late(MONTH), Unit.SHARE),
-        Figure("late_quarter", found.late(QUARTER), Unit.SHARE),
-        Figure("gate_month", found.gated(MONTH), Unit.SHARE),
-        Figure("gate_quarter", found.gated(QUARTER), Unit.SHARE),
-        Figure("observations", found.observations, Unit.COUNT),
+        Figure("late_month", chances.late(MONTH), Unit.SHARE),
+        Figure("late_quarter", chances.late(QUARTER), Unit.SHARE),
+        Figure("gate_month", chances.gated(MONTH), Unit.SHARE),
+        Figure("gate_quarter", chances.gated(QUARTER), Unit.SHARE),
+        Figure("observations", chances.observations, Unit.COUNT),
     ]
-    table, fan = _odds_table(found), _fan_table(found)
-    parameters = {"flows": history.record.path, "since": since, "gate": found.rules.gate, "paths": paths, "seed": seed}
+    table, fan = _odds_table(chances), _fan_table(chances)
+    parameters = {
+        "flows": history.record.path,
+        "since": since,
+        "gate": chances.rules.gate,
+        "paths": paths,
+        "seed": seed,
+    }
     return case_result(
         "odds",
         "The odds of a run",
         case,
-        _answer(found),
+        _answer(chances),
         figures,
         [table, fan],
         lambda: [_odds_view(table), _fan_chart(fan)],
         parameters=parameters | {"redemption": None},
-        provenance=_caveats(found, history),
+        provenance=_caveats(chances, history),
     )
 
 
-def _answer(found: Odds) -> str:
-    rare = f"In one quarter in 100, outflows reach {found.outflow(QUARTER):.0%} of the fund."
-    spread = range_phrase(found.case, lambda end: chance_phrase(replace(found, case=end).late(QUARTER)))
-    spread = spread.replace("the answer", "the chance of paying late within a quarter")
-    return sentences(odds_finding(found) + spread, rare, NO_CRISIS)
+def _answer(chances: Odds) -> str:
+    rare = f"In one quarter in 100, outflows reach {chances.outflow(QUARTER):.0%} of the fund."
+    spread = range_phrase(
+        chances.case,
+        lambda at_end: chance_phrase(replace(chances, case=at_end).late(QUARTER)),
+        "the chance of paying late within a quarter",
+    )
+    return sentences(odds_finding(chances) + spread, rare, NO_CRISIS)
 
 
-def _odds_table(found: Odds) -> Table:
+def _odds_table(chances: Odds) -> Table:
     units = {"day": Unit.DAYS} | dict.fromkeys(("late", "gate", "outflow", "largest_queue"), Unit.SHARE)
     rows = []
-    for day, outcome in found.outcomes.items():
+    for day, outcome in chances.outcomes.items():
         queues = percentile(outcome.largest_queue), percentile(outcome.longest_queue)
-        rows.append((day, found.late(day), found.gated(day), found.outflow(day), *queues))
+        rows.append((day, chances.late(day), chances.gated(day), chances.outflow(day), *queues))
     return Table.of("odds", "The odds by day", units | {"longest_queue": Unit.COUNT}, rows)
 
 
@@ -111,11 +120,11 @@ def _odds_view(table: Table) -> View:
     return View(Table.of("odds", "The odds", units, [(name, *cells) for name, cells in lines.items()]))
 
 
-def _fan_table(found: Odds) -> Table:
+def _fan_table(chances: Odds) -> Table:
     def columns() -> list[Column]:
         days = range(1, QUARTER + 1)
-        fan = [Column(name, Unit.SHARE, [found.outflow(day, level) for day in days]) for name, level in _FAN.items()]
-        return [Column("day", Unit.DAYS, list(days)), *fan, Column("payable", Unit.SHARE, found.means.payable)]
+        fan = [Column(name, Unit.SHARE, [chances.outflow(day, level) for day in days]) for name, level in _FAN.items()]
+        return [Column("day", Unit.DAYS, list(days)), *fan, Column("payable", Unit.SHARE, chances.means.payable)]
 
     return Table("fan", "Outflows so far, against what the fund can raise", columns)
 
@@ -130,15 +139,15 @@ def _fan_chart(fan: Table) -> Chart:
     return Chart(fan.select("day", *_FAN), "line", "of net assets", limits=limits, note=note if limits[1:] else "")
 
 
-def _caveats(found: Odds, history: FlowHistory) -> Provenance:
+def _caveats(chances: Odds, history: FlowHistory) -> Provenance:
     notes = [
-        f"The paths are drawn from {count(found.observations, 'daily change')} in {history.record.path}, "
+        f"The paths are drawn from {count(chances.observations, 'daily change')} in {history.record.path}, "
         f"{history.period}, the latest most often.",
-        f"A payment is due within {count(found.case.horizon, 'day')}. The fund sells the most liquid first, whatever "
+        f"A payment is due within {count(chances.case.horizon, 'day')}. The fund sells the most liquid first, whatever "
         "its policy, and only for the orders that it has. It never rebalances, nor borrows for leavers.",
     ]
-    if found.rules.gate is not None:
+    if chances.rules.gate is not None:
         notes.append("The gate is a share of the day's net assets, and what it refuses waits. No other tool is used.")
-    if found.rules.cap is not None:
-        notes.append(f"Requests over the cap of {percent(found.rules.cap)} lapse, and don't count as paid late.")
+    if chances.rules.cap is not None:
+        notes.append(f"Requests over the cap of {percent(chances.rules.cap)} lapse, and don't count as paid late.")
     return Provenance.of(history.doubts(1, None), history.provenance, notes)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, partial
-from typing import Annotated, Any, Literal, Unpack
+from typing import Annotated, Any, Unpack
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from lst_cli.core.formatting import count, money, percent, ratio, sentence
 from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import largest_slice
+from lst_cli.funds.fund import End
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.columns import text_array
 from lst_cli.models.limits import Limit
@@ -32,7 +33,6 @@ from lst_cli.models.scalars import Ratio
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 
 _BOTTLENECKS = 20
-_ENDS: tuple[Literal["cautious", "hopeful"], ...] = ("cautious", "hopeful")
 _AT_HORIZON = {"rcr": Unit.RATIO, "shortfall": Unit.SHARE, "time_to_liquidity": Unit.DAYS}
 _NOTICEABLE = 0.005  # of a ratio that is shown to two decimals
 
@@ -58,15 +58,16 @@ def rcr(
     """
     case = open_case(fund, options)
     coverage_under = cache(case.coverage)
-    headline, shown = coverage_under(case.policy), [coverage_under(policy) for policy in policies_of(options)]
-    other = coverage_under("waterfall" if case.policy == "pro-rata" else "pro-rata")
+    headline = coverage_under(case.policy)
+    shown = [coverage_under(policy) for policy in policies_of(options)]
+    contrast = coverage_under("waterfall" if case.policy == "pro-rata" else "pro-rata")
     tables = _tables(case, headline, shown)
     exit_code, failure = (0, None) if fail_under is None else _against_floor(case, fail_under, options)
     return case_result(
         "rcr",
         "Redemption coverage",
         case,
-        _answer(case, headline, other),
+        _answer(case, headline, contrast),
         _figures(case, headline),
         tables,
         partial(_exhibits, *tables),
@@ -120,7 +121,7 @@ def _tables(case: Case, headline: Coverage, shown: list[Coverage]) -> list[Table
             "policies",
             f"By policy, at {day}" + (" and on the later days on which something is due" if case.later_days else ""),
             {"policy": Unit.TEXT, **_AT_HORIZON},
-            lambda: [(one.policy, *_at_horizon(one)) for one in shown],
+            lambda: [(coverage.policy, *_at_horizon(coverage)) for coverage in shown],
         ),
         Table(
             "bottlenecks",
@@ -133,9 +134,10 @@ def _tables(case: Case, headline: Coverage, shown: list[Coverage]) -> list[Table
 
 
 def _exhibits(coverage: Table, policies: Table, bottlenecks: Table, _: Table, *ranges: Table) -> list[View | Chart]:
-    days = by_day(coverage, "rcr", "Coverage by day (1.00 pays everyone)", "RCR", 1.0)
-    ends = [View(one.select("end", *_AT_HORIZON)) for one in ranges]
-    return [View(policies, bar="rcr"), *days, *ends, View(bottlenecks, 5, on_page=10)]
+    title = "Coverage by day (1.00 pays everyone)"
+    chart = Chart(coverage.pivot("day", "policy", "rcr", title), "line", "RCR", 1.0)
+    ends = [View(table.select("end", *_AT_HORIZON)) for table in ranges]
+    return [View(policies, bar="rcr"), by_day(coverage, "rcr", title), chart, *ends, View(bottlenecks, 5, on_page=10)]
 
 
 def _at_horizon(coverage: Coverage) -> tuple[float, float, float]:
@@ -143,7 +145,7 @@ def _at_horizon(coverage: Coverage) -> tuple[float, float, float]:
 
 
 def _slice_note(case: Case, shown: list[Coverage]) -> str | None:
-    if not any(one.policy == "optimal-pro-rata" for one in shown):
+    if not any(coverage.policy == "optimal-pro-rata" for coverage in shown):
         return None
     share, limiting = largest_slice(case.portfolio, case.horizon)
     if share >= 1:
@@ -151,24 +153,27 @@ def _slice_note(case: Case, shown: list[Coverage]) -> str | None:
     return f"The largest even slice by day {case.horizon:,} is {percent(share)}, set by {case.fund.label(limiting)}."
 
 
-def _answer(case: Case, headline: Coverage, other: Coverage) -> str:
+def _answer(case: Case, headline: Coverage, contrast: Coverage) -> str:
     if not case.outflow:
         later = f" Coverage of what is due later is {ratio(headline.rcr)}.{later_phrase(case)}"
         return nothing_due_phrase(case) + (later if case.later_days else "")
     gap = money(headline.shortfall * case.portfolio.net_assets, case.fund.currency)
     verdict = f": {gap} short, or {percent(headline.shortfall)} of net assets" if headline.shortfall else ""
-    spread = range_phrase(
-        case, lambda one: f"{ratio(one.coverage().rcr)} ({day_phrase(one.coverage().time_to_liquidity())})"
-    )
+    spread = range_phrase(case, _in_brief)
     figure = ratio(headline.rcr)
     if headline.binding_day > case.horizon:
         figure = f"{ratio(headline.rcr_at_horizon)}, but {figure} with what is due later"
-    sliver = sliver_hint(case) if min(headline.rcr_at_horizon, other.rcr_at_horizon) < 1 else ""
+    sliver = sliver_hint(case) if min(headline.rcr_at_horizon, contrast.rcr_at_horizon) < 1 else ""
     covered = (
-        f"{sentence(outflow_phrase(case))} is {when_covered(headline)}, and {when_covered(other, '')}. "
+        f"{sentence(outflow_phrase(case))} is {when_covered(headline)}, and {when_covered(contrast, '')}. "
         f"Within {count(case.horizon, 'day')}, coverage under the {case.policy} policy is {figure}{verdict}."
     )
     return Note.joined(covered, later_phrase(case), spread, sliver)
+
+
+def _in_brief(case: Case) -> str:
+    coverage = case.coverage()
+    return f"{ratio(coverage.rcr)} ({day_phrase(coverage.time_to_liquidity())})"
 
 
 def _price_fall_note(case: Case, headline: Coverage) -> list[str]:
@@ -176,10 +181,8 @@ def _price_fall_note(case: Case, headline: Coverage) -> list[str]:
     base, stressed = case.fund.portfolio, case.portfolio
     if stressed.net_assets >= base.net_assets or case.dues or case.obligations.changes:
         return []
-    unpriced = replace(base.with_volume(case.shock("volume_multiplier")), sellable=stressed.sellable).skipping(
-        case.skip
-    )
-    without = replace(case, portfolio=unpriced).coverage().rcr
+    unpriced = replace(base.with_volume(case.shock("volume_multiplier")), sellable=stressed.sellable)
+    without = replace(case, portfolio=unpriced.skipping(case.skip)).coverage().rcr
     if headline.rcr < without + _NOTICEABLE:
         return []
     return [
@@ -191,12 +194,12 @@ def _price_fall_note(case: Case, headline: Coverage) -> list[str]:
 def _coverage_columns(shown: list[Coverage]) -> list[Column]:
     days = shown[0].horizon
     return [
-        Column("policy", Unit.TEXT, [one.policy for one in shown for _ in range(days)]),
+        Column("policy", Unit.TEXT, [coverage.policy for coverage in shown for _ in range(days)]),
         Column("day", Unit.DAYS, np.tile(np.arange(1, days + 1), len(shown))),
-        Column("liquidation_ratio", Unit.SHARE, np.concatenate([one.liquidation_curve for one in shown])),
-        Column("liquid_assets", Unit.MONEY, np.concatenate([one.liquid_assets for one in shown])),
-        Column("rcr", Unit.RATIO, np.concatenate([one.rcr_curve for one in shown])),
-        Column("shortfall", Unit.SHARE, np.concatenate([one.shortfall_curve for one in shown])),
+        Column("liquidation_ratio", Unit.SHARE, np.concatenate([coverage.liquidation_curve for coverage in shown])),
+        Column("liquid_assets", Unit.MONEY, np.concatenate([coverage.liquid_assets for coverage in shown])),
+        Column("rcr", Unit.RATIO, np.concatenate([coverage.rcr_curve for coverage in shown])),
+        Column("shortfall", Unit.SHARE, np.concatenate([coverage.shortfall_curve for coverage in shown])),
     ]
 
 
@@ -208,12 +211,7 @@ def _bottlenecks(case: Case) -> list[Column]:
         Column("id", Unit.TEXT, case.fund.entries.id[rows]),
         Column("weight", Unit.SHARE, case.weights[rows]),
         Column("days", Unit.DAYS, portfolio.days_to_settle(share)[rows]),
-        Column(
-            "days_for_all",
-            Unit.DAYS,
-            portfolio.days_to_settle()[rows],
-            title="days for all of it",
-        ),
+        Column("days_for_all", Unit.DAYS, portfolio.days_to_settle()[rows], title="days for all of it"),
     ]
     if "name" in case.fund.positions:
         columns.append(Column("name", Unit.TEXT, case.fund.entries.name[rows]))
@@ -232,11 +230,11 @@ def _audit_trail(case: Case, headline: Coverage) -> list[Column]:
 
 
 def _assumption_range(case: Case) -> Table:
+    def at_end(end: End) -> tuple[object, ...]:
+        return case.assumed_multiple(end), *_at_horizon(case.with_assumed_capacity(end).coverage()), end
+
     def rows() -> list[tuple[object, ...]]:
-        cautious, hopeful = (
-            (case.assumed_multiple(end), *_at_horizon(case.with_assumed_capacity(end).coverage()), end) for end in _ENDS
-        )
-        return [cautious, (1.0, *_at_horizon(case.coverage()), "central"), hopeful]
+        return [at_end("cautious"), (1.0, *_at_horizon(case.coverage()), "central"), at_end("hopeful")]
 
     units = {"multiplier": Unit.NUMBER, **_AT_HORIZON, "end": Unit.TEXT}
     return Table.of("assumption_range", "With the assumed capacity at each end of its range", units, rows)

@@ -69,7 +69,8 @@ def redemptions(
     """
     dates, parts = {"as_of": as_of}, []
     moments = {"probability": probability, "mean": mean, "std": std}
-    if flows is None and investors is None and not any(value is not None for value in moments.values()):
+    has_moments = any(value is not None for value in moments.values())
+    if flows is None and investors is None and not has_moments:
         flows = default_fund()
     history_file, register_file, acknowledged = _files(flows, dates)
     if investors:
@@ -80,7 +81,7 @@ def redemptions(
         history = read_flows(path_of(options.file, dates), options, since, run_date(dates))  # type: ignore[arg-type]
         since = since or getattr(options, "since", None)
         parts.append(_from_history(history, confidence, horizon))
-    elif any(value is not None for value in moments.values()):
+    elif has_moments:
         if probability is None or mean is None or std is None:
             raise InputError("must be given together", field="--probability, --mean, --std")
         refuse_unused({"since": since, "sheet": sheet}, "needs a history")
@@ -108,15 +109,16 @@ def _files(
         return None, None, None
     if isinstance(given, Fund):
         path, terms = given.path, given.terms
-    elif (path := path_of(given, dates)).suffix.lower() in YAML_SUFFIXES:
-        terms = read_document(path, FundFile).content
     else:
-        return TableFile(file=str(path)), None, None
-    history, register = (
-        one and one.model_copy(update={"file": str(resolve(one.file, path.parent, run_date(dates)))})
-        for one in (terms.flows, terms.investors)
-    )
-    return history, register, terms.acknowledged
+        path = path_of(given, dates)
+        if path.suffix.lower() not in YAML_SUFFIXES:
+            return TableFile(file=str(path)), None, None
+        terms = read_document(path, FundFile).content
+
+    def located(table: TableFile | None) -> TableFile | None:
+        return table and table.model_copy(update={"file": str(resolve(table.file, path.parent, run_date(dates)))})
+
+    return located(terms.flows), located(terms.investors), terms.acknowledged
 
 
 def _from_history(history: FlowHistory, confidence: float, horizon: int) -> Result:
@@ -168,13 +170,15 @@ def _few_windows(history: FlowHistory, horizon: int, confidence: float) -> Notic
 
 def _from_register(register: Register, scenario: Scenario | None) -> Result:
     """The register's concentration, and the redemption that a scenario's rates by investor type come to."""
-    found = register.concentration
+    top = register.concentration
     figures = [
-        *(Figure(key, getattr(found, key), Unit.SHARE) for key in ("top_1", "top_5", "top_10", "top_1_direct")),
-        Figure("herfindahl", found.herfindahl, Unit.NUMBER, "Concentration (Herfindahl index)"),
-        Figure("investors", found.investors, Unit.COUNT),
+        *(Figure(key, getattr(top, key), Unit.SHARE) for key in ("top_1", "top_5", "top_10", "top_1_direct")),
+        Figure("herfindahl", top.herfindahl, Unit.NUMBER, "Concentration (Herfindahl index)"),
+        Figure("investors", top.investors, Unit.COUNT),
     ]
-    answer, investors, types = register_finding(found), investors_table(register), types_table(register)
+    answer = register_finding(top)
+    investors = investors_table(register)
+    types = types_table(register)
     if scenario:
         if not isinstance(scenario.terms.redemption, dict):
             raise InputError(f"'{scenario.name}' has no redemption rates by investor type", field="--scenario")

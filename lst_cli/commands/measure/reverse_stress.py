@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Annotated, Unpack
 
 from lst_cli.commands.shared.inputs import open_case, policies_of
-from lst_cli.commands.shared.options import FundArgument, StressOptions
+from lst_cli.commands.shared.options import FundArgument, OneOrSeveral, StressOptions
 from lst_cli.commands.shared.results import (
     by_day,
     case_result,
@@ -36,7 +36,7 @@ def reverse_stress(
     fund: FundArgument = None,
     *,
     rcr_min: Annotated[
-        float | str | Sequence[float | str] | None,
+        OneOrSeveral,
         Option("The least coverage that is acceptable. Default: 1.", "RATIO", each=Ratio),
     ] = None,
     **options: Unpack[StressOptions],
@@ -57,7 +57,7 @@ def reverse_stress(
         Figure("breaking_redemption", redemption.value, Unit.SHARE),
         Figure("breaking_volume_multiplier", volume.value, Unit.RATIO),
     ]
-    spread = range_phrase(case, lambda one: _redemption_phrase(one.breaking_redemption(minimum=minima[0])))
+    spread = range_phrase(case, lambda at_end: _redemption_phrase(at_end.breaking_redemption(minimum=minima[0])))
     return case_result(
         "reverse-stress",
         "Reverse stress test",
@@ -77,8 +77,8 @@ def _tables(test: ReverseTest, policies: Sequence[Policy], minima: Sequence[floa
 
     def liability_rows() -> Iterator[tuple[object, ...]]:
         for cell in cells:
-            found = test.redemption(*cell)
-            yield (*cell, found.value, found.value * case.portfolio.net_assets, found.status)
+            threshold = test.redemption(*cell)
+            yield (*cell, threshold.value, threshold.value * case.portfolio.net_assets, threshold.status)
 
     return [
         Table.of(
@@ -97,7 +97,7 @@ def _tables(test: ReverseTest, policies: Sequence[Policy], minima: Sequence[floa
             "frontier",
             f"Both at once: the largest redemption covered by day {case.horizon:,}, as volume falls",
             {"volume_multiplier": Unit.RATIO, "redemption": Unit.SHARE, "status": Unit.TEXT},
-            lambda: [(multiplier, *found) for multiplier, found in test.frontier(minima[0])],
+            lambda: [(multiplier, *threshold) for multiplier, threshold in test.frontier(minima[0])],
         ),
     ]
 
@@ -110,9 +110,9 @@ def _exhibits(
         level = f"Coverage of {minimum:g}"
         redemptions = _in_words(liability.where(rcr_min=minimum), "redemption", _REDEMPTION_WORDS)
         volumes = _in_words(asset.where(rcr_min=minimum), "volume_multiplier", _VOLUME_WORDS)
-        shown += by_day(redemptions, "redemption", f"{level} holds up to this redemption", "")[:1]
+        shown.append(by_day(redemptions, "redemption", f"{level} holds up to this redemption"))
         title = f"{level} at {percent(case.redemption)} holds down to this multiple of volume"
-        shown += by_day(volumes, "volume_multiplier", title, "")[:1]
+        shown.append(by_day(volumes, "volume_multiplier", title))
     both = _in_words(frontier, "redemption", _REDEMPTION_WORDS).select("volume_multiplier", "redemption")
     curve = _in_words(frontier, "redemption", {"survives": 1.0}).select("volume_multiplier", "redemption")
     return [*shown, View(both, bar="redemption"), Chart(curve, "line", "redemption")]
@@ -125,24 +125,24 @@ def _in_words(table: Table, figure: str, meanings: dict[str, str] | dict[str, fl
     return Table.of(table.name, table.title, units, map(list, rows))
 
 
-def _redemption_phrase(found: Threshold) -> str:
-    return _REDEMPTION_WORDS.get(found.status) or percent(found.value)
+def _redemption_phrase(threshold: Threshold) -> str:
+    return _REDEMPTION_WORDS.get(threshold.status) or percent(threshold.value)
 
 
-def _liability_side(case: Case, found: Threshold) -> str:
-    if found.status == "found":
-        amount = money(found.value * case.portfolio.net_assets, case.fund.currency)
-        return f"holds up to a redemption of {percent(found.value)} ({amount})"
-    return (
-        "holds even if every investor leaves" if found.status == "survives" else "fails at even the smallest redemption"
-    )
+def _liability_side(case: Case, threshold: Threshold) -> str:
+    if threshold.status == "found":
+        amount = money(threshold.value * case.portfolio.net_assets, case.fund.currency)
+        return f"holds up to a redemption of {percent(threshold.value)} ({amount})"
+    if threshold.status == "survives":
+        return "holds even if every investor leaves"
+    return "fails at even the smallest redemption"
 
 
-def _asset_side(test: ReverseTest, found: Threshold) -> str:
-    if found.status == "found":
-        cause = ", when a payment is missed" if found.value == test.volume_for_dues else ""
-        return f"it holds until volumes fall to {percent(found.value)} of what they are{cause}"
-    if found.status == "already_breached":
+def _asset_side(test: ReverseTest, threshold: Threshold) -> str:
+    if threshold.status == "found":
+        cause = ", when a payment is missed" if threshold.value == test.volume_for_dues else ""
+        return f"it holds until volumes fall to {percent(threshold.value)} of what they are{cause}"
+    if threshold.status == "already_breached":
         return "it already fails at today's volumes"
     enough = "cash alone" if test.case.portfolio.timetable is None else "what comes without a sale"
     return f"{enough} is enough, whatever the volumes"

@@ -47,7 +47,8 @@ def schedule(
     wanted = min(options.get("horizon") or sale.last_day, sale.last_day)
     days = min(wanted, days_that_fit(sale))
     sold = sale.by(days)
-    trades, weights = Table("trades", "Trades", partial(_trade_columns, case, sale, days)), _weights(case, sold, days)
+    trades = Table("trades", "Trades", partial(_trade_columns, case, sale, days))
+    weights = _weights(case, sold, days)
     warnings = unmet_warning(case, sale, whole_units) + late_trades_warning(case, sale.attainable)
     warnings += held_too_long_warning(case, sale.attainable)
     if days < wanted:

@@ -7,7 +7,7 @@ from typing import Annotated, Unpack
 import numpy as np
 
 from lst_cli.commands.shared.inputs import open_case, policies_of
-from lst_cli.commands.shared.options import FundArgument, LeaverOptions, MarketOptions
+from lst_cli.commands.shared.options import FundArgument, LeaverOptions, MarketOptions, OneOrSeveral
 from lst_cli.commands.shared.results import (
     case_result,
     day_phrase,
@@ -41,11 +41,11 @@ def ttl(
     fund: FundArgument = None,
     *,
     redemption: Annotated[
-        float | str | Sequence[float | str] | None,
+        OneOrSeveral,
         Option("Share of net assets that leaves. Default: the scenario's, else 20%.", "RATE", each=Redemption),
     ] = None,
     coverage: Annotated[
-        float | str | Sequence[float | str] | None,
+        OneOrSeveral,
         Option("Share of the outflow to reach. Default: 95%, 99% and 100%.", "RATE", each=Ratio),
     ] = None,
     illiquid_threshold: Annotated[
@@ -60,7 +60,7 @@ def ttl(
     """
     wanted = listed(redemption or None)
     case = open_case(fund, {**options, "redemption": wanted[0]})
-    cases = [case, *(redeeming(case, other) for other in wanted[1:])]
+    cases = [case, *(redeeming(case, rate) for rate in wanted[1:])]
     levels = listed(coverage or [0.95, 0.99, 1.0])
     times, waterfall = _times(cases, policies_of(options), levels), Profile(case.portfolio)
     from_day = illiquid_from or waterfall.illiquid_from(illiquid_threshold)
@@ -72,7 +72,7 @@ def ttl(
     answer = Note.joined(
         f"{sentence(outflow_phrase(case))} is {when_covered(case.coverage())}.{later_phrase(case)} "
         f"{percent(illiquid)} of the fund is illiquid: still unsold before day {from_day:,}{slow}.",
-        range_phrase(case, lambda one: day_phrase(one.coverage().time_to_liquidity())),
+        range_phrase(case, lambda at_end: day_phrase(at_end.coverage().time_to_liquidity())),
         sliver_hint(case),
     )
     return case_result(
@@ -84,7 +84,7 @@ def ttl(
         [times, profile],
         partial(_exhibits, times, profile),
         parameters={
-            "redemptions": [one.redemption for one in cases],
+            "redemptions": [redeemed.redemption for redeemed in cases],
             "coverage": levels,
             "illiquid_threshold": illiquid_threshold,
         },

@@ -31,7 +31,7 @@ from lst_cli.models.limits import METRIC
 from lst_cli.models.scalars import Text
 from lst_cli.nightly.replay import open_night
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
-from lst_cli.result_text import cell
+from lst_cli.result.text import cell
 
 _MOST_POSITIONS = 20
 _CAUSES: dict[Cause, str] = {

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from lst_cli.commands.monitor.history_tables import BREACH_COLUMNS, LIMIT_COLUMNS, ROW_UNITS, findings_table
-from lst_cli.commands.shared.mailed import MailedResult
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.histories.compare import ComparedNight
@@ -22,7 +21,7 @@ from lst_cli.reports.range.night import (
     night_sections,
     night_standings,
 )
-from lst_cli.result import Figure, Table, Unit
+from lst_cli.result import Figure, MailedResult, Table, Unit
 
 TABLES = ("results", "breaches", "errors", "shared", "changes", "checks")
 _SHARED_UNITS = dict(zip(SharedRow._fields, (Unit.TEXT, Unit.TEXT, Unit.RATIO, Unit.RATIO, Unit.SHARE)))

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Unpack
 from lst_cli.commands.shared.options import AsOfOption, DataOptions, File, FundArgument, FundLike, OutflowOptions
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import flag_of
 from lst_cli.engine.policies import POLICIES, Policy
 from lst_cli.funds.assembly.assumptions import read_rule_sets
 from lst_cli.funds.assembly.fund_files import Additions
@@ -22,6 +23,7 @@ from lst_cli.models.scenario import Leaver, RedemptionAsked
 from lst_cli.readers.paths import resolve
 
 _DATA_KEYS = tuple(DataOptions.__annotations__)
+_REPEATED_KEYS = ("market_data", "assumptions", "fx")  # these add to what a fund was loaded with
 
 
 @command
@@ -59,11 +61,11 @@ def open_fund(fund: FundLike | None, options: Mapping[str, Any]) -> Fund:
     if isinstance(fund, Fund):
         if not data:
             return fund
-        added = {
-            key: fund.options.get(key, []) + data[key] for key in ("market_data", "assumptions", "fx") if key in data
-        }
-        data, fund = fund.options | data | added, fund.path
-    if (fund := fund or default_fund()) is None:
+        added = {key: fund.options.get(key, []) + data[key] for key in _REPEATED_KEYS if key in data}
+        data = fund.options | data | added
+        fund = fund.path
+    fund = fund or default_fund()
+    if fund is None:
         hint = "Name a fund or holdings file, set LST_FUND, or write ./fund.yaml with `lst init`."
         raise InputError("no fund was given", hint=hint)
     additions = Additions(
@@ -85,6 +87,11 @@ def open_scenario(scenario: object, options: Mapping[str, Any]) -> Scenario | No
     if scenario is None or isinstance(scenario, Scenario):
         return scenario
     return read_scenario(str(scenario), Path(), run_date(options))
+
+
+def without_max_cost(scenario: Scenario | None) -> Scenario | None:
+    """The scenario for a command that sells nothing: a ceiling on cost would ask for spreads that it doesn't need."""
+    return scenario and replace(scenario, terms=scenario.terms.model_copy(update={"max_cost": None}))
 
 
 def open_case(
@@ -132,4 +139,4 @@ def policies_of(options: Mapping[str, Any]) -> list[Policy]:
 def refuse_unused(given: Mapping[str, Any], reason: str) -> None:
     """An option that would have no effect is an error, so that nobody believes it was applied."""
     if unused := [name for name, value in given.items() if value is not None]:
-        raise InputError(reason, field=", ".join(f"--{name.replace('_', '-')}" for name in unused))
+        raise InputError(reason, field=", ".join(map(flag_of, unused)))

@@ -45,6 +45,8 @@ File = Annotated[PathLike, _PathKind()]
 ScenarioLike = Annotated[PathLike | Scenario, _PathKind(Scenario)]
 FundLike = Annotated[PathLike | Fund, _PathKind(Fund)]
 DateLike = Annotated[date | str, DATE]
+ExchangeRate = Annotated[Any, _RatesKind()]
+OneOrSeveral = float | str | Sequence[float | str] | None
 
 FundArgument = Annotated[
     FundLike | None, Option("A fund file, or a holdings file. Default: $LST_FUND, then ./fund.yaml.", "FUND")
@@ -100,7 +102,7 @@ class DataOptions(TypedDict, total=False):
     as_of: AsOfOption
     fx: Annotated[
         Mapping[str, float] | str | Sequence[str] | None,
-        Option("The fund's currency per unit of another.", "GBP=1.25", each=Annotated[Any, _RatesKind()], panel=_DATA),
+        Option("The fund's currency per unit of another.", "GBP=1.25", each=ExchangeRate, panel=_DATA),
     ]
     net_assets: Annotated[Positive | None, Option("Net assets, in place of what the files say.", "AMOUNT", panel=_DATA)]
     sheet: Annotated[Text | None, Option("The workbook's sheet that has the holdings.", "NAME", panel=_DATA)]
@@ -126,6 +128,14 @@ class CostOptions(DataOptions, total=False):
     explicit_cost: Annotated[
         Share | None, Option("Brokerage and taxes, as a share of each sale.", "RATE", panel=_COSTS)
     ]
+
+
+class SliceOptions(CostOptions, total=False):
+    """What bears on a pro-rata sale of any size."""
+
+    scenario: ScenarioOption
+    skip_least_liquid: SkipOption
+    volume_multiplier: VolumeOption
 
 
 class SaleOptions(CostOptions, total=False):

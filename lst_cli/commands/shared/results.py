@@ -44,8 +44,8 @@ def case_result(
     }
     if uses_capacity:
         used |= {"horizon": case.horizon, "policy": case.policy, "skip_least_liquid": case.skip}
-        used |= {"volume_multiplier": volume} if volume is not None else {}
-        used |= {} if case.cost_terms.max_cost is None else {"max_cost": case.cost_terms.max_cost}
+        optional = {"volume_multiplier": volume, "max_cost": case.cost_terms.max_cost}
+        used |= {key: value for key, value in optional.items() if value is not None}
         provenance = [data_warnings(case), provenance, capacity_notes(case)]
     scaled = f" Volumes times {volume:g}." if uses_capacity and volume is not None else ""
     return Result(
@@ -91,10 +91,10 @@ def redemption_phrase(case: Case) -> str:
 def outflow_phrase(case: Case) -> str:
     """Such as "a 20% redemption (USD 28.3 m)"."""
     beside = {"dated payments": case.dues.by(case.horizon), "other outflows": case.other_outflows}
-    other = " and ".join(name for name, amount in beside.items() if amount)
-    other = f" with {other}" if other else ""
+    also_due = " and ".join(name for name, amount in beside.items() if amount)
+    with_it = f" with {also_due}" if also_due else ""
     cash = f" in cash; {percent(1 - case.in_cash)} of the redemption goes in kind" if case.in_cash < 1 else ""
-    return f"{redemption_phrase(case)}{other} ({money(case.outflow, case.fund.currency)}{cash})"
+    return f"{redemption_phrase(case)}{with_it} ({money(case.outflow, case.fund.currency)}{cash})"
 
 
 def nothing_due_phrase(case: Case) -> str:
@@ -113,7 +113,8 @@ def when_covered(coverage: Coverage, verb: str = "covered ") -> str:
     manner, day = MANNER[coverage.policy], coverage.time_to_liquidity()
     if math.isfinite(day):
         return f"{verb}by day {day:,.0f} {manner}"
-    if math.isfinite(nearly := coverage.time_to_liquidity(0.99)):
+    nearly = coverage.time_to_liquidity(0.99)
+    if math.isfinite(nearly):
         return f"never {verb}in full {manner} (99% by day {nearly:,.0f})"
     limit = f" ({percent(coverage.ceiling)} at most)" if coverage.policy != "optimal-pro-rata" else ""
     return f"never {verb}in full {manner}{limit}"
@@ -144,16 +145,16 @@ def sliver_hint(case: Case) -> str:
     if not 0 < weight <= _SLIVER or (late & np.isinf(days) & ~stuck).any():
         return ""
     needed = case.weight_of((portfolio.days_to_cash >= portfolio.days_to_cash[late].min()) & ~portfolio.cash)
+    if not at_least(2 * _SLIVER, needed):
+        return ""
     step = 10 ** math.floor(math.log10(max(needed, 1e-4)))
     suggestion = percent(math.ceil(needed / step) * step)
     what = "stops an even slice from finishing" if np.isinf(days[late]).all() else "holds back an even slice"
-    if not at_least(2 * _SLIVER, needed):
-        return ""
     return Note(f"Only {percent(weight)} of net assets {what}.", f"--skip-least-liquid {suggestion} leaves it out.")
 
 
-def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:
-    """A sentence with the answer at each end of the assumed capacity's range, if any is assumed."""
+def range_phrase(case: Case, measure: Callable[[Case], str], figure: str = "the answer") -> str:
+    """A sentence with a figure at each end of the assumed capacity's range, if any is assumed."""
     if not case.assumed_weight:
         return ""
     cautious, hopeful = case.with_assumed_capacity("cautious"), case.with_assumed_capacity("hopeful")
@@ -162,10 +163,10 @@ def range_phrase(case: Case, measure: Callable[[Case], str]) -> str:
         low += ", with a payment missed"
     assumed = f" The capacity of {part_assumed(case)} is assumed"
     if low == high:
-        return f"{assumed}: at either end of its range the answer is {low}."
+        return f"{assumed}: at either end of its range {figure} is {low}."
     if (case.assumed_multiple("cautious"), case.assumed_multiple("hopeful")) == (0.5, 2):
-        return f"{assumed}: at half of it the answer is {low}, and at twice, {high}."
-    return f"{assumed}: at the cautious end of its range the answer is {low}, and at the hopeful end, {high}."
+        return f"{assumed}: at half of it {figure} is {low}, and at twice, {high}."
+    return f"{assumed}: at the cautious end of its range {figure} is {low}, and at the hopeful end, {high}."
 
 
 def day_phrase(day: float) -> str:
@@ -173,8 +174,8 @@ def day_phrase(day: float) -> str:
     return f"day {day:,.0f}" if math.isfinite(day) else "never"
 
 
-def by_day(table: Table, value: str, title: str, measure: str, reference: float | None = None) -> list[View | Chart]:
-    """One figure by day and policy: a short table, and a chart of every day."""
+def by_day(table: Table, value: str, title: str) -> View:
+    """One figure by day and policy, on the days that are worth a row."""
     wide = table.pivot("day", "policy", value, title)
     shown = wide.select(rows=[day - 1 for day in some_days(len(wide))])
-    return [View(shown, 13, of=len(table) if len(shown) < len(wide) else None), Chart(wide, "line", measure, reference)]
+    return View(shown, 13, of=len(table) if len(shown) < len(wide) else None)

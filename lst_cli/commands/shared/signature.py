@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar, cast, get_args, get_type_hints
 from pydantic import TypeAdapter, ValidationError
 
 from lst_cli.core.errors import Problem, raise_problems
+from lst_cli.core.formatting import flag_of
 from lst_cli.models.base import explain, listed
 from lst_cli.readers.input_files import recording
 from lst_cli.result import Result
@@ -47,7 +48,7 @@ class Parameter:
     @property
     def flag(self) -> str:
         """Its name in the shell."""
-        return f"--{self.name.replace('_', '-')}"
+        return flag_of(self.name)
 
     @property
     def required(self) -> bool:
@@ -82,14 +83,13 @@ class Parameter:
 def parameters_of(function: Callable[..., Any]) -> dict[str, Parameter]:
     """A command's parameters, with its `**options` spelled out."""
     parameters: dict[str, Parameter] = {}
-    for name, declared in inspect.signature(_undecorated(function)).parameters.items():
+    for name, declared in inspect.signature(inspect.unwrap(function)).parameters.items():
         if declared.kind is declared.VAR_KEYWORD:
             shared = get_type_hints(get_args(declared.annotation)[0], include_extras=True)
             parameters |= {key: Parameter(key, annotation) for key, annotation in shared.items()}
         else:
-            parameters[name] = Parameter(
-                name, declared.annotation, declared.default, declared.kind is not declared.KEYWORD_ONLY
-            )
+            positional = declared.kind is not declared.KEYWORD_ONLY
+            parameters[name] = Parameter(name, declared.annotation, declared.default, positional)
     return parameters
 
 
@@ -102,7 +102,7 @@ def command(function: Callable[P, R]) -> Callable[P, R]:
     @wraps(function)
     def checked(*arguments: P.args, **options: P.kwargs) -> R:
         parameters = parameters_of(checked)
-        names = [name for name, one in parameters.items() if one.positional][: len(arguments)]
+        names = [name for name, parameter in parameters.items() if parameter.positional][: len(arguments)]
         if len(names) < len(arguments) or options.keys() & set(names):
             raise TypeError(f"{function.__name__}() takes its options by keyword, and each once")
         if unknown := options.keys() - parameters.keys():
@@ -117,26 +117,22 @@ def command(function: Callable[P, R]) -> Callable[P, R]:
                 problems += [Problem(message, field=field) for _, message, _ in explain(error)]
         raise_problems(problems)
         with recording() as files:
-            found: Any = function(**values)  # type: ignore[call-arg]
-        if isinstance(found, Result):
-            found = replace(found, provenance=found.provenance + files.records)
-        return cast(R, found)
+            returned: Any = function(**values)  # type: ignore[call-arg]
+        if isinstance(returned, Result):
+            returned = replace(returned, provenance=returned.provenance + files.records)
+        return cast(R, returned)
 
     checked.__signature__ = _spelled_out(inspect.signature(function))  # type: ignore[attr-defined]
     return checked
 
 
-def _undecorated(function: Callable[..., Any]) -> Any:
-    return getattr(function, "__wrapped__", function)
-
-
 def _spelled_out(signature: inspect.Signature) -> inspect.Signature:
     """The signature that `help()` shows: each shared option by name, in place of `**options`."""
     parameters = []
-    for one in signature.parameters.values():
-        if one.kind is one.VAR_KEYWORD:
-            shared = get_args(one.annotation)[0].__annotations__
-            parameters += [inspect.Parameter(name, one.KEYWORD_ONLY, default=None) for name in shared]
+    for parameter in signature.parameters.values():
+        if parameter.kind is parameter.VAR_KEYWORD:
+            shared = get_args(parameter.annotation)[0].__annotations__
+            parameters += [inspect.Parameter(name, parameter.KEYWORD_ONLY, default=None) for name in shared]
         else:
-            parameters.append(one)
+            parameters.append(parameter)
     return signature.replace(parameters=parameters)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lst_cli.engine.kernel import first_true
 from lst_cli.engine.scan import first_negative
-from lst_cli.limits.checks import Check, Examiner
+from lst_cli.limits.checks import Check
 from lst_cli.limits.judge import EXIT_CODES, Verdict, judge
 from lst_cli.limits.remedies.remedy import Remedy
 from lst_cli.limits.remedies.switch import Switch
@@ -61,7 +61,7 @@ class RemedySearch:
 
     def __init__(self, remedy: Remedy, before: Distance) -> None:
         self.remedy, self._before = remedy, before
-        self._distance_at = cache(lambda size: _measured(remedy.examiner(size)))
+        self._distance_at = cache(lambda size: Distance.of(remedy.examiner(size).measure_all()))
 
     def _distance(self, size: float) -> Distance:
         return self._before if size == self.remedy.start else self._distance_at(size)
@@ -78,7 +78,7 @@ class RemedySearch:
     @cached_property
     def cure(self) -> Dose | None:
         """The least that leaves no breach; None if no size does."""
-        size = None if self.remedy.obstacle else self._least(lambda found: not found.breaches)
+        size = None if self.remedy.obstacle else self._least(lambda distance: not distance.breaches)
         if size is None:
             return None
         dose = Dose(self.remedy, size)
@@ -92,7 +92,7 @@ class RemedySearch:
     def nearest(self) -> Dose | None:
         """The least that comes that near; None if it is no nearer than doing nothing."""
         enough = Distance(self.closest.breaches, self.closest.lacking + _SAME * abs(self.closest.lacking))
-        size = None if self._before <= enough else self._least(lambda found: found <= enough)
+        size = None if self._before <= enough else self._least(lambda distance: distance <= enough)
         return None if size is None else Dose(self.remedy, size)
 
     def _least(self, will_do: Callable[[Distance], bool]) -> float | None:
@@ -103,8 +103,8 @@ class RemedySearch:
             return None
 
         def left(share: float) -> float:
-            found = self._distance(self._size(share))
-            return min(found.lacking, -math.ulp(0)) if will_do(found) else max(found.lacking, 0.0)
+            distance = self._distance(self._size(share))
+            return min(distance.lacking, -math.ulp(0)) if will_do(distance) else max(distance.lacking, 0.0)
 
         share = first_negative(left, 1.0, _SHARES, _PRECISION)
         if math.isnan(share):
@@ -113,10 +113,6 @@ class RemedySearch:
         tidy = [rounded(edge, _DIGITS, up) for up in (not is_rising, is_rising)]
         low, high = sorted((self.remedy.start, self.remedy.end))
         return next((size for size in tidy if low <= size <= high and will_do(self._distance(size))), edge)
-
-
-def _measured(examiner: Examiner) -> Distance:
-    return Distance.of(examiner.measure_all())
 
 
 def rounded(size: float, digits: int, up: bool) -> float:
@@ -133,11 +129,11 @@ class Cures:
 
     def first(self, most: int) -> list[Dose]:
         """The best so many cures. The remedies after them are not tried."""
-        found: list[Dose] = []
+        doses: list[Dose] = []
         for search in self.searches:
-            if len(found) < most and search.cure:
-                found.append(search.cure)
-        return found
+            if len(doses) < most and search.cure:
+                doses.append(search.cure)
+        return doses
 
     @property
     def best(self) -> Dose | None:

@@ -47,7 +47,8 @@ class Switch(Remedy):
         self._value = np.where(self._ledger.is_new, 0.0, holdings.value)
         can_go = np.where(holdings.repo | holdings.deposit, holdings.weekly, holdings.entries.weekly_tradable != 0)
         can_go &= holdings.bonds_and_cash & holdings.free_to_sell & own_entries(holdings.fund)
-        self._free, self._moved = self._value * holdings.unpledged * can_go, np.zeros(self._value.size)
+        self._free = self._value * holdings.unpledged * can_go
+        self._moved = np.zeros(self._value.size)
         levels = {check.metric: check.breach for check in verdict.breaches if check.metric in METRICS}
         for metric in reversed(METRICS):  # the caps first, since they leave no choice
             self._mend(holdings, metric, levels.get(metric))

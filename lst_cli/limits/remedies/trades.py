@@ -40,7 +40,8 @@ class _SaleQueue:
     def __init__(self, levels: list[Floats], order: Ints, least: float) -> None:
         amounts = np.diff(np.maximum.accumulate(levels), axis=0, prepend=0.0)[:, order].ravel()
         queued = amounts > least
-        self._entries, self._rows, self._amounts = order.size, np.tile(order, len(levels))[queued], amounts[queued]
+        self._entries = order.size
+        self._rows, self._amounts = np.tile(order, len(levels))[queued], amounts[queued]
         self._ahead = np.cumsum(self._amounts) - self._amounts
         self.total = float(self._amounts.sum())
 
@@ -62,18 +63,19 @@ class SellNow(Remedy):
 
     def __init__(self, verdict: Verdict) -> None:
         super().__init__(verdict)
-        held = (self.fund.unexpanded or self.fund).positions
-        stakes = {master.holder for master in self.fund.masters}.intersection(
-            held.id.tolist() if self.fund.masters else ()
-        )
+        stakes = {master.holder for master in self.fund.masters}
+        if stakes:  # only those that the fund holds itself
+            stakes &= set((self.fund.unexpanded or self.fund).positions.id.tolist())
         orders = tuple(Order((name,), 0.0, Place()) for name in sorted(stakes))
         self._ledger = open_ledger(self.fund, Proposal(orders))
         self._widened = self._ledger.widened
         costs = verdict.rulebook.terms.cost_terms._replace(max_cost=None)
         self._today = stress(self._widened, BASELINE, redemption=DEFAULT_REDEMPTION, cost_terms=costs)
         self._prices: Costing = costing(self._today)
-        levels, daily = self._levels(), self._today.portfolio.capacity
-        spread = [part for level in levels for part in (*(np.minimum(level, days * daily) for days in _SPELLS), level)]
+        daily, spread = self._today.portfolio.capacity, []
+        for level in self._levels():
+            spread += [np.minimum(level, days * daily) for days in _SPELLS]
+            spread.append(level)
         self._queue = _SaleQueue(spread, self._cheapest_first(), TOLERANCE * self.fund.net_assets)
         self._in_stakes = sum(stake.held for stake in self._ledger.stakes)
         self.end = self._queue.total + self._in_stakes

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from lst_cli.result_text import printable
+from lst_cli.result.text import printable
 
 
 def text(value: object) -> str:
@@ -32,4 +32,5 @@ class Anchors:
 
 def css_string(value: str) -> str:
     """Anyone's text as a string of CSS, which is also safe inside an attribute or a style element."""
-    return "'" + "".join(one if one.isalnum() or one == " " else f"\\{ord(one):x} " for one in printable(value)) + "'"
+    escaped = (char if char.isalnum() or char == " " else f"\\{ord(char):x} " for char in printable(value))
+    return f"'{''.join(escaped)}'"

@@ -13,7 +13,7 @@ from lst_cli.output.page import scales
 from lst_cli.output.page.anchors import text
 from lst_cli.output.page.scales import Scale
 from lst_cli.result import Chart, Column, LimitLine, Mark, Unit
-from lst_cli.result_text import cell
+from lst_cli.result.text import cell
 
 _DASHES = ("none", "7 3", "2 3", "9 3 2 3")  # so that lines differ in black and white, and where they coincide
 _LIMIT_DASHES = {"breach": "6 3", "warn": "2 3"}
@@ -43,8 +43,8 @@ def _known(*lists: Iterable[float | None]) -> list[float]:
 
 
 def _levels(chart: Chart) -> list[tuple[LimitLine, list[float | None]]]:
-    found = [(limit, _numbers(limit.by_row(len(chart.table)))) for limit in chart.limits]
-    return [(limit, levels) for limit, levels in found if _known(levels)]
+    limits = [(limit, _numbers(limit.by_row(len(chart.table)))) for limit in chart.limits]
+    return [(limit, levels) for limit, levels in limits if _known(levels)]
 
 
 def _colour(place: int) -> str:
@@ -85,7 +85,9 @@ def _across_ticks(scale: Scale, y: float) -> str:
     for value, label in scale.ticks:
         share = scale.share(value)
         pinned = scale.has_names and len(scale.ticks) == 2
-        side = "middle" if len(label) <= 6 or (0.2 < share < 0.8 and not pinned) else "start" if share < 0.5 else "end"
+        side = "start" if share < 0.5 else "end"
+        if len(label) <= 6 or (0.2 < share < 0.8 and not pinned):
+            side = "middle"
         if scale.has_names:
             share = {"start": 0.0, "end": 1.0}.get(side, share)
         labels.append(f'<text class="x" x="{share:.2%}" y="{y}" text-anchor="{side}">{text(label)}</text>')
@@ -105,7 +107,8 @@ def _bars(chart: Chart, across: Column, series: Sequence[Column], currency: str)
         return f'<line x1="{scale.share(value):.2%}" x2="{scale.share(value):.2%}" y2="100%" {style}/>'
 
     def bar(place: int, row: int) -> str:
-        if (value := values[place][row]) is None:
+        value = values[place][row]
+        if value is None:
             return ""
         start, end = sorted((scale.share(0.0), min(scale.share(value), 1.0)))
         tones, top = series[place].tones, 6 + place * thickness
@@ -138,10 +141,12 @@ class _Frame:
     def __init__(self, chart: Chart, across: Column, values: Sequence[list[float | None]], unit: Unit) -> None:
         self.height = _SMALL_HEIGHT if chart.small else _HEIGHT
         self.places = _numbers(range(len(chart.table)) if is_text(across) else across.raw())
-        steps, heights = 2 if chart.small else 5, _known([chart.reference], *values)
+        steps = 2 if chart.small else 5
+        heights = _known([chart.reference], *values)
         if chart.kind == "scatter":
             positive = [value for value in _known(self.places, heights) if value > 0]
-            self.x, self.y = scales.logarithmic(positive, across.unit, 3), scales.logarithmic(positive, unit, 5)
+            self.x = scales.logarithmic(positive, across.unit, 3)
+            self.y = scales.logarithmic(positive, unit, 5)
             return
         self.y = scales.linear(heights if unit is Unit.BP else [0.0, *heights], unit, steps + chart.small)
         if is_text(across):
@@ -168,7 +173,7 @@ class _Frame:
     def steps(self, levels: Sequence[float | None]) -> str:
         """A path that holds each row's level until half-way to the next row."""
         rows = [(place, level) for place, level in zip(self.places, levels) if place is not None]
-        edges = [self.x.low, *((one[0] + two[0]) / 2 for one, two in pairwise(rows)), self.x.high]
+        edges = [self.x.low, *((left + right) / 2 for (left, _), (right, _) in pairwise(rows)), self.x.high]
         path, start, joined = "", 0, False
         for level, run in groupby(level for _, level in rows):
             end = start + len(list(run))

@@ -29,8 +29,8 @@ class Scale:
 
 def linear(values: Iterable[float], unit: Unit, steps: int, *, rounded: bool = True) -> Scale:
     """An axis that holds the values, in about so many steps. If `rounded`, it starts and ends on a tick."""
-    found = list(values) or [0.0]
-    low, high = min(found), max(found)
+    numbers = list(values) or [0.0]
+    low, high = min(numbers), max(numbers)
     if high - low <= TOLERANCE * max(abs(low), 1):
         low, high = (min(low, 0.0), max(high, 0.0)) if abs(low) > TOLERANCE else (0.0, 1.0)
     rough = (high - low) / steps
@@ -48,9 +48,9 @@ def linear(values: Iterable[float], unit: Unit, steps: int, *, rounded: bool = T
 
 def logarithmic(values: Iterable[float], unit: Unit, steps: int) -> Scale:
     """An axis in powers of ten that holds the values, all of which are positive."""
-    found = list(values) or [1.0]
-    first = math.floor(math.log10(min(found)))
-    last = max(math.ceil(math.log10(max(found))), first + 1)
+    numbers = list(values) or [1.0]
+    first = math.floor(math.log10(min(numbers)))
+    last = max(math.ceil(math.log10(max(numbers))), first + 1)
     ticks = [10.0**power for power in range(first, last + 1, math.ceil((last - first) / steps))]
     return Scale(10.0**first, 10.0**last, [(tick, tick_text(tick, unit)) for tick in ticks], logarithmic=True)
 
@@ -71,5 +71,7 @@ def tick_text(value: float, unit: Unit) -> str:
     if unit is Unit.BP:
         return f"{value * 1e4 + 0.0:,.6g} bp"
     suffixes = _SUFFIXES if unit is Unit.MONEY else _SUFFIXES[:-1]
-    size, suffix = next((one for one in suffixes if abs(value) >= one[0]), (1, ""))
-    return f"{value / size + 0.0:,.6g}{suffix}"
+    for size, suffix in suffixes:
+        if abs(value) >= size:
+            return f"{value / size:,.6g}{suffix}"
+    return f"{value + 0.0:,.6g}"

@@ -34,10 +34,10 @@ def shown_rows(view: View) -> slice:
 
 def to_html(view: View, currency: str, anchors: Anchors) -> str:
     """A table too wide for the page comes in parts, each with the first column."""
-    first, *others = [_marked_up(one, shown_rows(view), currency, anchors) for one in view.table.columns.values()]
+    first, *others = [_marked_up(column, shown_rows(view), currency, anchors) for column in view.table.columns.values()]
     parts = [[first]]
     for column in others:
-        too_wide = sum(one.width for one in (*parts[-1], column)) > _PAGE_WIDTH
+        too_wide = sum(member.width for member in (*parts[-1], column)) > _PAGE_WIDTH
         if len(parts[-1]) == MOST_COLUMNS or (too_wide and len(parts[-1]) > 1):
             parts.append([first])
         parts[-1].append(column)
@@ -63,7 +63,8 @@ def _marked_up(column: Column, rows: slice, currency: str, anchors: Anchors) -> 
     longest = max(map(len, texts))
     kind = "number"
     if is_text(column):
-        kind = "word" if longest <= _LONGEST_WORD else "text" if longest <= _PROSE else "text prose"
+        wrapping = "text" if longest <= _PROSE else "text prose"
+        kind = "word" if longest <= _LONGEST_WORD else wrapping
         longest = min(longest, _LONGEST_WORD)
     classes = [f"{kind} {tone}" if tone in TONES else kind for tone in tones(column, rows)] or [kind] * len(texts)
     links = column.links[rows] if column.links else [None] * len(texts)

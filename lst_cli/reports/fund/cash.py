@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from lst_cli.core.formatting import clause, sentences
 from lst_cli.funds.figures.breaking_moves import breaking_moves
-from lst_cli.limits.payment_caveats import missed_warning
 from lst_cli.reports.fund.findings import Chapter, Findings
 from lst_cli.result import Chart, View
 from lst_cli.views.ladder import (
@@ -18,6 +17,7 @@ from lst_cli.views.ladder import (
     nearest_moves,
     renewed_loans,
 )
+from lst_cli.views.verdict_box import missed_in_money
 
 _TITLE = "Cash day by day"
 _NOTABLE = 0.1  # of the redemption. Smaller dated amounts are left to the annex
@@ -30,11 +30,11 @@ def chapter(findings: Findings) -> Chapter:
     tables = [days_table(steps).named("ladder"), margin_table(case), moves_table(moves)]
     if not (case.dues or case.obligations.changes or renewed_loans(case) or case.portfolio.pass_through < 1):
         return Chapter(_TITLE, tables=tables)
-    missed, breaking = missed_warning(case), nearest_moves(moves).strip()
+    missed, breaking = missed_in_money(case), nearest_moves(moves).strip()
     text = sentences(
         f"Under {case.scenario.name}, everything is taken to be sold as fast as the market allows"
         + ("." if case.policy == "waterfall" else f", which is faster than the fund's own {case.policy} policy."),
-        missed.opens if missed else "",
+        missed,
         ladder_finding(case, steps, "the redemption"),
         renewed_loans(case),
         breaking and f"With one market move in place of the scenario's, {clause(breaking)}",

@@ -14,10 +14,10 @@ from lst_cli.funds.stress.scenario import BASELINE, read_scenario
 from lst_cli.limits.checks import Basis, Status
 from lst_cli.limits.judge import Trial, Verdict, judge_further
 from lst_cli.result import Chart, Point, Table, View
+from lst_cli.views.selling import mostly_lacks_volumes
 from lst_cli.views.verdict_box import cannot_pay
 
 _USUAL_SCENARIOS = ("baseline", "mild", "march-2020", "severe")
-_MOST_BLIND = 0.5  # of net assets. With more than this lacking volumes, a cost would be that of a small part
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +76,10 @@ class Findings:
         """Whether a scenario is only shown."""
         return trial in self.beyond.trials
 
+    def verdict_with(self, trial: Trial) -> Verdict:
+        """Whichever of the two verdicts has that scenario."""
+        return self.beyond if self.is_beyond(trial) else self.verdict
+
     def tone(self, trial: Trial) -> str:
         """A scenario's colour. It is green only for a firm pass that pays everyone, and red only if it is judged."""
         if trial.status == "breach" and self.is_beyond(trial):
@@ -106,7 +110,7 @@ class Chapter:
 
 def require_volumes(case: Case) -> None:
     """Refuse to cost the sales of a fund that mostly lacks volumes."""
-    if case.no_data_weight > _MOST_BLIND:
+    if mostly_lacks_volumes(case):
         raise InputError("it needs trading volumes, which most of the fund lacks")
 
 

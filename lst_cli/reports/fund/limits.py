@@ -4,13 +4,12 @@ from lst_cli.core.formatting import count, listing, sentence, sentences
 from lst_cli.limits.checks import STATUSES, Check
 from lst_cli.limits.judge import Verdict
 from lst_cli.limits.metrics import SOLVENCY
-from lst_cli.limits.wording import limit_name, standing_phrase
+from lst_cli.limits.wording import STATUS_WORDS, bound_phrase, limit_name, standing_phrase
 from lst_cli.reports.fund.findings import Chapter, Findings, tone_of
 from lst_cli.result import Column, Point, Table, Unit, View
 from lst_cli.views.verdict import checks_table, doubts_table
 
 TITLE = "Limits"
-STATUS_WORDS = {"ok": "passes", "warn": "warning", "unproven": "unproven", "breach": "breach"}
 _MOST_IN_A_LINE = 3
 
 
@@ -25,7 +24,7 @@ def chapter(findings: Findings) -> Chapter:
     if verdict.doubts and verdict.basis != "firm":
         names = Column("doubt", Unit.TEXT, [sway.doubt.name for sway in verdict.doubts])
         ends = [doubts.columns["cautious"], doubts.columns["hopeful"]]
-        exhibits.append(View(Table(doubts.name, doubts.title, lambda: [names, *ends])))
+        exhibits.append(View(Table(doubts.name, doubts.title, [names, *ends])))
     text = sentences(
         _tally(verdict), "A result is firm if it stands at either end of the range of everything that is assumed."
     )
@@ -71,7 +70,7 @@ def _table(verdict: Verdict, checks: list[Check]) -> Table:
     ]
     if any(causes):
         columns.append(Column("cause", Unit.TEXT, causes, title="weighs on it most"))
-    return Table("checks", "Each limit under each scenario", lambda: columns)
+    return Table("checks", "Each limit under each scenario", columns)
 
 
 def _result(check: Check, verdict: Verdict) -> str:
@@ -82,12 +81,11 @@ def _result(check: Check, verdict: Verdict) -> str:
 
 
 def _levels(check: Check) -> str:
-    metric = check.on
-    if metric is SOLVENCY:
+    if check.on is SOLVENCY:
         return "above 0"
     levels = []
     if check.breach is not None:
-        levels.append(f"{'at least' if metric.is_floor else 'at most'} {metric.show(check.breach)}")
+        levels.append(bound_phrase(check, check.breach))
     if check.warn is not None:
-        levels.append(f"warning at {metric.show(check.warn)}")
+        levels.append(f"warning at {check.on.show(check.warn)}")
     return "; ".join(levels)

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -13,9 +14,8 @@ from lst_cli.histories.records import Row
 from lst_cli.histories.summaries import Figures, figures_on, month_before
 from lst_cli.limits.gauge import Gauge
 from lst_cli.limits.metrics import metric_of
-from lst_cli.limits.wording import limit_name
+from lst_cli.limits.wording import STATUS_WORDS, limit_name
 from lst_cli.reports.fund.findings import Chapter, Findings
-from lst_cli.reports.fund.limits import STATUS_WORDS
 from lst_cli.result import Column, Point, Table, Unit, View
 
 _TITLE = "A month before"
@@ -44,15 +44,17 @@ def month_before_chapter(findings: Findings, before: MonthBefore) -> Chapter:
     if before.figures is None:
         text = f"The history has no figures of this fund on or before {before.day}."
         return Chapter(_TITLE, text, provenance=Provenance.of(Notice("no-earlier-figures", text), before.record))
-    night, stored = before.figures.night, {row.scenario: row for row in before.figures.rows}
+    night = before.figures.night
+    stored = {row.scenario: row for row in before.figures.rows}
     pairs = [
         (stored[trial.scenario.name], trial.gauge)
         for trial in findings.trials
         if trial.gauge and trial.scenario.name in stored
     ]
-    coverage, checks = _coverage_table(night.as_of, pairs), _checks_table(findings, before.figures)
+    coverage = _coverage_table(night.as_of, pairs)
+    checks = _checks_table(findings, before.figures)
     change = _change(night.as_of, pairs)
-    unmatched = [one.scenario.name for one in findings.verdict.trials if one.scenario.name not in stored]
+    unmatched = [trial.scenario.name for trial in findings.verdict.trials if trial.scenario.name not in stored]
     text = sentences(
         f"The figures before are those of the nightly run of {night.as_of}.",
         "Its data was stale." if any(row.status == "stale" for row in stored.values()) else "",
@@ -71,10 +73,6 @@ def month_before_chapter(findings: Findings, before: MonthBefore) -> Chapter:
     )
 
 
-def _number(value: float | None) -> float:
-    return math.nan if value is None else value
-
-
 def _first(breach: float | None, level: float | None) -> float | None:
     """The breach level where there is one: the level that sets the status changes with the status."""
     return level if breach is None else breach
@@ -82,8 +80,8 @@ def _first(breach: float | None, level: float | None) -> float | None:
 
 def _other_terms(then: Row, now: Gauge) -> str | None:
     """The stored run's terms, if they are not today's."""
-    case, redemption = now.case, _number(then.redemption)
-    if math.isnan(redemption):
+    case, redemption = now.case, then.redemption
+    if redemption is None or math.isnan(redemption):
         return "wiped out"
     if (then.policy, then.horizon) == (case.policy, case.horizon) and math.isclose(redemption, case.redemption):
         return None
@@ -125,6 +123,10 @@ def _coverage_table(day: str, pairs: list[tuple[Row, Gauge]]) -> Table:
     )
 
 
+def _in_words(statuses: Sequence[str]) -> list[str]:
+    return [STATUS_WORDS.get(status, status) for status in statuses]
+
+
 def _checks_table(findings: Findings, figures: Figures) -> Table:
     stored = {check.key: check for check in figures.checks}
     pairs = [(stored[now.key], now) for now in findings.verdict.checks if now.key in stored]
@@ -139,7 +141,7 @@ def _checks_table(findings: Findings, figures: Figures) -> Table:
             "limit_before", Unit.NUMBER, [_first(then.breach, then.limit) for then, _ in pairs], units, "limit then"
         ),
         Column("limit", Unit.NUMBER, [_first(now.breach, now.limit) for _, now in pairs], units, "limit now"),
-        Column("result_before", Unit.TEXT, [STATUS_WORDS.get(one, one) for one in old], None, "result then", old),
-        Column("result", Unit.TEXT, [STATUS_WORDS[one] for one in new], None, "result now", new),
+        Column("result_before", Unit.TEXT, _in_words(old), None, "result then", old),
+        Column("result", Unit.TEXT, _in_words(new), None, "result now", new),
     ]
-    return Table("limits_month_before", "Each limit, then and now", lambda: columns)
+    return Table("limits_month_before", "Each limit, then and now", columns)

@@ -58,20 +58,20 @@ def moves_in_words(fund: Fund, scenario: Scenario, volume_multiplier: float | No
         if name == "price_change" and weights[reached].sum() < 0.5:
             phrase += f" on {percent(float(weights[reached].sum()))} of net assets"
         measured = np.broadcast_to(marks.get(name), fund.entries.size)[reached] == _MEASURED
-        basis = "measured" if measured.all() else "partly measured" if measured.any() else "assumed"
-        phrases[basis].append(phrase)
+        if measured.all():
+            phrases["measured"].append(phrase)
+        else:
+            phrases["partly measured" if measured.any() else "assumed"].append(phrase)
     phrases[scenario.terms.fx_basis or "assumed"] += _currency_moves(fund, scenario)
-    return " ".join(f"{sentence(basis)}: {', '.join(found)}." for basis, found in phrases.items() if found)
+    return " ".join(f"{sentence(basis)}: {', '.join(moves)}." for basis, moves in phrases.items() if moves)
 
 
 def _marked(scenario: Scenario) -> Scenario:
     """The scenario with a mark in place of each figure. Laid over a fund, it shows the basis of the shocks that win."""
     marked = []
-    for shock in scenario.terms.shocks:
-        names = [name for name in NEUTRAL if getattr(shock, name) is not None]
-        marked.append(
-            shock.model_copy(update=dict.fromkeys(names, _MEASURED if shock.basis == "measured" else _ASSUMED))
-        )
+    for shock, fields in scenario.settings:
+        mark = _MEASURED if shock.basis == "measured" else _ASSUMED
+        marked.append(shock.model_copy(update=dict.fromkeys(fields, mark)))
     return replace(scenario, terms=scenario.terms.model_copy(update={"shocks": marked}))
 
 

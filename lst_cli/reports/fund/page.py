@@ -131,18 +131,16 @@ def _how_sure(findings: Findings, provenance: Provenance) -> list[Point]:
 
 def _provenance(findings: Findings, chapters: Sequence[Chapter]) -> Provenance:
     """The verdict's caveats, and what the rest of the page adds. Only the verdict's own have a place in the answer."""
-    found, case = verdict_provenance(findings.verdict), findings.case
+    judged, case = verdict_provenance(findings.verdict), findings.case
+    refused = findings.beyond.refused
     further = Provenance.of(
-        [
-            left_out(f"The scenario {name}", error, "scenario-left-out")
-            for name, error in findings.beyond.refused.items()
-        ],
+        [left_out(f"The scenario {name}", error, "scenario-left-out") for name, error in refused.items()],
         Provenance.of(stress_notes(case), data_warnings(case)).under(case.scenario.name),
         [trial.scenario.record for trial in findings.trials],
         [chapter.provenance for chapter in chapters],
     )
     if findings.worst and findings.is_beyond(findings.worst):
         further += verdict_warnings(replace(findings.beyond, trials=(findings.worst,))).under(case.scenario.name)
-    told = {warning.code for warning in found.warnings}
+    told = {warning.code for warning in judged.warnings}
     new = [replace(warning, opens="", closes="") for warning in further.warnings if warning.code not in told]
-    return found + replace(further, warnings=tuple(new))
+    return judged + replace(further, warnings=tuple(new))

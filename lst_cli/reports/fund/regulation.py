@@ -30,14 +30,14 @@ def chapters(findings: Findings) -> list[Chapter]:
 
 def _liquid_assets(calm: Case) -> Chapter:
     file = read_document(bundled_or_own("hqla", _MATRIX, Path(_MATRIX)), MatrixFile)
-    found = liquid_assets(calm, file.content)
-    table = classes_table(found)
+    assets = liquid_assets(calm, file.content)
+    table = classes_table(assets)
     return Chapter(
         "High-quality liquid assets",
-        f"This cross-check uses no trading volumes, and no scenario. {liquid_finding(found, _MATRIX)}",
+        f"This cross-check uses no trading volumes, and no scenario. {liquid_finding(assets, _MATRIX)}",
         [View(table.headed(weight="share of net assets", ccf="share that counts as cash"), 20)],
         tables=[table],
-        provenance=matrix_caveats(found) + file.source.record,
+        provenance=matrix_caveats(assets) + file.source.record,
         appendix=True,
     )
 

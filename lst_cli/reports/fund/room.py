@@ -26,8 +26,8 @@ _INVESTORS = "Investors and flows"
 
 
 def _largest_payable(case: Case, policy: Policy | None = None) -> float:
-    found = case.breaking_redemption(policy)
-    return {"survives": 1.0, "already_breached": 0.0}.get(found.status, found.value)
+    threshold = case.breaking_redemption(policy)
+    return {"survives": 1.0, "already_breached": 0.0}.get(threshold.status, threshold.value)
 
 
 def reverse_chapter(findings: Findings) -> Chapter:
@@ -47,8 +47,8 @@ def reverse_chapter(findings: Findings) -> Chapter:
     return Chapter(
         "Reverse stress test",
         _on_redemption(findings.case, payable[cases.index(findings.case)]),
-        [View(Table("breaking_points", title, lambda: [*columns, falls]), len(cases))],
-        tables=[Table("breaking_points", title, lambda: [*columns, multipliers])],
+        [View(Table("breaking_points", title, [*columns, falls]), len(cases))],
+        tables=[Table("breaking_points", title, [*columns, multipliers])],
     )
 
 
@@ -95,7 +95,8 @@ def investors_chapter(findings: Findings) -> Chapter:
         else:
             top = register.concentration
             sizes |= {"the largest investor's stake": top.top_1, "the five largest stakes": top.top_5}
-            stakes, types = investors_table(register).named("register"), types_table(register).named("investor_types")
+            stakes = investors_table(register).named("register")
+            types = types_table(register).named("investor_types")
             tables += [stakes, types]
             views = [View(table.headed(weight="share of the fund"), 5, on_page=5) for table in (stakes, types)]
             provenance += register.provenance
@@ -126,7 +127,8 @@ def _past_outflows(fund: Fund, horizon: int) -> tuple[dict[str, float], Table, P
     """The tail over the horizon, or over one day if the history is too short for that."""
     history = flows_of(fund)
     days = horizon if history.units.size > horizon else 1
-    tail, over = historical_tail(history.windows(days), _CONFIDENCE), f"over {count(days, 'day')}"
+    tail = historical_tail(history.windows(days), _CONFIDENCE)
+    over = f"over {count(days, 'day')}"
     sizes = {f"a 1-in-100 outflow {over}": tail.var, f"its worst outflow {over}": tail.worst}
     return sizes, tails_table(history, days, _CONFIDENCE).named("flows"), history_caveats(history, days, _CONFIDENCE)
 
@@ -135,34 +137,34 @@ def _redemptions_chart(case: Case, sizes: dict[str, float], payable: float) -> C
     sizes = sizes | {f"the redemption of {case.scenario.name}": case.redemption}
     tones = ["warn" if size > payable else None for size in sizes.values()]
     columns = [Column("redemption", Unit.TEXT, list(sizes)), Column("size", Unit.SHARE, [*sizes.values()], tones=tones)]
-    table = Table("redemptions", "Possible redemptions, against what can be paid", lambda: columns)
+    table = Table("redemptions", "Possible redemptions, against what can be paid", columns)
     return Chart(table, "bar", "share of net assets", limits=[LimitLine("The most that can be paid in time", payable)])
 
 
 def capacity_chapter(findings: Findings) -> Chapter:
     """How large can the fund get? It has a section only if some size passes, and some size fails."""
-    found = strategy_capacity(findings.verdict)
-    tables = [limits_table(found).named("capacity")]
-    if not 0 < found.capacity < math.inf:
+    growth = strategy_capacity(findings.verdict)
+    tables = [limits_table(growth).named("capacity")]
+    if not 0 < growth.capacity < math.inf:
         return Chapter("Capacity", tables=tables)
-    several_bind = sum(limit.capacity < math.inf for limit in found.limits) > 1
-    charts = [_capacity_chart(found)] if several_bind else []
-    return Chapter("Capacity", describe_capacity(found), charts, tables=tables, appendix=found.headroom > _AMPLE)
+    several_bind = sum(limit.capacity < math.inf for limit in growth.limits) > 1
+    charts = [_capacity_chart(growth)] if several_bind else []
+    return Chapter("Capacity", describe_capacity(growth), charts, tables=tables, appendix=growth.headroom > _AMPLE)
 
 
-def _capacity_chart(found: StrategyCapacity) -> Chart:
+def _capacity_chart(growth: StrategyCapacity) -> Chart:
     """The limits that bind at some size, tightest first."""
-    binding = sorted((limit for limit in found.limits if limit.capacity < math.inf), key=lambda limit: limit.capacity)
-    today = found.verdict.fund.net_assets
-    names = [f"{limit.check.scenario}: {limit_name(limit.check, found.verdict)}" for limit in binding]
+    binding = sorted((limit for limit in growth.limits if limit.capacity < math.inf), key=lambda limit: limit.capacity)
+    today = growth.verdict.fund.net_assets
+    names = [f"{limit.check.scenario}: {limit_name(limit.check, growth.verdict)}" for limit in binding]
     sizes = [limit.capacity for limit in binding]
     tones = ["warn" if size < today else None for size in sizes]
     columns = [Column("limit", Unit.TEXT, names), Column("capacity", Unit.MONEY, sizes, tones=tones)]
     return Chart(
-        Table("capacity", "The size at which each limit is breached", lambda: columns),
+        Table("capacity", "The size at which each limit is breached", columns),
         "bar",
         "net assets",
         limits=[LimitLine("Net assets today", today)],
         note="Every position grows alike, and markets don't.",
-        ceiling=5 * max(today, found.capacity),
+        ceiling=5 * max(today, growth.capacity),
     )

@@ -146,7 +146,8 @@ def chapters(findings: Findings) -> list[Chapter]:
 def first_figures(findings: Findings) -> list[Figure]:
     """The summary's figures, which are those of the first scenario."""
     trial = findings.trials[0]
-    row, case = _row(findings, trial), trial.gauge.case if trial.gauge else None
+    row = _row(findings, trial)
+    case = trial.gauge.case if trial.gauge else None
     of_row = ["net_assets", "nav_change", "redemption", "horizon"]
     of_row += ["rcr", "binding_day", "shortfall", "time_to_liquidity"]
     shares = {
@@ -174,7 +175,7 @@ def worst_case(findings: Findings, told: str) -> list[Point]:
         return []
     row = _row(findings, trial)
     coverage = coverage_in_money(trial.gauge) if row.unmet or not row.missed else ""
-    shortfalls = {"Before any redemption": missed_in_money(trial.gauge), "With the redemption": coverage}
+    shortfalls = {"Before any redemption": missed_in_money(trial.gauge.case), "With the redemption": coverage}
     has_both = all(shortfalls.values())
     news = [f"{scope}, {clause(text)}" if has_both else text for scope, text in shortfalls.items() if text not in told]
     if not news:
@@ -197,7 +198,9 @@ def _result(row: ScenarioRow) -> str:
         return "unproven"
     if row.unmet or row.missed:
         return "falls short"
-    return "warning" if row.status == "warn" else "passes" if row.basis == "firm" else _ASSUMED_PASS
+    if row.status == "warn":
+        return "warning"
+    return "passes" if row.basis == "firm" else _ASSUMED_PASS
 
 
 def _story(findings: Findings, trial: Trial) -> str:
@@ -230,8 +233,7 @@ def _outcome(findings: Findings, trial: Trial, row: ScenarioRow) -> str:
 
 def _reservation(findings: Findings, trial: Trial) -> str:
     """What a result that isn't firm rests on. A gap in the data that the box tells of is not told again."""
-    verdict = findings.beyond if findings.is_beyond(trial) else findings.verdict
-    alone = replace(verdict, trials=(trial,))
+    alone = replace(findings.verdict_with(trial), trials=(trial,))
     gap = alone.deciding.unknown
     return "on incomplete data" if gap and gap == findings.verdict.deciding.unknown else footing(alone)
 
@@ -255,7 +257,7 @@ def _chart(findings: Findings, rows: list[ScenarioRow]) -> Chart:
         Column("rcr", Unit.RATIO, values, title="coverage", tones=list(map(findings.tone, findings.trials))),
     ]
     return Chart(
-        Table("scenarios", "Redemption coverage ratio under each scenario", lambda: columns),
+        Table("scenarios", "Redemption coverage ratio under each scenario", columns),
         "bar",
         "cash raised in time, over what is owed",
         reference=None if all(level == 1 for level in breach) else 1.0,
@@ -280,4 +282,4 @@ def _sums(findings: Findings, rows: list[ScenarioRow]) -> View:
         tones = [*(None for _ in lines), findings.tone(trial)]
         columns.append(Column(f"#{number}", Unit.NUMBER, cells, units, row.scenario, tones))
     title = f"From what is owed to the result, in {findings.fund.currency}"
-    return View(Table("scenarios", title, lambda: columns), len(units))
+    return View(Table("scenarios", title, columns), len(units))

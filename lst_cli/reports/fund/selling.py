@@ -42,7 +42,7 @@ def holdings_chapter(findings: Findings) -> Chapter:
         Column("unsold", Unit.MONEY, unsold[rows], title=f"not yet cash on day {day:,}"),
         Column("days", Unit.DAYS, days, title="trading days for its slice"),
     ]
-    table = Table("holdings", f"Under {case.scenario.name}", lambda: columns)
+    table = Table("holdings", f"Under {case.scenario.name}", columns)
     shown = [column for column in columns if column.name != ("days" if by_value else "unsold")]
     if by_value:
         text = f"These leave the most value unsold on day {day:,}, even at the fastest sale."
@@ -65,7 +65,7 @@ def _holdings_view(title: str, columns: list[Column]) -> View:
     """A name that only repeats the id is left out."""
     ids = columns[0].raw()
     shown = [column for column in columns if column.name != "name" or column.raw() != ids]
-    return View(Table("holdings", title, lambda: shown), _FEW_HOLDINGS, on_page=_MOST_HOLDINGS)
+    return View(Table("holdings", title, shown), _FEW_HOLDINGS, on_page=_MOST_HOLDINGS)
 
 
 def _on_sales(trial: Trial) -> list[Check]:
@@ -83,7 +83,7 @@ def _blamed(findings: Findings) -> list[int]:
     trial = findings.worst
     if trial is None or trial.gauge is None:
         return []
-    examiner = (findings.beyond if findings.is_beyond(trial) else findings.verdict).examiner
+    examiner = findings.verdict_with(trial).examiner
     failing = [check for check in _on_sales(trial) if check.status in ("warn", "breach")]
     rows = [check.on.bottleneck(examiner.gauge(check) or trial.gauge) for check in failing]
     rows.append(RCR.bottleneck(trial.gauge))
@@ -134,7 +134,7 @@ def policies_chapter(findings: Findings) -> Chapter:
     return Chapter(
         "Ways of selling, and their cost" if comparable else "Ways of selling",
         text,
-        [View(Table("worst_policies", title, lambda: columns))],
+        [View(Table("worst_policies", title, columns))],
         tables=[Table.of("worst_policies", title, _UNITS, rows)],
         provenance=costing(case).provenance if comparable else Provenance(),
         appendix=True,
@@ -162,13 +162,11 @@ def swing_chapter(findings: Findings) -> Chapter:
     except InputError as error:
         return Chapter(title, provenance=left_out(title, error))
     table = tiers_table(calibrate(costs, [*_SWING_TIERS, case.redemption]))
-    is_capped = tools.max_factor is not None and factor > tools.max_factor
-    text = sentences(
+    text = (
         f"Under {case.scenario.name}, a factor of {basis_points(factor)} would charge those who redeem "
-        f"{percent(case.redemption)} the cost of a pro-rata sale.",
-        f"The fund's cap is {basis_points(tools.max_factor or 0.0)}: those who stay bear the rest."
-        if is_capped
-        else "",
+        f"{percent(case.redemption)} the cost of a pro-rata sale."
     )
+    if tools.max_factor is not None and factor > tools.max_factor:
+        text += f" The fund's cap is {basis_points(tools.max_factor)}: those who stay bear the rest."
     by_scenario = table.pivot("redemption", "scenario", "swing_factor", table.title)
     return Chapter(title, text, [View(by_scenario)], tables=[table], provenance=costs.prices.provenance, appendix=True)

@@ -42,13 +42,15 @@ def chapter(findings: Findings) -> Chapter:
     case = findings.case
     try:
         require_volumes(case)
-        found = simulate_run(case, case.fund.tools, [case.redemption], _MAX_DAYS)
+        simulation = simulate_run(case, case.fund.tools, [case.redemption], _MAX_DAYS)
     except InputError as error:
         return Chapter(_TITLE, provenance=left_out("The comparison of tools", error))
-    outcomes = found.trials | ({} if found.outcome is found.trials["none"] else {_OWN: found.outcome})
-    wait = found.outcome.run.terms.tools.gate.interval - 1  # for the first dealing day, from which the horizon counts
+    outcomes, own = dict(simulation.trials), simulation.outcome
+    if own is not outcomes["none"]:
+        outcomes[_OWN] = own
+    wait = own.run.terms.tools.gate.interval - 1  # for the first dealing day, from which the horizon counts
     rows = {name: _row(name, outcome, case.horizon + wait) for name, outcome in outcomes.items()}
-    paying = _on_missed_payment(found, rows["borrowing"]) if case.missed_payments else _on_leavers(case, rows)
+    paying = _on_missed_payment(simulation, rows["borrowing"]) if case.missed_payments else _on_leavers(case, rows)
     text = sentences(
         f"Under {case.scenario.name}, investors ask for {percent(case.redemption)} of the fund at once.",
         f"They wait {count(wait, 'day')} for a dealing day, which the other sections don't count on." if wait else "",
@@ -62,7 +64,7 @@ def chapter(findings: Findings) -> Chapter:
         text,
         [_view(table.title, list(rows.values()))],
         tables=[table],
-        provenance=found.prices.provenance + "Prices stand still during a run, and borrowing costs no interest.",
+        provenance=simulation.prices.provenance + "Prices stand still during a run, and borrowing costs no interest.",
         appendix=True,
     )
 
@@ -111,12 +113,12 @@ def _setting(name: str, tools: Toolkit) -> str:
     }[name]
 
 
-def _on_missed_payment(found: Simulation, loan: ToolRow) -> str:
+def _on_missed_payment(simulation: Simulation, loan: ToolRow) -> str:
     """It is measured as the ladder measures it, so that the page has one figure for what is missed."""
-    case, cause = found.case, "No tool that acts on leavers meets the missed payment"
+    case, cause = simulation.case, "No tool that acts on leavers meets the missed payment"
     if case.fund.tools.borrowing:
         return f"{cause}, and the fund's credit line is counted already."
-    line = case.credit_line + found.trials["borrowing"].run.terms.tools.borrowing * case.portfolio.net_assets
+    line = case.credit_line + simulation.trials["borrowing"].run.terms.tools.borrowing * case.portfolio.net_assets
     left = case.obligations.deficit(case.portfolio, line).amount
     effect = f"would cut it to {money(left, case.fund.currency)}" if left else "would meet it"
     return f"{cause}. {sentence(loan.setting)} {effect}, and those who stay would carry the debt."
@@ -179,4 +181,4 @@ def _view(title: str, rows: list[ToolRow]) -> View:
         tones = ["breach" if row.late_payments else None for row in rows]
         columns.append(Column("others", Unit.TEXT, late, title="margin and other payments", tones=tones))
     note = "A negative loss is a gain." if any(row.dilution < 0 for row in rows) else ""
-    return View(Table("worst_tools", title, lambda: columns), note=note)
+    return View(Table("worst_tools", title, columns), note=note)

@@ -116,7 +116,7 @@ def limit_columns(rows: Sequence[LimitRow]) -> list[Column]:
 def _limits(fund: FundStanding) -> list[View]:
     columns = limit_columns(limit_rows(fund, fund.checks))
     title = f"Its limits on {fund.figures_of}" if fund.figures_of else "Its limits"
-    return [View(Table("checks", title, lambda: columns), on_page=layout.MOST_ROWS)]
+    return [View(Table("checks", title, columns), on_page=layout.MOST_ROWS)]
 
 
 def _levels(check: Check) -> str:

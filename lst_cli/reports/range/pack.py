@@ -220,7 +220,7 @@ def _latest_runs(period: Period) -> View:
         Column("days_to_pay", Unit.DAYS, [row.time_to_liquidity for row in rows]),
         words_column("status of all its limits", [row.status for row in rows], name="status"),
     ]
-    return View(Table("results", "The latest runs", lambda: columns), 20, of=len(period.results))
+    return View(Table("results", "The latest runs", columns), 20, of=len(period.results))
 
 
 def _weakest(period: Period) -> View:
@@ -233,7 +233,7 @@ def _weakest(period: Period) -> View:
     ]
     title = f"The {FUNDS_WITH_TRENDS} weakest funds" if len(period.quality) > FUNDS_WITH_TRENDS else ""
     note = "A limit on another policy or horizon judges another figure. A fund that is wiped out covers nothing."
-    return View(Table("trends", title, lambda: columns), on_page=_MOST_ROWS, note=note)
+    return View(Table("trends", title, columns), on_page=_MOST_ROWS, note=note)
 
 
 def _data_section(period: Period, funds: Sequence[FundStanding], tables: dict[str, Table]) -> Result:

@@ -117,7 +117,7 @@ def _rules_view(rules: Sequence[Rule], heading: str) -> list[View]:
         words_column(heading, list(map(effect, rules))),
         words_column("source", list(map(source, rules))),
     ]
-    return [View(Table("rules", "", lambda: columns), on_page=layout.MOST_ROWS)]
+    return [View(Table("rules", "", columns), on_page=layout.MOST_ROWS)]
 
 
 def _settings(funds: Sequence[FundStanding]) -> list[View]:
@@ -134,7 +134,7 @@ def _settings(funds: Sequence[FundStanding]) -> list[View]:
         words_column("value", [value for _, value in keys]),
         words_column("for", [_named(users[key], len(funds)) for key in keys]),
     ]
-    return [View(Table("settings", "", lambda: columns), on_page=layout.MOST_ROWS)]
+    return [View(Table("settings", "", columns), on_page=layout.MOST_ROWS)]
 
 
 def _regulation(funds: Sequence[FundStanding]) -> Result:
@@ -153,7 +153,7 @@ def _regulation(funds: Sequence[FundStanding]) -> Result:
         for row in detail.limit_rows(fund, [check for check in fund.checks if check.metric in metrics])
     ]
     columns = [words_column("fund", [name for name, _ in limited]), *detail.limit_columns([row for _, row in limited])]
-    view = View(Table("checks", "On each fund's last night", lambda: columns), on_page=layout.MOST_ROWS)
+    view = View(Table("checks", "On each fund's last night", columns), on_page=layout.MOST_ROWS)
     points = [point for point in map(point, funds) if point.text][: layout.MOST_ROWS]
     text = "" if points or limited else "No fund's nights recorded a result under a regulatory regime."
     return _annex(layout.REGULATION, text, lambda: [view], points)

@@ -64,8 +64,8 @@ def alerts_section(
         _, measures, limits, figures, courses = columns
         rows = zip(measures.values, limits.values, figures.values, courses.values)
         lines = [f"{name} must be {limit}; {figures.name}: {figure}. {course}" for name, limit, figure, course in rows]
-        narrow = Table(table, "", lambda: [columns[0], words_column("finding", lines)])
-        return [View(Table(table, "", lambda: columns), 40, of=len(alerts), on_page=layout.MOST_ROWS, narrow=narrow)]
+        narrow = Table(table, "", [columns[0], words_column("finding", lines)])
+        return [View(Table(table, "", columns), 40, of=len(alerts), on_page=layout.MOST_ROWS, narrow=narrow)]
 
     return [layout.section(title, exhibits=exhibits, appendix=appendix)] if alerts else []
 
@@ -103,7 +103,7 @@ def changes_section(funds: Sequence[FundStanding], events: Sequence[Event], *, d
             words_column("what changed", messages),
             *([words_column("the team's log", entries)] if any(entries) else []),
         ]
-        return [View(Table("changes", "", lambda: columns), 20, on_page=layout.MOST_ROWS)]
+        return [View(Table("changes", "", columns), 20, on_page=layout.MOST_ROWS)]
 
     return [layout.section(layout.CHANGES, exhibits=exhibits, appendix=True)] if events else []
 
@@ -142,7 +142,7 @@ def _grid(funds: Sequence[FundStanding], in_detail: Collection[str]) -> Table:
     for scenario in dict.fromkeys(name for own in cells for name in own):
         texts, tones = zip(*(own.get(scenario, blank) for own, blank in zip(cells, blanks)))
         columns.append(words_column(scenario, texts, tones=tones, name=f"#{len(columns)}"))
-    return Table("results", "", lambda: columns)
+    return Table("results", "", columns)
 
 
 def _terms(figure: Row | Check) -> str:

@@ -84,7 +84,7 @@ def _chart(fund: FundStanding, lines: Sequence[LimitTrend], days: Sequence[str])
         columns.append(Column(f"#{number}", metric.unit, values, title=trend.limit.scenario or name, tones=tones))
     under = f" under {first.limit.scenario}" if len(lines) == 1 and first.limit.scenario else ""
     return Chart(
-        Table("checks", first.fund, lambda: columns),
+        Table("checks", first.fund, columns),
         "line",
         name + under + (", in days" if metric.unit is Unit.DAYS else ""),
         limits=[

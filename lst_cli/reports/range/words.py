@@ -35,7 +35,6 @@ _ENDINGS = {
     "now breach": "Became a breach",
 }
 _OF_NET_ASSETS = ("missed_payments", "shortfall")
-_RESULTS = {"ok": "passes", "warn": "warning", "unproven": "unproven", "breach": "breach"}
 
 
 def fund_anchor(fund: str) -> str:
@@ -81,7 +80,7 @@ def result(check: Check) -> tuple[str, str]:
     """A check's status in a word or two, and its tone. A pass that is only assumed is amber."""
     if check.status == "ok" and check.basis == "assumed":
         return "passes, assumed", "warn"
-    return _RESULTS[check.status], check.status
+    return wording.STATUS_WORDS[check.status], check.status
 
 
 def subject(alert: Alert) -> str:

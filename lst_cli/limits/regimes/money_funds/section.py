@@ -111,7 +111,7 @@ def _filing_view(holdings: MoneyHoldings, stated: Mapping[str, float]) -> View:
     ]
     worst = stated["worst_day"]
     note = f"On the month's worst day, net redemptions were {percent(worst)} of net assets." if worst > 0 else ""
-    return View(Table("filing", "Beside the filing's own figures", lambda: columns), note=note)
+    return View(Table("filing", "Beside the filing's own figures", columns), note=note)
 
 
 def _esma_table(tests: EsmaTests) -> Table:
@@ -130,7 +130,7 @@ def _esma_table(tests: EsmaTests) -> Table:
         Column("value", Unit.NUMBER, values, units),
         Column("meaning", Unit.TEXT, list(_TESTS.values())),
     ]
-    return Table("esma", f"ESMA's tests, {tests.tables.edition}; losses are of net assets", lambda: columns)
+    return Table("esma", f"ESMA's tests, {tests.tables.edition}; losses are of net assets", columns)
 
 
 def _esma_figures(tests: EsmaTests) -> list[Figure]:
@@ -248,7 +248,7 @@ def _stress_views(table: Table, stress: MoneyStress, sizes: Events) -> list[View
     liquid = after.select("redemption", "daily", "weekly", title="Liquid assets after one day's redemption")
     return [
         View(_with_breaches_marked(after, stress.holdings), len(after)),
-        View(Table(gaps.name, gaps.title, lambda: [events, *marked]), note=note),
+        View(Table(gaps.name, gaps.title, [events, *marked]), note=note),
         Chart(liquid, "line", "share of assets"),
     ]
 
@@ -258,7 +258,7 @@ def _with_breaches_marked(table: Table, holdings: MoneyHoldings) -> Table:
         replace(column, tones=["breach" if holdings.breaks(name, figure) else None for figure in column.values])
         for name, column in table.columns.items()
     ]
-    return Table(table.name, table.title, lambda: columns)
+    return Table(table.name, table.title, columns)
 
 
 def _positions_table(holdings: MoneyHoldings, stress: MoneyStress, tests: EsmaTests | None) -> Table:

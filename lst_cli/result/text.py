@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from lst_cli.core import formatting
-from lst_cli.result import Unit
+from lst_cli.result.tables import Unit
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -27,8 +27,8 @@ def cell(value: Any, unit: Unit) -> str:
         return {Unit.DAYS: "never", Unit.MONEY: "no limit"}.get(unit, "-")
     if unit is Unit.SHARE:
         text = f"{round(value * 100, 2) + 0.0:,.2f}%"
-        if text in ("0.00%", "100.00%") and abs(value - round(value)) > 1e-9:
-            return "<0.01%" if 0 < value < 0.5 else ">99.99%" if 0.5 < value < 1 else text
+        if text in ("0.00%", "100.00%") and 0 < value < 1 and abs(value - round(value)) > 1e-9:
+            return "<0.01%" if value < 0.5 else ">99.99%"
         return text
     if unit in (Unit.DAYS, Unit.COUNT) and value == int(value):
         return f"{value:,.0f}"
