@@ -85,7 +85,7 @@ account_types: [Cash, Margin, Short]
 
 # Words in the name of a cash position that show that it is pledged.
 pledged: [Collateral, Margin, Margins, Securities Lending, Sec Lending,
-          Restricted Cash, Blocked Cash, Pledged Cash, Escrow Account,
+          Restricted Cash, Blocked, Pledged, Frozen Cash, Escrow Account,
           Sicherheiten, Garantie, Garanzia, Garantía, Onderpand]
 
 # In a name, what is owed to or by the fund. It is no cash, whatever its heading.

@@ -37,6 +37,10 @@ reference_rates: [SOFR, Euribor, SONIA, Libor, ESTR, BBSW, MIBOR, SARON, Fed Fun
 money_fund: [Money Market Fund, Money Market Funds, Money Fund, MMF, Cash Fund, Liquidity Fund, Geldmarktfonds,
              Fonds monétaires, OPCVM monétaires]
 reverse_repo: [Repo, Repos, Repurchase, TREPS]
+# With a negative value, these are loans to the fund.
+borrowed: [Repo, Repos, Repurchase Agreement, Repurchase Agreements, TREPS, Borrowing, Borrowings, Credit Facility,
+           Line of Credit, Credit Line, Bank Loan, Bank Loans, Loan Payable, Loans Payable, Margin Loan]
+not_borrowed: [Interest, Fee, Fees, Collateral]
 dated_cash: [Deposit, Deposits, Repo, Repos, Repurchase, TREPS, Festgeld, Termingeld]  # a date in its name is its maturity
 inflation_linked: [Inflation, INFL, TIPS, TII, Index Linked, Linker, Linkers, I/L, IL Gilt, CPI Linked, OATi, OATei, BTPei,
                    BTPi, DBRI, UKTI, Real Return Bond, Inflationsindexiert, Inflationsindexierte]
@@ -64,7 +68,7 @@ not_guaranteed: [Non-Agency, STACR, Structured Agency Credit Risk, Connecticut A
 tba: [TBA, TBAs]
 convertible: [Convertible, Convertibles, Conv, Cnv, Wandelanleihe, Wandelanleihen, Convertibile, Convertibili]
 not_convertible: [Non Convertible, Non Convertibles, Non Conv, Non Cnv, Non Convertibile, Non Convertibili, No Convertible]
-collateral: [Collateral, Margin, Margins, Restricted Cash, Blocked Cash, Pledged Cash, Securities Lending, Sec Lending,
+collateral: [Collateral, Margin, Margins, Restricted Cash, Blocked, Pledged, Frozen Cash, Securities Lending, Sec Lending,
              Escrow Account, Sicherheiten, Garantie, Garanties, Appels de marge, Garanzia, Garanzie, Margini, Garantía,
              Garantías, Onderpand]  # in the class other
 covered: [Covered, Pfandbrief, Pfandbriefe, Obligations foncières, Obligations sécurisées,

@@ -109,7 +109,8 @@ def with_options_and_shorts(rows, draw):
     """The rows with ratings, and some options, cleared contracts and short sales."""
     for row in rows:
         if row["asset_class"] in ("sovereign", "corporate"):
-            row |= {"rating": draw.choice(["AA-", "AA-", "A+"])}
+            row.setdefault("rating", draw.choice(["AA-", "AA-", "A+"]))
+            row |= draw.choice([{}, {"price": 69}, {"price": 70}]) if "maturity" in row else {}
             row |= draw.choice([{}, {"segment": "covered" if row["asset_class"] == "corporate" else "municipal"}])
         elif row["asset_class"] == "derivative":
             row |= draw.choice([{}, {}, {"cleared": True}, {"cleared": False}, {"initial_margin": 12}])
@@ -173,7 +174,8 @@ class Asset:
         self.pledged, self.posted = row.get("pledged", 0) * value, 0.0
         self.repayable = self.sellable = row.get("sellable", 0 if row.get("restricted") else 1)
         when = row.get("maturity")
-        repays = when and when >= START and not row.get("restricted") and row.get("rating") != "CC"
+        self.is_distressed = bool(when) and (row.get("rating") == "CC" or row.get("price", 100) < 70)
+        repays = when and when >= START and not row.get("restricted") and not self.is_distressed
         self.matures = day_of(when) if repays else math.inf
         self.is_cash = row["asset_class"] == "cash" and self.matures in (1, math.inf)
         if self.is_cash:

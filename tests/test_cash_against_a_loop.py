@@ -45,6 +45,8 @@ def test_the_funds_have_all_that_they_should(cases):
         for _, slow in cases
     ]
     assert min(sum(map(bool, one)) for one in zip(*features)) >= 10
+    distressed = [asset.row for _, slow in cases for asset in slow.assets if asset.is_distressed]
+    assert 10 <= sum(row["rating"] == "CC" for row in distressed) <= len(distressed) - 10
 
 
 def test_the_ladder(cases):

@@ -8,6 +8,7 @@ from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.kernel import Sale
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.stress.case import Case
+from lst_cli.models.position import Positions
 
 
 def part_of_fund(rows: Mask, portfolio: Portfolio) -> str:
@@ -30,19 +31,30 @@ def part_assumed(case: Case) -> str:
     return part_of_fund(rows, _as_today(case, rows))
 
 
+def _has_no_market(entries: Positions) -> Mask:
+    return np.asarray((entries.restricted == 1) | (entries.past_maturity == 1) | entries.says("segment", "private"))
+
+
+def can_be_estimated(entries: Positions) -> Mask:
+    """The positions to which the bundled assumptions give a capacity."""
+    has_class = ~entries.is_class("other") | entries.is_bond | entries.is_property
+    return np.asarray(has_class & ~entries.is_remainder & ~_has_no_market(entries))
+
+
 def _no_data_warning(case: Case) -> list[Notice]:
     if not (missing := case.no_data_weight):
         return []
     fund, rows = case.fund, case.fund.capacity.no_data
     entries, portfolio = fund.entries, _as_today(case, rows)
     weights = rows * portfolio.value / portfolio.net_assets
-    restricted = (entries.restricted == 1) | (entries.past_maturity == 1) | entries.says("segment", "private")
     advice = "Give volumes with --market-data, or use the bundled estimates with --assumptions estimated."
     if case.weight_of(entries.is_remainder) >= missing:
         advice = "The remainder is the part of net assets that no position explains."
-    elif not weights[~restricted & ~entries.is_remainder].any():
+    elif not weights[~_has_no_market(entries) & ~entries.is_remainder].any():
         advice = "No bundled assumption gives a capacity to what is restricted, private or past due."
-    elif not weights[~entries.is_class("other") & ~entries.is_remainder & ~restricted].any():
+    elif weights[entries.is_property].sum() > weights.sum() / 2:
+        advice = "Give each building's `days_to_liquidate`, or use --assumptions estimated."
+    elif not weights[can_be_estimated(entries)].any():
         advice = "Give a capacity with --market-data or an assumption; `--assumptions estimated` needs an asset_class."
     if weights[entries.has("daily_limit", "daily_volume")].any():
         advice += " A volume in units also needs the position's quantity or price."

@@ -17,6 +17,7 @@ class Sway(NamedTuple):
 
     doubt: Doubt
     weight: float
+    supply: str
     cautious: Check
     hopeful: Check
 
@@ -55,11 +56,11 @@ class Grader:
 
     def sways(self, check: Check) -> list[Sway]:
         """The doubts that move a check, with the widest gap between the two ends first."""
-        found = []
+        fund, found = self.examiner.fund, []
         for doubt in known_doubts():
             cautious, hopeful = (self._at(check, {doubt: end}) for end in ENDS)
             if _gap(check, cautious) or _gap(check, hopeful):
-                found.append(Sway(doubt, doubt.weight(self.examiner.fund), cautious, hopeful))
+                found.append(Sway(doubt, doubt.weight(fund), doubt.supply_for(fund), cautious, hopeful))
         return sorted(found, key=lambda sway: -_gap(sway.cautious, sway.hopeful))
 
     def _version(self, ends: Mapping[Doubt, End]) -> Examiner:

@@ -249,5 +249,5 @@ def _loan_caveats(case: Case) -> list[Part]:
     if rollover == 1 or (terms is not None and not np.isnan(terms.loan_day).all()):
         return []
     fact = f"The scenario renews {percent(rollover)} of each loan, but the fund has none."
-    advice = "A loan is negative cash with `loan: true`. If it has a `maturity`, the fund needs a date."
+    advice = "A loan is negative cash with `loan: true`."
     return [Notice("no-loans", fact, advice)]

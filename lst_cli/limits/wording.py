@@ -5,6 +5,7 @@ import math
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, percent, ratio
 from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.shocks import what_shocks_need
 from lst_cli.limits.caveats import part_assumed
 from lst_cli.limits.checks import Check
 from lst_cli.limits.doubts import End, known_doubts
@@ -20,9 +21,6 @@ _UNRECONCILED = "its holdings don't add up to the totals that their file states"
 # What to fetch where a status is not known, and no doubt is the cause.
 _TO_SUPPLY = {
     "unreconciled": "Mend the holdings file, or how it is read, before anything else.",
-    "unshocked": "To settle that, give what the shocks need: a bond's `duration` or `maturity`, and a derivative's "
-    "`underlying` and `notional`.",
-    "no-notional": "To settle that, give each one's `notional`.",
     "no-cost-data": "To settle that, give their `half_spread` and `volatility`.",
 }
 
@@ -81,9 +79,9 @@ def standing_phrase(check: Check) -> str:
     return f"{found}, against a {kind} of {bound}"
 
 
-def describe(verdict: Verdict) -> str:
-    """The verdict and how sure it is, the figure that decides it, what to fetch, and what was not checked."""
-    parts = [headline(verdict), evidence(verdict), other_end(verdict), what_to_supply(verdict)]
+def describe(verdict: Verdict, cause: str = "") -> str:
+    """The verdict and how sure it is, the figure or `cause` that decides it, what to fetch, and what wasn't checked."""
+    parts = [headline(verdict), cause or evidence(verdict), other_end(verdict), what_to_supply(verdict)]
     return " ".join(filter(None, [*parts, *_others(verdict), *not_covered(verdict)]))
 
 
@@ -131,13 +129,14 @@ def other_end(verdict: Verdict) -> str:
     """The deciding figure at the other end of what is assumed, where that matters."""
     deciding, show = verdict.deciding, verdict.deciding.on.show
     if deciding.basis == "assumed":
+        it = deciding.on.name if deciding.on is MISSED_PAYMENTS else "it"
         if verdict.doubts:
             sway, end = _relied_on(verdict)
             if sway.at(end).fails != deciding.fails:
-                return f"At the {end} end of that assumption, it is {show(sway.at(end).value)}."
+                return f"At the {end} end of that assumption, {it} is {show(sway.at(end).value)}."
         side: End = "hopeful" if deciding.fails else "cautious"
         there = verdict.grader.bound(deciding, side)
-        return f"With every assumption at its {'best' if deciding.fails else 'worst'}, it is {show(there.value)}."
+        return f"With every assumption at its {'best' if deciding.fails else 'worst'}, {it} is {show(there.value)}."
     part = _estimated(verdict) if deciding.basis == "firm" else ""
     if not part:
         return ""
@@ -153,13 +152,16 @@ def what_to_supply(verdict: Verdict) -> str:
     if verdict.basis == "firm":
         return ""
     first = _TO_SUPPLY.get(verdict.deciding.unknown or "", "")
+    gauge = verdict.examiner.gauge(verdict.deciding)
+    if verdict.deciding.unknown in ("unshocked", "no-notional") and gauge and gauge.case.move:
+        first = what_shocks_need(verdict.fund, gauge.case.move)
     if not verdict.doubts:
         return first
     for sway in verdict.doubts[1:]:
         if sway.doubt.code == verdict.deciding.unknown:
-            first = f"To know {sway.doubt.name}, give {sway.doubt.supply}."
-    doubt = verdict.doubts[0].doubt
-    return f"{first} The widest {'other ' if first else ''}doubt is {doubt.name}: give {doubt.supply}.".strip()
+            first = f"To know {sway.doubt.name}, give {sway.supply}."
+    widest = verdict.doubts[0]
+    return f"{first} The widest {'other ' if first else ''}doubt is {widest.doubt.name}: give {widest.supply}.".strip()
 
 
 def unknown_phrase(check: Check, verdict: Verdict) -> str:

@@ -17,6 +17,7 @@ from lst_cli.models.position import Positions
 _DAYS_A_YEAR = 365
 _QUOTED_DAYS = 30  # a scenario's multiplier is that of an index of one-month options; longer ones rise by less
 _DISCOUNTING = 0.15  # of the strike or the price: the most that interest and dividends, which are left out, explain
+_TICK = 5e-4  # of the strike: a worthless option may still be marked at so much
 _PLAUSIBLE = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0)  # times the usual volatility: where one is looked for, the lowest first
 
 
@@ -92,11 +93,19 @@ class OptionModel:
 
     @cached_property
     def is_unexplained(self) -> Mask:
-        """Those whose value no volatility comes near, at their `strike` and `underlying_price`."""
+        """Those whose value no volatility comes near, at their `strike` and `underlying_price`.
+
+        Far out of the money, a small value is already more than the highest plausible volatility gives.
+        """
         priced, value = self.central, self.options.market_value
-        gap = np.abs(priced.size * priced.unit_value - value)
-        is_far = gap > _DISCOUNTING * np.abs(priced.size) * np.maximum(priced.moneyness, 1.0)
-        return np.asarray(self._by_prices & self.is_assumed & (value != 0) & is_far)
+        unsolved = self._by_prices & self.is_assumed & (value != 0)
+        if not unsolved.any():
+            return np.asarray(unsolved)
+        worth, moneyness = value / priced.size, priced.moneyness
+        is_far = np.abs(priced.unit_value - worth) > _DISCOUNTING * np.maximum(moneyness, 1.0)
+        widest = self.usual * _PLAUSIBLE[-1] * self.per_volatility
+        most = black.value(self.sign, moneyness * (1 + self.sign * _DISCOUNTING), widest)
+        return np.asarray(unsolved & (is_far | (worth > most + _TICK)))
 
     @cached_property
     def central(self) -> "PricedOptions":

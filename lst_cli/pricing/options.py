@@ -51,8 +51,13 @@ class OptionPricer(LinearPricer):
         return gains
 
     def missed(self, market: MovedMarket) -> Mask:
-        """A delta says little of what a sold option loses in a large move, and nothing of a rise in volatility."""
-        unsure = ~self.repriced & (self.contracts.notional < 0)
+        """A delta says little of what a sold option loses in a large move, and nothing of a rise in volatility.
+
+        A delta of 0 alone may be a future's that was never worked out.
+        """
+        contracts = self.contracts
+        may_be_linear = (contracts.delta == 0) & (contracts.option != 1) & ~contracts.has("option_type")
+        unsure = ~self.repriced & ((contracts.notional < 0) | may_be_linear)
         unsure[self.repriced] = self.model.is_unexplained
         in_price = unsure & (self.moves(market)[0] != 1)
         in_volatility = (unsure | self._sizeless) & (self._multiplier(market) != 1)

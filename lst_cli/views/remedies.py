@@ -64,8 +64,8 @@ def _data_first(verdict: Verdict) -> str:
             return f"{opening}: {check.on.name} falls once positions have their trading volumes."
         sways = verdict.grader.sways(check) if check.unknown or verdict.basis != "firm" else []
         if sways:
-            doubt = next((sway.doubt for sway in sways if sway.doubt.code == check.unknown), sways[0].doubt)
-            doubts[doubt.name] = doubt.supply
+            sway = next((sway for sway in sways if sway.doubt.code == check.unknown), sways[0])
+            doubts[sway.doubt.name] = sway.supply
         if len(doubts) == _MOST_TOLD:
             break
     if not doubts:

@@ -105,7 +105,7 @@ def doubts_table(verdict: Verdict) -> Table:
             Column("weight", Unit.SHARE, [sway.weight for sway in verdict.doubts]),
             value_column("cautious", [sway.cautious for sway in verdict.doubts]),
             value_column("hopeful", [sway.hopeful for sway in verdict.doubts]),
-            Column("supply", Unit.TEXT, [sway.doubt.supply for sway in verdict.doubts]),
+            Column("supply", Unit.TEXT, [sway.supply for sway in verdict.doubts]),
         ],
     )
 

@@ -171,3 +171,9 @@ def test_a_fund_without_options_does_not_import_their_pricing():
     command = [sys.executable, "-X", "importtime", "-m", "lst_cli", "check", path, "--scenario", "severe"]
     imported = subprocess.run(command, capture_output=True, text=True, check=False).stderr
     assert "pricing.linear" in imported and "engine.black" not in imported and "option_terms" not in imported
+
+
+@pytest.mark.parametrize(("value", "unshocked"), [(-2, 1000), (-0.1, 0)])
+def test_a_far_option_is_unshocked_if_it_is_worth_more_than_a_tick(value, unshocked):
+    """The price is an index's and the strike its tracker's, so that no volatility gives the put any value."""
+    assert moved(option(value, -1000, option_type="put", strike=450, underlying_price=6000))[1] == unshocked

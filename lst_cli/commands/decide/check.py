@@ -1,13 +1,16 @@
 """`lst check`: does the fund pass its limits, and how sure is that?"""
 
 import math
+from dataclasses import replace
 from typing import Unpack
 
 from lst_cli.commands.decide.inputs import VerdictOptions, open_rulebook
 from lst_cli.commands.shared.options import FundArgument
 from lst_cli.commands.shared.signature import command
 from lst_cli.core.formatting import percent
+from lst_cli.core.provenance import Provenance
 from lst_cli.limits.judge import EXIT_CODES, Verdict, judge
+from lst_cli.limits.metrics import MISSED_PAYMENTS
 from lst_cli.limits.wording import describe
 from lst_cli.result import Chart, Result, Table, Unit, View
 from lst_cli.views.verdict import (
@@ -20,7 +23,7 @@ from lst_cli.views.verdict import (
     verdict_provenance,
     verdict_subject,
 )
-from lst_cli.views.verdict_box import verdict_box
+from lst_cli.views.verdict_box import cause, verdict_box
 
 _ENDS_NOTE = "Cautious and hopeful are the values with everything that is assumed at its bad and its good end."
 _MOST_SHOWN = 40
@@ -37,14 +40,15 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
     """
     verdict = judge(*open_rulebook(fund, options))
     checks, doubts = checks_table(verdict), doubts_table(verdict)
+    is_missed = verdict.deciding.on is MISSED_PAYMENTS and verdict.deciding.fails
     return Result(
         "check",
         "The verdict",
-        describe(verdict) + _gate_phrase(verdict),
+        describe(verdict, cause(verdict) if is_missed else "") + _gate_phrase(verdict),
         figures=verdict_figures(verdict),
         table_list=[checks, doubts],
         parameters=verdict_parameters(verdict, options.get("limits")),
-        provenance=verdict_provenance(verdict) + _ENDS_NOTE,
+        provenance=_provenance(verdict, is_missed),
         exhibits=lambda: [
             View(for_reading(checks, verdict.checks, verdict, *_left_out(verdict)), _MOST_SHOWN),
             *doubts_view(verdict),
@@ -55,6 +59,16 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
         exit_code=EXIT_CODES[verdict.status],
         banner=verdict_box(verdict),
     )
+
+
+def _provenance(verdict: Verdict, is_told: bool) -> Provenance:
+    """A missed payment opens any other answer. After a fail it comes last, and not at all if that has told of it."""
+    provenance = verdict_provenance(verdict)
+    warnings = list(provenance.warnings)
+    for place, warning in enumerate(warnings):
+        if warning.code == "payment-missed" and verdict.status == "breach":
+            warnings[place] = replace(warning, opens="", closes="" if is_told else warning.opens)
+    return replace(provenance, warnings=tuple(warnings)) + _ENDS_NOTE
 
 
 def _gate_phrase(verdict: Verdict) -> str:

@@ -101,7 +101,7 @@ def _to_fetch(verdict: Verdict) -> str:
         return ""
     widest, metric = verdict.doubts[0], verdict.deciding.on
     ends = " to ".join(metric.show(end.value) for end in (widest.cautious, widest.hopeful))
-    return f"{sentence(metric.name)} runs from {ends}, by {widest.doubt.name}. Give {widest.doubt.supply}."
+    return f"{sentence(metric.name)} runs from {ends}, by {widest.doubt.name}. Give {widest.supply}."
 
 
 def _to_set(verdict: Verdict) -> str:

@@ -26,6 +26,7 @@ from lst_cli.core.provenance import Note, Notice
 from lst_cli.engine.measures.coverage import Coverage
 from lst_cli.engine.policies import largest_slice
 from lst_cli.funds.fund import End
+from lst_cli.funds.stress.balance_sheet import WipedOut
 from lst_cli.funds.stress.case import Case
 from lst_cli.models.columns import text_array
 from lst_cli.models.limits import Limit
@@ -56,7 +57,12 @@ def rcr(
 
     Example: lst rcr fund.yaml --redemption 20% --horizon 5
     """
-    case = open_case(fund, options)
+    try:
+        case = open_case(fund, options)
+    except WipedOut as error:
+        if fail_under is None:
+            raise
+        return _wiped_out(error, fail_under)
     coverage_under = cache(case.coverage)
     headline = coverage_under(case.policy)
     shown = [coverage_under(policy) for policy in policies_of(options)]
@@ -75,6 +81,17 @@ def rcr(
         provenance=[failure, _price_fall_note(case, headline), _slice_note(case, shown)],
         exit_code=exit_code,
     )
+
+
+def _wiped_out(error: WipedOut, floor: float) -> Result:
+    """That is a breach of any floor, and no fault in the input."""
+    from lst_cli.limits.judge import EXIT_CODES
+
+    answer = f"{sentence(error.problems[0].message)}. Nothing is covered."
+    figures = [Figure("rcr", np.nan, Unit.RATIO)]
+    no_days = Table("coverage", "Coverage by policy and day", lambda: [Column("rcr", Unit.RATIO, [])])
+    result = Result("rcr", "Redemption coverage", answer, figures, [no_days], {"fail_under": floor})
+    return replace(result, exit_code=EXIT_CODES["breach"])
 
 
 def _against_floor(case: Case, floor: float, options: Mapping[str, Any]) -> tuple[int, Notice | None]:

@@ -19,6 +19,7 @@ from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import DEFAULT_RANGE, Filling, Origin, plain_values
 from lst_cli.funds.assembly.settlement import takes_a_cycle
 from lst_cli.funds.filters import matches
+from lst_cli.models.currencies import exchange_rate
 from lst_cli.models.formulas import Formula
 from lst_cli.models.position import Positions
 from lst_cli.models.ratings import RATING
@@ -110,14 +111,17 @@ def as_described(
 
 
 def _apply(work: Filling, rule_set: RuleSet, money: Money, is_dated: bool) -> list[_Waiting]:
-    rate = 1.0
-    if rule_set.currency and any(_needs_a_rate(rule) for rule in rule_set.rules):
-        rate = money.rate(rule_set.currency, f"the assumptions '{rule_set.name}' are")
+    has_amounts = any(_needs_a_rate(rule) for rule in rule_set.rules)
+    currency = rule_set.currency if rule_set.currency and has_amounts else money.currency
+    rate = exchange_rate(currency, money.currency, money.rates) or 1.0  # only a rule that uses it asks for it
     rates, waiting = dict.fromkeys(_RULE_MONEY, rate), []
     has_market = np.ones(work.positions.size, bool)
     has_cycle = takes_a_cycle(work.positions, is_dated) & rule_set.is_bundled  # which beats a bundled figure
     for number, rule in enumerate(rule_set.rules, 1):
         rows = matches(work.positions, rule.where, rates)
+        goes_by_money = any(condition.field in _RULE_MONEY for condition in rule.where)
+        if goes_by_money or (rows.any() and _needs_a_rate(rule)):
+            money.rate(currency, f"the assumptions '{rule_set.name}' are")
         if not rows.any():
             if rule_set.checked and not rule.no_market:
                 work.matches_nothing(f"An assumption in {rule_set.name}", rule)

@@ -60,11 +60,11 @@ def with_short_durations(positions: Positions, start: date | None) -> Positions:
 
 
 def cash_day(positions: Positions, start: Floats | float) -> Floats:
-    """The maturity day of cash that has one ahead; NaN for all else. A loan without one can be called on day 1."""
+    """The maturity day of cash that has one ahead; NaN for all else. A loan without a day can be called on day 1."""
     ahead = positions.maturity - start
     dated = positions.is_class("cash") & (ahead >= 0) & (ahead <= LONGEST_DEPOSIT)
     on_demand = positions.is_class("cash") & (positions.loan == 1) & (positions.market_value < 0)
-    on_demand &= ~positions.has("maturity") | (ahead < 0)
+    on_demand &= ~(ahead >= 0)
     return np.where(dated, positions.maturity_day, np.where(on_demand, 1.0, np.nan))
 
 
@@ -150,8 +150,6 @@ def date_caveats(positions: Positions, start: date | None) -> list[Part]:
         )
         if no_loan.any():
             fact = f"Being marked as a loan has no effect on {listing(positions.id[no_loan].tolist())}."
-            advice = (
-                "A loan is negative cash. If it has a `maturity`, the fund needs a date, at most five years before it."
-            )
+            advice = "A loan is negative cash, with at most five years to its `maturity`."
             found.append(Notice("not-a-loan", fact, advice))
     return found

@@ -24,6 +24,7 @@ from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.pricing.market import Shocks
 from lst_cli.pricing.pricer import is_future
 from lst_cli.pricing.pricers import MarketMove
+from lst_cli.readers.positions.stated_terms import titled
 
 
 class CostTerms(NamedTuple):
@@ -73,14 +74,18 @@ class Case:
 
     @property
     def of_unknown_size(self) -> Mask:
-        """The futures, swaps and forwards that the shocks reach, and that have no notional to go by."""
+        """The derivatives that the shocks reach, that have no notional, and that may lose more than their value."""
         entries = self.fund.entries
         if self.move is None or not self.fund.pricers.has_derivatives:
             return np.zeros(entries.size, bool)
         lacking = self.move.unshocked_rows & self.fund.pricers.derivative & ~entries.has("notional")
         if not lacking.any():
             return np.asarray(lacking)
-        return np.asarray(lacking & ~(entries.option > 0) & (entries.has("underlying") | is_future(entries)))
+        if not lacking.any():
+            return np.asarray(lacking)
+        is_linear = entries.has("underlying") | is_future(entries) | titled(entries, lacking, "linear")
+        is_sold = (entries.market_value < 0) | (entries.quantity < 0)
+        return np.asarray(lacking & (is_sold | (is_linear & ~(entries.option > 0))))
 
     @property
     def dues(self) -> Dues:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask
-from lst_cli.core.formatting import count, money, percent
+from lst_cli.core.formatting import count, listing, money, percent
 from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
@@ -64,11 +64,9 @@ def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance 
         return fund.name_largest(np.maximum(weights, np.finfo(float).tiny) * chosen)
 
     if move.lacks_duration.any():
-        dated = "a `maturity`" if fund.start_date else "a `maturity` and the fund's date (--as-of)"
-        undated = not fund.start_date or (move.lacks_duration & ~fund.entries.has("maturity")).any()
-        advice = f"Give one, or {dated}." if undated else "Give each its `duration`."
         fact = f"The shocks leave alone {names(move.lacks_duration)}, for want of a duration."
-        warnings.append(Notice("no-duration", fact, advice, weight=float(weights[move.lacks_duration].sum())))
+        weight = float(weights[move.lacks_duration].sum())
+        warnings.append(Notice("no-duration", fact, _duration_advice(fund, move.lacks_duration), weight=weight))
     sizeless = rows & fund.pricers.derivative & ~fund.entries.has("notional")
     if sizeless.any():
         fact = (
@@ -89,6 +87,25 @@ def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance 
     return Provenance.of(warnings, assumed)
 
 
+def _duration_advice(fund: Fund, lacking: Mask) -> str:
+    if not fund.start_date:
+        return "Give each its `duration`, or a `maturity` and the fund's date (--as-of)."
+    return f"Give each its `duration`{', or a `maturity`' if (lacking & ~fund.entries.has('maturity')).any() else ''}."
+
+
+def what_shocks_need(fund: Fund, move: MarketMove) -> str:
+    """What to supply, so that the move reaches all that it missed."""
+    rows, advice = move.unshocked_rows, []
+    if move.lacks_duration.any():
+        lacking = listing(fund.entries.id[move.lacks_duration].tolist(), most=3)
+        advice += [f"No duration is known for {lacking}.", _duration_advice(fund, move.lacks_duration)]
+    if (rows & fund.pricers.derivative & ~fund.entries.has("notional")).any():
+        advice.append("A derivative needs its `notional`.")
+    if fund.book.omitted_derivatives:
+        advice.append("List the derivatives of the file's annex under `positions`.")
+    return " ".join(filter(None, [*advice, _remedies(fund, rows)]))
+
+
 def _volatility_note(fund: Fund, move: MarketMove) -> Provenance | None:
     assumed = fund.pricers.assumes_volatility
     if not move.change[assumed].any():
@@ -106,8 +123,11 @@ def _remedies(fund: Fund, unshocked: Mask) -> str:
     priceless = option & entries.has("option_type") & entries.has("notional") & ~has_delta
     priceless &= entries.has("duration") | ~entries.says("underlying", "rates")
     quoted = fund.pricers.assumes_volatility & entries.has("underlying_price")
+    currencies = fund.pricers.currencies
+    one_currency = entries.says("underlying", "fx") & (currencies.own == currencies.against)
     remedies = [
         (option & ~entries.has("option_type") & ~has_delta, "An option needs its `option_type` or its `delta`."),
+        (option & (entries.delta == 0) & ~entries.has("option", "option_type"), "If it is none, give `option: false`."),
         (option & ~dated, "An option needs a `maturity` after the fund's date (--as-of)."),
         (
             dated & quoted,
@@ -116,8 +136,13 @@ def _remedies(fund: Fund, unshocked: Mask) -> str:
         ),
         (
             priceless & dated & ~quoted,
-            "An option whose value gives no price needs its `delta`, or `strike` and `underlying_price`.",
+            "An option whose value gives no price needs a `delta` between 0 and 1, or `strike` and `underlying_price`.",
         ),
+        (
+            option & entries.says("underlying", "credit"),
+            "An option on credit can't be repriced, and moves by its delta.",
+        ),
+        (one_currency, "A currency derivative needs the `currency` that it buys, and another as `against`."),
         (derivative & opaque, "A derivative needs its `underlying`, or a shock of its own."),
         (~derivative & opaque, "A held fund needs a shock of its own, or `look_through`."),
     ]

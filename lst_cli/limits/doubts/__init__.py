@@ -26,12 +26,16 @@ class Doubt:
 
     code: str
     name: str  # in a sentence, such as "how long sales take to settle"
-    supply: str  # the field or the file that would settle it
+    supply: str | Callable[[Fund], str]  # the field or the file that would settle it
     weight: Callable[[Fund], float]  # the share of net assets that it touches
     at_end: Callable[[Fund, End], Fund]  # the fund with it at one end: the same object, if that changes nothing
     taken: Callable[[Fund, End], str]  # what is taken for granted, as against that end: "sales settle in two days"
     is_gap: bool = False  # nothing bounds it, so a status that it turns is not known at all
     may_cut_both_ways: Callable[[Metric], bool] = lambda _: False  # whether its cautious end can better that metric
+
+    def supply_for(self, fund: Fund) -> str:
+        """What would settle it in this fund."""
+        return self.supply if isinstance(self.supply, str) else self.supply(fund)
 
 
 @cache

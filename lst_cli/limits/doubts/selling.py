@@ -1,4 +1,6 @@
-"""The doubts about what can be sold or will repay: what is restricted, halted, in distress, or may be one lump."""
+"""The doubts about what can be sold or will repay: what is undated, restricted, halted, in distress, or one lump."""
+
+import re
 
 import numpy as np
 
@@ -7,6 +9,11 @@ from lst_cli.funds.assembly.sale_terms import RESTRICTION
 from lst_cli.funds.cash_terms import DISTRESSED
 from lst_cli.funds.fund import HALTED, Fund
 from lst_cli.limits.doubts import Doubt, End, weight_of
+from lst_cli.models.columns import day_number
+from lst_cli.models.position import LONGEST_DEPOSIT
+from lst_cli.readers.positions.stated_terms import titles
+
+_TERM_DEPOSIT = re.compile(r"(?i)\b(time|term|fixed)[ -]deposit|festgeld|termingeld|dépôts? à terme")
 
 
 def _blocked(fund: Fund) -> Mask:
@@ -48,7 +55,35 @@ def _whole_at(fund: Fund, end: End) -> Fund:
     return fund.with_values("whole", _may_be_whole(fund), np.ones(fund.entries.size))
 
 
+def _undated_deposits(fund: Fund) -> Mask:
+    """Cash that is taken as at hand for want of a date: its own, if it is named a term deposit, or else the fund's."""
+    entries = fund.entries
+    rows = entries.is_class("cash") & (entries.market_value > 0)
+    if not rows.any():
+        return rows
+    rows &= ~entries.has("sellable", "notice_days", "settlement_days", "maturity_day")
+    has_term = np.array([bool(_TERM_DEPOSIT.search(title)) for title in titles(entries, rows)], bool)
+    ahead = entries.maturity[rows] - day_number(fund.run_date)
+    rows[rows] = has_term | (ahead <= LONGEST_DEPOSIT)
+    return np.asarray(rows)
+
+
+def _deposits_at(fund: Fund, end: End) -> Fund:
+    if end == "hopeful":
+        return fund
+    return fund.with_values("sellable", _undated_deposits(fund), np.zeros(fund.entries.size))
+
+
 DOUBTS = (
+    Doubt(
+        code="deposits",
+        name="when the deposits repay",
+        supply="their `maturity`, and the fund's `as_of`",
+        weight=lambda fund: weight_of(fund, _undated_deposits(fund)),
+        at_end=_deposits_at,
+        taken=lambda *_: "deposits count as cash at hand, for want of a date",
+        is_gap=True,
+    ),
     Doubt(
         code="restricted",
         name="whether what is restricted can be sold or spent",

@@ -7,7 +7,7 @@ import numpy as np
 from lst_cli.core.arrays import Mask, filled
 from lst_cli.core.formatting import count
 from lst_cli.funds.fund import Fund
-from lst_cli.limits.caveats import part_of_fund
+from lst_cli.limits.caveats import can_be_estimated, part_of_fund
 from lst_cli.limits.doubts import Doubt, End, weight_of
 from lst_cli.limits.payment_caveats import USUAL_SETTLEMENT
 
@@ -85,6 +85,15 @@ def _no_data_at(fund: Fund, end: End) -> Fund:
     return replace(fund, capacity=replace(fund.capacity, daily=daily))
 
 
+def _no_data_supply(fund: Fund) -> str:
+    gaps, estimable = _without_data(fund), can_be_estimated(fund.entries)
+    if weight_of(fund, gaps & fund.entries.is_property) > weight_of(fund, gaps) / 2:
+        return "their `days_to_liquidate`, or `assumptions: [estimated]`"
+    if weight_of(fund, gaps & estimable) >= weight_of(fund, gaps & ~estimable):
+        return "their trading volumes, as `market_data`, or `assumptions: [estimated]`"
+    return "`market_data` or `days_to_liquidate`, or `sellable: 0` if they can't be sold"
+
+
 def _no_data_taken(fund: Fund, _: End) -> str:
     part = part_of_fund(fund.capacity.no_data, fund.portfolio)
     return f"{part} has no liquidity data, and counts as illiquid"
@@ -102,7 +111,7 @@ CAPACITY = Doubt(
 NO_DATA = Doubt(
     code="no-data",
     name="how fast the positions without data sell",
-    supply="their trading volumes, as `market_data`, or `assumptions: [estimated]`",
+    supply=_no_data_supply,
     weight=lambda fund: weight_of(fund, _without_data(fund)),
     at_end=_no_data_at,
     taken=_no_data_taken,

@@ -18,7 +18,7 @@ from lst_cli.models.columns import Columns, map_distinct
 from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.positions import row_evidence as evidence
 from lst_cli.readers.positions.instruments import TREASURY_CUSIPS, has_cusip, is_us_treasury
-from lst_cli.readers.positions.stated_terms import has_contract_terms
+from lst_cli.readers.positions.stated_terms import has_contract_terms, is_option_on_shares
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import HeadingRun, ReadTable
 from lst_cli.readers.vocabulary import Vocabulary, class_words
@@ -69,6 +69,8 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
     codes[evidence.is_deposit(rows, _is(codes, "bond", "paper", "sovereign", "corporate"))] = _CODE["cash"]
     may_be_underlying = np.isnan(codes) | _is(codes, "equity", "bond", "sovereign")
     codes[evidence.is_listed_contract(rows, may_be_underlying)] = _CODE["derivative"]
+    if "option_type" in rows:
+        codes[_is(codes, "equity") & is_option_on_shares(rows)] = _CODE["derivative"]
     if np.isnan(codes).any():
         codes = _without_a_label(table, codes, names)
     if (cash := _is(codes, "cash")).any():

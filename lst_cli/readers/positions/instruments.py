@@ -11,10 +11,11 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.dates import Order
+from lst_cli.core.formatting import count
 from lst_cli.core.word_lists import config, key, words
 from lst_cli.engine.bonds import PLAUSIBLE_YIELDS
 from lst_cli.models.asset_classes import ASSET_CLASSES, BOND_CLASSES
-from lst_cli.models.columns import day_number, map_distinct
+from lst_cli.models.columns import day_number, encode, map_distinct
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import FIELDS, UNDERLYINGS
 from lst_cli.models.scalars import CURRENCY, DATE, FLAG, NUMBER, SHARE, TEXT, Numeric, Scalar
@@ -204,6 +205,7 @@ def settle_instruments(table: ReadTable, order: Order | None = None) -> None:
         _settle_derivatives(table, derivative)
     if (bond := rows.is_class(*BOND_CLASSES)).any():
         _settle_bonds(table, bond)
+    _settle_loans(table)
     cash = rows.is_class("cash")
     deposits = is_deposit(rows, cash) | shows(table, cash, LABELS, "dated_cash")
     fill_from_names(table, bond, deposits, order)
@@ -216,6 +218,18 @@ def settle_instruments(table: ReadTable, order: Order | None = None) -> None:
     collateral = shows(table, rows.is_class("other") & ~rows.is_bond, _CLASS_LABELS, "collateral")
     fill(rows, "segment", collateral, "collateral")
     _check_option_figures(table)
+
+
+def _settle_loans(table: ReadTable) -> None:
+    """A negative balance that is called a repo or a borrowing is a loan: it can be renewed, and is usually secured."""
+    rows = table.rows
+    owed = rows.is_class("cash", "other") & (rows.numbers("market_value") < 0) & ~rows.has("loan")
+    borrowed = shows(table, owed, ("name", *_CLASS_LABELS), "borrowed")
+    borrowed &= ~shows(table, borrowed, ["name"], "not_borrowed")
+    if borrowed.any():
+        rows.put("loan", borrowed, 1.0)
+        rows.put("asset_class", borrowed, encode("asset_class", "cash"))
+        table.notes.append(f"In {table.file}, the names show {count(int(borrowed.sum()), 'loan')} to the fund.")
 
 
 def _check_option_figures(table: ReadTable) -> None:

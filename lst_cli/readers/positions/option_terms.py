@@ -14,7 +14,9 @@ from lst_cli.readers.positions.stated_terms import fill, instrument_words, title
 from lst_cli.readers.tables.table import ReadTable
 
 _SHARES_A_CONTRACT = 100.0
+_SMALLER_CONTRACTS = (5.0, 10.0, 25.0, 50.0)  # as on European indices, where a row's value shows one
 _MOST_ON_RATES = 0.08  # no rate has a normal volatility of more
+_MOST_DELTA = 1.1
 _TYPE = r"(?P<side>[CP])"
 _ROOT = r"-?\d?(?P<root>[A-Z][A-Z0-9./]{0,6}?)"
 _EXPIRY = r"(?: US)? +(?P<month>\d\d?)/(?P<day>\d\d?)/(?P<year>(?:20)?\d\d) +"
@@ -75,6 +77,9 @@ def read_symbols(rows: Columns, listed: Mask) -> None:
         column[places] = cells
         fill(rows, field, listed, column)
     fill(rows, "cleared", listed, 1.0)
+    shown = np.abs(divide(rows.numbers("market_value"), rows.numbers("quantity") * rows.numbers("price"), np.nan))
+    for size in _SMALLER_CONTRACTS:
+        fill(rows, "multiplier", listed & np.isclose(shown, size, rtol=5e-4), size)
     fill(rows, "multiplier", listed, _SHARES_A_CONTRACT)
 
 
@@ -98,7 +103,18 @@ def settle_options(table: ReadTable, named: Mask) -> None:
         size = np.abs(rows.numbers("notional"))
         rows.put("notional", option & rows.has("option_type") & (quantity > 0) & (value > 0), size)
         rows.put("notional", option & ((value < 0) | (quantity < 0)), -size)
-    volatility = rows.numbers("implied_volatility")
+    _check_scales(table, option)
+
+
+def _check_scales(table: ReadTable, option: Mask) -> None:
+    """A put or a call has a delta of 1 at most, and a rate's volatility is the normal one."""
+    rows = table.rows
+    delta = rows.numbers("delta")
+    in_percent = option & rows.has("option_type") & (np.abs(delta) > _MOST_DELTA)
+    if in_percent.any():
+        table.warn_of_unreadable("delta", in_percent, [f"{figure:g}" for figure in delta.tolist()])
+        rows.put("delta", in_percent, np.nan)
+    volatility, on_rates = rows.numbers("implied_volatility"), rows.texts("underlying") == "rates"
     for row in np.flatnonzero(option & on_rates & (volatility > _MOST_ON_RATES))[:1].tolist():
         message = f"is {percent(volatility[row])}, but an option on rates takes the normal volatility of the rate"
         raise table.error(message, row, "implied_volatility", "Write it like 100bp, or leave it out.")

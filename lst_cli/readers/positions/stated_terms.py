@@ -49,6 +49,11 @@ def has_contract_terms(rows: ColumnSet) -> Mask:
     return rows.has("underlying", "option_type") & ~is_security
 
 
+def is_option_on_shares(rows: ColumnSet) -> Mask:
+    """Which rows classed as equity are options: systems class those by what they are on, but no share has a strike."""
+    return np.asarray(rows.has("option_type") & (rows.numbers("strike") > 0))
+
+
 def settle_terms(table: ReadTable) -> None:
     """Fill in what valued rows imply."""
     rows = table.rows
@@ -56,6 +61,10 @@ def settle_terms(table: ReadTable) -> None:
         fill(rows, "asset_class", has_contract_terms(rows), encode("asset_class", "derivative"))
     if "asset_class" not in rows:
         return
+    if "option_type" in rows:
+        on_shares = rows.is_class("equity") & is_option_on_shares(rows)
+        fill(rows, "underlying", on_shares, "equity")
+        rows.put("asset_class", on_shares, encode("asset_class", "derivative"))
     derivative = rows.is_class("derivative")
     if derivative.any():
         _settle_contracts(table, derivative)
@@ -72,11 +81,25 @@ def _settle_contracts(table: ReadTable, derivative: Mask) -> None:
             rows.put("underlying", on_volatility, "")
     if table.is_filing:  # it has fields for what follows
         return
+    _blank_zeros(table, derivative)
     named = titled(rows, derivative & (rows.numbers("option") != 0), "put_or_call")
     if named.any() or rows.is_option.any():
         from lst_cli.readers.positions.option_terms import settle_options
 
         settle_options(table, named)
+
+
+def _blank_zeros(table: ReadTable, derivative: Mask) -> None:
+    """Systems write 0 for a figure that they don't work out, such as a future's delta or an open contract's size."""
+    rows = table.rows
+    flat = derivative & (rows.numbers("delta") == 0) & (rows.numbers("option") != 1) & ~rows.has("option_type")
+    if flat.any():
+        said = (rows.numbers("future") == 1) | (rows.numbers("option") == 0)
+        named = titled(rows, flat, "linear") | titled(rows, flat, "future")
+        rows.put("delta", flat & (said | named) & ~titled(rows, flat, "option"), np.nan)
+    sizeless = derivative & (rows.numbers("notional") == 0) & (np.abs(rows.numbers("quantity")) > 0)
+    if sizeless.any():
+        rows.put("notional", sizeless, np.nan)
 
 
 def _settle_bonds(table: ReadTable) -> None:

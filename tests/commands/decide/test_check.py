@@ -253,9 +253,10 @@ def margined(**terms):
         ([{"metric": "missed_payments", "breach": "4%"}], "breach"),
     ],
 )
-def test_a_missed_payment_opens_the_answer_and_is_a_breach_unless_a_level_allows_it(limits, status):
+def test_a_missed_payment_is_told_once_and_is_a_breach_unless_a_level_allows_it(limits, status):
     result = lst_cli.check(margined(limits=limits), scenario="fall.yaml")
-    assert result.summary["status"] == status and result.answer.startswith("A payment is missed")
+    assert result.summary["status"] == status and result.answer.count("can't meet margin on day 1") == 1
+    assert result.answer.startswith("Fails under fall" if status == "breach" else "A payment is missed")
     assert row(result, "missed_payments")["value"] == pytest.approx(45 / 900)
     assert row(result, "missed_payments")["bottleneck"] == "FUT"
 
@@ -279,3 +280,53 @@ def test_missing_data_leaves_a_breach_unknown_under_a_ceiling_on_cost_too():
 def test_a_loss_that_sets_off_no_call_is_not_behind_a_missed_payment():
     falls = write("falls.yaml", "shocks: [{price_change: -10%}, {where: {id: A}, price_change: -50%}]")
     assert row(lst_cli.check(margined(), scenario=falls), "missed_payments")["bottleneck"] == "FUT"
+
+
+@pytest.mark.parametrize(
+    ("fields", "advice", "given", "status"),
+    [
+        ({"asset_class": "equity"}, "`assumptions: [estimated]`", {"assumptions": ["estimated"]}, "ok"),
+        ({"asset_class": "property"}, "`days_to_liquidate`", {"overrides": [{"days_to_liquidate": 90}]}, "breach"),
+        ({"name": "Margin", "asset_class": "other"}, "`sellable: 0`", {"overrides": [{"sellable": 0}]}, "breach"),
+    ],
+)
+def test_the_advice_on_missing_data_settles_the_verdict(fields, advice, given, status):
+    positions = cash(10, sellable=1), held("gap", 90, **fields)
+    assert advice in lst_cli.check(fund(*positions)).answer
+    assert lst_cli.check(fund(*positions, **given)).summary | {"breaches": 0} == {
+        "status": status,
+        "basis": "firm",
+        "breaches": 0,
+    }
+
+
+@pytest.mark.parametrize(
+    ("contract", "advice", "given"),
+    [
+        ({"underlying": "fx"}, "the `currency` that it buys", {"currency": "EUR"}),
+        ({"underlying": "rates", "maturity": "2030-06-30"}, "`duration`", {"duration": 3}),
+        ({"underlying": "equity", "delta": 0}, "`option: false`", {"option": False}),
+        ({"underlying": "equity", "option_type": "put", "delta": -0.1}, "`maturity`", {"maturity": "2026-09-18"}),
+    ],
+)
+def test_the_answer_says_what_an_unshocked_contract_lacks(contract, advice, given):
+    def checked(fields):
+        return lst_cli.check(fund(cash(100), held("X", 0, notional=-10, **fields), as_of="2026-06-30"), scenario="mild")
+
+    before = checked(contract)
+    assert before.exit_code == 4 and advice in before.answer and checked(contract | given).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("row", "exit_code"),
+    [
+        ("PUT on an index,Option,-0.1", 4),
+        ("Written calls,Derivative,-0.1", 4),
+        ("Total return swap,Swap,0.1", 4),
+        ("PUT on an index,Option,0.1", 0),
+        ("Acme warrant,Warrant,0.1", 0),
+    ],
+)
+def test_a_contract_without_a_size_leaves_a_pass_unproven_unless_it_can_lose_only_its_value(row, exit_code):
+    table = write("h.csv", f"name,asset class,value\nCash,Cash,100\n{row}")
+    assert lst_cli.check(table, scenario="march-2020").exit_code == exit_code

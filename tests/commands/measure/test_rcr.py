@@ -66,3 +66,11 @@ def test_a_floor_that_is_met_where_the_shocks_missed_the_fund_is_unproven():
     result = lst_cli.rcr(file, scenario=fall, fail_under=1)
     assert result.exit_code == 4 and "The pass is not proven" in result.answer
     assert lst_cli.rcr(file, scenario=fall).exit_code == lst_cli.rcr(file, fail_under=1).exit_code == 0
+
+
+def test_a_fund_that_is_wiped_out_fails_any_floor():
+    path = fund(cash(100), held("F", 0, underlying="equity", notional=1000))
+    result = lst_cli.rcr(path, scenario="march-2020", fail_under=0.1)
+    assert (result.exit_code, result.summary["rcr"]) == (3, None) and "wipes out" in result.answer
+    with pytest.raises(lst_cli.InputError, match="wipes out"):
+        lst_cli.rcr(path, scenario="march-2020")

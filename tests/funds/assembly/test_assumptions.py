@@ -114,3 +114,8 @@ def test_us_government_paper_takes_the_sovereigns_rating_before_any_assumed_one(
 )
 def test_bad_rules(terms, said):
     assert said in refusal(lst_cli.validate, fund(held("X", 1), **terms))
+
+
+def test_a_rate_is_asked_for_only_if_a_rule_with_an_amount_applies():
+    assert column(validated({"asset_class": "property"}, ["estimated"], currency="EUR"), "daily_capacity")[0] > 0
+    assert "--fx USD=RATE" in refusal(validated, {"asset_class": "equity"}, ["estimated"], currency="EUR")

@@ -99,8 +99,15 @@ def test_a_loan_without_a_maturity_ahead_can_be_called_at_once(maturity):
     assert column(lst_cli.ladder(path, scenario=write("s.yaml", "rollover: 50%")), "payments", "days")[0] == 30
 
 
-def test_a_loan_whose_maturity_cannot_be_placed_is_called_out():
-    path = fund(cash(100), cash(-60, "repo", loan=True, maturity="2026-07-02"))
+def test_a_loan_in_a_fund_without_a_date_can_be_called_on_day_1():
+    path = fund(cash(50), held("A", 110, 0), cash(-60, "repo", loan=True, maturity="2026-07-02"))
+    assert lst_cli.ladder(path, scenario=write("s.yaml", "rollover: 0%")).summary["missed_payments"] == pytest.approx(
+        0.1
+    )
+
+
+def test_a_loan_whose_maturity_is_too_far_is_called_out():
+    path = fund(cash(100), cash(-60, "repo", loan=True, maturity="2036-07-02"), **DATED)
     result = lst_cli.rcr(path, scenario=write("s.yaml", "rollover: 0%"))
     assert "repo" in message(result, "not-a-loan") and "no-loans" in codes(result)
 

@@ -65,3 +65,17 @@ def test_a_contract_of_unknown_size_proves_no_pass(fields, scenario, status):
     result = lst_cli.check(fund(cash(100), held("D", 0, asset_class="derivative", **fields)), scenario=scenario)
     assert result.summary["status"] == status
     assert ("whose size no file gives" in result.answer) == (status == "unproven")
+
+
+@pytest.mark.parametrize(
+    ("deposit", "terms"), [({"maturity": "2026-12-15"}, {}), ({"name": "Time Deposit 12M"}, DATED)]
+)
+def test_a_pass_that_rests_on_a_deposit_without_a_day_is_unproven(deposit, terms):
+    positions = cash(28, "deposit", **deposit), held("X", 70, 0)
+    assert judged("deposits", *positions, **terms) == ("unproven", "unknown", (1.5, 0.1, 1.5))
+
+
+@pytest.mark.parametrize("fields", [{"maturity": "2099-12-31"}, {"name": "Time Deposit", "maturity": "2026-07-01"}])
+def test_cash_with_a_placeholder_date_or_a_known_day_is_in_no_doubt(fields):
+    terms = DATED if "name" in fields else {}
+    assert lst_cli.check(fund(cash(30, **fields), held("X", 70, 0), **terms)).summary["basis"] == "firm"

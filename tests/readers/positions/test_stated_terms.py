@@ -154,3 +154,54 @@ def test_a_sold_put_is_no_short_share(name, label):
 def test_an_options_own_value_gives_the_rate_for_its_notional():
     text = "Name,Currency,Quantity,Price,Value (EUR)\nCash,EUR,,,9000\nELM 12/18/26 P400,USD,-2,5,-900\n"
     assert lst_cli.load_fund(write("h.csv", text)).entries.notional[1] == pytest.approx(-2 * 100 * 400 * 0.9)
+
+
+@pytest.mark.parametrize("row", ["0,E-mini S&P 500,Future,600,0", "0,Equity swap on Acme,Derivative,600,0"])
+def test_a_delta_of_0_on_a_future_or_a_swap_is_a_blank(row):
+    entries = from_table("name,asset class,notional,delta", row)
+    assert not entries.is_option[0] and np.isnan(entries.delta[0]) and entries.notional[0] == 600
+
+
+def test_a_notional_of_0_on_an_open_contract_is_a_blank():
+    sizes = [
+        from_table("name,asset class,quantity,notional", f"0,E-mini,Future,{held},0").notional[0] for held in (5, 0)
+    ]
+    assert np.isnan(sizes[0]) and sizes[1] == 0
+
+
+def test_an_option_that_is_classed_by_its_underlying_is_still_one():
+    in_table = from_table("name,asset class,put/call,strike,notional", "-3,SPX Sep 5000,Equity,Put,5000,900")
+    for entries in (in_table, listed(-3, asset_class="equity", option_type="put", strike=5000, notional=900)):
+        assert (entries.is_option[0], entries.underlying[0], entries.notional[0]) == (True, "equity", -900)
+
+
+def test_a_delta_in_percent_is_not_taken_for_leverage():
+    assert np.isnan(from_table("name,asset class,notional,delta", "-3,SPX PUT,Equity Option,900,-4").delta[0])
+
+
+@pytest.mark.parametrize(("value", "notional"), [(-240, -90_000), (-2400, -900_000), (-2000, -900_000)])
+def test_a_symbols_contract_is_smaller_where_its_value_shows_that(value, notional):
+    entries = from_table("name,asset class,quantity,price", f"{value},SX5E 09/18/26 P4500,Option,-2,12")
+    assert entries.notional[0] == pytest.approx(notional)
+
+
+@pytest.mark.parametrize(
+    ("row", "is_loan"),
+    [
+        ("-200,Repo with North Bank,Cash", True),
+        ("-200,North Bank,Repo", True),
+        ("-200,Loan payable,Liability", True),
+        ("200,Repo with North Bank,Cash", False),
+        ("-200,Interest payable on repo,Cash", False),
+        ("-200,Purchases payable,Cash", False),
+    ],
+)
+def test_a_negative_balance_that_is_called_a_borrowing_is_a_loan(row, is_loan):
+    entries = from_table("name,asset class", row)
+    assert (entries.loan[0] == 1) == is_loan and entries.is_class("cash")[0]
+
+
+@pytest.mark.parametrize("name", ["Cash pledged", "Blocked RUB account"])
+def test_cash_that_is_called_pledged_or_blocked_is_not_at_hand(name):
+    entries = from_table("name,asset class", f"30,{name},Cash")
+    assert (class_names(entries.asset_class)[0], entries.segment[0]) == ("other", "collateral")
