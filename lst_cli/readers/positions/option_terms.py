@@ -77,7 +77,8 @@ def read_symbols(rows: Columns, listed: Mask) -> None:
         column[places] = cells
         fill(rows, field, listed, column)
     fill(rows, "cleared", listed, 1.0)
-    shown = np.abs(divide(rows.numbers("market_value"), rows.numbers("quantity") * rows.numbers("price"), np.nan))
+    priced = np.abs(rows.numbers("quantity") * rows.numbers("price"))
+    shown = divide(np.abs(rows.numbers("market_value")), priced, np.nan)
     for size in _SMALLER_CONTRACTS:
         fill(rows, "multiplier", listed & np.isclose(shown, size, rtol=5e-4), size)
     fill(rows, "multiplier", listed, _SHARES_A_CONTRACT)
