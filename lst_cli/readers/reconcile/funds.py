@@ -10,7 +10,7 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Texts, day_number, factorize, present, to_date
-from lst_cli.readers.reconcile.figures import agree, as_shares
+from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor
 from lst_cli.readers.reconcile.stacked import is_about_all, stacked_funds
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.header import QUALIFIED
@@ -156,7 +156,10 @@ def choose_date(draft: Draft, as_of: date | None) -> None:
 
 
 def _dates_the_securities(draft: Draft, days: Floats, dates: int) -> bool:
-    """Under a header such as `Effective Date`, each row may have its own date, unless holdings recur on several."""
+    """Under a header such as `Effective Date`, each row may have its own date, unless holdings recur on several.
+
+    Contracts recur within one fund too, so weights that make 100% over all the dates show that they are of one day.
+    """
     columns = [part.section.header.columns.get("date") for part in draft.parts]
     if any(column and column.rank < QUALIFIED for column in columns):
         return False
@@ -167,6 +170,8 @@ def _dates_the_securities(draft: Draft, days: Floats, dates: int) -> bool:
         fields = [name for name in (*draft.request.kind.labels, "maturity", "coupon") if name in rows]
         labels = list(zip(*(rows.data[name][listed].astype(str) for name in fields)))
         is_of_all = len(set(zip(labels, days[listed]))) >= _RECURS * len(set(labels))
+        shares = as_shares(rows, bare_weight_factor(rows, listed) or 1.0)[listed]
+        is_of_all &= not agree(1.0, float(np.nansum(shares)))
     if not is_of_all:
         for part in draft.parts:
             part.renamed["date"] = None

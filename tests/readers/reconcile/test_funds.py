@@ -136,3 +136,10 @@ def test_a_company_called_total_ends_no_fund():
 def test_a_table_that_comes_again_in_part_or_with_other_figures_is_told(text, size, code):
     fund = loaded(text)
     assert fund.net_assets == size and f"repeated-{code}" in {warning.code for warning in fund.warnings}
+
+
+def test_contracts_that_recur_on_their_own_dates_are_of_one_day():
+    forwards = "".join(f"EUR/USD,10,1,2026-06-{day}\n" for day in (15, 16, 17))
+    text = f"Name,Value,Weight,Effective Date\nA,970,97,2024-01-15\n{forwards}"
+    assert loaded(text).net_assets == 1000
+    assert "holds rows of 4 dates" in refusal(loaded, text.replace(",1,", ",97,"))
