@@ -167,6 +167,7 @@ CODES: dict[str, tuple[int, str]] = {
     "turnover-without-outstanding": (3, "A turnover has no amount outstanding to apply to"),
     "unclassified": (2, "Rules and shocks miss positions without a class"),
     "unconverted-value": (2, "A value seems to be in a foreign currency"),
+    "under-the-total": (1, "Rows under the last total may be notes"),
     "unfunded-commitments": (2, "A filing's commitments have no dates"),
     "unknown-class": (3, "A label gives no asset class"),
     "unknown-rating": (3, "A rating is read as unrated"),

@@ -9,6 +9,7 @@ import numpy as np
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import amount, count, listing, percent, quoted
 from lst_cli.core.provenance import Note, Notice
+from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.reconcile.figures import AGREES_WITHIN, agree, misplaced, total_agrees, weight_sum
 from lst_cli.readers.tables.table import ReadTable, StatedTotal
 
@@ -72,14 +73,34 @@ def reconcile(table: ReadTable, rate: float, given: Given) -> tuple[Reconciliati
         findings.append(_named_rows(table))
     gaps = [one for one in findings if not one.comparison.agrees]
     failed = [one for one in gaps if not one.mended]
-    proves_nothing = not findings or (table.may_mix_currencies and not failed)  # a sum of yen and euros can agree too
+    strays = [] if any(finding.of_all for finding in findings) else _rows_under_the_total(table)
+    is_unsure = table.may_mix_currencies or strays  # a sum of yen and euros can agree too
+    proves_nothing = not findings or (is_unsure and not failed)
     result = Reconciliation(tuple(map(_as_shown, findings)), None if proves_nothing else not failed)
     if not failed:
-        return result, [] if given.positions else _weights_warning(table, gaps)
+        return result, strays + ([] if given.positions else _weights_warning(table, gaps))
     opens = Note(f"The holdings don't reconcile: {failed[0].fault}.", f"{failed[0].advice}.")
     fact = f"{table.file}: does not reconcile with its own figures."
     advice = "`lst validate` shows each check."
     return result, [Notice("not-reconciled", fact, advice, opens=opens), *_weights_warning(table, failed)]
+
+
+def _rows_under_the_total(table: ReadTable) -> list[Notice]:
+    """Rows that follow a plain total may be further assets or only notes, if nothing shows what they are."""
+    if not table.totals:
+        return []
+    rows, last = table.rows, table.totals[-1]
+    stray = (rows.numbers("line") > last.line) & ~rows.has(
+        "asset_class", "ticker", "quantity", "price", *SECURITY_CODES
+    )
+    size = float(np.abs(rows.numbers("market_value")[stray]).sum())
+    if not stray.any() or size <= AGREES_WITHIN * abs(last.stated):
+        return []
+    fact = (
+        f"{table.file}: read {count(int(stray.sum()), 'row')} under {quoted(last.label)} on line {last.line} as "
+        f"holdings of {amount(size)}, though no total covers them and nothing shows what they are."
+    )
+    return [Notice("under-the-total", fact, "If they are notes, call that line Grand Total.", closes=fact)]
 
 
 def _as_shown(finding: _Finding) -> Comparison:

@@ -84,3 +84,13 @@ def test_an_annex_ends_where_the_notes_begin():
     notes = "Net asset value per unit\nDirect,,61.4,56.5\n\nFutures traded in the month\nBought,,9000,44\n"
     fund = loaded(CODED + ANNEX + notes)
     assert (fund.net_assets, fund.book.omitted_derivatives) == (1000, 70)
+
+
+def test_notes_under_a_plain_total_are_not_taken_silently_and_the_advice_works():
+    text = "Name,Quantity,Price,Value\nAlder,10,80,800\nCash,,,200\n{},,,1000\nInvested abroad,,,300\n"
+    unsure = loaded(text.format("Total"))
+    assert reconciled(unsure) is None and "holdings of 300" in warned(unsure, "under-the-total")
+    settled = loaded(text.format("Grand Total"))
+    assert settled.net_assets == 1000 and reconciled(settled) is True
+    with_cash = loaded("Name,Quantity,Price,Value\nAlder,10,80,800\nTotal,,,800\nCash,,,150\nReceivables,,,50\n")
+    assert with_cash.net_assets == 1000 and not warned(with_cash, "under-the-total")
