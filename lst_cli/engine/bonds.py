@@ -84,9 +84,9 @@ def yields(coupons: Coupons, rate: Floats, clean_price: Floats) -> Floats:
             open_rows = open_rows[step * step > TOLERANCE]  # the error after a step is about its square
             if not open_rows.size:
                 break
-        found = np.expm1(growth) * coupons.per_year
-    found[open_rows] = np.nan
-    return np.where((found >= PLAUSIBLE_YIELDS[0]) & (found <= PLAUSIBLE_YIELDS[1]), found, np.nan)
+        annual = np.expm1(growth) * coupons.per_year
+    annual[open_rows] = np.nan
+    return np.where((annual >= PLAUSIBLE_YIELDS[0]) & (annual <= PLAUSIBLE_YIELDS[1]), annual, np.nan)
 
 
 def modified_durations(coupons: Coupons, rate: Floats, annual_yield: Floats) -> Floats:

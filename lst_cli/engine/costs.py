@@ -42,9 +42,8 @@ class Costs:
         x = sold / self.depth
         if not (x > self.threshold).any():  # most days, nothing is sold into the second regime
             return np.asarray(sold * self.impact * x**self.exponent)
-        shape = (
-            np.minimum(x, self.threshold) ** self.exponent * np.maximum(x / self.threshold, 1.0) ** self.exponent_above
-        )
+        below, above = np.minimum(x, self.threshold), np.maximum(x / self.threshold, 1.0)
+        shape = below**self.exponent * above**self.exponent_above
         return np.asarray(sold * self.impact * shape)
 
     def of_day(self, sold: Floats) -> Floats:
@@ -64,9 +63,8 @@ class Costs:
         """The cost of selling at the daily limit until done: so many full days, and the rest on the last."""
         sold = sale.attainable
         full_days = np.floor(divide(sold, sale.rate, 0.0))
-        impact = full_days * self.impact_of_day(sale.rate) + self.impact_of_day(
-            np.maximum(sold - full_days * sale.rate, 0)
-        )
+        rest = np.maximum(sold - full_days * sale.rate, 0)
+        impact = full_days * self.impact_of_day(sale.rate) + self.impact_of_day(rest)
         return Bill(self.fee * sold, self.spread * sold, impact)
 
     def unit_cost(self, sale: Sale) -> float:

@@ -30,7 +30,8 @@ def plan(portfolio: Portfolio, policy: Policy, outflow: float, horizon: float) -
     rows, turn = spent_first(portfolio, horizon)
     first = np.zeros(portfolio.value.size)
     first[rows] = _spend_in_turn(portfolio.plannable[rows] * portfolio.value[rows], turn, gross)
-    if at_least(spent := float(first.sum()), gross):
+    spent = float(first.sum())
+    if at_least(spent, gross):
         return first
     return first + _slice(portfolio, portfolio.sliced * ~rows, gross - spent)
 
@@ -59,14 +60,9 @@ def _spend_in_turn(held: Floats, turn: Ints, gross: float) -> Floats:
     return np.asarray(held * divide(used, totals, 0.0)[turn])
 
 
-def sellable_by(portfolio: Portfolio, day: float) -> Floats:
-    """The most that each position can bring in by `day`: `min(α·v, (day − d)⁺·C)`, or what its timetable allows."""
-    return portfolio.whole_sale.by(day)
-
-
 def largest_slice(portfolio: Portfolio, horizon: float) -> tuple[float, int]:
     """`φ = min_i min(α, (τ − d)⁺·C / v)`, and the position that sets it."""
-    shares = divide(sellable_by(portfolio, horizon), portfolio.sliced, np.inf)
+    shares = divide(portfolio.whole_sale.by(horizon), portfolio.sliced, np.inf)
     limiting = int(shares.argmin())
     return (float(shares[limiting]) if math.isfinite(shares[limiting]) else 0.0), limiting
 

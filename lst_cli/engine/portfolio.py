@@ -48,7 +48,8 @@ class Portfolio:
     @cached_property
     def plannable(self) -> Floats:
         """The share of each position that a policy may count on: what is sold or repaid, now or once it is released."""
-        if (timetable := self.timetable) is None:
+        timetable = self.timetable
+        if timetable is None:
             return self.sellable
         share = np.where(np.isfinite(timetable.maturity), timetable.repayable, self.sellable)
         return np.minimum(share, timetable.free_on(math.inf))
@@ -101,7 +102,8 @@ class Portfolio:
         What matures within the horizon is not for sale, nor is anything after its maturity. What is released within
         the horizon is. A master's terms become a delay and a capacity.
         """
-        if (timetable := self.timetable) is None:
+        timetable = self.timetable
+        if timetable is None:
             return self
         capacity, settlement = self.capacity.copy(), self.settlement.copy()
         for fence in timetable.fences:
@@ -147,6 +149,11 @@ class Portfolio:
             return np.asarray(self.days_to_sell(share) + self.settlement)
         sale = self.proceeds(share * self.value)
         return np.where(sale.attainable >= sale.amount * (1 - TOLERANCE), np.maximum(sale.finish, 1), np.inf)
+
+    def unsold_on(self, day: float) -> Floats:
+        """The value of each position that is not yet cash on a day, even with everything sold at its limit."""
+        sold = self.whole_sale.by(day)
+        return np.where(sold < self.value * (1 - TOLERANCE), self.value - sold, 0.0)
 
     def slowest(self, outflow: float, most: int) -> Ints:
         """The positions, cash aside, that are slowest to give their part of an outflow; the illiquid by size."""

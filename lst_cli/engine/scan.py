@@ -79,11 +79,11 @@ class _Dip(NamedTuple):
         while not is_settled(dip):
             (low, _), (bottom, least), (high, _) = dip
             point = bottom + _GOLDEN * (high - bottom if high - bottom > bottom - low else low - bottom)
-            found = probe(point)
-            if not found.passes:
+            outcome = probe(point)
+            if not outcome.passes:
                 return point
-            four = sorted([*dip, (point, found.room)])
-            is_left = (found.room < least) == (point < bottom)
+            four = sorted([*dip, (point, outcome.room)])
+            is_left = (outcome.room < least) == (point < bottom)
             dip = _Dip(*four[:3]) if is_left else _Dip(*four[1:])
         return None
 
@@ -108,11 +108,11 @@ def first_negative(
         return Probe(not room < 0, room)
 
     for share in sorted({*shares, *bends}):
-        found = probe(share * largest)
-        bracket.add(share * largest, *found)
-        if not found.passes:
+        outcome = probe(share * largest)
+        bracket.add(share * largest, *outcome)
+        if not outcome.passes:
             break
-        passed = [*passed[-2:], (share * largest, found.room)]
+        passed = [*passed[-2:], (share * largest, outcome.room)]
         if len(passed) == 3 and passed[1][1] < min(passed[0][1], passed[2][1]):
             failure = _Dip(*passed).failure(probe, lambda dip: dip.floor > 0 or dip.high[0] - dip.low[0] <= close)
             if failure is not None:
@@ -162,12 +162,12 @@ class Scan:
         """That of the last point which passed."""
         return self._seen[-1][1] if self._seen else math.inf
 
-    def add(self, point: float, found: Probe) -> None:
+    def add(self, point: float, outcome: Probe) -> None:
         """Record the next point, and look for the edge if there is cause to."""
-        if not found.passes:
+        if not outcome.passes:
             self.edge = self._bisect(self._seen[-1][0], point) if self._seen else 0.0
             return
-        self._seen = [*self._seen[-2:], (point, found.room)]
+        self._seen = [*self._seen[-2:], (point, outcome.room)]
         if len(self._seen) < 3:
             return
         (low, before), (_, least), (_, after) = self._seen

@@ -38,7 +38,8 @@ def tranches(portfolio: Portfolio, trade: float = 1.0) -> Iterator[Tranche]:
     A sale of the share `trade` of a part is done on day `max(1, ⌈trade · v / C⌉)`, and settles d days later.
     """
     value, never = np.maximum(portfolio.signed, 0.0), np.full(portfolio.value.size, np.inf)
-    if (timetable := portfolio.timetable) is None:
+    timetable = portfolio.timetable
+    if timetable is None:
         sold = portfolio.days_to_sell(trade)
         yield Tranche(value, sold, sold + portfolio.settlement, never, never)
         return
@@ -108,7 +109,8 @@ def highly_liquid_pledged(portfolio: Portfolio, trade: float) -> float:
 
 def unencumbered_cash(portfolio: Portfolio) -> float:
     """The free cash, but for what is behind a master's dealing terms or needs notice."""
-    if (timetable := portfolio.timetable) is None:
+    timetable = portfolio.timetable
+    if timetable is None:
         return portfolio.free_cash
     own = portfolio.cash & (timetable.wait == 0)
     for fence in timetable.fences:

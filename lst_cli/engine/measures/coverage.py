@@ -92,8 +92,7 @@ class Coverage:
         if math.isinf(self.rcr):
             return None
         if self.policy == "waterfall" or self.binding_day > self.horizon:
-            sold = portfolio.whole_sale.by(self.binding_day)
-            unsold = np.where(sold < portfolio.value * (1 - TOLERANCE), portfolio.value - sold, 0.0)
+            unsold = portfolio.unsold_on(self.binding_day)
             return int(unsold.argmax()) if unsold.any() else None
         if self.policy == "optimal-pro-rata":
             share, row = largest_slice(portfolio, self.horizon)
@@ -210,16 +209,16 @@ class CapacityCurve(NamedTuple):
     @classmethod
     def of(cls, coverage: Coverage) -> "CapacityCurve":
         """The curve through a coverage's own RCR, which is at multipliers of 1."""
-        portfolio, scale = coverage.portfolio, coverage._over_outflow(coverage.portfolio.pass_through)
+        portfolio = coverage.portfolio
+        scale = coverage._over_outflow(coverage.portfolio.pass_through)
         caps, slopes = volume_terms(portfolio, coverage.horizon)
         later = coverage.later and coverage.later.with_volume(1.0)  # a copy, without the arrays that it has cached
         least = least_multipliers(portfolio, coverage.horizon)
         if coverage.policy != "optimal-pro-rata":
             return cls(np.minimum(coverage.sale.amount, caps), slopes, scale, False, later, least)
         sliced = portfolio.sliced
-        return cls(
-            divide(caps, sliced, 1.0), divide(slopes, sliced, np.inf), scale * float(sliced.sum()), True, later, least
-        )
+        caps, slopes = divide(caps, sliced, 1.0), divide(slopes, sliced, np.inf)
+        return cls(caps, slopes, scale * float(sliced.sum()), True, later, least)
 
     def at(self, multipliers: Floats) -> float:
         """The RCR with multipliers above 0, and at most 1."""

@@ -16,7 +16,7 @@ from lst_cli.engine.kernel import knots, reach
 from lst_cli.engine.measures.coverage import volume_terms
 from lst_cli.engine.measures.ladder import deficit
 from lst_cli.engine.measures.later_days import LaterDays
-from lst_cli.engine.policies import Policy, largest_slice, plan, sellable_by, spent_first
+from lst_cli.engine.policies import Policy, largest_slice, plan, spent_first
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.engine.scan import first_negative
 
@@ -46,9 +46,10 @@ def breaking_redemption(
     The plan is that for `horizon`, by default the day itself. `most` is the largest N that the later days allow.
     """
     to_gross = 1 / portfolio.pass_through
-    start, end = other_outflows * to_gross, (other_outflows + in_cash * portfolio.net_assets) * to_gross
+    start = other_outflows * to_gross
+    end = (other_outflows + in_cash * portfolio.net_assets) * to_gross
     if policy == "waterfall":
-        limit = float(sellable_by(portfolio, day).sum()) / minimum
+        limit = float(portfolio.whole_sale.by(day).sum()) / minimum
     elif policy == "optimal-pro-rata":
         limit = largest_slice(portfolio, day)[0] * float(portfolio.sliced.sum()) / minimum
     else:
@@ -65,7 +66,7 @@ def _raised_by_outflow(
     portfolio: Portfolio, policy: Policy, day: int, horizon: int, minimum: float
 ) -> tuple[Floats, Floats]:
     """The corners of the value sold and settled by `day`, as a function of the value wanted. Flat after the last."""
-    most, base = sellable_by(portfolio, day), portfolio.sliced
+    most, base = portfolio.whole_sale.by(day), portfolio.sliced
     wanted, raised = [np.zeros(1)], [np.zeros(1)]
     if policy == "cash-first":
         rows, turn = spent_first(portfolio, horizon)
@@ -155,7 +156,9 @@ class VolumeTest:
     def __init__(
         self, portfolio: Portfolio, policy: Policy, outflow: float, minimum: float, horizon: int = 0, floor: float = 0.0
     ) -> None:
-        self._portfolio, self._floor, self._target = portfolio, floor, minimum * outflow / portfolio.pass_through
+        self._portfolio = portfolio
+        self._floor = floor
+        self._target = minimum * outflow / portfolio.pass_through
         if policy == "optimal-pro-rata":  # the largest slice is enough when the slice that is just enough gets done
             policy, outflow = "pro-rata", minimum * outflow
         self._planned = plan(portfolio, policy, outflow, horizon)
@@ -178,7 +181,8 @@ class VolumeTest:
     def _days_of_volume(self) -> float:
         """Without delays or dates, only the product of the day and the multiplier counts."""
         cash = self._portfolio.cash
-        held, speed = float(self._planned[cash].sum()), np.where(cash, 0.0, self._portfolio.capacity)
+        held = float(self._planned[cash].sum())
+        speed = np.where(cash, 0.0, self._portfolio.capacity)
         if at_least(held, self._target):
             return 0.0
         total = float((self._planned * (speed > 0)).sum())

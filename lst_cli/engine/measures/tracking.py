@@ -76,15 +76,18 @@ def from_returns(volatility: Floats, returns: Floats) -> FactorRisk:
 
 def matrix_fault(matrix: Floats) -> str | None:
     """Why a square matrix is not a correlation matrix, if it isn't."""
-    if (off := np.abs(np.diag(matrix) - 1)).max() > _WRITTEN_PRECISION:
+    off = np.abs(np.diag(matrix) - 1)
+    if off.max() > _WRITTEN_PRECISION:
         return f"its diagonal must be 1, but row {off.argmax() + 1} has {matrix[off.argmax(), off.argmax()]:g}"
-    if (skew := np.abs(matrix - matrix.T)).max() > _WRITTEN_PRECISION:
+    skew = np.abs(matrix - matrix.T)
+    if skew.max() > _WRITTEN_PRECISION:
         row, column = (int(place) for place in np.unravel_index(skew.argmax(), skew.shape))
         return (
             f"it is not symmetric: row {row + 1}, column {column + 1} is {matrix[row, column]:g}, "
             f"but row {column + 1}, column {row + 1} is {matrix[column, row]:g}"
         )
-    if (least := float(np.linalg.eigvalsh(matrix)[0])) < -_WRITTEN_PRECISION:
+    least = float(np.linalg.eigvalsh(matrix)[0])
+    if least < -_WRITTEN_PRECISION:
         return (
             f"it is not positive semi-definite (its smallest eigenvalue is {least:.3g}), so some portfolio would have "
             "a negative variance"

@@ -60,7 +60,9 @@ def _growth(flows: Floats, day: int, interval: int) -> Floats:
 def run_paths(flows: Floats, rules: DealingRules, means: Means) -> dict[int, PathsSoFar]:
     """The outcome after a month and after a quarter. The backlog is the days of selling that the orders still need."""
     paths = flows.shape[1]
-    investors, late, outcomes = _Investors(paths, rules), np.zeros(paths, bool), {}
+    investors = _Investors(paths, rules)
+    late = np.zeros(paths, bool)
+    outcomes = {}
     backlog, selling_days = np.zeros((2, paths))
     for day in range(QUARTER):
         if day % rules.interval == 0:

@@ -66,8 +66,9 @@ def list_conflict(problem: SaleProblem, limits: Limits, rules: DeskRules) -> Con
     """
     search, nearest = _Loosening(problem, limits, rules), {}
     for name in (*_RULE_NAMES, *LIMIT_NAMES):
-        if search.given(name) is not None and (found := search.attempt(name, None)):
-            nearest[name] = None if name == "lots" else search.nearest(name, _measure_of(found, name, problem))
+        trades = None if search.given(name) is None else search.attempt(name, None)
+        if trades:
+            nearest[name] = None if name == "lots" else search.nearest(name, _measure_of(trades, name, problem))
     return Conflict(nearest) if nearest else None
 
 
@@ -76,7 +77,8 @@ def rules_to_drop(problem: SaleProblem, limits: Limits, rules: DeskRules) -> Con
     dropped: dict[str, float | None] = {}
     for name in _RULE_NAMES:
         if getattr(rules, name) is not None:
-            dropped[name], rules = None, replace(rules, **{name: None})
+            dropped[name] = None
+            rules = replace(rules, **{name: None})
             if not rules.given or trade_list(problem, limits, rules):
                 break
     return Conflict(dropped, together=True)
@@ -103,7 +105,9 @@ class _Loosening:
 
     def nearest(self, name: str, loose: float) -> float | None:
         """Bisect between the value that was given and a `loose` one, which some list is known to meet."""
-        tight, loose, works = self.given(name) or 0.0, _typed(name, loose), None
+        tight = self.given(name) or 0.0
+        loose = _typed(name, loose)
+        works = None
         if name == "max_trades":
             fewest = fewest_trades(candidates_of(self.problem, self.limits, self.rules))
             if tight < fewest and self.attempt(name, fewest):

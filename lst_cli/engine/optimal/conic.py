@@ -133,17 +133,17 @@ class Program:
         cones: list[Any] = [clarabel.ZeroConeT(equal), clarabel.NonnegativeConeT(nonnegative)]
         cones += map(clarabel.SecondOrderConeT, self._cone_sizes)
         slopes = np.bincount(objective.variables, objective.coefficients, self._size).astype(float)
+        no_squares = csc_matrix((self._size, self._size))
         for tolerance in _TOLERANCES:
             settings = clarabel.DefaultSettings()
             settings.verbose, settings.direct_solve_method = False, "qdldl"  # one thread, so the same bytes each time
             settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
-            found = clarabel.DefaultSolver(
-                csc_matrix((self._size, self._size)), slopes, matrix, rows.constant, cones, settings
-            ).solve()
-            point, prices = (np.nan_to_num(np.array(one), posinf=0, neginf=0) for one in (found.x, found.z[:equal]))
-            if str(found.status) == "Solved":
-                bound = min(found.obj_val_dual, found.obj_val) - tolerance * max(abs(found.obj_val), 1)
+            answer = clarabel.DefaultSolver(no_squares, slopes, matrix, rows.constant, cones, settings).solve()
+            point = np.nan_to_num(np.array(answer.x), posinf=0, neginf=0)
+            prices = np.nan_to_num(np.array(answer.z[:equal]), posinf=0, neginf=0)
+            if str(answer.status) == "Solved":
+                bound = min(answer.obj_val_dual, answer.obj_val) - tolerance * max(abs(answer.obj_val), 1)
                 return Solution("solved", point, float(bound + objective.constant[0]), prices)
-            if "PrimalInfeasible" in str(found.status):
+            if "PrimalInfeasible" in str(answer.status):
                 return Solution("infeasible", point, np.inf, prices)
         return Solution("inaccurate", point, -np.inf, prices)

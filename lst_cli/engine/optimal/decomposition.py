@@ -80,16 +80,16 @@ def best_mix(costs: Floats, uses: Floats, groups: Ints, allowance: Allowance, pe
     breaches = program.variables(len(excess))
     program.nonnegative(weights, breaches, breaches.minus(stacked(excess)))
     objective = weights.times(costs).total().plus(breaches.total().times(penalty))
-    found = program.minimise(objective)
-    prices = found.prices[: uses.shape[1]].copy()
+    solution = program.minimise(objective)
+    prices = solution.prices[: uses.shape[1]].copy()
     for row in (TRADES, LATE, CASH, VARIANCE):  # a ceiling's price is never negative, whatever the solver's noise
         limited = allowance.risk is not None if row == VARIANCE else row in allowance.ceilings
         prices[row] = prices[row] if limited and prices[row] > 0 else 0.0
     return Mix(
-        np.maximum(weights.at(found.point), 0),
+        np.maximum(weights.at(solution.point), 0),
         prices,
-        float(objective.at(found.point)[0]),
-        float(breaches.at(found.point).sum()),
+        float(objective.at(solution.point)[0]),
+        float(breaches.at(solution.point).sum()),
     )
 
 
@@ -213,7 +213,8 @@ class _Proposals:
         new = np.flatnonzero(costs + uses @ mix.prices < standing - TOLERANCE * np.abs(standing))
         self._idle = np.where(mix.weights > _UNUSED, 0, self._idle + 1)
         self.keep((self._idle <= _PATIENCE) | (self._sale == 0))
-        self.costs, self.uses = np.concatenate([self.costs, costs[new]]), np.concatenate([self.uses, uses[new]])
+        self.costs = np.concatenate([self.costs, costs[new]])
+        self.uses = np.concatenate([self.uses, uses[new]])
         self.groups = np.concatenate([self.groups, new])
         self._sale = np.concatenate([self._sale, np.full(new.size, len(self._sales))])
         self._idle = np.concatenate([self._idle, np.zeros(new.size, np.intp)])
@@ -254,7 +255,9 @@ def decompose(
     proposals = _Proposals(uses, first)
     penalty = max(float(candidates.cost_of_day.sum() / candidates.day.sum()) * BASIS_POINTS, 1.0)
     hopeless = _HOPELESS * max(candidates.dearest * BASIS_POINTS, 1.0)
-    most_penalty, bound, aimed_bound, best_prices = penalty * _PENALTY_RANGE, -math.inf, -math.inf, None
+    most_penalty = penalty * _PENALTY_RANGE
+    bound = aimed_bound = -math.inf
+    best_prices = None
     for rounds_left in reversed(range(effort.rounds)):
         mix = best_mix(proposals.costs, proposals.uses, proposals.groups, aimed_at, penalty)
         # Half way from the best prices so far: the master's own swing from one extreme to another.

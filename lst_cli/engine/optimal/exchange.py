@@ -38,11 +38,14 @@ class TradeLedger:
 
     def __init__(self, candidates: Candidates, limits: Limits, rules: DeskRules, sold: Floats) -> None:
         self.candidates, self.sold, self._limits, self._rules = candidates, sold, limits, rules
-        self.total, self._costs, self._late = float(sold.sum()), candidates.cost(sold), candidates.late(sold)
+        self.total = float(sold.sum())
+        self._costs = candidates.cost(sold)
+        self._late = candidates.late(sold)
         self.cost = float(self._costs.sum())
         self._away = candidates.problem.neutral_sale(self.total) - candidates.spread_out(sold)
         none = Alternatives(np.zeros(1, np.intp), sold[:1], *np.zeros((4, 1)))
-        self.breach, self.limit_breach = float(self.breach_after(none)[0]), float(self.limit_breach_after(none)[0])
+        self.breach = float(self.breach_after(none)[0])
+        self.limit_breach = float(self.limit_breach_after(none)[0])
 
     def change(self, rows: Ints, amount: Floats) -> Alternatives:
         """The alternatives of selling these amounts of these candidates."""
@@ -54,7 +57,8 @@ class TradeLedger:
         """The breach after each alternative of one change, or of two together, which are to different candidates."""
         gross, total = self.candidates.problem.gross, self._total_after(changes)
         shares = [1 - total / gross, (total - self._most_excess(changes)) / gross - 1]
-        if (most := self._rules.max_trades) is not None:
+        most = self._rules.max_trades
+        if most is not None:
             shares.append(np.count_nonzero(self.sold) + sum(change.trades for change in changes) - most + 0 * total)
         return _excess(shares) + self.limit_breach_after(*changes)
 
@@ -63,7 +67,9 @@ class TradeLedger:
         total = np.full(change.rows.size, self.total)
         if self._limits.tracking_risk is None:
             return self._limit_breach((change,), total, None)
-        risk, rows, more = self.candidates.risk, self.candidates.rows[change.rows], change.value
+        risk = self.candidates.risk
+        rows = self.candidates.rows[change.rows]
+        more = change.value
         square, exposures = risk.specific**2, self._away @ risk.loadings
         variance = square @ self._away**2 + square[rows] * more * (more - 2 * self._away[rows])
         return self._limit_breach((change,), total, risk.length_less(exposures, variance, rows, more))
@@ -108,7 +114,10 @@ class TradeLedger:
     def _length_after(self, changes: tuple[Alternatives, ...], total: Floats) -> Floats:
         """Selling d more of one position takes d from its w, and adds d times the weights to every w."""
         problem, risk = self.candidates.problem, self.candidates.risk
-        away, weights, square, more = self._away, problem.weights, risk.specific**2, total - self.total
+        away = self._away
+        weights = problem.weights
+        square = risk.specific**2
+        more = total - self.total
         exposures = away @ risk.loadings + np.outer(more, weights @ risk.loadings)
         variance = square @ away**2 + 2 * more * (square @ (away * weights)) + more**2 * (square @ weights**2)
         for change in changes:
@@ -127,13 +136,17 @@ def improved(
     candidates: Candidates, limits: Limits, rules: DeskRules, sold: Floats, steps: tuple[int, int]
 ) -> TradeLedger:
     """The list after at most so many steps to mend it, and so many more to cheapen it."""
-    ledger, (to_mend, to_cheapen) = TradeLedger(candidates, limits, rules, sold), steps
+    ledger = TradeLedger(candidates, limits, rules, sold)
+    to_mend, to_cheapen = steps
     while to_mend if ledger.breach else to_cheapen:
-        to_mend, to_cheapen = (to_mend - 1, to_cheapen) if ledger.breach else (to_mend, to_cheapen - 1)
         after = TradeLedger(candidates, limits, rules, _best_exchange(ledger))
-        if after.breach > ledger.breach * (1 - _PROGRESS) or (
-            not ledger.breach and after.cost >= ledger.cost * (1 - CLOSE_ENOUGH)
-        ):
+        is_no_better = after.breach > ledger.breach * (1 - _PROGRESS)
+        if ledger.breach:
+            to_mend -= 1
+        else:
+            to_cheapen -= 1
+            is_no_better |= after.cost >= ledger.cost * (1 - CLOSE_ENOUGH)
+        if is_no_better:
             break
         ledger = after
     return ledger
@@ -152,7 +165,8 @@ def _best_exchange(ledger: TradeLedger) -> Floats:
     cost = np.concatenate([alone.cost, first.cost + second.cost])
     best = int(np.where(breach == breach.min(), cost, np.inf).argmin())
     after = sold.copy()
-    for change, place in [(alone, best)] if best < rows.size else [(one, best - rows.size) for one in (first, second)]:
+    changes, place = ([alone], best) if best < rows.size else ([first, second], best - rows.size)
+    for change in changes:
         after[change.rows[place]] = change.amount[place]
     return after
 

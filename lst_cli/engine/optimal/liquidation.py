@@ -54,7 +54,6 @@ class Liquidation:
     rules: DeskRules
     best: Trades | None
     bound: float  # a cost that no sale can beat, as a share of the value sold; NaN if none was proved
-    without_rules: Trades | None  # the best sale within the limits alone
     conflict: Conflict | None  # where there is no sale, although enough could be sold
     conflict_ignores_rules: bool  # its values give a sale, but perhaps no list
     policies: Mapping[Policy, Trades]
@@ -88,7 +87,6 @@ def liquidate(
         rules=rules,
         best=best,
         bound=bound,
-        without_rules=free.trades,
         conflict=conflict,
         conflict_ignores_rules=ignores_rules,
         policies={policy: problem.measure(plan) for policy, plan in plans.items()},

@@ -175,7 +175,8 @@ class Incumbent:
 
     def consider(self, trades: Trades) -> bool:
         """Keep a sale if it is within the limits and the cheapest so far."""
-        if better := trades.within(self.limits) and (self.best is None or trades.cost < self.best.cost):
+        better = trades.within(self.limits) and (self.best is None or trades.cost < self.best.cost)
+        if better:
             self.best = trades
         return better
 
@@ -192,7 +193,8 @@ class Incumbent:
             gap = problem.gross - float(point.sum())
             room = np.minimum(point, most - point if gap > 0 else point) * loose
             point = point + gap * room / room.sum() if room.sum() >= abs(gap) > 0 else point
-            if (trades := problem.measure(point)).within(self.limits):
+            trades = problem.measure(point)
+            if trades.within(self.limits):
                 return self.consider(trades)
         return False
 

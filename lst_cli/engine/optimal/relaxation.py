@@ -53,12 +53,12 @@ class Relaxation:
         impact = full_days.take(curved).plus(self._impact_of_part(program, days.minus(full_days).take(curved), curved))
         linear = days.times(self.day * (problem.costs.fee + problem.costs.spread)[self._tradable])
         cost = linear.total().plus(impact.times(self._day_impact[curved]).total())
-        found = program.minimise(cost.times(BASIS_POINTS / problem.gross))
-        if found.status == "infeasible":
+        solution = program.minimise(cost.times(BASIS_POINTS / problem.gross))
+        if solution.status == "infeasible":
             return None
         sold = np.zeros(problem.most.size)
-        sold[self._tradable] = days.at(found.point) * self.day
-        return Relaxed(sold, np.clip(full_days.at(found.point), low, high), found.bound / BASIS_POINTS)
+        sold[self._tradable] = days.at(solution.point) * self.day
+        return Relaxed(sold, np.clip(full_days.at(solution.point), low, high), solution.bound / BASIS_POINTS)
 
     def nearest(self, limits: Limits, name: LimitName) -> float:
         """The tightest value of one limit that can be met together with the others; NaN if none can."""
@@ -66,10 +66,10 @@ class Relaxation:
         measures = self._measures(program, self._sale(program), replace(limits, **{name: 0.0}))
         for other in [other for other in measures if other != name]:
             program.nonnegative(measures[other].times(-1.0).plus(_AS_CEILING[other] * getattr(limits, other)))
-        found = program.minimise(measures[name])
-        if found.status != "solved":
+        solution = program.minimise(measures[name])
+        if solution.status != "solved":
             return np.nan
-        return max(float(measures[name].at(found.point)[0]) / _AS_CEILING[name], 0.0)
+        return max(float(measures[name].at(solution.point)[0]) / _AS_CEILING[name], 0.0)
 
     def _sale(self, program: Program) -> Affine:
         """Each position's sale in days of its capacity; together they raise the outflow."""
@@ -101,10 +101,12 @@ class Relaxation:
     def _impact_of_part(self, program: Program, part: Affine, curved: Ints) -> Affine:
         """Rows at least as large as the impact of each part y of a day, over that of a full day."""
         program.nonnegative(part, part.times(-1.0).plus(1.0))
-        impact, costs, chosen = program.variables(curved.size), self._problem.costs, self._tradable[curved]
+        impact = program.variables(curved.size)
+        costs = self._problem.costs
+        chosen = self._tradable[curved]
         below, knee, above = (
-            np.broadcast_to(one, costs.depth.shape)[chosen]
-            for one in (costs.exponent, costs.threshold, costs.exponent_above)
+            np.broadcast_to(term, costs.depth.shape)[chosen]
+            for term in (costs.exponent, costs.threshold, costs.exponent_above)
         )
         past_knee = np.maximum(self.day[curved] / costs.depth[chosen] / knee, 1.0)
         # With γ₂ ≥ γ₁, a day's impact is the larger of the two regimes' curves.

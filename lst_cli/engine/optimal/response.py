@@ -84,7 +84,8 @@ def _minimum_in_day(candidates: Candidates, charges: Charges, full_days: Floats)
     bend, size = 2 * charges.per_square * day, day / costs.depth
     below, above, knee = np.broadcast_arrays(costs.exponent, costs.exponent_above, costs.threshold / size)
     part = _root((1 + below) * costs.impact * size**below, below, bend, gain)
-    if (past := np.flatnonzero(part > knee)).size:
+    past = np.flatnonzero(part > knee)
+    if past.size:
         below, above, knee = below[past], above[past], knee[past]
         steep = (1 + above) * costs.impact[past] * size[past] ** below * knee ** (below - above)
         part[past] = np.maximum(_root(steep, above, bend[past], gain[past]), knee)

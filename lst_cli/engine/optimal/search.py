@@ -32,9 +32,9 @@ _GOOD_GAP = 0.005  # a gap, as a share of the cost, that the conic programs of a
 class DaySearch:
     """One search, which hands each sale that it finds to an incumbent."""
 
-    def __init__(self, found: Incumbent) -> None:
-        self._found, self._limits, self._tradable = found, found.limits, found.problem.tradable
-        self._relaxation = Relaxation(found.problem)
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._limits, self._tradable = incumbent, incumbent.limits, incumbent.problem.tradable
+        self._relaxation = Relaxation(incumbent.problem)
         self._most = self._relaxation.most_full_days
         self._margins = list(MARGINS)
         self._solves_left = min(max(100_000 // self._tradable.size**2, 4), 600)
@@ -42,21 +42,22 @@ class DaySearch:
 
     def run(self) -> float:
         """Search, and return the lower bound: minus infinity if none was proved."""
-        found, none = self._found, np.zeros(self._most.size)
+        incumbent, none = self._incumbent, np.zeros(self._most.size)
         root = self._relaxation.solve(self._limits, none, self._most)
         if root is None:
             return -math.inf
-        found.consider_solution(root.sold)
-        if not found.is_near(root.bound):
+        incumbent.consider_solution(root.sold)
+        if not incumbent.is_near(root.bound):
             self._fix(self._days_of(root.sold, _WHOLE))
             self._fix(np.round(root.full_days) + 0.0)
             # A position that ends just on a day's limit can go on at the cheap start of the next day.
-            while found.best and not found.is_near(root.bound) and self._fix(self._days_of(found.best.sold, _AT_LIMIT)):
-                pass
-            if found.best is None and (
-                inside := self._relaxation.solve(self._limits.tightened(MARGINS[1]), none, self._most)
-            ):
-                found.consider_solution(inside.sold)
+            while incumbent.best and not incumbent.is_near(root.bound):
+                if not self._fix(self._days_of(incumbent.best.sold, _AT_LIMIT)):
+                    break
+            if incumbent.best is None:
+                inside = self._relaxation.solve(self._limits.tightened(MARGINS[1]), none, self._most)
+                if inside:
+                    incumbent.consider_solution(inside.sold)
             self._move_one_day(root, self._solves_left // 2)
         return max(self._branch(root), 0.0) if root.bound > -math.inf else root.bound
 
@@ -70,17 +71,17 @@ class DaySearch:
         self._tried.add(full_days.tobytes())
         self._solves_left -= 1
         while solved := self._relaxation.solve(self._limits.tightened(self._margins[0]), full_days, full_days):
-            better = self._found.consider_solution(solved.sold)
-            if self._found.best or len(self._margins) == 1:
+            better = self._incumbent.consider_solution(solved.sold)
+            if self._incumbent.best or len(self._margins) == 1:
                 return better
             del self._margins[0]
         return False
 
     def _move_one_day(self, root: Relaxed, keep: int) -> None:
         """Move one count by ±1 while the cost falls, until only `keep` solves are left."""
-        found, improved = self._found, True
-        while improved and found.best and not found.is_near(root.bound):
-            current, improved = self._days_of(found.best.sold, _AT_LIMIT), False
+        incumbent, improved = self._incumbent, True
+        while improved and incumbent.best and not incumbent.is_near(root.bound):
+            current, improved = self._days_of(incumbent.best.sold, _AT_LIMIT), False
             for position in np.argsort(-np.abs(current - root.full_days), kind="stable"):
                 for step in (1, -1):
                     if self._solves_left <= keep:
@@ -94,7 +95,7 @@ class DaySearch:
         """Split the range of one count at a time, least bound first. On a small fund, that proves the optimum."""
         order, closed = count(), math.inf
         nodes = [(root.bound, next(order), np.zeros(self._most.size), self._most, root)]
-        while nodes and self._solves_left > 1 and not self._found.is_near(nodes[0][0]):
+        while nodes and self._solves_left > 1 and not self._incumbent.is_near(nodes[0][0]):
             bound, _, low, high, node = heapq.heappop(nodes)
             fraction = np.abs(node.full_days - np.round(node.full_days)) * (high > low)
             if fraction.max() < _WHOLE:
@@ -108,7 +109,7 @@ class DaySearch:
             for ranges in ((low, down), (up, high)):
                 self._solves_left -= 1
                 if child := self._relaxation.solve(self._limits, *ranges):
-                    self._found.consider_solution(child.sold)
+                    self._incumbent.consider_solution(child.sold)
                     heapq.heappush(nodes, (max(bound, child.bound), next(order), *ranges, child))
         return min(closed, nodes[0][0] if nodes else math.inf)
 
@@ -127,14 +128,15 @@ def optimal_sale(problem: SaleProblem, limits: Limits, known: Iterable[Floats] =
     if not problem.gross:
         nothing = problem.measure(np.zeros(problem.most.size))
         return Optimum(nothing if nothing.keeps(limits) else None, math.nan)
-    found, bound = Incumbent(problem, limits), -math.inf
+    incumbent, bound = Incumbent(problem, limits), -math.inf
     for plan in known:
-        found.consider(problem.measure(plan))
+        incumbent.consider(problem.measure(plan))
     if problem.tradable.size > LARGE_FUND:
-        bound = _by_prices(found)
-    if bound == -math.inf or not (bound == math.inf or found.is_near(bound, _GOOD_GAP)):
-        bound = max(bound, DaySearch(found).run())
-    return Optimum(found.best, min(bound, found.best.cost) if found.best and math.isfinite(bound) else math.nan)
+        bound = _by_prices(incumbent)
+    if bound == -math.inf or not (bound == math.inf or incumbent.is_near(bound, _GOOD_GAP)):
+        bound = max(bound, DaySearch(incumbent).run())
+    best = incumbent.best
+    return Optimum(best, min(bound, best.cost) if best and math.isfinite(bound) else math.nan)
 
 
 def tradable_sale(
@@ -148,22 +150,23 @@ def tradable_sale(
     if free.trades and is_tradable(problem, limits, rules, free.trades):
         return free
     tried = [trade_list(problem, limits, rules), *map(problem.measure, known)]
-    lists = [one for one in tried if one and is_tradable(problem, limits, rules, one)]
+    lists = [trades for trades in tried if trades and is_tradable(problem, limits, rules, trades)]
     if not lists:
         return Optimum(None, free.bound)
-    trades = min(lists, key=lambda one: one.cost * one.value)
+    trades = min(lists, key=lambda trades: trades.cost * trades.value)
     bound = free.bound * problem.gross / trades.value if free.bound > trades.cost else free.bound
     return Optimum(trades, trades.cost if bound > trades.cost else bound)
 
 
-def _by_prices(found: Incumbent) -> float:
+def _by_prices(incumbent: Incumbent) -> float:
     """Solve by decomposition, and return its bound."""
-    candidates, bound = candidates_of(found.problem, found.limits), 0.0
+    candidates, bound = candidates_of(incumbent.problem, incumbent.limits), 0.0
     if not candidates.rows.size:
         return -math.inf
     for margin in MARGINS[:2]:
-        blend = decompose(candidates, found.limits, _TO_THE_END, margin=margin)
-        found.consider_solution(candidates.spread_out(blend.sold))
-        if found.is_near(bound := max(bound, blend.bound), _GOOD_GAP) or bound == math.inf:
+        blend = decompose(candidates, incumbent.limits, _TO_THE_END, margin=margin)
+        incumbent.consider_solution(candidates.spread_out(blend.sold))
+        bound = max(bound, blend.bound)
+        if incumbent.is_near(bound, _GOOD_GAP) or bound == math.inf:
             break
     return bound

@@ -49,7 +49,8 @@ def is_tradable(problem: SaleProblem, limits: Limits, rules: DeskRules, trades: 
 
 def fewest_trades(candidates: Candidates) -> float:
     """The count of trades under which no list raises enough, whatever its risk; infinite if none does."""
-    raised, needed = np.cumsum(np.sort(candidates.amounts.most)[::-1]), candidates.problem.gross
+    raised = np.cumsum(np.sort(candidates.amounts.most)[::-1])
+    needed = candidates.problem.gross
     if not raised.size or not at_least(float(raised[-1]), needed):
         return math.inf
     count = int(np.searchsorted(raised, needed))  # one short, unless these miss it by noise alone
@@ -65,15 +66,18 @@ def trade_list(problem: SaleProblem, limits: Limits, rules: DeskRules, *, persis
     candidates = candidates_of(problem, limits, rules)
     if not problem.gross or fewest_trades(candidates) > min(rules.max_trades or math.inf, candidates.rows.size):
         return None
-    search, margin, blend = _ListSearch(candidates, limits, rules), _FIRST_MARGIN, None
+    search = _ListSearch(candidates, limits, rules)
+    margin = _FIRST_MARGIN
+    blend = None
     for attempt in range(_ATTEMPTS):
         if blend is None or not search.draws_by_cell:  # a draw by cell hardly depends on the margin
             blend = decompose(candidates, limits, _CHOOSING, margin=margin, max_trades=rules.max_trades)
         lists = list(search.lists(blend, attempt, margin))
-        for ledger in sorted(lists, key=lambda one: one.cost):
-            if is_tradable(problem, limits, rules, trades := problem.measure(candidates.spread_out(ledger.sold))):
+        for ledger in sorted(lists, key=lambda ledger: ledger.cost):
+            trades = problem.measure(candidates.spread_out(ledger.sold))
+            if is_tradable(problem, limits, rules, trades):
                 return trades
-        breach = min((one.limit_breach for one in lists), default=0.0)
+        breach = min((ledger.limit_breach for ledger in lists), default=0.0)
         if blend.bound == math.inf or (not persist and breach > _FAR_MISS and candidates.rows.size > SMALL_FUND):
             break
         margin = _wider(margin, breach)
@@ -115,7 +119,8 @@ class _ListSearch:
     def _draws(self, blend: Blend, attempt: int) -> list[Ints]:
         """Sets of candidates to make a list of. They differ from one attempt to the next."""
         candidates, most, draws = self._candidates, self._rules.max_trades, []
-        if (cells := candidates.risk.cells) is not None and not (self.draws_by_cell and attempt == _ATTEMPTS - 1):
+        cells = candidates.risk.cells
+        if cells is not None and not (self.draws_by_cell and attempt == _ATTEMPTS - 1):
             draws.append(drawn_by_cell(candidates, blend, cells, most, by_size=attempt == 1))
         if self._small or not draws:
             draws += [drawn_evenly(candidates, blend, (at + attempt / _ATTEMPTS) % 1, most) for at in self._plan.draws]

@@ -7,6 +7,7 @@ weight in the purse, which is κ times their size, unless they are called money.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,13 @@ from lst_cli.engine.simulation.markets import NO_SALE, DaySale, Market, Markets
 from lst_cli.engine.simulation.selling import sell
 from lst_cli.engine.simulation.state import Proceeds, State
 from lst_cli.engine.simulation.terms import RunTerms
+
+
+class _Masters(NamedTuple):
+    """The positions of masters that have payments of their own, and those payments."""
+
+    rows: Ints
+    dues: Dues
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,19 +41,18 @@ class DatedRules:
         return np.bincount(np.array([due.day for due in items], np.intp), [due.amount for due in items], 1)
 
     @cached_property
-    def _masters(self) -> tuple[Ints, Dues]:
-        """The positions of masters that have payments of their own, and those payments."""
+    def _masters(self) -> _Masters:
         timetable = self.terms.portfolio.timetable
         rows, dues = np.zeros(0, np.intp), NO_DUES
         for fence in reversed(timetable.fences if timetable else ()):  # an outer master's include the inner ones'
             if fence.dues and not np.isin(fence.rows, rows).any():
                 rows, dues = np.append(rows, fence.rows), Dues.of([*dues.items, *fence.dues.items])
-        return rows, dues
+        return _Masters(rows, dues)
 
     def _masters_lack(self, state: State, day: int) -> float:
         """What masters lack today of their own payments up to a day; negative if they have more."""
-        unsettled = sum(one.money for one in state.arrears.to_masters if one.day > state.day)
-        return state.purse.pass_through * self._masters[1].by(day) - state.arrears.from_masters + unsettled
+        unsettled = sum(proceeds.money for proceeds in state.arrears.to_masters if proceeds.day > state.day)
+        return state.purse.pass_through * self._masters.dues.by(day) - state.arrears.from_masters + unsettled
 
     def _kept_by_masters(self, state: State) -> float:
         """The cash that masters have raised for their later payments. It is in the purse, but is not the fund's."""
@@ -53,19 +60,23 @@ class DatedRules:
 
     def _raised_for_later(self, state: State, days: Ints | int) -> Floats:
         """What masters have raised for their payments after each of these days, settled or not."""
-        dues, pass_through = self._masters[1], state.purse.pass_through
+        dues, pass_through = self._masters.dues, state.purse.pass_through
         raised = min(state.arrears.from_masters, pass_through * dues.by(self.terms.last_day))
         return np.maximum(raised - pass_through * dues.running(np.asarray(days)), 0.0)
 
     def draw_maturities(self, state: State) -> tuple[State, float]:
         """Masters meet the day's payments from what has been repaid to them, whatever their terms; and that money."""
-        portfolio, rows = self.terms.portfolio, self._masters[0]
-        if portfolio.timetable is None or (lack := self._masters_lack(state, state.day)) <= self.terms.dust:
+        portfolio, rows = self.terms.portfolio, self._masters.rows
+        if portfolio.timetable is None:
+            return state, 0.0
+        lack = self._masters_lack(state, state.day)
+        if lack <= self.terms.dust:
             return state, 0.0
         timetable, drawn = portfolio.timetable, np.zeros(portfolio.value.size)
         rows = rows[timetable.maturity[rows] <= state.day]
         drawn[rows] = state.inventory.left_of(timetable.repayable, timetable.free_on(state.day))[rows]
-        if not (repaid := float(drawn.sum())):
+        repaid = float(drawn.sum())
+        if not repaid:
             return state, 0.0
         raised = min(lack, portfolio.pass_through * repaid)
         money = raised / portfolio.pass_through
@@ -106,20 +117,20 @@ class DatedRules:
         if not self.terms.dues:
             return state, NO_SALE
         day, sale = state.day, NO_SALE
-        pending = tuple(one for one in state.arrears.on_its_way if one.day >= day)
+        pending = tuple(proceeds for proceeds in state.arrears.on_its_way if proceeds.day >= day)
         state = replace(state, arrears=replace(state.arrears, on_its_way=pending))
         free = self.markets.free_when_settled(self.markets.for_order(1, day, state.inventory.sold), day)
-        masters_due = state.purse.pass_through * self._masters[1].by(self.terms.last_day)
-        if (most := masters_due - state.arrears.from_masters) > self.terms.dust:
-            state, sale = self._sell_in(self.markets.inside(self._masters[0], day), state, sale, most=most)
+        most = state.purse.pass_through * self._masters.dues.by(self.terms.last_day) - state.arrears.from_masters
+        if most > self.terms.dust:
+            state, sale = self._sell_in(self.markets.inside(self._masters.rows, day), state, sale, most=most)
             raised = state.arrears.from_masters + sale.raised - sale.cost
-            proceeds = (*state.arrears.to_masters, *state.arrears.on_its_way[len(pending) :])
-            state = replace(state, arrears=replace(state.arrears, from_masters=raised, to_masters=proceeds))
-        for release in (one for one in self.markets.release_days if day < one < self._daily.size):
+            to_masters = (*state.arrears.to_masters, *state.arrears.on_its_way[len(pending) :])
+            state = replace(state, arrears=replace(state.arrears, from_masters=raised, to_masters=to_masters))
+        for release in (freed for freed in self.markets.release_days if day < freed < self._daily.size):
             if self._need(state, math.inf) <= self.terms.dust:
                 break
             state, sale = self._sell_in(free, state, sale, before=release)
-            ahead = sum(one.money for one in state.arrears.on_its_way if one.serves_from >= release)
+            ahead = sum(proceeds.money for proceeds in state.arrears.on_its_way if proceeds.serves_from >= release)
             most = state.purse.pass_through * float(self._daily[release:].sum()) - ahead
             state, sale = self._sell_in(self.markets.ahead_of(release, day), state, sale, most=most, serves=release)
         return self._sell_in(free, state, sale)
@@ -129,8 +140,8 @@ class DatedRules:
         days, unmet = self._unmet(state, state.day)
         today = state.purse.pass_through * state.arrears.overdue + self._raised_for_later(state, state.day)
         days, unmet = np.append(state.day, days), np.append(today, unmet)
-        for one in state.arrears.on_its_way:
-            unmet = unmet - np.where(days >= one.serves_from, one.money, 0.0)
+        for proceeds in state.arrears.on_its_way:
+            unmet = unmet - np.where(days >= proceeds.serves_from, proceeds.money, 0.0)
         return float(unmet[days < before].max()) + state.purse.bridge - state.purse.cash
 
     def _sell_in(
@@ -161,7 +172,8 @@ class DatedRules:
     def pay(self, state: State) -> tuple[State, float]:
         """Pay what is overdue and what falls due today, from cash and then from credit; and the money paid."""
         today = float(self._daily[state.day]) if self.still_to_come(state.day) else 0.0
-        if not (due := state.arrears.overdue + today):
+        due = state.arrears.overdue + today
+        if not due:
             return state, 0.0
         purse, unpaid = state.purse.meeting(due, self._kept_by_masters(state))
         unpaid = unpaid if unpaid > self.terms.dust else 0.0
@@ -180,8 +192,8 @@ class DatedRules:
         """
         days, unmet = self._unmet(state, state.day + 1)
         if self.terms.policy != "waterfall":
-            for one in state.arrears.on_its_way:
-                unmet = unmet - np.where((days >= one.day) & (one.day > state.day), one.money, 0.0)
+            for proceeds in state.arrears.on_its_way:
+                unmet = unmet - np.where((days >= proceeds.day) & (proceeds.day > state.day), proceeds.money, 0.0)
             return float(unmet.max(initial=0.0))
         unmet = unmet - [state.purse.arriving_by(day) for day in days.tolist()]
         if unmet.max(initial=0.0) <= 0:
@@ -191,7 +203,7 @@ class DatedRules:
     def _could_raise(self, state: State, days: Ints) -> Floats:
         """The least that selling at full speed from tomorrow brings by each of these days, after costs."""
         raised = np.zeros(days.size)
-        for start in (state.day, *(one for one in self.markets.release_days if state.day < one <= days[-1])):
+        for start in (state.day, *(freed for freed in self.markets.release_days if state.day < freed <= days[-1])):
             market = self.markets.on(start)
             desk, left = market.portfolio, market.left(state.inventory, int(days[-1]))
             brought = Sale(left, desk.capacity, desk.settlement).curve(int(days[-1]) - state.day)[days - state.day - 1]

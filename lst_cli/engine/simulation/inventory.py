@@ -57,7 +57,8 @@ class Receipts:
 
 def maturity_days(portfolio: Portfolio) -> Floats:
     """The day on which each repayment reaches the fund. From a master, that is when its gate has let all out."""
-    if (timetable := portfolio.timetable) is None:
+    timetable = portfolio.timetable
+    if timetable is None:
         return np.full(portfolio.value.size, np.inf)
     days = timetable.maturity.copy()
     for fence in timetable.fences:
@@ -67,7 +68,8 @@ def maturity_days(portfolio: Portfolio) -> Floats:
 
 
 def _maturities(portfolio: Portfolio) -> list[tuple[Floats, ...]]:
-    if (timetable := portfolio.timetable) is None:
+    timetable = portfolio.timetable
+    if timetable is None:
         return []
     days = maturity_days(portfolio)
     rows = np.flatnonzero(np.isfinite(days))
@@ -84,7 +86,8 @@ def _gains(portfolio: Portfolio) -> list[tuple[Floats, ...]]:
     parts: list[tuple[Floats, ...]] = []
     for row in np.flatnonzero(gains_of(portfolio) & (portfolio.available > 0)):
         desk = portfolio.for_trading(0)
-        if (daily := desk.capacity[row]) > 0:
+        daily = desk.capacity[row]
+        if daily > 0:
             steps = np.arange(1, ceil(np.array([portfolio.available[row] / daily]))[0] + 1)
             totals = np.minimum(steps * daily, portfolio.available[row])
             parts.append((np.full(steps.size, row), desk.settlement[row] + steps, totals, np.diff(totals, prepend=0.0)))
@@ -127,7 +130,8 @@ class Inventory:
 
     def left_of(self, share: Floats | float, free: Floats | None = None, rows: Ints | slice = _ALL) -> Floats:
         """What is left of a share of each position, such as α; and of its free share, from which deliveries come."""
-        value, share = self.portfolio.value[rows], share[rows] if isinstance(share, np.ndarray) else share
+        value = self.portfolio.value[rows]
+        share = share[rows] if isinstance(share, np.ndarray) else share
         left = share * (value - self.delivered[rows]) - self.sold[rows] - self.repaid[rows]
         if free is not None:
             left = np.minimum(left, free[rows] * value - self.gone[rows])
@@ -168,7 +172,8 @@ class Inventory:
 
     def deliverable(self, day: int, needed_until: int) -> Floats:
         """What leavers can have in kind: all that is free, but no gains, nor what is to mature for a dated amount."""
-        receipts, free = self.receipts, np.where(gains_of(self.portfolio), 0.0, self.free_on(day))
+        receipts = self.receipts
+        free = np.where(gains_of(self.portfolio), 0.0, self.free_on(day))
         free[receipts.rows[(receipts.days > day) & (receipts.days <= needed_until)]] = 0.0
         return free
 

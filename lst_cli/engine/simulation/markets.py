@@ -59,9 +59,8 @@ class Market:
         """The distinct days to settle of the cash, and of the securities, that can be sold."""
         portfolio = self.portfolio
         live = (portfolio.available > 0) & (portfolio.capacity > 0)
-        return np.unique(portfolio.settlement[live & portfolio.cash]), np.unique(
-            portfolio.settlement[live & ~portfolio.cash]
-        )
+        of_cash = np.unique(portfolio.settlement[live & portfolio.cash])
+        return of_cash, np.unique(portfolio.settlement[live & ~portfolio.cash])
 
     @property
     def settles_together(self) -> bool:
@@ -130,7 +129,7 @@ class Markets:
 
     def on(self, day: int) -> Market:
         """What is free on a day."""
-        released = max((one for one in self.release_days if one <= day), default=0)
+        released = max((freed for freed in self.release_days if freed <= day), default=0)
         if released not in self._by_release:
             portfolio, timetable = self.portfolio, self.portfolio.timetable
             desk = replace(portfolio.for_trading(0), sellable=np.where(gains_of(portfolio), 0.0, portfolio.sellable))
@@ -152,7 +151,9 @@ class Markets:
         if own.timetable is None or not own.timetable.fences:
             return market
         capacity, settlement = np.minimum(own.capacity, own.value), own.settlement.copy()
-        most, selling_days, gates = capacity.copy(), day - ordered + 1, []
+        most = capacity.copy()
+        selling_days = day - ordered + 1
+        gates = []
         for fence in own.timetable.fences:
             rows, wait = fence.rows, fence.first_day - 1
             room, days = fence.pace * own.value[rows], np.array([[day - 1], [day]])
@@ -180,7 +181,8 @@ class Markets:
 
     def ahead_of(self, release_day: int, day: int) -> Market:
         """What a coming release frees and can be cash on its day, to be sold now and settled then."""
-        later, desk = self.on(release_day), self.on(release_day).portfolio
+        later = self.on(release_day)
+        desk = later.portfolio
         freed = np.not_equal(later.free, self.on(release_day - 1).free)  # type: ignore[arg-type]
         in_time = freed & (day + desk.settlement <= release_day)
         settlement = np.maximum(desk.settlement, release_day - day)

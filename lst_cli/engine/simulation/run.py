@@ -29,7 +29,7 @@ class Run:
     @property
     def last_payment(self) -> float:
         """The day on which the last leaver is paid; infinite if some never are."""
-        return math.inf if self.unpaid else max((one.day for one in self.days if one.paid), default=0)
+        return math.inf if self.unpaid else max((day.day for day in self.days if day.paid), default=0)
 
     @property
     def mean_wait(self) -> float:
@@ -119,7 +119,8 @@ def _to_the_end(stepper: Stepper) -> Run:
     last_receipt = state.inventory.receipts.last_day
     days: list[Day] = []
     while state.day < terms.last_day:
-        before, (state, day) = state, stepper.step(state)
+        before = state
+        state, day = stepper.step(before)
         days.append(day)
         in_debt = bool(day.borrowed or state.arrears.overdue or state.other_due)
         if state.day >= last_call and not (day.queue or in_debt):

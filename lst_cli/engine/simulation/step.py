@@ -35,7 +35,9 @@ class Stepper:
 
     def step(self, before: State) -> tuple[State, Day]:
         """The next day's state, and its record."""
-        terms, day, nav = self.terms, before.day + 1, self.nav(before)
+        terms = self.terms
+        day = before.day + 1
+        nav = self.nav(before)
         price = nav * (1 - terms.tools.fee) * (1 - terms.in_kind)  # the cash for a unit, before any swing
         state = self._take_requests(replace(before, day=day), nav)
         state, received = self._receive(state)
@@ -100,7 +102,9 @@ class Stepper:
             room = tools.gate.room(day, terms.size, staying * nav)
             units = claims.waiting if room and claims.waiting * nav <= room + terms.dust else room / (nav or 1.0)
             swings = tools.swing is not None and tools.swing.applies(DealingDay(nav, staying, 0.0, units))
-            claims, state = claims.admitting(units, swings), replace(state, ordered=day) if units else state
+            claims = claims.admitting(units, swings)
+            if units:
+                state = replace(state, ordered=day)
             claims = claims if tools.gate.carries else claims.cancelling()
             notices[day + tools.notice] = claims.leaving
             gate_left = tools.gate.room(day, terms.size, (terms.size - claims.redeemed) * nav)
@@ -136,7 +140,8 @@ class Stepper:
             return sale.cost - (charged_for(sale).charges.total - claims.charges.total)
 
         sold_before = state.inventory.sold - (0.0 if earlier.amounts is None else earlier.amounts)
-        market, policy = self._markets.for_order(state.ordered, state.day, sold_before), self.terms.policy
+        market = self._markets.for_order(state.ordered, state.day, sold_before)
+        policy = self.terms.policy
         inventory, sale = sell(
             market, state.inventory, state.day, need, policy=policy, to_cover=not_charged, earlier=earlier
         )
@@ -175,7 +180,8 @@ class Stepper:
         if terms.in_kind:
             deliverable = float(state.inventory.deliverable(state.day, terms.last_dated_day).sum())
             most = min(most, state.purse.pass_through * deliverable * cash_share / terms.in_kind)
-        if min(due, most) > (cash := max(state.purse.cash - held_back, 0.0)) + terms.dust:
+        cash = max(state.purse.cash - held_back, 0.0)
+        if min(due, most) > cash + terms.dust:
             # The fund borrows only what it could repay once it had paid for selling all that it has left.
             market = self._markets.on(terms.last_day)
             could_repay = (state.net_assets - market.cost_of_selling(market.left(state.inventory, 0))) * cash_share
@@ -187,7 +193,8 @@ class Stepper:
         terms, claims, inventory = self.terms, state.claims, state.inventory
         mark = max(min(claims.admitted, state.noticed), claims.redeemed)
         in_cash = self._owed(claims, mark, price)
-        if in_cash and in_cash > (most := self._most_for_leavers(state, in_cash, held_back)) + terms.dust:
+        most = self._most_for_leavers(state, in_cash, held_back) if in_cash else 0.0
+        if in_cash > most + terms.dust:
             in_cash = most if most > terms.dust else 0.0
             mark = self._charges(claims).reached_by(in_cash, claims.redeemed, mark, price)
         if terms.in_kind == 1:  # no cash is owed, so only what can be delivered holds leavers back
@@ -195,7 +202,8 @@ class Stepper:
             unit_worth = nav * (1 - terms.tools.fee)
             if (mark - claims.redeemed) * unit_worth > deliverable + terms.dust:
                 mark = claims.redeemed + (deliverable / unit_worth if deliverable > terms.dust else 0.0)
-        if in_kind := (mark - claims.redeemed) * nav * (1 - terms.tools.fee) * terms.in_kind:
+        in_kind = (mark - claims.redeemed) * nav * (1 - terms.tools.fee) * terms.in_kind
+        if in_kind:
             inventory = inventory.after_delivery(inventory.deliverable(state.day, terms.last_dated_day), in_kind)
         after = replace(
             state,

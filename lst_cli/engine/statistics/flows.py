@@ -33,9 +33,8 @@ def without_splits(units: Floats, nav: Floats) -> tuple[Floats, Ints]:
     """Units with each split undone, and the rows of those: NAV moves by 1.4 times or more, units × NAV by under 10%."""
     priced = np.flatnonzero((nav > 0) & (units > 0))
     price_move, unit_move = nav[priced[1:]] / nav[priced[:-1]], units[priced[1:]] / units[priced[:-1]]
-    split = (np.maximum(price_move, 1 / price_move) >= _SPLIT_FACTOR * (1 - TOLERANCE)) & (
-        np.abs(price_move * unit_move - 1) < _SPLIT_VALUE_MOVE
-    )
+    is_large = np.maximum(price_move, 1 / price_move) >= _SPLIT_FACTOR * (1 - TOLERANCE)
+    split = is_large & (np.abs(price_move * unit_move - 1) < _SPLIT_VALUE_MOVE)
     factors = np.ones(units.size)
     rows = []
     for start, end in zip(priced[:-1][split], priced[1:][split]):  # between two NAVs, it is the largest move of units
@@ -49,14 +48,15 @@ def without_splits(units: Floats, nav: Floats) -> tuple[Floats, Ints]:
 
 def spikes(units: Floats) -> list[range]:
     """The runs of rows in which units jumped by over 20% and came back within five rows: probably errors."""
-    found: list[range] = []
+    runs: list[range] = []
     for row in np.flatnonzero(np.abs(np.diff(units)) > _JUMP * units[:-1]) + 1:
-        if not found or row > found[-1].stop:
+        if not runs or row > runs[-1].stop:
             jump = abs(units[row] - units[row - 1])
             gaps = np.abs(units[row + 1 : row + 1 + _UNDONE_WITHIN] - units[row - 1])
-            if (back := np.flatnonzero(gaps <= min(jump / 2, _JUMP / 2 * units[row - 1]))).size:
-                found.append(range(row, row + 1 + int(back[0])))
-    return found
+            back = np.flatnonzero(gaps <= min(jump / 2, _JUMP / 2 * units[row - 1]))
+            if back.size:
+                runs.append(range(row, row + 1 + int(back[0])))
+    return runs
 
 
 def net_flows(units: Floats, horizon: int) -> Floats:

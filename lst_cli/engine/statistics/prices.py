@@ -51,9 +51,8 @@ def looks_like_split(returns: Floats) -> Mask:
 def volatility(returns: Floats) -> Floats:
     """The sample standard deviation of daily log returns, times √260."""
     degrees = (~np.isnan(returns)).sum(axis=0) - 1.0
-    return np.asarray(
-        np.sqrt(TRADING_DAYS * divide(np.nansum((returns - mean(returns)) ** 2, axis=0), degrees, np.nan))
-    )
+    squares = np.nansum((returns - mean(returns)) ** 2, axis=0)
+    return np.asarray(np.sqrt(TRADING_DAYS * divide(squares, degrees, np.nan)))
 
 
 def largest_step(values: Floats) -> tuple[Floats, Ints]:
@@ -63,7 +62,7 @@ def largest_step(values: Floats) -> tuple[Floats, Ints]:
     """
     positive = values > 0
     logs = np.log(np.where(positive, values, 1.0))
-    sums, counts = (np.pad(np.cumsum(one, axis=0, dtype=float), ((1, 0), (0, 0))) for one in (logs, positive))
+    sums, counts = (np.pad(np.cumsum(matrix, axis=0, dtype=float), ((1, 0), (0, 0))) for matrix in (logs, positive))
     at = np.arange(len(values))
 
     def level(start: Ints, end: Ints) -> Floats:

@@ -49,7 +49,8 @@ def stylised_costs(half_spread: float, volatility: float, impact: float, limit: 
     s is the half spread, β the impact coefficient, σ the volatility (given yearly, and used daily), and x⁺ the limit:
     the share of the fund that is sold in a day.
     """
-    points, days = _APPROXIMATE_POINTS if approximate else _POINTS, math.ceil(1 / limit)
+    points = _APPROXIMATE_POINTS if approximate else _POINTS
+    days = math.ceil(1 / limit)
     shares = np.linspace(0, 1, points)
     if days < points:  # each day's curve bends most at its start
         steps = np.arange(days)[:, None] + np.linspace(0, 1, points // days + 1)[:-1] ** 2
@@ -86,9 +87,8 @@ class Gain:
         self.let_out = redemptions if cap is None else Capped(redemptions, cap)
         self._slopes = np.diff(curve.costs) / np.diff(curve.shares)
         self._bends = -np.diff(self._slopes, prepend=0.0, append=0.0)
-        self._running = np.concatenate(
-            ([0.0], np.cumsum(self._slopes * np.diff(self.let_out.limited_mean(curve.shares))))
-        )
+        by_piece = self._slopes * np.diff(self.let_out.limited_mean(curve.shares))
+        self._running = np.concatenate(([0.0], np.cumsum(by_piece)))
 
     def under(self, redemptions: Distribution) -> "Gain":
         """The gain on the same costs, with other redemptions."""
@@ -138,12 +138,8 @@ class Returns:
     @property
     def gap_variance(self) -> float:
         """`σ_cash² + σ_asset² − 2ρ·σ_cash·σ_asset`: the variance of the gap between the two returns."""
-        return max(
-            self.cash_volatility**2
-            + self.volatility**2
-            - 2 * self.correlation * self.cash_volatility * self.volatility,
-            0,
-        )
+        cash, assets = self.cash_volatility, self.volatility
+        return max(cash**2 + assets**2 - 2 * self.correlation * cash * assets, 0)
 
     def with_buffer(self, buffer: float) -> dict[str, float]:
         """The fund's return and risk with a buffer w, against the fully invested fund."""
@@ -192,10 +188,10 @@ class Buffer:
             points, lowest = _GRID, int(dip)
             for _ in range(_REFINEMENTS):
                 points = np.linspace(points[max(lowest - 1, 0)], points[min(lowest + 1, points.size - 1)], 9)
-                found = self.net_cost(points)
-                lowest = int(found.argmin())
-            if found[lowest] < best[1] - TOLERANCE * abs(self.gain.on_grid).max():
-                best = float(points[lowest]), float(found[lowest])
+                net_costs = self.net_cost(points)
+                lowest = int(net_costs.argmin())
+            if net_costs[lowest] < best[1] - TOLERANCE * abs(self.gain.on_grid).max():
+                best = float(points[lowest]), float(net_costs[lowest])
         return best
 
     def sensitivity(self) -> Iterator[tuple[float | None, float, float, float]]:

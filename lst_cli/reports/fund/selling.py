@@ -4,9 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from lst_cli.core.arrays import TOLERANCE, largest
+from lst_cli.core.arrays import largest
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import basis_points, count, money, percent, sentences
 from lst_cli.core.provenance import Provenance
@@ -30,8 +28,7 @@ def holdings_chapter(findings: Findings) -> Chapter:
     """The one list of holdings. It is ranked as the verdict's causes are chosen, and has any that they name."""
     case, title = findings.case, "Holdings that hold it back"
     portfolio, day = case.portfolio, case.coverage().binding_day
-    sold = portfolio.whole_sale.by(day)
-    unsold = np.where(sold < portfolio.value * (1 - TOLERANCE), portfolio.value - sold, 0.0)
+    unsold = portfolio.unsold_on(day)
     by_value = case.policy == "waterfall" or day > case.horizon
     ranked = largest(unsold, _MOST_HOLDINGS) if by_value else portfolio.slowest(case.outflow, _MOST_HOLDINGS)
     rows = list(dict.fromkeys([*_blamed(findings), *ranked.tolist()]))[:_MOST_HOLDINGS]
