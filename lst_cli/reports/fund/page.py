@@ -56,6 +56,7 @@ def fund_report(findings: Findings, before: MonthBefore | None, given: Mapping[s
     ]
     parameters = {
         **given,
+        "scenario": findings.trials[0].scenario.name,  # that of the summary's figures
         "further_scenarios": [trial.scenario.name for trial in findings.beyond.trials] or None,
         "detail_scenario": case.scenario.name,
         "detail_redemption": case.redemption,

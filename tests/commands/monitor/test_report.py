@@ -1,6 +1,8 @@
 import html
+import io
 import re
 
+import openpyxl
 import pytest
 
 import lst_cli
@@ -79,6 +81,14 @@ def test_scenarios_beyond_its_limits_turn_the_box_amber_and_leave_the_status():
     asked = lst_cli.report(path, scenario="baseline")
     assert (asked.banner.tone, len(asked.tables["scenarios"])) == ("ok", 1)
     assert lst_cli.report(path, scenario="severe").summary["status"] == "breach"
+
+
+def test_the_json_and_the_workbook_say_which_scenario_the_summary_is_under():
+    result = lst_cli.report(fund(settled("A", 100, 5, asset_class="equity")), scenario=["baseline", "severe"])
+    assert (result.summary["status"], result.summary["rcr"]) == ("breach", pytest.approx(25 / 20))
+    assert result.parameters["scenario"] == "baseline"
+    book = openpyxl.load_workbook(io.BytesIO(b"".join(render(result, "xlsx"))))
+    assert ("The measures below are under the first scenario, baseline.", None) in book["Summary"].values
 
 
 def test_the_detail_of_a_breach_is_under_its_scenario_and_not_a_harsher_one():
