@@ -39,6 +39,11 @@ def divide(top: Floats, bottom: Floats, otherwise: float) -> Floats:
     return result
 
 
+def size_ratio(top: Floats, bottom: Floats) -> Floats:
+    """`|top| / |bottom|`, and NaN where `bottom` is 0."""
+    return divide(np.abs(top), np.abs(bottom), np.nan)
+
+
 def filled(values: Floats, default: "float | Floats") -> Floats:
     """`values`, with `default` in place of each NaN."""
     return np.where(np.isnan(values), default, values)

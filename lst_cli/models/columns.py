@@ -59,6 +59,17 @@ class ColumnSet:
                 found = present(self.data[field]) if found is None else found | present(self.data[field])
         return np.zeros(self.size, bool) if found is None else found
 
+    def which_of(self, *fields: str) -> list[str]:
+        """Those of these fields that have a column."""
+        return [field for field in fields if field in self]
+
+    def first_text(self, *fields: str) -> Texts:
+        """Each row's text in the first of these fields in which it has one."""
+        texts = np.full(self.size, "", object)
+        for field in self.which_of(*fields):
+            texts = np.where(present(texts), texts, self.data[field])
+        return texts
+
     def is_class(self, *names: str) -> Mask:
         """The rows in any of these asset classes. A row without a class is `other`."""
         if "asset_class" not in self.data:
@@ -147,6 +158,11 @@ def run_numbers(lengths: Sequence[int]) -> Floats:
     if len(lengths) == 1:
         return _shared_zeros(lengths[0])
     return np.repeat(np.arange(len(lengths), dtype=float), lengths)
+
+
+def last_marked(marked: Mask) -> Ints:
+    """For each row, the nearest marked one at or above it; the first row where there is none."""
+    return np.maximum.accumulate(np.where(marked, np.arange(marked.size), 0))
 
 
 def present(column: NDArray[Any]) -> Mask:

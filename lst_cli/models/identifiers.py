@@ -3,12 +3,14 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 # An ISIN is a country, the national number and a check digit. These countries' number is a CUSIP, or a SEDOL.
 _CUSIP_COUNTRIES = frozenset(("US", "CA", "BM", "KY", "VG", "BS", "MH", "PR", "PA", "LR", "AN"))
 _SEDOL_PREFIXES = frozenset(("GB00", "IE00", "JE00", "GG00", "IM00"))
+
+TREASURY_CUSIPS, TBA_CUSIPS = ("91279", "9128"), ("01F", "21H")  # how they start
 
 _SHARE_CLASS = re.compile(r"([A-Z0-9]+)(?:[-/ ]([A-Z])|\.([A-C]))")
 _WITH_MARKET = re.compile(r"(.+?)/? +([A-Z][A-Z12])(?: +EQUITY)?")
@@ -90,3 +92,16 @@ def agreeing_groups(rows: Sequence[Traits]) -> list[int]:
         elif not fitting and len(groups) < _MOST_RIVALS:
             groups[numbers[row]] = row
     return [numbers[row] for row in rows]
+
+
+def groups_by_label(rows: Sequence[tuple[Any, ...]]) -> list[int]:
+    """The same for rows whose first cell is their label. A row with a blank one is a group of its own."""
+    by_label: dict[object, list[int]] = {}
+    for number, row in enumerate(rows):
+        by_label.setdefault(row[0], []).append(number)
+    groups = list(range(len(rows)))
+    for label, members in by_label.items():
+        if label != "" and len(members) > 1:
+            for member, group in zip(members, agreeing_groups([rows[number][1:] for number in members])):
+                groups[member] = members[group]
+    return groups

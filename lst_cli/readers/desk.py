@@ -9,7 +9,7 @@ from pydantic import Field
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.models.asset_classes import ASSET_CLASS
 from lst_cli.models.base import Document
-from lst_cli.models.columns import Columns, Texts, day_number, map_distinct, text_array
+from lst_cli.models.columns import Columns, Texts, map_distinct, text_array
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import DATE, TEXT
 from lst_cli.models.tables import TableFile
@@ -17,7 +17,6 @@ from lst_cli.readers.documents import is_document, read_document
 from lst_cli.readers.input_files import read_input
 from lst_cli.readers.positions.classes import class_code, settle_classes
 from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
-from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.table import ReadTable
@@ -62,12 +61,9 @@ def read_desk_figures(path: Path, sheet: str | None) -> ReadTable:
     rows.data["id"] = _ids(rows)
     _volume_as_money(table)
     _point_out_unread_columns(table)
-    if "trade_date" in rows:
-        rows.data.setdefault("date", rows.data.pop("trade_date"))
-    if "date" not in rows and table.as_of:
-        rows.data["date"] = np.full(rows.size, day_number(table.as_of))
+    table.settle_date()
     _read_classes(table, names)
-    halve_spread(rows)
+    table.halve_spread()
     has_figure = rows.has("daily_traded_value", "half_spread")
     for row in np.flatnonzero(has_figure & ~rows.has("id"))[:1]:
         raise table.error("has figures but no id", int(row), hint="Give each row its bond's id.")
@@ -78,7 +74,7 @@ def read_desk_figures(path: Path, sheet: str | None) -> ReadTable:
 def _ids(rows: Columns) -> Texts:
     """Each row's strongest identifier. A row that leaves it blank has that of the rows with its weaker one."""
     ids = np.full(rows.size, "", object)
-    for field in (name for name in _IDS if name in rows):  # a code before an id, which may only number the rows
+    for field in rows.which_of(*_IDS):  # a code before an id, which may only number the rows
         cells = rows.texts(field)
         known: dict[str, set[str]] = {}
         for cell, stronger in set(zip(cells.tolist(), ids.tolist())):

@@ -27,13 +27,12 @@ from lst_cli.readers.reconcile.attempt import Wanted
 from lst_cli.readers.reconcile.choice import best_reading
 from lst_cli.readers.reconcile.figures import recheck_totals
 from lst_cli.readers.source import Source
-from lst_cli.readers.tables.header import SECTORS, TableKind
+from lst_cli.readers.tables.header import SECTORS, UNIT_FIELDS, TableKind
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.table import ReadTable, column_option
 from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
 
 _VALUES = ("market_value", "local_value", "weight")
-_UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
 _LABELS = (*IDENTIFIERS, "issuer")
 _TINY = 0.001  # of net assets
 _USED_UP = (
@@ -56,9 +55,9 @@ HOLDINGS = TableKind(
     | dict.fromkeys(("trading_currency", "value_currency", "security_type", "side"), TEXT)
     | dict.fromkeys(("fund", "account", "level", "category", "money_market_flag", *SECTORS[1:]), TEXT)
     | {"fx_rate": POSITIVE, "date": DATE, "net_assets": NUMBER, "equity_outstanding": AMOUNT},
-    needs=(_LABELS, (*_VALUES, "price"), (*_VALUES, *_UNITS)),
+    needs=(_LABELS, (*_VALUES, "price"), (*_VALUES, *UNIT_FIELDS)),
     labels=_LABELS,
-    amounts=(*_VALUES, "price", *_UNITS, "notional"),
+    amounts=(*_VALUES, "price", *UNIT_FIELDS, "notional"),
     lenient=frozenset(("fx_rate", "date", "net_assets")),
     optional=frozenset((*INSTRUMENT_FIELDS, "equity_outstanding")),
     most_rows=MAX_POSITIONS,
@@ -102,10 +101,10 @@ def _drop_rows_without_value(table: ReadTable) -> None:
     empty = ~rows.has(*_VALUES, "price")
     if not empty.any():
         return
-    sized = np.logical_or.reduce([np.abs(rows.numbers(name)) > 0 for name in (*_UNITS, "notional")])
+    sized = np.logical_or.reduce([np.abs(rows.numbers(name)) > 0 for name in (*UNIT_FIELDS, "notional")])
     tiny = rows.numbers("weight_bound") <= _TINY
     if gross := float(np.nansum(np.abs(rows.numbers("notional")[empty]))):
-        table.omitted_derivatives = (table.omitted_derivatives[0] + gross, table.omitted_derivatives[1])
+        table.omitted_gross += gross
         table.warn(
             "derivatives-omitted",
             f"left out rows with a notional but no value. They come to {amount(gross)} gross, and no shock moves them.",
@@ -136,7 +135,7 @@ def _refuse_vague_weights(table: ReadTable) -> None:
 def _refuse_vague_value(table: ReadTable, options: HoldingsFile) -> None:
     """Beside a price and no units, `Amount` may be either."""
     header = table.header_of("market_value")
-    priced = "price" in table.rows and not table.rows.has(*_UNITS).any()
+    priced = "price" in table.rows and not table.rows.has(*UNIT_FIELDS).any()
     if priced and spaced(header) in phrases("vague") and "market_value" not in options.columns:
         hint = f"Add {column_option('quantity', header)} or {column_option('market_value', header)} {table.where}."
         raise InputError(f"{quoted(header)} could be a quantity or a value", file=table.file, hint=hint)
@@ -161,14 +160,10 @@ def _settle_units(table: ReadTable) -> None:
                 "rows with no class or maturity are valued as units times price.",
                 f"If they are bonds priced per 100, add {column_option('face_value', header)} {table.where}.",
             )
-    under = [
-        any(phrase in spaced(" ".join(texts[-1:])) for phrase in phrases("shorts")) for texts, *_ in table.headings
-    ]
-    if "side" in rows or any(under):
-        short = (
-            map_distinct(rows.texts("side"), lambda text: key(text) in _SHORT, bool)
-            | np.array(under)[rows.data["heading"].astype(int)]
-        )
+    under_shorts = [mentions(run.last, "shorts") for run in table.headings]
+    if "side" in rows or any(under_shorts):
+        short = map_distinct(rows.texts("side"), lambda text: key(text) in _SHORT, bool)
+        short |= np.array(under_shorts)[table.run_of_row]
         rows.data.pop("side", None)
         for field in (*_VALUES, "quantity", "face_value", "notional"):
             if field in rows:
@@ -179,7 +174,7 @@ def _settle_units(table: ReadTable) -> None:
 def _settle_currencies(table: ReadTable, options: HoldingsFile) -> None:
     """Leave `currency` as the one in which a row trades, and `value_currency` as the one its values are stated in."""
     rows = table.rows
-    for field in filter(rows.data.__contains__, ("currency", "trading_currency", "value_currency")):
+    for field in rows.which_of("currency", "trading_currency", "value_currency"):
         for text in dict.fromkeys(rows.texts(field)):
             if text and not is_code(text):
                 hint = f"Write its code, such as USD, or add `columns: {{{field}: none}}` {table.where}."
@@ -211,10 +206,10 @@ def _settle_currencies(table: ReadTable, options: HoldingsFile) -> None:
 def _number_categories(table: ReadTable) -> None:
     """Make `category` a number for each row's labels, and a balance's heading. Rows that differ in it never merge."""
     rows = table.rows
-    fields = [field for field in ("class_label", "security_type", "category") if field in rows]
+    fields = rows.which_of("class_label", "security_type", "category")
     if len(table.headings) == 1 and fields in ([], ["class_label"]) and table.class_labels <= {"", *ASSET_CLASSES}:
         return  # their classes tell them apart
-    titles = np.array(["".join(run.texts[-1:]) for run in table.headings], object)[rows.numbers("heading").astype(int)]
+    titles = np.array([run.last for run in table.headings], object)[table.run_of_row]
     is_balance = rows.is_class("cash", "other") & ~rows.has(*SECURITY_CODES)
     labels = [map_distinct(rows.texts(field), key, object) for field in fields]
     rows.data["category"] = factorize(list(zip(np.where(is_balance, titles, ""), *labels)))[0].astype(float)

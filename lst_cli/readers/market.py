@@ -14,9 +14,9 @@ from lst_cli.core.arrays import Ints
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.provenance import InputFile, Notice, Provenance
-from lst_cli.models.columns import Columns, day_number, factorize, map_distinct, present, stack, text_array, to_date
+from lst_cli.models.columns import Columns, factorize, map_distinct, present, stack, text_array, to_date
 from lst_cli.models.currencies import major
-from lst_cli.models.identifiers import agreeing_groups, is_isin
+from lst_cli.models.identifiers import groups_by_label, is_isin
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import AMOUNT, DATE, TEXT
 from lst_cli.models.tables import MarketFile
@@ -26,7 +26,6 @@ from lst_cli.readers.positions.instruments import INSTRUMENT_FIELDS, read_instru
 from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.price_bars import TRADING, Clash, one_row_a_day, times_of_day
 from lst_cli.readers.source import Source
-from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.header import TableKind
 from lst_cli.readers.tables.reader import read_table
 from lst_cli.readers.tables.sheets import NoTable
@@ -187,17 +186,13 @@ def _is_table(file: Path) -> bool:
 
 def _securities(rows: Columns) -> tuple[Ints, Columns]:
     """Each row's security, and their keys, which leave `rows`. A ticker is one security unless a key differs."""
-    fields = [name for name in ("ticker", *SECURITY_CODES, "id", "currency", "series") if name in rows]
+    fields = rows.which_of("ticker", *SECURITY_CODES, "id", "currency", "series")
     variant, variants = factorize(list(zip(*(rows.data.pop(name).tolist() for name in fields))))
-    by_ticker: dict[str, list[int]] = {}
+    same_security = list(range(len(variants)))
     if fields[0] == "ticker":
         variants = [(ticker.upper(), *others) for ticker, *others in variants]
-        for number, keys in enumerate(variants):
-            by_ticker.setdefault(keys[0], []).append(number)
-    group = np.arange(len(variants))
-    for members in (members for ticker, members in by_ticker.items() if ticker and len(members) > 1):
-        group[members] = np.take(members, agreeing_groups([variants[number] for number in members]))
-    group, distinct = factorize(group.tolist())
+        same_security = groups_by_label(variants)
+    group, distinct = factorize(same_security)
     securities = Columns(len(distinct), {name: np.full(len(distinct), "", object) for name in fields})
     for name, cells in zip(fields, map(text_array, zip(*variants))):
         securities.data[name][group[present(cells)]] = cells[present(cells)]
@@ -228,7 +223,7 @@ def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> ReadTa
         codes = map_distinct(rows.texts("asset_class"), lambda label: class_code(names.class_in(label)))
         rows.data["asset_class"] = np.where(codes == class_code("property"), np.nan, codes)  # there, it is an industry
         settle_classes(rows)
-    halve_spread(rows)
+    table.halve_spread()
     for reading in table.readings:
         if reading.field == "daily_volume" and _IN_LOTS.search(reading.header):
             table.warn(
@@ -252,10 +247,7 @@ def _settle_dates(table: ReadTable) -> None:
     for name in _DATES:
         if f"{name}_text" in rows:
             rows.data["time"] = np.fmax(rows.numbers("time"), times_of_day(rows.data.pop(f"{name}_text")))
-    if "trade_date" in rows:
-        rows.data.setdefault("date", rows.data.pop("trade_date"))
-    if "date" not in rows and table.as_of:
-        rows.data["date"] = np.full(rows.size, day_number(table.as_of))
+    table.settle_date()
 
 
 def _settle_keys(rows: Columns, file_name: str) -> None:

@@ -67,8 +67,7 @@ def read_dated(source: Source, kind: TableKind, options: TableFile | None = None
     """A history, oldest row first, with one row a date: the one that comes last in the file."""
     table = read_rows(source, kind, options)
     rows = table.rows
-    if "trade_date" in rows:
-        rows.data.setdefault("date", rows.data.pop("trade_date"))
+    table.settle_date()
     figures = [name for name in rows.data if name not in ("date", "line", "heading")]
     for row in np.flatnonzero(~rows.has("date") & rows.has(*figures))[:1]:
         raise table.error("has figures but no date", int(row), hint="Give each row its date.")

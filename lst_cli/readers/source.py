@@ -9,6 +9,7 @@ from lst_cli.core import bundled
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import InputFile
 
+CUT_OFF = "It may be cut off: fetch it again."
 _HEAD = 65_536
 _OTHER_ENCODINGS = ("cp1252", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
 

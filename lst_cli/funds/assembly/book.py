@@ -67,8 +67,9 @@ def make_book(files: FundFiles) -> Book:
     if holdings and in_file:
         stated, remark = _trusted(holdings, in_file, total)
         provenance += remark
-    annex, annex_weight = holdings.omitted_derivatives if holdings else (0.0, 0.0)
-    omitted = (annex * _rate(holdings, money) if holdings else 0.0) + annex_weight * (stated or total)
+    omitted = 0.0
+    if holdings:
+        omitted = holdings.omitted_gross * _rate(holdings, money) + holdings.omitted_weight * (stated or total)
     as_of = terms.as_of or (holdings.as_of if holdings else None)
     is_stated = terms.currency or (holdings and not assumed)
     calendar = calendar_of(files.document, money.currency if is_stated else "")

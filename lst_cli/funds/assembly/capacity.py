@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
+from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled, size_ratio
 from lst_cli.core.formatting import listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.maturities import DEALING_TERMS, held_terms, is_deposit
@@ -25,7 +25,7 @@ def unit_counts(positions: Positions) -> Floats:
 
 def unit_values(positions: Positions) -> Floats:
     """`v / quantity`, so that units convert rightly whatever the quote; without a quantity, the price."""
-    value = divide(np.abs(positions.market_value), np.abs(unit_counts(positions)), np.nan)
+    value = size_ratio(positions.market_value, unit_counts(positions))
     if (lacking := np.flatnonzero(np.isnan(value))).size and ("price" in positions or "close" in positions):
         price = filled(positions.price[lacking] * positions.fx[lacking], positions.close[lacking])
         value[lacking] = price * filled(positions.multiplier[lacking], 1.0)

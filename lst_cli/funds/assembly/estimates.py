@@ -10,7 +10,7 @@ from lst_cli.core.arrays import CALENDAR_YEAR, Floats, Mask, filled
 from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.capacity import Capacity, outstanding_values
-from lst_cli.models.columns import day_number
+from lst_cli.funds.assembly.maturities import start_number
 from lst_cli.models.formulas import TERMS, Formula
 from lst_cli.models.position import Positions
 
@@ -31,7 +31,7 @@ def bond_terms(outstanding: Floats, issued: Floats, maturity: Floats, today: Flo
 
 def terms_of(positions: Positions, today: date | None, rate: float) -> dict[str, Floats]:
     """Each position's terms; NaN where one can't be worked out. `rate` converts from the rule's currency."""
-    day = day_number(today) if today else np.nan
+    day = start_number(today)
     return bond_terms(outstanding_values(positions) / rate, positions.issue_date, positions.maturity, day)
 
 

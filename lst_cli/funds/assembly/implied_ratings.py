@@ -9,8 +9,8 @@ import numpy as np
 from lst_cli.core.arrays import CALENDAR_YEAR, TOLERANCE, Floats, Mask, filled
 from lst_cli.core.formatting import count, percent
 from lst_cli.core.provenance import Notice
+from lst_cli.funds.assembly.maturities import start_number
 from lst_cli.funds.assembly.origins import OWN, Filling, Origin
-from lst_cli.models.columns import day_number
 from lst_cli.models.currencies import major
 from lst_cli.models.position import Positions
 from lst_cli.models.ratings import RATING, rating_name
@@ -63,7 +63,7 @@ def imply_ratings(
 
 def _years_left(bonds: Positions, today: date | None) -> Floats:
     """Where no dates tell, as for a perpetual, a bond has at least its duration left."""
-    return filled((bonds.maturity - (day_number(today) if today else np.nan)) / CALENDAR_YEAR, bonds.duration)
+    return filled((bonds.maturity - start_number(today)) / CALENDAR_YEAR, bonds.duration)
 
 
 def _rating(spread: Floats, years: Floats, sovereign: Mask) -> Floats:

@@ -16,7 +16,7 @@ from lst_cli.funds.assembly.pools import find_pools
 from lst_cli.funds.identity import as_text, security_codes
 from lst_cli.models.columns import Texts, factorize, map_distinct, present, text_array
 from lst_cli.models.currencies import major
-from lst_cli.models.identifiers import agreeing_groups
+from lst_cli.models.identifiers import groups_by_label
 from lst_cli.models.position import FIELDS, IDENTIFIERS, SECURITY_CODES, SIZE_FIELDS, Positions
 
 _ID_SOURCES = (*IDENTIFIERS, "issuer")
@@ -99,12 +99,7 @@ def _instruments(rows: Positions, origin: Ints) -> Ints:
     )
     shared = np.flatnonzero(_varied(rows, label) & ~alone)
     variant, variants = factorize(list(zip(label[shared].tolist(), *_traits(rows.take(shared), origin[shared]))))
-    by_label: dict[int, list[int]] = {}
-    for number, (own, *_) in enumerate(variants):
-        by_label.setdefault(own, []).append(number)
-    group = np.arange(len(variants))
-    for members in (members for members in by_label.values() if len(members) > 1):
-        group[members] = np.take(members, agreeing_groups([variants[number][1:] for number in members]))
+    group = np.array(groups_by_label(variants), np.intp)
     numbers = np.where(alone, -1 - np.arange(rows.size), label)
     numbers[shared] = rows.size + group[variant]
     return factorize(numbers.tolist())[0]
@@ -141,7 +136,7 @@ def _traits(rows: Positions, origin: Ints) -> list[list[str]]:
         traits.append([issuer if use else "" for issuer, use in zip(as_text(rows, "issuer", everyone), is_claim)])
     if "segment" in rows:  # and so may one bank's deposit and its repo
         traits.append([kind or "none" if use else "" for kind, use in zip(as_text(rows, "segment", everyone), cash)])
-    for field in (name for name in _CONTRACT if name in rows):
+    for field in rows.which_of(*_CONTRACT):
         cells = zip(as_text(rows, field, everyone), cash | derivative)
         traits.append([cell or "none" if contract else "" for cell, contract in cells])
     return traits

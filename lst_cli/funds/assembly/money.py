@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, divide, filled
+from lst_cli.core.arrays import Floats, Mask, filled, size_ratio
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import quoted
 from lst_cli.core.provenance import Notice
@@ -102,7 +102,7 @@ def _is_valued_in(rows: Columns, currency: str, may_infer: bool) -> bool | None:
         return bool(_is_one(rows.numbers("fx_rate")[own]).any())
     if not may_infer:
         return None
-    implied = divide(np.abs(rows.numbers("market_value")), np.abs(rows.numbers("local_value")), np.nan)[own]
+    implied = size_ratio(rows.numbers("market_value"), rows.numbers("local_value"))[own]
     if (implied > 0).any():
         return bool((np.abs(implied - 1) < _FITS / 5).any())
     implied = _implied_rates(rows)[own & ~rows.is_class("derivative")]
@@ -117,7 +117,7 @@ def _implied_rates(rows: Columns) -> Floats:
     """Each row's stated value, for each unit of what it is worth in its trading currency."""
     priced = np.where(rows.is_class("cash"), rows.numbers("quantity"), at_price(rows))
     local = filled(rows.numbers("local_value"), priced)
-    return divide(np.abs(rows.numbers("market_value")), np.abs(local), np.nan)
+    return size_ratio(rows.numbers("market_value"), local)
 
 
 def file_rates(table: ReadTable, fund: Money, size: float | None) -> Floats:

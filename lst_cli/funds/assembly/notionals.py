@@ -5,7 +5,7 @@ An exposure is no asset, and can't be sold for cash.
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, divide, filled
+from lst_cli.core.arrays import Floats, Mask, filled, size_ratio
 from lst_cli.core.formatting import amount, count
 from lst_cli.funds.assembly.money import Money, by_usual_size
 from lst_cli.models.columns import Columns, encode
@@ -82,10 +82,10 @@ def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
     """
     value, quantity, notional = (rows.numbers(name) for name in ("market_value", "quantity", "notional"))
     future = (rows.numbers("future") == 1) & (value != 0)
-    found = future & (np.abs(divide(np.abs(value), np.abs(notional), np.nan) - 1) < _NEAR)
+    found = future & (np.abs(size_ratio(value, notional) - 1) < _NEAR)
     future &= ~(np.abs(notional) > 0)
     for fx in (1.0, rows.numbers("fx")):
-        size = divide(np.abs(value), np.abs(priced * fx), np.nan)
+        size = size_ratio(value, priced * fx)
         with np.errstate(all="ignore"):
             quarters = 4 * size / 10 ** np.floor(np.log10(size))
         is_round = (np.abs(quarters / np.round(quarters) - 1) < _ROUND) & (size > 1 - _ROUND)
@@ -103,7 +103,7 @@ def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
 
 def _is_priced_as_a_share(rows: Columns, future: int) -> bool:
     """Whether a future is named after a holding, and is worth about as much for each unit."""
-    per_unit = divide(np.abs(rows.numbers("market_value")), np.abs(rows.numbers("quantity")), np.nan)
+    per_unit = size_ratio(rows.numbers("market_value"), rows.numbers("quantity"))
     alike = (np.abs(per_unit / per_unit[future] - 1) < _NEAR / 5) & ~rows.is_class("derivative")
     own = rows.texts("name")[future].casefold().split()[:1]
     return bool(own) and any(name.casefold().split()[:1] == own for name in rows.texts("name")[alike])

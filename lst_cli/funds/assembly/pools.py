@@ -80,7 +80,7 @@ def repeated(cells: Iterable[str], size: int) -> Mask:
 def _may_repeat(positions: Positions) -> Mask:
     """A quick sieve for the rows whose ticker or code another row has too."""
     found = np.zeros(positions.size, bool)
-    for field in (name for name in SECURITY_CODES if name in positions):
+    for field in positions.which_of(*SECURITY_CODES):
         codes = positions.texts(field)
         if field != "isin" and "isin" in positions and not (positions.has("isin") == positions.has(field)).all():
             codes = security_codes(positions)[field]

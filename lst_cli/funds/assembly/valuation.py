@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, divide, filled
+from lst_cli.core.arrays import Floats, Mask, filled, size_ratio
 from lst_cli.core.errors import MAX_PROBLEMS, InputError, Problem, raise_problems
 from lst_cli.core.formatting import amount, count, listing
 from lst_cli.core.provenance import Notice
@@ -21,7 +21,6 @@ from lst_cli.readers.reconcile.figures import (
     weight_sum,
     weights_by_value,
 )
-from lst_cli.readers.spreads import halve_spread
 from lst_cli.readers.tables.table import ReadTable, column_option
 
 _FAR = 1.25  # accrued interest explains a tenth, and a stale price a little more
@@ -63,7 +62,7 @@ def value_rows(table: ReadTable, fund: Money, net_assets: float | None) -> ReadT
     size_forwards(table, fund)
     for name in ("local_value", "fx_rate", "heading"):
         rows.data.pop(name, None)
-    halve_spread(rows)
+    table.halve_spread()
     return table
 
 
@@ -161,7 +160,7 @@ def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, 
     price = rows.numbers("price")
     if "market_value" in rows and not np.isnan(stated).all():
         ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
-        ratio = divide(np.abs(stated), np.abs(priced), np.nan)
+        ratio = size_ratio(stated, priced)
         per_hundred = np.where(rows.is_bond | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
         is_sliver = (np.abs(stated) < 1) & (np.abs(priced) * fx * per_hundred < AGREES_WITHIN * np.nansum(stated))
         explained = np.isnan(ratio * fx) | (price < 0.05) | is_sliver

@@ -95,6 +95,11 @@ class Values:
         if len(self.problems) > MAX_PROBLEMS:
             raise_problems(self.problems)
 
+    def require(self, tag: str, written: str | None) -> None:
+        """Refuse a blank."""
+        if not written:
+            self.refuse(tag, "is missing")
+
     def parse(self, kind: Scalar, tag: str, written: str, strict: bool = False) -> Any:
         """The value; None if it is blank or can't be read."""
         try:

@@ -20,7 +20,7 @@ from lst_cli.readers.formats.grid import (
     shown_as,
     to_blocks,
 )
-from lst_cli.readers.source import Source
+from lst_cli.readers.source import CUT_OFF, Source
 
 _MAX_DEPTH = 200
 _BARE_AMPERSAND = re.compile(r"&(?!#?\w+;)")
@@ -64,7 +64,7 @@ def parse_xml(
             parser.Parse("", True)
     except expat.ExpatError as error:
         message = f"is not well-formed XML: {expat.ErrorString(error.code)}"
-        raise source.error(message, error.lineno + skipped_lines, "It may be cut off: fetch it again.") from None
+        raise source.error(message, error.lineno + skipped_lines, CUT_OFF) from None
 
 
 @dataclass
@@ -190,5 +190,5 @@ def html_sheets(source: Source) -> list[Sheet]:
     if not tables.rows.cells:
         raise source.error("is a web page with no table", hint="The download may have failed: fetch it again.")
     if tables.open_tables > 0:
-        raise source.error("ends inside a table", hint="It may be cut off: fetch it again.")
+        raise source.error("ends inside a table", hint=CUT_OFF)
     return [Sheet(tables.rows.blocks)]

@@ -13,7 +13,7 @@ from lst_cli.models.columns import encode
 from lst_cli.models.money_market import SHADOW_PRICE, MoneyMarket
 from lst_cli.models.scalars import DATE, FLAG, NUMBER, POSITIVE, Numeric, Scalar
 from lst_cli.readers.formats.edgar import FilingRows, Values, stream_parts, text
-from lst_cli.readers.positions.contracts import keep_apart
+from lst_cli.readers.positions.contracts import keep_apart, warn_of_blanked
 from lst_cli.readers.positions.labels import clean_labels
 from lst_cli.readers.source import Source
 from lst_cli.readers.tables.table import Reading, ReadTable, StatedTotal
@@ -84,8 +84,8 @@ class _MoneyFiling:
     def _read(self, part: Element | None, tag: str, kind: Scalar = NUMBER, required: bool = False) -> Any:
         """A child's value; None if it is blank. A fault in one that is required stops the run."""
         written = text(part, tag)
-        if required and not written:
-            self._values.refuse(tag, "is missing")
+        if required:
+            self._values.require(tag, written)
         return self._values.parse(kind, tag, written, strict=required)
 
     def _add_holding(self, holding: Element, line: int) -> None:
@@ -96,8 +96,7 @@ class _MoneyFiling:
         for span, is_liquid in flags.items():
             self._flagged[span] += max(value, 0.0) if is_liquid else 0.0
         for tag in (_TAGS["asset_class"], _TAGS["maturity"]):
-            if not text(holding, tag):
-                self._values.refuse(tag, "is missing")
+            self._values.require(tag, text(holding, tag))
         maturity, life, reset = (
             self._values.day(holding, _TAGS[field], strict=True) for field in ("maturity", "put_date", "reset_date")
         )
@@ -127,8 +126,7 @@ class _MoneyFiling:
     def table(self) -> ReadTable:
         file, values, securities = self._source.name, self._values, self._rows.size
         report_date, values.line = self._parts["reportDate"]
-        if not report_date.text:
-            values.refuse("reportDate", "is missing")
+        values.require("reportDate", report_date.text)
         as_of = values.parse(DATE, "reportDate", report_date.text or "", strict=True)
         series, values.line = self._parts[_SERIES]
         net_assets = self._read(series, "netAssetOfSeries", POSITIVE, required=True)
@@ -150,8 +148,7 @@ class _MoneyFiling:
             table.totals.append(StatedTotal("totalValuePortfolioSecurities", values.line, total, found, True))
         clean_labels(table)
         keep_apart(rows, np.ones(rows.size, bool))
-        if values.unreadable:
-            table.warn("unreadable-cells", f"left blank what can't be read: {listing(values.unreadable)}.")
+        warn_of_blanked(table, values.unreadable)
         return table
 
     def _add_balance(self, series: Element, tag: str, position: str, name: str, asset_class: str) -> float:

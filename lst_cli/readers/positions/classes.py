@@ -14,10 +14,11 @@ from lst_cli.core.arrays import Floats, Ints, Mask, filled
 from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.word_lists import config, key, spaced
 from lst_cli.models.asset_classes import ASSET_CLASSES
-from lst_cli.models.columns import Columns, map_distinct
+from lst_cli.models.columns import Columns, last_marked, map_distinct
+from lst_cli.models.identifiers import TREASURY_CUSIPS
 from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.positions import row_evidence as evidence
-from lst_cli.readers.positions.instruments import TREASURY_CUSIPS, has_cusip, is_us_treasury
+from lst_cli.readers.positions.instruments import has_cusip, is_us_treasury
 from lst_cli.readers.positions.stated_terms import has_contract_terms, is_option_on_shares
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import HeadingRun, ReadTable
@@ -86,7 +87,7 @@ def _less_than_cash(table: ReadTable, codes: Floats, cash: Mask) -> Floats:
     rows = table.rows
     certificate = evidence.named(rows, cash, "certificates")
     owed = evidence.named(rows, cash, "accruals") & ~(rows.numbers("market_value") < 0)  # a payable still uses cash
-    for field in filter(rows.data.__contains__, ("security_type", "category")):
+    for field in rows.which_of("security_type", "category"):
         labels = rows.texts(field)
         certificate |= cash & map_distinct(labels, class_words("certificates").within, bool)
         owed |= cash & map_distinct(labels, _is_not_at_hand, bool)
@@ -108,7 +109,7 @@ def _group_starts(rows: Columns, *fields: str) -> Ints | None:
     are_last = len(labels) > 1 and labelled[: len(labels)].all()  # blanks at the end alone show no groups
     if are_last or any(label == following for label, following in pairwise(labels)):
         return None
-    first = np.maximum.accumulate(np.where(labelled, np.arange(rows.size), 0))
+    first = last_marked(labelled)
     return np.where(rows.numbers("heading")[first] == rows.numbers("heading"), first, np.arange(rows.size))
 
 
@@ -124,7 +125,7 @@ def _groups(rows: Columns, stated: Floats) -> Floats:
     cash = _is(codes, "cash") | (_is(codes, "paper") & ~evidence.has_code(rows))
     codes[cash & ~evidence.is_account(rows, cash)] = np.nan
     codes[evidence.named(rows, ~labelled, "accruals") | evidence.is_named_cash(rows, ~labelled, ~labelled)] = np.nan
-    for field in filter(rows.data.__contains__, ("class_label", "security_type")):
+    for field in rows.which_of("class_label", "security_type"):
         rows.put(field, ~labelled & ~np.isnan(codes), rows.texts(field)[first])
     return codes
 
@@ -140,13 +141,13 @@ def _unless_listed(rows: Columns, codes: Floats) -> Floats:
 
 def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Floats:
     rows, open_ = table.rows, np.isnan(stated)
-    runs = rows.data["heading"].astype(np.intp)
+    runs = table.run_of_row
     heading = np.array([class_code(name) for name in _heading_classes(table.headings, names)])[runs]
     heading = _unless_listed(rows, filled(_groups(rows, stated), heading))
     codes = filled(stated, heading)
 
     def under(words: str) -> Mask:
-        last = ["" if run.is_title else "".join(run.texts[-1:]) for run in table.headings]
+        last = ["" if run.is_title else run.last for run in table.headings]
         return np.array([bool(text) and class_words(words).within(text) for text in last])[runs]
 
     keeps_heading = _is(heading, "derivative", "bond", "paper", *_KINDS_OF_BOND) | under("deposits") | under("pledged")
@@ -190,7 +191,7 @@ def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
     unlisted = unlabelled & np.isnan(codes) & ~rows.has("ticker")  # a fund of loans has a ticker
     codes[evidence.shows(table, unlisted, ["name"], "bank_loan")] = _CODE["loan"]
     if "quantity" in rows and not rows.has("maturity", "face_value", "duration").any():
-        for field in filter(rows.data.__contains__, SECTORS):
+        for field in rows.which_of(*SECTORS):
             industry = map_distinct(rows.texts(field), lambda label: key(label) in _industries(), bool)
             codes[unlabelled & np.isnan(codes) & industry] = _CODE["equity"]
     shares = evidence.counts_shares(table, unlabelled & np.isnan(codes) & ~rows.has("security_type"))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,7 @@ from lst_cli.core.word_lists import config, spaced
 from lst_cli.models.columns import Columns, present
 from lst_cli.models.position import IDENTIFIERS
 from lst_cli.readers.reconcile.figures import agree
-from lst_cli.readers.skipped import Skipped
-from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.tables.table import ReadTable, Skipped
 
 NO_LEG, NO_NOTIONAL, NO_DIRECTION = "a leg", "a notional", "a direction"
 NO_CURRENCY, NO_RATE = "the currency that is bought or sold", "an exchange rate"
@@ -44,6 +43,12 @@ def warn_of_incomplete(table: ReadTable, contracts: Iterable[Incomplete]) -> Non
         )
 
 
+def warn_of_blanked(table: ReadTable, unreadable: Sequence[str]) -> None:
+    """Name the values that could not be read, if there are any."""
+    if unreadable:
+        table.warn("unreadable-cells", f"left blank what can't be read: {listing(unreadable)}.")
+
+
 def set_unvalued(table: ReadTable, sized: Iterable[Skipped], net_assets: float) -> None:
     """Rows that have a size and no value leave a file unreconciled, unless it reaches its net assets without them."""
     if not agree(net_assets, float(table.rows.numbers("market_value").sum())):
@@ -59,9 +64,7 @@ def keep_apart(rows: Columns, contracts: Mask) -> None:
     """Give an id of its own to each contract that shares one, since rows of one id are added up as lots."""
     if not contracts.any():
         return
-    labels = rows.texts("id")
-    for field in (*IDENTIFIERS[1:], "issuer"):
-        labels = np.where(present(labels), labels, rows.texts(field))
+    labels = rows.first_text(*IDENTIFIERS, "issuer")
     ids, taken = rows.texts("id").copy(), set(labels)
     uses = Counter(set(labels[~contracts]))
     for row in np.flatnonzero(contracts & present(labels)):

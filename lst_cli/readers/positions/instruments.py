@@ -17,6 +17,7 @@ from lst_cli.engine.bonds import PLAUSIBLE_YIELDS
 from lst_cli.models.asset_classes import ASSET_CLASSES, BOND_CLASSES
 from lst_cli.models.columns import day_number, encode, map_distinct
 from lst_cli.models.currencies import CODES
+from lst_cli.models.identifiers import TBA_CUSIPS, TREASURY_CUSIPS
 from lst_cli.models.position import FIELDS, UNDERLYINGS
 from lst_cli.models.scalars import CURRENCY, DATE, FLAG, NUMBER, SHARE, TEXT, Numeric, Scalar
 from lst_cli.readers.positions.name_terms import fill_from_names
@@ -38,8 +39,6 @@ _NO_MATURITY = day_number(date(2999, 1, 1))  # systems write 9999-12-31 for a pe
 _PAIR = re.compile(r"\b([A-Z]{3})[-/ ]?([A-Z]{3})\b")
 _FUND_FILE = re.compile(r"(?i).+\.(ya?ml|json|csv|tsv|txt|xls[xb]?|ods|xml)")
 _CLASS_LABELS = ("class_label", "security_type", "heading")
-TREASURY_CUSIPS = ("91279", "9128")
-_TBA_CUSIPS = ("01F", "21H")
 
 
 def _flag(cell: str) -> float:
@@ -160,8 +159,8 @@ def _convert(table: ReadTable, name: str, read: Callable[[str], Any]) -> None:
 
 
 def _read_rates(table: ReadTable, name: str) -> tuple[Floats, Mask]:
-    """A column of rates, and which of its cells are words. A rate has no thousands, so either mark is a decimal one."""
-    parsed = numbers.parse(numbers.pack(table.rows.texts(name).tolist()).replace(",", "."), "point")
+    """A column of rates, and which of its cells are words."""
+    parsed = numbers.parse_rates(table.rows.texts(name).tolist())
     bare = np.ones(table.rows.size, bool) if parsed.divisors is None else parsed.divisors == 1
     rates = parsed.values
     paying = np.abs(rates[bare & (np.abs(rates) > 0)])
@@ -235,7 +234,7 @@ def _settle_loans(table: ReadTable) -> None:
 def _check_option_figures(table: ReadTable) -> None:
     """A rate may be 0 or negative, and its strike is not used."""
     rows = table.rows
-    for field in filter(rows.data.__contains__, _POSITIVE_ON_OPTIONS):
+    for field in rows.which_of(*_POSITIVE_ON_OPTIONS):
         figures = rows.numbers(field)
         is_a_rate = (rows.texts("underlying") == "rates") & (field != "implied_volatility")
         rows.put(field, figures <= 0, np.nan)
@@ -314,7 +313,7 @@ def _settle_bonds(table: ReadTable, bond: Mask) -> None:
         perpetual[perpetual] = map_distinct(rows.texts("name")[perpetual], _is_not_first_word, bool)
         rows.put("maturity", perpetual | (bond & (rows.numbers("maturity") >= _NO_MATURITY)), np.nan)
     securitized, corporate = rows.is_class("securitized"), rows.is_class("corporate")
-    tba = shows(table, securitized, (*NAMES, *LABELS), "tba") | has_cusip(table, securitized, _TBA_CUSIPS)
+    tba = shows(table, securitized, (*NAMES, *LABELS), "tba") | has_cusip(table, securitized, TBA_CUSIPS)
     fill(rows, "segment", tba, "tba")
     backed = shows(table, securitized, NAMES, "agencies") | shows(table, securitized, LABELS, "agency_mbs")
     fill(rows, "segment", backed & ~shows(table, backed, (*NAMES, *LABELS), "not_guaranteed"), "agency_mbs")

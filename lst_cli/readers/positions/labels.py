@@ -6,13 +6,13 @@ from lst_cli.core.formatting import count
 from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Texts, map_distinct, text_array
 from lst_cli.models.currencies import CODES, SIGNS, is_code
+from lst_cli.models.identifiers import is_isin
 from lst_cli.models.position import FIELDS, SECURITY_CODES
 from lst_cli.models.scalars import CURRENCY, TEXT, Scalar
 from lst_cli.readers.positions.rating_cells import read_ratings
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import currency_names
 
-ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 # The fields that holdings and market data share. In a table the last three are free text, read leniently.
 TABLE_FIELDS: dict[str, Scalar] = {
     name: spec.kind for name, spec in FIELDS.items() if spec.group not in ("instrument", "holding")
@@ -47,8 +47,8 @@ def clean_labels(table: ReadTable) -> None:
         table.warn(
             "mangled-id", f"left blank {count(mangled, 'identifier')} that a spreadsheet had turned into a number."
         )
-    if "isin" not in rows and "id" in rows and ISIN.fullmatch(rows.texts("id")[rows.size // 2]):
-        rows.data["isin"] = text_array(cell if ISIN.fullmatch(cell) else "" for cell in rows.texts("id"))
+    if "isin" not in rows and "id" in rows and is_isin(rows.texts("id")[rows.size // 2]):
+        rows.data["isin"] = text_array(cell if is_isin(cell) else "" for cell in rows.texts("id"))
     for field in ("currency", "trading_currency", "value_currency"):
         if field in rows:
             rows.data[field] = map_distinct(rows.texts(field), _currency, object)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask, divide, filled
+from lst_cli.core.arrays import Mask, filled, size_ratio
 from lst_cli.core.formatting import percent
 from lst_cli.models.columns import Columns, day_number, text_array
 from lst_cli.models.currencies import CODES
@@ -77,8 +77,7 @@ def read_symbols(rows: Columns, listed: Mask) -> None:
         column[places] = cells
         fill(rows, field, listed, column)
     fill(rows, "cleared", listed, 1.0)
-    priced = np.abs(rows.numbers("quantity") * rows.numbers("price"))
-    shown = divide(np.abs(rows.numbers("market_value")), priced, np.nan)
+    shown = size_ratio(rows.numbers("market_value"), rows.numbers("quantity") * rows.numbers("price"))
     for size in _SMALLER_CONTRACTS:
         fill(rows, "multiplier", listed & np.isclose(shown, size, rtol=5e-4), size)
     fill(rows, "multiplier", listed, _SHARES_A_CONTRACT)
@@ -97,7 +96,7 @@ def settle_options(table: ReadTable, named: Mask) -> None:
     shares = quantity * rows.numbers("multiplier")
     rate = rows.numbers("fx")
     if table.readings:  # a table's price is in the strike's currency, so its value shows a rate that is not given
-        rate = filled(rate, divide(np.abs(value), np.abs(shares * rows.numbers("price")), np.nan))
+        rate = filled(rate, size_ratio(value, shares * rows.numbers("price")))
     at_strike = shares * rows.numbers("strike") * np.where(rate > 0, rate, np.nan)
     fill(rows, "notional", option & ~on_rates & ~on_currency & ~np.isnan(at_strike), at_strike)
     if "notional" in rows:

@@ -7,13 +7,13 @@ from string import digits
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask, divide, filled
-from lst_cli.core.word_lists import Phrases, config, key, places_with, split_capitals, words
-from lst_cli.models.columns import Columns, Texts, map_distinct, text_array
+from lst_cli.core.arrays import Mask, filled, size_ratio
+from lst_cli.core.word_lists import Phrases, config, key, split_capitals, words
+from lst_cli.models.columns import Columns, Texts, text_array
 from lst_cli.models.currencies import CODES
 from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.positions.name_terms import terms_in
-from lst_cli.readers.positions.stated_terms import instrument_words
+from lst_cli.readers.positions.stated_terms import instrument_words, passing
 from lst_cli.readers.tables.header import SECTORS
 from lst_cli.readers.tables.table import ReadTable
 from lst_cli.readers.vocabulary import class_words, currency_names
@@ -90,7 +90,7 @@ def is_contract(rows: Columns, among: Mask) -> Mask:
 def _by_symbol(rows: Columns, among: Mask, clues: Sequence[str], read: Callable[[str], object]) -> Mask:
     """Which of the rows `among` have a symbol as their ticker, id or name. The `clues` have 0 for any digit."""
     found = np.zeros(rows.size, bool)
-    for field in filter(rows.data.__contains__, ("ticker", "id", "name") if among.any() else ()):
+    for field in rows.which_of("ticker", "id", "name") if among.any() else ():
         cells = rows.texts(field)[among].tolist()
         shapes = "\0".join(cells).translate(_ONE_DIGIT)
         if any(clue in shapes for clue in clues):
@@ -118,8 +118,8 @@ def is_titled_as_future(rows: Columns, among: Mask) -> Mask:
     found |= _by_symbol(rows, among, ("/", "0 Index", "0 Comdty", "0 Curncy"), _MARKED_FUTURE.fullmatch)
     found |= _by_symbol(rows, among & (rows.numbers("multiplier") > 1), ("0",), re.compile(_FUTURE).fullmatch)
     if "name" in rows:
-        priced = np.abs(rows.numbers("quantity") * rows.numbers("price"))
-        size = filled(rows.numbers("multiplier"), divide(np.abs(rows.numbers("market_value")), priced, np.nan))
+        shown = size_ratio(rows.numbers("market_value"), rows.numbers("quantity") * rows.numbers("price"))
+        size = filled(rows.numbers("multiplier"), shown)
         is_large = among & (size > _LEAST_SIZE)
         if is_large.any():
             found |= _by_name(rows, is_large & ~has_code(rows), digits, _ends_in_a_month)
@@ -190,7 +190,7 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
     units = np.where(rows.has("quantity"), rows.numbers("quantity"), rows.numbers("units_or_face"))
     headers = [split_capitals(one.header) for one in table.readings if one.field == "quantity"]
     counted = rows.has("price") | any(map(class_words("share_counts").within, headers))
-    per_unit = divide(np.abs(rows.numbers("market_value")), np.abs(units * rows.numbers("price")), np.nan)
+    per_unit = size_ratio(rows.numbers("market_value"), units * rows.numbers("price"))
     per_hundred = (np.abs(per_unit / 0.01 - 1) < 0.1) & (rows.numbers("price") < 200)
     like_a_bond = rows.has("maturity", "face_value", "duration") | (rows.numbers("coupon") > 0) | per_hundred
     found = among & counted & ~np.isnan(units) & rows.has("ticker", "isin") & ~like_a_bond
@@ -202,18 +202,10 @@ def _has_a_term(name: str) -> bool:
     return terms.coupon is not None or bool(terms.dates)
 
 
-def passing(cells: Texts, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:
-    """The cells that pass a test, which only those with one of the `clues` can."""
-    found = np.zeros(cells.size, bool)
-    places = places_with(cells.tolist(), clues)
-    found[places] = map_distinct(cells[places], test, bool)
-    return found
-
-
 def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> Mask:
     """Which of the rows `among` have, in any of these fields, a phrase of the list at `path`."""
     found = np.zeros(table.rows.size, bool)
-    fields = [field for field in fields if field in table.rows]
+    fields = table.rows.which_of(*fields)
     if "heading" in fields and all(run.is_title for run in table.headings):
         fields.remove("heading")
     for field in fields if fields and among.any() else ():
@@ -228,5 +220,5 @@ def _texts(table: ReadTable, field: str, among: Mask) -> Texts:
     if field != "heading":
         return table.rows.texts(field)[among]
     # A title is no label: `Floating Rate Fund` also holds fixed-rate bonds.
-    labels = text_array("" if run.is_title else " ".join(run.texts[-1:]) for run in table.headings)
-    return labels[table.rows.numbers("heading")[among].astype(np.intp)]
+    labels = text_array("" if run.is_title else run.last for run in table.headings)
+    return labels[table.run_of_row[among]]

@@ -1,5 +1,6 @@
 """What a position's own fields and name imply, in a fund file, a table and a filing alike."""
 
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import numpy as np
@@ -27,13 +28,20 @@ def titles(rows: ColumnSet, among: Mask) -> Texts:
     return np.where(names != "", names, rows.texts("id")[among])
 
 
+def passing(cells: Texts, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:
+    """The cells that pass a test, which only those with one of the `clues` can."""
+    passes = np.zeros(cells.size, bool)
+    places = places_with(cells.tolist(), clues)
+    passes[places] = map_distinct(cells[places], test, bool)
+    return passes
+
+
 def titled(rows: ColumnSet, among: Mask, words: str) -> Mask:
     """Which of the rows `among` have in their title a phrase of a list in `instrument_words.yaml`."""
     found = np.zeros(rows.size, bool)
     if among.any():
-        phrases, cells = instrument_words(words), titles(rows, among)
-        places = places_with(cells.tolist(), phrases.clues)
-        found[np.flatnonzero(among)[places]] = map_distinct(cells[places], phrases.within, bool)
+        phrases = instrument_words(words)
+        found[among] = passing(titles(rows, among), phrases.clues, phrases.within)
     return found
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from lst_cli.core.arrays import divide
+from lst_cli.core.arrays import size_ratio
 from lst_cli.core.formatting import quoted
 from lst_cli.readers.reconcile.attempt import Attempt, Wanted, attempt_reading
 from lst_cli.readers.reconcile.funds import NoSuchFund, SeveralFunds
@@ -126,7 +126,7 @@ def _scale_agrees(table: ReadTable) -> bool | None:
     """Whether the values are of the size that most quantities times prices give, or else the title's net assets."""
     rows = table.rows
     values = rows.numbers("market_value")
-    ratio = divide(np.abs(values), np.abs(rows.numbers("quantity") * rows.numbers("price")), np.nan)
+    ratio = size_ratio(values, rows.numbers("quantity") * rows.numbers("price"))
     if (ratio > 0).any():
         return bool(abs(np.median(ratio[ratio > 0]) - 1) < _SAME_SCALE)
     if table.net_assets and not table.certain_size:

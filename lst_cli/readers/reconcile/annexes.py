@@ -8,11 +8,11 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.formatting import amount, count, percent
 from lst_cli.core.word_lists import spaced
-from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor
+from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor, shares_of
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.section import Section
 from lst_cli.readers.tables.sums import is_beyond_chance
-from lst_cli.readers.tables.totals import TotalRow
+from lst_cli.readers.tables.totals import CLOSING_KINDS, TotalRow
 from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases
 
 _MOST_TABLES = 40  # beyond this they are pages, and no choice is tried among them
@@ -75,7 +75,7 @@ def _excerpts(draft: Draft) -> Mask:
     table, labels = draft.table, draft.request.kind.labels
     heading, found = table.rows.numbers("heading"), np.zeros(table.rows.size, bool)
     for number, run in enumerate(table.headings):
-        if number and mentions("".join(run.texts[-1:]), "excerpts") and (own := heading == number).any():
+        if number and mentions(run.last, "excerpts") and (own := heading == number).any():
             listed, above = own & ~table.rows.has("total"), slice(int(own.argmax()))
             known = {cell for name in labels if name in table.rows for cell in table.rows.texts(name)[above]}
             if all(table.label(row, labels) in known for row in np.flatnonzero(listed).tolist()):
@@ -89,7 +89,7 @@ def _shares(draft: Draft, holding: Mask, among: Mask) -> Floats | None:
     if "weight" not in rows or not rows.has("weight")[holding & among].any():
         return None
     factor = bare_weight_factor(rows, holding & among) or bare_weight_factor(rows, holding)
-    return None if factor is None else np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0)
+    return None if factor is None else shares_of(rows, holding, factor)
 
 
 def _after_the_total(draft: Draft) -> Mask:
@@ -108,7 +108,7 @@ def _after_the_total(draft: Draft) -> Mask:
 
 def _may_close(draft: Draft, total: TotalRow) -> bool:
     """A grand total, net assets, or a total that weighs exactly 100%."""
-    if total.kind in ("grand", "net_assets"):
+    if total.kind in CLOSING_KINDS:
         return True
     weight = draft.table.rows.data["weight"][total.row] if "weight" in draft.table.rows else np.nan
     in_percent = np.nanmax(draft.table.rows.numbers("weight")) > 2 if not np.isnan(weight) else False
@@ -173,7 +173,7 @@ def _beyond_the_fund(draft: Draft) -> Mask:
 
 
 def _restating(draft: Draft, holding: Mask, detail: Floats) -> Mask:
-    tables, values = draft.tables, np.where(holding, filled(draft.values, 0.0), 0.0)
+    tables, values = draft.tables, draft.values_of(holding)
     for number in np.unique(tables):
         own = tables == number
         stated, others = float(values[own].sum()), float(values[~own].sum())
@@ -227,7 +227,7 @@ def _contracts(draft: Draft, annex: Mask) -> Mask:
     """An annex's rows, less totals and a heading such as `Swaps` that carries the sum of the rows under it."""
     table = draft.table
     found = annex & ~table.rows.has("total")
-    values = np.where(found, filled(draft.values, 0.0), 0.0)
+    values = draft.values_of(found)
     for row in np.flatnonzero(found & ~table.rows.has(*_DESCRIBING)).tolist():
         label, under = table.label(row, ["name"]), np.cumsum(values[row + 1 : row + _MOST_UNDER])
         is_heading = len(label.split()) <= _SHORT_TITLE and not any(map(str.isdigit, label))
@@ -250,7 +250,8 @@ def _drop(draft: Draft, chosen: Mask, reason: str) -> None:
         factor = bare_weight_factor(rows, _holdings_among(draft, ~chosen)) if "weight" in rows else None
         weight = float(np.nansum(np.abs(as_shares(rows, factor or 0.01))[contracts & np.isnan(size)]))
         gross = float(np.nansum(np.abs(size[contracts])))
-        table.omitted_derivatives = (table.omitted_derivatives[0] + gross, table.omitted_derivatives[1] + weight)
+        table.omitted_gross += gross
+        table.omitted_weight += weight
         line, size_text = int(rows.data["line"][annex][0]), amount(gross) if gross else percent(weight)
         table.warn(
             "derivatives-omitted",

@@ -1,27 +1,37 @@
-"""Chooses the sheet that holds the fund."""
+"""Chooses the sheet that holds the fund: by its name or its title where a fund is asked for, and else on merit."""
 
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 
 from lst_cli.core.formatting import listing, quoted
+from lst_cli.core.word_lists import key
 from lst_cli.models.columns import stack
+from lst_cli.readers.formats.detect import sheets_of
 from lst_cli.readers.reconcile.alternatives import best_of_sheet
 from lst_cli.readers.reconcile.annexes import lists_trades
 from lst_cli.readers.reconcile.attempt import Attempt, Wanted
 from lst_cli.readers.reconcile.figures import agree
-from lst_cli.readers.reconcile.fund_sheets import name_in_title, not_among_sheets, sheets_named
 from lst_cli.readers.reconcile.funds import NoSuchFund
+from lst_cli.readers.tables.header import UNIT_FIELDS
 from lst_cli.readers.tables.layout import Layout
 from lst_cli.readers.tables.request import TableRequest
 from lst_cli.readers.tables.sheets import layouts, warn_of_other_sheets
 from lst_cli.readers.tables.table import ReadTable
+from lst_cli.readers.tables.titles import fund_named
 from lst_cli.readers.vocabulary import mentions
 
 _CODES = ("isin", "cusip", "sedol", "ticker")
-_UNITS = ("quantity", "face_value", "units_or_face", "face_or_notional")
 _MOST_SHEETS = 12  # of different layouts, that are read to compare them
 # A sheet earns up to five points of merit: two for security codes, and one each for units, prices and agreeing totals.
 _CONVINCING = 4  # from here on, no later sheet is tried
 _EXCERPT, _NO_HOLDINGS = 4, 10  # what a sheet loses for being part of the fund, and for being something else
+_TITLE_ROWS = 30
+# What a title puts around a name: `Portfolio of NAME as on 31 March`, or `NAME (An open-ended scheme)`.
+_AROUND_A_NAME = re.compile(
+    r"(?i)^[\w ]*?(?:portfolio|statement|holdings) (?:of|for) |\bas (?:of|on|at)\b.*|[-(]\s*an? .*"
+)
 
 
 def best_reading(request: TableRequest, wanted: Wanted) -> ReadTable:
@@ -29,7 +39,7 @@ def best_reading(request: TableRequest, wanted: Wanted) -> ReadTable:
     fund = wanted.fund
     if fund is None or fund == "all":
         return _best_of_sheets(request, wanted)
-    named = sheets_named(request, fund)
+    named = _sheets_named(request, fund)
     if len(named) > 1:
         sheets = listing([quoted(layout.sheet.name) for layout in named])
         raise request.source.error(f"has {quoted(fund)} in the titles of {sheets}", hint="Choose one with --sheet.")
@@ -38,12 +48,56 @@ def best_reading(request: TableRequest, wanted: Wanted) -> ReadTable:
     try:
         return _best_of_sheets(request, wanted)
     except NoSuchFund as error:
-        name = name_in_title(next(layouts(request)), fund)
+        name = _name_in_title(next(layouts(request)), fund)
         if not named and not name:
-            raise not_among_sheets(request, fund, error) from None
+            raise _not_among_sheets(request, fund, error) from None
     table = _best_of_sheets(request, replace(wanted, fund=None))
     table.name = name or table.name or fund
     return table
+
+
+def _sheets_named(request: TableRequest, fund: str) -> list[Layout]:
+    """The sheets of holdings that bear a fund's name. It has to be the whole name, for funds' names differ little."""
+    by_name, by_title = [], []
+    for sheet in sheets_of(request.source):
+        if sheet.name is None or key(request.options.sheet or sheet.name) != key(sheet.name):
+            continue
+        if key(sheet.name) == key(fund):
+            by_name.append(Layout(request.source.name, sheet, request.search).scan())
+        elif block := next(sheet.blocks(), None):
+            opening = map(block.row, range(min(_TITLE_ROWS, block.lines.size)))
+            if _spelling(fund, opening):  # only such a sheet is read, to see whether that was its title
+                layout = Layout(request.source.name, sheet, request.search).scan()
+                by_title += [layout] if _name_in_title(layout, fund) else []
+    return [layout for layout in by_name if layout.rows] or by_title
+
+
+def _name_in_title(layout: Layout, fund: str) -> str | None:
+    """The fund's name as the lines above a sheet's first table spell it, if they do."""
+    return _spelling(fund, layout.sections[0].title) if layout.rows else None
+
+
+def _not_among_sheets(request: TableRequest, fund: str, of_one_sheet: NoSuchFund) -> NoSuchFund:
+    """The refusal of a fund that nothing names. Where each sheet is a fund, it gives the nearest of their names."""
+    found = list(layouts(request))
+    if len(found) < 2 or "fund" in found[0].sections[0].header.columns:
+        return of_one_sheet
+    sheets = [layout.sheet.name or "" for layout in found]
+    titles = [name for layout in found for name in _names_in(layout.sections[0].title)]
+    spellings = {key(name): name for name in (*titles, *sheets) if name in sheets or titles.count(name) < len(found)}
+    near = [quoted(spellings[name]) for name in get_close_matches(key(fund), spellings)]
+    hint = f"Did you mean {' or '.join(near)}?" if near else f"Its sheets are {listing(sheets, most=20)}."
+    return NoSuchFund(f"has no fund {quoted(fund)}", file=request.source.name, hint=hint)
+
+
+def _spelling(fund: str, rows: Iterable[Sequence[str]]) -> str | None:
+    return next((name for name in _names_in(rows) if key(name) == key(fund)), None)
+
+
+def _names_in(rows: Iterable[Sequence[str]]) -> list[str]:
+    cells = [" ".join(cell[:300].split()) for row in rows for cell in row if cell]
+    bare = [_AROUND_A_NAME.sub("", fund_named([cell]) or cell).strip(" ,-") for cell in cells]
+    return list(dict.fromkeys(filter(None, (*cells, *bare))))
 
 
 def _best_of_sheets(request: TableRequest, wanted: Wanted) -> ReadTable:
@@ -130,7 +184,7 @@ def _together(tables: list[ReadTable]) -> ReadTable:
 def _merit(attempt: Attempt) -> float:
     """How much its sheet looks like the whole fund's holdings."""
     fields = {name for section in attempt.layout.sections for name in section.header.columns}
-    points = 2 * bool(fields & {*_CODES}) + bool(fields & {*_UNITS}) + ("price" in fields)
+    points = 2 * bool(fields & {*_CODES}) + bool(fields & {*UNIT_FIELDS}) + ("price" in fields)
     points += 0 if attempt.error else {True: 1, None: 0, False: -1}[attempt.fits]
     is_excerpt = attempt.share is not None and attempt.share < 0.5  # such as the ten largest holdings
     is_trades = lists_trades(attempt.layout.sections[0], attempt.layout.sheet.name or "")

@@ -69,6 +69,11 @@ def as_shares(rows: ColumnSet, factor: float) -> Floats:
     return np.where(rows.has("weight_has_unit"), weight, weight if factor == 1 else weight / 100)
 
 
+def shares_of(rows: ColumnSet, chosen: Mask, factor: float) -> Floats:
+    """The shares of these rows, and 0 for the others and for blanks."""
+    return np.where(chosen, filled(as_shares(rows, factor), 0.0), 0.0)
+
+
 class WeightSum(NamedTuple):
     """The share of the fund that the rows are, by their weights."""
 
@@ -163,7 +168,7 @@ def _why_not_of_the_fund(table: ReadTable, header: str) -> str | None:
     weight = np.nan_to_num(rows.numbers("weight"))
     if agree(1.0, float(weight.sum())) or not rows.has("market_value").all():
         return None
-    for field in filter(rows.data.__contains__, ("asset_class", "security_type")):
+    for field in rows.which_of("asset_class", "security_type"):
         sums = np.bincount(factorize(rows.texts(field).tolist())[0], weight)
         if sums.size > 1 and all(agree(1.0, float(one)) for one in sums):
             return "shares of each class"

@@ -5,12 +5,12 @@ from datetime import date
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, filled
+from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.core.word_lists import key
-from lst_cli.models.columns import Texts, day_number, factorize, present, to_date
-from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor
+from lst_cli.models.columns import Texts, day_number, factorize, last_marked, present, to_date
+from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor, shares_of
 from lst_cli.readers.reconcile.stacked import is_about_all, stacked_funds
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.header import QUALIFIED
@@ -102,7 +102,7 @@ def _owners(draft: Draft, wanted: str | None) -> Texts | None:
 
 def _filled_down(cells: Texts) -> Texts:
     """A blank belongs to the name above it, as in an export that gives each group's name once."""
-    return np.asarray(cells[np.maximum.accumulate(np.where(present(cells), np.arange(cells.size), 0))])
+    return np.asarray(cells[last_marked(present(cells))])
 
 
 def _holds_funds(draft: Draft, owner: Texts, by_header: bool) -> bool:
@@ -117,7 +117,7 @@ def _holds_funds(draft: Draft, owner: Texts, by_header: bool) -> bool:
     if "weight" in rows and rows.has("weight").any():
         holding = draft.holdings()
         for factor in (0.01, 1.0):
-            sums = np.bincount(group, np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0))
+            sums = np.bincount(group, shares_of(rows, holding, factor))
             if agree(1.0, float(sums.sum())) and not is_about_all(sums).all():
                 return False
             if is_about_all(sums).sum() >= max(len(names) / 2, 2):
@@ -167,7 +167,7 @@ def _dates_the_securities(draft: Draft, days: Floats, dates: int) -> bool:
     listed = ~rows.has("total")
     is_of_all = not np.isnan(days[listed]).any()
     if is_of_all and dates > 1:
-        fields = [name for name in (*draft.request.kind.labels, "maturity", "coupon") if name in rows]
+        fields = rows.which_of(*draft.request.kind.labels, "maturity", "coupon")
         labels = list(zip(*(rows.data[name][listed].astype(str) for name in fields)))
         is_of_all = len(set(zip(labels, days[listed]))) >= _RECURS * len(set(labels))
         shares = as_shares(rows, bare_weight_factor(rows, listed) or 1.0)[listed]

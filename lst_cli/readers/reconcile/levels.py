@@ -6,7 +6,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Mask, filled
 from lst_cli.core.word_lists import spaced
-from lst_cli.models.columns import Texts, map_distinct, present
+from lst_cli.models.columns import last_marked, map_distinct, present
 from lst_cli.models.position import SECURITY_CODES
 from lst_cli.readers.tables.draft import Draft
 from lst_cli.readers.tables.titles import without_dates
@@ -27,7 +27,8 @@ def choose_level(draft: Draft) -> None:
         return
     letters = _LETTERS if (rows.texts("level") == "D").any() else {}
     level = map_distinct(rows.texts("level"), lambda text: level_of(text) or letters.get(text, ""), object)
-    security, valued = _securities(draft), rows.has("market_value", "local_value", "weight", "price")
+    security = rows.first_text(*SECURITY_CODES, "ticker", "id", "name", "issuer")
+    valued = rows.has("market_value", "local_value", "weight", "price")
     named = present(security)
     held = {name: set(security[(level == name) & valued & named]) for name in _PREFERRED}
     best = max(_PREFERRED, key=lambda name: len(held[name]))
@@ -43,7 +44,7 @@ def choose_level(draft: Draft) -> None:
     for row in np.flatnonzero(((level == "total") | unnamed_sum) & valued).tolist():
         _mark_as_total(draft, row)
     if "total" in rows:  # a holding's own subtotal may be the only row that has its value
-        rows.put("total", (level == best) & named & rows.has("isin", "cusip", "sedol", "ticker", "id"), np.nan)
+        rows.put("total", (level == best) & named & rows.has(*SECURITY_CODES, "ticker", "id"), np.nan)
     if again.any():
         draft.table.notes.append(f"{draft.table.file} lists holdings at several levels, and each counts once.")
     unknown = again & (level == "")
@@ -57,21 +58,11 @@ def _mark_as_total(draft: Draft, row: int) -> None:
     totals.append(TotalRow(row, "total", rows.texts("level")[row]))
 
 
-def _securities(draft: Draft) -> Texts:
-    """What each row is of: its first label."""
-    rows = draft.table.rows
-    labels = np.full(rows.size, "", object)
-    for name in ("isin", "cusip", "sedol", "ticker", "id", "name", "issuer"):
-        if name in rows:
-            labels = np.where(present(labels), labels, rows.texts(name))
-    return labels
-
-
 def drop_lots(draft: Draft) -> None:
     """Rows that add up to the row above are its lots, if their label is blank, a date, or says that they are lots."""
     _drop_lots_of_one_name(draft)
     rows = draft.table.rows
-    labels = [name for name in draft.request.kind.labels if name in rows]
+    labels = rows.which_of(*draft.request.kind.labels)
     said = np.zeros(rows.size, bool)
     for name in labels:
         first = rows.texts(name)[:_LOTS_SOUGHT].tolist()
@@ -82,7 +73,7 @@ def drop_lots(draft: Draft) -> None:
     units = filled(filled(rows.numbers("quantity"), rows.numbers("units_or_face")), rows.numbers("face_value"))
     blank = ~rows.has(*labels)
     lot = said | (blank & (~np.isnan(units) | np.isnan(units).all()))
-    owner = np.maximum.accumulate(np.where(lot, 0, np.arange(rows.size)))
+    owner = last_marked(~lot)
     adds_up = ~rows.has("total") & ~lot
     for own in (filled(units, 0.0), draft.values):
         adds_up &= np.isclose(np.bincount(owner, np.where(lot, own, 0.0), rows.size), own, rtol=_LOTS_WITHIN)
@@ -102,7 +93,7 @@ def _drop_lots_of_one_name(draft: Draft) -> None:
         return
     lot = np.append(False, np.logical_and.reduce([cells[1:] == cells[:-1] for cells in labels]))
     lot &= rows.has(*draft.request.kind.labels) & ~rows.has("total")
-    owner = np.maximum.accumulate(np.where(lot, 0, np.arange(rows.size)))
+    owner = last_marked(~lot)
     lots, sums = np.bincount(owner, lot, rows.size), np.bincount(owner, np.where(lot, draft.values, 0.0), rows.size)
     adds_up = np.isclose(sums, draft.values, rtol=_LOTS_WITHIN)[lots > 0]
     if adds_up.size > 1 and adds_up.all() and lots.max() > 1:

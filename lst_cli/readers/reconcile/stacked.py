@@ -10,9 +10,11 @@ from lst_cli.core.word_lists import key
 from lst_cli.models.columns import Texts, map_distinct
 from lst_cli.readers.positions.row_evidence import has_code, is_deposit, is_named_cash
 from lst_cli.readers.reconcile.annexes import lists_trades
-from lst_cli.readers.reconcile.figures import agree, as_shares, bare_weight_factor
+from lst_cli.readers.reconcile.figures import agree, bare_weight_factor, shares_of
 from lst_cli.readers.tables.draft import Draft
+from lst_cli.readers.tables.section import Section
 from lst_cli.readers.tables.titles import fund_named, without_dates
+from lst_cli.readers.tables.totals import CLOSING_KINDS
 
 ABOUT_ALL = (0.85, 1.25)  # weights that reach about 100%: payables may be left out, or listed without a weight
 _PAGE = re.compile(r"(?i)\b(page|seite|pagina)\W*\d.*")
@@ -47,10 +49,11 @@ def stacked_funds(draft: Draft) -> Texts | None:
     return np.repeat(np.array(list(found.values()), object), np.diff([0, *list(found)[1:], rows.size]))
 
 
-def _table_starts(draft: Draft) -> dict[int, int]:
-    """The first row of each table, with the number of its part."""
+def _table_starts(draft: Draft) -> dict[int, Section]:
+    """The first row of each table, with its section."""
     tables = draft.tables
-    return {row: int(tables[row]) for row in [0, *(np.flatnonzero(np.diff(tables)) + 1).tolist()]}
+    starts = [0, *(np.flatnonzero(np.diff(tables)) + 1).tolist()]
+    return {row: draft.parts[tables[row]].section for row in starts}
 
 
 def _several(names: dict[int, str]) -> dict[int, str] | None:
@@ -58,13 +61,13 @@ def _several(names: dict[int, str]) -> dict[int, str] | None:
 
 
 def _by_label(draft: Draft) -> dict[int, str] | None:
-    titles = {row: draft.parts[part].section.title for row, part in _table_starts(draft).items()}
+    titles = {row: section.title for row, section in _table_starts(draft).items()}
     named = {row: next(filter(None, map(fund_named, title[::-1])), None) for row, title in titles.items()}
     return _several({row: " ".join(without_dates(name).split()) for row, name in named.items() if name})
 
 
 def _by_title(draft: Draft, share: Floats) -> dict[int, str] | None:
-    sections = {row: draft.parts[part].section for row, part in _table_starts(draft).items()}
+    sections = _table_starts(draft)
     header, depth = list(filter(None, sections[0].header.cells)), len(sections[0].title) or 1
     alike = [row for row, one in sections.items() if one.title and list(filter(None, one.header.cells)) == header]
     is_class = {row: bool(draft.request.names.only_class(" ".join(sections[row].title[-1]))) for row in alike}
@@ -75,20 +78,20 @@ def _by_title(draft: Draft, share: Floats) -> dict[int, str] | None:
 
 
 def _by_heading(draft: Draft, share: Floats) -> dict[int, str] | None:
-    heading = draft.table.rows.numbers("heading").astype(np.intp)
+    heading = draft.table.run_of_row
     cuts = _cuts(share, np.setdiff1d(np.flatnonzero(np.diff(heading)) + 1, list(_table_starts(draft))))
     return _named(cuts, [draft.table.headings[heading[row]].texts for row in cuts])
 
 
 def _by_cash(draft: Draft) -> dict[int, str] | None:
     """A fund ends once it has both cash and securities, unless the next table is another class or a total has all."""
-    sections = {row: draft.parts[part].section for row, part in _table_starts(draft).items()}
+    sections = _table_starts(draft)
     rows, names = draft.table.rows, draft.request.names
     ends = draft.totals if "account" not in rows else []  # under one header, only its total ends a table
     is_holding = draft.holdings()
     for total in ends:
         is_of_a_name = total.kind == "maybe" and total.says_so and not is_holding[total.row]  # `Total Alder Fund`
-        if total.kind in ("grand", "net_assets") or key(total.label) == "total" or is_of_a_name:
+        if total.kind in CLOSING_KINDS or key(total.label) == "total" or is_of_a_name:
             sections.setdefault(total.row + 1, replace(sections[0], title=[]))
     sections = {row: sections[row] for row in sorted(sections) if row < rows.size}
     if len(sections) < 2:
@@ -104,7 +107,7 @@ def _by_cash(draft: Draft) -> dict[int, str] | None:
         is_new = kinds[row] == kinds[0] and not lists_trades(section, beside=sections[0])
         if is_new and is_a_fund(slice(cuts[-1], row)) and is_a_fund(slice(row, rows.size)):
             cuts.append(row)
-    if len(cuts) == 1 or _is_stated(draft, np.add.reduceat(np.where(holding, filled(draft.values, 0.0), 0.0), cuts)):
+    if len(cuts) == 1 or _is_stated(draft, np.add.reduceat(draft.values_of(holding), cuts)):
         return None
     titles = [[" ".join(line) for line in sections[row].title[::-1]] for row in cuts]
     return _named(cuts, titles) or _several({row: f"table {place}" for place, row in enumerate(cuts, 1)})
@@ -123,11 +126,11 @@ def _is_cash(draft: Draft) -> Mask:
     rows, names = draft.table.rows, draft.request.names
     uncoded = ~has_code(rows)
     cash = is_named_cash(rows, uncoded, uncoded) | is_deposit(rows, uncoded)
-    for field in filter(rows.data.__contains__, ("asset_class", "security_type", "id", "ticker")):
+    for field in rows.which_of("asset_class", "security_type", "id", "ticker"):
         read = names.exact_class if field in ("id", "ticker") else names.class_in
         cash |= map_distinct(rows.texts(field), read, object) == "cash"
-    headed = [names.only_class("".join(run.texts[-1:])) == "cash" for run in draft.table.headings]
-    return np.asarray(cash | np.array(headed)[rows.numbers("heading").astype(np.intp)])
+    headed = [names.only_class(run.last) == "cash" for run in draft.table.headings]
+    return np.asarray(cash | np.array(headed)[draft.table.run_of_row])
 
 
 def _shares_of_own_fund(draft: Draft) -> Floats | None:
@@ -137,7 +140,7 @@ def _shares_of_own_fund(draft: Draft) -> Floats | None:
         holding = draft.holdings(proven_only=True) & _lists_holdings(draft)
         total = float(np.nansum(rows.numbers("weight")[holding & ~rows.has("weight_has_unit")]))
         factor = bare_weight_factor(rows, holding) or (0.01 if total > 50 else 1.0)
-        return np.where(holding, filled(as_shares(rows, factor), 0.0), 0.0)
+        return shares_of(rows, holding, factor)
     sizes = [total.row for total in draft.totals if total.kind == "net_assets"]
     if len(sizes) < 2:
         return None
@@ -151,7 +154,7 @@ def _lists_holdings(draft: Draft) -> Mask:
     What follows one counts if a grand total of its own closes it, or if it has a header and rows like the holdings'.
     """
     rows = draft.table.rows
-    closing = [total.row for total in draft.totals if total.kind in ("grand", "net_assets")]
+    closing = [total.row for total in draft.totals if total.kind in CLOSING_KINDS]
     if not closing:
         return np.ones(rows.size, bool)
     parts, place, coded = rows.numbers("part").astype(np.intp), np.arange(rows.size), has_code(rows)

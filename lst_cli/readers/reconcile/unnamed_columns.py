@@ -59,7 +59,7 @@ class _Sample:
     @cached_property
     def _mark(self) -> numbers.Mark:
         votes = numbers.evidence(numbers.pack(cells, self._typed) for cells in self.cells)[0]
-        return "comma" if votes["comma"] > votes["point"] else "point"
+        return numbers.likelier_mark(votes)
 
     def figures(self, index: int) -> Floats:
         return np.abs(numbers.parse(numbers.pack(self.cells[index], self._typed), self._mark).values)

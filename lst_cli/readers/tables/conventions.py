@@ -39,7 +39,7 @@ class Conventions:
             return "point"
         votes, doubtful = numbers.evidence(part.text for part in parts)
         if votes:
-            return "point" if votes["point"] >= votes["comma"] else "comma"
+            return numbers.likelier_mark(votes)
         if doubtful:
             unread = (numbers.pack(cells, self.typed) for section in sections for cells in section.unread)
             if len(votes := numbers.evidence(unread)[0]) == 1:

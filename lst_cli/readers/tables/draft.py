@@ -193,6 +193,10 @@ class Draft:
         stated = rows.numbers("market_value" if "market_value" in rows else "local_value")
         return filled(stated, rows.numbers("quantity") * rows.numbers("price"))
 
+    def values_of(self, chosen: Mask) -> Floats:
+        """The values of these rows, and 0 for the others and for blanks."""
+        return np.where(chosen, filled(self.values, 0.0), 0.0)
+
 
 def _titles(layout: Layout, request: TableRequest) -> Iterator[Title]:
     """Each section's title. One that lacks a name, a date, a currency or a scale has that of the sheet's first."""

@@ -16,6 +16,7 @@ from lst_cli.readers.vocabulary import Vocabulary, mentions, phrases, without
 MONEY_FIELDS = frozenset(
     ("market_value", "local_value", "notional", "face_value", "face_or_notional", "daily_traded_value", "outstanding")
 ) | {"net_flow", "net_assets", "initial_margin", "equity_outstanding"}
+UNIT_FIELDS = ("quantity", "face_value", "units_or_face", "face_or_notional")
 _DESCRIPTIVE = frozenset(
     ("name", "issuer", "sector", "country", "security_type", "fund", "account", "level", "fx_rate")
 )

@@ -12,12 +12,12 @@ from lst_cli.core.errors import InputError, Problem
 from lst_cli.core.formatting import quoted
 from lst_cli.core.word_lists import spaced
 from lst_cli.readers.formats.grid import NO_STORED_VALUE, Block, Sheet, is_error
-from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.tables import numbers
 from lst_cli.readers.tables.header import Header
 from lst_cli.readers.tables.header_search import HeaderSearch
 from lst_cli.readers.tables.section import Section
-from lst_cli.readers.tables.totals import TotalKind, TotalRow, possible_totals, total_kind
+from lst_cli.readers.tables.table import Skipped
+from lst_cli.readers.tables.totals import CLOSING_KINDS, TotalKind, TotalRow, possible_totals, total_kind
 from lst_cli.readers.vocabulary import Vocabulary, class_words, phrases
 
 _HEADER_WITHIN = 500  # lines
@@ -178,7 +178,7 @@ class Layout:
                 return False
             if total:
                 self.totals.append(TotalRow(self.rows, total, label))
-                self._ended = total in ("grand", "net_assets") and self.rows > section.start
+                self._ended = total in CLOSING_KINDS and self.rows > section.start
         self._take_headings(section)
         self._inside = not total
         return True

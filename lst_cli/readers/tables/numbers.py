@@ -196,6 +196,11 @@ def evidence(texts: Iterable[str]) -> tuple[Counter[Mark], str | None]:
     return votes, doubtful
 
 
+def likelier_mark(votes: Counter[Mark]) -> Mark:
+    """The mark that more cells need; a point if they are as many."""
+    return "comma" if votes["comma"] > votes["point"] else "point"
+
+
 class ParsedNumbers(NamedTuple):
     """A column's values, with what its cells said besides."""
 
@@ -255,3 +260,8 @@ def parse(text: str, mark: Mark) -> ParsedNumbers:
         [place for place, shape in enumerate(shapes) if shape in wrong],
         frozenset(form.currency for form in forms.values() if form.currency is not None),
     )
+
+
+def parse_rates(cells: Sequence[str]) -> ParsedNumbers:
+    """Read figures that have no thousands, so that either mark is a decimal one."""
+    return parse(pack(cells).replace(",", "."), "point")

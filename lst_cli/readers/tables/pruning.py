@@ -5,14 +5,14 @@ import numpy as np
 from lst_cli.core.arrays import Floats, Mask, at_least
 from lst_cli.core.formatting import amount, quoted
 from lst_cli.core.word_lists import words
-from lst_cli.readers.tables.header import TableKind
+from lst_cli.readers.tables.header import UNIT_FIELDS, TableKind
 from lst_cli.readers.tables.heading_reach import end_headings, nest_headings
 from lst_cli.readers.tables.sums import Sums, is_beyond_chance, outline
 from lst_cli.readers.tables.table import ReadTable, StatedTotal
-from lst_cli.readers.tables.totals import TotalKind, TotalRow, total_kind
+from lst_cli.readers.tables.totals import CLOSING_KINDS, TotalKind, TotalRow, total_kind
 from lst_cli.readers.vocabulary import Vocabulary, mentions
 
-_DETAILS = ("quantity", "face_value", "units_or_face", "face_or_notional", "price")
+_DETAILS = (*UNIT_FIELDS, "price")
 _MOST_SUSPECTS = 2000
 _MOST_OUTLINED = 20_000  # rows
 _SWOLLEN = 1.7  # times the fund: most of it counts twice
@@ -31,7 +31,7 @@ def prune(
         return table
     if not flagged and any(name in table.rows and table.rows.has(name).all() for name in _DETAILS):
         return table  # every row is plainly a holding
-    present = [name for name in kind.amounts if name in table.rows]
+    present = table.rows.which_of(*kind.amounts)
     measure = next((name for name in present if len(present) == 1 or table.rows.has(name).any()), present[0])
     values = table.rows.numbers(measure)
     if measure == "price":
@@ -261,7 +261,7 @@ class _Totals:
         """Compare each total with its rows. Of several grand totals, each may cover only its own account."""
         table = self.table
         totals = [total for total in totals if not np.isnan(self._values[total.row])]
-        closing = [total for total in totals if total.kind in ("grand", "net_assets")]
+        closing = [total for total in totals if total.kind in CLOSING_KINDS]
         for total in totals if self._measure not in ("quantity", "price") else ():
             stated = float(self._values[total.row])
             is_outermost = closing == [total] and not sums.has_rows_on_both_sides(total.row)

@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask
+from lst_cli.core.arrays import Ints, Mask, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, listing, quoted
 from lst_cli.core.provenance import Notice
-from lst_cli.models.columns import Columns, Texts
+from lst_cli.models.columns import Columns, Texts, day_number
 from lst_cli.models.money_market import MoneyMarket
-from lst_cli.readers.skipped import Skipped
 
 
 def unreadable_cells(file: str, name: str, cells: int, example: str, line: int) -> Notice:
@@ -50,6 +49,15 @@ class Reading:
     note: str = ""
 
 
+class Skipped(NamedTuple):
+    """A line that was not read as data, and why. A `loud` one deserves a warning."""
+
+    line: int
+    text: str
+    reason: str
+    loud: bool = False
+
+
 class StatedSensitivity(NamedTuple):
     """The loss from a rise of 1 bp in `rates` or `credit` spreads that a file itself reports, in its own currency."""
 
@@ -65,6 +73,11 @@ class HeadingRun(NamedTuple):
     is_title: bool
     afresh: bool = False  # no earlier heading is its parent
     bounded: bool = False  # its rows are known by their sum, and it is the parent of no others
+
+    @property
+    def last(self) -> str:
+        """The line nearest to the rows; blank if there is none."""
+        return self.texts[-1] if self.texts else ""
 
 
 class StatedTotal(NamedTuple):
@@ -109,10 +122,16 @@ class ReadTable:
     weight_left_out: float = 0.0  # the most that rows which were dropped can weigh, by bounds such as <0.01%
     unvalued: list[Skipped] = field(default_factory=list)  # rows with a size and no value, that may not be tiny
     nameless: list[int] = field(default_factory=list)  # the lines of rows that are kept, and have no name or code
-    omitted_derivatives: tuple[float, float] = (0.0, 0.0)  # an annex's gross amount, and weight where it has no amount
+    omitted_gross: float = 0.0  # the amount of the derivatives that were left out
+    omitted_weight: float = 0.0  # the weight of those that have no amount
     sensitivities: list[StatedSensitivity] = field(default_factory=list)
     money_market: MoneyMarket | None = None  # the terms that a money fund's filing gives
     stated: dict[str, float] = field(default_factory=dict)  # and its own figures, by their names in a summary
+
+    @property
+    def run_of_row(self) -> Ints:
+        """Each row's place in `headings`."""
+        return self.rows.numbers("heading").astype(np.intp)
 
     def copy(self) -> "ReadTable":
         """A table whose rows and warnings can be changed without touching this one."""
@@ -139,6 +158,20 @@ class ReadTable:
     def restate(self, old: str, name: str | None, note: str = "") -> None:
         """Correct the record of what a column was read as."""
         self.readings = [replace(one, field=name, note=note) if one.field == old else one for one in self.readings]
+
+    def settle_date(self) -> None:
+        """Keep one column `date`: its own, else the trade date, else the title's."""
+        rows = self.rows
+        if "trade_date" in rows:
+            rows.data.setdefault("date", rows.data.pop("trade_date"))
+        if "date" not in rows and self.as_of:
+            rows.data["date"] = np.full(rows.size, day_number(self.as_of))
+
+    def halve_spread(self) -> None:
+        """Keep a spread as `half_spread` alone, however it was given."""
+        rows = self.rows
+        if "bid_ask_spread" in rows:
+            rows.data["half_spread"] = filled(rows.numbers("half_spread"), rows.data.pop("bid_ask_spread") / 2)
 
     def header_of(self, name: str) -> str:
         """The header of the column that was read as a field; blank if there is none."""

@@ -9,6 +9,7 @@ from lst_cli.readers.vocabulary import Vocabulary, phrases
 
 # `maybe` is a total only if it equals the sum of some rows: Total SA is a company, Total Banks is not.
 TotalKind = Literal["total", "grand", "net_assets", "maybe"]
+CLOSING_KINDS = ("grand", "net_assets")  # those that may end a fund's rows
 
 
 class TotalRow(NamedTuple):

@@ -50,7 +50,7 @@ class _Index:
     def completed(self, data: MarketData) -> MarketData:
         """A source with the identifiers that its securities lack."""
         securities, listed = data.securities.copy(), self._names.securities
-        fields = [name for name in KEYS if name in listed]
+        fields = listed.which_of(*KEYS)
         for name in fields:
             securities.data[name] = securities.texts(name).copy()
         joined = 0

@@ -9,7 +9,7 @@ from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.capacity import CAPACITY_FIELDS
-from lst_cli.funds.assembly.market.matching import OLD_AFTER, Match, Matcher, quote_sizes
+from lst_cli.funds.assembly.market.matching import OLD_AFTER, Match, Matcher, largest_first, quote_sizes
 from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.origins import Filling, Origin
@@ -64,7 +64,7 @@ def add_market_data(
     dated = _check_dates(work, match, holdings_date, book.calendar)
     if (split := found & quotes.splits[match.security]).any():
         message = (
-            f"{name}: has no adjusted close, and {listing(work.positions.texts('id')[split].tolist())} moved by "
+            f"{name}: has no adjusted close, and {listing(work.positions.id[split].tolist())} moved by "
             "the ratio of a split. Those days are left out of the volatility."
         )
         work.notices.append(Notice("likely-split", message))
@@ -92,7 +92,7 @@ def _rates(work: Filling, money: Money, match: Match, needed: Mask, rescaled: Ma
     for row in np.flatnonzero(needed & np.isnan(match.rate))[:1]:
         stated = data.securities.texts("currency")[match.security[row]] or data.options.currency or ""
         currency = work.positions.currency[row] if stated == "local" else stated
-        money.rate(currency, f"the traded value of {work.positions.texts('id')[row]} is", data.name)
+        money.rate(currency, f"the traded value of {work.positions.id[row]} is", data.name)
     if not rescaled.any():
         return match.rate
     # Beside closes in pence, a traded value that the file states may be in pounds already.
@@ -131,15 +131,11 @@ def _unit_warnings(quotes: Quotes, security: Ints, positions: Positions) -> list
     if not quotes.data.is_history or not (matched := security >= 0).any():
         return []
 
-    def named(rows: Mask) -> tuple[int, str]:
-        ranked = np.flatnonzero(rows)[np.argsort(-np.abs(positions.market_value[rows]), kind="stable")]
-        return int(ranked[0]), listing(positions.id[ranked[:5]].tolist(), ranked.size)
-
     notices = []
     factor, day = (column[security] for column in quotes.steps)
     times = np.maximum(factor, 1 / factor)
     if (stepped := matched & (times >= _STEP * (1 - TOLERANCE))).any():
-        first, names = named(stepped)
+        first, names = largest_first(positions, stepped)
         message = (
             f"{quotes.data.name}: the volume of {names} takes a lasting step of {_STEP} times or more "
             f"({positions.id[first]}: {'up' if factor[first] > 1 else 'down'} {times[first]:,.0f} times, around "
@@ -151,7 +147,7 @@ def _unit_warnings(quotes: Quotes, security: Ints, positions: Positions) -> list
         ratio = quotes.value_over_volume[security]
         plain = matched & ~positions.has("multiplier") & ~positions.is_class("derivative")
         if (odd := plain & ((ratio > high) | ((ratio < low) & (ratio > 0)))).any():
-            first, names = named(odd)
+            first, names = largest_first(positions, odd)
             fact = (
                 f"{quotes.data.name}: the traded value of {names} is far from the close times the volume "
                 f"({positions.id[first]}: {ratio[first]:,.3g} times). The traded value is used."

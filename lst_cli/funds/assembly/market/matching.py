@@ -11,6 +11,7 @@ from lst_cli.core.arrays import Floats, Ints, Mask, divide, filled
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.provenance import Notice
 from lst_cli.core.word_lists import config
+from lst_cli.funds.assembly.capacity import unit_counts
 from lst_cli.funds.assembly.market.quotes import Quotes
 from lst_cli.funds.assembly.money import Money
 from lst_cli.funds.assembly.pools import repeated
@@ -100,9 +101,7 @@ class Matcher:
         self.notices.append(Notice(code, f"{self._name}: {fact}", advice))
 
     def _names(self, rows: Mask | list[int]) -> str:
-        chosen = np.arange(self._positions.size)[rows]
-        order = np.argsort(-np.abs(self._positions.market_value[chosen]), kind="stable")
-        return listing(self._positions.id[chosen[order[:5]]].tolist(), chosen.size)
+        return largest_first(self._positions, rows)[1]
 
     def _trades_in(self, row: int) -> str:
         own = self._positions.data["currency"][row] if "currency" in self._positions else ""
@@ -168,7 +167,7 @@ class Matcher:
         rows = np.flatnonzero(self._open)
         if not exact or not rows.size:
             return
-        tickers = np.where(positions.has("ticker"), positions.ticker, positions.key)
+        tickers = positions.first_text("ticker", "key")
         # A bond's ticker is its issuer's, whose shares trade quite differently.
         bond = positions.has("ticker") & (positions.is_bond | (positions.has("maturity") & ~positions.is_option))
         source_bond = self._quotes.figures.is_bond | self._quotes.figures.has("outstanding")
@@ -205,8 +204,9 @@ class Matcher:
         if not self._local and not np.isnan(rate).any():
             return rate
         own_rate, own = self._positions.fx, self._positions.currency
-        in_minor = map_distinct(currency, lambda code: 0.01 if major(code) != code else 1.0)
-        own_minor = map_distinct(own, lambda code: 0.01 if major(code) != code else 1.0)
+        in_minor, own_minor = (
+            map_distinct(codes, lambda code: 0.01 if major(code) != code else 1.0) for codes in (currency, own)
+        )
         same = map_distinct(currency, major, object) == map_distinct(own, major, object)
         rate = filled(rate, np.where(same, own_rate * in_minor / own_minor, np.nan))
         return np.where((currency == "") & (self._security >= 0), own_rate, rate)
@@ -241,13 +241,14 @@ class Matcher:
             )
             self._unset(by_ticker)
         self._keep_one_claim(ratio, apart)
-        if (apart := apart & (self._security >= 0)).any():
-            first = int(np.flatnonzero(apart)[np.abs(positions.market_value[apart]).argmax()])
+        apart &= self._security >= 0
+        if apart.any():
+            first, names = largest_first(positions, apart)
             times = max(ratio[first], 1 / ratio[first])
             cause = "pence against pounds" if 70 < times < 140 else "a split, an old price or another company"
             self._warn(
                 "price-mismatch",
-                f"the last close is over {_PRICES_APART} times from the position's own price for {self._names(apart)} "
+                f"the last close is over {_PRICES_APART} times from the position's own price for {names} "
                 f"({positions.texts('id')[first]}: {times:,.1f} times). The likely cause is {cause}; nothing "
                 "is rescaled.",
             )
@@ -304,6 +305,13 @@ class Matcher:
         self._security[rows] = self._matched_on[rows] = -1
 
 
+def largest_first(positions: Positions, rows: Mask | list[int]) -> tuple[int, str]:
+    """The largest of some positions, and their ids for a warning."""
+    chosen = np.arange(positions.size)[rows]
+    ranked = chosen[np.argsort(-np.abs(positions.market_value[chosen]), kind="stable")]
+    return int(ranked[0]), listing(positions.id[ranked[:5]].tolist(), ranked.size)
+
+
 def quote_sizes(positions: Positions) -> Floats:
     """What one unit is worth at a price of 1: its multiplier, or a hundredth for a face amount."""
     by_face = positions.has("face_value") & ~positions.has("quantity")
@@ -313,8 +321,7 @@ def quote_sizes(positions: Positions) -> Floats:
 def own_prices(positions: Positions) -> Floats:
     """Each position's price in the fund's currency, as an exchange would quote it: per unit, or per 100 of face."""
     value = np.abs(np.where(positions.by_weight > 0, np.nan, positions.market_value))
-    units = filled(positions.quantity, positions.face_value)
-    implied = divide(value, np.abs(units) * quote_sizes(positions), np.nan)
+    implied = divide(value, np.abs(unit_counts(positions)) * quote_sizes(positions), np.nan)
     return np.where(positions.is_class("derivative"), np.nan, filled(implied, positions.price * positions.fx))
 
 

@@ -17,12 +17,18 @@ from lst_cli.readers.formats.edgar import FilingRows, Values, stream_parts, text
 from lst_cli.readers.formats.nport import securities
 from lst_cli.readers.formats.nport.derivatives import DOLLAR, Exposure, forward_rate, read_contract
 from lst_cli.readers.formats.nport.securities import Fields
-from lst_cli.readers.positions.contracts import Incomplete, is_collateral, keep_apart, set_unvalued, warn_of_incomplete
+from lst_cli.readers.positions.contracts import (
+    Incomplete,
+    is_collateral,
+    keep_apart,
+    set_unvalued,
+    warn_of_blanked,
+    warn_of_incomplete,
+)
 from lst_cli.readers.positions.labels import clean_labels
 from lst_cli.readers.positions.stated_terms import instrument_words
-from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.source import Source
-from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
+from lst_cli.readers.tables.table import Reading, ReadTable, Skipped, StatedSensitivity
 
 _HOLDING = "invstOrSec"
 _FUND_PARTS = (
@@ -118,8 +124,7 @@ class _Filing:
             if abs(values.number(holding, "balance")) > 0 and not abs(values.number(holding, "pctVal")) < _TINY_PERCENT:
                 self._sized.append(self._skipped[-1])
             return
-        if not text(holding, "valUSD"):
-            values.refuse("valUSD", "is missing")
+        values.require("valUSD", text(holding, "valUSD"))
         fields["asset_class"], fields["segment"] = securities.class_and_segment(holding, fields, values)
         is_derivative = fields["asset_class"] == "derivative"
         fields |= securities.size(holding, is_derivative, values)
@@ -177,8 +182,8 @@ class _Filing:
 
     def _fact(self, kind: Scalar, tag: str, required: bool = True) -> Any:
         written, self._values.line = self._facts.get(tag, ("", 1))
-        if required and not written:
-            self._values.refuse(tag, "is missing")
+        if required:
+            self._values.require(tag, written)
         return self._values.parse(kind, tag, written, strict=True)
 
     def table(self) -> ReadTable:
@@ -204,7 +209,8 @@ class _Filing:
         self._set_notionals(table)
         keep_apart(rows, rows.is_class("derivative") | rows.has("loan"))
         set_unvalued(table, self._sized, net_assets)
-        self._warn(table)
+        table.notices += table.skip_warnings()
+        warn_of_blanked(table, self._values.unreadable)
         if commitments and net_assets > 0:
             table.notices.append(_unfunded(file, commitments, commitments / net_assets))
         return table
@@ -222,11 +228,6 @@ class _Filing:
                 incomplete.append(Incomplete(lacks, name, int(rows.data["line"][row])))
         rows.data["notional"] = notionals
         warn_of_incomplete(table, incomplete)
-
-    def _warn(self, table: ReadTable) -> None:
-        table.notices += table.skip_warnings()
-        if unreadable := self._values.unreadable:
-            table.warn("unreadable-cells", f"left blank what can't be read: {listing(unreadable)}.")
 
 
 def _with_reference(title: str, reference: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from lst_cli.models.asset_classes import BOND_CLASSES
+from lst_cli.models.identifiers import TBA_CUSIPS
 from lst_cli.readers.formats.edgar import Values, attribute, child, either, text
 
 Fields = dict[str, Any]
@@ -19,7 +20,6 @@ _CLASSES = (
 )
 _PUBLIC_SEGMENTS = {"UST": "treasury", "USGA": "agency", "USGSE": "agency", "MUN": "municipal", "NUSS": ""}
 _TBA = re.compile(r"(?i)(?<![a-z])TBA(?![a-z])")
-_TBA_CUSIPS = ("01F", "21H")
 # Fannie Mae and Freddie Mac issue these to pass their credit risk on, and don't guarantee them.
 _RISK_TRANSFER = re.compile(r"(?i)\bSTACR|Structured Agency Credit Risk|Connecticut Ave")
 _MONEY_FUND = re.compile(r"(?i)money|\bmm(f|kt)?\b|cash|liquid|reserve|\bprime\b|\bgov|treas|obligations|\bstif\b")
@@ -99,7 +99,7 @@ def _converts(holding: Element, values: Values) -> bool:
 
 def _is_tba(fields: Fields) -> bool:
     cusip = fields["cusip"].strip("0") and fields["cusip"]
-    return bool(_TBA.search(fields["name"])) or (cusip or fields["isin"][2:]).upper().startswith(_TBA_CUSIPS)
+    return bool(_TBA.search(fields["name"])) or (cusip or fields["isin"][2:]).upper().startswith(TBA_CUSIPS)
 
 
 def size(holding: Element, is_derivative: bool, values: Values) -> Fields:

@@ -14,7 +14,7 @@ from lst_cli.models.position import MAX_POSITIONS
 from lst_cli.readers.formats.detect import sheets_of
 from lst_cli.readers.formats.grid import Block, Exact, Sheet
 from lst_cli.readers.formats.tpt.template import CIC, Delivery, Field, field_of
-from lst_cli.readers.source import Source
+from lst_cli.readers.source import CUT_OFF, Source
 
 _TITLE_ROWS = 40  # the most that are searched for the header
 _FIELD_ROWS = 250  # the same where fields run down the sheet; the template has about 150
@@ -113,7 +113,7 @@ def _check_widths(source: Source, widths: np.ndarray, header_width: int, lines: 
         raise source.error(message, lines[wide[0]], "Put quotes round a cell that holds the delimiter.")
     is_last_short = 1 < widths[-1] < header_width <= widths[:-1].min(initial=header_width)
     if is_last_short and widths.size > 1 and not source.data.rstrip(b"\x00").endswith((b"\n", b"\r")):
-        raise source.error("ends in the middle of a row", lines[-1], "It may be cut off: fetch it again.")
+        raise source.error("ends in the middle of a row", lines[-1], CUT_OFF)
 
 
 def _read_down(source: Source, sheet: Sheet, first: Block, rest: Iterator[Block]) -> Delivery | None:
@@ -196,6 +196,6 @@ def _json_items(source: Source) -> Iterator[tuple[int, Any]]:
             raise json.JSONDecodeError("Extra data", text, end)
     except json.JSONDecodeError as error:
         message = f"is not well-formed JSON: {error.msg}"
-        raise source.error(message, error.lineno, "It may be cut off: fetch it again.") from None
+        raise source.error(message, error.lineno, CUT_OFF) from None
     except RecursionError:
         raise source.error("is nested deeper than a list of rows can be", line, _ROW_HINT) from None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, filled
+from lst_cli.core.arrays import filled
 from lst_cli.core.formatting import listing, quoted
 from lst_cli.models.columns import Columns, Texts, map_distinct, present
 from lst_cli.models.position import SECURITY_CODES
@@ -100,11 +100,6 @@ def join_legs(table: ReadTable, records: Records, category: Texts) -> None:
         table.warn("direction-assumed", f"for {listing(names)}, {doubt}.", "If that is wrong, override the `notional`.")
 
 
-def _deltas(records: Records) -> Floats:
-    """Producers fill field 93 in many ways, so what is no number is no fault. Either mark is the decimal one."""
-    return numbers.parse(numbers.pack(records.text(Field.DELTA).tolist()).replace(",", "."), "point").values
-
-
 def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[TemplateLeg]]:
     """The legs of each derivative."""
     groups, is_derivative = _groups(records), rows.is_class("derivative")
@@ -122,7 +117,7 @@ def _contracts(rows: Columns, records: Records, category: Texts) -> list[list[Te
         np.where(np.abs(coupon) <= 1, coupon, np.nan),
         records.number(Field.DURATION),
         records.upper(Field.CALL_OR_PUT),
-        _deltas(records),
+        numbers.parse_rates(records.text(Field.DELTA).tolist()).values,  # producers vary, so text is no fault
         map_distinct(records.upper(Field.UNDERLYING_CIC), category_of, object),
         records.upper(Field.UNDERLYING_CURRENCY),
         records.text(Field.NAME),

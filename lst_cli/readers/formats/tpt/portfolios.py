@@ -13,8 +13,8 @@ from lst_cli.models.columns import Texts, day_number, map_distinct, present, to_
 from lst_cli.models.scalars import CURRENCY
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.template import CIC, Field, field_of
-from lst_cli.readers.skipped import Skipped
 from lst_cli.readers.tables.numbers import is_number
+from lst_cli.readers.tables.table import Skipped
 
 _ROUNDING = 1e-4  # by which a total, or net assets that each row repeats, may be off
 _MOST_NAMED = 10

@@ -18,10 +18,9 @@ from lst_cli.readers.formats.tpt.legs import join_legs, with_financing_legs
 from lst_cli.readers.formats.tpt.records import Records
 from lst_cli.readers.formats.tpt.securities import DEPOSITS, DERIVATIVES, among, categories, read_rows
 from lst_cli.readers.formats.tpt.template import Delivery, Field
-from lst_cli.readers.positions.contracts import is_collateral, keep_apart, set_unvalued
+from lst_cli.readers.positions.contracts import is_collateral, keep_apart, set_unvalued, warn_of_blanked
 from lst_cli.readers.positions.labels import clean_labels
-from lst_cli.readers.skipped import Skipped
-from lst_cli.readers.tables.table import Reading, ReadTable, StatedSensitivity
+from lst_cli.readers.tables.table import Reading, ReadTable, Skipped, StatedSensitivity
 
 _BASIS_POINT = 1e-4
 _SMALLEST_SCALE = 0.9  # a fund is no smaller than one of its classes, though its size may be of another day
@@ -157,8 +156,7 @@ def _warn_of_gaps(table: ReadTable, records: Records, category: Texts) -> None:
     rows.put("market_value", ~has_value, 0.0)
     if zeros := int((rows.is_bond & (records.number(Field.DURATION) == 0) & ~rows.has("duration")).sum()):
         table.notes.append(f"{table.file}: for {count(zeros, 'fixed-rate bond')}, a duration of 0 is taken as missing.")
-    if records.unreadable:
-        table.warn("unreadable-cells", f"left blank what can't be read: {listing(records.unreadable)}.")
+    warn_of_blanked(table, records.unreadable)
 
 
 def _set_collateral_aside(rows: Columns) -> None:

@@ -117,7 +117,7 @@ class Records:
             raise InputError(
                 f"the comma in {quoted(doubtful)} could mark decimals or thousands", file=self.file, hint=hint
             )
-        return "comma" if votes["comma"] > votes["point"] else "point"
+        return numbers.likelier_mark(votes)
 
     def days(self, field: Field) -> Floats:
         """A field of dates, in days since 1970. The template's 9999-12-31 is none."""

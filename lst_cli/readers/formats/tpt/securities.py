@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from lst_cli.core.arrays import Floats, Mask, divide, filled
+from lst_cli.core.arrays import Floats, Mask, filled, size_ratio
 from lst_cli.models.asset_classes import BOND_CLASSES
 from lst_cli.models.columns import Columns, Texts, day_number, encode, map_distinct, present, text_array
 from lst_cli.models.identifiers import is_isin
@@ -137,7 +137,7 @@ def _add_debt_terms(rows: Columns, records: Records, category: Texts, maturity: 
     rate_type, frequency = records.upper(Field.RATE_TYPE), records.choice(Field.FREQUENCY)
     floats, duration = among(rate_type, ("FL",)), np.abs(records.number(Field.DURATION))
     has_face = is_debt & (np.abs(face) > 0)
-    price = 100 * divide(np.abs(_clean_local_values(records)), np.abs(face), np.nan)
+    price = 100 * size_ratio(_clean_local_values(records), face)
     rows.put("face_value", has_face, np.copysign(face, rows.numbers("market_value")))
     rows.put("quantity", has_face, np.nan)
     rows.put("price", has_face & (price > 0), price)
@@ -155,7 +155,7 @@ def _add_debt_terms(rows: Columns, records: Records, category: Texts, maturity: 
 def _clean_local_values(records: Records) -> Floats:
     """In the bond's own currency, without accrued interest."""
     value, clean = records.number(Field.VALUE), records.number(Field.CLEAN_VALUE)
-    rate = divide(np.abs(records.number(Field.LOCAL_VALUE)), np.abs(value), np.nan)
+    rate = size_ratio(records.number(Field.LOCAL_VALUE), value)
     at_home = present(records.text(Field.CURRENCY)) & (
         records.text(Field.CURRENCY) == records.text(Field.PORTFOLIO_CURRENCY)
     )
