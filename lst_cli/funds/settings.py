@@ -36,6 +36,7 @@ SCENARIO, RULE_SET, MASTER = "scenarios.", "assumptions.", "masters."  # how the
 NOT_SET = "not set"
 
 DAILY = ("positions", "as_of", "net_assets", "fund_size", "fx_rates", "risk_free", "payments")
+_DAILY_WITHIN = frozenset(("fund_size", "shadow_price"))  # a section of the file
 _NO_SETTINGS = frozenset((*DAILY, "version", "name", "id", "limits", "scenarios", "assumptions", "funds", "log"))
 _PATHS = frozenset(("file", "names", "cost_model", "out", "history", "archive"))
 _IN_BP = ("yield_change", "rate_change", "credit_spread_change", "half_spread", "bid_ask_spread", "explicit_cost")
@@ -188,16 +189,19 @@ def stated(model: BaseModel, prefix: str = "", left_out: frozenset[str] = _NO_SE
     """The settings in a file, or in a section of one."""
     part: Part = {}
     for name in sorted(model.model_fields_set - left_out - _PATHS):
-        value, default = getattr(model, name), type(model).model_fields[name].default
+        field = type(model).model_fields[name]
+        value, default = getattr(model, name), field.default
         if value == default or (name == "correlation" and isinstance(value, str)):
             continue
         if isinstance(value, BaseModel):
-            part |= stated(value, f"{prefix}{name}.", frozenset(("fund_size",)))
+            part |= stated(value, f"{prefix}{name}.", _DAILY_WITHIN)
         elif isinstance(value, list) and value and isinstance(value[0], BaseModel):
             rules = list(filter(None, map(_rule, value)))
             part |= {prefix + name: (rules, NOT_SET)} if rules else {}
         else:
-            part[prefix + name] = _text(model, name, value), _text(model, name, default) if default else _blank(default)
+            has_default = default and not field.is_required()
+            default_text = _text(model, name, default) if has_default else _blank(default)
+            part[prefix + name] = _text(model, name, value), default_text
     return part
 
 
@@ -251,6 +255,9 @@ def _is_rate(model: type[BaseModel], name: str) -> bool:
 def with_settings_of(earlier: Fund, later: Fund) -> Fund:
     """The later fund's data under the earlier one's settings. It is read again if those say how files are read."""
     daily = {key: value for key, value in later.terms if key in DAILY}
+    if earlier.terms.money_market and later.terms.money_market:
+        price = {"shadow_price": later.terms.money_market.shadow_price}
+        daily["money_market"] = earlier.terms.money_market.model_copy(update=price)
     terms = earlier.terms.model_copy(update=daily | _files_of(later.terms, earlier.terms) | {"assumptions": []})
     then, now = stated(earlier.terms), stated(later.terms)
     is_read_otherwise = any(edit.key.split(".")[0] in _ON_READING for edit in _edits(then, now))

@@ -1,7 +1,7 @@
 """What has changed in one fund since it was last seen: its inputs, its size, its settings and its limits."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
 
 from lst_cli.core.arrays import at_least
@@ -43,10 +43,21 @@ class EarlierNights:
         """The night from which tonight's jump is measured."""
         return self._timeline.compared_with(self.as_of, self._last) if self._last else None
 
-    def edits(self, settings: Settings | None) -> list[Edit]:
-        """Since the last night that recorded its settings."""
-        last = next((night for night in self.nights() if night.settings), None) if settings else None
-        return self._timeline.edits(last, settings) if last else []
+    def edits(self, settings: Settings | None, recall: Callable[[FundNight], list[Edit]]) -> list[Edit]:
+        """Since the last night that recorded its settings. If none did, `recall` is asked of the last with results."""
+        if settings is None:
+            return []
+        recorded = next((night for night in self.nights() if night.settings), None)
+        if recorded:
+            return self._timeline.edits(recorded, settings)
+        last = next((night for night in self.nights() if night.computed), None)
+        return recall(last) if last else []
+
+    def edits_since(self, night: FundNight, settings: Settings | None, tonights: list[Edit]) -> list[Edit]:
+        """From one of these nights to tonight, which has these settings and these edits of its own."""
+        if night.settings is None and self._last:
+            return self._timeline.edits_told(night, self._last) + tonights
+        return self._timeline.edits(night, settings)
 
     def failing_since(self) -> str:
         """The first date of the failures that lead up to tonight's."""
@@ -79,9 +90,10 @@ def within_max_change(outcome: Outcome, past: EarlierNights, most: MaxChange) ->
     return outcome.made_suspect(f"since {trusted.as_of}, {'; '.join(moves)}.", advice)
 
 
-def changes_of(outcome: Outcome, past: EarlierNights) -> list[Change]:
+def changes_of(outcome: Outcome, past: EarlierNights, edits: Sequence[Edit]) -> list[Change]:
     """What is different about a fund that is here tonight."""
-    return [*_restated(outcome, past), *_jumps(outcome, past), *_edits(outcome, past), *_limit_changes(outcome, past)]
+    edited = [Change(outcome.label, "setting-changed", edit.sentence, *edit) for edit in edits]
+    return [*_restated(outcome, past), *_jumps(outcome, past), *edited, *_limit_changes(outcome, past)]
 
 
 def _restated(outcome: Outcome, past: EarlierNights) -> list[Change]:
@@ -101,18 +113,15 @@ def _jumps(outcome: Outcome, past: EarlierNights) -> list[Change]:
     return [Change(outcome.label, "jump", f"A jump since {before.as_of}: {'; '.join(moves)}.")]
 
 
-def _edits(outcome: Outcome, past: EarlierNights) -> list[Change]:
-    return [Change(outcome.label, "setting-changed", edit.sentence, *edit) for edit in past.edits(outcome.settings)]
-
-
 def _limit_changes(outcome: Outcome, past: EarlierNights) -> list[Change]:
     """One row for a limit, with all the scenarios under which the same has happened to it."""
     tonight = {check.key: check for check in outcome.checks if check.stated}
+    standing = {(check.counted_as, _levels(check)) for check in tonight.values()}  # some hold under any scenario
     added = [check for key, check in tonight.items() if key not in past.limits]
     scenarios: dict[tuple[str, str, str, str], list[str]] = defaultdict(list)
     for key, then in past.limits.items():
         now = tonight.get(key)
-        if not then.stated:
+        if not then.stated or (now is None and (then.counted_as, _levels(then)) in standing):
             continue
         if now is None and not outcome.errors:
             what = f"has been removed. It was {levels_phrase(then)}"

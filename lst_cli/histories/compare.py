@@ -2,22 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property, partial
 from itertools import takewhile
 from sqlite3 import Connection
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from lst_cli.core.formatting import count
+from lst_cli.funds.settings import Edit
 from lst_cli.histories.changes import EarlierNights, changes_of, within_max_change
-from lst_cli.histories.episodes import Episode, NightEvidence, advance, find_episodes
+from lst_cli.histories.episodes import Episode, NightEvidence, advance, as_counted, find_episodes
 from lst_cli.histories.known_funds import KnownFund, gone, identify
 from lst_cli.histories.records import (
     NO_FIGURE,
     SEVERITY,
     Change,
+    Ending,
     Failure,
     Finding,
     Key,
@@ -32,8 +34,14 @@ from lst_cli.models.batch import LogEntry, MaxChange
 _TOLD = "SELECT fund, kind, message FROM runs JOIN changes USING (run) WHERE batch = ? AND as_of = ?"
 
 
-# Whether an outcome's data would pass an episode's limit under the settings of the night on which that last failed.
-Retrial = Callable[[Outcome, Episode], bool]
+class Recall(Protocol):
+    """What the archived inputs of earlier nights tell."""
+
+    def passes_unedited(self, outcome: Outcome, episode: Episode) -> bool:
+        """Whether tonight's data is proven to pass an episode's limit under the settings with which it last failed."""
+
+    def edits_since(self, outcome: Outcome, night: FundNight) -> list[Edit]:
+        """How the fund's settings differ from those of a night that did not record them."""
 
 
 class Tonight(NamedTuple):
@@ -52,7 +60,7 @@ class Followed:
     outcome: Outcome
     followed_as: str  # empty for a file that is refused as another fund's namesake
     findings: Sequence[Finding]
-    episodes: Sequence[Episode]  # those that are open, or have ended tonight
+    episodes: Sequence[Episode]  # those that are open or have ended tonight, and any that count as one with them
     failing_since: str | None = None
     warned_before: Collection[str] = ()  # the codes of its warnings on its last night
     earlier: FundNight | None = None  # its last night with results on an earlier date
@@ -95,6 +103,7 @@ class ComparedNight:
     empty_places: Sequence[Failure]
     warned_before: Collection[str] = ()  # the night before's warnings about no one fund
     log: Mapping[str, Sequence[LogEntry]] = field(default_factory=dict)  # by what each fund is followed as
+    abandoned: Mapping[str, Sequence[Episode]] = field(default_factory=dict)  # by the name of a fund that has just gone
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -110,6 +119,31 @@ class ComparedNight:
     def failures(self) -> list[Failure]:
         """The funds that failed, then the places that have none."""
         return [*(fund.failure for fund in self.funds if fund.failure), *self.empty_places]
+
+    @cached_property
+    def _continuing(self) -> set[tuple[tuple[str, ...], str]]:
+        """A limit that counts once neither starts nor ends under one scenario while it continues under another."""
+        return {(finding.counted_as, finding.status) for finding in self.findings if finding.state == "continuing"}
+
+    def started(self, status: str) -> list[Finding]:
+        """The new breaches, or the new warnings. Without a history, all are new."""
+        return [
+            finding
+            for finding in self.findings
+            if finding.status == status
+            and finding.state in (None, "new")
+            and (finding.counted_as, status) not in self._continuing
+        ]
+
+    def ended(self, state: str) -> list[Finding]:
+        """The breaches and warnings that have ended tonight in one way."""
+        return [
+            finding
+            for finding in self.findings
+            if finding.ending
+            and finding.ending.state == state
+            and (finding.counted_as, finding.ending.status) not in self._continuing
+        ]
 
     def count(self, status: str) -> int:
         """How many limits have this status, counted as the judge counts them, with those that are held open."""
@@ -138,7 +172,7 @@ def compare_without_history(tonight: Tonight, known: Sequence[KnownFund]) -> Com
 
 
 def compare(
-    database: Connection, tonight: Tonight, most: MaxChange | None, accepted: Collection[str], retrial: Retrial
+    database: Connection, tonight: Tonight, most: MaxChange | None, accepted: Collection[str], recall: Recall
 ) -> ComparedNight:
     """Only nights up to tonight's date count, and none that is still in the future."""
     batch, as_of = tonight.batch, tonight.as_of
@@ -146,10 +180,7 @@ def compare(
     known = [_known(timeline, span.last) for span in timeline.spans.values()]
     identified = identify(tonight.outcomes, known)
     rerun = {followed_as for outcome, followed_as in identified if outcome.rows and as_of == timeline.until}
-    still_open: dict[str, dict[Key, Episode]] = defaultdict(dict)
-    for episode in find_episodes(timeline, rerun=rerun):
-        if episode.state == "open":
-            still_open[episode.last_night.followed_as][episode.last.key] = episode
+    still_open, forerunners = _open_episodes(find_episodes(timeline, rerun=rerun))
     warned = _last_warnings(timeline, batch)
     refused = {outcome.file for outcome, followed_as in identified if not followed_as}
 
@@ -160,30 +191,58 @@ def compare(
         if most and not {outcome.name, outcome.id} & set(accepted):
             outcome = within_max_change(outcome, past, most)
         outcome = _unless_stray_copy(outcome, refused, still_open[followed_as].values())
-        own_changes = changes_of(outcome, past)
+        # Reading a night again is slow, so it is done only where an edit could end something.
+        edits = past.edits(outcome.settings, partial(recall.edits_since, outcome) if still_open[followed_as] else _none)
+        own_changes = changes_of(outcome, past, edits)
         changes += own_changes
+        holdings_date = outcome.rows[0].holdings_date if outcome.rows else None
         evidence = _evidence(tonight, outcome, followed_as)._replace(
-            edits_since=partial(timeline.edits, now=outcome.settings),
-            passes_unedited=partial(retrial, outcome),
+            edits_since=partial(past.edits_since, settings=outcome.settings, tonights=edits),
+            passes_unedited=partial(recall.passes_unedited, outcome),
             jumped=any(change.kind == "jump" for change in own_changes),
+            is_older_than=partial(timeline.has_later_holdings, than=holdings_date),
         )
         findings, episodes = _follow(evidence, still_open[followed_as], past)
+        episodes += forerunners[followed_as]
         failing_since = past.failing_since() if followed_as else _failing_since(timeline, tonight, outcome.file)
         warned_before = {code for code, _ in warned[span.last.fund]} if span else set()
         earlier = next((night for night in past.nights() if night.computed and night.as_of < as_of), None)
         funds.append(Followed(outcome, followed_as, findings, episodes, failing_since, warned_before, earlier))
 
+    abandoned = {}
     for fund in gone(identified, known):
         if not _is_reported_gone(timeline, timeline.spans[batch, fund.followed_as].last):
-            breaches = sum(episode.status == "breach" for episode in still_open[fund.followed_as].values())
-            changes.append(_gone_change(fund, breaches))
+            left = [
+                replace(episode, state="gone", ended=as_of, held=None)
+                for episode in still_open[fund.followed_as].values()
+            ]
+            abandoned[fund.name] = left
+            changes.append(_gone_change(fund, sum(spell[0].status == "breach" for spell in as_counted(left))))
     told = set(database.execute(_TOLD, (batch, as_of)))
     return ComparedNight(
         funds,
         [change for change in changes if change.kind != "jump" or change[:3] not in told],
         [_empty_place(place, _failing_since(timeline, tonight, place)) for place in tonight.empty_places],
         {message for _, message in warned[None]},
+        abandoned=abandoned,
     )
+
+
+def _open_episodes(episodes: Sequence[Episode]) -> tuple[dict[str, dict[Key, Episode]], dict[str, list[Episode]]]:
+    """By fund: those that are open, and those that have ended but count as one with an open one."""
+    still_open: dict[str, dict[Key, Episode]] = defaultdict(dict)
+    for episode in episodes:
+        if not episode.ended:
+            still_open[episode.last_night.followed_as][episode.last.key] = episode
+    forerunners: dict[str, list[Episode]] = defaultdict(list)
+    for lead, *others in as_counted(episode for episode in episodes if episode.last.on.counts_once):
+        if not lead.ended:
+            forerunners[lead.last_night.followed_as] += [episode for episode in others if episode.ended]
+    return still_open, forerunners
+
+
+def _none(_: object) -> list[Edit]:
+    return []
 
 
 def _evidence(tonight: Tonight, outcome: Outcome, followed_as: str) -> NightEvidence:
@@ -192,7 +251,7 @@ def _evidence(tonight: Tonight, outcome: Outcome, followed_as: str) -> NightEvid
     flags = bool(outcome.rows), bool(outcome.errors), outcome.stale, outcome.suspect
     night = FundNight(*names, *flags, outcome.digest, None, outcome.size)
     checks = {check.key: check for check in outcome.checks}
-    return NightEvidence(night, checks, {row.scenario for row in outcome.rows}, lambda _: [], lambda _: False)
+    return NightEvidence(night, checks, {row.scenario for row in outcome.rows}, _none, lambda _: False)
 
 
 def _follow(
@@ -210,8 +269,10 @@ def _follow(
             finding = _without_figure(evidence.night.fund, still_open[key].last)
         if after and after.held:
             finding = finding._replace(status=after.status, limit=after.last.limit, held=after.held)
+        if ended:
+            finding = finding._replace(ending=Ending(ended.state, ended.status, ended.last.limit, ended.edits))
         if ended and ended.state in ("cleared", "waived"):
-            finding = finding._replace(state=ended.state, since=ended.since, edits=ended.edits)
+            finding = finding._replace(state=ended.state, since=ended.since)
         elif after:
             has_eased = ended is not None and ended.state == "now warn"
             is_new = after.since == past.as_of and not (after.held or has_eased)

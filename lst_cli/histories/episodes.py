@@ -8,7 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -67,6 +67,7 @@ class NightEvidence(NamedTuple):
     passes_unedited: Callable[[Episode], bool]  # whether its data is known to pass under an episode's last settings
     jumped: bool = False
     is_replaced: bool = False  # by a later run of its date
+    is_older_than: Callable[[FundNight], bool] = lambda _: False  # by the date of the holdings
 
 
 def advance(before: Episode | None, key: Key, evidence: NightEvidence) -> tuple[Episode | None, Episode | None]:
@@ -80,7 +81,7 @@ def advance(before: Episode | None, key: Key, evidence: NightEvidence) -> tuple[
         return None, replace(before, last=fresh.last, last_night=night, worst=worst, held=None)
     if fresh and fresh.status == "breach":
         return replace(before, state="now breach", ended=night.as_of, held=None), fresh
-    doubt = _why_it_ends_nothing(key, evidence)
+    doubt = _why_it_ends_nothing(before, evidence)
     if doubt:
         return None, replace(before, held=doubt)
     edits = [edit.key for edit in evidence.edits_since(before.last_night)]
@@ -92,15 +93,17 @@ def advance(before: Episode | None, key: Key, evidence: NightEvidence) -> tuple[
     return replace(before, state=state, ended=night.as_of, held=None, edits=edits), fresh
 
 
-def _why_it_ends_nothing(key: Key, evidence: NightEvidence) -> str | None:
+def _why_it_ends_nothing(episode: Episode, evidence: NightEvidence) -> str | None:
     """A fund that fails under one scenario keeps its other figures."""
-    checks, has_figure = evidence.checks.values(), key in evidence.checks
+    checks, scenario = evidence.checks.values(), episode.last.scenario
+    has_figure = episode.last.key in evidence.checks
     doubts = {
         "failed": evidence.night.failed and not has_figure,
         "suspect": evidence.night.suspect,
         "jump": evidence.jumped,
+        "older": evidence.is_older_than(episode.last_night),
         "unproven": any(check.status == "unproven" for check in checks),
-        "wiped-out": not has_figure and any(check.wiped_out and check.scenario == key[0] for check in checks),
+        "wiped-out": not has_figure and any(check.wiped_out and check.scenario == scenario for check in checks),
         "rerun": evidence.is_replaced,
     }
     return next((doubt for doubt, holds in doubts.items() if holds), None)
@@ -246,16 +249,24 @@ class _Follower:
         is_first = place == timeline.spans[night.owner].first
         before = None if is_first else timeline.compared_with(night.as_of, timeline.night(place - 1))
         jumped = bool(before and jumps(before.size, night.size))
+        scenarios = timeline.scenarios(night)
+
+        def edits_since(earlier: FundNight) -> list[Edit]:
+            if earlier.settings is None:
+                return timeline.edits_told(earlier, night)
+            return (
+                [] if earlier.settings == night.settings else timeline.edits(earlier, timeline.settings(night.settings))
+            )
+
         return NightEvidence(
             night,
             timeline.checks(night),
-            timeline.scenarios(night),
-            lambda since: (
-                timeline.edits(since, timeline.settings(night.settings)) if since.settings != night.settings else []
-            ),
-            lambda episode: episode.last.key in timeline.cleared(night),
-            jumped,
-            self._is_replaced(night),
+            scenarios,
+            edits_since,
+            passes_unedited=lambda episode: episode.last.key in timeline.cleared(night),
+            jumped=jumped,
+            is_replaced=self._is_replaced(night),
+            is_older_than=partial(timeline.has_later_holdings, than=next(iter(scenarios.values()), None)),
         )
 
     def _is_replaced(self, night: FundNight) -> bool:

@@ -43,7 +43,12 @@ def _is_missed(day: date, ran: Collection[date], calendars: Callable[[], Collect
 
 
 def _calendars(timeline: Timeline, batch: str, since: str) -> set[Calendar]:
-    query = "SELECT DISTINCT settings FROM nights WHERE batch = ? AND as_of >= ? AND computed"
+    """A night that recorded no settings has the calendar of its fund's first that did, however much later."""
+    query = """
+    SELECT DISTINCT coalesce(n.settings, (
+        SELECT f.settings FROM funds f WHERE f.fund = n.fund AND f.settings IS NOT NULL ORDER BY f.as_of LIMIT 1
+    )) FROM (SELECT DISTINCT fund, settings FROM nights WHERE batch = ? AND as_of >= ? AND computed) n
+    """
     recorded = (timeline.settings(digest) for (digest,) in timeline.database.execute(query, (batch, since)).fetchall())
     return {settings.calendar if settings else WEEKDAYS for settings in recorded} or {WEEKDAYS}
 

@@ -80,6 +80,11 @@ class Backdrop(NamedTuple):
     missed: Sequence[str] = ()  # the business days among them on which nothing ran
     trends: Sequence[LimitTrend] = ()
 
+    @property
+    def just_missed(self) -> list[str]:
+        """Those between the last run and tonight's."""
+        return [day for day in self.missed if day > self.days[-2]]
+
 
 def limit_trends(timeline: Timeline, shown: Shown) -> list[LimitTrend]:
     """Every fund's. In a large range, a fund has only those that were in trouble, or else its tightest."""

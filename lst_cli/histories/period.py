@@ -125,6 +125,7 @@ class Period:
     limit_trends: Callable[[], list[LimitTrend]]  # which takes a pass over every check
     recent: list[tuple[str, int, Row]]  # the date, the run and the result, for one fund's last runs
     quality: list[Quality]
+    doubtful_days: dict[str, list[str]]  # by fund, those on which it was stale, suspect or unproven
     episodes: list[Episode]  # open ones first
     names: dict[tuple[str, str], str]  # the latest of each fund, by `FundNight.owner`
     known_as: dict[str, str]  # what a fund is followed as, by each name and id that it has ever had
@@ -182,6 +183,7 @@ def read_period(path: Path, question: Question) -> Period:
             limit_trends=partial(_limit_trends, again),
             recent=shown.recent() if question.fund else [],
             quality=shown.quality(),
+            doubtful_days=shown.doubtful_days(),
             episodes=_episodes(timeline, question.since or ""),
             names={owner: span.last.fund for owner, span in timeline.spans.items()},
             known_as=names_in(connection, question.batch),

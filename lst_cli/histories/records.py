@@ -142,6 +142,15 @@ class Outcome:
         return Outcome(self.file, self.name, self.id, self.digest, errors=[*self.errors, error])
 
 
+class Ending(NamedTuple):
+    """How a breach or a warning has ended tonight."""
+
+    state: str  # that of its episode
+    status: str
+    limit: float | None  # the level that it had crossed
+    edits: Sequence[str]  # the keys of the settings that have changed since it last failed
+
+
 class Finding(NamedTuple):
     """One of the judge's checks on one night, with what the history knows of it.
 
@@ -158,7 +167,7 @@ class Finding(NamedTuple):
     state: str | None = None  # new, continuing, cleared or waived
     held: str | None = None  # why it stays open without a failing figure
     cause: str | None = None  # of a new breach: size, holdings, market or terms
-    edits: Sequence[str] = ()  # the keys of the settings that have changed since it last failed. They are not stored
+    ending: Ending | None = None  # it is not stored
 
     @classmethod
     def of(cls, fund: str, check: Check) -> "Finding":

@@ -1,6 +1,6 @@
 """Figures that sum up many nights, and one fund's figures on one night."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 from pathlib import Path
@@ -155,6 +155,18 @@ class Shown:
         """The last few results, with their date and run. Oldest first."""
         query = f"SELECT n.as_of, n.run, {_ROW} FROM {_RESULTS} ORDER BY 1 DESC, 2 DESC, c.rowid DESC LIMIT ?"
         return [(day, run, Row._make(cells)) for day, run, *cells in self._ask(query, (_RECENT_ROWS,))][::-1]
+
+    def doubtful_days(self) -> dict[str, list[str]]:
+        """By fund, the dates on which it was stale, suspect or unproven."""
+        query = """
+        SELECT batch, followed_as, as_of FROM shown CROSS JOIN nights USING (place)
+        WHERE stale OR suspect OR (run, fund) IN (SELECT run, fund FROM warnings WHERE code = 'unproven')
+        GROUP BY 1, 2, 3 ORDER BY 3
+        """
+        days = defaultdict(list)
+        for batch, followed_as, day in self._ask(query):
+            days[self.names[self._timeline.spans[batch, followed_as]]].append(day)
+        return days
 
     def quality(self) -> list[Quality]:
         """For each fund. Its weights are those before any stress."""

@@ -128,6 +128,20 @@ class Timeline:
         then = self.settings(since.settings)
         return now.edits_since(then) if now and then else []
 
+    def edits_told(self, since: FundNight, until: FundNight) -> list[Edit]:
+        """Those that the nights after one reported, up to another: all that is known if it recorded no settings."""
+        query = """
+        SELECT key, before, after FROM nights CROSS JOIN changes USING (run, fund)
+        WHERE place > ? AND place <= ? AND kind = 'setting-changed'
+        """
+        return list(map(Edit._make, self.database.execute(query, (since.place, until.place))))
+
+    def has_later_holdings(self, night: FundNight, than: str | None) -> bool:
+        """Whether a night ran on holdings of a later date. One after the night's own date is taken for a slip."""
+        query = "SELECT max(holdings_date) FROM results WHERE run = ? AND fund = ?"
+        (own,) = self.database.execute(query, (night.run, night.fund)).fetchone()
+        return bool(own and than and min(own, night.as_of) > than)
+
     def cleared(self, night: FundNight) -> set[Key]:
         """The limits of which the night itself found that they had cleared, or had eased to a warning."""
         eased = "state = 'continuing' AND measured = 'warn' AND since = as_of AND held IS NULL"
@@ -139,10 +153,10 @@ class Timeline:
         query = "SELECT max(brief) FROM funds WHERE fund = ? AND as_of = ? AND run = ?"
         return Brief.from_stored(self.database.execute(query, (night.fund, night.as_of, night.run)).fetchone()[0])
 
-    def scenarios(self, night: FundNight) -> set[str]:
-        """The scenarios under which the fund has a result."""
-        query = "SELECT scenario FROM results WHERE run = ? AND fund = ?"
-        return {name for (name,) in self.database.execute(query, (night.run, night.fund))}
+    def scenarios(self, night: FundNight) -> dict[str, str | None]:
+        """The scenarios under which the fund has a result, each with the date of the holdings."""
+        query = "SELECT scenario, holdings_date FROM results WHERE run = ? AND fund = ?"
+        return dict(self.database.execute(query, (night.run, night.fund)))
 
     def compared_with(self, as_of: str, before: FundNight) -> FundNight | None:
         """The night from which a jump is measured: the last with results on an earlier date, else on the same date.

@@ -4,10 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
+from lst_cli.core import bundled
 from lst_cli.core.errors import InputError
 from lst_cli.core.provenance import Notice
 from lst_cli.engine.statistics.monitoring import standing
-from lst_cli.funds.settings import with_settings_of
+from lst_cli.funds.settings import RULE_SET, SCENARIO, Edit, with_settings_of
 from lst_cli.histories.compare import Followed
 from lst_cli.histories.episodes import Episode
 from lst_cli.histories.records import Key, Outcome
@@ -53,6 +54,15 @@ class Hindsight:
         if check is None or check.wiped_out or check.basis == "unknown":
             return False
         return standing(check.value, None, last.limit, last.on.is_floor)[0] == "ok"
+
+    def edits_since(self, outcome: Outcome, night: FundNight) -> list[Edit]:
+        """How the fund's settings differ from those of a night that did not record them, but for what lst brings."""
+        with suppress(InputError):
+            both = self._both(night, outcome.file)
+            edits = both[1].settings.edits_since(both[0].settings) if both else []
+            bundled_parts = (RULE_SET, *(f"{SCENARIO}{name}." for name in bundled.names("scenarios")))
+            return [edit for edit in edits if edit.key != "scenarios" and not edit.key.startswith(bundled_parts)]
+        return []
 
     def _judge_unedited(self, earlier: FundNight, file: str) -> dict[Key, Check]:
         both = self._both(earlier, file)

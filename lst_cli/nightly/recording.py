@@ -64,7 +64,7 @@ def run_and_record(
             connection = stack.enter_context(database.writing(history))
             night = night.with_warnings(*_unrecorded(connection, plan))
             hindsight = Hindsight(night)
-            compared = compare(connection, tonight, plan.max_change, options.accept, hindsight.passes_unedited)
+            compared = compare(connection, tonight, plan.max_change, options.accept, hindsight)
             compared = replace(compared, funds=list(map(hindsight.with_causes, compared.funds)))
             night, compared = _with_log(night, compared, lambda: names_in(connection, plan.name))
             run["run"] = store(connection, tonight, compared, night.warnings, started)

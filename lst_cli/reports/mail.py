@@ -8,7 +8,8 @@ from typing import NamedTuple
 from lst_cli.core.formatting import count, listing, sentences
 from lst_cli.core.provenance import Notice
 from lst_cli.histories.compare import ComparedNight
-from lst_cli.histories.records import NO_FIGURE, TROUBLE, Finding
+from lst_cli.histories.episodes import as_counted
+from lst_cli.histories.records import NO_FIGURE, Finding
 from lst_cli.limits.wording import with_terms
 from lst_cli.nightly.night import Night
 from lst_cli.nightly.team_log import is_past_due
@@ -34,31 +35,31 @@ class Mail(NamedTuple):
     lines: list[str]
 
 
-def night_mail(night: Night, compared: ComparedNight) -> Mail:
-    """Without a history nothing is known to continue, so all is new."""
+def night_mail(night: Night, compared: ComparedNight, missed: Sequence[str]) -> Mail:
+    """`missed` are the business days since the last run. Without a history nothing is known to continue."""
     today = night.plan.run_date.isoformat()
     errors = [failure.text for failure in compared.failures if failure.since in (None, today)]
-    troubled = [finding for finding in compared.findings if finding.status in TROUBLE]
-    fresh = [finding for finding in troubled if finding.state in (None, "new")]
     breach, warning = ("New breach", "New warning") if night.plan.destinations.history else ("In breach", "At warning")
-    new_breaches = [finding for finding in fresh if finding.status == "breach"]
+    new_breaches = compared.started("breach")
     lines = [
         *_findings(breach, new_breaches),
         *_in_money(compared, new_breaches[:_MOST_NEW]),
         *_by_message((change.fund, change.notice.message) for change in compared.changes),
-        *_findings("Waived", [finding for finding in compared.findings if finding.state == "waived"]),
+        *_findings("Waived", compared.ended("waived")),
         *_by_message(
             (fund.outcome.label, notice.message)
             for fund in compared.funds
             for notice in fund.outcome.warnings
             if _needs_a_person(notice) and notice.code not in fund.warned_before
         ),
-        *_findings(warning, [finding for finding in fresh if finding.status == "warn"]),
+        *_findings(warning, compared.started("warn")),
         *(notice.message for notice in night.warnings if notice.message not in compared.warned_before),
+        *([f"Nothing ran on {words.nights(missed, ())}."] if missed else []),
     ]
-    continuing = _continuing(compared, [finding for finding in troubled if finding.state not in (None, "new")], today)
+    continuing = _continuing(compared, today)
     if lines or errors or continuing:  # good news alone wakes nobody
-        lines += _findings("Cleared", [finding for finding in compared.findings if finding.state == "cleared"])
+        lines += _findings("Eased to a warning", compared.ended("now warn"))
+        lines += _findings("Cleared", compared.ended("cleared"))
     return Mail(errors, lines + continuing)
 
 
@@ -83,7 +84,8 @@ def _in_money(compared: ComparedNight, breaches: Sequence[Finding]) -> list[str]
     for outcome in (fund.outcome for fund in compared.funds if fund.rows and fund.outcome.label in worst):
         check, is_doubtful = worst[outcome.label], outcome.stale or outcome.suspect
         text = sentences(outcome.brief.amounts.get(check.key), None if is_doubtful else outcome.brief.remedies)
-        lines += [f"{outcome.label} under {check.scenario}: {text}"] if text else []
+        under = "" if check.on.counts_once else f" under {check.scenario}"
+        lines += [f"{outcome.label}{under}: {text}"] if text else []
     return lines
 
 
@@ -91,12 +93,14 @@ def _finding_text(same: Sequence[Finding]) -> str:
     finding = same[0]
     check, show = finding.check, finding.check.on.show
     figure = "is no longer listed" if finding.measured == NO_FIGURE else f"is {words.figure(check, check.value)}"
-    details = [f"limit {show(finding.limit or 0.0)}"]
+    ending = finding.ending if finding.state != "new" else None
+    crossed = ending or finding
+    details = [f"{'warning level' if crossed.status == 'warn' else 'limit'} {show(crossed.limit or 0.0)}"]
     if finding.previous is not None and not math.isnan(finding.previous):
         details.append(f"was {show(finding.previous)}")
-    if finding.edits:
-        proof = "with or without" if finding.state == "cleared" else "after"
-        details.append(f"{proof} the change to {listing(finding.edits)}")
+    if ending and ending.edits:
+        proof = "after" if ending.state == "waived" else "with or without"
+        details.append(f"{proof} the change to {listing(ending.edits)}")
     if finding.cause:
         details.append(f"largest cause: {finding.cause}")
     if check.bottleneck and finding.status != "ok":
@@ -113,15 +117,21 @@ def _by_message(messages: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{listing(names, most=_EVERY)}: {message}" for message, names in funds.items()]
 
 
-def _continuing(compared: ComparedNight, findings: Sequence[Finding], today: str) -> list[str]:
+def _continuing(compared: ComparedNight, today: str) -> list[str]:
     parts = []
     for status, noun, plural in (("breach", "breach", "breaches"), ("warn", "warning", "warnings")):
-        found = [finding for finding in findings if finding.status == status]
-        if found:
-            starts = {finding.since or today for finding in found}
-            funds = list(dict.fromkeys(finding.fund for finding in found))
-            number = count(len({finding.counted_as for finding in found}), noun, plural)
-            parts.append(f"{number}{', the oldest' if len(starts) > 1 else ''} since {min(starts)} ({listing(funds)})")
+        new = {finding.counted_as for finding in compared.started(status)}
+        starts = {
+            (fund.outcome.label, *spell[0].last.counted_as): min(episode.since for episode in spell)
+            for fund in compared.funds
+            for spell in as_counted(fund.episodes)
+            if spell[0].status == status and not spell[0].ended
+        }
+        starts = {counted_as: since for counted_as, since in starts.items() if counted_as not in new}
+        if starts:
+            funds = listing(list(dict.fromkeys(fund for fund, *_ in starts)))
+            oldest = ", the oldest" if len(set(starts.values())) > 1 else ""
+            parts.append(f"{count(len(starts), noun, plural)}{oldest} since {min(starts.values())} ({funds})")
     overdue = [
         fund.outcome.label
         for fund in compared.funds

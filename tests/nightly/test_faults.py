@@ -123,7 +123,8 @@ def test_a_folder_that_a_kill_kept_out_of_the_history_is_told_once(copies, monke
             break
         is_left = Path("out/2026-01-07").exists()
         result = night(8, quiet=True, **ARCHIVED)
-        assert ("out/2026-01-07" in message(result, "not-recorded")) == is_left == (not result.silent)
+        assert ("out/2026-01-07" in message(result, "not-recorded")) == is_left
+        assert any("history lacks" in line for line in result.news) == is_left
         told.append(is_left)
     assert set(told) == {True, False}
     monkeypatch.chdir(f"../{step - 1}")

@@ -107,7 +107,7 @@ def history_result(
         subject=f"{f'Batch {period.question.batch}' if period.question.batch else 'The funds'}, as of {days[-1]}.",
         sections=pack_sections(period, funds, tables, with_runs=name == "history"),
         banner=replace(banner(funds, bool(omissions), unchecked_nights(period)), brief=_brief(period)),
-        points=headlines(funds, period_events(period), [*not_run(omissions), *gaps_in_period(period)]),
+        points=headlines(funds, period_events(period), [*not_run(omissions), *gaps_in_period(period, funds)]),
     )
 
 

@@ -20,18 +20,22 @@ from lst_cli.reports.range.night import (
     night_omissions,
     night_sections,
     night_standings,
+    one_market,
 )
 from lst_cli.result import Figure, MailedResult, Table, Unit
 
 TABLES = ("results", "breaches", "errors", "shared", "changes", "checks")
 _SHARED_UNITS = dict(zip(SharedRow._fields, (Unit.TEXT, Unit.TEXT, Unit.RATIO, Unit.RATIO, Unit.SHARE)))
 _NOTE = "Each fund sells by its own policy, unless a limit names another."
-_HELD = "A breach stays open without a failing figure on a night when its fund fails, jumps, or is suspect or unproven."
+_HELD = (
+    "A breach stays open without a failing figure on a night when its fund fails, jumps, goes back to older holdings, "
+    "or is suspect or unproven."
+)
 
 
 def night_result(night: Night, compared: ComparedNight, backdrop: Backdrop, quiet: bool) -> MailedResult:
     """The tables for scripts, and the page for people."""
-    plan, events, mail = night.plan, night_events(night, compared), night_mail(night, compared)
+    plan, events, mail = night.plan, night_events(night, compared), night_mail(night, compared, backdrop.just_missed)
     funds, omissions = night_standings(night, compared, events), night_omissions(night, compared)
     listed = [finding for finding in compared.findings if finding.status in TROUBLE or finding.state]
     measured = [finding for finding in compared.findings if finding.measured != NO_FIGURE]
@@ -53,6 +57,7 @@ def night_result(night: Night, compared: ComparedNight, backdrop: Backdrop, quie
         "suspect": sum(outcome.suspect for outcome in outcomes),
         "unproven": sum(gravest(check.status for check in outcome.checks) == "unproven" for outcome in outcomes),
     }
+    crowded = crowded_out(night)
     held = _HELD if any(finding.held for finding in listed) else None
     return MailedResult(
         "batch",
@@ -64,8 +69,8 @@ def night_result(night: Night, compared: ComparedNight, backdrop: Backdrop, quie
         Provenance.of(_warnings(night, compared, listed), _NOTE, held, night.inputs),
         subject=f"Batch {plan.name}, as of {plan.run_date}.",
         sections=night_sections(night, compared, funds, backdrop, shared),
-        banner=banner(funds, incomplete=bool(omissions)),
-        points=headlines(funds, events, [*not_run(omissions), *missed_before(backdrop), *crowded_out(night)]),
+        banner=banner(funds, bool(omissions), len(backdrop.just_missed), len(crowded)),
+        points=headlines(funds, events, [*not_run(omissions), *missed_before(backdrop), *one_market(crowded)]),
         exit_code=compared.exit_code,
         silent=quiet and not (mail.errors or mail.lines),
         new_errors=mail.errors,
@@ -92,7 +97,7 @@ def _answer(night: Night, compared: ComparedNight, counts: dict[str, int]) -> st
     if compared.findings:
         ran = f"{count(counts['funds'], 'fund')} ran under {count(len(night.scenarios), 'scenario')}"
         sentences.append(f"{ran}: {found or 'none of their limits is breached'}.")
-    waived = len({finding.counted_as for finding in compared.findings if finding.state == "waived"})
+    waived = len({finding.counted_as for finding in compared.ended("waived")})
     if waived:
         ended = count(waived, "breach or warning", "breaches or warnings")
         sentences.append(f"A change of a limit or a setting has ended {ended}.")

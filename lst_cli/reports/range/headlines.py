@@ -19,7 +19,7 @@ _KINDS = {
 }
 
 
-def banner(funds: Sequence[FundStanding], incomplete: bool = False, unchecked_nights: int = 0) -> Banner:
+def banner(funds: Sequence[FundStanding], incomplete: bool, unchecked_nights: int, crowded_out: int = 0) -> Banner:
     """Only a range whose every fund ran on every night, can pay, and passes firmly on fresh data is green."""
     present = [fund for fund in funds if not fund.gone]
     if funds and not present:
@@ -43,6 +43,7 @@ def banner(funds: Sequence[FundStanding], incomplete: bool = False, unchecked_ni
     for number, what in (
         (sum(bool(fund.short_without_limit) for fund in present), "can't pay in time under some scenario"),
         (sum(bool(fund.warnings) for fund in present), "reached a warning level"),
+        (crowded_out, "can't pay in time if all sell at once"),
         (uncleared, "had a breach or warning that never cleared"),
         (sum(fund.rests_on_assumptions for fund in present), "passed only on what is assumed"),
         (sum(bool(fund.old_data) for fund in present), "ran on old data"),

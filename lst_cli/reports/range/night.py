@@ -68,10 +68,10 @@ def night_standings(night: Night, compared: ComparedNight, events: Sequence[Even
                 log=compared.log.get(fund.followed_as, []) if has_history or night.plan.log.file else None,
             )
         )
-    gone = [event.fund for event in events if event.kind == "fund-gone"]
-    return in_order_of_trouble(
-        [*standings, *(FundStanding(name, as_of, gone=True, events=own_events[name]) for name in gone)]
-    )
+    for name in (event.fund for event in events if event.kind == "fund-gone"):
+        alerts = alerts_of(name, compared.abandoned.get(name, ()))
+        standings.append(FundStanding(name, as_of, alerts=alerts, gone=True, events=own_events[name]))
+    return in_order_of_trouble(standings)
 
 
 def night_sections(
@@ -140,16 +140,20 @@ def _figure(tonight: _Findings, alert: Alert) -> str:
 
 def missed_before(backdrop: Backdrop) -> list[Point]:
     """The nights on which nothing ran, between the last run and tonight's."""
-    missed = [day for day in backdrop.missed if day > backdrop.days[-2]]
+    missed = backdrop.just_missed
     return [Point("Missed nights", f"Nothing ran on {words.nights(missed, ())}.", "missing")] if missed else []
 
 
-def crowded_out(night: Night) -> list[Point]:
+def crowded_out(night: Night) -> list[str]:
     """The funds that can pay alone, but not when all sell at once."""
-    short = [one for one in night.shared if one.rcr_shared < 1 and not at_least(one.rcr_shared, 1)]
-    funds = list(dict.fromkeys(one.fund for one in short if at_least(one.rcr, 1)))
-    text = f"If all the funds sell at once, coverage falls under 1.00 for {listing(funds, most=3)}."
-    return [Point("One market", text, "warn", SHARED)] if funds else []
+    short = [row for row in night.shared if row.rcr_shared < 1 and not at_least(row.rcr_shared, 1)]
+    return list(dict.fromkeys(row.fund for row in short if at_least(row.rcr, 1)))
+
+
+def one_market(crowded: Sequence[str]) -> list[Point]:
+    """A line on those funds."""
+    text = f"If all the funds sell at once, coverage falls under 1.00 for {listing(crowded, most=3)}."
+    return [Point("One market", text, "warn", SHARED)] if crowded else []
 
 
 def _shared_section(night: Night, table: Table) -> list[Result]:

@@ -90,13 +90,14 @@ def period_omissions(period: Period) -> list[Point]:
 
 
 def unchecked_nights(period: Period) -> int:
-    """The nights on which nothing ran, or some fund was left out or failed."""
+    """The nights on which nothing ran, or some fund was left out, failed, or was stale, suspect or unproven."""
     left_out = {day for end in period.ends for day in end.left_out}
-    return len({*period.missed, *left_out, *(error.as_of for error in period.errors)})
+    doubtful = {day for days in period.doubtful_days.values() for day in days}
+    return len({*period.missed, *left_out, *doubtful, *(error.as_of for error in period.errors)})
 
 
-def gaps_in_period(period: Period) -> list[Point]:
-    """Those nights on the first screen. A fund that is failing still has its own line."""
+def gaps_in_period(period: Period, funds: Sequence[FundStanding]) -> list[Point]:
+    """Those nights on the first screen. A fund that is failing or in doubt still has its own line."""
     points = [Point("Missed nights", _missed_text(period, 5), "missing", layout.GAPS)] if period.missed else []
     absent = [
         f"{end.name} was left out on {words.nights(end.left_out, period.days, 3)}"
@@ -106,10 +107,19 @@ def gaps_in_period(period: Period) -> list[Point]:
     absent += [
         f"{spell.fund} failed on {_spell_text(spell)}" for spell in period.failing_spells if spell.state != "open"
     ]
+    absent += [
+        f"{fund.name} {_doubtful_text(period, fund.name, 3)}"
+        for fund in funds
+        if fund.name in period.doubtful_days and not fund.flaws
+    ]
     if absent:
         rest = f"; and {len(absent) - 3:,} more" if len(absent) > 3 else ""
         points.append(Point("Not checked", f"{'; '.join(absent[:3])}{rest}.", "missing", layout.GAPS))
     return points
+
+
+def _doubtful_text(period: Period, fund: str, most: int) -> str:
+    return f"was stale, suspect or unproven on {words.nights(period.doubtful_days[fund], period.days, most)}"
 
 
 def _missed_text(period: Period, most: int) -> str:
@@ -181,6 +191,9 @@ def _nights_lacking(period: Period) -> list[Point]:
     for end in period.ends:
         if end.left_out:
             text = f"It was left out on {words.nights(end.left_out, period.days, layout.MOST_ROWS)}, and came back."
+            points.append(Point(end.name, text, link=words.fund_anchor(end.name)))
+        if any(day < period.days[-1] for day in period.doubtful_days.get(end.name, ())):
+            text = f"It {_doubtful_text(period, end.name, layout.MOST_ROWS)}."
             points.append(Point(end.name, text, link=words.fund_anchor(end.name)))
     return points
 

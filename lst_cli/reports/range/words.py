@@ -23,6 +23,7 @@ _HELD = {
     "failed": "the fund could not be run",
     "suspect": "the fund's figures are suspect",
     "jump": "the fund's size or data jumped",
+    "older": "the fund ran on older holdings than those that failed",
     "unproven": "the fund is not proven to pass",
     "wiped-out": "the scenario wipes the fund out",
     "rerun": "the date was run again",
