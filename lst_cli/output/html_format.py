@@ -20,7 +20,7 @@ from lst_cli.output.cells import (
     without_advice,
 )
 from lst_cli.output.page import charts, tables
-from lst_cli.output.page.anchors import Anchors, css_string
+from lst_cli.output.page.anchors import Anchors, css_string, prose
 from lst_cli.result import Chart, Result, View, plain
 from lst_cli.result.text import printable
 from lst_cli.version import __version__
@@ -82,6 +82,7 @@ def render(result: Result) -> Iterator[bytes]:
         contents=conclusions | {_ANNEX: "Annex"} if conclusions else {},
         annex=_ANNEX,
         link=lambda words, anchor: Markup(anchors.link(words, anchor)),
+        prose=lambda words: Markup(prose(words)),
         place=lambda anchor: Markup(anchors.place(anchor)),
         ending=ending,
         lists={_WARNINGS: warnings, _ASSUMPTIONS: assumptions},

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from lst_cli.output import render
 from lst_cli.reports.range import layout
 from tests.commands.monitor.range_pages import point, shown
 from tests.helpers import cash, fund, held
@@ -137,3 +138,15 @@ def test_the_nights_page_tells_of_a_breach_that_leaves_with_its_fund():
     for page in (night(6), past()):
         assert point(page, "Never cleared").text == "1 breach left with the fund: b."
         assert "Never cleared" in shown(page, layout.ENDED)["course"][0]
+
+
+def test_the_packs_front_leaves_the_last_nights_figures_to_the_annex_and_no_date_can_wrap():
+    for day in (5, 6):
+        for name in "abcde":
+            covered(name, 0.5 if day == 5 else 2)
+        night(day)
+    pack = past()
+    front = {section.title: section for section in pack.sections if not section.appendix}
+    assert list(front) == [layout.ENDED, layout.TRENDS] and len(front[layout.TRENDS].exhibits()) == 3
+    page = b"".join(render(pack, "html")).decode()
+    assert "0.50 on <time>2026-01-05</time>" in page and "from <time>2026-01-05</time> to" in page

@@ -117,7 +117,8 @@ def _brief(period: Period) -> str:
     breaches, still_open = period.breaches(), period.breaches("open")
     if not breaches:
         return f"{ran}, with no breach."
-    return f"{ran}, with {count(breaches, 'breach', 'breaches')}. At the end, {count(still_open, 'is', 'are')} open."
+    at_the_end = count(still_open, "is", "are") if still_open else "none is"
+    return f"{ran}, with {count(breaches, 'breach', 'breaches')}. At the end, {at_the_end} open."
 
 
 def _answer(period: Period, funds: Sequence[FundStanding]) -> str:

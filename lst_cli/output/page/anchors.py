@@ -1,14 +1,22 @@
 """The places on a page that can be linked to."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 
 from lst_cli.result.text import printable
 
+_DATE = re.compile(r"(?<![\w-])\d{4}-\d\d-\d\d(?![\w-])")
+
 
 def text(value: object) -> str:
     """Anyone's text as markup that shows it."""
     return escape(printable(str(value)))
+
+
+def prose(value: object) -> str:
+    """The same for running text, in which a browser would wrap a date at its hyphens."""
+    return _DATE.sub(r"<time>\g<0></time>", text(value))
 
 
 class Anchors:
@@ -27,7 +35,7 @@ class Anchors:
 
     def link(self, words: str, anchor: str | None) -> str:
         """Some text as markup, which leads to the anchor if that is on the page."""
-        return f'<a href="#{self._ids[anchor]}">{text(words)}</a>' if anchor in self._ids else text(words)
+        return f'<a href="#{self._ids[anchor]}">{prose(words)}</a>' if anchor in self._ids else prose(words)
 
 
 def css_string(value: str) -> str:

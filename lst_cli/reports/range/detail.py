@@ -17,7 +17,7 @@ from lst_cli.result import Column, Point, Result, Table, View
 from lst_cli.views.remedies import WHAT_TO_DO
 
 _MOST_FUNDS = 200
-_MOST_PAST = 10  # of a fund's ended alerts, and of its changes
+_MOST_PAST = 10  # of a fund's ended alerts
 
 
 def in_detail(funds: Sequence[FundStanding]) -> list[FundStanding]:
@@ -54,7 +54,6 @@ def _fund_section(fund: FundStanding) -> Result:
         *([Point("Short of cash", words.short_text(fund), "warn")] if fund.short_without_limit else []),
         *flaw_points(fund),
         *(_ended_point(fund, alert) for alert in ended[:_MOST_PAST]),
-        *(Point("Change", f"{one.as_of}. {one.message}") for one in fund.events[::-1][:_MOST_PAST]),
         *(Point("Log", words.entry_text(entry)) for entry in reversed(fund.log or ())),
     ]
     text = sentences(f"{words.capital(words.status_text(fund)[0])}.", words.data_text(fund))

@@ -60,16 +60,21 @@ def banner(funds: Sequence[FundStanding], incomplete: bool, unchecked_nights: in
 def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequence[Point] = ()) -> list[Point]:
     """The funds in breach, and then a line for each other kind of trouble."""
     breached = [fund for fund in funds if fund.breaches]
-    points = [point for fund in breached[:MOST_TOLD] for point in _in_breach(fund)]
+    doubted = next(
+        (fund for fund in funds if fund.brief.doubt and not fund.gone and "unproven" not in fund.flaws), None
+    )
+    points = [point for fund in breached[:MOST_TOLD] for point in _in_breach(fund, with_data=fund is not doubted)]
     if others := breached[MOST_TOLD:]:
         points.append(Point("Also in breach", f"{words.names(others)}.", "breach", layout.BREACHES))
-    points += _main_doubt(funds)
+    if doubted:  # an unproven pass has a line of its own
+        text = f"{doubted.name}. {doubted.brief.doubt}"
+        points.append(Point("Main doubt", text, link=words.fund_anchor(doubted.name)))
     if failed := [(fund.name, fund.outage.since) for fund in funds if fund.outage]:
         dated = [f"{name} (since {since})" if since else name for name, since in failed]
         points.append(Point("Failed to run", f"{listing(dated)}.", "missing", layout.GAPS))
     for code, flaw in FLAWS.items():
-        if doubted := [fund for fund in funds if code in fund.flaws]:
-            text = f"{flaw.opening} {words.names(doubted)}."
+        if flawed := [fund for fund in funds if code in fund.flaws]:
+            text = f"{flaw.opening} {words.names(flawed)}."
             points.append(Point(words.capital(flaw.name), text, flaw.tone, layout.GAPS))
     aged = sorted((fund for fund in funds if fund.old_data), key=lambda fund: -fund.old_data[0].business_days)
     if aged:
@@ -97,12 +102,12 @@ def not_run(omissions: Sequence[Point]) -> list[Point]:
     return [Point("Not run", text, "missing", layout.GAPS)] if omissions else []
 
 
-def _in_breach(fund: FundStanding) -> list[Point]:
+def _in_breach(fund: FundStanding, with_data: bool) -> list[Point]:
     first, *others = fund.breaches
     text = sentences(
         f"{words.since_text(first)}.",
         words.breach_text(fund, first),
-        words.data_text(fund),
+        words.data_text(fund) if with_data else None,
         f"It has {count(len(others), 'more breach', 'more breaches')}." if others else None,
     )
     followed = next((alert for alert in fund.breaches if words.is_overdue(fund, alert)), first)
@@ -113,14 +118,6 @@ def _in_breach(fund: FundStanding) -> list[Point]:
         Point("The team's log", action, "warn" if words.is_overdue(fund, followed) else None),
     ]
     return [point for point in points if point.text]
-
-
-def _main_doubt(funds: Sequence[FundStanding]) -> list[Point]:
-    """That of the fund that most needs attention. An unproven pass has a line of its own."""
-    for fund in funds:
-        if fund.brief.doubt and not fund.gone and "unproven" not in fund.flaws:
-            return [Point("Main doubt", f"{fund.name}. {fund.brief.doubt}", link=words.fund_anchor(fund.name))]
-    return []
 
 
 def _unlimited(funds: Sequence[FundStanding]) -> list[Point]:

@@ -7,7 +7,7 @@ from functools import partial
 from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import listing, sentences
 from lst_cli.histories.compare import ComparedNight
-from lst_cli.histories.limit_trends import Backdrop
+from lst_cli.histories.limit_trends import SMALL_RANGE, Backdrop
 from lst_cli.histories.records import NO_FIGURE, Finding, Key
 from lst_cli.limits.metrics import SOLVENCY
 from lst_cli.nightly.night import Night
@@ -89,6 +89,7 @@ def night_sections(
 
     gaps = [*sections.gap_points(funds), *night_omissions(night, compared)]
     ended = [alert for fund in funds for alert in fund.alerts if not alert.is_open]
+    present = [fund for fund in funds if not fund.gone]
     detailed = detail.in_detail(funds)
     return [
         *listed(layout.BREACHES, [alert for fund in funds for alert in fund.breaches], "new", sections.are_told(funds)),
@@ -96,7 +97,7 @@ def night_sections(
         *listed(layout.WARNINGS, [alert for fund in funds for alert in fund.warnings], "new", True),
         *([layout.section(layout.GAPS, points=gaps, appendix=True, in_terminal="nothing")] if gaps else []),
         *sections.changes_section(funds, night_events(night, compared), dated=False),
-        sections.coverage_section([fund for fund in funds if not fund.gone], {fund.name for fund in detailed}),
+        sections.coverage_section(present, {fund.name for fund in detailed}, appendix=len(present) > SMALL_RANGE),
         *trends_sections(funds, sorted([*backdrop.days, *backdrop.missed]), lambda: backdrop.trends),
         *_shared_section(night, shared),
         *detail.funds_section(detailed, len(funds)),

@@ -153,7 +153,7 @@ def pack_sections(
         *listed(layout.WARNINGS, warnings, True),
         *([layout.section(layout.GAPS, points=gaps, appendix=True)] if gaps else []),
         *sections.changes_section(funds, period_events(period), dated=True),
-        sections.coverage_section(funds, {fund.name for fund in detailed}),
+        sections.coverage_section(funds, {fund.name for fund in detailed}, appendix=True),
         *trends_sections(funds, sorted({*period.days, *period.missed}), period.limit_trends),
         *detail.funds_section(detailed, len(funds)),
         *record.record_sections(funds),

@@ -18,6 +18,7 @@ from lst_cli.result import Point, Result, Table, View
 
 _NO_MOVES = ("where", "basis", "source", "reason")
 _NOT_IN_TERMS = ("description", "source", "shocks", "fx", "fx_basis", "fx_source")
+_LONG = 30  # characters of a source that is not repeated
 _MOST_NAMED = 10  # funds
 
 
@@ -112,10 +113,14 @@ def _rules_view(rules: Sequence[Rule], heading: str) -> list[View]:
         given = rule.get("source") or rule.get("reason") or "none is given"
         return f"measured: {given}" if rule.get("basis") == "measured" else given
 
+    sources = list(map(source, rules))
+    told_once = [
+        text if text != above or len(text) < _LONG else "as above" for text, above in zip(sources, ["", *sources])
+    ]
     columns = [
         words_column("on", [rule.get("where", "all positions").replace("_", " ") for rule in rules]),
         words_column(heading, list(map(effect, rules))),
-        words_column("source", list(map(source, rules))),
+        words_column("source", told_once),
     ]
     return [View(Table("rules", "", columns), on_page=layout.MOST_ROWS)]
 

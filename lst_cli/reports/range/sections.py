@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import date
 
 from lst_cli.core.formatting import count, listing, ratio
-from lst_cli.histories.limit_trends import SMALL_RANGE
 from lst_cli.histories.records import Row
 from lst_cli.limits.checks import Check
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, metric_of
@@ -118,14 +117,14 @@ def _entries_near(events: Sequence[Event], logs: Mapping[str, Sequence[LogEntry]
     return " ".join(dict.fromkeys(near))
 
 
-def coverage_section(funds: Sequence[FundStanding], in_detail: Collection[str]) -> Result:
+def coverage_section(funds: Sequence[FundStanding], in_detail: Collection[str], *, appendix: bool) -> Result:
     """A row for each fund and a column for each scenario. A fund that has no detail of its own is found at its row."""
 
     def exhibits() -> list[View]:
         anchors = [None if fund.name in in_detail else words.fund_anchor(fund.name) for fund in funds]
         return [View(_grid(funds, in_detail), 20, on_page=layout.EVERY_ROW, note=_GRID_NOTE, anchors=anchors)]
 
-    return layout.section(layout.COVERAGE, exhibits=exhibits, appendix=len(funds) > SMALL_RANGE)
+    return layout.section(layout.COVERAGE, exhibits=exhibits, appendix=appendix)
 
 
 def _grid(funds: Sequence[FundStanding], in_detail: Collection[str]) -> Table:

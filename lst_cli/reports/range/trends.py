@@ -14,7 +14,7 @@ from lst_cli.reports.range import layout, words
 from lst_cli.reports.range.standing import FundStanding
 from lst_cli.result import Chart, Column, LimitLine, Mark, Result, Table, Unit
 
-_MOST_IN_FRONT = 6  # charts before the annex
+_MOST_IN_FRONT = 3  # charts before the annex
 _RESULTS = {"breach": ", a breach", "warn": ", a warning", "unproven": ", unproven", None: ", with no limit"}
 
 

@@ -180,7 +180,8 @@ def remedy_text(fund: FundStanding) -> str:
 
 def age_text(fund: FundStanding) -> str:
     """Such as "holdings of 2026-06-30, 16 business days old"."""
-    return "; ".join(f"{age.what} of {age.dated}, {age.business_days:,} business days old" for age in fund.old_data)
+    alike = groupby(fund.old_data, lambda age: f"of {age.dated}, {age.business_days:,} business days old")
+    return "; ".join(f"{listing([age.what for age in ages])} {dated}" for dated, ages in alike)
 
 
 def short_text(fund: FundStanding) -> str:
