@@ -12,7 +12,7 @@ from lst_cli.engine.timetable import NO_LUMPS, Fence, Lumps, Timetable
 from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly import maturities
 from lst_cli.funds.assembly.capacity import Capacity
-from lst_cli.models.position import Positions
+from lst_cli.models.position import SECURITY_CODES, Positions
 from lst_cli.pricing.pricer import is_tba
 
 LOAN_COLLATERAL = "loan-collateral"  # the doubt
@@ -162,12 +162,17 @@ def find_cash_terms(
 
 
 def _secured_shorts(entries: Positions, unpaid: Mask) -> Mask:
-    """Short shares, bonds and funds, in a fund that has cash. One that says it is not margined is secured otherwise."""
+    """Short shares, bonds and funds, in a fund that has cash. One that says it is not margined is secured otherwise.
+
+    What has no class is taken for one of them if it has a code or a volume.
+    """
     short = np.asarray(entries.market_value < 0)
     if not short.any():
         return short
     has_cash = (entries.is_class("cash") | entries.says("segment", "collateral")).any()
-    short &= (entries.is_class("equity", "fund") | entries.is_bond) & has_cash
+    trades = entries.has(*SECURITY_CODES, "ticker", "daily_volume", "daily_traded_value")
+    is_security = entries.is_class("equity", "fund") | entries.is_bond | (~entries.has("asset_class") & trades)
+    short &= is_security & has_cash
     return np.asarray(short & ~unpaid & (entries.margined != 0) & ~entries.has("inside_fund"))
 
 

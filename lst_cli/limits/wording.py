@@ -157,8 +157,9 @@ def what_to_supply(verdict: Verdict) -> str:
         first = what_shocks_need(verdict.fund, gauge.case.move)
     if not verdict.doubts:
         return first
+    turns_on = verdict.deciding.unknown or _relied_on(verdict)[0].doubt.code
     for sway in verdict.doubts[1:]:
-        if sway.doubt.code == verdict.deciding.unknown:
+        if sway.doubt.code == turns_on:
             first = f"To know {sway.doubt.name}, give {sway.supply}."
     widest = verdict.doubts[0]
     return f"{first} The widest {'other ' if first else ''}doubt is {widest.doubt.name}: give {widest.supply}.".strip()

@@ -28,3 +28,9 @@ def test_the_proceeds_of_short_sales_pay_no_leavers(others, spendable):
 
 def test_proceeds_that_the_file_leaves_out_are_not_taken_again():
     assert lst_cli.rcr(fund(LONG, cash(50), SHORT, net_assets=1000)).summary["rcr"] == pytest.approx(145 / 200)
+
+
+@pytest.mark.parametrize(("fields", "cover"), [({"ticker": "S"}, 60), ({"daily_traded_value": 9}, 60), ({}, 0)])
+def test_a_short_without_a_class_is_secured_by_cash_if_it_is_a_security(fields, cover):
+    book = lst_cli.load_fund(fund(cash(65), held("A", 95, 0), held("S", -60, **fields)))
+    assert book.portfolio.short_cover == cover

@@ -79,3 +79,10 @@ def test_a_pass_that_rests_on_a_deposit_without_a_day_is_unproven(deposit, terms
 def test_cash_with_a_placeholder_date_or_a_known_day_is_in_no_doubt(fields):
     terms = DATED if "name" in fields else {}
     assert lst_cli.check(fund(cash(30, **fields), held("X", 70, 0), **terms)).summary["basis"] == "firm"
+
+
+def test_the_answer_says_how_to_settle_the_doubt_that_a_pass_turns_on_even_if_another_is_wider():
+    """Of 20, the bond brings 5 on each of four days, or of three if it settles a day later."""
+    bond = held("B", 48, 5, asset_class="corporate")
+    answer = lst_cli.check(fund(cash(2), bond, cash(50, "blocked", restricted=True), **DATED)).answer
+    assert "give `settlement_days`. The widest other doubt is whether what is restricted" in answer
