@@ -6,6 +6,7 @@ from lst_cli.core.arrays import at_least
 from lst_cli.core.formatting import count, listing, percent, ratio
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.shocks import what_shocks_need
+from lst_cli.funds.stress.stressing import contractual_horizon
 from lst_cli.limits.caveats import part_assumed
 from lst_cli.limits.checks import Check
 from lst_cli.limits.doubts import End, known_doubts
@@ -17,6 +18,7 @@ from lst_cli.limits.regimes import regimes_of
 
 _NOTABLE = 0.05  # of net assets. A smaller part without data, or with estimates, is left to the warnings
 STATUS_WORDS = {"ok": "passes", "warn": "warning", "unproven": "unproven", "breach": "breach"}
+_USUAL_PAYOUT = 3  # days from dealing to paying investors
 _UNRECONCILED = "its holdings don't add up to the totals that their file states"
 # What to fetch where a status is not known, and no doubt is the cause.
 _TO_SUPPLY = {
@@ -82,7 +84,7 @@ def standing_phrase(check: Check) -> str:
 def describe(verdict: Verdict, cause: str = "") -> str:
     """The verdict and how sure it is, the figure or `cause` that decides it, what to fetch, and what wasn't checked."""
     parts = [headline(verdict), cause or evidence(verdict), other_end(verdict), what_to_supply(verdict)]
-    return " ".join(filter(None, [*parts, *_others(verdict), *not_covered(verdict)]))
+    return " ".join(filter(None, [*parts, _pays_at_once(verdict), *_others(verdict), *not_covered(verdict)]))
 
 
 def headline(verdict: Verdict) -> str:
@@ -218,6 +220,21 @@ def not_covered(verdict: Verdict) -> list[str]:
             shown = ratio(trial.gauge.coverage.rcr)
             sentences.append(f"Coverage under {trial.scenario.name} is only {shown}, but no limit is set on it.")
     return sentences
+
+
+def _pays_at_once(verdict: Verdict) -> str:
+    """A sentence, if coverage fails only on the day to which a blank in the dealing terms brings the horizon."""
+    deciding, dealing = verdict.deciding, verdict.fund.terms.timing
+    if dealing is None or "settlement_days" in dealing.model_fields_set:
+        return ""
+    if not (deciding.fails and deciding.on.is_coverage) or deciding.horizon != contractual_horizon(verdict.fund):
+        return ""
+    if verdict.examiner.measure(deciding._replace(horizon=deciding.horizon + _USUAL_PAYOUT)).fails:
+        return ""
+    return (
+        f"Its `dealing` has no `settlement_days`, so investors are taken to be paid on day {deciding.horizon:,}: "
+        f"{_USUAL_PAYOUT} days more would be enough."
+    )
 
 
 def _has_same_footing(check: Check, deciding: Check) -> bool:

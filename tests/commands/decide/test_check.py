@@ -330,3 +330,12 @@ def test_the_answer_says_what_an_unshocked_contract_lacks(contract, advice, give
 def test_a_contract_without_a_size_leaves_a_pass_unproven_unless_it_can_lose_only_its_value(row, exit_code):
     table = write("h.csv", f"name,asset class,value\nCash,Cash,100\n{row}")
     assert lst_cli.check(table, scenario="march-2020").exit_code == exit_code
+
+
+@pytest.mark.parametrize(
+    ("dealing", "capacity", "is_told"),
+    [({"frequency": "daily"}, 50, True), ({"frequency": "daily"}, 1, False), ({"settlement_days": 0}, 50, False)],
+)
+def test_a_fail_that_comes_from_a_blank_in_the_dealing_terms_says_so(dealing, capacity, is_told):
+    result = lst_cli.check(fund(cash(2), held("A", 98, capacity, settlement_days=2), dealing=dealing))
+    assert result.exit_code == 3 and ("taken to be paid on day 1" in result.answer) == is_told
