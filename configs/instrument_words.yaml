@@ -26,6 +26,7 @@ not_futures: [Forward, Forwards, Swap, Swaps, CFD, Offset, Contra]  # `Futures a
 put_or_call: [Put, Puts, Call, Calls]
 on_volatility: [VIX, VIXW, VSTOXX, V2X, CBOE Volatility, Variance Swap, Volatility Swap]  # never taken for shares
 high_yield: [HY, High Yield, Cross Over, X Over]  # a credit derivative without a rating is then BB
+balances: [Margin, Collateral, Payable, Receivable, Offset, Contra, Spot FX, FX Spot]  # among derivatives, these need no size
 linear: [Future, Futures, Forward, Forwards, Swap, Swaps]
 
 # In a bond's name, labels or coupon cell.

@@ -37,6 +37,7 @@ class CashTerms:
     payable_day: Floats  # the same for negative cash that is no loan
     pledged: Floats  # share
     assumed_pledge: Floats  # the part of that share which no file states, and which is taken to secure the loans
+    called_on: Floats  # the part whose fall brings a call: all of it but the collateral received for lent securities
     timetable: Timetable
     can_owe: bool  # whether a scenario could make anything fall due
 
@@ -154,6 +155,7 @@ def find_cash_terms(
         payable_day=np.where(owed & ~loan, cash_day, np.nan),
         pledged=pledged,
         assumed_pledge=assumed_pledge,
+        called_on=np.where(entries.lent == 1, assumed_pledge, pledged),
         timetable=timetable,
         can_owe=bool(can_owe or owed.any() or pledged.any()),
     )

@@ -49,6 +49,12 @@ class Grader:
         """Whether a pass fails, or a breach passes, with every doubt at the end that works against that status."""
         return _turns(check, self._at(check, self._ends(check, "hopeful" if check.fails else "cautious")))
 
+    def needed_to_turn(self, check: Check) -> list[Doubt]:
+        """Of a check that can be turned: the doubts without any one of which it can't."""
+        ends = self._ends(check, "hopeful" if check.fails else "cautious")
+        without = {doubt: {other: end for other, end in ends.items() if other is not doubt} for doubt in ends}
+        return [doubt for doubt, others in without.items() if not _turns(check, self._at(check, others))]
+
     def bound(self, check: Check, side: End) -> Check:
         """The check with every doubt at its worse end, or at its better one. A gap is never filled for the better."""
         ends = self._ends(check, side)

@@ -72,7 +72,7 @@ def losses_called_for(case: Case) -> Floats:
         return np.zeros(case.fund.entries.size)
     loss, margined = -case.move.change, case.obligations.margined
     terms = case.fund.cash_terms
-    called = np.where(False if margined is None else margined, 1.0, terms.pledged if terms else 0.0)
+    called = np.where(False if margined is None else margined, 1.0, terms.called_on if terms else 0.0)
     return np.asarray(loss * called)
 
 

@@ -92,7 +92,8 @@ def headline(verdict: Verdict) -> str:
     deciding = verdict.deciding
     everywhere = listing([trial.scenario.name for trial in verdict.trials])
     if verdict.status == "unproven":
-        return f"Is not proven to pass under {everywhere}: {unknown_phrase(deciding, verdict)}."
+        unproven = listing([trial.scenario.name for trial in verdict.trials if trial.status == "unproven"])
+        return f"Is not proven to pass under {unproven}: {unknown_phrase(deciding, verdict)}."
     if verdict.status == "breach":
         alike = [check.scenario for check in verdict.checks if check.fails and _has_same_footing(check, deciding)]
         opening = f"Fails under {listing(list(dict.fromkeys(alike)))}"
@@ -158,13 +159,22 @@ def what_to_supply(verdict: Verdict) -> str:
     if verdict.deciding.unknown in ("unshocked", "no-notional") and gauge and gauge.case.move:
         first = what_shocks_need(verdict.fund, gauge.case.move)
     if not verdict.doubts:
-        return first
+        return first or _only_together(verdict)
     turns_on = verdict.deciding.unknown or _relied_on(verdict)[0].doubt.code
     for sway in verdict.doubts[1:]:
         if sway.doubt.code == turns_on:
             first = f"To know {sway.doubt.name}, give {sway.supply}."
     widest = verdict.doubts[0]
     return f"{first} The widest {'other ' if first else ''}doubt is {widest.doubt.name}: give {widest.supply}.".strip()
+
+
+def _only_together(verdict: Verdict) -> str:
+    """Where no doubt moves the deciding figure alone: those that do together."""
+    doubts = verdict.grader.needed_to_turn(verdict.deciding)
+    if not doubts:
+        return ""
+    names = "; and ".join(doubt.name for doubt in doubts)
+    return f"That takes doubts together: {names}. To settle the first, give {doubts[0].supply_for(verdict.fund)}."
 
 
 def unknown_phrase(check: Check, verdict: Verdict) -> str:

@@ -83,6 +83,7 @@ class Case:
             return np.asarray(lacking)
         if not lacking.any():
             return np.asarray(lacking)
+        lacking &= ~titled(entries, lacking, "balances")
         is_linear = entries.has("underlying") | is_future(entries) | titled(entries, lacking, "linear")
         is_sold = (entries.market_value < 0) | (entries.quantity < 0)
         return np.asarray(lacking & (is_sold | (is_linear & ~(entries.option > 0))))

@@ -122,7 +122,7 @@ class Settlement:
         return self._with_gains(replace(portfolio, timetable=timetable)), obligations
 
     def _pledged_change(self, account: Account) -> list[NetChange]:
-        pledged = self.terms.pledged[account.rows]
+        pledged = self.terms.called_on[account.rows]
         return [NetChange(account, PLEDGED, float((pledged * self.kept[account.rows]).sum()))] if pledged.any() else []
 
     def _net_assets(self, number: int) -> float:
@@ -164,7 +164,7 @@ class Settlement:
         if (total := float(loans.sum())) <= 0:
             return [], []
         due = min(share * total, total - paid_on_call)
-        tied = account.rows[self.terms.pledged[account.rows] > 0]
+        tied = account.rows[self.terms.called_on[account.rows] > 0]
         pledged = 1 - (portfolio.timetable or self.terms.timetable).free[tied]
         parts = loans / total
         releases = [Release(tied, share * pledged, days, parts)] if tied.size else []

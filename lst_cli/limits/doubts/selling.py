@@ -13,7 +13,7 @@ from lst_cli.models.columns import day_number
 from lst_cli.models.position import LONGEST_DEPOSIT
 from lst_cli.readers.positions.stated_terms import titles
 
-_TERM_DEPOSIT = re.compile(r"(?i)\b(time|term|fixed)[ -]deposit|festgeld|termingeld|dépôts? à terme")
+_TERM_DEPOSIT = re.compile(r"(?i)(?!.*overnight).*(\b(time|term|fixed)[ -]deposit|festgeld|termingeld|dépôts? à terme)")
 
 
 def _blocked(fund: Fund) -> Mask:
@@ -62,7 +62,7 @@ def _undated_deposits(fund: Fund) -> Mask:
     if not rows.any():
         return rows
     rows &= ~entries.has("sellable", "notice_days", "settlement_days", "maturity_day")
-    has_term = np.array([bool(_TERM_DEPOSIT.search(title)) for title in titles(entries, rows)], bool)
+    has_term = np.array([bool(_TERM_DEPOSIT.match(title)) for title in titles(entries, rows)], bool)
     ahead = entries.maturity[rows] - day_number(fund.run_date)
     rows[rows] = has_term | (ahead <= LONGEST_DEPOSIT)
     return np.asarray(rows)

@@ -325,6 +325,7 @@ def test_the_answer_says_what_an_unshocked_contract_lacks(contract, advice, give
         ("Total return swap,Swap,0.1", 4),
         ("PUT on an index,Option,0.1", 0),
         ("Acme warrant,Warrant,0.1", 0),
+        ("Variation margin payable,Derivative,-0.1", 0),
     ],
 )
 def test_a_contract_without_a_size_leaves_a_pass_unproven_unless_it_can_lose_only_its_value(row, exit_code):
@@ -339,3 +340,18 @@ def test_a_contract_without_a_size_leaves_a_pass_unproven_unless_it_can_lose_onl
 def test_a_fail_that_comes_from_a_blank_in_the_dealing_terms_says_so(dealing, capacity, is_told):
     result = lst_cli.check(fund(cash(2), held("A", 98, capacity, settlement_days=2), dealing=dealing))
     assert result.exit_code == 3 and ("taken to be paid on day 1" in result.answer) == is_told
+
+
+def test_only_the_scenarios_that_are_unproven_are_called_so():
+    answer = lst_cli.check(fund(cash(100), held("F", 0, underlying="equity")), scenario=["baseline", "mild"]).answer
+    assert answer.startswith("Is not proven to pass under mild:")
+
+
+def test_doubts_that_turn_a_pass_only_together_are_named():
+    """A call of 8 is due on day 2. The gilt can be posted, or else sold in time unless it settles a day late."""
+    gilt = held("GILT", 100, 500, asset_class="sovereign", rating="AA", duration=0)
+    swap = held("SWAP", 0, underlying="equity", notional=100)
+    terms = {"as_of": "2026-06-30", "currency": "GBP", "margin": {"due_day": 2}}
+    result = lst_cli.check(fund(gilt, swap, **terms), scenario="mild")
+    assert result.summary["basis"] == "assumed" and not len(result.tables["doubts"])
+    assert "what can be posted to meet margin; and how long sales take to settle" in result.answer

@@ -75,7 +75,14 @@ def test_a_pass_that_rests_on_a_deposit_without_a_day_is_unproven(deposit, terms
     assert judged("deposits", *positions, **terms) == ("unproven", "unknown", (1.5, 0.1, 1.5))
 
 
-@pytest.mark.parametrize("fields", [{"maturity": "2099-12-31"}, {"name": "Time Deposit", "maturity": "2026-07-01"}])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"maturity": "2099-12-31"},
+        {"name": "Overnight time deposit"},
+        {"name": "Time Deposit", "maturity": "2026-07-01"},
+    ],
+)
 def test_cash_with_a_placeholder_date_or_a_known_day_is_in_no_doubt(fields):
     terms = DATED if "name" in fields else {}
     assert lst_cli.check(fund(cash(30, **fields), held("X", 70, 0), **terms)).summary["basis"] == "firm"

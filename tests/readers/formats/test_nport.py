@@ -279,3 +279,11 @@ def test_limits(monkeypatch):
     assert "the limit of" in refusal(table_of, nport(*[holding()] * 3))
     assert "limit of 50 elements" in refusal(table_of, nport(holding("<a/>" * 60)))
     assert "nested deeper" in refusal(table_of, nport("<a>" * 300))
+
+
+def test_a_fall_in_the_collateral_for_lent_securities_is_a_loss_and_no_call():
+    owed = '<securityLending><cashCollateralCondition isCashCollateral="Y" cashCollateralVal="100"/></securityLending>'
+    pool = holding(owed, title="Lending Pool LLC", assetCat="STIV", issuerCat="PF")
+    filing = write("lends.xml", nport(holding(assetCat="EC", valUSD=1000), pool))
+    assert lst_cli.rcr(filing, scenario="severe").summary["net_assets"] == pytest.approx(1000 - 350 - 25)
+    assert lst_cli.ladder(filing, scenario="severe").summary["margin_call"] == 0
