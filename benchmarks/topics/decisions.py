@@ -31,6 +31,7 @@ positions:
   - {id: CB, asset_class: corporate, segment: convertible, market_value: 1e8, daily_traded_value: 1e8}
   - {id: MBS, asset_class: securitized, floating: true, maturity: 2056-06-30, market_value: 1e8}
   - {id: BLOCKED, asset_class: cash, market_value: 1e7, restricted: true}
+  - {id: TERM DEPOSIT, asset_class: cash, market_value: 1e7}
   - {id: BUST, asset_class: corporate, market_value: 1e7, rating: D, maturity: 2026-07-02, daily_limit: 0}
   - {id: LUMP, market_value: 1e8, days_to_liquidate: 20}
   - {id: NEAR, asset_class: corporate, maturity: 2030-06-30, yield: 5.7%, market_value: 1e8}
