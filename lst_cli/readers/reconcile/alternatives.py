@@ -42,7 +42,7 @@ def _best_attempt(layout: Layout, request: TableRequest, wanted: Wanted) -> Atte
     first = attempt_reading(layout, request, wanted)
     if isinstance(first.error, DoubtfulMark):  # only quantity times price can tell: totals agree under either mark
         attempts = [attempt_reading(layout, request.with_options(decimal=mark), wanted) for mark in ("point", "comma")]
-        fitting = [one for one in attempts if one.table and _scale_agrees(one.table)]
+        fitting = [attempt for attempt in attempts if attempt.table and _scale_agrees(attempt.table)]
         return fitting[0] if len(fitting) == 1 else first
     first = _split_into_funds(first, request, wanted)
     rivals = list(_other_columns(layout))
@@ -60,8 +60,8 @@ def _best_attempt(layout: Layout, request: TableRequest, wanted: Wanted) -> Atte
 
 
 def _with_column(layout: Layout, request: TableRequest, wanted: Wanted, field: str, index: int) -> Attempt:
-    other = request.with_options(columns=request.options.columns | {field: f"#{index + 1}"})
-    return attempt_reading(Layout(layout.file, layout.sheet, other.search).scan(), other, wanted)
+    mapped = request.with_options(columns=request.options.columns | {field: f"#{index + 1}"})
+    return attempt_reading(Layout(layout.file, layout.sheet, mapped.search).scan(), mapped, wanted)
 
 
 def _split_into_funds(first: Attempt, request: TableRequest, wanted: Wanted) -> Attempt:
@@ -95,7 +95,7 @@ def _grouping_columns(layout: Layout) -> Iterator[int]:
 def _other_columns(layout: Layout) -> Iterator[HeaderColumn]:
     """The columns that could be the value or the weight instead, in a sheet of one layout."""
     section = layout.sections[0]
-    if any(other.header.cells != section.header.cells for other in layout.sections if other.rows):
+    if any(later.header.cells != section.header.cells for later in layout.sections if later.rows):
         return
     chosen = [pair[0] for pair in section.disputes]
     for column in (*chosen, *section.header.passed_over.values()):
@@ -108,11 +108,11 @@ def _with_best_scale(first: Attempt, request: TableRequest, wanted: Wanted) -> A
     column = first.layout.sections[0].header.columns.get("market_value")
     if first.table is None or column is None or request.options.scale:
         return first
-    scale = 1.0 if first.scaled_by_title else None if column.scale else column.possible_scale
+    possible = None if column.scale else column.possible_scale
+    scale = 1.0 if first.scaled_by_title else possible
     if scale is None or _scale_agrees(first.table) is not False:
         return first
-    other = request.with_options(scale=scale)
-    attempt = attempt_reading(first.layout, other, wanted)
+    attempt = attempt_reading(first.layout, request.with_options(scale=scale), wanted)
     if attempt.table is None or not _scale_agrees(attempt.table):
         return first
     reading = "as they stand, and not in the title's scale" if scale == 1 else f"times {scale:,.0f}"

@@ -26,7 +26,7 @@ def lists_trades(section: Section, sheet: str = "", beside: Section | None = Non
     """Whether a table lists trades, income or costs: by its title, or a header that the holdings `beside` it lack."""
     if "weight" in section.header.columns:
         return False
-    titles = [*(" ".join(line) for line in section.title[-1:]), sheet]
+    titles = [section.last_title, sheet]
     titles += section.header.cells[:1] if all(column.index for column in section.header.columns.values()) else []
     titles = [text for text in titles if len(text.split()) <= _SHORT_TITLE and not mentions(text, "holding_titles")]
     if any(mentions(text, "trade_titles") for text in titles):
@@ -50,37 +50,39 @@ def drop_annexes(draft: Draft) -> None:
 def _drop_trades(draft: Draft) -> None:
     names, tables = draft.request.names, draft.tables
     sections = {int(number): draft.parts[number].section for number in np.unique(tables)}
-    holdings = next((one for one in sections.values() if not lists_trades(one)), None)
-    trades = [
-        number
-        for number, one in sections.items()
-        if holdings and lists_trades(one, beside=holdings)
-        if one.line > holdings.line or not _may_be_the_holdings(one, holdings, names)
-        if not any(
-            names.class_in(" ".join(line)) == "derivative" for line in one.title[-1:]
-        )  # forwards have trade dates
-    ]
+    holdings = next((section for section in sections.values() if not lists_trades(section)), None)
+    if holdings is None:
+        return
+    trades = []
+    for number, section in sections.items():
+        if not lists_trades(section, beside=holdings) or names.class_in(section.last_title) == "derivative":
+            continue  # forwards have trade dates
+        if section.line > holdings.line or not _may_be_the_holdings(section, holdings, names):
+            trades.append(number)
     if trades:
         draft.leave_out(np.isin(tables, trades), "in a table of trades, income or costs", loud=True)
 
 
 def _may_be_the_holdings(first: Section, later: Section, names: Vocabulary) -> bool:
     """Holdings may have a trade date too. They stand above a table without codes or units, or under a class's name."""
-    is_a_class = any(names.only_class(" ".join(line)) for line in first.title[-1:])
+    is_a_class = bool(first.title and names.only_class(first.last_title))
     return is_a_class or (later.header.columns.keys().isdisjoint(_DESCRIBING) and "side" not in first.header.columns)
 
 
 def _excerpts(draft: Draft) -> Mask:
     """The rows under a heading such as `Top holdings` or `Securities on loan`, if each names a holding above it."""
     table, labels = draft.table, draft.request.kind.labels
-    heading, found = table.rows.numbers("heading"), np.zeros(table.rows.size, bool)
+    heading, excerpt = table.rows.numbers("heading"), np.zeros(table.rows.size, bool)
     for number, run in enumerate(table.headings):
-        if number and mentions(run.last, "excerpts") and (own := heading == number).any():
+        if not number or not mentions(run.last, "excerpts"):
+            continue
+        own = heading == number
+        if own.any():
             listed, above = own & ~table.rows.has("total"), slice(int(own.argmax()))
-            known = {cell for name in labels if name in table.rows for cell in table.rows.texts(name)[above]}
+            known = {cell for name in table.rows.which_of(*labels) for cell in table.rows.texts(name)[above]}
             if all(table.label(row, labels) in known for row in np.flatnonzero(listed).tolist()):
-                found |= own
-    return found
+                excerpt |= own
+    return excerpt
 
 
 def _shares(draft: Draft, holding: Mask, among: Mask) -> Floats | None:
@@ -97,7 +99,7 @@ def _after_the_total(draft: Draft) -> Mask:
     rows, totals = draft.table.rows, draft.totals
     place = np.arange(rows.size)
     data = np.flatnonzero(~rows.has("total"))
-    closing = [one for one in totals if data.size and one.row > data[0] and _may_close(draft, one)]
+    closing = [total for total in totals if data.size and total.row > data[0] and _may_close(draft, total)]
     if not closing or closing[0].row == rows.size - 1 or draft.adds_funds:
         return np.zeros(rows.size, bool)
     for total, following in zip(closing, [*closing[1:], None]):
@@ -127,7 +129,8 @@ def _goes_on(draft: Draft, total: TotalRow, following: TotalRow | None) -> bool:
     stated = float(values[following.row]) if following else np.nan
     if following and more and abs(stated - own - more) < min(abs(stated - own), 0.01 * abs(stated)):
         return True  # the next total takes them in
-    if (shares := _shares(draft, earlier | later, above)) is not None and total.kind != "net_assets":
+    shares = _shares(draft, earlier | later, above)
+    if shares is not None and total.kind != "net_assets":
         so_far = float(shares[earlier].sum())
         return not agree(1.0, so_far) and abs(so_far + float(shares[later].sum()) - 1) < abs(so_far - 1)
     if "account" in rows and set(rows.texts("account")[later]) - {"", *rows.texts("account")[earlier]}:
@@ -138,9 +141,9 @@ def _goes_on(draft: Draft, total: TotalRow, following: TotalRow | None) -> bool:
 
 def _holdings_among(draft: Draft, chosen: Mask) -> Mask:
     """Which of these rows are no totals, judged by themselves."""
-    found = np.zeros(chosen.size, bool)
-    found[chosen] = replace(draft, table=replace(draft.table, rows=draft.table.rows.take(chosen))).holdings()
-    return found
+    holding = np.zeros(chosen.size, bool)
+    holding[chosen] = replace(draft, table=replace(draft.table, rows=draft.table.rows.take(chosen))).holdings()
+    return holding
 
 
 def _beyond_the_fund(draft: Draft) -> Mask:
@@ -154,10 +157,10 @@ def _beyond_the_fund(draft: Draft) -> Mask:
     for number in numbers:
         holding |= _holdings_among(draft, tables == number)
     detail = np.sum([rows.has(name) for name in _DESCRIBING if name in rows] or [nothing], axis=0) * holding
-    if (shares := _shares(draft, holding, holding)) is None and "weight" in rows:
-        shares = next(
-            filter(lambda one: one is not None, (_shares(draft, holding, tables == one) for one in numbers)), None
-        )
+    shares = _shares(draft, holding, holding)
+    for number in numbers:  # failing that, in the unit of the first table whose weights show one
+        if shares is None:
+            shares = _shares(draft, holding, tables == number)
     if shares is None:
         return _restating(draft, holding, detail)
     if shares.sum() <= 1 or agree(1.0, float(shares.sum())):
@@ -189,7 +192,7 @@ def _derivatives(draft: Draft, chosen: Mask) -> Mask:
     A table with a header of its own ends where the notes begin.
     """
     table, names = draft.table, draft.request.names
-    rows, found = table.rows, np.zeros(chosen.size, bool)
+    rows, derivative = table.rows, np.zeros(chosen.size, bool)
     described, ended = rows.has(*_DESCRIBING), set[int]()
     for run, members in groupby(np.flatnonzero(chosen).tolist(), key=lambda row: int(rows.data["heading"][row])):
         own_rows, heading = list(members), table.headings[run]
@@ -204,8 +207,8 @@ def _derivatives(draft: Draft, chosen: Mask) -> Mask:
             labels = [table.label(row, [name]) for name in ("name", "asset_class", "security_type")]
             is_named = any(_names_derivatives(label, names) for label in labels)
             headed |= is_named and not described[row]
-            found[row] = is_named or (headed and (described[row] or not mentions(labels[0], "notes")))
-    return found
+            derivative[row] = is_named or (headed and (described[row] or not mentions(labels[0], "notes")))
+    return derivative
 
 
 def _heads_derivatives(texts: list[str], section: Section, names: Vocabulary) -> bool:
@@ -226,39 +229,43 @@ def _names_derivatives(label: str, names: Vocabulary) -> bool:
 def _contracts(draft: Draft, annex: Mask) -> Mask:
     """An annex's rows, less totals and a heading such as `Swaps` that carries the sum of the rows under it."""
     table = draft.table
-    found = annex & ~table.rows.has("total")
-    values = draft.values_of(found)
-    for row in np.flatnonzero(found & ~table.rows.has(*_DESCRIBING)).tolist():
+    contract = annex & ~table.rows.has("total")
+    values = draft.values_of(contract)
+    for row in np.flatnonzero(contract & ~table.rows.has(*_DESCRIBING)).tolist():
         label, under = table.label(row, ["name"]), np.cumsum(values[row + 1 : row + _MOST_UNDER])
         is_heading = len(label.split()) <= _SHORT_TITLE and not any(map(str.isdigit, label))
-        if (
-            is_heading
-            and draft.request.names.names_derivative(label)
-            and table.label(min(row + 1, annex.size - 1), ["name"]) != label
-        ):
-            found[row] = not np.isclose(under, values[row]).any()
-    return np.asarray(found)
+        is_repeated = table.label(min(row + 1, annex.size - 1), ["name"]) == label
+        if is_heading and not is_repeated and draft.request.names.names_derivative(label):
+            contract[row] = not np.isclose(under, values[row]).any()
+    return np.asarray(contract)
 
 
 def _drop(draft: Draft, chosen: Mask, reason: str) -> None:
     if not chosen.any():
         return
-    table = draft.table
-    rows, annex = table.rows, _derivatives(draft, chosen)
-    if annex.any() and (contracts := _contracts(draft, annex)).any():
-        size = filled(filled(rows.numbers("notional"), rows.numbers("face_or_notional")), draft.values)
-        factor = bare_weight_factor(rows, _holdings_among(draft, ~chosen)) if "weight" in rows else None
-        weight = float(np.nansum(np.abs(as_shares(rows, factor or 0.01))[contracts & np.isnan(size)]))
-        gross = float(np.nansum(np.abs(size[contracts])))
-        table.omitted_gross += gross
-        table.omitted_weight += weight
-        line, size_text = int(rows.data["line"][annex][0]), amount(gross) if gross else percent(weight)
-        table.warn(
-            "derivatives-omitted",
-            f"left out an annex of {count(int(contracts.sum()), 'derivative')} from line {line}, since the fund's "
-            f"total doesn't cover it. It comes to {size_text} gross, which may be far less than its notional, and no "
-            "shock moves it.",
-            "To stress them, list them under `positions` with their notionals.",
-        )
+    annex = _derivatives(draft, chosen)
+    if annex.any():
+        _size_the_annex(draft, annex, ~chosen)
     draft.leave_out(annex, "an annex of derivatives")
     draft.leave_out(chosen[~annex], reason, loud=True)
+
+
+def _size_the_annex(draft: Draft, annex: Mask, kept: Mask) -> None:
+    contracts = _contracts(draft, annex)
+    if not contracts.any():
+        return
+    table, rows = draft.table, draft.table.rows
+    size = filled(filled(rows.numbers("notional"), rows.numbers("face_or_notional")), draft.values)
+    factor = bare_weight_factor(rows, _holdings_among(draft, kept)) if "weight" in rows else None
+    weight = float(np.nansum(np.abs(as_shares(rows, factor or 0.01))[contracts & np.isnan(size)]))
+    gross = float(np.nansum(np.abs(size[contracts])))
+    table.omitted_gross += gross
+    table.omitted_weight += weight
+    line = int(rows.data["line"][annex][0])
+    table.warn(
+        "derivatives-omitted",
+        f"left out an annex of {count(int(contracts.sum()), 'derivative')} from line {line}, since the fund's total "
+        f"doesn't cover it. It comes to {amount(gross) if gross else percent(weight)} gross, which may be far less "
+        "than its notional, and no shock moves it.",
+        "To stress them, list them under `positions` with their notionals.",
+    )

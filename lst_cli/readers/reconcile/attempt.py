@@ -52,13 +52,14 @@ class Attempt:
         if self.table is None or "weight" not in self.table.rows:
             return None
         rows = self.table.rows
-        found = weight_sum(self.table, rows.numbers("market_value"), self.uninvested)
-        return 1.0 if found.agrees else found.found
+        weights = weight_sum(self.table, rows.numbers("market_value"), self.uninvested)
+        return 1.0 if weights.agrees else weights.found
 
     @cached_property
     def fits(self) -> bool | None:
         """Whether it agrees with all that the file states; None if that is nothing."""
-        if (table := self.table) is None:
+        table = self.table
+        if table is None:
             return False
         rows, verdicts = table.rows, [total_agrees(total, table.totals) for total in table.totals]
         if self.share is not None:
@@ -92,8 +93,7 @@ def attempt_reading(layout: Layout, request: TableRequest, wanted: Wanted) -> At
     except InputError as error:
         return Attempt(layout, error=error)
     settle_weights(table, max(part.weight_step for part in kept))
-    uninvested = map_distinct(
-        table.rows.texts("asset_class"), lambda label: request.names.class_in(label) in UNINVESTED
-    )
+    labels = table.rows.texts("asset_class")
+    uninvested = map_distinct(labels, lambda label: request.names.class_in(label) in UNINVESTED, bool)
     scaled_by_title = any(part.scaled_by_title for part in kept)
-    return Attempt(layout, table, scaled_by_title=scaled_by_title, uninvested=uninvested.astype(bool))
+    return Attempt(layout, table, scaled_by_title=scaled_by_title, uninvested=uninvested)

@@ -67,12 +67,13 @@ def reconcile(table: ReadTable, rate: float, given: Given) -> tuple[Reconciliati
     `rate` turns the file's amounts into the fund's currency.
     """
     findings = [*_weights(table, given), *_totals(table, rate, given), *_net_assets(table, rate, given)]
-    if table.unvalued and not any(one.comparison.agrees and one.of_all for one in findings if not table.is_filing):
+    is_whole = not table.is_filing and any(finding.comparison.agrees and finding.of_all for finding in findings)
+    if table.unvalued and not is_whole:
         findings.append(_unvalued(table, given))
     if findings and table.nameless:
         findings.append(_named_rows(table))
-    gaps = [one for one in findings if not one.comparison.agrees]
-    failed = [one for one in gaps if not one.mended]
+    gaps = [finding for finding in findings if not finding.comparison.agrees]
+    failed = [finding for finding in gaps if not finding.mended]
     strays = [] if any(finding.of_all for finding in findings) else _rows_under_the_total(table)
     is_unsure = table.may_mix_currencies or strays  # a sum of yen and euros can agree too
     proves_nothing = not findings or (is_unsure and not failed)
@@ -90,9 +91,8 @@ def _rows_under_the_total(table: ReadTable) -> list[Notice]:
     if not table.totals:
         return []
     rows, last = table.rows, table.totals[-1]
-    stray = (rows.numbers("line") > last.line) & ~rows.has(
-        "asset_class", "ticker", "quantity", "price", *SECURITY_CODES
-    )
+    is_described = rows.has("asset_class", "ticker", "quantity", "price", *SECURITY_CODES)
+    stray = (rows.numbers("line") > last.line) & ~is_described
     size = float(np.abs(rows.numbers("market_value")[stray]).sum())
     if not stray.any() or size <= AGREES_WITHIN * abs(last.stated):
         return []
@@ -104,10 +104,10 @@ def _rows_under_the_total(table: ReadTable) -> list[Notice]:
 
 
 def _as_shown(finding: _Finding) -> Comparison:
-    found = finding.comparison
-    if found.agrees or not finding.mended:
-        return found
-    return found._replace(check=f"{found.check}; the rest is given", agrees=True)
+    comparison = finding.comparison
+    if comparison.agrees or not finding.mended:
+        return comparison
+    return comparison._replace(check=f"{comparison.check}; the rest is given", agrees=True)
 
 
 def _scale(stated: float, found: float) -> float | None:
@@ -116,8 +116,8 @@ def _scale(stated: float, found: float) -> float | None:
 
 
 def _weights_warning(table: ReadTable, failed: list[_Finding]) -> list[Notice]:
-    found = [one for one in failed if one.comparison.check == "weights"]
-    return [Notice("weights-incomplete", f"{table.file}: {one.fault}.") for one in found]
+    faults = [finding.fault for finding in failed if finding.comparison.check == "weights"]
+    return [Notice("weights-incomplete", f"{table.file}: {fault}.") for fault in faults]
 
 
 def _advice(stated: float, found: float, given: Given) -> str:
@@ -163,29 +163,27 @@ def _weights(table: ReadTable, given: Given) -> Iterator[_Finding]:
 
 
 def _totals(table: ReadTable, rate: float, given: Given) -> Iterator[_Finding]:
-    rest_is_given = any(one.of_all and given.mends(one.stated * rate, one.found * rate) for one in table.totals)
+    of_all = [total for total in table.totals if total.of_all]
+    rest_is_given = any(given.mends(total.stated * rate, total.found * rate) for total in of_all)
 
-    def finding(total: StatedTotal) -> _Finding:
+    def judged(total: StatedTotal) -> _Finding:
         check = f"{total.label or 'total'}, line {total.line}"
         comparison = Comparison(check, total.stated * rate, total.found * rate, total_agrees(total, table.totals))
         fault = f"{quoted(total.label)} on line {total.line} is {amount(total.stated)}"
-        advice = _advice(total.stated, total.found, given)
-        if not total.of_all:
+        fault += f", but its rows add up to {amount(total.found)}"
+        if total.of_all:
+            advice = _advice(total.stated, total.found, given)
+            mended = given.mends(comparison.stated, comparison.found)
+        else:
             advice = f"Rows above it may be missing or unread: see `lst validate`, or {_WRONG_COLUMN}"
-        mended = (
-            given.mends(comparison.stated, comparison.found)
-            if total.of_all
-            else rest_is_given and total.found < total.stated
-        )
-        return _Finding(
-            comparison, f"{fault}, but its rows add up to {amount(total.found)}", advice, total.of_all, mended
-        )
+            mended = rest_is_given and total.found < total.stated
+        return _Finding(comparison, fault, advice, total.of_all, mended)
 
-    yield from (finding(total) for total in table.totals[::-1] if total.of_all)
-    subtotals = [finding(total) for total in table.totals if not total.of_all]
-    yield from [one for one in subtotals if not one.comparison.agrees][:_SUBTOTALS_LISTED]
-    if agreeing := [one.comparison for one in subtotals if one.comparison.agrees]:
-        worst = max(agreeing, key=lambda one: (abs(one.found - one.stated), one.stated))
+    yield from map(judged, reversed(of_all))
+    subtotals = [judged(total) for total in table.totals if not total.of_all]
+    yield from [finding for finding in subtotals if not finding.comparison.agrees][:_SUBTOTALS_LISTED]
+    if agreeing := [finding.comparison for finding in subtotals if finding.comparison.agrees]:
+        worst = max(agreeing, key=lambda sums: (abs(sums.found - sums.stated), sums.stated))
         check = f"furthest of {len(agreeing)} subtotals" if len(agreeing) > 1 else worst.check
         yield _Finding(worst._replace(check=check), of_all=False)
 

@@ -68,7 +68,8 @@ def _sheets_named(request: TableRequest, fund: str) -> list[Layout]:
             opening = map(block.row, range(min(_TITLE_ROWS, block.lines.size)))
             if _spelling(fund, opening):  # only such a sheet is read, to see whether that was its title
                 layout = Layout(request.source.name, sheet, request.search).scan()
-                by_title += [layout] if _name_in_title(layout, fund) else []
+                if _name_in_title(layout, fund):
+                    by_title.append(layout)
     return [layout for layout in by_name if layout.rows] or by_title
 
 
@@ -79,12 +80,12 @@ def _name_in_title(layout: Layout, fund: str) -> str | None:
 
 def _not_among_sheets(request: TableRequest, fund: str, of_one_sheet: NoSuchFund) -> NoSuchFund:
     """The refusal of a fund that nothing names. Where each sheet is a fund, it gives the nearest of their names."""
-    found = list(layouts(request))
-    if len(found) < 2 or "fund" in found[0].sections[0].header.columns:
+    tables = list(layouts(request))
+    if len(tables) < 2 or "fund" in tables[0].sections[0].header.columns:
         return of_one_sheet
-    sheets = [layout.sheet.name or "" for layout in found]
-    titles = [name for layout in found for name in _names_in(layout.sections[0].title)]
-    spellings = {key(name): name for name in (*titles, *sheets) if name in sheets or titles.count(name) < len(found)}
+    sheets = [layout.sheet.name or "" for layout in tables]
+    titles = [name for layout in tables for name in _names_in(layout.sections[0].title)]
+    spellings = {key(name): name for name in (*titles, *sheets) if name in sheets or titles.count(name) < len(tables)}
     near = [quoted(spellings[name]) for name in get_close_matches(key(fund), spellings)]
     hint = f"Did you mean {' or '.join(near)}?" if near else f"Its sheets are {listing(sheets, most=20)}."
     return NoSuchFund(f"has no fund {quoted(fund)}", file=request.source.name, hint=hint)
@@ -105,16 +106,16 @@ def _best_of_sheets(request: TableRequest, wanted: Wanted) -> ReadTable:
     for layout in layouts(request):
         if _is_worth_reading(layout, attempts) or _is_a_class(layout, request):
             attempts.append(best_of_sheet(layout, request, wanted))
-            if layout.sheet.name is None or (
-                _merit(attempts[-1]) >= _CONVINCING and attempts[-1].fits and not _is_a_class(layout, request)
-            ):
+            if layout.sheet.name is None:
+                break
+            if _merit(attempts[-1]) >= _CONVINCING and attempts[-1].fits and not _is_a_class(layout, request):
                 break
     best = attempts[0] if len(attempts) == 1 else max(_first_of_each_layout(attempts), key=_merit)
     if best.table is None:
         raise best.error or AssertionError
     read = max(_completing(best, attempts), _one_for_each_class(best, attempts, request), key=len)
-    table = best.table if len(read) == 1 else _together([one.table for one in read if one.table])
-    warn_of_other_sheets(table, request, [one.layout.sheet for one in read])
+    table = best.table if len(read) == 1 else _together(_tables(read))
+    warn_of_other_sheets(table, request, [attempt.layout.sheet for attempt in read])
     return table
 
 
@@ -124,16 +125,17 @@ def _header(layout: Layout) -> tuple[str, ...]:
 
 def _is_worth_reading(layout: Layout, attempts: list[Attempt]) -> bool:
     """A sheet like an earlier one is another day or fund, and no better for agreeing; or else it is the rest of it."""
-    alike = [one for one in attempts if _header(one.layout) == _header(layout)]
+    alike = [attempt for attempt in attempts if _header(attempt.layout) == _header(layout)]
     return len(attempts) < _MOST_SHEETS and (not alike or (alike[0].share or 1) < 1 or _merit(alike[0]) < 0)
 
 
 def _first_of_each_layout(attempts: list[Attempt]) -> list[Attempt]:
     """Of sheets with one layout the first, unless it is an excerpt or lists trades."""
     first: dict[tuple[str, ...], Attempt] = {}
-    for one in attempts:
-        held = first.setdefault(_header(one.layout), one)
-        first[_header(one.layout)] = one if _merit(one) >= _merit(held) + _EXCERPT else held
+    for attempt in attempts:
+        header = _header(attempt.layout)
+        if header not in first or _merit(attempt) >= _merit(first[header]) + _EXCERPT:
+            first[header] = attempt
     return list(first.values())
 
 
@@ -141,10 +143,18 @@ def _completing(best: Attempt, attempts: list[Attempt]) -> list[Attempt]:
     """The best sheet; or all that have weights short of 100%, if together they reach it, as one for each class does."""
     if len(attempts) == 1:
         return [best]
-    partial = [one for one in attempts if one.table and 0 < (one.share or 1) < 1]
-    total = sum(one.share or 0 for one in partial)
-    currencies = {(one.table.currency, one.table.currencies.get("market_value")) for one in partial if one.table}
-    return partial if any(one is best for one in partial) and agree(1.0, total) and len(currencies) == 1 else [best]
+    partial = [attempt for attempt in attempts if attempt.table and 0 < (attempt.share or 1) < 1]
+    total = sum(attempt.share or 0 for attempt in partial)
+    has_best = any(attempt is best for attempt in partial)
+    return partial if has_best and agree(1.0, total) and _in_one_currency(_tables(partial)) else [best]
+
+
+def _tables(attempts: list[Attempt]) -> list[ReadTable]:
+    return [attempt.table for attempt in attempts if attempt.table]
+
+
+def _in_one_currency(tables: list[ReadTable]) -> bool:
+    return len({(table.currency, table.currencies.get("market_value")) for table in tables}) == 1
 
 
 def _is_a_class(layout: Layout, request: TableRequest) -> bool:
@@ -156,18 +166,18 @@ def _one_for_each_class(best: Attempt, attempts: list[Attempt], request: TableRe
     """The sheets that are named for asset classes, if the best is one, and none states its share of the fund."""
     if len(attempts) == 1 or not _is_a_class(best.layout, request):
         return [best]
-    named = [one for one in attempts if one.table and _is_a_class(one.layout, request) and not one.layout.sheet.hidden]
-    tables = [one.table for one in named if one.table]
-    currencies = {(table.currency, table.currencies.get("market_value")) for table in tables}
+    shown = [attempt for attempt in attempts if attempt.table and not attempt.layout.sheet.hidden]
+    named = [attempt for attempt in shown if _is_a_class(attempt.layout, request)]
+    tables = _tables(named)
     is_whole = any(table.net_assets or "weight" in table.rows for table in tables)
     labels = [{table.label(row, request.kind.labels) for row in range(table.rows.size)} for table in tables]
     overlap = sum(map(len, labels)) > len(set().union(*labels))  # one sheet may be an excerpt of another
-    if len(named) < 2 or len(currencies) > 1 or is_whole or overlap:
+    if len(named) < 2 or not _in_one_currency(tables) or is_whole or overlap:
         return [best]
-    for table, one in zip(tables, named):
+    for table, part in zip(tables, named):
         table.totals = [total._replace(of_all=False) for total in table.totals]
         if not table.headings[0].texts:
-            table.headings[0] = table.headings[0]._replace(texts=[one.layout.sheet.name or ""])
+            table.headings[0] = table.headings[0]._replace(texts=[part.layout.sheet.name or ""])
     return named
 
 

@@ -28,8 +28,9 @@ def agree(stated: float, found: float) -> bool:
 
 def total_agrees(total: StatedTotal, totals: list[StatedTotal]) -> bool:
     """Whether a total agrees. Where the whole fund's does, a subtotal has to be 1% of that away, not only of itself."""
-    whole = max((abs(one.stated) for one in totals if one.of_all and agree(one.stated, one.found)), default=0.0)
-    return agree(total.stated, total.found) or abs(total.found - total.stated) <= AGREES_WITHIN * whole
+    agreeing = [whole for whole in totals if whole.of_all and agree(whole.stated, whole.found)]
+    size = max((abs(whole.stated) for whole in agreeing), default=0.0)
+    return agree(total.stated, total.found) or abs(total.found - total.stated) <= AGREES_WITHIN * size
 
 
 def recheck_totals(table: ReadTable, values: Floats) -> None:
@@ -93,7 +94,8 @@ def weight_sum(table: ReadTable, values: Floats, uninvested: Mask | None = None)
     weight = rows.numbers("weight")
     weighted = ~np.isnan(weight)
     total = float(weight[weighted].sum())
-    if not agree(1.0, total) and (values < 0).any() and agree(1.0, gross := float(np.abs(weight[weighted]).sum())):
+    gross = float(np.abs(weight[weighted]).sum())
+    if not agree(1.0, total) and (values < 0).any() and agree(1.0, gross):
         total = gross
     if uninvested is None:
         uninvested = rows.is_class(*UNINVESTED) & rows.has("asset_class")
@@ -138,10 +140,11 @@ def settle_weights(table: ReadTable, step: float) -> None:
     """
     rows = table.rows
     if "weight" not in rows:
-        return None
+        return
     if not np.nansum(np.abs(rows.numbers("weight"))) and rows.has("market_value", "local_value", "price").any():
         del rows.data["weight"]
-        return table.restate("weight", None, "holds no weights")
+        table.restate("weight", None, "holds no weights")
+        return
     header = table.header_of("weight")
     factor = bare_weight_factor(rows)
     if factor is None and qualifiers(header).divisor == _BASIS_POINTS:
@@ -159,7 +162,6 @@ def settle_weights(table: ReadTable, step: float) -> None:
     if reason := _why_not_of_the_fund(table, header):
         del rows.data["weight"]
         table.restate("weight", None, reason)
-    return None
 
 
 def _why_not_of_the_fund(table: ReadTable, header: str) -> str | None:
@@ -170,7 +172,7 @@ def _why_not_of_the_fund(table: ReadTable, header: str) -> str | None:
         return None
     for field in rows.which_of("asset_class", "security_type"):
         sums = np.bincount(factorize(rows.texts(field).tolist())[0], weight)
-        if sums.size > 1 and all(agree(1.0, float(one)) for one in sums):
+        if sums.size > 1 and all(agree(1.0, float(share)) for share in sums):
             return "shares of each class"
     if spaced(header) in phrases("vague_weights") and abs(weight.sum()) < 1:
         per_value = divide(weight, rows.numbers("market_value"), np.nan)[np.abs(weight) > 4 * table.weight_step]

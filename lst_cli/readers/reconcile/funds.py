@@ -52,9 +52,9 @@ def choose_fund(draft: Draft, wanted: str | None) -> None:
 
 
 def _matching(wanted: str, funds: list[str], file: str) -> str:
-    found = [name for name in funds if name == wanted] or [name for name in funds if key(name) == key(wanted)]
-    if len(found) == 1:
-        return found[0]
+    named = [name for name in funds if name == wanted] or [name for name in funds if key(name) == key(wanted)]
+    if len(named) == 1:
+        return named[0]
     hint = f"It has: {listing(funds, most=20)}." if funds else "It has no fund column."
     raise NoSuchFund(f"has no fund {quoted(wanted)}", file=file, hint=hint)
 
@@ -73,9 +73,8 @@ def _add_up(draft: Draft, owner: Texts) -> None:
     """Each fund's weights and net assets are its own, so only values can be added."""
     rows = draft.table.rows
     if "net_assets" in rows:
-        rows.data["net_assets"] = np.full(
-            rows.size, sum(dict(zip(owner, np.nan_to_num(rows.numbers("net_assets")))).values())
-        )
+        sizes = dict(zip(owner, np.nan_to_num(rows.numbers("net_assets"))))
+        rows.data["net_assets"] = np.full(rows.size, sum(sizes.values()))
     if rows.has("market_value", "local_value", "price").any():
         rows.data.pop("weight", None)
     for part in draft.parts:

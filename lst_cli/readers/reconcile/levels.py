@@ -35,7 +35,7 @@ def choose_level(draft: Draft) -> None:
     if not held[best]:
         return
     covered, again = set(held[best]), np.zeros(rows.size, bool)
-    for name in [*(other for other in _PREFERRED if other != best), ""]:
+    for name in [*(name for name in _PREFERRED if name != best), ""]:
         own = (level == name) & named
         of_groups = name in ("summary", "subtotal") and held[name].isdisjoint(held[best])  # such as one for each class
         again[own] = True if of_groups else map_distinct(security[own], covered.__contains__, bool)

@@ -38,15 +38,17 @@ def stacked_funds(draft: Draft) -> Texts | None:
     share = _shares_of_own_fund(draft)
     if share is not None and share.sum() < 2 * ABOUT_ALL[0]:
         return None
-    found = _by_label(draft) or (None if share is None else _by_title(draft, share) or _by_heading(draft, share))
-    found = found or _by_cash(draft)
-    if found is None:
+    funds = _by_label(draft)
+    if share is not None:
+        funds = funds or _by_title(draft, share) or _by_heading(draft, share)
+    funds = funds or _by_cash(draft)
+    if funds is None:
         return None
-    if all(map(draft.request.names.only_class, found.values())):  # one fund, in which each class has its own weights
+    if all(map(draft.request.names.only_class, funds.values())):  # one fund, in which each class has its own weights
         if rows.has("market_value", "local_value", "price").any():
             rows.data.pop("weight", None)
         return None
-    return np.repeat(np.array(list(found.values()), object), np.diff([0, *list(found)[1:], rows.size]))
+    return np.repeat(np.array(list(funds.values()), object), np.diff([0, *list(funds)[1:], rows.size]))
 
 
 def _table_starts(draft: Draft) -> dict[int, Section]:
@@ -69,8 +71,9 @@ def _by_label(draft: Draft) -> dict[int, str] | None:
 def _by_title(draft: Draft, share: Floats) -> dict[int, str] | None:
     sections = _table_starts(draft)
     header, depth = list(filter(None, sections[0].header.cells)), len(sections[0].title) or 1
-    alike = [row for row, one in sections.items() if one.title and list(filter(None, one.header.cells)) == header]
-    is_class = {row: bool(draft.request.names.only_class(" ".join(sections[row].title[-1]))) for row in alike}
+    titled = {row: section for row, section in sections.items() if section.title}
+    alike = [row for row, section in titled.items() if list(filter(None, section.header.cells)) == header]
+    is_class = {row: bool(draft.request.names.only_class(sections[row].last_title)) for row in alike}
     likeliest = [row for row in alike if len(sections[row].title) >= depth and is_class[row] <= is_class.get(0, False)]
     cuts = max((_cuts(share, np.array(starts, np.intp)) for starts in (likeliest, alike)), key=len)
     depth = min(depth, *(len(sections[row].title) or depth for row in cuts))  # the first also has the file's own title
@@ -97,7 +100,7 @@ def _by_cash(draft: Draft) -> dict[int, str] | None:
     if len(sections) < 2:
         return None
     holding = is_holding & _lists_holdings(draft)
-    kinds = {row: names.only_class(" ".join(*section.title[-1:] or [[]])) for row, section in sections.items()}
+    kinds = {row: names.only_class(section.last_title) for row, section in sections.items()}
     cash, cuts = _is_cash(draft) & holding, [0]
 
     def is_a_fund(span: slice) -> bool:
@@ -157,7 +160,7 @@ def _lists_holdings(draft: Draft) -> Mask:
     closing = [total.row for total in draft.totals if total.kind in CLOSING_KINDS]
     if not closing:
         return np.ones(rows.size, bool)
-    parts, place, coded = rows.numbers("part").astype(np.intp), np.arange(rows.size), has_code(rows)
+    parts, place, coded = draft.part_of_row, np.arange(rows.size), has_code(rows)
     first = place <= closing[0]
     alike = coded if coded[first].any() else rows.has("ticker", "quantity", "face_value", "units_or_face")
     is_alike = (2 * np.bincount(parts, alike) >= np.bincount(parts, ~rows.has("total")))[parts] | ~alike[first].any()

@@ -25,22 +25,22 @@ _LABEL_WORDS = 4
 def unnamed_columns(layout: Layout, request: TableRequest) -> dict[str, str]:
     """The header of each such column, by its field."""
     sample = _Sample(layout)
-    columns, found = sample.columns, {}
+    columns, headers = sample.columns, {}
     if not sample.unread:
         return {}
     values = sample.field("market_value", "local_value")
     if "market_value" not in columns or columns["market_value"].rank >= VAGUE:
         for field, index in _value_columns(sample).items():
-            found[field], values = sample.unread[index], sample.figures(index)
+            headers[field], values = sample.unread[index], sample.figures(index)
     for index, header in sample.unread.items():
         if "weight" not in columns and _is_weight(sample, index, values):
-            found.setdefault("weight", header)
+            headers.setdefault("weight", header)
         elif _is_category(sample.cells[index]):
-            found.setdefault("category", header)
+            headers.setdefault("category", header)
     taken = {*request.options.columns, *(name for name, column in columns.items() if column.rank < VAGUE)}
     if not taken.isdisjoint(("market_value", "local_value")):
         taken.add("local_value")
-    return {field: header for field, header in found.items() if field not in taken}
+    return {field: header for field, header in headers.items() if field not in taken}
 
 
 class _Sample:

@@ -129,7 +129,8 @@ class TypedSection:
         if wrong.any():
             self._refuse(wrong, values, "\n".join(texts).split("\n"), column, scalar)
             values[wrong] = np.nan
-        if self._conventions.typed and (missing := sum(text.count("#N/A") for text in texts)):
+        missing = sum(text.count("#N/A") for text in texts) if self._conventions.typed else 0
+        if missing:
             message = f"{self._file}: read {count(missing, 'cell')} of #N/A under {quoted(column.header)} as blank."
             self.notices.append(Notice("not-available", message))
         return values
@@ -144,13 +145,13 @@ class TypedSection:
     def _refuse(self, wrong: Mask, values: Floats, cells: list[str], column: HeaderColumn, scalar: Numeric) -> None:
         name = column.field
         if name in self._kind.optional:
-            return self._left_blank(name, wrong, cells)
+            self._left_blank(name, wrong, cells)
+            return
         hint = None
         if wrong.sum() > 1 and wrong.all():
             hint = f"If this column is not {name}, add `columns: {{{name}: none}}` {self._request.where}."
         for place in self._faulty(wrong, name):
             self._fault(place, column, self._why(cells[place], float(values[place]), scalar), hint)
-        return None
 
     def _left_blank(self, name: str, wrong: Mask, cells: Sequence[str] | Texts) -> None:
         first = int(wrong.argmax())
@@ -160,9 +161,8 @@ class TypedSection:
         """Values under a header that says % or bp. In a workbook, a bare 0.25 there may be 25% or a quarter of one."""
         in_doubt = self._conventions.typed and column.divisor == 100 and bare is True and not (values > 1).any()
         as_fractions = in_doubt and column.field in ("volatility", "participation", "sellable")
-        self._notes[column.field] = (
-            "fractions" if as_fractions else "in percent" if column.divisor == 100 else "in basis points"
-        )
+        unit = "in percent" if column.divisor == 100 else "in basis points"
+        self._notes[column.field] = "fractions" if as_fractions else unit
         if in_doubt:
             fact = (
                 f"{self._file}: the numbers under {quoted(column.header)} are read as "
@@ -199,8 +199,9 @@ class TypedSection:
             if not cell or re.fullmatch(_NO_DATE, cell):
                 return math.nan
             both = dates.readings(cell, column.field in ("maturity", "lock_up_until"))
-            found = both.under(order) if order else both.dmy if both.dmy == both.mdy else None
-            return day_number(found) if found else math.inf
+            beyond_doubt = both.dmy if both.dmy == both.mdy else None
+            day = both.under(order) if order else beyond_doubt
+            return day_number(day) if day else math.inf
 
         days: Floats = map_distinct(cells, read)
         wrong = np.isinf(days)

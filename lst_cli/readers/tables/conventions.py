@@ -42,7 +42,8 @@ class Conventions:
             return numbers.likelier_mark(votes)
         if doubtful:
             unread = (numbers.pack(cells, self.typed) for section in sections for cells in section.unread)
-            if len(votes := numbers.evidence(unread)[0]) == 1:
+            votes = numbers.evidence(unread)[0]
+            if len(votes) == 1:
                 return next(iter(votes))
             if not self._comma_delimited:
                 message = "could have a decimal mark or a thousands separator, and no cell settles it"
@@ -70,10 +71,7 @@ class Conventions:
             for name in section.texts
             if kind.scalar(name) is DATE and (optional or name not in kind.optional)
         ]
-        return [
-            *self._title_dates,
-            *dict.fromkeys(cell for column in columns for cell in column.tolist()),
-        ]
+        return [*self._title_dates, *dict.fromkeys(cell for column in columns for cell in column.tolist())]
 
     @cached_property
     def order(self) -> dates.Order:
@@ -83,7 +81,8 @@ class Conventions:
         orders, doubtful = dates.evidence(self._dates(optional=False))
         if doubtful and not orders:
             unread = {cell for section in self._layout.sections for cells in section.unread for cell in cells}
-            orders = found if len(found := dates.evidence(unread)[0]) == 1 else []
+            shown = dates.evidence(unread)[0]
+            orders = shown if len(shown) == 1 else []
         if orders or not doubtful:
             return orders[0] if orders else "mdy"
         if not self._comma_delimited:
@@ -106,8 +105,8 @@ class Conventions:
 
     def date(self, text: str) -> date | None:
         """A date from the title."""
-        found = dates.readings(text)
-        return found.dmy if found.dmy == found.mdy else found.under(self.order) or found.dmy or found.mdy
+        both = dates.readings(text)
+        return both.dmy if both.dmy == both.mdy else both.under(self.order) or both.dmy or both.mdy
 
     def readings_of(self, text: str) -> list[float]:
         """What a title's number may be: it has its own decimal mark. In doubt, the table's mark comes first."""

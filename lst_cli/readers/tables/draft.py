@@ -43,7 +43,8 @@ class Draft:
         """Read the cells of a layout that has rows."""
         check_mapped_columns(request, layout)
         titles = list(_titles(layout, request))
-        conventions = Conventions(layout, request, [] if request.dated else [one.date for one in titles if one.date])
+        title_dates = [] if request.dated else [title.date for title in titles if title.date]
+        conventions = Conventions(layout, request, title_dates)
         pairs = zip(layout.sections, titles)
         parts = [TypedSection(section, title, request, conventions) for section, title in pairs if section.rows]
         rows = stack([part.rows for part in parts])
@@ -53,13 +54,11 @@ class Draft:
             rows.data["total"] = np.full(rows.size, np.nan)
             rows.data["total"][[total.row for total in layout.totals]] = np.arange(len(layout.totals))
         opening = [part.section for part in parts if not part.section.continues]
-        runs = [(one.start, HeadingRun([row[0] for row in one.title], True)) for one in opening]
-        runs = sorted(
-            [*runs, *((row, HeadingRun(texts, False)) for row, texts in layout.headings)], key=lambda run: run[0]
-        )
-        rows.data["heading"] = run_numbers(
-            [end - start for start, end in pairwise([*(run[0] for run in runs), rows.size])]
-        )
+        runs = [(section.start, HeadingRun([row[0] for row in section.title], True)) for section in opening]
+        runs += [(start, HeadingRun(texts, False)) for start, texts in layout.headings]
+        runs.sort(key=lambda run: run[0])
+        edges = [*(start for start, _ in runs), rows.size]
+        rows.data["heading"] = run_numbers([end - start for start, end in pairwise(edges)])
         table = ReadTable(layout.file, rows, skipped=list(layout.skipped), headings=[run for _, run in runs])
         return cls(request, layout, conventions, parts, table)
 
@@ -69,23 +68,26 @@ class Draft:
         if "total" not in self.table.rows:
             return []
         places = self.table.rows.numbers("total")
-        found = np.flatnonzero(~np.isnan(places)).tolist()
-        return [self.layout.totals[int(places[row])]._replace(row=row) for row in found]
+        rows = np.flatnonzero(~np.isnan(places)).tolist()
+        return [self.layout.totals[int(places[row])]._replace(row=row) for row in rows]
+
+    @property
+    def part_of_row(self) -> Ints:
+        """Each row's place in `parts`."""
+        return self.table.rows.numbers("part").astype(np.intp)
 
     @property
     def tables(self) -> Ints:
         """For each row, the number of the part whose header it stands under."""
         own = np.array([0 if part.section.continues else place for place, part in enumerate(self.parts)])
-        return np.asarray(np.maximum.accumulate(own)[self.table.rows.numbers("part").astype(np.intp)])
+        return np.asarray(np.maximum.accumulate(own)[self.part_of_row])
 
     @property
     def kept(self) -> list[TypedSection]:
         """The parts that still have rows."""
         if len(self.parts) == 1:
             return self.parts
-        return [
-            self.parts[place] for place in np.flatnonzero(np.bincount(self.table.rows.numbers("part").astype(np.intp)))
-        ]
+        return [self.parts[place] for place in np.flatnonzero(np.bincount(self.part_of_row))]
 
     def holdings(self, proven_only: bool = False) -> Mask:
         """The rows that would stay if totals and subtotals were taken out."""
@@ -117,39 +119,37 @@ class Draft:
         if problems:  # a total's label may stand in a column of numbers, next to its figure
             lines = self.table.rows.numbers("line")
             labels = {int(lines[total.row]): quoted(total.label) for total in self.totals if total.kind != "maybe"}
-            problems = [one for one in problems if one.line not in labels or labels[one.line] not in one.message]
+            problems = [
+                fault for fault in problems if fault.line not in labels or labels[fault.line] not in fault.message
+            ]
         raise_problems(problems)
 
     def finish(self) -> ReadTable:
         """The table of the rows that are kept, with what their headers and titles say."""
         table, kept = self.table, self.kept
         titles = [part.title for part in kept]
-        if len(stated := {title.currency for title in titles} - {""}) > 1:
+        stated = {title.currency for title in titles} - {""}
+        if len(stated) > 1:
             hint = "State the values in one currency, or put each row's in a column."
             raise self.request.source.error(f"has sections in {listing(sorted(stated))}", hint=hint)
         table.name, table.currency = table.name or titles[0].name, min(stated, default="")
         for part in kept:
             self._take_from(part)
         table.readings = list(dict.fromkeys(table.readings))
-        if not self.request.dated and (dated := next((title.date for title in titles if title.date), None)):
+        dated = next((title.date for title in titles if title.date), None)
+        if dated and not self.request.dated:
             table.as_of = self.conventions.date(dated) or table.as_of
         table.notices += self.conventions.notices
         if table.net_assets is None:
             self._take_net_assets(titles[0])
-        if hidden := self.layout.sheet.hidden_lines():
-            shown = np.isin(table.rows.numbers("line"), list(hidden))
-            table.notes += (
-                [f"{table.file}: {count(int(shown.sum()), 'hidden row')} read like the rest."] if shown.any() else []
-            )
-        if len(self.parts) > 1:  # a column that only other tables had
-            unused = {name for part in self.parts for name in part.rows.data}.difference(
-                *(one.rows.data for one in kept)
-            )
-            table.rows.data = {
-                name: cells
-                for name, cells in table.rows.data.items()
-                if name not in unused or table.rows.has(name).any()
-            }
+        if hidden_lines := self.layout.sheet.hidden_lines():
+            hidden = int(np.isin(table.rows.numbers("line"), list(hidden_lines)).sum())
+            if hidden:
+                table.notes.append(f"{table.file}: {count(hidden, 'hidden row')} read like the rest.")
+        in_any = {name for part in self.parts for name in part.rows.data}
+        for name in in_any.difference(*(part.rows.data for part in kept)):  # a column that only other tables had
+            if name in table.rows.data and not table.rows.has(name).any():
+                del table.rows.data[name]
         if "total" in table.rows:  # a row without a label is among the possible totals
             nameless = table.rows.has("total") & ~table.rows.has(*self.request.kind.labels)
             table.nameless = table.rows.numbers("line")[nameless].astype(int).tolist()
@@ -166,9 +166,8 @@ class Draft:
         for name, currency in part.currencies.items():
             if table.currencies.setdefault(name, currency) != currency:
                 header = columns[name].header if name in columns else name
-                raise_problems(
-                    [mixed_currencies(table.file, part.section.line, header, {currency, table.currencies[name]})]
-                )
+                both = {currency, table.currencies[name]}
+                raise_problems([mixed_currencies(table.file, part.section.line, header, both)])
 
     def _take_net_assets(self, title: Title) -> None:
         """A title's net assets. Of the readings that its decimal mark and scale allow, take the nearest to the rows."""

@@ -61,12 +61,10 @@ class TableKind:
     @cached_property
     def known_columns(self) -> frozenset[str] | None:
         """Every name that may be asked of its rows: its own, a position's and the reader's. None for any."""
+        if self.other_columns:
+            return None
         texts = (f"{name}_text" for name in self.keeps_text)
-        return (
-            None
-            if self.other_columns
-            else frozenset((*self.fields, *texts, *FIELDS, *config("columns"), *_READERS_OWN))
-        )
+        return frozenset((*self.fields, *texts, *FIELDS, *config("columns"), *_READERS_OWN))
 
     def scalar(self, name: str) -> Scalar | None:
         """The kind of value that a field holds."""
@@ -135,8 +133,9 @@ def _readings(header: str, kind: TableKind, names: Vocabulary) -> Iterator[dict[
         if mentions(split_capitals(header), "other_amounts"):
             return
         for core, rest in _cores(header):
-            if core not in _vague() and (found := ranks(core, QUALIFIED + 2)):
-                yield _qualified(found, rest)
+            core_ranks = {} if core in _vague() else ranks(core, QUALIFIED + 2)
+            if core_ranks:
+                yield _qualified(core_ranks, rest)
     yield ranks(qualifiers(re.sub(r"[(\[].*?[)\]]", " ", header[:300])).name, 0.5)
     parts = " ".join(words(split_capitals(header)))
     if kind.is_holdings and parts.count(" ") < _MOST_WORDS and "pct" not in parts and mentions(parts, "market_values"):
@@ -173,17 +172,17 @@ def _column(index: int, header: str, content: Content, kind: TableKind, names: V
         if content in ("hundreds", "large") or units.currency or units.scale:
             fitting = [name for name in fitting if name != "turnover"]  # on many exchanges, that is the value traded
         if fitting:
-            found = min(fitting, key=lambda name: ranks[name] >= 0)
-            rank, scalar = ranks[found], kind.fields[found]
-            if units.divisor == 100 and found == "market_value" and "weight" in kind.fields:
+            best = min(fitting, key=lambda name: ranks[name] >= 0)
+            rank, scalar = ranks[best], kind.fields[best]
+            if units.divisor == 100 and best == "market_value" and "weight" in kind.fields:
                 if QUALIFIED <= rank < VAGUE:
                     return None  # such as `% of Security Value`
-                found, rank = "weight", VAGUE
-            elif units.divisor > 1 and found not in _IN_PERCENT and not (isinstance(scalar, Numeric) and scalar.bare):
+                best, rank = "weight", VAGUE
+            elif units.divisor > 1 and best not in _IN_PERCENT and not (isinstance(scalar, Numeric) and scalar.bare):
                 return None  # such as `Volume %`: a rate, where the field is none
-            elif found == "daily_volume" and (units.currency or "$" in header):
-                found = "daily_traded_value"
-            return HeaderColumn(index, header, found, rank, *units[1:]) if found in kind.fields else None
+            elif best == "daily_volume" and (units.currency or "$" in header):
+                best = "daily_traded_value"
+            return HeaderColumn(index, header, best, rank, *units[1:]) if best in kind.fields else None
     return None
 
 
@@ -205,15 +204,16 @@ def resolve(
     chosen = dict(mapped)
     for index, (cell, content) in enumerate(zip(cells, contents or [None] * len(cells))):
         own = [name for name, text in mapped if text == f"#{index + 1}" or (cell and key(text) == key(cell))]
-        found = [HeaderColumn(index, cell, name, _MAPPED, *qualifiers(cell)[1:]) for name in own]
+        columns = [HeaderColumn(index, cell, name, _MAPPED, *qualifiers(cell)[1:]) for name in own]
         if cell and not own:
             column = _column(index, cell, content, kind, names)
             if column is None and kind.other_columns:
                 column = HeaderColumn(index, cell, cell)
-            found = [column] if column and column.field not in chosen else []
-        for column in found:
+            columns = [column] if column and column.field not in chosen else []
+        for column in columns:
             _settle(header, column, currency)
-    spare = sorted((one for one in header.passed_over.values() if one.field == "sector"), key=lambda one: one.rank)
+    spare = [column for column in header.passed_over.values() if column.field == "sector"]
+    spare.sort(key=lambda column: column.rank)
     for name, column in zip(SECTORS[1:], spare):
         if name in kind.fields:
             header.columns[name] = header.passed_over.pop(column.index)._replace(field=name)
@@ -226,20 +226,24 @@ def resolve(
 
 def _settle(header: Header, column: HeaderColumn, currency: str) -> None:
     held = header.columns.setdefault(column.field, column)
-    if held is not column:
+    if held is column:
+        return
+    winner, loser = sorted((held, column), key=lambda rival: _merit(rival, currency))
+    header.columns[column.field] = winner
+    header.passed_over[loser.index] = loser
+    matters = column.field in SIZE_FIELDS or (column.field not in _DESCRIPTIVE and column.rank < QUALIFIED)
+    if matters and _merit(winner, currency) == _merit(loser, currency):
+        header.rivals.append((winner, loser))
 
-        def merit(one: HeaderColumn) -> tuple[bool, int, float]:
-            stated = (
-                1 if one.field != "market_value" or not one.currency else 0 if currency in ("", one.currency) else 2
-            )
-            is_converted = one.field == "market_value" and mentions(split_capitals(one.header), "converted")
-            return one.rank >= VAGUE, stated, one.rank - VAGUE * is_converted
 
-        winner, loser = sorted((held, column), key=merit)
-        header.columns[column.field], header.passed_over[loser.index] = winner, loser
-        matters = column.field in SIZE_FIELDS or (column.field not in _DESCRIPTIVE and column.rank < QUALIFIED)
-        if merit(winner) == merit(loser) and matters:
-            header.rivals.append((winner, loser))
+def _merit(column: HeaderColumn, currency: str) -> tuple[bool, int, float]:
+    """Its place among the columns that could be its field: the lowest wins."""
+    is_value = column.field == "market_value"
+    by_currency = 1
+    if is_value and column.currency:
+        by_currency = 0 if currency in ("", column.currency) else 2
+    is_converted = is_value and mentions(split_capitals(column.header), "converted")
+    return column.rank >= VAGUE, by_currency, column.rank - VAGUE * is_converted
 
 
 def _pair_currencies(header: Header) -> None:

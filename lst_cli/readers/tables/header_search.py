@@ -43,35 +43,31 @@ class HeaderSearch:
         """
         cells = block.row(row)
         header, rows = self._with_contents(cells, block, row + 1), 1
-        if (two_rows or not header.lacks(self.kind)) and row + 1 < block.lines.size:
-            below = block.row(row + 1)
-            if any(below) and not any(
-                map(numbers.is_number, below)
-            ):  # `Market` above `Value`, or a name above its unit
-                both = max(
-                    (
-                        self._with_contents(_joined(tops, below), block, row + 2)
-                        for tops in (cells, _spread(cells, below))
-                    ),
-                    key=lambda one: len(one.columns),
-                )
-                units_only = not any(qualifiers(cell).name for cell in below)
-                better = len(both.columns) > max(len(header.columns), len(self.read(below).columns))
-                if (units_only or better) and not both.lacks(self.kind):
-                    header, rows = both, 2
+        may_go_on = (two_rows or not header.lacks(self.kind)) and row + 1 < block.lines.size
+        both = self._over_two_rows(header, cells, block, row) if may_go_on else None
+        if both:
+            header, rows = both, 2
         if header.lacks(self.kind) == [self.kind.labels] and "name" in self.kind.fields:
             header = self._with_unheaded_names(header, block, row + rows)
         is_annex = not two_rows and "notional" in header.columns and self.kind.labels not in header.lacks(self.kind)
-        if (header.lacks(self.kind) and not is_annex) or any(
-            numbers.is_number(column.header) for column in header.columns.values()
-        ):
+        has_figures = any(numbers.is_number(column.header) for column in header.columns.values())
+        if has_figures or (header.lacks(self.kind) and not is_annex):
             return Found(header, 0)
         gap = self._gap_before_side_table(header.cells, block, row + rows)
-        return (
-            Found(header, rows)
-            if gap is None
-            else Found(self._with_contents(header.cells[:gap], block, row + rows), rows, header.cells[gap:])
-        )
+        if gap is None:
+            return Found(header, rows)
+        return Found(self._with_contents(header.cells[:gap], block, row + rows), rows, header.cells[gap:])
+
+    def _over_two_rows(self, upper: Header, cells: Sequence[str], block: Block, row: int) -> Header | None:
+        """The header with the next row, if that completes it: `Market` above `Value`, or a name above its unit."""
+        below = block.row(row + 1)
+        if not any(below) or any(map(numbers.is_number, below)):
+            return None
+        joined = [self._with_contents(_joined(tops, below), block, row + 2) for tops in (cells, _spread(cells, below))]
+        both = max(joined, key=lambda header: len(header.columns))
+        units_only = not any(qualifiers(cell).name for cell in below)
+        better = len(both.columns) > max(len(upper.columns), len(self.read(below).columns))
+        return both if (units_only or better) and not both.lacks(self.kind) else None
 
     def _with_contents(self, cells: Sequence[str], block: Block, start: int) -> Header:
         """A header such as `Holding` or `Valeur` is a name above text, and a figure above numbers."""
@@ -84,11 +80,9 @@ class HeaderSearch:
             if column.rank >= 0 or column.field in ("turnover", "maturity"):
                 contents[column.index] = _content(block.column(column.index)[start : start + _SAMPLE])
         header = self.read(cells, tuple(contents))
-        if (
-            "level" in self.kind.fields
-            and "level" not in dict(self.mapped)
-            and (place := _levels(header, block, start))
-        ):
+        seeks_levels = "level" in self.kind.fields and "level" not in dict(self.mapped)
+        place = _levels(header, block, start) if seeks_levels else None
+        if place:
             mapped = (*self.mapped, ("level", f"#{place}"))
             return resolve(tuple(cells[:2000]), tuple(contents), self.kind, self.names, mapped, self.currency)
         return header
@@ -102,9 +96,8 @@ class HeaderSearch:
         ]
         if len(unheaded) != 1 or len(header.columns) < 2 or "market_value" not in header.columns:
             return header
-        return self._with_contents(
-            ["Name" if index in unheaded else cell for index, cell in enumerate(header.cells)], block, start
-        )
+        cells = ["Name" if index in unheaded else cell for index, cell in enumerate(header.cells)]
+        return self._with_contents(cells, block, start)
 
     def _gap_before_side_table(self, cells: Sequence[str], block: Block, start: int) -> int | None:
         """An empty column past which the columns repeat a field, or run to another length."""
@@ -112,9 +105,8 @@ class HeaderSearch:
             left, right = self.read(cells[:gap]), self.read([""] * gap + list(cells[gap:]))
             if left.lacks(self.kind) or any(map(str.strip, block.columns[gap][start : start + _SAMPLE])):
                 continue
-            if any(name in right.columns and name not in left.columns for name in SECURITY_CODES) and right.lacks(
-                self.kind
-            ):
+            has_the_codes = any(name in right.columns and name not in left.columns for name in SECURITY_CODES)
+            if has_the_codes and right.lacks(self.kind):
                 continue  # the table's own codes, past a column that is left empty
             first = next((cell for cell in block.columns[gap + 1][start:] if cell.strip()), "")
             labelled = not numbers.is_number(first) and sum(map(bool, cells[gap:])) > 1
@@ -145,12 +137,13 @@ def _levels(header: Header, block: Block, start: int) -> int | None:
     if "level" in header.columns:
         return None
     taken = {column.index for name, column in header.columns.items() if name != "security_type"}
-    found: dict[int, int] = {}
+    distinct: dict[int, int] = {}  # how many levels each column names
     for index in range(min(len(header.cells), _SAMPLE)):
-        if index not in taken and len(cells := set(block.column(index)[start : start + _SAMPLE]) - {""}) in range(2, 7):
+        cells = set(block.column(index)[start : start + _SAMPLE]) - {""}
+        if index not in taken and 2 <= len(cells) <= 6:
             levels = list(map(level_of, cells))
-            found[index + 1] = len(set(levels) - {None, "total"}) if levels.count(None) < 2 else 0
-    return max(found, key=found.__getitem__) if max(found.values(), default=0) > 1 else None
+            distinct[index + 1] = len(set(levels) - {None, "total"}) if levels.count(None) < 2 else 0
+    return max(distinct, key=distinct.__getitem__) if max(distinct.values(), default=0) > 1 else None
 
 
 def _content(cells: Sequence[str]) -> Content:

@@ -20,12 +20,12 @@ def end_headings(table: ReadTable, names: Vocabulary, sums: Sums, totals: list[T
         by_run.setdefault(int(np.searchsorted(starts, total.row, "right")) - 1, []).append(total)
     for place, own in by_run.items():
         start, end, run = starts[place], starts[place + 1], table.headings[int(heading[starts[place]])]
-        closing = [one for one in own if sums.covers(one.row, start)]
-        last = _heading_end(closing, own, run.texts, names)
+        closing = [total for total in own if sums.covers(total.row, start)]
+        last = _heading_end(closing, own, run.last, names)
         if last is not None and last + 1 < end:
             heading[last + 1 : end] = len(table.headings)
             table.headings.append(HeadingRun([""], False))
-        if end < heading.size and [one.row for one in own[-2:]] == [end - 2, end - 1]:
+        if end < heading.size and [total.row for total in own[-2:]] == [end - 2, end - 1]:
             table.headings[int(heading[end])] = table.headings[int(heading[end])]._replace(afresh=True)
     table.rows.data["heading"] = heading
 
@@ -49,23 +49,21 @@ def nest_headings(table: ReadTable, names: Vocabulary, labels: Sequence[str], sp
 
 
 def _heading_end(
-    covering: Sequence[TotalRow], totals: Sequence[TotalRow], headings: Sequence[str], names: Vocabulary
+    covering: Sequence[TotalRow], totals: Sequence[TotalRow], heading: str, names: Vocabulary
 ) -> int | None:
     """The row of the total that ends a heading. Of the `totals` under it, `covering` add up all its rows so far.
 
     It is one that names the heading; else the first, or the last with the same label, since each group may have a
     `Subtotal`. `Total Banks` doesn't end `Equities`, and nor does a page's sum.
     """
-    heading = "".join(headings[-1:])
     own_class = names.class_in(heading)
     for total in covering:
-        if key(heading) and (
-            key(heading) in key(total.label) or (own_class and names.class_in(total.label) == own_class)
-        ):
+        names_it = key(heading) in key(total.label) or (own_class and names.class_in(total.label) == own_class)
+        if key(heading) and names_it:
             return total.row
     for total in covering:
         of_a_group = total_kind(total.label.replace(":", " "), names) == "maybe" or mentions(total.label, "pages")
         if not of_a_group:
             is_subtotal = level_of(total.label) == "subtotal"
-            return max(one.row for one in totals if one.label == total.label) if is_subtotal else total.row
+            return max(later.row for later in totals if later.label == total.label) if is_subtotal else total.row
     return None

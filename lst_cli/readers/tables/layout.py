@@ -81,12 +81,8 @@ class Layout:
         """The text since the last row of data, now that it is known what it was."""
         rows, self._above = self._above, []
         for line, cells in rows:
-            self._skip(
-                line,
-                cells,
-                reason,
-                loud=reason == "heading" and sum(not numbers.form_of(cell).blank for cell in cells) > 2,
-            )
+            may_be_data = reason == "heading" and sum(not numbers.form_of(cell).blank for cell in cells) > 2
+            self._skip(line, cells, reason, loud=may_be_data)
         return [list(filter(None, cells)) for _, cells in rows]
 
     def _open_section(self, block: Block, at: int) -> int:
@@ -109,23 +105,18 @@ class Layout:
     def _standing_out(self, block: Block, header: Header) -> Ints:
         """The rows that lack their amount or every label, or that may be totals; and short last rows."""
         columns, kind, size = header.columns, self._kind, block.lines.size
-        last = range(max(size - _LAST_ROWS, 0), size)
-        found = {
-            size,
-            *(
-                row
-                for row in last
-                if kind.sparse or sum(map(_is_filled, block.row(row)[: header.width])) <= _REMARK_CELLS
-            ),
-        }
+        odd = {size}
+        for row in range(max(size - _LAST_ROWS, 0), size):
+            if kind.sparse or sum(map(_is_filled, block.row(row)[: header.width])) <= _REMARK_CELLS:
+                odd.add(row)
         labels = [block.column(columns[name].index) for name in kind.labels if name in columns]
         if amount := next((columns[name] for name in kind.amounts if name in columns), None):
-            found.update(numbers.packed_column(block, amount.index, not self.sheet.delimiter).not_numbers())
+            odd.update(numbers.packed_column(block, amount.index, not self.sheet.delimiter).not_numbers())
         if not any(map(all, labels)):
-            found.update(place for place, cells in enumerate(zip(*labels)) if not any(cells))
+            odd.update(place for place, cells in enumerate(zip(*labels)) if not any(cells))
         for cells in () if kind.sparse else labels:
-            found.update(possible_totals(cells))
-        return np.array(sorted(found))
+            odd.update(possible_totals(cells))
+        return np.array(sorted(odd))
 
     def _read_rows(self, block: Block, at: int, standing_out: Ints) -> int:
         """Take the block's rows from `at` up to its end or the next header. Returns where to go on."""
@@ -202,11 +193,7 @@ class Layout:
                 return False
             if not prose and not section.continues and any(cell[:1].isdigit() for cell in amounts):
                 return True
-        elif (
-            len(filled) > 1
-            and self._kind.sparse
-            and (inside or section.header.columns.keys().isdisjoint(self._kind.amounts))
-        ):
+        elif len(filled) > 1 and self._kind.sparse and (inside or not section.has_amounts):
             return True  # in a table without figures, nothing else could show that the rows go on after a gap
         elif not section.continues and not prose and _is_empty_holding(filled, inside, self._names):
             self._skip(line, cells, "no value, price or weight", loud=True)
@@ -237,10 +224,8 @@ class Layout:
         section.add(block, rows, typed=not delimiter)
         self._last_line = int(block.lines[rows[-1]])
         if delimiter:
-            section.problems += [
-                Problem(fault, self.file, line, None, hint)
-                for line, fault, hint in section.slipped(block, rows, delimiter)
-            ]
+            for line, fault, hint in section.slipped(block, rows, delimiter):
+                section.problems.append(Problem(fault, self.file, line, None, hint))
             ends_in_total = bool(self.totals) and self.totals[-1].row == self.rows - 1
             if block.widths is not None and not ends_in_total and not section.continues:
                 self._short += block.lines[rows[block.widths[rows] < section.header.width]][:2].tolist()

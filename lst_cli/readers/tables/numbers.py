@@ -32,9 +32,8 @@ _SHAPE = (
 )
 _POINT = r"(9*|9{1,3}(,999)+|9{1,2}(,99)+,999|9{1,3}( 999)+|9{1,3}('999)+)(\.9*)?"
 _DIVISORS = {"%": 100, "bp": 1e4, "bps": 1e4, "K": 1e-3, "k": 1e-3}
-_DIVISORS |= dict.fromkeys(("M", "m", "mn", "mln", "Mio", "Mio."), 1e-6) | dict.fromkeys(
-    ("B", "b", "bn", "Mrd", "Mrd."), 1e-9
-)
+_DIVISORS |= dict.fromkeys(("M", "m", "mn", "mln", "Mio", "Mio."), 1e-6)
+_DIVISORS |= dict.fromkeys(("B", "b", "bn", "Mrd", "Mrd."), 1e-9)
 _BLANK = (
     r"(?i)[$€£]?\s*-*|[@*^†‡~]+|##?|\([a-z]\)|[<≤]\s*[9.,]+\s*%?"  # dashes, footnote marks, and a bound such as <0.01%
     r"|nil|null|none|#?n\.?/?\s?a\.?|#n/a.*|n\.?/?[dvc]\.?|k\.?\s?a\.?|n\.?v\.?t\.?"
@@ -62,21 +61,23 @@ def _form(shape: str) -> Form:
     match = re.fullmatch(_SHAPE, shape)
     if not match or "9" not in match[4]:
         return Form(frozenset())
-    signs = "".join((match[1] + match[3] + match[6] + match[8]).split())
-    if match[4][-1] in ".," and match[6].startswith("-"):  # 2.000,- has no cents, and is no debt
-        signs = "".join((match[1] + match[3] + match[6].lstrip("-") + match[8]).split())
+    opening, leading_currency, inner, figure, exponent, after, unit, closing = match.groups("")
+    if figure[-1] in ".,":  # 2.000,- has no cents, and is no debt
+        after = after.lstrip("-")
+    signs = "".join((opening + inner + after + closing).split())
     if signs not in ("", "+", "-", "()"):
         return Form(frozenset())
-    readings: dict[Mark, str] = {"point": match[4], "comma": match[4].translate(str.maketrans(".,", ",."))}
+    readings: dict[Mark, str] = {"point": figure, "comma": figure.translate(str.maketrans(".,", ",."))}
     marks = frozenset(mark for mark, core in readings.items() if re.fullmatch(_POINT, core))
-    if match[5] and len(marks) == 2:  # nobody groups thousands before an exponent
-        marks = frozenset(["point"] if "." in match[4] else ["comma"] if "," in match[4] else marks)
-    divisor = _DIVISORS.get(match[7], 1)
-    currency = (match[2] or (match[7] if divisor == 1 else "") or "").rstrip(".")
+    has_mark = "." in figure or "," in figure
+    if exponent and len(marks) == 2 and has_mark:  # nobody groups thousands before an exponent
+        marks = frozenset(["point" if "." in figure else "comma"])
+    divisor = _DIVISORS.get(unit, 1)
+    currency = (leading_currency or (unit if divisor == 1 else "")).rstrip(".")
     return Form(
         marks,
-        doubtful=len(marks) == 2 and ("." in match[4] or "," in match[4]),
-        digits=slice(match.start(4), max(match.end(4), match.end(5))),
+        doubtful=len(marks) == 2 and has_mark,
+        digits=slice(match.start(4), match.end(4) + len(exponent)),
         sign=-1 if signs in ("-", "()") else 1,
         divisor=divisor,
         currency=SIGNS.get(currency, currency) if currency else None,
@@ -167,8 +168,9 @@ class Packed(NamedTuple):
 
     def parse(self, mark: Mark) -> "ParsedNumbers":
         """The cells' values under a decimal mark."""
-        is_plain = self.plain is not None and (mark == "point" or "." not in self.text)
-        return ParsedNumbers(self.plain) if self.plain is not None and is_plain else parse(self.text, mark)
+        if self.plain is not None and (mark == "point" or "." not in self.text):
+            return ParsedNumbers(self.plain)
+        return parse(self.text, mark)
 
 
 def packed_column(block: Block, index: int, typed: bool) -> Packed:
@@ -215,7 +217,9 @@ def joined(parts: Sequence[ParsedNumbers]) -> ParsedNumbers:
     starts = accumulate((part.values.size for part in parts), initial=0)
     divisors = None
     if any(part.divisors is not None for part in parts):
-        divisors = np.concatenate([np.ones(one.values.size) if one.divisors is None else one.divisors for one in parts])
+        divisors = np.concatenate(
+            [np.ones(part.values.size) if part.divisors is None else part.divisors for part in parts]
+        )
     return ParsedNumbers(
         np.concatenate([part.values for part in parts]),
         divisors,
@@ -226,8 +230,8 @@ def joined(parts: Sequence[ParsedNumbers]) -> ParsedNumbers:
 
 def bound_of(cell: str) -> float:
     """The figure in a bound such as `<0.01%`, in percent as these always are; NaN for any other cell."""
-    found = re.fullmatch(r"\s*[<≤]\s*(\d*[.,]?\d+)\s*%?\s*", cell)
-    return float(found[1].replace(",", ".")) / 100 if found else math.nan
+    match = re.fullmatch(r"\s*[<≤]\s*(\d*[.,]?\d+)\s*%?\s*", cell)
+    return float(match[1].replace(",", ".")) / 100 if match else math.nan
 
 
 def last_digit(text: str, mark: Mark) -> float:
@@ -246,7 +250,8 @@ def parse(text: str, mark: Mark) -> ParsedNumbers:
         return number.replace(group, "").replace(" ", "").replace("'", "").replace(decimal, ".")
 
     wrong = {shape for shape, form in forms.items() if mark not in form.marks}
-    if not wrong and (values := _read_plain(bare(text))) is not None:
+    values = None if wrong else _read_plain(bare(text))
+    if values is not None:
         return ParsedNumbers(values)
     read = [forms[shape] for shape in shapes]
     numbers = [

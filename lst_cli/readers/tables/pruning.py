@@ -131,9 +131,8 @@ class _Totals:
             self._drop(sums, total.row, total.label, "a total")
         maybe, proven = [total for total in totals if total.kind == "maybe"], []
         for total in maybe:
-            if sums.matches_above(
-                total.row, 1 if len(maybe) > 1 or not total.label or is_beyond_chance(self._values[total.row]) else 2
-            ):
+            is_likely = len(maybe) > 1 or not total.label or is_beyond_chance(self._values[total.row])
+            if sums.matches_above(total.row, least_rows=1 if is_likely else 2):
                 self._drop(sums, total.row, total.label, "a total")
                 proven.append(total)
         suspects = [row for row in suspects if self._names.class_in(self._label(row)) != "cash" or row + 1 < rows.size]
@@ -141,7 +140,7 @@ class _Totals:
         self._check(sums, sorted([*sure, *(total for total in proven if total.row == rows.size - 1)]))
         end_headings(self.table, self._names, sums, sorted([*sure, *proven]))
         nest_headings(self.table, self._names, self._kind.labels, spans)
-        verdicts = [abs(one.found - one.stated) <= _NEAR * abs(one.stated) for one in self.table.totals]
+        verdicts = [abs(total.found - total.stated) <= _NEAR * abs(total.stated) for total in self.table.totals]
         if weight := self._weight_without():
             verdicts.append(min(abs(weight - 1), abs(weight / 100 - 1)) < _NEAR)
         return all(verdicts) if verdicts else None
@@ -149,7 +148,7 @@ class _Totals:
     def is_swollen(self) -> bool:
         """Whether the rows that are left are far more than the fund, by their weights or by a total."""
         weight = self._weight_without() if "weight" in self.table.rows else 0.0
-        by_total = any(one.found > _SWOLLEN * one.stated > 0 for one in self.table.totals)
+        by_total = any(total.found > _SWOLLEN * total.stated > 0 for total in self.table.totals)
         return by_total or weight > 100 * _SWOLLEN or _SWOLLEN < weight < _MOST_LEVELS
 
     def judge_as_outline(self, flagged: list[TotalRow]) -> bool:
@@ -176,16 +175,14 @@ class _Totals:
             self._drop(sums, row, self._label(row), "a heading with its subtotal")
         self._check(sums, sure)
         end_headings(self.table, self._names, sums, sure)
-        nest_headings(
-            self.table, self._names, self._kind.labels, {row: end for row, end in spans.items() if not heads_lots[row]}
-        )
+        headings = {row: end for row, end in spans.items() if not heads_lots[row]}
+        nest_headings(self.table, self._names, self._kind.labels, headings)
         return True
 
     def _weight_without(self, *rows: int) -> float:
         """The sum of the weights as written, without these rows and those that are dropped."""
-        return float(
-            np.nansum(np.delete(self.table.rows.numbers("weight"), [*rows, *(one[0] for one in self.dropped)]))
-        )
+        left_out = [*rows, *(row for row, *_ in self.dropped)]
+        return float(np.nansum(np.delete(self.table.rows.numbers("weight"), left_out)))
 
     def _drop(self, sums: Sums, row: int, label: str, reason: str, loud: bool = False) -> None:
         sums.leave_out(row)
@@ -199,9 +196,8 @@ class _Totals:
 
     def _figures_exclude(self, sums: Sums, row: int, totals: list[TotalRow]) -> bool:
         """Whether the last total, or the weights, agree with the rows only without this one."""
-        if totals and abs(sums.whole - self._values[row] - self._values[totals[-1].row]) < _NEAR * abs(
-            self._values[row]
-        ):
+        own = self._values[row]
+        if totals and abs(sums.whole - own - self._values[totals[-1].row]) < _NEAR * abs(own):
             return True
         weight = self.table.rows.numbers("weight")
         others = self._weight_without(row)
@@ -214,23 +210,25 @@ class _Totals:
 
         One round figure may add up by chance. It is kept, unless the file's other figures leave it out.
         """
-        found, trial, doubtful = dict[int, int](), sums.copy(), dict[int, int]()
+        summing: dict[int, int] = {}  # the end of the rows under each; its own row if it sums those above
+        doubtful: dict[int, int] = {}
+        trial = sums.copy()
         for row in reversed(suspects):  # from the bottom, so that inner headings are out before outer ones
             end = trial.matches_below(row)
             if end and (not bare[row + 1 : end].all() or self._heads_bare_rows(row, end)):
-                found[row] = end
+                summing[row] = end
                 trial.leave_out(row)
             elif end and self._names.class_in(self._label(row)):
                 doubtful[row] = end
         for row in suspects:
-            if row not in found and self._names.class_in(self._label(row)) != "cash" and trial.matches_above(row, 2):
-                found[row] = row
+            if row not in summing and self._names.class_in(self._label(row)) != "cash" and trial.matches_above(row, 2):
+                summing[row] = row
                 trial.leave_out(row)
-        found |= {row: row for row in trial.restating_tail([row for row in suspects if row not in found])}
-        for row, end in sorted(found.items()):
+        summing |= {row: row for row in trial.restating_tail([row for row in suspects if row not in summing])}
+        for row, end in sorted(summing.items()):
             label = self._label(row)
             certain = (
-                (len(found) > 1 and not proven_only)
+                (len(summing) > 1 and not proven_only)
                 or (end > row and self._is_heading(row))
                 or is_beyond_chance(self._values[row])
             )
@@ -239,15 +237,15 @@ class _Totals:
                 self.table.warn(
                     "possible-total", f"{message}, and is read as a holding.", "If it is a total, label it Total."
                 )
-                del found[row]
+                del summing[row]
                 continue
             reason = "a heading with its subtotal" if end > row else "the sum of other rows"
             self._drop(sums, row, label, reason, loud=end == row)
         for row, end in doubtful.items():
-            if row not in found and self._figures_exclude(sums, row, totals):
-                found[row] = end
+            if row not in summing and self._figures_exclude(sums, row, totals):
+                summing[row] = end
                 self._drop(sums, row, self._label(row), "a heading with its subtotal")
-        return {row: end for row, end in found.items() if end > row}
+        return {row: end for row, end in summing.items() if end > row}
 
     def _is_heading(self, row: int) -> bool:
         return self._names.class_in(self._label(row)) not in (None, "cash")

@@ -29,13 +29,12 @@ def read_table(
 ) -> ReadTable:
     """Read the first sheet that holds a table of this kind. See `TableRequest` for the arguments."""
     where = where or f"where the {kind.what} file is named, as in {{file: {source.path.name}, ...}}"
-    request = TableRequest(
-        source, kind, options or TableFile(file=source.name), names or vocabulary(), where, currency, dated
-    )
+    options = options or TableFile(file=source.name)
+    request = TableRequest(source, kind, options, names or vocabulary(), where, currency, dated)
     draft = Draft.of(next(layouts(request)), request)
     if not kind.sparse:
         continuing = [place for place, part in enumerate(draft.parts) if part.section.continues]
-        draft.leave_out(np.isin(draft.table.rows.numbers("part"), continuing), "after the grand total", loud=True)
+        draft.leave_out(np.isin(draft.part_of_row, continuing), "after the grand total", loud=True)
         drop_repeated_tables(draft)
     draft.refuse_faults()
     if not kind.sparse:

@@ -46,10 +46,8 @@ def drop_repeated_tables(draft: Draft) -> None:
     numbers, starts = np.unique(tables, return_index=True)
     for number, start, end in zip(numbers, starts, [*starts[1:], tables.size]):
         section, span = draft.parts[number].section, slice(start, end)
-        title = re.sub(r"\d", "", "".join(key(" ".join(row)) for row in section.title[-1:]))
-        fields = [
-            name for name in (*kind.labels, *kind.amounts) if name in section.header.columns and name in table.rows
-        ]
+        title = re.sub(r"\d", "", key(section.last_title))
+        fields = [name for name in table.rows.which_of(*kind.labels, *kind.amounts) if name in section.header.columns]
         rows = list(zip(*(map(str, table.rows.data[name][span].tolist()) for name in fields)))
         labels = sum(name in kind.labels for name in fields)
         by_title = seen.setdefault(tuple(section.header.cells), {})
@@ -60,12 +58,12 @@ def drop_repeated_tables(draft: Draft) -> None:
         if title:
             is_repeat = (complete and shared > 0) or 2 * shared > len(rows)
         else:  # without a title to go by, only rows that are the same in every figure are a repeat
-            is_repeat = any(other.issuperset(rows) for other, _ in by_title.values())
+            is_repeat = any(before.issuperset(rows) for before, _ in by_title.values())
         if is_repeat:
             repeats[span] = True
             _warn_of_repeat(draft, section.line)
             continue
-        if any(not other.isdisjoint(rows) for other, _ in list(by_title.values())[:_TITLES_TRIED]):
+        if any(not before.isdisjoint(rows) for before, _ in list(by_title.values())[:_TITLES_TRIED]):
             message = f"the section on line {section.line} repeats rows of an earlier one, and they count twice."
             table.warn("repeated-rows", message)
         weights = table.rows.numbers("weight")[span] if "weight" in table.rows else np.zeros(1)

@@ -49,6 +49,16 @@ class Section:
         read = {column.index for name, column in self.header.columns.items() if name not in self.kind.optional}
         return [cells for index, cells in enumerate(self.first_cells) if index not in read]
 
+    @property
+    def last_title(self) -> str:
+        """The line of its title that is nearest to the header; blank if it has none."""
+        return " ".join(self.title[-1]) if self.title else ""
+
+    @property
+    def has_amounts(self) -> bool:
+        """Whether it has a column that makes a row data."""
+        return not self.header.columns.keys().isdisjoint(self.kind.amounts)
+
     def cells_of(self, row: Sequence[str], fields: Sequence[str]) -> list[str]:
         """What a row has filled in for these fields."""
         places = [self.header.columns[name].index for name in fields if name in self.header.columns]
@@ -69,10 +79,10 @@ class Section:
             if typed and name in _ADDED_UP:  # an amount that is merged over several rows counts once
                 cells = ["" if type(cell) is Spanned else cell for cell in cells]
             if isinstance(self.kind.scalar(name), Numeric):
-                is_whole = cells is block.column(column.index)
-                packed = (
-                    numbers.packed_column(block, column.index, typed) if is_whole else numbers.Packed.of(cells, typed)
-                )
+                if cells is block.column(column.index):
+                    packed = numbers.packed_column(block, column.index, typed)
+                else:
+                    packed = numbers.Packed.of(cells, typed)
                 self.packed.setdefault(name, []).append(packed)
             else:
                 self.texts.setdefault(name, []).append(self._texts(name, cells))
@@ -112,11 +122,8 @@ class Section:
             overflow = block.columns[width]
             for row in [row for row in rows.tolist() if overflow[row].strip()][: MAX_PROBLEMS + 1]:
                 fault = f"has more cells than the header: {quoted(overflow[row])} is under none"
-                yield (
-                    int(block.lines[row]),
-                    fault,
-                    f"Put quotes round any cell that holds {delimiter!r}, or give the column a header.",
-                )
+                hint = f"Put quotes round any cell that holds {delimiter!r}, or give the column a header."
+                yield int(block.lines[row]), fault, hint
         for row in () if block.widths is None else rows[np.append(np.diff(block.lines), 2)[rows] > 1].tolist():
             if any("\n" in cell and cell.count(delimiter) >= max(width - 1, 1) for cell in block.row(row)):
                 yield int(block.lines[row]), "a quote opens here and swallows the next rows", "Close or remove it."
@@ -124,7 +131,7 @@ class Section:
 
 def _agree(first: Sequence[str], second: Sequence[str]) -> bool:
     """Whether a second column only repeats the first, wherever it says anything."""
-    return all(one == other or _clean(other) in ("", _clean(one)) for one, other in zip(first, second))
+    return all(cell == again or _clean(again) in ("", _clean(cell)) for cell, again in zip(first, second))
 
 
 def _clean(cell: str) -> str:

@@ -30,27 +30,33 @@ class NoTable(InputError):
 def layouts(request: TableRequest) -> Iterator[Layout]:
     """The layout of each sheet that has rows of this kind, as it is asked for. There is one at least."""
     source, search = request.source, request.search
-    empty, found = [], False
+    empty: list[Layout] = []
+    has_rows = False
     for sheet in _sheets(request):
         layout = Layout(source.name, request.kind.reshape(sheet) if request.kind.reshape else sheet, search).scan()
         if layout.rows:
-            found = True
+            has_rows = True
             yield layout
             if sheet.name is None:  # the others are the same text, split at less likely delimiters
                 return
         else:
             empty.append(layout)
-    if found:
-        return
-    best = max(
-        empty, key=lambda one: (len(one.sections), len(one.nearest[1].columns) if one.nearest else 0), default=None
-    )
+    if not has_rows:
+        raise _why_no_rows(request, empty)
+
+
+def _why_no_rows(request: TableRequest, empty: list[Layout]) -> InputError:
+    """The fault of the sheet that comes nearest to a table."""
+
+    def nearness(layout: Layout) -> tuple[int, int]:
+        return len(layout.sections), len(layout.nearest[1].columns) if layout.nearest else 0
+
+    best = max(empty, key=nearness, default=None)
     if best is None or not best.sections:
-        raise (best and unread_layout(best, request)) or _no_header(request, best)
+        return (best and unread_layout(best, request)) or _no_header(request, best)
     check_mapped_columns(request, best)
-    raise unread_layout(best, request) or EmptyTable(
-        "has a header but no rows", file=source.name, line=best.sections[0].line
-    )
+    no_rows = EmptyTable("has a header but no rows", file=best.file, line=best.sections[0].line)
+    return unread_layout(best, request) or no_rows
 
 
 def _sheet_names(request: TableRequest) -> list[str]:
@@ -63,14 +69,17 @@ def _sheets(request: TableRequest) -> list[Sheet]:
         return sheets
     if chosen := [sheet for sheet in sheets if sheet.name and sheet.name.strip().casefold() == wanted.casefold()]:
         return chosen
-    hint = f"Choose from: {', '.join(names)}." if (names := _sheet_names(request)) else "It is not a workbook."
+    names = _sheet_names(request)
+    hint = f"Choose from: {', '.join(names)}." if names else "It is not a workbook."
     raise request.source.error(f"has no sheet {quoted(wanted)}", hint=hint)
 
 
 def warn_of_other_sheets(table: ReadTable, request: TableRequest, read: Sequence[Sheet]) -> None:
     """Name the sheets that hold anything and were not read."""
     names = [sheet.name for sheet in read]
-    others = [one.name for one in _sheets(request) if one.name not in (None, *names) and next(one.blocks(), None)]
+    others = [
+        sheet.name for sheet in _sheets(request) if sheet.name not in (None, *names) and next(sheet.blocks(), None)
+    ]
     if others or len(read) > 1:
         said = f"read the sheet{'s' if len(read) > 1 else ''} {listing(list(map(quoted, names)))}"
         unread = f", not {listing(list(map(quoted, others)), most=10)}" if others else ""
@@ -81,9 +90,8 @@ def _no_header(request: TableRequest, layout: Layout | None) -> InputError:
     kind = request.kind
     line, header = layout.nearest if layout and layout.nearest else (None, Header(()))
     lacking = list({need[0]: need for need in header.lacks(kind) or kind.needs}.values())
-    message = f"has no {kind.what} table: found no column for " + ", nor for ".join(
-        " or ".join(list(dict.fromkeys(need))[:4]) for need in lacking
-    )
+    choices = [" or ".join(list(dict.fromkeys(need))[:4]) for need in lacking]
+    message = f"has no {kind.what} table: found no column for {', nor for '.join(choices)}"
     if header.cells:
         message += f", among {listing([quoted(cell) for cell in header.cells if cell], most=12)}"
     if sheets := _sheet_names(request):
@@ -98,7 +106,8 @@ def unread_layout(layout: Layout, request: TableRequest) -> InputError | None:
     block = layout.opening
     if block is None or not request.kind.is_holdings:
         return None
-    line = layout.sections[0].line if layout.sections else layout.nearest[0] if layout.nearest else 0
+    nearest_line = layout.nearest[0] if layout.nearest else 0
+    line = layout.sections[0].line if layout.sections else nearest_line
     start = int(block.lines.searchsorted(line))
     rows = [row for row in map(block.row, range(start, min(start + _SAMPLE, block.lines.size))) if any(row)]
     if len(rows) > 2 and _is_ledger(rows, request.search.read(rows[0])):
@@ -112,14 +121,13 @@ def unread_layout(layout: Layout, request: TableRequest) -> InputError | None:
 
 def _is_ledger(rows: list[list[str]], header: Header) -> bool:
     """Whether a table has debits and credits, accounts and no securities, or codes that often extend earlier ones."""
-    sides = [{cell for cell in rows[0] if mentions(cell, side)} for side in ("debits", "credits")]
+    debits, credits = ({cell for cell in rows[0] if mentions(cell, side)} for side in ("debits", "credits"))
     lists_securities = not header.columns.keys().isdisjoint((*SECURITY_CODES, "ticker", "quantity", "units_or_face"))
     accounts, titles = header.columns.get("account"), " ".join(rows[0])
     has_balances = accounts is not None and accounts.index == 0 and mentions(titles, "balances")
     has_balances = has_balances and len({row[0] for row in rows if row[0][:1].isdigit()}) > 0.75 * (len(rows) - 1)
-    if (sides[0] - sides[1] and sides[1] - sides[0]) or (
-        (has_balances or mentions(titles, "ledgers")) and not lists_securities
-    ):
+    lists_accounts = (has_balances or mentions(titles, "ledgers")) and not lists_securities
+    if lists_accounts or (debits - credits and credits - debits):
         return True
     for index, column in enumerate(list(zip(*rows))[:3]):
         pattern = r"\d+[.-][\w.-]*|\d{3}\w*" if accounts and accounts.index == index else r"\d{3}[\w. -]*"

@@ -73,8 +73,8 @@ class Sums:
     def matches_below(self, row: int) -> int | None:
         """The end of the shortest run under the row that adds up to it, if any."""
         sums, counts, ends = self._below(row)
-        found = ends[self._close(row, sums - self._values[row], counts) & (counts > 1)]
-        return int(found[0]) if found.size and self._values[row] else None
+        fitting = ends[self._close(row, sums - self._values[row], counts) & (counts > 1)]
+        return int(fitting[0]) if fitting.size and self._values[row] else None
 
     def nearest(self, row: int, whole: bool) -> float:
         """What a total that has been left out is the sum of: the run above or under it that comes nearest.
@@ -120,9 +120,9 @@ def outline(values: Floats, plain: Mask, shares: Floats) -> dict[int, int]:
     rows = np.flatnonzero(plain).tolist()
     if len(rows) > _MOST_ROWS:
         return {}
-    sums, found = Sums(values, [*rows, *(row + 1 for row in rows)]), dict[int, int]()
+    sums, spans = Sums(values, [*rows, *(row + 1 for row in rows)]), dict[int, int]()
     for row in reversed(rows):  # inner groups first
         if end := sums.matches_below(row):
-            found[row] = end
+            spans[row] = end
             sums.leave_out(row)
-    return found if abs(np.nansum(np.delete(shares, list(found))) - 1) < _WHOLE else {}
+    return spans if abs(np.nansum(np.delete(shares, list(spans))) - 1) < _WHOLE else {}

@@ -157,7 +157,9 @@ class ReadTable:
 
     def restate(self, old: str, name: str | None, note: str = "") -> None:
         """Correct the record of what a column was read as."""
-        self.readings = [replace(one, field=name, note=note) if one.field == old else one for one in self.readings]
+        self.readings = [
+            replace(reading, field=name, note=note) if reading.field == old else reading for reading in self.readings
+        ]
 
     def settle_date(self) -> None:
         """Keep one column `date`: its own, else the trade date, else the title's."""
@@ -184,7 +186,8 @@ class ReadTable:
     def drop(self, rows: Iterable[tuple[int, str, str, bool]]) -> None:
         """Leave rows out, on the record: each with its label, the reason, and whether it deserves a warning."""
         if dropped := list(rows):
-            self.skipped += [Skipped(int(self.rows.data["line"][one[0]]), *one[1:]) for one in dropped]
+            lines = self.rows.data["line"]
+            self.skipped += [Skipped(int(lines[row]), label, reason, loud) for row, label, reason, loud in dropped]
             self.rows = self.rows.take(np.delete(np.arange(self.rows.size), [row for row, *_ in dropped]))
 
     def skip_warnings(self) -> list[Notice]:

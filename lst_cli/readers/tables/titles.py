@@ -43,9 +43,9 @@ def read_title(rows: Sequence[Sequence[str]], names: Vocabulary) -> Title:
     others: list[str] = []
     for cells in rows:
         line = " ".join(cells)[:300]
-        found = [text for text in re.findall(dates.IN_TEXT, line) if any(dates.readings(text))]
-        if found and not mentions(line, "not_as_of"):
-            (stated if mentions(line, "as_of") else others).append(found[-1])
+        written_dates = [text for text in re.findall(dates.IN_TEXT, line) if any(dates.readings(text))]
+        if written_dates and not mentions(line, "not_as_of"):
+            (stated if mentions(line, "as_of") else others).append(written_dates[-1])
         line = without_dates(line)
         label, figure = (without_dates(cells[0]), " ".join(cells[1:3])) if len(cells) > 1 else line.partition(":")[::2]
         if amount := _amount(label, figure) or _amount(label, "".join(cells[1:2])):
@@ -54,7 +54,13 @@ def read_title(rows: Sequence[Sequence[str]], names: Vocabulary) -> Title:
             continue
         title.currency = title.currency or _currency(line)
         title.scale = title.scale or stated_scale(line)
-        if title.name is None and not found and len(line) < 100 and not stated_scale(line) and line[:4] != "sep=":
+        if (
+            title.name is None
+            and not written_dates
+            and len(line) < 100
+            and not stated_scale(line)
+            and line[:4] != "sep="
+        ):
             title.name = cells[0] if len(cells) == 1 else fund_named(cells)
     if stated or len({dates.readings(text) for text in others}) == 1:
         title.date = (stated or others)[0]
@@ -63,7 +69,7 @@ def read_title(rows: Sequence[Sequence[str]], names: Vocabulary) -> Title:
 
 def without_dates(line: str) -> str:
     """A line, less the dates in it."""
-    return re.sub(dates.IN_TEXT, lambda found: " " if any(dates.readings(found[0])) else found[0], line[:300])
+    return re.sub(dates.IN_TEXT, lambda match: " " if any(dates.readings(match[0])) else match[0], line[:300])
 
 
 def fund_named(cells: Sequence[str]) -> str | None:
@@ -74,13 +80,13 @@ def fund_named(cells: Sequence[str]) -> str | None:
 
 def _amount(label: str, text: str) -> TitleAmount | None:
     """A number with nothing but a scale and a currency beside it. The label may have those instead."""
-    found = _FIGURE.fullmatch(text.strip())
-    if not found or not is_number(found[2]):
+    match = _FIGURE.fullmatch(text.strip())
+    if not match or not is_number(match[2]):
         return None
-    own, labelled = qualifiers(f"in {found[1]} {found[3]}".replace("$", "$ ")), qualifiers(label)
+    own, labelled = qualifiers(f"in {match[1]} {match[3]}".replace("$", "$ ")), qualifiers(label)
     if own.name.replace("$", "") not in ("", "in"):
         return None
-    return TitleAmount(found[2], own.scale or labelled.scale, own.currency or labelled.currency)
+    return TitleAmount(match[2], own.scale or labelled.scale, own.currency or labelled.currency)
 
 
 def _is_net_assets(label: str, names: Vocabulary) -> bool:
@@ -117,7 +123,7 @@ def stated_scale(line: str) -> float | None:
         scale, currency = scale_of(word)
         if scale is None or (before and before[-1].isdigit()):
             continue
-        if word.startswith("000") or any(f" {other} " in phrases("currency") for other in before):
+        if word.startswith("000") or any(f" {earlier} " in phrases("currency") for earlier in before):
             return scale
         brackets = [text for text in re.findall(r"\(([^)]*)\)", line) if word in words(text)]
         if any(_is_units_alone(text) for text in (line, *brackets)):
