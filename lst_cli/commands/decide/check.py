@@ -44,7 +44,7 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
     return Result(
         "check",
         "The verdict",
-        describe(verdict, cause(verdict) if is_missed else "") + _gate_phrase(verdict),
+        describe(verdict, cause(verdict) if is_missed or _binds_later(verdict) else "") + _gate_phrase(verdict),
         figures=verdict_figures(verdict),
         table_list=[checks, doubts],
         parameters=verdict_parameters(verdict, options.get("limits")),
@@ -59,6 +59,13 @@ def check(fund: FundArgument = None, **options: Unpack[VerdictOptions]) -> Resul
         exit_code=EXIT_CODES[verdict.status],
         banner=verdict_box(verdict),
     )
+
+
+def _binds_later(verdict: Verdict) -> bool:
+    """Whether coverage decides, on a day after the horizon. The answer then names that day."""
+    deciding = verdict.deciding
+    gauge = verdict.examiner.gauge(deciding)
+    return gauge is not None and deciding.on.is_coverage and gauge.coverage.binding_day > deciding.horizon
 
 
 def _provenance(verdict: Verdict, is_told: bool) -> Provenance:

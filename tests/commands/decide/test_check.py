@@ -355,3 +355,8 @@ def test_doubts_that_turn_a_pass_only_together_are_named():
     result = lst_cli.check(fund(gilt, swap, **terms), scenario="mild")
     assert result.summary["basis"] == "assumed" and not len(result.tables["doubts"])
     assert "what can be posted to meet margin; and how long sales take to settle" in result.answer
+
+
+def test_the_answer_names_a_later_day_that_binds():
+    answer = lst_cli.check(fund(cash(25), held("A", 75, 0), payments=[{"day": 6, "amount": 24}])).answer
+    assert "Coverage is 0.57" in answer and "By day 6, the fund raises USD 25.00 and owes USD 44.00" in answer
