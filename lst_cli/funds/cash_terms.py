@@ -131,7 +131,7 @@ def find_cash_terms(
     if any(field in entries for field in maturities.DEALING_TERMS):
         wait += maturities.held_terms(entries).wait
     wait[lumps.rows] += lumps.wait
-    days_left = maturities.repayment_date(entries) - start
+    days_left = maturities.repayment_date(entries, start) - start
     timetable = replace(
         Timetable.empty(filled(entries.sellable, 1.0)),
         maturity=maturity,

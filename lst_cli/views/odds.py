@@ -8,6 +8,7 @@ from lst_cli.engine.odds import MONTH, QUARTER
 from lst_cli.funds.figures.odds import Odds, odds_of
 from lst_cli.funds.liabilities import flows_of
 from lst_cli.funds.stress.case import Case
+from lst_cli.limits.caveats import part_of_fund
 from lst_cli.result import Point
 
 NO_CRISIS = "These are ordinary flows, and no crisis is foreseen."
@@ -36,6 +37,9 @@ def odds_finding(odds: Odds) -> str:
     gate = odds.rules.gate
     if odds.case.missed_payments:
         late = "The chance of paying late is 100%, since a payment is missed even if nobody leaves."
+    if odds.case.no_data_weight >= _LEAST_BLIND and odds.late(QUARTER) >= _LEAST_TOLD:
+        blind = part_of_fund(odds.case.fund.capacity.no_data, odds.case.portfolio)
+        late += f" That counts {blind} as unsellable, for want of volumes."
     if gate is None:
         return late
     return f"{late} The chance that a gate of {percent(gate)} closes is {chances_phrase(odds.gated)}."
@@ -47,7 +51,4 @@ def odds_line(calm: Case) -> list[Point]:
         odds = odds_of(calm, flows_of(calm.fund), calm.fund.tools.gate)
     except InputError:
         return []
-    blind = ""
-    if calm.no_data_weight >= _LEAST_BLIND and odds.late(QUARTER) >= _LEAST_TOLD:
-        blind = f"That takes the {percent(calm.no_data_weight)} of net assets without volumes as unsellable."
-    return [Point("Odds in today's markets", sentences(odds_finding(odds), blind, NO_CRISIS))]
+    return [Point("Odds in today's markets", sentences(odds_finding(odds), NO_CRISIS))]

@@ -11,15 +11,17 @@ from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import TOLERANCE
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent, sentences
-from lst_cli.core.provenance import Provenance
+from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.odds import MONTH, QUARTER
 from lst_cli.funds.figures.odds import NEEDED, RARE, USUAL_PATHS, Odds, odds_of, percentile
 from lst_cli.funds.liabilities import FlowHistory
+from lst_cli.models.columns import to_date
 from lst_cli.models.scalars import Numeric, Share
 from lst_cli.result import Chart, Column, Figure, LimitLine, Result, Table, Unit, View
 from lst_cli.views.odds import NO_CRISIS, chance_phrase, odds_finding
 
 _FAN = {"one_in_2": 0.5, "one_in_10": 0.9, "one_in_100": RARE}
+_OLD_AFTER = 92  # calendar days
 
 
 class OddsOptions(CostOptions, total=False):
@@ -150,4 +152,12 @@ def _caveats(chances: Odds, history: FlowHistory) -> Provenance:
         notes.append("The gate is a share of the day's net assets, and what it refuses waits. No other tool is used.")
     if chances.rules.cap is not None:
         notes.append(f"Requests over the cap of {percent(chances.rules.cap)} lapse, and don't count as paid late.")
-    return Provenance.of(history.doubts(1, None), history.provenance, notes)
+    return Provenance.of(history.doubts(1, None), _old_history(chances, history), history.provenance, notes)
+
+
+def _old_history(chances: Odds, history: FlowHistory) -> Notice | None:
+    as_of, last = chances.case.fund.as_of, to_date(history.days[-1])
+    if as_of is None or (as_of - last).days <= _OLD_AFTER:
+        return None
+    fact = f"{history.record.path}: the flows end on {last}, over a quarter before the fund's date."
+    return Notice("old-flows", fact, "The latest count most, so bring them up to date.")

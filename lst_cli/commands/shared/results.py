@@ -16,7 +16,7 @@ from lst_cli.limits.caveats import capacity_notes, data_warnings, part_assumed, 
 from lst_cli.limits.payment_caveats import payment_caveats
 from lst_cli.result import Chart, Column, Figure, Result, Table, Unit, View
 from lst_cli.views.fund import data_parameters, subject
-from lst_cli.views.selling import MANNER, some_days
+from lst_cli.views.selling import MANNER, mostly_lacks_volumes, some_days
 
 _SLIVER = 0.02
 
@@ -131,6 +131,8 @@ def later_phrase(case: Case) -> str:
 
 def sliver_hint(case: Case) -> str:
     """A sentence, if a sliver that is illiquid or very slow is all that holds the slicing policies back."""
+    if mostly_lacks_volumes(case):
+        return ""
     portfolio = case.portfolio
     live = (portfolio.sliced > 0) & ~portfolio.cash
     share = portfolio.slice_for(case.outflow)

@@ -35,13 +35,13 @@ def with_business_days(positions: Positions, start: date | None, calendar: Calen
     fields = {"maturity_day": "maturity", "lock_up_day": "lock_up_until"}
     dates = {name: positions.numbers(field) for name, field in fields.items() if field in positions}
     if "put_date" in positions and "maturity" in positions:
-        dates["maturity_day"] = repayment_date(positions)
+        dates["maturity_day"] = repayment_date(positions, start_number(start))
     return positions.with_columns(**{name: calendar.day_of(column, start) for name, column in dates.items()})
 
 
-def repayment_date(positions: Positions) -> Floats:
-    """Each position's maturity; or its put, if that is earlier and the fund's to use."""
-    is_put = (positions.put_date < positions.maturity) & ~(positions.market_value < 0)
+def repayment_date(positions: Positions, start: Floats | float) -> Floats:
+    """Each position's maturity; or its put, if that is earlier, still to come, and the fund's to use."""
+    is_put = (positions.put_date >= start) & (positions.put_date < positions.maturity) & ~(positions.market_value < 0)
     return np.where(is_put, positions.put_date, positions.maturity)
 
 
@@ -49,7 +49,8 @@ def with_short_durations(positions: Positions, start: date | None) -> Positions:
     """A bond's rate is fixed only until its reset or its put, and its spread only until its put."""
     if start is None or not positions.has("reset_date", "put_date").any():
         return positions
-    repaid, today = repayment_date(positions), day_number(start)
+    today = day_number(start)
+    repaid = repayment_date(positions, today)
     is_put = positions.is_bond & (repaid < positions.maturity)
     resets = positions.is_bond & (positions.reset_date >= today)
     fixed_until = np.where(resets, np.fmin(positions.reset_date, repaid), repaid)
@@ -144,6 +145,9 @@ def date_caveats(positions: Positions, start: date | None) -> list[Part]:
         fact = f"The fund has no date, so the lock-up of {listing(positions.id[locked].tolist())} never ends."
         advice = "Give `as_of` or --as-of."
         found.append(Notice("lock-up-undated", fact, advice))
+    if "put_date" in positions and (lapsed := positions.put_date < start_number(start)).any():
+        fact = f"The put of {listing(positions.id[lapsed].tolist())} is before the fund's date, and may have lapsed."
+        found.append(Notice("old-put-date", fact, "Give the next `put_date`."))
     if "loan" in positions:
         no_loan = (positions.loan == 1) & (
             np.isnan(cash_day(positions, start_number(start))) | (positions.market_value > 0)

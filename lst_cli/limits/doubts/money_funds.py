@@ -1,4 +1,4 @@
-"""The doubts about a money fund's paper: what it is, who issued it, and when its rate is next reset."""
+"""The doubts about a money fund's paper: what it is, who issued it, and when it is next reset or can be put."""
 
 from dataclasses import replace
 
@@ -49,6 +49,19 @@ def _resets_at(fund: Fund, end: End) -> Fund:
     return fund.with_values("reset_date", rows, np.full(rows.size, reset))
 
 
+def _past_puts(fund: Fund) -> Mask:
+    if not fund.terms.money_market:
+        return np.zeros(fund.entries.size, bool)
+    return np.asarray(fund.entries.put_date < day_number(holdings_of(fund).start))
+
+
+def _puts_at(fund: Fund, end: End) -> Fund:
+    rows = _past_puts(fund)
+    if end == "hopeful" or not rows.any():
+        return fund
+    return fund.with_values("put_date", rows, np.full(rows.size, np.nan))
+
+
 DOUBTS = (
     Doubt(
         code=UNCLASSED,
@@ -78,5 +91,13 @@ DOUBTS = (
             if end == "cautious"
             else "the floating rates without a reset date are fixed"
         ),
+    ),
+    Doubt(
+        code="puts",
+        name="whether the paper with a past put date still repays on demand",
+        supply="the next `put_date`",
+        weight=lambda fund: weight_of(fund, _past_puts(fund)),
+        at_end=_puts_at,
+        taken=lambda *_: "the paper with a past put date still repays on demand",
     ),
 )

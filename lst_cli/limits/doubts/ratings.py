@@ -45,7 +45,7 @@ DOUBTS = (
         supply="their `rating`",
         weight=lambda fund: weight_of(fund, _differ(fund, "cautious_rating", "hopeful_rating")),
         at_end=_implied_at,
-        taken=lambda *_: "unrated bonds are as sound as their yields imply",
+        taken=lambda *_: "unrated bonds have the ratings that their yields imply",
         may_cut_both_ways=lambda _: True,
     ),
     Doubt(

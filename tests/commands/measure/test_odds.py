@@ -130,3 +130,15 @@ def test_redemptions_takes_its_history_by_the_same_flag(lst):
     flows = steady()
     assert lst(f"redemptions --flows {flows}").out == lst(f"redemptions {flows}").out != ""
     assert lst(f"redemptions {flows} --flows {flows}").code == 2
+
+
+@pytest.mark.parametrize(("in_cash", "says_so"), [(10, True), (99, False)])
+def test_a_high_chance_says_what_has_no_volumes(in_cash, says_so):
+    answer = lst_cli.odds(fund(cash(in_cash), held("X", 100 - in_cash)), flows=steady()).answer
+    assert (f"counts {100 - in_cash}% of net assets as unsellable, for want of volumes" in answer) == says_so
+
+
+@pytest.mark.parametrize(("as_of", "warns"), [("2016-05-31", False), ("2016-06-01", True)])
+def test_flows_that_end_over_a_quarter_before_the_fund_are_old(as_of, warns):
+    to_february_29 = steady()
+    assert ("old-flows" in codes(lst_cli.odds(fund(cash(100), as_of=as_of), flows=to_february_29))) == warns

@@ -21,6 +21,11 @@ def test_a_sliver_is_named_with_a_skip_that_works(sliver, says):
     assert lst_cli.rcr(path, policy="pro-rata", skip_least_liquid="0.4%").summary["time_to_liquidity"] == 2
 
 
+def test_no_sliver_is_blamed_where_the_rest_only_waits_to_mature():
+    bond = held("bond", 996, asset_class="corporate", maturity="2036-06-30")
+    assert "Only" not in lst_cli.rcr(fund(bond, held("dark", 4), as_of="2026-06-30")).answer
+
+
 def test_where_full_cover_never_comes_the_day_for_99_percent_is_given():
     assert (
         "never in full keeping the weights (99% by day 2)"

@@ -259,3 +259,23 @@ def test_a_pass_that_assets_without_a_class_could_turn_is_unproven(unclassed, ex
     assert lst_cli.check(file).exit_code == exit_code  # at 397 days, 15% would make a WAM of 60.4
     assert ("can't be shown" in lst_cli.money_market(file).answer) == bool(exit_code)
     assert lst_cli.check(money_fund("us-prime", cash(100 - unclassed), net_assets=100)).exit_code == exit_code
+
+
+@pytest.mark.parametrize(("put", "rcr"), [(0, 5), (-1, 0)])
+def test_in_any_fund_a_past_put_repays_nothing_and_leaves_the_duration_alone(put, rcr):
+    file = fund(paper("A", 100, 3650, "corporate", put_date=put, coupon=0.04), as_of=TODAY)
+    result = lst_cli.rcr(file, scenario=write("s.yaml", "shocks: [{rate_change: 100bp}]"), redemption=0.2)
+    assert result.summary["rcr"] == pytest.approx(rcr) and ("old-put-date" in codes(result)) == (put < 0)
+    assert (result.summary["nav_change"] < -0.07) == (put < 0)
+
+
+@pytest.mark.parametrize(("put", "basis"), [(7, "firm"), (-7, "assumed")])
+def test_a_pass_that_needs_a_past_put_is_assumed(put, basis):
+    result = lst_cli.check(money_fund("us-prime", cash(50), paper("B", 50, 300, "corporate", put_date=put)))
+    assert (result.summary["status"], result.summary["basis"]) == ("ok", basis)
+    assert ("the next `put_date`" in result.answer) == (put < 0)
+
+
+def test_a_held_fund_is_capped_though_nothing_calls_it_a_money_fund():
+    file = money_fund("lvnav", paper("BILL", 80, 1), {"id": "F", "asset_class": "fund", "market_value": 20})
+    assert {metric for metric, status in statuses(file).items() if status == "breach"} == {"one_fund", "all_funds"}

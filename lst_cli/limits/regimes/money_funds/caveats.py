@@ -71,7 +71,7 @@ def _silences(holdings: MoneyHoldings) -> Part:
             holdings,
             neither & (holdings.value @ neither > _NOTABLE * holdings.value.sum()),
             "not-money-market",
-            "Assets that are neither bonds nor cash are in no average and under no cap",
+            "Assets that are neither bonds nor cash are in no average, and never liquid",
             "Give `asset_class`, and to a money fund `segment: money_fund`.",
         ),
     ]

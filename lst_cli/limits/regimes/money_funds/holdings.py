@@ -213,14 +213,15 @@ class MoneyHoldings:
         return np.asarray(weight * (self.largest_issuers(value, capped) if metric.startswith("one_") else capped))
 
     def capped(self, metric: str) -> Mask:
-        """The assets to which a cap applies."""
+        """The assets to which a cap applies. A money fund may hold no other kind of fund, so any fund is capped."""
+        funds = self.money_fund | (self.asset & self.entries.is_class("fund"))
         return {
             "one_issuer": self.corporate | self.securitized,
             "one_bank": self.deposit,
             "one_repo": self.repo,
-            "one_fund": self.money_fund,
+            "one_fund": funds,
             "all_securitized": self.securitized,
-            "all_funds": self.money_fund,
+            "all_funds": funds,
             "illiquid": self.restricted,
         }[metric]
 
