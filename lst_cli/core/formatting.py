@@ -57,7 +57,7 @@ def listing(names: Sequence[str], total: int | None = None, most: int = 5) -> st
 
 def sentence(text: str) -> str:
     """Text with a capital at its start."""
-    return text[0].upper() + text[1:]
+    return text[:1].upper() + text[1:]
 
 
 def clause(text: str) -> str:

@@ -19,7 +19,6 @@ JUMP_IN_NET_ASSETS = 0.25
 JUMP_IN_POSITIONS = 0.30
 FEWEST_POSITIONS_IN_A_JUMP = 5
 JUMP_IN_WEIGHT = 0.10  # of net assets
-_EVERY = 1_000  # names in a message that must leave none out
 
 
 class EarlierNights:
@@ -43,7 +42,7 @@ class EarlierNights:
         """The night from which tonight's jump is measured."""
         return self._timeline.compared_with(self.as_of, self._last) if self._last else None
 
-    def edits(self, settings: Settings | None, recall: Callable[[FundNight], list[Edit]]) -> list[Edit]:
+    def edits(self, settings: Settings | None, recall: Callable[[FundNight], list[Edit]] | None) -> list[Edit]:
         """Since the last night that recorded its settings. If none did, `recall` is asked of the last with results."""
         if settings is None:
             return []
@@ -51,7 +50,7 @@ class EarlierNights:
         if recorded:
             return self._timeline.edits(recorded, settings)
         last = next((night for night in self.nights() if night.computed), None)
-        return recall(last) if last else []
+        return recall(last) if recall and last else []
 
     def edits_since(self, night: FundNight, settings: Settings | None, tonights: list[Edit]) -> list[Edit]:
         """From one of these nights to tonight, which has these settings and these edits of its own."""
@@ -79,7 +78,8 @@ def within_max_change(outcome: Outcome, past: EarlierNights, most: MaxChange) ->
     trusted = next((night for night in past.nights() if night.computed and not night.suspect), None)
     if trusted is None or trusted.size is None or outcome.size is None:
         return outcome
-    then, now, moves = trusted.size, outcome.size, []
+    then, now = trusted.size, outcome.size
+    moves = []
     if most.net_assets is not None and _exceeds(then.net_assets, now.net_assets, most.net_assets):
         moves.append(f"{_net_assets(then, now)}, over the limit of {percent(most.net_assets)}")
     if most.positions is not None and _exceeds(then.positions, now.positions, most.positions):
@@ -133,7 +133,9 @@ def _limit_changes(outcome: Outcome, past: EarlierNights) -> list[Change]:
             what = f"has changed from {levels_phrase(then)} to {levels_phrase(now)}"
             scenarios["limit-changed", then.metric, with_terms(then.on.name, then), what].append(then.scenario)
     return [
-        Change(outcome.label, kind, f"The limit on {name} under {listing(sorted(names), most=_EVERY)} {what}.", metric)
+        Change(
+            outcome.label, kind, f"The limit on {name} under {listing(sorted(names), most=len(names))} {what}.", metric
+        )
         for (kind, metric, name, what), names in scenarios.items()
     ]
 
@@ -153,9 +155,8 @@ def jumps(then: Size | None, now: Size | None) -> list[str]:
     found = []
     if _exceeds(then.net_assets, now.net_assets, JUMP_IN_NET_ASSETS):
         found.append(_net_assets(then, now))
-    if abs(now.positions - then.positions) >= FEWEST_POSITIONS_IN_A_JUMP and _exceeds(
-        then.positions, now.positions, JUMP_IN_POSITIONS
-    ):
+    are_enough = abs(now.positions - then.positions) >= FEWEST_POSITIONS_IN_A_JUMP
+    if are_enough and _exceeds(then.positions, now.positions, JUMP_IN_POSITIONS):
         found.append(_positions(then, now))
     for name in ("no_data_weight", "assumed_weight"):
         before, after = getattr(then, name), getattr(now, name)

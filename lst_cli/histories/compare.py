@@ -18,6 +18,7 @@ from lst_cli.histories.known_funds import KnownFund, gone, identify
 from lst_cli.histories.records import (
     NO_FIGURE,
     SEVERITY,
+    TROUBLE,
     Change,
     Ending,
     Failure,
@@ -68,7 +69,8 @@ class Followed:
     @cached_property
     def rows(self) -> list[Row]:
         """Its results, each with the gravest status of its figures, its data and what is held open."""
-        outcome, rows = self.outcome, []
+        outcome = self.outcome
+        rows = []
         of_data = "suspect" if outcome.suspect else "stale" if outcome.stale else "ok"
         held = [finding for finding in self.findings if finding.held]
         for row in outcome.rows:
@@ -161,12 +163,13 @@ class ComparedNight:
 
 def compare_without_history(tonight: Tonight, known: Sequence[KnownFund]) -> ComparedNight:
     """Nothing has a state or a start, and the only change that can be seen is that a known fund has gone."""
-    identified, funds = identify(tonight.outcomes, known), []
+    identified = identify(tonight.outcomes, known)
+    funds = []
     for outcome, followed_as in identified:
-        evidence = _evidence(tonight, outcome, followed_as)
-        opened = (advance(None, key, evidence)[1] for key in evidence.checks)
+        night = _as_stored(tonight, outcome, followed_as)
         findings = [Finding.of(outcome.label, check) for check in outcome.checks]
-        funds.append(Followed(outcome, followed_as, findings, list(filter(None, opened))))
+        episodes = [Episode.starting(check, night) for check in outcome.checks if check.status in TROUBLE]
+        funds.append(Followed(outcome, followed_as, findings, episodes))
     changes = [_gone_change(fund, breaches=0) for fund in gone(identified, known)]
     return ComparedNight(funds, changes, [_empty_place(place, None) for place in tonight.empty_places])
 
@@ -192,11 +195,15 @@ def compare(
             outcome = within_max_change(outcome, past, most)
         outcome = _unless_stray_copy(outcome, refused, still_open[followed_as].values())
         # Reading a night again is slow, so it is done only where an edit could end something.
-        edits = past.edits(outcome.settings, partial(recall.edits_since, outcome) if still_open[followed_as] else _none)
+        recalled = partial(recall.edits_since, outcome) if still_open[followed_as] else None
+        edits = past.edits(outcome.settings, recalled)
         own_changes = changes_of(outcome, past, edits)
         changes += own_changes
         holdings_date = outcome.rows[0].holdings_date if outcome.rows else None
-        evidence = _evidence(tonight, outcome, followed_as)._replace(
+        evidence = NightEvidence(
+            _as_stored(tonight, outcome, followed_as),
+            {check.key: check for check in outcome.checks},
+            {row.scenario for row in outcome.rows},
             edits_since=partial(past.edits_since, settings=outcome.settings, tonights=edits),
             passes_unedited=partial(recall.passes_unedited, outcome),
             jumped=any(change.kind == "jump" for change in own_changes),
@@ -212,10 +219,7 @@ def compare(
     abandoned = {}
     for fund in gone(identified, known):
         if not _is_reported_gone(timeline, timeline.spans[batch, fund.followed_as].last):
-            left = [
-                replace(episode, state="gone", ended=as_of, held=None)
-                for episode in still_open[fund.followed_as].values()
-            ]
+            left = [episode.abandoned(as_of) for episode in still_open[fund.followed_as].values()]
             abandoned[fund.name] = left
             changes.append(_gone_change(fund, sum(spell[0].status == "breach" for spell in as_counted(left))))
     told = set(database.execute(_TOLD, (batch, as_of)))
@@ -241,17 +245,11 @@ def _open_episodes(episodes: Sequence[Episode]) -> tuple[dict[str, dict[Key, Epi
     return still_open, forerunners
 
 
-def _none(_: object) -> list[Edit]:
-    return []
-
-
-def _evidence(tonight: Tonight, outcome: Outcome, followed_as: str) -> NightEvidence:
+def _as_stored(tonight: Tonight, outcome: Outcome, followed_as: str) -> FundNight:
     """Tonight, as the history will have it. It has no place and no number yet."""
     names = 0, tonight.batch, followed_as, tonight.as_of, 0, outcome.label, outcome.id, outcome.file
     flags = bool(outcome.rows), bool(outcome.errors), outcome.stale, outcome.suspect
-    night = FundNight(*names, *flags, outcome.digest, None, outcome.size)
-    checks = {check.key: check for check in outcome.checks}
-    return NightEvidence(night, checks, {row.scenario for row in outcome.rows}, _none, lambda _: False)
+    return FundNight(*names, *flags, outcome.digest, None, outcome.size)
 
 
 def _follow(

@@ -46,6 +46,15 @@ class Episode:
     held: str | None = None  # why it is open although the latest night has no failing figure
     edits: Sequence[str] = ()  # the keys of the settings that changed between its last failing figure and its end
 
+    @classmethod
+    def starting(cls, check: Check, night: FundNight) -> "Episode":
+        """The one that a failing check starts."""
+        return cls(check, night, check.value, night.as_of, night.place)
+
+    def abandoned(self, day: str) -> "Episode":
+        """The same, ended by the first date on which its batch ran without the fund."""
+        return replace(self, state="gone", ended=day, held=None)
+
     @property
     def status(self) -> str:
         """`breach` or `warn`."""
@@ -73,7 +82,7 @@ class NightEvidence(NamedTuple):
 def advance(before: Episode | None, key: Key, evidence: NightEvidence) -> tuple[Episode | None, Episode | None]:
     """What a night does to one limit: the episode that it ends, if any, and the one that is open afterwards."""
     night, check = evidence.night, evidence.checks.get(key)
-    fresh = Episode(check, night, check.value, night.as_of, night.place) if check and check.status in TROUBLE else None
+    fresh = Episode.starting(check, night) if check and check.status in TROUBLE else None
     if before is None:
         return None, fresh
     if fresh and fresh.status == before.status:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, partial
 from pathlib import Path
@@ -143,12 +143,12 @@ class Period:
 
     def breaches(self, state: str | None = None) -> int:
         """How many breaches there were, or are in one state. A gap in the data counts once for all scenarios."""
-        return sum(one.status == "breach" and state in (None, one.state) for one, *_ in self._spells)
+        return sum(lead.status == "breach" and state in (None, lead.state) for lead, *_ in self._spells)
 
     @property
     def failed_funds(self) -> list[str]:
         """The funds that failed on some night."""
-        return sorted({one.fund for one in self.failing_spells})
+        return sorted({spell.fund for spell in self.failing_spells})
 
 
 def read_period(path: Path, question: Question) -> Period:
@@ -159,24 +159,25 @@ def read_period(path: Path, question: Question) -> Period:
         today = date.today().isoformat()
         timeline = Timeline(connection, min(question.until or today, today), batch=question.batch, fund=question.fund)
         (last_run,) = connection.execute("SELECT max(run) FROM runs").fetchone()
-        asked = question._asdict() | {"since": question.since or "", "until": timeline.until, "last_run": last_run}
-        shown = Shown(timeline, question.since or "", question.all_runs)
+        since = question.since or ""
+        asked = question._asdict() | {"since": since, "until": timeline.until, "last_run": last_run}
+        shown = Shown(timeline, since, question.all_runs)
         errors = _errors(connection, asked)
         changed = list(map(StoredChange._make, connection.execute(_CHANGES, asked)))
-        restated = ", ".join({str(one.run) for one in changed if one.kind == "restated"})
+        restated = ", ".join({str(change.run) for change in changed if change.kind == "restated"})
         future = "SELECT DISTINCT as_of FROM runs WHERE as_of > ? AND batch = coalesce(?, batch) ORDER BY 1"
         ends = shown.ends()
         latest = [row for end in ends for row in end.rows]
         again = partial(_shown_again, history, question, timeline.until, last_run)
         return Period(
             question=question,
-            days=sorted({*shown.days(), *(one.as_of for one in errors)}),
+            days=sorted({*shown.days(), *(error.as_of for error in errors)}),
             future_days=[
                 day
                 for (day,) in connection.execute(future, (today, question.batch))
                 if not question.until or day <= question.until
             ],
-            missed=missed_nights(timeline, question.since or "", question.until),
+            missed=missed_nights(timeline, since, question.until),
             ends=ends,
             weakest_trends=shown.trends(summaries.weakest_funds(latest, FUNDS_WITH_TRENDS)),
             trends=partial(_trends, again),
@@ -184,11 +185,11 @@ def read_period(path: Path, question: Question) -> Period:
             recent=shown.recent() if question.fund else [],
             quality=shown.quality(),
             doubtful_days=shown.doubtful_days(),
-            episodes=_episodes(timeline, question.since or ""),
+            episodes=_episodes(timeline, since),
             names={owner: span.last.fund for owner, span in timeline.spans.items()},
             known_as=names_in(connection, question.batch),
             errors=errors,
-            failing_spells=[one for one in _failing_spells(timeline) if one.until >= (question.since or "")],
+            failing_spells=[spell for spell in _failing_spells(timeline) if spell.until >= since],
             changes=changed,
             warnings=_warnings(connection, asked),
             results=StoredRows(history, _RESULTS, asked, _RESULT.format(restated=restated)),
@@ -243,13 +244,16 @@ def _limit_trends(again: _Again) -> list[LimitTrend]:
 
 def _episodes(timeline: Timeline, since: str) -> list[Episode]:
     episodes = []
-    for one in find_episodes(timeline):
-        if one.state == "open":
-            last = timeline.spans[one.last_night.owner].last
-            one = replace(one, state="gone", ended=left, held=None) if (left := timeline.left_on(last)) else one
-        if one.ended is None or (one.until if one.state.startswith("now") else one.ended) >= since:
-            episodes.append(within(timeline, one, since))
-    return sorted(episodes, key=lambda one: (one.ended is not None, one.status, one.since, one.order))
+    for episode in find_episodes(timeline):
+        left = None if episode.ended else timeline.left_on(timeline.spans[episode.last_night.owner].last)
+        if left:
+            episode = episode.abandoned(left)
+        last_day = episode.until if episode.state.startswith("now") else episode.ended
+        if last_day is None or last_day >= since:
+            episodes.append(within(timeline, episode, since))
+    return sorted(
+        episodes, key=lambda episode: (episode.ended is not None, episode.status, episode.since, episode.order)
+    )
 
 
 def _errors(connection: Connection, asked: dict[str, Any]) -> list[StoredError]:
@@ -274,7 +278,7 @@ def _failing_spells(timeline: Timeline) -> list[FailingSpell]:
         found = "SELECT coalesce(max(message), '') FROM errors WHERE run = ? AND file = ?"
         (message,) = timeline.database.execute(found, (night.run, night.file)).fetchone()
         spells.append(FailingSpell(last.fund, night.file, since, night.as_of, nights, state, message))
-    return sorted(spells, key=lambda one: one.state != "open")
+    return sorted(spells, key=lambda spell: spell.state != "open")
 
 
 def _warnings(connection: Connection, asked: dict[str, Any]) -> list[WarningCount]:

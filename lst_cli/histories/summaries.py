@@ -89,10 +89,12 @@ class Shown:
             (since, all_runs),
         )
         query = "SELECT count(*) FROM shown WHERE place BETWEEN ? AND ?"
-        spans = [one for one in timeline.spans.values() if self._ask(query, (one.first, one.last.place)).fetchone()[0]]
-        names = Counter(one.last.fund for one in spans)
+        spans = [
+            span for span in timeline.spans.values() if self._ask(query, (span.first, span.last.place)).fetchone()[0]
+        ]
+        names = Counter(span.last.fund for span in spans)
         self.names = {
-            one: one.last.fund + (f" ({one.last.batch})" if names[one.last.fund] > 1 else "") for one in spans
+            span: span.last.fund + (f" ({span.last.batch})" if names[span.last.fund] > 1 else "") for span in spans
         }
 
     def _of(self, first: int, last: int, query: str) -> list[Any]:
@@ -138,13 +140,13 @@ class Shown:
                 continue
             query = f"SELECT c.scenario, min(s.place), max(s.place), min({_WIPED_OUT}) FROM {{}} GROUP BY 1"
             ends = self._of(span.first, span.last.place, query)
-            nights = {place: self._rows(place) for place in {place for one in ends for place in one[1:3]}}
+            nights = {place: self._rows(place) for place in {place for row in ends for place in row[1:3]}}
             for scenario, first, last, lowest in ends:
-                (first_day, order, earliest), (last_day, _, row) = nights[first][scenario], nights[last][scenario]
+                first_day, order, earliest = nights[first][scenario]
+                last_day, _, row = nights[last][scenario]
                 terms = row.status, row.policy, row.horizon, span.last.batch
-                found.append(
-                    ((first_day, order), CoverageTrend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms))
-                )
+                trend = CoverageTrend(name, scenario, earliest.rcr, row.rcr, lowest, last_day, *terms)
+                found.append(((first_day, order), trend))
         return [trend for _, trend in sorted(found)]
 
     def _rows(self, place: int) -> dict[str, tuple[str, int, Row]]:
@@ -195,7 +197,8 @@ def figures_on(path: Path, fund: str, day: date, batch: str | None = None) -> Fi
     with ReadableHistory(path).reading() as connection:
         timeline = Timeline(connection, min(day, date.today()).isoformat(), batch=batch, fund=fund)
         query = "SELECT place FROM nights WHERE computed AND NOT suspect ORDER BY as_of DESC, run DESC LIMIT 1"
-        if (found := connection.execute(query).fetchone()) is None:
+        found = connection.execute(query).fetchone()
+        if found is None:
             return None
         night = timeline.night(found[0])
         rows = connection.execute(f"SELECT {_ROW} FROM results c WHERE run = ? AND fund = ?", (night.run, night.fund))

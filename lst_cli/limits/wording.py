@@ -46,7 +46,7 @@ def value_phrase(check: Check, value: float) -> str:
     if check.wiped_out and (metric is SOLVENCY or math.isnan(value)):
         return "wiped out"
     shown = metric.show(value)
-    if shown == metric.show(level) and metric.harm(value) > metric.harm(level) and check.status in ("warn", "breach"):
+    if check.status in ("warn", "breach") and metric.harm(value) > metric.harm(level) and shown == metric.show(level):
         return f"just {'under' if metric.is_floor else 'over'} {shown}"
     return shown
 

@@ -58,23 +58,23 @@ def find_funds(entries: Sequence[str], folder: Path, run_date: date, but: str | 
         if path.is_dir():
             files = sorted(path.iterdir())
             found = [
-                FundPath(one, True) for one in files if one.suffix.lower() in _FUND_SUFFIXES and one.name[0] != "."
+                FundPath(file, True) for file in files if file.suffix.lower() in _FUND_SUFFIXES and file.name[0] != "."
             ]
             beside += files
         elif glob.escape(entry) != entry and not path.exists():
             pattern = resolve(entry, Path(glob.escape(str(folder))), run_date)
-            found = [FundPath(one, True) for one in _matches(pattern) if not one.is_dir()]
+            found = [FundPath(file, True) for file in _matches(pattern) if not file.is_dir()]
             if pattern.stem == "*":  # all of a folder's funds are meant, but one may be spelt `.yml`
                 beside += _matches(pattern.with_name("*"), _LOOKS_LIKE_A_FUND_FILE)
         else:
             found = [FundPath(path, False)]
         if not found:
             unmatched.append(str(path))
-        for one in found:
-            funds.setdefault(_place(one.path), one)
+        for fund in found:
+            funds.setdefault(_place(fund.path), fund)
     if but:
         funds.pop(_place(resolve(but, folder, run_date)), None)
-    passed_over = [one for one in beside if not _PLAINLY_NO_FUND.search(one.name) and _place(one) not in funds]
+    passed_over = [file for file in beside if not _PLAINLY_NO_FUND.search(file.name) and _place(file) not in funds]
     return FundSearch(list(funds.values()), unmatched, list(dict.fromkeys(passed_over)))
 
 
@@ -106,7 +106,7 @@ def unexplained(passed_over: Sequence[Path], read: Iterable[str], named: Iterabl
         return []
     known = {_place(path) for path in (*read, *named)}
     undated = {without_dates(place) for place in known}
-    return [one for one in passed_over if without_dates(_place(one)) not in undated and not one.is_dir()]
+    return [file for file in passed_over if without_dates(_place(file)) not in undated and not file.is_dir()]
 
 
 def files_named(tree: Any, path: Path, run_date: date) -> list[str]:

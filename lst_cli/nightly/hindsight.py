@@ -1,6 +1,5 @@
 """What the archive tells of tonight: why a breach is new, and whether one that ends would have done so unedited."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -47,22 +46,24 @@ class Hindsight:
 
     def passes_unedited(self, outcome: Outcome, episode: Episode) -> bool:
         """Whether tonight's data is proven to pass an episode's limit under the settings with which it last failed."""
-        last, checks = episode.last, {}
-        with suppress(InputError):
-            checks = self._unedited(episode.last_night, outcome.file)
-        check = checks.get(last.key)
+        last = episode.last
+        try:
+            check = self._unedited(episode.last_night, outcome.file).get(last.key)
+        except InputError:
+            return False
         if check is None or check.wiped_out or check.basis == "unknown":
             return False
         return standing(check.value, None, last.limit, last.on.is_floor)[0] == "ok"
 
     def edits_since(self, outcome: Outcome, night: FundNight) -> list[Edit]:
         """How the fund's settings differ from those of a night that did not record them, but for what lst brings."""
-        with suppress(InputError):
+        try:
             both = self._both(night, outcome.file)
             edits = both[1].settings.edits_since(both[0].settings) if both else []
-            bundled_parts = (RULE_SET, *(f"{SCENARIO}{name}." for name in bundled.names("scenarios")))
-            return [edit for edit in edits if edit.key != "scenarios" and not edit.key.startswith(bundled_parts)]
-        return []
+        except InputError:
+            return []
+        bundled_parts = (RULE_SET, *(f"{SCENARIO}{name}." for name in bundled.names("scenarios")))
+        return [edit for edit in edits if edit.key != "scenarios" and not edit.key.startswith(bundled_parts)]
 
     def _judge_unedited(self, earlier: FundNight, file: str) -> dict[Key, Check]:
         both = self._both(earlier, file)

@@ -112,7 +112,7 @@ def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations
         terms, folder, _ = read_batch_file(path)
         destinations = destinations_of(terms, folder, run_date, given)
         if destinations.archive:
-            flags = replace(flags, scenario=[_by_name(one, run_date) for one in flags.scenario])
+            flags = replace(flags, scenario=[_by_name(scenario, run_date) for scenario in flags.scenario])
         job = read_job(path, run_date, flags, Path.cwd())
         log = log_of(terms, folder, run_date)  # after the job, as a new entry restates no figure
     if destinations.archive:
@@ -135,20 +135,14 @@ def make_plan(path: Path, run_date: date, flags: BatchFlags, given: Destinations
 def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) -> Job:
     """Read what all the funds share: scenarios, limits, market data and assumptions."""
     terms, folder, own_file = read_batch_file(path)
-    sources = [(one, folder) for one in terms.market_data] + [
-        (MarketFile(file=[one]), _HERE) for one in flags.market_data
-    ]
+    sources = [(market_file, folder) for market_file in terms.market_data]
+    sources += [(MarketFile(file=[file]), _HERE) for file in flags.market_data]
     market = market_sources(sources, run_date, vocabulary())
     assumptions = read_rule_sets(terms.assumptions, path.name, folder, run_date, checked=False)
     assumptions += read_rule_sets(flags.assumptions, "", _HERE, run_date, checked=False)
     costs = CostTerms(_cost_model(flags.cost_model, run_date, started_in), flags.explicit_cost, flags.max_cost)
     rules = rules_in(read_document(path, BatchFile), run_date) if own_file else Rules()
-    asked = [
-        NamedScenario(one.name, one)
-        if isinstance(one, Scenario)
-        else NamedScenario(one, read_scenario(one, _HERE, run_date))
-        for one in flags.scenario
-    ]
+    asked = [_asked(scenario, run_date) for scenario in flags.scenario]
     given = GivenRules(rules, asked, StressTerms(cost_terms=costs))
     rulebook = Rulebook.of(rules, asked or rules.scenarios(), given.terms)  # this reads them, once for all the funds
     digest = _digest(path if own_file else None, rulebook, flags)
@@ -157,15 +151,21 @@ def read_job(path: Path, run_date: date, flags: BatchFlags, started_in: Path) ->
     return Job(given, additions, terms.max_age or MaxAge(), started_in, digest, settings)
 
 
+def _asked(scenario: str | Scenario, run_date: date) -> NamedScenario:
+    if isinstance(scenario, Scenario):
+        return NamedScenario(scenario.name, scenario)
+    return NamedScenario(scenario, read_scenario(scenario, _HERE, run_date))
+
+
 def _digest(batch_file: Path | None, rulebook: Rulebook, flags: BatchFlags) -> str:
     """Of the batch file, only what bears on the figures counts: another fund in its list restates no other."""
     file = read_document(batch_file, BatchFile) if batch_file else None
     written = [file.tree.get(key) for key in ("limits", "assumptions", "market_data")] if file else []
-    records = {*current().records, *(one.record for one in rulebook.scenarios)} - {file.source.record if file else None}
-    hashes = sorted(one.sha256 for one in records if one)
-    return hashlib.sha256(
-        json.dumps([hashes, written, flags.explicit_cost, flags.max_cost], default=str).encode()
-    ).hexdigest()
+    records = {*current().records, *(scenario.record for scenario in rulebook.scenarios)}
+    records.discard(file.source.record if file else None)
+    hashes = sorted(record.sha256 for record in records if record)
+    content = json.dumps([hashes, written, flags.explicit_cost, flags.max_cost], default=str)
+    return hashlib.sha256(content.encode()).hexdigest()
 
 
 def _cost_model(name: str | None, run_date: date, started_in: Path) -> str | None:

@@ -53,7 +53,8 @@ def run_and_record(
     plan: Plan, options: RunOptions, present: Callable[[Night, ComparedNight, Backdrop], Result]
 ) -> Result:
     """The night, as `present` gives it. An error leaves neither a folder nor a row in the history."""
-    started, (out, history, _) = datetime.now(UTC).isoformat(timespec="seconds"), plan.destinations
+    started = datetime.now(UTC).isoformat(timespec="seconds")
+    out, history, _ = plan.destinations
     _check(plan.destinations)
     with ExitStack() as stack:
         draft = stack.enter_context(DraftFolder(out, plan.run_date)) if out else None
@@ -78,7 +79,8 @@ def run_and_record(
         if draft:
             dated = draft.target
             run |= {"outputs": draft.write_result(result), "exit_code": result.exit_code}
-            draft.write(MANIFEST, [_manifest(night, compared, run)])
+            outcomes = [fund.outcome for fund in compared.funds]
+            draft.write(MANIFEST, [manifest_text(manifest_of(night, outcomes, run))])
             draft.publish()
             if draft.target != dated:
                 message = f"{dated} can't be replaced, perhaps as a file in it is open. Tonight is in {draft.target}."
@@ -88,7 +90,7 @@ def run_and_record(
 
 def _check(destinations: Destinations) -> None:
     out, history, archive = destinations
-    if history and any(one.resolve().is_relative_to(history.resolve()) for one in (out, archive) if one):
+    if history and any(folder.resolve().is_relative_to(history.resolve()) for folder in (out, archive) if folder):
         raise InputError("is wanted both as the history and as a folder", file=str(history), hint="Choose two names.")
     if history:
         database.check_writable(history)
@@ -143,13 +145,10 @@ def _options(night: Night, options: RunOptions) -> Mapping[str, Any]:
     return given | {"scenario": night.scenarios}
 
 
-def _manifest(night: Night, compared: ComparedNight, run: Mapping[str, Any]) -> bytes:
-    return manifest_text(manifest_of(night, [fund.outcome for fund in compared.funds], run))
-
-
 def _unrecorded(connection: Connection, plan: Plan) -> list[Notice]:
     """A kill between the publishing of a folder and the history's commit leaves a night that only the folder has."""
-    recorded, out = set(connection.execute("SELECT run, started FROM runs")), plan.destinations.out
+    recorded = set(connection.execute("SELECT run, started FROM runs"))
+    out = plan.destinations.out
     lacking = unrecorded_folders(out, plan.name, recorded) if out else []
     fact = f"The history lacks the run in {listing(list(map(str, lacking)))}, perhaps as it was killed."
     return [Notice("not-recorded", fact, "To record a date, run it again with --as-of.")] if lacking else []

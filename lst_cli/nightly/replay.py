@@ -86,13 +86,14 @@ class PastNight:
         """The one with this name, id or file; without a name, all."""
         if name is None:
             return self.manifest.funds
-        if (fund := self.manifest.fund(name)) is None:
+        fund = self.manifest.fund(name)
+        if fund is None:
             raise self.manifest.no_such_fund(name)
         return [fund]
 
     def files(self, funds: Sequence[FundInputs]) -> list[InputFile]:
         """All that these funds rest on."""
-        return list(dict.fromkeys([*self.manifest.shared_inputs, *(file for one in funds for file in one.inputs)]))
+        return list(dict.fromkeys([*self.manifest.shared_inputs, *(file for fund in funds for file in fund.inputs)]))
 
     def _disk(self, files: Sequence[InputFile], listings: Mapping[str, list[str]]) -> ArchivedDisk:
         return ArchivedDisk(self.archive.folder, files, listings, self.manifest.started_in, self.manifest.home)
@@ -125,19 +126,13 @@ class PastNight:
     def replay(self, name: str | None, jobs: int | None) -> Replayed:
         """Run one fund or all again. Coverage among the others is compared only if all are run."""
         manifest, chosen = self.manifest, self.funds(name)
-        funds = [one for one in chosen if not one.lost]
+        funds = [fund for fund in chosen if not fund.lost]
         for file in self.files(funds):  # a damaged archive is an error, and no difference
             self.archive.read(file)
-        published = published_figures(manifest.folder, {one.file: one.name for one in funds}, whole=name is None)
+        published = published_figures(manifest.folder, {fund.file: fund.name for fund in funds}, whole=name is None)
         namesakes = [] if name is None else manifest.namesakes_before(chosen[0])
         funds = [*namesakes, *funds] if funds else []  # the night refused it if one of those ran
-        night = None
-        if funds:
-            search = FundSearch(list(map(self._item, funds)), [], [])
-            plan = Plan(
-                manifest.batch, manifest.as_of, Path(manifest.source), manifest.flags, self.job, search, self._shared
-            )
-            night = run_night(plan, jobs, None)
+        night = self._run(funds, jobs) if funds else None
         found = _recomputed(night, funds, shared=name is None) if night else {}
         if namesakes:
             published, found = (_only_of(chosen[0], figures) for figures in (published, found))
@@ -153,9 +148,16 @@ class PastNight:
         ]
         failed = [key[0] for key in found if key[2] == "failed" and key in published]
         ran = {key[0] for key in published | found if key[2] != "failed"}
-        return Replayed(
-            len(ran), len(published), differences, failed, [one.name or one.file for one in chosen if one.lost]
+        lost = [fund.name or fund.file for fund in chosen if fund.lost]
+        return Replayed(len(ran), len(published), differences, failed, lost)
+
+    def _run(self, funds: Sequence[FundInputs], jobs: int | None) -> Night:
+        manifest = self.manifest
+        search = FundSearch(list(map(self._item, funds)), [], [])
+        plan = Plan(
+            manifest.batch, manifest.as_of, Path(manifest.source), manifest.flags, self.job, search, self._shared
         )
+        return run_night(plan, jobs, None)
 
 
 def open_night(folder: Path, archive: Path | None = None) -> PastNight:
@@ -165,8 +167,9 @@ def open_night(folder: Path, archive: Path | None = None) -> PastNight:
     out = out.parent if out.name == EARLIER else out
     beside = out / Path(manifest.archive[0].replace("\\", "/")).name  # the dated folder alone has moved with it
     places = [archive] if archive else [out / manifest.archive[0], beside, out / manifest.archive[-1]]
-    if found := next((one for one in places if one.is_dir()), None):
-        return PastNight(manifest, Archive(found.resolve()))
+    for place in places:
+        if place.is_dir():
+            return PastNight(manifest, Archive(place.resolve()))
     raise InputError("the night's archive is not there", file=str(places[-1]), hint="Say where it is with --archive.")
 
 

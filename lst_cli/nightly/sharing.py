@@ -239,16 +239,18 @@ class SharedHoldings:
         used = np.zeros(len(self._identities), bool)
         for number in numbers:
             used[self._spelling(number)] = True
-        return link([one if is_used else Identity() for one, is_used in zip(self._identities, used.tolist())])
+        return link([identity if is_used else Identity() for identity, is_used in zip(self._identities, used.tolist())])
 
     def _rates(self, numbers: Sequence[int]) -> dict[str, float]:
         """The first fund's currency per unit of each fund's, from the first fund that gives a rate."""
-        if len(currencies := {currency for currency, _ in self._spellings}) == 1:
+        currencies = {currency for currency, _ in self._spellings}
+        if len(currencies) == 1:
             return dict.fromkeys(currencies, 1.0)
         pairs: dict[tuple[str, str], float] = {}
         held: dict[str, None] = {}
         for fund in map(self._positions, numbers):
-            held[fund.currency], pairs[fund.currency, fund.currency] = None, 1.0
+            held[fund.currency] = None
+            pairs[fund.currency, fund.currency] = 1.0
             for other, rate in fund.rates.items():
                 pairs.setdefault((other, fund.currency), rate)
                 pairs.setdefault((fund.currency, other), 1 / rate)
@@ -264,7 +266,8 @@ class SharedHoldings:
         for number in numbers:
             fund = self._positions(number)
             parts, in_currency = totals.parts(fund, security[self._spelling(number)])
-            held_by_others, rcr = ~(parts >= 1 - TOLERANCE), None
+            held_by_others = ~(parts >= 1 - TOLERANCE)
+            rcr = None
             if held_by_others.any():
                 rcr = shared_coverage(fund, self._read(number, _CURVES), np.fmin(filled(parts, in_currency), 1.0))
             matched, unconverted = (float(fund.own_value[rows].sum()) for rows in (held_by_others, np.isnan(parts)))

@@ -57,7 +57,9 @@ class Assessed:
 
 def assess(job: Job, item: FundPath) -> Assessed:
     """The work on one fund. Nothing that goes wrong with it escapes, and a fund that fails keeps its name."""
-    outcome, files, path = Outcome(str(item.path)), InputFiles(item.disk), job.folder / item.path
+    outcome = Outcome(str(item.path))
+    files = InputFiles(item.disk)
+    path = job.folder / item.path
     named_files, packed, digest = [], None, ""
     try:
         with recording(files):
@@ -163,7 +165,8 @@ def _market_date(fund: Fund) -> date | None:
 
 
 def _age_warnings(fund: Fund, max_age: MaxAge) -> list[Notice]:
-    ages, warnings = [("holdings are", fund.as_of, max_age.holdings)], []
+    warnings = []
+    ages = [("holdings are", fund.as_of, max_age.holdings)]
     if fund.market_dates:
         ages.append(("market data is", _market_date(fund) if all(fund.market_dates) else None, max_age.market_data))
     for what, day, most in ages:

@@ -25,7 +25,6 @@ NEEDS_A_PERSON = {
 }
 _STATUSES = ("stale", "suspect", "unproven")  # they set the exit code, and so are mailed even if acknowledged
 _MOST_NEW = 100  # of each kind of finding. Changes are never cut short, since they are told only once
-_EVERY = 1_000_000
 
 
 class Mail(NamedTuple):
@@ -82,8 +81,9 @@ def _in_money(compared: ComparedNight, breaches: Sequence[Finding]) -> list[str]
     worst = {finding.fund: finding.check for finding in sorted(breaches, key=lambda finding: -finding.check.room)}
     lines = []
     for outcome in (fund.outcome for fund in compared.funds if fund.rows and fund.outcome.label in worst):
-        check, is_doubtful = worst[outcome.label], outcome.stale or outcome.suspect
-        text = sentences(outcome.brief.amounts.get(check.key), None if is_doubtful else outcome.brief.remedies)
+        check = worst[outcome.label]
+        remedies = None if outcome.stale or outcome.suspect else outcome.brief.remedies
+        text = sentences(outcome.brief.amounts.get(check.key), remedies)
         under = "" if check.on.counts_once else f" under {check.scenario}"
         lines += [f"{outcome.label}{under}: {text}"] if text else []
     return lines
@@ -114,20 +114,19 @@ def _by_message(messages: Iterable[tuple[str, str]]) -> list[str]:
     funds: dict[str, list[str]] = defaultdict(list)
     for fund, message in messages:
         funds[message].append(fund)
-    return [f"{listing(names, most=_EVERY)}: {message}" for message, names in funds.items()]
+    return [f"{listing(names, most=len(names))}: {message}" for message, names in funds.items()]
 
 
 def _continuing(compared: ComparedNight, today: str) -> list[str]:
     parts = []
     for status, noun, plural in (("breach", "breach", "breaches"), ("warn", "warning", "warnings")):
         new = {finding.counted_as for finding in compared.started(status)}
-        starts = {
-            (fund.outcome.label, *spell[0].last.counted_as): min(episode.since for episode in spell)
-            for fund in compared.funds
-            for spell in as_counted(fund.episodes)
-            if spell[0].status == status and not spell[0].ended
-        }
-        starts = {counted_as: since for counted_as, since in starts.items() if counted_as not in new}
+        starts = {}
+        for fund in compared.funds:
+            for spell in as_counted(fund.episodes):
+                counted_as = fund.outcome.label, *spell[0].last.counted_as
+                if spell[0].status == status and not spell[0].ended and counted_as not in new:
+                    starts[counted_as] = min(episode.since for episode in spell)
         if starts:
             funds = listing(list(dict.fromkeys(fund for fund, *_ in starts)))
             oldest = ", the oldest" if len(set(starts.values())) > 1 else ""

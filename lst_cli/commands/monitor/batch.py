@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -75,12 +76,10 @@ def batch(
         explicit_cost=explicit_cost,
         max_cost=max_cost,
     )
-    destinations = Destinations(*(path_of(one, dates) if one else None for one in (out, history, archive)))
+    destinations = Destinations(*(path_of(place, dates) if place else None for place in (out, history, archive)))
     plan = make_plan(path_of(source, dates), run_date(dates), flags, destinations)
     options = RunOptions(jobs, scheduler, quiet, listed(accept or ()))
-    return run_and_record(
-        plan, options, lambda night, compared, backdrop: night_result(night, compared, backdrop, quiet)
-    )
+    return run_and_record(plan, options, partial(night_result, quiet=quiet))
 
 
 def check_output(output: Path, values: Mapping[str, Any]) -> None:
@@ -101,10 +100,10 @@ def _refuse_own_path(output: Path, source: Path, run_date: date, given: Destinat
     destinations, target = destinations_of(terms, folder, run_date, given), output.resolve()
     own = [source, *filter(None, destinations), *([resolve(terms.log, folder, run_date)] if terms.log else [])]
     if target.exists():
-        own += [one.path for one in find_funds(terms.funds, folder, run_date).funds]
+        own += [fund.path for fund in find_funds(terms.funds, folder, run_date).funds]
         if destinations.out and target.name in (MANIFEST, *RESULT_FILES):
             own += [night / target.name for runs in dated_folders(destinations.out).values() for night in runs]
-    if any(one.resolve() == target for one in own):
+    if any(path.resolve() == target for path in own):
         raise InputError(
             "is one of the batch's own paths, and would be lost", file=str(output), hint="Choose another name."
         )

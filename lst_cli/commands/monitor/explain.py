@@ -65,9 +65,8 @@ def explain(
     """
     if len(options.get("policy") or ()) > 1:
         raise InputError("takes one policy here", field="--policy")
-    folders = [
-        path for one in (before, after) if not isinstance(one, Fund) and (path := path_of(one, options)).is_dir()
-    ]
+    paths = [path_of(given, options) for given in (before, after) if not isinstance(given, Fund)]
+    folders = [path for path in paths if path.is_dir()]
     if len(folders) == 1:
         raise InputError("is a folder, and the other is not", file=str(folders[0]), hint="Give two of a kind.")
     if folders:
@@ -76,16 +75,12 @@ def explain(
         refuse_unused({"fund": fund, "archive": archive}, "is for two nights' folders")
         scenario = open_scenario(options.get("scenario"), options) or BASELINE
         terms = StressTerms(**stress_terms_of(options))
-        earlier, later = (Side(open_fund(one, options), scenario, terms) for one in (before, after))
+        earlier, later = (Side(open_fund(given, options), scenario, terms) for given in (before, after))
     change = attribute(earlier, later, metric)
-    if not any(one.gauge and not one.fault for one in change.path):
+    if not any(reading.gauge and not reading.fault for reading in change.path):
         raise InputError(f"{metric} can't be computed on either date: {change.path[-1].fault}")
-    return _result(
-        change,
-        earlier,
-        later,
-        {"before": str(getattr(before, "path", before)), "after": str(getattr(after, "path", after))},
-    )
+    named = {"before": str(getattr(before, "path", before)), "after": str(getattr(after, "path", after))}
+    return _result(change, earlier, later, named)
 
 
 def _terms(terms: StressTerms, options: Mapping[str, Any]) -> StressTerms:
@@ -99,15 +94,15 @@ def _nights(folders: list[Path], name: str | None, archive: Path | None, options
     )
     nights = [open_night(folder, archive) for folder in folders]
     if name is None and any(len(night.manifest.funds) > 1 for night in nights):
-        names = listing([one.name or one.file for one in nights[1].manifest.funds])
+        names = listing([entry.name or entry.file for entry in nights[1].manifest.funds])
         raise InputError("is needed, as the nights have several funds", field="--fund", hint=f"They are {names}.")
     found = [night.manifest.fund(name) if name else night.manifest.funds[0] for night in nights]
     # It may have been renamed in between, and another fund may have had its name.
-    known_as = next((one.id or one.name for one in reversed(found) if one), name)
+    known_as = next((entry.id or entry.name for entry in reversed(found) if entry), name)
     funds = [
-        next((other for other in night.manifest.funds if other.id and other.id == known_as), one)
+        next((other for other in night.manifest.funds if other.id and other.id == known_as), entry)
         or night.funds(known_as)[0]
-        for one, night in zip(found, nights)
+        for entry, night in zip(found, nights)
     ]
     wanted = options.get("scenario")
     then, now = (night.reopen(fund) for night, fund in zip(nights, funds))
@@ -126,7 +121,7 @@ def _result(change: Attribution, earlier: Side, later: Side, parameters: dict[st
     positions = Table.of("positions", f"The positions whose part of {summed} moved most", units, moved)
     settings = Table.of("settings", "The settings that differ", dict.fromkeys(Edit._fields, Unit.TEXT), change.edits)
     sizes = [money(side.fund.net_assets, fund.currency) for side in (earlier, later)]
-    shown = ["id", *(["name"] if any(one.name for one in moved) else []), "change", "value_before", "value_after"]
+    shown = ["id", *(["name"] if any(mover.name for mover in moved) else []), "change", "value_before", "value_after"]
     return Result(
         "explain",
         f"Why {change.metric} changed",
@@ -166,11 +161,9 @@ def _finding(change: Attribution, mover: Mover | None) -> str:
     effect = f"which takes it to {figure(change.path[place + 1].value)}" if math.isnan(step) else f"at {signed(step)}"
     sentence = f"{name} went from {figure(change.before)} to {figure(change.after)}."
     sentence += f" The largest cause is {_CAUSES[cause]}, {effect}."
-    return (
-        f"{sentence} Of the positions, {mover.id} moved it most, by {signed(mover.change)}."
-        if mover and cause != "terms"
-        else sentence
-    )
+    if mover and cause != "terms":
+        sentence += f" Of the positions, {mover.id} moved it most, by {signed(mover.change)}."
+    return sentence
 
 
 def _edited(edits: Sequence[Edit]) -> str:
@@ -192,6 +185,6 @@ def _provenance(change: Attribution, earlier: Side, later: Side) -> Provenance:
             )
         if found.fault:
             own += Notice("not-computed", f"{change.metric} can't be computed: {found.fault}")
-        dated = [replace(one, closes=one.closes if side is later else "").within(when) for one in own.warnings]
+        dated = [replace(notice, closes=notice.closes if side is later else "").within(when) for notice in own.warnings]
         provenance += [dated, own.inputs, side.files.records if side.files else None]
     return provenance

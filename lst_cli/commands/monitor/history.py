@@ -130,8 +130,8 @@ def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
     if suspect := sum("suspect" in fund.flaws for fund in funds):
         now.append(f"{count(suspect, 'fund is', 'funds are')} suspect")
     end = [f"At the end, {listing(now)}."]
-    earlier = [one for one in period.ends if one.figures_of != days[-1]]
-    if missing := sorted(one.name for one in earlier if one.gone or not one.last.computed):
+    earlier = [end for end in period.ends if end.figures_of != days[-1]]
+    if missing := sorted(end.name for end in earlier if end.gone or not end.last.computed):
         end.append(f"{listing(missing)} did not run on {days[-1]}.")
     course = [
         f"From {days[0]} to {days[-1]}, {count(len(period.quality), 'fund')} ran on {count(len(days), 'day')}, with "
@@ -143,6 +143,6 @@ def _answer(period: Period, funds: Sequence[FundStanding]) -> str:
         course.append(f"Nothing ran on {count(len(period.missed), 'business day')}.")
     if failed := period.failed_funds:
         course.append(f"{count(len(failed), 'fund')} failed on some night.")
-    if restated := sorted({one.as_of for one in period.changes if one.kind == "restated"}):
+    if restated := sorted({change.as_of for change in period.changes if change.kind == "restated"}):
         course.append(f"Restated: {listing(restated)}.")
     return f"{' '.join(end)}\n{' '.join(course)}"

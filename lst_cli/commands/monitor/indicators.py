@@ -59,22 +59,23 @@ def _read_indicators(path: Path, until: date) -> tuple[list[Indicator], Provenan
     if not any(rows.any() for rows in known.values()):
         raise source.error(f"has no figure dated {until} or earlier")
     levels = file.content.series if file else {}
-    if file and (unknown := [name for name in levels if name not in known]):
-        name = unknown[0]
-        raise file.source.error(
-            f"{source.name} has no column '{name}'", file.line("series", name), suggest(name, known)
-        )
+    for name in levels:
+        if file and name not in known:
+            raise file.source.error(
+                f"{source.name} has no column '{name}'", file.line("series", name), suggest(name, known)
+            )
     found = []
     for name, rows in known.items():
-        if (series := table.rows.numbers(name)[rows]).size:
+        series = table.rows.numbers(name)[rows]
+        if series.size:
             latest, day = float(series[-1]), to_date(days[rows][-1])
             found.append(Indicator(name, latest, monitoring.percentile(series), _status(latest, levels.get(name)), day))
     return found, Provenance.of(table.notices, file.source.record if file else None, source.record)
 
 
 def _present(found: list[Indicator], provenance: Provenance) -> Result:
-    alarms = [f"{one.name} ({one.status})" for one in found if one.status in ("warn", "breach")]
-    name, value, share, *_ = max(found, key=lambda one: abs(one.percentile - 0.5))
+    alarms = [f"{indicator.name} ({indicator.status})" for indicator in found if indicator.status in ("warn", "breach")]
+    name, value, share, *_ = max(found, key=lambda indicator: abs(indicator.percentile - 0.5))
     answer = (
         f"Past their thresholds: {listing(alarms)}."
         if alarms

@@ -35,8 +35,11 @@ _HELD = (
 
 def night_result(night: Night, compared: ComparedNight, backdrop: Backdrop, quiet: bool) -> MailedResult:
     """The tables for scripts, and the page for people."""
-    plan, events, mail = night.plan, night_events(night, compared), night_mail(night, compared, backdrop.just_missed)
-    funds, omissions = night_standings(night, compared, events), night_omissions(night, compared)
+    plan = night.plan
+    events = night_events(night, compared)
+    funds = night_standings(night, compared, events)
+    omissions = night_omissions(night, compared)
+    mail = night_mail(night, compared, backdrop.just_missed)
     listed = [finding for finding in compared.findings if finding.status in TROUBLE or finding.state]
     measured = [finding for finding in compared.findings if finding.measured != NO_FIGURE]
     shared = Table.of("shared", "Coverage when the funds sell into one market", _SHARED_UNITS, night.shared)

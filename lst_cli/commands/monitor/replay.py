@@ -8,7 +8,7 @@ from lst_cli.commands.monitor.batch import JobsOption
 from lst_cli.commands.shared.inputs import path_of
 from lst_cli.commands.shared.options import File
 from lst_cli.commands.shared.signature import Option, command
-from lst_cli.core.formatting import count, listing
+from lst_cli.core.formatting import count, flag_of, listing
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.models.base import listed
 from lst_cli.models.scalars import Text
@@ -76,7 +76,7 @@ def _finding(manifest: Manifest, replayed: Replayed) -> str:
         what = f"all {count(replayed.figures, 'figure')} of {count(replayed.funds, 'fund')} are as published"
         what = what if replayed.funds else "it has no figures"
         return f"The night of {manifest.as_of} replays identically: {what}. {versions}"
-    funds = listing(list(dict.fromkeys(one.fund for one in replayed.differences)))
+    funds = listing(list(dict.fromkeys(difference.fund for difference in replayed.differences)))
     differ = count(len(replayed.differences), "figure differs", "figures differ")
     return f"The night of {manifest.as_of} does not replay: {differ}, in {funds}. {versions}"
 
@@ -96,19 +96,17 @@ def _changed_since(manifest: Manifest) -> list[Notice]:
 
 
 def _caveats(replayed: Replayed, whole: bool) -> Provenance:
+    failed = Notice("failed-then", f"Failed on the night, and again: {listing(replayed.failed)}.")
+    lost = Notice("not-replayed", f"Lost with a worker on the night, so nothing was kept of: {listing(replayed.lost)}.")
+    in_part = "Coverage among the other funds is compared only when the whole night is replayed."
     return Provenance.of(
-        Notice("failed-then", f"Failed on the night, and again: {listing(replayed.failed)}.")
-        if replayed.failed
-        else None,
-        Notice("not-replayed", f"Lost with a worker on the night, so nothing was kept of: {listing(replayed.lost)}.")
-        if replayed.lost
-        else None,
-        None if whole else "Coverage among the other funds is compared only when the whole night is replayed.",
+        failed if replayed.failed else None, lost if replayed.lost else None, None if whole else in_part
     )
 
 
 def _how_to_run(manifest: Manifest, written: Extracted, folder: Path, fund_file: str | None) -> str:
-    batch, fund = written.path_of(manifest.source), fund_file and written.path_of(fund_file)
+    batch = written.path_of(manifest.source)
+    fund = fund_file and written.path_of(fund_file)
     sentence = f"Its {count(len(written.files), 'input')} are in {folder}."
     flags = _flags_of(manifest, written)
     if fund:
@@ -121,9 +119,9 @@ def _flags_of(manifest: Manifest, written: Extracted) -> list[str]:
     """The night's date and flags, with each file's copy in its place. Without them, the figures would be others."""
     words = ["--as-of", str(manifest.as_of)]
     for name, given in vars(manifest.flags).items():
-        for one in listed(() if given is None else given):
-            text = (written.path_of(one) or one) if isinstance(one, str) else f"{one * 1e4:.12g}bp"
-            words += [f"--{name.replace('_', '-')}", str(text)]
+        for value in listed(() if given is None else given):
+            text = (written.path_of(value) or value) if isinstance(value, str) else f"{value * 1e4:.12g}bp"
+            words += [flag_of(name), str(text)]
     return words
 
 

@@ -50,7 +50,8 @@ def report(
     Example: lst report fund.yaml --scenario baseline --scenario march-2020 --output report.html
     """
     comments = [_comments(path_of(notes, options))] if notes else []
-    if fund is not None and not isinstance(fund, Fund) and _is_batch(path := path_of(fund, options)):
+    path = None if fund is None or isinstance(fund, Fund) else path_of(fund, options)
+    if path and _is_batch(path):
         on_a_fund = {key: value for key, value in options.items() if key != "as_of"}
         refuse_unused(on_a_fund, "is for a fund's report: a batch's comes from its stored runs")
         result = _pack(path, history, since, until or options.get("as_of"), options)

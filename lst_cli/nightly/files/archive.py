@@ -129,7 +129,7 @@ class ArchivedDisk(Disk):
         self, archive: Path, files: Sequence[InputFile], listings: Mapping[str, list[str]], started_in: str, home: str
     ) -> None:
         self._archive, self._started_in, self._home = archive, started_in, home
-        self._files = {place_of(one.path, started_in): one for one in files}
+        self._files = {place_of(file.path, started_in): file for file in files}
         self._listings = {place_of(folder, started_in): names for folder, names in listings.items()}
 
     def _place(self, path: Path) -> str:
@@ -164,7 +164,7 @@ def home_folder() -> str:
 def read_companions(fund: Fund, files: InputFiles) -> None:
     """Read what a fund file names for other commands, so that they run on its extracted files too."""
     terms = fund.terms
-    names = [one.file for one in (terms.flows, terms.investors) if one]
+    names = [table.file for table in (terms.flows, terms.investors) if table]
     names += [terms.correlation] if isinstance(terms.correlation, str) else []
     names += [] if terms.cost_model in bundled.names("costs") else [terms.cost_model]
     for name in names:
@@ -182,5 +182,5 @@ def changed_word_lists(then: Sequence[InputFile]) -> list[str]:
     """The lists that are no longer as a night had them. They are part of the program, so a replay uses today's."""
     today = InputFiles()
     read_word_lists(today)
-    hashes = {one.path: one.sha256 for one in today.records}
-    return [one.path for one in then if hashes.get(one.path, one.sha256) != one.sha256]
+    hashes = {file.path: file.sha256 for file in today.records}
+    return [file.path for file in then if hashes.get(file.path, file.sha256) != file.sha256]

@@ -73,7 +73,7 @@ def extract(manifest: Manifest, archive: Archive, files: Sequence[InputFile], fo
 
 def _common_folder(folders: Sequence[str], started_in: str) -> tuple[str, ...]:
     """Where the run started, if all its files were under that; else the deepest folder that holds them all."""
-    start, steps = PurePosixPath(started_in).parts, [PurePosixPath(one).parts for one in folders]
+    start, steps = PurePosixPath(started_in).parts, [PurePosixPath(folder).parts for folder in folders]
     common = tuple(level[0] for level in takewhile(lambda level: len(set(level)) == 1, zip(*steps)))
     return start if common[: len(start)] == start else common
 
@@ -114,7 +114,7 @@ def _absolute_paths(data: bytes, place: str, extracted: Sequence[str], home: str
             fixed = re.split(r"\{as_of|[*?[]", target)[0]  # up to a date or a pattern
             if text in records.values():  # or running the copy would restate the real night
                 moves[text] = posixpath.basename(target)
-            elif any(one.startswith(fixed) for one in extracted):
+            elif any(extracted_place.startswith(fixed) for extracted_place in extracted):
                 moves[text] = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(place)}")
     return moves
 

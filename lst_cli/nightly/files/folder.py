@@ -131,7 +131,7 @@ def _moved(folder: Path, name: Path) -> bool:
 def dated_folders(out: Path) -> dict[str, list[Path]]:
     """The folders of each date's runs: the one with the date's name, those beside it, and those under `.earlier`."""
     folders: dict[str, list[Path]] = {}
-    for one in [*sorted(out.glob("*-*-*")), *sorted(out.glob(f"{EARLIER}/*-*-*"))]:
-        if found := re.fullmatch(r"(\d{4}-\d\d-\d\d)(\.\d+)?", one.name):
-            folders.setdefault(found[1], []).append(one)
+    for folder in [*sorted(out.glob("*-*-*")), *sorted(out.glob(f"{EARLIER}/*-*-*"))]:
+        if found := re.fullmatch(r"(\d{4}-\d\d-\d\d)(\.\d+)?", folder.name):
+            folders.setdefault(found[1], []).append(folder)
     return folders

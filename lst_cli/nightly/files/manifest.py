@@ -29,8 +29,9 @@ _FORMAT = 2  # from which a fund has its own scenarios, a regime sets limits, an
 
 def manifest_of(night: Night, outcomes: Sequence[Outcome], run: Mapping[str, Any]) -> dict[str, Any]:
     """What the file holds. `outcomes` have their names, and `run` has what is known of the run itself."""
-    plan, (out, _, archive) = night.plan, night.plan.destinations
-    scenarios = [one if isinstance(one, str) else one.name for one in plan.flags.scenario]
+    plan = night.plan
+    out, _, archive = plan.destinations
+    scenarios = [scenario if isinstance(scenario, str) else scenario.name for scenario in plan.flags.scenario]
     return {
         "version": __version__,
         "format": _FORMAT,
@@ -43,8 +44,8 @@ def manifest_of(night: Night, outcomes: Sequence[Outcome], run: Mapping[str, Any
         "source": plan.source,
         "flags": vars(plan.flags) | {"scenario": scenarios},
         "funds": {outcome.file: outcome.name for outcome in outcomes},
-        "inputs": [vars(one) for one in night.inputs],
-        "shared_inputs": [vars(one) for one in plan.files.records],
+        "inputs": [vars(file) for file in night.inputs],
+        "shared_inputs": [vars(file) for file in plan.files.records],
         "shared_listings": plan.files.listings,
         "fund_inputs": [_fund_entry(outcome, night.sources[outcome.file]) for outcome in outcomes],
     }
@@ -109,7 +110,7 @@ class Manifest:
 
     def fund(self, text: str) -> FundInputs | None:
         """The fund with this name, id or file."""
-        return next((one for one in self.funds if text in (one.name, one.id, one.file)), None)
+        return next((fund for fund in self.funds if text in (fund.name, fund.id, fund.file)), None)
 
     def namesakes_before(self, fund: FundInputs) -> list[FundInputs]:
         """The earlier files that have a fund's name or id."""
@@ -121,7 +122,7 @@ class Manifest:
 
     def no_such_fund(self, text: str) -> InputError:
         """The error for a fund that the night didn't run."""
-        names = [one.name or one.file for one in self.funds]
+        names = [fund.name or fund.file for fund in self.funds]
         return InputError(f"has no fund '{text}'", file=str(self.folder), hint=suggest(text, names[:200]))
 
 
@@ -155,12 +156,12 @@ def damaged(path: Path, error: Exception) -> InputError:
 
 def _parsed(folder: Path, content: Mapping[str, Any]) -> Manifest:
     def files(entries: list[dict[str, str]]) -> list[InputFile]:
-        for one in entries:
-            if not re.fullmatch("[0-9a-f]{64}", one["sha256"]):
-                raise ValueError(f"{one['sha256']} is no hash")
-        return [InputFile(str(one["path"]), one["sha256"]) for one in entries]
+        for entry in entries:
+            if not re.fullmatch("[0-9a-f]{64}", entry["sha256"]):
+                raise ValueError(f"{entry['sha256']} is no hash")
+        return [InputFile(str(entry["path"]), entry["sha256"]) for entry in entries]
 
-    known_flags = {one.name for one in fields(BatchFlags)}
+    known_flags = {flag.name for flag in fields(BatchFlags)}
     return Manifest(
         folder=folder,
         version=str(content["version"]),
@@ -176,9 +177,14 @@ def _parsed(folder: Path, content: Mapping[str, Any]) -> Manifest:
         shared_listings=dict(content["shared_listings"]),
         funds=[
             FundInputs(
-                str(one["file"]), one["fund"], one["id"], one["lost"], files(one["inputs"]), dict(one["listings"])
+                str(entry["file"]),
+                entry["fund"],
+                entry["id"],
+                entry["lost"],
+                files(entry["inputs"]),
+                dict(entry["listings"]),
             )
-            for one in content["fund_inputs"]
+            for entry in content["fund_inputs"]
         ],
         outputs=dict(content.get("outputs", {})),
     )
@@ -198,11 +204,13 @@ def _manifests(folders: list[Path], batch: str) -> Iterator[tuple[Path, dict[str
 def last_nights_funds(out: Path, day: date, batch: str) -> list[KnownFund]:
     """The funds in the manifest of the latest earlier night: all that is remembered without a history."""
     folders = dated_folders(out)
-    last = max((one for one in folders if one < day.isoformat() and one <= date.today().isoformat()), default="")
+    last = max(
+        (dated for dated in folders if dated < day.isoformat() and dated <= date.today().isoformat()), default=""
+    )
     runs = [content for _, content in _manifests(folders.get(last, []), batch)]
     try:
         content = max(runs, key=lambda content: content["started"])
-        ids = {one["file"]: one["id"] for one in content.get("fund_inputs", ())}
+        ids = {entry["file"]: entry["id"] for entry in content.get("fund_inputs", ())}
         return [
             KnownFund(ids.get(file) or str(name), ids.get(file), str(name), file, last)
             for file, name in content["funds"].items()

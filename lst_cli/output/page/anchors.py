@@ -16,7 +16,8 @@ def text(value: object) -> str:
 
 def prose(value: object) -> str:
     """The same for running text, in which a browser would wrap a date at its hyphens."""
-    return _DATE.sub(r"<time>\g<0></time>", text(value))
+    markup = text(value)
+    return _DATE.sub(r"<time>\g<0></time>", markup) if "-" in markup else markup
 
 
 class Anchors:

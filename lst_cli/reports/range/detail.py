@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from lst_cli.core.formatting import count, sentences
+from lst_cli.core.formatting import count, sentence, sentences
 from lst_cli.histories.limit_trends import SMALL_RANGE
 from lst_cli.histories.records import SEVERITY
 from lst_cli.limits import wording
@@ -36,7 +36,7 @@ def funds_section(funds: Sequence[FundStanding], total: int) -> list[Result]:
 
 def flaw_points(fund: FundStanding) -> list[Point]:
     """Why its figures are missing or can't be trusted."""
-    points = [Point(words.capital(FLAWS[code].name), why, FLAWS[code].tone) for code, why in fund.flaws.items()]
+    points = [Point(sentence(FLAWS[code].name), why, FLAWS[code].tone) for code, why in fund.flaws.items()]
     if fund.old_data:
         points.append(Point("Old data", f"It ran on {words.age_text(fund)}.", "stale"))
     if outage := fund.outage:
@@ -46,7 +46,9 @@ def flaw_points(fund: FundStanding) -> list[Point]:
 
 
 def _fund_section(fund: FundStanding) -> Result:
-    ended = sorted((one for one in fund.alerts if not one.is_open), key=lambda one: one.ended or "", reverse=True)
+    ended = sorted(
+        (alert for alert in fund.alerts if not alert.is_open), key=lambda alert: alert.ended or "", reverse=True
+    )
     points = [
         *(_open_point(fund, alert) for alert in (*fund.breaches, *fund.warnings)),
         *([Point(WHAT_TO_DO, words.remedy_text(fund))] if fund.brief.remedies and fund.breaches else []),
@@ -56,7 +58,7 @@ def _fund_section(fund: FundStanding) -> Result:
         *(_ended_point(fund, alert) for alert in ended[:_MOST_PAST]),
         *(Point("Log", words.entry_text(entry)) for entry in reversed(fund.log or ())),
     ]
-    text = sentences(f"{words.capital(words.status_text(fund)[0])}.", words.data_text(fund))
+    text = sentences(f"{sentence(words.status_text(fund)[0])}.", words.data_text(fund))
     own = layout.section(fund.name, text, lambda: _limits(fund), points=points)
     return replace(own, anchor=words.fund_anchor(fund.name))
 
@@ -76,7 +78,7 @@ def _open_point(fund: FundStanding, alert: Alert) -> Point:
 def _ended_point(fund: FundStanding, alert: Alert) -> Point:
     label = "Past breach" if alert.status == "breach" else "Past warning"
     text = f"{words.subject(alert)}, from {alert.since} to {alert.ended}. {words.ending(alert)}."
-    tone = "warn" if alert.state in ("waived", "gone") else None
+    tone = "warn" if alert.never_cleared else None
     return Point(label, sentences(text, words.action(fund, alert)), tone, words.chart_anchor(alert.fund, alert.check))
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from lst_cli.core.formatting import count, listing, percent, sentences
+from lst_cli.core.formatting import count, listing, percent, sentence, sentences
 from lst_cli.funds.stress.shocks import MATERIAL
 from lst_cli.reports.range import layout, words
 from lst_cli.reports.range.standing import FLAWS, Event, FundStanding
@@ -39,7 +39,7 @@ def banner(funds: Sequence[FundStanding], incomplete: bool, unchecked_nights: in
         return Banner(
             f"No breach is open, but {count(unchecked_nights, 'night')} went unchecked, in whole or in part", "warn"
         )
-    uncleared = sum(any(one.state in ("waived", "gone") for one in fund.alerts) for fund in funds)
+    uncleared = sum(any(alert.never_cleared for alert in fund.alerts) for fund in funds)
     for number, what in (
         (sum(bool(fund.short_without_limit) for fund in present), "can't pay in time under some scenario"),
         (sum(bool(fund.warnings) for fund in present), "reached a warning level"),
@@ -75,7 +75,7 @@ def headlines(funds: Sequence[FundStanding], events: Sequence[Event], more: Sequ
     for code, flaw in FLAWS.items():
         if flawed := [fund for fund in funds if code in fund.flaws]:
             text = f"{flaw.opening} {words.names(flawed)}."
-            points.append(Point(words.capital(flaw.name), text, flaw.tone, layout.GAPS))
+            points.append(Point(sentence(flaw.name), text, flaw.tone, layout.GAPS))
     aged = sorted((fund for fund in funds if fund.old_data), key=lambda fund: -fund.old_data[0].business_days)
     if aged:
         alike = [fund for fund in aged if fund.old_data == aged[0].old_data]
@@ -146,7 +146,7 @@ def _waived(funds: Sequence[FundStanding]) -> list[Point]:
 
 def _changed(events: Sequence[Event]) -> list[Point]:
     def funds(kind: str) -> str:
-        return listing(list(dict.fromkeys(one.fund for one in events if one.kind == kind)), most=3)
+        return listing(list(dict.fromkeys(event.fund for event in events if event.kind == kind)), most=3)
 
     parts = [f"{opening} {named}." for kind, opening in _KINDS.items() if (named := funds(kind))]
     edited = defaultdict(list)
@@ -155,6 +155,6 @@ def _changed(events: Sequence[Event]) -> list[Point]:
     if edited:
         keys = [f"{key} ({listing(names, most=2)})" for key, names in edited.items()]
         parts.append(f"Settings changed: {listing(keys, most=3)}.")
-    if days := sorted({one.as_of for one in events if one.kind == "restated"}):
+    if days := sorted({event.as_of for event in events if event.kind == "restated"}):
         parts.append(f"Restated on other inputs: {listing(days, most=3)}, for {funds('restated')}.")
     return [Point("Changes", " ".join(parts), "warn", layout.CHANGES)] if parts else []

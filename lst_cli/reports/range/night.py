@@ -159,7 +159,7 @@ def one_market(crowded: Sequence[str]) -> list[Point]:
 
 def _shared_section(night: Night, table: Table) -> list[Result]:
     shared = night.shared
-    crowded = [row for row, one in enumerate(shared) if one.rcr_shared < one.rcr - _SLIGHT]
+    crowded = [row for row, own in enumerate(shared) if own.rcr_shared < own.rcr - _SLIGHT]
 
     def exhibits() -> list[View]:
         rows = sorted(crowded, key=lambda row: shared[row].rcr_shared)[:_MOST_SHARED]

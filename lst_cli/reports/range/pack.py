@@ -44,7 +44,7 @@ def period_standings(period: Period, log: Mapping[str, Sequence[LogEntry]] | Non
         episodes[episode.last_night.owner].append(episode)
     for event in period_events(period):
         events[period.known_as.get(event.fund)].append(event)
-    failing = {(one.fund, one.file): Outage(one.since, one.message) for one in period.failing_spells[::-1]}
+    failing = {(spell.fund, spell.file): Outage(spell.since, spell.message) for spell in period.failing_spells[::-1]}
     warned: dict[tuple[str | None, str], dict[str, str]] = defaultdict(dict)
     for warning in period.warnings:
         warned[warning.fund, warning.last][warning.code] = warning.statement
@@ -80,12 +80,17 @@ def _flaws(end: FundEnd, statements: dict[str, str]) -> dict[str, str]:
 
 def period_omissions(period: Period) -> list[Point]:
     """On the last night, the batch's patterns that found no fund, and the files and checks that it passed over."""
-    day, files = period.days[-1], {one.file for one in period.failing_spells}
-    empty = {one.file: one.message for one in period.errors if one.as_of == day and one.file not in files}
-    others = [one for one in period.warnings if one.fund is None and one.last == day and one.code in OMISSIONS]
+    day = period.days[-1]
+    files = {spell.file for spell in period.failing_spells}
+    empty = {error.file: error.message for error in period.errors if error.as_of == day and error.file not in files}
+    others = [
+        warning
+        for warning in period.warnings
+        if warning.fund is None and warning.last == day and warning.code in OMISSIONS
+    ]
     return [
         *(Point(file, f"On {day}, {message}.", "missing") for file, message in empty.items()),
-        *(Point("Not run", one.statement, "missing") for one in others),
+        *(Point("Not run", warning.statement, "missing") for warning in others),
     ]
 
 
@@ -141,7 +146,7 @@ def pack_sections(
         return sections.alerts_section(title, "episodes", alerts, partial(_columns, funds), appendix=appendix)
 
     past = [alert for fund in funds for alert in fund.alerts if not alert.is_open]
-    past.sort(key=lambda alert: (alert.state in ("waived", "gone"), alert.ended), reverse=True)
+    past.sort(key=lambda alert: (alert.never_cleared, alert.ended), reverse=True)
     breaches = [alert for fund in funds for alert in fund.breaches]
     warnings = [alert for fund in funds for alert in fund.warnings]
     warnings += [alert for alert in past if alert.status == "warn"]
@@ -180,9 +185,7 @@ def _course(alert: Alert) -> str:
 def _columns(funds: Sequence[FundStanding], alerts: Sequence[Alert]) -> list[Column]:
     by_name = {fund.name: fund for fund in funds}
     courses = [sentences(_course(alert), words.action(by_name[alert.fund], alert)) for alert in alerts]
-    tones = [
-        alert.status if alert.is_open else "warn" if alert.state in ("waived", "gone") else None for alert in alerts
-    ]
+    tones = [alert.status if alert.is_open else "warn" if alert.never_cleared else None for alert in alerts]
     return [_worst(alerts), words_column("course", courses, tones=tones)]
 
 
@@ -206,7 +209,7 @@ def _past_failures(period: Period) -> list[Point]:
         text = f"It failed on {_spell_text(spell)}, and then {then}. The reason: {spell.message}"
         return Point(spell.fund, text, link=words.fund_anchor(spell.fund))
 
-    return [point(one) for one in period.failing_spells[::-1] if one.state != "open"][: layout.MOST_ROWS]
+    return [point(spell) for spell in period.failing_spells[::-1] if spell.state != "open"][: layout.MOST_ROWS]
 
 
 def _runs_section(period: Period) -> Result:
@@ -218,17 +221,13 @@ def _runs_section(period: Period) -> Result:
     return layout.section("Coverage by each fund's own policy", exhibits=exhibits, appendix=True)
 
 
-def _terms(policies_and_horizons: Sequence[tuple[str, int]]) -> Column:
-    return words_column("policy, horizon", [f"{one}, {count(days, 'day')}" for one, days in policies_and_horizons])
-
-
 def _latest_runs(period: Period) -> View:
     days, runs, rows = zip(*period.recent)
     columns = [
         words_column("date", days),
         Column("run", Unit.COUNT, runs),
         words_column("scenario", [row.scenario for row in rows]),
-        _terms([(row.policy, row.horizon) for row in rows]),
+        words_column("policy, horizon", list(map(words.terms, rows))),
         Column("coverage", Unit.RATIO, [row.rcr for row in rows]),
         Column("days_to_pay", Unit.DAYS, [row.time_to_liquidity for row in rows]),
         words_column("status of all its limits", [row.status for row in rows], name="status"),
@@ -239,10 +238,15 @@ def _latest_runs(period: Period) -> View:
 def _weakest(period: Period) -> View:
     trends = period.weakest_trends
     columns = [
-        words_column("fund", [one.fund for one in trends], links=[words.fund_anchor(one.fund) for one in trends]),
-        words_column("scenario", [one.scenario for one in trends]),
-        _terms([(one.policy, one.horizon) for one in trends]),
-        *(Column(name, Unit.RATIO, [getattr(one, name) for one in trends]) for name in ("first", "lowest", "latest")),
+        words_column(
+            "fund", [trend.fund for trend in trends], links=[words.fund_anchor(trend.fund) for trend in trends]
+        ),
+        words_column("scenario", [trend.scenario for trend in trends]),
+        words_column("policy, horizon", list(map(words.terms, trends))),
+        *(
+            Column(name, Unit.RATIO, [getattr(trend, name) for trend in trends])
+            for name in ("first", "lowest", "latest")
+        ),
     ]
     title = f"The {FUNDS_WITH_TRENDS} weakest funds" if len(period.quality) > FUNDS_WITH_TRENDS else ""
     note = "A limit on another policy or horizon judges another figure. A fund that is wiped out covers nothing."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from lst_cli.core.formatting import count, listing, ratio
+from lst_cli.core.formatting import listing, ratio, sentence
 from lst_cli.histories.records import Row
 from lst_cli.limits.checks import Check
 from lst_cli.limits.metrics import MISSED_PAYMENTS, RCR, metric_of
@@ -55,7 +55,9 @@ def alerts_section(
         shown = alerts[: layout.MOST_ROWS]
         charts = [words.chart_anchor(alert.fund, alert.check) for alert in shown]
         columns = [
-            words_column("fund", [one.fund for one in shown], links=[words.fund_anchor(one.fund) for one in shown]),
+            words_column(
+                "fund", [alert.fund for alert in shown], links=[words.fund_anchor(alert.fund) for alert in shown]
+            ),
             words_column("measure", list(map(words.subject, shown)), links=charts),
             words_column("limit", list(map(words.limit_text, shown))),
         ]
@@ -77,11 +79,11 @@ def are_told(funds: Sequence[FundStanding]) -> bool:
 def gap_points(funds: Sequence[FundStanding]) -> list[Point]:
     """Each fund that failed, and then each whose data is in doubt."""
     points = [
-        replace(one, label=fund.name, text=f"{one.label}. {one.text}", link=words.fund_anchor(fund.name))
+        replace(point, label=fund.name, text=f"{point.label}. {point.text}", link=words.fund_anchor(fund.name))
         for fund in funds
-        for one in flaw_points(fund)
+        for point in flaw_points(fund)
     ]
-    return sorted(points, key=lambda one: one.tone != "missing")
+    return sorted(points, key=lambda point: point.tone != "missing")
 
 
 def changes_section(funds: Sequence[FundStanding], events: Sequence[Event], *, dated: bool) -> list[Result]:
@@ -129,13 +131,13 @@ def coverage_section(funds: Sequence[FundStanding], in_detail: Collection[str], 
 
 def _grid(funds: Sequence[FundStanding], in_detail: Collection[str]) -> Table:
     statuses = list(map(words.status_text, funds))
-    named = [f"{fund.name} ({_terms(_shown(fund, fund.rows[0]))})" if fund.rows else fund.name for fund in funds]
+    named = [f"{fund.name} ({words.terms(_shown(fund, fund.rows[0]))})" if fund.rows else fund.name for fund in funds]
     links = [words.fund_anchor(fund.name) if fund.name in in_detail else None for fund in funds]
     columns = [
         words_column("fund (policy, horizon)", named, links=links),
         words_column("status", [text for text, _ in statuses], tones=[tone for _, tone in statuses]),
     ]
-    cells = [{row.scenario: _cell(fund, row) for row in fund.rows} for fund in funds]
+    cells = [_cells(fund) for fund in funds]
     # A fund that ran in full lacks only the scenarios that are other funds' own.
     blanks = [("not run", "missing") if fund.outage or not fund.rows else ("-", None) for fund in funds]
     for scenario in dict.fromkeys(name for own in cells for name in own):
@@ -144,28 +146,33 @@ def _grid(funds: Sequence[FundStanding], in_detail: Collection[str]) -> Table:
     return Table("results", "", columns)
 
 
-def _terms(figure: Row | Check) -> str:
-    return f"{figure.policy}, {count(figure.horizon, 'day')}"
-
-
 def _shown(fund: FundStanding, row: Row) -> Row | Check:
     """The coverage that is judged under a scenario; only if none is, that on the fund's own terms."""
     return fund.judged_coverage.get(row.scenario, row)
 
 
-def _cell(fund: FundStanding, row: Row) -> tuple[str, str | None]:
+def _cells(fund: FundStanding) -> dict[str, tuple[str, str | None]]:
+    """The text and the tone under each scenario."""
+    failed = defaultdict(set)
+    for check in fund.checks:
+        if check.fails:
+            failed[check.scenario].add(check.metric)
+    return {row.scenario: _cell(fund, row, failed[row.scenario]) for row in fund.rows}
+
+
+def _cell(fund: FundStanding, row: Row, failed: Collection[str]) -> tuple[str, str | None]:
     """No scenario under which a limit is breached reads as a pass."""
     if not is_known(row.rcr) and not is_known(row.shortfall):
         return "wiped out", "breach"
-    shown = _shown(fund, row)
+    shown, first = _shown(fund, row), _shown(fund, fund.rows[0])
     if isinstance(shown, Check):
-        figure, (result, tone) = words.figure(shown, shown.value), words.result(shown)
+        figure = words.figure(shown, shown.value)
+        result, tone = words.result(shown)
     else:
         figure = ratio(row.rcr) if is_known(row.rcr) else "-"
         result, tone = ("short, no limit", "missing") if row in fund.short_without_limit else ("no limit", "")
-    if _terms(shown) != _terms(_shown(fund, fund.rows[0])):
-        figure += f" ({_terms(shown)})"
-    failed = {check.metric for check in fund.checks if check.fails and check.scenario == row.scenario}
+    if (shown.policy, shown.horizon) != (first.policy, first.horizon):
+        figure += f" ({words.terms(shown)})"
     if MISSED_PAYMENTS.key in failed:
         return f"{figure}, {'and' if RCR.key in failed else 'but'} a payment is missed", "breach"
     if RCR.key not in failed and any(not metric_of(metric).counts_once for metric in failed):
@@ -175,13 +182,16 @@ def _cell(fund: FundStanding, row: Row) -> tuple[str, str | None]:
 
 def terms_section(funds: Sequence[FundStanding]) -> Result:
     """The terms that every page has, and the policies and measures of this one."""
-    checks = [*(one for fund in funds for one in fund.checks), *(one.check for fund in funds for one in fund.alerts)]
-    policies = {one.policy for one in checks} | {row.policy for fund in funds for row in fund.rows}
+    checks = [
+        *(check for fund in funds for check in fund.checks),
+        *(alert.check for fund in funds for alert in fund.alerts),
+    ]
+    policies = {check.policy for check in checks} | {row.policy for fund in funds for row in fund.rows}
     terms = dict(_TERMS)
-    terms |= {words.capital(name): f"A policy that {how}." for name, how in POLICY_WORDS.items() if name in policies}
+    terms |= {sentence(name): f"A policy that {how}." for name, how in POLICY_WORDS.items() if name in policies}
     if policies & {"pro-rata", "cash-first"}:
         terms["Coverage"] += " Under a policy that sells just enough to pay, it never rises above 1.00."
     for metric in map(metric_of, dict.fromkeys(check.metric for check in checks)):
-        terms.setdefault(words.capital(metric.name.removeprefix("the ")), f"{words.capital(metric.meaning)}.")
+        terms.setdefault(sentence(metric.name.removeprefix("the ")), f"{sentence(metric.meaning)}.")
     points = [Point(term, meaning) for term, meaning in terms.items()]
     return layout.section(layout.TERMS, points=points, appendix=True, in_terminal="nothing")

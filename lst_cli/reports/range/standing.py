@@ -65,12 +65,18 @@ class Alert:
         """Whether it still stands."""
         return self.ended is None
 
+    @property
+    def never_cleared(self) -> bool:
+        """Whether it ended without a passing figure."""
+        return self.state in ("waived", "gone")
+
 
 def alerts_of(fund: str, episodes: Iterable[Episode], new_on: str | None = None, dated: bool = True) -> list[Alert]:
     """One fund's episodes as a reader counts them. Those that start on the date `new_on` are new."""
     alerts = []
     for spell in as_counted(episodes):
-        lead, harm = spell[0], spell[0].last.on.harm  # the first is the one that gives the spell its state
+        lead = spell[0]  # which gives the spell its state
+        harm = lead.last.on.harm
         # Where a scenario wipes the fund out, another's figure says more about a gap in its data.
         telling = [episode for episode in spell if not episode.last.wiped_out] or spell
         current = [episode for episode in telling if episode.ended == lead.ended] or [lead]
@@ -192,7 +198,8 @@ class FundStanding:
         """Its holdings or market data, if they are old and no limit on their age has judged that."""
         if not self.rows or self.gone or "stale" in self.flaws:
             return []
-        calendar, today = self.settings.calendar if self.settings else WEEKDAYS, self.figures_of or self.as_of
+        calendar = self.settings.calendar if self.settings else WEEKDAYS
+        today = self.figures_of or self.as_of
         ages = []
         for key, day in (("holdings", self.rows[0].holdings_date), ("market_data", self.rows[0].market_date)):
             if day and not (self.settings and self.settings.text(f"max_age.{key}")):

@@ -64,9 +64,8 @@ def _grouped(trends: Sequence[LimitTrend]) -> list[list[LimitTrend]]:
     quiet = defaultdict(list)
     for trend in trends:
         if not _is_troubled(trend):
-            quiet[trend.limit.key[1], *((point.as_of, point.warn, point.breach) for point in trend.points)].append(
-                trend
-            )
+            levels = tuple((point.as_of, point.warn, point.breach) for point in trend.points)
+            quiet[trend.limit.key[1], levels].append(trend)
     return [*([trend] for trend in trends if _is_troubled(trend)), *quiet.values()]
 
 
@@ -126,7 +125,8 @@ def _start(fund: FundStanding, trend: LimitTrend, day: str) -> str | None:
 
 
 def _note(fund: FundStanding, trend: LimitTrend, last_day: str) -> str:
-    last, restated = trend.points[-1], {event.as_of for event in fund.events if event.kind == "restated"}
+    last = trend.points[-1]
+    restated = {event.as_of for event in fund.events if event.kind == "restated"}
     wiped_out = any(check.wiped_out and check.scenario == trend.limit.scenario for check in fund.checks)
     when = "Latest" if last.as_of == last_day else f"On {last.as_of}"
     value = words.figure(trend.limit._replace(status="ok"), last.value) if last.value is not None else "no figure"

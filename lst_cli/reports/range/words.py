@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import groupby
 
-from lst_cli.core.formatting import clause, count, listing, percent, ratio, sentences
+from lst_cli.core.formatting import clause, count, listing, percent, ratio, sentence, sentences
 from lst_cli.core.provenance import Note
+from lst_cli.histories.records import Row
+from lst_cli.histories.summaries import CoverageTrend
 from lst_cli.limits import wording
 from lst_cli.limits.checks import Check
 from lst_cli.limits.metrics import MISSED_PAYMENTS
@@ -48,9 +50,9 @@ def chart_anchor(fund: str, limit: Check) -> str:
     return f"trend {' '.join(limit.counted_as)} of {fund}"
 
 
-def capital(text: str) -> str:
-    """The text as the start of a sentence."""
-    return text[:1].upper() + text[1:]
+def terms(figures: Row | Check | CoverageTrend) -> str:
+    """Such as "waterfall, 5 days"."""
+    return f"{figures.policy}, {count(figures.horizon, 'day')}"
 
 
 def names(funds: Sequence[FundStanding]) -> str:
@@ -74,7 +76,7 @@ def figure(check: Check, value: float) -> str:
 
 def measure(limit: Check) -> str:
     """Such as "Coverage (waterfall, 5 days)"."""
-    return capital(wording.with_terms(limit.on.name.removeprefix("the "), limit))
+    return sentence(wording.with_terms(limit.on.name.removeprefix("the "), limit))
 
 
 def result(check: Check) -> tuple[str, str]:
@@ -137,7 +139,7 @@ def since_text(alert: Alert) -> str:
     noun = "breach" if alert.status == "breach" else "warning"
     if alert.state == "new":
         return f"New {noun}"
-    return capital(noun) + (f" since {alert.since}" if alert.since else "")
+    return sentence(noun) + (f" since {alert.since}" if alert.since else "")
 
 
 def remarks(alert: Alert) -> str:
@@ -154,7 +156,7 @@ def finding(alert: Alert) -> str:
     parts = ["when it last failed"] if alert.held else []
     if check.wiped_out or not check.on.counts_once:
         parts.append(wording.with_terms(f"under {_scenarios(alert)}", check))
-    return capital(f"{', '.join([*parts, wording.standing_phrase(check)])}.")
+    return sentence(f"{', '.join([*parts, wording.standing_phrase(check)])}.")
 
 
 def breach_text(fund: FundStanding, alert: Alert) -> str:
@@ -191,10 +193,8 @@ def short_text(fund: FundStanding) -> str:
     opening = f"Under {row.scenario}, {fund.name} covers only {ratio(row.rcr)}"
     if judged is None:
         return f"{opening}, and no limit is set on that."
-    own, other = (f"{terms.policy}, {count(terms.horizon, 'day')}" for terms in (row, judged))
-    return (
-        f"{opening} on its own terms ({own}). Its limit is on other terms ({other}), which give {ratio(judged.value)}."
-    )
+    on_other_terms = f"Its limit is on other terms ({terms(judged)}), which give {ratio(judged.value)}."
+    return f"{opening} on its own terms ({terms(row)}). {on_other_terms}"
 
 
 def data_text(fund: FundStanding) -> str:
