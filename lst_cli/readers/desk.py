@@ -103,9 +103,9 @@ def _point_out_unread_columns(table: ReadTable) -> None:
     rows = table.rows
     wanted = {"daily_traded_value": ("outstanding", "issue_date"), "half_spread": ("maturity",)}
     has = {*rows.data, *(["half_spread"] if "bid_ask_spread" in rows else [])}
-    missing = [
-        name for field, terms in wanted.items() for name in (terms if field in has else [field]) if name not in has
-    ]
+    missing = []
+    for field, terms in wanted.items():
+        missing += [term for term in terms if term not in has] if field in has else [field]
     unread = [quoted(reading.header) for reading in table.readings if reading.field is None and reading.header]
     if missing and unread:
         table.warn(
@@ -119,7 +119,8 @@ def _read_classes(table: ReadTable, names: Vocabulary) -> None:
     rows = table.rows
     labels = rows.texts("asset_class")
     codes = map_distinct(labels, lambda label: class_code(names.class_in(label) if label else "corporate"))
-    if (unknown := np.isnan(codes)).any():
+    unknown = np.isnan(codes)
+    if unknown.any():
         shown = listing([quoted(label) for label in dict.fromkeys(labels[unknown])])
         hint = f"Add `classes: {{LABEL: corporate}}` or `columns: {{asset_class: none}}` {WHERE_OPTIONS_GO}."
         raise table.error(f"no asset class is known for {shown}", int(unknown.argmax()), "asset_class", hint)

@@ -78,5 +78,6 @@ def _locate(tree: Any, place: Sequence[int | str]) -> int | None:
     line = None
     for step in place:
         if step in getattr(tree, "lines", ()):
-            line, tree = tree.lines[step], tree.get(step) if isinstance(tree, dict) else tree[step]
+            line = tree.lines[step]
+            tree = tree.get(step) if isinstance(tree, dict) else tree[step]
     return line

@@ -17,11 +17,7 @@ from lst_cli.models.scalars import AMOUNT, DATE, NUMBER, POSITIVE, TEXT
 from lst_cli.models.tables import HoldingsFile
 from lst_cli.readers.formats.filings import read_filing
 from lst_cli.readers.positions.classes import classify
-from lst_cli.readers.positions.instruments import (
-    INSTRUMENT_FIELDS,
-    read_instrument_columns,
-    settle_instruments,
-)
+from lst_cli.readers.positions.instruments import INSTRUMENT_FIELDS, read_instrument_columns, settle_instruments
 from lst_cli.readers.positions.labels import TABLE_FIELDS, clean_labels
 from lst_cli.readers.reconcile.attempt import Wanted
 from lst_cli.readers.reconcile.choice import best_reading
@@ -88,7 +84,8 @@ def read_holdings(
     _mark_nameless(table)
     if "net_assets" in table.rows:  # some files repeat the fund's size on every row
         sizes = np.unique(table.rows.numbers("net_assets"), equal_nan=True)
-        table.net_assets = float(sizes[0]) if sizes[0] > 0 and np.isnan(sizes[1:]).all() else table.net_assets
+        if sizes[0] > 0 and np.isnan(sizes[1:]).all():
+            table.net_assets = float(sizes[0])
     for name in _USED_UP:
         table.rows.data.pop(name, None)
     table.notices += table.skip_warnings()
@@ -122,9 +119,9 @@ def _drop_rows_without_value(table: ReadTable) -> None:
 def _refuse_vague_weights(table: ReadTable) -> None:
     rows = table.rows
     if table.weights_in_doubt and not rows.has("market_value", "local_value", "price").all():
-        total = float(np.nansum(rows.numbers("weight"))) * (
-            100 if "in percent" in (one.note for one in table.readings) else 1
-        )
+        total = float(np.nansum(rows.numbers("weight")))
+        if any(reading.note == "in percent" for reading in table.readings):
+            total *= 100
         raise InputError(
             f"the weights of its {count(rows.size, 'row')} add up to {amount(total)}, which is near neither 1 nor 100",
             file=table.file,
@@ -196,9 +193,11 @@ def _settle_currencies(table: ReadTable, options: HoldingsFile) -> None:
     if stated := table.currencies.get("market_value"):
         table.currency = stated
         rows.data.pop("value_currency", None)
-    elif "value_currency" in rows and len(found := set(rows.texts("value_currency")) - {""}) <= 1:
-        table.currency = min(found, default=table.currency)
-        del rows.data["value_currency"]
+    elif "value_currency" in rows:
+        codes = set(rows.texts("value_currency")) - {""}
+        if len(codes) <= 1:
+            table.currency = min(codes, default=table.currency)
+            del rows.data["value_currency"]
     if "price" in table.currencies and "currency" not in rows:
         rows.put("currency", rows.has("price"), table.currencies["price"])
 

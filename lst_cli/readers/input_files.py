@@ -66,7 +66,7 @@ class InputFiles:
         except OSError as error:
             raise InputError(f"can't be read: {error.strerror}", file=bundled.display(path)) from None
         if listed is not None:
-            self.listings[bundled.display(path)] = [one.name for one in listed]
+            self.listings[bundled.display(path)] = [file.name for file in listed]
         return listed
 
     def read(self, path: Path, limit: int) -> Source:

@@ -233,8 +233,9 @@ def _read_file(source: Source, options: MarketFile, names: Vocabulary) -> ReadTa
                 "Multiply it by the size of a lot, or give the traded value.",
             )
     keyed = rows.has(*KEYS)
-    if "date" in rows and (undated := np.flatnonzero(keyed & ~rows.has("date") & rows.has("price"))).size:
-        raise table.error("has a price but no date", int(undated[0]), hint="Give each row of a history its date.")
+    undated = keyed & ~rows.has("date") & rows.has("price")
+    if "date" in rows and undated.any():
+        raise table.error("has a price but no date", int(undated.argmax()), hint="Give each row of a history its date.")
     table.rows = rows.take(keyed)
     if not table.rows.size:
         raise EmptyTable("has no row with an identifier", file=table.file)
@@ -289,7 +290,8 @@ def _repeats(data: MarketData, clashes: Sequence[Clash], files: Sequence[str]) -
     of_two_files = next((clash for clash in clashes if clash.in_trading and clash.files[0] != clash.files[1]), None)
     clash = of_two_files or clashes[0]
     label = next(filter(None, (data.securities.texts(name)[clash.security] for name in reversed(KEYS))))
-    (first, second), (first_file, second_file) = clash.lines, (files[number] for number in clash.files)
+    first, second = clash.lines
+    first_file, second_file = (files[number] for number in clash.files)
     if of_two_files:
         when = f" on {to_date(clash.day)}" if clash.day else ""
         message = f"gives {quoted(label)} another volume{when} than {first_file} does, on line {first}"
@@ -311,8 +313,10 @@ def _repeats(data: MarketData, clashes: Sequence[Clash], files: Sequence[str]) -
 
 def _not_daily(data: MarketData) -> list[Notice]:
     days = np.unique(data.rows.numbers("date"))
-    if not data.is_history or days.size <= 3 or not (step := float(np.nanmedian(np.diff(days)))) > _DAILY_STEP:
+    if not data.is_history or days.size <= 3:
+        return []
+    step = float(np.nanmedian(np.diff(days)))
+    if not step > _DAILY_STEP:
         return []
     fact = f"{data.name}: its dates are about {step:g} days apart, but each row is read as one day's trading."
-    advice = "Give a daily history."
-    return [Notice("not-daily", fact, advice)]
+    return [Notice("not-daily", fact, "Give a daily history.")]

@@ -27,7 +27,8 @@ def times_of_day(cells: Texts) -> Floats:
 def _seconds(cell: str) -> float:
     if serial := _SERIAL.fullmatch(cell):
         return round(float(f"0.{serial[1]}") * _SECONDS_A_DAY)
-    if not (clock := _CLOCK.search(cell[:100]) or _DIGITS.fullmatch(cell)):
+    clock = _CLOCK.search(cell[:100]) or _DIGITS.fullmatch(cell)
+    if not clock:
         return math.nan
     hours = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
     seconds = 3600 * hours + 60 * int(clock[2]) + float(clock[3] or 0)

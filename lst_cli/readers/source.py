@@ -18,7 +18,10 @@ class Source:
     """The bytes of a file, with their hash. `input_files.read_input` is the way to one."""
 
     def __init__(self, path: Path, data: bytes, sha256: str) -> None:
-        self.path, self.name, self.data, self.head = path, bundled.display(path), data, data[:_HEAD]
+        self.path = path
+        self.name = bundled.display(path)
+        self.data = data
+        self.head = data[:_HEAD]
         self.record = InputFile(self.name, sha256)
 
     @property

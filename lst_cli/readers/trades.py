@@ -42,14 +42,14 @@ def read_trades(source: Source, currency: str) -> ReadTable:
     """The rows, with sizes that are positive for a purchase and negative for a sale. `currency` is the fund's."""
     table = _read(source, currency, {})
     if "side" not in table.rows:
-        for header in [one.header for one in table.readings if key(one.header) in _SIDE_HEADERS][:1]:
+        for header in [reading.header for reading in table.readings if key(reading.header) in _SIDE_HEADERS][:1]:
             table = _read(source, currency, {"side": header})
     if table.skipped:
         lines = [f"line {row.line} ({row.text[:30].strip()}: {row.reason})" for row in table.skipped]
         message = f"{table.file}: these rows are not among the trades: {listing(lines, most=3)}."
         closes = f"The list leaves out {count(len(lines), 'row')} of its file."
         table.notices.append(Notice("skipped-rows", message, closes=closes))
-    if unused := [quoted(one.header) for one in table.readings if one.field is None]:
+    if unused := [quoted(reading.header) for reading in table.readings if reading.field is None]:
         table.warn(
             "unused-columns", f"did not use {listing(unused)}.", "Sales need a minus sign, or `sell` under `side`."
         )
@@ -88,7 +88,7 @@ def _refuse_incomplete(table: ReadTable) -> None:
 
 def _refuse_unsigned_sales(table: ReadTable) -> None:
     """A list of sales, as `cost --sell` takes it, has positive sizes. Read as signed, it would be of purchases."""
-    headers = {key(one.header) for one in table.readings} - {"name"}
+    headers = {key(reading.header) for reading in table.readings} - {"name"}
     if headers == {"id", "quantity", "value"} and (table.rows.numbers("market_value") >= 0).all():
         message = "has the columns of a list of sales, but its positive values would be read as purchases"
         raise InputError(message, file=table.file, hint="To say which they are, add a column `side` with buy or sell.")
@@ -102,8 +102,8 @@ def _apply_sides(table: ReadTable) -> None:
     sides = rows.data.pop("side")
     sign = map_distinct(sides, lambda text: _SIGNS.get(key(text), np.nan))
     for row in np.flatnonzero(np.isnan(sign) & ((sides != "") | (rows.numbers("market_value") > 0)))[:1]:
-        found = f"{quoted(sides[row])} is neither buy nor sell" if sides[row] else "is blank"
-        raise table.error(found, int(row), "side", "Write buy or sell.")
+        fault = f"{quoted(sides[row])} is neither buy nor sell" if sides[row] else "is blank"
+        raise table.error(fault, int(row), "side", "Write buy or sell.")
     for row in np.flatnonzero((sign > 0) & (rows.numbers("market_value") < 0))[:1]:
         raise table.error("a purchase has a negative value", int(row), "side", "Drop the sign, or write sell.")
     for field in SIZE_FIELDS:

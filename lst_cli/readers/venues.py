@@ -31,7 +31,9 @@ def venues_added(rows: Columns, security: Ints, venue_of_file: Ints) -> tuple[Da
     files = venue_of_file.size
     days = one_row_a_day(rows, security * files + rows.numbers("file").astype(int))
     clashes = [clash._replace(security=clash.security // files) for clash in days.clashes]
-    rows, security, venue = days.rows, days.security // files, venue_of_file[days.security % files]
+    rows = days.rows
+    security = days.security // files
+    venue = venue_of_file[days.security % files]
     day = np.nan_to_num(rows.numbers("date"))
     marks = np.column_stack([security, day, venue, *(filled(rows.numbers(name), -1) for name in ("price", *TRADING))])
     kept = np.sort(np.unique(marks, axis=0, return_index=True)[1])

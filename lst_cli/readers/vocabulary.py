@@ -98,13 +98,13 @@ class Vocabulary:
 
     def only_class(self, label: str) -> str | None:
         """The class that a label names with nothing else, as `Government Bonds` does, but no fund's name."""
-        found, text = self.exact_class(label) or self.class_in(label), spaced(label)
-        if self.exact_class(label) or " fund " in text:
-            return self.exact_class(label)
+        exact, text = self.exact_class(label), spaced(label)
+        if exact or " fund " in text:
+            return exact
         for keyword in (*(keyword for keyword, _ in self._keywords), *map(spaced, config("classes")["beside_classes"])):
             while keyword in text:
                 text = text.replace(keyword, " ")
-        return None if text.strip() else found
+        return None if text.strip() else self.class_in(label)
 
     def names_derivative(self, label: str) -> bool:
         """Whether a label has a word for a derivative, whatever else it has."""
@@ -113,8 +113,10 @@ class Vocabulary:
 
     def _class_in(self, label: str) -> str | None:
         """The class that a label names, as a whole or by some of its words."""
-        if not label or (exact := self.exact_class(label)):
-            return exact if label else None
+        if not label:
+            return None
+        if exact := self.exact_class(label):
+            return exact
         if class_words("repos_and_deposits").within(label) and not class_words("not_deposits").within(label):
             return "cash"
         text = spaced(label)

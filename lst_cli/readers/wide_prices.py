@@ -22,6 +22,7 @@ _FIELDS = frozenset(("open", "high", "low", "close", "adjclose", "volume"))
 _DATES = frozenset(("date", "datetime"))
 _TICKERS = frozenset(("ticker", "symbols"))
 _HEADER_ROWS, _TITLE_ROWS = 3, 7  # the most of each
+_TOP_ROWS = _TITLE_ROWS + _HEADER_ROWS
 
 
 class _WideHeader(NamedTuple):
@@ -39,13 +40,16 @@ def as_long_table(sheet: Sheet) -> Sheet:
 def _blocks(blocks: Iterator[Block]) -> Iterator[Block]:
     first: list[Block] = []
     top: list[list[str]] = []
-    while (wanted := _TITLE_ROWS + _HEADER_ROWS - len(top)) and (block := next(blocks, None)):
+    for block in blocks:
         first.append(block)
-        top += [block.row(row) for row in range(min(block.lines.size, wanted))]
+        top += [block.row(row) for row in range(min(block.lines.size, _TOP_ROWS - len(top)))]
+        if len(top) == _TOP_ROWS:
+            break
     written = [row for row, cells in enumerate(top) if any(cells)]
     for place, start in enumerate(written[:-1]):
         rows = written[place : place + _HEADER_ROWS]
-        if start <= _TITLE_ROWS and (header := _header([top[row] for row in rows])):
+        header = _header([top[row] for row in rows]) if start <= _TITLE_ROWS else None
+        if header:
             lines = np.concatenate([block.lines for block in first])
             yield from to_blocks(top[:start], lines[:start])
             yield from _long_blocks(chain(first, blocks), header, rows[header.rows - 1] + 1, int(lines[start]))
@@ -60,7 +64,9 @@ def _long_blocks(blocks: Iterator[Block], header: _WideHeader, skip: int, header
         columns, lines = _lengthened(block, header, skip)
         skip = max(skip - block.lines.size, 0)
         if names and lines:
-            columns, lines, names = [name + cells for name, cells in zip(names, columns)], [header_line, *lines], []
+            columns = [name + cells for name, cells in zip(names, columns)]
+            lines.insert(0, header_line)
+            names = []
         if lines:
             yield Block(columns, np.array(lines))
     if names:

@@ -21,13 +21,13 @@ def delimited_sheets(source: Source) -> list[Sheet]:
     """The file split at each delimiter that it holds, the likeliest first."""
     sample = source.opening[:8192]
     if stated := re.match(r'"?sep=(.)', sample):
-        found = [stated[1]]
+        delimiters = [stated[1]]
     else:
-        found = [delimiter for delimiter in _DELIMITERS if delimiter in sample] or [","]
-        if len(found) > 1:
+        delimiters = [delimiter for delimiter in _DELIMITERS if delimiter in sample] or [","]
+        if len(delimiters) > 1:
             unquoted = re.sub(r'"[^"]*"', "", sample).splitlines()
-            found.sort(key=lambda delimiter: -sum(delimiter in line for line in unquoted))
-    return [Sheet(partial(_blocks, source, delimiter), delimiter=delimiter) for delimiter in found]
+            delimiters.sort(key=lambda delimiter: -sum(delimiter in line for line in unquoted))
+    return [Sheet(partial(_blocks, source, delimiter), delimiter=delimiter) for delimiter in delimiters]
 
 
 def _blocks(source: Source, delimiter: str) -> Iterator[Block]:

@@ -39,7 +39,8 @@ def stream_parts(source: Source, holding: str, facts: Sequence[str], on_part: Ca
             raise source.error(f"is XML with the root <{tag}>, not an N-PORT or N-MFP filing", hint="Save it as CSV.")
         elif tag == holding or tag in facts:
             opened.append(Element(tag, attributes))
-            elements, holdings = 0, holdings + (tag == holding)
+            elements = 0
+            holdings += tag == holding
             if holdings > MAX_POSITIONS:
                 raise source.error(too_many)
         has_root = True
@@ -65,14 +66,14 @@ def child(element: Element | None, *tags: str) -> Element | None:
 
 def text(element: Element | None, tag: str) -> str:
     """A direct child's text; blank where it is not given."""
-    found = "" if element is None else element.findtext(tag, "")
-    return "" if found in _NOT_GIVEN else found
+    written = "" if element is None else element.findtext(tag, "")
+    return "" if written in _NOT_GIVEN else written
 
 
 def attribute(element: Element | None, name: str) -> str:
     """An attribute; blank where it is not given."""
-    found = "" if element is None else element.get(name, "").strip()
-    return "" if found in _NOT_GIVEN else found
+    written = "" if element is None else element.get(name, "").strip()
+    return "" if written in _NOT_GIVEN else written
 
 
 def either(holding: Element, tag: str, conditional: str) -> str:
@@ -113,13 +114,13 @@ class Values:
 
     def number(self, element: Element | None, name: str, strict: bool = False) -> float:
         """The number in a direct child or an attribute; NaN where there is none."""
-        found = self.parse(NUMBER, name, text(element, name) or attribute(element, name), strict)
-        return math.nan if found is None else float(found)
+        number = self.parse(NUMBER, name, text(element, name) or attribute(element, name), strict)
+        return math.nan if number is None else float(number)
 
     def day(self, element: Element | None, tag: str, strict: bool = False) -> float:
         """The date in a direct child, in days since 1970. The year 9999 stands for never."""
-        found = self.parse(DATE, tag, text(element, tag), strict)
-        return math.nan if found is None or found.year == date.max.year else day_number(found)
+        day = self.parse(DATE, tag, text(element, tag), strict)
+        return math.nan if day is None or day.year == date.max.year else day_number(day)
 
 
 class FilingRows:

@@ -58,5 +58,5 @@ def _read_if_tpt(source: Source, options: HoldingsFile, where: str, as_of: date 
 
 def _may_be_tpt(head: str) -> bool:
     """Whether some cell starts like that header. This spares an ordinary table the search."""
-    before = (head[max(found.start() - 8, 0) : found.start()] for found in re.finditer(_CLASS_FIELD, head))
+    before = (head[max(match.start() - 8, 0) : match.start()] for match in re.finditer(_CLASS_FIELD, head))
     return any(text.rstrip("0 \"'")[-1:] in ";,\t|\r\n" for text in before)

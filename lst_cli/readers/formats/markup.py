@@ -105,7 +105,8 @@ class _XmlSpreadsheet:
             rows = self._rows = _Rows([[]], [0])
             self.sheets.append(Sheet(rows.blocks, named.get("Name", ""), hidden_lines=rows.hidden_lines))
         elif tag == "Row":
-            rows.marks.hidden.update([len(rows.cells)] if named.get("Hidden") == "1" else [])
+            if named.get("Hidden") == "1":
+                rows.marks.hidden.add(len(rows.cells))
             rows.cells.append([])
             rows.lines.append(_whole(named.get("Index"), rows.lines[-1] + 1))
             self._across = 0
@@ -117,15 +118,18 @@ class _XmlSpreadsheet:
     def _add_cell(self, named: dict[str, str]) -> None:
         row = self._rows.cells[-1]
         added = max(_whole(named.get("Index"), len(row) + self._across + 1) - len(row), 1)
-        row += [NO_STORED_VALUE if "Formula" in named and place == added - 1 else "" for place in range(added)]
-        self._across, self._cells = _whole(named.get("MergeAcross"), 0), self._cells + added
+        row += [""] * (added - 1)
+        row.append(NO_STORED_VALUE if "Formula" in named else "")
+        self._across = _whole(named.get("MergeAcross"), 0)
+        self._cells += added
         self._style = named.get("StyleID", "")
         self._rows.span_down(len(row) - 1, _whole(named.get("MergeDown"), 0))
         if self._cells > MAX_CELLS:
             raise self._source.error(f"spans more than the limit of {MAX_CELLS:,} cells")
 
     def end(self, tag: str, text: str, _line: int) -> None:
-        if tag == "Data" and (row := self._rows.cells[-1]):
+        row = self._rows.cells[-1]
+        if tag == "Data" and row:
             is_number = self._kind == "Number" and re.fullmatch(r"-?\d+\.?\d*([eE][-+]?\d{1,3})?", text)
             row[-1] = Exact(text) if is_number else text
             if mark := self._formats.get(self._style):
@@ -154,7 +158,8 @@ class _HtmlTables(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         rows = self.rows.cells
         if tag == "table":
-            self.open_tables, self._taken = self.open_tables + 1, {}
+            self.open_tables += 1
+            self._taken = {}
         elif tag == "tr":
             rows.append([])
             self.rows.lines.append(self.getpos()[0])
@@ -163,13 +168,13 @@ class _HtmlTables(HTMLParser):
             while self._taken.get(len(rows[-1]), 0) >= len(rows):
                 rows[-1].append("")
             self._cell = len(rows[-1])
-            across, down = (
-                min(max(_whole(dict(attrs).get("colspan"), 1), 1), 99),
-                _whole(dict(attrs).get("rowspan"), 1) - 1,
-            )
+            spans = dict(attrs)
+            across = min(max(_whole(spans.get("colspan"), 1), 1), 99)
+            down = _whole(spans.get("rowspan"), 1) - 1
             rows[-1] += [""] * across
             self.rows.span_down(self._cell, down)
-            self._taken |= dict.fromkeys(range(self._cell, self._cell + across), len(rows) + down) if down > 0 else {}
+            if down > 0:
+                self._taken |= dict.fromkeys(range(self._cell, self._cell + across), len(rows) + down)
 
     def handle_endtag(self, tag: str) -> None:
         self.open_tables -= tag == "table"

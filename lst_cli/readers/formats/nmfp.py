@@ -90,7 +90,7 @@ class _MoneyFiling:
 
     def _add_holding(self, holding: Element, line: int) -> None:
         category = text(holding, _TAGS["asset_class"]).casefold().replace("-", " ")
-        asset_class, segment = next(found for phrase, found in _CATEGORIES.items() if phrase in category)
+        asset_class, segment = next(kind for phrase, kind in _CATEGORIES.items() if phrase in category)
         value = self._read(holding, _TAGS["market_value"], required=True) or 0.0
         flags = {span: self._read(holding, f"{span}LiquidAssetSecurityFlag", FLAG) for span in self._flagged}
         for span, is_liquid in flags.items():
@@ -161,7 +161,9 @@ class _MoneyFiling:
     def _terms(self, series: Element) -> MoneyMarket:
         categories = " ".join(part.text or "" for part in series.findall("moneyMarketFundCategory")).casefold()
         is_tax_exempt = "single state" in categories or "other tax exempt" in categories
-        kind = "us-prime" if "prime" in categories else "us-tax-exempt" if is_tax_exempt else "us-government"
+        kind = "us-tax-exempt" if is_tax_exempt else "us-government"
+        if "prime" in categories:
+            kind = "us-prime"
         retail = any(self._read(series, tag, FLAG) for tag in ("fundRetailMoneyMarketFlag", "fundExemptRetailFlag"))
         latest = self._latest(series, _NAV, "dailyNetAssetValuePerShareDateSeries")
         market, stable = self._read(latest, _NAV) or 0.0, self._read(series, "stablePricePerShare") or 0.0

@@ -18,16 +18,18 @@ from lst_cli.readers.formats.zipped import check_size, ods_marks, xlsx_marks
 from lst_cli.readers.source import Source
 
 _BLOCK_CELLS = 1_000_000
+_TELLING_PARTS = {"content.xml": "ods", "xl/workbook.bin": "xlsb"}
 
 
 def workbook_sheets(source: Source) -> list[Sheet]:
     """The worksheets in their order, hidden ones last. Each is parsed when it is first read, and only then."""
     book = _Workbook(source)
     sheets = []
-    for found in book.calamine.sheets_metadata:
-        if found.typ == SheetTypeEnum.WorkSheet:
-            sheet, hidden = _Worksheet(book, found.name), found.visible != SheetVisibleEnum.Visible
-            sheets.append(Sheet(sheet.blocks, found.name, hidden=hidden, hidden_lines=sheet.hidden_lines))
+    for about in book.calamine.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            sheet = _Worksheet(book, about.name)
+            hidden = about.visible != SheetVisibleEnum.Visible
+            sheets.append(Sheet(sheet.blocks, about.name, hidden=hidden, hidden_lines=sheet.hidden_lines))
     return sorted(sheets, key=lambda sheet: sheet.hidden)
 
 
@@ -50,7 +52,7 @@ class _Workbook:
                 with ZipFile(source.open()) as archive:
                     check_size(source, archive)
                     parts = archive.namelist()
-                self.kind = "ods" if "content.xml" in parts else "xlsb" if "xl/workbook.bin" in parts else "xlsx"
+                self.kind = next((kind for part, kind in _TELLING_PARTS.items() if part in parts), "xlsx")
             with source.open() as stream:
                 self.calamine = CalamineWorkbook.from_filelike(stream)
 
@@ -81,7 +83,7 @@ def _xls_marks(book: Any, name: str) -> CellMarks:
     """The percent formats and the hidden rows of a sheet, from xlrd."""
     sheet = book.sheet_by_name(name)
     marks = CellMarks(hidden={row for row, about in sheet.rowinfo_map.items() if about.hidden})
-    formats = {key: percent_format(found.format_str or "") for key, found in book.format_map.items()}
+    formats = {key: percent_format(style.format_str or "") for key, style in book.format_map.items()}
     percent_styles = {style.xf_index: formats.get(style.format_key) for style in book.xf_list}
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):

@@ -66,11 +66,11 @@ class _Builder:
         tree = None
         self._next()
         while isinstance(start := self._next(), yaml.DocumentStartEvent):
-            found = self._node(self._next(), 0)
+            node = self._node(self._next(), 0)
             self._next()
-            if tree is not None and found is not None:
+            if tree is not None and node is not None:
                 raise self._error("holds more than one document", start, "Remove the --- between them.")
-            tree = tree if found is None else found
+            tree = tree if node is None else node
         return tree, self._repeats
 
     def _error(self, message: str, event: Any, hint: str | None = None) -> Exception:
@@ -119,7 +119,7 @@ class _Builder:
                 raise self._error("a key must be plain text", event, "Put text that starts with { or [ in quotes.")
             if key == "<<":
                 inherited += value if isinstance(value, list) else [value]
-                if not all(isinstance(other, LinedMap) for other in inherited):
+                if not all(isinstance(merged, LinedMap) for merged in inherited):
                     raise self._error("<< merges mappings only", event)
                 continue
             if key in pairs.lines:
@@ -130,9 +130,9 @@ class _Builder:
                 pairs[key] = value
             elif key[:1].isdigit():  # the tail of a number such as 1,000 inside { }: let it be refused by name
                 pairs[key] = ""
-        for other in inherited:
-            for key in [key for key in other if key not in pairs.lines]:
-                pairs[key], pairs.lines[key] = other[key], other.lines[key]
+        for merged in inherited:
+            for key in [key for key in merged if key not in pairs.lines]:
+                pairs[key], pairs.lines[key] = merged[key], merged.lines[key]
         return pairs
 
 

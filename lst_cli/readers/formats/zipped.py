@@ -89,7 +89,8 @@ def _ods_extents(chunks: Iterator[bytes]) -> Iterator[tuple[int, int]]:
     row = column = columns = 0
     for chunk in chunks:
         for tag, attributes in _ODS_TAG.findall(chunk):
-            repeats = int(found[1]) if (found := _REPEATS.search(attributes)) else 1
+            repeated = _REPEATS.search(attributes)
+            repeats = int(repeated[1]) if repeated else 1
             if tag == b"table":
                 row = columns = 0
             elif tag == b"table-row":
@@ -106,7 +107,7 @@ def _attributes(text: str) -> dict[str, str]:
 
 
 def _tags(xml: str, name: str) -> list[dict[str, str]]:
-    return [_attributes(found) for found in re.findall(rf"{_NAME}{name}(\s[^>]*|/?)>", xml)]
+    return [_attributes(text) for text in re.findall(rf"{_NAME}{name}(\s[^>]*|/?)>", xml)]
 
 
 def _text(archive: ZipFile, member: str) -> str:
@@ -115,9 +116,8 @@ def _text(archive: ZipFile, member: str) -> str:
 
 def xlsx_marks(archive: ZipFile, sheet: str) -> CellMarks:
     """The formulas with no stored value, the percent formats and the hidden rows of a sheet."""
-    link = next(
-        (tag.get("id") for tag in _tags(_text(archive, "xl/workbook.xml"), "sheet") if tag.get("name") == sheet), None
-    )
+    sheets = _tags(_text(archive, "xl/workbook.xml"), "sheet")
+    link = next((tag.get("id") for tag in sheets if tag.get("name") == sheet), None)
     links = _tags(_text(archive, "xl/_rels/workbook.xml.rels"), "Relationship")
     target = next((tag.get("Target", "") for tag in links if tag.get("Id") == link), "")
     xml = _text(archive, target[1:] if target.startswith("/") else normpath(f"xl/{target}"))
@@ -169,7 +169,8 @@ def ods_marks(archive: ZipFile, sheet: str) -> CellMarks:
                 marks.hidden.update(range(row, row + min(rows, _MOST_REPEATS)))
             continue
         columns = int(attributes.get("number-columns-repeated", 1))
-        if (spanned := int(attributes.get("number-rows-spanned", 1))) > 1:
+        spanned = int(attributes.get("number-rows-spanned", 1))
+        if spanned > 1:
             marks.merged.append((column, row, row + spanned - 1))
         kind = attributes.get("value-type")
         if kind == "percentage" or (kind is None and "formula" in attributes):

@@ -44,11 +44,9 @@ def _is(codes: Floats, *names: str) -> Mask:
 
 
 def _read(rows: Columns, field: str, reader: Callable[[str], str | None]) -> Floats:
-    return (
-        map_distinct(rows.texts(field), lambda label: class_code(reader(label)))
-        if field in rows
-        else rows.numbers(field)
-    )
+    if field not in rows:
+        return rows.numbers(field)
+    return map_distinct(rows.texts(field), lambda label: class_code(reader(label)))
 
 
 def classify(table: ReadTable, names: Vocabulary) -> None:
@@ -74,7 +72,8 @@ def classify(table: ReadTable, names: Vocabulary) -> None:
         codes[_is(codes, "equity") & is_option_on_shares(rows)] = _CODE["derivative"]
     if np.isnan(codes).any():
         codes = _without_a_label(table, codes, names)
-    if (cash := _is(codes, "cash")).any():
+    cash = _is(codes, "cash")
+    if cash.any():
         codes = _less_than_cash(table, codes, cash)
     if _is(codes, "bond", "paper").any():
         codes = _kinds_of_bond(table, codes, names)
@@ -140,7 +139,7 @@ def _unless_listed(rows: Columns, codes: Floats) -> Floats:
 
 
 def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Floats:
-    rows, open_ = table.rows, np.isnan(stated)
+    rows, unstated = table.rows, np.isnan(stated)
     runs = table.run_of_row
     heading = np.array([class_code(name) for name in _heading_classes(table.headings, names)])[runs]
     heading = _unless_listed(rows, filled(_groups(rows, stated), heading))
@@ -151,31 +150,29 @@ def _without_a_label(table: ReadTable, stated: Floats, names: Vocabulary) -> Flo
         return np.array([bool(text) and class_words(words).within(text) for text in last])[runs]
 
     keeps_heading = _is(heading, "derivative", "bond", "paper", *_KINDS_OF_BOND) | under("deposits") | under("pledged")
-    keeps_heading |= evidence.shows(table, open_, ("class_label", "security_type"), "dated_cash")
-    codes[evidence.has_bond_terms(rows, open_ & ~keeps_heading)] = _CODE["bond"]
+    keeps_heading |= evidence.shows(table, unstated, ("class_label", "security_type"), "dated_cash")
+    codes[evidence.has_bond_terms(rows, unstated & ~keeps_heading)] = _CODE["bond"]
     codes[evidence.shows(table, np.isnan(codes), ["name"], "money_market")] = _CODE["bond"]
     if "category" in rows:
         said = _read(rows, "category", names.class_in)
-        codes = filled(codes, np.where(_is(said, "cash") & ~evidence.is_account(rows, open_), np.nan, said))
+        codes = filled(codes, np.where(_is(said, "cash") & ~evidence.is_account(rows, unstated), np.nan, said))
     is_tied = under("pledged") | under("certificates") | _is(heading, "derivative")
-    codes[evidence.is_deposit(rows, open_ & ~is_tied)] = _CODE["cash"]
+    codes[evidence.is_deposit(rows, unstated & ~is_tied)] = _CODE["cash"]
     if "name" in rows:
-        uncoded = open_ & ~evidence.has_code(rows) & ~_is(heading, "derivative")
+        uncoded = unstated & ~evidence.has_code(rows) & ~_is(heading, "derivative")
         cash = evidence.is_named_cash(rows, uncoded & ~under("pledged"), np.isnan(heading))
-        codes[cash | evidence.is_money_fund(rows, open_ & np.isnan(heading))] = _CODE["cash"]
+        codes[cash | evidence.is_money_fund(rows, unstated & np.isnan(heading))] = _CODE["cash"]
         codes[evidence.named(rows, evidence.named(rows, uncoded, "pledged"), "cash_names")] = _CODE["other"]
         balance = uncoded & ~rows.has("ticker") & ~_is(codes, "cash") & ~(np.abs(rows.numbers("quantity")) > 0)
         codes[evidence.named(rows, balance, "accruals") | evidence.named(rows, balance, "pledged")] = _CODE["other"]
     if "money_market_flag" in rows:
-        flagged = map_distinct(
-            rows.texts("money_market_flag"), lambda cell: key(cell) in ("y", "yes", "true", "1"), bool
-        )
+        flags = rows.texts("money_market_flag")
+        flagged = map_distinct(flags, lambda cell: key(cell) in ("y", "yes", "true", "1"), bool)
         codes[flagged & np.isnan(codes)] = _CODE["cash"]
-    for field in SECTORS:
-        if field in rows:
-            exact = _read(rows, field, names.exact_class)
-            codes = filled(codes, np.where(_is(exact, *_TELLING), exact, np.nan))
-    codes[open_ & np.isnan(heading) & ~rows.has("class_label") & has_contract_terms(rows)] = _CODE["derivative"]
+    for field in rows.which_of(*SECTORS):
+        exact = _read(rows, field, names.exact_class)
+        codes = filled(codes, np.where(_is(exact, *_TELLING), exact, np.nan))
+    codes[unstated & np.isnan(heading) & ~rows.has("class_label") & has_contract_terms(rows)] = _CODE["derivative"]
     return _with_no_other_sign(table, codes)
 
 
@@ -183,9 +180,8 @@ def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
     rows = table.rows
     unlabelled = np.isnan(codes) & ~rows.has("class_label")
     if "maturity" in rows:
-        codes[unlabelled & rows.has("maturity") & rows.has("face_value", "units_or_face", "face_or_notional")] = _CODE[
-            "bond"
-        ]
+        has_face = rows.has("face_value", "units_or_face", "face_or_notional")
+        codes[unlabelled & rows.has("maturity") & has_face] = _CODE["bond"]
     codes[has_cusip(table, unlabelled, TREASURY_CUSIPS)] = _CODE["sovereign"]
     codes[evidence.is_contract(rows, unlabelled & np.isnan(codes))] = _CODE["derivative"]
     unlisted = unlabelled & np.isnan(codes) & ~rows.has("ticker")  # a fund of loans has a ticker
@@ -207,18 +203,12 @@ def _with_no_other_sign(table: ReadTable, codes: Floats) -> Floats:
 def _kinds_of_bond(table: ReadTable, codes: Floats, names: Vocabulary) -> Floats:
     """A bond of no known kind takes one from its type, a sector or the Treasury's code."""
     rows = table.rows
-    for field in ("security_type", *SECTORS):
-        if field in rows:
-            detail, first = _read(rows, field, names.class_in), _group_starts(rows, field)
-            if first is not None and rows.has(field).sum() > 1:
-                detail = detail[first]
-            codes = np.where(
-                _is(codes, "bond", "paper")
-                & _is(detail, *_KINDS_OF_BOND)
-                & (_is(codes, "bond") | rows.has(*SECURITY_CODES)),
-                detail,
-                codes,
-            )
+    for field in rows.which_of("security_type", *SECTORS):
+        detail, first = _read(rows, field, names.class_in), _group_starts(rows, field)
+        if first is not None and rows.has(field).sum() > 1:
+            detail = detail[first]
+        of_no_kind = _is(codes, "bond") | (_is(codes, "paper") & rows.has(*SECURITY_CODES))
+        codes = np.where(of_no_kind & _is(detail, *_KINDS_OF_BOND), detail, codes)
     codes[is_us_treasury(table, _is(codes, "bond", "paper"))] = _CODE["sovereign"]
     return codes
 
@@ -237,10 +227,10 @@ def settle_classes(rows: Columns) -> None:
         if chosen.any():
             rows.put("segment", chosen if segment == "property" else chosen & ~rows.has("segment"), segment)
             codes[chosen] = _CODE[asset_class]
-    if (paper := codes == _CODE["paper"]).any():
-        is_security = rows.has(*SECURITY_CODES, "rating") | evidence.has_bond_terms(
-            rows, paper & ~evidence.named(rows, paper, "deposits")
-        )
+    paper = codes == _CODE["paper"]
+    if paper.any():
+        no_deposit = paper & ~evidence.named(rows, paper, "deposits")
+        is_security = rows.has(*SECURITY_CODES, "rating") | evidence.has_bond_terms(rows, no_deposit)
         codes[paper] = np.where(is_security, _CODE["bond"], _CODE["cash"])[paper]
     codes[codes == _CODE["bond"]] = _CODE["corporate"]
     codes[evidence.named(rows, codes == _CODE["cash"], "pledged")] = _CODE["other"]
@@ -287,14 +277,14 @@ def _heading_classes(runs: list[HeadingRun], names: Vocabulary) -> list[str | No
             parent = None if run.texts else parent
             classes.append(parent if own in (None, "fund") else own)
             continue
-        found = None if run.afresh else parent
+        outer = None if run.afresh else parent
         for text in run.texts[:-1]:
-            found = _under(found, text, names)
-        last = _under(found, run.texts[-1], names) if run.texts and run.texts[-1] else None
+            outer = _under(outer, text, names)
+        last = _under(outer, run.texts[-1], names) if run.texts and run.texts[-1] else None
         classes.append(last)
         if not run.bounded:
-            same_family = last in (found, None) or (last in _DEBT and found in _DEBT) or _is_listing(run.texts[-1])
-            parent = found if same_family and found not in _NO_PARENTS else None
+            same_family = last in (outer, None) or (last in _DEBT and outer in _DEBT) or _is_listing(run.texts[-1])
+            parent = outer if same_family and outer not in _NO_PARENTS else None
     return classes
 
 

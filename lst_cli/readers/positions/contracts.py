@@ -36,10 +36,10 @@ def warn_of_incomplete(table: ReadTable, contracts: Iterable[Incomplete]) -> Non
     names: dict[str, list[str]] = {}
     for contract in contracts:
         names.setdefault(contract.lacks, []).append(f"{quoted(contract.name)} (line {contract.line})")
-    for lacks, found in names.items():
+    for lacks, named in names.items():
         table.warn(
             "incomplete-contract",
-            f"no shock moves the exposure of {count(len(found), 'contract')} without {lacks}: {listing(found)}.",
+            f"no shock moves the exposure of {count(len(named), 'contract')} without {lacks}: {listing(named)}.",
         )
 
 

@@ -75,10 +75,10 @@ def _pledged(cell: str) -> float:
 
 
 def _underlying(cell: str) -> str:
-    found = [name for name in UNDERLYINGS if key(cell) == name or instrument_words("underlyings", name).within(cell)]
-    if len(found) != 1:
+    named = [name for name in UNDERLYINGS if key(cell) == name or instrument_words("underlyings", name).within(cell)]
+    if len(named) != 1:
         raise ValueError
-    return found[0]
+    return named[0]
 
 
 def _fund_file(cell: str) -> str:
@@ -98,20 +98,8 @@ _IN_WORDS: dict[str, Callable[[str], Any]] = {
     "pledged": _pledged,
     "dealing_frequency": FIELDS["dealing_frequency"].kind.parse,
     "look_through": _fund_file,
-    **dict.fromkeys(
-        (
-            "future",
-            "restricted",
-            "whole",
-            "margined",
-            "cleared",
-            "loan",
-            "inflation_linked",
-            "subordinated",
-            "non_financial",
-        ),
-        _flag,
-    ),
+    **dict.fromkeys(("future", "restricted", "whole", "margined", "cleared", "loan"), _flag),
+    **dict.fromkeys(("inflation_linked", "subordinated", "non_financial"), _flag),
 }
 INSTRUMENT_FIELDS: dict[str, Scalar] = {
     name: TEXT if name in _IN_WORDS or name in ("coupon", "yield") else spec.kind
@@ -202,7 +190,8 @@ def settle_instruments(table: ReadTable, order: Order | None = None) -> None:
         return
     if derivative.any():
         _settle_derivatives(table, derivative)
-    if (bond := rows.is_class(*BOND_CLASSES)).any():
+    bond = rows.is_class(*BOND_CLASSES)
+    if bond.any():
         _settle_bonds(table, bond)
     _settle_loans(table)
     cash = rows.is_class("cash")
@@ -277,8 +266,8 @@ def _settle_derivatives(table: ReadTable, derivative: Mask) -> None:
     shown = {name: shows(table, derivative, (*NAMES, *LABELS), "underlyings", name) for name in UNDERLYINGS}
     shown["fx"][derivative] |= np.array([pair is not None for pair in pairs])
     alone = np.sum(list(shown.values()), axis=0) == 1
-    for name, found in shown.items():
-        fill(rows, "underlying", found & alone, name)
+    for name, chosen in shown.items():
+        fill(rows, "underlying", chosen & alone, name)
     against = np.full(rows.size, "", object)
     own = rows.texts("currency")[derivative]
     against[derivative] = [pair[1] if pair and pair[0] == code else "" for pair, code in zip(pairs, own)]
@@ -305,7 +294,7 @@ def currency_pair(name: str) -> tuple[str, str] | None:
 
 def _settle_bonds(table: ReadTable, bond: Mask) -> None:
     rows = table.rows
-    described = ("name", "class_label", "security_type", "heading")
+    described = ("name", *_CLASS_LABELS)
     floating = shows(table, bond, described, "floating") | shows(table, bond, ["name"], "reference_rates")
     fill(rows, "floating", floating & ~shows(table, floating, ["name"], "not_floating"), 1.0)
     if "maturity" in rows:  # a perpetual's date is a placeholder or a first call, on which it need not repay
@@ -339,19 +328,19 @@ def _is_not_first_word(name: str) -> bool:
 
 def has_cusip(table: ReadTable, among: Mask, starts: tuple[str, ...]) -> Mask:
     """Which of the rows `among` have a CUSIP that starts like this, alone or within an American ISIN."""
-    found = np.zeros(table.rows.size, bool)
+    starts_so = np.zeros(table.rows.size, bool)
     for field, prefixes in (("cusip", starts), ("isin", tuple(f"US{start}" for start in starts))):
         if field in table.rows:
-            found[among] |= np.array([code.startswith(prefixes) for code in table.rows.texts(field)[among]], bool)
-    return found
+            starts_so[among] |= np.array([code.startswith(prefixes) for code in table.rows.texts(field)[among]], bool)
+    return starts_so
 
 
 def is_us_treasury(table: ReadTable, among: Mask) -> Mask:
     """Which of the rows `among` the United States Treasury issued."""
-    found = has_cusip(table, among, TREASURY_CUSIPS) | shows(table, among, (*NAMES, *LABELS), "us_treasury")
-    unplaced = shows(table, among & ~found, NAMES, "treasury")
-    found[unplaced] = map_distinct(table.rows.texts("country")[unplaced], lambda name: key(name) in _american(), bool)
-    return found
+    issued = has_cusip(table, among, TREASURY_CUSIPS) | shows(table, among, (*NAMES, *LABELS), "us_treasury")
+    unplaced = shows(table, among & ~issued, NAMES, "treasury")
+    issued[unplaced] = map_distinct(table.rows.texts("country")[unplaced], lambda name: key(name) in _american(), bool)
+    return issued
 
 
 @cache

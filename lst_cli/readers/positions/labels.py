@@ -28,16 +28,15 @@ def clean_labels(table: ReadTable) -> None:
     """Blank placeholders and mangled identifiers, and read currencies and ratings."""
     rows = table.rows
     mangled = 0
-    for field in ("id", "ticker", *SECURITY_CODES):
-        if field not in rows:
-            continue
+    for field in rows.which_of("id", "ticker", *SECURITY_CODES):
         text = _as_lines(rows.texts(field))
         if field not in SECURITY_CODES and "+" not in text and "\n0" not in text and not text.startswith("0"):
             continue
         cells = rows.texts(field).tolist()
         if "+" in text or (field in SECURITY_CODES and ("." in text or "," in text)):
             cleaned = ["" if _MANGLED.fullmatch(cell) else cell for cell in cells]
-            mangled, cells = mangled + cleaned.count("") - cells.count(""), cleaned
+            mangled += cleaned.count("") - cells.count("")
+            cells = cleaned
         if field in SECURITY_CODES:
             cells = ["" if _PLACEHOLDER.fullmatch(cell) else _restore(field, cell.upper()) for cell in cells]
         else:
@@ -49,9 +48,8 @@ def clean_labels(table: ReadTable) -> None:
         )
     if "isin" not in rows and "id" in rows and is_isin(rows.texts("id")[rows.size // 2]):
         rows.data["isin"] = text_array(cell if is_isin(cell) else "" for cell in rows.texts("id"))
-    for field in ("currency", "trading_currency", "value_currency"):
-        if field in rows:
-            rows.data[field] = map_distinct(rows.texts(field), _currency, object)
+    for field in rows.which_of("currency", "trading_currency", "value_currency"):
+        rows.data[field] = map_distinct(rows.texts(field), _currency, object)
     read_ratings(table)
 
 

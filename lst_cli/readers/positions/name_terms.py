@@ -50,21 +50,23 @@ def terms_in(name: str) -> NameTerms:
     """Read a security's name."""
     if not _CLUE.search(name):
         return NameTerms()
-    rest, found = _DASH_BEFORE_DATE.sub(" ", name[:200].translate(_FRACTIONS)), []
+    rest, written_dates = _DASH_BEFORE_DATE.sub(" ", name[:200].translate(_FRACTIONS)), []
     for text in re.findall(rf"(?=({dates.IN_TEXT}))", rest):
         is_whole = len(re.findall(r"[^\W\d_]+", text)) < 4 and not text.isdigit()
         if is_whole and text in rest and any(dates.readings(text, True)):
             rest = rest.replace(text, "\0")
-            found.append(text)
+            written_dates.append(text)
     coupon = None
     if rate := _COUPON.search(rest):
         coupon = float(rate[1].replace(",", ".")) + float(Fraction(rate[2] or 0))
         rest = rest.replace(rate[0], " ")
     ends = [_last_day(int(year), int(month or 12)) for month, year in _MONTH_OR_YEAR.findall(rest)]
-    ends += [_last_day(2000 + int(year), 12) for year in _SHORT_YEARS.findall(rest) if not found and int(year) > 19]
+    ends += [
+        _last_day(2000 + int(year), 12) for year in _SHORT_YEARS.findall(rest) if not written_dates and int(year) > 19
+    ]
     return NameTerms(
         coupon / 100 if coupon is not None and coupon <= _HIGHEST else None,
-        tuple(found),
+        tuple(written_dates),
         max(ends, default=None),
         floats=re.search(r"\bFRN\b", rest) is not None,
         is_perpetual=re.search(r"(?i).\bperp(etual)?\b", rest) is not None,
@@ -98,9 +100,10 @@ def fill_from_names(table: ReadTable, bonds: Mask, deposits: Mask, order: dates.
             maturity[row] = day_number(max(days))
     filled = np.zeros(rows.size, bool)
     for field, lacks, column in (("coupon", lacks_coupon, coupon), ("maturity", lacks_maturity, maturity)):
-        if (found := lacks & ~np.isnan(column)).any():
-            rows.put(field, found, column)
-            filled |= found
+        shown = lacks & ~np.isnan(column)
+        if shown.any():
+            rows.put(field, shown, column)
+            filled |= shown
     if filled.any():
         table.notes.append(
             f"In {table.file}, the names give a coupon or a maturity for {count(int(filled.sum()), 'row')}."

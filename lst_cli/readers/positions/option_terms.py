@@ -59,13 +59,13 @@ def parse_symbol(text: str) -> OptionSymbol | None:
 
 def _symbols(rows: Columns, among: Mask) -> dict[int, OptionSymbol]:
     """By row, the first of its ticker, id and name that is a symbol."""
-    found: dict[int, OptionSymbol] = {}
+    symbols: dict[int, OptionSymbol] = {}
     for field in ("ticker", "id", "name"):
         for row, cell in zip(np.flatnonzero(among).tolist(), rows.texts(field)[among]):
-            symbol = None if row in found else parse_symbol(cell)
+            symbol = None if row in symbols else parse_symbol(cell)
             if symbol:
-                found[row] = symbol
-    return found
+                symbols[row] = symbol
+    return symbols
 
 
 def read_symbols(rows: Columns, listed: Mask) -> None:
@@ -91,7 +91,9 @@ def settle_options(table: ReadTable, named: Mask) -> None:
     sides[named] = text_array(map(_side_in, titles(rows, named), on_currency[named], rows.texts("currency")[named]))
     fill(rows, "option", named, 1.0)
     fill(rows, "option_type", sides != "", sides)
-    option, quantity, value = rows.is_option, rows.numbers("quantity"), rows.numbers("market_value")
+    option = rows.is_option
+    quantity = rows.numbers("quantity")
+    value = rows.numbers("market_value")
     on_rates = rows.texts("underlying") == "rates"
     shares = quantity * rows.numbers("multiplier")
     rate = rows.numbers("fx")
@@ -114,7 +116,8 @@ def _check_scales(table: ReadTable, option: Mask) -> None:
     if in_percent.any():
         table.warn_of_unreadable("delta", in_percent, [f"{figure:g}" for figure in delta.tolist()])
         rows.put("delta", in_percent, np.nan)
-    volatility, on_rates = rows.numbers("implied_volatility"), rows.texts("underlying") == "rates"
+    volatility = rows.numbers("implied_volatility")
+    on_rates = rows.texts("underlying") == "rates"
     for row in np.flatnonzero(option & on_rates & (volatility > _MOST_ON_RATES))[:1].tolist():
         message = f"is {percent(volatility[row])}, but an option on rates takes the normal volatility of the rate"
         raise table.error(message, row, "implied_volatility", "Write it like 100bp, or leave it out.")
@@ -125,11 +128,13 @@ def _side_in(title: str, on_currency: bool, currency: str) -> str:
 
     On a currency, the first word goes with the first code, as in `EUR PUT USD CALL`. The other has the opposite.
     """
-    sides = [word.lower() for word in _SIDE.findall(title)]
+    sides: list[str] = [word.lower() for word in _SIDE.findall(title)]
     if not sides:
         return ""
     if not on_currency:
         return sides[0] if len(set(sides)) == 1 else ""
     pairs = re.findall(r"\b([A-Z]{3})([A-Z]{3})?\b", title)
     first = next((code for code, _ in pairs if code in CODES), currency)
-    return sides[0] if first == currency else _OPPOSITE[sides[0]] if currency else ""
+    if first == currency:
+        return sides[0]
+    return _OPPOSITE[sides[0]] if currency else ""

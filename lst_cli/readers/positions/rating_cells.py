@@ -53,7 +53,7 @@ def _read(cell: str) -> _Rating | None:
 def read_ratings(table: ReadTable) -> None:
     """Turn the column `rating` into notches. A sector column whose header also says `rating` gives up its ratings."""
     rows = table.rows
-    shared = [one.field for one in table.readings if one.field in SECTORS and "rating" in words(one.header)]
+    shared = [column.field for column in table.readings if column.field in SECTORS and "rating" in words(column.header)]
     for field in filter(None, shared[:1]):
         cells = rows.texts(field)
         rated = map_distinct(cells, lambda cell: bool(cell) and _read(cell) is not None, bool)
@@ -63,12 +63,12 @@ def read_ratings(table: ReadTable) -> None:
     if "rating" not in rows:
         return
     cells = rows.texts("rating")
-    found = {cell: _read(cell) for cell in set(cells)}
-    known = {cell: rating for cell, rating in found.items() if rating}
+    read = {cell: _read(cell) for cell in set(cells)}
+    known = {cell: rating for cell, rating in read.items() if rating}
     rows.data["rating"] = map_distinct(cells, lambda cell: known[cell].notch if cell in known else math.nan)
     if sovereign := {cell for cell, rating in known.items() if rating.sovereign}:
         rows.put("sector", map_distinct(cells, sovereign.__contains__, bool) & ~rows.has("sector"), "Sovereign")
-    if unknown := sorted(map(quoted, found.keys() - known.keys())):
+    if unknown := sorted(map(quoted, read.keys() - known.keys())):
         table.warn("unknown-rating", f"read as unrated: {listing(unknown)}.", "Write ratings like BBB- or Baa3.")
     if national := sorted(quoted(cell) for cell, rating in known.items() if rating.national):
         table.warn(

@@ -40,10 +40,10 @@ NAMES = ("name", "issuer")
 
 
 def _by_name(rows: Columns, among: Mask, clues: Iterable[str], test: Callable[[str], bool]) -> Mask:
-    found = np.zeros(rows.size, bool)
+    passes = np.zeros(rows.size, bool)
     if "name" in rows and among.any():
-        found[among] = passing(rows.texts("name")[among], clues, test)
-    return found
+        passes[among] = passing(rows.texts("name")[among], clues, test)
+    return passes
 
 
 def named(rows: Columns, among: Mask, name: str) -> Mask:
@@ -53,18 +53,17 @@ def named(rows: Columns, among: Mask, name: str) -> Mask:
 
 def has_code(rows: Columns) -> Mask:
     """The rows with an ISIN, a CUSIP or a SEDOL. Words in those columns, such as `Cash&Other`, are none."""
-    found = np.zeros(rows.size, bool)
-    for name in SECURITY_CODES:
-        if name in rows:
-            found |= np.array(
-                [len(code) > 4 and code[-1].isdigit() and "." not in code for code in rows.texts(name).tolist()], bool
-            )
-    return found
+    coded = np.zeros(rows.size, bool)
+    for name in rows.which_of(*SECURITY_CODES):
+        codes = rows.texts(name).tolist()
+        coded |= np.array([len(code) > 4 and code[-1].isdigit() and "." not in code for code in codes], bool)
+    return coded
 
 
 def has_bond_terms(rows: Columns, among: Mask) -> Mask:
     """Which of the rows `among` have a coupon and a maturity, in their columns or in their name."""
-    coupon, maturity = rows.has("coupon") | (rows.numbers("floating") == 1), rows.has("maturity")
+    coupon = rows.has("coupon") | (rows.numbers("floating") == 1)
+    maturity = rows.has("maturity")
     clues = ("%", "/", ".", "frn", "perp")
     coupon |= _by_name(rows, among & ~coupon, clues, lambda name: terms_in(name).pays)
     maturity |= _by_name(rows, among & coupon & ~maturity, (*digits, "perp"), lambda name: terms_in(name).ends)
@@ -89,13 +88,13 @@ def is_contract(rows: Columns, among: Mask) -> Mask:
 
 def _by_symbol(rows: Columns, among: Mask, clues: Sequence[str], read: Callable[[str], object]) -> Mask:
     """Which of the rows `among` have a symbol as their ticker, id or name. The `clues` have 0 for any digit."""
-    found = np.zeros(rows.size, bool)
+    has_symbol = np.zeros(rows.size, bool)
     for field in rows.which_of("ticker", "id", "name") if among.any() else ():
         cells = rows.texts(field)[among].tolist()
         shapes = "\0".join(cells).translate(_ONE_DIGIT)
         if any(clue in shapes for clue in clues):
-            found[among] |= np.array([read(cell) is not None for cell in cells])
-    return found
+            has_symbol[among] |= np.array([read(cell) is not None for cell in cells])
+    return has_symbol
 
 
 def has_option_symbol(rows: Columns, among: Mask) -> Mask:
@@ -114,16 +113,16 @@ def is_titled_as_future(rows: Columns, among: Mask) -> Mask:
 
     A bare `ESH7` or `Gold Dec26` needs a contract's size too: as a multiplier, or in its value.
     """
-    found = _by_name(rows, among, ("fut", "mini"), lambda name: _DATED_FUTURE.search(name) is not None)
-    found |= _by_symbol(rows, among, ("/", "0 Index", "0 Comdty", "0 Curncy"), _MARKED_FUTURE.fullmatch)
-    found |= _by_symbol(rows, among & (rows.numbers("multiplier") > 1), ("0",), re.compile(_FUTURE).fullmatch)
+    future = _by_name(rows, among, ("fut", "mini"), lambda name: _DATED_FUTURE.search(name) is not None)
+    future |= _by_symbol(rows, among, ("/", "0 Index", "0 Comdty", "0 Curncy"), _MARKED_FUTURE.fullmatch)
+    future |= _by_symbol(rows, among & (rows.numbers("multiplier") > 1), ("0",), re.compile(_FUTURE).fullmatch)
     if "name" in rows:
         shown = size_ratio(rows.numbers("market_value"), rows.numbers("quantity") * rows.numbers("price"))
         size = filled(rows.numbers("multiplier"), shown)
         is_large = among & (size > _LEAST_SIZE)
         if is_large.any():
-            found |= _by_name(rows, is_large & ~has_code(rows), digits, _ends_in_a_month)
-    return found
+            future |= _by_name(rows, is_large & ~has_code(rows), digits, _ends_in_a_month)
+    return future
 
 
 def _ends_in_a_month(name: str) -> bool:
@@ -147,11 +146,11 @@ def _is_cash(name: str) -> bool:
 
 def is_deposit(rows: Columns, among: Mask) -> Mask:
     """Which of the rows `among` are named as a repo, a deposit or a bank balance. One word needs a row with no code."""
-    found = named(rows, among, "repos_and_deposits")
-    bare = named(rows, among & ~found, "deposits")
+    deposit = named(rows, among, "repos_and_deposits")
+    bare = named(rows, among & ~deposit, "deposits")
     if bare.any():
-        found |= bare & ~has_code(rows) & ~rows.has("ticker")
-    return found & ~named(rows, found, "not_deposits") & ~named(rows, found, "accruals")
+        deposit |= bare & ~has_code(rows) & ~rows.has("ticker")
+    return deposit & ~named(rows, deposit, "not_deposits") & ~named(rows, deposit, "accruals")
 
 
 def is_account(rows: Columns, among: Mask) -> Mask:
@@ -163,9 +162,8 @@ def is_account(rows: Columns, among: Mask) -> Mask:
 def is_money_fund(rows: Columns, among: Mask) -> Mask:
     """Which of the rows `among` are named as a money market fund, and have units that are worth 1 each."""
     at_par = rows.numbers("price") == 1
-    for name in ("quantity", "units_or_face", "face_value"):
-        if name in rows:
-            at_par |= rows.numbers(name) == rows.numbers("market_value")
+    for name in rows.which_of("quantity", "units_or_face", "face_value"):
+        at_par |= rows.numbers(name) == rows.numbers("market_value")
     return named(rows, among & at_par, "money_funds")
 
 
@@ -188,13 +186,13 @@ def counts_shares(table: ReadTable, among: Mask) -> Mask:
     if not among.any() or not ("ticker" in rows or "isin" in rows):
         return np.zeros(rows.size, bool)
     units = np.where(rows.has("quantity"), rows.numbers("quantity"), rows.numbers("units_or_face"))
-    headers = [split_capitals(one.header) for one in table.readings if one.field == "quantity"]
+    headers = [split_capitals(reading.header) for reading in table.readings if reading.field == "quantity"]
     counted = rows.has("price") | any(map(class_words("share_counts").within, headers))
     per_unit = size_ratio(rows.numbers("market_value"), units * rows.numbers("price"))
     per_hundred = (np.abs(per_unit / 0.01 - 1) < 0.1) & (rows.numbers("price") < 200)
     like_a_bond = rows.has("maturity", "face_value", "duration") | (rows.numbers("coupon") > 0) | per_hundred
-    found = among & counted & ~np.isnan(units) & rows.has("ticker", "isin") & ~like_a_bond
-    return np.asarray(found & ~_by_name(rows, found, ("%", "/", "-", " 20"), _has_a_term))
+    shares = among & counted & ~np.isnan(units) & rows.has("ticker", "isin") & ~like_a_bond
+    return np.asarray(shares & ~_by_name(rows, shares, ("%", "/", "-", " 20"), _has_a_term))
 
 
 def _has_a_term(name: str) -> bool:
@@ -204,7 +202,7 @@ def _has_a_term(name: str) -> bool:
 
 def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> Mask:
     """Which of the rows `among` have, in any of these fields, a phrase of the list at `path`."""
-    found = np.zeros(table.rows.size, bool)
+    shown = np.zeros(table.rows.size, bool)
     fields = table.rows.which_of(*fields)
     if "heading" in fields and all(run.is_title for run in table.headings):
         fields.remove("heading")
@@ -212,8 +210,8 @@ def shows(table: ReadTable, among: Mask, fields: Sequence[str], *path: str) -> M
         if field == "class_label" and not any(map(instrument_words(*path).within, table.class_labels)):
             continue
         phrases = instrument_words(*path)
-        found[among] |= passing(_texts(table, field, among), phrases.clues, phrases.within)
-    return found
+        shown[among] |= passing(_texts(table, field, among), phrases.clues, phrases.within)
+    return shown
 
 
 def _texts(table: ReadTable, field: str, among: Mask) -> Texts:

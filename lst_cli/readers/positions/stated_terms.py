@@ -16,10 +16,10 @@ from lst_cli.readers.tables.table import ReadTable
 @cache
 def instrument_words(*path: str) -> Phrases:
     """A list from `instrument_words.yaml`."""
-    found = config("instrument_words")
+    phrases = config("instrument_words")
     for name in path:
-        found = found[name]
-    return Phrases(found)
+        phrases = phrases[name]
+    return Phrases(phrases)
 
 
 def titles(rows: ColumnSet, among: Mask) -> Texts:
@@ -38,11 +38,11 @@ def passing(cells: Texts, clues: Iterable[str], test: Callable[[str], bool]) -> 
 
 def titled(rows: ColumnSet, among: Mask, words: str) -> Mask:
     """Which of the rows `among` have in their title a phrase of a list in `instrument_words.yaml`."""
-    found = np.zeros(rows.size, bool)
+    has_phrase = np.zeros(rows.size, bool)
     if among.any():
         phrases = instrument_words(words)
-        found[among] = passing(titles(rows, among), phrases.clues, phrases.within)
-    return found
+        has_phrase[among] = passing(titles(rows, among), phrases.clues, phrases.within)
+    return has_phrase
 
 
 def fill(rows: Columns, field: str, chosen: Mask, value: object) -> None:

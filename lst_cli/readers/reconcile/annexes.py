@@ -121,10 +121,13 @@ def _goes_on(draft: Draft, total: TotalRow, following: TotalRow | None) -> bool:
     """Whether the rows after a closing total are more of the same fund."""
     rows = draft.table.rows
     place = np.arange(rows.size)
-    above, between = place < total.row, (place > total.row) & (place < (following.row if following else rows.size))
+    above = place < total.row
+    between = (place > total.row) & (place < (following.row if following else rows.size))
     if not (between & ~rows.has("total")).any():
         return following is not None
-    earlier, later, values = _holdings_among(draft, above), _holdings_among(draft, between), filled(draft.values, 0.0)
+    earlier = _holdings_among(draft, above)
+    later = _holdings_among(draft, between)
+    values = filled(draft.values, 0.0)
     own, more = float(values[earlier].sum()), float(values[later].sum())
     stated = float(values[following.row]) if following else np.nan
     if following and more and abs(stated - own - more) < min(abs(stated - own), 0.01 * abs(stated)):
@@ -232,7 +235,8 @@ def _contracts(draft: Draft, annex: Mask) -> Mask:
     contract = annex & ~table.rows.has("total")
     values = draft.values_of(contract)
     for row in np.flatnonzero(contract & ~table.rows.has(*_DESCRIBING)).tolist():
-        label, under = table.label(row, ["name"]), np.cumsum(values[row + 1 : row + _MOST_UNDER])
+        label = table.label(row, ["name"])
+        under = np.cumsum(values[row + 1 : row + _MOST_UNDER])
         is_heading = len(label.split()) <= _SHORT_TITLE and not any(map(str.isdigit, label))
         is_repeated = table.label(min(row + 1, annex.size - 1), ["name"]) == label
         if is_heading and not is_repeated and draft.request.names.names_derivative(label):

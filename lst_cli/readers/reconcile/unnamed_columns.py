@@ -78,14 +78,17 @@ def _value_columns(sample: _Sample) -> dict[str, int]:
     """The columns that are quantity times price on most rows, or a hundredth of it: converted, or as it stands."""
     units = sample.field("quantity", "units_or_face", "face_value", "face_or_notional")
     priced = units * sample.field("price") * filled(sample.field("multiplier"), 1.0)
-    known, rate, currency = priced > 0, filled(sample.field("fx_rate"), 1.0), sample.currencies()
+    known = priced > 0
+    rate = filled(sample.field("fx_rate"), 1.0)
+    currency = sample.currencies()
     best: dict[str, tuple[float, int]] = {}
     for index, header in sample.unread.items() if known.any() else ():
         if mentions(split_capitals(header), "other_amounts"):
             continue
         units_of = qualifiers(header)
         ratio = divide(sample.figures(index) * (units_of.scale or 1), priced, np.nan)
-        plain, converted = _gap(ratio), np.fmin(_gap(ratio * rate), _gap(divide(ratio, rate, np.nan)))
+        plain = _gap(ratio)
+        converted = np.fmin(_gap(ratio * rate), _gap(divide(ratio, rate, np.nan)))
         gaps = filled(np.fmin(plain, converted), 1.0)[known]
         if 2 * (gaps < 1).sum() > gaps.size:
             is_local = currency.any() and set(currency[plain < 1]) == set(currency[known])

@@ -16,7 +16,9 @@ def drop_copies(draft: Draft) -> None:
     """Drop each table that has the names and values of an earlier one, unless it is said to be of another fund."""
     if len(draft.kept) < 2:
         return
-    table, tables, values = draft.table, draft.tables, filled(draft.values, draft.table.rows.numbers("weight"))
+    table = draft.table
+    tables = draft.tables
+    values = filled(draft.values, draft.table.rows.numbers("weight"))
     copies, seen = np.zeros(table.rows.size, bool), set[object]()
     listed = ~table.rows.has("total")
     whose = [table.rows.data[name] for name in ("fund", "account", "date") if name in table.rows]

@@ -136,7 +136,9 @@ class ReadTable:
     def copy(self) -> "ReadTable":
         """A table whose rows and warnings can be changed without touching this one."""
         twin = copy(self)
-        twin.rows, twin.headings, twin.totals = self.rows.copy(), list(self.headings), list(self.totals)
+        twin.rows = self.rows.copy()
+        twin.headings = list(self.headings)
+        twin.totals = list(self.totals)
         twin.notices, twin.notes, twin.skipped = list(self.notices), list(self.notes), list(self.skipped)
         return twin
 

@@ -93,7 +93,8 @@ def read_contract(holding: Element, values: Values) -> Contract:
         size = _stated_size(contract, values)
         exposure = _directed(size, _SIDES.get(text(contract, "payOffProf"), _side(holding, size)))
         # An "other" contract may state a delta. It goes into the size, since it doesn't make the contract an option.
-        if 0 < (delta := abs(values.number(contract, "delta"))) < 1:
+        delta = abs(values.number(contract, "delta"))
+        if 0 < delta < 1:
             exposure = exposure._replace(size=Sum(exposure.size.amount * delta, exposure.size.currency))
     if underlying == "fx" and not exposure.lacks and exposure.currency in ("", DOLLAR):
         exposure = Exposure(lacks=NO_CURRENCY)  # dollars against dollars would look like no risk at all
@@ -122,7 +123,8 @@ def _exchanges_currencies(contract: Element) -> bool:
 
 
 def _stated_size(contract: Element, values: Values) -> Sum:
-    if (listed := child(contract, "notionalAmts", "notionalAmt")) is not None:
+    listed = child(contract, "notionalAmts", "notionalAmt")
+    if listed is not None:
         return Sum(values.number(listed, "amt"), attribute(listed, "curCd") or DOLLAR)
     return Sum(values.number(contract, "notionalAmt", strict=True), text(contract, "curCd") or DOLLAR)
 
@@ -191,7 +193,8 @@ class _SwapTerms(NamedTuple):
 def _swap_leg(swap: Element, side: str, values: Values) -> _SwapLeg | None:
     """The leg that is received (`Rec`) or paid (`Pmnt`)."""
     for kind in ("fixed", "floating", "other"):
-        if (leg := swap.find(f"{kind}{side}Desc")) is not None:
+        leg = swap.find(f"{kind}{side}Desc")
+        if leg is not None:
             words = attribute(leg, "floatingRtIndex") or text(swap, leg.tag)
             return _SwapLeg(kind, words, attribute(leg, "curCd"), values.number(leg, "fixedRt") / 100)
     return None
@@ -220,7 +223,8 @@ def _credit_swap(received: _SwapLeg, paid: _SwapLeg, reference: str) -> _SwapTer
     if len(fixed) == 1:
         return _SwapTerms(fixed[0][0], abs(fixed[0][1].rate))
     words = f"{received.words} {paid.words}"
-    if (sells := bool(_SELLS.search(words))) != bool(_BUYS.search(words)):
+    sells, buys = bool(_SELLS.search(words)), bool(_BUYS.search(words))
+    if sells != buys:
         return _SwapTerms(1.0 if sells else -1.0)
     if "floating" in (received.kind, paid.kind) and _RETURN.search(words):
         return _return_swap(received, paid, reference)
@@ -308,10 +312,10 @@ def _par_duration(rate: float, years: float) -> float:
 
 def _option_size(holding: Element, option: Element, nested: Element | None, underlying: str, values: Values) -> Sum:
     """The principal, else the notional of what it is on, else the shares at the strike: no spot price is filed."""
-    if abs(principal := values.number(option, "principalAmt")) > 0:
-        return Sum(principal, text(option, "curCd") or DOLLAR)
-    if nested is not None and abs(notional := values.number(nested, "notionalAmt")) > 0:
-        return Sum(notional, text(nested, "curCd") or DOLLAR)
+    for contract, tag in ((option, "principalAmt"), (nested, "notionalAmt")):
+        size = values.number(contract, tag)
+        if abs(size) > 0:
+            return Sum(size, text(contract, "curCd") or DOLLAR)
     if underlying not in ("equity", "commodity"):  # elsewhere the strike may be a rate
         return Sum()
     shares, contracts = abs(values.number(option, "shareNo")), abs(values.number(holding, "balance"))

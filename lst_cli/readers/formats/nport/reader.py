@@ -118,7 +118,8 @@ class _Filing:
         currency = fields["currency"]
         rate = self._units_per_dollar(holding, currency)
         own_rate = {currency: rate} if rate > 0 and currency != DOLLAR else {}
-        self._per_dollar = own_rate | self._per_dollar if own_rate else self._per_dollar
+        if own_rate:
+            self._per_dollar.setdefault(currency, rate)
         if holding.findtext("valUSD") == "N/A":
             self._skipped.append(Skipped(line, fields["name"] or fields["issuer"], "its value is N/A", True))
             if abs(values.number(holding, "balance")) > 0 and not abs(values.number(holding, "pctVal")) < _TINY_PERCENT:
@@ -248,9 +249,8 @@ def _unfunded(file: str, commitments: float, share: float) -> Notice:
 
 def _sign_note(file: str, stated: dict[tuple[str, str], float], rows: Columns) -> list[str]:
     """The form leaves the sign open. A fund that only owns bonds can't gain from a rise, which shows what it means."""
-    hedged = np.isin(rows.texts("underlying"), ("rates", "credit")) | (
-        rows.is_bond & (rows.numbers("market_value") < 0)
-    )
+    is_short = rows.is_bond & (rows.numbers("market_value") < 0)
+    hedged = is_short | np.isin(rows.texts("underlying"), ("rates", "credit"))
     if sum(stated.values()) >= 0 or hedged.any():
         return []
     return [f"{file} states negative sensitivities, though it has no short bond: its filer seems to sign losses so."]

@@ -30,10 +30,10 @@ _FROM_PAR = 5  # the most by which the price of a note that resets does, per 100
 def identity(holding: Element) -> Fields:
     """Its names and codes. The filer's own code is the id only where there is no public one."""
     codes = holding.find("identifiers")
-    isin, ticker, other = (attribute(child(codes, tag), "value") for tag in ("isin", "ticker", "other"))
+    isin, ticker, own_code = (attribute(child(codes, tag), "value") for tag in ("isin", "ticker", "other"))
     cusip = text(holding, "cusip")
     return {
-        "id": "" if isin or ticker or cusip.strip("0") else other,
+        "id": "" if isin or ticker or cusip.strip("0") else own_code,
         "name": text(holding, "title"),
         "issuer": text(holding, "name"),
         "cusip": cusip,
@@ -47,10 +47,10 @@ def identity(holding: Element) -> Fields:
 def class_and_segment(holding: Element, fields: Fields, values: Values) -> tuple[str, str]:
     """From the categories of the asset and of its issuer, and for mortgage bonds from the title and the CUSIP."""
     asset, issuer = either(holding, "assetCat", "assetConditional"), either(holding, "issuerCat", "issuerConditional")
-    found = _CLASSES.get(asset, "other" if holding.find("derivativeInfo") is None else "derivative")
+    asset_class = _CLASSES.get(asset, "other" if holding.find("derivativeInfo") is None else "derivative")
     matures = bool(text(holding.find("debtSec"), "maturityDt"))
-    if found == "derivative":
-        return found, ""
+    if asset_class == "derivative":
+        return asset_class, ""
     if asset == "RA" or holding.find("repurchaseAgrmt") is not None:
         return "cash", ""
     if (asset, issuer) == ("STIV", "RF") and (not matures or text(holding, "units") == "NS"):
@@ -64,18 +64,21 @@ def class_and_segment(holding: Element, fields: Fields, values: Values) -> tuple
     if issuer in ("RF", "PF") and not matures:
         return "fund", "private" if issuer == "PF" else ""
     is_paper = asset == "STIV" and matures
-    if found not in BOND_CLASSES and not is_paper:
-        return found, ""
+    if asset_class not in BOND_CLASSES and not is_paper:
+        return asset_class, ""
     if _RISK_TRANSFER.search(f"{fields['name']} {fields['issuer']}"):
         return "securitized", ""
     if asset == "ABS-MBS" and _is_tba(fields):
         return "securitized", "tba"
     segment = _PUBLIC_SEGMENTS.get(issuer, "")
-    if found == "securitized":
-        return found, "" if segment != "agency" else "agency_mbs" if asset == "ABS-MBS" else "agency"
+    if asset_class == "securitized":
+        if segment != "agency":
+            return asset_class, ""
+        return asset_class, "agency_mbs" if asset == "ABS-MBS" else "agency"
+    paper = "money_market" if is_paper else ""
     if issuer in _PUBLIC_SEGMENTS:
-        return "sovereign", segment or ("money_market" if is_paper else "")
-    return "corporate", "convertible" if _converts(holding, values) else "money_market" if is_paper else ""
+        return "sovereign", segment or paper
+    return "corporate", "convertible" if _converts(holding, values) else paper
 
 
 def _is_money_fund(holding: Element, fields: Fields, values: Values) -> bool:

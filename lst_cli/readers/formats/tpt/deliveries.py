@@ -26,15 +26,15 @@ _ROW_HINT = 'Write each row like {"12_CIC_code": "DE11", "24_Market_valuation": 
 
 def find_in_grids(source: Source, wanted: str | None) -> list[Delivery]:
     """Each sheet that holds the template; only the `wanted` one, if one is named."""
-    found = []
+    deliveries = []
     for sheet in sheets_of(source):
         if wanted is not None and (sheet.name or "").strip().casefold() != wanted.casefold():
             continue
         if delivery := _read_sheet(source, sheet):
-            found.append(delivery)
+            deliveries.append(delivery)
             if sheet.name is None:  # the other "sheets" of a text are the same lines, split at another delimiter
                 break
-    return found
+    return deliveries
 
 
 def _read_sheet(source: Source, sheet: Sheet) -> Delivery | None:
@@ -47,7 +47,8 @@ def _read_sheet(source: Source, sheet: Sheet) -> Delivery | None:
         return None
     for row in range(min(_TITLE_ROWS, first.lines.size)):
         header = first.row(row)
-        if (places := _places(header)) and _holds_cics(header, places, first, row):
+        places = _places(header)
+        if places and _holds_cics(header, places, first, row):
             _refuse_repeats(source, header, int(first.lines[row]))
             return _read_across(source, sheet, places, row, first, blocks)
     return _read_down(source, sheet, first, blocks)
@@ -108,7 +109,8 @@ def _check_widths(source: Source, widths: np.ndarray, header_width: int, lines: 
     """A delimiter inside a name would move every later cell into the wrong field."""
     usual = int(np.bincount(widths).argmax())
     allowed = max(header_width, min(usual, header_width + 1) if widths.size > 1 else 0)  # rows may end in a delimiter
-    if (wide := np.flatnonzero(widths > allowed)).size:
+    wide = np.flatnonzero(widths > allowed)
+    if wide.size:
         message = f"has {widths[wide[0]]} cells, but the header has {header_width}"
         raise source.error(message, lines[wide[0]], "Put quotes round a cell that holds the delimiter.")
     is_last_short = 1 < widths[-1] < header_width <= widths[:-1].min(initial=header_width)
@@ -179,12 +181,14 @@ def _json_items(source: Source) -> Iterator[tuple[int, Any]]:
         text = stream.read()
 
     def after_space(place: int) -> int:
-        return found.end() if (found := _SPACE.match(text, place)) else place
+        space = _SPACE.match(text, place)
+        return space.end() if space else place
 
     place, line, counted = after_space(after_space(0) + 1), 1, 0
     try:
         while not text.startswith("]", place):
-            line, counted = line + text.count("\n", counted, place), place
+            line += text.count("\n", counted, place)
+            counted = place
             row, end = _DECODER.raw_decode(text, place)
             yield line, row
             place = after_space(end)
@@ -192,7 +196,8 @@ def _json_items(source: Source) -> Iterator[tuple[int, Any]]:
                 place = after_space(place + 1)
             elif not text.startswith("]", place):
                 raise json.JSONDecodeError("Expecting ',' or ']'", text, place)
-        if (end := after_space(place + 1)) < len(text):
+        end = after_space(place + 1)
+        if end < len(text):
             raise json.JSONDecodeError("Extra data", text, end)
     except json.JSONDecodeError as error:
         message = f"is not well-formed JSON: {error.msg}"

@@ -99,7 +99,7 @@ def _underlying(legs: Sequence[TemplateLeg]) -> str:
 
 def _of_leg(leg: TemplateLeg, underlying: str, is_option: bool) -> ContractTerms:
     """An exposure or a duration of 0 is one that was not worked out, though an option's exposure can be 0."""
-    duration = abs(leg.duration) or math.nan if underlying in ("rates", "credit") else math.nan
+    duration = (abs(leg.duration) or math.nan) if underlying in ("rates", "credit") else math.nan
     coupon = abs(leg.coupon) if underlying == "credit" and not is_option else math.nan
     if math.isnan(leg.exposure) or (leg.exposure == 0 and not is_option):
         return ContractTerms(leg, coupon=coupon, duration=duration, lacks=NO_NOTIONAL)
@@ -111,9 +111,9 @@ def _swap(legs: Sequence[TemplateLeg], underlying: str, is_option: bool) -> Cont
     first = legs[0]
     if len(legs) == 1 and (first.is_part or (underlying == "rates" and first.floats)):
         return ContractTerms(first, lacks=NO_LEG)
-    is_plain = len({leg.currency for leg in legs} - {""}) <= 1 and not any(
-        INFLATION.search(f"{leg.rate_type} {leg.rate_index} {leg.name}") for leg in legs
-    )
+    in_one_currency = len({leg.currency for leg in legs} - {""}) <= 1
+    on_inflation = any(INFLATION.search(f"{leg.rate_type} {leg.rate_index} {leg.name}") for leg in legs)
+    is_plain = in_one_currency and not on_inflation
     main = _main_legs(legs, underlying)
     is_basis = len(legs) > 1 and all(leg.floats for leg in legs)
     if not underlying or (underlying == "rates" and (is_basis or not is_plain)):

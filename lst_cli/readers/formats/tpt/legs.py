@@ -45,12 +45,13 @@ def _gross_groups(records: Records, groups: Texts, category: Texts) -> dict[str,
     for row in np.flatnonzero(present(groups)).tolist():
         rows.setdefault(groups[row], []).append(row)
     values, currencies = filled(records.number(Field.VALUE), 0.0), records.upper(Field.CURRENCY)
-    found = {}
+    gross = {}
     for group, legs in rows.items():
         if len(legs) > 1 and abs(values[legs].sum()) < _OFFSET * np.abs(values[legs]).max():
             are_alike = len({code[:1] for code in category[legs]}) == 1
-            found[group] = "" if not are_alike else "E" if len(set(currencies[legs])) == 2 else "D"
-    return found
+            contract = "E" if len(set(currencies[legs])) == 2 else "D"  # a currency forward, or else a swap
+            gross[group] = contract if are_alike else ""
+    return gross
 
 
 def _groups(records: Records) -> Texts:

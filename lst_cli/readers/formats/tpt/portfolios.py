@@ -74,7 +74,8 @@ def _has(records: Records, *fields: Field) -> Mask:
 def portfolio_keys(records: Records) -> Texts:
     """Each row's portfolio: its id, else its name, else the sheet. A row that gives none goes with the row above."""
     for field in (Field.PORTFOLIO, Field.PORTFOLIO_NAME):
-        if (given := present(records.text(field))).any():
+        given = present(records.text(field))
+        if given.any():
             last_given = np.maximum.accumulate(np.where(given, np.arange(records.size), given.argmax()))
             return records.text(field)[last_given]
     return records.sheets
@@ -91,13 +92,13 @@ def choose_portfolio(records: Records, wanted: str | None, where: str, skipped: 
         raise InputError(message, file=records.file, hint=hint)
     if wanted is None or wanted == "all":
         return records
-    found = [key for key in names if key.casefold() == wanted.casefold()]
-    found = found or [key for key, name in names.items() if name.casefold() == wanted.casefold()]
-    if len(found) != 1:
-        message = f"has {'several funds named' if found else 'no fund'} {quoted(wanted)}"
+    named = [key for key in names if key.casefold() == wanted.casefold()]
+    named = named or [key for key, name in names.items() if name.casefold() == wanted.casefold()]
+    if len(named) != 1:
+        message = f"has {'several funds named' if named else 'no fund'} {quoted(wanted)}"
         hint = f"It has: {listing(shown, most=2 * _MOST_NAMED)}." if shown else "It names no portfolio."
         raise InputError(message, file=records.file, hint=hint)
-    return leave_out(records, keys != found[0], "another fund's", skipped)
+    return leave_out(records, keys != named[0], "another fund's", skipped)
 
 
 def choose_date(records: Records, as_of: date | None, skipped: list[Skipped]) -> tuple[Records, date | None]:
@@ -118,7 +119,8 @@ def describe(records: Records) -> TptPortfolio:
     sizes, durations = [], []
     for key in dict.fromkeys(keys):
         rows = np.flatnonzero(keys == key)
-        if len(sheets := list(dict.fromkeys(records.sheets[rows]))) > 1:
+        sheets = list(dict.fromkeys(records.sheets[rows]))
+        if len(sheets) > 1:
             message = f"holds {quoted(key)} on several sheets: {listing(list(map(quoted, sheets)))}"
             raise InputError(message, file=records.file, hint="Choose one with --sheet.")
         sizes.append(_net_assets(records, rows))
@@ -145,12 +147,13 @@ def _net_assets(records: Records, rows: np.ndarray) -> float:
 
 def _currency(records: Records) -> str:
     codes = records.upper(Field.PORTFOLIO_CURRENCY)
-    found = list(dict.fromkeys(codes[present(codes)]))
-    if len(found) > 1:
+    distinct = list(dict.fromkeys(codes[present(codes)]))
+    if len(distinct) > 1:
         hint = "Read one fund at a time, with --portfolio."
-        raise InputError(f"states its values in {listing(found)}", file=records.file, hint=hint)
+        raise InputError(f"states its values in {listing(distinct)}", file=records.file, hint=hint)
     try:
-        return CURRENCY.parse(found[0]) if found else ""
+        return CURRENCY.parse(distinct[0]) if distinct else ""
     except ValueError as error:
-        header, line = records.headers[Field.PORTFOLIO_CURRENCY], int(records.lines[present(codes).argmax()])
+        header = records.headers[Field.PORTFOLIO_CURRENCY]
+        line = int(records.lines[present(codes).argmax()])
         raise InputError(str(error), file=records.file, line=line, field=header) from None

@@ -139,9 +139,10 @@ def _warn_of_gaps(table: ReadTable, records: Records, category: Texts) -> None:
     rows = table.rows
 
     def warn(code: str, chosen: np.ndarray, what: str) -> None:
-        if (found := np.flatnonzero(chosen)).size:
-            names = [f"{quoted(table.label(row, ('name', 'id')))} (line {records.lines[row]})" for row in found[:5]]
-            table.warn(code, f"{count(found.size, 'row')} {what}: {listing(names, found.size)}.")
+        places = np.flatnonzero(chosen)
+        if places.size:
+            names = [f"{quoted(table.label(row, ('name', 'id')))} (line {records.lines[row]})" for row in places[:5]]
+            table.warn(code, f"{count(places.size, 'row')} {what}: {listing(names, places.size)}.")
 
     warn("unknown-class", ~present(category), "with no CIC or category that is known, read as other")
     warn(

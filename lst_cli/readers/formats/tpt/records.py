@@ -32,9 +32,8 @@ _NUMBERS = (
 )
 _ESSENTIAL = (Field.VALUE, Field.NET_ASSETS, Field.DATE)  # a fault elsewhere leaves a blank, with a warning
 _BLANKS = frozenset(("n/a", "#n/a", "n.a.", "nan", "nat", "null", "none", "-"))
-_NO_DATE = re.compile(
-    r"^9999|\b9999\b|^2958465|^0[-0:/. ]*$|\b1899\b|1900-01-0[01]|(?i:perp)"
-)  # 2958465 is 9999-12-31 in a workbook
+# 2958465 is 9999-12-31 in a workbook.
+_NO_DATE = re.compile(r"^9999|\b9999\b|^2958465|^0[-0:/. ]*$|\b1899\b|1900-01-0[01]|(?i:perp)")
 
 
 class Records:
@@ -42,12 +41,12 @@ class Records:
 
     def __init__(self, file: str, deliveries: Sequence[Delivery], options: TableFile, where: str) -> None:
         self.file, self._options, self._where = file, options, where
-        self.headers = {field: header for one in reversed(deliveries) for field, header in one.headers.items()}
-        self.lines: Ints = np.array([line for one in deliveries for line in one.lines], np.intp)
-        self.sheets: Texts = text_array(one.sheet or "" for one in deliveries for _ in one.lines)
+        self.headers = {field: header for part in reversed(deliveries) for field, header in part.headers.items()}
+        self.lines: Ints = np.array([line for part in deliveries for line in part.lines], np.intp)
+        self.sheets: Texts = text_array(part.sheet or "" for part in deliveries for _ in part.lines)
         self.unreadable: list[str] = []
         self._written = {
-            field: text_array(cell for one in deliveries for cell in one.cells.get(field) or [""] * len(one.lines))
+            field: text_array(cell for part in deliveries for cell in part.cells.get(field) or [""] * len(part.lines))
             for field in self.headers
         }
         self._numbers: dict[Field, Floats] = {}
@@ -125,8 +124,8 @@ class Records:
         order = self._date_order(set(cells))
 
         def read(cell: str) -> float:
-            found = dates.readings(cell, future=field is Field.MATURITY).under(order)
-            return day_number(found) if found else math.nan
+            day = dates.readings(cell, future=field is Field.MATURITY).under(order)
+            return day_number(day) if day else math.nan
 
         days = map_distinct(cells, read)
         self._fault(field, np.isnan(days) & (cells != ""), "a date")
@@ -163,5 +162,5 @@ def _trim(cell: str) -> str:
 
 
 def _choice(cell: str) -> float:
-    found = re.match(r"\D{0,20}(\d{1,3})(?!\d)", cell)
-    return float(found[1]) if found else math.nan
+    match = re.match(r"\D{0,20}(\d{1,3})(?!\d)", cell)
+    return float(match[1]) if match else math.nan

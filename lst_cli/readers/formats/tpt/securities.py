@@ -93,7 +93,8 @@ def read_rows(records: Records, category: Texts, own_classes: Mapping[str, str],
     in_default = among(records.upper(Field.REDEMPTION), ("DEFAULT",))
     rows.put("restricted", among(category, _CLOSED_FUNDS) | in_default, 1.0)
     pledge = records.choice(Field.PLEDGED)
-    if (pledged := (pledge >= 1) & (pledge <= 4)).any():
+    pledged = (pledge >= 1) & (pledge <= 4)
+    if pledged.any():
         rows.data["pledged"] = pledged.astype(float)
     return rows
 
@@ -132,20 +133,18 @@ def _mark_held_funds(rows: Columns, records: Records) -> None:
 def _add_debt_terms(rows: Columns, records: Records, category: Texts, maturity: Floats) -> None:
     """Only debt gets a face value and a maturity, since those would make a bond of a margin account or a receivable."""
     is_debt = rows.is_class(*BOND_CLASSES) | (rows.is_class("other") & among(category, _NOTES_AND_LOANS))
-    matures = is_debt | rows.is_class("derivative") | among(category, DEPOSITS)
     face, coupon = records.number(Field.LOCAL_FACE), records.number(Field.COUPON) / 100
     rate_type, frequency = records.upper(Field.RATE_TYPE), records.choice(Field.FREQUENCY)
     floats, duration = among(rate_type, ("FL",)), np.abs(records.number(Field.DURATION))
+    pays = is_debt | rows.is_class("derivative")
     has_face = is_debt & (np.abs(face) > 0)
     price = 100 * size_ratio(_clean_local_values(records), face)
     rows.put("face_value", has_face, np.copysign(face, rows.numbers("market_value")))
     rows.put("quantity", has_face, np.nan)
     rows.put("price", has_face & (price > 0), price)
-    rows.put("maturity", matures, maturity)
+    rows.put("maturity", pays | among(category, DEPOSITS), maturity)
     rows.put("coupon", is_debt & (np.abs(coupon) <= 1), coupon)
-    rows.put(
-        "coupon_frequency", (is_debt | rows.is_class("derivative")) & (frequency > 0) & (frequency <= 365), frequency
-    )
+    rows.put("coupon_frequency", pays & (frequency > 0) & (frequency <= 365), frequency)
     rows.put("inflation_linked", is_debt & among(rate_type, ("INFL",)), 1.0)
     rows.put("floating", is_debt & present(rate_type), floats.astype(float))
     # Producers write 0 for a duration that they haven't worked out. Only a floater can truly have none.
@@ -156,9 +155,8 @@ def _clean_local_values(records: Records) -> Floats:
     """In the bond's own currency, without accrued interest."""
     value, clean = records.number(Field.VALUE), records.number(Field.CLEAN_VALUE)
     rate = size_ratio(records.number(Field.LOCAL_VALUE), value)
-    at_home = present(records.text(Field.CURRENCY)) & (
-        records.text(Field.CURRENCY) == records.text(Field.PORTFOLIO_CURRENCY)
-    )
+    currency = records.text(Field.CURRENCY)
+    at_home = present(currency) & (currency == records.text(Field.PORTFOLIO_CURRENCY))
     return filled(records.number(Field.LOCAL_CLEAN_VALUE), clean * np.where(at_home, 1.0, rate))
 
 
@@ -177,9 +175,10 @@ def _segments(rows: Columns, records: Records, category: Texts) -> Texts:
 
 def _checked_codes(ids: Texts, kinds: Floats) -> dict[str, Texts]:
     """The columns `isin`, `cusip` and `sedol`. Producers call their own codes ISINs, so the check digit decides."""
-    found = [_kind_of_code(code.upper(), kind) for code, kind in zip(ids, kinds.tolist())]
+    checked = [_kind_of_code(code.upper(), kind) for code, kind in zip(ids, kinds.tolist())]
     return {
-        field: text_array(code if name == field else "" for name, code in found) for field in ("isin", "cusip", "sedol")
+        field: text_array(code if name == field else "" for name, code in checked)
+        for field in ("isin", "cusip", "sedol")
     }
 
 

@@ -54,14 +54,14 @@ class Field(IntEnum):
 # The Complementary Identification Code of Solvency II: the country of listing, a category and a subcategory.
 CIC = re.compile(r"(?i)[A-Z]{2}[0-9A-F][0-9]|[A-Z]{2}[0-9A-F][#X]")
 _NUMBERED = re.compile(r"(?i)\s*0*(\d{1,4})([a-z])?(?:\.0)?(?:\s*$|_(?!\d+(?:_|$))|[\s_.:)-]+(?=[^\W\d_]|[%(]))")
-_FIELDS = {(str(one.value), ""): one for one in Field} | {("17", "b"): Field.LIABILITY}
+_FIELDS = {(str(known.value), ""): known for known in Field} | {("17", "b"): Field.LIABILITY}
 
 
 @lru_cache(maxsize=4096)
 def field_of(header: str) -> Field | None:
     """The field that a header such as `24_…`, `0024_…` or `24. …` names. `8b` is not 8."""
-    found = _NUMBERED.match(header[:200].replace("_b_", "b_", header.startswith("17_b_")))
-    return _FIELDS.get((found[1], (found[2] or "").lower())) if found else None
+    match = _NUMBERED.match(header[:200].replace("_b_", "b_", header.startswith("17_b_")))
+    return _FIELDS.get((match[1], (match[2] or "").lower())) if match else None
 
 
 @dataclass
