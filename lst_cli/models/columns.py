@@ -53,11 +53,11 @@ class ColumnSet:
 
     def has(self, *fields: str) -> Mask:
         """The rows that have any of these fields."""
-        found = None
+        given = None
         for field in fields:
             if field in self:
-                found = present(self.data[field]) if found is None else found | present(self.data[field])
-        return np.zeros(self.size, bool) if found is None else found
+                given = present(self.data[field]) if given is None else given | present(self.data[field])
+        return np.zeros(self.size, bool) if given is None else given
 
     def which_of(self, *fields: str) -> list[str]:
         """Those of these fields that have a column."""
@@ -75,10 +75,10 @@ class ColumnSet:
         if "asset_class" not in self.data:
             return np.full(self.size, "other" in names)
         codes = self.data["asset_class"]
-        found: Mask = codes == ASSET_CLASSES.index(names[0]) if names else np.zeros(self.size, bool)
+        in_class: Mask = codes == ASSET_CLASSES.index(names[0]) if names else np.zeros(self.size, bool)
         for name in names[1:]:
-            found |= codes == ASSET_CLASSES.index(name)
-        return found | np.isnan(codes) if "other" in names else found
+            in_class |= codes == ASSET_CLASSES.index(name)
+        return in_class | np.isnan(codes) if "other" in names else in_class
 
     @property
     def is_bond(self) -> Mask:

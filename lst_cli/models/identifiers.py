@@ -60,12 +60,15 @@ def read_ticker(text: str) -> Ticker:
     """BRK.B, BRK-B and BRK/B US as BRKB, and 0700 as 700. An exchange suffix such as .L is left as it is."""
     symbol, market = text.strip().upper(), ("", "")
     if " " in symbol:
-        if (parts := _WITH_MARKET.fullmatch(symbol)) and parts[2] in _MARKET_OF:
+        parts = _WITH_MARKET.fullmatch(symbol)
+        if parts and parts[2] in _MARKET_OF:
             symbol, market = parts[1], _MARKET_OF[parts[2]]
         symbol = symbol.removesuffix(" EQUITY")
     if parts := _SHARE_CLASS.fullmatch(symbol):
         symbol = parts[1] + (parts[2] or parts[3])
-    return Ticker(symbol.lstrip("0") or symbol if symbol.isdigit() else symbol, *market)
+    if symbol.isdigit():
+        symbol = symbol.lstrip("0") or symbol
+    return Ticker(symbol, *market)
 
 
 Traits = tuple[str, ...]
@@ -74,7 +77,7 @@ _MOST_RIVALS = 50  # under one label. Beyond that it is a placeholder, and compa
 
 def agree(ours: Sequence[str], theirs: Sequence[str]) -> bool:
     """Whether two rows differ in nothing that both state."""
-    return all(one == other or not one or not other for one, other in zip(ours, theirs))
+    return all(our == their or not our or not their for our, their in zip(ours, theirs))
 
 
 def agreeing_groups(rows: Sequence[Traits]) -> list[int]:
@@ -88,7 +91,7 @@ def agreeing_groups(rows: Sequence[Traits]) -> list[int]:
         fitting = [number for number, known in groups.items() if agree(row, known)]
         numbers[row] = fitting[0] if len(fitting) == 1 else len(numbers)
         if len(fitting) == 1:
-            groups[fitting[0]] = tuple(one or other for one, other in zip(row, groups[fitting[0]]))
+            groups[fitting[0]] = tuple(own or known for own, known in zip(row, groups[fitting[0]]))
         elif not fitting and len(groups) < _MOST_RIVALS:
             groups[numbers[row]] = row
     return [numbers[row] for row in rows]

@@ -37,12 +37,8 @@ class _WhereKind(Scalar):
         if not isinstance(test, dict):
             tests = listed(test)
             return Condition(field, f"{field} {' or '.join(map(str, tests))}", tuple(map(parse, tests)))
-        if (
-            set(test) - {"min", "max"}
-            or field in TEXT_FIELDS
-            or field == "asset_class"
-            or FILTER_FIELDS[field].kind is FLAG
-        ):
+        is_ordered = field not in (*TEXT_FIELDS, "asset_class") and FILTER_FIELDS[field].kind is not FLAG
+        if set(test) - {"min", "max"} or not is_ordered:
             raise ValueError(f"{field}: a range has the keys min and max, and is for numbers, dates and ratings")
         low, high = (parse(test[end]) if end in test else None for end in ("min", "max"))
         if field == "rating":  # a better rating is a lower notch

@@ -88,11 +88,11 @@ def assume(
         if any("segment" in rule.given() for rule in rule_set.rules):
             _rate_sovereign_paper(work)
     terms: dict[float, dict[str, Floats]] = {}
-    for one in waiting:
-        rate = work.origins[one.origin].rate
+    for formula in waiting:
+        rate = work.origins[formula.origin].rate
         if rate not in terms:
             terms[rate] = terms_of(work.positions, today, rate)
-        _estimate(work, one, terms[rate], rate)
+        _estimate(work, formula, terms[rate], rate)
     for rule_set, own in zip(rule_sets, numbers):
         _note_what_was_filled(work, rule_set, own)
 
@@ -172,7 +172,8 @@ def _rate_sovereign_paper(work: Filling) -> None:
     if "segment" not in positions:
         return
     rows = positions.says("segment", *_BACKED_BY_THE_SOVEREIGN) & ~positions.has("rating")
-    if (rows := rows & ~positions.is_class("cash", "derivative", "equity")).any():
+    rows &= ~positions.is_class("cash", "derivative", "equity")
+    if rows.any():
         rating = config("instruments")["sovereign_rating"]
         work.fill("rating", rows, RATING.parse(rating), work.add_origin(Origin("the sovereign's rating", assumed=True)))
         paper = count(int(rows.sum()), "unrated Treasury or agency bond")
@@ -185,7 +186,8 @@ def _note_what_was_filled(work: Filling, rule_set: RuleSet, own: range) -> None:
     if rule_set.checked and "turnover" in used:
         other_way = positions.has(*(field for field in CAPACITY_FIELDS if field != "turnover"))
         lacking = used["turnover"] & ~positions.has("outstanding") & ~other_way
-        if (lacking := lacking & (positions.is_bond | positions.is_class("other"))).any():
+        lacking &= positions.is_bond | positions.is_class("other")
+        if lacking.any():
             message = f"{rule_set.name} gives a turnover to {work.names(lacking)}, which lack an amount outstanding."
             work.notices.append(Notice("turnover-without-outstanding", message))
     if counts := [f"{field} ({int(rows.sum()):,})" for field, rows in used.items() if rows.any()]:

@@ -93,7 +93,9 @@ def _old_holdings(files: FundFiles, as_of: date | None, calendar: Calendar) -> N
 
 def _money(files: FundFiles) -> tuple[Money, Notice | None]:
     """The fund's currency and rates, with a warning if the currency is assumed."""
-    rates, currency, warning = files.terms.fx_rates | files.additions.fx, files.terms.currency or "USD", None
+    rates = files.terms.fx_rates | files.additions.fx
+    currency = files.terms.currency or "USD"
+    warning = None
     if files.holdings:
         currency, warning = fund_currency(files.holdings, files.terms.currency or "", rates)
     if rates.get(currency, 1) != 1:

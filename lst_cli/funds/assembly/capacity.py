@@ -26,7 +26,8 @@ def unit_counts(positions: Positions) -> Floats:
 def unit_values(positions: Positions) -> Floats:
     """`v / quantity`, so that units convert rightly whatever the quote; without a quantity, the price."""
     value = size_ratio(positions.market_value, unit_counts(positions))
-    if (lacking := np.flatnonzero(np.isnan(value))).size and ("price" in positions or "close" in positions):
+    lacking = np.flatnonzero(np.isnan(value))
+    if lacking.size and ("price" in positions or "close" in positions):
         price = filled(positions.price[lacking] * positions.fx[lacking], positions.close[lacking])
         value[lacking] = price * filled(positions.multiplier[lacking], 1.0)
     return value
@@ -90,9 +91,8 @@ class Capacity:
     def range_end(self, end: Literal["cautious", "hopeful"]) -> Floats:
         """The multiple of each capacity at one end of its rule's range; 1 where it is not assumed."""
         place = 0 if end == "cautious" else 1
-        return np.asarray(
-            np.array([one.range[place] if one.assumed else 1.0 for one in self.origins.known])[self.origin]
-        )
+        multiples = [origin.range[place] if origin.assumed else 1.0 for origin in self.origins.known]
+        return np.asarray(np.array(multiples)[self.origin])
 
     def describe(self) -> list[str]:
         """Each entry's method and origin in words."""
@@ -100,7 +100,8 @@ class Capacity:
         keys = list(zip(self.method.tolist(), self.origin.tolist(), self.no_data.tolist()))
         for method, number, no_data in set(keys):
             if method in (_CASH, _DEPOSIT):
-                text = "no data" if no_data else "cash" if method == _CASH else "a deposit"
+                kind = "cash" if method == _CASH else "a deposit"
+                text = "no data" if no_data else kind
             else:
                 origin = self.origins.known[number]
                 field = "dealing terms" if method == _DEALING_TERMS else METHODS[method].field
@@ -128,15 +129,13 @@ def find_capacity(
             daily, best = np.where(better, money, daily), np.where(better, origin, best)
             chosen[better] = METHODS.index(method)
     if "pool" in entries:  # lots of one security share its market; days to liquidate already go by the lot
-        daily = share_capacity(
-            entries, daily, among=(chosen >= 0) & (chosen != CAPACITY_FIELDS.index("days_to_liquidate"))
-        )
+        by_security = (chosen >= 0) & (chosen != CAPACITY_FIELDS.index("days_to_liquidate"))
+        daily = share_capacity(entries, daily, among=by_security)
     cash, deposit = entries.is_class("cash"), is_deposit(entries, start)
     daily[cash], chosen[cash], best[cash] = np.inf, _CASH, _NO_DATA
     if any(field in entries for field in DEALING_TERMS):
-        origin = np.min(
-            [np.where(entries.has(one), origins.of(one, entries.size), _NO_DATA) for one in DEALING_TERMS], 0
-        )
+        by_term = [np.where(entries.has(term), origins.of(term, entries.size), _NO_DATA) for term in DEALING_TERMS]
+        origin = np.min(by_term, 0)
         pace = held_terms(entries).pace
         money = pace * np.abs(entries.market_value)
         assumed = origins.is_assumed(np.where(chosen >= 0, best, OVERRIDE))
@@ -163,7 +162,8 @@ def dealing_terms_warning(entries: Positions, capacity: Capacity) -> Notice | No
     if not any(field in entries for field in DEALING_TERMS):
         return None
     held_fund = capacity.on_terms | entries.is_class("fund", "cash") | entries.has("look_through", "inside_fund")
-    if not (rows := entries.has(*DEALING_TERMS) & ~held_fund).any():
+    rows = entries.has(*DEALING_TERMS) & ~held_fund
+    if not rows.any():
         return None
     fact = f"Dealing terms can slow the sale of {listing(entries.id[rows].tolist())}, but don't replace a market."
     advice = "If a position is redeemed on those terms, give it the class `fund`."
@@ -175,6 +175,6 @@ def _origin_of(method: Method, origins: Origins, size: int) -> Ints:
     origin = origins.of(method.field, size)
     if method.also_needs is None:
         return origin
-    other = origins.of(method.also_needs, size)
-    weaker = np.maximum(origin, other)
-    return np.where((np.minimum(origin, other) == OVERRIDE) & ~origins.is_assumed(weaker), OVERRIDE, weaker)
+    second = origins.of(method.also_needs, size)
+    weaker = np.maximum(origin, second)
+    return np.where((np.minimum(origin, second) == OVERRIDE) & ~origins.is_assumed(weaker), OVERRIDE, weaker)

@@ -50,7 +50,9 @@ class Enriched:
 
 def enrich(files: FundFiles, book: Book) -> Enriched:
     """Apply overrides, market data, implied ratings, assumptions and cycles; and last, find durations and days."""
-    value, today, overrides = book.positions.market_value, book.start_date(files.additions), files.terms.overrides
+    value = book.positions.market_value
+    today = book.start_date(files.additions)
+    overrides = files.terms.overrides
     work = Filling(book.positions.with_columns(weight=value / (book.net_assets or float(value.sum()) or np.nan)))
     overridden = _override_identities(work, overrides)
     matches, market_dates = _add_market_data(work, files, book, today)
@@ -153,7 +155,8 @@ def _keep_inside_held_funds(work: Filling) -> None:
     if not stuck.any():
         return
     work.put("sellable", stuck, 0.0, OWN)
-    funds, weight = sorted(set(positions.inside_fund[stuck])), float(positions.weight[stuck].sum())
+    funds = sorted(set(positions.inside_fund[stuck]))
+    weight = float(positions.weight[stuck].sum())
     fact = (
         f"{percent(weight)} of net assets is inside held funds whose dealing terms are unknown, and can't be sold: "
         f"{listing(funds)}."

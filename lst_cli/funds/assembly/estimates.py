@@ -63,7 +63,8 @@ def terms_used(entries: Positions, capacity: Capacity, today: date | None) -> Te
     }
     for field, numbers in behind.items():
         for number, origin in enumerate(origins.known):
-            if (formula := origin.formulas.get(field)) and (rows := numbers == number).any():
+            formula, rows = origin.formulas.get(field), numbers == number
+            if formula and rows.any():
                 own = terms_of(entries, today, origin.rate)
                 for name in formula.powers:
                     by_rule = origins.is_assumed(origins.of(FIELD_OF_TERM[name], size))
@@ -85,7 +86,8 @@ def estimate_caveats(entries: Positions, capacity: Capacity, net_assets: float) 
 
     warnings = []
     ours = [bool(formula) and origin.is_bundled for formula, origin in zip(formulas, known)]
-    if (unrated := weight(ours, entries.is_class("corporate") & ~entries.has("rating", "judged_by_yield"))) > _MUCH:
+    unrated = weight(ours, entries.is_class("corporate") & ~entries.has("rating", "judged_by_yield"))
+    if unrated > _MUCH:
         fact = (
             f"{percent(unrated)} of net assets is corporate bonds without a rating, which are assumed to trade like "
             "investment grade. High yield trades about half as much."
@@ -93,7 +95,8 @@ def estimate_caveats(entries: Positions, capacity: Capacity, net_assets: float) 
         advice = "Give a `rating`, or the date, `yield` and `risk_free` that imply one."
         warnings.append(Notice("unrated-assumed", fact, advice, weight=unrated))
     by_size = [formula is not None and bool(formula.powers.get("size")) for formula in formulas]
-    if (sizeless := weight(by_size, ~entries.has("outstanding"))) > _MUCH:
+    sizeless = weight(by_size, ~entries.has("outstanding"))
+    if sizeless > _MUCH:
         fact = f"For {percent(min(sizeless, 1))} of net assets, the size of the issue is assumed"
         message = f"{fact}. A large fund holds large issues, and then looks worse than it is."
         advice = "Give each bond's amount `outstanding`."

@@ -86,11 +86,12 @@ def read_fund_files(path: Path, file: CheckedFile[FundFile] | None, additions: A
         if holdings.money_market:  # what the fund file says beats the filing
             own = terms.money_market.model_dump(exclude_unset=True) if terms.money_market else {}
             terms = terms.model_copy(update={"money_market": holdings.money_market.model_copy(update=own)})
-    market_data = market_sources([(one, folder) for one in terms.market_data], run_date, names)
-    for one in additions.market_data:
-        market_data += (
-            market_sources([(MarketFile(file=[one]), _HERE)], run_date, names) if isinstance(one, str) else [one]
-        )
+    market_data = market_sources([(entry, folder) for entry in terms.market_data], run_date, names)
+    for added in additions.market_data:
+        if isinstance(added, str):
+            market_data += market_sources([(MarketFile(file=[added]), _HERE)], run_date, names)
+        else:
+            market_data.append(added)
     assumptions = [*read_rule_sets(terms.assumptions, path.name, folder, run_date), *additions.assumptions]
     curves, curves_file = _risk_free(terms, path, run_date)
     return FundFiles(
@@ -164,5 +165,6 @@ def _listed_positions(file: CheckedFile[FundFile]) -> ReadTable:
             cells = (position.get(name, "") for position in given)
             rows.data[name] = text_array(map(str.upper, cells) if name in SECURITY_CODES else cells)
         else:
-            rows.data[name] = np.array([encode(name, one[name]) if name in one else np.nan for one in given], float)
+            figures = [encode(name, position[name]) if name in position else np.nan for position in given]
+            rows.data[name] = np.array(figures, float)
     return ReadTable(file.source.name, rows)

@@ -103,16 +103,18 @@ def _with_masters(fund: Fund, holders: _Holders, masters: dict[str, Fund]) -> Fu
         return fund
     from lst_cli.funds.assembly.look_through import Stake, look_through
 
-    entries, stakes, positions, accounts = fund.entries, [], fund.positions.size, 0
-    for row in np.flatnonzero(
-        entries.has("look_through") & (entries.market_value != 0) & (entries.pledged != 1)
-    ).tolist():
+    entries, stakes = fund.entries, []
+    positions, accounts = fund.positions.size, 0  # counted, to hold them to their limits
+    is_stake = entries.has("look_through") & (entries.market_value != 0) & (entries.pledged != 1)
+    for row in np.flatnonzero(is_stake).tolist():
         if entries.market_value[row] < 0:
             raise _refusal(fund, row, "a short position can't be looked through", "Take `look_through` off it.")
-        if (file := entries.look_through[row]) not in masters:
+        file = entries.look_through[row]
+        if file not in masters:
             masters[file] = _read_master(fund, row, _Holders((*holders.chain, fund.path), fund.as_of, fund.calendar))
         stakes.append(Stake(row, masters[file]))
-        positions, accounts = positions + masters[file].positions.size - 1, accounts + len(masters[file].accounts)
+        positions += masters[file].positions.size - 1
+        accounts += len(masters[file].accounts)
         if positions > MAX_POSITIONS or accounts > MAX_MASTERS:
             message = f"looking through gives over {MAX_POSITIONS:,} positions, or over {MAX_MASTERS:,} masters"
             raise _refusal(fund, row, message, "Give the smaller holdings their dealing terms instead.")
@@ -122,14 +124,14 @@ def _with_masters(fund: Fund, holders: _Holders, masters: dict[str, Fund]) -> Fu
 def _read_master(fund: Fund, row: int, holders: _Holders) -> Fund:
     """A master, with the fund's market data and assumptions after its own."""
     path = fund.locate(fund.entries.look_through[row])
-    names = " -> ".join(bundled.display(one) for one in (*holders.chain, path))
+    names = " -> ".join(bundled.display(file) for file in (*holders.chain, path))
     if exists(path) and os.path.realpath(path) in map(os.path.realpath, holders.chain):
         raise _refusal(fund, row, f"the funds hold each other in a loop: {names}", "Take `look_through` off one.")
     if len(holders.chain) > MAX_DEPTH:
         message = f"looks through more than {MAX_DEPTH} funds, one within another: {names}"
         raise _refusal(fund, row, message, "Give the last one's dealing terms instead.")
     given = fund.files.additions
-    rules = [replace(one, checked=False, currency=one.currency or fund.currency) for one in fund.files.assumptions]
+    rules = [replace(own, checked=False, currency=own.currency or fund.currency) for own in fund.files.assumptions]
     additions = Additions(
         as_of=given.as_of,
         market_data=fund.files.market_data,

@@ -111,7 +111,8 @@ def _masters_piece(fund: Fund, stake: Stake, share: float, first_table: int) -> 
     columns["table"] = held.table + first_table
     if "outstanding" in held:  # costs go by the share of the issue that is sold, by all the master's investors
         columns["outstanding"] = held.outstanding * np.where(held.has("face_value"), share / rate, share)
-    if not np.isnan(most := fund.entries.sellable[stake.row]):
+    most = fund.entries.sellable[stake.row]
+    if not np.isnan(most):
         columns["sellable"] = np.fmin(held.sellable, most)
     if major(master.currency) != major(fund.currency):  # a blank stands for the master's own currency
         columns |= {
@@ -125,7 +126,9 @@ def _masters_piece(fund: Fund, stake: Stake, share: float, first_table: int) -> 
 
 def _accounts(fund: Fund, stake: Stake, share: float, offset: int) -> list[Account]:
     holder = str(fund.entries.id[stake.row])
-    *inner, outer = (replace(one.scaled(share), holder=holder, rows=one.rows + offset) for one in stake.master.accounts)
+    *inner, outer = (
+        replace(account.scaled(share), holder=holder, rows=account.rows + offset) for account in stake.master.accounts
+    )
     first_day, pace = _dealing_terms(fund, stake)
     return [*inner, replace(outer, first_day=first_day, pace=pace)]
 
@@ -205,7 +208,7 @@ def _joined_matches(pieces: Sequence[_Piece]) -> list[Match]:
         around = (before, size - before - piece.rows.size)
         for match in piece.fund.matches:
             security, matched_on = (
-                np.pad(one[piece.rows], around, constant_values=-1) for one in (match.security, match.matched_on)
+                np.pad(column[piece.rows], around, constant_values=-1) for column in (match.security, match.matched_on)
             )
             rate = np.pad(match.rate[piece.rows], around, constant_values=np.nan)
             matches.append(replace(match, security=security, matched_on=matched_on, rate=rate))
@@ -216,8 +219,8 @@ def _joined_matches(pieces: Sequence[_Piece]) -> list[Match]:
 def _without_false_misses(provenance: Provenance, matches: Sequence[Match]) -> Provenance:
     """Market data that matches a master's positions need not match the fund's own, nor the other way round."""
     used = {match.quotes.data.name for match in matches if (match.security >= 0).any()}
-    misses = [one for one in provenance.warnings if one.code == "no-match" and one.about in used]
-    return replace(provenance, warnings=tuple(one for one in provenance.warnings if one not in misses))
+    misses = [notice for notice in provenance.warnings if notice.code == "no-match" and notice.about in used]
+    return replace(provenance, warnings=tuple(notice for notice in provenance.warnings if notice not in misses))
 
 
 def _remarks(fund: Fund, stake: Stake) -> Part:
@@ -230,7 +233,8 @@ def _remarks(fund: Fund, stake: Stake) -> Part:
     if master.as_of and fund.as_of and master.as_of != fund.as_of:
         message = f"{master.name} is dated {master.as_of}, and the fund {fund.as_of}. Its days count from its own date."
         remarks.append(Notice("dates-differ", message))
-    if (rate := _rate(fund, master)) is None:
+    rate = _rate(fund, master)
+    if rate is None:
         fact = (
             f"{master.name} is in {master.currency}, and there is no rate for it. Values are right without one, but "
             "quantities are not."

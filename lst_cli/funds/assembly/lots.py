@@ -67,7 +67,8 @@ def merge_lots(lots: Positions, category: Floats | None = None) -> tuple[Positio
         notices += _capacities_differ(rows, instrument)
         rows = _as_one_instrument(rows, instrument)
         position = _positions(rows, instrument, category)
-        rows, instrument = _add_up(rows, position), instrument[np.unique(position, return_index=True)[1]]
+        rows = _add_up(rows, position)
+        instrument = instrument[np.unique(position, return_index=True)[1]]
     positions, more = find_pools(rows.with_columns(id=text_array(_unique(rows.id.tolist()))), instrument)
     return positions, notices + more
 
@@ -76,7 +77,8 @@ def _ids(rows: Positions) -> tuple[Texts, Ints, Ints]:
     """The file's own id, else the first other identifier; which, by place in _ID_SOURCES; and the ids' hashes."""
     ids, origin = rows.id, np.zeros(rows.size, np.int8)
     hashes = np.fromiter(map(hash, ids.tolist()), np.int64, rows.size)
-    if not (blank := hashes == hash("")).any():
+    blank = hashes == hash("")
+    if not blank.any():
         return ids, origin, hashes
     for place, field in enumerate(_ID_SOURCES[1:], 1):
         if field in rows and blank.any():
@@ -94,9 +96,8 @@ def _instruments(rows: Positions, origin: Ints) -> Ints:
     label, _ = factorize(rows.id.tolist())
     by_name = origin >= _ID_SOURCES.index("name")
     # In a file with identifiers, a row that has none is on its own, whatever its name.
-    alone = (by_name & bool((~by_name).any() or rows.has("ticker", *SECURITY_CODES).any())) | (
-        origin == len(_ID_SOURCES)
-    )
+    has_identifiers = bool((~by_name).any() or rows.has("ticker", *SECURITY_CODES).any())
+    alone = (by_name & has_identifiers) | (origin == len(_ID_SOURCES))
     shared = np.flatnonzero(_varied(rows, label) & ~alone)
     variant, variants = factorize(list(zip(label[shared].tolist(), *_traits(rows.take(shared), origin[shared]))))
     group = np.array(groups_by_label(variants), np.intp)
@@ -146,7 +147,8 @@ def _ids_reused(rows: Positions, instrument: Ints) -> list[Notice]:
     """A warning where a file's own id stands for several securities, and no code bears that out."""
     doubtful = (rows.own_id > 0) & ~rows.has(*SECURITY_CODES) & ~rows.is_class("cash", "derivative")
     uses = Counter(dict(zip(instrument[doubtful].tolist(), rows.id[doubtful])).values())
-    if not (reused := [own for own, times in uses.items() if times > 1]):
+    reused = [own for own, times in uses.items() if times > 1]
+    if not reused:
         return []
     message = (
         f"The rows of {listing(reused)} differ in class, currency or terms, so they count as different securities."
@@ -166,21 +168,21 @@ def _capacities_differ(rows: Positions, instrument: Ints) -> list[Notice]:
 
 def _reduced(pick: np.ufunc, column: Floats, group: Ints) -> Floats:
     """Each group's lowest or highest figure."""
-    found = np.full(int(group.max()) + 1, np.nan)
-    pick.at(found, group, column)
-    return found
+    picked = np.full(int(group.max()) + 1, np.nan)
+    pick.at(picked, group, column)
+    return picked
 
 
 def _of_largest(column: Floats | Texts, group: Ints, size: Floats) -> Floats | Texts:
     """Each group's cell from its largest row that has one. Of two rows of one size, the cell that sorts last."""
     given = np.flatnonzero(present(column))
     cells = column[given]
-    found = np.full(int(group.max()) + 1, "" if column.dtype == object else np.nan, column.dtype)
-    found[group[given]] = cells
-    if (found[group[given]] != cells).any():
+    chosen = np.full(int(group.max()) + 1, "" if column.dtype == object else np.nan, column.dtype)
+    chosen[group[given]] = cells
+    if (chosen[group[given]] != cells).any():
         given = given[np.lexsort((np.unique(cells, return_inverse=True)[1], size[given]))]
-        found[group[given]] = column[given]
-    return found
+        chosen[group[given]] = column[given]
+    return chosen
 
 
 def _as_one_instrument(rows: Positions, instrument: Ints) -> Positions:
@@ -218,9 +220,8 @@ def _add_up(rows: Positions, position: Ints) -> Positions:
         if field in SIZE_FIELDS:
             total = np.bincount(position, filled(column, 0.0) if field in _BLANK_IS_NONE else column)
             noise = TOLERANCE * np.bincount(position, np.abs(np.nan_to_num(column)))
-            columns[field] = np.where(
-                _any(present(column), position), np.where(np.abs(total) <= noise, 0.0, total), np.nan
-            )
+            total = np.where(np.abs(total) <= noise, 0.0, total)
+            columns[field] = np.where(_any(present(column), position), total, np.nan)
         elif field in ("fx", "by_weight", *_TERMS):
             columns[field] = _of_largest(column, position, size)
     if "pledged" in rows:  # a short lot frees nothing, so the whole pledge falls on what is left

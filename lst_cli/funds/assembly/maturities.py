@@ -123,7 +123,8 @@ def check_payment_dates(file: CheckedFile[FundFile], start: date | None) -> None
         if payment.date is None or (start and payment.date >= start):
             continue
         if start:
-            message, hint = f"{payment.date} is before the fund's date, {start}", "If it is still owed, give `day: 1`."
+            message = f"{payment.date} is before the fund's date, {start}"
+            hint = "If it is still owed, give `day: 1`."
         else:
             message, hint = "a date needs the fund's own, and it has none", "Give `as_of` or --as-of, or use `day`."
         line = file.line("payments", number, "date")
@@ -133,27 +134,25 @@ def check_payment_dates(file: CheckedFile[FundFile], start: date | None) -> None
 
 def date_caveats(positions: Positions, start: date | None) -> list[Part]:
     """What is left out for want of a date."""
-    found: list[Part] = []
-    if start is None and "maturity" in positions and (dated := int(positions.has("maturity").sum())):
-        found.append(
-            Note(
-                f"The fund has no date, so the maturity of {count(dated, 'position')} is left out.",
-                "Give `as_of` or --as-of.",
-            )
-        )
-    if start is None and "lock_up_until" in positions and (locked := positions.has("lock_up_until")).any():
-        fact = f"The fund has no date, so the lock-up of {listing(positions.id[locked].tolist())} never ends."
+    caveats: list[Part] = []
+    if start is None:
         advice = "Give `as_of` or --as-of."
-        found.append(Notice("lock-up-undated", fact, advice))
-    if "put_date" in positions and (lapsed := positions.put_date < start_number(start)).any():
+        dated, locked = int(positions.has("maturity").sum()), positions.has("lock_up_until")
+        if dated:
+            fact = f"The fund has no date, so the maturity of {count(dated, 'position')} is left out."
+            caveats.append(Note(fact, advice))
+        if locked.any():
+            fact = f"The fund has no date, so the lock-up of {listing(positions.id[locked].tolist())} never ends."
+            caveats.append(Notice("lock-up-undated", fact, advice))
+    lapsed = positions.put_date < start_number(start)
+    if lapsed.any():
         fact = f"The put of {listing(positions.id[lapsed].tolist())} is before the fund's date, and may have lapsed."
-        found.append(Notice("old-put-date", fact, "Give the next `put_date`."))
+        caveats.append(Notice("old-put-date", fact, "Give the next `put_date`."))
     if "loan" in positions:
-        no_loan = (positions.loan == 1) & (
-            np.isnan(cash_day(positions, start_number(start))) | (positions.market_value > 0)
-        )
+        has_no_day = np.isnan(cash_day(positions, start_number(start)))
+        no_loan = (positions.loan == 1) & (has_no_day | (positions.market_value > 0))
         if no_loan.any():
             fact = f"Being marked as a loan has no effect on {listing(positions.id[no_loan].tolist())}."
             advice = "A loan is negative cash, with at most five years to its `maturity`."
-            found.append(Notice("not-a-loan", fact, advice))
-    return found
+            caveats.append(Notice("not-a-loan", fact, advice))
+    return caveats

@@ -140,9 +140,9 @@ def file_rates(table: ReadTable, fund: Money, size: float | None) -> Floats:
         return rate * np.nan if direct == inverse else ways[inverse > direct]
     if _is_valued_in(rows, fund.currency, may_infer=False) is False:  # they are rates of another currency
         return rate * np.nan
-    for misses in _misses(table, [rows.numbers("local_value") * filled(way, 1.0) for way in ways], size):
-        if (best := _clearly_least(misses)) is not None:
-            return ways[best]
+    best = _clearly_least(_misses(table, [rows.numbers("local_value") * filled(way, 1.0) for way in ways], size))
+    if best is not None:
+        return ways[best]
     if key(table.header_of("fx_rate")).endswith("tobase"):
         return rate
     return by_usual_size(rows.texts("currency"), rate, fund)
@@ -162,25 +162,25 @@ def _are_local(table: ReadTable, fund: Money, size: float | None) -> bool:
         for per in (1, 100):  # a bond's price is per 100
             gap = np.abs(np.log(implied[foreign] * per))
             evidence.append([float(np.median(np.abs(gap - np.abs(np.log(rate[foreign]))))), float(np.median(gap))])
-    for misses in evidence:
-        if (best := _clearly_least(misses)) is not None:
-            return best == 1
-    raise local_or_converted(table, "has exchange rates")
+    best = _clearly_least(evidence)
+    if best is None:
+        raise local_or_converted(table, "has exchange rates")
+    return best == 1
 
 
 def look_local(rows: Columns, fund: Money) -> Mask:
     """The rows in a small unit, such as the yen, whose values are about that much larger than the others."""
-    found = np.zeros(rows.size, bool)
+    local = np.zeros(rows.size, bool)
     if "currency" not in rows or "fx_rate" in rows:
-        return found
+        return local
     codes, size = rows.texts("currency"), np.abs(rows.numbers("market_value"))
     per_unit = map_distinct(codes, lambda code: PER_DOLLAR.get(code, np.nan) / PER_DOLLAR.get(fund.currency, np.nan))
     valued = (size > 0) & ~rows.is_class("cash", "derivative")
     like_the_funds = valued & (np.abs(np.log(per_unit)) < _ROUGHLY)
     for code in set(codes[valued & (per_unit > _SMALL_UNIT)]) if like_the_funds.any() else ():
         own = valued & (codes == code)
-        found |= own & (np.median(size[own]) / np.median(size[like_the_funds]) > np.sqrt(per_unit * _SMALL_UNIT))
-    return found
+        local |= own & (np.median(size[own]) / np.median(size[like_the_funds]) > np.sqrt(per_unit * _SMALL_UNIT))
+    return local
 
 
 def local_or_converted(table: ReadTable, cause: str) -> InputError:
@@ -196,19 +196,20 @@ def local_or_converted(table: ReadTable, cause: str) -> InputError:
 
 def _misses(table: ReadTable, readings: list[Floats], size: float | None) -> list[list[float]]:
     """By how much each reading of the values misses the weights, and then the fund's size, where the file has them."""
-    weight, found = table.rows.numbers("weight"), []
+    weight, misses = table.rows.numbers("weight"), []
     if (weight > 0).any():
         gaps = [np.abs(weights_by_value(weight, values) - weight) - table.weight_step / 2 for values in readings]
-        found.append([float(np.nansum(np.maximum(gap, 0))) for gap in gaps])
+        misses.append([float(np.nansum(np.maximum(gap, 0))) for gap in gaps])
     if sizes := sizes_stated(table) or ([size] if size else []):
-        found.append([min(abs(float(np.nansum(values)) / stated - 1) for stated in sizes) for values in readings])
-    return found
+        misses.append([min(abs(float(np.nansum(values)) / stated - 1) for stated in sizes) for values in readings])
+    return misses
 
 
-def _clearly_least(misses: list[float]) -> int | None:
-    """Which of two readings fits, where the other is much further off."""
-    if min(misses) < _FITS and max(misses) > 2 * min(misses) + _SAME_RATE:
-        return int(np.argmin(misses))
+def _clearly_least(evidence: list[list[float]]) -> int | None:
+    """Which of two readings fits, by the first pair of misses in which the other is much further off."""
+    for misses in evidence:
+        if min(misses) < _FITS and max(misses) > 2 * min(misses) + _SAME_RATE:
+            return int(np.argmin(misses))
     return None
 
 

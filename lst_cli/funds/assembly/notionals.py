@@ -82,7 +82,7 @@ def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
     """
     value, quantity, notional = (rows.numbers(name) for name in ("market_value", "quantity", "notional"))
     future = (rows.numbers("future") == 1) & (value != 0)
-    found = future & (np.abs(size_ratio(value, notional) - 1) < _NEAR)
+    exposed = future & (np.abs(size_ratio(value, notional) - 1) < _NEAR)
     future &= ~(np.abs(notional) > 0)
     for fx in (1.0, rows.numbers("fx")):
         size = size_ratio(value, priced * fx)
@@ -90,15 +90,16 @@ def _futures_at_exposure(rows: Columns, priced: Floats) -> Mask:
             quarters = 4 * size / 10 ** np.floor(np.log10(size))
         is_round = (np.abs(quarters / np.round(quarters) - 1) < _ROUND) & (size > 1 - _ROUND)
         per_hundred = np.abs(size * 100 - 1) < _ROUND
-        found |= future & (np.where(rows.has("multiplier"), np.abs(size - 1) < _NEAR, is_round) | per_hundred)
-    unpriced = future & ~found & np.isnan(priced * rows.numbers("fx"))
-    if (checked := future & ~unpriced).any():
-        found |= unpriced & found[checked].all()
+        exposed |= future & (np.where(rows.has("multiplier"), np.abs(size - 1) < _NEAR, is_round) | per_hundred)
+    unpriced = future & ~exposed & np.isnan(priced * rows.numbers("fx"))
+    checked = future & ~unpriced
+    if checked.any():
+        exposed |= unpriced & exposed[checked].all()
     elif unpriced.any() and not (value * quantity < 0)[unpriced].any():
         least = _NO_GAIN[bool(rows.has("quantity")[unpriced].all())]
         is_large = np.abs(value[unpriced]).sum() >= least * abs(value[~future].sum())
-        found |= unpriced & (is_large or _is_priced_as_a_share(rows, int(unpriced.argmax())))
-    return np.asarray(found)
+        exposed |= unpriced & (is_large or _is_priced_as_a_share(rows, int(unpriced.argmax())))
+    return np.asarray(exposed)
 
 
 def _is_priced_as_a_share(rows: Columns, future: int) -> bool:
@@ -119,8 +120,8 @@ def _move_the_other_side(table: ReadTable, exposed: Mask, rate: float) -> str:
     is_counted = is_weighted
     if sizes:
         is_counted = min(abs(size - whole) for size in sizes) < min(abs(size - whole + exposure) for size in sizes)
-    other, is_owed = _other_side(rows, exposure) if is_counted else (None, False)
-    if other is None:
+    side, is_owed = _other_side(rows, exposure) if is_counted else (None, False)
+    if side is None:
         if is_weighted and share < 1:
             rows.data["weight"] = rows.numbers("weight") / (1 - share)
         table.totals = [
@@ -128,15 +129,15 @@ def _move_the_other_side(table: ReadTable, exposed: Mask, rate: float) -> str:
             for total in table.totals
         ]
         return ""
-    chosen = np.arange(rows.size) == other
-    rows.put("market_value", chosen, value[other] + exposure)
+    chosen = np.arange(rows.size) == side
+    rows.put("market_value", chosen, value[side] + exposure)
     if "weight" in rows:
-        rows.put("weight", chosen, weight[other] + share)
+        rows.put("weight", chosen, weight[side] + share)
     for name in {"quantity", "price", "face_value"} & rows.data.keys():
         rows.put(name, chosen, np.nan)
-    if is_owed and value[other] + exposure > 0:  # a payable that turns into a receivable is no cash
+    if is_owed and value[side] + exposure > 0:  # a payable that turns into a receivable is no cash
         rows.put("asset_class", chosen, encode("asset_class", "other"))
-    return f" The file's total counts it, so {amount(exposure)} is netted with line {rows.data['line'][other]:.0f}."
+    return f" The file's total counts it, so {amount(exposure)} is netted with line {rows.data['line'][side]:.0f}."
 
 
 def _other_side(rows: Columns, exposure: float) -> tuple[int | None, bool]:

@@ -77,7 +77,8 @@ class Filling:
 
     def fill(self, field: str, rows: Mask, values: Any, origin: int) -> None:
         """Set a field where it is blank."""
-        if (blank := rows & ~self.positions.has(field)).any():
+        blank = rows & ~self.positions.has(field)
+        if blank.any():
             self.put(field, blank, values, origin)
 
     def names(self, rows: Mask) -> str:

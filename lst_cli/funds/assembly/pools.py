@@ -56,12 +56,12 @@ def find_pools(positions: Positions, instrument: Ints | None) -> tuple[Positions
     rows = rows[~positions.is_class("cash", "derivative")[rows] & ~(positions.option[rows] > 0)]
     rows = rows[np.unique(instrument[rows], return_index=True)[1]]
     if rows.size > 1:
-        found = _identities(positions, rows)
-        security = link(found, _IN_ONE_FUND)
+        known = _identities(positions, rows)
+        security = link(known, _IN_ONE_FUND)
         renumbered = np.arange(positions.size)
         renumbered[instrument[rows]] = positions.size + security
         pool = renumbered[instrument]
-        nameless = link([one._replace(name="") for one in found], _IN_ONE_FUND)
+        nameless = link([identity._replace(name="") for identity in known], _IN_ONE_FUND)
         notices = _warnings(positions, rows, security, nameless)
     _, first, pool, members = np.unique(pool, return_index=True, return_inverse=True, return_counts=True)
     if members.max() == 1:
@@ -79,34 +79,34 @@ def repeated(cells: Iterable[str], size: int) -> Mask:
 
 def _may_repeat(positions: Positions) -> Mask:
     """A quick sieve for the rows whose ticker or code another row has too."""
-    found = np.zeros(positions.size, bool)
+    twice = np.zeros(positions.size, bool)
     for field in positions.which_of(*SECURITY_CODES):
         codes = positions.texts(field)
         if field != "isin" and "isin" in positions and not (positions.has("isin") == positions.has(field)).all():
             codes = security_codes(positions)[field]
-        found |= repeated(codes.tolist(), positions.size)
+        twice |= repeated(codes.tolist(), positions.size)
     if "ticker" in positions:
         tickers = (ticker or own for ticker, own in zip(positions.ticker.tolist(), positions.key.tolist()))
-        plain = (one if one.isalnum() and one.isupper() else read_ticker(one).symbol for one in tickers)
-        found |= repeated(plain, positions.size)
-    return found | _spelt_twice(positions)
+        plain = (ticker if ticker.isalnum() and ticker.isupper() else read_ticker(ticker).symbol for ticker in tickers)
+        twice |= repeated(plain, positions.size)
+    return twice | _spelt_twice(positions)
 
 
 def _spelt_twice(positions: Positions) -> Mask:
     """The rows that may hold one security because an id is a code, or a ticker with its market."""
-    found = np.zeros(positions.size, bool)
+    twice = np.zeros(positions.size, bool)
     is_bare = (positions.own_id > 0) & ~positions.has(*SECURITY_CODES)
     bare = (positions.key if is_bare.all() else positions.key[is_bare]).tolist()
     if "ticker" not in positions and " " in "".join(bare):
         symbols = (read_ticker(own).symbol if _ENDS_IN_A_MARKET.search(own) else own for own in positions.key.tolist())
-        found |= repeated(symbols, positions.size)
+        twice |= repeated(symbols, positions.size)
     lengths = set(map(len, bare)) & _CODE_LENGTHS
     if lengths and (any(name in positions for name in SECURITY_CODES) or lengths > {_ISIN_LENGTH}):
         ids = positions.key.tolist()
         codes = zip(*(positions.texts(name).tolist() for name in SECURITY_CODES), ids)
         first = (isin or cusip or sedol or own for isin, cusip, sedol, own in codes)
-        found |= repeated((cusip_in(code) or sedol_in(code) or code for code in first), positions.size)
-    return found
+        twice |= repeated((cusip_in(code) or sedol_in(code) or code for code in first), positions.size)
+    return twice
 
 
 def _identities(positions: Positions, rows: Ints) -> list[Identity]:
@@ -115,8 +115,8 @@ def _identities(positions: Positions, rows: Ints) -> list[Identity]:
     # Each row is its own instrument, however alike two look; but an id stands for a ticker that the row lacks.
     stands_in = ~positions.has("ticker")[rows]
     return [
-        one._replace(id=one.id if blank and one.id == own else f"\n{own}")
-        for one, own, blank in zip(identities(cells), positions.id[rows], stands_in)
+        identity._replace(id=identity.id if blank and identity.id == own else f"\n{own}")
+        for identity, own, blank in zip(identities(cells), positions.id[rows], stands_in)
     ]
 
 
@@ -124,12 +124,14 @@ def _warnings(positions: Positions, rows: Ints, security: Ints, nameless: Ints) 
     long = positions.market_value[rows] > 0
     rows, security, nameless = rows[long], security[long], nameless[long]
     notices = []
-    if (together := np.bincount(security)[security] > 1).any():
+    members = np.bincount(security)[security]
+    together = members > 1
+    if together.any():
         names = listing(positions.id[rows[together][np.argsort(security[together], kind="stable")]].tolist(), most=6)
         message = f"Some securities are held in several positions, which share one capacity: {names}."
         notices.append(Notice("held-twice", message))
-    members = np.bincount(security)[security]
-    if (apart := np.bincount(nameless)[nameless] > members).any():
+    apart = np.bincount(nameless)[nameless] > members
+    if apart.any():
         tickers = listing(sorted(set(positions.ticker[rows[apart]]) - {""}))
         fact = f"Positions with different names share the ticker {tickers}, and each counts a whole capacity."
         advice = "If they are one security, give them one name or an ISIN."

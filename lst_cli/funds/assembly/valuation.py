@@ -124,7 +124,8 @@ def _size_for_weights(table: ReadTable, value: Floats, net_assets: float | None)
 def _refuse_unvalued(table: ReadTable, value: Floats, in_own_currency: Floats, fund: Money) -> None:
     rows, problems, named = table.rows, [], set()
     for row in np.flatnonzero(~((value <= LARGEST) & (value >= -LARGEST))):
-        line, currency = int(rows.data["line"][row]), rows.data["currency"][row] if "currency" in rows else ""
+        line = int(rows.data["line"][row])
+        currency = rows.data["currency"][row] if "currency" in rows else ""
         if not np.isnan(value[row]):
             problems.append(Problem(f"the position's value is over the limit of {LARGEST:g}", table.file, line))
         elif np.isnan(in_own_currency[row]):
@@ -144,51 +145,65 @@ def _refuse_unvalued(table: ReadTable, value: Floats, in_own_currency: Floats, f
     raise_problems(problems)
 
 
+def _warn_of_lines(table: ReadTable, code: str, chosen: Mask, fact: str, advice: str) -> None:
+    if chosen.any():
+        lines = [str(int(line)) for line in table.rows.data["line"][chosen][:5]]
+        place = f"on {'line' if len(lines) == 1 else 'lines'} {listing(lines, int(chosen.sum()))}"
+        table.warn(code, f"{place}, {fact}", advice)
+
+
 def _check_prices(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, fund: Money) -> None:
     rows = table.rows
     if "price" not in rows and "weight" not in rows:
         if table.header_of("market_value") not in ("", "market_value"):  # that field is defined as converted
             _refuse_unconverted(table, stated, look_local(rows, fund), "has values of the size of foreign amounts")
         return
-
-    def warn(code: str, chosen: Mask, fact: str, advice: str) -> None:
-        if chosen.any():
-            lines = [str(int(line)) for line in rows.data["line"][chosen][:5]]
-            place = f"on {'line' if len(lines) == 1 else 'lines'} {listing(lines, int(chosen.sum()))}"
-            table.warn(code, f"{place}, {fact}", advice)
-
-    price = rows.numbers("price")
-    if "market_value" in rows and not np.isnan(stated).all():
-        ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
-        ratio = size_ratio(stated, priced)
-        per_hundred = np.where(rows.is_bond | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
-        is_sliver = (np.abs(stated) < 1) & (np.abs(priced) * fx * per_hundred < AGREES_WITHIN * np.nansum(stated))
-        explained = np.isnan(ratio * fx) | (price < 0.05) | is_sliver
-        for factor in (1, fx, per_hundred, per_hundred * fx):
-            explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
-        cause = "Check for pence, a multiplier, a scale or a wrong column; the stated value is used."
-        warn("value-mismatch", ordinary & ~explained, "quantity times price is far from the stated value.", cause)
-        weight = rows.numbers("weight")
-        if not np.isnan(by_value := weights_by_value(weight, stated)).all():
-            off = is_off(weight, by_value, table.weight_step)
-            warn("weight-mismatch", ordinary & off, "the value and the weight disagree.", "Check the values' currency.")
-        elif (foreign := (fx != 1) & (np.abs(ratio - 1) < 0.005)).any() and not (table.currency and table.is_converted):
-            table.may_mix_currencies = len(set(rows.texts("currency")) - {""}) > 1
-            fact = f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}."
-            cause = "has values that are quantity times a foreign price"
-            _refuse_unconverted(table, stated, foreign & ~np.isclose(fx, 1, AGREES_WITHIN), cause)
-            option = column_option("local_value", table.header_of("market_value"))
-            advice = f"If it is in the trading currency, add {option} {table.where}, and give the rates."
-            warn("unconverted-value", foreign, fact, advice)
+    if not np.isnan(stated).all():
+        _check_stated_values(table, stated, priced, fx, fund)
     if "quantity" in rows:
-        bond = np.isnan(stated) & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
-        fact = "a bond is valued as quantity times price."
-        option = f"add {column_option('face_value', table.header_of('quantity'))} {table.where}"
-        advice = f"If its price is per 100, {option if table.readings else 'give the size as face_value'}."
-        warn("price-per-100", bond & (price > 50) & (price < 150), fact, advice)
-        fact = "cash is valued as quantity times a price of 100."
-        advice = "If that price is per 100, give its market_value."
-        warn("price-per-100", np.isnan(stated) & rows.is_class("cash") & (price == 100), fact, advice)
+        _check_prices_per_hundred(table, np.isnan(stated))
+
+
+def _check_stated_values(table: ReadTable, stated: Floats, priced: Floats, fx: Floats, fund: Money) -> None:
+    """Compare them with quantity times price, and with the weights."""
+    rows = table.rows
+    ordinary = ~rows.is_class("cash", "derivative", "other") | ~rows.has("asset_class")
+    ratio = size_ratio(stated, priced)
+    per_hundred = np.where(rows.is_bond | rows.has("maturity") | ~rows.has("asset_class"), 0.01, 1)
+    is_sliver = (np.abs(stated) < 1) & (np.abs(priced) * fx * per_hundred < AGREES_WITHIN * np.nansum(stated))
+    explained = np.isnan(ratio * fx) | (rows.numbers("price") < 0.05) | is_sliver
+    for factor in (1, fx, per_hundred, per_hundred * fx):
+        explained |= (ratio < factor * _FAR) & (ratio > factor / _FAR)
+    fact = "quantity times price is far from the stated value."
+    advice = "Check for pence, a multiplier, a scale or a wrong column; the stated value is used."
+    _warn_of_lines(table, "value-mismatch", ordinary & ~explained, fact, advice)
+    weight = rows.numbers("weight")
+    by_value = weights_by_value(weight, stated)
+    foreign = (fx != 1) & (np.abs(ratio - 1) < 0.005)
+    if not np.isnan(by_value).all():
+        off = ordinary & is_off(weight, by_value, table.weight_step)
+        fact = "the value and the weight disagree."
+        _warn_of_lines(table, "weight-mismatch", off, fact, "Check the values' currency.")
+    elif foreign.any() and not (table.currency and table.is_converted):
+        table.may_mix_currencies = len(set(rows.texts("currency")) - {""}) > 1
+        cause = "has values that are quantity times a foreign price"
+        _refuse_unconverted(table, stated, foreign & ~np.isclose(fx, 1, AGREES_WITHIN), cause)
+        fact = f"the value is quantity times a foreign price, unconverted, and is taken as {fund.currency}."
+        option = column_option("local_value", table.header_of("market_value"))
+        advice = f"If it is in the trading currency, add {option} {table.where}, and give the rates."
+        _warn_of_lines(table, "unconverted-value", foreign, fact, advice)
+
+
+def _check_prices_per_hundred(table: ReadTable, unstated: Mask) -> None:
+    rows, price = table.rows, table.rows.numbers("price")
+    bond = unstated & (rows.is_bond | rows.has("maturity")) & rows.has("quantity") & ~rows.has("multiplier")
+    fact = "a bond is valued as quantity times price."
+    option = f"add {column_option('face_value', table.header_of('quantity'))} {table.where}"
+    advice = f"If its price is per 100, {option if table.readings else 'give the size as face_value'}."
+    _warn_of_lines(table, "price-per-100", bond & (price > 50) & (price < 150), fact, advice)
+    fact = "cash is valued as quantity times a price of 100."
+    advice = "If that price is per 100, give its market_value."
+    _warn_of_lines(table, "price-per-100", unstated & rows.is_class("cash") & (price == 100), fact, advice)
 
 
 def _refuse_unconverted(table: ReadTable, stated: Floats, foreign: Mask, cause: str) -> None:

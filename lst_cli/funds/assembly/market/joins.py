@@ -75,7 +75,7 @@ class _Index:
             if not rows:
                 continue
             codes = [_codes(listed, row) for row in rows]
-            if not all(agree(codes[0], other) for other in codes):
+            if not all(agree(codes[0], own) for own in codes):
                 self._ambiguous.add(text)
                 return []
             return rows if agree(codes[0], _codes(data.securities, security)) else []

@@ -34,13 +34,13 @@ def add_market_data(
     work.notices += quotes.data.notices + matcher.notices + _unit_warnings(quotes, match.security, work.positions)
     work.notes += quotes.data.provenance.notes
     origin = work.add_origin(Origin(name))
-    found = match.security >= 0
-    if not found.any():
+    matched = match.security >= 0
+    if not matched.any():
         work.notices.append(
             Notice("no-match", f"{name}: matches none of the fund's positions.", "Check its ids.", about=name)
         )
         return match, []
-    rescaled = matcher.in_minor_unit & found
+    rescaled = matcher.in_minor_unit & matched
     if rescaled.any():
         work.notes.append(
             f"{name}: the closes of {work.names(rescaled)} are in the minor unit, and are divided by 100."
@@ -49,7 +49,7 @@ def add_market_data(
     for field in SUPPLIED:
         if field in quotes.figures:
             values = quotes.figures.data[field][match.security]
-            rows = found & present(values)
+            rows = matched & present(values)
             if field == "daily_traded_value":
                 values = values * _rates(work, book.money, match, rows & ~work.positions.has(field), rescaled)
                 values = values if field in quotes.data.rows else values * quote_sizes(work.positions)
@@ -60,9 +60,10 @@ def add_market_data(
     if quotes.data.is_history:
         _mark_halted(work, match, had_capacity)
     if "close" in quotes.figures:
-        work.fill("close", found, match.column("close") * match.rate, origin)
+        work.fill("close", matched, match.column("close") * match.rate, origin)
     dated = _check_dates(work, match, holdings_date, book.calendar)
-    if (split := found & quotes.splits[match.security]).any():
+    split = matched & quotes.splits[match.security]
+    if split.any():
         message = (
             f"{name}: has no adjusted close, and {listing(work.positions.id[split].tolist())} moved by "
             "the ratio of a split. Those days are left out of the volatility."
@@ -76,11 +77,11 @@ def _mark_halted(work: Filling, match: Match, had_capacity: Mask) -> None:
 
     One that an earlier source shows as halted, and that trades here, is not.
     """
-    positions, found = work.positions, match.security >= 0
+    positions, matched = work.positions, match.security >= 0
     stopped = match.quotes.stopped[match.security]
     shares = positions.is_class("equity") | ~(positions.has("asset_class") | positions.is_bond)
-    halted = found & shares & ~np.isnan(stopped) & positions.has(*CAPACITY_FIELDS) & ~had_capacity
-    trades_here = found & np.isnan(stopped) & (match.column("date") >= positions.halted)
+    halted = matched & shares & ~np.isnan(stopped) & positions.has(*CAPACITY_FIELDS) & ~had_capacity
+    trades_here = matched & np.isnan(stopped) & (match.column("date") >= positions.halted)
     if (halted | trades_here).any():
         work.positions = positions.with_values("halted", halted | trades_here, stopped)
 
@@ -120,7 +121,8 @@ def _check_dates(work: Filling, match: Match, holdings_date: date | None, calend
     if calendar.age_over(OLD_AFTER, last, quotes.until):
         against = f"the holdings are of {holdings_date}" if holdings_date else "the holdings have no date"
         work.notices.append(Notice("old-market-data", f"{name}: is old. It ends on {last}, and {against}."))
-    if (old := match.stopped_early(calendar) & ~work.positions.has("halted")).any():
+    old = match.stopped_early(calendar) & ~work.positions.has("halted")
+    if old.any():
         shown = [f"{id_} ({to_date(day)})" for id_, day in zip(work.positions.id[old][:5], days[old])]
         work.notices.append(Notice("old-market-data", f"{name}: is old for {listing(shown, int(old.sum()))}."))
     return dated
@@ -128,13 +130,15 @@ def _check_dates(work: Filling, match: Match, holdings_date: date | None, calend
 
 def _unit_warnings(quotes: Quotes, security: Ints, positions: Positions) -> list[Notice]:
     """Warnings for the positions that were matched to a history. `security` is each one's there, or -1."""
-    if not quotes.data.is_history or not (matched := security >= 0).any():
+    matched = security >= 0
+    if not quotes.data.is_history or not matched.any():
         return []
 
     notices = []
     factor, day = (column[security] for column in quotes.steps)
     times = np.maximum(factor, 1 / factor)
-    if (stepped := matched & (times >= _STEP * (1 - TOLERANCE))).any():
+    stepped = matched & (times >= _STEP * (1 - TOLERANCE))
+    if stepped.any():
         first, names = largest_first(positions, stepped)
         message = (
             f"{quotes.data.name}: the volume of {names} takes a lasting step of {_STEP} times or more "
@@ -146,7 +150,8 @@ def _unit_warnings(quotes: Quotes, security: Ints, positions: Positions) -> list
         low, high = _VALUE_OVER_VOLUME
         ratio = quotes.value_over_volume[security]
         plain = matched & ~positions.has("multiplier") & ~positions.is_class("derivative")
-        if (odd := plain & ((ratio > high) | ((ratio < low) & (ratio > 0)))).any():
+        odd = plain & ((ratio > high) | ((ratio < low) & (ratio > 0)))
+        if odd.any():
             first, names = largest_first(positions, odd)
             fact = (
                 f"{quotes.data.name}: the traded value of {names} is far from the close times the volume "

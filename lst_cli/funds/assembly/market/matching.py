@@ -131,36 +131,41 @@ class Matcher:
     def _own_prices(self) -> Floats:
         return own_prices(self._positions)
 
-    def _one_series(self, row: int, found: Sequence[int]) -> Sequence[int]:
+    def _one_series(self, row: int, securities: Sequence[int]) -> Sequence[int]:
         """Of a symbol's several series, the one whose price fits. If that leaves several, the ordinary shares."""
-        if len(found) < 2 or "series" not in self._securities:
-            return found
+        if len(securities) < 2 or "series" not in self._securities:
+            return securities
         series, figures = self._securities.texts("series"), self._quotes.figures
-        if len(set(series[found])) < len(found):
-            return found
-        fitting = np.array(found)
+        if len(set(series[securities])) < len(securities):
+            return securities
+        fitting = np.array(securities)
         rate = filled(self._money.rates_of(self._currency[fitting]), self._positions.fx[row])
         rate = np.where(self._currency[fitting] == "", self._positions.fx[row], rate)
         with np.errstate(divide="ignore", invalid="ignore"):
             distance = np.abs(np.log(figures.numbers("close")[fitting] * rate / self._own_prices[row]))
-        if priced := not np.isnan(distance).all():
+        priced = not np.isnan(distance).all()
+        if priced:
             fitting = fitting[np.argsort(distance)][: int((distance <= np.log(_PRICES_APART)).sum())]
             days = figures.numbers("date")[fitting]  # a share that moved to another series trades there
             fitting = fitting[~(days < np.fmax.reduce(days, initial=0))]
-        ordinary = [one for one in fitting.tolist() if series[one].upper() == ORDINARY_SHARES]
-        return ordinary or (fitting[:1].tolist() if priced else []) or found
+        ordinary = [security for security in fitting.tolist() if series[security].upper() == ORDINARY_SHARES]
+        return ordinary or (fitting[:1].tolist() if priced else []) or securities
 
     def _set(self, row: int, security: int, matched_on: str) -> None:
-        self._security[row], self._matched_on[row], self._open[row] = security, MATCHED_ON.index(matched_on), False
+        self._security[row] = security
+        self._matched_on[row] = MATCHED_ON.index(matched_on)
+        self._open[row] = False
 
     def _by_code(self, ours: Texts, theirs: str, matched_on: str, among: Mask | bool = True) -> None:
         index, rows = self._quotes.index(theirs), np.flatnonzero(self._open & among)
         for row, code in zip(rows.tolist(), ours[rows].tolist()):
-            found: Sequence[int] = index.get(code, ())
-            if len(found) > 1:  # one security on several exchanges
-                found = self._one_series(row, [one for one in found if self._same_currency(row, one)])
-            if len(found) == 1 and not (theirs == "id" and self._contradicts(row, found[0])):
-                self._set(row, found[0], matched_on)
+            fitting: Sequence[int] = index.get(code, ())
+            if len(fitting) > 1:  # one security on several exchanges
+                fitting = self._one_series(
+                    row, [security for security in fitting if self._same_currency(row, security)]
+                )
+            if len(fitting) == 1 and not (theirs == "id" and self._contradicts(row, fitting[0])):
+                self._set(row, fitting[0], matched_on)
 
     def _by_ticker(self) -> None:
         positions, exact = self._positions, self._quotes.index("ticker")
@@ -175,12 +180,14 @@ class Matcher:
         for row, ticker in zip(rows.tolist(), tickers[rows].tolist()):
             ours = read_ticker(ticker)
             named = exact.get(ticker.upper()) or self._quotes.index("symbol").get(ours.symbol, [])
-            candidates = [one for one in named if not self._contradicts(row, one)]
-            found = self._one_series(row, [one for one in candidates if self._same_market(row, ours, one)])
-            if len(found) == 1 and (not bond[row] or source_bond[found[0]]):
-                self._set(row, found[0], "ticker")
+            candidates = [security for security in named if not self._contradicts(row, security)]
+            fitting = self._one_series(
+                row, [security for security in candidates if self._same_market(row, ours, security)]
+            )
+            if len(fitting) == 1 and (not bond[row] or source_bond[fitting[0]]):
+                self._set(row, fitting[0], "ticker")
             elif candidates:
-                code = "ticker-several" if len(found) > 1 else "ticker-bond" if found else "ticker-currency"
+                code = {0: "ticker-currency", 1: "ticker-bond"}.get(len(fitting), "ticker-several")
                 refused[code].append(row)
         reasons = {
             "ticker-currency": (
@@ -219,7 +226,8 @@ class Matcher:
         """Some exchanges quote in a hundredth of their currency, and their histories seldom say so."""
         if not self._quotes.data.is_history:
             return self.in_minor_unit
-        terms, ratio = config("instruments")["history"]["minor_unit"], self._close_over_price(rate)
+        terms = config("instruments")["history"]["minor_unit"]
+        ratio = self._close_over_price(rate)
         rows = (ratio >= float(terms["from"])) & (ratio <= float(terms["to"]))
         for row in np.flatnonzero(rows).tolist():
             rows[row] = (self._currency[self._security[row]] or self._trades_in(row)) in terms["currencies"]
@@ -264,7 +272,8 @@ class Matcher:
     def _drop_derivatives(self, price_fits: Mask) -> None:
         positions, by_ticker = self._positions, self._matched_on == _BY_TICKER
         borrowed = _borrows_its_match(positions, self._quotes, self._security, by_ticker, price_fits)
-        if (for_sale := borrowed & (positions.market_value > 0)).any():
+        for_sale = borrowed & (positions.market_value > 0)
+        if for_sale.any():
             self._warn(
                 "ticker-derivative",
                 f"not used for {self._names(for_sale)}: a derivative doesn't trade as its underlying does.",
@@ -277,15 +286,15 @@ class Matcher:
         if self._claims(self._security >= 0).max() < 2:
             return
         positions = self._positions
-        weak = (self._matched_on == _BY_TICKER) | (
-            (self._matched_on == _BY_ID) & repeated(positions.key, positions.size)
-        )
+        by_shared_id = (self._matched_on == _BY_ID) & repeated(positions.key, positions.size)
+        weak = (self._matched_on == _BY_TICKER) | by_shared_id
         derivative = positions.is_class("derivative") | (positions.option > 0)  # it bears its underlying's ticker
         self._unset(weak & derivative & (self._claims((self._security >= 0) & ~derivative) > 0))
         matched = self._security >= 0
         contested = weak & (self._claims(matched) > 1)
         fits = matched & (((ratio > 0) & ~apart) | ~contested)
-        if (lost := contested & ~(fits & (self._claims(fits) == 1))).any():
+        lost = contested & ~(fits & (self._claims(fits) == 1))
+        if lost.any():
             self._warn(
                 "ticker-shared", f"not used for {self._names(lost)}, whose ticker other holdings share.", "Add ISINs."
             )
@@ -295,10 +304,9 @@ class Matcher:
         """For each position, how many of these holdings claim its security. A pool is one holding."""
         rows = np.flatnonzero(among)
         if "pool" in self._positions:
-            holders = [
-                (pool or row, one) for pool, row, one in zip(self._positions.pool[rows], rows, self._security[rows])
-            ]
-            rows = rows[np.unique(factorize(holders)[0], return_index=True)[1]]
+            holders = [pool or row for pool, row in zip(self._positions.pool[rows], rows)]
+            claims = list(zip(holders, self._security[rows]))
+            rows = rows[np.unique(factorize(claims)[0], return_index=True)[1]]
         return np.asarray(np.bincount(self._security[rows], minlength=self._securities.size + 1)[self._security])
 
     def _unset(self, rows: Mask) -> None:
