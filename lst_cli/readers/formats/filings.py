@@ -14,7 +14,7 @@ _JSON_LIST = r"[\s\ufeff]*\[\s*[\[\]{]"
 _CLASS_FIELD = r"""(?:12|131)(?:_|[ .:)-]+[^\W\d_](?![^\W\d_]*[ ./-]+(?:19|20)\d\d)|["']?[;,\t|]["' ]*0*1[34]\b)"""
 
 
-def read_filing(source: Source, options: HoldingsFile, where: str, as_of: date | None = None) -> ReadTable | None:
+def read_filing(source: Source, options: HoldingsFile, where: str, as_of: date | None) -> ReadTable | None:
     """The file's holdings; None if it follows no standard.
 
     `where` says where options go, for messages. `as_of` is the fund file's date, if it gives one.

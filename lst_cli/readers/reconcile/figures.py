@@ -122,7 +122,7 @@ def weights_by_value(weight: Floats, values: Floats) -> Floats:
     return values * (float(weight[known].sum()) / size if size > 0 and weight[known].sum() > 0 else np.nan)
 
 
-def is_off(weight: Floats, by_value: Floats, step: float = 0.0) -> Mask:
+def is_off(weight: Floats, by_value: Floats, step: float) -> Mask:
     """The rows whose weight and value disagree by more than accrued interest or a later price explains."""
     return np.asarray(np.abs(by_value - weight) > step + _ROW_SLACK[0] + _ROW_SLACK[1] * np.abs(weight))
 

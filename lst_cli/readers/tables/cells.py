@@ -40,7 +40,6 @@ class TypedSection:
         self.problems: list[Problem] = list(section.problems)
         self.notices: list[Notice] = []
         self.currencies: dict[str, str] = {}
-        self.has_unit: set[str] = set()
         self.weight_step = 0.0  # the last digit to which weights are written
         self.scaled_by_title = False
         self._notes: dict[str, str] = {}
@@ -119,7 +118,6 @@ class TypedSection:
         values[(values < SMALLEST) & (values > -SMALLEST)] = 0.0
         wrong = scalar.rejects(values, bare)
         if divisors is not None:
-            self.has_unit.add(name)
             wrong |= ((divisors > 1) & (scalar.bare is None)) | ((divisors < 1) & (name not in _ABBREVIATED))
         wrong[list(parsed.unreadable)] = True
         if name == "equity_outstanding" and len({*parsed.currencies, column.currency} - {""}) > 1:

@@ -161,7 +161,6 @@ class Draft:
         table, columns = self.table, part.section.header.columns
         table.readings += part.readings
         table.notices += part.notices
-        table.has_unit |= part.has_unit
         table.percent_header |= {name for name, column in columns.items() if column.divisor == 100}
         for name, currency in part.currencies.items():
             if table.currencies.setdefault(name, currency) != currency:

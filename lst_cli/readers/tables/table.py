@@ -101,7 +101,6 @@ class ReadTable:
     notices: list[Notice] = field(default_factory=list)
     headings: list[HeadingRun] = field(default_factory=list)
     currencies: dict[str, str] = field(default_factory=dict)  # by field, where a header or the cells state one
-    has_unit: set[str] = field(default_factory=set)  # fields whose cells are written with % or bp
     percent_header: set[str] = field(default_factory=set)
     name: str | None = None
     as_of: date | None = None
