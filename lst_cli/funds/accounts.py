@@ -3,6 +3,7 @@
 A fund's entries are its positions, then each account's margin gains if it can have any, then the remainder.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -42,6 +43,12 @@ class Account:
     def scaled(self, factor: float) -> "Account":
         """The account at that many times its size."""
         return replace(self, net_assets=self.net_assets * factor, scale=self.scale * factor)
+
+
+def stake_in(masters: Sequence[Account], place: int) -> tuple[Ints, float]:
+    """The entries and the net assets of one master, with those of the masters within it."""
+    within = masters[place - masters[place].inner : place + 1]
+    return np.concatenate([master.rows for master in within]), sum(master.net_assets for master in within)
 
 
 def make_entries(positions: Positions, accounts: int = 1) -> tuple[Positions, int]:

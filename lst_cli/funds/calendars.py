@@ -51,8 +51,8 @@ class Calendar:
         if later.any():
             years = min(int(days[later].max()) // _FEWEST_OPEN_DAYS + 1, _MOST_YEARS)
             open_days = _open_days(self, start.year, min(start.year + years, date.max.year))
-            found = np.busday_offset([start], days[later].astype(int), roll="backward", busdaycal=open_days)
-            dates[later] = found.astype(float)
+            counted = np.busday_offset([start], days[later].astype(int), roll="backward", busdaycal=open_days)
+            dates[later] = counted.astype(float)
         return dates
 
     def age_over(self, most: int, day: date, today: date) -> int | None:
@@ -131,5 +131,5 @@ def _closed_in(name: str, year: int) -> tuple[tuple[date, ...], frozenset[int]]:
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that lunar holidays of far years are not yet known
-        found = getattr(holidays, name)(years=year)
-    return tuple(found), frozenset(found.weekend)
+        closed = getattr(holidays, name)(years=year)
+    return tuple(closed), frozenset(closed.weekend)

@@ -13,7 +13,7 @@ from lst_cli.funds.accounts import Account
 from lst_cli.funds.assembly import maturities
 from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.models.position import SECURITY_CODES, Positions
-from lst_cli.pricing.pricer import is_tba
+from lst_cli.pricing.pricer import is_at_broker, is_tba
 
 LOAN_COLLATERAL = "loan-collateral"  # the doubt
 DISTRESSED = "distressed"  # likewise
@@ -31,7 +31,7 @@ class CashTerms:
     overnight: Mask  # cash that is repaid on day 1
     unpaid: Mask  # TBAs
     shorts: Mask  # the short sales that cash secures
-    at_broker: Mask  # margin and collateral that are no cash at hand
+    at_broker: Mask
     distressed: Mask  # bonds that would repay, and are taken not to
     loan_day: Floats  # a loan's maturity day; NaN for all else
     payable_day: Floats  # the same for negative cash that is no loan
@@ -90,10 +90,10 @@ class CashTerms:
         tied = long[rows] - at_hand
         left = wanted
         for part in (tied, at_hand):
-            there = float(part.sum())
-            if there > 0:
-                part *= 1 - min(left / there, 1.0)
-                left = max(left - there, 0.0)
+            available = float(part.sum())
+            if available > 0:
+                part *= 1 - min(left / available, 1.0)
+                left = max(left - available, 0.0)
         signed[rows] = long[rows] = tied + at_hand
         free[rows] = np.where(spendable, divide(at_hand, long[rows], 1.0), free[rows])
         return wanted - left
@@ -149,7 +149,7 @@ def find_cash_terms(
         overnight=cash & (cash_day == 1) & (entries.restricted != 1),
         unpaid=unpaid,
         shorts=shorts,
-        at_broker=entries.is_class("other") & entries.says("segment", "collateral"),
+        at_broker=is_at_broker(entries),
         distressed=distressed,
         loan_day=np.where(loan, cash_day, np.nan),
         payable_day=np.where(owed & ~loan, cash_day, np.nan),
@@ -159,7 +159,8 @@ def find_cash_terms(
         timetable=timetable,
         can_owe=bool(can_owe or owed.any() or pledged.any()),
     )
-    fences = [Fence(terms.within(at), one.first_day, one.pace) for at, one in enumerate(accounts) if one.is_fenced]
+    fenced = [(place, account) for place, account in enumerate(accounts) if account.is_fenced]
+    fences = [Fence(terms.within(place), account.first_day, account.pace) for place, account in fenced]
     return replace(terms, timetable=replace(timetable, fences=tuple(fences)))
 
 

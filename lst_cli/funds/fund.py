@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, cast
 
 import numpy as np
 
+from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, Ints, Mask, filled, largest
 from lst_cli.core.formatting import listing, percent
 from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.engine.portfolio import Portfolio, build_portfolio
-from lst_cli.funds.accounts import Account
+from lst_cli.funds.accounts import Account, stake_in
 from lst_cli.funds.assembly.book import Book
 from lst_cli.funds.assembly.capacity import Capacity
 from lst_cli.funds.assembly.fund_files import FundFiles
@@ -96,6 +97,11 @@ class Fund:
         return self.files.path
 
     @property
+    def file(self) -> str:
+        """That file, as a message names it."""
+        return bundled.display(self.path)
+
+    @property
     def money(self) -> Money:
         """Its currency and exchange rates."""
         return self.book.money
@@ -149,9 +155,21 @@ class Fund:
         )
 
     @cached_property
+    def account_of(self) -> Ints:
+        """For each position, the place of its account among those."""
+        places = np.zeros(self.entries.size, np.intp)
+        for place, account in enumerate(self.accounts):
+            places[account.rows] = place
+        return places
+
+    @cached_property
     def pricers(self) -> Pricers:
         """Its entries, sorted by kind of instrument."""
         return Pricers(self.entries, self.currency, self.book.omitted_derivatives, self.ends)
+
+    def exposure_of(self, rows: Mask) -> float:
+        """The size of some entries as a share of net assets, with each derivative at its notional."""
+        return float(self.pricers.size[rows].sum()) / self.net_assets
 
     @cached_property
     def cash_terms(self) -> CashTerms | None:
@@ -233,8 +251,7 @@ class Fund:
 
     def _growth(self, place: int, factors: Floats) -> float:
         """The factor on a master's positions, weighted by their size."""
-        within = self.masters[place - self.masters[place].inner : place + 1]
-        rows = np.concatenate([master.rows for master in within])
+        rows, _ = stake_in(self.masters, place)
         size = np.abs(self.entries.market_value[rows])
         return float((size * factors[rows]).sum() / size.sum()) if size.any() else 0.0
 
@@ -242,7 +259,7 @@ class Fund:
         """The fund with a doubt at one end, where that changes how it is stressed and not what it holds."""
         return replace(self, ends={**self.ends, doubt: end})
 
-    def with_values(self, field: str, rows: Mask, values: Floats) -> "Fund":
+    def with_values(self, field: str, rows: Mask, values: Floats | float | str) -> "Fund":
         """The fund with other values of one field in some entries. Without any such entry, it is the same object."""
         return replace(self, entries=self.entries.with_values(field, rows, values)) if rows.any() else self
 

@@ -87,9 +87,8 @@ def cells_of(positions: Positions, rows: Ints) -> dict[str, list[str]]:
     cells["id"] = ids.tolist()
     if "ticker" in positions:
         bond, derivative, share = positions.is_bond, positions.is_class("derivative"), positions.is_class("equity")
-        cells["kind"] = np.select(
-            [bond[rows], derivative[rows], share[rows]], ["bond", "derivative", "share"], ""
-        ).tolist()
+        kinds = np.select([bond[rows], derivative[rows], share[rows]], ["bond", "derivative", "share"], "")
+        cells["kind"] = kinds.tolist()
         cells |= {name: as_text(positions, name, rows) for name in ("maturity", "coupon") if name in positions}
     return cells
 
@@ -100,7 +99,7 @@ def as_text(columns: ColumnSet, field: str, rows: Ints) -> list[str]:
     if cells.dtype == object:
         return list(map(str.casefold, cells.tolist()))
     distinct, place = np.unique(cells, return_inverse=True)
-    texts: list[str] = text_array("" if np.isnan(one) else f"{one + 0.0:.10g}" for one in distinct)[place].tolist()
+    texts: list[str] = text_array("" if np.isnan(cell) else f"{cell + 0.0:.10g}" for cell in distinct)[place].tolist()
     return texts
 
 
@@ -130,7 +129,9 @@ def link(rows: Sequence[Identity], links: Links = ACROSS_FUNDS) -> Ints:
                 for theirs in map(root, rivals[:_MOST_RIVALS]):
                     if agree([known[ours][place] for place in places], [known[theirs][place] for place in places]):
                         parent[ours] = theirs
-                        known[theirs] = [other or one for one, other in zip(known[ours], known[theirs])]
+                        known[theirs] = [
+                            their_cell or our_cell for our_cell, their_cell in zip(known[ours], known[theirs])
+                        ]
                         break
                 else:
                     rivals.append(row)
@@ -182,9 +183,8 @@ class PositionIndex:
         if field == "unique id":
             return positions.id
         if field == "symbol":
-            tickers = np.where(
-                positions.has("ticker"), positions.ticker, np.where(positions.own_id > 0, positions.key, "")
-            )
+            own_ids = np.where(positions.own_id > 0, positions.key, "")
+            tickers = np.where(positions.has("ticker"), positions.ticker, own_ids)
             return [read_ticker(ticker).symbol for ticker in tickers]
         if field == "inside isin":
             return [cusip_in(isin) or sedol_in(isin) for isin in self._isins]
@@ -214,11 +214,8 @@ class PositionIndex:
             if field == "symbol" and ticker.currency:
                 rows = [row for row in rows if self._may_trade_in(row, ticker.currency)]
             if rows:
-                return (
-                    self._with_lots(rows[0], upper)
-                    if field in ("unique id", "id") and len(rows) == 1
-                    else np.array(rows)
-                )
+                is_one_id = field in ("unique id", "id") and len(rows) == 1
+                return self._with_lots(rows[0], upper) if is_one_id else np.array(rows)
         return np.zeros(0, np.intp)
 
     def _may_trade_in(self, row: int, currency: str) -> bool:
@@ -237,7 +234,8 @@ class PositionIndex:
         rows, positions = self.lookup(text), self._positions
         if not rows.size:
             raise InputError(f"the fund holds nothing called {quoted(text)}", field=field, hint=self._nearest(text))
-        if rows.size > 1 and (len(pools := set(positions.pool[rows])) > 1 or "" in pools):
+        pools = set(positions.pool[rows])
+        if rows.size > 1 and (len(pools) > 1 or "" in pools):
             choices = listing([quoted(own) for own in positions.id[rows][:10]], rows.size, most=10)
             raise InputError(f"{quoted(text)} names several positions", field=field, hint=f"Their ids are {choices}.")
         return rows
@@ -248,11 +246,9 @@ class PositionIndex:
 
         upper, positions = text.strip().upper(), self._positions
         rows = [row for name, found in self._index("name").items() if len(upper) > 2 and upper in name for row in found]
-        spellings = {
-            one: found
-            for field in ("name", "ticker", *SECURITY_CODES, "id")
-            for one, found in self._index(field).items()
-        }
+        spellings: dict[str, list[int]] = {}
+        for field in ("name", "ticker", *SECURITY_CODES, "id"):
+            spellings |= self._index(field)
         rows += [spellings[near][0] for near in get_close_matches(upper, spellings, n=3)]
         if not rows:
             return "`lst validate` lists the positions and their ids."
@@ -262,8 +258,3 @@ class PositionIndex:
             for row in list(dict.fromkeys(rows))[:3]
         ]
         return f"Did you mean {' or '.join(shown)}?"
-
-
-def lookup(positions: Positions, text: str) -> Ints:
-    """The rows that answer to a user's identifier. It may be none, or different securities."""
-    return PositionIndex(positions).lookup(text)

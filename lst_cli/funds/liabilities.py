@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, at_least, divide
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import amount, count, listing, money, percent, quoted
@@ -43,10 +43,14 @@ class FlowHistory:
         return f"{to_date(self.days[0])} to {to_date(self.days[-1])}"
 
     @property
+    def dates(self) -> NDArray[np.datetime64]:
+        """Its days, as numpy counts weekdays between them."""
+        return self.days.astype("int64").astype("datetime64[D]")
+
+    @property
     def row_length(self) -> float:
         """The usual number of weekdays from one row to the next."""
-        dates = self.days.astype("int64").astype("datetime64[D]")
-        return max(float(np.median(np.busday_count(dates[:-1], dates[1:]))), 1.0)
+        return max(float(np.median(np.busday_count(self.dates[:-1], self.dates[1:]))), 1.0)
 
     def rows_in(self, trading_days: int) -> int:
         """The rows that span so many trading days; at least one."""
@@ -55,29 +59,27 @@ class FlowHistory:
     def dealing_days(self, rows: int) -> tuple[Floats, Floats]:
         """The last date and the net flow of each period of so many rows, counted back from the latest."""
         ends = np.arange(self.units.size - 1, -1, -rows)[::-1]
-        found = flows.net_flows(self.units[ends], 1)
-        return self.days[ends[1:]][self.units[ends[:-1]] > 0], found
+        return self.days[ends[1:]][self.units[ends[:-1]] > 0], flows.net_flows(self.units[ends], 1)
 
     def windows(self, horizon: int) -> Floats:
         """The net redemptions over each window of so many rows."""
-        found = flows.net_redemptions(self.units, horizon)
-        if not found.size:
+        redemptions = flows.net_redemptions(self.units, horizon)
+        if not redemptions.size:
             message = (
                 f"has {count(self.units.size, 'row')} with a figure, too few for a horizon of {count(horizon, 'day')}"
             )
             raise InputError(message, file=self.record.path)
-        return found
+        return redemptions
 
     def doubts(self, horizon: int, level: float | None) -> list[Notice]:
         """Warnings about the sample: too short for the confidence, or with jumps that look like errors."""
-        file, windows, found = self.record.path, self.windows(horizon), list(self.provenance.warnings)
+        file, windows, warnings = self.record.path, self.windows(horizon), list(self.provenance.warnings)
         if level is not None and windows.size < flows.least_sample(level):
             message = (
                 f"{file}: {count(windows.size, 'window')} is too short a sample for {percent(level)} confidence, "
-                "which needs "
-                f"at least {flows.least_sample(level):,}. VaR is just the worst case seen."
+                f"which needs at least {flows.least_sample(level):,}. VaR is just the worst case seen."
             )
-            found.append(Notice("short-sample", message))
+            warnings.append(Notice("short-sample", message))
         if runs := flows.spikes(self.units):
             rest = flows.net_redemptions(np.delete(self.units, [row for run in runs for row in run]), horizon)
             dates = [
@@ -93,8 +95,8 @@ class FlowHistory:
                     f" Without those rows, VaR is {percent(tail.var)}, CVaR {percent(tail.cvar)} and the worst "
                     f"{percent(tail.worst)}."
                 )
-            found.append(Notice("suspect-jump", message))
-        return found
+            warnings.append(Notice("suspect-jump", message))
+        return warnings
 
 
 def read_flows(path: Path, options: TableFile | None, since: date | None, until: date) -> FlowHistory:
@@ -121,14 +123,11 @@ def read_flows(path: Path, options: TableFile | None, since: date | None, until:
         raise source.error(f"has fewer than two rows with a figure from {since or 'its start'} to {until}")
     days = days[kept]
     units, splits = flows.without_splits(units[kept], rows.numbers("nav")[kept])
-    notes = (
-        [f"A unit split on {listing([str(to_date(day)) for day in days[splits]])} is not a flow."]
-        if splits.size
-        else []
-    )
+    split_dates = listing([str(to_date(day)) for day in days[splits]])
+    note = f"A unit split on {split_dates} is not a flow." if splits.size else None
     if (step := float(np.median(np.diff(days)))) > 4:
         table.warn("not-daily", f"its rows are about {step:g} days apart, and a horizon counts rows, not days.")
-    return FlowHistory(source.record, days, units, Provenance.of(table.notices, notes, source.record))
+    return FlowHistory(source.record, days, units, Provenance.of(table.notices, note, source.record))
 
 
 class Concentration(NamedTuple):
@@ -176,14 +175,9 @@ class Register:
         by_type = {name.casefold(): rate for name, rate in rates.items()}
         rate = map_distinct(self.types, lambda name: by_type.get(name.casefold(), by_type.get("other", np.nan)))
         if np.isnan(rate).any():
-            names = listing(
-                [quoted(name) if name else "a blank type" for name in dict.fromkeys(self.types[np.isnan(rate)])]
-            )
-            raise InputError(
-                f"the scenario gives no redemption rate for {names}",
-                file=self.record.path,
-                hint="Add one, or one for `other`.",
-            )
+            names = [quoted(name) if name else "a blank type" for name in dict.fromkeys(self.types[np.isnan(rate)])]
+            message = f"the scenario gives no redemption rate for {listing(names)}"
+            raise InputError(message, file=self.record.path, hint="Add one, or one for `other`.")
         return float((rate * self.values).sum() / self.values.sum())
 
 
@@ -222,9 +216,7 @@ def _is_many(investor_type: str) -> float:
 def _named(fund: Fund, key: str, what: str) -> TableFile:
     options: TableFile | None = getattr(fund.terms, key)
     if options is None:
-        raise InputError(
-            f"names no {what}", file=bundled.display(fund.path), hint=f"Add `{key}: FILE` to the fund file."
-        )
+        raise InputError(f"names no {what}", file=fund.file, hint=f"Add `{key}: FILE` to the fund file.")
     return options
 
 
@@ -264,12 +256,12 @@ def draw_redemption(case: Case, wanted: str | Mapping[str, float] | Leaver) -> D
         register = investors_of(case.fund)
         rate, basis = _from_register(register, wanted)
         return Drawn(rate, register.provenance + f"The redemption is {basis} in {register.record.path}.")
-    history, level, horizon = flows_of(case.fund), float(match[2]) / 100 if match[2] else None, case.horizon
+    history, horizon = flows_of(case.fund), case.horizon
+    level = float(match[2]) / 100 if match[2] else None
     tail = flows.historical_tail(history.windows(horizon), level or 1.0)
     note = f"The redemption is {wanted} over {count(horizon, 'day')} in {history.record.path}, {history.period}."
-    return Drawn(
-        getattr(tail, match[1] or "worst"), Provenance.of(note, history.provenance, history.doubts(horizon, level))
-    )
+    provenance = Provenance.of(note, history.provenance, history.doubts(horizon, level))
+    return Drawn(getattr(tail, match[1] or "worst"), provenance)
 
 
 def _from_register(register: Register, wanted: str | Mapping[str, float] | Leaver) -> tuple[float, str]:

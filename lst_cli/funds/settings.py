@@ -269,10 +269,8 @@ def with_settings_of(earlier: Fund, later: Fund) -> Fund:
         file: with_settings_of(masters[master.name], master) if master.name in masters else master
         for file, master in later.held_funds.items()
     }
-    files, book = (
-        replace(later.files, terms=terms, assumptions=earlier.files.assumptions),
-        (later.unexpanded or later).book,
-    )
+    files = replace(later.files, terms=terms, assumptions=earlier.files.assumptions)
+    book = (later.unexpanded or later).book
     return rebuild(replace(later, files=files, held_funds=held), book.positions, book.net_assets)
 
 

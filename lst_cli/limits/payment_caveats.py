@@ -199,7 +199,7 @@ def _margin_caveats(case: Case) -> list[Part]:
         found.append(Notice("no-margin-calls", message))
     if fund.cash_terms is None or obligations.margined is None:
         return found
-    terms = margin_terms(fund, fund.cash_terms)
+    terms = margin_terms(fund)
     if move.change[terms.if_losing].any():
         found.append(
             "Currency derivatives that don't say whether they are margined are taken as margined only where, with "

@@ -33,7 +33,8 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     rates, credit = (derivative & positions.says("underlying", name) for name in ("rates", "credit"))
     bond, floating = positions.is_bond, positions.floating > 0
     treasury = bond & positions.says("segment", "treasury")
-    years_left = (positions.maturity - (day_number(today) if today else np.nan)) / CALENDAR_YEAR
+    day = day_number(today) if today else np.nan
+    years_left = (positions.maturity - day) / CALENDAR_YEAR
     resets = (positions.duration < _RESETS_UNDER) & (years_left > 1) & ~positions.has("spread_duration")
     unmarked = bond & ~floating & ~treasury & resets  # floaters that only their durations give away
     fixed = bond & ~floating & ~unmarked
@@ -41,14 +42,14 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     duration = np.where(credit, 0.0, positions.duration)
     spread = filled(positions.spread_duration, np.where(treasury, 0.0, np.nan))
     spread = np.where(rates, 0.0, filled(spread, np.where(fixed | credit, positions.duration, np.nan)))
-    future, by_title = _futures(positions, rates & np.isnan(duration), today)
+    future, by_title = _futures(positions, rates & np.isnan(duration), day)
     duration = filled(duration, by_title)
 
     # An option's maturity is its expiry, which says nothing of what it is on.
     swap = ~positions.is_option & ((rates & positions.has("coupon") & ~future) | credit)
     wanted = (bond | swap) & positions.has("maturity") & (np.isnan(duration) | np.isnan(spread))
     if today:
-        wanted &= positions.maturity >= day_number(today)
+        wanted &= positions.maturity >= day
     provenance = Provenance()
     titled = int((~np.isnan(by_title)).sum())
     if titled:
@@ -56,16 +57,15 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
     if wanted.any() and today is None:
         fact = f"The fund has no date, so the maturities of {count(int(wanted.sum()), 'position')} give no duration."
         provenance += Note(fact, "Give `as_of` in the fund file, or --as-of.")
-    elif wanted.any() and today:
-        uncut, remarks = _as_fixed_rate(positions, wanted, fixed, day_number(today))
+    elif wanted.any():
+        uncut, remarks = _as_fixed_rate(positions, wanted, fixed, day)
         cut = positions.is_class("securitized") & (uncut > MOST_IF_PREPAID)
         as_fixed = np.where(cut, MOST_IF_PREPAID, uncut)
         if cut.any():
             positions = positions.with_values("uncut_duration", cut & fixed & np.isnan(duration), uncut)
             positions = positions.with_values("uncut_spread_duration", cut & np.isnan(spread), uncut)
-        duration = filled(
-            duration, np.where(wanted & bond & floating, np.minimum(FLOATER_DURATION, years_left), as_fixed)
-        )
+        as_floater = np.minimum(FLOATER_DURATION, years_left)
+        duration = filled(duration, np.where(wanted & bond & floating, as_floater, as_fixed))
         spread = filled(spread, np.where(unmarked, np.minimum(as_fixed, _MOST_IF_UNMARKED), as_fixed))
         provenance += remarks
         if unmarked.any():
@@ -78,10 +78,10 @@ def with_durations(positions: Positions, today: date | None) -> tuple[Positions,
 
 def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: float) -> tuple[Floats, Provenance]:
     """The duration of each wanted position as a fixed-rate bond: at its price if it is `priced`, else at par."""
-    found = np.where(wanted, 0.0, np.nan)  # what is repaid today has none
+    of_each = np.where(wanted, 0.0, np.nan)  # what is repaid today has none
     rows = np.flatnonzero(wanted & (positions.maturity > today))
     if not rows.size:
-        return found, Provenance()
+        return of_each, Provenance()
     live = positions if rows.size == positions.size else positions.take(rows)
     rate = filled(live.coupon, MISSING_COUPON)
     coupons = _coupons_left(live, today)
@@ -89,7 +89,7 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
     implied = bonds.yields(coupons, rate, price)
     durations = bonds.modified_durations(coupons, rate, filled(implied, rate))
     capped = live.is_class("securitized") & (durations > MOST_IF_PREPAID)
-    found[rows] = durations
+    of_each[rows] = durations
 
     remarks: list[Notice | str] = [
         f"For {count(rows.size, 'position')}, durations are worked out from the coupon and the maturity."
@@ -112,19 +112,19 @@ def _as_fixed_rate(positions: Positions, wanted: Mask, priced: Mask, today: floa
         )
         advice = "Check the price and the face value, or give a `duration`."
         remarks.append(Notice("no-yield", fact, advice))
-    return found, Provenance.of(remarks)
+    return of_each, Provenance.of(remarks)
 
 
 def yields_at_price(positions: Positions, among: Mask, today: date | None) -> Floats:
     """The yields that some bonds' clean prices imply; NaN without a coupon or a price, or if it is implausible."""
-    found = np.full(positions.size, np.nan)
+    yields = np.full(positions.size, np.nan)
     if today is None or "coupon" not in positions:
-        return found
+        return yields
     rows = np.flatnonzero(among & positions.has("coupon") & (positions.maturity > day_number(today)))
     if rows.size:
         live = positions if rows.size == positions.size else positions.take(rows)
-        found[rows] = bonds.yields(_coupons_left(live, day_number(today)), live.coupon, clean_prices(live))
-    return found
+        yields[rows] = bonds.yields(_coupons_left(live, day_number(today)), live.coupon, clean_prices(live))
+    return yields
 
 
 def _coupons_left(live: Positions, today: float) -> bonds.Coupons:
@@ -137,15 +137,12 @@ def clean_prices(positions: Positions) -> Floats:
     price = positions.price
     by_unit = positions.has("quantity") & ~positions.has("face_value")
     quoted = np.where(by_unit & ((price < _UNIT_PRICES[0]) | (price > _UNIT_PRICES[1])), np.nan, price / 100)
-    face = np.where(
-        (positions.by_weight > 0) | (positions.inflation_linked > 0),
-        np.nan,
-        np.abs(positions.face_value) * positions.fx,
-    )
+    implies_none = (positions.by_weight > 0) | (positions.inflation_linked > 0)
+    face = np.where(implies_none, np.nan, np.abs(positions.face_value) * positions.fx)
     return filled(quoted, divide(np.abs(positions.market_value), face, np.nan))
 
 
-def _futures(positions: Positions, among: Mask, today: date | None) -> tuple[Mask, Floats]:
+def _futures(positions: Positions, among: Mask, today: float) -> tuple[Mask, Floats]:
     """Which of these rates derivatives are futures, and the duration of each whose contract is known by its title.
 
     Swaps have much the same words in their titles, so the rest of the row has to fit a future too.
@@ -154,12 +151,12 @@ def _futures(positions: Positions, among: Mask, today: date | None) -> tuple[Mas
     if not among.any():
         return future, durations
     held = positions.take(among)
-    titles = map_distinct(np.where(held.has("name"), held.name, held.id), _plain_title, object)
+    titles = map_distinct(held.first_text("name", "id"), _plain_title, object)
     denied, says_so, names_a_bond, has_years = (
         map_distinct(titles, _finder(name), bool) for name in ("not_futures", "says_future", "bond_words", "years")
     )
     contract = map_distinct(titles, _contract_duration)
-    expires_late = held.maturity - (day_number(today) if today else np.nan) > _LAST_BOND_EXPIRY * CALENDAR_YEAR
+    expires_late = held.maturity - today > _LAST_BOND_EXPIRY * CALENDAR_YEAR
     on_short_rate = ~held.has("coupon") & ~has_years
     on_bond = ~expires_late & (says_so | (~held.has("coupon") & (names_a_bond | ~has_years)))
     future[among] = ~denied & np.where(contract <= FLOATER_DURATION, on_short_rate, on_bond)

@@ -6,7 +6,7 @@ from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.word_lists import config
 from lst_cli.models.position import Positions
 from lst_cli.pricing.market import MovedMarket
-from lst_cli.pricing.pricer import Pricer
+from lst_cli.pricing.pricer import Pricer, is_at_broker
 
 
 class CashPricer(Pricer):
@@ -16,7 +16,7 @@ class CashPricer(Pricer):
 
     @staticmethod
     def claims(entries: Positions) -> Mask:
-        return entries.is_class("cash") | (entries.is_class("other") & entries.says("segment", "collateral"))
+        return entries.is_class("cash") | is_at_broker(entries)
 
     def margined(self) -> Mask:
         """`margined: true` has no effect on cash."""
@@ -53,9 +53,8 @@ class ConvertiblePricer(BondPricer):
         return np.asarray(self.value * self.share_delta())
 
     def share_delta(self) -> Floats:
-        return filled(
-            np.abs(self.entries.delta[self.rows]), float(config("instruments")["convertible_delta"]["central"])
-        )
+        usual = float(config("instruments")["convertible_delta"]["central"])
+        return filled(np.abs(self.entries.delta[self.rows]), usual)
 
 
 class HeldFundPricer(Pricer):

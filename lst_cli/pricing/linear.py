@@ -6,9 +6,8 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.models.columns import encode, map_distinct
-from lst_cli.models.currencies import major
 from lst_cli.models.position import Positions
-from lst_cli.pricing.market import BY_DURATION, MovedMarket
+from lst_cli.pricing.market import BY_DURATION, MovedMarket, major_currencies
 from lst_cli.pricing.pricer import Pricer, is_tba
 
 _CLASS_OF_UNDERLYING = {"equity": "equity", "rates": "sovereign", "credit": "corporate", "commodity": "other"}
@@ -116,9 +115,8 @@ class CurrencyForwardPricer(LinearPricer):
 
     def notional(self) -> Floats:
         """A contract in one currency against the same has no direction."""
-        home = major(self.fund_currency)
-        bought = map_distinct(self.contracts.currency, lambda code: major(code) or home, object)
-        sold = map_distinct(self.contracts.against, lambda code: major(code) or home, object)
+        bought = major_currencies(self.contracts.currency, self.fund_currency)
+        sold = major_currencies(self.contracts.against, self.fund_currency)
         return np.where(bought == sold, np.nan, self.contracts.notional)
 
     def in_currency(self) -> Floats:

@@ -16,6 +16,8 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Ints
 from lst_cli.core.provenance import Provenance
+from lst_cli.models.columns import Texts, map_distinct
+from lst_cli.models.currencies import major
 
 BY_DURATION = ("yield_change", "rate_change", "credit_spread_change")
 MARKET_FIELDS = ("price_change", *BY_DURATION)
@@ -38,6 +40,11 @@ class Currencies(NamedTuple):
     codes: list[str]  # the fund's own first
     own: Ints  # for each entry, the place among them of its `currency`
     against: Ints  # and of its `against`
+
+
+def major_currencies(codes: Texts, fund_currency: str) -> Texts:
+    """Each code's major currency. A blank is the fund's."""
+    return map_distinct(codes, lambda code: major(code or fund_currency), object)
 
 
 @dataclass(frozen=True)

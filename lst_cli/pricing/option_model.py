@@ -139,8 +139,8 @@ class OptionModel:
         step = crosses.argmax(axis=0)
         direction = np.where(tried[0] < 0, 1.0, -1.0)
         low, high = self.usual * np.take(_PLAUSIBLE, step), self.usual * np.take(_PLAUSIBLE, step + 1)
-        found = black.crossing(lambda volatility: direction * excess(volatility), low, high)
-        return np.where(crosses.any(axis=0), found, np.nan)
+        implied = black.crossing(lambda volatility: direction * excess(volatility), low, high)
+        return np.where(crosses.any(axis=0), implied, np.nan)
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,11 @@ def is_tba(positions: Positions) -> Mask:
     return positions.says("segment", "tba")
 
 
+def is_at_broker(positions: Positions) -> Mask:
+    """Margin and collateral that are no cash at hand."""
+    return positions.is_class("other") & positions.says("segment", "collateral")
+
+
 def is_future(positions: Positions) -> Mask:
     """Listed futures: the derivatives that say so in `future`, or else in their segment or their name (or id)."""
     derivative = positions.is_class("derivative")

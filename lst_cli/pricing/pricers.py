@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lst_cli.core.arrays import Floats, Mask, filled
-from lst_cli.models.columns import factorize, map_distinct
+from lst_cli.models.columns import factorize
 from lst_cli.models.currencies import major
 from lst_cli.models.position import Positions
 from lst_cli.pricing.holdings import BondPricer, CashPricer, ConvertiblePricer, HeldFundPricer
 from lst_cli.pricing.linear import CurrencyForwardPricer, LinearPricer
-from lst_cli.pricing.market import BY_DURATION, Currencies, MovedMarket, Shocks
+from lst_cli.pricing.market import BY_DURATION, Currencies, MovedMarket, Shocks, major_currencies
 from lst_cli.pricing.pricer import Pricer
 
 # An entry belongs to the first kind that claims it, so the narrower kinds come first.
@@ -136,10 +136,9 @@ class Pricers:
 
     @cached_property
     def currencies(self) -> Currencies:
-        """Each entry's own currency, and its `against`. A blank is the fund's."""
+        """Each entry's own currency, and its `against`."""
         entries, home = self.entries, major(self.fund_currency)
-        own = map_distinct(entries.currency, lambda code: major(code) or home, object)
-        against = map_distinct(entries.against, lambda code: major(code) or home, object)
+        own, against = major_currencies(entries.currency, home), major_currencies(entries.against, home)
         places, codes = factorize([home, *own.tolist(), *against.tolist()])
         return Currencies(codes, places[1 : entries.size + 1], places[entries.size + 1 :])
 
@@ -189,6 +188,11 @@ class MarketMove:
         if not (shocks.moves_prices or shocks.moves_currencies):  # only volatilities and margins move
             missed &= self.pricers.entries.is_option
         return self.lacks_duration | missed
+
+    @property
+    def lacks_notional(self) -> Mask:
+        """The derivatives among those that have no notional."""
+        return np.asarray(self.unshocked_rows & self.pricers.derivative & ~self.pricers.entries.has("notional"))
 
     @cached_property
     def unshocked(self) -> Floats:

@@ -64,8 +64,11 @@ class Errors:
     @classmethod
     def of(cls, fits: list[GroupFit]) -> "Errors":
         """Over all the bonds of these fits."""
-        misses = [(one.fit.misses, one.fit.flat_misses, one.estimated_misses) for one in fits]
-        return cls(*(log_error(np.concatenate([[], *(one[kind] for one in misses)])) for kind in range(3)))
+        return cls(
+            log_error(np.concatenate([[], *(group.fit.misses for group in fits)])),
+            log_error(np.concatenate([[], *(group.fit.flat_misses for group in fits)])),
+            log_error(np.concatenate([[], *(group.estimated_misses for group in fits)])),
+        )
 
     @property
     def beats_a_flat_guess(self) -> bool:
@@ -83,7 +86,7 @@ class Calibration:
 
     def of(self, field: str) -> list[GroupFit]:
         """The fits of one field."""
-        return [one for one in self.fits if one.field == field]
+        return [group for group in self.fits if group.field == field]
 
 
 def calibrate_sample(sample: Sample, rates: Mapping[str, float]) -> Calibration:
@@ -120,15 +123,15 @@ def calibrate_sample(sample: Sample, rates: Mapping[str, float]) -> Calibration:
             notices += warnings + _mixed(fits[-1], what)
     needs = f"A class and grade needs at least {FEWEST_IDS} ids with a figure, and {_FEWEST_TRADED} that traded"
     if not fits:
-        found = listing(too_small, most=8) or "no row has a traded value or a spread"
-        raise InputError(f"has too few bonds to fit: {found}", file=sample.file, hint=f"{needs}.")
+        groups = listing(too_small, most=8) or "no row has a traded value or a spread"
+        raise InputError(f"has too few bonds to fit: {groups}", file=sample.file, hint=f"{needs}.")
     if too_small:
         notices.append(Notice("group-too-small", f"Left out: {listing(too_small, most=50)}. {needs}."))
     return Calibration(sample, fits, Provenance.of(sample.provenance, notices, remark))
 
 
-def _mixed(one: GroupFit, what: str) -> list[Notice]:
-    if not 0 < one.municipal_share < 1:
+def _mixed(group: GroupFit, what: str) -> list[Notice]:
+    if not 0 < group.municipal_share < 1:
         return []
     fact = f"The fit for {what} mixes municipal bonds with others, and suits neither."
     advice = "Fit each from its own table."
@@ -208,8 +211,8 @@ def _bundled_estimates(sample: Sample, rates: Mapping[str, float]) -> tuple[dict
     dates = {"issue_date": bonds.issue_date + shift, "maturity": bonds.maturity + shift}
     work = Filling(Positions(bonds.size, known | dates | {"market_value": np.ones(bonds.size)}))
     assume(work, read_rule_sets(["estimated"], "", Path(), _ANY_DAY), Money(sample.currency, dict(rates)), _ANY_DAY)
-    found = work.positions
-    by_turnover = found.turnover * found.outstanding
+    estimated = work.positions
+    by_turnover = estimated.turnover * estimated.outstanding
     first = (work.origin_of("turnover") < work.origin_of(VOLUME)) & (by_turnover > 0)
-    volume = np.where(first, by_turnover, filled(found.daily_traded_value, by_turnover))
-    return {VOLUME: volume, SPREAD: found.half_spread}, None
+    volume = np.where(first, by_turnover, filled(estimated.daily_traded_value, by_turnover))
+    return {VOLUME: volume, SPREAD: estimated.half_spread}, None

@@ -35,27 +35,29 @@ def rules_text(calibration: Calibration) -> str:
         "rules:",
         "  - {where: {segment: private}, no_market: true, source: assumption}",
     ]
-    for one in calibration.fits:
-        lines += _rule(one, source)
+    for group in calibration.fits:
+        lines += _rule(group, source)
     return _HEAD + "\n".join(lines) + "\n"
 
 
-def _rule(one: GroupFit, source: str) -> list[str]:
-    law, errors = one.fit.law, Errors.of([one])
+def _rule(group: GroupFit, source: str) -> list[str]:
+    law, errors = group.fit.law, Errors.of([group])
     formula = ", ".join([f"base: {law.base:.6g}", *(f"{term}: {power:.6f}" for term, power in law.exponents.items())])
     facts = [
-        f"fitted to {count(len(one.ids) + one.no_volume, 'bond')} in {source}",
-        *(_SPANS[term].format(*span) for term, span in one.spans.items()),
+        f"fitted to {count(len(group.ids) + group.no_volume, 'bond')} in {source}",
+        *(_SPANS[term].format(*span) for term, span in group.spans.items()),
         f"error {errors.error:.2f}, against {errors.flat_error:.2f} for a flat guess",
     ]
-    where = f"asset_class: {one.asset_class}, rating: {_RATINGS[one.grade]}, restricted: false, past_maturity: false"
-    if one.municipal_share == 1:
+    where = (
+        f"asset_class: {group.asset_class}, rating: {_RATINGS[group.grade]}, restricted: false, past_maturity: false"
+    )
+    if group.municipal_share == 1:
         where += f", segment: {MUNICIPAL}"
-    elif one.asset_class == "sovereign" and not one.municipal_share:
+    elif group.asset_class == "sovereign" and not group.municipal_share:
         where += f", segment: {_NOT_MUNICIPAL}"
-    lines = [f"  - where: {{{where}}}", f"    {one.field}: {{{formula}}}"]
-    if one.field == VOLUME:
-        lines.append("    range: [{:.4g}, {:.4g}]".format(*one.fit.range))
+    lines = [f"  - where: {{{where}}}", f"    {group.field}: {{{formula}}}"]
+    if group.field == VOLUME:
+        lines.append("    range: [{:.4g}, {:.4g}]".format(*group.fit.range))
     return [*lines, f"    source: {_text('; '.join(facts))}"]
 
 

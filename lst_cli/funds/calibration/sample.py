@@ -59,9 +59,8 @@ def make_sample(table: ReadTable, currency: str | None, as_of: date | None) -> S
     rows = table.rows
     currency, remark = _currency(table, currency)
     days = filled(rows.numbers("date"), day_number(as_of) if as_of else np.nan)
-    needs_a_date = rows.has("issue_date") & rows.has("daily_traded_value") | rows.has("maturity") & rows.has(
-        "half_spread"
-    )
+    needs_a_date = rows.has("issue_date") & rows.has("daily_traded_value")
+    needs_a_date |= rows.has("maturity") & rows.has("half_spread")
     for row in np.flatnonzero(needs_a_date & np.isnan(days))[:1]:
         hint = "Give --as-of, or a column `date`."
         raise table.error("has no date from which to count a bond's age or term", int(row), hint=hint)
@@ -96,9 +95,9 @@ def _latest(column: Floats, bond: Ints, days: Floats) -> Floats:
     """Each bond's cell from its latest row that has one; of two ratings on one day, the worse."""
     given = np.flatnonzero(present(column))
     given = given[np.lexsort((np.unique(column[given], return_inverse=True)[1], np.nan_to_num(days[given])))]
-    found = np.full(int(bond.max(initial=-1)) + 1, "" if column.dtype == object else np.nan, column.dtype)
-    found[bond[given]] = column[given]
-    return found
+    latest = np.full(int(bond.max(initial=-1)) + 1, "" if column.dtype == object else np.nan, column.dtype)
+    latest[bond[given]] = column[given]
+    return latest
 
 
 def _currency(table: ReadTable, given: str | None) -> tuple[str, Notice | str | None]:

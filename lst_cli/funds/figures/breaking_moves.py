@@ -38,11 +38,11 @@ class BreakingMove(NamedTuple):
 
 def breaking_moves(case: Case) -> list[BreakingMove]:
     """Each move takes the place of the scenario's market shocks. The rest of the scenario stays."""
-    found = []
+    moves = []
     for name, (largest, terms) in _moves(major(case.fund.currency)).items():
         trial = _Trial(case, shocks_on(case.fund, Scenario(name, terms)), largest)
-        found.append(BreakingMove(name, largest == LARGEST_IN_RATES, *trial.thresholds()))
-    return found
+        moves.append(BreakingMove(name, largest == LARGEST_IN_RATES, *trial.thresholds()))
+    return moves
 
 
 @lru_cache
@@ -72,11 +72,10 @@ class _Trial:
         self._case, self._at_largest, self._largest = case, at_largest, largest
         others = {name: value for name, value in case.shocks.fields.items() if name not in MARKET_FIELDS}
         if case.uncapped_capacity is not None:  # a ceiling on cost keeps the same share of a day's volume at any price
-            others["volume_multiplier"] = case.shock("volume_multiplier") * np.nan_to_num(
-                divide(case.portfolio.capacity, case.uncapped_capacity, 1.0), nan=1.0
-            )
+            kept = np.nan_to_num(divide(case.portfolio.capacity, case.uncapped_capacity, 1.0), nan=1.0)
+            others["volume_multiplier"] = case.shock("volume_multiplier") * kept
         self._others = Shocks(others)
-        self._moves: dict[float, MarketMove | None] = {}
+        self._moves: dict[float, MarketMove | None] = {0.0: None}
 
     def thresholds(self) -> tuple[float, float, float]:
         """`missed_at`, `wiped_out_at` and `unshocked_weight`."""
@@ -111,9 +110,7 @@ class _Trial:
 
     def _move(self, size: float) -> MarketMove | None:
         if size not in self._moves:
-            self._moves[size] = (
-                market_move(self._case.fund, self._at_largest.scaled(size / self._largest)) if size else None
-            )
+            self._moves[size] = market_move(self._case.fund, self._at_largest.scaled(size / self._largest))
         return self._moves[size]
 
     def _net_assets(self, size: float) -> float:

@@ -44,6 +44,6 @@ class ReverseTest:
 
     def frontier(self, minimum: float) -> list[tuple[float, Threshold]]:
         """The breaking redemption at the horizon, at multipliers from 0.1 to 1."""
-        case, multipliers = self.case, [step / FRONTIER_STEPS for step in range(1, FRONTIER_STEPS + 1)]
-        thinner = (replace(case, portfolio=case.portfolio.with_volume(one)) for one in multipliers)
-        return [(one, stressed.breaking_redemption(minimum=minimum)) for one, stressed in zip(multipliers, thinner)]
+        multipliers = [step / FRONTIER_STEPS for step in range(1, FRONTIER_STEPS + 1)]
+        thinner = (replace(self.case, portfolio=self.case.portfolio.with_volume(volume)) for volume in multipliers)
+        return [(volume, case.breaking_redemption(minimum=minimum)) for volume, case in zip(multipliers, thinner)]

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count
@@ -74,7 +73,7 @@ def odds_of(case: Case, history: FlowHistory, gate: float | None, paths: int = U
     if dealing and interval > DEALING_INTERVALS["monthly"]:
         raise InputError(
             f"the fund deals {dealing.how_often}, and the odds are for one that deals at least monthly",
-            file=bundled.display(case.fund.path),
+            file=case.fund.file,
             field="dealing.frequency",
             hint="Try one dealing day's requests with `lst rcr`, or several with `lst simulate`.",
         )
@@ -85,7 +84,7 @@ def odds_of(case: Case, history: FlowHistory, gate: float | None, paths: int = U
 
 def daily_changes(history: FlowHistory) -> Floats:
     """`ln(units / previous units)` for each trading day since the launch, oldest first."""
-    dates, file = history.days.astype("int64").astype("datetime64[D]"), history.record.path
+    dates, file = history.dates, history.record.path
     kept = np.logical_or.accumulate(history.units > 0)
     if np.mean(~np.is_busday(dates)) > _MOST_WEEKENDS:
         kept &= np.is_busday(dates)

@@ -46,7 +46,8 @@ def simulate_run(case: Case, tools: Tools, requests: Sequence[float], max_days: 
         run = carry_out(replace(terms, tools=toolkit))
         prices.require(run.end.inventory.sold)
         outcomes[toolkit] = RunAndAfter(run, _rcr_after(case, run))
-    return Simulation(case, tools, prices, outcomes[terms.tools], {name: outcomes[one] for name, one in alone.items()})
+    trials = {name: outcomes[toolkit] for name, toolkit in alone.items()}
+    return Simulation(case, tools, prices, outcomes[terms.tools], trials)
 
 
 def run_terms(case: Case, prices: Costing, tools: Tools, requests: Sequence[float], max_days: int) -> RunTerms:

@@ -41,7 +41,7 @@ class Sensitivities:
     @property
     def disagreements(self) -> list[Notice]:
         """A warning for each total that is far from the file's own."""
-        found = []
+        warnings = []
         for what, ours, theirs in (
             ("duration", self.duration, self.stated_duration),
             ("spread duration", self.spread_duration, self.stated_spread_duration),
@@ -53,8 +53,8 @@ class Sensitivities:
                     "be off by about as much. Calls, prepayments and options are the usual causes."
                 )
                 advice = "Give those positions their own durations."
-                found.append(Notice("sensitivity-mismatch", fact, advice, about=what))
-        return found
+                warnings.append(Notice("sensitivity-mismatch", fact, advice, about=what))
+        return warnings
 
 
 def sensitivities(fund: Fund) -> Sensitivities:
@@ -72,8 +72,8 @@ def sensitivities(fund: Fund) -> Sensitivities:
     ]
 
     def years(amounts: dict[tuple[str, str], float], factor: str, otherwise: float) -> float:
-        found = [amount for (name, _), amount in amounts.items() if name == factor]
-        return sum(found) / BASIS_POINT / fund.net_assets if found else otherwise
+        of_factor = [amount for (name, _), amount in amounts.items() if name == factor]
+        return sum(of_factor) / BASIS_POINT / fund.net_assets if of_factor else otherwise
 
     needed = np.where(pricers.targets_of("rate_change"), entries.duration, entries.spread_duration)
     should = pricers.targets_of("yield_change")
@@ -85,7 +85,7 @@ def sensitivities(fund: Fund) -> Sensitivities:
         years(ours, "credit", nothing),
         years(stated, "rates", math.nan),
         years(stated, "credit", math.nan),
-        float(pricers.size[lacking].sum()) / fund.net_assets,
+        fund.exposure_of(lacking),
     )
 
 
@@ -106,13 +106,13 @@ def _amounts(fund: Fund) -> dict[tuple[str, str], float]:
         "equity": by_currency(pricers.numbers(lambda pricer: pricer.in_shares())) * PERCENT,
         "fx": foreign * PERCENT,
     }
-    return {(name, code): float(one) for name, row in totals.items() for code, one in zip(codes, row) if one}
+    return {(name, code): float(loss) for name, row in totals.items() for code, loss in zip(codes, row) if loss}
 
 
 def _stated(fund: Fund) -> dict[tuple[str, str], float]:
-    found: dict[tuple[str, str], float] = defaultdict(float)
+    amounts: dict[tuple[str, str], float] = defaultdict(float)
     for table in fund.book.tables:
-        for one in table.sensitivities:
+        for stated in table.sensitivities:
             rate = fund.money.rate(table.currency, "its sensitivities are stated", table.file)
-            found[one.factor, major(one.currency)] += one.amount * rate
-    return dict(found)
+            amounts[stated.factor, major(stated.currency)] += stated.amount * rate
+    return dict(amounts)

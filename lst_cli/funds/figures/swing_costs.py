@@ -68,12 +68,7 @@ class SwingCosts:
         """The same fund, policy and cost model without the scenario."""
         case = self.case
         calm = stress(
-            case.fund,
-            BASELINE,
-            horizon=case.horizon,
-            policy=case.policy,
-            skip_least_liquid=case.skip,
-            cost_terms=case.cost_terms,
+            case.fund, horizon=case.horizon, policy=case.policy, skip_least_liquid=case.skip, cost_terms=case.cost_terms
         )
         return SwingCosts.of(calm)
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from lst_cli.core import bundled
 from lst_cli.core.arrays import TOLERANCE, Floats
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import money
@@ -53,8 +52,8 @@ def _repriced(fund: Fund, move: MarketMove, kept: Floats) -> Portfolio:
         by_days = fund.once("by days", lambda: fund.pricers.derivative & fund.capacity.comes_from("days_to_liquidate"))
         capacity = np.where(by_days, np.abs(value) / entries.days_to_liquidate, capacity)
     net_assets = fund.net_assets + float(move.change.sum())
-    if (terms := fund.cash_terms) is not None:
-        return terms.settle(replace(base, capacity=capacity), value, net_assets, kept, fund.borrowed)
+    if fund.cash_terms is not None:
+        return fund.cash_terms.settle(replace(base, capacity=capacity), value, net_assets, kept, fund.borrowed)
     return build_portfolio(
         value=value,
         capacity=capacity,
@@ -73,7 +72,7 @@ def refuse_if_wiped_out(fund: Fund, scenario: Scenario, move: MarketMove) -> Non
         left = money(net_assets, fund.currency)
         error = WipedOut(
             f"the scenario '{scenario.name}' wipes out the fund: net assets would be {left}",
-            file=bundled.display(fund.path),
+            file=fund.file,
             hint="Check its shocks, and the notionals.",
         )
         error.net_assets = net_assets

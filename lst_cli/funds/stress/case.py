@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from lst_cli.engine.measures.reverse import Threshold, breaking_redemption
 from lst_cli.engine.policies import Policy, repayments, trades
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.assembly.capacity import unit_values
-from lst_cli.funds.fund import Fund
+from lst_cli.funds.fund import End, Fund
 from lst_cli.funds.stress.obligations import NO_OBLIGATIONS, Obligations
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.pricing.market import Shocks
@@ -78,11 +78,9 @@ class Case:
         entries = self.fund.entries
         if self.move is None or not self.fund.pricers.has_derivatives:
             return np.zeros(entries.size, bool)
-        lacking = self.move.unshocked_rows & self.fund.pricers.derivative & ~entries.has("notional")
+        lacking = self.move.lacks_notional
         if not lacking.any():
-            return np.asarray(lacking)
-        if not lacking.any():
-            return np.asarray(lacking)
+            return lacking
         lacking &= ~titled(entries, lacking, "balances")
         is_linear = entries.has("underlying") | is_future(entries) | titled(entries, lacking, "linear")
         is_sold = (entries.market_value < 0) | (entries.quantity < 0)
@@ -234,9 +232,8 @@ class Case:
         terms = self.scenario.terms.model_copy(update={"other_outflows": 0.0})
         portfolio = self.portfolio
         if self.dues or (portfolio.timetable and portfolio.timetable.releases):
-            portfolio = replace(
-                portfolio.owing(0.0), timetable=portfolio.timetable and portfolio.timetable.without_dues()
-            )
+            timetable = portfolio.timetable and portfolio.timetable.without_dues()
+            portfolio = replace(portfolio.owing(0.0), timetable=timetable)
         return replace(
             self,
             scenario=replace(self.scenario, terms=terms),
@@ -250,11 +247,11 @@ class Case:
         portfolio = self.portfolio.owing(self.dues.liabilities_by(horizon)) if self.dues else self.portfolio
         return replace(self, horizon=horizon, portfolio=portfolio)
 
-    def with_assumed_capacity(self, end: Literal["cautious", "hopeful"]) -> "Case":
+    def with_assumed_capacity(self, end: End) -> "Case":
         """The same case with the assumed capacities at one end of their range."""
         return replace(self, portfolio=self.portfolio.with_volume(self.fund.capacity.range_end(end)))
 
-    def assumed_multiple(self, end: Literal["cautious", "hopeful"]) -> float | None:
+    def assumed_multiple(self, end: End) -> float | None:
         """The multiple of the assumed capacities at that end; None where their rules differ."""
         capacity = self.fund.capacity
         multiples = capacity.range_end(end)[capacity.assumed & (self.portfolio.value > 0)]

@@ -8,10 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from lst_cli.core import bundled
 from lst_cli.core.arrays import TRADING_DAYS, Floats, Mask, divide
 from lst_cli.core.errors import InputError
-from lst_cli.core.formatting import basis_points, percent
+from lst_cli.core.formatting import basis_points, percent, sentences
 from lst_cli.core.provenance import Provenance
 from lst_cli.engine.costs import Bill, Costs
 from lst_cli.engine.kernel import Sale
@@ -64,7 +63,7 @@ class Costing:
         if faults:
             raise MissingCostData(
                 f"the sale can't be costed: {'; and '.join(faults)}",
-                file=bundled.display(self.case.fund.path),
+                file=self.case.fund.file,
                 hint=" ".join([*advice, "`--assumptions estimated` fills in spreads and volatilities by asset class."]),
             )
 
@@ -102,10 +101,8 @@ def costing(case: Case) -> Costing:
         return values[0] if len(set(values)) == 1 else np.array([*values, 1.0])[chosen]
 
     traded = ~portfolio.off_market & (portfolio.capacity > 0) & (portfolio.value > 0)
-    by_dts, by_issue = (
-        by_rule(flags) > 0
-        for flags in ([one.risk == "dts" for one in rules], [one.against == "outstanding" for one in rules])
-    )
+    by_dts = by_rule([rule.risk == "dts" for rule in rules]) > 0
+    by_issue = by_rule([rule.against == "outstanding" for rule in rules]) > 0
     spread = by_rule([rule.spread for rule in rules]) * fund.entries.half_spread * case.shock("spread_multiplier")
     risk = np.where(by_dts, fund.entries.dts, fund.entries.volatility / math.sqrt(TRADING_DAYS))
     impact = by_rule([rule.impact for rule in rules]) * np.abs(risk) * case.shock("volatility_multiplier")
@@ -123,35 +120,21 @@ def costing(case: Case) -> Costing:
     gaps = (np.isnan(spread), np.isnan(risk) & ~by_dts, np.isnan(risk) & by_dts, ~(depth > 0), chosen < 0)
     name = file.content.name or file.source.path.stem
     sources = [file.content.source, *(rules[number].source for number in np.unique(chosen[traded]) if number >= 0)]
-    explicit = (
-        f"{basis_points(explicit_cost)} of explicit costs"
-        if explicit_cost
-        else "its own fees"
-        if costs.fee.any()
-        else "no fees or taxes"
-    )
-    notes = [
-        " ".join(
-            [f"Costs follow the {name} model, with {explicit}.", *(f"Source: {source}" for source in sources if source)]
-        )
-    ]
-    return Costing(
-        case,
-        costs,
-        {field: rows & traded for field, rows in zip(_HOW_TO_SUPPLY, gaps)},
-        name,
-        explicit_cost or 0.0,
-        Provenance.of(notes, file.source.record),
-    )
+    fees = "its own fees" if costs.fee.any() else "no fees or taxes"
+    if explicit_cost:
+        fees = f"{basis_points(explicit_cost)} of explicit costs"
+    cited = [f"Source: {source}" for source in sources if source]
+    note = sentences(f"Costs follow the {name} model, with {fees}.", *cited)
+    lacking = {field: rows & traded for field, rows in zip(_HOW_TO_SUPPLY, gaps)}
+    return Costing(case, costs, lacking, name, explicit_cost or 0.0, Provenance.of(note, file.source.record))
 
 
 def within_cost(case: Case) -> Case:
     """The case with each capacity lowered to the largest daily sale that costs no more than its `max_cost`."""
     prices, portfolio, most = costing(case), case.portfolio, case.cost_terms.max_cost or 0.0
     prices.require(portfolio.available)
-    kept = np.minimum(
-        divide(prices.costs.largest_day(most), np.where(portfolio.off_market, 0, portfolio.capacity), 1.0), 1.0
-    )
+    in_a_market = np.where(portfolio.off_market, 0, portfolio.capacity)
+    kept = np.minimum(divide(prices.costs.largest_day(most), in_a_market, 1.0), 1.0)
     note = f"No position sells more in a day than it can at a cost of {basis_points(most)}."
     if too_dear := case.weight_of(kept == 0):
         note += f" For {percent(too_dear)} of net assets, the spread and fees alone leave no room, so it is not sold."

@@ -66,11 +66,9 @@ def _cleared_groups(fund: Fund) -> ClearedGroups | None:
     rows = np.flatnonzero(is_cleared(fund.entries))
     if not rows.size:
         return None
-    held, account = fund.entries.take(rows), np.zeros(fund.entries.size, np.intp)
-    for number, owner in enumerate(fund.accounts):
-        account[owner.rows] = number
+    held = fund.entries.take(rows)
     counterparties, currencies = map(str.casefold, held.counterparty), fund.pricers.currencies.own[rows].tolist()
-    group, keys = factorize(list(zip(account[rows].tolist(), counterparties, held.underlying, currencies)))
+    group, keys = factorize(list(zip(fund.account_of[rows].tolist(), counterparties, held.underlying, currencies)))
     years = np.where(held.underlying == "credit", held.spread_duration, 1.0)
     rates = config("instruments")["initial_margin"]
     is_stated = np.bincount(group, held.has("initial_margin")) > 0

@@ -9,7 +9,6 @@ from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide
 from lst_cli.core.word_lists import config
 from lst_cli.engine.portfolio import Portfolio
 from lst_cli.funds.accounts import Account
-from lst_cli.funds.cash_terms import CashTerms
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
 from lst_cli.models.columns import Texts, factorize
@@ -77,31 +76,28 @@ class MarginTerms:
         return np.where(np.abs(net) > TOLERANCE * gross, net, 0.0)
 
 
-def margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
+def margin_terms(fund: Fund) -> MarginTerms:
     """A fund's terms, worked out once."""
-    return fund.once("margin terms", lambda: _margin_terms(fund, terms))
+    return fund.once("margin terms", lambda: _margin_terms(fund))
 
 
-def _margin_terms(fund: Fund, terms: CashTerms) -> MarginTerms:
+def _margin_terms(fund: Fund) -> MarginTerms:
     entries, pricers = fund.entries, fund.pricers
     margined = pricers.where(lambda pricer: pricer.margined())
     if_losing = margined & pricers.where(lambda pricer: pricer.margined_only_if_losing())
     never = pricers.where(lambda pricer: pricer.settles_at_maturity()) & ~entries.has("inside_fund")
-    account_number = np.zeros(entries.size, np.intp)
-    for number, account in enumerate(terms.accounts):
-        account_number[account.rows] = number
     option = entries.is_option & entries.has("underlying")
     hedges, sold = option & (entries.notional > 0) & ~entries.has("margined"), option & (entries.notional < 0)
     hedges &= bool(sold.any())
     rows = np.flatnonzero(margined | never | hedges)
-    names = netting_sets(fund, rows).tolist()
-    party, keys = factorize([(number, name.casefold()) for number, name in zip(account_number[rows].tolist(), names)])
+    names = _netting_sets(fund, rows).tolist()
+    party, keys = factorize(list(zip(fund.account_of[rows].tolist(), map(str.casefold, names))))
     first = np.unique(party, return_index=True)[1]
     parties = [(key[0], names[place]) for key, place in zip(keys, first.tolist())]
     return MarginTerms(margined & ~if_losing, if_losing, never, hedges, sold, rows, party, parties)
 
 
-def netting_sets(fund: Fund, rows: Ints) -> Texts:
+def _netting_sets(fund: Fund, rows: Ints) -> Texts:
     """The name under which each of some entries nets: its counterparty.
 
     Of those without one, the futures net together, and the others only within one underlying.

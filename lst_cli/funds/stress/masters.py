@@ -9,7 +9,7 @@ from lst_cli.core.arrays import Floats, Ints
 from lst_cli.engine.dues import Dues
 from lst_cli.engine.measures.ladder import deficit
 from lst_cli.engine.portfolio import Portfolio
-from lst_cli.funds.accounts import Account
+from lst_cli.funds.accounts import Account, stake_in
 from lst_cli.funds.fund import Fund
 from lst_cli.pricing.market import Shocks
 from lst_cli.pricing.pricers import MarketMove
@@ -21,10 +21,8 @@ def market_move(fund: Fund, shocks: Shocks) -> MarketMove | None:
     if move is None or not fund.masters:
         return move
     borne = np.ones(move.change.size)
-    for place, master in enumerate(fund.masters):
-        within = fund.masters[place - master.inner : place + 1]
-        rows = np.concatenate([account.rows for account in within])
-        stake = sum(account.net_assets for account in within)
+    for place in range(len(fund.masters)):
+        rows, stake = stake_in(fund.masters, place)
         loss = -float(borne[rows] @ move.change[rows])
         if loss > stake > 0:
             borne[rows] *= stake / loss

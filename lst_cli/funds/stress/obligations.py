@@ -36,7 +36,7 @@ class Obligations:
     @property
     def margin_call(self) -> float:
         """All the calls, whether met by posting or in cash."""
-        return sum((one.call for one in self.changes), 0.0)
+        return sum((change.call for change in self.changes), 0.0)
 
     def spare_cash(self, portfolio: Portfolio, borrowing: float) -> Floats:
         """The balance without the redemption, on each day on which something is due.
@@ -62,7 +62,7 @@ NO_OBLIGATIONS = Obligations()
 def settle_margin(fund: Fund, terms: CashTerms, move: MarketMove | None, scenario: ScenarioFile) -> "Settlement":
     """Split a market move into what is settled in cash, and what stays in the positions' values."""
     change = move.change if move else np.zeros(fund.entries.size)
-    margin = margin_terms(fund, terms)
+    margin = margin_terms(fund)
     margined = margin.margined(change)
     by_account: list[list[NetChange]] = [[] for _ in terms.accounts]
     settled = margin.settled(change, margined)
@@ -99,17 +99,18 @@ class Settlement:
         portfolio, losses = self._settled_at_maturity(portfolio)
         for number, (account, derivatives, lost) in enumerate(zip(self.terms.accounts, self.by_account, losses)):
             pledged = self._pledged_change(account)
-            changes += (own := derivatives + pledged)
-            calls = sum(one.call for one in own)
+            own = derivatives + pledged
+            changes += own
+            calls = sum(change.call for change in own)
             postable = calls if account.holder else min(calls, self.fund.most_posted)
             met = 0.0
             if postable:
                 met = post_collateral(self.fund, account, portfolio, free, postable, self._net_assets(number))
             in_cash = 1 - met / calls if calls else 0.0
             posted += met
-            loans, released = self._loans(account, portfolio, in_cash * sum(one.call for one in pledged))
+            loans, released = self._loans(account, portfolio, in_cash * sum(change.call for change in pledged))
             releases += released
-            payments = [*self._payables(account, portfolio), *payments_of(account)]
+            payments = [*self._payables(account, portfolio), *_listed_payments(account)]
             initial = sum(change.initial_margin for change in own)
             called = self._calls(account, in_cash * (calls - initial), in_cash * initial)
             dues.append([*called, *loans, *lost, *payments])
@@ -130,9 +131,8 @@ class Settlement:
         accounts = self.terms.accounts
         inner = range(number - accounts[number].inner, number + 1)
         settled = sum(change.change for at in inner for change in self.by_account[at])
-        return (
-            sum(accounts[at].net_assets for at in inner) + settled + float(self.kept[self.terms.within(number)].sum())
-        )
+        kept = float(self.kept[self.terms.within(number)].sum())
+        return sum(accounts[at].net_assets for at in inner) + settled + kept
 
     def _calls(self, account: Account, variation: float, initial: float) -> Iterator[Due]:
         """Initial margin stays the fund's own, so net assets are not net of it."""
@@ -143,7 +143,7 @@ class Settlement:
 
     def _with_gains(self, portfolio: Portfolio) -> Portfolio:
         """Each account's net gains are cash that comes a day after the calls, and over as many days."""
-        gains = np.array([sum(max(one.change, 0.0) for one in own) for own in self.by_account])
+        gains = np.array([sum(max(net.change, 0.0) for net in own) for own in self.by_account])
         if not gains.any():
             return portfolio
         rows = self.terms.gain_rows
@@ -156,7 +156,8 @@ class Settlement:
 
     def _loans(self, account: Account, portfolio: Portfolio, paid_on_call: float) -> tuple[list[Due], list[Release]]:
         """What is not renewed, and the pledged shares that this frees. Cash paid on their call has repaid part."""
-        if (share := 1 - self.scenario.rollover) == 0:
+        share = 1 - self.scenario.rollover
+        if share == 0:
             return [], []
         rows = account.rows[~np.isnan(self.terms.loan_day[account.rows])]
         days, group = np.unique(self.terms.loan_day[rows].astype(int), return_inverse=True)
@@ -181,7 +182,7 @@ class Settlement:
 
         The values that offset each other come off the portfolio, so that a gain isn't both netted and sold.
         """
-        margin, entries = margin_terms(self.fund, self.terms), self.fund.entries
+        margin, entries = margin_terms(self.fund), self.fund.entries
         losses: list[list[Due]] = [[] for _ in self.terms.accounts]
         if not margin.never.any():
             return portfolio, losses
@@ -223,8 +224,7 @@ class Settlement:
         return tuple(masters)
 
 
-def payments_of(account: Account) -> Iterator[Due]:
-    """The payments that an account's file lists."""
+def _listed_payments(account: Account) -> Iterator[Due]:
     for payment in account.terms.payments:
         day = payment.day or account.calendar.day_of(np.array([start_number(payment.date)]), account.start)[0]
         yield Due(int(day), payment.amount * account.scale, "payment", payment.accrued, payment.name or "")

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lst_cli.core import bundled
 from lst_cli.core.arrays import CALENDAR_YEAR, TOLERANCE, Floats, Ints, filled
 from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import listing, percent
@@ -36,9 +35,8 @@ def risk_model(case: Case) -> RiskModel:
 
 def stressed_volatility(case: Case) -> Floats:
     """Each position's annual volatility; 0 for cash, and where it is unknown."""
-    return np.where(
-        case.portfolio.cash, 0.0, filled(case.fund.entries.volatility, 0.0) * case.shock("volatility_multiplier")
-    )
+    volatility = filled(case.fund.entries.volatility, 0.0) * case.shock("volatility_multiplier")
+    return np.where(case.portfolio.cash, 0.0, volatility)
 
 
 def lacking_warning(case: Case, name: str) -> list[Notice]:
@@ -60,15 +58,11 @@ def equity_model(case: Case) -> RiskModel:
     if isinstance(constant := fund.terms.correlation, float):
         risky = int((volatility > 0).sum())
         if constant * (risky - 1) < -1 - TOLERANCE:
-            message = (
-                f"{constant:g} between each pair of {risky} positions is impossible: the least is "
-                f"{-1 / (risky - 1):.3g}"
-            )
-            raise InputError(message, file=bundled.display(fund.path), field="correlation")
-        return RiskModel(
-            tracking.constant_correlation(volatility, constant),
-            Provenance.of(warnings, f"Every pair of positions has a correlation of {constant:g}."),
-        )
+            least = -1 / (risky - 1)
+            message = f"{constant:g} between each pair of {risky} positions is impossible: the least is {least:.3g}"
+            raise InputError(message, file=fund.file, field="correlation")
+        note = f"Every pair of positions has a correlation of {constant:g}."
+        return RiskModel(tracking.constant_correlation(volatility, constant), Provenance.of(warnings, note))
     if stated := stated_correlation(fund):
         matrix, positions, inputs = stated
         left_out = volatility > 0
@@ -89,10 +83,11 @@ def equity_model(case: Case) -> RiskModel:
 
 def stated_correlation(fund: Fund) -> tuple[Floats, Ints, list[InputFile]] | None:
     """The fund's correlation matrix if it has one, checked, with the position of each of its rows."""
-    given, file, ids, inputs = fund.terms.correlation, bundled.display(fund.path), None, []
+    given, file, ids, inputs = fund.terms.correlation, fund.file, None, []
     if isinstance(given, str):
         source = read_input(fund.locate(given))
-        (matrix, ids), file, inputs = read_matrix(source), source.name, [source.record]
+        matrix, ids = read_matrix(source)
+        file, inputs = source.name, [source.record]
     elif isinstance(given, list) and given:
         matrix = np.array(given, float)
     else:
@@ -104,15 +99,13 @@ def stated_correlation(fund: Fund) -> tuple[Floats, Ints, list[InputFile]] | Non
             if positions.size == len(matrix):
                 return matrix, positions, inputs
         message = f"has {len(matrix)} rows, but the fund has {fund.positions.size:,} positions"
-        raise InputError(
-            message, file=file, field="correlation", hint="Give a row for each, or for each but cash, in order."
-        )
+        hint = "Give a row for each, or for each but cash, in order."
+        raise InputError(message, file=file, field="correlation", hint=hint)
     place = {name: row for row, name in enumerate(fund.positions.id)}
     held = [row for row, name in enumerate(ids) if name in place]
     if not held or len(set(ids)) < len(ids):
-        raise InputError(
-            f"must name the fund's positions, each once; it has {listing(ids)}", file=file, field="correlation"
-        )
+        message = f"must name the fund's positions, each once; it has {listing(ids)}"
+        raise InputError(message, file=file, field="correlation")
     return matrix[np.ix_(held, held)], np.array([place[ids[row]] for row in held]), inputs
 
 
@@ -147,6 +140,5 @@ def _bond_model(case: Case) -> RiskModel:
         sector, years, filled(fund.entries.duration, 0.0), filled(fund.entries.dts, 0.0), 1.0 - case.portfolio.cash
     )
     warnings = [warning for name in ("duration", "dts", "maturity") for warning in lacking_warning(case, name)]
-    return RiskModel(
-        risk, Provenance.of(warnings, f"Tracking risk is the bond measure, with maturities counted from {start}.")
-    )
+    note = f"Tracking risk is the bond measure, with maturities counted from {start}."
+    return RiskModel(risk, Provenance.of(warnings, note))

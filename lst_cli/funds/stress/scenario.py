@@ -53,6 +53,5 @@ def read_scenario(name: str, folder: Path, run_date: date) -> Scenario:
     """A bundled scenario by its name, or else a file."""
     path = bundled_or_own("scenarios", name, resolve(name, folder, run_date))
     file = read_document(path, ScenarioFile)
-    return Scenario(
-        file.content.name or path.stem, file.content, file.source.record, path.is_relative_to(bundled.CONFIGS)
-    )
+    is_bundled = path.is_relative_to(bundled.CONFIGS)
+    return Scenario(file.content.name or path.stem, file.content, file.source.record, is_bundled)

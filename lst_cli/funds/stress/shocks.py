@@ -3,7 +3,7 @@
 import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask
-from lst_cli.core.formatting import count, listing, money, percent
+from lst_cli.core.formatting import count, listing, money, percent, sentences
 from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.funds.filters import matches
 from lst_cli.funds.fund import Fund
@@ -67,7 +67,7 @@ def move_caveats(fund: Fund, move: MarketMove, net_assets: float) -> Provenance 
         fact = f"The shocks leave alone {names(move.lacks_duration)}, for want of a duration."
         weight = float(weights[move.lacks_duration].sum())
         warnings.append(Notice("no-duration", fact, _duration_advice(fund, move.lacks_duration), weight=weight))
-    sizeless = rows & fund.pricers.derivative & ~fund.entries.has("notional")
+    sizeless = move.lacks_notional
     if sizeless.any():
         fact = (
             f"The shocks leave alone {count(int(sizeless.sum()), 'derivative')} without a notional, whose value says "
@@ -95,15 +95,15 @@ def _duration_advice(fund: Fund, lacking: Mask) -> str:
 
 def what_shocks_need(fund: Fund, move: MarketMove) -> str:
     """What to supply, so that the move reaches all that it missed."""
-    rows, advice = move.unshocked_rows, []
+    advice = []
     if move.lacks_duration.any():
         lacking = listing(fund.entries.id[move.lacks_duration].tolist(), most=3)
         advice += [f"No duration is known for {lacking}.", _duration_advice(fund, move.lacks_duration)]
-    if (rows & fund.pricers.derivative & ~fund.entries.has("notional")).any():
+    if move.lacks_notional.any():
         advice.append("A derivative needs its `notional`.")
     if fund.book.omitted_derivatives:
         advice.append("List the derivatives of the file's annex under `positions`.")
-    return " ".join(filter(None, [*advice, _remedies(fund, rows)]))
+    return sentences(*advice, _remedies(fund, move.unshocked_rows))
 
 
 def _volatility_note(fund: Fund, move: MarketMove) -> Provenance | None:
@@ -191,7 +191,7 @@ def _unrated_warning(fund: Fund, scenario: Scenario) -> list[Notice]:
         if exposed is not None:
             has_floor = on_rating.high is not None
             rows |= exposed if has_floor else exposed & ~entries.has("rating", "judged_by_yield")
-    share = float(fund.pricers.size[rows & unrated].sum()) / fund.net_assets
+    share = fund.exposure_of(rows & unrated)
     if share <= MATERIAL:
         return []
     fact = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from lst_cli.core.arrays import Floats, Mask, filled
 from lst_cli.core.errors import Problem, raise_problems
+from lst_cli.funds.accounts import stake_in
 from lst_cli.funds.assembly.loading import rebuild
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.trading.balances import free_values, is_balance, is_plain_account, new_account, pays_for_trades
@@ -29,7 +30,7 @@ def open_ledger(fund: Fund, proposal: Proposal) -> Ledger:
         traded[[place_of[name] for name in proposal.new.id]] = proposal.new.market_value
     asked: dict[int, Order] = {}
     holders = {master.holder for master in fund.masters}
-    for order in (one for one in proposal.orders if holders.isdisjoint(one.ids)):
+    for order in (order for order in proposal.orders if holders.isdisjoint(order.ids)):
         rows = np.array([place_of[name] for name in order.ids])
         shares = _shares(free[rows], held[rows])
         traded[rows] += order.value * shares
@@ -48,7 +49,7 @@ def open_ledger(fund: Fund, proposal: Proposal) -> Ledger:
     note = "Rows for cash are left out: cash moves with the other trades." if traded[is_paying].any() else None
     traded[is_paying] = 0.0
     traded = np.where((traded != 0) & (np.abs(held + traded) <= _HALF_CENT) & ~is_new, -held, traded)
-    stakes = _stakes(widened, [one for one in proposal.orders if not holders.isdisjoint(one.ids)])
+    stakes = _stakes(widened, [order for order in proposal.orders if not holders.isdisjoint(order.ids)])
     ledger = Ledger(fund, widened, held, traded, notional, is_new, stakes, proposal.provenance + note)
     faults = (_fault(ledger, row, order, float(free[row]), bool(derivative[row])) for row, order in asked.items())
     raise_problems(list(dict.fromkeys(filter(None, faults))))
@@ -61,7 +62,7 @@ def _widened(fund: Fund, new: Positions | None) -> Fund:
     if not added:
         return fund
     widened = rebuild(fund, stacked(fund.book.positions, *added), fund.net_assets)
-    fresh = [one for one in widened.warnings if one.code != "net-assets-gap"]  # the rows are not yet paid for
+    fresh = [notice for notice in widened.warnings if notice.code != "net-assets-gap"]  # the rows are not yet paid for
     return replace(widened, provenance=fund.provenance + fresh)
 
 
@@ -79,7 +80,7 @@ def _held_before(fund: Fund, widened: Fund, place_of: dict[str, int]) -> tuple[F
 
 def _shares(free: Floats, held: Floats) -> Floats:
     """How a trade is spread over the lots of one security: by their free value, else by their size, else evenly."""
-    sizes = next(one for one in (free, np.abs(held), np.ones(held.size)) if one.any())
+    sizes = next(basis for basis in (free, np.abs(held), np.ones(held.size)) if basis.any())
     return np.asarray(sizes / sizes.sum())
 
 
@@ -89,10 +90,9 @@ def _stakes(fund: Fund, orders: Sequence[Order]) -> tuple[StakeTrade, ...]:
     holders = set(places)
     for name, place in places.items():
         if own := [order for order in orders if name in order.ids]:
-            within = fund.masters[place - fund.masters[place].inner : place + 1]
+            within, held = stake_in(fund.masters, place)
             rows = np.zeros(fund.entries.size, bool)
-            rows[np.concatenate([master.rows for master in within])] = True
-            held = sum(master.net_assets for master in within)
+            rows[within] = True
             traded = sum(order.value / len(holders.intersection(order.ids)) for order in own)
             if -traded > held + _HALF_CENT:
                 raise_problems([own[-1].place.problem(_oversold(name, traded, held), "What is pledged doesn't count.")])

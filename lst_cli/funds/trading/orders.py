@@ -89,7 +89,7 @@ def named_orders(fund: Fund, amounts: Sequence[tuple[str, float]]) -> list[Order
 def _lot_by_lot(orders: Sequence[Order]) -> list[Order]:
     """`A` stands for all the lots of A; but in a list that also names `A#2`, only for those that it doesn't name."""
     named = {order.ids[0] for order in orders if len(order.ids) == 1}
-    return [replace(one, ids=tuple(name for name in one.ids if name not in named) or one.ids) for one in orders]
+    return [replace(order, ids=tuple(name for name in order.ids if name not in named) or order.ids) for order in orders]
 
 
 def listed_proposal(fund: Fund, table: ReadTable) -> Proposal:
@@ -127,15 +127,15 @@ def _held_as(held: Positions, index: PositionIndex, rows: Positions, row: int, m
     codes = {name: text for name, text in given.items() if name in SECURITY_CODES}
     by_id = index.lookup(given["id"]) if "id" in given else np.zeros(0, int)
     for text in codes.values():
-        if (found := index.lookup(text)).size:
-            if by_id.size and not (found := np.intersect1d(found, by_id)).size:
+        if (named := index.lookup(text)).size:
+            if by_id.size and not (named := np.intersect1d(named, by_id)).size:
                 raise InputError(f"{quoted(given['id'])} and {quoted(text)} are different positions of the fund")
-            return found if by_id.size and found.size == 1 else index.find(text)
+            return named if by_id.size and named.size == 1 else index.find(text)
     labels = [given[name] for name in ("id", "ticker") if name in given] or [*codes.values()] or [given["name"]]
     for text in labels:
-        found = index.lookup(text)
-        others = [one for one in found.tolist() if any(held.texts(code)[one] for code in codes if code in held)]
-        if found.size > len(others):
+        named = index.lookup(text)
+        others = [place for place in named.tolist() if any(held.texts(code)[place] for code in codes if code in held)]
+        if named.size > len(others):
             return index.find(text)
         if must_be and others:
             raise InputError(f"the fund holds {quoted(text)}, but not as {listing(list(codes.values()))}")
@@ -155,15 +155,15 @@ def _with_new(fund: Fund, proposal: Proposal, rows: Positions, file: str) -> Pro
     own, unheard_of = fund.unexpanded or fund, []
     for row, name in enumerate(new.id.tolist()):
         where = Place(file, int(new.line[row]))
-        found = [(ours, theirs.security[row]) for ours, theirs in zip(own.matches, alone.matches)]
+        securities = [(ours, theirs.security[row]) for ours, theirs in zip(own.matches, alone.matches)]
         twins = [
-            held for ours, security in found if security >= 0 for held in np.flatnonzero(ours.security == security)
+            held for ours, security in securities if security >= 0 for held in np.flatnonzero(ours.security == security)
         ]
         if twins:
             twin, keep[row] = own.positions.id[twins[0]], False
             orders.append(Order((twin,), float(new.market_value[row]), where, float(new.notional[row])))
             notices.append(Notice("already-held", f"{file}: by the market data, {name} is the fund's {twin}."))
-        elif is_bare[row] and all(security < 0 for _, security in found):
+        elif is_bare[row] and all(security < 0 for _, security in securities):
             unheard_of.append((name, where))
     return replace(
         proposal,
@@ -184,7 +184,7 @@ def _doubt_names(held: Positions, unheard_of: Sequence[tuple[str, Place]]) -> No
     ids, problems = {name.casefold(): name for name in held.id.tolist()}, []
     siblings: list[str] = []
     for name, place in unheard_of[:MAX_PROBLEMS]:
-        nearest = [ids[one] for one in get_close_matches(name.casefold(), ids, n=3, cutoff=_NEAR_SPELLING)]
+        nearest = [ids[near] for near in get_close_matches(name.casefold(), ids, n=3, cutoff=_NEAR_SPELLING)]
         if nearest and _letters(nearest[0]) == _letters(name):
             siblings.append(f"{quoted(name)} is close to {nearest[0]}")
         elif nearest:

@@ -26,7 +26,7 @@ def _collateral_at(fund: Fund, end: End) -> Fund:
     terms = fund.cash_terms
     if terms is None or not terms.can_owe:
         return fund
-    can_be_called = margin_terms(fund, terms).rows.size or terms.pledged.any() or cleared_groups(fund)
+    can_be_called = margin_terms(fund).rows.size or terms.pledged.any() or cleared_groups(fund)
     return fund.with_end(COLLATERAL, end) if can_be_called and postable_by_default(fund).any() else fund
 
 
@@ -41,7 +41,7 @@ DOUBTS = (
         code=INITIAL_MARGIN,
         name="the initial margin on cleared derivatives",
         supply="`initial_margin`",
-        weight=lambda fund: float(fund.pricers.size[_at_assumed_rates(fund)].sum()) / fund.net_assets,
+        weight=lambda fund: fund.exposure_of(_at_assumed_rates(fund)),
         at_end=_initial_margin_at,
         taken=lambda *_: "initial margin is at the usual rates",
     ),

@@ -25,16 +25,16 @@ def _without_counterparty(fund: Fund) -> Mask:
     terms = fund.cash_terms
     if terms is None or not terms.can_owe:
         return np.zeros(fund.entries.size, bool)
-    margin = margin_terms(fund, terms)
+    margin = margin_terms(fund)
     return (margin.always | margin.if_losing | margin.never | margin.hedges) & ~fund.entries.has("counterparty")
 
 
 def _netting_at(fund: Fund, end: End) -> Fund:
     rows = _without_counterparty(fund)
     nameless = int(rows.sum())
-    if nameless < 2 or fund.cash_terms is None:
+    if nameless < 2:
         return fund
-    margin = margin_terms(fund, fund.cash_terms)
+    margin = margin_terms(fund)
     sets = np.unique(margin.party[rows[margin.rows]]).size
     return fund if sets == (nameless if end == "cautious" else 1) else fund.with_end(NETTING, end)
 
@@ -52,7 +52,7 @@ DOUBTS = (
         code=NETTING,
         name="which positions without a counterparty net",
         supply="`counterparty`",
-        weight=lambda fund: float(fund.pricers.size[_without_counterparty(fund)].sum()) / fund.net_assets,
+        weight=lambda fund: fund.exposure_of(_without_counterparty(fund)),
         at_end=_netting_at,
         taken=lambda _, end: f"positions without a counterparty net {'' if end == 'cautious' else 'only '}by kind",
         may_cut_both_ways=lambda metric: metric.key == "rcr",  # a call and an equal gain bring it nearer to 1
