@@ -1,4 +1,4 @@
-"""Why a fund's figure changed, in four steps that add up exactly (ours).
+"""Why a fund's figure changed, in four steps that add up exactly, and which positions did most to change it (ours).
 
 With `f` the metric, each step is the change in `f` from the fund of the step before:
 
@@ -19,7 +19,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from lst_cli.core.arrays import TOLERANCE, Floats, Ints, Mask, divide, filled
+from lst_cli.core.arrays import TOLERANCE, Floats, Ints, divide, filled, largest
 from lst_cli.core.errors import InputError
 from lst_cli.engine.statistics.monitoring import standing
 from lst_cli.funds.assembly.maturities import DEALING_TERMS
@@ -28,7 +28,7 @@ from lst_cli.funds.identity import security_numbers
 from lst_cli.funds.settings import Edit, Settings, settings_of, with_settings_of
 from lst_cli.funds.stress.scenario import Scenario
 from lst_cli.limits.gauge import Gauge
-from lst_cli.limits.metrics import metric_of
+from lst_cli.limits.metrics import RCR, metric_of
 from lst_cli.limits.rulebook import StressTerms
 from lst_cli.readers.input_files import InputFiles, recording
 
@@ -150,13 +150,13 @@ def measure(side: Side, metric: str) -> Measured:
             return Measured(math.nan, gauge, str(error))
 
 
-def paired_securities(earlier: Fund, later: Fund) -> tuple[Ints, Ints]:
+def _paired_securities(earlier: Fund, later: Fund) -> tuple[Ints, Ints]:
     """A number for each entry of two funds, the same where the security is. Entries that are no position go by id."""
     numbers = security_numbers([(fund.positions, fund.currency) for fund in (earlier, later)])
-    first_free = 1 + max(int(one.max()) for one in numbers)
+    first_free = 1 + max(int(held.max()) for held in numbers)
     rest: dict[str, int] = {}
     then, now = (
-        np.append(held, [rest.setdefault(one, first_free + len(rest)) for one in fund.entries.id[fund.held.stop :]])
+        np.append(held, [rest.setdefault(name, first_free + len(rest)) for name in fund.entries.id[fund.held.stop :]])
         for fund, held in zip((earlier, later), numbers)
     )
     return then, now
@@ -164,16 +164,13 @@ def paired_securities(earlier: Fund, later: Fund) -> tuple[Ints, Ints]:
 
 def _in_markets_of(earlier: Fund, later: Fund) -> Fund:
     """The later fund, with the earlier market figures of each security that both hold."""
-    then, now = paired_securities(earlier, later)
+    then, now = _paired_securities(earlier, later)
     by_lot = {key: row for row, key in enumerate(zip(then.tolist(), earlier.entries.id.tolist()))}
     by_security = {number: row for (number, _), row in by_lot.items()}
     rows = np.array(
         [by_lot.get(key, by_security.get(key[0], -1)) for key in zip(now.tolist(), later.entries.id.tolist())]
     )
-    kept = (rows >= 0) & _has_market(later) & _has_market(earlier)[rows]
-
-    def earlier_where_kept(old: Floats, new: Floats) -> Floats:
-        return np.where(kept, old[rows], new)
+    kept = (rows >= 0) & ~later.entries.is_class("cash") & ~earlier.entries.is_class("cash")[rows]
 
     columns = {
         name: np.where(rows >= 0, getattr(earlier.entries, name)[rows], getattr(later.entries, name))
@@ -181,11 +178,11 @@ def _in_markets_of(earlier: Fund, later: Fund) -> Fund:
         if name in earlier.entries or name in later.entries
     }
     marks: dict[str, Any] = {
-        name: earlier_where_kept(getattr(earlier.capacity, name), getattr(later.capacity, name))
+        name: np.where(kept, getattr(earlier.capacity, name)[rows], getattr(later.capacity, name))
         for name in _CAPACITY_MARKS
     }
     size = 1 + max(int(then.max()), int(now.max()))
-    total = np.bincount(then, np.where(np.isfinite(earlier.capacity.daily), earlier.capacity.daily, 0.0), size)
+    total = np.bincount(then, _finite_capacity(earlier), size)
     daily = np.where(kept, total[now] * _share_of_security(later, now), later.capacity.daily)
     # What a held fund's terms let out goes with the size of the holding.
     pace = divide(earlier.capacity.daily, np.abs(earlier.entries.market_value), 0.0)[rows]
@@ -196,15 +193,57 @@ def _in_markets_of(earlier: Fund, later: Fund) -> Fund:
     )
 
 
-def _has_market(fund: Fund) -> Mask:
-    return np.asarray(~fund.entries.is_class("cash"))
+def _finite_capacity(fund: Fund) -> Floats:
+    return np.where(np.isfinite(fund.capacity.daily), fund.capacity.daily, 0.0)
 
 
 def _share_of_security(fund: Fund, securities: Ints) -> Floats:
     """Each lot's part of its security's capacity: as the fund has it, else by value."""
-    capacity, value = (
-        np.where(np.isfinite(fund.capacity.daily), fund.capacity.daily, 0.0),
-        np.abs(fund.entries.market_value),
-    )
-    by_capacity, by_value = (divide(one, np.bincount(securities, one)[securities], np.nan) for one in (capacity, value))
-    return filled(filled(by_capacity, by_value), 1.0)
+
+    def by(sizes: Floats) -> Floats:
+        return divide(sizes, np.bincount(securities, sizes)[securities], np.nan)
+
+    return filled(filled(by(_finite_capacity(fund)), by(np.abs(fund.entries.market_value))), 1.0)
+
+
+class Mover(NamedTuple):
+    """One security's part of a figure on each date, and its value and daily capacity in money, before any stress."""
+
+    id: str
+    name: str
+    before: float
+    after: float
+    change: float
+    value_before: float
+    value_after: float
+    capacity_before: float
+    capacity_after: float
+
+
+def movers(before: Side, after: Side, metric: str, most: int) -> tuple[str, list[Mover]]:
+    """The metric whose parts are compared, and the securities whose part changed most.
+
+    For a metric that is no sum over the positions, they are ranked by their part of the RCR.
+    """
+    summed = metric if metric_of(metric).parts else RCR.key
+    parts_of = metric_of(summed).parts
+    assert parts_of is not None
+    numbers = _paired_securities(before.fund, after.fund)
+    size = 1 + max(int(securities.max()) for securities in numbers)
+    parts, values, capacities = [], [], []
+    labels: dict[int, tuple[str, str]] = {}
+    for side, securities in zip((before, after), numbers):
+        measured, entries = measure(side, summed), side.fund.entries
+        if measured.gauge is None or measured.fault:
+            return summed, []
+        with recording(side.files):
+            parts.append(np.bincount(securities, parts_of(measured.gauge), size))
+        values.append(np.bincount(securities, entries.market_value, size))
+        capacities.append(np.bincount(securities, side.fund.daily_capacity, size))
+        labels |= dict(zip(securities.tolist()[::-1], zip(entries.id.tolist()[::-1], entries.name.tolist()[::-1])))
+    change = parts[1] - parts[0]
+    moved = np.where(np.abs(change) > TOLERANCE * np.abs(parts[0]), np.abs(change), 0.0)
+    columns = (*parts, change, *values, *capacities)
+    return summed, [
+        Mover(*labels[row], *(float(column[row]) for column in columns)) for row in largest(moved, most).tolist()
+    ]

@@ -42,7 +42,8 @@ def can_be_estimated(entries: Positions) -> Mask:
 
 
 def _no_data_warning(case: Case) -> list[Notice]:
-    if not (missing := case.no_data_weight):
+    missing = case.no_data_weight
+    if not missing:
         return []
     fund, rows = case.fund, case.fund.capacity.no_data
     entries, portfolio = fund.entries, _as_today(case, rows)
@@ -116,26 +117,19 @@ def capacity_notes(case: Case) -> list[str]:
         notes.append(f"The capacity of {part_assumed(case)} is an assumption, not market data.")
     unsettled = fund.settlement_unknown
     if unsettled.any():
-        scope = (
-            "Sales settle"
-            if not portfolio.settlement.any()
-            else f"Sales of {count(int(unsettled.sum()), 'position')} settle"
-        )
-        notes.append(Note(f"{scope} on the same day.", "Set `settlement_days` to change that."))
+        which = f" of {count(int(unsettled.sum()), 'position')}" if portfolio.settlement.any() else ""
+        notes.append(Note(f"Sales{which} settle on the same day.", "Set `settlement_days` to change that."))
     if portfolio.skipped.any():
-        skipped = (
-            f"{count(int(portfolio.skipped.sum()), 'position')}, {percent(case.weight_of(portfolio.skipped))} of net "
-            "assets"
-        )
-        notes.append(f"The slicing policies leave out the least liquid {skipped}.")
+        skipped, weight = count(int(portfolio.skipped.sum()), "position"), percent(case.weight_of(portfolio.skipped))
+        notes.append(f"The slicing policies leave out the least liquid {skipped}, {weight} of net assets.")
     return notes
 
 
 def stress_notes(case: Case) -> list[str]:
     """What the scenario and leverage do to the fund."""
     portfolio, terms, notes = case.portfolio, case.scenario.terms, []
-    if (change := portfolio.net_assets / case.fund.net_assets - 1) != 0:
-        notes.append(f"The scenario moves net assets by {percent(change)}; rates are shares of what is left.")
+    if case.nav_change:
+        notes.append(f"The scenario moves net assets by {percent(case.nav_change)}; rates are shares of what is left.")
     if case.other_outflows:
         notes.append(
             f"Other outflows of {percent(terms.other_outflows)} of unstressed net assets add to the redemption."
@@ -153,25 +147,19 @@ def _timetable_notes(case: Case) -> list[str]:
     portfolio, terms = case.portfolio, case.fund.cash_terms
     if terms is None or (timetable := portfolio.timetable) is None:
         return []
-    amounts = {
-        f"matures within {count(case.horizon, 'day')}, and repays its value without a sale; coupons are left out": (
-            portfolio.value[timetable.maturity <= case.horizon].sum()
-        ),
-        "is pledged or posted, and is neither sold nor repaid until it is free": (1 - timetable.free) @ portfolio.value,
-        "is in bonds in distress, which are taken not to repay": portfolio.value[terms.distressed].sum(),
-        "is sold in one piece, and brings no cash until its sale has ended": portfolio.value[
-            timetable.lumps.rows
-        ].sum(),
-        "is in TBAs, which are not yet paid for, so that selling them raises no cash": (
-            portfolio.signed[terms.unpaid].clip(0).sum()
-        ),
-        "is in funds that pay on their own dealing terms, if notice is given on day 1": (
-            portfolio.value[timetable.on_terms].sum()
-        ),
-    }
-    notes = [
-        f"{percent(amount / portfolio.net_assets)} of net assets {text}." for text, amount in amounts.items() if amount
+    value = portfolio.value
+    maturing, tied = value[timetable.maturity <= case.horizon].sum(), (1 - timetable.free) @ value
+    unpaid, within = portfolio.signed[terms.unpaid].clip(0).sum(), count(case.horizon, "day")
+    in_funds = value[timetable.on_terms].sum()
+    amounts = [
+        (maturing, f"matures within {within}, and repays its value without a sale; coupons are left out"),
+        (tied, "is pledged or posted, and is neither sold nor repaid until it is free"),
+        (value[terms.distressed].sum(), "is in bonds in distress, which are taken not to repay"),
+        (value[timetable.lumps.rows].sum(), "is sold in one piece, and brings no cash until its sale has ended"),
+        (unpaid, "is in TBAs, which are not yet paid for, so that selling them raises no cash"),
+        (in_funds, "is in funds that pay on their own dealing terms, if notice is given on day 1"),
     ]
+    notes = [f"{percent(amount / portfolio.net_assets)} of net assets {text}." for amount, text in amounts if amount]
     for master in case.fund.masters:
         if master.is_fenced:
             pace = (

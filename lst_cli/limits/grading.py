@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lst_cli.core.arrays import TOLERANCE, at_least
 from lst_cli.limits.checks import Basis, Check, Examiner
-from lst_cli.limits.doubts import ENDS, Doubt, End, known_doubts, with_ends
+from lst_cli.limits.doubts import ENDS, Doubt, End, known_doubts, with_ends, without_gaps
 from lst_cli.limits.gauge import Metric
 
 MOST_UNSHOCKED = 0.05  # of net assets. If a scenario's shocks miss more, a pass says little
@@ -38,36 +38,32 @@ class Grader:
         """A measured check with its basis. One that passes on an unknown basis is unproven."""
         unknown = self._blind_spot(check)
         basis: Basis = "firm"
-        if not unknown and self.is_turned(check):
+        if not unknown and self._is_turned_by(check, self._ends(check, turning_end(check))):
             unknown = self._gap_that_turns(check)
             basis = "assumed"
         if unknown:
             return check._replace(basis="unknown", unknown=unknown, status="breach" if check.fails else "unproven")
         return check._replace(basis=basis)
 
-    def is_turned(self, check: Check) -> bool:
-        """Whether a pass fails, or a breach passes, with every doubt at the end that works against that status."""
-        return _turns(check, self._at(check, self._ends(check, "hopeful" if check.fails else "cautious")))
-
     def needed_to_turn(self, check: Check) -> list[Doubt]:
         """Of a check that can be turned: the doubts without any one of which it can't."""
-        ends = self._ends(check, "hopeful" if check.fails else "cautious")
+        ends = self._ends(check, turning_end(check))
         without = {doubt: {other: end for other, end in ends.items() if other is not doubt} for doubt in ends}
-        return [doubt for doubt, others in without.items() if not _turns(check, self._at(check, others))]
+        return [doubt for doubt, others in without.items() if not self._is_turned_by(check, others)]
 
     def bound(self, check: Check, side: End) -> Check:
         """The check with every doubt at its worse end, or at its better one. A gap is never filled for the better."""
         ends = self._ends(check, side)
-        return self._at(check, {doubt: end for doubt, end in ends.items() if side == "cautious" or not doubt.is_gap})
+        return self._at(check, ends if side == "cautious" else without_gaps(ends))
 
     def sways(self, check: Check) -> list[Sway]:
         """The doubts that move a check, with the widest gap between the two ends first."""
-        fund, found = self.examiner.fund, []
+        fund, sways = self.examiner.fund, []
         for doubt in known_doubts():
             cautious, hopeful = (self._at(check, {doubt: end}) for end in ENDS)
             if _gap(check, cautious) or _gap(check, hopeful):
-                found.append(Sway(doubt, doubt.weight(fund), doubt.supply_for(fund), cautious, hopeful))
-        return sorted(found, key=lambda sway: -_gap(sway.cautious, sway.hopeful))
+                sways.append(Sway(doubt, doubt.weight(fund), doubt.supply_for(fund), cautious, hopeful))
+        return sorted(sways, key=lambda sway: -_gap(sway.cautious, sway.hopeful))
 
     def _version(self, ends: Mapping[Doubt, End]) -> Examiner:
         key = tuple(ends.items())
@@ -75,16 +71,24 @@ class Grader:
             self._versions[key] = self.examiner.of(with_ends(self.examiner.fund, ends))
         return self._versions[key]
 
+    def _changes_fund(self, doubt: Doubt, end: End) -> bool:
+        return self._version({doubt: end}) is not self.examiner
+
     def _at(self, check: Check, ends: Mapping[Doubt, End]) -> Check:
         version = self._version(ends)
         return check if version is self.examiner else version.measure(check)
+
+    def _is_turned_by(self, check: Check, ends: Mapping[Doubt, End]) -> bool:
+        """Whether a pass fails there, or a breach passes or gives way to a cost that lacks data."""
+        there = self._at(check, ends)
+        return there.fails != check.fails or (bool(check.fault) and there.lacks_cost_data)
 
     def _cutting_both_ways(self, metric: Metric) -> list[Doubt]:
         """The doubts that this fund has, and whose cautious end may better a metric."""
         if metric.key not in self._both_ways:
             possible = [doubt for doubt in known_doubts() if doubt.may_cut_both_ways(metric)]
             self._both_ways[metric.key] = [
-                doubt for doubt in possible if any(self._version({doubt: end}) is not self.examiner for end in ENDS)
+                doubt for doubt in possible if any(self._changes_fund(doubt, end) for end in ENDS)
             ]
         return self._both_ways[metric.key]
 
@@ -120,21 +124,17 @@ class Grader:
 
     def _gap_that_turns(self, check: Check) -> str | None:
         """Of a check that can be turned: a gap that is enough to turn it, or without which nothing is."""
-        side: End = "hopeful" if check.fails else "cautious"
-        ends = self._ends(check, side)
-        gaps = {doubt: end for doubt, end in ends.items() if doubt.is_gap}
-        alone = {doubt: self._at(check, {doubt: end}) for doubt, end in gaps.items()}
-        moving = [doubt for doubt, there in alone.items() if there is not check]
-        for doubt in moving:
-            if _turns(check, alone[doubt]):
+        ends = self._ends(check, turning_end(check))
+        gaps = [doubt for doubt, end in ends.items() if doubt.is_gap and self._changes_fund(doubt, end)]
+        for doubt in gaps:
+            if self._is_turned_by(check, {doubt: ends[doubt]}):
                 return doubt.code
-        bounded = {doubt: end for doubt, end in ends.items() if doubt not in gaps}
-        return moving[0].code if moving and not _turns(check, self._at(check, bounded)) else None
+        return gaps[0].code if gaps and not self._is_turned_by(check, without_gaps(ends)) else None
 
 
-def _turns(check: Check, there: Check) -> bool:
-    """A breach that gives way to a cost which lacks data is no longer known to be one."""
-    return there.fails != check.fails or (bool(check.fault) and there.lacks_cost_data)
+def turning_end(check: Check) -> End:
+    """The side that works against a check's status."""
+    return "hopeful" if check.fails else "cautious"
 
 
 def _gap(first: Check, second: Check) -> float:

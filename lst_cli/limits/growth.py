@@ -45,7 +45,7 @@ class StrategyCapacity:
     @property
     def capacity(self) -> float:
         """The net assets up to which every smaller size passes; infinite if nothing binds up to `MOST_GROWTH`."""
-        return min((one.capacity for one in self.limits), default=math.inf)
+        return min((limit.capacity for limit in self.limits), default=math.inf)
 
     @property
     def headroom(self) -> float:
@@ -55,7 +55,7 @@ class StrategyCapacity:
     @property
     def binding(self) -> LimitCapacity | None:
         """The limit that binds first."""
-        return min(self.limits, key=lambda one: one.capacity) if math.isfinite(self.capacity) else None
+        return min(self.limits, key=lambda limit: limit.capacity) if math.isfinite(self.capacity) else None
 
     def at_end(self, end: End) -> float:
         """The capacity with everything assumed at one end."""
@@ -72,8 +72,8 @@ def strategy_capacity(verdict: Verdict) -> StrategyCapacity:
     """Scan the sizes for each limit."""
     checks = _can_fail(verdict)
     *_, scans = _scanning(verdict.examiner, checks)
-    found = (LimitCapacity(check, _in_money(scan.edge, verdict.fund)) for check, scan in zip(checks, scans))
-    return StrategyCapacity(verdict, tuple(found))
+    limits = (LimitCapacity(check, _in_money(scan.edge, verdict.fund)) for check, scan in zip(checks, scans))
+    return StrategyCapacity(verdict, tuple(limits))
 
 
 def _scanning(today: Examiner, checks: Sequence[Check]) -> Iterator[list[Scan]]:
@@ -85,13 +85,13 @@ def _scanning(today: Examiner, checks: Sequence[Check]) -> Iterator[list[Scan]]:
         for check, scan in zip(checks, scans):
             if scan.edge is not None:
                 continue
-            found = _standing(examiner.measure(check))
-            if check.metric == "cost" and smaller and min(found.room, scan.room) < NEAR:
+            outcome = _standing(examiner.measure(check))
+            if check.metric == "cost" and smaller and min(outcome.room, scan.room) < NEAR:
                 for bend in _dearest_sizes(check, smaller, (multiple, examiner)):
                     if scan.edge is None:
                         scan.add(bend, _probe(today, check, bend))
             if scan.edge is None:
-                scan.add(multiple, found)
+                scan.add(multiple, outcome)
         yield scans
         if all(scan.edge is not None for scan in scans):
             return

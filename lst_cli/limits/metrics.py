@@ -27,8 +27,8 @@ def _holds_back_coverage(gauge: Gauge) -> int | None:
 
 
 def _breaking_redemption(gauge: Gauge) -> float:
-    found = gauge.case.breaking_redemption()
-    return 1.0 if found.status == "survives" else found.value
+    threshold = gauge.case.breaking_redemption()
+    return 1.0 if threshold.status == "survives" else threshold.value
 
 
 def _illiquid_share(gauge: Gauge) -> float:

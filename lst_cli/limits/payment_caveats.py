@@ -26,7 +26,8 @@ _KINDS = {
 
 def payment_caveats(case: Case) -> Provenance:
     """All the warnings and notes on what falls due. `payment-missed` opens the answer."""
-    if case.fund.cash_terms is None and not (case.dues or case.scenario.terms.rollover < 1 or _has_derivatives(case)):
+    may_owe = case.dues or case.scenario.terms.rollover < 1 or case.fund.pricers.has_derivatives
+    if case.fund.cash_terms is None and not may_owe:
         return Provenance()
     return Provenance.of(
         missed_warning(case) or _narrow_escapes(case),
@@ -39,10 +40,11 @@ def payment_caveats(case: Case) -> Provenance:
 
 def missed_warning(case: Case) -> Notice | None:
     """The warning `payment-missed`, if one is."""
-    if not (short := case.deficit).amount:
+    short = case.deficit
+    if not short.amount:
         return None
     first, worst = short.first_day or 1, short.worst_day or 1
-    what = what_is_due(case.dues, first)
+    what = _what_is_due(case.dues, first)
     base = "net assets after the shock" if abs(case.nav_change) > MATERIAL else "net assets"
     gap = f"{money(short.amount, case.fund.currency)} short ({percent(case.missed_payments)} of {base})"
     short_masters = _short_masters(case, worst)
@@ -77,7 +79,7 @@ def _short_masters(case: Case, day: int) -> list[str]:
     return [master.account.name for master, balance in zip(masters, balances) if balance <= -least]
 
 
-def what_is_due(dues: Dues, day: int) -> str:
+def _what_is_due(dues: Dues, day: int) -> str:
     """The amounts of one day in words, the largest first."""
     today = sorted((due for due in dues.items if due.day == day), key=lambda due: -due.amount)
     return listing(list(dict.fromkeys(due.name or _KINDS[due.kind] for due in today)), most=3)
@@ -98,7 +100,7 @@ def late_trades_warning(case: Case, sold: Floats) -> list[Notice]:
     if short.first_day is None:
         return []
     message = (
-        f"These trades settle too late for {what_is_due(dues, short.first_day)} on day {short.first_day:,}, and leave "
+        f"These trades settle too late for {_what_is_due(dues, short.first_day)} on day {short.first_day:,}, and leave "
         f"the fund up to {money(short.amount, case.fund.currency)} short. Faster ones would meet it."
     )
     return [Notice("trades-miss-payment", message, "See `lst ladder`.", weight=_share(case, short), closes=message)]
@@ -144,51 +146,37 @@ def _narrow_escapes(case: Case) -> list[Notice]:
                 "Payments are met only by sales whose settlement isn't known: if they take two days, the fund is "
                 f"{_gap(case, short)}."
             )
-            warnings.append(
-                Notice(
-                    "settlement-unknown", closes, "Give `settlement_days`.", weight=_share(case, short), closes=closes
-                )
-            )
+            advice = "Give `settlement_days`."
+            warnings.append(Notice("settlement-unknown", closes, advice, weight=_share(case, short), closes=closes))
     return warnings
 
 
-def _has_derivatives(case: Case) -> bool:
-    return case.fund.pricers.has_derivatives
-
-
-def _other_outflows(case: Case) -> list[Part]:
-    fund, terms, found = case.fund, case.scenario.terms, []
+def _other_outflows(case: Case) -> Part:
+    fund, terms, warnings = case.fund, case.scenario.terms, []
     share = percent(terms.other_outflows)
     if terms.other_outflows and stand_in_left_out(fund, terms, case.move, case.obligations):
-        return [f"The scenario's other outflows of {share} stand in for margin, and are left out: it is worked out."]
+        return f"The scenario's other outflows of {share} stand in for margin, and are left out: it is worked out."
     if terms.other_outflows and case.obligations.margin_call and not terms.margin_stand_in:
         fact = f"The scenario's other outflows of {share} come on top of the margin calls that are worked out."
         advice = "If they stand for those calls, give `margin_stand_in: true`."
-        found.append(Notice("margin-counted-twice", fact, advice, weight=terms.other_outflows))
-    if case.other_outflows and _has_derivatives(case):
+        warnings.append(Notice("margin-counted-twice", fact, advice, weight=terms.other_outflows))
+    if case.other_outflows and case.fund.pricers.has_derivatives:
         at_once = Dues.of([Due(1, case.other_outflows + case.dues.by(1), "payment")])
         if (short := deficit(case.portfolio, at_once, case.credit_line)).amount:
-            closes = (
+            fact = (
                 f"The other outflows are taken as due on day {case.horizon:,}; if they are margin that is due at once, "
                 f"the fund is {_gap(case, short)}."
             )
-            found.append(
-                Notice(
-                    "other-outflows-undated",
-                    closes,
-                    "Give `other_outflows_day`.",
-                    weight=_share(case, short),
-                    closes="" if case.deficit.amount else closes,
-                )
-            )
-    return list(found)
+            advice, closes = "Give `other_outflows_day`.", "" if case.deficit.amount else fact
+            warnings.append(Notice("other-outflows-undated", fact, advice, weight=_share(case, short), closes=closes))
+    return warnings
 
 
 def _margin_caveats(case: Case) -> list[Part]:
     fund, move, obligations = case.fund, case.move, case.obligations
-    found: list[Part] = []
+    caveats: list[Part] = []
     if not move:
-        return found
+        return caveats
     said = fund.entries.margined  # one that says so is worked out without an underlying, if a shock moves it
     unknown = margin_unknown(fund, move) & (said != 0) & (np.isnan(said) | move.unshocked_rows)
     if unknown.any() and not case.scenario.terms.other_outflows and (move.change.any() or move.unshocked_rows.any()):
@@ -196,29 +184,26 @@ def _margin_caveats(case: Case) -> list[Part]:
             f"The margin on {count(int(unknown.sum()), 'derivative')} can't be worked out, for want of an underlying, "
             "notional, delta, duration or expiry, and the scenario has no other outflows to stand in for it."
         )
-        found.append(Notice("no-margin-calls", message))
+        caveats.append(Notice("no-margin-calls", message))
     if fund.cash_terms is None or obligations.margined is None:
-        return found
+        return caveats
     terms = margin_terms(fund)
     if move.change[terms.if_losing].any():
-        found.append(
+        caveats.append(
             "Currency derivatives that don't say whether they are margined are taken as margined only where, with "
             "one counterparty, they lose together."
         )
-    undated = (
-        terms.never
-        & (fund.entries.market_value + move.change < 0)
-        & np.isnan(fund.entries.maturity - fund.cash_terms.start)
-    )
+    losing = terms.never & (fund.entries.market_value + move.change < 0)
+    undated = losing & np.isnan(fund.entries.maturity - fund.cash_terms.start)
     if undated.any():
-        found.append(
+        caveats.append(
             f"The loss on {count(int(undated.sum()), 'derivative')} without margin never falls due, for want of a "
             "maturity or of the fund's date."
         )
     if obligations.margin_call:
-        on_pledged = any(one.call and one.counterparty == PLEDGED for one in obligations.changes)
+        on_pledged = any(change.call and change.counterparty == PLEDGED for change in obligations.changes)
         days, initial = case.scenario.terms.margin_days, sum(call.initial_margin for call in obligations.changes)
-        found.append(
+        caveats.append(
             f"Margin calls come to {money(obligations.margin_call, fund.currency)}"
             + (f", of which {money(initial, fund.currency)} is initial margin" if initial else "")
             + (", with the fall in what is pledged" if on_pledged else "")
@@ -230,8 +215,8 @@ def _margin_caveats(case: Case) -> list[Part]:
             "Government, covered and agency mortgage bonds rated AA- or better are taken to be posted or repoed, for "
             "calls of up to 10% of net assets."
         )
-        found.append(Note(fact, "Give `margin.collateral`, or `collateral: []` for cash only."))
-    return found
+        caveats.append(Note(fact, "Give `margin.collateral`, or `collateral: []` for cash only."))
+    return caveats
 
 
 def _shorts_note(case: Case) -> str:
@@ -249,5 +234,4 @@ def _loan_caveats(case: Case) -> list[Part]:
     if rollover == 1 or (terms is not None and not np.isnan(terms.loan_day).all()):
         return []
     fact = f"The scenario renews {percent(rollover)} of each loan, but the fund has none."
-    advice = "A loan is negative cash with `loan: true`."
-    return [Notice("no-loans", fact, advice)]
+    return [Notice("no-loans", fact, "A loan is negative cash with `loan: true`.")]

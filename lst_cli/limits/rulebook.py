@@ -101,18 +101,18 @@ class Rules:
 
     def scenarios(self) -> list[NamedScenario]:
         """Those that are listed, or baseline if none is; and with them, any that a limit names."""
-        found = [mention.found for mention in self.listed] or [NamedScenario(BASELINE.name, BASELINE)]
+        scenarios = [mention.found for mention in self.listed] or [NamedScenario(BASELINE.name, BASELINE)]
         lacking: list[tuple[Mention, InputError]] = []
         for mention in self.named:
             try:
-                if not _is_among(mention, found):
-                    found.append(mention.found)
+                if not _is_among(mention, scenarios):
+                    scenarios.append(mention.found)
             except InputError as error:  # it may be the name inside a file that a later limit names
                 lacking.append((mention, error))
         for mention, refusal in lacking:
-            if not _is_among(mention, found):
+            if not _is_among(mention, scenarios):
                 raise refusal
-        return found
+        return scenarios
 
 
 def _is_among(mention: Mention, scenarios: Sequence[NamedScenario]) -> bool:

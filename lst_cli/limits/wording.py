@@ -3,15 +3,15 @@
 import math
 
 from lst_cli.core.arrays import at_least
-from lst_cli.core.formatting import count, listing, percent, ratio
+from lst_cli.core.formatting import count, listing, percent, ratio, sentence, sentences
 from lst_cli.funds.stress.case import Case
 from lst_cli.funds.stress.shocks import what_shocks_need
 from lst_cli.funds.stress.stressing import contractual_horizon
 from lst_cli.limits.caveats import part_assumed
 from lst_cli.limits.checks import Check
-from lst_cli.limits.doubts import End, known_doubts
+from lst_cli.limits.doubts import ENDS, End, known_doubts
 from lst_cli.limits.doubts.trading import NO_DATA
-from lst_cli.limits.grading import MOST_UNSHOCKED, Sway
+from lst_cli.limits.grading import MOST_UNSHOCKED, Sway, turning_end
 from lst_cli.limits.judge import Verdict
 from lst_cli.limits.metrics import MISSED_PAYMENTS, SOLVENCY
 from lst_cli.limits.regimes import regimes_of
@@ -77,14 +77,14 @@ def standing_phrase(check: Check) -> str:
         return f"payments of {percent(check.value)} of net assets are missed" if check.value else "no payment is missed"
     shown, bound = value_phrase(check, check.value), metric.show(level)
     kind = "warning level" if level != check.breach else "floor" if metric.is_floor else "ceiling"
-    found = "the outflow is never covered in full" if math.isinf(check.value) else f"{metric.name} is {shown}"
-    return f"{found}, against a {kind} of {bound}"
+    fact = "the outflow is never covered in full" if math.isinf(check.value) else f"{metric.name} is {shown}"
+    return f"{fact}, against a {kind} of {bound}"
 
 
 def describe(verdict: Verdict, cause: str = "") -> str:
     """The verdict and how sure it is, the figure or `cause` that decides it, what to fetch, and what wasn't checked."""
     parts = [headline(verdict), cause or evidence(verdict), other_end(verdict), what_to_supply(verdict)]
-    return " ".join(filter(None, [*parts, _pays_at_once(verdict), *_others(verdict), *not_covered(verdict)]))
+    return sentences(*parts, _pays_at_once(verdict), _others(verdict), *not_covered(verdict))
 
 
 def headline(verdict: Verdict) -> str:
@@ -125,7 +125,7 @@ def evidence(verdict: Verdict) -> str:
     text += standing_phrase(check)
     if check.status in ("warn", "breach") and check.bottleneck_label and not check.fault:
         text += f"; {check.bottleneck_label} weighs on it most"
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{sentence(text)}."
 
 
 def other_end(verdict: Verdict) -> str:
@@ -137,13 +137,12 @@ def other_end(verdict: Verdict) -> str:
             sway, end = _relied_on(verdict)
             if sway.at(end).fails != deciding.fails:
                 return f"At the {end} end of that assumption, {it} is {show(sway.at(end).value)}."
-        side: End = "hopeful" if deciding.fails else "cautious"
-        there = verdict.grader.bound(deciding, side)
+        there = verdict.grader.bound(deciding, turning_end(deciding))
         return f"With every assumption at its {'best' if deciding.fails else 'worst'}, {it} is {show(there.value)}."
     part = _estimated(verdict) if deciding.basis == "firm" else ""
     if not part:
         return ""
-    cautious, hopeful = (verdict.grader.bound(deciding, side).value for side in ("cautious", "hopeful"))
+    cautious, hopeful = (verdict.grader.bound(deciding, side).value for side in ENDS)
     return (
         f"The capacity of {part} is assumed, not measured: the figure is {show(cautious)} at the cautious end, and "
         f"{show(hopeful)} at the hopeful."
@@ -183,17 +182,17 @@ def unknown_phrase(check: Check, verdict: Verdict) -> str:
     if check.unknown == "unreconciled":
         return _UNRECONCILED
     if check.unknown == "unshocked" and gauge:
-        return unshocked_phrase(gauge.case)
+        return _unshocked_phrase(gauge.case)
     if check.unknown == "no-notional" and gauge:
         contracts = listing(gauge.case.fund.entries.id[gauge.case.of_unknown_size].tolist(), most=3)
         return f"the shocks can't move {contracts}, whose size no file gives"
     for doubt in known_doubts():
         if doubt.code == check.unknown:
-            return doubt.taken(verdict.fund, "hopeful" if check.fails else "cautious")
+            return doubt.taken(verdict.fund, turning_end(check))
     return "some positions lack the data that their cost needs"
 
 
-def unshocked_phrase(case: Case) -> str:
+def _unshocked_phrase(case: Case) -> str:
     """What a scenario's shocks could not move."""
     what = f"{percent(case.unshocked_weight)} of net assets"
     if case.unshocked_weight > 1:
@@ -204,7 +203,7 @@ def unshocked_phrase(case: Case) -> str:
 def blind_spot(verdict: Verdict) -> str:
     """A sentence, if a figure that rests on this verdict can't be relied on, whatever its status."""
     causes = [_UNRECONCILED] if verdict.fund.reconciled is False else []
-    causes += [unshocked_phrase(case) for case in verdict.cases if not at_least(MOST_UNSHOCKED, case.unshocked_weight)]
+    causes += [_unshocked_phrase(case) for case in verdict.cases if not at_least(MOST_UNSHOCKED, case.unshocked_weight)]
     if verdict.rests_on_sales and any(not at_least(_NOTABLE, case.no_data_weight) for case in verdict.cases):
         causes.append(NO_DATA.taken(verdict.fund, "hopeful"))
     return f"That is not known for sure: {causes[0]}." if causes else ""
@@ -212,24 +211,24 @@ def blind_spot(verdict: Verdict) -> str:
 
 def not_covered(verdict: Verdict) -> list[str]:
     """Sentences on what a pass leaves out: the fund's own scenarios, limits that weren't checked, and shortfalls."""
-    sentences = []
+    left_out = []
     if verdict.own_breaches:
         worst = min(verdict.own_breaches, key=lambda check: check.room)
-        sentences.append(f"But it fails its own rulebook: under {worst.scenario}, {standing_phrase(worst)}.")
+        left_out.append(f"But it fails its own rulebook: under {worst.scenario}, {standing_phrase(worst)}.")
     skipped = verdict.rulebook.not_run
     if skipped:
         names = listing(list(dict.fromkeys(str(limit.scenario) for limit in skipped)))
-        sentences.append(f"Not checked: {count(len(skipped), 'limit')} under {names}, which was not run.")
+        left_out.append(f"Not checked: {count(len(skipped), 'limit')} under {names}, which was not run.")
     for regime in regimes_of(verdict.fund.terms):
         lacking = regime.lacking(verdict.fund.terms)
         if lacking:
-            sentences.append(f"Not checked: {regime.title}, which needs the fund's `{lacking}`.")
+            left_out.append(f"Not checked: {regime.title}, which needs the fund's `{lacking}`.")
     for trial in verdict.trials:
         is_limited = any(check.on.is_coverage and check.breach is not None for check in trial.checks)
         if trial.gauge and not is_limited and not at_least(trial.gauge.coverage.rcr, 1):
             shown = ratio(trial.gauge.coverage.rcr)
-            sentences.append(f"Coverage under {trial.scenario.name} is only {shown}, but no limit is set on it.")
-    return sentences
+            left_out.append(f"Coverage under {trial.scenario.name} is only {shown}, but no limit is set on it.")
+    return left_out
 
 
 def _pays_at_once(verdict: Verdict) -> str:
@@ -256,7 +255,7 @@ def _relied_on(verdict: Verdict) -> tuple[Sway, End]:
     """The doubt, and its end, that does most to turn the deciding check."""
     deciding = verdict.deciding
     towards = -1 if deciding.fails else 1
-    tried: list[tuple[Sway, End]] = [(sway, end) for sway in verdict.doubts for end in ("cautious", "hopeful")]
+    tried = [(sway, end) for sway in verdict.doubts for end in ENDS]
     return max(tried, key=lambda pair: towards * deciding.on.harm(pair[0].at(pair[1]).value))
 
 
@@ -275,14 +274,14 @@ def _estimated(verdict: Verdict) -> str:
     gauge = verdict.examiner.gauge(verdict.deciding)
     if gauge is None or verdict.deciding.fault or gauge.case.assumed_weight <= _NOTABLE:
         return ""
-    cautious, hopeful = (verdict.grader.bound(verdict.deciding, side).value for side in ("cautious", "hopeful"))
+    cautious, hopeful = (verdict.grader.bound(verdict.deciding, side).value for side in ENDS)
     return part_assumed(gauge.case) if cautious != hopeful else ""
 
 
-def _others(verdict: Verdict) -> list[str]:
+def _others(verdict: Verdict) -> str:
     """The other checks at the fund's status. Where it is wiped out every limit fails, and only the cause is told."""
     if verdict.status not in ("warn", "breach"):
-        return []
+        return ""
     places: dict[str, dict[str, None]] = {}
     for check in verdict.checks:
         is_consequence = check.wiped_out and check.on is not SOLVENCY
@@ -290,4 +289,4 @@ def _others(verdict: Verdict) -> list[str]:
             places.setdefault(check.on.name, {})[check.scenario] = None
     names = "; ".join(f"{name} under {listing(list(where), most=3)}" for name, where in places.items())
     opening = "Also in breach" if verdict.status == "breach" else "At a warning level"
-    return [f"{opening}: {names}."] if names else []
+    return f"{opening}: {names}." if names else ""

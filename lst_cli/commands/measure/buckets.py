@@ -9,9 +9,9 @@ from lst_cli.commands.shared.results import case_result
 from lst_cli.commands.shared.signature import Option, command
 from lst_cli.core.arrays import Ints
 from lst_cli.core.atomic_write import write_file
-from lst_cli.funds.figures.profiles import calendar_profile
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.regimes import known_regimes
+from lst_cli.limits.regimes.filings import calendar_profile
 from lst_cli.models.scalars import Choice, PositiveShare, Share
 from lst_cli.result import Result
 

@@ -15,7 +15,8 @@ from lst_cli.limits.judge import Verdict, judge
 from lst_cli.limits.regimes.money_funds import METRICS
 from lst_cli.limits.regimes.money_funds.caveats import NOT_CHECKED, ONLY_PURCHASES, caveats
 from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings, holdings_of
-from lst_cli.limits.regimes.money_funds.section import MAIN_FIGURES, stress_section
+from lst_cli.limits.regimes.money_funds.rules import MAIN_FIGURES
+from lst_cli.limits.regimes.money_funds.section import stress_section
 from lst_cli.limits.regimes.money_funds.stress import USUAL_EVENTS, USUAL_REDEMPTIONS, Events
 from lst_cli.limits.rulebook import GivenRules, NamedScenario, rulebook_of
 from lst_cli.limits.wording import headline, standing_phrase, unknown_phrase, what_to_supply

@@ -22,10 +22,9 @@ from lst_cli.core.provenance import Notice, Provenance
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.settings import Edit
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
-from lst_cli.limits.attribution import CAUSES, Attribution, Cause, Side, attribute
+from lst_cli.limits.attribution import CAUSES, Attribution, Cause, Mover, Side, attribute, movers
 from lst_cli.limits.caveats import data_warnings
 from lst_cli.limits.metrics import metric_of
-from lst_cli.limits.movers import Mover, movers
 from lst_cli.limits.rulebook import StressTerms
 from lst_cli.models.limits import METRIC
 from lst_cli.models.scalars import Text

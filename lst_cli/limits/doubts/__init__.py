@@ -51,9 +51,15 @@ def with_ends(fund: Fund, ends: Mapping[Doubt, End]) -> Fund:
     return fund
 
 
+def without_gaps(ends: Mapping[Doubt, End]) -> dict[Doubt, End]:
+    """The ends of those doubts that something bounds."""
+    return {doubt: end for doubt, end in ends.items() if not doubt.is_gap}
+
+
 def all_at(fund: Fund, end: End) -> Fund:
     """The fund with every doubt at one end. A gap stays a gap at the hopeful end."""
-    return with_ends(fund, {doubt: end for doubt in known_doubts() if end == "cautious" or not doubt.is_gap})
+    ends = dict.fromkeys(known_doubts(), end)
+    return with_ends(fund, ends if end == "cautious" else without_gaps(ends))
 
 
 def weight_of(fund: Fund, rows: Mask) -> float:

@@ -32,7 +32,7 @@ def _convertibles_at(fund: Fund, end: End) -> Fund:
     rows = _without_delta(fund)
     if not rows.any():
         return fund
-    return fund.with_values("delta", rows, rows * float(config("instruments")["convertible_delta"][end]))
+    return fund.with_values("delta", rows, float(config("instruments")["convertible_delta"][end]))
 
 
 def _prepayments_at(fund: Fund, end: End) -> Fund:

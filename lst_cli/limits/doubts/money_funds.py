@@ -1,7 +1,5 @@
 """The doubts about a money fund's paper: what it is, who issued it, and when it is next reset or can be put."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from lst_cli.core.arrays import Mask
@@ -27,10 +25,7 @@ def _without_issuer(fund: Fund) -> Mask:
 
 def _issuers_at(fund: Fund, end: End) -> Fund:
     rows = _without_issuer(fund)
-    if end == "hopeful" or rows.sum() < 2:
-        return fund
-    issuers = np.where(rows, _ONE_ISSUER, fund.entries.texts("issuer"))
-    return replace(fund, entries=fund.entries.with_columns(issuer=issuers))
+    return fund if end == "hopeful" or rows.sum() < 2 else fund.with_values("issuer", rows, _ONE_ISSUER)
 
 
 def _unsure_resets(fund: Fund) -> Mask:
@@ -46,7 +41,7 @@ def _resets_at(fund: Fund, end: End) -> Fund:
     if not rows.any():
         return fund
     reset = np.nan if end == "cautious" else day_number(holdings_of(fund).start)
-    return fund.with_values("reset_date", rows, np.full(rows.size, reset))
+    return fund.with_values("reset_date", rows, reset)
 
 
 def _past_puts(fund: Fund) -> Mask:
@@ -56,10 +51,7 @@ def _past_puts(fund: Fund) -> Mask:
 
 
 def _puts_at(fund: Fund, end: End) -> Fund:
-    rows = _past_puts(fund)
-    if end == "hopeful" or not rows.any():
-        return fund
-    return fund.with_values("put_date", rows, np.full(rows.size, np.nan))
+    return fund if end == "hopeful" else fund.with_values("put_date", _past_puts(fund), np.nan)
 
 
 DOUBTS = (

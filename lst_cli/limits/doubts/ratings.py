@@ -25,7 +25,7 @@ def _implied_at(fund: Fund, end: End) -> Fund:
 def _unknown_at(fund: Fund, end: End) -> Fund:
     if end == "hopeful" or "credit_unknown" not in fund.entries:
         return fund
-    return fund.with_values("rating", fund.entries.has("credit_unknown"), np.full(fund.entries.size, HIGH_YIELD))
+    return fund.with_values("rating", fund.entries.has("credit_unknown"), HIGH_YIELD)
 
 
 def _unknown_weight(fund: Fund) -> float:

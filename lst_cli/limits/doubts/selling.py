@@ -24,7 +24,7 @@ def _blocked(fund: Fund) -> Mask:
 def _restricted_at(fund: Fund, end: End) -> Fund:
     if end == "cautious" or "restricted" not in fund.entries:
         return fund
-    return fund.with_values("sellable", _blocked(fund), np.ones(fund.entries.size))
+    return fund.with_values("sellable", _blocked(fund), 1.0)
 
 
 def _distressed(fund: Fund) -> Mask:
@@ -52,7 +52,7 @@ def _may_be_whole(fund: Fund) -> Mask:
 def _whole_at(fund: Fund, end: End) -> Fund:
     if end == "hopeful" or "days_to_liquidate" not in fund.entries:
         return fund
-    return fund.with_values("whole", _may_be_whole(fund), np.ones(fund.entries.size))
+    return fund.with_values("whole", _may_be_whole(fund), 1.0)
 
 
 def _undated_deposits(fund: Fund) -> Mask:
@@ -71,7 +71,7 @@ def _undated_deposits(fund: Fund) -> Mask:
 def _deposits_at(fund: Fund, end: End) -> Fund:
     if end == "hopeful":
         return fund
-    return fund.with_values("sellable", _undated_deposits(fund), np.zeros(fund.entries.size))
+    return fund.with_values("sellable", _undated_deposits(fund), 0.0)
 
 
 DOUBTS = (

@@ -81,7 +81,7 @@ def _no_data_at(fund: Fund, end: End) -> Fund:
         return fund
     daily = np.where(gaps, _AMPLE * fund.entries.market_value, fund.capacity.daily)
     for field in ("half_spread", "volatility", "dts"):
-        fund = fund.with_values(field, gaps & ~fund.entries.has(field), np.zeros(gaps.size))
+        fund = fund.with_values(field, gaps & ~fund.entries.has(field), 0.0)
     return replace(fund, capacity=replace(fund.capacity, daily=daily))
 
 

@@ -1,18 +1,37 @@
 """The regimes that ask for a fund's liquidity in buckets of calendar days, and set no limit on it."""
 
 from functools import partial
+from typing import NamedTuple
 
 from lst_cli.core.arrays import Ints
 from lst_cli.core.formatting import percent
 from lst_cli.core.provenance import Notice, Provenance
-from lst_cli.engine.measures.buckets import MILLIONTHS
-from lst_cli.funds.figures.profiles import calendar_profile
+from lst_cli.engine.measures.buckets import MILLIONTHS, calendar_values, investor_shares, millionths, unencumbered_cash
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.regimes import NOT_A_FILING, Regime, RegimeSection
+from lst_cli.models.position import DEALING_INTERVALS
 from lst_cli.result import Chart, Figure, Table, Unit, View
 
 _BUCKETS = ("0-1 days", "2-7 days", "8-30 days", "31-90 days", "91-180 days", "181-365 days", "over 365 days")
+
+
+class CalendarProfile(NamedTuple):
+    """For AIFMD Annex IV and Form PF. The seven buckets are in millionths, and add up exactly."""
+
+    assets: Ints
+    investors: Ints | None  # None without dealing terms
+    cash: float  # unencumbered, in money
+
+
+def calendar_profile(case: Case) -> CalendarProfile:
+    """How soon the assets turn into cash, and how soon investors can have it."""
+    investors = None
+    if dealing := case.fund.terms.timing:
+        delay = dealing.notice_days + dealing.settlement_days
+        most = case.fund.terms.most_per_dealing_day
+        investors = millionths(investor_shares(DEALING_INTERVALS[dealing.frequency], delay, most))
+    return CalendarProfile(millionths(calendar_values(case.portfolio)), investors, unencumbered_cash(case.portfolio))
 
 
 def _section(title: str, case: Case) -> RegimeSection:

@@ -1,10 +1,11 @@
 """SEC Rule 22e-4: at most 15% of net assets may be illiquid, at the size of trade that the fund expects to make."""
 
-from lst_cli.core.arrays import at_least
+from typing import NamedTuple
+
+from lst_cli.core.arrays import Floats, at_least
 from lst_cli.core.formatting import percent, sentences
 from lst_cli.core.provenance import Notice, Part
-from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, sec_value_from, sec_values
-from lst_cli.funds.figures.profiles import SEC_ILLIQUID_LIMIT, SecProfile, sec_profile
+from lst_cli.engine.measures.buckets import HIGHLY_LIQUID, ILLIQUID, highly_liquid_pledged, sec_value_from, sec_values
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.case import Case
 from lst_cli.limits.gauge import Gauge, Metric, largest_row
@@ -14,7 +15,31 @@ from lst_cli.models.limits import Limit
 from lst_cli.result import Chart, Figure, Table, Unit, View
 
 _CLASSES = ("highly liquid", "moderately liquid", "less liquid", "illiquid")
+_MOST_ILLIQUID = 0.15  # of net assets
 _USUAL_SIZES = (0.02, 0.05, 0.1)
+
+
+class SecProfile(NamedTuple):
+    """For Rule 22e-4, at a trade of one share of each position."""
+
+    trade_size: float
+    weights: Floats  # the four classes, as shares of net assets, to a millionth
+    highly_liquid: float  # of net assets
+    illiquid: float  # of net assets
+    pledged: float  # of what is highly liquid
+
+    @property
+    def over_limit(self) -> bool:
+        """Whether more is illiquid than the rule allows."""
+        return not at_least(_MOST_ILLIQUID, self.illiquid)
+
+
+def _profile(case: Case, trade_size: float) -> SecProfile:
+    """The rule's four classes."""
+    weights = sec_values(case.portfolio, trade_size) / case.portfolio.net_assets
+    highly_liquid, *_, illiquid = weights.tolist()
+    pledged = highly_liquid_pledged(case.portfolio, trade_size)
+    return SecProfile(trade_size, weights.round(6), highly_liquid, illiquid, pledged)
 
 
 def _trade_size(gauge: Gauge) -> float:
@@ -32,7 +57,7 @@ def _largest_from(gauge: Gauge, bucket: int) -> int | None:
 
 
 def _limits(terms: FundFile) -> list[Limit]:
-    return [Limit.model_construct(metric="sec_illiquid", breach=SEC_ILLIQUID_LIMIT)] if terms.trade_size else []
+    return [Limit.model_construct(metric="sec_illiquid", breach=_MOST_ILLIQUID)] if terms.trade_size else []
 
 
 def _size_note(fund: Fund) -> str | None:
@@ -44,24 +69,24 @@ def _size_note(fund: Fund) -> str | None:
 def _section(case: Case, trade_size: float | None = None, highly_liquid_min: float | None = None) -> RegimeSection:
     """The rule's four classes."""
     trade_size = trade_size or case.fund.terms.trade_size
-    found = sec_profile(case, trade_size or case.redemption)
-    is_under = None if highly_liquid_min is None else not at_least(found.highly_liquid, highly_liquid_min)
+    profile = _profile(case, trade_size or case.redemption)
+    is_under = None if highly_liquid_min is None else not at_least(profile.highly_liquid, highly_liquid_min)
     units = {"bucket": Unit.TEXT, "weight": Unit.SHARE}
-    table = Table.of("portfolio", "Each class, as a share of net assets", units, zip(_CLASSES, found.weights))
+    table = Table.of("portfolio", "Each class, as a share of net assets", units, zip(_CLASSES, profile.weights))
     others = [] if trade_size else [_usual_sizes(case)]
-    answer, remarks = (_at_own_size if trade_size else _at_redemption)(found, highly_liquid_min)
-    middle = f"{percent(found.weights[1])} is moderately liquid, and {percent(found.weights[2])} less liquid."
-    pledged = f"Of what is highly liquid, {percent(found.pledged)} is pledged or lent, and classed as if free."
+    answer, remarks = (_at_own_size if trade_size else _at_redemption)(profile, highly_liquid_min)
+    middle = f"{percent(profile.weights[1])} is moderately liquid, and {percent(profile.weights[2])} less liquid."
+    pledged = f"Of what is highly liquid, {percent(profile.pledged)} is pledged or lent, and classed as if free."
     return RegimeSection(
         title="Regulatory buckets: SEC Rule 22e-4",
-        finding=sentences(answer, middle, pledged if found.pledged else ""),
+        finding=sentences(answer, middle, pledged if profile.pledged else ""),
         figures=[
-            Figure("highly_liquid", found.highly_liquid, Unit.SHARE),
-            Figure("moderately_liquid", float(found.weights[1]), Unit.SHARE),
-            Figure("less_liquid", float(found.weights[2]), Unit.SHARE),
-            Figure("illiquid", found.illiquid, Unit.SHARE),
-            Figure("highly_liquid_pledged", found.pledged, Unit.SHARE),
-            Figure("illiquid_limit_breached", found.over_limit, Unit.FLAG),
+            Figure("highly_liquid", profile.highly_liquid, Unit.SHARE),
+            Figure("moderately_liquid", float(profile.weights[1]), Unit.SHARE),
+            Figure("less_liquid", float(profile.weights[2]), Unit.SHARE),
+            Figure("illiquid", profile.illiquid, Unit.SHARE),
+            Figure("highly_liquid_pledged", profile.pledged, Unit.SHARE),
+            Figure("illiquid_limit_breached", profile.over_limit, Unit.FLAG),
             Figure("highly_liquid_min_breached", is_under, Unit.FLAG),
         ],
         tables=[table, *others],
@@ -72,36 +97,36 @@ def _section(case: Case, trade_size: float | None = None, highly_liquid_min: flo
 
 
 def _usual_sizes(case: Case) -> Table:
-    profiles = [sec_profile(case, size) for size in _USUAL_SIZES]
+    profiles = [_profile(case, size) for size in _USUAL_SIZES]
     rows = [(profile.trade_size, profile.highly_liquid, profile.illiquid) for profile in profiles]
     units = dict.fromkeys(("trade_size", "highly_liquid", "illiquid"), Unit.SHARE)
     return Table.of("trade_sizes", "At the trade sizes that most funds use, as shares of net assets", units, rows)
 
 
-def _highly_liquid(found: SecProfile, minimum: float | None) -> str:
-    share = f"{percent(found.highly_liquid)} is highly liquid"
+def _highly_liquid(profile: SecProfile, minimum: float | None) -> str:
+    share = f"{percent(profile.highly_liquid)} is highly liquid"
     if minimum is None:
         return f"{share}."
-    standing = "which meets" if at_least(found.highly_liquid, minimum) else "under"
+    standing = "which meets" if at_least(profile.highly_liquid, minimum) else "under"
     return f"{share}, {standing} the fund's minimum of {percent(minimum)}."
 
 
-def _at_own_size(found: SecProfile, minimum: float | None) -> tuple[str, Part]:
-    rule, limit = f"By SEC Rule 22e-4, at trades of {percent(found.trade_size)}", percent(SEC_ILLIQUID_LIMIT)
+def _at_own_size(profile: SecProfile, minimum: float | None) -> tuple[str, Part]:
+    rule, limit = f"By SEC Rule 22e-4, at trades of {percent(profile.trade_size)}", percent(_MOST_ILLIQUID)
     answer = (
-        f"{rule}, {percent(found.illiquid)} of net assets is illiquid: {'over' if found.over_limit else 'within'} the "
-        f"limit of {limit}. {_highly_liquid(found, minimum)}"
+        f"{rule}, {percent(profile.illiquid)} of net assets is illiquid: {'over' if profile.over_limit else 'within'} "
+        f"the limit of {limit}. {_highly_liquid(profile, minimum)}"
     )
     warning = Notice("limit-breached", f"{rule} of each position, over {limit} of net assets is illiquid.")
-    return answer, warning if found.over_limit else None
+    return answer, warning if profile.over_limit else None
 
 
-def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]:
+def _at_redemption(profile: SecProfile, minimum: float | None) -> tuple[str, Part]:
     """The rule goes by the size that the fund expects to trade, so a stress redemption can't show that it is broken."""
-    size, limit = percent(found.trade_size), percent(SEC_ILLIQUID_LIMIT)
+    size, limit = percent(profile.trade_size), percent(_MOST_ILLIQUID)
     answer = (
-        f"In the classes of SEC Rule 22e-4, at trades of {size}, {percent(found.illiquid)} of net assets is illiquid, "
-        f"and {_highly_liquid(found, minimum)} The rule's {limit} applies at the fund's own trade size."
+        f"In the classes of SEC Rule 22e-4, at trades of {size}, {percent(profile.illiquid)} of net assets is "
+        f"illiquid, and {_highly_liquid(profile, minimum)} The rule's {limit} applies at the fund's own trade size."
     )
     fact = (
         f"At trades of {size} of each position, more than {limit} of net assets is illiquid. That size is the "
@@ -109,7 +134,7 @@ def _at_redemption(found: SecProfile, minimum: float | None) -> tuple[str, Part]
     )
     warning = Notice("illiquid-at-redemption", fact, "Give `trade_size` in the fund file to test the rule.")
     note = "No trade size is given, so the redemption rate stands for it."
-    return answer, [note, warning if found.over_limit else None]
+    return answer, [note, warning if profile.over_limit else None]
 
 
 _METRICS = (

@@ -4,7 +4,6 @@ The limits are on what the fund holds today, so no scenario moves them. `esma` a
 `section` shows them; those are imported only when they are needed.
 """
 
-from collections.abc import Callable
 from functools import partial
 
 from lst_cli.core.arrays import Floats
@@ -40,7 +39,7 @@ def _parts(key: str, gauge: Gauge) -> Floats:
 
 
 def _metric(key: str) -> Metric:
-    parts: Callable[[Gauge], Floats] = partial(_parts, key)
+    parts = partial(_parts, key)
     is_days, is_floor = key in ("wam", "wal"), key in FLOORS
     return Metric(
         key=key,

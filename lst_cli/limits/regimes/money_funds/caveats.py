@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lst_cli.core.arrays import Mask, at_least
+from lst_cli.core.arrays import Mask
 from lst_cli.core.formatting import basis_points, listing, percent
 from lst_cli.core.provenance import Notice, Part
 from lst_cli.funds.fund import Fund
@@ -33,12 +33,17 @@ def warning_on(holdings: MoneyHoldings, rows: Mask, code: str, fact: str, advice
     return Notice(code, f"{fact}: {names}.", advice, weight=float(weights.sum()))
 
 
+def its_band(holdings: MoneyHoldings) -> str:
+    """Such as "its band of 20 bp"."""
+    return f"its band of {(holdings.band or 0.0) * 1e4:g} bp"
+
+
 def _price_outside_band(holdings: MoneyHoldings) -> Notice | None:
     """That is no breach of a limit, but nobody should read a pass without it."""
-    gap, band = holdings.terms.shadow_price - 1, holdings.band
-    if band is None or at_least(band, abs(gap)):
+    gap = holdings.terms.shadow_price - 1
+    if not holdings.is_outside_band(gap):
         return None
-    fact = f"Its market price is already {basis_points(gap)} from par, outside its band of {band * 1e4:g} bp."
+    fact = f"Its market price is already {basis_points(gap)} from par, outside {its_band(holdings)}."
     return Notice("outside-band", fact, closes=fact)
 
 

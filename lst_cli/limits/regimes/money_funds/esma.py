@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, Mask, divide, filled
 from lst_cli.core.provenance import Notice, Part
 from lst_cli.core.word_lists import key
+from lst_cli.engine.scan import Probe, last_pass
 from lst_cli.funds.assembly.money_market import WEEK
 from lst_cli.funds.liabilities import investors_of
 from lst_cli.limits.regimes.money_funds.calibration import GRADES, EsmaCalibration, Rows
@@ -18,10 +18,11 @@ from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings
 from lst_cli.limits.regimes.money_funds.rules import YEAR
 from lst_cli.models.columns import Texts, map_distinct
 from lst_cli.models.currencies import major
+from lst_cli.pricing.market import major_currencies
 
 _BP, _PERCENT = 1e-4, 1e-2
 _WORST_NOTCHES = (1, 4, 7, 10, 13, 16)  # of each grade but the last
-_HALVINGS = 40
+_PRECISION = 2**-40  # of what is tradable
 
 
 class Reverse(NamedTuple):
@@ -51,16 +52,14 @@ class EsmaTests:
         self.macro_outflow = self._blended(tables.outflows_macro)
         rating = np.where(self.entries.is_unrated, np.nan, self.entries.rating)  # an implied one earns nothing
         self._grade = np.array(GRADES, object)[np.searchsorted(_WORST_NOTCHES, filled(rating, np.inf))]
-        self._currency = self._currencies(self.entries.currency)
+        self._currency = major_currencies(self.entries.currency, self.fund.currency)
+        self._against = major_currencies(self.entries.against, self.fund.currency)
         country = map_distinct(self.entries.country, _country_code, object)
         self._country = np.where((country == "") & (holdings.treasury | holdings.agency), "US", country)
 
     def _blended(self, outflows: Mapping[str, float]) -> float:
         rates = {"retail": outflows["retail"], "other": outflows["professional"]}
         return _PERCENT * (self.register.mean_rate(rates) if self.register else rates["other"])
-
-    def _currencies(self, codes: Texts) -> Texts:
-        return map_distinct(codes, lambda code: major(code or self.fund.currency), object)
 
     def _at_tenor(self, rows: Rows, names: Texts, tenors: Sequence[str], otherwise: Sequence[float]) -> Floats:
         """Each entry's figure in the row of its name, at the tenor nearest its maturity: on a tie, the longer."""
@@ -119,7 +118,7 @@ class EsmaTests:
         }
         impacts = [tables.price_impact[kind] for kind in kinds]
         impact = np.select(list(kinds.values()), impacts, tables.price_impact["other"])
-        euro = self.fund.money.rate("EUR", "ESMA's price impact is stated", bundled.display(self.fund.path))
+        euro = self.fund.money.rate("EUR", "ESMA's price impact is stated", self.fund.file)
         euros_sold = outflow * value / euro
         return np.asarray(self._spilled(value * discount * holdings.bond, value) + value * impact * euros_sold)
 
@@ -180,7 +179,7 @@ class EsmaTests:
 
     def _fx(self, changes: Mapping[str, float]) -> Floats:
         move = filled(self._moves(changes, self._currency), 0.0)
-        against = filled(self._moves(changes, self._currencies(self.entries.against)), 0.0)
+        against = filled(self._moves(changes, self._against), 0.0)
         exposure = filled(self._exposure, 0.0) * self._is_derivative_on("fx")
         return np.asarray(-self.value * move - exposure * (move - against))
 
@@ -222,13 +221,14 @@ class EsmaTests:
         already = self._broken(self.value)
         if already:
             return Reverse(0.0, most, already)
-        if not self._broken(self.value - tradable):
+
+        def probe(sold: float) -> Probe:
+            return Probe(not self._broken(self.value - sold * tradable), np.nan)
+
+        edge = last_pass(probe, (0.0, 1.0), precision=0.0, least_step=_PRECISION)
+        if edge is None:
             return Reverse(most, most, [])
-        holds, fails = 0.0, 1.0
-        for _ in range(_HALVINGS):
-            middle = (holds + fails) / 2
-            holds, fails = (holds, middle) if self._broken(self.value - middle * tradable) else (middle, fails)
-        return Reverse(holds * most, most, self._broken(self.value - fails * tradable))
+        return Reverse(edge * most, most, self._broken(self.value - (edge + _PRECISION) * tradable))
 
     def _broken(self, value: Floats) -> list[str]:
         """The limits of the fund's type that assets of these values would break. With nothing left, none is."""
@@ -252,7 +252,7 @@ class EsmaTests:
         unquoted = np.zeros(entries.size, bool)
         for changes in (tables.fx_eur_up, tables.fx_eur_down):
             unquoted |= (holdings.asset | on_fx) & np.isnan(self._moves(changes, self._currency))
-            unquoted |= on_fx & np.isnan(self._moves(changes, self._currencies(entries.against)))
+            unquoted |= on_fx & np.isnan(self._moves(changes, self._against))
         unmeasured = (on_fx & np.isnan(self._exposure)) | (on_rates & np.isnan(self._exposure * entries.duration))
         unmeasured |= entries.is_class("derivative") & ~entries.has("underlying")
         superseded = f"ESMA's tables are those of the {tables.edition}, which a newer one has replaced."

@@ -4,7 +4,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lst_cli.core import bundled
 from lst_cli.core.arrays import Floats, Ints, Mask, at_least, filled
 from lst_cli.core.errors import InputError
 from lst_cli.funds.assembly.money_market import WEEK, is_money_fund
@@ -33,7 +32,7 @@ class MoneyHoldings:
     def __init__(self, fund: Fund) -> None:
         if fund.terms.money_market is None or fund.start_date is None:
             hint = "Give its type in a fund file, as in `money_market: {type: lvnav}`, or name a Form N-MFP."
-            raise InputError("is not a money fund", file=bundled.display(fund.path), field="money_market", hint=hint)
+            raise InputError("is not a money fund", file=fund.file, field="money_market", hint=hint)
         self.fund, self.terms, self.start = fund, fund.terms.money_market, fund.start_date
         self.type = TYPES[self.terms.type]
         self.entries = entries = fund.entries
@@ -64,6 +63,10 @@ class MoneyHoldings:
         if not self.type.is_stable and not self.terms.retail:
             return None
         return _LVNAV_BAND if self.terms.type == "lvnav" else _BAND
+
+    def is_outside_band(self, gap: float) -> bool:
+        """Whether a market price that far from par is too far."""
+        return self.band is not None and not at_least(self.band, abs(gap))
 
     # Dates, in days since 1970. NaN is none.
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lst_cli.models.limits import Limit
 
 YEAR = 365  # days
+MAIN_FIGURES = ("wam", "wal", "daily", "weekly")
 FLOORS = ("daily", "weekly")  # every other limit is a ceiling
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from lst_cli.core import bundled
-from lst_cli.core.arrays import Floats, at_least
+from lst_cli.core.arrays import Floats
 from lst_cli.core.formatting import basis_points, listing, percent, ratio, sentences
 from lst_cli.core.provenance import Provenance
 from lst_cli.funds.fund import Fund
@@ -16,15 +16,15 @@ from lst_cli.funds.stress.case import CostTerms
 from lst_cli.limits.regimes import RegimeSection
 from lst_cli.limits.regimes.money_funds import METRICS
 from lst_cli.limits.regimes.money_funds.calibration import EsmaCalibration
-from lst_cli.limits.regimes.money_funds.caveats import stated_figures
+from lst_cli.limits.regimes.money_funds.caveats import its_band, stated_figures
 from lst_cli.limits.regimes.money_funds.esma import EsmaTests
 from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings, holdings_of
+from lst_cli.limits.regimes.money_funds.rules import MAIN_FIGURES
 from lst_cli.limits.regimes.money_funds.stress import USUAL_EVENTS, USUAL_REDEMPTIONS, Events, MoneyStress, StressRow
 from lst_cli.readers.documents import read_document
 from lst_cli.result import Chart, Column, Figure, Table, Unit, View
 
 _BUNDLED_TABLES = bundled.CONFIGS / "money-funds" / "esma.yaml"
-MAIN_FIGURES = ("wam", "wal", "daily", "weekly")
 _TESTS = {
     "liquidity": "loss on selling into a thin market",
     "credit": "loss if credit spreads widen",
@@ -175,23 +175,23 @@ def _stress_table(rows: Sequence[StressRow]) -> Table:
 
 def _stress_finding(stress: MoneyStress, rows: Sequence[StressRow], asked: Sequence[float]) -> str:
     """The first redemption that sets off each trigger, a fee, or a break of the band; and those that can't be paid."""
-    found = []
+    findings = []
     for trigger, consequence in _TRIGGERS.items():
         first = min((row.redemption for row in rows if row.trigger == trigger), default=None)
         if first is not None:
-            found.append(f"{_at(first)}, {consequence}.")
+            findings.append(f"{_at(first)}, {consequence}.")
     if any(row.trigger in ("board-decides", "must-act") for row in rows):
-        found.append("A gate or a suspension lasts at most 15 working days.")
-    if rows and not found:
-        found.append(f"No redemption that is tried, up to {percent(rows[-1].redemption)} in a day, hits a trigger.")
+        findings.append("A gate or a suspension lasts at most 15 working days.")
+    if rows and not findings:
+        findings.append(f"No redemption that is tried, up to {percent(rows[-1].redemption)} in a day, hits a trigger.")
     charged = next((row for row in rows if row.fee), None)
     if charged:
-        found.append(f"{_at(charged.redemption)}, leavers pay a fee of {percent(charged.fee or 0.0)}.")
-    found.append(_first_broken(stress.holdings, rows))
-    if stress.band is not None and rows:
-        found.append(_band_phrase(stress, rows))
+        findings.append(f"{_at(charged.redemption)}, leavers pay a fee of {percent(charged.fee or 0.0)}.")
+    findings.append(_first_broken(stress.holdings, rows))
+    if stress.holdings.band is not None and rows:
+        findings.append(_band_phrase(stress.holdings, rows))
     unpaid = [percent(rate) for rate in asked if not any(row.redemption == rate for row in rows)]
-    return sentences(*found, f"Its bonds and cash can't cover a redemption of {listing(unpaid)}." if unpaid else "")
+    return sentences(*findings, f"Its bonds and cash can't cover a redemption of {listing(unpaid)}." if unpaid else "")
 
 
 def _first_broken(holdings: MoneyHoldings, rows: Sequence[StressRow]) -> str:
@@ -208,8 +208,8 @@ def _at(redemption: float) -> str:
     return f"After a day's redemption of {percent(redemption)}" if redemption else "Even without a redemption"
 
 
-def _band_phrase(stress: MoneyStress, rows: Sequence[StressRow]) -> str:
-    band = f"its band of {(stress.band or 0.0) * 1e4:g} bp"
+def _band_phrase(holdings: MoneyHoldings, rows: Sequence[StressRow]) -> str:
+    band = its_band(holdings)
     first: dict[str, float] = {}
     for row in rows:
         if row.outside_band:
@@ -221,7 +221,7 @@ def _band_phrase(stress: MoneyStress, rows: Sequence[StressRow]) -> str:
         names = [_EVENTS[event] for event, least in first.items() if least == rate]
         under = "in today's markets" if _EVENTS["none"] in names else f"on {', or '.join(names)}"
         cases.append(under + (f" with {percent(rate)} redeemed" if rate else ""))
-    then = " It must then deal at market value." if stress.holdings.terms.type == "lvnav" else ""
+    then = " It must then deal at market value." if holdings.terms.type == "lvnav" else ""
     return f"The price leaves {band} {'; and '.join(cases)}.{then}"
 
 
@@ -233,9 +233,8 @@ def _stress_views(table: Table, stress: MoneyStress, sizes: Events) -> list[View
     after = table.where(event="none").select(*shown, title="After one day's redemption, paid from the most liquid")
     gaps = table.pivot("event", "redemption", "deviation", "The gap in the price, by event and redemption")
     events, *by_redemption = gaps.columns.values()
-    band = stress.band or math.inf
     marked = [
-        replace(column, tones=[None if at_least(band, abs(gap)) else "breach" for gap in column.values])
+        replace(column, tones=["breach" if stress.holdings.is_outside_band(gap) else None for gap in column.values])
         for column in by_redemption
     ]
     issuer = listing(stress.holdings.issuers_of(stress.defaulted))

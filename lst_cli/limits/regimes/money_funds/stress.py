@@ -11,7 +11,7 @@ from lst_cli.funds.stress.case import CostTerms
 from lst_cli.funds.stress.costing import costing
 from lst_cli.funds.stress.stressing import stress
 from lst_cli.limits.regimes.money_funds.holdings import MoneyHoldings
-from lst_cli.limits.regimes.money_funds.rules import YEAR
+from lst_cli.limits.regimes.money_funds.rules import MAIN_FIGURES, YEAR
 
 _EU_MUST_ACT, _EU_BOARD, _EU_HEAVY_DAY = 0.1, 0.3, 0.1  # two weekly shares, and a day's redemptions over assets
 _US_WEEKLY, _US_DAILY = 0.25, 0.125  # under which the board is told
@@ -63,7 +63,6 @@ class MoneyStress:
             "rates-and-spreads": rates + spreads,
             "default": value * self.defaulted * sizes.default_loss,
         }
-        self.band = holdings.band
 
     def rows(self, redemptions: Sequence[float]) -> Iterator[StressRow]:
         """Each event at each redemption that bonds and cash can cover."""
@@ -72,11 +71,11 @@ class MoneyStress:
             left = self._after_paying(redemption * holdings.fund.net_assets)
             if left is None:
                 continue
-            wam, wal, daily, weekly = (holdings.figure(metric, left) for metric in ("wam", "wal", "daily", "weekly"))
+            wam, wal, daily, weekly = (holdings.figure(metric, left) for metric in MAIN_FIGURES)
             trigger, fee = self._trigger(redemption, daily, weekly), self._fee(redemption)
             for event, loss in self.losses.items():
                 deviation = self._deviation(float(loss.sum()), redemption)
-                outside = self.band is not None and not at_least(self.band, abs(deviation))
+                outside = holdings.is_outside_band(deviation)
                 yield StressRow(redemption, event, wam, wal, daily, weekly, deviation, outside, trigger, fee)
 
     def _after_paying(self, owed: float) -> Floats | None:
@@ -86,17 +85,17 @@ class MoneyStress:
         if not at_least(float(free @ holdings.bonds_and_cash), owed):
             return None
         for payers in (holdings.daily, holdings.weekly & ~holdings.daily, holdings.bonds_and_cash & ~holdings.weekly):
-            there = float(free @ payers)
-            if there > 0:
-                left -= free * payers * min(owed / there, 1.0)
-                owed = max(owed - there, 0.0)
+            available = float(free @ payers)
+            if available > 0:
+                left -= free * payers * min(owed / available, 1.0)
+                owed = max(owed - available, 0.0)
         return left
 
     def _deviation(self, loss: float, redemption: float) -> float:
         """Leavers who are paid at par leave their part of the gap to those who stay."""
-        terms = self.holdings.terms
-        gap = terms.shadow_price * (1 - loss / self.holdings.fund.net_assets) - 1
-        at_market = self.band is None or (terms.type == "lvnav" and not at_least(self.band, abs(gap)))
+        holdings = self.holdings
+        gap = holdings.terms.shadow_price * (1 - loss / holdings.fund.net_assets) - 1
+        at_market = holdings.band is None or (holdings.terms.type == "lvnav" and holdings.is_outside_band(gap))
         return gap if at_market else gap / (1 - redemption)
 
     def _trigger(self, redemption: float, daily: float, weekly: float) -> str | None:
@@ -116,7 +115,7 @@ class MoneyStress:
         holdings = self.holdings
         if not holdings.terms.is_us:
             return None
-        if self.band is not None or at_least(_FEE_FROM, redemption):
+        if holdings.band is not None or at_least(_FEE_FROM, redemption):
             return 0.0
         case = stress(holdings.fund, redemption=redemption, policy="pro-rata", cost_terms=self._cost_terms)
         case = case.without_other_outflows()
