@@ -43,6 +43,7 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsb", ".xls", ".ods")
 _DATES = ("date", "trade_date")
 _IN_LOTS = re.compile(r"(?i)(?<![a-z])lot[si]?(?![a-z])|手")
 _DAILY_STEP = 4  # days: the most that usually lies between two rows of a daily history, over a long weekend
+_ADDED_UP = "The venues' volumes in {} are added up."
 
 MARKET_DATA = TableKind(
     "market data",
@@ -132,12 +133,30 @@ def read_market_data(paths: Sequence[Path], options: MarketFile, names: Vocabula
     if days.has_bars:
         data.notes.append(f"The bars of each day in {data.name} are added up.")
     if has_sums:
-        data.notes.append(f"The venues' volumes in {data.name} are added up.")
+        data.notes.append(_ADDED_UP.format(data.name))
     elif options.combine == "add":
         fact = f"{data.name}: no security's day is in two of its files, so nothing is added up."
-        data.notices.append(Notice("nothing-to-add", fact, "Give the venues' rows the same ISINs or tickers."))
+        data.notices.append(Notice("nothing-to-add", fact, "Give them the same ISINs or tickers, or a list of both."))
     data.notices += [*_repeats(data, days.clashes, [table.file for table in tables]), *_not_daily(data)]
     return data
+
+
+def with_keys(data: MarketData, securities: Columns) -> MarketData:
+    """A source with more keys for its securities. Where its venues add up, so do the securities that prove to be one."""
+    if data.options.combine != "add":
+        return replace(data, securities=securities)
+    rows = data.rows.copy()
+    rows.data |= securities.take(data.security).data | {"file": np.zeros(rows.size)}
+    spell_alike(rows)
+    security, securities = _securities(rows)
+    rows.data["file"] = data.security.astype(float)  # what was apart so far is added up, unless it is a copy
+    days, has_sums = venues_added(rows, security, np.zeros(data.securities.size, int))
+    del days.rows.data["file"]
+    joined = replace(data, rows=days.rows, security=days.security, securities=securities)
+    if has_sums:
+        joined.notices = [notice for notice in data.notices if notice.code != "nothing-to-add"]
+        joined.notes = [*data.notes, _ADDED_UP.format(data.name)]
+    return joined
 
 
 class _Venue(NamedTuple):

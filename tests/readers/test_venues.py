@@ -39,6 +39,14 @@ def test_an_isin_joins_venues_with_their_own_symbols_and_series():
     assert traded({"file": "v", "combine": "add"}, held(ISIN, 1000), a=first, b=second)[0] == pytest.approx(400)
 
 
+@pytest.mark.parametrize(("columns", "keys"), [("isin", ISIN), ("ticker,isin,series", f"500001,{ISIN},A")])
+def test_a_list_joins_a_venue_of_symbols_to_one_of_isins(columns, keys):
+    listed = write("list.csv", f"symbol,isin\nX,{ISIN}\n")
+    second = f"{columns},date,close,volume\n{keys},2026-06-30,2,50\n"
+    value, warnings = traded([{"file": "v", "combine": "add"}, str(listed)], held(ISIN, 1000), a=FIRST, b=second)
+    assert value == pytest.approx((300 + 400) / 2) and "nothing-to-add" not in warnings
+
+
 def test_snapshots_add_up():
     files = {"a": "ticker,traded value\nX,30\n", "b": "ticker,traded value\nX,10\n"}
     assert traded({"file": "v", "combine": "add"}, **files)[0] == pytest.approx(40)

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 from lst_cli.core.formatting import count, listing
@@ -11,7 +10,7 @@ from lst_cli.models.columns import Columns
 from lst_cli.models.currencies import major
 from lst_cli.models.identifiers import agree, read_ticker
 from lst_cli.models.position import SECURITY_CODES
-from lst_cli.readers.market import KEYS, MarketData
+from lst_cli.readers.market import KEYS, MarketData, with_keys
 
 _Mark = tuple[str, str]  # a kind of identifier, and its text
 
@@ -63,7 +62,7 @@ class _Index:
                     securities.data[name][security], gained = values.pop(), True
             joined += gained
         self._joined += joined
-        return replace(data, securities=securities) if joined else data
+        return with_keys(data, securities) if joined else data
 
     def _find(self, data: MarketData, security: int) -> list[int]:
         """The list's rows for a security, by the strongest mark that they share."""
