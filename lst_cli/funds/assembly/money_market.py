@@ -5,8 +5,10 @@ import numpy as np
 from lst_cli.core.arrays import Mask, divide, filled
 from lst_cli.funds.assembly.capacity import CAPACITY_FIELDS
 from lst_cli.funds.assembly.origins import Filling, Origin
+from lst_cli.models.columns import map_distinct
 from lst_cli.models.money_market import MoneyMarket
 from lst_cli.models.position import Positions
+from lst_cli.readers.positions.stated_terms import instrument_words
 
 WEEK = 5  # business days
 _MONEY_FUND_SETTLEMENT = 2.0  # business days; an assumption
@@ -21,8 +23,17 @@ def is_money_fund(positions: Positions) -> Mask:
 
 def fill_blanks(work: Filling, terms: MoneyMarket) -> None:
     """Once the markets' cycles are in."""
+    _spell_segments(work)
     _fill_settlement(work)
     _fill_paces(work, terms)
+
+
+def _spell_segments(work: Filling) -> None:
+    """Cash in a segment such as `Reverse Repo` or `MMF` is no deposit."""
+    for segment in ("money_fund", "reverse_repo"):
+        phrases, positions = instrument_words(segment), work.positions
+        rows = positions.is_class("cash", "fund") & map_distinct(positions.segment, phrases.within, bool)
+        work.positions = positions.with_columns(segment=np.where(rows, segment, positions.segment))
 
 
 def _fill_settlement(work: Filling) -> None:

@@ -279,3 +279,20 @@ def test_a_pass_that_needs_a_past_put_is_assumed(put, basis):
 def test_a_held_fund_is_capped_though_nothing_calls_it_a_money_fund():
     file = money_fund("lvnav", paper("BILL", 80, 1), {"id": "F", "asset_class": "fund", "market_value": 20})
     assert {metric for metric, status in statuses(file).items() if status == "breach"} == {"one_fund", "all_funds"}
+
+
+@pytest.mark.parametrize(
+    ("segment", "kind"),
+    [("Money Fund", "money_fund"), ("MMF", "money_fund"), ("Reverse Repo", "repo"), ("call", "deposit")],
+)
+def test_a_segment_of_cash_counts_however_it_is_spelt(segment, kind):
+    file = money_fund("lvnav", {"id": "X", "asset_class": "cash", "segment": segment, "market_value": 1})
+    positions = lst_cli.money_market(file).tables["positions"]
+    assert (positions["kind"][0], positions["daily"][0]) == (kind, kind != "money_fund")
+
+
+def test_esmas_own_example_of_price_impact():
+    """Its guidelines sell EUR 150 m of a bank's paper, whose price then falls by 0.012%."""
+    file = money_fund("lvnav", paper("CP", 150e6 / 0.4, 91, "corporate", rating="AAA"))
+    tests = by(lst_cli.money_market(file).tables["esma"], "test", "value")
+    assert tests["liquidity"] - 0.0062 == pytest.approx(0.00012)  # the rest is table 3's discount
