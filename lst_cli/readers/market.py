@@ -142,7 +142,7 @@ def read_market_data(paths: Sequence[Path], options: MarketFile, names: Vocabula
 
 
 def with_keys(data: MarketData, securities: Columns) -> MarketData:
-    """A source with more keys for its securities. Where its venues add up, so do the securities that prove to be one."""
+    """A source with more keys for its securities. Where its venues add up, so do those that prove to be one."""
     if data.options.combine != "add":
         return replace(data, securities=securities)
     rows = data.rows.copy()
