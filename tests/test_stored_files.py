@@ -70,6 +70,7 @@ def test_stored_nights_replay_and_are_explained_from_their_archive():
     assert lst_cli.replay("results-v2/2026-01-05").summary["identical"]
     change = lst_cli.explain("results-v2/2026-01-05", "results-v2/2026-01-06")
     assert column(change, "change", "causes") == pytest.approx([-0.5, -0.25, 0, 0])
+    assert "may not be those published: 2026-01-05 was run by lst 0.2.0" in change.answer
 
 
 def test_the_history_of_format_3_opens_whole_and_takes_another_night():

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated, Any, Unpack
 
 from lst_cli.commands.monitor.replay import ArchiveOption
@@ -28,9 +27,10 @@ from lst_cli.limits.metrics import metric_of
 from lst_cli.limits.rulebook import StressTerms
 from lst_cli.models.limits import METRIC
 from lst_cli.models.scalars import Text
-from lst_cli.nightly.replay import open_night
+from lst_cli.nightly.replay import PastNight, open_night
 from lst_cli.result import Chart, Figure, Result, Table, Unit, View
 from lst_cli.result.text import cell
+from lst_cli.version import __version__
 
 _MOST_POSITIONS = 20
 _CAUSES: dict[Cause, str] = {
@@ -68,8 +68,13 @@ def explain(
     folders = [path for path in paths if path.is_dir()]
     if len(folders) == 1:
         raise InputError("is a folder, and the other is not", file=str(folders[0]), hint="Give two of a kind.")
+    nights = []
     if folders:
-        earlier, later = _nights(folders, fund, path_of(archive, options) if archive else None, options)
+        refuse_unused(
+            {key: options.get(key) for key in CostOptions.__annotations__}, "is for two files: a night has its own"
+        )
+        nights = [open_night(folder, path_of(archive, options) if archive else None) for folder in folders]
+        earlier, later = _sides(nights, fund, options)
     else:
         refuse_unused({"fund": fund, "archive": archive}, "is for two nights' folders")
         scenario = open_scenario(options.get("scenario"), options) or BASELINE
@@ -79,7 +84,8 @@ def explain(
     if not any(reading.gauge and not reading.fault for reading in change.path):
         raise InputError(f"{metric} can't be computed on either date: {change.path[-1].fault}")
     named = {"before": str(getattr(before, "path", before)), "after": str(getattr(after, "path", after))}
-    return _result(change, earlier, later, named)
+    result = _result(change, earlier, later, named)
+    return replace(result, finding=sentences(result.finding, _other_versions(nights)))
 
 
 def _terms(terms: StressTerms, options: Mapping[str, Any]) -> StressTerms:
@@ -87,11 +93,14 @@ def _terms(terms: StressTerms, options: Mapping[str, Any]) -> StressTerms:
     return replace(StressTerms(**stress_terms_of(options)), cost_terms=terms.cost_terms)
 
 
-def _nights(folders: list[Path], name: str | None, archive: Path | None, options: Mapping[str, Any]) -> list[Side]:
-    refuse_unused(
-        {key: options.get(key) for key in CostOptions.__annotations__}, "is for two files: a night has its own"
-    )
-    nights = [open_night(folder, archive) for folder in folders]
+def _other_versions(nights: Sequence[PastNight]) -> str:
+    """A correction to lst moves a published figure, but is no step here."""
+    older = [night.manifest for night in nights if night.manifest.version != __version__]
+    runs = listing([f"{manifest.as_of} was run by lst {manifest.version}" for manifest in older])
+    return f"Both figures are computed again, and may not be those published: {runs}." if older else ""
+
+
+def _sides(nights: Sequence[PastNight], name: str | None, options: Mapping[str, Any]) -> list[Side]:
     if name is None and any(len(night.manifest.funds) > 1 for night in nights):
         names = listing([entry.name or entry.file for entry in nights[1].manifest.funds])
         raise InputError("is needed, as the nights have several funds", field="--fund", hint=f"They are {names}.")
