@@ -86,7 +86,9 @@ def data_warnings(case: Case) -> list[Notice]:
         )
         warnings.append(Notice("halted", fact, "If it still trades, give newer market data.", weight=halted))
     idle = (fund.portfolio.capacity == 0) & ~fund.capacity.no_data & ~fund.halted & (portfolio.value > 0)
-    if idle.any() and (weights := case.weights * (idle & ~fund.entries.is_class("cash"))).any():
+    idle &= ~fund.entries.is_class("cash")
+    if idle.any():
+        weights = case.weights * idle
         message = (
             f"{percent(weights.sum())} of net assets has zero volume and counts as illiquid{_until(case, weights)}: "
             f"{fund.name_largest(weights)}."
@@ -145,7 +147,8 @@ def stress_notes(case: Case) -> list[str]:
 def _timetable_notes(case: Case) -> list[str]:
     """What is not simply sold: maturities, what is tied up, TBAs, and held funds."""
     portfolio, terms = case.portfolio, case.fund.cash_terms
-    if terms is None or (timetable := portfolio.timetable) is None:
+    timetable = portfolio.timetable
+    if terms is None or timetable is None:
         return []
     value = portfolio.value
     maturing, tied = value[timetable.maturity <= case.horizon].sum(), (1 - timetable.free) @ value

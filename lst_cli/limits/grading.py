@@ -56,6 +56,10 @@ class Grader:
         ends = self._ends(check, side)
         return self._at(check, ends if side == "cautious" else without_gaps(ends))
 
+    def range_of(self, check: Check) -> tuple[float, float]:
+        """Its value at the cautious bound, and at the hopeful one."""
+        return self.bound(check, "cautious").value, self.bound(check, "hopeful").value
+
     def sways(self, check: Check) -> list[Sway]:
         """The doubts that move a check, with the widest gap between the two ends first."""
         fund, sways = self.examiner.fund, []

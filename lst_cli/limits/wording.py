@@ -142,7 +142,7 @@ def other_end(verdict: Verdict) -> str:
     part = _estimated(verdict) if deciding.basis == "firm" else ""
     if not part:
         return ""
-    cautious, hopeful = (verdict.grader.bound(deciding, side).value for side in ENDS)
+    cautious, hopeful = verdict.grader.range_of(deciding)
     return (
         f"The capacity of {part} is assumed, not measured: the figure is {show(cautious)} at the cautious end, and "
         f"{show(hopeful)} at the hopeful."
@@ -274,7 +274,7 @@ def _estimated(verdict: Verdict) -> str:
     gauge = verdict.examiner.gauge(verdict.deciding)
     if gauge is None or verdict.deciding.fault or gauge.case.assumed_weight <= _NOTABLE:
         return ""
-    cautious, hopeful = (verdict.grader.bound(verdict.deciding, side).value for side in ENDS)
+    cautious, hopeful = verdict.grader.range_of(verdict.deciding)
     return part_assumed(gauge.case) if cautious != hopeful else ""
 
 

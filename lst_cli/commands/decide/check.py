@@ -94,8 +94,7 @@ def _left_out(verdict: Verdict) -> list[str]:
     """The columns that the screen does without. Ends that say nothing make room for the gate's."""
     if verdict.fund.tools.gate is None:
         return ["bottleneck"]
-    bound = verdict.grader.bound
-    has_ends = any(bound(check, "cautious").value != bound(check, "hopeful").value for check in verdict.checks)
+    has_ends = any(cautious != hopeful for cautious, hopeful in map(verdict.grader.range_of, verdict.checks))
     return ["bottleneck"] if has_ends else ["bottleneck", "cautious", "hopeful"]
 
 

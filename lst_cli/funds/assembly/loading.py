@@ -89,7 +89,7 @@ def _checked(fund: Fund) -> Fund:
         return fund
     if fund.start_date is None:
         message, hint = "is missing, and a money fund's days are counted from it", "Give the date of its holdings."
-        raise InputError(message, file=bundled.display(fund.path), field="as_of", hint=hint)
+        raise InputError(message, file=fund.file, field="as_of", hint=hint)
     entries, hint = fund.entries, "Every bond of a money fund needs its final date."
     undated = np.flatnonzero(entries.is_bond & ~entries.has("maturity"))[: MAX_PROBLEMS + 1]
     refusals = [_refusal(fund, row, f"{entries.id[row]} has no maturity", hint, "maturity") for row in undated]
@@ -159,7 +159,7 @@ def _currency_of(files: FundFiles) -> str:
 def _refusal(fund: Fund, row: int, message: str, hint: str | None = None, field: str = "look_through") -> InputError:
     table, line = fund.entries.table[row], fund.entries.line[row]
     if np.isnan(table + line):
-        return InputError(message, file=bundled.display(fund.path), field=field, hint=hint)
+        return InputError(message, file=fund.file, field=field, hint=hint)
     return InputError(message, file=fund.table_files[int(table)], line=int(line), field=field, hint=hint)
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from lst_cli.core.word_lists import config
 from lst_cli.funds.assembly.capacity import find_capacity
 from lst_cli.funds.assembly.origins import Filling, Origin, Origins
-from lst_cli.models.columns import map_distinct
 from lst_cli.models.currencies import major
+from lst_cli.pricing.market import major_currencies
 
 RESTRICTION = Origin("its being restricted", assumed=True)
 
@@ -35,7 +35,7 @@ def delay_foreign_cash(work: Filling, fund_currency: str) -> None:
     if "currency" not in positions:
         return
     rows = positions.is_class("cash") & (positions.market_value > 0) & ~positions.has("settlement_days")
-    currencies = map_distinct(positions.currency[rows], lambda code: major(code or fund_currency), object)
+    currencies = major_currencies(positions.currency[rows], fund_currency)
     if set(currencies) <= {major(fund_currency)}:
         return
     terms = config("instruments")["foreign_cash"]

@@ -8,16 +8,15 @@ from lst_cli.core.arrays import Floats, Mask
 from lst_cli.core.formatting import count, listing
 from lst_cli.core.word_lists import config
 from lst_cli.funds.assembly.origins import Filling, Origin
-from lst_cli.models.columns import map_distinct
-from lst_cli.models.currencies import major
 from lst_cli.models.position import SECURITY_CODES, Positions
+from lst_cli.pricing.market import major_currencies
 
 _LABEL = "its market's cycle"
 
 
 def market_cycle(positions: Positions, fund_currency: str, day: date) -> Floats:
     """The days in which each position settles if it is sold on a day; NaN for all but shares, bonds and held funds."""
-    currencies = map_distinct(positions.currency, lambda code: major(code or fund_currency), object)
+    currencies = major_currencies(positions.currency, fund_currency)
     cycles = np.full(positions.size, np.nan)
     unplaced = _is_security(positions)
     for row in config("markets")["settlement"]:

@@ -134,8 +134,7 @@ def _mixed(group: GroupFit, what: str) -> list[Notice]:
     if not 0 < group.municipal_share < 1:
         return []
     fact = f"The fit for {what} mixes municipal bonds with others, and suits neither."
-    advice = "Fit each from its own table."
-    return [Notice("mixed-sovereigns", fact, advice)]
+    return [Notice("mixed-sovereigns", fact, "Fit each from its own table.")]
 
 
 def _too_few(observed: int, traded: int) -> str:

@@ -77,13 +77,13 @@ def make_sample(table: ReadTable, currency: str | None, as_of: date | None) -> S
 def _not_one_bond(table: ReadTable, bonds: Positions, bond: Ints) -> Notice | None:
     """A warning for ids whose rows give different dates of issue or maturity, as an issuer's ticker would."""
     apart = [np.abs(table.rows.numbers(name) - bonds.numbers(name)[bond]) > 0 for name in ("issue_date", "maturity")]
-    if not (ids := bonds.id[np.unique(bond[apart[0] | apart[1]])].tolist()):
+    ids = bonds.id[np.unique(bond[apart[0] | apart[1]])].tolist()
+    if not ids:
         return None
     fact = (
         f"{table.file}: the rows of {listing(ids)} differ in issue date or maturity, but are averaged as one bond each."
     )
-    advice = "Give each bond its own id."
-    return Notice("id-reused", fact, advice)
+    return Notice("id-reused", fact, "Give each bond its own id.")
 
 
 def _mean(column: Floats, bond: Ints) -> Floats:
@@ -107,7 +107,8 @@ def _currency(table: ReadTable, given: str | None) -> tuple[str, Notice | str | 
         named = listing(sorted(stated)) + (f", but --currency says {given}" if given else "")
         raise InputError(f"states its amounts in {named}", file=table.file, hint="Give them all in one currency.")
     currency = given or next(iter(stated), "USD")
-    if not stated and (others := set(map(major, set(table.rows.texts("currency")))) - {"", currency}):
+    others = set(map(major, set(table.rows.texts("currency")))) - {"", currency}
+    if others and not stated:
         fact = f"{table.file}: has bonds in {listing(sorted(others))}, but every amount is taken as {currency}."
         advice = "If that is wrong, convert them or give --currency."
         return currency, Notice("currency-assumed", fact, advice)

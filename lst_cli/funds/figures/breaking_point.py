@@ -28,13 +28,15 @@ class ReverseTest:
 
     def redemption(self, policy: Policy, day: int, minimum: float) -> Threshold:
         """The largest redemption up to which every one has at least the minimum coverage by a day."""
-        if (key := (policy, day, minimum)) not in self._redemptions:
+        key = policy, day, minimum
+        if key not in self._redemptions:
             self._redemptions[key] = self.case.breaking_redemption(*key)
         return self._redemptions[key]
 
     def volume(self, policy: Policy, day: int, minimum: float) -> Threshold:
         """The least multiplier on volume at which the case's own redemption has it."""
-        if (key := (policy, minimum)) not in self._volumes:
+        key = policy, minimum
+        if key not in self._volumes:
             case = self.case
             floor = self.volume_for_dues
             if case.later_days is not None:

@@ -127,10 +127,12 @@ def _held_as(held: Positions, index: PositionIndex, rows: Positions, row: int, m
     codes = {name: text for name, text in given.items() if name in SECURITY_CODES}
     by_id = index.lookup(given["id"]) if "id" in given else np.zeros(0, int)
     for text in codes.values():
-        if (named := index.lookup(text)).size:
-            if by_id.size and not (named := np.intersect1d(named, by_id)).size:
+        by_code = index.lookup(text)
+        if by_code.size:
+            by_both = np.intersect1d(by_code, by_id)
+            if by_id.size and not by_both.size:
                 raise InputError(f"{quoted(given['id'])} and {quoted(text)} are different positions of the fund")
-            return named if by_id.size and named.size == 1 else index.find(text)
+            return by_both if by_both.size == 1 else index.find(text)
     labels = [given[name] for name in ("id", "ticker") if name in given] or [*codes.values()] or [given["name"]]
     for text in labels:
         named = index.lookup(text)

@@ -215,7 +215,8 @@ def _band_phrase(holdings: MoneyHoldings, rows: Sequence[StressRow]) -> str:
         if row.outside_band:
             first.setdefault(row.event, row.redemption)
     if not first:
-        return f"The price stays within {band}: at worst it is {basis_points(max(abs(r.deviation) for r in rows))} off."
+        widest = max(abs(row.deviation) for row in rows)
+        return f"The price stays within {band}: at worst it is {basis_points(widest)} off."
     cases = []
     for rate in sorted(set(first.values())):
         names = [_EVENTS[event] for event, least in first.items() if least == rate]
