@@ -53,10 +53,10 @@ def night_mail(night: Night, compared: ComparedNight, missed: Sequence[str]) -> 
         ),
         *_findings(warning, compared.started("warn")),
         *(notice.message for notice in night.warnings if notice.message not in compared.warned_before),
-        *([f"Nothing ran on {words.nights(missed, ())}."] if missed else []),
     ]
     continuing = _continuing(compared, today)
-    if lines or errors or continuing:  # good news alone wakes nobody
+    if lines or errors or continuing:  # good news alone wakes nobody, nor does a batch that is only run weekly
+        lines += [f"Nothing ran on {words.nights(missed, ())}."] if missed else []
         lines += _findings("Eased to a warning", compared.ended("now warn"))
         lines += _findings("Cleared", compared.ended("cleared"))
     return Mail(errors, lines + continuing)

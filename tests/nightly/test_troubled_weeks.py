@@ -104,14 +104,15 @@ def test_the_mail_gives_the_level_that_was_crossed_and_tells_of_a_breach_that_ea
     assert "is 2.20 (warning level 1.20; was 1.10; after the change to participation)" in night(7, WARNED).news[1]
 
 
-def test_missed_nights_are_mailed_once_and_keep_that_page_from_being_green():
+def test_missed_nights_keep_that_page_from_being_green_and_are_mailed_only_with_other_news():
     covered("a", 2)
     night(5)
     result = night(8, quiet=True)
-    assert result.news == ["Nothing ran on 2026-01-06 and 2026-01-07."] and not result.silent
-    assert (result.banner.tone, result.exit_code) == ("warn", 0)
+    assert result.silent and (result.banner.tone, result.exit_code) == ("warn", 0)
     result = night(9, quiet=True)
     assert result.silent and result.banner.tone == "ok"
+    covered("a", 0.5)
+    assert "Nothing ran on 2026-01-12." in night(13, quiet=True).news
 
 
 def test_funds_that_cannot_pay_together_are_not_green():
