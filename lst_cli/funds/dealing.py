@@ -1,9 +1,7 @@
 """A fund's dealing terms and tools, as the engine's one gate and one swing."""
 
 import math
-from collections.abc import Sequence
 
-from lst_cli.core.formatting import percent
 from lst_cli.engine.tools.gates import Gate
 from lst_cli.engine.tools.pricing import Swing
 from lst_cli.models.fund import FundFile, Tools
@@ -13,15 +11,6 @@ from lst_cli.models.position import DEALING_INTERVALS
 def dealing_interval(terms: FundFile) -> int:
     """Trading days from one dealing day to the next."""
     return DEALING_INTERVALS[terms.dealing.frequency] if terms.dealing else 1
-
-
-def within_cap(terms: FundFile, requests: Sequence[float]) -> tuple[list[float], str | None]:
-    """Each dealing day's request cut to the fund's cap, and a note if that cuts any."""
-    cap = terms.dealing.cap if terms.dealing else None
-    if cap is None or max(requests, default=0.0) <= cap:
-        return list(requests), None
-    note = f"The redemption is cut to {percent(cap)}, the most that the fund's rules let out on a dealing day."
-    return [min(request, cap) for request in requests], note
 
 
 def gate_of(tools: Tools, interval: int) -> Gate:

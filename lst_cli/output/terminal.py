@@ -11,7 +11,6 @@ from itertools import takewhile
 from typing import TextIO
 
 from rich.cells import cell_len, chop_cells
-from rich.style import Style
 
 from lst_cli.output.cells import assumed, column_cells, figure_text, heading, is_text, paragraphs, rows_left_out, tones
 from lst_cli.result import Column, Result, View
@@ -40,7 +39,11 @@ class _Screen:
         self.rule, self.block = ("─", "█") if self.encoding.lower().startswith("utf") else ("-", "#")
 
     def styled(self, text: str, style: str | None) -> str:
-        return Style.parse(style).render(text) if self._colour and style else text
+        if not (self._colour and style):
+            return text
+        from rich.style import Style
+
+        return Style.parse(style).render(text)
 
     def wrapped(self, text: str, style: str | None = None, first: str = "", rest: str = "") -> list[str]:
         lines = textwrap.wrap(

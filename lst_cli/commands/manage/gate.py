@@ -23,8 +23,9 @@ from lst_cli.core.errors import InputError
 from lst_cli.core.formatting import count, percent
 from lst_cli.core.provenance import Note, Notice, Provenance
 from lst_cli.engine.tools.gates import Gate, Queue, run_gate
-from lst_cli.funds.dealing import dealing_interval, gate_of, within_cap
+from lst_cli.funds.dealing import dealing_interval, gate_of
 from lst_cli.funds.fund import Fund
+from lst_cli.funds.stress.stressing import within_cap
 from lst_cli.models.base import listed
 from lst_cli.models.fund import FundFile, Priority, Tools
 from lst_cli.readers.documents import read_document

@@ -27,8 +27,8 @@ from lst_cli.engine.simulation.run import Run
 from lst_cli.engine.simulation.state import Day
 from lst_cli.engine.simulation.terms import Toolkit
 from lst_cli.engine.tools.pricing import Swing
-from lst_cli.funds.dealing import within_cap
 from lst_cli.funds.figures.runs import Simulation, simulate_run
+from lst_cli.funds.stress.stressing import within_cap
 from lst_cli.models.base import listed
 from lst_cli.models.fund import Tools
 from lst_cli.models.scalars import Day as DayNumber

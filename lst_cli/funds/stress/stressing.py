@@ -1,12 +1,13 @@
 """Puts a fund under a scenario: the shocks, the market move, what falls due, and the redemption."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lst_cli.core.arrays import MAX_DAYS
 from lst_cli.core.errors import InputError
+from lst_cli.core.formatting import percent
 from lst_cli.engine.policies import Policy
-from lst_cli.funds.dealing import within_cap
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.stress.balance_sheet import refuse_if_wiped_out, stressed_portfolio
 from lst_cli.funds.stress.case import FUNDS_OWN_COSTS, Case, CostTerms
@@ -14,6 +15,7 @@ from lst_cli.funds.stress.masters import market_move
 from lst_cli.funds.stress.obligations import with_other_outflows
 from lst_cli.funds.stress.scenario import BASELINE, Scenario
 from lst_cli.funds.stress.shocks import move_caveats, shocks_on
+from lst_cli.models.fund import FundFile
 from lst_cli.models.scenario import RedemptionAsked
 
 DEFAULT_REDEMPTION = 0.2
@@ -76,6 +78,15 @@ def stress(
 
         case = within_cost(case)
     return redeeming(case, wanted)
+
+
+def within_cap(terms: FundFile, requests: Sequence[float]) -> tuple[list[float], str | None]:
+    """Each dealing day's request cut to the fund's cap, and a note if that cuts any."""
+    cap = terms.dealing.cap if terms.dealing else None
+    if cap is None or max(requests, default=0.0) <= cap:
+        return list(requests), None
+    note = f"The redemption is cut to {percent(cap)}, the most that the fund's rules let out on a dealing day."
+    return [min(request, cap) for request in requests], note
 
 
 def redeeming(case: Case, wanted: RedemptionAsked) -> Case:

@@ -15,7 +15,8 @@ from lst_cli.readers.vocabulary import mentions, phrases, without
 
 _LOTS_WITHIN = 0.001  # each lot is rounded by itself
 _LOTS_SOUGHT = 2000  # rows, within which a file that labels its lots has one
-_LOT_CLUE = re.compile(r"(?im)lot|tranche|\d[-/., ]|\d[a-z]{3}\d|^\d{8}$")
+_DIGITS_ALIKE = str.maketrans("123456789", "0" * 9)
+_LOT_CLUE = re.compile(r"(?i)lot|tranche|\d[-/., ]|\d[a-z]{3}\d|^\d{8}$")
 _PREFERRED = ("summary", "detail", "lot", "subtotal")
 _LETTERS = {"D": "detail", "L": "lot", "S": "summary", "T": "total"}  # record types, in a file that has a D
 
@@ -66,7 +67,8 @@ def drop_lots(draft: Draft) -> None:
     said = np.zeros(rows.size, bool)
     for name in labels:
         first = rows.texts(name)[:_LOTS_SOUGHT].tolist()
-        if _LOT_CLUE.search("\n".join(first)) and any(map(_names_a_lot, first)):
+        shapes = set("\n".join(first).translate(_DIGITS_ALIKE).splitlines())  # codes have few, however many they are
+        if any(map(_LOT_CLUE.search, shapes)) and any(map(_names_a_lot, first)):
             said |= map_distinct(rows.texts(name), _names_a_lot, bool)
     if not said.any() and "total" not in rows:  # a row without a label is among the possible totals
         return

@@ -19,6 +19,8 @@ from lst_cli.readers.tables.table import EmptyTable, ReadTable, column_option
 from lst_cli.readers.vocabulary import mentions
 
 _IGNORE = ("none", "ignore")
+_ACCOUNT_CODE = re.compile(r"\d+[.-][\w.-]*|\d{3}\w*")
+_NUMBERED_LABEL = re.compile(r"\d{3}[\w. -]*")
 _CODE = re.compile(r"(?:[A-Z]{2})?[A-Z0-9]{8,9}\d")  # an ISIN or a CUSIP
 _SAMPLE = 60  # rows that show a layout
 
@@ -130,8 +132,8 @@ def _is_ledger(rows: list[list[str]], header: Header) -> bool:
     if lists_accounts or (debits - credits and credits - debits):
         return True
     for index, column in enumerate(list(zip(*rows))[:3]):
-        pattern = r"\d+[.-][\w.-]*|\d{3}\w*" if accounts and accounts.index == index else r"\d{3}[\w. -]*"
-        codes = [cell for cell in dict.fromkeys(column) if re.fullmatch(pattern, cell)]
+        pattern = _ACCOUNT_CODE if accounts and accounts.index == index else _NUMBERED_LABEL
+        codes = list(filter(pattern.fullmatch, dict.fromkeys(column)))
         parents = {code for code, following in pairwise(codes) if following.startswith(code)}
         if len(parents) > 1 and 2 * sum(code.startswith(tuple(parents)) for code in codes) > len(rows):
             return True

@@ -8,11 +8,11 @@ from lst_cli.core.provenance import Provenance
 from lst_cli.engine.measures.reverse import Threshold
 from lst_cli.engine.policies import Policy
 from lst_cli.engine.statistics.flows import historical_tail
-from lst_cli.funds.dealing import within_cap
 from lst_cli.funds.figures.breaking_point import ReverseTest
 from lst_cli.funds.fund import Fund
 from lst_cli.funds.liabilities import flows_of, investors_of
 from lst_cli.funds.stress.case import Case
+from lst_cli.funds.stress.stressing import within_cap
 from lst_cli.limits.growth import StrategyCapacity, strategy_capacity
 from lst_cli.limits.wording import limit_name
 from lst_cli.reports.fund.findings import Chapter, Findings, left_out
