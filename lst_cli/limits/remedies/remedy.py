@@ -30,6 +30,10 @@ class Remedy:
         """The fund with the remedy at one size."""
         raise NotImplementedError
 
+    def completed(self, size: float) -> float:
+        """What a size comes to in fact, if the remedy comes in pieces."""
+        return size
+
     def examiner(self, size: float) -> Examiner:
         """What measures that fund."""
         return self.verdict.examiner.of(self.changed(size))

@@ -81,7 +81,7 @@ class RemedySearch:
         size = None if self.remedy.obstacle else self._least(lambda distance: not distance.breaches)
         if size is None:
             return None
-        dose = Dose(self.remedy, size)
+        dose = Dose(self.remedy, self.remedy.completed(size))
         return None if dose.after.breaches else dose
 
     @cached_property
@@ -93,7 +93,7 @@ class RemedySearch:
         """The least that comes that near; None if it is no nearer than doing nothing."""
         enough = Distance(self.closest.breaches, self.closest.lacking + _SAME * abs(self.closest.lacking))
         size = None if self._before <= enough else self._least(lambda distance: distance <= enough)
-        return None if size is None else Dose(self.remedy, size)
+        return None if size is None else Dose(self.remedy, self.remedy.completed(size))
 
     def _least(self, will_do: Callable[[Distance], bool]) -> float | None:
         if self.remedy.unit is Unit.DAYS:

@@ -35,19 +35,29 @@ def own_entries(fund: Fund) -> Mask:
 
 
 class _SaleQueue:
-    """Money to sell, in rounds. Each round takes every entry, in one order, up to its next level."""
+    """Money to sell, in rounds. Each round takes every entry, in one order, up to its next level.
 
-    def __init__(self, levels: list[Floats], order: Ints, least: float) -> None:
+    What is sold `whole`, as a building is, goes in one piece: in the first round that wants any of it.
+    """
+
+    def __init__(self, levels: list[Floats], order: Ints, least: float, whole: Mask) -> None:
+        levels = [np.where(whole & (level > least), levels[-1], level) for level in levels]
         amounts = np.diff(np.maximum.accumulate(levels), axis=0, prepend=0.0)[:, order].ravel()
         queued = amounts > least
         self._entries = order.size
         self._rows, self._amounts = np.tile(order, len(levels))[queued], amounts[queued]
         self._ahead = np.cumsum(self._amounts) - self._amounts
+        self._is_whole = whole[self._rows]
         self.total = float(self._amounts.sum())
+
+    def completed(self, size: float) -> float:
+        """The size, with the rest of any whole piece that it reaches into."""
+        ends = self._ahead + self._amounts
+        return float(ends[self._is_whole & (self._ahead < size)].max(initial=size))
 
     def front(self, size: float) -> Floats:
         """What the first so much money takes from each entry."""
-        taken = np.clip(size - self._ahead, 0.0, self._amounts)
+        taken = np.clip(self.completed(size) - self._ahead, 0.0, self._amounts)
         return np.bincount(self._rows, taken, self._entries).astype(float)
 
 
@@ -72,11 +82,13 @@ class SellNow(Remedy):
         costs = verdict.rulebook.terms.cost_terms._replace(max_cost=None)
         self._today = stress(self._widened, BASELINE, redemption=DEFAULT_REDEMPTION, cost_terms=costs)
         self._prices: Costing = costing(self._today)
-        daily, spread = self._today.portfolio.capacity, []
+        whole = self._widened.entries.is_whole
+        daily, spread = np.where(whole, 0.0, self._today.portfolio.capacity), []
         for level in self._levels():
             spread += [np.minimum(level, days * daily) for days in _SPELLS]
             spread.append(level)
-        self._queue = _SaleQueue(spread, self._cheapest_first(), TOLERANCE * self.fund.net_assets)
+        least = TOLERANCE * self.fund.net_assets
+        self._queue = _SaleQueue(spread, self._cheapest_first(), least, whole)
         self._in_stakes = sum(stake.held for stake in self._ledger.stakes)
         self.end = self._queue.total + self._in_stakes
         if not self.end:
@@ -109,12 +121,17 @@ class SellNow(Remedy):
             yield np.minimum(level, free)
 
     def _cheapest_first(self) -> Ints:
-        """By the cost of a full day's sale. Those without one follow, the largest capacity first."""
+        """By the cost of a full day's sale. Those without one follow, the largest capacity first.
+
+        Last comes what is sold whole, the soonest sold first.
+        """
         portfolio = self._today.portfolio
         day = np.minimum(portfolio.capacity, portfolio.value)
         unit_cost = divide(self._prices.costs.of_day(day), day, np.inf)
         unknown = np.logical_or.reduce(list(self._prices.lacking.values())) | portfolio.off_market
-        return np.lexsort((-portfolio.capacity, np.where(unknown, np.inf, unit_cost)))
+        days = divide(portfolio.value, self._widened.daily_capacity, np.inf)
+        days_if_whole = np.where(self._widened.entries.is_whole, days, 0.0)
+        return np.lexsort((-portfolio.capacity, np.where(unknown, np.inf, unit_cost), days_if_whole))
 
     def ledger(self, size: float) -> Ledger:
         """The sale of that size."""
@@ -127,6 +144,9 @@ class SellNow(Remedy):
 
     def changed(self, size: float) -> Fund:
         return self.ledger(size).after()
+
+    def completed(self, size: float) -> float:
+        return self._queue.completed(size)
 
     def _sold(self, size: float) -> Floats:
         """The money of each entry that is sold, with what a master sells to pay for a stake."""

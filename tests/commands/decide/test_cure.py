@@ -207,3 +207,16 @@ def test_the_night_gives_them_for_the_funds_in_breach_alone():
 def test_a_page_outlives_remedies_that_cannot_be_worked_out():
     file = fund(cash(10), held("X", 90, 1), cost_model="lost.yaml")
     assert "can't be worked out" in lst_cli.ladder(file).points[0].text
+
+
+def test_a_building_is_sold_whole_the_soonest_first_and_only_if_nothing_else_will_do():
+    buildings = [
+        {"id": name, "asset_class": "property", "market_value": value, "days_to_liquidate": days}
+        for name, value, days in (("TOWER", 500, 200), ("SHED", 300, 90))
+    ]
+    path = fund(cash(100), held("SLOW", 100, 2, settlement_days=0), *buildings)
+    # Five days raise 110. The slow share can add its other 90, and beyond that only a building can.
+    assert trades(lst_cli.cure(path, redemption=0.19)) == {"SLOW": -80}
+    result = lst_cli.cure(path, redemption=0.25)
+    assert trades(result)["SHED"] == -300 and "TOWER" not in trades(result)
+    assert sizes(result)["sell"] == pytest.approx(-sum(result.tables["trades"]["value"]))
