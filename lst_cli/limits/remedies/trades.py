@@ -46,14 +46,14 @@ class _SaleQueue:
         queued = amounts > least
         self._entries = order.size
         self._rows, self._amounts = np.tile(order, len(levels))[queued], amounts[queued]
-        self._ahead = np.cumsum(self._amounts) - self._amounts
+        edges = np.append(0.0, np.cumsum(self._amounts))  # so that each piece starts exactly where the last ends
+        self._ahead, self._ends = edges[:-1], edges[1:]
         self._is_whole = whole[self._rows]
         self.total = float(self._amounts.sum())
 
     def completed(self, size: float) -> float:
         """The size, with the rest of any whole piece that it reaches into."""
-        ends = self._ahead + self._amounts
-        return float(ends[self._is_whole & (self._ahead < size)].max(initial=size))
+        return float(self._ends[self._is_whole & (self._ahead < size)].max(initial=size))
 
     def front(self, size: float) -> Floats:
         """What the first so much money takes from each entry."""

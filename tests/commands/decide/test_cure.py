@@ -220,3 +220,12 @@ def test_a_building_is_sold_whole_the_soonest_first_and_only_if_nothing_else_wil
     result = lst_cli.cure(path, redemption=0.25)
     assert trades(result)["SHED"] == -300 and "TOWER" not in trades(result)
     assert sizes(result)["sell"] == pytest.approx(-sum(result.tables["trades"]["value"]))
+
+
+@pytest.mark.parametrize("shed", [300.1, 300.2, 300.3, 300.4, 300.6, 300.7, 300.8, 300.9])
+def test_rounding_never_sells_a_second_building(shed):
+    buildings = [
+        {"id": name, "asset_class": "property", "market_value": value, "days_to_liquidate": days}
+        for name, value, days in (("TOWER", 1500.7, 200), ("SHED", shed, 90))
+    ]
+    assert trades(lst_cli.cure(fund(cash(100), *buildings), redemption=0.1)) == {"SHED": -shed}
