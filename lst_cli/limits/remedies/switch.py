@@ -57,11 +57,15 @@ class Switch(Remedy):
         if not self.end:
             self.obstacle = "nothing that can be sold is behind the breach"
 
+    def _values_so_far(self) -> Floats:
+        """Each entry's value once what is on the list has been moved."""
+        return np.asarray(self._value - self._moved + self._bill * self._moved.sum())
+
     def _mend(self, holdings: MoneyHoldings, metric: str, level: float | None) -> None:
         """Add to the list what brings one figure to its level."""
         if level is None:
             return
-        value = self._value - self._moved + self._bill * self._moved.sum()
+        value = self._values_so_far()
         assets, figure = float(value.sum()), holdings.figure(metric, value)
         if metric in ("wam", "wal"):
             days = np.nan_to_num(holdings.reset if metric == "wam" else holdings.life)
@@ -76,7 +80,7 @@ class Switch(Remedy):
             for place in np.flatnonzero(excess > 0):
                 self._take(holdings, capped * (places == place) * 1.0, excess[place])
         if metric == "weekly":  # once the allowance is full, what is in it can make room too
-            value = self._value - self._moved + self._bill * self._moved.sum()
+            value = self._values_so_far()
             self._take(holdings, holdings.allowance * 1.0, (level - holdings.figure(metric, value)) * assets)
 
     def _take(self, holdings: MoneyHoldings, gain: Floats, needed: float) -> None:
